@@ -5,9 +5,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
-
-use crate::{Options, StopReason};
+use std::time::{Duration, Instant};
 
 /// Work between looks at the clock and the stop flag: reaction time against system calls.
 pub(crate) const POLL_INTERVAL: u64 = 200_000;
@@ -33,6 +31,26 @@ impl Stop {
     }
 }
 
+/// Why a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StopReason {
+    /// The set is proved to be a smallest one.
+    Optimal,
+    /// An algorithm of fixed length came to its end.
+    Finished,
+    /// Further gains had become unlikely.
+    Stale,
+    /// The time limit was reached.
+    TimeLimit,
+    /// The work limit was reached.
+    WorkLimit,
+    /// [`Stop::request`] was called.
+    Requested,
+    /// A stage failed; see [`Solution::fault`](crate::Solution::fault).
+    Fault,
+}
+
 pub(crate) struct Budget {
     work: u64,
     next_poll: u64,
@@ -44,15 +62,15 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
-    pub fn new(options: &Options) -> Self {
+    pub fn new(work_limit: Option<u64>, time_limit: Option<Duration>, stop: Stop) -> Self {
         let start = Instant::now();
         Self {
             work: 0,
             next_poll: 0,
-            work_limit: options.work_limit,
+            work_limit,
             start,
-            deadline: options.time_limit.and_then(|limit| start.checked_add(limit)),
-            stop: options.stop.clone(),
+            deadline: time_limit.and_then(|limit| start.checked_add(limit)),
+            stop,
             ended: None,
         }
     }

@@ -5,16 +5,22 @@
 
 mod best;
 mod coverage;
+mod greedy;
 mod instance;
+mod patch;
+mod prune;
 mod region;
 mod renumber;
+mod repair;
 mod table;
 
 pub(crate) use best::Best;
 pub(crate) use coverage::Coverage;
 pub(crate) use instance::Instance;
+pub(crate) use prune::prune;
 pub(crate) use region::Balls;
 pub(crate) use renumber::Renumbered;
+pub(crate) use repair::{completed, pruned, repair};
 pub(crate) use table::Table;
 
 pub(crate) type Set = u32;

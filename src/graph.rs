@@ -1,12 +1,11 @@
 //! The input: a graph or hypergraph, and the names of its vertices.
 
 use std::borrow::Cow;
-use std::io::Read;
 
 use crate::cover::{Instance, Table};
-use crate::format::Names;
-use crate::memory::try_push;
-use crate::{Error, ErrorKind, Reader};
+use crate::edges::{Edges, MAX_EDGES, MAX_VERTICES, check_size};
+use crate::error::{Error, ErrorKind};
+use crate::names::Names;
 
 /// An undirected graph without loops or repeated edges, or a hypergraph whose edges are to be hit.
 ///
@@ -20,10 +19,10 @@ pub struct Graph {
 
 impl Graph {
     /// The most vertices that a graph may have.
-    pub const MAX_VERTICES: u64 = 1_000_000_000;
+    pub const MAX_VERTICES: u64 = MAX_VERTICES;
     /// The most edges that an input may list, so that all table offsets fit 32 bits. For a
     /// hypergraph this bounds the sum of the edges' sizes.
-    pub const MAX_EDGES: u64 = 1_500_000_000;
+    pub const MAX_EDGES: u64 = MAX_EDGES;
 
     /// Builds a graph on the vertices `0..vertices`. Loops and repeated edges are dropped.
     ///
@@ -43,14 +42,6 @@ impl Graph {
             list.push(u, v)?;
         }
         list.into_graph(vertices, Names::Numbered)
-    }
-
-    /// Reads a graph with the defaults of [`Reader`], ignoring warnings.
-    ///
-    /// # Errors
-    /// As [`Reader::read`].
-    pub fn read(source: impl Read) -> Result<Self, Error> {
-        Reader::new().read(source)
     }
 
     /// The number of vertices.
@@ -77,45 +68,9 @@ impl Graph {
     }
 }
 
-pub(crate) fn check_size(vertices: u64, edges: u64) -> Result<(), Error> {
-    for (count, limit, what) in
-        [(vertices, Graph::MAX_VERTICES, "vertices"), (edges, Graph::MAX_EDGES, "edges")]
-    {
-        if count > limit {
-            let cause = format!("too many {what}; the limit is {limit}");
-            return Err(Error::new(ErrorKind::TooLarge, cause));
-        }
-    }
-    Ok(())
-}
-
-/// The edges read so far. It grows with the data, never with what a header promises.
-#[derive(Default)]
-pub(crate) struct Edges(Vec<[u32; 2]>);
-
 impl Edges {
-    #[inline]
-    pub fn push(&mut self, u: u32, v: u32) -> Result<(), Error> {
-        if self.count() >= Graph::MAX_EDGES {
-            check_size(0, self.count() + 1)?;
-        }
-        try_push(&mut self.0, [u, v])
-    }
-
-    pub fn count(&self) -> u64 {
-        self.0.len() as u64
-    }
-
-    pub fn as_slice(&self) -> &[[u32; 2]] {
-        &self.0
-    }
-
-    pub fn as_mut_slice(&mut self) -> &mut [[u32; 2]] {
-        &mut self.0
-    }
-
     pub fn into_graph(self, vertices: usize, names: Names) -> Result<Graph, Error> {
-        let table = Table::closed_neighbourhoods(vertices, self.0)?;
+        let table = Table::closed_neighbourhoods(vertices, self.into_list())?;
         Ok(Graph { instance: Instance::from_neighbourhoods(table), names })
     }
 }

@@ -25,26 +25,28 @@
 
 mod budget;
 mod cover;
+mod edges;
 mod error;
 mod exact;
 mod format;
 mod graph;
 mod hedom5;
+mod input;
 mod memory;
+mod names;
 mod reduce;
 mod rng;
+mod run;
 mod search;
 mod solve;
 #[cfg(test)]
 mod testing;
 mod verify;
 
-pub use budget::Stop;
+pub use budget::{Stop, StopReason};
 pub use error::{Error, ErrorKind};
 pub use format::{Answer, Format, Reader, read_answer, write_answer};
 pub use graph::Graph;
-pub use solve::{
-    Algorithm, KernelSize, Options, Progress, Solution, Stage, StageCost, StopReason, solve,
-    solve_with_progress,
-};
+pub use run::{Algorithm, KernelSize, Options, Progress, Solution, Stage, StageCost};
+pub use solve::{solve, solve_with_progress};
 pub use verify::{Violation, verify};

@@ -1,6 +1,6 @@
 //! Allocation that fails with an error, and cache hints.
 
-use crate::Error;
+use crate::error::Error;
 
 pub(crate) fn try_filled<T: Clone>(value: T, length: usize) -> Result<Vec<T>, Error> {
     let mut items = Vec::new();

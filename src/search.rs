@@ -19,10 +19,10 @@ use std::collections::BinaryHeap;
 
 use component::Component;
 
-use crate::cover::{Best, Set, cost};
+use crate::cover::{Best, Set, cost, repair};
 use crate::reduce::{Kernel, Part, Trail};
-use crate::solve::Run;
-use crate::{Stage, hedom5};
+use crate::run::Run;
+use crate::run::Stage;
 
 /// The least work without a gain that counts as stale: about a second.
 const LEAST_PATIENCE: f64 = 1e9;
@@ -137,7 +137,7 @@ impl Search {
 fn carried_in(part: &Part, covers: &[Vec<bool>], run: &mut Run) -> Option<Best> {
     let mut shares = Vec::new();
     for cover in covers {
-        shares.push(hedom5::repair(&part.instance, &part.share_of(cover), &mut run.budget));
+        shares.push(repair(&part.instance, &part.share_of(cover), &mut run.budget));
         run.budget.spend(0).then_some(())?;
     }
     shares.sort_by_cached_key(|share| Reverse(cost(share)));

@@ -1,17 +1,13 @@
 //! The pipeline: graph, first answer, kernel, search, lifted answer.
 
-mod options;
-mod outcome;
-mod run;
-
-pub use options::{Algorithm, Options};
-pub use outcome::{KernelSize, Progress, Solution, Stage, StageCost, StopReason};
-pub(crate) use run::Run;
-
-use crate::cover::{Best, Coverage, Renumbered, cost, selection_of};
+use crate::budget::StopReason;
+use crate::cover::{Best, Coverage, Renumbered, completed, cost, pruned, repair, selection_of};
+use crate::graph::Graph;
+use crate::hedom5;
 use crate::reduce::{self, Kernel, Rules};
+use crate::run::Run;
+use crate::run::{Algorithm, KernelSize, Options, Progress, Solution, Stage};
 use crate::search::Search;
-use crate::{Graph, hedom5};
 
 /// Finds a small dominating set (or hitting set) of `graph`.
 ///
@@ -71,7 +67,7 @@ fn repaired_starts(input: &Renumbered, options: &Options, run: &mut Run) -> Vec<
         let known = |&vertex: &u32| (vertex as usize) < instance.set_count();
         let start: Vec<u32> = start.iter().copied().filter(known).collect();
         let selection = input.selection_from_input(selection_of(&start, instance.set_count()));
-        hedom5::repair(instance, &selection, &mut run.budget)
+        repair(instance, &selection, &mut run.budget)
     };
     let covers = options.starts.iter().map(repair).collect();
     run.charge(Stage::Start, 0);
@@ -92,7 +88,7 @@ fn first_cover(input: &Renumbered, algorithm: Algorithm, run: &mut Run) -> Vec<b
     let instance = &input.instance;
     let taken = match algorithm {
         Algorithm::Auto | Algorithm::Hedom5 => hedom5::construct(instance, &mut run.budget),
-        _ => hedom5::greedy(instance, Vec::new(), &mut run.budget),
+        _ => completed(instance, Vec::new(), &mut run.budget),
     };
     let greedy = selection_of(&taken, instance.set_count());
     run.offer(Stage::Greedy, input.to_input(&greedy));
@@ -104,7 +100,7 @@ fn first_cover(input: &Renumbered, algorithm: Algorithm, run: &mut Run) -> Vec<b
         run.offer(Stage::Annealing, input.to_input(&cover));
         return cover;
     }
-    let mut coverage = hedom5::prune(instance, &taken);
+    let mut coverage = pruned(instance, &taken);
     run.budget.spend(4 * instance.entries() as u64);
     run.offer(Stage::Prune, input.to_input(coverage.selection()));
     if run.goes_on() {

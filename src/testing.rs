@@ -1,7 +1,6 @@
 //! Seeded instances and brute force for the unit tests.
 
-use crate::Options;
-use crate::budget::Budget;
+use crate::budget::{Budget, Stop};
 use crate::cover::{Instance, Table};
 use crate::rng::Rng;
 
@@ -79,5 +78,5 @@ pub fn unlimited() -> Budget {
 }
 
 pub fn limited(work: u64) -> Budget {
-    Budget::new(&Options { work_limit: Some(work), time_limit: None, ..Options::default() })
+    Budget::new(Some(work), None, Stop::new())
 }

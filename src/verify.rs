@@ -3,7 +3,7 @@
 
 use std::fmt;
 
-use crate::Graph;
+use crate::graph::Graph;
 
 /// Why a list of vertices is not a dominating (or hitting) set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 //!
 //! Every row is ascending and free of repeats.
 
-use crate::Error;
+use crate::error::Error;
 use crate::memory::{prefetch, try_filled};
 
 /// How many items ahead a scattered loop prefetches: latency hidden against cache lines held.

@@ -2,13 +2,15 @@
 
 use std::io::{self, Read, Write};
 
-use super::encoding::{from_windows_1252, to_windows_1252};
 use super::header::is_comment;
-use super::scanner::Scanner;
-use super::words::{natural, shown, trim};
-use super::{Names, unpack};
+use crate::error::{Error, ErrorKind};
+use crate::graph::Graph;
+use crate::input::encoding::{from_windows_1252, to_windows_1252};
+use crate::input::scanner::Scanner;
+use crate::input::unpack;
+use crate::input::words::{natural, shown, trim};
 use crate::memory::try_push;
-use crate::{Error, ErrorKind, Graph};
+use crate::names::Names;
 
 /// An answer as a file gives it. It may be incomplete or invalid; see [`verify`](crate::verify).
 #[derive(Clone, Debug, Default)]

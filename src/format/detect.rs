@@ -4,10 +4,12 @@
 
 mod numbers;
 
-use super::scanner::{Line, Scanner};
-use super::words::{natural, shown, trim};
-use super::{Format, dimacs, hitting_set, konect, matrix_market, pace};
-use crate::Error;
+use super::header::announced;
+use super::kind::Format;
+use super::{konect, matrix_market};
+use crate::error::Error;
+use crate::input::scanner::Scanner;
+use crate::input::words::{natural, shown, trim};
 
 /// So many lines like `cat dog` are edges, and not comments before a PACE header.
 const MAX_DOUBTFUL_COMMENTS: usize = 10_000;
@@ -66,19 +68,6 @@ fn by_name(file_name: &str) -> Option<Format> {
         "graphml" => Some(Format::GraphMl),
         _ => None,
     }
-}
-
-/// The format that a line `p KIND ...` announces.
-pub(super) fn announced(line: &Line) -> Option<Format> {
-    let mut words = line.words();
-    let (b"p" | b"P", kind) = (words.next()?, words.next()?) else { return None };
-    let families = [
-        (pace::KINDS, Format::Pace),
-        (hitting_set::KINDS, Format::HittingSet),
-        (dimacs::KINDS, Format::Dimacs),
-    ];
-    let is_it = |known: &&str| kind.eq_ignore_ascii_case(known.as_bytes());
-    families.into_iter().find(|(kinds, _)| kinds.iter().any(is_it)).map(|(_, format)| format)
 }
 
 /// PACE and DIMACS, also where the header is broken or missing: their readers say what is wrong.

@@ -1,20 +1,20 @@
 //! DIMACS graphs: `p edge N M`, then `e U V` for each edge. The shortest-path challenge writes
 //! `p sp` and `a U V W`; PACE leaves the letter out.
 
-use super::header::{Header, is_comment};
-use super::scanner::Scanner;
-use super::words::shown;
-use super::{Ignored, Names, Reader, pace};
-use crate::graph::Edges;
-use crate::{Error, Graph};
+use super::context::{Context, Ignored};
+use super::header::{DIMACS_KINDS, GRAPH_KINDS, Header, is_comment};
+use crate::edges::Edges;
+use crate::error::Error;
+use crate::graph::Graph;
+use crate::input::scanner::Scanner;
+use crate::input::words::shown;
+use crate::names::Names;
 
-pub(super) const KINDS: &[&str] = &["edge", "edges", "col", "clq", "sp"];
-
-pub(super) fn read(scanner: &mut Scanner, reader: &mut Reader) -> Result<Graph, Error> {
-    let header = Header::problem_line(scanner, &[KINDS, pace::KINDS].concat(), reader)?;
+pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+    let header = Header::problem_line(scanner, &[DIMACS_KINDS, GRAPH_KINDS].concat(), context)?;
     let mut edges = Edges::default();
-    let outcome = read_edges(scanner, header, &mut edges, reader);
-    header.conclude(outcome, edges.count(), scanner, reader)?;
+    let outcome = read_edges(scanner, header, &mut edges, context);
+    header.conclude(outcome, edges.count(), scanner, context)?;
     edges.into_graph(header.vertices as usize, Names::Numbered)
 }
 
@@ -22,7 +22,7 @@ fn read_edges(
     scanner: &mut Scanner,
     header: Header,
     edges: &mut Edges,
-    reader: &mut Reader,
+    context: &mut Context,
 ) -> Result<(), Error> {
     loop {
         scanner.take_pairs(b"e ", |u, v| header.holds(u, v) && edges.push(u - 1, v - 1).is_ok())?;
@@ -34,9 +34,9 @@ fn read_edges(
         let mut words = line.words();
         match words.next().unwrap_or_default() {
             b"e" | b"E" => {}
-            b"a" | b"A" => reader.ignore(Ignored::Directions),
+            b"a" | b"A" => context.ignore(Ignored::Directions),
             b"n" | b"N" => {
-                reader.ignore(Ignored::Weights);
+                context.ignore(Ignored::Weights);
                 continue;
             }
             // The geometry and the generator's parameters.
@@ -49,7 +49,7 @@ fn read_edges(
         }
         let (u, v) = words.edge(header.vertices)?;
         if words.skip_values(1) {
-            reader.ignore(Ignored::Weights);
+            context.ignore(Ignored::Weights);
         }
         words.end("an edge")?;
         edges.push(u, v)?;

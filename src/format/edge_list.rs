@@ -17,11 +17,15 @@ use layout::Layout;
 use list::List;
 use sample::Sample;
 
-use super::labels::Batch;
-use super::scanner::{Line, Scanner};
-use super::words::{is_blank, is_number, natural, shown};
-use super::{Ignored, Names, Reader, detect, konect};
-use crate::{Error, ErrorKind, Graph};
+use super::context::{Context, Ignored};
+use super::header::announced;
+use super::konect;
+use crate::error::{Error, ErrorKind};
+use crate::graph::Graph;
+use crate::input::scanner::{Line, Scanner};
+use crate::input::words::{is_blank, is_number, natural, shown};
+use crate::names::Names;
+use crate::names::labels::Batch;
 
 /// The longest row whose quoted fields span lines.
 const MAX_JOINED_BYTES: usize = 1 << 24;
@@ -39,15 +43,15 @@ fn is_skipped(text: &[u8]) -> bool {
     }
 }
 
-pub(super) fn read(scanner: &mut Scanner, reader: &mut Reader) -> Result<Graph, Error> {
+pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
     if let Some(declaration) = scanner.look_ahead(konect::declaration)? {
-        return konect::read(scanner, declaration, reader);
+        return konect::read(scanner, declaration, context);
     }
     let sample = scanner.look_ahead(Sample::take)?;
     if sample.rows.is_empty() {
         return Err(Error::malformed(1, "the file holds no edges"));
     }
-    let layout = Layout::of(&sample, reader)?;
+    let layout = Layout::of(&sample, context)?;
     let mut rows = Rows {
         layout: &layout,
         batch: Batch::default(),
@@ -55,22 +59,22 @@ pub(super) fn read(scanner: &mut Scanner, reader: &mut Reader) -> Result<Graph, 
         declared: None,
         has_extras: false,
     };
-    let outcome = rows.read(scanner, reader);
+    let outcome = rows.read(scanner, context);
     // A name that still waits in the batch may have an earlier error.
     let (labels, edges) = rows.batch.finish()?;
     outcome?;
     let list = List { sample: &sample, layout: &layout, labels: &labels, edges: edges.as_slice() };
-    rows.doubts.settle(&list, reader)?;
+    rows.doubts.settle(&list, context)?;
     if edges.count() == 0 {
-        reader.warn("the file has a header row but no edges");
+        context.warn("the file has a header row but no edges");
     }
     if rows.has_extras {
-        reader.warn(&layout.ignored_columns());
+        context.warn(&layout.ignored_columns());
     }
     if let Some((line, [vertices, declared])) = rows.declared
         && (vertices != labels.count() as u64 || edges.count() < declared)
     {
-        reader.warn(&format!(
+        context.warn(&format!(
             "line {line} declares {vertices} vertices and {declared} edges, but the file has {} and {}",
             labels.count(),
             edges.count()
@@ -89,13 +93,13 @@ struct Rows<'a> {
 }
 
 impl Rows<'_> {
-    fn read(&mut self, scanner: &mut Scanner, reader: &mut Reader) -> Result<(), Error> {
+    fn read(&mut self, scanner: &mut Scanner, context: &mut Context) -> Result<(), Error> {
         let Layout { separator, first_line, ref header, .. } = *self.layout;
         let mut joined = Vec::new();
         while let Some(line) = scanner.next_line()? {
             let number = line.number;
             if is_skipped(line.text) {
-                self.comment(&line, reader)?;
+                self.comment(&line, context)?;
             } else if number < first_line
                 || header.as_ref().is_some_and(|row| row.text == line.text)
             {
@@ -106,22 +110,22 @@ impl Rows<'_> {
                 joined.clear();
                 joined.extend_from_slice(line.text);
                 join_lines(scanner, separator, &mut joined).map_err(|error| error.at(number))?;
-                self.edge(&joined, number, reader).map_err(|error| error.at(number))?;
+                self.edge(&joined, number, context).map_err(|error| error.at(number))?;
             } else {
-                self.edge(line.text, number, reader)?;
+                self.edge(line.text, number, context)?;
             }
         }
         Ok(())
     }
 
-    fn comment(&mut self, line: &Line, reader: &mut Reader) -> Result<(), Error> {
+    fn comment(&mut self, line: &Line, context: &mut Context) -> Result<(), Error> {
         if let Some(cell) = ERROR_CELLS.iter().find(|cell| line.text.starts_with(cell.as_bytes())) {
             return Err(line.error(format!("a spreadsheet has left '{cell}' in place of a vertex")));
         }
         self.doubts.note_comment(self.layout, line.text, line.number);
         let words: Vec<_> = line.words().take(6).collect();
         match words[..] {
-            [b"#", b"Directed", ..] => reader.ignore(Ignored::Directions),
+            [b"#", b"Directed", ..] => context.ignore(Ignored::Directions),
             [b"#", b"Nodes:", vertices, b"Edges:", edges] => {
                 self.declared = natural(vertices)
                     .zip(natural(edges))
@@ -133,7 +137,7 @@ impl Rows<'_> {
     }
 
     #[inline(always)]
-    fn edge(&mut self, text: &[u8], line: u64, reader: &mut Reader) -> Result<(), Error> {
+    fn edge(&mut self, text: &[u8], line: u64, context: &mut Context) -> Result<(), Error> {
         let Layout { separator, columns, .. } = *self.layout;
         let mut fields = separator.split(text);
         let mut ends = [Field::default(); 2];
@@ -151,7 +155,7 @@ impl Rows<'_> {
         let names = [ends[0].name()?, ends[1].name()?];
         let rest = fields.inspect(|field| {
             if field.text.eq_ignore_ascii_case(b"directed") {
-                reader.ignore(Ignored::Directions);
+                context.ignore(Ignored::Directions);
             }
         });
         self.has_extras |= self.doubts.note_row(self.layout, [&names[0], &names[1]], rest, line);
@@ -160,7 +164,7 @@ impl Rows<'_> {
 }
 
 fn is_problem_line(line: &Line) -> bool {
-    detect::announced(line).is_some() && line.words().skip(2).filter_map(natural).count() == 2
+    announced(line).is_some() && line.words().skip(2).filter_map(natural).count() == 2
 }
 
 /// The ends of a row that lacks the separator, if it is plainly a pair all the same.

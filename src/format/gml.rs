@@ -5,13 +5,15 @@ mod tokens;
 
 use tokens::{Token, Tokens};
 
-use super::labels::Labels;
+use super::context::{Context, Ignored};
 use super::nodes::{Nodes, check_depth};
-use super::scanner::Scanner;
-use super::words::shown;
-use super::{Ignored, Names, Reader};
+use crate::error::Error;
+use crate::graph::Graph;
+use crate::input::scanner::Scanner;
+use crate::input::words::shown;
 use crate::memory::try_push;
-use crate::{Error, Graph};
+use crate::names::Names;
+use crate::names::labels::Labels;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Key {
@@ -54,20 +56,20 @@ struct Parts {
     labels: Vec<(u32, Vec<u8>)>,
 }
 
-pub(super) fn read(scanner: &mut Scanner, reader: &mut Reader) -> Result<Graph, Error> {
-    let Parts { nodes, labels } = parse(&mut Tokens::new(scanner), reader)?;
+pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+    let Parts { nodes, labels } = parse(&mut Tokens::new(scanner), context)?;
     let (ids, edges) = nodes.finish()?;
     let has_labels = !labels.is_empty();
     let names = distinct(labels, ids.count()).unwrap_or_else(|| {
         if has_labels {
-            reader.warn("not every node has a label of its own, so the answer names ids");
+            context.warn("not every node has a label of its own, so the answer names ids");
         }
         ids
     });
     edges.into_graph(names.count(), Names::Labels(names))
 }
 
-fn parse(tokens: &mut Tokens, reader: &mut Reader) -> Result<Parts, Error> {
+fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
     let (mut parts, mut item, mut graphs) = (Parts::default(), Item::default(), 0);
     let mut path = Vec::new();
     loop {
@@ -114,9 +116,9 @@ fn parse(tokens: &mut Tokens, reader: &mut Reader) -> Result<Parts, Error> {
                 }
             }
             (_, [Key::Graph] | [Key::Graph, Key::Edge], Key::Directed) if tokens.text != b"0" => {
-                reader.ignore(Ignored::Directions);
+                context.ignore(Ignored::Directions);
             }
-            (_, [Key::Graph, Key::Edge], Key::Weight) => reader.ignore(Ignored::Weights),
+            (_, [Key::Graph, Key::Edge], Key::Weight) => context.ignore(Ignored::Weights),
             (_, [Key::Graph, Key::Node], Key::Label) => {
                 item.values[1].get_or_insert_with(|| tokens.text.clone());
             }

@@ -6,11 +6,13 @@ use std::io::{self, BufRead, BufReader, Read};
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
-use super::encoding::as_utf8;
+use super::context::{Context, Ignored};
 use super::nodes::{Nodes, check_depth};
-use super::words::shown;
-use super::{Ignored, Names, Reader};
-use crate::{Error, ErrorKind, Graph};
+use crate::error::{Error, ErrorKind};
+use crate::graph::Graph;
+use crate::input::encoding::as_utf8;
+use crate::input::words::shown;
+use crate::names::Names;
 
 /// The longest tag, text or comment. Editors embed images in them.
 const MAX_PIECE_BYTES: usize = 1 << 26;
@@ -31,7 +33,7 @@ struct Document {
     has_graph: bool,
 }
 
-pub(super) fn read(source: impl Read, reader: &mut Reader) -> Result<Graph, Error> {
+pub(super) fn read(source: impl Read, context: &mut Context) -> Result<Graph, Error> {
     let source = Counted { source: BufReader::new(as_utf8(source)), line: 1, last: 0, piece: 0 };
     let mut xml = quick_xml::Reader::from_reader(source);
     xml.config_mut().expand_empty_elements = true;
@@ -44,7 +46,7 @@ pub(super) fn read(source: impl Read, reader: &mut Reader) -> Result<Graph, Erro
         let fail = |cause: &str| Err(Error::malformed(line, cause));
         match xml.read_event_into(&mut buffer).map_err(|error| from_xml(error).at(line))? {
             Event::Start(tag) => {
-                document.open(&tag, line, reader).map_err(|error| error.at(line))?
+                document.open(&tag, line, context).map_err(|error| error.at(line))?
             }
             Event::End(_) => drop(document.path.pop()),
             Event::Eof if !document.path.is_empty() => {
@@ -60,7 +62,7 @@ pub(super) fn read(source: impl Read, reader: &mut Reader) -> Result<Graph, Erro
 }
 
 impl Document {
-    fn open(&mut self, tag: &BytesStart, line: u64, reader: &mut Reader) -> Result<(), Error> {
+    fn open(&mut self, tag: &BytesStart, line: u64, context: &mut Context) -> Result<(), Error> {
         let fail = |cause: &str| Err(Error::malformed(line, cause));
         let element = match (self.path.last(), tag.local_name().as_ref()) {
             (None, "graphml") => Element::Root,
@@ -71,7 +73,7 @@ impl Document {
             (Some(Element::Root), "key") => {
                 let [name] = attributes(tag, ["attr.name"])?;
                 if name.is_some_and(|name| name.eq_ignore_ascii_case("weight")) {
-                    reader.ignore(Ignored::Weights);
+                    context.ignore(Ignored::Weights);
                 }
                 Element::Other
             }
@@ -81,7 +83,7 @@ impl Document {
             (Some(Element::Root | Element::Item), "graph") => {
                 self.has_graph = true;
                 if attributes(tag, ["edgedefault"])?[0].as_deref() == Some("directed") {
-                    reader.ignore(Ignored::Directions);
+                    context.ignore(Ignored::Directions);
                 }
                 Element::Graph
             }
@@ -97,7 +99,7 @@ impl Document {
                     return fail("an edge needs a source and a target");
                 };
                 if matches!(directed.as_deref(), Some("true" | "1")) {
-                    reader.ignore(Ignored::Directions);
+                    context.ignore(Ignored::Directions);
                 }
                 self.nodes.edge(source.as_bytes(), target.as_bytes(), line)?;
                 Element::Item

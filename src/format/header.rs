@@ -1,11 +1,30 @@
 //! What the formats that declare their size up front have in common: the `p` line of PACE and
 //! DIMACS, and holding the data against the declared count.
 
-use super::Reader;
-use super::scanner::{Line, Scanner};
-use super::words::{natural, shown};
-use crate::Error;
-use crate::graph::check_size;
+use super::context::Context;
+use super::kind::Format;
+use crate::edges::check_size;
+use crate::error::Error;
+use crate::input::scanner::{Line, Scanner};
+use crate::input::words::{natural, shown};
+
+/// Dominating set, treewidth, vertex cover and treedepth, cluster editing, twin-width.
+pub(super) const GRAPH_KINDS: &[&str] = &["ds", "tw", "td", "tdp", "vc", "cep", "tww"];
+pub(super) const HITTING_KINDS: &[&str] = &["hs"];
+pub(super) const DIMACS_KINDS: &[&str] = &["edge", "edges", "col", "clq", "sp"];
+
+/// The format that a line `p KIND ...` announces.
+pub(super) fn announced(line: &Line) -> Option<Format> {
+    let mut words = line.words();
+    let (b"p" | b"P", kind) = (words.next()?, words.next()?) else { return None };
+    let families = [
+        (GRAPH_KINDS, Format::Pace),
+        (HITTING_KINDS, Format::HittingSet),
+        (DIMACS_KINDS, Format::Dimacs),
+    ];
+    let is_it = |known: &&str| kind.eq_ignore_ascii_case(known.as_bytes());
+    families.into_iter().find(|(kinds, _)| kinds.iter().any(is_it)).map(|(_, format)| format)
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Header {
@@ -26,7 +45,7 @@ impl Header {
     }
 
     /// Checks the limits, and tells the caller of the reader that the vertices are 1 to N.
-    pub fn declare(vertices: u64, edges: u64, line: u64, to: &mut Reader) -> Result<Self, Error> {
+    pub fn declare(vertices: u64, edges: u64, line: u64, to: &mut Context) -> Result<Self, Error> {
         Self::checked(vertices, edges, line).inspect(|_| (to.on_header)(vertices as usize))
     }
 
@@ -34,7 +53,7 @@ impl Header {
     pub fn problem_line(
         scanner: &mut Scanner,
         kinds: &[&str],
-        reader: &mut Reader,
+        context: &mut Context,
     ) -> Result<Self, Error> {
         let expected = format!("expected a header like 'p {} <vertices> <edges>'", kinds[0]);
         while let Some(line) = scanner.next_line()? {
@@ -46,7 +65,7 @@ impl Header {
                 && kinds.iter().any(|known| kind.eq_ignore_ascii_case(known.as_bytes()))
                 && let (Some(vertices), Some(edges)) = (natural(vertices), natural(edges))
             {
-                return Self::declare(vertices, edges, line.number, reader);
+                return Self::declare(vertices, edges, line.number, context);
             }
             let is_header = matches!(words[0], b"p" | b"P" | b"e");
             let advice =
@@ -87,22 +106,22 @@ impl Header {
         outcome: Result<(), Error>,
         found: u64,
         scanner: &Scanner,
-        reader: &mut Reader,
+        context: &mut Context,
     ) -> Result<(), Error> {
         // A cut explains a broken last line too, unless that line would have been the last edge.
         if self.cut_off(found + u64::from(outcome.is_err()), scanner).is_some() {
             self.cut_off(found, scanner).map_or(Ok(()), Err)?;
         }
         outcome.map_err(|error| error.at(scanner.line()))?;
-        self.compare(found, reader);
+        self.compare(found, context);
         Ok(())
     }
 
     /// Warns unless `found` is the declared number of edges.
-    pub fn compare(&self, found: u64, reader: &mut Reader) {
+    pub fn compare(&self, found: u64, context: &mut Context) {
         if found != self.edges {
             let (declared, line) = (self.edges, self.line);
-            reader.warn(&format!(
+            context.warn(&format!(
                 "the header on line {line} declares {declared} edges, but the file has {found}"
             ));
         }

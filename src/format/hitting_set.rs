@@ -1,18 +1,18 @@
 //! PACE hitting set: `p hs N M`, then the vertices of one hyperedge a line.
 
-use super::header::{Header, is_comment};
-use super::scanner::Scanner;
-use super::words::vertex;
-use super::{Names, Reader};
+use super::context::Context;
+use super::header::{HITTING_KINDS, Header, is_comment};
 use crate::cover::{Instance, Table};
-use crate::graph::check_size;
+use crate::edges::check_size;
+use crate::error::Error;
+use crate::graph::Graph;
+use crate::input::scanner::Scanner;
+use crate::input::words::vertex;
 use crate::memory::try_push;
-use crate::{Error, Graph};
+use crate::names::Names;
 
-pub(super) const KINDS: &[&str] = &["hs"];
-
-pub(super) fn read(scanner: &mut Scanner, reader: &mut Reader) -> Result<Graph, Error> {
-    let header = Header::problem_line(scanner, KINDS, reader)?;
+pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+    let header = Header::problem_line(scanner, HITTING_KINDS, context)?;
     let (mut offsets, mut items) = (vec![0], Vec::new());
     while let Some(line) = scanner.next_line()? {
         header.refuse_another(&line)?;
@@ -33,7 +33,7 @@ pub(super) fn read(scanner: &mut Scanner, reader: &mut Reader) -> Result<Graph, 
         );
         return Err(Error::malformed(scanner.line(), cause));
     }
-    header.conclude(Ok(()), found, scanner, reader)?;
+    header.conclude(Ok(()), found, scanner, context)?;
     let hyperedges = Table::from_unsorted(offsets, items);
     // Transposing cannot fail softly, so its memory is asked for first.
     Vec::<u32>::new().try_reserve_exact(header.vertices as usize + hyperedges.entries())?;

@@ -4,14 +4,16 @@
 
 use fxhash::FxHashMap;
 
+use super::context::{Context, Ignored};
 use super::header::Header;
-use super::labels::Labels;
-use super::names::{SIDES, SIDES_WARNING};
-use super::scanner::{Line, Scanner};
-use super::words::{is_blank, natural, vertex};
-use super::{Ignored, Names, Reader};
-use crate::graph::Edges;
-use crate::{Error, Graph};
+use crate::edges::Edges;
+use crate::error::Error;
+use crate::graph::Graph;
+use crate::input::scanner::{Line, Scanner};
+use crate::input::words::{is_blank, natural, vertex};
+use crate::names::Names;
+use crate::names::labels::Labels;
+use crate::names::{SIDES, SIDES_WARNING};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Structure {
@@ -79,17 +81,17 @@ pub(super) fn declaration(scanner: &mut Scanner) -> Result<Option<Declaration>, 
 pub(super) fn read(
     scanner: &mut Scanner,
     declaration: Declaration,
-    reader: &mut Reader,
+    context: &mut Context,
 ) -> Result<Graph, Error> {
     match declaration.structure {
         Structure::Undirected => {}
-        Structure::Directed => reader.ignore(Ignored::Directions),
-        Structure::Bipartite => reader.warn(SIDES_WARNING),
+        Structure::Directed => context.ignore(Ignored::Directions),
+        Structure::Bipartite => context.warn(SIDES_WARNING),
     }
     if declaration.is_dynamic {
-        reader.warn("the graph is dynamic; only edges added more often than removed are kept");
+        context.warn("the graph is dynamic; only edges added more often than removed are kept");
     } else if declaration.is_weighted {
-        reader.ignore(Ignored::Weights);
+        context.ignore(Ignored::Weights);
     }
     let is_bipartite = declaration.structure == Structure::Bipartite;
     let (mut edges, mut rows) = (Edges::default(), 0);
@@ -107,13 +109,13 @@ pub(super) fn read(
         let header = Header::checked(left.saturating_add(right), declared, line)?;
         (header, Names::Sides { left: left as u32 }, [left, right], [0, left as u32])
     } else {
-        let header = Header::declare(left.max(right), declared, line, reader)?;
+        let header = Header::declare(left.max(right), declared, line, context)?;
         (header, Names::Numbered, [header.vertices; 2], [0; 2])
     };
     let outcome = read_rows(scanner, declaration, &mut edges, &mut rows, |id, side, line| {
         Ok(shifts[side] + vertex(id, limits[side], line)?)
     });
-    header.conclude(outcome, rows, scanner, reader)?;
+    header.conclude(outcome, rows, scanner, context)?;
     edges.into_graph(header.vertices as usize, names)
 }
 

@@ -3,13 +3,15 @@
 //!
 //! In the wild the banner may have one `%` or be missing, and need not match the entries.
 
+use super::context::{Context, Ignored};
 use super::header::Header;
-use super::names::SIDES_WARNING;
-use super::scanner::{Line, Scanner};
-use super::words::{natural, shown, trim};
-use super::{Ignored, Names, Reader};
-use crate::graph::Edges;
-use crate::{Error, Graph};
+use crate::edges::Edges;
+use crate::error::Error;
+use crate::graph::Graph;
+use crate::input::scanner::{Line, Scanner};
+use crate::input::words::{natural, shown, trim};
+use crate::names::Names;
+use crate::names::SIDES_WARNING;
 
 /// The banner in lower case, if this line is one.
 pub(super) fn banner(line: &Line) -> Option<String> {
@@ -23,14 +25,14 @@ fn is_comment(line: &Line) -> bool {
     matches!(line.first(), None | Some(b'%' | b'#'))
 }
 
-pub(super) fn read(scanner: &mut Scanner, reader: &mut Reader) -> Result<Graph, Error> {
-    let [rows, columns, entries] = read_sizes(scanner, reader)?;
+pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+    let [rows, columns, entries] = read_sizes(scanner, context)?;
     let line = scanner.line();
     let (header, names, shift) = if rows == columns {
-        (Header::declare(rows, entries, line, reader)?, Names::Numbered, 0)
-    } else if reader.format.is_some() {
+        (Header::declare(rows, entries, line, context)?, Names::Numbered, 0)
+    } else if context.format.is_some() {
         let header = Header::checked(rows.saturating_add(columns), entries, line)?;
-        reader.warn(SIDES_WARNING);
+        context.warn(SIDES_WARNING);
         (header, Names::Sides { left: rows as u32 }, rows as u32)
     } else {
         let cause = format!(
@@ -40,14 +42,14 @@ pub(super) fn read(scanner: &mut Scanner, reader: &mut Reader) -> Result<Graph, 
         return Err(Error::ambiguous(line, cause));
     };
     let mut edges = Edges::default();
-    let outcome = read_entries(scanner, [rows, columns], reader, |row, column| {
+    let outcome = read_entries(scanner, [rows, columns], context, |row, column| {
         edges.push(row, shift + column)
     });
-    header.conclude(outcome, edges.count(), scanner, reader)?;
+    header.conclude(outcome, edges.count(), scanner, context)?;
     edges.into_graph(header.vertices as usize, names)
 }
 
-fn read_sizes(scanner: &mut Scanner, reader: &mut Reader) -> Result<[u64; 3], Error> {
+fn read_sizes(scanner: &mut Scanner, context: &mut Context) -> Result<[u64; 3], Error> {
     let expected = "expected a size line like '<rows> <columns> <entries>'";
     let mut is_general = false;
     while let Some(line) = scanner.next_line()? {
@@ -62,7 +64,7 @@ fn read_sizes(scanner: &mut Scanner, reader: &mut Reader) -> Result<[u64; 3], Er
                 return Err(line.error(format!("{expected}, found {}", shown(line.text))));
             };
             if is_general && rows == columns {
-                reader.ignore(Ignored::Directions);
+                context.ignore(Ignored::Directions);
             }
             return Ok([rows, columns, entries]);
         }
@@ -73,7 +75,7 @@ fn read_sizes(scanner: &mut Scanner, reader: &mut Reader) -> Result<[u64; 3], Er
 fn read_entries(
     scanner: &mut Scanner,
     [rows, columns]: [u64; 2],
-    reader: &mut Reader,
+    context: &mut Context,
     mut push: impl FnMut(u32, u32) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let holds = |index: u32, count: u64| u64::from(index.wrapping_sub(1)) < count;
@@ -90,7 +92,7 @@ fn read_entries(
             let (row, column) = (words.edge_end(rows)?, words.edge_end(columns)?);
             // A value is one number, or two if it is complex.
             if words.skip_values(2) {
-                reader.ignore(Ignored::Weights);
+                context.ignore(Ignored::Weights);
             }
             words.end("an entry")?;
             push(row, column)?;

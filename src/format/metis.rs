@@ -4,13 +4,15 @@
 //! Each edge must be listed from both ends. That is what exposes a lost or an added line, which
 //! would shift every later vertex.
 
+use super::context::{Context, Ignored};
 use super::header::Header;
-use super::scanner::{Line, Scanner};
-use super::words::{is_number, natural, shown, vertex};
-use super::{Ignored, Names, Reader};
-use crate::graph::Edges;
+use crate::edges::Edges;
+use crate::error::Error;
+use crate::graph::Graph;
+use crate::input::scanner::{Line, Scanner};
+use crate::input::words::{is_number, natural, shown, vertex};
 use crate::memory::try_push;
-use crate::{Error, Graph};
+use crate::names::Names;
 
 /// What the first line says.
 #[derive(Clone, Copy)]
@@ -88,11 +90,11 @@ pub(super) fn is_comment(line: &Line) -> bool {
     matches!(line.first(), Some(b'%' | b'#'))
 }
 
-pub(super) fn read(scanner: &mut Scanner, reader: &mut Reader) -> Result<Graph, Error> {
+pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
     let shape = read_shape(scanner)?;
-    let header = Header::declare(shape.vertices, shape.edges, scanner.line(), reader)?;
+    let header = Header::declare(shape.vertices, shape.edges, scanner.line(), context)?;
     if shape.leading > 0 || shape.has_edge_weights {
-        reader.ignore(Ignored::Weights);
+        context.ignore(Ignored::Weights);
     }
     let (mut edges, mut balance, mut rows) = (Edges::default(), Balance::default(), 0);
     // For each comment, how many vertices come before it.
@@ -130,7 +132,7 @@ pub(super) fn read(scanner: &mut Scanner, reader: &mut Reader) -> Result<Graph, 
         );
         return Err(Error::malformed(header.line + comments + from, cause));
     }
-    header.compare(found, reader);
+    header.compare(found, context);
     edges.into_graph(header.vertices as usize, Names::Numbered)
 }
 

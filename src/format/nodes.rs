@@ -1,10 +1,10 @@
 //! What GML and GraphML share: nodes are declared once, and an edge may come before its nodes.
 
-use super::labels::Labels;
-use super::words::shown;
-use crate::graph::Edges;
+use crate::edges::Edges;
+use crate::error::{Error, ErrorKind};
+use crate::input::words::shown;
 use crate::memory::try_push;
-use crate::{Error, ErrorKind};
+use crate::names::labels::Labels;
 
 /// The deepest nesting of lists or elements.
 const MAX_DEPTH: usize = 1000;

@@ -1,20 +1,19 @@
 //! PACE graphs: comments start with `c`, the header is `p ds N M`, and each other line is an edge
 //! between two of the vertices 1 to N. Other years' graphs differ only in the word after `p`.
 
-use super::header::{Header, is_comment};
-use super::scanner::Scanner;
-use super::{Names, Reader};
-use crate::graph::Edges;
-use crate::{Error, Graph};
+use super::context::Context;
+use super::header::{GRAPH_KINDS, Header, is_comment};
+use crate::edges::Edges;
+use crate::error::Error;
+use crate::graph::Graph;
+use crate::input::scanner::Scanner;
+use crate::names::Names;
 
-/// Dominating set, treewidth, vertex cover and treedepth, cluster editing, twin-width.
-pub(super) const KINDS: &[&str] = &["ds", "tw", "td", "tdp", "vc", "cep", "tww"];
-
-pub(super) fn read(scanner: &mut Scanner, reader: &mut Reader) -> Result<Graph, Error> {
-    let header = Header::problem_line(scanner, KINDS, reader)?;
+pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+    let header = Header::problem_line(scanner, GRAPH_KINDS, context)?;
     let mut edges = Edges::default();
     let outcome = read_edges(scanner, header, &mut edges);
-    header.conclude(outcome, edges.count(), scanner, reader)?;
+    header.conclude(outcome, edges.count(), scanner, context)?;
     edges.into_graph(header.vertices as usize, Names::Numbered)
 }
 

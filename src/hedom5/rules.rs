@@ -1,4 +1,4 @@
-//! Stage 0: the isolate and leaf rules. Some smallest cover holds all the sets that they take.
+//! The isolate and leaf rules. Some smallest cover holds all the sets that they take.
 
 use crate::cover::{Instance, Set};
 

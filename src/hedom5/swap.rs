@@ -1,12 +1,11 @@
-//! Stage 3: budgeted 1-swap.
+//! Budgeted 1-swap.
 //!
 //! A member gives way to a neighbour that covers everything only the member covered. That alone
 //! never shrinks the cover, so the sets that the newcomer makes redundant are pruned at once.
 //! The newcomer is drawn at random, or the swaps would cycle.
 
-use super::prune::prune;
 use crate::budget::Budget;
-use crate::cover::{Coverage, Set, members};
+use crate::cover::{Coverage, Set, members, prune};
 use crate::rng::Rng;
 
 /// The attempt cap, in attempts per member: the last tenth of a percent against time.
@@ -98,7 +97,7 @@ mod tests {
         let mut found = 0;
         for_random_instances(300, |instance, rng| {
             let cover: Vec<_> = members(&random_cover(instance, rng)).collect();
-            let mut coverage = crate::hedom5::prune(instance, &cover);
+            let mut coverage = crate::cover::pruned(instance, &cover);
             let cover = coverage.selection().to_vec();
             for member in members(&cover) {
                 let plain = (0..instance.set_count() as Set).filter(|&set| {

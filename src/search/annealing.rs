@@ -211,7 +211,7 @@ mod tests {
                 annealing.check_invariants(instance);
             }
             let cover =
-                crate::hedom5::repair(instance, &annealing.selection(instance), &mut unlimited());
+                crate::cover::repair(instance, &annealing.selection(instance), &mut unlimited());
             optimal += usize::from(cost(&cover) == optimum(instance));
         });
         assert!(optimal >= 90, "{optimal}");

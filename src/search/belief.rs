@@ -105,6 +105,7 @@ impl Builder for Belief {
 mod tests {
     use super::*;
     use crate::cover::cost;
+    use crate::cover::{pruned, repair};
     use crate::hedom5;
     use crate::testing::{random_graph, unlimited};
 
@@ -112,13 +113,13 @@ mod tests {
     fn a_run_ends_well_below_hedom5_on_a_random_graph() {
         let (rng, budget) = (&mut Rng::new(0), &mut unlimited());
         let graph = random_graph(2000, 12_000, rng);
-        let mut coverage = hedom5::prune(&graph, &hedom5::construct(&graph, budget));
+        let mut coverage = pruned(&graph, &hedom5::construct(&graph, budget));
         hedom5::swap(&mut coverage, rng, budget);
         let mut belief = Belief::start(&graph, 400, 2, rng, budget).unwrap();
         while belief.result(&graph).is_none() {
             belief.advance(&graph, rng);
         }
-        let cover = hedom5::repair(&graph, &belief.result(&graph).unwrap(), budget);
+        let cover = repair(&graph, &belief.result(&graph).unwrap(), budget);
         assert!(100 * cost(&cover) < 96 * coverage.size(), "{} {}", cost(&cover), coverage.size());
     }
 }

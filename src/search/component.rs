@@ -3,11 +3,11 @@
 use super::engines::Engines;
 use super::provers::Provers;
 use super::scheduler::{Scheduler, Shape, Task};
-use crate::Stage;
 use crate::budget::Budget;
 use crate::cover::{Best, Set};
 use crate::reduce::Part;
 use crate::rng::Rng;
+use crate::run::Stage;
 
 /// The work of a slice per entry, and its limits: quick turns against cold caches.
 const SLICE_PER_ENTRY: u64 = 200;

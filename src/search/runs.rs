@@ -6,8 +6,7 @@
 
 use super::weighting::{FINE, Weighting};
 use crate::budget::Budget;
-use crate::cover::{Best, Instance};
-use crate::hedom5;
+use crate::cover::{Best, Instance, repair};
 use crate::rng::Rng;
 
 /// The factor from round to round: fewer short runs against longer waits between gains.
@@ -116,7 +115,7 @@ impl<B: Builder> Runs<B> {
         rng: &mut Rng,
         budget: &mut Budget,
     ) -> Option<usize> {
-        let cover = hedom5::repair(instance, selection, budget);
+        let cover = repair(instance, selection, budget);
         budget.spend(0).then_some(())?;
         let mut own = Best::new(instance, cover);
         let mut polish = Weighting::new(instance, &own, FINE);

@@ -6,10 +6,10 @@
 //! Each task has a clock that its work advances by the inverse of its share; the earliest goes next.
 
 use super::regions::REGION_SETS;
-use crate::Stage;
 use crate::budget::Budget;
 use crate::cover::{Balls, Instance, Set};
 use crate::rng::Rng;
+use crate::run::Stage;
 
 /// Imagined gains: of the engine that suits the shape, of a runner-up, and the floor.
 const FAVOURITE: f64 = 4.0;

@@ -3,6 +3,7 @@
 mod cases;
 mod command;
 mod edge_lists;
+mod floors;
 mod formats;
 mod long_runs;
 mod mutation;

@@ -3,10 +3,11 @@
 //! The rows of an edge list are equally wide, or nearly so. METIS has as many rows as its header
 //! says, and lists each edge from both ends. Only a regular graph can fit both.
 
+use crate::error::Error;
+use crate::format::kind::Format;
 use crate::format::metis::{Balance, Shape, is_comment};
-use crate::format::scanner::Scanner;
-use crate::format::words::{is_number, natural};
-use crate::{Error, Format};
+use crate::input::scanner::Scanner;
+use crate::input::words::{is_number, natural};
 
 /// The rows that are looked at, unless they still fit both METIS and an edge list.
 const SAMPLE_ROWS: u64 = 1000;

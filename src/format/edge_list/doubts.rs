@@ -7,8 +7,9 @@ use super::list::{INSIST, List};
 use super::sample::is_decimal;
 use super::spelling;
 
-use crate::format::words::{is_number, shown};
-use crate::{Error, Reader};
+use crate::error::Error;
+use crate::format::context::Context;
+use crate::input::words::{is_number, shown};
 
 /// How many extra fields are kept.
 const SAMPLE: usize = 1000;
@@ -95,15 +96,15 @@ impl Doubts {
     }
 
     /// Stops where the file could be read in another way, unless the caller has ruled that out.
-    pub fn settle(&self, list: &List, reader: &mut Reader) -> Result<(), Error> {
-        if reader.header_row.is_none() {
-            list.check_header(reader)?;
+    pub fn settle(&self, list: &List, context: &mut Context) -> Result<(), Error> {
+        if context.header_row.is_none() {
+            list.check_header(context)?;
         }
-        if reader.format.is_none() {
+        if context.format.is_none() {
             self.check_widths(list)?;
             self.check_rows(list)?;
             list.check_matrix()?;
-            if reader.header_row.is_none() {
+            if context.header_row.is_none() {
                 list.check_counts()?;
             }
         }
@@ -112,10 +113,10 @@ impl Doubts {
             if list.edges.is_empty() {
                 return Err(Error::ambiguous(line, format!("every row is a comment; {advice}")));
             }
-            reader
+            context
                 .warn(&format!("line {line} is skipped as a comment; if it is an edge, {advice}"));
         }
-        spelling::check(list.labels, list.layout.first_line, reader)
+        spelling::check(list.labels, list.layout.first_line, context)
     }
 
     fn check_widths(&self, list: &List) -> Result<(), Error> {

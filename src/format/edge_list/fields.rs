@@ -3,8 +3,8 @@
 
 use std::borrow::Cow;
 
-use crate::format::words::{is_blank, shown};
-use crate::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind};
+use crate::input::words::{is_blank, shown};
 
 /// How far the closing bracket of a tuple or dictionary is looked for.
 const MAX_GROUP_BYTES: usize = 1 << 10;

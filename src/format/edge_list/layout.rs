@@ -6,8 +6,9 @@
 use super::fields::Separator;
 use super::sample::{Sample, is_decimal};
 use super::titles;
-use crate::format::words::{is_number, natural, shown};
-use crate::{Error, Reader};
+use crate::error::Error;
+use crate::format::context::Context;
+use crate::input::words::{is_number, natural, shown};
 
 /// How many rows of a title or notes may come before a header like `source,target`.
 const MAX_PREAMBLE_ROWS: usize = 10;
@@ -36,11 +37,11 @@ pub(super) struct Layout {
 struct Cells<'a>(Vec<Vec<&'a [u8]>>);
 
 impl Layout {
-    pub fn of(sample: &Sample, reader: &mut Reader) -> Result<Self, Error> {
+    pub fn of(sample: &Sample, context: &mut Context) -> Result<Self, Error> {
         let separator = sample.separator;
         let mut cells = Cells(sample.rows.iter().map(|row| split(separator, &row.text)).collect());
         let has_single_words = !cells.names_below(0, [0, 1]).any(|name| name.contains(&b' '));
-        let index = match reader.header_row {
+        let index = match context.header_row {
             Some(present) => present.then_some(0),
             None => cells.header(),
         };
@@ -64,7 +65,7 @@ impl Layout {
         let (width, plain) = (cells.0[index].len(), cells.titles(index));
         let columns = titles::columns(&plain);
         let titles = columns.map(|column| cells.get(index, column).to_vec());
-        if reader.header_row.is_none() {
+        if context.header_row.is_none() {
             if cells.is_text_above_numbers(index + 1, columns) {
                 let cause = "this is either a second header row or an edge; start it with '#', or \
                              pass '--header yes' to keep it as an edge";
@@ -73,11 +74,11 @@ impl Layout {
             let is_plain = titles::ends(&plain).is_some()
                 || (cells.are_numbers(index + 1, columns) && plain[0].len() > 1);
             if index > 0 {
-                reader
+                context
                     .warn(&format!("the rows before the header on line {} are skipped", row.line));
             } else if !is_plain {
                 let line = row.line;
-                reader.warn(&format!(
+                context.warn(&format!(
                     "line {line} is taken as a header; '--header no' makes it an edge"
                 ));
             }

@@ -3,9 +3,10 @@
 use super::fields::{Field, Separator};
 use super::layout::Layout;
 use super::sample::Sample;
-use crate::format::labels::Labels;
-use crate::format::words::natural;
-use crate::{Error, Reader};
+use crate::error::Error;
+use crate::format::context::Context;
+use crate::input::words::natural;
+use crate::names::labels::Labels;
 
 /// How many names the first row is compared with.
 const SAMPLE: usize = 1000;
@@ -29,7 +30,7 @@ impl List<'_> {
             && self.edges.iter().all(|edge| !std::mem::replace(&mut seen[edge[0] as usize], true))
     }
 
-    pub fn check_header(&self, reader: &mut Reader) -> Result<(), Error> {
+    pub fn check_header(&self, context: &mut Context) -> Result<(), Error> {
         let either = |line| {
             let cause =
                 "this is either a header row or an edge; pass '--header yes' or '--header no'";
@@ -56,7 +57,7 @@ impl List<'_> {
         }
         if self.layout.separator != Separator::Blanks {
             let line = self.layout.first_line;
-            reader.warn(&format!(
+            context.warn(&format!(
                 "line {line} is taken as an edge; '--header yes' makes it a header"
             ));
         }

@@ -2,9 +2,9 @@
 
 use super::fields::{Separator, separates};
 use super::is_skipped;
-use crate::Error;
-use crate::format::scanner::Scanner;
-use crate::format::words::{is_number, trim};
+use crate::error::Error;
+use crate::input::scanner::Scanner;
+use crate::input::words::{is_number, trim};
 
 const SAMPLE_ROWS: usize = 200;
 /// Of a longer row only so much is kept.

@@ -3,10 +3,11 @@
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use crate::format::encoding::from_windows_1252;
-use crate::format::labels::Labels;
-use crate::format::words::{is_number, natural, shown};
-use crate::{Error, Reader};
+use crate::error::Error;
+use crate::format::context::Context;
+use crate::input::encoding::from_windows_1252;
+use crate::input::words::{is_number, natural, shown};
+use crate::names::labels::Labels;
 
 /// The other spelling of a name, and whether a program rather than a person is its likely cause.
 fn respelled(name: &[u8]) -> Option<(String, bool)> {
@@ -27,7 +28,7 @@ fn respelled(name: &[u8]) -> Option<(String, bool)> {
 }
 
 /// `line` is that of the first edge.
-pub(super) fn check(labels: &Labels, line: u64, reader: &mut Reader) -> Result<(), Error> {
+pub(super) fn check(labels: &Labels, line: u64, context: &mut Context) -> Result<(), Error> {
     let twins = labels.iter().filter_map(|name| {
         let (other, is_accident) = respelled(name)?;
         let is_twin = other.as_bytes() != name && labels.find(other.as_bytes()).is_some();
@@ -35,21 +36,21 @@ pub(super) fn check(labels: &Labels, line: u64, reader: &mut Reader) -> Result<(
     });
     if let Some((is_accident, name, other)) = twins.min_by_key(|twin| !twin.0) {
         let both = format!("{} and {}", shown(name), shown(other.as_bytes()));
-        if is_accident && reader.format.is_none() {
+        if is_accident && context.format.is_none() {
             let cause = format!(
                 "in the rows from here on, {both} are either one vertex or two; write them alike, \
                  or pass '--format edge-list' for two"
             );
             return Err(Error::ambiguous(line, cause));
         }
-        reader.warn(&format!("{both} are taken as two vertices"));
+        context.warn(&format!("{both} are taken as two vertices"));
     }
     let is_utf8 = |name: &&[u8]| str::from_utf8(name).is_ok();
     let accented = || labels.iter().filter(|name| !name.is_ascii());
     if let Some(name) = accented().find(|name| !is_utf8(name))
         && accented().any(|name| is_utf8(&name))
     {
-        reader.warn(&format!("the file mixes encodings: the name {} is not UTF-8", shown(name)));
+        context.warn(&format!("the file mixes encodings: the name {} is not UTF-8", shown(name)));
     }
     let mut words = labels.iter().filter(|name| !is_number(name));
     if let Some(word) = words.next()
@@ -57,7 +58,7 @@ pub(super) fn check(labels: &Labels, line: u64, reader: &mut Reader) -> Result<(
         && labels.count() >= 5
     {
         let word = shown(word);
-        reader.warn(&format!("nearly all names are numbers, but {word} is taken as a vertex too"));
+        context.warn(&format!("nearly all names are numbers, but {word} is taken as a vertex too"));
     }
     Ok(())
 }

@@ -1,9 +1,9 @@
 //! The tokens of GML: brackets, bare words, and strings that may span lines.
 
-use crate::Error;
-use crate::format::encoding::push_char;
-use crate::format::scanner::{Scanner, check_token};
-use crate::format::words::is_blank;
+use crate::error::Error;
+use crate::input::encoding::push_char;
+use crate::input::scanner::{Scanner, check_token};
+use crate::input::words::is_blank;
 
 /// The longest string. Editors embed images in them.
 const MAX_STRING_BYTES: usize = 1 << 24;

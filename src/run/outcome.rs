@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use crate::budget::StopReason;
+
 /// A part of the solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -53,26 +55,6 @@ impl Stage {
             Self::SoftAnnealing => "soft-annealing",
         }
     }
-}
-
-/// Why a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum StopReason {
-    /// The set is proved to be a smallest one.
-    Optimal,
-    /// An algorithm of fixed length came to its end.
-    Finished,
-    /// Further gains had become unlikely.
-    Stale,
-    /// The time limit was reached.
-    TimeLimit,
-    /// The work limit was reached.
-    WorkLimit,
-    /// [`Stop::request`](crate::Stop::request) was called.
-    Requested,
-    /// A stage failed; see [`Solution::fault`].
-    Fault,
 }
 
 /// The state of a run, given to the callback after each gain and now and then between gains.

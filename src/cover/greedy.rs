@@ -1,4 +1,4 @@
-//! Stage 1: greedy on a lazy max-heap.
+//! Greedy on a lazy max-heap.
 //!
 //! A set's key is never below its gain (the uncovered elements in it), so a popped set whose gain
 //! equals its key has the largest gain. Gains are counters that fall as elements get covered:

@@ -3,19 +3,19 @@
 use std::io::{self, Read};
 
 use super::words::{natural, shown};
-use crate::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind};
 
-pub(super) const BLOCK: usize = 512;
+pub(crate) const BLOCK: usize = 512;
 /// The most bytes of a long name or a pax record.
 const MAX_EXTENSION_BYTES: u64 = 1 << 20;
 /// How the names of files start that accompany a graph: notes, KONECT's tables, macOS's metadata.
 const COMPANIONS: [&str; 6] = ["readme", "license", "meta.", "ent.", "rel.", "."];
 
-pub(super) fn is_archive(head: &[u8]) -> bool {
+pub(crate) fn is_archive(head: &[u8]) -> bool {
     head.len() == BLOCK && head[257..].starts_with(b"ustar") && head[..265].contains(&0)
 }
 
-pub(super) struct Member<R> {
+pub(crate) struct Member<R> {
     archive: R,
     name: Vec<u8>,
     size: u64,

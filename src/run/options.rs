@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::Stop;
+use crate::budget::Stop;
 
 /// The method of a run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

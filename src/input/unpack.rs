@@ -7,9 +7,9 @@ use lzma_rust2::XzReader;
 
 use super::encoding::Wide;
 use super::tar;
-use crate::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind};
 
-pub(super) type Source<'a> = Box<dyn Read + 'a>;
+pub(crate) type Source<'a> = Box<dyn Read + 'a>;
 
 /// The most layers of packing. A `.tar.gz` of a `.xz` has three.
 const MAX_LAYERS: usize = 4;
@@ -27,7 +27,7 @@ const UNSUPPORTED: [(&[u8], &str); 6] = [
 ];
 
 /// The text in `source`, as UTF-8 or in a code page. `name` becomes that of an archive's member.
-pub(super) fn text<'a>(mut source: Source<'a>, name: &mut String) -> Result<Source<'a>, Error> {
+pub(crate) fn text<'a>(mut source: Source<'a>, name: &mut String) -> Result<Source<'a>, Error> {
     for _ in 0..=MAX_LAYERS {
         let head = head(&mut source)?;
         let whole = Cursor::new(head.clone()).chain(source);

@@ -1,9 +1,9 @@
-//! Stage 2: reverse pruning. Removing a set never lowers a loss, so one pass leaves none redundant.
+//! Reverse pruning. Removing a set never lowers a loss, so one pass leaves none redundant.
 
 use crate::cover::{Coverage, Set};
 
 /// Drops each of `sets`, last first, whose elements are all covered twice.
-pub(super) fn prune(coverage: &mut Coverage, sets: &[Set]) {
+pub(crate) fn prune(coverage: &mut Coverage, sets: &[Set]) {
     for &set in sets.iter().rev() {
         if coverage.is_chosen(set) && coverage.loss(set) == 0 {
             coverage.remove(set);
@@ -26,7 +26,7 @@ mod tests {
                 plain[set as usize] = false;
                 plain[set as usize] = !is_cover(instance, &plain);
             }
-            assert_eq!(crate::hedom5::prune(instance, &taken).selection(), plain);
+            assert_eq!(crate::cover::pruned(instance, &taken).selection(), plain);
         });
     }
 }

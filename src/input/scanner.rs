@@ -6,7 +6,7 @@
 use std::io::{self, Read};
 
 use super::words::{Words, is_blank, leading_number};
-use crate::Error;
+use crate::error::Error;
 
 /// The first size of the buffer: system calls against staying in the cache.
 const BUFFER_BYTES: usize = 1 << 18;
@@ -20,10 +20,10 @@ const MAX_UNBROKEN_BYTES: usize = 1 << 24;
 /// How much input [`Scanner::look_ahead`] should keep.
 const LOOK_AHEAD_BYTES: usize = 1 << 28;
 
-pub(super) const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+pub(crate) const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
 #[inline]
-pub(super) fn check_token(length: usize) -> Result<(), Error> {
+pub(crate) fn check_token(length: usize) -> Result<(), Error> {
     if length > MAX_TOKEN_BYTES {
         Err(Error::too_long("a name or word", MAX_TOKEN_BYTES))
     } else {
@@ -31,7 +31,7 @@ pub(super) fn check_token(length: usize) -> Result<(), Error> {
     }
 }
 
-pub(super) struct Line<'a> {
+pub(crate) struct Line<'a> {
     pub text: &'a [u8],
     pub number: u64,
 }
@@ -61,7 +61,7 @@ struct Position {
     unfinished: bool,
 }
 
-pub(super) struct Scanner<'a> {
+pub(crate) struct Scanner<'a> {
     source: Box<dyn Read + 'a>,
     buffer: Vec<u8>,
     end: usize,

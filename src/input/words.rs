@@ -1,17 +1,17 @@
 //! The blank-separated words of a line, and numbers in them.
 
-use crate::Error;
+use crate::error::Error;
 
-pub(super) fn is_blank(byte: u8) -> bool {
+pub(crate) fn is_blank(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | b'\x0b' | b'\x0c')
 }
 
-pub(super) fn trim(text: &[u8]) -> &[u8] {
+pub(crate) fn trim(text: &[u8]) -> &[u8] {
     text.trim_ascii()
 }
 
 /// Input text made fit for a one-line message.
-pub(super) fn shown(text: &[u8]) -> String {
+pub(crate) fn shown(text: &[u8]) -> String {
     const LONGEST: usize = 40;
     let start = String::from_utf8_lossy(&text[..text.len().min(LONGEST)]);
     let plain = |letter: char| match letter {
@@ -25,7 +25,7 @@ pub(super) fn shown(text: &[u8]) -> String {
 
 /// A whole number in decimal digits. One too large for 64 bits saturates, and so fails any limit.
 #[inline]
-pub(super) fn natural(word: &[u8]) -> Option<u64> {
+pub(crate) fn natural(word: &[u8]) -> Option<u64> {
     let digit = |value: u64, byte: &u8| {
         let digit = byte.is_ascii_digit().then(|| u64::from(byte - b'0'))?;
         Some(value.saturating_mul(10).saturating_add(digit))
@@ -35,7 +35,7 @@ pub(super) fn natural(word: &[u8]) -> Option<u64> {
 
 /// Any number in decimal notation, with sign, point and exponent.
 #[inline]
-pub(super) fn is_number(word: &[u8]) -> bool {
+pub(crate) fn is_number(word: &[u8]) -> bool {
     matches!(word.last(), Some(b'0'..=b'9' | b'.'))
         && (word.iter().all(u8::is_ascii_digit)
             || str::from_utf8(word).is_ok_and(|text| text.parse::<f64>().is_ok()))
@@ -43,7 +43,7 @@ pub(super) fn is_number(word: &[u8]) -> bool {
 
 /// The value and length of the first 1 to 8 digits, found in one machine word without a loop.
 #[inline(always)]
-pub(super) fn leading_number(text: &[u8]) -> Option<(u32, usize)> {
+pub(crate) fn leading_number(text: &[u8]) -> Option<(u32, usize)> {
     const EACH: u64 = 0x0101_0101_0101_0101;
     let bytes = u64::from_le_bytes(*text.first_chunk()?) ^ (0x30 * EACH);
     // A byte above 9 gets its top bit set. Carries only spoil bytes after the first such byte.
@@ -60,7 +60,7 @@ pub(super) fn leading_number(text: &[u8]) -> Option<(u32, usize)> {
 
 /// The index of the vertex that a file numbering `1..=vertices` calls `word`.
 #[inline]
-pub(super) fn vertex(word: &[u8], vertices: u64, line: u64) -> Result<u32, Error> {
+pub(crate) fn vertex(word: &[u8], vertices: u64, line: u64) -> Result<u32, Error> {
     let cause = match natural(word) {
         Some(0) => "vertex 0 is out of range; vertices are numbered from 1".into(),
         Some(number) if number <= vertices => return Ok(number as u32 - 1),
@@ -74,7 +74,7 @@ pub(super) fn vertex(word: &[u8], vertices: u64, line: u64) -> Result<u32, Error
 }
 
 #[derive(Clone)]
-pub(super) struct Words<'a> {
+pub(crate) struct Words<'a> {
     rest: &'a [u8],
     line: u64,
 }

@@ -8,23 +8,23 @@ use super::unpack::Source;
 /// What Windows-1252 has at 0x80 to 0x9f. Elsewhere it equals Latin-1 and Unicode.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
-pub(super) fn from_windows_1252(byte: u8) -> char {
+pub(crate) fn from_windows_1252(byte: u8) -> char {
     let special = byte.checked_sub(0x80).and_then(|index| WINDOWS_1252.chars().nth(index.into()));
     special.unwrap_or(byte.into())
 }
 
-pub(super) fn to_windows_1252(letter: char) -> Option<u8> {
+pub(crate) fn to_windows_1252(letter: char) -> Option<u8> {
     let special = WINDOWS_1252.chars().position(|known| known == letter);
     special.map(|index| 0x80 + index as u8).or_else(|| u8::try_from(letter).ok())
 }
 
-pub(super) fn push_char(text: &mut Vec<u8>, letter: char) {
+pub(crate) fn push_char(text: &mut Vec<u8>, letter: char) {
     text.extend_from_slice(letter.encode_utf8(&mut [0; 4]).as_bytes());
 }
 
 /// UTF-16 or UTF-32.
 #[derive(Clone, Copy)]
-pub(super) struct Wide {
+pub(crate) struct Wide {
     bytes: usize,
     big_endian: bool,
 }
@@ -63,7 +63,7 @@ impl Wide {
 }
 
 /// `source` as UTF-8, with every byte that is not UTF-8 taken as Windows-1252.
-pub(super) fn as_utf8(source: impl Read) -> impl Read {
+pub(crate) fn as_utf8(source: impl Read) -> impl Read {
     Converted::new(source, |raw: &[u8], is_last: bool, text: &mut Vec<u8>| {
         let mut used = 0;
         for chunk in raw.utf8_chunks() {

@@ -6,11 +6,11 @@ use std::hash::Hasher;
 
 use fxhash::FxHasher64;
 
-use super::scanner::{BYTE_ORDER_MARK, check_token};
-use super::words::shown;
-use crate::graph::{Edges, check_size};
+use crate::edges::{Edges, check_size};
+use crate::error::{Error, ErrorKind};
+use crate::input::scanner::{BYTE_ORDER_MARK, check_token};
+use crate::input::words::shown;
 use crate::memory::{prefetch, try_filled, try_push};
-use crate::{Error, ErrorKind};
 
 /// A slot holds a record's position in its low bits, and bits of its hash above them.
 const POSITION_BITS: u32 = 44;
@@ -73,7 +73,7 @@ fn position(slot: u64) -> usize {
 }
 
 /// Fails for a name that could not stand on a line of an answer.
-pub(super) fn check_name(name: &[u8]) -> Result<(), Error> {
+pub(crate) fn check_name(name: &[u8]) -> Result<(), Error> {
     check_token(name.len())?;
     let is_control = |&byte: &u8| byte < b' ' && byte != b'\t';
     let cause = if name.trim_ascii().is_empty() {
@@ -200,7 +200,7 @@ impl Labels {
 
 /// Edges between named vertices, looked up some at a time so that their cache misses overlap.
 #[derive(Default)]
-pub(super) struct Batch {
+pub(crate) struct Batch {
     labels: Labels,
     edges: Edges,
     text: Vec<u8>,

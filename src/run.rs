@@ -2,13 +2,19 @@
 //!
 //! `answer` only ever holds a set that passed [`verify`], and never grows.
 
+mod options;
+mod outcome;
+
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
-use super::{KernelSize, Options, Progress, Solution, Stage, StageCost, StopReason};
-use crate::budget::Budget;
+pub use options::{Algorithm, Options};
+pub use outcome::{KernelSize, Progress, Solution, Stage, StageCost};
+
+use crate::budget::{Budget, StopReason};
+use crate::graph::Graph;
 use crate::rng::Rng;
-use crate::{Graph, verify};
+use crate::verify::verify;
 
 pub(crate) struct Run<'a> {
     pub budget: Budget,
@@ -31,7 +37,7 @@ impl<'a> Run<'a> {
         options: &Options,
         on_progress: &'a mut dyn FnMut(&Progress),
     ) -> Self {
-        let budget = Budget::new(options);
+        let budget = Budget::new(options.work_limit, options.time_limit, options.stop.clone());
         Self {
             charged: (budget.start(), 0),
             budget,

@@ -1,13 +1,16 @@
 //! What the input calls its vertices.
 
+pub(crate) mod labels;
+
 use std::borrow::Cow;
 
-use super::labels::Labels;
-use super::words::natural;
+use labels::Labels;
+
+use crate::input::words::natural;
 
 /// What stands before the ids of the two sides of a bipartite file, which both count from 1.
-pub(super) const SIDES: [u8; 2] = *b"LR";
-pub(super) const SIDES_WARNING: &str = "the graph is bipartite; the answer writes L before ids of the first column, R before the others";
+pub(crate) const SIDES: [u8; 2] = *b"LR";
+pub(crate) const SIDES_WARNING: &str = "the graph is bipartite; the answer writes L before ids of the first column, R before the others";
 
 #[derive(Clone, Debug)]
 pub(crate) enum Names {
