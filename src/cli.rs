@@ -3,7 +3,9 @@
 mod allocator;
 mod args;
 mod checkpoint;
+mod files;
 mod input;
+mod job;
 mod manual;
 mod output;
 mod progress;
@@ -12,16 +14,17 @@ mod rescue;
 mod signals;
 mod solve;
 mod verify;
+mod waiting;
 mod watch;
 
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 pub use allocator::Allocator;
 use args::{Args, Command};
-use clap::Parser;
 
 /// The exit status of `verify` for a set that is not valid.
 const INVALID: u8 = 1;
@@ -50,9 +53,17 @@ impl Failure {
     }
 }
 
-/// Writes a line on stderr. Unlike `eprintln!`, it does not panic when stderr is closed.
+/// Writes a line on stderr. Unlike `eprintln!`, it neither panics when stderr is closed nor
+/// hangs when nobody reads it.
 fn line(text: impl Display) {
-    let _ = writeln!(io::stderr().lock(), "{text}");
+    static HAS_STALLED: AtomicBool = AtomicBool::new(false);
+    if !HAS_STALLED.load(Ordering::Relaxed)
+        && let Ok(stderr) = files::duplicate(files::STDERR)
+        && let Err(error) =
+            waiting::Stream::new(stderr, waiting::STALL).write_all(format!("{text}\n").as_bytes())
+    {
+        HAS_STALLED.store(error.kind() == io::ErrorKind::TimedOut, Ordering::Relaxed);
+    }
 }
 
 fn say(message: impl Display) {
@@ -71,7 +82,7 @@ fn exit_status(outcome: Result<(), Failure>) -> u8 {
 
 pub fn main() -> ExitCode {
     let start = Instant::now();
-    let args = Args::parse();
+    let args = Args::from_command_line();
     ExitCode::from(exit_status(match &args.command {
         None => solve::run(&args.solve, start),
         Some(Command::Verify(args)) => verify::run(args),

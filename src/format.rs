@@ -5,8 +5,8 @@ mod answer;
 mod context;
 mod detect;
 mod dimacs;
-mod edge_list;
 mod gml;
+mod graph6;
 mod graphml;
 mod header;
 mod hitting_set;
@@ -16,15 +16,17 @@ mod matrix_market;
 mod metis;
 mod nodes;
 mod pace;
+mod pajek;
+mod table;
 
 use std::io::Read;
 use std::path::Path;
 
 pub use answer::{Answer, read_answer, write_answer};
 use context::Context;
-pub use kind::Format;
+pub use kind::{Column, Format, Reading};
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::graph::Graph;
 use crate::input::scanner::Scanner;
 use crate::input::unpack;
@@ -68,6 +70,27 @@ impl<'a> Reader<'a> {
         self
     }
 
+    /// Reads the input as an edge list with its ends in these columns, whatever the others hold.
+    #[must_use]
+    pub fn columns(mut self, first: Column, second: Column) -> Self {
+        self.0.columns = Some([first, second]);
+        self
+    }
+
+    /// Names the vertices of GML and GraphML by this attribute of the nodes.
+    #[must_use]
+    pub fn names(mut self, attribute: impl Into<String>) -> Self {
+        self.0.name_attribute = Some(attribute.into());
+        self
+    }
+
+    /// Receives the format, and the columns of a table, as soon as they are settled.
+    #[must_use]
+    pub fn on_reading(mut self, callback: impl FnMut(&Reading) + 'a) -> Self {
+        self.0.on_reading = Box::new(callback);
+        self
+    }
+
     /// Receives each warning once, as a line of text.
     #[must_use]
     pub fn on_warning(mut self, callback: impl FnMut(&str) + 'a) -> Self {
@@ -87,23 +110,49 @@ impl<'a> Reader<'a> {
     /// # Errors
     /// If `source` fails, is malformed or ambiguous, passes a limit or does not fit in memory.
     pub fn read(mut self, source: impl Read) -> Result<Graph, Error> {
-        let mut scanner = Scanner::new(unpack::text(Box::new(source), &mut self.0.file_name)?);
-        let format = match self.0.format {
-            Some(format) => format,
-            None => detect::format(&mut scanner, &self.0.file_name)?,
-        };
-        let read = match format {
-            Format::Pace => pace::read,
-            Format::HittingSet => hitting_set::read,
-            Format::Dimacs => dimacs::read,
-            Format::EdgeList => edge_list::read,
-            Format::Metis => metis::read,
-            Format::MatrixMarket => matrix_market::read,
-            Format::Gml => gml::read,
-            Format::GraphMl => return graphml::read(scanner.into_rest(), &mut self.0),
-        };
-        read(&mut scanner, &mut self.0).map_err(|error| error.at(scanner.line()))
+        let name = self.0.file_name.clone();
+        unpack::with_text(Box::new(source), &name, &mut |text, name| {
+            self.0.file_name = name.into();
+            read_text(Scanner::new(text), &mut self.0)
+        })
     }
+}
+
+fn read_text(mut scanner: Scanner, context: &mut Context) -> Result<Graph, Error> {
+    let format = match context.format {
+        Some(format) => format,
+        None => detect::format(&mut scanner, context)?,
+    };
+    let misfit = |option: &str, kind: &str| {
+        let cause = format!("{option} is for {kind}, but the format here is '{}'", format.name());
+        Err(Error::new(ErrorKind::Malformed, cause))
+    };
+    if context.columns.is_some() && format != Format::EdgeList {
+        return misfit("'--columns'", "edge lists");
+    }
+    if context.name_attribute.is_some() && !matches!(format, Format::Gml | Format::GraphMl) {
+        return misfit("'--names'", "GML and GraphML");
+    }
+    // A table tells how it is read once it knows its shape.
+    if format != Format::EdgeList {
+        (context.on_reading)(&Reading::of(format));
+    }
+    let read = match format {
+        Format::Pace => pace::read,
+        Format::HittingSet => hitting_set::read,
+        Format::Dimacs => dimacs::read,
+        Format::EdgeList => table::read,
+        Format::Sif => table::read_sif,
+        Format::AdjacencyList => table::read_adjacency_list,
+        Format::AdjacencyMatrix => table::read_matrix,
+        Format::Metis => metis::read,
+        Format::MatrixMarket => matrix_market::read,
+        Format::Pajek => pajek::read,
+        Format::Graph6 => graph6::read,
+        Format::Gml => gml::read,
+        Format::GraphMl => return graphml::read(scanner, context),
+    };
+    read(&mut scanner, context).map_err(|error| error.at(scanner.line()))
 }
 
 impl Graph {

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use fxhash::FxHashMap;
+
 use crate::cover::{Instance, Table};
 use crate::edges::{Edges, MAX_EDGES, MAX_VERTICES, check_size};
 use crate::error::{Error, ErrorKind};
@@ -15,6 +17,8 @@ use crate::names::Names;
 pub struct Graph {
     pub(crate) instance: Instance,
     pub(crate) names: Names,
+    /// Further spellings that an answer may use: those with entities or encodings unresolved.
+    pub(crate) aliases: FxHashMap<Vec<u8>, u32>,
 }
 
 impl Graph {
@@ -23,6 +27,10 @@ impl Graph {
     /// The most edges that an input may list, so that all table offsets fit 32 bits. For a
     /// hypergraph this bounds the sum of the edges' sizes.
     pub const MAX_EDGES: u64 = MAX_EDGES;
+
+    pub(crate) fn new(instance: Instance, names: Names) -> Self {
+        Self { instance, names, aliases: FxHashMap::default() }
+    }
 
     /// Builds a graph on the vertices `0..vertices`. Loops and repeated edges are dropped.
     ///
@@ -71,6 +79,6 @@ impl Graph {
 impl Edges {
     pub fn into_graph(self, vertices: usize, names: Names) -> Result<Graph, Error> {
         let table = Table::closed_neighbourhoods(vertices, self.into_list())?;
-        Ok(Graph { instance: Instance::from_neighbourhoods(table), names })
+        Ok(Graph::new(Instance::from_neighbourhoods(table), names))
     }
 }

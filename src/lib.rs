@@ -45,7 +45,7 @@ mod verify;
 
 pub use budget::{Stop, StopReason};
 pub use error::{Error, ErrorKind};
-pub use format::{Answer, Format, Reader, read_answer, write_answer};
+pub use format::{Answer, Column, Format, Reader, Reading, read_answer, write_answer};
 pub use graph::Graph;
 pub use run::{Algorithm, KernelSize, Options, Progress, Solution, Stage, StageCost};
 pub use solve::{solve, solve_with_progress};

@@ -114,6 +114,7 @@ impl<'a> Run<'a> {
             stage,
             size: size.min(kept),
             lower_bound: self.lower_bound,
+            work: self.budget.work(),
             vertices: &vertices,
         });
     }

@@ -1,11 +1,16 @@
 //! Every option, declared once. Help, completions and the man page come from here.
 
+mod reading;
+
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Parser, Subcommand, ValueEnum, ValueHint};
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
-use domset::{Algorithm, Format, Options};
+use domset::{Algorithm, Options};
+pub use reading::{Choice, ReadingArgs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,6 +42,34 @@ pub struct Args {
     pub solve: SolveArgs,
 }
 
+impl Args {
+    /// Ends the process if the arguments are wrong. Options may come before a command.
+    pub fn from_command_line() -> Self {
+        let mut words: Vec<OsString> = std::env::args_os().collect();
+        let args = Self::parse_from(&words);
+        let (Some(first), [second, ..]) = (&args.solve.file, &args.solve.surplus[..]) else {
+            return args;
+        };
+        let is_command = |word: &PathBuf| Self::command().find_subcommand(word).is_some();
+        if is_command(first)
+            && let Some(at) = words.iter().position(|word| word == first)
+        {
+            words[1..=at].rotate_right(1);
+            return Self::parse_from(words);
+        }
+        let (graph, other) = (first.display(), second.display());
+        let meant = if is_command(second) {
+            format!("the command comes first, as in 'domset {other} {graph} ...'")
+        } else {
+            format!(
+                "domset takes one graph, but '{other}' follows it\n\n  to write the answer there: \
+                 domset {graph} -o {other}\n  to check it as an answer:  domset verify {graph} {other}"
+            )
+        };
+        Self::command().error(ErrorKind::TooManyValues, meant).exit()
+    }
+}
+
 #[derive(Subcommand)]
 pub enum Command {
     /// Check that an answer dominates a graph
@@ -56,8 +89,9 @@ pub struct SolveArgs {
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: Option<PathBuf>,
 
-    #[command(flatten)]
-    pub reading: ReadingArgs,
+    /// Further words, only so that they get a helpful message
+    #[arg(hide = true)]
+    surplus: Vec<PathBuf>,
 
     /// The method
     #[arg(short, long, value_enum, default_value_t)]
@@ -96,6 +130,9 @@ pub struct SolveArgs {
     /// Print progress and a summary on stderr, even if it is not a terminal
     #[arg(short, long)]
     pub verbose: bool,
+
+    #[command(flatten)]
+    pub reading: ReadingArgs,
 }
 
 #[derive(clap::Args)]
@@ -108,65 +145,12 @@ pub struct VerifyArgs {
     #[arg(value_hint = ValueHint::FilePath)]
     pub solution: PathBuf,
 
+    /// Print only errors on stderr
+    #[arg(short, long)]
+    pub quiet: bool,
+
     #[command(flatten)]
     pub reading: ReadingArgs,
-}
-
-#[derive(Clone, Copy, Default, clap::Args)]
-pub struct ReadingArgs {
-    /// The format of the graph [default: detected from content and name]
-    #[arg(long, value_enum, ignore_case = true)]
-    pub format: Option<FormatName>,
-
-    /// Whether the first row of an edge list names its columns [default: detected]
-    #[arg(long, value_enum)]
-    pub header: Option<Choice>,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Choice {
-    Yes,
-    No,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum FormatName {
-    /// PACE graph: p ds N M
-    #[value(aliases = ["ds", "gr"])]
-    Pace,
-    /// PACE hitting set: p hs N M
-    #[value(aliases = ["hgr", "hitting-set"])]
-    Hs,
-    /// DIMACS: p edge N M
-    #[value(alias = "col")]
-    Dimacs,
-    /// Two names a row: SNAP, KONECT, NetworkX, CSV
-    #[value(aliases = ["edgelist", "edges", "csv", "tsv", "snap", "konect"])]
-    EdgeList,
-    /// METIS: the neighbours of one vertex a line
-    Metis,
-    /// Matrix Market, in the coordinate form
-    #[value(alias = "matrix-market")]
-    Mtx,
-    /// Graph Modelling Language
-    Gml,
-    /// GraphML
-    Graphml,
-}
-
-impl From<FormatName> for Format {
-    fn from(name: FormatName) -> Self {
-        match name {
-            FormatName::Pace => Self::Pace,
-            FormatName::Hs => Self::HittingSet,
-            FormatName::Dimacs => Self::Dimacs,
-            FormatName::EdgeList => Self::EdgeList,
-            FormatName::Metis => Self::Metis,
-            FormatName::Mtx => Self::MatrixMarket,
-            FormatName::Gml => Self::Gml,
-            FormatName::Graphml => Self::GraphMl,
-        }
-    }
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]

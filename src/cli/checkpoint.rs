@@ -1,12 +1,13 @@
 //! Saves the best answer as a run goes on: to the output file against SIGKILL and power cuts, and
-//! in memory for the [`rescue`].
+//! in memory for the [`super::rescue`].
 
 use std::time::{Duration, Instant};
 
 use domset::{Graph, Progress};
 
-use super::output::Output;
-use super::{rescue, say};
+use super::job::Job;
+use super::report::Report;
+use super::say;
 
 /// The least time between two saves: work at risk against wear on the disk.
 const PAUSE: Duration = Duration::from_secs(2);
@@ -15,28 +16,25 @@ const PAUSE_PER_SAVE: u32 = 40;
 
 pub struct Checkpoints<'a> {
     graph: &'a Graph,
-    output: &'a Output,
+    job: &'a Job,
     saved_size: usize,
     due: Instant,
     warned: bool,
 }
 
 impl<'a> Checkpoints<'a> {
-    pub fn new(graph: &'a Graph, output: &'a Output) -> Self {
-        Self { graph, output, saved_size: usize::MAX, due: Instant::now(), warned: false }
+    pub fn new(graph: &'a Graph, job: &'a Job) -> Self {
+        Self { graph, job, saved_size: usize::MAX, due: Instant::now(), warned: false }
     }
 
-    pub fn save_if_due(&mut self, progress: &Progress) {
+    pub fn save_if_due(&mut self, progress: &Progress, report: &Report) {
         let start = Instant::now();
         if progress.size >= self.saved_size || start < self.due {
             return;
         }
-        let mut text = Vec::new();
-        let _ = domset::write_answer(self.graph, &progress.vertices(), &mut text);
-        let outcome = match self.output {
-            Output::File { .. } => self.output.write(|out| out.write_all(&text)),
-            _ => Ok(()),
-        };
+        let text = answer_text(self.graph, &progress.vertices());
+        let outcome =
+            if self.job.output.is_replaced() { self.job.output.write(&text) } else { Ok(()) };
         match outcome {
             Ok(()) => self.saved_size = progress.size,
             // The disk may have room again by the end, so the run goes on.
@@ -45,7 +43,13 @@ impl<'a> Checkpoints<'a> {
             }
             Err(_) => {}
         }
-        rescue::keep(self.output.clone(), text);
+        self.job.keep(Some(text), report);
         self.due = Instant::now() + PAUSE.max(PAUSE_PER_SAVE * start.elapsed());
     }
+}
+
+pub fn answer_text(graph: &Graph, vertices: &[u32]) -> Vec<u8> {
+    let mut text = Vec::new();
+    domset::write_answer(graph, vertices, &mut text).expect("memory can be written");
+    text
 }

@@ -1,14 +1,16 @@
 //! Files and stdin as sources, and their names in messages.
 
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::fmt;
+use std::fs::OpenOptions;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
-use std::{fmt, thread};
+use std::time::Instant;
 
 use domset::{Answer, Error, ErrorKind, Graph, Reader};
 
 use super::args::{Choice, ReadingArgs};
+use super::files::{self, Identity, STDIN};
+use super::waiting::{STALL, Stream};
 use super::{Failure, say};
 
 /// A file, or stdin.
@@ -24,13 +26,17 @@ impl Input {
         self.0.is_none()
     }
 
-    /// The file is opened by the first read, because opening a named pipe can block like a read.
+    pub fn identity(&self) -> Option<Identity> {
+        self.0.as_deref().map_or_else(|| Identity::of_descriptor(STDIN), Identity::of_path)
+    }
+
+    /// It waits for as long as it takes; see [`super::watch`].
     pub fn source(&self) -> impl Read + use<> {
-        Patient(Source { path: self.0.clone(), file: None })
+        Source { input: self.clone(), stream: None, start: None }
     }
 
     /// A reader for this input that prints its warnings, unless `quiet`.
-    pub fn reader(&self, args: ReadingArgs, quiet: bool) -> Reader<'_> {
+    pub fn reader(&self, args: &ReadingArgs, quiet: bool) -> Reader<'_> {
         let mut reader = Reader::new().on_warning(move |warning| self.warn(quiet, warning));
         if let Some(path) = &self.0 {
             reader = reader.file_name(path);
@@ -40,6 +46,12 @@ impl Input {
         }
         if let Some(header) = args.header {
             reader = reader.header_row(header == Choice::Yes);
+        }
+        if let Some([first, second]) = args.columns.clone() {
+            reader = reader.columns(first, second);
+        }
+        if let Some(attribute) = &args.names {
+            reader = reader.names(attribute);
         }
         reader
     }
@@ -59,7 +71,10 @@ impl Input {
     }
 
     pub fn answer(&self, graph: &Graph) -> Result<Answer, Error> {
-        domset::read_answer(graph, self.source())
+        domset::read_answer(
+            graph,
+            Source { input: self.clone(), stream: None, start: Some(Instant::now()) },
+        )
     }
 }
 
@@ -72,47 +87,27 @@ impl fmt::Display for Input {
     }
 }
 
+/// It is opened by the first read.
 struct Source {
-    path: Option<PathBuf>,
-    file: Option<File>,
+    input: Input,
+    stream: Option<Stream>,
+    /// Its start, if it has to end its own waits.
+    start: Option<Instant>,
 }
 
 impl Read for Source {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match (&self.path, &mut self.file) {
-            (None, _) => io::stdin().read(buffer),
-            (_, Some(file)) => file.read(buffer),
-            (Some(path), file) => file.insert(File::open(path)?).read(buffer),
-        }
-    }
-}
-
-/// Waits on a pipe that the parent process has left in non-blocking mode.
-pub struct Patient<T>(pub T);
-
-fn retry<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
-    loop {
-        match attempt() {
-            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
-                thread::sleep(Duration::from_micros(200));
+        let stream = match &mut self.stream {
+            Some(stream) => stream,
+            unopened => {
+                let stream = match &self.input.0 {
+                    Some(path) => Stream::open(path, OpenOptions::new().read(true))?,
+                    None => Stream::new(files::duplicate(STDIN)?, STALL),
+                };
+                unopened.insert(if self.start.is_some() { stream } else { stream.endless() })
             }
-            outcome => return outcome,
-        }
-    }
-}
-
-impl<T: Read> Read for Patient<T> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        retry(|| self.0.read(buffer))
-    }
-}
-
-impl<T: Write> Write for Patient<T> {
-    fn write(&mut self, buffer: &[u8]) -> io::Result<usize> {
-        retry(|| self.0.write(buffer))
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        retry(|| self.0.flush())
+        };
+        self.start.map_or(Ok(()), |start| stream.check_grace(start))?;
+        stream.read(buffer)
     }
 }

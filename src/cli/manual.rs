@@ -8,12 +8,13 @@ use super::args::Args;
 use super::output::Output;
 
 pub fn completions(shell: Shell) -> Result<(), Failure> {
-    // The generator panics when a write fails, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Args::command(), "domset", &mut script);
-    Output::Stdout.write(|out| out.write_all(&script))
+    Output::STDOUT.write(&script)
 }
 
 pub fn man_page() -> Result<(), Failure> {
-    Output::Stdout.write(|out| clap_mangen::Man::new(Args::command()).render(out))
+    let mut page = Vec::new();
+    clap_mangen::Man::new(Args::command()).render(&mut page).expect("memory can be written");
+    Output::STDOUT.write(&page)
 }

@@ -1,99 +1,137 @@
-//! Where results go. A regular file is only ever replaced whole, so it never holds half an answer.
+//! Where results go. A regular file is replaced whole, so it never holds half an answer, unless
+//! that would take it from its owner or from someone who is writing to it.
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::Failure;
-use super::input::Patient;
+use super::files::{self, Identity, Resolved, STDERR, STDOUT};
+use super::waiting::{ANSWER_STALL, Stream};
 
 #[derive(Clone)]
-pub enum Output {
-    Stdout,
+pub struct Output {
+    /// As the user gave it; `None` for stdout.
+    given: Option<PathBuf>,
+    sink: Sink,
+}
+
+#[derive(Clone, PartialEq)]
+enum Sink {
+    /// A descriptor of this process. It is written once, where it stands.
+    Descriptor(i32),
     /// A device or a pipe, which cannot be replaced and is written once.
     Stream(PathBuf),
-    /// `target` is `given` with its links followed.
-    File {
-        given: PathBuf,
-        target: PathBuf,
-    },
+    /// A path without links.
+    File(PathBuf),
 }
 
 impl Output {
+    pub const STDOUT: Self = Self { given: None, sink: Sink::Descriptor(STDOUT) };
+
     /// Fails at once if `path` cannot be written, and leaves it as it is.
     pub fn new(path: Option<&Path>) -> Result<Self, Failure> {
         let Some(path) = path.filter(|&path| path != Path::new("-")) else {
-            return Ok(Self::Stdout);
+            return Ok(Self::STDOUT);
         };
-        Self::probe(path).map_err(|error| cannot_write(path.display(), &error))
+        let sink = probe(path).map_err(|error| cannot_write(path, &error))?;
+        Ok(Self { given: Some(path.into()), sink })
     }
 
-    fn probe(path: &Path) -> io::Result<Self> {
-        let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"];
-        if is_descriptor.iter().any(|prefix| path.starts_with(prefix)) {
-            return fs::metadata(path).map(|_| Self::Stream(path.into()));
-        }
-        match fs::metadata(path) {
-            Ok(found) if !found.is_file() && !found.is_dir() => {
-                return Ok(Self::Stream(path.into()));
-            }
-            Ok(_) => drop(OpenOptions::new().write(true).open(path)?),
-            Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
-            Err(error) if path.to_string_lossy().ends_with(std::path::is_separator) => {
-                return Err(error);
-            }
-            Err(_) => {}
-        }
-        let target = resolve(path)?;
-        fs::remove_file(create_beside(&target)?.1)?;
-        Ok(Self::File { given: path.into(), target })
+    pub fn name(&self) -> &Path {
+        self.given.as_deref().unwrap_or(Path::new("<stdout>"))
     }
 
-    /// Whether writing would replace the file at `path`.
-    pub fn replaces(&self, path: &Path) -> bool {
-        matches!(self, Self::File { target, .. } if resolve(path).is_ok_and(|path| path == *target))
+    pub fn is_stdout(&self) -> bool {
+        self.given.is_none()
+    }
+
+    /// Whether it is a file or a named pipe, and not one of this process's descriptors.
+    pub fn is_named(&self) -> bool {
+        !matches!(self.sink, Sink::Descriptor(_))
+    }
+
+    /// Whether each write takes the place of the last.
+    pub fn is_replaced(&self) -> bool {
+        matches!(self.sink, Sink::File(_))
+    }
+
+    /// The regular file that is written, if it exists.
+    pub fn identity(&self) -> Option<Identity> {
+        match &self.sink {
+            Sink::Descriptor(descriptor) => Identity::of_descriptor(*descriptor),
+            Sink::Stream(path) | Sink::File(path) => Identity::of_path(path),
+        }
+    }
+
+    /// Whether writing would spoil what `other` has written. A descriptor keeps both in a row,
+    /// but a file that is given by its own name is meant to hold one thing.
+    pub fn collides_with(&self, other: &Self) -> bool {
+        let is_by_name = |output: &Self| {
+            output
+                .given
+                .as_deref()
+                .is_some_and(|path| matches!(files::resolve(path), Ok(Resolved::Path(_))))
+        };
+        let is_same_file = self.identity().is_some() && self.identity() == other.identity();
+        (self.is_replaced() && self.sink == other.sink)
+            || (is_same_file && (is_by_name(self) || is_by_name(other)))
     }
 
     /// A reader that has gone away is no failure.
-    pub fn write(
-        &self,
-        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-    ) -> Result<(), Failure> {
-        let (name, outcome) = match self {
-            Self::Stdout => {
-                let mut out = Patient(io::stdout().lock());
-                (Path::new("<stdout>"), content(&mut out).and_then(|()| out.flush()))
-            }
-            Self::Stream(path) => {
-                let stream = OpenOptions::new().append(true).open(path);
-                (&**path, stream.and_then(|mut stream| content(&mut stream)))
-            }
-            Self::File { given, target } => (&**given, replace(target, content)),
+    pub fn write(&self, content: &[u8]) -> Result<(), Failure> {
+        let outcome = match &self.sink {
+            Sink::Descriptor(descriptor) => files::duplicate(*descriptor)
+                .and_then(|file| Stream::new(file, ANSWER_STALL).write_all(content)),
+            Sink::Stream(path) => Stream::open(path, OpenOptions::new().append(true))
+                .and_then(|stream| stream.patient().write_all(content)),
+            Sink::File(target) => replace(target, content),
         };
         match outcome {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(cannot_write(name.display(), &error))
+                Err(cannot_write(self.name(), &error))
             }
             _ => Ok(()),
         }
     }
 }
 
-fn cannot_write(name: impl std::fmt::Display, error: &io::Error) -> Failure {
-    Failure::in_file(name, format_args!("cannot write: {error}"))
+fn probe(path: &Path) -> io::Result<Sink> {
+    let found = match fs::metadata(path) {
+        Err(error)
+            if error.kind() != io::ErrorKind::NotFound
+                || path.to_string_lossy().ends_with(std::path::is_separator) =>
+        {
+            return Err(error);
+        }
+        found => found.ok(),
+    };
+    let target = match files::resolve(path)? {
+        Resolved::Descriptor(descriptor) => {
+            return files::duplicate(descriptor).map(|_| Sink::Descriptor(descriptor));
+        }
+        Resolved::Path(target) => target,
+    };
+    if let Some(found) = found {
+        // Replacing a log that the shell has opened would lose all that it holds and is yet to get.
+        let is_it = |&descriptor: &i32| {
+            Identity::of_descriptor(descriptor)
+                .is_some_and(|open| Some(open) == Identity::of_path(path))
+        };
+        if let Some(descriptor) = [STDOUT, STDERR].into_iter().find(is_it) {
+            return Ok(Sink::Descriptor(descriptor));
+        }
+        if target.starts_with("/proc") || !(found.is_file() || found.is_dir()) {
+            return Ok(Sink::Stream(target));
+        }
+        OpenOptions::new().write(true).open(path)?;
+    }
+    fs::remove_file(create_beside(&target)?.1)?;
+    Ok(Sink::File(target))
 }
 
-/// The absolute path without links, also of a file that does not exist yet.
-fn resolve(path: &Path) -> io::Result<PathBuf> {
-    let mut path = std::path::absolute(path)?;
-    for _ in 0..40 {
-        let Ok(link) = fs::read_link(&path) else { break };
-        path = path.with_file_name(link);
-    }
-    match (path.parent(), path.file_name()) {
-        (Some(folder), Some(name)) => Ok(folder.canonicalize()?.join(name)),
-        _ => Err(io::ErrorKind::IsADirectory.into()),
-    }
+fn cannot_write(name: &Path, error: &io::Error) -> Failure {
+    Failure::in_file(name.display(), format_args!("cannot write: {error}"))
 }
 
 /// A new file in the target's folder, since a rename is atomic only within a file system.
@@ -108,19 +146,19 @@ fn create_beside(target: &Path) -> io::Result<(File, PathBuf)> {
     }
 }
 
-fn replace(
-    target: &Path,
-    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
+fn replace(target: &Path, content: &[u8]) -> io::Result<()> {
     let (mut file, temporary) = create_beside(target)?;
-    if let Ok(old) = fs::metadata(target) {
+    let keeps_owner = fs::metadata(target).map_or(true, |old| {
+        let keeps_owner = files::copy_owner(&old, &file);
         let _ = file.set_permissions(old.permissions());
-    }
+        keeps_owner
+    });
     // The data must be on the disk before the name points to it, or a power cut could lose both.
-    let outcome = content(&mut file)
-        .and_then(|()| file.sync_all())
-        .and_then(|()| fs::rename(&temporary, target));
-    if outcome.is_err() {
+    // Where the file is written in place, the copy has at least shown that there is room.
+    let outcome = file.write_all(content).and_then(|()| file.sync_all()).and_then(|()| {
+        if keeps_owner { fs::rename(&temporary, target) } else { fs::write(target, content) }
+    });
+    if outcome.is_err() || !keeps_owner {
         let _ = fs::remove_file(&temporary);
     }
     outcome

@@ -1,6 +1,6 @@
 //! The progress table and the closing summary, on stderr.
 
-use domset::{Graph, Solution, Stage, StopReason};
+use domset::{Graph, Reading, Solution, Stage, StopReason};
 
 use super::report::Point;
 use super::{line, say};
@@ -18,9 +18,10 @@ pub struct Table {
 }
 
 impl Table {
-    pub fn open(graph: &Graph, seconds: f64) -> Self {
+    pub fn open(graph: &Graph, reading: Option<&Reading>, seconds: f64) -> Self {
         let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
-        say(format_args!("read {vertices} vertices and {edges} edges in {seconds:.2} s"));
+        let how = reading.map(described).unwrap_or_default();
+        say(format_args!("read {vertices} vertices and {edges} edges in {seconds:.2} s{how}"));
         let [time, stage, size, bound, gap] = ["time", "stage", "size", "bound", "gap"];
         line(format_args!("{time:>8}  {stage:<14} {size:>10} {bound:>10} {gap:>9}"));
         Self { rows: 0, next_row_at: 0.0, held: None }
@@ -62,4 +63,15 @@ impl Table {
             "size {size}, at most {gap} above the optimum, in {seconds:.2} s ({reason})"
         ));
     }
+}
+
+fn described(reading: &Reading) -> String {
+    let column = |end: usize, numbers: [usize; 2]| match &reading.titles {
+        Some(titles) => format!("{} {:?}", numbers[end], titles[end]),
+        None => numbers[end].to_string(),
+    };
+    let columns = reading
+        .columns
+        .map(|ends| format!(", columns {} and {}", column(0, ends), column(1, ends)));
+    format!(" (format {}{})", reading.format.name(), columns.unwrap_or_default())
 }

@@ -1,7 +1,7 @@
-//! The JSON report, as `docs/report.md` defines it. Its only strings are fixed names, so nothing
-//! needs escaping.
+//! The JSON report, as `docs/report.md` defines it.
 
-use domset::{Graph, KernelSize, Solution, StageCost, StopReason};
+use domset::{Graph, Reading, Solution, StopReason};
+use serde::Serialize;
 
 use super::Failure;
 use super::output::Output;
@@ -16,115 +16,114 @@ pub struct Point {
     pub bound: usize,
 }
 
+#[derive(Clone, Default, Serialize)]
 pub struct Report {
+    version: u32,
+    format: Option<&'static str>,
+    columns: Option<[usize; 2]>,
+    column_titles: Option<[String; 2]>,
     vertices: usize,
     edges: Option<usize>,
-    stop_reason: StopReason,
+    size: usize,
+    lower_bound: usize,
+    optimal: bool,
+    stop_reason: &'static str,
+    seconds: f64,
     seed: u64,
     work: u64,
-    kernel: Option<KernelSize>,
-    read_seconds: f64,
-    stages: Vec<StageCost>,
-    trace: Vec<Point>,
-    end: Point,
+    kernel: Option<Kernel>,
+    stages: Vec<Stage>,
+    trace: Vec<(f64, usize, usize)>,
+}
+
+#[derive(Clone, Serialize)]
+struct Kernel {
+    sets: usize,
+    elements: usize,
+    components: usize,
+}
+
+#[derive(Clone, Serialize)]
+struct Stage {
+    name: &'static str,
+    seconds: f64,
+    work: u64,
+    steps: u64,
+}
+
+fn rounded(seconds: f64) -> f64 {
+    (seconds * 1e6).round() / 1e6
 }
 
 impl Report {
-    /// Of a run that gave up reading, and answered with all vertices.
-    pub fn unread(vertices: usize, stop_reason: StopReason, seed: u64, seconds: f64) -> Self {
+    /// Of a run that has read for `seconds`.
+    pub fn new(reading: Option<&Reading>, vertices: usize, seed: u64, seconds: f64) -> Self {
         Self {
+            version: VERSION,
+            format: reading.map(|reading| reading.format.name()),
+            columns: reading.and_then(|reading| reading.columns),
+            column_titles: reading.and_then(|reading| reading.titles.clone()),
             vertices,
-            edges: None,
-            stop_reason,
             seed,
-            work: 0,
-            kernel: None,
-            read_seconds: seconds,
-            stages: Vec::new(),
-            trace: Vec::new(),
-            end: Point { seconds, size: vertices, bound: 0 },
+            stages: vec![Stage { name: "read", seconds: rounded(seconds), work: 0, steps: 0 }],
+            ..Self::default()
         }
     }
 
-    pub fn new(
-        graph: &Graph,
-        solution: &Solution,
-        seed: u64,
-        trace: Vec<Point>,
-        [read_seconds, seconds]: [f64; 2],
-    ) -> Self {
-        Self {
-            vertices: graph.vertex_count(),
-            edges: Some(graph.edge_count()),
-            stop_reason: solution.stop_reason,
-            seed,
-            work: solution.work,
-            kernel: solution.kernel,
-            read_seconds,
-            stages: solution.stages.clone(),
-            trace,
-            end: Point { seconds, size: solution.vertices.len(), bound: solution.lower_bound },
-        }
+    pub fn with_edges(self, graph: &Graph) -> Self {
+        Self { edges: Some(graph.edge_count()), ..self }
     }
 
-    pub fn write(mut self, output: &Output) -> Result<(), Failure> {
-        let end = self.end;
-        if self.trace.last().is_none_or(|last| (last.size, last.bound) != (end.size, end.bound)) {
-            self.trace.push(end);
+    /// Notes the state of the run, and says whether it has changed.
+    pub fn note(&mut self, Point { seconds, size, bound }: Point, work: u64) -> bool {
+        let is_new = self.trace.is_empty() || (self.size, self.lower_bound) != (size, bound);
+        (self.size, self.lower_bound, self.optimal) = (size, bound, size == bound);
+        (self.seconds, self.work) = (rounded(seconds), work);
+        if is_new {
+            self.trace.push((self.seconds, size, bound));
         }
-        let fields = [
-            ("version", VERSION.to_string()),
-            ("vertices", self.vertices.to_string()),
-            ("edges", self.edges.map_or("null".into(), |edges| edges.to_string())),
-            ("size", end.size.to_string()),
-            ("lower_bound", end.bound.to_string()),
-            ("optimal", (end.size == end.bound).to_string()),
-            ("stop_reason", format!("\"{}\"", reason_name(self.stop_reason))),
-            ("seconds", format!("{:.6}", end.seconds)),
-            ("seed", self.seed.to_string()),
-            ("work", self.work.to_string()),
-            ("kernel", self.kernel.map_or("null".into(), kernel)),
-            ("stages", self.stages()),
-            ("trace", list(self.trace.iter().map(point))),
-        ];
-        let fields = fields.map(|(name, value)| format!("  \"{name}\": {value}")).join(",\n");
-        output.write(|out| out.write_all(format!("{{\n{fields}\n}}\n").as_bytes()))
+        is_new
     }
 
-    fn stages(&self) -> String {
-        let entry = |name: &str, seconds: f64, work: u64, steps: u64| {
-            format!(
-                r#"{{"name": "{name}", "seconds": {seconds:.6}, "work": {work}, "steps": {steps}}}"#
-            )
+    pub fn note_solution(&mut self, solution: &Solution, seconds: f64) {
+        self.note(
+            Point { seconds, size: solution.vertices.len(), bound: solution.lower_bound },
+            solution.work,
+        );
+        self.kernel = solution.kernel.map(|kernel| Kernel {
+            sets: kernel.sets,
+            elements: kernel.elements,
+            components: kernel.components,
+        });
+        self.stages.extend(solution.stages.iter().map(|cost| Stage {
+            name: cost.stage.name(),
+            seconds: rounded(cost.time.as_secs_f64()),
+            work: cost.work,
+            steps: cost.steps,
+        }));
+    }
+
+    pub fn write(self, reason: StopReason, output: &Output) -> Result<(), Failure> {
+        let reason = match reason {
+            StopReason::Optimal => "optimal",
+            StopReason::Stale => "stale",
+            StopReason::TimeLimit => "time_limit",
+            StopReason::WorkLimit => "work_limit",
+            StopReason::Requested => "signal",
+            StopReason::Fault => "fault",
+            _ => "finished",
         };
-        let solving = self
-            .stages
-            .iter()
-            .map(|cost| entry(cost.stage.name(), cost.time.as_secs_f64(), cost.work, cost.steps));
-        list([entry("read", self.read_seconds, 0, 0)].into_iter().chain(solving))
+        self.write_as(reason, output)
     }
-}
 
-fn reason_name(reason: StopReason) -> &'static str {
-    match reason {
-        StopReason::Optimal => "optimal",
-        StopReason::Stale => "stale",
-        StopReason::TimeLimit => "time_limit",
-        StopReason::WorkLimit => "work_limit",
-        StopReason::Requested => "signal",
-        StopReason::Fault => "fault",
-        _ => "finished",
+    pub fn write_out_of_memory(self, seconds: f64, output: &Output) -> Result<(), Failure> {
+        Self { seconds: rounded(seconds), ..self }.write_as("out_of_memory", output)
     }
-}
 
-fn kernel(KernelSize { sets, elements, components, .. }: KernelSize) -> String {
-    format!(r#"{{"sets": {sets}, "elements": {elements}, "components": {components}}}"#)
-}
-
-fn point(Point { seconds, size, bound }: &Point) -> String {
-    format!("[{seconds:.6}, {size}, {bound}]")
-}
-
-fn list(items: impl Iterator<Item = String>) -> String {
-    format!("[\n    {}\n  ]", items.collect::<Vec<_>>().join(",\n    "))
+    fn write_as(self, stop_reason: &'static str, output: &Output) -> Result<(), Failure> {
+        let mut text =
+            serde_json::to_vec_pretty(&Self { stop_reason, ..self }).expect("all keys are text");
+        text.push(b'\n');
+        output.write(&text)
+    }
 }

@@ -1,18 +1,38 @@
-//! What happens when memory runs out: the last checked answer if there is one, else a message.
+//! What happens when memory runs out: the last checked answer and its report if there is one, else
+//! a message.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
 use super::output::Output;
-use super::{Failure, TROUBLE, exit_status, say};
+use super::report::Report;
+use super::{TROUBLE, exit_status, say};
 
-static LAST_ANSWER: Mutex<Option<(Output, Vec<u8>)>> = Mutex::new(None);
+/// Held back until the rescue, which needs a little memory itself.
+const RESERVE_BYTES: usize = 1 << 22;
+
+static LAST: Mutex<Option<Kept>> = Mutex::new(None);
+static RESERVE: Mutex<Vec<u8>> = Mutex::new(Vec::new());
 static UNDER_WAY: AtomicBool = AtomicBool::new(false);
 
-/// Keeps the text of an answer, and where it has to go.
-pub fn keep(output: Output, answer: Vec<u8>) {
-    if let Ok(mut last) = LAST_ANSWER.lock() {
-        *last = Some((output, answer));
+/// What is still to be written, each with its place.
+pub struct Kept {
+    pub start: Instant,
+    pub answer: Option<(Output, Vec<u8>)>,
+    pub report: Option<(Output, Report)>,
+}
+
+pub fn prepare() {
+    let reserve = Vec::with_capacity(RESERVE_BYTES);
+    if let Ok(mut held) = RESERVE.lock() {
+        *held = reserve;
+    }
+}
+
+pub fn keep(kept: Kept) {
+    if let Ok(mut last) = LAST.lock() {
+        *last = Some(kept);
     }
 }
 
@@ -22,8 +42,10 @@ pub fn out_of_memory(wanted: usize) {
     if UNDER_WAY.swap(true, Ordering::SeqCst) {
         return;
     }
+    drop(RESERVE.try_lock().map(|mut reserve| std::mem::take(&mut *reserve)));
     let megabytes = wanted.div_ceil(1 << 20);
-    let Some((output, answer)) = LAST_ANSWER.try_lock().ok().and_then(|mut last| last.take())
+    let Some(Kept { start, answer, report }) =
+        LAST.try_lock().ok().and_then(|mut last| last.take())
     else {
         say(format_args!("not enough memory for this graph: {megabytes} MB more were refused"));
         std::process::exit(TROUBLE.into());
@@ -31,6 +53,9 @@ pub fn out_of_memory(wanted: usize) {
     say(format_args!(
         "not enough memory to go on ({megabytes} MB more were refused); giving the last good answer"
     ));
-    let written: Result<(), Failure> = output.write(|out| out.write_all(&answer));
-    std::process::exit(exit_status(written).into());
+    let answered = answer.map_or(Ok(()), |(output, text)| output.write(&text));
+    let seconds = start.elapsed().as_secs_f64();
+    let reported =
+        report.map_or(Ok(()), |(output, report)| report.write_out_of_memory(seconds, &output));
+    std::process::exit(exit_status(answered.and(reported)).into());
 }

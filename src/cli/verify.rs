@@ -13,7 +13,7 @@ pub fn run(args: &VerifyArgs) -> Result<(), Failure> {
         return Err(Failure::new("the graph and the answer cannot both come from stdin"));
     }
     let graph = input
-        .reader(args.reading, false)
+        .reader(&args.reading, args.quiet)
         .read(input.source())
         .map_err(|error| input.failure(&error))?;
     let invalid = |failure| Failure { status: INVALID, ..failure };
@@ -24,7 +24,7 @@ pub fn run(args: &VerifyArgs) -> Result<(), Failure> {
     match flaw(&graph, &answer) {
         Some(flaw) if answer.announced_size.is_none() => Err(Failure::in_file(solution, flaw)),
         Some(flaw) => Err(invalid(Failure::in_file(solution, flaw))),
-        None => Output::Stdout.write(|out| writeln!(out, "valid: size {}", answer.vertices.len())),
+        None => Output::STDOUT.write(format!("valid: size {}\n", answer.vertices.len()).as_bytes()),
     }
 }
 

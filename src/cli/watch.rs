@@ -11,14 +11,11 @@ use std::time::{Duration, Instant};
 
 use domset::{Stop, StopReason};
 
+use super::waiting::{GRACE, STALL};
 use super::{Failure, exit_status};
 
-/// How long reading may go on after a signal, while data keeps coming.
-const GRACE_AFTER_SIGNAL: Duration = Duration::from_secs(10);
-/// The same after the time limit, which promises to cover reading.
+/// How long reading may go on after the time limit, which promises to cover reading.
 const GRACE_AFTER_TIME_LIMIT: Duration = Duration::from_millis(600);
-/// A read that blocks this long has stalled. It leaves time to answer within a second.
-const STALL: Duration = Duration::from_millis(600);
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
 #[derive(Default)]
@@ -57,7 +54,7 @@ impl Watch {
             }
             let past =
                 |since: Option<Instant>, wait| since.is_some_and(|since| now - since >= wait);
-            let reason = if past(signalled, GRACE_AFTER_SIGNAL)
+            let reason = if past(signalled, GRACE)
                 || (signalled.is_some() && past(state.blocked_since, STALL))
             {
                 StopReason::Requested

@@ -28,7 +28,10 @@ pub struct Answer {
 /// [`ErrorKind::InvalidAnswer`] for a vertex that the graph does not have; other kinds if the
 /// input is unreadable.
 pub fn read_answer(graph: &Graph, source: impl Read) -> Result<Answer, Error> {
-    let mut scanner = Scanner::new(unpack::text(Box::new(source), &mut String::new())?);
+    unpack::with_text(Box::new(source), "", &mut |text, _| read_lines(graph, Scanner::new(text)))
+}
+
+fn read_lines(graph: &Graph, mut scanner: Scanner) -> Result<Answer, Error> {
     let mut answer = Answer::default();
     let is_numbered = matches!(graph.names, Names::Numbered);
     while let Some(line) = scanner.next_line()? {
@@ -59,12 +62,13 @@ pub fn read_answer(graph: &Graph, source: impl Read) -> Result<Answer, Error> {
 
 /// An editor may have padded the line, or saved it in another encoding than the graph has.
 fn find(graph: &Graph, line: &[u8]) -> Option<u32> {
-    let find = |name: &[u8]| graph.names.find(name, graph.vertex_count() as u32);
+    let find = |name: &[u8]| {
+        let vertex = graph.names.find(name, graph.vertex_count() as u32);
+        vertex.or_else(|| graph.aliases.get(name).copied())
+    };
     find(line).or_else(|| find(trim(line))).or_else(|| match str::from_utf8(trim(line)) {
-        Ok(text) => find(&text.chars().map(to_windows_1252).collect::<Option<Vec<_>>>()?),
-        Err(_) => {
-            find(trim(line).iter().copied().map(from_windows_1252).collect::<String>().as_bytes())
-        }
+        Ok(text) => find(&to_windows_1252(text)?),
+        Err(_) => find(from_windows_1252(trim(line)).as_bytes()),
     })
 }
 

@@ -4,9 +4,10 @@
 
 mod numbers;
 
+use super::context::Context;
 use super::header::announced;
 use super::kind::Format;
-use super::{konect, matrix_market};
+use super::{graph6, konect, matrix_market, pajek};
 use crate::error::Error;
 use crate::input::scanner::Scanner;
 use crate::input::words::{natural, shown, trim};
@@ -17,9 +18,14 @@ const MAX_DOUBTFUL_COMMENTS: usize = 10_000;
 const OPENING_BYTES: usize = 1 << 12;
 
 /// How other formats start, in lower case. As edge lists they would give nonsense.
-const UNSUPPORTED: [(&str, &str); 14] = [
-    ("*vertices ", "Pajek"),
-    ("*network ", "Pajek"),
+const UNSUPPORTED: [(&str, &str); 19] = [
+    ("/* created by igraph", "Graphviz DOT"),
+    ("\\begin{", "LaTeX"),
+    ("\\documentclass", "LaTeX"),
+    ("[{", "JSON"),
+    ("╙", "a drawing in text"),
+    ("╟", "a drawing in text"),
+    ("default title ", "a Harwell-Boeing matrix"),
     ("digraph ", "Graphviz DOT"),
     ("strict graph ", "Graphviz DOT"),
     ("strict digraph ", "Graphviz DOT"),
@@ -34,36 +40,43 @@ const UNSUPPORTED: [(&str, &str); 14] = [
     ("version https://git-lfs", "a Git LFS pointer"),
 ];
 
-pub(super) fn format(scanner: &mut Scanner, file_name: &str) -> Result<Format, Error> {
-    let by_name = by_name(file_name);
+pub(super) fn format(scanner: &mut Scanner, context: &Context) -> Result<Format, Error> {
+    let by_name = context.extension().and_then(|extension| by_name(&extension));
+    let by_name = by_name.filter(|_| context.columns.is_none());
+    // Any words can be the rows of these two, so only a header counts before the name.
+    if let Some(format @ (Format::Sif | Format::AdjacencyList)) = by_name {
+        let is_announced = |scanner: &mut Scanner| by_problem_line(scanner, Some(Format::EdgeList));
+        return Ok(scanner.look_ahead(is_announced)?.unwrap_or(format));
+    }
     if let Some(format) = scanner.look_ahead(|scanner| by_problem_line(scanner, by_name))? {
         return Ok(format);
     }
     if let Some(format) = scanner.look_ahead(|scanner| by_opening(scanner, by_name))? {
         return Ok(format);
     }
-    if scanner.look_ahead(konect::declaration)?.is_some() {
+    if context.columns.is_some() || scanner.look_ahead(konect::declaration)?.is_some() {
         return Ok(Format::EdgeList);
     }
     let by_numbers = scanner.look_ahead(|scanner| numbers::format(scanner, by_name))?;
     Ok(by_numbers.unwrap_or(match by_name {
         // These have lost their header, and with it the vertices without edges.
         Some(format @ (Format::Pace | Format::HittingSet | Format::Dimacs)) => format,
-
+        Some(Format::Graph6) => Format::Graph6,
         _ => Format::EdgeList,
     }))
 }
 
-fn by_name(file_name: &str) -> Option<Format> {
-    let name = file_name.rsplit(['/', '\\']).next()?.to_ascii_lowercase();
-    let mut extensions = name.split_once('.')?.1.rsplit('.');
-    match extensions.find(|extension| !matches!(*extension, "gz" | "xz" | "tar"))? {
+fn by_name(extension: &str) -> Option<Format> {
+    match extension {
         "gr" | "ds" => Some(Format::Pace),
         "hgr" | "hs" => Some(Format::HittingSet),
         "col" | "clq" | "dimacs" => Some(Format::Dimacs),
         "edges" | "edgelist" | "el" | "csv" | "tsv" => Some(Format::EdgeList),
         "graph" | "metis" => Some(Format::Metis),
         "mtx" | "mm" => Some(Format::MatrixMarket),
+        "sif" => Some(Format::Sif),
+        "adjlist" => Some(Format::AdjacencyList),
+        "g6" | "s6" | "d6" => Some(Format::Graph6),
         "gml" => Some(Format::Gml),
         "graphml" => Some(Format::GraphMl),
         _ => None,
@@ -97,7 +110,7 @@ fn by_problem_line(
             {
                 let cause = format!(
                     "{} is either a PACE header for another problem than 'p ds', or an edge; for \
-                     an edge pass '--format edge-list'",
+                     an edge, put its first name in double quotes",
                     shown(line.text)
                 );
                 return Err(Error::ambiguous(line.number, cause));
@@ -133,6 +146,12 @@ fn by_opening(scanner: &mut Scanner, by_name: Option<Format>) -> Result<Option<F
         if matrix_market::banner(&line).is_some() && opening.is_empty() {
             return Ok(Some(Format::MatrixMarket));
         }
+        if opening.is_empty() && graph6::is_graph(line.text) {
+            return Ok(Some(Format::Graph6));
+        }
+        if opening.is_empty() && pajek::is_opening(&line) {
+            return Ok(Some(Format::Pajek));
+        }
         if !matches!(line.first(), None | Some(b'#' | b'%')) {
             first_line.get_or_insert(line.number);
             let text = trim(line.text);
@@ -144,7 +163,9 @@ fn by_opening(scanner: &mut Scanner, by_name: Option<Format>) -> Result<Option<F
     let tag = opening.strip_prefix('<').and_then(|rest| rest.split([' ', '\t', '>']).next());
     if tag.is_some_and(|tag| {
         tag.starts_with(['?', '!'])
-            || ["graphml", "gexf", "html"].iter().any(|root| tag.ends_with(root))
+            || ["graphml", "gexf", "html", "table", "svg", "stata_dta"]
+                .iter()
+                .any(|root| tag.ends_with(root))
     }) {
         return Ok(Some(Format::GraphMl));
     }
@@ -159,8 +180,7 @@ fn by_opening(scanner: &mut Scanner, by_name: Option<Format>) -> Result<Option<F
     let other = UNSUPPORTED.iter().find(|(start, _)| opening.starts_with(start));
     if let Some(what) = other.map(|(_, what)| *what).or(is_dot.then_some("Graphviz DOT")) {
         let cause = format!(
-            "this looks like {what}, which cannot be read; if it is an edge list, pass '--format \
-             edge-list'"
+            "this looks like {what}, which cannot be read; save the graph as GraphML or as an edge list"
         );
         return Err(Error::ambiguous(first_line.unwrap_or(1), cause));
     }

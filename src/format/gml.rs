@@ -6,14 +6,14 @@ mod tokens;
 use tokens::{Token, Tokens};
 
 use super::context::{Context, Ignored};
-use super::nodes::{Nodes, check_depth};
+use super::nodes::{Nodes, Value, as_names, check_depth, chosen, distinct};
 use crate::error::Error;
 use crate::graph::Graph;
+use crate::input::entities::{Entities, unescape};
 use crate::input::scanner::Scanner;
 use crate::input::words::shown;
 use crate::memory::try_push;
 use crate::names::Names;
-use crate::names::labels::Labels;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Key {
@@ -42,31 +42,63 @@ const KEYS: [(&str, Key); 10] = [
     ("value", Key::Weight),
 ];
 
+fn key(word: &[u8]) -> Key {
+    let is_it = |(name, _): &&(&str, Key)| word.eq_ignore_ascii_case(name.as_bytes());
+    KEYS.iter().find(is_it).map_or(Key::Other, |&(_, key)| key)
+}
+
 /// The node or edge being read.
 #[derive(Default)]
 struct Item {
     line: u64,
-    /// Id and label, or source and target.
-    values: [Option<Vec<u8>>; 2],
+    /// The id, or source and target.
+    ids: [Option<Id>; 2],
+    label: Option<Vec<u8>>,
+}
+
+struct Id {
+    written: Vec<u8>,
+    /// What identifies the node: `02` and `+2` are the integer 2.
+    meant: Vec<u8>,
+}
+
+impl Id {
+    fn new(token: Token, text: &[u8]) -> Self {
+        let number = str::from_utf8(text).ok().and_then(|text| text.parse::<i64>().ok());
+        let meant = match number.filter(|_| token == Token::Word) {
+            Some(number) => number.to_string().into_bytes(),
+            None => unescape(text, Entities::Html),
+        };
+        Self { written: text.to_vec(), meant }
+    }
 }
 
 #[derive(Default)]
 struct Parts {
     nodes: Nodes,
-    labels: Vec<(u32, Vec<u8>)>,
+    /// Both as the file writes them.
+    ids: Vec<Value>,
+    labels: Vec<Value>,
 }
 
 pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
-    let Parts { nodes, labels } = parse(&mut Tokens::new(scanner), context)?;
-    let (ids, edges) = nodes.finish()?;
-    let has_labels = !labels.is_empty();
-    let names = distinct(labels, ids.count()).unwrap_or_else(|| {
-        if has_labels {
-            context.warn("not every node has a label of its own, so the answer names ids");
-        }
-        ids
-    });
-    edges.into_graph(names.count(), Names::Labels(names))
+    let Parts { nodes, ids, labels } = parse(&mut Tokens::new(scanner), context)?;
+    let (meant, edges) = nodes.finish()?;
+    let resolved = |values: &[Value]| -> Vec<Value> {
+        values.iter().map(|(vertex, text)| (*vertex, unescape(text, Entities::Html))).collect()
+    };
+    let (names, written) = if let Some(attribute) = &context.name_attribute {
+        (chosen(resolved(&labels), &meant, attribute)?, labels)
+    } else if let Some(names) = distinct(resolved(&labels), meant.count(), context) {
+        (names, labels)
+    } else {
+        (as_names(resolved(&ids), meant.count()).unwrap_or(meant), ids)
+    };
+    let mut graph = edges.into_graph(names.count(), Names::Labels(names))?;
+    let escaped = written.into_iter().filter(|(_, text)| text.contains(&b'&'));
+    graph.aliases =
+        escaped.map(|(vertex, text)| (unescape(&text, Entities::Xml), vertex)).collect();
+    Ok(graph)
 }
 
 fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
@@ -90,14 +122,23 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
                 continue;
             }
             Token::Word if tokens.text[0].is_ascii_alphabetic() || tokens.text[0] == b'_' => {
-                let is_it =
-                    |(name, _): &&(&str, Key)| tokens.text.eq_ignore_ascii_case(name.as_bytes());
-                KEYS.iter().find(is_it).map_or(Key::Other, |&(_, key)| key)
+                key(&tokens.text)
             }
             Token::Open => return fail(tokens, "expected a key, found '['"),
             _ => return fail(tokens, &format!("expected a key, found {}", shown(&tokens.text))),
         };
-        match (tokens.next()?, &path[..], key) {
+        let is_name = match &context.name_attribute {
+            Some(attribute) => tokens.text.eq_ignore_ascii_case(attribute.as_bytes()),
+            None => key == Key::Label,
+        };
+        let value = tokens.next()?;
+        if value == Token::Word && matches!(key, Key::Id | Key::Source | Key::Target) {
+            tokens.extend_word(|word| self::key(word) != Key::Other);
+        }
+        if is_name && value != Token::Open && path == [Key::Graph, Key::Node] {
+            item.label.get_or_insert_with(|| tokens.text.clone());
+        }
+        match (value, &path[..], key) {
             (Token::Close | Token::End, ..) => return fail(tokens, "a key has no value"),
             (Token::Open, ..) => {
                 path.push(key);
@@ -119,13 +160,10 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
                 context.ignore(Ignored::Directions);
             }
             (_, [Key::Graph, Key::Edge], Key::Weight) => context.ignore(Ignored::Weights),
-            (_, [Key::Graph, Key::Node], Key::Label) => {
-                item.values[1].get_or_insert_with(|| tokens.text.clone());
-            }
             (_, [Key::Graph, Key::Node], Key::Id)
             | (_, [Key::Graph, Key::Edge], Key::Source | Key::Target) => {
-                item.values[usize::from(key == Key::Target)]
-                    .get_or_insert_with(|| tokens.text.clone());
+                item.ids[usize::from(key == Key::Target)]
+                    .get_or_insert_with(|| Id::new(value, &tokens.text));
             }
             _ => {}
         }
@@ -133,26 +171,17 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
 }
 
 impl Parts {
-    fn node(&mut self, Item { line, values: [id, label] }: Item) -> Result<(), Error> {
+    fn node(&mut self, Item { line, ids: [id, _], label }: Item) -> Result<(), Error> {
         let id = id.ok_or_else(|| Error::malformed(line, "a node has no id"))?;
-        let vertex = self.nodes.node(&id, line)?;
+        let vertex = self.nodes.node(&id.meant, line)?;
+        try_push(&mut self.ids, (vertex, id.written))?;
         label.map_or(Ok(()), |label| try_push(&mut self.labels, (vertex, label)))
     }
 
-    fn edge(&mut self, Item { line, values }: Item) -> Result<(), Error> {
-        let [Some(source), Some(target)] = values else {
+    fn edge(&mut self, Item { line, ids, .. }: Item) -> Result<(), Error> {
+        let [Some(source), Some(target)] = ids else {
             return Err(Error::malformed(line, "an edge needs a source and a target"));
         };
-        self.nodes.edge(&source, &target, line)
+        self.nodes.edge(&source.meant, &target.meant, line)
     }
-}
-
-/// The labels as names, if each of `vertices` has one that is usable and its own.
-fn distinct(mut labels: Vec<(u32, Vec<u8>)>, vertices: usize) -> Option<Labels> {
-    labels.sort_unstable_by_key(|&(vertex, _)| vertex);
-    let mut names = Labels::default();
-    for (_, label) in labels {
-        names.intern(&label).ok()?;
-    }
-    (names.count() == vertices).then_some(names)
 }

@@ -1,28 +1,38 @@
-//! GraphML, through `quick-xml`. Vertices are named by their ids, and nested graphs are flattened.
+//! GraphML, through `quick-xml`. Vertices are named by their ids or by the attribute that the
+//! caller chose, and nested graphs are flattened.
 //! No entity is ever fetched or expanded, beyond the five of XML and character references.
 
 use std::io::{self, BufRead, BufReader, Read};
 
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use fxhash::FxHashMap;
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
 use super::context::{Context, Ignored};
-use super::nodes::{Nodes, check_depth};
+use super::nodes::{Nodes, Value, check_depth, chosen};
 use crate::error::{Error, ErrorKind};
 use crate::graph::Graph;
-use crate::input::encoding::as_utf8;
+use crate::input::encoding::{as_utf8, undeclared};
+use crate::input::entities::{Entities, unescape};
+use crate::input::scanner::Scanner;
 use crate::input::words::shown;
+use crate::memory::try_push;
 use crate::names::Names;
 
 /// The longest tag, text or comment. Editors embed images in them.
 const MAX_PIECE_BYTES: usize = 1 << 26;
+/// How much of the start is searched for the XML declaration.
+const DECLARATION_BYTES: usize = 200;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Element {
     Root,
     Graph,
-    /// A node or an edge, either of which may hold a graph.
-    Item,
+    /// A node with its vertex, or an edge. Either may hold a graph.
+    Item(Option<u32>),
+    /// The value of the attribute that names a node.
+    Name,
     Other,
 }
 
@@ -31,10 +41,15 @@ struct Document {
     nodes: Nodes,
     path: Vec<Element>,
     has_graph: bool,
+    /// The ids of the keys of that attribute, and its values.
+    name_keys: Vec<String>,
+    names: Vec<Value>,
 }
 
-pub(super) fn read(source: impl Read, context: &mut Context) -> Result<Graph, Error> {
-    let source = Counted { source: BufReader::new(as_utf8(source)), line: 1, last: 0, piece: 0 };
+pub(super) fn read(mut scanner: Scanner, context: &mut Context) -> Result<Graph, Error> {
+    let encoding = declared_encoding(&mut scanner, context)?;
+    let source = BufReader::new(as_utf8(scanner.into_rest(), encoding));
+    let source = Counted { source, line: 1, last: 0, piece: 0 };
     let mut xml = quick_xml::Reader::from_reader(source);
     xml.config_mut().expand_empty_elements = true;
     xml.config_mut().allow_dangling_amp = true;
@@ -48,6 +63,12 @@ pub(super) fn read(source: impl Read, context: &mut Context) -> Result<Graph, Er
             Event::Start(tag) => {
                 document.open(&tag, line, context).map_err(|error| error.at(line))?
             }
+            Event::Text(text) => document.text(&text.xml10_content()),
+            Event::CData(text) => document.text(&text.xml10_content()),
+            Event::GeneralRef(name) => {
+                let letter = unescape(format!("&{};", &*name).as_bytes(), Entities::Xml);
+                document.text(&String::from_utf8_lossy(&letter));
+            }
             Event::End(_) => drop(document.path.pop()),
             Event::Eof if !document.path.is_empty() => {
                 return fail("the file ends inside an element");
@@ -58,10 +79,48 @@ pub(super) fn read(source: impl Read, context: &mut Context) -> Result<Graph, Er
         }
     }
     let (ids, edges) = document.nodes.finish()?;
-    edges.into_graph(ids.count(), Names::Labels(ids))
+    let mut aliases = FxHashMap::default();
+    let names = match &context.name_attribute {
+        Some(attribute) => {
+            document.names.iter_mut().for_each(|(_, name)| *name = name.trim_ascii().to_vec());
+            chosen(document.names, &ids, attribute)?
+        }
+        None => ids,
+    };
+    if let Some(encoding) = encoding {
+        let accented = (0..).zip(names.iter()).filter(|(_, name)| !name.is_ascii());
+        aliases.extend(accented.map(|(vertex, name)| (undeclared(name, encoding), vertex)));
+    }
+    Ok(Graph { aliases, ..edges.into_graph(names.count(), Names::Labels(names))? })
+}
+
+/// The encoding that the XML declaration names, unless the default reading serves as well.
+fn declared_encoding(
+    scanner: &mut Scanner,
+    context: &mut Context,
+) -> Result<Option<&'static Encoding>, Error> {
+    let opening = scanner.peek(DECLARATION_BYTES)?;
+    let Ok(Event::Decl(declaration)) = quick_xml::Reader::from_reader(opening).read_event() else {
+        return Ok(None);
+    };
+    let Some(Ok(label)) = declaration.encoding() else { return Ok(None) };
+    let encoding = Encoding::for_label_no_replacement(label.as_bytes());
+    if encoding.is_none() && !label.to_ascii_lowercase().starts_with("utf") {
+        context.warn(&format!(
+            "the encoding {} is unknown; names are read as UTF-8",
+            shown(label.as_bytes())
+        ));
+    }
+    Ok(encoding.filter(|&encoding| encoding.output_encoding() != UTF_8 && encoding != WINDOWS_1252))
 }
 
 impl Document {
+    fn text(&mut self, text: &str) {
+        if let (Some(Element::Name), Some((_, name))) = (self.path.last(), self.names.last_mut()) {
+            name.extend_from_slice(text.as_bytes());
+        }
+    }
+
     fn open(&mut self, tag: &BytesStart, line: u64, context: &mut Context) -> Result<(), Error> {
         let fail = |cause: &str| Err(Error::malformed(line, cause));
         let element = match (self.path.last(), tag.local_name().as_ref()) {
@@ -71,7 +130,13 @@ impl Document {
                 return fail(&format!("this is not GraphML: the root element is {name}"));
             }
             (Some(Element::Root), "key") => {
-                let [name] = attributes(tag, ["attr.name"])?;
+                let [id, name, owner] = attributes(tag, ["id", "attr.name", "for"])?;
+                if context.name_attribute.is_some()
+                    && *if name.is_some() { &name } else { &id } == context.name_attribute
+                    && matches!(owner.as_deref(), None | Some("node" | "all"))
+                {
+                    self.name_keys.extend(id);
+                }
                 if name.is_some_and(|name| name.eq_ignore_ascii_case("weight")) {
                     context.ignore(Ignored::Weights);
                 }
@@ -80,7 +145,7 @@ impl Document {
             (Some(Element::Root), "graph") if self.has_graph => {
                 return fail("a second graph starts here");
             }
-            (Some(Element::Root | Element::Item), "graph") => {
+            (Some(Element::Root | Element::Item(_)), "graph") => {
                 self.has_graph = true;
                 if attributes(tag, ["edgedefault"])?[0].as_deref() == Some("directed") {
                     context.ignore(Ignored::Directions);
@@ -89,8 +154,16 @@ impl Document {
             }
             (Some(Element::Graph), "node") => {
                 let [Some(id)] = attributes(tag, ["id"])? else { return fail("a node has no id") };
-                self.nodes.node(id.as_bytes(), line)?;
-                Element::Item
+                Element::Item(Some(self.nodes.node(id.as_bytes(), line)?))
+            }
+            (Some(&Element::Item(Some(vertex))), "data") if !self.name_keys.is_empty() => {
+                match attributes(tag, ["key"])? {
+                    [Some(key)] if self.name_keys.contains(&key) => {
+                        try_push(&mut self.names, (vertex, Vec::new()))?;
+                        Element::Name
+                    }
+                    _ => Element::Other,
+                }
             }
             (Some(Element::Graph), "edge") => {
                 let [Some(source), Some(target), directed] =
@@ -102,13 +175,13 @@ impl Document {
                     context.ignore(Ignored::Directions);
                 }
                 self.nodes.edge(source.as_bytes(), target.as_bytes(), line)?;
-                Element::Item
+                Element::Item(None)
             }
             (Some(Element::Graph), "hyperedge") => {
                 return fail("GraphML hyperedges are not supported");
             }
             (Some(Element::Graph), "locator") => return fail("the graph is in another file"),
-            (Some(Element::Root | Element::Item), "node" | "edge") => {
+            (Some(Element::Root | Element::Item(_)), "node" | "edge") => {
                 return fail("a node or edge is not directly inside a graph");
             }
             _ => Element::Other,

@@ -11,7 +11,7 @@ use crate::input::words::{natural, shown};
 /// Dominating set, treewidth, vertex cover and treedepth, cluster editing, twin-width.
 pub(super) const GRAPH_KINDS: &[&str] = &["ds", "tw", "td", "tdp", "vc", "cep", "tww"];
 pub(super) const HITTING_KINDS: &[&str] = &["hs"];
-pub(super) const DIMACS_KINDS: &[&str] = &["edge", "edges", "col", "clq", "sp"];
+pub(super) const DIMACS_KINDS: &[&str] = &["edge", "edges", "col", "clq", "sp", "max"];
 
 /// The format that a line `p KIND ...` announces.
 pub(super) fn announced(line: &Line) -> Option<Format> {
@@ -67,9 +67,12 @@ impl Header {
             {
                 return Self::declare(vertices, edges, line.number, context);
             }
-            let is_header = matches!(words[0], b"p" | b"P" | b"e");
-            let advice =
-                if is_header { "" } else { "; for a plain edge list pass '--format edge-list'" };
+            let is_edge = words.len() == 2 && kinds != HITTING_KINDS && natural(words[0]).is_some();
+            let advice = if is_edge {
+                "; if no header was lost and every vertex has an edge, pass '--format edge-list'"
+            } else {
+                ""
+            };
             return Err(line.error(format!("{expected}, found {}{advice}", shown(line.text))));
         }
         Err(Error::malformed(scanner.line(), format!("{expected}, found the end of the input")))

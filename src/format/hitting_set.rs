@@ -38,5 +38,5 @@ pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
     // Transposing cannot fail softly, so its memory is asked for first.
     Vec::<u32>::new().try_reserve_exact(header.vertices as usize + hyperedges.entries())?;
     let instance = Instance::from_elements(hyperedges, header.vertices as usize);
-    Ok(Graph { instance, names: Names::Numbered })
+    Ok(Graph::new(instance, Names::Numbered))
 }

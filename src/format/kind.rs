@@ -1,6 +1,6 @@
 //! The formats that can be read.
 
-/// A file format. Each may be packed with gzip, xz or tar.
+/// A file format. Each may be packed with gzip, xz, bzip2, zstd, tar or zip.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -20,4 +20,63 @@ pub enum Format {
     Gml,
     /// GraphML.
     GraphMl,
+    /// Cytoscape's simple interactions: a vertex, a relation, and the vertex's neighbours.
+    Sif,
+    /// A vertex and its neighbours on each line.
+    AdjacencyList,
+    /// A square table of numbers, with or without names along its sides.
+    AdjacencyMatrix,
+    /// Pajek: `*Vertices N`, then `*Edges` or `*Arcs`.
+    Pajek,
+    /// nauty's graph6, sparse6 and digraph6.
+    Graph6,
+}
+
+impl Format {
+    /// The name in messages and the report, which `--format` takes too.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Pace => "pace",
+            Self::HittingSet => "hs",
+            Self::Dimacs => "dimacs",
+            Self::EdgeList => "edge-list",
+            Self::Metis => "metis",
+            Self::MatrixMarket => "mtx",
+            Self::Gml => "gml",
+            Self::GraphMl => "graphml",
+            Self::Sif => "sif",
+            Self::AdjacencyList => "adjacency",
+            Self::AdjacencyMatrix => "matrix",
+            Self::Pajek => "pajek",
+            Self::Graph6 => "graph6",
+        }
+    }
+}
+
+/// A column of a table.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Column {
+    /// By its number, from 1.
+    Number(usize),
+    /// By its title in the header row.
+    Title(String),
+}
+
+/// How an input was read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The format.
+    pub format: Format,
+    /// In an edge list, the numbers from 1 of the two columns that hold the ends.
+    pub columns: Option<[usize; 2]>,
+    /// Their titles, if there is a header row.
+    pub titles: Option<[String; 2]>,
+}
+
+impl Reading {
+    pub(super) fn of(format: Format) -> Self {
+        Self { format, columns: None, titles: None }
+    }
 }

@@ -1,5 +1,6 @@
-//! Matrix Market coordinate files: a banner, `ROWS COLUMNS ENTRIES`, then `ROW COLUMN [VALUE]`.
-//! Every stored entry is an edge, whatever its value.
+//! Matrix Market files: a banner, `ROWS COLUMNS ENTRIES`, then `ROW COLUMN [VALUE]`.
+//! Every stored entry is an edge, whatever its value. The array form lists all values instead,
+//! column by column, and there each one other than zero is an edge.
 //!
 //! In the wild the banner may have one `%` or be missing, and need not match the entries.
 
@@ -9,7 +10,7 @@ use crate::edges::Edges;
 use crate::error::Error;
 use crate::graph::Graph;
 use crate::input::scanner::{Line, Scanner};
-use crate::input::words::{natural, shown, trim};
+use crate::input::words::{is_edge, natural, shown, trim, value};
 use crate::names::Names;
 use crate::names::SIDES_WARNING;
 
@@ -21,12 +22,18 @@ pub(super) fn banner(line: &Line) -> Option<String> {
     is_banner.then(|| String::from_utf8_lossy(text).to_ascii_lowercase())
 }
 
+#[derive(Clone, Copy)]
+struct Array {
+    /// Where only a triangle is stored: how far below the diagonal each column starts.
+    triangle: Option<u64>,
+}
+
 fn is_comment(line: &Line) -> bool {
     matches!(line.first(), None | Some(b'%' | b'#'))
 }
 
 pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
-    let [rows, columns, entries] = read_sizes(scanner, context)?;
+    let ([rows, columns, entries], array) = read_sizes(scanner, context)?;
     let line = scanner.line();
     let (header, names, shift) = if rows == columns {
         (Header::declare(rows, entries, line, context)?, Names::Numbered, 0)
@@ -42,31 +49,41 @@ pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
         return Err(Error::ambiguous(line, cause));
     };
     let mut edges = Edges::default();
-    let outcome = read_entries(scanner, [rows, columns], context, |row, column| {
-        edges.push(row, shift + column)
-    });
-    header.conclude(outcome, edges.count(), scanner, context)?;
+    let push = |row, column| edges.push(row, shift + column);
+    if let Some(array) = array {
+        read_array(scanner, [rows, columns], array, context, push)?;
+    } else {
+        let outcome = read_entries(scanner, [rows, columns], context, push);
+        header.conclude(outcome, edges.count(), scanner, context)?;
+    }
     edges.into_graph(header.vertices as usize, names)
 }
 
-fn read_sizes(scanner: &mut Scanner, context: &mut Context) -> Result<[u64; 3], Error> {
+fn read_sizes(
+    scanner: &mut Scanner,
+    context: &mut Context,
+) -> Result<([u64; 3], Option<Array>), Error> {
     let expected = "expected a size line like '<rows> <columns> <entries>'";
-    let mut is_general = false;
+    let (mut is_general, mut array) = (false, None);
     while let Some(line) = scanner.next_line()? {
         if let Some(banner) = banner(&line) {
-            if banner.contains("array") || banner.contains("vector") {
-                return Err(line.error("only a matrix in the coordinate form can be read"));
+            if banner.contains("vector") {
+                return Err(line.error("this is a vector, not a matrix"));
             }
             is_general = banner.contains("general");
+            let below = if banner.contains("skew") { 1 } else { 0 };
+            let triangle = (!is_general).then_some(below);
+            array = banner.contains("array").then_some(Array { triangle });
         } else if !is_comment(&line) {
-            let numbers: Vec<_> = line.words().take(4).map(natural).collect();
+            let no_count = array.map(|_| Some(0));
+            let numbers: Vec<_> = line.words().take(4).map(natural).chain(no_count).collect();
             let [Some(rows), Some(columns), Some(entries)] = numbers[..] else {
                 return Err(line.error(format!("{expected}, found {}", shown(line.text))));
             };
             if is_general && rows == columns {
                 context.ignore(Ignored::Directions);
             }
-            return Ok([rows, columns, entries]);
+            return Ok(([rows, columns, entries], array));
         }
     }
     Err(Error::malformed(scanner.line(), format!("{expected}, found the end of the input")))
@@ -97,5 +114,38 @@ fn read_entries(
             words.end("an entry")?;
             push(row, column)?;
         }
+    }
+}
+
+fn read_array(
+    scanner: &mut Scanner,
+    [rows, columns]: [u64; 2],
+    array: Array,
+    context: &mut Context,
+    mut push: impl FnMut(u32, u32) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let top = |column| array.triangle.map_or(0, |below| column + below);
+    let mut places =
+        (0..columns).flat_map(|column| (top(column)..rows).map(move |row| (row, column)));
+    while let Some(line) = scanner.next_line()? {
+        if is_comment(&line) {
+            continue;
+        }
+        let values: Option<Vec<f64>> = line.words().take(3).map(value).collect();
+        let Some(values) = values.filter(|values| values.len() < 3) else {
+            return Err(line.error(format!("expected one value, found {}", shown(line.text))));
+        };
+        let (row, column) =
+            places.next().ok_or_else(|| line.error("more values than the matrix holds"))?;
+        if values.iter().any(|&value| is_edge(value)) {
+            if values != [1.0] {
+                context.ignore(Ignored::Weights);
+            }
+            push(row as u32, column as u32)?;
+        }
+    }
+    match places.next() {
+        Some(_) => Err(Error::malformed(scanner.line(), "the file ends before the matrix is full")),
+        None => Ok(()),
     }
 }

@@ -22,6 +22,8 @@ pub(super) struct Shape {
     /// The numbers before a vertex's neighbours: its size and its weights.
     leading: u64,
     has_edge_weights: bool,
+    /// The format is 100, which the DIMACS10 collection uses for multigraphs without any sizes.
+    may_be_multigraph: bool,
 }
 
 impl Shape {
@@ -41,6 +43,7 @@ impl Shape {
             edges,
             leading: sizes.saturating_add(vertex_weights * weights.max(1)),
             has_edge_weights: edge_weights == 1,
+            may_be_multigraph: code == 100,
         })
     }
 
@@ -56,7 +59,8 @@ impl Shape {
             None => Err(line.error(format!("the line lacks {what}, which the header announces"))),
         };
         let mut words = line.words();
-        for _ in 0..self.leading {
+        let is_bare = self.may_be_multigraph && line.first().is_none();
+        for _ in 0..if is_bare { 0 } else { self.leading } {
             weight(words.next(), "a vertex weight")?;
         }
         while let Some(word) = words.next() {
@@ -93,12 +97,11 @@ pub(super) fn is_comment(line: &Line) -> bool {
 pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
     let shape = read_shape(scanner)?;
     let header = Header::declare(shape.vertices, shape.edges, scanner.line(), context)?;
-    if shape.leading > 0 || shape.has_edge_weights {
-        context.ignore(Ignored::Weights);
-    }
     let (mut edges, mut balance, mut rows) = (Edges::default(), Balance::default(), 0);
     // For each comment, how many vertices come before it.
     let mut comments = Vec::new();
+    // The first number of each line, as the edge that it is in a multigraph.
+    let mut firsts = shape.may_be_multigraph.then(Vec::new);
     while let Some(line) = scanner.next_line()? {
         if is_comment(&line) {
             try_push(&mut comments, rows)?;
@@ -107,12 +110,31 @@ pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
                 balance.add(rows, neighbour);
                 edges.push(rows, neighbour)
             })?;
+            if let (Some(edges), Some(word)) = (&mut firsts, line.words().next()) {
+                match vertex(word, shape.vertices, line.number) {
+                    Ok(neighbour) => try_push(edges, [rows, neighbour])?,
+                    Err(_) => firsts = None,
+                }
+            }
             rows += 1;
         } else if line.first().is_some() {
             return Err(line.error(format!(
                 "more lines than the METIS header's {rows} vertices; an empty line is a vertex too"
             )));
         }
+    }
+    let fits = balance.is_even() && edges.count() == 2 * header.edges;
+    let is_multigraph = !fits
+        && firsts.as_ref().is_some_and(|firsts| {
+            let mut whole = Balance(balance.0);
+            firsts.iter().for_each(|&[from, to]| whole.add(from, to));
+            whole.is_even()
+        });
+    if is_multigraph {
+        firsts.into_iter().flatten().try_for_each(|[from, to]| edges.push(from, to))?;
+        balance = Balance::default();
+    } else if shape.leading > 0 || shape.has_edge_weights {
+        context.ignore(Ignored::Weights);
     }
     let found = edges.count().div_ceil(2);
     // Editors drop empty lines at the end, which is harmless if no edge is missing.

@@ -1,5 +1,7 @@
-//! What GML and GraphML share: nodes are declared once, and an edge may come before its nodes.
+//! What GML, GraphML and Pajek share: nodes are declared once, an edge may come before its nodes,
+//! and an attribute may name them.
 
+use super::context::Context;
 use crate::edges::Edges;
 use crate::error::{Error, ErrorKind};
 use crate::input::words::shown;
@@ -55,4 +57,51 @@ impl Nodes {
         }
         Ok((self.ids, self.edges))
     }
+}
+
+/// One vertex's value of an attribute.
+pub(super) type Value = (u32, Vec<u8>);
+
+/// The values as names, or the first vertex that lacks a usable one of its own.
+pub(super) fn as_names(mut values: Vec<Value>, vertices: usize) -> Result<Labels, u32> {
+    values.sort_by_key(|&(vertex, _)| vertex);
+    values.dedup_by_key(|&mut (vertex, _)| vertex);
+    let (mut names, mut values) = (Labels::default(), values.into_iter());
+    for vertex in 0..vertices as u32 {
+        let value = values.next().filter(|&(owner, _)| owner == vertex).ok_or(vertex)?.1;
+        if names.intern(&value).ok() != Some(vertex) {
+            return Err(vertex);
+        }
+    }
+    Ok(names)
+}
+
+/// The labels as names, if each of `vertices` has one that is usable and its own.
+pub(super) fn distinct(
+    labels: Vec<Value>,
+    vertices: usize,
+    context: &mut Context,
+) -> Option<Labels> {
+    let has_labels = !labels.is_empty();
+    let names = as_names(labels, vertices).ok();
+    if has_labels && names.is_none() {
+        context.warn("not every node has a label of its own, so the answer names ids");
+    }
+    names
+}
+
+/// The values of the attribute that the caller chose, as names.
+pub(super) fn chosen(values: Vec<Value>, ids: &Labels, attribute: &str) -> Result<Labels, Error> {
+    let (is_unknown, attribute) = (values.is_empty(), shown(attribute.as_bytes()));
+    as_names(values, ids.count()).map_err(|vertex| {
+        let cause = if is_unknown {
+            format!("no node has the attribute {attribute}")
+        } else {
+            let id = shown(ids.name(vertex));
+            format!(
+                "the attribute {attribute} of node {id} is missing, empty or that of another node"
+            )
+        };
+        Error::new(ErrorKind::Malformed, cause)
+    })
 }

@@ -3,19 +3,18 @@
 
 use std::io::{self, Read};
 
-use super::unpack::Source;
+use encoding_rs::{Encoding, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
 
-/// What Windows-1252 has at 0x80 to 0x9f. Elsewhere it equals Latin-1 and Unicode.
-const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+use super::Source;
 
-pub(crate) fn from_windows_1252(byte: u8) -> char {
-    let special = byte.checked_sub(0x80).and_then(|index| WINDOWS_1252.chars().nth(index.into()));
-    special.unwrap_or(byte.into())
+pub(crate) fn from_windows_1252(bytes: &[u8]) -> String {
+    WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()
 }
 
-pub(crate) fn to_windows_1252(letter: char) -> Option<u8> {
-    let special = WINDOWS_1252.chars().position(|known| known == letter);
-    special.map(|index| 0x80 + index as u8).or_else(|| u8::try_from(letter).ok())
+pub(crate) fn to_windows_1252(text: &str) -> Option<Vec<u8>> {
+    let (bytes, _, has_failed) = WINDOWS_1252.encode(text);
+    (!has_failed).then(|| bytes.into_owned())
 }
 
 pub(crate) fn push_char(text: &mut Vec<u8>, letter: char) {
@@ -62,21 +61,41 @@ impl Wide {
     }
 }
 
-/// `source` as UTF-8, with every byte that is not UTF-8 taken as Windows-1252.
-pub(crate) fn as_utf8(source: impl Read) -> impl Read {
-    Converted::new(source, |raw: &[u8], is_last: bool, text: &mut Vec<u8>| {
+/// `source` as UTF-8. Unless an encoding is declared, every byte that is not UTF-8 is taken as
+/// Windows-1252.
+pub(crate) fn as_utf8<'a>(
+    source: impl Read + 'a,
+    declared: Option<&'static Encoding>,
+) -> Source<'a> {
+    if declared.is_some() {
+        return Box::new(DecodeReaderBytesBuilder::new().encoding(declared).build(source));
+    }
+    Box::new(Converted::new(source, |raw: &[u8], is_last: bool, text: &mut Vec<u8>| {
         let mut used = 0;
         for chunk in raw.utf8_chunks() {
             text.extend_from_slice(chunk.valid().as_bytes());
             used += chunk.valid().len();
             // The next read may complete a character at the very end.
             if is_last || used + chunk.invalid().len() < raw.len() {
-                chunk.invalid().iter().for_each(|&byte| push_char(text, from_windows_1252(byte)));
+                text.extend_from_slice(from_windows_1252(chunk.invalid()).as_bytes());
                 used += chunk.invalid().len();
             }
         }
         Some(used)
-    })
+    }))
+}
+
+/// How a name from a file in `encoding` reads if the declaration is overlooked.
+pub(crate) fn undeclared(name: &[u8], encoding: &'static Encoding) -> Vec<u8> {
+    let (mut bytes, mut text) = (Vec::new(), Vec::new());
+    for letter in String::from_utf8_lossy(name).chars() {
+        let letter = letter.to_string();
+        // A letter that the encoding lacks came from a character reference.
+        let (encoded, _, is_lacking) = encoding.encode(&letter);
+        bytes.extend_from_slice(if is_lacking { letter.as_bytes() } else { &encoded });
+    }
+    as_utf8(&bytes[..], None).read_to_end(&mut text).expect("memory can be read");
+    text
 }
 
 /// A stream through `convert`, which takes raw bytes and whether they are the last, appends their

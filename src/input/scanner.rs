@@ -91,6 +91,12 @@ impl<'a> Scanner<'a> {
         self.at.start >= LOOK_AHEAD_BYTES
     }
 
+    /// The next `count` bytes, or fewer at the end. They stay unread.
+    pub fn peek(&mut self, count: usize) -> Result<&[u8], Error> {
+        while self.end - self.at.start < count && self.fill()? {}
+        Ok(&self.buffer[self.at.start..self.end.min(self.at.start + count)])
+    }
+
     /// The unread input, for a format that has no lines.
     pub fn into_rest(mut self) -> impl Read + 'a {
         self.buffer.truncate(self.end);

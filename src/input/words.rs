@@ -41,6 +41,16 @@ pub(crate) fn is_number(word: &[u8]) -> bool {
             || str::from_utf8(word).is_ok_and(|text| text.parse::<f64>().is_ok()))
 }
 
+/// The value of a number, which may also be infinite or NaN.
+pub(crate) fn value(word: &[u8]) -> Option<f64> {
+    str::from_utf8(word).ok()?.parse().ok()
+}
+
+/// Whether an entry of a dense matrix is an edge. As in SciPy, zero, infinity and NaN are none.
+pub(crate) fn is_edge(entry: f64) -> bool {
+    entry != 0.0 && entry.is_finite()
+}
+
 /// The value and length of the first 1 to 8 digits, found in one machine word without a loop.
 #[inline(always)]
 pub(crate) fn leading_number(text: &[u8]) -> Option<(u32, usize)> {
@@ -98,10 +108,7 @@ impl<'a> Words<'a> {
 
     /// Skips up to `most` numbers, and says whether there was one.
     pub fn skip_values(&mut self, most: usize) -> bool {
-        let is_value = |word: &&[u8]| {
-            is_number(word)
-                || [&b"inf"[..], b"-inf", b"nan"].iter().any(|name| word.eq_ignore_ascii_case(name))
-        };
+        let is_value = |word: &&[u8]| is_number(word) || value(word).is_some();
         let count = self.clone().take(most).take_while(is_value).count();
         self.by_ref().take(count).count() > 0
     }

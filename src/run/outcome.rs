@@ -68,6 +68,8 @@ pub struct Progress<'a> {
     pub size: usize,
     /// No valid set is smaller than this.
     pub lower_bound: usize,
+    /// The work so far, in the units of [`Options::work_limit`](crate::Options::work_limit).
+    pub work: u64,
     pub(super) vertices: &'a dyn Fn() -> Vec<u32>,
 }
 

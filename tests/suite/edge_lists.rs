@@ -8,6 +8,10 @@ use crate::support::{all_names, facts, read};
 #[test]
 fn paths_of_three_vertices_are_read_with_their_own_names() {
     for (text, expected) in [
+        ("a b c\nb a\nc a\n", "a|b|c"),
+        ("a: b, c\nb: a\nc:\n", "a|b|c"),
+        ("0,1,1\n1,0,0\n1,0,0\n", "1|2|3"),
+        ("   0  1\n0  5  6\n1  6  7\n", "5|6|7"),
         ("cat dog\ndog cow\n", "cat|dog|cow"),
         ("p q\nq c\n", "p|q|c"),
         ("Zoe\u{308} b\nb c\n", "Zoe\u{308}|b|c"),
@@ -72,9 +76,8 @@ fn rows_that_could_be_two_things_stop_the_reading_until_a_flag_decides() {
         ("New York Rio\nRio Rome\n", 1, "names that hold the separator"),
         ("Ada Lee Bo Wu {}\n", 1, "names that hold the separator"),
         ("from,to\na,b\nLi, A,Wu, B\n", 3, "names that hold the separator"),
-        ("a b c\nb a\nc a\n", 1, "extra columns"),
-        ("0 1 2\n1 0\n2 0\n", 2, "adjacency list"),
-        ("0,1,1\n1,0,0\n1,0,0\n", 1, "adjacency matrix"),
+        ("a b c\nb d a\nc a\n", 1, "extra columns"),
+        ("0 2 0\n0 0 3\n1 0 0\n", 1, "adjacency matrix"),
         ("a #b\n#b c\n", 2, "either a comment"),
         ("1,2\n2,3\nTotal,5\n", 3, "totals"),
         ("5 2\n1 2\n2 3\n", 1, "either a count"),
@@ -102,9 +105,8 @@ fn rows_that_could_be_two_things_stop_the_reading_until_a_flag_decides() {
 fn broken_rows_are_refused() {
     for (text, line, cause) in [
         ("# nothing\n", 1, "no edges"),
-        ("a b\nb\n", 2, "needs two vertices"),
-        ("a,b\nb,\n", 2, "empty name"),
-        ("1\t2\t5\n2\t\t5\n", 2, "empty name"),
+        ("a b\nc\n", 2, "needs two vertices"),
+        ("a,b\n,c\n", 2, "empty name"),
         ("a,b\nb,\"c\nd,e\n", 2, "never closed"),
         ("a,b\nb,\"c\nd\"\n", 2, "line break"),
         ("a,b\n\"b\"x,c\n", 2, "do not match"),
@@ -121,6 +123,8 @@ fn odd_readings_are_told() {
     for (text, warning) in [
         ("1 2 5\n2 3 5\n", "weights and other columns are ignored"),
         ("a,b\n#c,a\n", "line 2 is skipped as a comment"),
+        ("a,b\nb,c\nd,\n", "line 3 has an empty second end"),
+        ("0,1\n2,3\n", "if pandas wrote it"),
         ("07 7\n", "'07' and '7' are taken as two vertices"),
         ("1 2\n2 3\n3 4\n4 NA\n", "'NA' is taken as a vertex too"),
         ("a b\n1 2\n", "line 1 is taken as a header"),

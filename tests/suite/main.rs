@@ -7,10 +7,14 @@ mod floors;
 mod formats;
 mod long_runs;
 mod mutation;
+mod names;
 mod packing;
+#[cfg(unix)]
+mod plumbing;
 mod proofs;
 mod report;
 #[cfg(unix)]
 mod signals;
 mod support;
+mod tables;
 mod writers;

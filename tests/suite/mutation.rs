@@ -5,7 +5,7 @@ use domset::{Graph, Reader};
 
 use crate::formats::connected;
 use crate::support::{Rng, limited, read};
-use crate::writers::{every_format, gzip, tar, utf16, xz};
+use crate::writers::{bzip2, every_format, gzip, tar, utf16, xz, zip, zstd};
 
 const PIECES: &[&str] = &[
     "\n",
@@ -96,6 +96,9 @@ fn no_damage_makes_an_unpacker_panic() {
     for clean in [
         gzip(text.as_bytes()),
         xz(text.as_bytes()),
+        bzip2(text.as_bytes()),
+        zstd(text.as_bytes()),
+        zip(&[("g", text.as_bytes())]),
         tar(&[("g", b'0', text.as_bytes())]),
         utf16(text, u16::to_be_bytes),
     ] {

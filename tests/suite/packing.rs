@@ -6,7 +6,7 @@ use domset::{ErrorKind, Graph};
 
 use crate::formats::connected;
 use crate::support::{Rng, all_names, facts};
-use crate::writers::{every_format, gzip, tar, utf16, xz};
+use crate::writers::{bzip2, every_format, gzip, tar, utf16, xz, zip, zstd};
 
 /// A pipe that delivers one byte at a time.
 struct Trickle<'a>(&'a [u8]);
@@ -34,6 +34,11 @@ fn ways_to_save(text: &str) -> Vec<Vec<u8>> {
         gzip(bytes),
         [gzip(start), gzip(end)].concat(),
         xz(bytes),
+        [gzip(bytes), vec![0; 700]].concat(),
+        [bzip2(start), bzip2(end)].concat(),
+        [b"\x50\x2a\x4d\x18\x01\0\0\0x".to_vec(), zstd(start), zstd(end)].concat(),
+        zip(&[("readme.html", b"x"), ("__MACOSX/._g", b"x"), ("g", bytes)]),
+        bzip2(&tar(&[("g/g_edges", b'0', bytes)])),
         xz(&tar(&[("./", b'5', b""), ("./graph", b'0', bytes)])),
         gzip(&tar(&[
             ("d/README", b'0', b"x"),
@@ -64,9 +69,14 @@ fn every_way_to_save_a_file_gives_the_clean_result() {
 #[test]
 fn packed_data_that_is_cut_off_is_never_a_graph() {
     let text = b"1 2\n2 3\n3 4\n";
-    for (bytes, from, slack) in
-        [(gzip(text), 2, 0), (xz(text), 6, 0), (tar(&[("g", b'0', text)]), 512, 512)]
-    {
+    for (bytes, from, slack) in [
+        (gzip(text), 2, 0),
+        (xz(text), 6, 0),
+        (bzip2(text), 6, 0),
+        (zstd(text), 4, 0),
+        (zip(&[("g", text)]), 4, 2),
+        (tar(&[("g", b'0', text)]), 512, 512),
+    ] {
         for length in from..bytes.len() - slack {
             let error = Graph::read(&bytes[..length]).unwrap_err();
             assert!(error.cause().contains("cut off"), "{length}: {error}");
@@ -83,6 +93,20 @@ fn an_archive_with_two_graphs_is_refused() {
             .unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Ambiguous);
     assert!(error.cause().contains("'a.gr' and 'b.gr'"));
+}
+
+#[test]
+fn side_files_are_passed_over_wherever_they_stand() {
+    let (main, side) =
+        (&b"%%MatrixMarket matrix coordinate pattern symmetric\n3 3 1\n2 1\n"[..], &b"7 8\n"[..]);
+    for archive in [
+        tar(&[("g/g_b.mtx", b'0', side), ("g/g_names.txt", b'0', side), ("g/g.mtx", b'0', main)]),
+        zip(&[("g.node_labels", side), ("g.edges", main)]),
+    ] {
+        assert_eq!(facts(&Graph::read(&archive[..]).unwrap()), [3, 1, 2]);
+    }
+    let two = tar(&[("g/g_1.txt", b'0', side), ("g/g_2.txt", b'0', side)]);
+    assert_eq!(Graph::read(&two[..]).unwrap_err().kind(), ErrorKind::Ambiguous);
 }
 
 #[test]

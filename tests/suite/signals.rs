@@ -11,7 +11,7 @@ use crate::report::parse;
 use crate::support::{BINARY, Plain, Scratch, feed, finish, spawn, spawn_program};
 use crate::writers::pace;
 
-fn send(child: &Child, signal: i32) {
+pub fn send(child: &Child, signal: i32) {
     // SAFETY: the child has not been waited for, so the id is still its own.
     assert_eq!(unsafe { libc::kill(child.id() as i32, signal) }, 0);
 }

@@ -33,7 +33,57 @@ pub fn every_format(graph: &Plain) -> Vec<(Format, String)> {
     let each = |row: &dyn Fn(usize, usize) -> String| rows(graph, row);
     let nodes = |node: &dyn Fn(usize) -> String| (1..=n).map(node).collect::<String>();
     let pairs = each(&|u, v| format!("{u} {v}"));
+    let has = |u: usize, v: usize| u8::from(graph.edges.contains(&(u.min(v) - 1, u.max(v) - 1)));
+    let matrix_row =
+        |u, after: &str| (1..=n).map(|v| format!("{}{after}", has(u, v))).collect::<String>();
+    let matrix = nodes(&|u| matrix_row(u, " ") + "\n");
     vec![
+        (Format::Sif, each(&|u, v| format!("{u}\tpp\t{v}"))),
+        (Format::Sif, neighbours(graph, |v, row| format!("{v} pd {}", row.join(" ")))),
+        (Format::AdjacencyList, neighbours(graph, |v, row| format!("{v} {}", row.join(" ")))),
+        (Format::AdjacencyMatrix, matrix.clone()),
+        (
+            Format::AdjacencyMatrix,
+            nodes(&|v| format!(",{v}"))
+                + "\n"
+                + &nodes(&|u| format!("{u},{}\n", matrix_row(u, ",").trim_end_matches(','))),
+        ),
+        (
+            Format::MatrixMarket,
+            format!(
+                "%%MatrixMarket matrix array integer general\n{n} {n}\n{}",
+                nodes(&|u| matrix_row(u, "\n"))
+            ),
+        ),
+        (
+            Format::Pajek,
+            format!(
+                "*Vertices {n}\n{}*Edges\n{pairs}",
+                nodes(&|v| format!("{v} \"{v}\" 0.5 0.5\n"))
+            ),
+        ),
+        (
+            Format::Pajek,
+            format!(
+                "*Network x\n*vertices {n}\n*Arcslist\n{}*Partition p\n*Vertices {n}\n1\n",
+                neighbours(graph, |v, row| format!("{v} {}", row.join(" ")))
+            ),
+        ),
+        (Format::Pajek, format!("*Vertices {n}\n*Matrix\n{matrix}")),
+        (
+            Format::Graph6,
+            six_bits("", n, (1..=n).flat_map(|v| (1..v).map(move |u| has(u, v))).collect(), 0),
+        ),
+        (
+            Format::Graph6,
+            six_bits(
+                ">>digraph6<<&",
+                n,
+                (1..=n).flat_map(|v| (1..=n).map(move |u| has(u, v))).collect(),
+                0,
+            ),
+        ),
+        (Format::Graph6, sparse6(graph)),
         (Format::Pace, format!("c a comment\n{}", pace(graph))),
         (Format::Pace, format!("p tw {n} {m}\n{pairs}")),
         (
@@ -120,6 +170,43 @@ pub fn every_format(graph: &Plain) -> Vec<(Format, String)> {
     ]
 }
 
+fn six_bits(mark: &str, vertices: usize, mut bits: Vec<u8>, padding: u8) -> String {
+    bits.resize(bits.len().next_multiple_of(6), padding);
+    let groups = bits.chunks(6).map(|group| group.iter().fold(0, |sum, bit| 2 * sum + bit));
+    let text: String =
+        [vertices as u8].into_iter().chain(groups).map(|six| char::from(63 + six)).collect();
+    format!("{mark}{text}\n")
+}
+
+fn sparse6(graph: &Plain) -> String {
+    let width = graph.vertices.next_power_of_two().ilog2();
+    let step = |vertex: usize| {
+        [0].into_iter().chain((0..width).rev().map(move |bit| (vertex >> bit & 1) as u8))
+    };
+    let mut edges: Vec<_> = graph.edges.iter().map(|&(u, v)| [v, u]).collect();
+    edges.sort_unstable();
+    six_bits(":", graph.vertices, edges.into_iter().flatten().flat_map(step).collect(), 1)
+}
+
+pub fn bzip2(content: &[u8]) -> Vec<u8> {
+    let mut packer = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    packer.write_all(content).unwrap();
+    packer.finish().unwrap()
+}
+
+pub fn zstd(content: &[u8]) -> Vec<u8> {
+    ruzstd::encoding::compress_to_vec(content, ruzstd::encoding::CompressionLevel::Fastest)
+}
+
+pub fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, content) in members {
+        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(content).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
 pub fn gzip(content: &[u8]) -> Vec<u8> {
     let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     packer.write_all(content).unwrap();
@@ -141,7 +228,10 @@ pub fn tar(members: &[(&str, u8, &[u8])]) -> Vec<u8> {
         block[..name.len()].copy_from_slice(name.as_bytes());
         block[124..135].copy_from_slice(format!("{:011o}", content.len()).as_bytes());
         block[156] = kind;
-        block[257..262].copy_from_slice(b"ustar");
+        block[257..265].copy_from_slice(b"ustar\x0000");
+        block[148..156].fill(b' ');
+        let sum: u32 = block.iter().map(|&byte| u32::from(byte)).sum();
+        block[148..155].copy_from_slice(format!("{sum:06o}\0").as_bytes());
         archive.extend(block.iter().chain(content));
         archive.resize(archive.len().next_multiple_of(512), 0);
     }

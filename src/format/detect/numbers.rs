@@ -76,11 +76,6 @@ pub(super) fn format(
         _ if is_even || by_name == Some(Format::EdgeList) => None,
         Fit::SoFar if narrowest < widest || narrowest == 1 => Some(Format::Metis),
         _ if is_named_metis => Some(Format::Metis),
-        _ if shape.is_some() && widest > 4 && narrowest < widest => {
-            let cause = "the rows differ too much in length for an edge list, and do not fit this \
-                         line as a METIS header; pass '--format metis' or '--format edge-list'";
-            return Err(Error::ambiguous(line, cause));
-        }
         _ => None,
     })
 }

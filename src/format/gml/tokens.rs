@@ -1,12 +1,14 @@
 //! The tokens of GML: brackets, bare words, and strings that may span lines.
 
 use crate::error::Error;
-use crate::input::encoding::push_char;
 use crate::input::scanner::{Scanner, check_token};
-use crate::input::words::is_blank;
+use crate::input::words::{Words, is_blank, is_number};
 
 /// The longest string. Editors embed images in them.
 const MAX_STRING_BYTES: usize = 1 << 24;
+
+/// The longest value with blanks but without quotes.
+const MAX_UNQUOTED_BYTES: usize = 1 << 10;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Token {
@@ -22,7 +24,7 @@ pub(super) struct Tokens<'s, 'a> {
     /// The current line, and how much of it has been read.
     line: Vec<u8>,
     at: usize,
-    /// The text of the last word or string.
+    /// The text of the last word or string, with its character references unresolved.
     pub text: Vec<u8>,
 }
 
@@ -71,6 +73,21 @@ impl<'s, 'a> Tokens<'s, 'a> {
         }
     }
 
+    /// Takes the rest of the line into the last word, unless it holds further keys and values.
+    /// Gephi leaves an id with blanks unquoted.
+    pub fn extend_word(&mut self, is_key: impl Fn(&[u8]) -> bool) {
+        let rest = self.line[self.at..].trim_ascii_end();
+        if rest.len() > MAX_UNQUOTED_BYTES {
+            return;
+        }
+        let words: Vec<_> = Words::new(rest, 0).take(2).collect();
+        let is_pair = matches!(words[..], [key, value] if is_key(key) || is_number(value));
+        if !words.is_empty() && !is_pair && !rest.iter().any(|byte| b"[]\"#".contains(byte)) {
+            self.text.extend_from_slice(rest);
+            self.at += rest.len();
+        }
+    }
+
     fn string(&mut self) -> Result<Token, Error> {
         let first_line = self.line();
         loop {
@@ -80,7 +97,7 @@ impl<'s, 'a> Tokens<'s, 'a> {
             if self.text.len() + part.len() > MAX_STRING_BYTES {
                 return Err(Error::too_long("a string", MAX_STRING_BYTES).at(first_line));
             }
-            unescape(part, &mut self.text);
+            self.text.extend_from_slice(part);
             if let Some(quote) = quote {
                 self.at += quote + 1;
                 return Ok(Token::String);
@@ -90,36 +107,5 @@ impl<'s, 'a> Tokens<'s, 'a> {
                 return Err(Error::malformed(first_line, "a string starts here and never ends"));
             }
         }
-    }
-}
-
-/// Appends `raw` with its character references resolved. Unknown ones stay as they are.
-fn unescape(mut raw: &[u8], text: &mut Vec<u8>) {
-    while let Some(start) = memchr::memchr(b'&', raw) {
-        text.extend_from_slice(&raw[..start]);
-        raw = &raw[start + 1..];
-        let end = raw.iter().take(10).position(|&byte| byte == b';');
-        match end.and_then(|end| Some((reference(str::from_utf8(&raw[..end]).ok()?)?, end))) {
-            Some((letter, end)) => {
-                push_char(text, letter);
-                raw = &raw[end + 1..];
-            }
-            None => text.push(b'&'),
-        }
-    }
-    text.extend_from_slice(raw);
-}
-
-fn reference(name: &str) -> Option<char> {
-    match name {
-        "amp" => Some('&'),
-        "quot" => Some('"'),
-        "apos" => Some('\''),
-        "lt" => Some('<'),
-        "gt" => Some('>'),
-        _ => char::from_u32(match name.strip_prefix("#x") {
-            Some(digits) => u32::from_str_radix(digits, 16).ok()?,
-            None => name.strip_prefix('#')?.parse().ok()?,
-        }),
     }
 }

@@ -16,7 +16,7 @@ fn respelled(name: &[u8]) -> Option<(String, bool)> {
             // macOS writes an accent as a character of its own.
             Ok(text) if !is_nfc(text) => Some((text.nfc().collect(), true)),
             Ok(text) => text.contains('\u{a0}').then(|| (text.replace('\u{a0}', " "), true)),
-            Err(_) => Some((name.iter().copied().map(from_windows_1252).collect(), true)),
+            Err(_) => Some((from_windows_1252(name), true)),
         };
     }
     if (name[0] != b'0' && natural(name).is_some()) || !is_number(name) {
@@ -36,10 +36,10 @@ pub(super) fn check(labels: &Labels, line: u64, context: &mut Context) -> Result
     });
     if let Some((is_accident, name, other)) = twins.min_by_key(|twin| !twin.0) {
         let both = format!("{} and {}", shown(name), shown(other.as_bytes()));
-        if is_accident && context.format.is_none() {
+        if is_accident && !context.is_insistent() {
             let cause = format!(
                 "in the rows from here on, {both} are either one vertex or two; write them alike, \
-                 or pass '--format edge-list' for two"
+                 or if they are two, give the format with '--format'"
             );
             return Err(Error::ambiguous(line, cause));
         }

@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 
 use crate::error::{Error, ErrorKind};
-use crate::input::words::{is_blank, shown};
+use crate::input::words::{is_blank, is_number, shown};
 
 /// How far the closing bracket of a tuple or dictionary is looked for.
 const MAX_GROUP_BYTES: usize = 1 << 10;
@@ -38,6 +38,11 @@ pub(super) struct Field<'a> {
 }
 
 impl<'a> Field<'a> {
+    /// Whether a comment at the end of a row starts here.
+    pub fn starts_remark(self) -> bool {
+        self.quotes == Quotes::None && matches!(self.text, [b'#' | b'%'] | [b'#' | b'%', b' ', ..])
+    }
+
     #[inline(always)]
     pub fn name(self) -> Result<Cow<'a, [u8]>, Error> {
         if self.quotes == Quotes::None { Ok(self.text.into()) } else { self.unquoted() }
@@ -63,6 +68,11 @@ impl<'a> Field<'a> {
 }
 
 impl Separator {
+    /// Excel's way to name the separator, on the first line.
+    pub fn declared(line: &[u8]) -> Option<Self> {
+        if let [b's', b'e', b'p', b'=', byte] = *line { Some(Self::Byte(byte)) } else { None }
+    }
+
     pub fn split(self, row: &[u8]) -> Fields<'_> {
         Fields { rest: Some(row), separator: self }
     }
@@ -211,4 +221,10 @@ pub(super) fn separates(byte: u8, row: &[u8]) -> bool {
         }
     }
     false
+}
+
+/// A number with a decimal point or comma.
+#[inline]
+pub(super) fn is_decimal(text: &[u8]) -> bool {
+    is_number(text) || text.splitn(2, |&byte| byte == b',').all(is_number)
 }

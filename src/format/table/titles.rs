@@ -1,7 +1,7 @@
 //! The words that people put above the columns of an edge list.
 
 /// Pairs of titles that name the ends of an edge wherever they stand.
-const ENDS: [[&str; 2]; 9] = [
+const ENDS: [[&str; 2]; 10] = [
     ["source", "target"],
     ["from", "to"],
     ["src", "dst"],
@@ -11,6 +11,7 @@ const ENDS: [[&str; 2]; 9] = [
     ["source", "destination"],
     ["source", "dest"],
     ["origin", "destination"],
+    ["subject", "object"],
 ];
 /// What may stand before or after those, as in `FromNodeId`.
 const AFFIXES: [&str; 9] =
@@ -27,6 +28,11 @@ const OTHERS: &str = "count edge edgeid index row time timestamp type unnamed0 w
 pub(super) fn plain(title: &[u8]) -> String {
     let letters = String::from_utf8_lossy(title);
     letters.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// The plain titles of a row.
+pub(super) fn of(row: &[&[u8]]) -> Vec<String> {
+    row.iter().take(256).map(|title| plain(title)).collect()
 }
 
 fn is_among(list: &str, title: &str) -> bool {
@@ -81,4 +87,18 @@ pub(super) fn columns(titles: &[String]) -> [usize; 2] {
     };
     let mut left = (0..titles.len()).filter(|column| !is_other(column));
     ends.or_else(|| Some([left.next()?, left.next()?])).unwrap_or([0, 1])
+}
+
+/// Whether the titles of these columns say that they hold the ends.
+pub(super) fn name_ends(titles: &[String], columns: [usize; 2]) -> bool {
+    let [Some(first), Some(second)] = columns.map(|column| titles.get(column)) else {
+        return false;
+    };
+    // V1 and V2, or a and b, are what programs call any two columns.
+    let is_stem = |stem: &str| {
+        stem.len() > 3 && !["column", "field", "unnamed"].contains(&stem) || stem == "id"
+    };
+    ends(titles) == Some(columns)
+        || stem(first, second).is_some_and(is_stem)
+        || (is_role(first) && is_role(second))
 }

@@ -1,0 +1,115 @@
+//! The arguments of a run, resolved and checked, and the places where its results go.
+
+use std::io::{self, IsTerminal};
+use std::time::Instant;
+
+use clap::CommandFactory;
+use domset::{Options, StopReason};
+
+use super::Failure;
+use super::args::{Args, ReadingArgs, SolveArgs};
+use super::input::Input;
+use super::output::Output;
+use super::report::Report;
+use super::rescue::{self, Kept};
+
+#[derive(Clone)]
+pub struct Job {
+    pub start: Instant,
+    pub deadline: Option<Instant>,
+    pub input: Input,
+    pub starts: Vec<Input>,
+    pub reading: ReadingArgs,
+    pub output: Output,
+    pub report: Option<Output>,
+    pub seed: u64,
+    pub quiet: bool,
+}
+
+impl Job {
+    pub fn new(args: &SolveArgs, start: Instant) -> Result<Self, Failure> {
+        if args.file.is_none() && io::stdin().is_terminal() {
+            return Err(Failure::new(format!(
+                "give a graph as a file, or pipe one to stdin\n\n{}\n\nSee 'domset --help'.",
+                Args::command().render_usage()
+            )));
+        }
+        let job = Self {
+            start,
+            deadline: start.checked_add(args.time_limit.unwrap_or(Options::DEFAULT_TIME_LIMIT)),
+            input: Input::new(args.file.as_deref()),
+            starts: args.start.iter().map(|path| Input::new(Some(path))).collect(),
+            reading: args.reading.clone(),
+            output: Output::new(args.output.as_deref())?,
+            report: args.report.as_deref().map(|path| Output::new(Some(path))).transpose()?,
+            seed: args.seed,
+            quiet: args.quiet,
+        };
+        job.check_outputs().map(|()| job)
+    }
+
+    /// No output may destroy an input, or the other output. A better answer may replace a start.
+    fn check_outputs(&self) -> Result<(), Failure> {
+        let refuse = |name: &dyn std::fmt::Display, what| {
+            Err(Failure::in_file(name, format_args!("{what} would overwrite this file")))
+        };
+        let hits = |output: &Output, input: &Input| {
+            input.identity().is_some() && input.identity() == output.identity()
+        };
+        if hits(&self.output, &self.input) {
+            return refuse(
+                &self.input,
+                if self.output.is_stdout() { "the answer" } else { "--output" },
+            );
+        }
+        let Some(report) = &self.report else { return Ok(()) };
+        if let Some(input) =
+            self.starts.iter().chain([&self.input]).find(|input| hits(report, input))
+        {
+            return refuse(input, "--report");
+        }
+        if report.is_stdout() && self.output.is_stdout() {
+            return Err(Failure::new("'--report -' needs --output, as the answer goes to stdout"));
+        }
+        if report.collides_with(&self.output) {
+            refuse(&report.name().display(), "--report")
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.start.elapsed().as_secs_f64()
+    }
+
+    /// Keeps what is to be written should memory run out.
+    pub fn keep(&self, answer: Option<Vec<u8>>, report: &Report) {
+        rescue::keep(Kept {
+            start: self.start,
+            answer: answer.map(|text| (self.output.clone(), text)),
+            report: self.report.clone().map(|output| (output, report.clone())),
+        });
+    }
+
+    /// Writes the answer, and then the report, which `finish` completes given the seconds so far.
+    pub fn conclude(
+        &self,
+        answer: &[u8],
+        mut report: Report,
+        reason: StopReason,
+        finish: impl Fn(&mut Report, f64),
+    ) -> Result<(), Failure> {
+        let mut answered = self.output.write(answer);
+        // The work of a long run should outlast a full disk or a pipe that nobody opens.
+        if let Err(failure) = &mut answered
+            && self.output.is_named()
+            && !self.report.as_ref().is_some_and(Output::is_stdout)
+            && Output::STDOUT.write(answer).is_ok()
+        {
+            failure.message += "; the answer is on stdout instead";
+        }
+        finish(&mut report, self.seconds());
+        self.keep(None, &report);
+        answered.and(self.report.as_ref().map_or(Ok(()), |output| report.write(reason, output)))
+    }
+}

@@ -1,0 +1,90 @@
+//! Tables: rows of fields that declare nothing, and so could be many things.
+//!
+//! A sample is split into rows and fields by one rule ([`sample`]). The evidence in it then gives
+//! the table's shape ([`shape`]) and, for an edge list, its ends ([`layout`], [`ends`]). Where the
+//! evidence supports no reading, reading stops.
+
+mod adjacency;
+mod counts;
+mod edge_list;
+mod ends;
+mod fields;
+mod layout;
+mod matrix;
+mod rows;
+mod sample;
+mod separator;
+mod shape;
+mod spelling;
+mod titles;
+
+use layout::Layout;
+use sample::Sample;
+use shape::Shape;
+
+use super::context::Context;
+use super::kind::{Column, Format, Reading};
+use super::konect;
+use crate::error::{Error, ErrorKind};
+use crate::graph::Graph;
+use crate::input::scanner::Scanner;
+
+/// The rows of the sample, and of a second one where the first leaves the ends open: sparse graphs
+/// repeat few names in few rows.
+const SAMPLE_ROWS: [usize; 2] = [1000, 30_000];
+
+/// An edge list, or whatever else the evidence shows.
+pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+    if let Some(declaration) = scanner.look_ahead(konect::declaration)? {
+        if context.columns.as_ref().is_some_and(|ends| *ends != [1, 2].map(Column::Number)) {
+            return Err(Error::new(
+                ErrorKind::Malformed,
+                "a KONECT file has its ends in columns 1 and 2",
+            ));
+        }
+        (context.on_reading)(&Reading { columns: Some([1, 2]), ..Reading::of(Format::EdgeList) });
+        return konect::read(scanner, declaration, context);
+    }
+    let sample = Sample::take(scanner, SAMPLE_ROWS[0], context)?;
+    let shape = if context.is_insistent() { Shape::Pairs } else { shape::of(&sample, context)? };
+    let format = match shape {
+        Shape::Pairs => Format::EdgeList,
+        Shape::Matrix(_) => Format::AdjacencyMatrix,
+        Shape::Lists => Format::AdjacencyList,
+        Shape::Relations => Format::Sif,
+    };
+    if format != Format::EdgeList {
+        (context.on_reading)(&Reading::of(format));
+    }
+    match shape {
+        Shape::Pairs => {}
+        Shape::Matrix(frame) => return matrix::read(scanner, sample.separator, frame, context),
+        Shape::Lists => return adjacency::read_lists(scanner, &sample, context),
+        Shape::Relations => return adjacency::read_relations(scanner, &sample, context),
+    }
+    let layout = Layout::of(&sample, context)?;
+    if !layout.is_named && !ends::confirm(&sample, &layout, context)? && !sample.is_whole {
+        ends::confirm(&Sample::take(scanner, SAMPLE_ROWS[1], context)?, &layout, context)?;
+    }
+    (context.on_reading)(&layout.reading());
+    edge_list::read(scanner, &sample, &layout, context)
+}
+
+pub(super) fn read_sif(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+    let sample = Sample::take(scanner, SAMPLE_ROWS[0], context)?;
+    adjacency::read_relations(scanner, &sample, context)
+}
+
+pub(super) fn read_adjacency_list(
+    scanner: &mut Scanner,
+    context: &mut Context,
+) -> Result<Graph, Error> {
+    let sample = Sample::take(scanner, SAMPLE_ROWS[0], context)?;
+    adjacency::read_lists(scanner, &sample, context)
+}
+
+pub(super) fn read_matrix(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+    let sample = Sample::take(scanner, SAMPLE_ROWS[0], context)?;
+    let frame = matrix::Frame::of(&sample.cells(), context.header_row);
+    matrix::read(scanner, sample.separator, frame, context)
+}

@@ -1,0 +1,416 @@
+//! Where the edges of a list start, and in which columns.
+//!
+//! A row is a header if it has familiar titles, or text above columns of numbers, and if its words
+//! are not used as vertices below.
+
+use fxhash::FxHashSet;
+
+use super::fields::{Separator, is_decimal};
+use super::sample::{Kept, Sample};
+use super::titles;
+use crate::error::{Error, ErrorKind};
+use crate::format::context::Context;
+use crate::format::kind::{Column, Format, Reading};
+use crate::input::words::{is_number, natural, shown};
+use crate::names::labels::Labels;
+
+/// How many rows of a title or notes may come before a header like `source,target`.
+const MAX_PREAMBLE_ROWS: usize = 10;
+/// So many rows of numbers make one word above them a header.
+const CONVINCING_ROWS: usize = 3;
+
+/// The rows that settle the header, and the names that a doubtful first row is compared with.
+const HEADER_ROWS: usize = 200;
+const STYLE_NAMES: usize = 1000;
+
+pub(super) struct HeaderRow {
+    pub line: u64,
+    pub text: Vec<u8>,
+    /// The titles of the two columns of vertices.
+    pub titles: [Vec<u8>; 2],
+    pub width: usize,
+}
+
+impl HeaderRow {
+    /// Such titles, as pandas makes them up, may well be vertices too.
+    fn is_numbers(&self) -> bool {
+        self.titles.iter().all(|title| is_number(title))
+    }
+}
+
+pub(super) struct Layout {
+    pub separator: Separator,
+    pub columns: [usize; 2],
+    /// The line of the first edge, or one before it.
+    pub first_line: u64,
+    pub header: Option<HeaderRow>,
+    /// The caller or the titles say that these columns are the ends.
+    pub is_named: bool,
+    /// No name in the sample has a space.
+    pub has_single_words: bool,
+}
+
+/// The sample, split into fields.
+struct Cells<'a>(Vec<Vec<&'a [u8]>>);
+
+impl Layout {
+    pub fn of(sample: &Sample, context: &mut Context) -> Result<Self, Error> {
+        let separator = sample.separator;
+        let mut cells = Cells(
+            sample.rows.iter().take(HEADER_ROWS).map(|row| split(separator, &row.text)).collect(),
+        );
+        let has_single_words = !cells.names_below(0, [0, 1]).any(|name| name.contains(&b' '));
+        let mut layout = Self {
+            separator,
+            columns: [0, 1],
+            first_line: sample.rows[0].line,
+            header: None,
+            is_named: context.columns.is_some(),
+            has_single_words,
+        };
+        let chosen = match &context.columns {
+            Some([Column::Number(first), Column::Number(second)]) => {
+                Some(numbered([*first, *second], &cells)?)
+            }
+            Some(columns) => return layout.under_titles(columns, sample, &cells),
+            None => None,
+        };
+        layout.columns = chosen.unwrap_or(layout.columns);
+        let index = match context.header_row {
+            Some(present) => present.then_some(0),
+            None => cells.header(chosen),
+        };
+        let Some(index) = index else { return Ok(layout) };
+        cells.add_corner(index, sample);
+        let (row, plain) = (&sample.rows[index], cells.titles(index));
+        let columns = chosen.unwrap_or_else(|| titles::columns(&plain));
+        if context.header_row.is_none() {
+            if cells.is_text_above_numbers(index + 1, columns) {
+                let cause = "this is either a second header row or an edge; start it with '#', or \
+                             pass '--header yes' to keep it as an edge";
+                return Err(Error::ambiguous(sample.rows[index + 1].line, cause));
+            }
+            let is_plain = titles::ends(&plain).is_some()
+                || (cells.are_numbers(index + 1, columns) && plain[0].len() > 1);
+            let line = row.line;
+            if index > 0 {
+                context.warn(&format!("the rows before the header on line {line} are skipped"));
+            } else if !is_plain {
+                context.warn(&format!(
+                    "line {line} is taken as a header; '--header no' makes it an edge"
+                ));
+            }
+        }
+        layout.is_named |= titles::name_ends(&plain, columns);
+        Ok(layout.below(row, &cells.0[index], columns))
+    }
+
+    fn below(self, row: &Kept, cells: &[&[u8]], columns: [usize; 2]) -> Self {
+        let titles = columns.map(|column| cells.get(column).copied().unwrap_or_default().to_vec());
+        let header =
+            HeaderRow { line: row.line, text: row.text.clone(), titles, width: cells.len() };
+        Self { columns, first_line: row.line + 1, header: Some(header), ..self }
+    }
+
+    /// The header is the first row, or else the comment above all rows, that has these titles.
+    fn under_titles(
+        self,
+        wanted: &[Column; 2],
+        sample: &Sample,
+        cells: &Cells,
+    ) -> Result<Self, Error> {
+        let rows = (0..cells.0.len().min(MAX_PREAMBLE_ROWS)).map(|index| {
+            let mut cells = Cells(cells.0.clone());
+            cells.add_corner(index, sample);
+            (&sample.rows[index], cells.0.swap_remove(index))
+        });
+        let comments =
+            sample.comments.iter().filter(|comment| comment.line < sample.rows[0].line).rev();
+        let comments =
+            comments.map(|comment| (comment, split(self.separator, unmarked(&comment.text))));
+        for (row, titles) in rows.chain(comments) {
+            let find = |column: &Column| match column {
+                Column::Number(number) => {
+                    number.checked_sub(1).filter(|&index| index < titles.len())
+                }
+                Column::Title(title) => {
+                    let title = unmarked(title.as_bytes());
+                    let place = |is_same: fn(&[u8], &[u8]) -> bool| {
+                        titles.iter().position(|cell| is_same(unmarked(cell), title))
+                    };
+                    place(<[u8]>::eq).or_else(|| place(<[u8]>::eq_ignore_ascii_case))
+                }
+            };
+            if let [Some(first), Some(second)] = wanted.each_ref().map(find) {
+                return Ok(self.below(row, &titles, distinct([first, second])?));
+            }
+        }
+        let cause = format!(
+            "no header has both titles of '--columns'; the first row is {}",
+            shown(&sample.rows[0].text)
+        );
+        Err(Error::malformed(sample.rows[0].line, cause))
+    }
+
+    /// Whether a row is an edge. One that repeats the header comes from joined files.
+    #[inline]
+    pub fn is_edge(&self, text: &[u8], line: u64) -> bool {
+        line >= self.first_line
+            && self.header.as_ref().is_none_or(|header| header.text != text || header.is_numbers())
+    }
+
+    pub fn reading(&self) -> Reading {
+        let text = |title: &Vec<u8>| String::from_utf8_lossy(title).into_owned();
+        Reading {
+            format: Format::EdgeList,
+            columns: Some(self.columns.map(|column| column + 1)),
+            titles: self.header.as_ref().map(|header| header.titles.each_ref().map(text)),
+        }
+    }
+
+    /// Holds the guess about the header against the whole list.
+    pub fn check_header(
+        &self,
+        labels: &Labels,
+        edges: &[[u32; 2]],
+        context: &mut Context,
+    ) -> Result<(), Error> {
+        let either = |line| {
+            let cause =
+                "this is either a header row or an edge; pass '--header yes' or '--header no'";
+            Err(Error::ambiguous(line, cause))
+        };
+        if let Some(header) = &self.header {
+            let is_given =
+                context.columns.iter().flatten().any(|column| matches!(column, Column::Title(_)));
+            let is_vertex = header.titles.iter().any(|title| labels.find(title).is_some());
+            return if is_vertex && !is_given && !header.is_numbers() {
+                either(header.line)
+            } else {
+                Ok(())
+            };
+        }
+        if self.separator == Separator::Byte(b',')
+            && edges.first() == Some(&[0, 1])
+            && labels.iter().take(2).eq([b"0", b"1"])
+        {
+            let line = self.first_line;
+            context.warn(&format!(
+                "line {line} is taken as an edge; if pandas wrote it as titles, pass '--header yes'"
+            ));
+        }
+        // The first row is suspect if it is a lone edge between two words, among connected ones.
+        let is_word = |vertex| {
+            labels.name(vertex)[0].is_ascii_alphabetic()
+                && !edges[1..].as_flattened().contains(&vertex)
+        };
+        if labels.count() == 2 * edges.len()
+            || edges.first() != Some(&[0, 1])
+            || !is_word(0)
+            || !is_word(1)
+        {
+            return Ok(());
+        }
+        let own = [0, 1].map(|vertex| style(labels.name(vertex)));
+        if !labels.iter().skip(2).take(STYLE_NAMES).any(|name| own.contains(&style(name))) {
+            return either(self.first_line);
+        }
+        if self.separator != Separator::Blanks {
+            let line = self.first_line;
+            context.warn(&format!(
+                "line {line} is taken as an edge; '--header yes' makes it a header"
+            ));
+        }
+        Ok(())
+    }
+
+    /// The warning for rows with more than the two columns.
+    pub fn ignored_columns(&self) -> String {
+        let read = match &self.header {
+            Some(HeaderRow { titles: [first, second], width: 3.., .. }) => {
+                format!("the columns {} and {}", shown(first), shown(second))
+            }
+            _ => "the first two columns".into(),
+        };
+        format!("edges are read from {read}; weights and other columns are ignored")
+    }
+}
+
+fn numbered(numbers: [usize; 2], cells: &Cells) -> Result<[usize; 2], Error> {
+    let width = cells.0.iter().map(Vec::len).max().unwrap_or(0);
+    match numbers.iter().find(|number| !(1..=width).contains(number)) {
+        Some(number) => Err(Error::malformed(
+            1,
+            format!("there is no column {number}; the columns are 1 to {width}"),
+        )),
+        None => distinct(numbers.map(|number| number - 1)),
+    }
+}
+
+fn distinct(columns: [usize; 2]) -> Result<[usize; 2], Error> {
+    let twice = || Error::new(ErrorKind::Malformed, "'--columns' names one column twice");
+    (columns[0] != columns[1]).then_some(columns).ok_or_else(twice)
+}
+
+/// Without the mark of a comment.
+fn unmarked(text: &[u8]) -> &[u8] {
+    match text.trim_ascii_start() {
+        [b'#' | b'%', rest @ ..] => {
+            &rest[rest.iter().take_while(|&&byte| matches!(byte, b' ' | b'#')).count()..]
+        }
+        _ => text,
+    }
+}
+
+/// How a name is spelled: which kinds of character it has, and whether it starts with a capital.
+fn style(name: &[u8]) -> [bool; 4] {
+    let has = |test: fn(&u8) -> bool| name.iter().any(test);
+    [
+        name[0].is_ascii_uppercase(),
+        has(u8::is_ascii_lowercase),
+        has(u8::is_ascii_digit),
+        has(|byte| b" _@".contains(byte)),
+    ]
+}
+
+/// A header may have another separator than the rows below it.
+fn split(separator: Separator, row: &[u8]) -> Vec<&[u8]> {
+    let by =
+        |separator: Separator| separator.split(row).map(|field| field.text).collect::<Vec<_>>();
+    let others = [Separator::Byte(b','), Separator::Byte(b';'), Separator::Blanks];
+    [separator]
+        .into_iter()
+        .chain(others)
+        .map(by)
+        .find(|cells| cells.len() > 1)
+        .unwrap_or_else(|| by(separator))
+}
+
+impl Cells<'_> {
+    fn get(&self, row: usize, column: usize) -> &[u8] {
+        self.0.get(row).and_then(|cells| cells.get(column)).unwrap_or(&&[][..])
+    }
+
+    fn titles(&self, row: usize) -> Vec<String> {
+        titles::of(&self.0[row])
+    }
+
+    /// Rows that repeat the header come from joined files.
+    fn rows_from(&self, first: usize) -> impl Iterator<Item = usize> {
+        (first..self.0.len()).filter(move |&row| self.0[row] != self.0[first - 1])
+    }
+
+    fn names_below(&self, row: usize, columns: [usize; 2]) -> impl Iterator<Item = &[u8]> {
+        self.rows_from(row + 1).flat_map(move |row| columns.map(|column| self.get(row, column)))
+    }
+
+    fn recurs(&self, row: usize, columns: [usize; 2]) -> bool {
+        let own = columns.map(|column| self.get(row, column));
+        self.names_below(row, columns).any(|name| !name.is_empty() && own.contains(&name))
+    }
+
+    /// Whether there are rows from `first` on, and nine in ten have numbers in `columns`.
+    fn are_numbers(&self, first: usize, columns: [usize; 2]) -> bool {
+        let is_numeric =
+            |&row: &usize| columns.iter().all(|&column| is_decimal(self.get(row, column)));
+        let numeric = self.rows_from(first).filter(is_numeric).count();
+        numeric > 0 && 10 * numeric >= 9 * self.rows_from(first).count()
+    }
+
+    fn is_text(&self, row: usize, columns: [usize; 2]) -> bool {
+        row < self.0.len() && columns.iter().all(|&column| !is_number(self.get(row, column)))
+    }
+
+    fn is_text_above_numbers(&self, row: usize, columns: [usize; 2]) -> bool {
+        self.is_text(row, columns)
+            && self.are_numbers(row + 1, columns)
+            && !self.recurs(row, columns)
+    }
+
+    fn has_row_numbers(&self, first: usize, from: u64, width: usize) -> bool {
+        let counts = |(number, cells): (u64, &Vec<&[u8]>)| {
+            cells.len() == width && natural(cells[0]) == Some(number)
+        };
+        self.0.len() > first && (from..).zip(&self.0[first..]).all(counts)
+    }
+
+    /// R writes no title above its row numbers, which it quotes, and nor does pandas in plain text.
+    fn add_corner(&mut self, row: usize, sample: &Sample) {
+        let width = self.0[row].len();
+        let is_quoted = sample.rows.last().is_some_and(|row| row.text.starts_with(b"\""));
+        let is_indented = sample.rows[row].text.starts_with(b" ") || self.has_counted_titles();
+        if width > 1
+            && [1, 0]
+                .into_iter()
+                .zip([is_quoted, is_indented])
+                .any(|(from, fits)| fits && self.has_row_numbers(row + 1, from, width + 1))
+        {
+            self.0[row].insert(0, b"");
+        }
+    }
+
+    /// Whether the first row is 0, 1, ... as pandas titles columns, above something else than
+    /// whole numbers.
+    fn has_counted_titles(&self) -> bool {
+        let skipped = usize::from(self.get(0, 0).is_empty());
+        let is_indexed = skipped == 1 || self.has_row_numbers(1, 0, self.0[0].len() + 1);
+        let titles = &self.0[0][skipped.min(self.0[0].len())..];
+        let is_whole = |row: usize, column| natural(self.get(row, column)).is_some();
+        let differs = |column| {
+            (1..self.0.len()).all(|row| !is_whole(row, column) && !self.get(row, column).is_empty())
+        };
+        self.0.len() > 1
+            && titles.len() > 1
+            && (0..).zip(titles).all(|(number, title)| natural(title) == Some(number))
+            && (is_indexed || (0..titles.len()).any(differs))
+    }
+
+    /// `chosen` holds the columns of the ends, if the caller gave them.
+    fn header(&self, chosen: Option<[usize; 2]>) -> Option<usize> {
+        if self.has_counted_titles() {
+            return Some(0);
+        }
+        for row in 0..self.0.len().min(MAX_PREAMBLE_ROWS) {
+            if titles::ends(&self.titles(row)).is_some_and(|columns| !self.recurs(row, columns)) {
+                return Some(row);
+            }
+            if is_number(self.get(row, 0)) && is_number(self.get(row, 1)) {
+                break;
+            }
+        }
+        let plain = self.titles(0);
+        let columns = chosen.unwrap_or_else(|| titles::columns(&plain));
+        let [first, second] = columns.map(|column| plain.get(column).map_or("", String::as_str));
+        let has_kin = |stem: &str| {
+            self.names_below(0, columns).map(titles::plain).any(|name| {
+                name.strip_prefix(stem)
+                    .is_some_and(|rest| rest.len() <= 1 || natural(rest.as_bytes()).is_some())
+            })
+        };
+        let is_familiar = titles::stem(first, second).is_some_and(|stem| !has_kin(stem))
+            || (titles::is_role(first) && titles::is_role(second));
+        let heads_numbers = |column: usize| {
+            !is_decimal(self.get(0, column))
+                && !self.get(0, column).is_empty()
+                && self.are_numbers(1, [column; 2])
+                && (column > 1 || self.0.len() > CONVINCING_ROWS)
+        };
+        // A column of a few kinds, such as relations, has another word above it.
+        let heads_kinds = |column: usize| {
+            let kinds: FxHashSet<_> = self.rows_from(1).map(|row| self.get(row, column)).collect();
+            !columns.contains(&column)
+                && 4 * kinds.len() < self.0.len()
+                && !kinds.contains(self.get(0, column))
+                && !is_decimal(self.get(0, column))
+        };
+        let is_header = self.0.len() > 1
+            && self.0[0].len() > 1
+            && self.is_text(0, columns)
+            && !self.recurs(0, columns)
+            && (is_familiar
+                || self.get(0, 0).is_empty()
+                || self.are_numbers(1, columns)
+                || (0..plain.len()).any(|column| heads_numbers(column) || heads_kinds(column)));
+        is_header.then_some(0)
+    }
+}

@@ -1,0 +1,163 @@
+//! Adjacency matrices: a square of numbers, with names above it, before it, on both sides or on none.
+
+use fxhash::FxHashSet;
+
+use super::fields::Separator;
+use super::rows::{self, Row};
+use super::sample::Cells;
+use crate::edges::Edges;
+use crate::error::{Error, ErrorKind};
+use crate::format::context::{Context, Ignored};
+use crate::graph::Graph;
+use crate::input::scanner::Scanner;
+use crate::input::words::{is_edge, natural, shown, value};
+use crate::names::Names;
+use crate::names::labels::Labels;
+
+/// The value in a cell. What stands for a missing one is 0.
+pub(super) fn entry(cell: &[u8]) -> Option<f64> {
+    let is = |word: &str| cell.eq_ignore_ascii_case(word.as_bytes());
+    let number = match cell {
+        [digit @ b'0'..=b'9'] => f64::from(digit - b'0'),
+        _ if cell.is_empty() || is("NA") || is("false") => 0.0,
+        _ if is("true") => 1.0,
+        _ => {
+            value(cell).or_else(|| str::from_utf8(cell).ok()?.replacen(',', ".", 1).parse().ok())?
+        }
+    };
+    Some(if is_edge(number) { number } else { 0.0 })
+}
+
+/// What stands around the numbers.
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    pub has_titles: bool,
+    /// Each row starts with a name.
+    pub has_names: bool,
+}
+
+impl Frame {
+    pub fn of(cells: &Cells, header_row: Option<bool>) -> Self {
+        let (top, below) = (&cells[0], &cells[1..]);
+        let is_name = |cell: &[u8]| entry(cell).is_none();
+        // pandas numbers the columns from 0, and R leaves out the corner.
+        let counts = top.len() > 2
+            && below.len() == top.len()
+            && top.iter().map(|cell| natural(cell)).eq((0..top.len() as u64).map(Some));
+        let lacks_corner = below.first().is_some_and(|row| row.len() == top.len() + 1);
+        let has_names_below = below.iter().any(|row| is_name(row[0]));
+        let is_indexed = top.len() > 4
+            && top.len() == cells.len() + 1
+            && (0..).zip(cells).all(|(number, row)| natural(row[0]) == Some(number));
+        let has_corner = top[0].is_empty()
+            || (is_name(top[0]) && !has_names_below && below.len() + 1 == top.len());
+        let has_titles = header_row.unwrap_or(
+            !below.is_empty()
+                && (counts
+                    || lacks_corner
+                    || has_corner
+                    || top[1..].iter().any(|cell| is_name(cell))),
+        );
+        let has_names = has_names_below
+            || if has_titles { lacks_corner || has_corner } else { is_name(top[0]) || is_indexed };
+        Self { has_titles, has_names }
+    }
+
+    /// The entries, if all are numbers and all rows are equally long.
+    pub fn body(self, cells: &Cells) -> Option<Vec<Vec<f64>>> {
+        let rows = &cells[usize::from(self.has_titles)..];
+        let width = rows.first()?.len();
+        let entries = |row: &Vec<&[u8]>| -> Option<Vec<f64>> {
+            let cells = row[usize::from(self.has_names)..].iter();
+            (row.len() == width && cells.len() > 1)
+                .then(|| cells.map(|cell| entry(cell)).collect())?
+        };
+        rows.iter().map(entries).collect()
+    }
+
+    /// Whether the names before the rows are the titles above the columns.
+    pub fn repeats_names(self, cells: &Cells) -> bool {
+        let mut titles: FxHashSet<_> = cells[0].iter().collect();
+        self.has_titles && self.has_names && cells[1..].iter().all(|row| titles.remove(&row[0]))
+    }
+}
+
+pub(super) fn read(
+    scanner: &mut Scanner,
+    separator: Separator,
+    frame: Frame,
+    context: &mut Context,
+) -> Result<Graph, Error> {
+    let fail = |cause: String| Err(Error::new(ErrorKind::Malformed, cause));
+    let (mut titles, mut labels, mut edges) = (None, Labels::default(), Edges::default());
+    let (mut size, mut seen) = (None, FxHashSet::default());
+    rows::each(scanner, &[separator], |row| {
+        let Row::Fields(line) = row else { return Ok(true) };
+        let mut fields = separator.split(line.text);
+        if frame.has_titles && titles.is_none() {
+            titles = Some(
+                fields
+                    .map(|field| Ok(field.name()?.into_owned()))
+                    .collect::<Result<Vec<_>, Error>>()?,
+            );
+            return Ok(true);
+        }
+        let name =
+            if frame.has_names { Some(fields.next().unwrap_or_default().name()?) } else { None };
+        let width = fields.clone().count();
+        if size.is_none()
+            && let Some(titles) = &titles
+        {
+            let corner = usize::from(frame.has_names && titles.len() > width);
+            titles[corner..].iter().try_for_each(|title| labels.intern(title).map(drop))?;
+            if labels.count() != width || titles.len() != width + corner {
+                return fail(format!(
+                    "the row has {width} entries, under {} distinct titles",
+                    labels.count()
+                ));
+            }
+        }
+        if *size.get_or_insert(width) != width || seen.len() == width {
+            return fail(format!(
+                "the matrix is not square: row {} has {width} entries",
+                seen.len() + 1
+            ));
+        }
+        let vertex = match &name {
+            Some(name) if frame.has_titles => labels.find(name),
+            Some(name) => Some(labels.intern(name)?),
+            None => Some(seen.len() as u32),
+        };
+        let Some(vertex) = vertex.filter(|&vertex| seen.insert(vertex)) else {
+            return fail(format!(
+                "the row {} is repeated, or has no column",
+                shown(&name.unwrap_or_default())
+            ));
+        };
+        for (column, field) in (0..).zip(fields) {
+            let Some(entry) = entry(field.text) else {
+                return fail(format!("expected a number, found {}", shown(field.text)));
+            };
+            if entry != 0.0 {
+                edges.push(vertex, column)?;
+            }
+            if entry != 0.0 && entry != 1.0 {
+                context.ignore(Ignored::Weights);
+            }
+        }
+        Ok(true)
+    })?;
+    let (rows, columns) = (seen.len(), size.unwrap_or(1));
+    if rows != columns {
+        let cause =
+            format!("the matrix is {rows} by {columns}, not square, so it is no adjacency matrix");
+        return Err(Error::malformed(scanner.line(), cause));
+    }
+    let listed = edges.as_mut_slice();
+    listed.sort_unstable();
+    if listed.iter().any(|&[u, v]| listed.binary_search(&[v, u]).is_err()) {
+        context.ignore(Ignored::Directions);
+    }
+    edges
+        .into_graph(rows, if labels.count() == 0 { Names::Numbered } else { Names::Labels(labels) })
+}

@@ -1,0 +1,163 @@
+//! Tables are read as the graph that they hold, or refused.
+
+use std::collections::BTreeSet;
+
+use domset::{Column, Graph, Reader};
+use serde_json::{Value, json};
+
+use crate::formats::connected;
+use crate::support::{Plain, Rng, all_names, read, run, table};
+
+#[test]
+fn files_that_invite_a_misreading_are_read_rightly_or_refused_with_advice() {
+    let rows = table("tests/misreads.tsv");
+    assert!(rows.len() > 30);
+    for row in rows {
+        let path = format!("tests/cases/{}", row[0]);
+        let mut args = vec![&*path, "-q", "-o", "/dev/null", "--report", "-"];
+        if let Some((flag, value)) = row[1].split_once(' ') {
+            args.extend([flag, value.trim_matches('\'')]);
+        }
+        let ended = run(&args, "");
+        if ended.status != Some(0) && !row[5].is_empty() {
+            ended.assert_fails(2, &row[5]);
+            continue;
+        }
+        let report: Value = serde_json::from_str(&ended.answer()).unwrap();
+        assert_eq!(
+            ["vertices", "edges", "size"].map(|field| report[field].to_string()),
+            row[2..5],
+            "{path}"
+        );
+    }
+}
+
+#[test]
+fn progress_and_the_report_say_what_was_read() {
+    let args = ["tests/cases/biogrid.tab3.txt", "-v", "-o", "/dev/null", "--report", "-"];
+    let ended = run(&[&args[..], &["--columns", "official symbol interactor a,9"]].concat(), "");
+    let first = ended.stderr.lines().next().unwrap().to_owned();
+    assert!(
+        first.contains("format edge-list, columns 8 \"Official Symbol Interactor A\" and 9"),
+        "{first}"
+    );
+    let report: Value = serde_json::from_str(&ended.answer()).unwrap();
+    assert_eq!((&report["format"], &report["columns"]), (&json!("edge-list"), &json!([8, 9])));
+    run(&args, "").assert_fails(2, "pass '--columns 8,9'");
+    for (columns, cause) in [("2,2", "twice"), ("1,40", "no column 40"), ("a,b", "no header has")] {
+        run(&[args[0], "--columns", columns], "").assert_fails(2, cause);
+    }
+    run(&["--columns", "1,2"], "p ds 1 0\n").assert_fails(2, "is for edge lists");
+}
+
+/// Whether `graph` has just the vertices and edges of `plain`, under `name`.
+fn is_same(graph: &Graph, plain: &Plain, name: impl Fn(usize) -> String) -> bool {
+    let names = all_names(graph);
+    let expected: BTreeSet<_> = (0..plain.vertices).map(&name).collect();
+    // All but the neighbours of a vertex in `plain`, and itself, must leave it undominated.
+    let has_no_other_edge = |vertex: usize| {
+        let ends = plain.edges.iter().filter(|&&(u, v)| u == vertex || v == vertex);
+        let near: Vec<_> = ends.flat_map(|&(u, v)| [name(u), name(v)]).collect();
+        let far: Vec<u32> =
+            (0..).zip(&names).filter(|(_, name)| !near.contains(name)).map(|(v, _)| v).collect();
+        domset::verify(graph, &far).is_err()
+    };
+    names.iter().cloned().collect::<BTreeSet<_>>() == expected
+        && graph.edge_count() == plain.edges.len()
+        && (0..plain.vertices).all(has_no_other_edge)
+}
+
+/// The title and the cell of a column beside the ends.
+fn extra(kind: usize, row: usize, rng: &mut Rng) -> (&'static str, String) {
+    match kind {
+        0 => ("nr", row.to_string()),
+        1 => ("key", format!("e{}", 7 * row)),
+        2 => ("strength", format!("{}.{}", rng.below(9), 1 + rng.below(98))),
+        3 => ("kind", ["binds", "cites", "knows"][rng.below(3)].into()),
+        4 => ("when", (1_700_000_000 + rng.below(9_000_000)).to_string()),
+        5 => ("stars", (1 + rng.below(3)).to_string()),
+        6 => ("day", format!("2020-{:02}-{:02}", 1 + rng.below(12), 1 + rng.below(28))),
+        _ => ("remark", format!("seen; see p. {}, left", rng.below(500))),
+    }
+}
+
+#[test]
+fn random_tables_are_read_rightly_or_refused_and_advice_leads_to_the_graph() {
+    let (mut plain_reads, mut advised) = (0, 0);
+    for seed in 0..4000 {
+        let rng = &mut Rng(seed);
+        let mut plain = connected(15 + rng.below(40), rng);
+        if rng.below(2) == 0 {
+            (1..plain.edges.len()).for_each(|last| plain.edges.swap(last, rng.below(last + 1)));
+        }
+        let (separator, style, quotes_all) =
+            ([',', ';', '\t', ' '][rng.below(4)], rng.below(4), rng.below(3) == 0);
+        let name = |v: usize| {
+            [v.to_string(), (1000 + 3 * v).to_string(), format!("P{v}x"), format!("Dr Ada{v}")]
+                [style]
+                .clone()
+        };
+        // `None` stands for the two ends.
+        let mut kinds = vec![None, None];
+        for _ in 0..rng.below(4) {
+            let (kind, place) = (
+                Some(rng.below(8)),
+                if rng.below(2) == 0 { rng.below(kinds.len()) } else { kinds.len() },
+            );
+            if !kinds.contains(&kind) {
+                kinds.insert(place, kind);
+            }
+        }
+        let line = |ends: [String; 2], cell: &mut dyn FnMut(usize) -> String| {
+            let mut ends = ends.into_iter();
+            let cells =
+                kinds.iter().map(|kind| kind.map_or_else(|| ends.next().unwrap(), &mut *cell));
+            let quoted = |cell: String| {
+                if quotes_all || cell.contains(separator) { format!("\"{cell}\"") } else { cell }
+            };
+            cells.map(quoted).collect::<Vec<_>>().join(&separator.to_string()) + "\n"
+        };
+        let titles = [
+            None,
+            None,
+            Some(["source", "target"]),
+            Some(["gene1", "gene2"]),
+            Some(["wer", "wen"]),
+        ][rng.below(5)];
+        let mut text = titles
+            .map(|ends| line(ends.map(String::from), &mut |kind| extra(kind, 0, rng).0.into()))
+            .unwrap_or_default();
+        for (row, &(u, v)) in plain.edges.iter().enumerate() {
+            text += &line([name(u), name(v)], &mut |kind| extra(kind, row, rng).1);
+        }
+        let ends: Vec<_> = (1..)
+            .zip(&kinds)
+            .filter(|(_, kind)| kind.is_none())
+            .map(|(number, _)| number)
+            .collect();
+        match read(Reader::new(), &text).0 {
+            Ok(graph) => {
+                assert!(is_same(&graph, &plain, name), "seed {seed} is misread:\n{text}");
+                plain_reads += 1;
+            }
+            Err(error) => {
+                assert!(
+                    ends != [1, 2] || titles == Some(["wer", "wen"]),
+                    "seed {seed}: {error}\n{text}"
+                );
+                let advice = error.cause().split_once("pass '--columns ").map(|(_, rest)| rest);
+                assert!(
+                    advice.is_none_or(|pair| pair == format!("{},{}'", ends[0], ends[1])),
+                    "seed {seed}: {error}\n{text}"
+                );
+                advised += usize::from(advice.is_some());
+            }
+        }
+        let decided = Reader::new().columns(Column::Number(ends[0]), Column::Number(ends[1]));
+        let graph = read(decided.header_row(titles.is_some()), &text)
+            .0
+            .unwrap_or_else(|error| panic!("{error}\n{text}"));
+        assert!(is_same(&graph, &plain, name), "seed {seed}:\n{text}");
+    }
+    assert!(plain_reads > 2000 && advised > 500, "{plain_reads} {advised}");
+}
