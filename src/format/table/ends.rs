@@ -3,11 +3,14 @@
 //! The ends of a graph's edges draw on one pool of names. Two columns that do not are still the
 //! ends, of a graph with two kinds of vertices, if no other column could be one.
 
+use std::ops::Range;
+
 use fxhash::{FxHashMap, FxHashSet};
 
 use super::fields::{Separator, is_decimal};
 use super::layout::Layout;
 use super::sample::{Cells, Sample};
+use super::shape::LARGEST_ID;
 use crate::error::Error;
 use crate::format::context::Context;
 use crate::input::words::{natural, shown, value};
@@ -23,6 +26,10 @@ const POOLED: f64 = 0.3;
 const ASK: &str = "if two columns hold the ends, name them with '--columns'";
 /// What stands in a cell that has no value.
 const BLANKS: [&[u8]; 6] = [b"", b"-", b"NA", b"nan", b"null", b"\\N"];
+
+fn is_time(cell: &[u8]) -> bool {
+    cell.len() > 7 && cell.iter().all(|byte| b"0123456789-:/.TZ+ ".contains(byte))
+}
 
 struct Pools<'a> {
     rows: Cells<'a>,
@@ -69,7 +76,7 @@ impl<'a> Pools<'a> {
     }
 
     fn is_text(&self, column: usize) -> bool {
-        let is_word = |cell: &&[u8]| !is_decimal(cell) && cell[0] != b'{';
+        let is_word = |cell: &&[u8]| !is_decimal(cell) && !is_time(cell) && cell[0] != b'{';
         2 * self.column(column).filter(is_word).count() > self.column(column).count()
     }
 
@@ -78,15 +85,30 @@ impl<'a> Pools<'a> {
         2 * self.column(column).filter(is_fraction).count() > self.rows.len()
     }
 
+    fn is_whole(&self, column: usize) -> bool {
+        self.column(column).all(|cell| natural(cell).is_some_and(|number| number < LARGEST_ID))
+    }
+
+    /// Whether the rows join one hub to ever new vertices.
+    fn is_star(&self, [hub, leaf]: [usize; 2]) -> bool {
+        self.distinct(hub) == 1
+            && self.distinct(leaf) == self.rows.len()
+            && self.is_text(hub) == self.is_text(leaf)
+    }
+
     fn is_handful(&self, column: usize) -> bool {
         self.rows.len() > 2 && self.distinct(column).pow(2) <= self.rows.len()
     }
 
     fn counts_rows(&self, column: usize) -> bool {
+        self.counts_rows_from(column, 0..2)
+    }
+
+    fn counts_rows_from(&self, column: usize, mut firsts: Range<u64>) -> bool {
         let counts = |first: u64| {
             self.column(column).map(natural).eq((first..).take(self.rows.len()).map(Some))
         };
-        self.rows.len() > 2 && (counts(0) || counts(1))
+        self.rows.len() > 2 && firsts.any(counts)
     }
 
     /// Whether one column follows from the other, as a column that never repeats makes it.
@@ -117,9 +139,19 @@ impl<'a> Pools<'a> {
                         && (has_odd_end || !self.is_handful(a)))
             } else {
                 // Weights and times share values by chance.
+                if self.is_star(ends) && self.overlap(pair) < 2.0 * POOLED {
+                    return false;
+                }
                 let is_pooled = self.overlap(pair) >= POOLED
                     && (is_near || has_odd_end || (theirs == 0 && !self.is_handful(a)));
-                shared >= lead * theirs + 3
+                let least =
+                    if has_odd_end || theirs > 0 || ends.iter().any(|&end| !self.is_whole(end)) {
+                        3
+                    } else {
+                        10
+                    };
+                self.rows.len() >= MANY_ROWS
+                    && shared >= lead * theirs + least
                     && !self.is_fractional(a)
                     && (is_pooled || (has_odd_end && shared > 20))
             }
@@ -183,9 +215,22 @@ pub(super) fn confirm(sample: &Sample, layout: &Layout, context: &Context) -> Re
             let best = pools.overlap([index, other]).max(pools.overlap([end, other]));
             10 * pools.distinct(other) >= 7 * pools.distinct(end)
                 && !pools.is_fractional(other)
-                && (best >= 0.7 * pools.overlap(ends) || (!sample.is_whole && best > 0.0))
+                && if best > 0.0 {
+                    best >= 0.7 * pools.overlap(ends) || !sample.is_whole
+                } else {
+                    pools.is_text(other) && pools.overlap(ends) == 0.0 && !pools.is_handful(other)
+                }
         };
-        if context.format.is_none() && pools.counts_rows(index) && others().any(is_like_an_end) {
+        // A short path counts its rows twice over, and a star counts its leaves.
+        let is_plain = pools.is_star(ends)
+            || (pools.rows.len() < MANY_ROWS
+                && (index == second || pools.counts_rows_from(end, 1..3))
+                && !others().any(|other| pools.counts_rows_from(other, 1..4)));
+        if context.format.is_none()
+            && !is_plain
+            && pools.counts_rows(index)
+            && others().any(is_like_an_end)
+        {
             return stop(
                 "one counts the rows, as an index or in an adjacency list ('--format adjacency')",
             );
@@ -202,8 +247,13 @@ pub(super) fn confirm(sample: &Sample, layout: &Layout, context: &Context) -> Re
         return Ok(true);
     }
     let could_replace = |end: usize| {
-        others()
-            .any(|other| pools.is_text(other) && pools.distinct(other) > 2 * pools.distinct(end))
+        others().any(|other| {
+            pools.is_text(other)
+                && pools.distinct(other) > 2 * pools.distinct(end)
+                && !(pools.is_star(ends)
+                    && (pools.rows.len() < MANY_ROWS
+                        || 2 * pools.distinct(other) <= pools.rows.len()))
+        })
     };
     if shared == 0 && ends.iter().any(|&end| pools.is_fractional(end)) {
         stop("one holds fractions")
@@ -212,6 +262,7 @@ pub(super) fn confirm(sample: &Sample, layout: &Layout, context: &Context) -> Re
     } else if shared == 0
         && (sample.is_whole || pools.rows.len() > SURE_ROWS)
         && pools.is_dependent(ends)
+        && !pools.is_star(ends)
         && others().any(|other| pools.is_text(other))
     {
         stop("one never repeats, or follows from the other")

@@ -12,7 +12,7 @@ use crate::input::words::{is_number, natural};
 /// From this many columns on, a table of numbers with many zeros is a matrix.
 const WIDE: usize = 5;
 /// Larger numbers are more likely times than vertices.
-const LARGEST_ID: u64 = 100_000_000;
+pub(super) const LARGEST_ID: u64 = 100_000_000;
 /// The relations that Cytoscape's manual lists for SIF.
 const RELATIONS: [&[u8]; 8] = [b"pp", b"pd", b"pr", b"rc", b"cr", b"gl", b"pm", b"mp"];
 
