@@ -28,6 +28,8 @@ use args::{Args, Command};
 
 /// The exit status of `verify` for a set that is not valid.
 const INVALID: u8 = 1;
+/// The exit status of `--exact` without a proof.
+const UNPROVED: u8 = 1;
 /// The exit status for bad arguments, bad input and failed output.
 const TROUBLE: u8 = 2;
 

@@ -32,7 +32,7 @@ mod tests {
             assert!(is_cover(instance, &selection_of(&taken, instance.set_count())));
             let mut coverage = pruned(instance, &taken);
             let pruned = coverage.size();
-            swap(&mut coverage, rng, budget);
+            swap(&mut coverage, u64::MAX, rng, budget);
             assert!(is_cover(instance, coverage.selection()));
             assert!((optimum(instance)..=pruned).contains(&coverage.size()));
         });

@@ -37,6 +37,7 @@ mod names;
 mod reduce;
 mod rng;
 mod run;
+mod sat;
 mod search;
 mod solve;
 #[cfg(test)]

@@ -2,6 +2,7 @@
 //!
 //! Every rule keeps the optimum: it is the trail's cost plus the optima of the components.
 
+mod clique_fold;
 mod components;
 mod element_fold;
 mod forced;
@@ -36,7 +37,7 @@ pub(crate) enum Rules {
     Off,
     /// The five rules that look only at neighbours.
     Basic,
-    /// Those, funnels and unconfined sets.
+    /// Those, clique folds, funnels and unconfined sets.
     All,
 }
 
@@ -67,34 +68,51 @@ pub(crate) fn restricted_kernel(
     components::split(working, budget)
 }
 
+/// The work lists, in their order of precedence. Set folds and funnels take cliques apart, so they
+/// wait until those are folded.
+#[derive(Clone, Copy)]
+enum List {
+    Elements,
+    Sets,
+    Cliques,
+    Folds,
+    Probes,
+}
+
 fn reduce(working: &mut Working, rules: Rules, budget: &mut Budget) {
+    const LISTS: [List; 5] = [List::Elements, List::Sets, List::Cliques, List::Folds, List::Probes];
     let mut allowance = FIRST_ALLOWANCE;
     // Each list has its own account, so that a long barren one does not keep the next from its turn.
-    let (mut on_elements, mut on_sets, mut on_probes) = (0, 0, 0);
+    let mut spent = [0; LISTS.len()];
     let mut prober = unconfined::Prober::new();
     loop {
-        let affords = |length: usize, spent: u64| length <= LONG_ROW || spent < allowance / 2;
-        let (fired, spent) = if on_elements < allowance
-            && let Some(element) = working.next_element()
-        {
-            let looks = affords(working.elements.degree(element), on_elements);
-            (looks && reduce_element(working, element), &mut on_elements)
-        } else if on_sets < allowance
-            && let Some(set) = working.next_set()
-        {
-            let looks = affords(working.sets.degree(set), on_sets);
-            (looks && reduce_set(working, set), &mut on_sets)
-        } else if rules == Rules::All
-            && on_probes < allowance
-            && let Some(set) = working.next_probe()
-        {
-            let looks = affords(working.sets.degree(set), on_probes);
-            (looks && (prober.apply(working, set) || funnel::apply(working, set)), &mut on_probes)
-        } else {
-            return;
+        let next = LISTS.into_iter().find_map(|list| {
+            let row = match list {
+                List::Cliques | List::Folds => {
+                    working.next_waiting(list as usize - List::Cliques as usize)
+                }
+                _ if spent[list as usize] >= allowance => None,
+                List::Elements => working.next_element(),
+                List::Sets => working.next_set(),
+                List::Probes if rules == Rules::All => working.next_waiting(2),
+                List::Probes => None,
+            };
+            row.map(|row| (list, row))
+        });
+        let Some((list, row)) = next else { return };
+        let affords = |length: usize| {
+            spent[list as usize] < if length <= LONG_ROW { allowance } else { allowance / 2 }
+        };
+        let fired = match list {
+            List::Elements => affords(working.elements.degree(row)) && reduce_element(working, row),
+            _ if !affords(working.sets.degree(row)) => false,
+            List::Sets => reduce_set(working, row),
+            List::Cliques => rules == Rules::All && clique_fold::apply(working, row),
+            List::Folds => set_fold::apply(working, row),
+            List::Probes => prober.apply(working, row) || funnel::apply(working, row),
         };
         let work = working.drain_work();
-        *spent += work;
+        spent[list as usize] += work;
         allowance += u64::from(fired) * ALLOWANCE_PER_FIRING;
         if !budget.spend(work) {
             return;
@@ -103,21 +121,14 @@ fn reduce(working: &mut Working, rules: Rules, budget: &mut Budget) {
 }
 
 fn reduce_element(working: &mut Working, element: Element) -> bool {
-    if forced::apply(working, element) {
-        return true;
-    }
-    let subsumed = subsumed::drop_elements_above(working, element);
-    let folded = working.only_sets(element).is_some_and(|sets| {
-        element_fold::apply(working, element) || sets.iter().any(|&s| set_fold::apply(working, s))
-    });
-    subsumed || folded
+    forced::apply(working, element)
+        || (subsumed::drop_elements_above(working, element) | element_fold::apply(working, element))
 }
 
 fn reduce_set(working: &mut Working, set: Set) -> bool {
     subsumed::drop_set(working, set)
         || working.only_elements(set).is_some_and(|elements| {
-            set_fold::apply(working, set)
-                || elements.iter().any(|&element| element_fold::apply(working, element))
+            elements.iter().any(|&element| element_fold::apply(working, element))
         })
 }
 

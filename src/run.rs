@@ -20,6 +20,7 @@ pub(crate) struct Run<'a> {
     pub budget: Budget,
     pub rng: Rng,
     pub kernel: Option<KernelSize>,
+    pub is_exact: bool,
     graph: &'a Graph,
     on_progress: &'a mut dyn FnMut(&Progress),
     /// `None` stands for all vertices.
@@ -43,6 +44,7 @@ impl<'a> Run<'a> {
             budget,
             rng: Rng::new(options.seed),
             kernel: None,
+            is_exact: options.exact,
             graph,
             on_progress,
             answer: None,

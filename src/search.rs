@@ -8,16 +8,24 @@ mod annealing;
 mod belief;
 mod component;
 mod engines;
+mod epochs;
+mod flips;
+mod pairs;
 mod provers;
 mod regions;
 mod runs;
 mod scheduler;
+mod scores;
+mod shape;
+mod tabu;
+mod turn;
 mod weighting;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use component::Component;
+pub(crate) use shape::FORMULA_SHARE;
 
 use crate::cover::{Best, Set, cost, repair};
 use crate::reduce::{Kernel, Part, Trail};
@@ -32,6 +40,9 @@ const PATIENT_FROM: f64 = 3300.0;
 const PATIENCE_PER_ENTRY: f64 = 5e6;
 /// A search is not stale before this many times the work of its last gain.
 const STALE_FACTOR: u64 = 4;
+
+/// While the proofs of all components are getting nearer, a run may go on for this many times as long.
+const PROOF_PATIENCE: u64 = 10;
 
 pub(crate) struct Search {
     trail: Trail,
@@ -70,12 +81,13 @@ impl Search {
         search.bound = search.size;
         for part in wide {
             let best = carried_in(&part, &covers, run)?;
-            let component = Component::new(part, best, &mut run.rng, &mut run.budget);
+            run.charge(Stage::Kernel, 0);
+            let component = Component::new(part, best, run.is_exact, &mut run.rng, &mut run.budget);
+            run.charge(Stage::Packing, 0);
             search.size += component.size();
             search.bound += component.bound();
             search.components.push(Some(component));
         }
-        run.charge(Stage::Kernel, 0);
         Some(search)
     }
 
@@ -99,7 +111,11 @@ impl Search {
         loop {
             run.report(stage, self.size, self.bound, &|| Some(to_answer(&self.lift())));
             let start = run.budget.work();
-            if start >= stale_at || !run.goes_on() {
+            let horizon = stale_at.saturating_mul(PROOF_PATIENCE).saturating_sub(start);
+            let is_stale = start >= stale_at
+                && (horizon == 0
+                    || !self.components.iter().flatten().all(Component::is_closing_in));
+            if is_stale || !run.goes_on() {
                 return;
             }
             let Some(Reverse((turn, index))) = turns.pop() else { return };
@@ -107,7 +123,11 @@ impl Search {
                 self.components[index].as_mut().expect("only open components have turns");
             let (size, bound) = (component.size(), component.bound());
             let steps;
-            (stage, steps) = component.advance(stale_at - start, &mut run.rng, &mut run.budget);
+            (stage, steps) = component.advance(
+                if start < stale_at { stale_at - start } else { horizon },
+                &mut run.rng,
+                &mut run.budget,
+            );
             run.charge(stage, steps);
             let now = run.budget.work();
             if component.size() < size {

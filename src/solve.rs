@@ -2,12 +2,19 @@
 
 use crate::budget::StopReason;
 use crate::cover::{Best, Coverage, Renumbered, completed, cost, pruned, repair, selection_of};
+use crate::exact::Packing;
 use crate::graph::Graph;
 use crate::hedom5;
 use crate::reduce::{self, Kernel, Rules};
 use crate::run::Run;
 use crate::run::{Algorithm, KernelSize, Options, Progress, Solution, Stage};
-use crate::search::Search;
+use crate::search::{FORMULA_SHARE, Search};
+
+/// The work of swaps before the kernel: a good answer in the first moments against holding up
+/// stronger stages.
+const SWAP_WORK: u64 = 10_000_000;
+/// Up to this many entries all rules take no time.
+const SMALL_FORMULA: usize = 20_000;
 
 /// Finds a small dominating set (or hitting set) of `graph`.
 ///
@@ -39,7 +46,8 @@ fn pipeline(graph: &Graph, options: &Options, run: &mut Run) -> StopReason {
         return StopReason::Finished;
     }
 
-    let Some(kernel) = kernel(&input, run) else { return StopReason::Finished };
+    let rules = if is_formula(&input, run) { Rules::Basic } else { Rules::All };
+    let Some(kernel) = kernel(&input, rules, run) else { return StopReason::Finished };
     let Some(mut search) = Search::new(kernel, covers, run) else { return StopReason::Finished };
     let stale_for = options.stop_when_stale.then(|| graph.vertex_count());
     // The covers of the components outlast a panic in an engine, and are checked like any other.
@@ -50,8 +58,21 @@ fn pipeline(graph: &Graph, options: &Options, run: &mut Run) -> StopReason {
     StopReason::Stale
 }
 
-fn kernel(input: &Renumbered, run: &mut Run) -> Option<Kernel> {
-    let kernel = reduce::kernel(&input.instance, Rules::All, &mut run.budget);
+/// Whether a matching is nearly as large as the answer, and if so, tells that bound at once. On such
+/// a formula the costlier rules remove little, and the clique fold would undo its pairs.
+fn is_formula(input: &Renumbered, run: &mut Run) -> bool {
+    let enough = FORMULA_SHARE * run.size() as f64;
+    if (input.instance.by_element().iter().filter(|sets| sets.len() == 2).count() as f64) < enough {
+        return false;
+    }
+    let packing = Packing::new(&input.instance, &mut run.budget);
+    run.charge(Stage::Packing, 0);
+    run.report(Stage::Packing, run.size(), packing.bound, &|| None);
+    packing.pairs as f64 >= enough && input.instance.entries() > SMALL_FORMULA
+}
+
+fn kernel(input: &Renumbered, rules: Rules, run: &mut Run) -> Option<Kernel> {
+    let kernel = reduce::kernel(&input.instance, rules, &mut run.budget);
     run.charge(Stage::Kernel, 0);
     run.kernel = kernel.as_ref().map(|Kernel { parts, .. }| KernelSize {
         sets: parts.iter().map(|part| part.sets.len()).sum(),
@@ -104,7 +125,8 @@ fn first_cover(input: &Renumbered, algorithm: Algorithm, run: &mut Run) -> Vec<b
     run.budget.spend(4 * instance.entries() as u64);
     run.offer(Stage::Prune, input.to_input(coverage.selection()));
     if run.goes_on() {
-        hedom5::swap(&mut coverage, &mut run.rng, &mut run.budget);
+        let most = if algorithm == Algorithm::Auto { SWAP_WORK } else { u64::MAX };
+        hedom5::swap(&mut coverage, most, &mut run.rng, &mut run.budget);
         run.offer(Stage::Swap, input.to_input(coverage.selection()));
     }
     coverage.into_selection()

@@ -19,9 +19,11 @@ Examples:
   domset big.mtx.gz -t 60 -o big.sol    Search for 60 s, and save each gain
   domset big.mtx.gz --start big.sol     Go on from an earlier answer
   domset graph.gr --report run.json     Also write the bound and the trace
+  domset graph.gr --exact               Answer only with a proof
   domset verify graph.gr graph.sol      Check an answer
 
-Exit status: 0 for an answer, 1 if verify finds it invalid, 2 for bad input or failed output.";
+Exit status: 0 for an answer, 1 if verify finds it invalid or --exact has no proof, 2 for bad
+input or failed output.";
 
 /// Find a small dominating set of a graph, and say how far from the smallest it can be.
 ///
@@ -102,6 +104,10 @@ pub struct SolveArgs {
         Options::DEFAULT_TIME_LIMIT.as_secs()
     ))]
     pub time_limit: Option<Duration>,
+
+    /// Answer only with a set that is proved smallest, and have no default time limit
+    #[arg(long, conflicts_with = "algorithm")]
+    pub exact: bool,
 
     /// Seed of all random choices
     #[arg(short, long, default_value_t = Options::default().seed)]

@@ -6,12 +6,12 @@ use std::time::Instant;
 use clap::CommandFactory;
 use domset::{Options, StopReason};
 
-use super::Failure;
 use super::args::{Args, ReadingArgs, SolveArgs};
 use super::input::Input;
 use super::output::Output;
-use super::report::Report;
+use super::report::{Point, Report};
 use super::rescue::{self, Kept};
+use super::{Failure, UNPROVED};
 
 #[derive(Clone)]
 pub struct Job {
@@ -24,6 +24,7 @@ pub struct Job {
     pub report: Option<Output>,
     pub seed: u64,
     pub quiet: bool,
+    pub is_exact: bool,
 }
 
 impl Job {
@@ -36,7 +37,10 @@ impl Job {
         }
         let job = Self {
             start,
-            deadline: start.checked_add(args.time_limit.unwrap_or(Options::DEFAULT_TIME_LIMIT)),
+            deadline: args
+                .time_limit
+                .or((!args.exact).then_some(Options::DEFAULT_TIME_LIMIT))
+                .and_then(|limit| start.checked_add(limit)),
             input: Input::new(args.file.as_deref()),
             starts: args.start.iter().map(|path| Input::new(Some(path))).collect(),
             reading: args.reading.clone(),
@@ -44,6 +48,7 @@ impl Job {
             report: args.report.as_deref().map(|path| Output::new(Some(path))).transpose()?,
             seed: args.seed,
             quiet: args.quiet,
+            is_exact: args.exact,
         };
         job.check_outputs().map(|()| job)
     }
@@ -99,6 +104,14 @@ impl Job {
         reason: StopReason,
         finish: impl Fn(&mut Report, f64),
     ) -> Result<(), Failure> {
+        if self.is_exact && reason != StopReason::Optimal {
+            finish(&mut report, self.seconds());
+            let Point { size, bound, .. } = report.end();
+            self.report.as_ref().map_or(Ok(()), |output| report.write(reason, output))?;
+            let message =
+                format!("no proof yet: size {size}, lower bound {bound}, so there is no answer");
+            return Err(Failure { status: UNPROVED, message });
+        }
         let mut answered = self.output.write(answer);
         // The work of a long run should outlast a full disk or a pipe that nobody opens.
         if let Err(failure) = &mut answered

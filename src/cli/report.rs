@@ -85,6 +85,10 @@ impl Report {
         is_new
     }
 
+    pub fn end(&self) -> Point {
+        Point { seconds: self.seconds, size: self.size, bound: self.lower_bound }
+    }
+
     pub fn note_solution(&mut self, solution: &Solution, seconds: f64) {
         self.note(
             Point { seconds, size: solution.vertices.len(), bound: solution.lower_bound },

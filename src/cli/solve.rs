@@ -14,7 +14,7 @@ use super::progress::Table;
 use super::report::{Point, Report};
 use super::waiting::{self, Limits};
 use super::watch::Watch;
-use super::{Failure, rescue, say, signals, verify};
+use super::{Failure, TROUBLE, UNPROVED, rescue, say, signals, verify};
 
 pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     let mut options = Options::default();
@@ -33,7 +33,8 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     options.algorithm = args.algorithm.into();
     options.seed = args.seed;
     options.work_limit = args.work_limit;
-    options.stop_when_stale = args.time_limit.is_none();
+    options.exact = args.exact;
+    options.stop_when_stale = args.time_limit.is_none() && !args.exact;
     options.time_limit = job.deadline.map(|end| end.saturating_duration_since(Instant::now()));
 
     let shows_progress = args.verbose || (!args.quiet && io::stderr().is_terminal());
@@ -79,13 +80,19 @@ fn answer_unread(
     reason: StopReason,
 ) -> Result<(), Failure> {
     let cause = if reason == StopReason::TimeLimit { "the time limit" } else { "a signal" };
-    let fail = |why| Failure::in_file(&job.input, format_args!("{cause} ended reading {why}"));
+    let status = if job.is_exact { UNPROVED } else { TROUBLE };
+    let fail = |why| Failure {
+        status,
+        ..Failure::in_file(&job.input, format_args!("{cause} ended reading {why}"))
+    };
     let size = vertices.ok_or_else(|| fail("before a header declared the vertices"))?;
     if !job.starts.is_empty() {
         return Err(fail("before the starts could be checked; nothing was written"));
     }
-    job.input
-        .warn(job.quiet, &format!("{cause} ended reading; answering with all {size} vertices"));
+    job.input.warn(
+        job.quiet || job.is_exact,
+        &format!("{cause} ended reading; answering with all {size} vertices"),
+    );
     let mut text = Vec::new();
     [size].into_iter().chain(1..=size).for_each(|number| drop(writeln!(text, "{number}")));
     let report = Report::new(reading, size, job.seed, job.seconds());
@@ -112,7 +119,7 @@ fn solve(
             table.iter_mut().for_each(|table| table.note(progress.stage, point, gained));
         }
         table.iter_mut().for_each(|table| table.print_if_due(point.seconds));
-        if !options.stop.is_requested() {
+        if !options.stop.is_requested() && !job.is_exact {
             checkpoints.save_if_due(progress, report);
         }
     });

@@ -81,8 +81,8 @@ impl Instance {
     pub fn visit_work(&self) -> u64 {
         match self.element_count() {
             0..10_000 => 4,
-            10_000..1_000_000 => 7,
-            _ => 16,
+            10_000..300_000 => 7,
+            _ => 20,
         }
     }
 

@@ -1,4 +1,4 @@
-//! A graph renumbered in breadth-first order.
+//! An instance renumbered in breadth-first order.
 //!
 //! Files often shuffle their ids, so that each step to a neighbour misses the cache. One pass
 //! of such misses here spares them in every later stage.
@@ -20,12 +20,16 @@ pub(crate) struct Renumbered {
 impl Renumbered {
     pub fn new(input: &Instance, budget: &mut Budget) -> Self {
         let squares = || input.by_set().iter().map(|row| (row.len() as u64).pow(2)).sum::<u64>();
-        let pays = input.is_graph()
-            && input.entries() > FITS_CACHE
-            && squares() < HUB_DEGREE * input.entries() as u64;
-        pays.then(|| breadth_first(input.by_set(), budget))
-            .flatten()
-            .unwrap_or_else(|| Self { instance: input.clone(), original: Vec::new() })
+        let pays = input.entries() > FITS_CACHE && squares() < HUB_DEGREE * input.entries() as u64;
+        pays.then(|| {
+            if input.is_graph() {
+                breadth_first(input.by_set(), budget)
+            } else {
+                both_sides(input, budget)
+            }
+        })
+        .flatten()
+        .unwrap_or_else(|| Self { instance: input.clone(), original: Vec::new() })
     }
 
     /// The input's sets of a selection, ascending.
@@ -79,4 +83,38 @@ fn breadth_first(graph: &Table, budget: &mut Budget) -> Option<Renumbered> {
         }
     }
     Some(Renumbered { instance: Instance::from_neighbourhoods(table), original })
+}
+
+/// Numbers sets as they are reached, and elements in the order in which those sets hold them.
+fn both_sides(input: &Instance, budget: &mut Budget) -> Option<Renumbered> {
+    let (mut is_reached, mut original) =
+        (vec![false; input.set_count()], Vec::with_capacity(input.set_count()));
+    let (mut number, mut elements) = (vec![NONE; input.element_count()], 0);
+    let mut table = Table::with_capacity(input.set_count(), input.entries());
+    for root in 0..input.set_count() {
+        if !std::mem::replace(&mut is_reached[root], true) {
+            original.push(root as Set);
+        }
+        while let Some(&set) = original.get(table.rows()) {
+            input.by_set().prefetch_ahead(&original, table.rows());
+            if let Some(&soon) = original.get(table.rows() + 3) {
+                for &element in input.elements_of(soon) {
+                    crate::memory::prefetch(&number, element as usize);
+                    crate::memory::prefetch(input.sets_of(element), 0);
+                }
+            }
+            let row = input.elements_of(set);
+            table.push_row(row.iter().map(|&element| {
+                if number[element as usize] == NONE {
+                    (number[element as usize], elements) = (elements, elements + 1);
+                    let is_new =
+                        |&&near: &&Set| !std::mem::replace(&mut is_reached[near as usize], true);
+                    original.extend(input.sets_of(element).iter().filter(is_new));
+                }
+                number[element as usize]
+            }));
+            budget.spend(25 * row.len() as u64).then_some(())?;
+        }
+    }
+    Some(Renumbered { instance: Instance::from_sets(table, elements as usize), original })
 }

@@ -9,21 +9,21 @@ use crate::cover::{Instance, Set, Table};
 /// More partners than this are not ranked, which is quadratic: larger cliques against time.
 const MOST_RANKED: usize = 500;
 
-/// Greedy cliques of three or more sets, one grown from each set that is in none yet.
+/// Whether enough elements have two sets for cliques to be worth finding.
+fn are_likely(instance: &Instance) -> bool {
+    2 * instance.by_element().iter().filter(|sets| sets.len() == 2).count()
+        >= instance.element_count()
+}
+
+/// Greedy cliques of three or more sets, one grown from each set that is in none yet. They may
+/// overlap.
 pub(super) fn find(instance: &Instance, budget: &mut Budget) -> Table {
     let mut cliques = Table::with_capacity(0, 0);
-    let pairs = instance.by_element().iter().filter(|sets| sets.len() == 2).count();
-    if 2 * pairs < instance.element_count() {
+    let Some(partners) =
+        are_likely(instance).then(|| super::matching::partners(instance, budget)).flatten()
+    else {
         return cliques;
-    }
-    let mut partners = Table::with_capacity(instance.set_count(), 2 * pairs);
-    for (set, elements) in (0..).zip(instance.by_set().iter()) {
-        let pairs = elements.iter().map(|&e| instance.sets_of(e)).filter(|sets| sets.len() == 2);
-        partners.push_row(pairs.map(|sets| sets[0] ^ sets[1] ^ set));
-        if !budget.spend(10 * elements.len() as u64) {
-            return cliques;
-        }
-    }
+    };
     let joined = |a: Set, b: Set| partners.row(a).binary_search(&b).is_ok();
     let mut used = vec![false; instance.set_count()];
     for (set, near) in (0..).zip(partners.iter()) {

@@ -16,8 +16,9 @@ const CHEAP_ATTEMPTS: usize = 200_000;
 const WORK_PER_MEMBER: u64 = 4_000;
 const BASE_WORK: u64 = 30_000_000;
 
-pub(crate) fn swap(coverage: &mut Coverage, rng: &mut Rng, budget: &mut Budget) {
-    let end = budget.work() + WORK_PER_MEMBER * coverage.size() as u64 + BASE_WORK;
+/// Takes at most `most` work, and less where the paper's budget ends first.
+pub(crate) fn swap(coverage: &mut Coverage, most: u64, rng: &mut Rng, budget: &mut Budget) {
+    let end = budget.work() + most.min(WORK_PER_MEMBER * coverage.size() as u64 + BASE_WORK);
     let (mut round, mut redundant) = (Vec::new(), Vec::new());
     for _ in 0..(CHEAP_ATTEMPTS / coverage.size().max(1)).clamp(ROUNDS, 10 * ROUNDS) {
         round.clear();
@@ -120,7 +121,7 @@ mod tests {
     fn a_swap_prunes_what_it_makes_redundant() {
         let path = graph(3, &[[0, 1], [1, 2]]);
         let mut coverage = Coverage::new(&path, vec![true, false, true]);
-        swap(&mut coverage, &mut Rng::new(0), &mut unlimited());
+        swap(&mut coverage, u64::MAX, &mut Rng::new(0), &mut unlimited());
         assert_eq!(coverage.selection(), [false, true, false]);
     }
 }

@@ -9,6 +9,7 @@ use crate::cover::{Element, Set};
 
 /// A rarest item with more rows than this makes a long search.
 const LONG_SEARCH: usize = 64;
+const SHORT_ROW: usize = 8;
 /// The rivals that long searches may try in all, and what each of their finds adds to that.
 const FIRST_RIVALS: usize = 3_000_000;
 const RIVALS_PER_FIND: usize = 5_000;
@@ -90,8 +91,15 @@ fn rarest(
 fn is_superset(side: &Rows, other: &Rows, rival: u32, row: u32, visited: &mut usize) -> bool {
     rival != row
         && side.degree(rival) >= side.degree(row)
-        && side.items(row).iter().all(|&item| {
-            *visited += 2;
-            side.holds(rival, item, other)
-        })
+        && match side.items(rival) {
+            // A scan of a short row has no branch to mispredict.
+            theirs if theirs.len() <= SHORT_ROW => side.items(row).iter().all(|&item| {
+                *visited += 1;
+                theirs.iter().fold(false, |found, &their| found | (their == item))
+            }),
+            _ => side.items(row).iter().all(|&item| {
+                *visited += 2;
+                side.holds(rival, item, other)
+            }),
+        }
 }

@@ -57,6 +57,48 @@ fn element_folds_keep_the_optimum() {
 }
 
 #[test]
+fn clique_folds_keep_the_optimum() {
+    let mut fired = 0;
+    for seed in 0..3000 {
+        // Cliques whose members have mostly one further element each, and now and then a flaw.
+        let rng = &mut crate::rng::Rng::new(seed);
+        let (mut sets, mut rows) = (2 + rng.below(6) as Set, Vec::new());
+        for _ in 0..1 + rng.below(3) {
+            let clique = sets..sets + 3 + rng.below(3) as Set;
+            for member in clique.clone() {
+                rows.extend(
+                    (clique.start..member)
+                        .filter(|_| rng.below(40) > 0)
+                        .map(|other| vec![member, other]),
+                );
+                for _ in 0..1 + usize::from(rng.below(20) == 0) {
+                    let pool = if rng.below(15) == 0 { clique.end } else { sets.min(8) } as usize;
+                    rows.push(
+                        (0..rng.below(3)).map(|_| rng.below(pool) as Set).chain([member]).collect(),
+                    );
+                }
+            }
+            sets = clique.end;
+        }
+        rows.extend((0..rng.below(4)).map(|_| vec![rng.below(4) as Set, rng.below(4) as Set]));
+        let instance = crate::testing::hypergraph(sets as usize, &rows);
+        let mut working = Working::new(&instance, &mut unlimited()).unwrap();
+        for set in 0..sets {
+            fired += usize::from(
+                working.sets.alive[set as usize] && clique_fold::apply(&mut working, set),
+            );
+        }
+        assert_equivalent(&instance, &components::split(working, &mut unlimited()).unwrap(), seed);
+        assert_equivalent(
+            &instance,
+            &kernel(&instance, Rules::All, &mut unlimited()).unwrap(),
+            seed,
+        );
+    }
+    assert!(fired > 1500, "the rule fired only {fired} times");
+}
+
+#[test]
 fn funnels_keep_the_optimum() {
     check_rule(|working| &working.sets, funnel::apply);
 }

@@ -24,6 +24,12 @@ pub(super) enum Step {
         second: Set,
         rows: [u32; 2],
     },
+    /// All sets of a clique but one are needed. Each has two recorded rows in `rows[0]..rows[1]`:
+    /// itself, and the other sets of its further element. `last` is left out if no other can be.
+    AllButOne {
+        last: Set,
+        rows: [u32; 2],
+    },
 }
 
 pub(crate) struct Trail {
@@ -56,6 +62,21 @@ impl Trail {
         self.push(Step::Either { first, second, rows: [start, self.recorded.rows() as u32] });
     }
 
+    /// Pushes [`Step::AllButOne`].
+    pub(super) fn push_all_but_one(
+        &mut self,
+        members: impl Iterator<Item = (Set, impl Iterator<Item = Set>)>,
+        last: Set,
+    ) {
+        let start = self.recorded.rows() as u32;
+        for (member, others) in members {
+            self.recorded.push_row([member]);
+            self.recorded.push_row(others);
+            self.cost += 1;
+        }
+        self.steps.push(Step::AllButOne { last, rows: [start, self.recorded.rows() as u32] });
+    }
+
     /// The sets that every lifted cover has beyond those of the kernel.
     pub fn cost(&self) -> usize {
         self.cost
@@ -69,6 +90,18 @@ impl Trail {
             let needed = match step {
                 Step::Subsume { .. } => continue,
                 Step::Take(set) => set,
+                Step::AllButOne { last, rows: [start, end] } => {
+                    let mut spared = last;
+                    for row in (start..end).step_by(2) {
+                        let member = self.recorded.row(row)[0];
+                        if self.recorded.row(row + 1).iter().any(|&set| cover[set as usize]) {
+                            spared = member;
+                        }
+                        cover[member as usize] = true;
+                    }
+                    (cover[last as usize], cover[spared as usize]) = (true, false);
+                    continue;
+                }
                 Step::Fold { kept, merged, .. } if cover[kept as usize] => merged,
                 Step::Fold { middle, .. } => middle,
                 Step::Either { first, second, rows: [start, end] } => {
@@ -91,7 +124,7 @@ impl Trail {
                     let chosen = [middle, kept, merged].map(|set| u8::from(cover[set as usize]));
                     cover[kept as usize] = chosen.iter().sum::<u8>() >= 2;
                 }
-                Step::Take(_) | Step::Either { .. } => {}
+                Step::Take(_) | Step::Either { .. } | Step::AllButOne { .. } => {}
             }
         }
     }

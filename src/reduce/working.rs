@@ -17,8 +17,8 @@ pub(super) struct Working {
     pub sets: Rows,
     pub elements: Rows,
     pub trail: Trail,
-    /// The sets that the costlier rules should look at again.
-    probes: Queue,
+    /// The sets that the later rules should look at again. Each queue passes its sets to the next.
+    waiting: [Queue; 3],
     /// The entries visited since the last [`Self::drain_work`].
     pub visited: usize,
     pub long_searches: LongSearches,
@@ -33,7 +33,7 @@ impl Working {
             sets: copy(instance.by_set())?,
             elements: copy(instance.by_element())?,
             trail: Trail::new(instance.set_count()),
-            probes: Queue::full(instance.set_count()),
+            waiting: [0; 3].map(|_| Queue::full(instance.set_count())),
             visited: 0,
             long_searches: LongSearches::new(),
             scratch: Vec::new(),
@@ -47,17 +47,22 @@ impl Working {
     pub fn next_element(&mut self) -> Option<Element> {
         let element = self.elements.queue.pop(&self.elements.alive)?;
         if self.elements.degree(element) <= REQUEUE_LIMIT {
-            self.elements.clean(element, &self.sets).iter().for_each(|&set| self.probes.push(set));
+            self.elements
+                .clean(element, &self.sets)
+                .iter()
+                .for_each(|&set| self.waiting[0].push(set));
         }
         Some(element)
     }
 
     pub fn next_set(&mut self) -> Option<Set> {
-        self.sets.queue.pop(&self.sets.alive).inspect(|&set| self.probes.push(set))
+        self.sets.queue.pop(&self.sets.alive).inspect(|&set| self.waiting[0].push(set))
     }
 
-    pub fn next_probe(&mut self) -> Option<Set> {
-        self.probes.pop(&self.sets.alive)
+    pub fn next_waiting(&mut self, queue: usize) -> Option<Set> {
+        let set = self.waiting[queue].pop(&self.sets.alive)?;
+        self.waiting.iter_mut().skip(queue + 1).take(1).for_each(|next| next.push(set));
+        Some(set)
     }
 
     pub fn sets_of(&mut self, element: Element) -> &[Set] {

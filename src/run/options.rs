@@ -33,6 +33,9 @@ pub struct Options {
     pub work_limit: Option<u64>,
     /// Whether to return once further gains have become unlikely. On by default.
     pub stop_when_stale: bool,
+    /// Whether only a proof counts, so that provers get most of the work from the start. See
+    /// [`Options::exact`](Self::exact()).
+    pub exact: bool,
     /// The seed of all random choices.
     pub seed: u64,
     /// Earlier answers to continue from. The result is no larger than any valid one. Others are
@@ -45,6 +48,12 @@ pub struct Options {
 impl Options {
     /// Just under the 300 s of the PACE judge.
     pub const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(295);
+
+    /// The settings for a run that goes on until it has a proof. Take its result from
+    /// [`Solution::proved`](crate::Solution::proved), in case a limit or a stop ends it first.
+    pub fn exact() -> Self {
+        Self { exact: true, time_limit: None, stop_when_stale: false, ..Self::default() }
+    }
 }
 
 impl Default for Options {
@@ -54,6 +63,7 @@ impl Default for Options {
             time_limit: Some(Self::DEFAULT_TIME_LIMIT),
             work_limit: None,
             stop_when_stale: true,
+            exact: false,
             seed: 0,
             starts: Vec::new(),
             stop: Stop::new(),

@@ -34,6 +34,18 @@ pub enum Stage {
     Belief,
     /// Annealing that lets elements go uncovered.
     SoftAnnealing,
+    /// Row weighting with tabu and configuration checking, on compact components.
+    Tabu,
+    /// Clause learning on formulas in disguise.
+    Pairs,
+    /// Weighting search that flips the pairs of such a formula.
+    Flips,
+    /// The lower bound from a matching and cliques.
+    Packing,
+    /// Exact core-guided search.
+    Cores,
+    /// Exact bitset search on small dense components.
+    Dense,
 }
 
 impl Stage {
@@ -53,6 +65,12 @@ impl Stage {
             Self::Regions => "regions",
             Self::Belief => "belief",
             Self::SoftAnnealing => "soft-annealing",
+            Self::Tabu => "tabu",
+            Self::Pairs => "pairs",
+            Self::Flips => "flips",
+            Self::Packing => "packing",
+            Self::Cores => "cores",
+            Self::Dense => "dense",
         }
     }
 }
@@ -102,7 +120,8 @@ pub struct StageCost {
     pub time: Duration,
     /// Its work, in the units of [`Options::work_limit`](crate::Options::work_limit).
     pub work: u64,
-    /// Its swaps (weighting, regions), messages (belief) or flips (soft annealing); else 0.
+    /// Its swaps (weighting, regions, tabu), messages (belief), flips (soft annealing, flips) or
+    /// conflicts (pairs); else 0.
     pub steps: u64,
 }
 
@@ -131,6 +150,11 @@ impl Solution {
     /// The most by which the set can be above the optimum.
     pub fn gap(&self) -> usize {
         self.vertices.len().saturating_sub(self.lower_bound)
+    }
+
+    /// The set, only if it is proved to be a smallest one.
+    pub fn proved(&self) -> Option<&[u32]> {
+        self.is_optimal().then_some(&self.vertices)
     }
 
     /// Whether the set is proved to be a smallest one.

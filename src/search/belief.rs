@@ -114,7 +114,7 @@ mod tests {
         let (rng, budget) = (&mut Rng::new(0), &mut unlimited());
         let graph = random_graph(2000, 12_000, rng);
         let mut coverage = pruned(&graph, &hedom5::construct(&graph, budget));
-        hedom5::swap(&mut coverage, rng, budget);
+        hedom5::swap(&mut coverage, u64::MAX, rng, budget);
         let mut belief = Belief::start(&graph, 400, 2, rng, budget).unwrap();
         while belief.result(&graph).is_none() {
             belief.advance(&graph, rng);

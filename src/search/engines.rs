@@ -1,73 +1,105 @@
-//! The engines of one component, each set up on first use and advanced a slice at a time.
+//! The table of engines. A new engine is a file and a row here.
 
-use super::annealing::SoftAnnealing;
+use super::annealing::{self, SoftAnnealing};
 use super::belief::Belief;
+use super::flips::Flips;
+use super::pairs::Pairs;
 use super::regions::Regions;
-use super::runs::{Runs, Turn};
-use super::scheduler::{Engine, Kind, Task};
+use super::runs::Runs;
+use super::shape::Kind::{Compact, Expander, Formula, Hubs, Local, VertexCover};
+use super::shape::Shape;
+use super::tabu::Tabu;
+use super::turn::{Engine, Turn};
 use super::weighting::{COARSE, FINE, Weighting};
-use crate::budget::Budget;
-use crate::cover::{Best, Instance};
-use crate::rng::Rng;
+use crate::run::Stage;
 
-/// Once other engines have gained this much, the weighting search starts over from their cover.
-const OUTRUN_BY: usize = 4;
+/// Imagined gains: of an engine that suits the shape, of a runner-up, and the floor.
+pub(super) const FAVOURITE: f64 = 4.0;
+const SECOND: f64 = 0.3;
+pub(super) const FLOOR: f64 = 0.04;
+const NEVER: f64 = 0.0;
+/// A step of the tabu search looks at every member, which is too slow for more sets than this.
+const TABU_SETS: usize = 5000;
 
-pub(super) struct Engines {
-    weighting: Option<Weighting>,
-    first_weight: i32,
-    outrun_by: usize,
-    regions: Option<Regions>,
-    belief: Runs<Belief>,
-    annealing: Runs<SoftAnnealing>,
+pub(super) struct Row {
+    pub stage: Stage,
+    /// Whether it gains only at the end of a run.
+    pub gains_late: bool,
+    /// The gains that the scheduler imagines it to have had on this shape.
+    pub promise: fn(&Shape) -> f64,
+    /// Sets it up, at its first turn. `None` if the budget ends first.
+    pub start: fn(&Shape, &mut Turn) -> Option<Box<dyn Engine>>,
 }
 
-impl Engines {
-    pub fn new(kind: Kind) -> Self {
-        Self {
-            weighting: None,
+pub(super) const ENGINES: [Row; 7] = [
+    Row {
+        stage: Stage::Weighting,
+        gains_late: false,
+        promise: |shape| match shape.kind() {
+            VertexCover | Hubs => FAVOURITE,
+            Compact | Formula => SECOND,
+            Local | Expander => SECOND / 2.0,
+        },
+        start: |shape, turn| {
             // Among hubs the fine search finds smaller covers; elsewhere the coarse one is faster.
-            first_weight: if kind == Kind::Hubs { FINE } else { COARSE },
-            outrun_by: 0,
-            regions: None,
-            belief: Runs::new(),
-            annealing: Runs::new(),
-        }
-    }
-
-    pub fn advance(
-        &mut self,
-        engine: Engine,
-        instance: &Instance,
-        best: &mut Best,
-        slice: u64,
-        rng: &mut Rng,
-        budget: &mut Budget,
-    ) -> Turn {
-        let steps = match engine {
-            Engine::Belief => return self.belief.advance(instance, best, slice, rng, budget),
-            Engine::Annealing => return self.annealing.advance(instance, best, slice, rng, budget),
-            Engine::Regions => {
-                let regions = self.regions.get_or_insert_with(|| Regions::new(instance));
-                regions.advance(instance, best, rng, budget)
-            }
-            Engine::Weighting => {
-                let weighting = self.weighting.get_or_insert_with(|| {
-                    budget.spend(3 * instance.entries() as u64);
-                    Weighting::new(instance, best, self.first_weight)
-                });
-                weighting.run(instance, best, (u64::MAX, slice), rng, budget)
-            }
-        };
-        Turn { steps, round_result: None }
-    }
-
-    pub fn note_gain(&mut self, task: Task, gain: usize) {
-        if task != Task::Search(Engine::Weighting) {
-            self.outrun_by += gain;
-            if self.outrun_by >= OUTRUN_BY {
-                (self.weighting, self.outrun_by) = (None, 0);
-            }
-        }
-    }
-}
+            let weight = if shape.kind() == Hubs { FINE } else { COARSE };
+            turn.budget.spend(3 * turn.instance.entries() as u64);
+            Some(Box::new(Weighting::new(turn.instance, turn.best, weight)))
+        },
+    },
+    Row {
+        stage: Stage::Regions,
+        gains_late: false,
+        promise: |shape| match shape.kind() {
+            Local => FAVOURITE,
+            Compact => SECOND,
+            Formula => NEVER,
+            _ => FLOOR,
+        },
+        start: |_, turn| Some(Box::new(Regions::new(turn.instance))),
+    },
+    Row {
+        stage: Stage::Belief,
+        gains_late: true,
+        promise: |shape| match shape.kind() {
+            Expander => FAVOURITE,
+            Hubs => SECOND,
+            Formula => NEVER,
+            _ => FLOOR,
+        },
+        start: |_, _| Some(Box::new(Runs::<Belief>::new())),
+    },
+    Row {
+        stage: Stage::SoftAnnealing,
+        gains_late: true,
+        promise: |shape| match shape.kind() {
+            _ if shape.largest_set > annealing::LARGEST_SET => NEVER,
+            Formula => NEVER,
+            Expander => 2.0 * FLOOR,
+            _ => FLOOR,
+        },
+        start: |_, _| Some(Box::new(Runs::<SoftAnnealing>::new())),
+    },
+    Row {
+        stage: Stage::Tabu,
+        gains_late: false,
+        promise: |shape| match shape.kind() {
+            Compact => FAVOURITE,
+            VertexCover | Expander if shape.sets < TABU_SETS => SECOND,
+            _ => NEVER,
+        },
+        start: |_, turn| Some(Box::new(Tabu::new(turn))),
+    },
+    Row {
+        stage: Stage::Pairs,
+        gains_late: false,
+        promise: |shape| if shape.kind() == Formula { FAVOURITE } else { NEVER },
+        start: |_, turn| Some(Box::new(Pairs::new(turn)?)),
+    },
+    Row {
+        stage: Stage::Flips,
+        gains_late: false,
+        promise: |shape| if shape.kind() == Formula { FAVOURITE } else { NEVER },
+        start: |_, turn| Some(Box::new(Flips::new(turn))),
+    },
+];

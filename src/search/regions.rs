@@ -3,6 +3,7 @@
 //! Where a graph has geometry, a gain needs only nearby moves. A region fits the cache, and the
 //! one set that the search holds back is missing there and not at the far end of the graph.
 
+use super::turn::{Effort, Engine, Turn};
 use super::weighting::{FINE, Weighting};
 use crate::budget::Budget;
 use crate::cover::{Balls, Best, Instance, Set};
@@ -35,28 +36,6 @@ impl Regions {
         }
     }
 
-    /// Searches one region. Returns the steps done.
-    pub fn advance(
-        &mut self,
-        instance: &Instance,
-        best: &mut Best,
-        rng: &mut Rng,
-        budget: &mut Budget,
-    ) -> u64 {
-        let centre = self.next_centre(rng, budget);
-        self.balls.grow(instance, centre, REGION_SETS);
-        self.balls.sets.iter().for_each(|&set| self.searched[set as usize] = true);
-        let region = self.balls.region(instance, best);
-        let mut local = Best::new(&region.instance, region.cover);
-        let mut search = Weighting::new(&region.instance, &local, FINE);
-        let steps = (self.steps_per_set * self.balls.sets.len() as f64) as u64;
-        let steps = search.run(&region.instance, &mut local, (steps, MOST_WORK), rng, budget);
-        let work = search.hand_in(&region.instance, &mut local);
-        budget
-            .spend(work + self.balls.work + self.balls.hand_in(instance, best, local.selection()));
-        steps
-    }
-
     fn next_centre(&mut self, rng: &mut Rng, budget: &mut Budget) -> Set {
         loop {
             match self.centres.pop() {
@@ -71,5 +50,23 @@ impl Regions {
                 }
             }
         }
+    }
+}
+
+impl Engine for Regions {
+    /// Searches one region.
+    fn advance(&mut self, Turn { instance, best, rng, budget, .. }: &mut Turn) -> Effort {
+        let centre = self.next_centre(rng, budget);
+        self.balls.grow(instance, centre, REGION_SETS);
+        self.balls.sets.iter().for_each(|&set| self.searched[set as usize] = true);
+        let region = self.balls.region(instance, best);
+        let mut local = Best::new(&region.instance, region.cover);
+        let mut search = Weighting::new(&region.instance, &local, FINE);
+        let steps = (self.steps_per_set * self.balls.sets.len() as f64) as u64;
+        let steps = search.run(&region.instance, &mut local, (steps, MOST_WORK), rng, budget);
+        let work = search.hand_in(&region.instance, &mut local);
+        budget
+            .spend(work + self.balls.work + self.balls.hand_in(instance, best, local.selection()));
+        steps.into()
     }
 }

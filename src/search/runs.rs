@@ -4,6 +4,7 @@
 //! round has one run for each of the engine's settings, and a setting that falls behind the
 //! others is dropped. Results are repaired, polished and spliced.
 
+use super::turn::{Effort, Engine, Turn};
 use super::weighting::{FINE, Weighting};
 use crate::budget::Budget;
 use crate::cover::{Best, Instance, repair};
@@ -20,7 +21,7 @@ const MARGIN: f64 = 0.85;
 const POLISH_DIVISOR: u64 = 30;
 const LONGEST_POLISH: u64 = 300_000_000;
 
-pub(super) trait Builder: Sized {
+pub(super) trait Builder: Sized + Send {
     /// The sweeps of the shortest and the longest run that is of use.
     const SWEEPS: [f64; 2];
     const SETTINGS: usize;
@@ -37,12 +38,6 @@ pub(super) trait Builder: Sized {
     fn advance(&mut self, instance: &Instance, rng: &mut Rng) -> (u64, u64);
     /// A selection that is nearly a cover, once the run has ended.
     fn result(&mut self, instance: &Instance) -> Option<Vec<bool>>;
-}
-
-pub(super) struct Turn {
-    pub steps: u64,
-    /// The smallest size of the round that ended in this turn, if one did.
-    pub round_result: Option<usize>,
 }
 
 pub(super) struct Runs<B> {
@@ -68,42 +63,6 @@ impl<B: Builder> Runs<B> {
             smallest: usize::MAX,
             round_began_at: 0,
         }
-    }
-
-    pub fn advance(
-        &mut self,
-        instance: &Instance,
-        best: &mut Best,
-        slice: u64,
-        rng: &mut Rng,
-        budget: &mut Budget,
-    ) -> Turn {
-        let mut turn = Turn { steps: 0, round_result: None };
-        let start = budget.work();
-        if self.current.is_none() {
-            if self.finished == 0 {
-                self.round_began_at = start;
-            }
-            let setting = self.settings[self.finished].0;
-            self.current = B::start(instance, self.sweeps as usize, setting, rng, budget);
-            self.run_work = 0;
-        }
-        while let Some(builder) = &mut self.current
-            && budget.work() < start + slice
-        {
-            let (steps, work) = builder.advance(instance, rng);
-            turn.steps += steps;
-            self.run_work += work;
-            if !budget.spend(work) {
-                break;
-            }
-            if let Some(selection) = builder.result(instance) {
-                self.current = None;
-                let size = self.hand_in(instance, &selection, best, rng, budget);
-                turn.round_result = size.and_then(|size| self.book(size, budget));
-            }
-        }
-        turn
     }
 
     /// Returns the size of the run's own cover.
@@ -145,5 +104,36 @@ impl<B: Builder> Runs<B> {
         self.sweeps *= if fits < GROWTH + GROWTH * GROWTH { fits } else { GROWTH };
         self.sweeps = self.sweeps.max(B::SWEEPS[0]).min(B::SWEEPS[1]);
         Some(std::mem::replace(&mut self.smallest, usize::MAX))
+    }
+}
+
+impl<B: Builder> Engine for Runs<B> {
+    fn advance(&mut self, Turn { instance, best, slice, rng, budget, .. }: &mut Turn) -> Effort {
+        let mut effort = Effort::default();
+        let start = budget.work();
+        if self.current.is_none() {
+            if self.finished == 0 {
+                self.round_began_at = start;
+            }
+            let setting = self.settings[self.finished].0;
+            self.current = B::start(instance, self.sweeps as usize, setting, rng, budget);
+            self.run_work = 0;
+        }
+        while let Some(builder) = &mut self.current
+            && budget.work() < start + *slice
+        {
+            let (steps, work) = builder.advance(instance, rng);
+            effort.steps += steps;
+            self.run_work += work;
+            if !budget.spend(work) {
+                break;
+            }
+            if let Some(selection) = builder.result(instance) {
+                self.current = None;
+                let size = self.hand_in(instance, &selection, best, rng, budget);
+                effort.round_result = size.and_then(|size| self.book(size, budget));
+            }
+        }
+        effort
     }
 }

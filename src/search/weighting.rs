@@ -7,6 +7,7 @@
 
 use std::hint::select_unpredictable as select;
 
+use super::turn::{Effort, Engine, Turn};
 use crate::budget::Budget;
 use crate::cover::{Best, Element, Instance, NONE, Set};
 use crate::rng::Rng;
@@ -16,7 +17,7 @@ use crate::rng::Rng;
 pub(super) const COARSE: i32 = 3;
 pub(super) const FINE: i32 = 50;
 /// Random members that compete for removal: moving slack far away against cache misses.
-const SAMPLES: usize = 8;
+const SAMPLES: usize = 10;
 /// Steps per set between splices: gains caught in passing against time.
 const SPLICE_INTERVAL: u64 = 2;
 /// After this many steps the search starts afresh, before a loss can pass 31 bits.
@@ -269,6 +270,16 @@ impl Weighting {
         for set in crate::cover::members(&self.chosen) {
             assert_eq!(self.members[self.positions[set as usize] as usize], set);
         }
+    }
+}
+
+impl Engine for Weighting {
+    fn advance(&mut self, turn: &mut Turn) -> Effort {
+        self.run(turn.instance, turn.best, (u64::MAX, turn.slice), turn.rng, turn.budget).into()
+    }
+
+    fn follows_best(&self) -> bool {
+        true
     }
 }
 

@@ -104,6 +104,7 @@ fn rows_that_could_be_two_things_stop_the_reading_until_a_flag_decides() {
 #[test]
 fn broken_rows_are_refused() {
     for (text, line, cause) in [
+        ("|\n", 1, "empty name"),
         ("# nothing\n", 1, "no edges"),
         ("a b\nc\n", 2, "needs two vertices"),
         ("a,b\n,c\n", 2, "empty name"),

@@ -84,6 +84,7 @@ fn broken_files_are_refused_with_line_and_cause() {
         ("*Vertices 2\n*Edges\n1 3\n", 3, "out of range"),
         ("*Vertices 2\n*Matrix\n0 1\n1\n", 4, "3 entries"),
         ("*Vertices 1\n*Vertices 1\n", 2, "a second network"),
+        ("0 1 0 0 0\n1 0 ? 0 0\n0 1 0 1 0\n0 0 1 0 1\n0 0 0 1 0\n", 2, "expected a number"),
         ("Bw\nBw\n", 2, "a second graph"),
         (">>graph6<<Dw\n", 1, "does not fit"),
         ("# a\nb 1\nc 2\n# b\nc 1\n", 2, "LGL"),

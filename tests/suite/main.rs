@@ -3,8 +3,10 @@
 mod cases;
 mod command;
 mod edge_lists;
+mod exact;
 mod floors;
 mod formats;
+mod formulas;
 mod long_runs;
 mod mutation;
 mod names;

@@ -158,7 +158,8 @@ impl Notes {
                 self.overfull.get_or_insert(line.number);
             }
         }
-        if self.wordy == Some(line.number)
+        if width > 2
+            && self.wordy == Some(line.number)
             && layout
                 .header
                 .as_ref()

@@ -14,6 +14,9 @@ use crate::input::words::{is_edge, natural, shown, value};
 use crate::names::Names;
 use crate::names::labels::Labels;
 
+/// From this many columns on, a table of numbers with many zeros is a matrix.
+pub(super) const WIDE: usize = 5;
+
 /// The value in a cell. What stands for a missing one is 0.
 pub(super) fn entry(cell: &[u8]) -> Option<f64> {
     let is = |word: &str| cell.eq_ignore_ascii_case(word.as_bytes());
@@ -63,16 +66,19 @@ impl Frame {
         Self { has_titles, has_names }
     }
 
-    /// The entries, if all are numbers and all rows are equally long.
+    /// The entries, if the rows are equally long and hold numbers. A wide matrix may have a few
+    /// flaws, which count as 0 here and which [`read`] then names.
     pub fn body(self, cells: &Cells) -> Option<Vec<Vec<f64>>> {
-        let rows = &cells[usize::from(self.has_titles)..];
-        let width = rows.first()?.len();
-        let entries = |row: &Vec<&[u8]>| -> Option<Vec<f64>> {
-            let cells = row[usize::from(self.has_names)..].iter();
-            (row.len() == width && cells.len() > 1)
-                .then(|| cells.map(|cell| entry(cell)).collect())?
+        let (rows, skipped) = (&cells[usize::from(self.has_titles)..], usize::from(self.has_names));
+        let width = rows.iter().map(Vec::len).max().filter(|&width| width > skipped + 1)?;
+        let mut flaws = if width >= WIDE { rows.len() * width / (2 * WIDE) } else { 0 };
+        let mut entry = |cell: Option<&&[u8]>| {
+            cell.and_then(|cell| entry(cell))
+                .or_else(|| flaws.checked_sub(1).map(|left| flaws = left).map(|()| 0.0))
         };
-        rows.iter().map(entries).collect()
+        rows.iter()
+            .map(|row| (skipped..width).map(|column| entry(row.get(column))).collect())
+            .collect()
     }
 
     /// Whether the names before the rows are the titles above the columns.

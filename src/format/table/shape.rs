@@ -2,15 +2,13 @@
 
 use fxhash::FxHashSet;
 
-use super::matrix::{Frame, entry};
+use super::matrix::{Frame, WIDE, entry};
 use super::sample::{Cells, Sample};
 use super::titles;
 use crate::error::Error;
 use crate::format::context::Context;
 use crate::input::words::{is_number, natural};
 
-/// From this many columns on, a table of numbers with many zeros is a matrix.
-const WIDE: usize = 5;
 /// Larger numbers are more likely times than vertices.
 pub(super) const LARGEST_ID: u64 = 100_000_000;
 /// The relations that Cytoscape's manual lists for SIF.
@@ -46,6 +44,9 @@ pub(super) fn of(sample: &Sample, context: &Context) -> Result<Shape, Error> {
         return stop(&format!(
             "this is {layout}, which cannot be read; save the graph as an edge list"
         ));
+    }
+    if cells.is_empty() {
+        return Ok(Shape::Pairs);
     }
     let is_relation = |row: &Vec<&[u8]>| row.len() > 2 && RELATIONS.contains(&row[1]);
     if cells.iter().any(is_relation) && cells.iter().all(|row| row.len() == 1 || is_relation(row)) {

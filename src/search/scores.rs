@@ -1,0 +1,181 @@
+//! A selection under element weights, with a score for every set that is always current.
+//!
+//! The score of a chosen set is its *loss*: the weight that only it covers. That of another set is
+//! its *gain*: the uncovered weight in it. A change walks the sets of each element that it covers or
+//! uncovers, which pays where many candidates are rated for each change.
+
+use crate::cover::{Element, Instance, NONE, Set, members};
+
+/// The most that the first weights, and then the raises, add to a score.
+const MOST_WEIGHT: i32 = 1 << 29;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct ElementState {
+    count: u32,
+    /// The XOR of the chosen sets that hold it: the sole coverer if `count` is 1.
+    xor: Set,
+    weight: i32,
+    /// Its place in `uncovered`.
+    position: u32,
+}
+
+/// A long row streams through the processor, at a fraction of the cost for each entry.
+#[inline(always)]
+fn row_visits(row: &[Element]) -> usize {
+    row.len().min(6 + row.len() / 4)
+}
+
+pub(super) struct Scores {
+    elements: Vec<ElementState>,
+    scores: Vec<i32>,
+    chosen: Vec<bool>,
+    uncovered: Vec<Element>,
+    first_weight: i32,
+    /// The sum of all raises.
+    raised: i32,
+    /// The entries visited since the caller last took them.
+    pub visits: usize,
+}
+
+impl Scores {
+    /// The elements that do not `count` have no weight.
+    pub fn new(
+        instance: &Instance,
+        chosen: Vec<bool>,
+        first_weight: i32,
+        counts: impl Fn(Element) -> bool,
+    ) -> Self {
+        let first_weight =
+            first_weight.min(MOST_WEIGHT / instance.largest_set().max(1) as i32).max(1);
+        let weight = |element| if counts(element) { first_weight } else { 0 };
+        Self { first_weight, ..Self::weighted(instance, chosen, weight) }
+    }
+
+    fn weighted(instance: &Instance, chosen: Vec<bool>, weight: impl Fn(Element) -> i32) -> Self {
+        let state =
+            |element| ElementState { count: 0, xor: 0, weight: weight(element), position: NONE };
+        let mut elements: Vec<_> = (0..instance.element_count() as Element).map(state).collect();
+        for set in members(&chosen) {
+            for &element in instance.elements_of(set) {
+                elements[element as usize].count += 1;
+                elements[element as usize].xor ^= set;
+            }
+        }
+        let (mut scores, mut uncovered) = (vec![0; chosen.len()], Vec::new());
+        for (element, state) in (0..).zip(&mut elements) {
+            if state.count == 1 {
+                scores[state.xor as usize] += state.weight;
+            } else if state.count == 0 {
+                state.position = uncovered.len() as u32;
+                uncovered.push(element);
+                instance
+                    .sets_of(element)
+                    .iter()
+                    .for_each(|&set| scores[set as usize] += state.weight);
+            }
+        }
+        Self {
+            elements,
+            scores,
+            chosen,
+            uncovered,
+            first_weight: 0,
+            raised: 0,
+            visits: instance.entries(),
+        }
+    }
+
+    pub fn selection(&self) -> &[bool] {
+        &self.chosen
+    }
+
+    pub fn uncovered(&self) -> &[Element] {
+        &self.uncovered
+    }
+
+    #[inline(always)]
+    pub fn score(&self, set: Set) -> i32 {
+        self.scores[set as usize]
+    }
+
+    pub fn weight(&self, element: Element) -> i32 {
+        self.elements[element as usize].weight
+    }
+
+    pub fn first_weight(&self) -> i32 {
+        self.first_weight
+    }
+
+    /// Whether the search should start afresh, before a score or its count of steps can overflow.
+    pub fn is_worn(&self, steps: u32) -> bool {
+        self.raised.max(steps as i32) > MOST_WEIGHT
+    }
+
+    #[inline]
+    pub fn add_weight(&mut self, instance: &Instance, element: Element, amount: i32) {
+        let state = &mut self.elements[element as usize];
+        state.weight += amount;
+        self.raised += amount;
+        if state.count == 1 {
+            self.scores[state.xor as usize] += amount;
+        } else if state.count == 0 {
+            self.spread(instance.sets_of(element), amount);
+        }
+    }
+
+    #[inline(always)]
+    fn spread(&mut self, sets: &[Set], amount: i32) {
+        let scores = &mut self.scores[..];
+        sets.iter().for_each(|&set| scores[set as usize] += amount);
+        self.visits += 2 + sets.len() / 3;
+    }
+
+    #[inline]
+    pub fn add(&mut self, instance: &Instance, set: Set) {
+        let (elements, gain) = (instance.elements_of(set), self.score(set));
+        for &element in elements {
+            let state = &mut self.elements[element as usize];
+            let before = *state;
+            (state.count, state.xor) = (before.count + 1, before.xor ^ set);
+            if before.count == 1 {
+                self.scores[before.xor as usize] -= before.weight;
+            } else if before.count == 0 {
+                let moved = self.uncovered[self.uncovered.len() - 1];
+                self.uncovered.swap_remove(before.position as usize);
+                self.elements[moved as usize].position = before.position;
+                self.spread(instance.sets_of(element), -before.weight);
+            }
+        }
+        (self.scores[set as usize], self.chosen[set as usize]) = (gain, true);
+        self.visits += row_visits(elements);
+    }
+
+    #[inline]
+    pub fn remove(&mut self, instance: &Instance, set: Set) {
+        let (elements, loss) = (instance.elements_of(set), self.score(set));
+        for &element in elements {
+            let state = &mut self.elements[element as usize];
+            (state.count, state.xor) = (state.count - 1, state.xor ^ set);
+            if state.count == 1 {
+                self.scores[state.xor as usize] += state.weight;
+            } else if state.count == 0 {
+                state.position = self.uncovered.len() as u32;
+                self.uncovered.push(element);
+                let weight = state.weight;
+                self.spread(instance.sets_of(element), weight);
+            }
+        }
+        (self.scores[set as usize], self.chosen[set as usize]) = (loss, false);
+        self.visits += row_visits(elements);
+    }
+
+    #[cfg(test)]
+    pub fn check_invariants(&self, instance: &Instance) {
+        let fresh = Self::weighted(instance, self.chosen.clone(), |element| self.weight(element));
+        assert_eq!((&self.scores, self.uncovered.len()), (&fresh.scores, fresh.uncovered.len()));
+        for (element, (kept, new)) in (0..).zip(self.elements.iter().zip(&fresh.elements)) {
+            assert_eq!((kept.count, kept.xor), (new.count, new.xor));
+            assert!(kept.count > 0 || self.uncovered[kept.position as usize] == element);
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! Row weighting with tabu, after Gao, Yao, Weise and Li (RWLS), for compact components.
+//!
+//! It holds one set fewer than the best cover. A step removes the member of least loss, adds the
+//! best set of a random uncovered element, and makes what is still uncovered heavier. The last sets
+//! to be added must stay. Configuration checking comes down to one rule here: the set just removed
+//! may not return, as only for it has nothing changed.
+
+use super::epochs::Epochs;
+use super::scores::Scores;
+use super::turn::{Effort, Engine, Turn};
+use crate::cover::{Instance, NONE, Set, members};
+use crate::rng::Rng;
+
+#[derive(Clone, Copy)]
+struct Setting {
+    /// Against a larger first weight each raise counts for less.
+    first_weight: i32,
+    /// Whether all uncovered elements are raised in a step, or one.
+    raises_all: bool,
+    /// How many of the last sets to be added must stay: 1 or 2.
+    tenure: usize,
+}
+
+const SETTINGS: [Setting; 4] = [
+    Setting { first_weight: 20, raises_all: false, tenure: 2 },
+    Setting { first_weight: 100, raises_all: true, tenure: 2 },
+    Setting { first_weight: 50, raises_all: false, tenure: 1 },
+    Setting { first_weight: 1000, raises_all: true, tenure: 2 },
+];
+
+pub(super) struct Tabu {
+    walk: Walk,
+    epochs: Epochs,
+}
+
+struct Walk {
+    setting: Setting,
+    scores: Scores,
+    members: Vec<Set>,
+    changed_at: Vec<u32>,
+    step: u32,
+    /// The sets of the last steps, the latest first.
+    added: [Set; 2],
+}
+
+impl Tabu {
+    pub fn new(turn: &Turn) -> Self {
+        Self { walk: Walk::new(turn, SETTINGS[0]), epochs: Epochs::new(turn.instance.entries()) }
+    }
+}
+
+impl Walk {
+    fn new(turn: &Turn, setting: Setting) -> Self {
+        let cover = turn.best.selection().to_vec();
+        Self {
+            setting,
+            members: members(&cover).collect(),
+            changed_at: vec![0; cover.len()],
+            scores: Scores::new(turn.instance, cover, setting.first_weight, |_| true),
+            step: 0,
+            added: [NONE; 2],
+        }
+    }
+
+    fn remove_cheapest(&mut self, instance: &Instance) -> Set {
+        let (mut cheapest, mut place) = (u64::MAX, 0);
+        let tabu = [self.added[0], self.added[self.setting.tenure - 1]];
+        for (at, &set) in self.members.iter().enumerate() {
+            let key =
+                (self.scores.score(set) as u64) << 32 | u64::from(self.changed_at[set as usize]);
+            if key < cheapest && !tabu.contains(&set) {
+                (cheapest, place) = (key, at);
+            }
+        }
+        let set = self.members.swap_remove(place);
+        self.scores.remove(instance, set);
+        self.scores.visits += self.members.len() / 3;
+        self.changed_at[set as usize] = self.step;
+        set
+    }
+
+    fn swap(&mut self, instance: &Instance, rng: &mut Rng) {
+        self.step += 1;
+        let removed = self.remove_cheapest(instance);
+        let candidates = instance.sets_of(rng.pick(self.scores.uncovered()));
+        let (mut best, mut added) = ((-1, 0), removed);
+        for &set in candidates {
+            let gain = self.scores.score(set);
+            if gain >= best.0 && set != removed && (gain, !self.changed_at[set as usize]) > best {
+                (best, added) = ((gain, !self.changed_at[set as usize]), set);
+            }
+        }
+        self.scores.visits += 12 + candidates.len() / 3;
+        self.scores.add(instance, added);
+        self.members.push(added);
+        (self.changed_at[added as usize], self.added) = (self.step, [added, self.added[0]]);
+        let count = self.scores.uncovered().len();
+        let first = if self.setting.raises_all { 0 } else { rng.below(count) };
+        for index in (first..count).take(if self.setting.raises_all { count } else { 1 }) {
+            self.scores.add_weight(instance, self.scores.uncovered()[index], 1);
+        }
+    }
+}
+
+impl Engine for Tabu {
+    fn advance(&mut self, turn: &mut Turn) -> Effort {
+        let (walk, size) = (&mut self.walk, turn.best.size());
+        let (end, first) = (turn.budget.work() + turn.slice, walk.step);
+        while turn.best.size() > 1
+            && turn.budget.spend(4 * std::mem::take(&mut walk.scores.visits) as u64)
+            && turn.budget.work() < end
+        {
+            if walk.scores.uncovered().is_empty() {
+                turn.splice(walk.scores.selection());
+            }
+            if walk.members.len() >= turn.best.size() {
+                walk.remove_cheapest(turn.instance);
+            } else {
+                walk.swap(turn.instance, turn.rng);
+            }
+        }
+        let steps = u64::from(walk.step - first);
+        let next = self.epochs.book(turn.slice, turn.best.size() < size, &SETTINGS);
+        if let Some(setting) = next.or(walk.scores.is_worn(walk.step).then_some(walk.setting)) {
+            *walk = Walk::new(turn, setting);
+        }
+        steps.into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::turn::reaches_the_optimum;
+
+    #[test]
+    fn kept_scores_equal_recomputed_scores_and_the_optimum_is_found() {
+        reaches_the_optimum(
+            |turn| Tabu::new(turn),
+            |tabu, instance| tabu.walk.scores.check_invariants(instance),
+        );
+    }
+}

@@ -1,0 +1,112 @@
+//! What an engine or a prover gets for one turn on a component, and what it gives back.
+
+use crate::budget::Budget;
+use crate::cover::{Best, Instance};
+use crate::exact::Packing;
+use crate::rng::Rng;
+
+pub(super) struct Turn<'a> {
+    pub instance: &'a Instance,
+    pub packing: &'a Packing,
+    pub best: &'a mut Best,
+    /// The work that the turn should take.
+    pub slice: u64,
+    /// The work that it must not pass, even if it cannot be split.
+    pub horizon: u64,
+    pub rng: &'a mut Rng,
+    pub budget: &'a mut Budget,
+}
+
+impl Turn<'_> {
+    pub fn splice(&mut self, selection: &[bool]) {
+        self.budget.spend(self.best.splice(self.instance, selection));
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Effort {
+    pub steps: u64,
+    /// What it gained on a cover of its own, which may not have overtaken the best one yet.
+    pub own_gain: usize,
+    /// For an engine that builds covers of its own: the size that a round of its work ended with.
+    pub round_result: Option<usize>,
+}
+
+impl From<u64> for Effort {
+    fn from(steps: u64) -> Self {
+        Self { steps, ..Self::default() }
+    }
+}
+
+/// A search for smaller covers.
+pub(super) trait Engine: Send {
+    fn advance(&mut self, turn: &mut Turn) -> Effort;
+
+    /// Whether it should start over once other engines have left its state behind.
+    fn follows_best(&self) -> bool {
+        false
+    }
+}
+
+/// How a component stands.
+#[derive(Clone, Copy)]
+pub(super) struct Standing<'a> {
+    pub instance: &'a Instance,
+    pub size: usize,
+    pub bound: usize,
+    /// The share that a prover may ask for if its proof is in reach. It grows as gains dry up.
+    pub ripeness: f64,
+    /// Only a proof counts.
+    pub is_exact: bool,
+}
+
+/// What a prover asks for.
+#[derive(Clone, Copy)]
+pub(super) struct Request {
+    /// Against 1 for all engines together.
+    pub share: f64,
+    /// The work of its next turn. It has to wait for that in advance.
+    pub work: u64,
+}
+
+/// A search for lower bounds.
+pub(super) trait Prover: Send {
+    /// `None` if it has nothing to offer.
+    fn request(&self, standing: Standing) -> Option<Request>;
+
+    /// Returns a lower bound, given the best one so far. It may also splice a smallest cover in.
+    fn advance(&mut self, turn: &mut Turn, bound: usize) -> usize;
+
+    /// Whether a proof is getting nearer.
+    fn is_closing_in(&self, _: Standing) -> bool {
+        false
+    }
+}
+
+/// Runs an engine alone on small instances, with a `check` of its state after each turn.
+#[cfg(test)]
+pub(super) fn reaches_the_optimum<E: Engine>(
+    start: impl Fn(&mut Turn) -> E,
+    check: impl Fn(&E, &Instance),
+) {
+    use crate::testing::{for_random_instances, optimum, random_cover, unlimited};
+    for_random_instances(300, |instance, rng| {
+        let (budget, optimum) = (&mut unlimited(), optimum(instance));
+        let (packing, best) = (
+            &Packing::new(instance, budget),
+            &mut Best::new(instance, random_cover(instance, rng)),
+        );
+        let turn = &mut Turn { instance, packing, best, slice: 0, horizon: u64::MAX, rng, budget };
+        let mut engine = start(turn);
+        for round in 0..400 {
+            turn.slice = 100 + 200 * round;
+            engine.advance(turn);
+            check(&engine, instance);
+            turn.best.check_invariants(instance);
+            if round > 20 && turn.best.size() == optimum {
+                return;
+            }
+        }
+        panic!("{} is above the optimum {optimum}", turn.best.size());
+    });
+}
