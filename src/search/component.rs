@@ -26,7 +26,7 @@ const RIPENESS: [f64; 2] = [0.1, 20.0];
 const EXACT_RIPENESS: f64 = 2.0;
 /// The search has dried up when it has gone on without a gain for as long as it took to the last
 /// one, and for this work per entry: proofs sooner against covers that are not yet the smallest.
-const DRY_WORK_PER_ENTRY: f64 = 10_000.0;
+const DRY_WORK_PER_ENTRY: f64 = 40_000.0;
 
 pub(super) struct Component {
     part: Part,

@@ -10,6 +10,9 @@ const WORK_AFTER_A_GAIN: u64 = 2_000_000_000;
 /// Beyond this gap the tree of a larger component is rarely finished.
 const NEAR_GAP: usize = 4;
 
+/// Up to this size of a cover, the relaxation is too weak to compete with bitset search.
+const FEW_PICKS: usize = 11;
+
 pub(super) struct Branching {
     work: u64,
     size_at_last_attempt: usize,
@@ -23,12 +26,14 @@ impl Branching {
 
 impl Prover for Branching {
     fn request(&self, Standing { instance, size, bound, .. }: Standing) -> Option<Request> {
-        let share = match instance.set_count() {
+        let is_dense = super::dense::suits(instance, size);
+let share = match instance.set_count() {
             sets if sets > branching::MOST_SETS || super::dense::suits(instance, size) => {
                 return None;
             }
             _ if size > bound + 2 * NEAR_GAP => MINOR_SHARE / 2.0,
-            ..=SMALL => 0.5,
+            ..=SMALL if is_dense => 3.0,
+..=SMALL => 0.5,
             _ if size <= bound + NEAR_GAP => 4.0 * MINOR_SHARE,
             _ => MINOR_SHARE,
         };
