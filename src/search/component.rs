@@ -21,7 +21,7 @@ const IDLE_CLAIM: f64 = 0.15;
 /// Once others have gained this much, an engine that follows the best cover starts over from it.
 const OUTRUN_BY: usize = 4;
 /// The share of a proof in reach while gains still come, and once they have long dried up.
-const RIPENESS: [f64; 2] = [0.1, 20.0];
+const RIPENESS: [f64; 2] = [0.1, 40.0];
 /// The first of those where only a proof counts.
 const EXACT_RIPENESS: f64 = 2.0;
 /// The search has dried up when it has gone on without a gain for as long as it took to the last

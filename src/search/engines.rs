@@ -42,9 +42,9 @@ pub(super) const ENGINES: [Row; 7] = [
         },
         start: |shape, turn| {
             // Among hubs the fine search finds smaller covers; elsewhere the coarse one is faster.
-            let weight = if shape.kind() == Hubs { FINE } else { COARSE };
+            let style = if shape.kind() == Hubs { FINE } else { COARSE };
             turn.budget.spend(3 * turn.instance.entries() as u64);
-            Some(Box::new(Weighting::new(turn.instance, turn.best, weight)))
+            Some(Box::new(Weighting::new(turn.instance, turn.best, style)))
         },
     },
     Row {

@@ -4,15 +4,15 @@
 //! one set that the search holds back is missing there and not at the far end of the graph.
 
 use super::turn::{Effort, Engine, Turn};
-use super::weighting::{FINE, Weighting};
+use super::weighting::{BRISK, Weighting};
 use crate::budget::Budget;
 use crate::cover::{Balls, Best, Instance, Set};
 use crate::rng::Rng;
 
 /// The sets of a region: reach against cache.
-pub(super) const REGION_SETS: usize = 2000;
+const REGION_SETS: usize = 3000;
 /// Steps per set in the first sweep, and their factor from sweep to sweep: early gains against deep ones.
-const FIRST_STEPS: f64 = 5.0;
+const FIRST_STEPS: f64 = 2.0;
 const GROWTH: f64 = 1.5;
 const MOST_STEPS: f64 = 400.0;
 /// The work on one region, which hubs would otherwise stretch to seconds.
@@ -61,7 +61,7 @@ impl Engine for Regions {
         self.balls.sets.iter().for_each(|&set| self.searched[set as usize] = true);
         let region = self.balls.region(instance, best);
         let mut local = Best::new(&region.instance, region.cover);
-        let mut search = Weighting::new(&region.instance, &local, FINE);
+        let mut search = Weighting::new(&region.instance, &local, BRISK);
         let steps = (self.steps_per_set * self.balls.sets.len() as f64) as u64;
         let steps = search.run(&region.instance, &mut local, (steps, MOST_WORK), rng, budget);
         let work = search.hand_in(&region.instance, &mut local);

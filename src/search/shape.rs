@@ -1,11 +1,12 @@
 //! Cheap facts about a component, which say what engines suit it.
 
-use super::regions::REGION_SETS;
 use crate::budget::Budget;
 use crate::cover::{Balls, Instance, Set};
 use crate::exact::Packing;
 use crate::rng::Rng;
 
+/// The sets of the balls that are sampled. A component with fewer is small.
+const BALL_SETS: usize = 2000;
 /// Below this share of boundary in a ball, a component has geometry.
 const LOCAL_BOUNDARY: f64 = 0.35;
 /// The mean row on the shorter side of a compact component is at least this long.
@@ -21,9 +22,9 @@ pub(super) enum Kind {
     /// Nearly all sets are in pairs, of which a good cover mostly takes one.
     Formula,
     VertexCover,
-    /// It is no larger than a region, and has no geometry.
+    /// It is small, and has no geometry.
     Compact,
-    /// It has geometry, or is sparse and no larger than a region.
+    /// It has geometry, or is sparse and small.
     Local,
     Hubs,
     Expander,
@@ -34,7 +35,7 @@ pub(super) struct Shape {
     pub sets: usize,
     pub entries: usize,
     pub largest_set: usize,
-    /// The share of a ball of [`REGION_SETS`] sets that is on its boundary.
+    /// The share of a ball of [`BALL_SETS`] sets that is on its boundary.
     boundary: f64,
     /// The share of the elements that have just two sets, as in vertex cover.
     pairs: f64,
@@ -55,7 +56,7 @@ impl Shape {
         let (sets, mut balls) = (instance.set_count(), Balls::new(instance));
         let mut boundary = 0.0;
         for _ in 0..SAMPLES {
-            let size = REGION_SETS.min(sets / 4);
+            let size = BALL_SETS.min(sets / 4);
             boundary += balls.grow(instance, rng.below(sets) as Set, size) / SAMPLES as f64;
             budget.spend(balls.work);
         }
@@ -78,7 +79,7 @@ impl Shape {
 
     fn is_compact(&self) -> bool {
         let side = self.sets.min(self.elements);
-        side < REGION_SETS && self.boundary >= LOCAL_BOUNDARY && self.entries >= COMPACT_ROW * side
+        side < BALL_SETS && self.boundary >= LOCAL_BOUNDARY && self.entries >= COMPACT_ROW * side
     }
 
     pub fn kind(&self) -> Kind {
@@ -88,7 +89,7 @@ impl Shape {
             Kind::VertexCover
         } else if self.is_compact() {
             Kind::Compact
-        } else if self.boundary < LOCAL_BOUNDARY || self.sets < REGION_SETS {
+        } else if self.boundary < LOCAL_BOUNDARY || self.sets < BALL_SETS {
             Kind::Local
         } else if self.largest_set as f64 > HUB_FACTOR * self.mean_set() {
             Kind::Hubs

@@ -12,14 +12,24 @@ use crate::budget::Budget;
 use crate::cover::{Best, Element, Instance, NONE, Set};
 use crate::rng::Rng;
 
-/// The first weight of every element. Against a larger one each raise counts for less, which
-/// makes a finer, more local search.
-pub(super) const COARSE: i32 = 3;
-pub(super) const FINE: i32 = 50;
+#[derive(Clone, Copy)]
+pub(super) struct Style {
+    /// The first weight of every element. Against a larger one each raise counts for less, which
+    /// makes a finer, more local search.
+    first_weight: i32,
+    /// Whether a weight is raised in every step, or only in those that gain nothing.
+    always_raises: bool,
+    /// Steps per ten sets between splices: gains caught in passing against time.
+    splice_interval: u64,
+}
+
+pub(super) const COARSE: Style =
+    Style { first_weight: 3, always_raises: false, splice_interval: 20 };
+pub(super) const FINE: Style = Style { first_weight: 50, ..COARSE };
+/// For short searches where a graph has geometry.
+pub(super) const BRISK: Style = Style { first_weight: 12, always_raises: true, splice_interval: 4 };
 /// Random members that compete for removal: moving slack far away against cache misses.
 const SAMPLES: usize = 10;
-/// Steps per set between splices: gains caught in passing against time.
-const SPLICE_INTERVAL: u64 = 2;
 /// After this many steps the search starts afresh, before a loss can pass 31 bits.
 const MOST_STEPS: u32 = 1 << 29;
 
@@ -49,7 +59,7 @@ pub(super) struct Weighting {
     members: Vec<Set>,
     positions: Vec<u32>,
     uncovered: Vec<Element>,
-    first_weight: i32,
+    style: Style,
     step: u32,
     rating: u32,
     last_removed: Set,
@@ -57,8 +67,9 @@ pub(super) struct Weighting {
 }
 
 impl Weighting {
-    pub fn new(instance: &Instance, best: &Best, first_weight: i32) -> Self {
-        let weight = first_weight.min((1 << 29) / instance.element_count().max(1) as i32).max(1);
+    pub fn new(instance: &Instance, best: &Best, style: Style) -> Self {
+        let weight =
+            style.first_weight.min((1 << 29) / instance.element_count().max(1) as i32).max(1);
         let chosen = best.selection().to_vec();
         let members: Vec<Set> = crate::cover::members(&chosen).collect();
         let element = |&count| ElementState { count, xor: 0, weight, position: NONE };
@@ -80,12 +91,12 @@ impl Weighting {
             members,
             positions,
             uncovered: Vec::new(),
-            first_weight,
+            style,
             step: 0,
             rating: 0,
             last_removed: NONE,
 
-            next_splice: SPLICE_INTERVAL * instance.set_count() as u64,
+            next_splice: style.splice_interval * instance.set_count() as u64 / 10,
         }
     }
 
@@ -103,7 +114,7 @@ impl Weighting {
         while done < steps && budget.work() < end && best.size() > 1 {
             let mut work = 0;
             if self.step >= MOST_STEPS {
-                *self = Self::new(instance, best, self.first_weight);
+                *self = Self::new(instance, best, self.style);
             }
             if self.uncovered.is_empty() || u64::from(self.step) >= self.next_splice {
                 work += self.hand_in(instance, best);
@@ -124,7 +135,9 @@ impl Weighting {
 
     /// Splices the present selection into `best`. Returns the work done.
     pub fn hand_in(&mut self, instance: &Instance, best: &mut Best) -> u64 {
-        self.next_splice = u64::from(self.step) + SPLICE_INTERVAL * instance.set_count() as u64;
+        self.next_splice = u64::from(self.step)
+            + 1
+            + self.style.splice_interval * instance.set_count() as u64 / 10;
         best.splice(instance, &self.chosen)
     }
 
@@ -167,7 +180,7 @@ impl Weighting {
         }
         visits += self.add(instance, incoming) + self.remove(instance, outgoing);
         self.last_removed = outgoing;
-        if best_key >= 0 && !self.uncovered.is_empty() {
+        if (best_key >= 0 || self.style.always_raises) && !self.uncovered.is_empty() {
             self.elements[rng.pick(&self.uncovered) as usize].weight += 1;
         }
         visits
@@ -292,7 +305,7 @@ mod tests {
     fn kept_state_equals_recomputed_state_and_the_optimum_is_found() {
         for_random_instances(300, |instance, rng| {
             let mut best = Best::new(instance, random_cover(instance, rng));
-            let mut search = Weighting::new(instance, &best, rng.pick(&[COARSE, FINE]));
+            let mut search = Weighting::new(instance, &best, rng.pick(&[COARSE, FINE, BRISK]));
             for round in 0..100 {
                 search.run(instance, &mut best, (1 + 4 * round, u64::MAX), rng, &mut unlimited());
                 search.check_invariants(instance);

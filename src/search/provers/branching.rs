@@ -27,13 +27,13 @@ impl Branching {
 impl Prover for Branching {
     fn request(&self, Standing { instance, size, bound, .. }: Standing) -> Option<Request> {
         let is_dense = super::dense::suits(instance, size);
-let share = match instance.set_count() {
-            sets if sets > branching::MOST_SETS || super::dense::suits(instance, size) => {
+        let share = match instance.set_count() {
+            sets if sets > branching::MOST_SETS || (is_dense && size <= FEW_PICKS) => {
                 return None;
             }
             _ if size > bound + 2 * NEAR_GAP => MINOR_SHARE / 2.0,
             ..=SMALL if is_dense => 3.0,
-..=SMALL => 0.5,
+            ..=SMALL => 0.5,
             _ if size <= bound + NEAR_GAP => 4.0 * MINOR_SHARE,
             _ => MINOR_SHARE,
         };
