@@ -157,7 +157,7 @@ impl Cores {
                 Outcome::Satisfied if self.is_whole(instance) && self.found_in_pass == 0 => {
                     return Some(
                         (0..instance.set_count() as Set)
-                            .map(|set| self.solver.is(Literal::new(set, true)))
+                            .map(|set| !self.solver.is(Literal::new(set, false)))
                             .collect(),
                     );
                 }

@@ -12,7 +12,9 @@ const SEARCH_WORK_PER_ENTRY: u64 = 400;
 /// Row s lists the sets that share an element of two with s. `None` if the budget ends first.
 pub(super) fn partners(instance: &Instance, budget: &mut Budget) -> Option<Table> {
     let mut partners = Table::with_capacity(instance.set_count(), 0);
+    let has_pairs = instance.by_element().iter().any(|sets| sets.len() == 2);
     for (set, elements) in (0..).zip(instance.by_set().iter()) {
+        let elements = if has_pairs { elements } else { &[] };
         let pairs = elements.iter().map(|&e| instance.sets_of(e)).filter(|sets| sets.len() == 2);
         partners.push_row(pairs.map(|sets| sets[0] ^ sets[1] ^ set));
         budget.spend(20 + 6 * elements.len() as u64).then_some(())?;
