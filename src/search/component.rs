@@ -23,10 +23,10 @@ const OUTRUN_BY: usize = 4;
 /// The share of a proof in reach while gains still come, and once they have long dried up.
 const RIPENESS: [f64; 2] = [0.1, 40.0];
 /// The first of those where only a proof counts.
-const EXACT_RIPENESS: f64 = 2.0;
+const EXACT_RIPENESS: f64 = 8.0;
 /// The search has dried up when it has gone on without a gain for as long as it took to the last
 /// one, and for this work per entry: proofs sooner against covers that are not yet the smallest.
-const DRY_WORK_PER_ENTRY: f64 = 40_000.0;
+const DRY_WORK_PER_ENTRY: f64 = 200_000.0;
 
 pub(super) struct Component {
     part: Part,

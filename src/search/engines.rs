@@ -86,6 +86,7 @@ pub(super) const ENGINES: [Row; 7] = [
         promise: |shape| match shape.kind() {
             Compact => FAVOURITE,
             VertexCover | Expander if shape.sets < TABU_SETS => SECOND,
+            Local if shape.sets < TABU_SETS => FAVOURITE / 4.0,
             _ => NEVER,
         },
         start: |_, turn| Some(Box::new(Tabu::new(turn))),
