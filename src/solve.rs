@@ -49,13 +49,19 @@ fn pipeline(graph: &Graph, options: &Options, run: &mut Run) -> StopReason {
     let rules = if is_formula(&input, run) { Rules::Basic } else { Rules::All };
     let Some(kernel) = kernel(&input, rules, run) else { return StopReason::Finished };
     let Some(mut search) = Search::new(kernel, covers, run) else { return StopReason::Finished };
-    let stale_for = options.stop_when_stale.then(|| graph.vertex_count());
+    let stale_for = options.stop_when_stale.then(|| scale(graph));
     // The covers of the components outlast a panic in an engine, and are checked like any other.
     run.guard(|run| search.run(stale_for, &|cover| input.to_input(cover), run));
     if search.size() < run.size() {
         run.keep(input.to_input(&search.lift()));
     }
     StopReason::Stale
+}
+
+/// How large an input is, as a number of vertices. A hypergraph on few vertices may still be large.
+fn scale(graph: &Graph) -> usize {
+    let by_entries = if graph.instance.is_graph() { 0 } else { graph.instance.entries() / 2 };
+    graph.vertex_count().max(by_entries)
 }
 
 /// Whether a matching is nearly as large as the answer, and if so, tells that bound at once. On such

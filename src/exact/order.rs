@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::budget::Budget;
-use crate::cover::{Instance, Set, Table};
+use crate::cover::{Instance, NONE, Set, Table};
 use crate::rng::Rng;
 
 pub(super) struct Order {
@@ -76,12 +76,17 @@ impl Graph {
             return None;
         }
         let mut neighbours = Vec::with_capacity(instance.set_count());
+        let mut listed_for = vec![NONE; instance.set_count()];
         for (set, elements) in (0..).zip(instance.by_set().iter()) {
-            let all = elements.iter().flat_map(|&element| instance.sets_of(element));
-            let mut near: Vec<Set> = all.copied().filter(|&other| other != set).collect();
-            budget.spend(50 + 10 * near.len() as u64).then_some(())?;
+            let (mut near, mut entries) = (Vec::new(), 0);
+            for &other in elements.iter().flat_map(|&element| instance.sets_of(element)) {
+                if other != set && std::mem::replace(&mut listed_for[other as usize], set) != set {
+                    near.push(other);
+                }
+                entries += 1;
+            }
+            budget.spend(50 + 3 * entries + 10 * near.len() as u64).then_some(())?;
             near.sort_unstable();
-            near.dedup();
             neighbours.push(near);
         }
         Some(Self { marked: vec![false; neighbours.len()], neighbours, work: 0 })

@@ -188,10 +188,6 @@ impl Engine for Flips {
         }
         steps.into()
     }
-
-    fn follows_best(&self) -> bool {
-        true
-    }
 }
 
 #[cfg(test)]

@@ -14,6 +14,9 @@ use super::turn::Request;
 /// would keep it from the run that makes all their gains void.
 const AWAITED_SHARE: f64 = 0.7;
 
+/// The least share of each of several favourites: the one that gains steadily need not end lowest.
+const RIVAL_SHARE: f64 = 0.45;
+
 /// A row of one of the two tables.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Task {
@@ -30,6 +33,8 @@ struct Record {
     clock: f64,
     /// It is the favourite, gains only at the end of a run, and has not fallen behind.
     is_awaited: bool,
+    /// It is one of several favourites.
+    is_rival: bool,
 }
 
 pub(super) struct Scheduler {
@@ -44,10 +49,12 @@ pub(super) struct Scheduler {
 
 impl Scheduler {
     pub fn new(shape: &Shape) -> Self {
+        let favourites = ENGINES.iter().filter(|row| (row.promise)(shape) == FAVOURITE).count();
         let records = ENGINES.map(|row| {
             let imagined_gains = (row.promise)(shape);
             Record {
                 imagined_gains,
+                is_rival: favourites > 1 && imagined_gains == FAVOURITE,
                 is_awaited: row.gains_late && imagined_gains == FAVOURITE,
                 ..Record::default()
             }
@@ -71,6 +78,7 @@ impl Scheduler {
             Some(awaited) => {
                 (1.0 - AWAITED_SHARE) * share + if awaited == engine { AWAITED_SHARE } else { 0.0 }
             }
+            None if self.records[engine].is_rival => share.max(RIVAL_SHARE),
             None => share,
         }
     }
