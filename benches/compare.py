@@ -64,7 +64,7 @@ def run(command: list[str], graph: Path, answer: Path, limit: float) -> tuple[bo
 
 
 def verified_size(domset: str, graph: Path, answer: Path) -> int | None:
-    checked = subprocess.run([domset, "verify", graph, answer], capture_output=True, text=True)
+    checked = subprocess.run([domset, "verify", graph, answer], capture_output=True, text=True, check=False)
     return int(checked.stdout.split()[-1]) if checked.returncode == 0 else None
 
 

@@ -21,7 +21,6 @@ from pathlib import Path
 from typing import Any
 
 import highspy
-
 from compare import DOMSET, run, verified_size
 
 

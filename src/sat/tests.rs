@@ -98,7 +98,7 @@ fn models_and_cores_are_right_as_assumptions_change_and_clauses_come() {
 #[test]
 fn a_stop_at_each_polling_point_loses_nothing() {
     let mut stops = 0;
-    for seed in 0..300 {
+    for seed in 0..400 {
         let rng = &mut Rng::new(seed);
         let formula = Formula::random(rng);
         let (mut solver, assumptions) = (formula.solver(), formula.literals(rng.below(3), rng));
