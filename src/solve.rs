@@ -68,7 +68,7 @@ fn scale(graph: &Graph) -> usize {
 /// a formula the costlier rules remove little, and the clique fold would undo its pairs.
 fn is_formula(input: &Renumbered, run: &mut Run) -> bool {
     let enough = FORMULA_SHARE * run.size() as f64;
-    if (input.instance.by_element().iter().filter(|sets| sets.len() == 2).count() as f64) < enough {
+    if (input.instance.pair_elements() as f64) < enough {
         return false;
     }
     let packing = Packing::new(&input.instance, &mut run.budget);

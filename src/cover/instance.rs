@@ -68,6 +68,11 @@ impl Instance {
         &self.by_element
     }
 
+    /// How many elements have just two sets.
+    pub fn pair_elements(&self) -> usize {
+        self.by_element.iter().filter(|sets| sets.len() == 2).count()
+    }
+
     pub fn largest_set(&self) -> usize {
         self.by_set.iter().map(<[_]>::len).max().unwrap_or(0)
     }

@@ -11,8 +11,7 @@ const MOST_RANKED: usize = 500;
 
 /// Whether enough elements have two sets for cliques to be worth finding.
 fn are_likely(instance: &Instance) -> bool {
-    2 * instance.by_element().iter().filter(|sets| sets.len() == 2).count()
-        >= instance.element_count()
+    2 * instance.pair_elements() >= instance.element_count()
 }
 
 /// Greedy cliques of three or more sets, one grown from each set that is in none yet. They may

@@ -60,7 +60,7 @@ impl Shape {
             boundary += balls.grow(instance, rng.below(sets) as Set, size) / SAMPLES as f64;
             budget.spend(balls.work);
         }
-        let pairs = instance.by_element().iter().filter(|sets| sets.len() == 2).count();
+        let pairs = instance.pair_elements();
         let pairs = pairs as f64 / instance.element_count() as f64;
         Self {
             sets,
