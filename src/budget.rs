@@ -58,6 +58,8 @@ pub(crate) struct Budget {
     start: Instant,
     deadline: Option<Instant>,
     stop: Stop,
+    /// Ends just this share of a run.
+    recall: Option<Stop>,
     ended: Option<StopReason>,
 }
 
@@ -71,8 +73,21 @@ impl Budget {
             start,
             deadline: time_limit.and_then(|limit| start.checked_add(limit)),
             stop,
+            recall: None,
             ended: None,
         }
+    }
+
+    /// A budget for another thread, with what is left of this one. Its work counts from 0.
+    pub fn share(&self, recall: Option<Stop>) -> Self {
+        let work_limit = self.work_limit.map(|limit| limit.saturating_sub(self.work));
+        Self { work: 0, next_poll: 0, work_limit, stop: self.stop.clone(), recall, ..*self }
+    }
+
+    /// Tells whether the run may go on, from a fresh look at the clock and the stop flag.
+    pub fn look(&mut self) -> bool {
+        self.next_poll = 0;
+        self.poll()
     }
 
     /// Counts work, and tells whether the run may go on. Every call is a polling point.
@@ -90,7 +105,7 @@ impl Budget {
                 self.ended = Some(StopReason::WorkLimit);
             } else if self.deadline.is_some_and(|end| Instant::now() >= end) {
                 self.ended = Some(StopReason::TimeLimit);
-            } else if self.stop.is_requested() {
+            } else if self.recall.iter().chain([&self.stop]).any(Stop::is_requested) {
                 self.ended = Some(StopReason::Requested);
             } else {
                 self.next_poll = work_limit.min(self.work + POLL_INTERVAL);

@@ -25,6 +25,7 @@
 
 mod budget;
 mod cover;
+mod crew;
 mod edges;
 mod error;
 mod exact;

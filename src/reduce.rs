@@ -19,7 +19,9 @@ pub(crate) use trail::Trail;
 use working::Working;
 
 use crate::budget::Budget;
-use crate::cover::{Element, Instance, Set};
+use crate::cover::{Element, Instance, NONE, Set};
+use crate::crew::Crew;
+use crate::rng::Rng;
 
 /// The work that each work list may take before any rule fires, and what each firing adds to it.
 /// Where nothing reduces, the rules give up early; in all they stay linear in the instance.
@@ -28,6 +30,10 @@ const ALLOWANCE_PER_FIRING: u64 = 50_000;
 /// Rows above this length are passed over once half the allowance is spent. Otherwise hubs at the
 /// head of a list could spend all of it before any short row had its turn.
 const LONG_ROW: usize = 64;
+
+/// The entries from which a group of components is reduced on its own: it then fits the cache better,
+/// and can have a thread.
+const BLOCK_ENTRIES: usize = if cfg!(test) { 10 } else { 300_000 };
 
 /// Which rules to run: smaller kernels against time.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -49,6 +55,38 @@ pub(crate) struct Kernel {
 /// The kernel of `instance`, or `None` if the budget ends first.
 pub(crate) fn kernel(instance: &Instance, rules: Rules, budget: &mut Budget) -> Option<Kernel> {
     restricted_kernel(instance, &[], &[], rules, budget)
+}
+
+/// The same, block by block.
+pub(crate) fn kernel_in_blocks(
+    instance: &Instance,
+    rules: Rules,
+    crew: Crew,
+    budget: &mut Budget,
+) -> Option<Kernel> {
+    let mut blocks = instance.blocks(BLOCK_ENTRIES);
+    if blocks.len() < 2 {
+        return kernel(instance, rules, budget);
+    }
+    blocks.sort_by_key(|[sets, _]| !sets.len());
+    let kernels =
+        crew.map(blocks.iter().collect(), &mut Rng::new(0), budget, |block, _, budget| {
+            budget.spend(0).then(|| kernel(&instance.block(block), rules, budget))?
+        });
+    let mut whole = Kernel { trail: Trail::new(instance.set_count()), parts: Vec::new() };
+    for (kernel, [sets, elements]) in kernels.into_iter().zip(blocks) {
+        let Kernel { trail, parts } = kernel?;
+        whole.trail.append(trail, sets.start);
+        for mut part in parts {
+            part.sets.iter_mut().for_each(|set| *set += sets.start);
+            let in_input = |element| {
+                if element < elements.len() as u32 { elements.start + element } else { NONE }
+            };
+            part.elements.iter_mut().for_each(|element| *element = in_input(*element));
+            whole.parts.push(part);
+        }
+    }
+    Some(whole)
 }
 
 /// The kernel for the covers that hold all of `taken` and none of `banned`. One must exist.

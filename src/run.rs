@@ -6,12 +6,13 @@ mod options;
 mod outcome;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 pub use options::{Algorithm, Options};
 pub use outcome::{KernelSize, Progress, Solution, Stage, StageCost};
 
 use crate::budget::{Budget, StopReason};
+use crate::crew::Crew;
 use crate::graph::Graph;
 use crate::rng::Rng;
 use crate::verify::verify;
@@ -19,6 +20,7 @@ use crate::verify::verify;
 pub(crate) struct Run<'a> {
     pub budget: Budget,
     pub rng: Rng,
+    pub crew: Crew,
     pub kernel: Option<KernelSize>,
     pub is_exact: bool,
     graph: &'a Graph,
@@ -43,6 +45,7 @@ impl<'a> Run<'a> {
             charged: (budget.start(), 0),
             budget,
             rng: Rng::new(options.seed),
+            crew: Crew::new(options.threads, options.work_limit.is_some()),
             kernel: None,
             is_exact: options.exact,
             graph,
@@ -66,15 +69,28 @@ impl<'a> Run<'a> {
     /// Books the time and work since the last call to `stage`.
     pub fn charge(&mut self, stage: Stage, steps: u64) {
         let now = (Instant::now(), self.budget.work());
-        let index = self.stages.iter().position(|cost| cost.stage == stage).unwrap_or_else(|| {
-            self.stages.push(StageCost { stage, time: Duration::ZERO, work: 0, steps: 0 });
-            self.stages.len() - 1
-        });
-        let cost = &mut self.stages[index];
-        cost.time += now.0 - self.charged.0;
-        cost.work += now.1 - self.charged.1;
-        cost.steps += steps;
+        let (time, work) = (now.0 - self.charged.0, now.1 - self.charged.1);
+        self.book(StageCost { stage, time, work, steps });
         self.charged = now;
+    }
+
+    /// Books and spends what another thread has done. The wait for it goes to no stage.
+    pub fn charge_for_thread(&mut self, cost: StageCost) {
+        self.book(cost);
+        self.budget.spend(cost.work);
+        self.budget.look();
+        self.charged = (Instant::now(), self.charged.1 + cost.work);
+    }
+
+    fn book(&mut self, more: StageCost) {
+        match self.stages.iter_mut().find(|cost| cost.stage == more.stage) {
+            Some(cost) => {
+                cost.time += more.time;
+                cost.work += more.work;
+                cost.steps += more.steps;
+            }
+            None => self.stages.push(more),
+        }
     }
 
     /// Ends a stage with its result, which becomes the answer if it is valid and smaller.

@@ -2,7 +2,8 @@
 //! ends or gains have become unlikely.
 //!
 //! Components take turns in slices of work, never of time. A component's share follows its size
-//! and how lately it gained. Within it, the [`scheduler`] picks the engine.
+//! and how lately it gained. Within it, the [`scheduler`] picks the engine. With threads, the caller's
+//! thread leads: it picks the turns, sends them out as errands, and splices what comes back.
 
 mod annealing;
 mod belief;
@@ -10,9 +11,12 @@ mod component;
 mod engines;
 mod epochs;
 mod flips;
+mod job;
 mod pairs;
 mod provers;
+mod queue;
 mod regions;
+mod rounds;
 mod runs;
 mod scheduler;
 mod scores;
@@ -22,15 +26,18 @@ mod turn;
 mod weighting;
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::panic::resume_unwind;
 
 use component::Component;
+use job::{Errand, Job};
+use queue::Queue;
 pub(crate) use shape::FORMULA_SHARE;
 
+use crate::budget::{Budget, Stop};
 use crate::cover::{Best, Set, cost, repair};
+use crate::crew::{Crew, Relay};
 use crate::reduce::{Kernel, Part, Trail};
-use crate::run::Run;
-use crate::run::Stage;
+use crate::run::{Run, Stage};
 
 /// The least work without a gain that counts as stale: about a second.
 const LEAST_PATIENCE: f64 = 1e9;
@@ -68,25 +75,34 @@ impl Search {
         covers.iter_mut().for_each(|cover| trail.project(cover));
         let (size, bound) = (trail.cost(), trail.cost());
         let mut search = Self { trail, settled: Vec::new(), components: Vec::new(), size, bound };
+        let (crew, is_exact) = (run.crew, run.is_exact);
+        let eliminated =
+            crew.map(parts.iter().collect(), &mut run.rng, &mut run.budget, |part, rng, budget| {
+                budget.spend(0).then(|| provers::first_elimination(&part.instance, rng, budget))?
+            });
         let mut wide = Vec::new();
-        for part in parts {
-            match provers::first_elimination(&part.instance, &mut run.rng, &mut run.budget) {
+        for (part, cover) in parts.into_iter().zip(eliminated) {
+            match cover {
                 Some(cover) => search.settled.extend(part.input_sets(&cover)),
                 None => wide.push(part),
             }
-            run.budget.spend(0).then_some(())?;
         }
         run.charge(Stage::Elimination, 0);
         search.size += search.settled.len();
         search.bound = search.size;
-        for part in wide {
-            let best = carried_in(&part, &covers, run)?;
-            run.charge(Stage::Kernel, 0);
-            let component = Component::new(part, best, run.is_exact, &mut run.rng, &mut run.budget);
-            run.charge(Stage::Packing, 0);
+        let started = crew.map(wide, &mut run.rng, &mut run.budget, |part, _, budget| {
+            carried_in(&part, &covers, budget).map(|best| (part, best))
+        });
+        run.charge(Stage::Kernel, 0);
+        let started = started.into_iter().collect::<Option<_>>()?;
+        search.components =
+            crew.map(started, &mut run.rng, &mut run.budget, |(part, best), rng, budget| {
+                Some(Component::new(part, best, is_exact, rng, budget))
+            });
+        run.charge(Stage::Packing, 0);
+        for component in search.components.iter().flatten() {
             search.size += component.size();
             search.bound += component.bound();
-            search.components.push(Some(component));
         }
         Some(search)
     }
@@ -104,44 +120,126 @@ impl Search {
     /// `stale_for` holds the input's number of vertices, if the search may end as stale.
     pub fn run(&mut self, stale_for: Option<usize>, to_answer: ToAnswer, run: &mut Run) {
         let patience = stale_for.map_or(u64::MAX, |vertices| self.patience(vertices));
+        let crew = if self.components.is_empty() { Crew::ALONE } else { run.crew };
+        // How far a recalled errand has come depends on the clock. So a run that has to repeat
+        // recalls none before its end.
+        let end = Stop::new();
+        if crew.keeps_order {
+            self.components
+                .iter_mut()
+                .flatten()
+                .for_each(|component| component.recall = end.clone());
+        }
+        crew.relay(Errand::run, |relay| {
+            // The covers of the components outlast a panic in an engine, and are checked like any other.
+            run.guard(|run| self.lead(relay, patience, to_answer, run));
+            self.components.iter().flatten().for_each(|component| component.recall.request());
+            end.request();
+        });
+    }
+
+    fn lead(
+        &mut self,
+        mut relay: Option<Relay<Errand>>,
+        patience: u64,
+        to_answer: ToAnswer,
+        run: &mut Run,
+    ) {
         let mut stale_at = run.budget.work().saturating_add(patience);
-        let mut turns: BinaryHeap<_> =
-            (0..self.components.len()).map(|i| Reverse((0u64, i))).collect();
-        let mut stage = Stage::Kernel;
+        let mut queue = Queue::new(self.components.len());
+        run.report(Stage::Kernel, self.size, self.bound, &|| Some(to_answer(&self.lift())));
         loop {
-            run.report(stage, self.size, self.bound, &|| Some(to_answer(&self.lift())));
-            let start = run.budget.work();
-            let horizon = stale_at.saturating_mul(PROOF_PATIENCE).saturating_sub(start);
-            let is_stale = start >= stale_at
-                && (horizon == 0
-                    || !self.components.iter().flatten().all(Component::is_closing_in));
-            if is_stale || !run.goes_on() {
+            let (size, horizon) = (self.size, self.horizon(stale_at, run));
+            if horizon.is_none() && run.budget.ended().is_none() {
                 return;
             }
-            let Some(Reverse((turn, index))) = turns.pop() else { return };
-            let component =
-                self.components[index].as_mut().expect("only open components have turns");
-            let (size, bound) = (component.size(), component.bound());
-            let steps;
-            (stage, steps) = component.advance(
-                if start < stale_at { stale_at - start } else { horizon },
-                &mut run.rng,
-                &mut run.budget,
-            );
-            run.charge(stage, steps);
-            let now = run.budget.work();
-            if component.size() < size {
+            let mut begin = |run: &mut Run| {
+                let index = queue.next(&self.components)?;
+                let component = self.components[index].as_mut()?;
+                let job = component.begin(horizon?, run);
+                queue.charge(index, job.slice as f64 / component.claim());
+                Some((index, job))
+            };
+            let stage = match &mut relay {
+                None => {
+                    let Some((index, job)) = begin(run) else { return };
+                    self.work_alone(index, job, &mut queue, run)
+                }
+                Some(relay) => match relay.has_room().then(|| begin(run)).flatten() {
+                    Some((index, job)) => {
+                        relay.send(self.open(index).send(index, job, run));
+                        continue;
+                    }
+                    // What is under way when the budget ends may still bring a gain.
+                    None => {
+                        run.charge(Stage::Exchange, 0);
+                        let Some(errand) = relay.take() else { return };
+                        self.receive(errand, &mut queue, run)
+                    }
+                },
+            };
+            if self.size < size {
+                let now = run.budget.work();
                 stale_at = now.saturating_add(patience).max(now.saturating_mul(STALE_FACTOR));
             }
-            self.size -= size - component.size();
-            self.bound += component.bound() - bound;
-            if component.size() == component.bound() {
-                self.settled.extend(component.chosen_input_sets());
-                self.components[index] = None;
-            } else {
-                let wait = (now - start) as f64 * 1000.0 / component.claim();
-                turns.push(Reverse((turn.saturating_add(1 + wait as u64), index)));
+            run.report(stage, self.size, self.bound, &|| Some(to_answer(&self.lift())));
+        }
+    }
+
+    /// The work until the search is stale. `None` if it is over.
+    fn horizon(&self, stale_at: u64, run: &mut Run) -> Option<u64> {
+        let now = run.budget.work();
+        let is_nearing = || self.components.iter().flatten().all(Component::is_closing_in);
+        let end = if now >= stale_at && is_nearing() {
+            stale_at.saturating_mul(PROOF_PATIENCE)
+        } else {
+            stale_at
+        };
+        (now < end && self.size > self.bound && run.goes_on()).then(|| end - now)
+    }
+
+    fn open(&mut self, index: usize) -> &mut Component {
+        self.components[index].as_mut().expect("only open components have turns")
+    }
+
+    fn work_alone(&mut self, index: usize, job: Job, queue: &mut Queue, run: &mut Run) -> Stage {
+        let (stage, slice, start) = (job.stage(), job.slice, run.budget.work());
+        let steps = self.update(index, |component| component.work_on(job, run));
+        run.charge(stage, steps);
+        self.close_or_charge(index, (run.budget.work() - start) as f64 - slice as f64, queue, run);
+        stage
+    }
+
+    fn receive(&mut self, mut errand: Errand, queue: &mut Queue, run: &mut Run) -> Stage {
+        let (index, cost, slice) = (errand.component, errand.cost(), errand.job.slice);
+        run.charge_for_thread(cost);
+        std::mem::replace(&mut errand.outcome, Ok(())).unwrap_or_else(|panic| resume_unwind(panic));
+        if self.components[index].is_some() {
+            self.update(index, |component| component.receive(errand, run));
+            self.close_or_charge(index, cost.work as f64 - slice as f64, queue, run);
+        }
+        cost.stage
+    }
+
+    fn update<T>(&mut self, index: usize, change: impl FnOnce(&mut Component) -> T) -> T {
+        let component = self.open(index);
+        let (size, bound) = (component.size(), component.bound());
+        let result = change(component);
+        let (gain, rise) = (size - component.size(), component.bound() - bound);
+        (self.size, self.bound) = (self.size - gain, self.bound + rise);
+        result
+    }
+
+    /// `excess` is the work by which a turn has passed its slice.
+    fn close_or_charge(&mut self, index: usize, excess: f64, queue: &mut Queue, run: &Run) {
+        match self.components[index].take_if(|component| component.size() == component.bound()) {
+            Some(closed) => {
+                if !run.crew.keeps_order {
+                    closed.recall.request();
+                }
+                self.settled.extend(closed.chosen_input_sets());
             }
+            None => queue.charge(index, excess / self.open(index).claim()),
         }
     }
 
@@ -154,16 +252,44 @@ impl Search {
 }
 
 /// The splice of a part's shares of the projected `covers`.
-fn carried_in(part: &Part, covers: &[Vec<bool>], run: &mut Run) -> Option<Best> {
+fn carried_in(part: &Part, covers: &[Vec<bool>], budget: &mut Budget) -> Option<Best> {
+    budget.spend(0).then_some(())?;
     let mut shares = Vec::new();
     for cover in covers {
-        shares.push(repair(&part.instance, &part.share_of(cover), &mut run.budget));
-        run.budget.spend(0).then_some(())?;
+        shares.push(repair(&part.instance, &part.share_of(cover), budget));
+        budget.spend(0).then_some(())?;
     }
     shares.sort_by_cached_key(|share| Reverse(cost(share)));
     let mut best = Best::new(&part.instance, shares.pop()?);
     for share in shares.iter().rev() {
-        run.budget.spend(best.splice(&part.instance, share));
+        budget.spend(best.splice(&part.instance, share));
     }
-    run.budget.spend(2 * part.instance.entries() as u64).then_some(best)
+    budget.spend(2 * part.instance.entries() as u64).then_some(best)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::budget::StopReason;
+    use crate::graph::Graph;
+    use crate::reduce::{Rules, kernel};
+    use crate::run::{Options, Progress};
+    use crate::testing::{is_cover, random_graph};
+
+    #[test]
+    fn a_panic_on_another_thread_leaves_the_covers_and_withdraws_the_bound() {
+        let instance = random_graph(600, 3000, &mut crate::rng::Rng::new(0));
+        let graph = Graph::new(instance.clone(), crate::names::Names::Numbered);
+        let options = Options { threads: 3, work_limit: Some(1 << 40), ..Options::default() };
+        let mut ignore = |_: &Progress| {};
+        let mut run = Run::new(&graph, &options, &mut ignore);
+        let kernel = kernel(&instance, Rules::All, &mut run.budget).unwrap();
+        let mut search = Search::new(kernel, vec![vec![true; 600]], &mut run).unwrap();
+        search.open(0).spoil();
+        search.run(None, &|_| Vec::new(), &mut run);
+        assert!(is_cover(&instance, &search.lift()));
+        let solution = run.finish(StopReason::Stale);
+        assert!(solution.fault.is_some_and(|fault| fault.contains("panicked")));
+        assert_eq!(solution.lower_bound, instance.counting_bound());
+    }
 }

@@ -50,8 +50,7 @@ fn pipeline(graph: &Graph, options: &Options, run: &mut Run) -> StopReason {
     let Some(kernel) = kernel(&input, rules, run) else { return StopReason::Finished };
     let Some(mut search) = Search::new(kernel, covers, run) else { return StopReason::Finished };
     let stale_for = options.stop_when_stale.then(|| scale(graph));
-    // The covers of the components outlast a panic in an engine, and are checked like any other.
-    run.guard(|run| search.run(stale_for, &|cover| input.to_input(cover), run));
+    search.run(stale_for, &|cover| input.to_input(cover), run);
     if search.size() < run.size() {
         run.keep(input.to_input(&search.lift()));
     }
@@ -78,7 +77,7 @@ fn is_formula(input: &Renumbered, run: &mut Run) -> bool {
 }
 
 fn kernel(input: &Renumbered, rules: Rules, run: &mut Run) -> Option<Kernel> {
-    let kernel = reduce::kernel(&input.instance, rules, &mut run.budget);
+    let kernel = reduce::kernel_in_blocks(&input.instance, rules, run.crew, &mut run.budget);
     run.charge(Stage::Kernel, 0);
     run.kernel = kernel.as_ref().map(|Kernel { parts, .. }| KernelSize {
         sets: parts.iter().map(|part| part.sets.len()).sum(),

@@ -109,6 +109,10 @@ pub struct SolveArgs {
     #[arg(long, conflicts_with = "algorithm")]
     pub exact: bool,
 
+    /// Threads to use; 0 for all cores
+    #[arg(short = 'j', long, value_name = "N", default_value_t = Options::default().threads)]
+    pub threads: usize,
+
     /// Seed of all random choices
     #[arg(short, long, default_value_t = Options::default().seed)]
     pub seed: u64,

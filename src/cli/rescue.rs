@@ -1,9 +1,10 @@
 //! What happens when memory runs out: the last checked answer and its report if there is one, else
 //! a message.
 
+use std::cell::Cell;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::output::Output;
 use super::report::Report;
@@ -15,6 +16,9 @@ const RESERVE_BYTES: usize = 1 << 22;
 static LAST: Mutex<Option<Kept>> = Mutex::new(None);
 static RESERVE: Mutex<Vec<u8>> = Mutex::new(Vec::new());
 static UNDER_WAY: AtomicBool = AtomicBool::new(false);
+thread_local! {
+    static IS_RESCUING: Cell<bool> = const { Cell::new(false) };
+}
 
 /// What is still to be written, each with its place.
 pub struct Kept {
@@ -39,8 +43,12 @@ pub fn keep(kept: Kept) {
 /// Ends the process. It returns only if memory runs out again on the way.
 #[cold]
 pub fn out_of_memory(wanted: usize) {
-    if UNDER_WAY.swap(true, Ordering::SeqCst) {
+    if IS_RESCUING.replace(true) {
         return;
+    }
+    // Another thread is about to end the process.
+    while UNDER_WAY.swap(true, Ordering::SeqCst) {
+        std::thread::sleep(Duration::MAX);
     }
     drop(RESERVE.try_lock().map(|mut reserve| std::mem::take(&mut *reserve)));
     let megabytes = wanted.div_ceil(1 << 20);

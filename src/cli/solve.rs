@@ -32,6 +32,7 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     }
     options.algorithm = args.algorithm.into();
     options.seed = args.seed;
+    options.threads = args.threads;
     options.work_limit = args.work_limit;
     options.exact = args.exact;
     options.stop_when_stale = args.time_limit.is_none() && !args.exact;

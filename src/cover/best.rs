@@ -77,8 +77,8 @@ impl Best {
         &self.counts
     }
 
-    /// Splices any selection, valid or not. Returns the work done.
-    pub fn splice(&mut self, instance: &Instance, other: &[bool]) -> u64 {
+    /// The sets in which another selection differs.
+    pub fn difference(&self, other: &[bool]) -> Vec<Set> {
         const BLOCK: usize = 32;
         let mut differing = Vec::new();
         let blocks = self.chosen.chunks(BLOCK).zip(other.chunks(BLOCK));
@@ -86,7 +86,28 @@ impl Best {
             let offsets = (0..ours.len()).filter(|&offset| ours[offset] != theirs[offset]);
             differing.extend(offsets.map(|offset| (block * BLOCK + offset) as Set));
         }
-        other.len() as u64 / 4 + self.splice_difference(instance, &differing)
+        differing
+    }
+
+    /// Makes this a copy of another thread's best cover. Returns the work done.
+    pub fn mirror(&mut self, instance: &Instance, cover: &[bool]) -> u64 {
+        let mut entries = 0;
+        for set in self.difference(cover) {
+            let change = if cover[set as usize] { 1 } else { -1 };
+            self.size = self.size.wrapping_add_signed(change as isize);
+            for &element in instance.elements_of(set) {
+                let count = &mut self.counts[element as usize];
+                *count = count.wrapping_add_signed(change);
+                entries += 1;
+            }
+            self.chosen[set as usize] = cover[set as usize];
+        }
+        cover.len() as u64 / 16 + 2 * entries
+    }
+
+    /// Splices any selection, valid or not. Returns the work done.
+    pub fn splice(&mut self, instance: &Instance, other: &[bool]) -> u64 {
+        other.len() as u64 / 4 + self.splice_difference(instance, &self.difference(other))
     }
 
     /// Splices the selection that differs in just these distinct sets, in time linear in their

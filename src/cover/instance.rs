@@ -2,6 +2,7 @@
 //!
 //! Every element is in at least one set, so a cover always exists.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Element, Set, Table};
@@ -89,6 +90,37 @@ impl Instance {
             10_000..300_000 => 7,
             _ => 20,
         }
+    }
+
+    /// Runs of sets and of elements that have nothing to do with the rest. All but the last have at
+    /// least `entries`. After renumbering, each component is such a run.
+    pub fn blocks(&self, entries: usize) -> Vec<[Range<u32>; 2]> {
+        let (mut blocks, mut start, mut elements, mut size) = (Vec::new(), [0, 0], 0, 0);
+        // The elements before `checked` are in no set from `needed` on.
+        let (mut checked, mut needed) = (0, 0);
+        for (end, row) in (1..).zip(self.by_set.iter()) {
+            elements = row.last().map_or(elements, |&last| elements.max(last + 1));
+            size += row.len();
+            while size >= entries && needed <= end && checked < elements {
+                needed = self.sets_of(checked).last().map_or(needed, |&last| needed.max(last + 1));
+                checked += 1;
+            }
+            if (size >= entries && needed <= end) || end as usize == self.set_count() {
+                blocks.push([start[0]..end, start[1]..elements]);
+                (start, size) = ([end, elements], 0);
+            }
+        }
+        blocks
+    }
+
+    /// One of its [`blocks`](Self::blocks), numbered from 0.
+    pub fn block(&self, [sets, elements]: &[Range<u32>; 2]) -> Self {
+        let by_set = Arc::new(self.by_set.cut(sets.clone(), elements.start));
+        let by_element = match self.is_graph() {
+            true => Arc::clone(&by_set),
+            false => Arc::new(self.by_element.cut(elements.clone(), sets.start)),
+        };
+        Self { by_set, by_element }
     }
 
     pub fn contains(&self, set: Set, element: Element) -> bool {

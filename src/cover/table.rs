@@ -110,6 +110,16 @@ impl Table {
         Self { offsets, items }
     }
 
+    /// These rows, with `shift` taken off every item.
+    pub fn cut(&self, rows: std::ops::Range<u32>, shift: u32) -> Self {
+        let offsets = &self.offsets[rows.start as usize..=rows.end as usize];
+        let items = &self.items[offsets[0] as usize..offsets[rows.len()] as usize];
+        Self {
+            offsets: offsets.iter().map(|offset| offset - offsets[0]).collect(),
+            items: items.iter().map(|item| item - shift).collect(),
+        }
+    }
+
     pub fn rows(&self) -> usize {
         self.offsets.len() - 1
     }

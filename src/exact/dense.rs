@@ -1,4 +1,4 @@
-//! Bitset search, for small dense components: is there a cover of just as many sets as the bound?
+//! Bitset search, for small dense components: is there a cover of just so many sets?
 //!
 //! With r picks left, the r largest gains must add up to the uncovered elements. So the search
 //! branches on the sets in falling order of gain, bans each after its turn, and stops once the next
@@ -8,6 +8,8 @@
 //! sets side by side, so that vector instructions count many sets at once.
 
 mod bits;
+
+use std::ops::Range;
 
 use bits::{Bits, Portable};
 
@@ -41,8 +43,9 @@ pub(crate) struct Dense {
     /// The root, and a level for each pick so far. Those beyond `depth` are scratch space.
     levels: Vec<Level>,
     depth: usize,
-    /// No cover is smaller than this, and the search is for one of this size.
-    bound: usize,
+    /// The size of the cover that is sought, and the branches of the root for it.
+    size: usize,
+    root_branches: usize,
     counts: Vec<u64>,
     order: Vec<u32>,
     kept: Vec<u32>,
@@ -67,12 +70,7 @@ impl Level {
     /// Writes to `counts` what the sets in `range` gain after `pick`, and returns the most. It may
     /// count a few sets more.
     #[inline(always)]
-    fn count<B: Bits>(
-        &self,
-        pick: usize,
-        range: std::ops::Range<usize>,
-        counts: &mut [u64],
-    ) -> u64 {
+    fn count<B: Bits>(&self, pick: usize, range: Range<usize>, counts: &mut [u64]) -> u64 {
         let (mut most, masks) = ([0; LANES], &self.masks[..self.words() * self.stride]);
         for start in range.step_by(LANES) {
             let (mut sums, mut row) = ([0; LANES], 0);
@@ -144,12 +142,13 @@ impl Level {
 }
 
 impl Dense {
-    /// `bound` must be a true lower bound, and at least 1.
-    pub fn new(instance: &Instance, bound: usize) -> Self {
+    /// A search for a cover of `size` sets, at least 1. It has no branches to do yet.
+    pub fn new(instance: &Instance, size: usize) -> Self {
         let mut dense = Self {
             levels: Vec::new(),
             depth: 0,
-            bound,
+            size,
+            root_branches: 0,
             counts: vec![0; instance.set_count() + 2 * LANES],
             order: vec![0; instance.set_count()],
             kept: vec![0; instance.set_count() + 2 * LANES],
@@ -160,12 +159,26 @@ impl Dense {
         dense
     }
 
-    pub fn bound(&self) -> usize {
-        self.bound
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// There is no cover of this size if none of so many branches holds one.
+    pub fn root_branches(&self) -> usize {
+        self.root_branches
+    }
+
+    /// Sets the branches of the root to be done next. It must be idle.
+    pub fn take_on(&mut self, branches: Range<usize>) {
+        (self.levels[0].next, self.levels[0].branches) = (branches.start, branches.end);
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.depth == 0 && self.levels[0].next == self.levels[0].branches
     }
 
     fn begin(&mut self, instance: &Instance) {
-        self.levels.resize_with(self.bound + 1, Level::default);
+        self.levels.resize_with(self.size + 1, Level::default);
         let root = &mut self.levels[0];
         root.reshape(instance.set_count(), instance.element_count());
         root.sets.extend(0..instance.set_count() as Set);
@@ -176,26 +189,16 @@ impl Dense {
                 root.masks[element as usize / 64 * root.stride + index] |= 1 << (element % 64);
             }
         }
-        self.work += (2 * instance.entries() + root.plan(self.bound)) as u64;
+        self.work += (2 * instance.entries() + root.plan(self.size)) as u64;
+        self.root_branches = std::mem::take(&mut root.branches);
     }
 
-    /// Goes on for about `work`, or until the bound is `upper`. Returns a smallest cover if it finds one.
-    pub fn advance(
-        &mut self,
-        instance: &Instance,
-        upper: usize,
-        work: u64,
-        budget: &mut Budget,
-    ) -> Option<Vec<Set>> {
+    /// Goes on for about `work`, or until it is idle. Returns a cover if it finds one.
+    pub fn advance(&mut self, work: u64, budget: &mut Budget) -> Option<Vec<Set>> {
         let end = budget.work().saturating_add(work);
-        while self.bound < upper
-            && budget.spend(std::mem::take(&mut self.work))
-            && budget.work() < end
+        while budget.spend(std::mem::take(&mut self.work)) && budget.work() < end && !self.is_idle()
         {
-            if self.levels[0].next == self.levels[0].branches && self.depth == 0 {
-                self.bound += 1;
-                self.begin(instance);
-            } else if let Some(cover) = bits::fastest(self) {
+            if let Some(cover) = bits::fastest(self) {
                 return Some(cover);
             }
         }
@@ -212,7 +215,7 @@ impl Dense {
                 self.depth = self.depth.checked_sub(1)?;
                 continue;
             }
-            let (pick, count, left) = (level.next, level.sets.len(), self.bound - self.depth - 1);
+            let (pick, count, left) = (level.next, level.sets.len(), self.size - self.depth - 1);
             level.next += 1;
             let uncovered = level.uncovered - level.gains[pick] as usize;
             if uncovered == 0 {
@@ -311,21 +314,25 @@ mod tests {
     #[test]
     fn bitset_search_alone_finds_the_optimum_however_often_it_is_stopped() {
         for_random_instances(3000, |instance, rng| {
-            let (optimum, mut dense) = (optimum(instance), Dense::new(instance, 1));
-            let cover = loop {
-                let found = dense.advance(
-                    instance,
-                    usize::MAX,
-                    1 + rng.below(1000) as u64,
-                    &mut unlimited(),
-                );
-                assert!(dense.bound() <= optimum);
-                if let Some(cover) = found {
-                    break cover;
+            let optimum = optimum(instance);
+            for size in 1..=optimum {
+                let (mut dense, mut found) = (Dense::new(instance, size), None);
+                let mut branches: Vec<_> = (0..dense.root_branches()).collect();
+                rng.shuffle(&mut branches);
+                while found.is_none()
+                    && let Some(branch) = branches.pop()
+                {
+                    dense.take_on(branch..branch + 1);
+                    while found.is_none() && !dense.is_idle() {
+                        found = dense.advance(1 + rng.below(1000) as u64, &mut unlimited());
+                    }
                 }
-            };
-            assert!(is_cover(instance, &selection_of(&cover, instance.set_count())));
-            assert_eq!([cover.len(), dense.bound()], [optimum; 2]);
+                assert_eq!(found.as_ref().map(Vec::len), (size == optimum).then_some(size));
+                assert!(found.is_none_or(|cover| is_cover(
+                    instance,
+                    &selection_of(&cover, instance.set_count())
+                )));
+            }
         });
     }
 
@@ -337,6 +344,7 @@ mod tests {
             let instance = random_graph(70 + rng.below(150), 2500, rng);
             let steps = |search: fn(&mut Dense) -> Option<Vec<Set>>| {
                 let mut dense = Dense::new(&instance, 4 + seed as usize % 6);
+                dense.take_on(0..dense.root_branches());
                 let mut step =
                     || (search(&mut dense), std::mem::take(&mut dense.work), dense.depth);
                 (0..300).map(|_| step()).collect::<Vec<_>>()

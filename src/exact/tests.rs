@@ -38,13 +38,21 @@ fn outcomes(instance: &Instance, work: u64, rng: &mut Rng) -> [(usize, Option<Ve
             let cover = cores.advance(instance, usize::MAX, u64::MAX, rng, budget);
             (cores.bound(), cover)
         });
-    let mut dense = Dense::new(instance, 1);
-    let picks = dense.advance(instance, 17, u64::MAX, &mut limited(work));
+    let (mut dense, budget) = (Dense::new(instance, 1), &mut limited(work));
+    let picks = loop {
+        dense.take_on(0..dense.root_branches());
+        match dense.advance(u64::MAX, budget) {
+            None if dense.is_idle() && dense.size() < 17 => {
+                dense = Dense::new(instance, dense.size() + 1)
+            }
+            picks => break picks,
+        }
+    };
     let whole = |cover: Option<Vec<bool>>| (cover.as_deref().map_or(0, cost), cover);
     [
         (packing.bound, None),
         cores,
-        (dense.bound(), picks.map(|picks| crate::cover::selection_of(&picks, start.len()))),
+        (dense.size(), picks.map(|picks| crate::cover::selection_of(&picks, start.len()))),
         whole(elimination::solve(instance, 1 << 22, rng, &mut limited(work)).ok()),
         whole(
             branching::solve(instance, start.len() + 1, work, rng, &mut unlimited()).ok().flatten(),

@@ -120,6 +120,25 @@ fn all_rules_together_keep_the_optimum() {
 }
 
 #[test]
+fn a_kernel_in_blocks_keeps_the_optimum() {
+    let (mut earlier, mut divided) = (graph(1, &[]), 0);
+    for_random_instances(900, |instance, rng| {
+        let first = earlier.set_count() as Set;
+        let shifted =
+            instance.by_element().iter().map(|sets| sets.iter().map(|set| first + set).collect());
+        let rows: Vec<_> = earlier.by_element().iter().map(Vec::from).chain(shifted).collect();
+        let both = crate::testing::hypergraph(first as usize + instance.set_count(), &rows);
+        if both.set_count() < 30 {
+            divided += usize::from(both.blocks(BLOCK_ENTRIES).len() > 1);
+            let kernel = kernel_in_blocks(&both, Rules::All, Crew::new(2, true), &mut unlimited());
+            assert_equivalent(&both, &kernel.unwrap(), rng.bits());
+        }
+        earlier = instance.clone();
+    });
+    assert!(divided > 200, "{divided}");
+}
+
+#[test]
 fn a_kernel_is_a_fixed_point() {
     for_random_instances(3000, |instance, _| {
         for part in kernel(instance, Rules::Basic, &mut unlimited()).unwrap().parts {

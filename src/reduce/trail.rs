@@ -77,6 +77,33 @@ impl Trail {
         self.steps.push(Step::AllButOne { last, rows: [start, self.recorded.rows() as u32] });
     }
 
+    /// Takes in the trail of a block whose sets start at `first`.
+    pub(super) fn append(&mut self, block: Self, first: Set) {
+        let row = self.recorded.rows() as u32;
+        self.steps.extend(block.steps.into_iter().map(|step| match step {
+            Step::Take(set) => Step::Take(first + set),
+            Step::Subsume { dropped, by } => {
+                Step::Subsume { dropped: first + dropped, by: first + by }
+            }
+            Step::Fold { middle, kept, merged } => {
+                Step::Fold { middle: first + middle, kept: first + kept, merged: first + merged }
+            }
+            Step::Either { first: one, second, rows } => Step::Either {
+                first: first + one,
+                second: first + second,
+                rows: rows.map(|at| row + at),
+            },
+            Step::AllButOne { last, rows } => {
+                Step::AllButOne { last: first + last, rows: rows.map(|at| row + at) }
+            }
+        }));
+        block
+            .recorded
+            .iter()
+            .for_each(|sets| self.recorded.push_row(sets.iter().map(|set| first + set)));
+        self.cost += block.cost;
+    }
+
     /// The sets that every lifted cover has beyond those of the kernel.
     pub fn cost(&self) -> usize {
         self.cost

@@ -36,6 +36,9 @@ pub struct Options {
     /// Whether only a proof counts, so that provers get most of the work from the start. See
     /// [`Options::exact`](Self::exact()).
     pub exact: bool,
+    /// The threads that share the work; 0 for all cores, and 1 unless changed. Their number is part
+    /// of what a run under a work limit repeats from. Callbacks stay on the caller's thread.
+    pub threads: usize,
     /// The seed of all random choices.
     pub seed: u64,
     /// Earlier answers to continue from. The result is no larger than any valid one. Others are
@@ -64,6 +67,7 @@ impl Default for Options {
             work_limit: None,
             stop_when_stale: true,
             exact: false,
+            threads: 1,
             seed: 0,
             starts: Vec::new(),
             stop: Stop::new(),

@@ -46,6 +46,8 @@ pub enum Stage {
     Cores,
     /// Exact bitset search on small dense components.
     Dense,
+    /// Handing work to other threads, and taking in their results.
+    Exchange,
 }
 
 impl Stage {
@@ -71,6 +73,7 @@ impl Stage {
             Self::Packing => "packing",
             Self::Cores => "cores",
             Self::Dense => "dense",
+            Self::Exchange => "exchange",
         }
     }
 }
@@ -116,7 +119,7 @@ pub struct KernelSize {
 pub struct StageCost {
     /// The stage.
     pub stage: Stage,
-    /// Its time.
+    /// Its time. That of an engine or a prover is summed over the threads.
     pub time: Duration,
     /// Its work, in the units of [`Options::work_limit`](crate::Options::work_limit).
     pub work: u64,

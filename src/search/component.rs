@@ -1,21 +1,28 @@
 //! One open component: its best cover, its lower bound, and the methods that work on them.
 
+use std::sync::Arc;
+
 use super::engines::ENGINES;
+use super::job::{Errand, Ground, Job, Method};
 use super::provers::PROVERS;
 use super::scheduler::{Scheduler, Task};
 use super::shape::Shape;
-use super::turn::{Effort, Engine, Prover, Standing, Turn};
-use crate::budget::Budget;
+use super::turn::{Common, Effort, Home, Request, Standing};
+use crate::budget::{Budget, Stop};
 use crate::cover::{Best, Set};
 use crate::exact::Packing;
 use crate::reduce::Part;
 use crate::rng::Rng;
-use crate::run::Stage;
+use crate::run::Run;
 
 /// The work of a slice per entry, and its limits: quick turns against cold caches.
 const SLICE_PER_ENTRY: u64 = 200;
 const SHORTEST_SLICE: u64 = 50_000;
 const LONGEST_SLICE: u64 = 10_000_000;
+/// With threads, a method's slices grow to at least this, which is worth the way there and back.
+const SHORTEST_ERRAND: u64 = 3_000_000;
+/// Each thread on a component has its own search state. Beyond two, their entries stay below this.
+const MOST_COPIED_ENTRIES: usize = 1 << 28;
 /// The claim of a component that has long been without a gain, against 1 more for a fresh one.
 const IDLE_CLAIM: f64 = 0.15;
 /// Once others have gained this much, an engine that follows the best cover starts over from it.
@@ -27,36 +34,73 @@ const EXACT_RIPENESS: f64 = 8.0;
 /// The search has dried up when it has gone on without a gain for as long as it took to the last
 /// one, and for this work per entry: proofs sooner against covers that are not yet the smallest.
 const DRY_WORK_PER_ENTRY: f64 = 200_000.0;
+/// With threads it dries up sooner, by at most this factor, as searching goes on beside a proof.
+const MOST_HASTE: usize = 4;
+
+/// One copy of a method.
+#[derive(Default)]
+struct Seat {
+    method: Option<Method>,
+    is_away: bool,
+    /// What others have gained since it started, the number of its last turn, and its count of turns.
+    outrun_by: usize,
+    last_turn: u64,
+    turns: u64,
+}
+
+/// All copies of a method.
+#[derive(Default)]
+struct Team {
+    seats: Vec<Seat>,
+    common: Common,
+}
 
 pub(super) struct Component {
-    part: Part,
-    packing: Packing,
-    shape: Shape,
+    ground: Arc<Ground>,
     best: Best,
     bound: usize,
     scheduler: Scheduler,
-    /// Each engine that has had a turn, with what others have gained since it started.
-    engines: [Option<(Box<dyn Engine>, usize)>; ENGINES.len()],
-    provers: [Box<dyn Prover>; PROVERS.len()],
+    /// The engines, and then the provers.
+    teams: [Team; ENGINES.len() + PROVERS.len()],
+    /// What each prover last asked for, and whether its proof was getting nearer.
+    requests: [(Option<Request>, bool); PROVERS.len()],
+    turns: u64,
+    /// Copies of the best cover that no errand is using.
+    mirrors: Vec<Best>,
+    /// Ends its errands early.
+    pub recall: Stop,
     /// The engines' work up to the last gain.
     work_at_last_gain: f64,
     /// Only a proof counts.
     is_exact: bool,
 }
 
+fn team_of(task: Task) -> usize {
+    match task {
+        Task::Search(row) => row,
+        Task::Prove(row) => ENGINES.len() + row,
+    }
+}
+
 impl Component {
     pub fn new(part: Part, best: Best, is_exact: bool, rng: &mut Rng, budget: &mut Budget) -> Self {
         let packing = Packing::new(&part.instance, budget);
         let shape = Shape::of(&part.instance, &packing, best.size(), rng, budget);
+        let mut teams = std::array::from_fn(|_| Team::default());
+        for (row, prover) in PROVERS.iter().enumerate() {
+            let method = Some(Method::Prover((prover.new)(&part.instance)));
+            teams[team_of(Task::Prove(row))].seats.push(Seat { method, ..Seat::default() });
+        }
         Self {
             bound: packing.bound.max(part.instance.counting_bound()),
             scheduler: Scheduler::new(&shape),
-            engines: [const { None }; ENGINES.len()],
-            provers: PROVERS.map(|row| (row.new)(&part.instance)),
-            part,
-            packing,
-            shape,
+            ground: Arc::new(Ground { part, packing, shape }),
             best,
+            teams,
+            requests: [(None, false); PROVERS.len()],
+            turns: 0,
+            mirrors: Vec::new(),
+            recall: Stop::new(),
             work_at_last_gain: 0.0,
             is_exact,
         }
@@ -71,11 +115,11 @@ impl Component {
     }
 
     pub fn entries(&self) -> usize {
-        self.part.instance.entries()
+        self.ground.part.instance.entries()
     }
 
     pub fn chosen_input_sets(&self) -> impl Iterator<Item = Set> {
-        self.part.input_sets(self.best.selection())
+        self.ground.part.input_sets(self.best.selection())
     }
 
     /// Its weight in the division of work among components.
@@ -85,16 +129,17 @@ impl Component {
     }
 
     pub fn is_closing_in(&self) -> bool {
-        self.provers.iter().any(|prover| prover.is_closing_in(self.standing()))
+        self.requests.iter().any(|&(_, is_closing_in)| is_closing_in)
     }
 
-    fn standing(&self) -> Standing<'_> {
+    fn standing(&self, threads: usize) -> Standing<'_> {
         let idle = self.scheduler.search_work() - self.work_at_last_gain;
-        let dryness = idle / (self.work_at_last_gain + DRY_WORK_PER_ENTRY * self.entries() as f64);
+        let dryness = threads.min(MOST_HASTE) as f64 * idle
+            / (self.work_at_last_gain + DRY_WORK_PER_ENTRY * self.entries() as f64);
         let least = if self.is_exact { EXACT_RIPENESS } else { RIPENESS[0] };
         let ripeness = (least + dryness * dryness).min(RIPENESS[1]);
         Standing {
-            instance: &self.part.instance,
+            instance: &self.ground.part.instance,
             size: self.size(),
             bound: self.bound,
             ripeness,
@@ -102,53 +147,125 @@ impl Component {
         }
     }
 
-    /// Gives one task a turn, which should not take more than `horizon` work. Returns its stage
-    /// and its steps.
-    pub fn advance(&mut self, horizon: u64, rng: &mut Rng, budget: &mut Budget) -> (Stage, u64) {
-        let (start, size, standing) = (budget.work(), self.size(), self.standing());
-        let requests = self.provers.each_ref().map(|prover| prover.request(standing));
-        let task = self.scheduler.next(|prover| requests[prover]);
-        let Self { part: Part { instance, .. }, packing, best, .. } = self;
-        let slice =
-            (SLICE_PER_ENTRY * instance.entries() as u64).clamp(SHORTEST_SLICE, LONGEST_SLICE);
-        let turn = &mut Turn { instance, packing, best, slice, horizon, rng, budget };
-        let (stage, effort) = match task {
-            Task::Search(row) => {
-                let engine = &mut self.engines[row];
-                if engine.is_none() {
-                    *engine = (ENGINES[row].start)(&self.shape, turn).map(|engine| (engine, 0));
-                }
-                let effort =
-                    engine.as_mut().map(|(engine, _)| engine.advance(turn)).unwrap_or_default();
-                if let Some(result) = effort.round_result {
-                    self.scheduler.rate(row, result, size);
-                }
-                (ENGINES[row].stage, effort)
-            }
-            Task::Prove(row) => {
-                self.bound = self.provers[row].advance(turn, self.bound).max(self.bound);
-                (PROVERS[row].stage, Effort::default())
-            }
-        };
-        // A turn always costs something, so that the search as a whole moves towards its limits.
-        budget.spend(500);
-        let gain = size - self.size();
-        self.scheduler.book(task, budget.work() - start, gain.max(effort.own_gain));
-        if gain > 0 {
-            self.note_gain(task, gain);
-        }
-        (stage, effort.steps)
+    /// The turns that are under way.
+    pub fn busy(&self) -> usize {
+        self.scheduler.busy()
     }
 
-    fn note_gain(&mut self, task: Task, gain: usize) {
-        self.work_at_last_gain = self.scheduler.search_work();
-        for (_, slot) in
-            self.engines.iter_mut().enumerate().filter(|&(row, _)| task != Task::Search(row))
-        {
-            slot.take_if(|(engine, outrun_by)| {
-                *outrun_by += gain;
-                engine.follows_best() && *outrun_by >= OUTRUN_BY
-            });
+    pub fn has_room(&self) -> bool {
+        self.busy() < (MOST_COPIED_ENTRIES / self.entries()).max(2)
+    }
+
+    /// Picks the next turn, which should not take more than `horizon` work.
+    pub fn begin(&mut self, horizon: u64, run: &mut Run) -> Job {
+        for row in 0..PROVERS.len() {
+            if let Some(Method::Prover(prover)) =
+                &self.teams[team_of(Task::Prove(row))].seats[0].method
+            {
+                let standing = self.standing(run.crew.size);
+                self.requests[row] = (prover.request(standing), prover.is_closing_in(standing));
+            }
         }
+        let task = self.scheduler.next(|prover| self.requests[prover].0);
+        let (Team { seats, common }, instance) =
+            (&mut self.teams[team_of(task)], &self.ground.part.instance);
+        // Copies that divide their work take turns. Of others, the first should get the furthest.
+        let divides = matches!(task, Task::Search(row) if ENGINES[row].divides);
+        let idle = (0..seats.len()).filter(|&copy| !seats[copy].is_away);
+        let copy = idle.min_by_key(|&copy| if divides { seats[copy].last_turn } else { 0 });
+        let copy = copy.unwrap_or(seats.len());
+        seats.resize_with(seats.len().max(copy + 1), Seat::default);
+        self.turns += 1;
+        let seat = &mut seats[copy];
+        (seat.is_away, seat.last_turn, seat.turns) = (true, self.turns, seat.turns + 1);
+
+        let is_shared = run.crew.size > 1;
+        let (bound, rng, budget) = (self.bound, &mut run.rng, &mut run.budget);
+        let home = &mut Home { instance, common, bound, is_shared, rng, budget };
+        let mut method = seat.method.take();
+        method.take_if(|method| {
+            matches!(method, Method::Engine(engine) if engine.follows_best() && seat.outrun_by >= OUTRUN_BY)
+        });
+        match (&method, task) {
+            (None, Task::Prove(row)) => method = Some(Method::Prover((PROVERS[row].new)(instance))),
+            (None, Task::Search(_)) => seat.outrun_by = 0,
+            _ => {}
+        }
+        match &mut method {
+            Some(Method::Engine(engine)) => engine.set_out(home),
+            Some(Method::Prover(prover)) => prover.set_out(home),
+            None => {}
+        }
+        let shortest =
+            (SHORTEST_SLICE * if is_shared { seat.turns } else { 1 }).min(SHORTEST_ERRAND);
+        let slice = (SLICE_PER_ENTRY * instance.entries() as u64).clamp(shortest, LONGEST_SLICE);
+        let (ground, effort, size) =
+            (Arc::clone(&self.ground), Effort::default(), self.best.size());
+        Job { ground, task, copy, method, slice, horizon, bound, effort, size, gain: 0, work: 0 }
+    }
+
+    /// Does a job on this thread. Returns its steps.
+    pub fn work_on(&mut self, mut job: Job, run: &mut Run) -> u64 {
+        job.run(&mut self.best, &mut run.rng, &mut run.budget);
+        let (gain, steps) = (job.gain, job.effort.steps);
+        self.end(job, gain, run);
+        steps
+    }
+
+    /// Packs a job of component number `index` for another thread.
+    pub fn send(&mut self, index: usize, job: Job, run: &mut Run) -> Errand {
+        run.budget.spend(2000 + self.best.selection().len() as u64 / 16);
+        Errand::new(
+            index,
+            job,
+            (&self.best, self.mirrors.pop()),
+            run.rng.bits(),
+            run.budget.share(Some(self.recall.clone())),
+        )
+    }
+
+    pub fn receive(&mut self, mut errand: Errand, run: &mut Run) {
+        let size = self.size();
+        run.budget.spend(errand.hand_in(&self.ground.part.instance, &mut self.best));
+        self.mirrors.extend(errand.mirror);
+        self.end(errand.job, size - self.size(), run);
+    }
+
+    /// `gain` is what the best cover has lost through the job.
+    fn end(&mut self, mut job: Job, gain: usize, run: &mut Run) {
+        let (instance, common) =
+            (&self.ground.part.instance, &mut self.teams[team_of(job.task)].common);
+        self.bound = self.bound.max(job.bound);
+        let (bound, is_shared, rng, budget) =
+            (self.bound, run.crew.size > 1, &mut run.rng, &mut run.budget);
+        let home = &mut Home { instance, common, bound, is_shared, rng, budget };
+        match (&mut job.method, job.task) {
+            (Some(Method::Engine(engine)), Task::Search(row)) => {
+                if let Some(result) = engine.come_back(home) {
+                    self.scheduler.rate(row, result, job.size);
+                }
+            }
+            (Some(Method::Prover(prover)), _) => self.bound = prover.come_back(home).max(bound),
+            _ => {}
+        }
+        self.scheduler.book(job.task, job.work, job.gain.max(job.effort.own_gain));
+        if gain > 0 {
+            self.work_at_last_gain = self.scheduler.search_work();
+            self.teams
+                .iter_mut()
+                .flat_map(|team| &mut team.seats)
+                .for_each(|seat| seat.outrun_by += gain);
+        }
+        let seat = &mut self.teams[team_of(job.task)].seats[job.copy];
+        (seat.method, seat.is_away, seat.outrun_by) = (job.method, false, seat.outrun_by - gain);
+    }
+}
+
+#[cfg(test)]
+impl Component {
+    /// Makes its next errand panic.
+    pub fn spoil(&mut self) {
+        let point = crate::testing::graph(1, &[]);
+        self.mirrors.push(Best::new(&point, vec![true]));
     }
 }

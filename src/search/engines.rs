@@ -17,7 +17,7 @@ use crate::run::Stage;
 pub(super) const FAVOURITE: f64 = 4.0;
 const SECOND: f64 = 0.3;
 pub(super) const FLOOR: f64 = 0.04;
-const NEVER: f64 = 0.0;
+pub(super) const NEVER: f64 = 0.0;
 /// A step of the tabu search looks at every member, which is too slow for more sets than this.
 const TABU_SETS: usize = 5000;
 
@@ -25,6 +25,8 @@ pub(super) struct Row {
     pub stage: Stage,
     /// Whether it gains only at the end of a run.
     pub gains_late: bool,
+    /// Whether its copies divide one piece of work. Otherwise each searches on its own.
+    pub divides: bool,
     /// The gains that the scheduler imagines it to have had on this shape.
     pub promise: fn(&Shape) -> f64,
     /// Sets it up, at its first turn. `None` if the budget ends first.
@@ -35,6 +37,7 @@ pub(super) const ENGINES: [Row; 7] = [
     Row {
         stage: Stage::Weighting,
         gains_late: false,
+        divides: false,
         promise: |shape| match shape.kind() {
             VertexCover | Hubs => FAVOURITE,
             Compact | Formula => SECOND,
@@ -50,6 +53,7 @@ pub(super) const ENGINES: [Row; 7] = [
     Row {
         stage: Stage::Regions,
         gains_late: false,
+        divides: true,
         promise: |shape| match shape.kind() {
             Local => FAVOURITE,
             Compact => SECOND,
@@ -61,6 +65,7 @@ pub(super) const ENGINES: [Row; 7] = [
     Row {
         stage: Stage::Belief,
         gains_late: true,
+        divides: true,
         promise: |shape| match shape.kind() {
             Expander => FAVOURITE,
             Hubs => SECOND,
@@ -72,6 +77,7 @@ pub(super) const ENGINES: [Row; 7] = [
     Row {
         stage: Stage::SoftAnnealing,
         gains_late: true,
+        divides: true,
         promise: |shape| match shape.kind() {
             _ if shape.largest_set > annealing::LARGEST_SET => NEVER,
             Formula => NEVER,
@@ -83,6 +89,7 @@ pub(super) const ENGINES: [Row; 7] = [
     Row {
         stage: Stage::Tabu,
         gains_late: false,
+        divides: false,
         promise: |shape| match shape.kind() {
             Compact => FAVOURITE,
             VertexCover | Expander if shape.sets < TABU_SETS => SECOND,
@@ -94,12 +101,14 @@ pub(super) const ENGINES: [Row; 7] = [
     Row {
         stage: Stage::Pairs,
         gains_late: false,
+        divides: false,
         promise: |shape| if shape.kind() == Formula { FAVOURITE } else { NEVER },
         start: |_, turn| Some(Box::new(Pairs::new(turn)?)),
     },
     Row {
         stage: Stage::Flips,
         gains_late: false,
+        divides: false,
         promise: |shape| if shape.kind() == Formula { FAVOURITE } else { NEVER },
         start: |_, turn| Some(Box::new(Flips::new(turn))),
     },

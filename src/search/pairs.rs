@@ -190,7 +190,7 @@ impl Engine for Pairs {
                 Outcome::Satisfied => own_gain += self.succeed(turn),
             }
         }
-        Effort { steps: self.solver.conflicts() - first, own_gain, round_result: None }
+        Effort { steps: self.solver.conflicts() - first, own_gain }
     }
 }
 

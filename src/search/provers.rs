@@ -19,17 +19,28 @@ const SMALL: usize = 400;
 
 pub(super) struct Row {
     pub stage: Stage,
+    /// How many copies of it may work side by side, given the threads on its component.
+    pub copies: fn(usize) -> usize,
     /// It must be cheap: what takes work waits for the first turn.
     pub new: fn(&Instance) -> Box<dyn Prover>,
 }
 
 pub(super) const PROVERS: [Row; 5] = [
-    Row { stage: Stage::Bound, new: |_| Box::new(bound::Bound::new()) },
+    Row { stage: Stage::Bound, copies: |_| 1, new: |_| Box::new(bound::Bound::new()) },
     Row {
         stage: Stage::Elimination,
+        copies: |_| 1,
         new: |instance| Box::new(elimination::Elimination::new(instance)),
     },
-    Row { stage: Stage::Branching, new: |_| Box::new(branching::Branching::new()) },
-    Row { stage: Stage::Cores, new: |_| Box::<cores::CoreSearch>::default() },
-    Row { stage: Stage::Dense, new: |_| Box::<dense::DenseSearch>::default() },
+    Row { stage: Stage::Branching, copies: |_| 1, new: |_| Box::new(branching::Branching::new()) },
+    Row {
+        stage: Stage::Cores,
+        copies: |threads| (1 + threads / 4).min(4),
+        new: |_| Box::<cores::CoreSearch>::default(),
+    },
+    Row {
+        stage: Stage::Dense,
+        copies: |threads| threads,
+        new: |_| Box::<dense::DenseSearch>::default(),
+    },
 ];

@@ -3,7 +3,7 @@
 //! Where a graph has geometry, a gain needs only nearby moves. A region fits the cache, and the
 //! one set that the search holds back is missing there and not at the far end of the graph.
 
-use super::turn::{Effort, Engine, Turn};
+use super::turn::{Common, Effort, Engine, Home, Turn};
 use super::weighting::{BRISK, Weighting};
 use crate::budget::Budget;
 use crate::cover::{Balls, Best, Instance, Set};
@@ -20,20 +20,31 @@ const MOST_WORK: u64 = 250_000_000;
 
 pub(super) struct Regions {
     balls: Balls,
-    /// The sets that have yet to be tried as a centre in this sweep.
+    /// The centre of the next region, and its steps per set.
+    next: Option<(Set, f64)>,
+}
+
+impl Regions {
+    pub fn new(instance: &Instance) -> Self {
+        Self { balls: Balls::new(instance), next: None }
+    }
+}
+
+/// One pass over the component, which all copies of the engine share.
+struct Sweep {
+    /// The sets that have yet to be tried as a centre.
     centres: Vec<Set>,
     searched: Vec<bool>,
     steps_per_set: f64,
 }
 
-impl Regions {
-    pub fn new(instance: &Instance) -> Self {
-        Self {
-            balls: Balls::new(instance),
+impl Sweep {
+    fn of<'a>(common: &'a mut Common, instance: &Instance) -> &'a mut Self {
+        common.get(|| Self {
             centres: Vec::new(),
             searched: vec![false; instance.set_count()],
             steps_per_set: FIRST_STEPS / GROWTH,
-        }
+        })
     }
 
     fn next_centre(&mut self, rng: &mut Rng, budget: &mut Budget) -> Set {
@@ -54,15 +65,25 @@ impl Regions {
 }
 
 impl Engine for Regions {
+    fn set_out(&mut self, Home { instance, common, rng, budget, .. }: &mut Home) {
+        let sweep = Sweep::of(common, instance);
+        self.next = Some((sweep.next_centre(rng, budget), sweep.steps_per_set));
+    }
+
+    fn come_back(&mut self, home: &mut Home) -> Option<usize> {
+        let sweep = Sweep::of(home.common, home.instance);
+        self.balls.sets.iter().for_each(|&set| sweep.searched[set as usize] = true);
+        None
+    }
+
     /// Searches one region.
     fn advance(&mut self, Turn { instance, best, rng, budget, .. }: &mut Turn) -> Effort {
-        let centre = self.next_centre(rng, budget);
+        let Some((centre, steps_per_set)) = self.next.take() else { return Effort::default() };
         self.balls.grow(instance, centre, REGION_SETS);
-        self.balls.sets.iter().for_each(|&set| self.searched[set as usize] = true);
         let region = self.balls.region(instance, best);
         let mut local = Best::new(&region.instance, region.cover);
         let mut search = Weighting::new(&region.instance, &local, BRISK);
-        let steps = (self.steps_per_set * self.balls.sets.len() as f64) as u64;
+        let steps = (steps_per_set * self.balls.sets.len() as f64) as u64;
         let steps = search.run(&region.instance, &mut local, (steps, MOST_WORK), rng, budget);
         let work = search.hand_in(&region.instance, &mut local);
         budget

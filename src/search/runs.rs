@@ -1,22 +1,14 @@
 //! Drives an engine that builds covers from nothing, in whole runs.
 //!
-//! Such an engine gains only from longer runs, so each *round* has longer runs than the last. A
-//! round has one run for each of the engine's settings, and a setting that falls behind the
-//! others is dropped. Results are repaired, polished and spliced.
+//! Results are repaired, polished and spliced. [`Rounds`] plans the runs.
 
-use super::turn::{Effort, Engine, Turn};
+use super::rounds::{Order, Rounds};
+use super::turn::{Effort, Engine, Home, Turn};
 use super::weighting::{FINE, Weighting};
 use crate::budget::Budget;
 use crate::cover::{Best, Instance, repair};
 use crate::rng::Rng;
 
-/// The factor from round to round: fewer short runs against longer waits between gains.
-const GROWTH: f64 = 2.0;
-/// A setting is dropped when its sizes add up to this many times √size more than the leader's.
-/// That is about five times the scatter of one run.
-const TOLERANCE: f64 = 0.4;
-/// The part of the remaining work that the last round is planned for, against noisy estimates.
-const MARGIN: f64 = 0.85;
 /// The weighting search that polishes a run's result gets this fraction of the run's work.
 const POLISH_DIVISOR: u64 = 30;
 const LONGEST_POLISH: u64 = 300_000_000;
@@ -41,28 +33,16 @@ pub(super) trait Builder: Sized + Send {
 }
 
 pub(super) struct Runs<B> {
+    order: Option<Order>,
     current: Option<B>,
     run_work: u64,
-    sweeps: f64,
-    /// The settings still in the race, each with the sum of its sizes.
-    settings: Vec<(usize, usize)>,
-    /// The runs finished in this round, their smallest size, and the whole search's work at its start.
-    finished: usize,
-    smallest: usize,
-    round_began_at: u64,
+    /// The size that the ordered run has ended with.
+    result: Option<usize>,
 }
 
 impl<B: Builder> Runs<B> {
     pub fn new() -> Self {
-        Self {
-            current: None,
-            run_work: 0,
-            sweeps: B::SWEEPS[0],
-            settings: (0..B::SETTINGS).map(|setting| (setting, 0)).collect(),
-            finished: 0,
-            smallest: usize::MAX,
-            round_began_at: 0,
-        }
+        Self { order: None, current: None, run_work: 0, result: None }
     }
 
     /// Returns the size of the run's own cover.
@@ -84,39 +64,26 @@ impl<B: Builder> Runs<B> {
         budget.spend(work + 4 * instance.entries() as u64);
         Some(own.size())
     }
-
-    /// Notes a run's size. At the end of a round, plans the next and returns its smallest size.
-    fn book(&mut self, size: usize, budget: &Budget) -> Option<usize> {
-        self.settings[self.finished].1 += size;
-        self.smallest = self.smallest.min(size);
-        self.finished += 1;
-        if self.finished < self.settings.len() {
-            return None;
-        }
-        self.settings.sort_by_key(|&(_, sum)| sum);
-        let limit = self.settings[0].1 + (TOLERANCE * (size as f64).sqrt()) as usize;
-        self.settings.retain(|&(_, sum)| sum <= limit);
-
-        // A run that the end cuts off is lost, so the last round is stretched or shrunk to fit.
-        let kept = self.settings.len() as f64 / std::mem::take(&mut self.finished) as f64;
-        let fits = MARGIN * budget.remaining() as f64
-            / (kept * (budget.work() - self.round_began_at) as f64);
-        self.sweeps *= if fits < GROWTH + GROWTH * GROWTH { fits } else { GROWTH };
-        self.sweeps = self.sweeps.max(B::SWEEPS[0]).min(B::SWEEPS[1]);
-        Some(std::mem::replace(&mut self.smallest, usize::MAX))
-    }
 }
 
 impl<B: Builder> Engine for Runs<B> {
+    fn set_out(&mut self, home: &mut Home) {
+        let rounds = home.common.get(|| Rounds::new(B::SWEEPS, B::SETTINGS));
+        self.order.get_or_insert_with(|| rounds.next(home.budget));
+    }
+
+    fn come_back(&mut self, home: &mut Home) -> Option<usize> {
+        let (size, order) = (self.result.take()?, self.order.take()?);
+        home.common.get(|| Rounds::new(B::SWEEPS, B::SETTINGS)).book(order, size, home.budget)
+    }
+
     fn advance(&mut self, Turn { instance, best, slice, rng, budget, .. }: &mut Turn) -> Effort {
         let mut effort = Effort::default();
         let start = budget.work();
-        if self.current.is_none() {
-            if self.finished == 0 {
-                self.round_began_at = start;
-            }
-            let setting = self.settings[self.finished].0;
-            self.current = B::start(instance, self.sweeps as usize, setting, rng, budget);
+        if self.current.is_none()
+            && let Some(order) = &self.order
+        {
+            self.current = B::start(instance, order.sweeps as usize, order.setting, rng, budget);
             self.run_work = 0;
         }
         while let Some(builder) = &mut self.current
@@ -130,8 +97,7 @@ impl<B: Builder> Engine for Runs<B> {
             }
             if let Some(selection) = builder.result(instance) {
                 self.current = None;
-                let size = self.hand_in(instance, &selection, best, rng, budget);
-                effort.round_result = size.and_then(|size| self.book(size, budget));
+                self.result = self.hand_in(instance, &selection, best, rng, budget);
             }
         }
         effort

@@ -5,7 +5,7 @@
 //! nothing has gained lately, and keep a floor under every share. Provers ask for their shares.
 //! Each task has a clock that its work advances by the inverse of its share; the earliest goes next.
 
-use super::engines::{ENGINES, FAVOURITE, FLOOR};
+use super::engines::{ENGINES, FAVOURITE, FLOOR, NEVER};
 use super::provers::PROVERS;
 use super::shape::Shape;
 use super::turn::Request;
@@ -31,6 +31,8 @@ struct Record {
     gains: f64,
     work: f64,
     clock: f64,
+    /// Its turns that are under way.
+    busy: usize,
     /// It is the favourite, gains only at the end of a run, and has not fallen behind.
     is_awaited: bool,
     /// It is one of several favourites.
@@ -41,6 +43,8 @@ pub(super) struct Scheduler {
     records: [Record; ENGINES.len()],
     /// The work that each prover has been granted and has not used. It may be a debt.
     credits: [f64; PROVERS.len()],
+    /// Each prover's turns that are under way.
+    proving: [usize; PROVERS.len()],
     /// All work of the engines, which is the time that the clocks are read against, and how much of
     /// it the provers have had their shares of.
     work: f64,
@@ -59,8 +63,13 @@ impl Scheduler {
                 ..Record::default()
             }
         });
-        let mut scheduler =
-            Self { records, credits: [0.0; PROVERS.len()], work: 0.0, credited: 0.0 };
+        let mut scheduler = Self {
+            records,
+            credits: [0.0; PROVERS.len()],
+            proving: [0; PROVERS.len()],
+            work: 0.0,
+            credited: 0.0,
+        };
         // Setting an engine up takes a few passes, which the less likely ones have to wait for.
         for engine in 0..ENGINES.len() {
             let setup = 10.0 * shape.entries as f64;
@@ -88,25 +97,48 @@ impl Scheduler {
         self.work
     }
 
+    /// The turns that are under way.
+    pub fn busy(&self) -> usize {
+        self.records.iter().map(|record| record.busy).chain(self.proving).sum()
+    }
+
+    /// Starts a turn, which [`Self::book`] ends.
     pub fn next(&mut self, request: impl Fn(usize) -> Option<Request>) -> Task {
         let passed = self.work - std::mem::replace(&mut self.credited, self.work);
-        let mut due = None;
+        let (threads, mut due) = (self.busy() + 1, None);
         for (prover, credit) in self.credits.iter_mut().enumerate() {
             let Some(Request { share, work }) = request(prover) else { continue };
             *credit += share * passed;
-            due = due.or((*credit > work as f64).then_some(Task::Prove(prover)));
+            let has_room = self.proving[prover] < (PROVERS[prover].copies)(threads);
+            due = due.or((*credit > work as f64 && has_room).then_some(prover));
         }
-        let clock = |&engine: &usize| self.records[engine].clock;
-        let earliest = (0..ENGINES.len()).min_by(|a, b| clock(a).total_cmp(&clock(b)));
-        due.unwrap_or(Task::Search(earliest.expect("there are engines")))
+        if let Some(prover) = due {
+            self.proving[prover] += 1;
+            return Task::Prove(prover);
+        }
+        // A second copy of a search gains less than the first, so it needs a larger share.
+        let is_crowded = |engine: usize| {
+            let (Record { busy, imagined_gains, .. }, divides) =
+                (self.records[engine], ENGINES[engine].divides);
+            let needed = busy as f64 + if divides { 0.0 } else { 0.6 };
+            imagined_gains == NEVER || (busy > 0 && self.share(engine) * (threads as f64) < needed)
+        };
+        let key = |&engine: &usize| (is_crowded(engine), self.records[engine].clock as u64);
+        let engine = (0..ENGINES.len()).min_by_key(key).expect("there are engines");
+        self.records[engine].busy += 1;
+        Task::Search(engine)
     }
 
     pub fn book(&mut self, task: Task, work: u64, gain: usize) {
         let work = work as f64;
         let engine = match task {
-            Task::Prove(prover) => return self.credits[prover] -= work,
+            Task::Prove(prover) => {
+                self.proving[prover] -= 1;
+                return self.credits[prover] -= work;
+            }
             Task::Search(engine) => engine,
         };
+        self.records[engine].busy -= 1;
         // A gain counts for an eighth once the work has doubled.
         let ratio = self.work / (self.work + work);
         for record in &mut self.records {

@@ -1,5 +1,7 @@
 //! What an engine or a prover gets for one turn on a component, and what it gives back.
 
+use std::any::Any;
+
 use crate::budget::Budget;
 use crate::cover::{Best, Instance};
 use crate::exact::Packing;
@@ -23,13 +25,33 @@ impl Turn<'_> {
     }
 }
 
+/// What the copies of one method have in common. It never leaves the thread that leads the search.
+#[derive(Default)]
+pub(super) struct Common(Option<Box<dyn Any + Send>>);
+
+impl Common {
+    pub fn get<T: Any + Send>(&mut self, first: impl FnOnce() -> T) -> &mut T {
+        let held = self.0.get_or_insert_with(|| Box::new(first()));
+        held.downcast_mut().expect("a method keeps one type")
+    }
+}
+
+/// What a method gets just before and just after a turn, on the thread that leads the search.
+pub(super) struct Home<'a> {
+    pub instance: &'a Instance,
+    pub common: &'a mut Common,
+    pub bound: usize,
+    /// Whether copies of the method may work side by side.
+    pub is_shared: bool,
+    pub rng: &'a mut Rng,
+    pub budget: &'a mut Budget,
+}
+
 #[derive(Default)]
 pub(super) struct Effort {
     pub steps: u64,
     /// What it gained on a cover of its own, which may not have overtaken the best one yet.
     pub own_gain: usize,
-    /// For an engine that builds covers of its own: the size that a round of its work ended with.
-    pub round_result: Option<usize>,
 }
 
 impl From<u64> for Effort {
@@ -40,7 +62,16 @@ impl From<u64> for Effort {
 
 /// A search for smaller covers.
 pub(super) trait Engine: Send {
+    /// Takes a share of the work that its copies divide.
+    fn set_out(&mut self, _: &mut Home) {}
+
     fn advance(&mut self, turn: &mut Turn) -> Effort;
+
+    /// Tells its copies what it did. An engine that builds covers of its own returns the size that a
+    /// round of their work has just ended with.
+    fn come_back(&mut self, _: &mut Home) -> Option<usize> {
+        None
+    }
 
     /// Whether it should start over once other engines have left its state behind.
     fn follows_best(&self) -> bool {
@@ -73,6 +104,14 @@ pub(super) struct Request {
 pub(super) trait Prover: Send {
     /// `None` if it has nothing to offer.
     fn request(&self, standing: Standing) -> Option<Request>;
+
+    /// Takes a share of the work that its copies divide.
+    fn set_out(&mut self, _: &mut Home) {}
+
+    /// Tells its copies what it did, and returns a lower bound that they have shown together.
+    fn come_back(&mut self, _: &mut Home) -> usize {
+        0
+    }
 
     /// Returns a lower bound, given the best one so far. It may also splice a smallest cover in.
     fn advance(&mut self, turn: &mut Turn, bound: usize) -> usize;

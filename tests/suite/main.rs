@@ -19,4 +19,5 @@ mod report;
 mod signals;
 mod support;
 mod tables;
+mod threads;
 mod writers;

@@ -5,7 +5,7 @@ use domset::{Algorithm, Graph, Options, Solution, Stage, StopReason};
 use crate::support::{Plain, Rng, limited};
 
 /// Tries every way to dominate the first vertex that is left.
-fn optimum(graph: &Plain) -> usize {
+pub fn optimum(graph: &Plain) -> usize {
     fn fits(closed: &[u64], left: u64, size: usize) -> bool {
         left == 0
             || size > 0
@@ -22,7 +22,7 @@ fn optimum(graph: &Plain) -> usize {
     (0..).find(|&size| fits(&closed, (1 << graph.vertices) - 1, size)).unwrap()
 }
 
-fn assert_sound(plain: &Plain, solution: &Solution) {
+pub fn assert_sound(plain: &Plain, solution: &Solution) {
     assert_eq!(solution.fault, None);
     assert!(plain.dominates(solution.vertices.iter().map(|&v| v as usize)));
     assert!(solution.lower_bound <= solution.vertices.len());

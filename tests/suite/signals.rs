@@ -73,8 +73,9 @@ fn a_signal_after_any_row_of_progress_gets_a_valid_answer_and_a_report() {
     let (plain, scratch) = (Plain::hard(100_000), Scratch::new());
     let (graph, report) = (scratch.file("g.gr", pace(&plain)), scratch.path("r.json"));
     // The lines tell of reading, the table's head, greedy, pruning, swaps, the kernel and engines.
-    for (lines, signal) in (1..10).zip([SIGTERM, SIGINT].into_iter().cycle()) {
-        let mut child = spawn(&[&graph, "-v", "-t", "1000", "--report", &report]);
+    for (lines, signal) in (1..13).zip([SIGTERM, SIGINT].into_iter().cycle()) {
+        let threads = ["1", "2", "500"][lines % 3];
+        let mut child = spawn(&[&graph, "-j", threads, "-v", "-t", "1000", "--report", &report]);
         let mut progress = BufReader::new(child.stderr.take().unwrap()).lines();
         assert_eq!(progress.by_ref().take(lines).count(), lines);
         send(&child, signal);

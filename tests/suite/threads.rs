@@ -1,0 +1,87 @@
+//! Runs on several threads: they repeat, and claim nothing false.
+
+use std::thread;
+
+use domset::{Options, Stage};
+
+use crate::proofs::{assert_sound, optimum};
+use crate::support::{Plain, Rng, limited, run};
+use crate::writers::pace;
+
+/// Hard components of three kinds side by side.
+fn mixture() -> Plain {
+    let grid = (0..1560).flat_map(|v| [(v, v + 1), (v, v + 40)]).collect();
+    let parts = [
+        Plain { vertices: 1600, edges: grid },
+        Plain::hard(2500),
+        Plain::random(150, 1500, &mut Rng(1)),
+    ];
+    let mut whole = Plain { vertices: 0, edges: Vec::new() };
+    for part in parts {
+        whole
+            .edges
+            .extend(part.edges.iter().map(|&(u, v)| (whole.vertices + u, whole.vertices + v)));
+        whole.vertices += part.vertices;
+    }
+    whole
+}
+
+#[test]
+fn the_same_seed_work_limit_and_threads_give_the_same_bytes() {
+    let plain = mixture();
+    for threads in ["1", "2", "3", "8"] {
+        let answer = || run(&["-j", threads, "--work-limit", "500000000"], pace(&plain)).answer();
+        let first = answer();
+        plain.check(&first);
+        assert!((0..2).all(|_| answer() == first), "{threads} threads");
+    }
+}
+
+#[test]
+fn progress_is_told_on_the_thread_of_the_caller() {
+    let (plain, mut options, caller) = (mixture(), limited(200_000_000, 0), thread::current().id());
+    options.threads = 3;
+    let solution = domset::solve_with_progress(&plain.graph(), &options, |progress| {
+        assert_eq!((thread::current().id(), progress.vertices().len()), (caller, progress.size));
+    });
+    assert_sound(&plain, &solution);
+    assert!(solution.stages.iter().any(|cost| cost.stage == Stage::Exchange));
+}
+
+#[test]
+fn threads_find_and_prove_the_optimum_and_no_more_when_cut_short() {
+    let mut shared = 0;
+    for seed in 0..200 {
+        let rng = &mut Rng(seed);
+        let plain = Plain::random(40 + rng.below(20), 400 + rng.below(300), rng);
+        let (graph, optimum) = (plain.graph(), optimum(&plain));
+        for mut options in
+            [Options::exact(), limited(1 << 40, seed), limited(1 << (16 + seed % 9), seed)]
+        {
+            options.threads = [0, 2, 3, 8][rng.below(4)];
+            let solution = domset::solve(&graph, &options);
+            assert_sound(&plain, &solution);
+            assert!(solution.lower_bound <= optimum, "seed {seed}");
+            assert!(
+                solution.is_optimal() || options.work_limit.is_some_and(|limit| limit < 1 << 40)
+            );
+            shared += usize::from(solution.stages.iter().any(|cost| cost.stage == Stage::Exchange));
+        }
+    }
+    assert!(shared > 200, "{shared}");
+}
+
+#[test]
+fn copies_of_the_bitset_search_prove_what_one_does() {
+    for seed in 0..8 {
+        let graph = Plain::random(150, 2500, &mut Rng(seed)).graph();
+        let sizes = [1, 2, 8].map(|threads| {
+            let mut options = Options::exact();
+            (options.threads, options.work_limit) = (threads, Some(1 << 40));
+            let solution = domset::solve(&graph, &options);
+            assert!(solution.stages.iter().any(|cost| cost.stage == Stage::Dense));
+            solution.proved().unwrap().len()
+        });
+        assert_eq!(sizes, [sizes[0]; 3]);
+    }
+}
