@@ -80,6 +80,9 @@ def main() -> None:
         rows.append(f"{name}\t{optimum}\t{why}")
     (FOLDER / "known.tsv").write_text("\n".join(rows) + "\n")
     write("small-world-3000.gr", *small_world(3000, 3))
+    rng = random.Random(1)
+    costs = (f"{vertex},{rng.randrange(10, 100) / 10}" for vertex in range(1, 101))
+    (FOLDER / "grid-10-costs.csv").write_text("\n".join(["vertex,cost", *costs]) + "\n")
 
 
 if __name__ == "__main__":

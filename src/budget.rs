@@ -84,6 +84,12 @@ impl Budget {
         Self { work: 0, next_poll: 0, work_limit, stop: self.stop.clone(), recall, ..*self }
     }
 
+    /// The same, ending after `work` at the latest.
+    pub fn part(&self, work: u64) -> Self {
+        let share = self.share(self.recall.clone());
+        Self { work_limit: Some(share.work_limit.map_or(work, |left| left.min(work))), ..share }
+    }
+
     /// Tells whether the run may go on, from a fresh look at the clock and the stop flag.
     pub fn look(&mut self) -> bool {
         self.next_poll = 0;

@@ -3,11 +3,13 @@
 mod allocator;
 mod args;
 mod checkpoint;
+mod classify;
 mod files;
 mod input;
 mod job;
 mod manual;
 mod output;
+mod problem;
 mod progress;
 mod report;
 mod rescue;
@@ -30,6 +32,8 @@ use args::{Args, Command};
 const INVALID: u8 = 1;
 /// The exit status of `--exact` without a proof.
 const UNPROVED: u8 = 1;
+/// The exit status where no set meets the constraints.
+const UNSOLVABLE: u8 = 1;
 /// The exit status for bad arguments, bad input and failed output.
 const TROUBLE: u8 = 2;
 
@@ -48,10 +52,10 @@ impl Failure {
     }
 
     fn reading(file: impl Display, error: &domset::Error) -> Self {
-        match error.line() {
-            Some(line) => Self::new(format!("{file}:{line}: {}", error.cause())),
-            None => Self::in_file(file, error.cause()),
-        }
+        let status =
+            if error.kind() == domset::ErrorKind::NoSolution { UNSOLVABLE } else { TROUBLE };
+        let line = error.line().map(|line| format!(":{line}")).unwrap_or_default();
+        Self { status, message: format!("{file}{line}: {}", error.cause()) }
     }
 }
 
@@ -88,6 +92,7 @@ pub fn main() -> ExitCode {
     ExitCode::from(exit_status(match &args.command {
         None => solve::run(&args.solve, start),
         Some(Command::Verify(args)) => verify::run(args),
+        Some(Command::Classify(args)) => classify::run(args, start),
         Some(Command::Completions { shell }) => manual::completions(*shell),
         Some(Command::Man) => manual::man_page(),
     }))

@@ -1,7 +1,8 @@
 //! Set cover, the form that every stage after reading works on.
 //!
 //! Vertex v is the *set* N\[v\] and also an *element* to be covered. A *selection* is a `bool`
-//! for each set; a *cover* is a selection that leaves no element uncovered.
+//! for each set; a *cover* is a selection that leaves no element uncovered. Each set has a
+//! *cost*, a whole number that is 1 unless the instance says otherwise.
 
 mod best;
 mod coverage;
@@ -34,8 +35,8 @@ pub(crate) fn members(selection: &[bool]) -> impl Iterator<Item = Set> {
     (0..).zip(selection).filter_map(|(set, &chosen)| chosen.then_some(set))
 }
 
-/// What a selection costs: 1 for each set.
-pub(crate) fn cost(selection: &[bool]) -> usize {
+/// The number of sets of a selection.
+pub(crate) fn size(selection: &[bool]) -> usize {
     selection.iter().filter(|&&chosen| chosen).count()
 }
 

@@ -19,6 +19,10 @@ pub enum ErrorKind {
     OutOfMemory,
     /// A readable answer names an unknown vertex or announces a wrong size.
     InvalidAnswer,
+    /// No set meets the constraints.
+    NoSolution,
+    /// The options do not go with each other, or with this input.
+    Unsupported,
 }
 
 /// A failure to read or build, with its line where there is one.

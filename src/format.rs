@@ -2,6 +2,7 @@
 //! format.
 
 mod answer;
+mod beside;
 mod context;
 mod detect;
 mod dimacs;
@@ -15,8 +16,11 @@ mod konect;
 mod matrix_market;
 mod metis;
 mod nodes;
+mod or_library;
+mod own_costs;
 mod pace;
 mod pajek;
+mod set_cover;
 mod table;
 
 use std::io::Read;
@@ -25,6 +29,7 @@ use std::path::Path;
 pub use answer::{Answer, read_answer, write_answer};
 use context::Context;
 pub use kind::{Column, Format, Reading};
+use own_costs::OwnCosts;
 
 use crate::error::{Error, ErrorKind};
 use crate::graph::Graph;
@@ -84,6 +89,35 @@ impl<'a> Reader<'a> {
         self
     }
 
+    /// Keeps the directions of edges. Those that the file declares undirected point both ways.
+    #[must_use]
+    pub fn directed(mut self) -> Self {
+        self.0.is_directed = true;
+        self
+    }
+
+    /// Takes the weights of the vertices as their costs: DIMACS `n` and `v` lines, those of METIS, or
+    /// the attribute `cost` or else `weight` of GML and GraphML.
+    #[must_use]
+    pub fn own_costs(mut self) -> Self {
+        self.0.own_costs.get_or_insert_with(|| OwnCosts::new(None));
+        self
+    }
+
+    /// Takes the costs of the vertices of GML and GraphML from this attribute.
+    #[must_use]
+    pub fn cost_attribute(mut self, attribute: impl Into<String>) -> Self {
+        self.0.own_costs = Some(OwnCosts::new(Some(attribute.into())));
+        self
+    }
+
+    /// Leaves out the costs of an OR-Library file, which are otherwise read.
+    #[must_use]
+    pub fn unit_costs(mut self) -> Self {
+        self.0.has_unit_costs = true;
+        self
+    }
+
     /// Receives the format, and the columns of a table, as soon as they are settled.
     #[must_use]
     pub fn on_reading(mut self, callback: impl FnMut(&Reading) + 'a) -> Self {
@@ -127,11 +161,27 @@ fn read_text(mut scanner: Scanner, context: &mut Context) -> Result<Graph, Error
         let cause = format!("{option} is for {kind}, but the format here is '{}'", format.name());
         Err(Error::new(ErrorKind::Malformed, cause))
     };
-    if context.columns.is_some() && format != Format::EdgeList {
+    if context.columns.is_some() && !matches!(format, Format::EdgeList | Format::SetElement) {
         return misfit("'--columns'", "edge lists");
     }
-    if context.name_attribute.is_some() && !matches!(format, Format::Gml | Format::GraphMl) {
+    let has_attributes = matches!(format, Format::Gml | Format::GraphMl);
+    if context.name_attribute.is_some() && !has_attributes {
         return misfit("'--names'", "GML and GraphML");
+    }
+    if context.is_directed && format.is_set_cover() {
+        return misfit("'--directed'", "graphs");
+    }
+    match &context.own_costs {
+        Some(_) if has_attributes => {}
+        Some(OwnCosts { attribute: Some(_), .. }) => {
+            return misfit("'--cost-attribute'", "GML and GraphML");
+        }
+        Some(_)
+            if !matches!(format, Format::Dimacs | Format::Metis | Format::Scp | Format::Rail) =>
+        {
+            return misfit("'--own-costs'", "DIMACS, METIS, GML and GraphML");
+        }
+        _ => {}
     }
     // A table tells how it is read once it knows its shape.
     if format != Format::EdgeList {
@@ -150,6 +200,17 @@ fn read_text(mut scanner: Scanner, context: &mut Context) -> Result<Graph, Error
         Format::Pajek => pajek::read,
         Format::Graph6 => graph6::read,
         Format::Gml => gml::read,
+        Format::Scp => |scanner: &mut Scanner, context: &mut Context| {
+            or_library::read(scanner, Format::Scp, context)
+        },
+        Format::Rail => |scanner: &mut Scanner, context: &mut Context| {
+            or_library::read(scanner, Format::Rail, context)
+        },
+        Format::SetElement => table::read_set_elements,
+        Format::Incidence if scanner.look_ahead(matrix_market::has_banner)? => {
+            matrix_market::read_incidence
+        }
+        Format::Incidence => table::read_incidence,
         Format::GraphMl => return graphml::read(scanner, context),
     };
     read(&mut scanner, context).map_err(|error| error.at(scanner.line()))

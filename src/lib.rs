@@ -19,11 +19,15 @@
 //! ```
 //!
 //! [`solve_with_progress`] reports each gain, and a [`Stop`] handle ends a run from another
-//! thread. The library never prints, reads the environment, installs a handler or exits.
+//! thread. A graph may have costs and directions, and a [`Question`] adds constraints and variants.
+//! The library never prints, reads the environment, installs a handler or exits.
 
 #![warn(missing_docs)]
 
 mod budget;
+mod classify;
+mod connected;
+mod cost;
 mod cover;
 mod crew;
 mod edges;
@@ -32,9 +36,13 @@ mod exact;
 mod format;
 mod graph;
 mod hedom5;
+mod inner;
 mod input;
 mod memory;
 mod names;
+mod pipeline;
+mod problem;
+mod question;
 mod reduce;
 mod rng;
 mod run;
@@ -46,9 +54,12 @@ mod testing;
 mod verify;
 
 pub use budget::{Stop, StopReason};
+pub use classify::{Class, Classification};
+pub use cost::Cost;
 pub use error::{Error, ErrorKind};
 pub use format::{Answer, Column, Format, Reader, Reading, read_answer, write_answer};
 pub use graph::Graph;
+pub use question::Question;
 pub use run::{Algorithm, KernelSize, Options, Progress, Solution, Stage, StageCost};
 pub use solve::{solve, solve_with_progress};
 pub use verify::{Violation, verify};

@@ -1,12 +1,15 @@
 //! The kernel: reduction rules run to a fixed point, and what is left split into components.
 //!
-//! Every rule keeps the optimum: it is the trail's cost plus the optima of the components.
+//! Every rule keeps the optimum: it is the trail's cost plus the optima of the components. The folds,
+//! funnels and unconfined sets trade one set for another, so they stand aside under costs.
 
 mod clique_fold;
 mod components;
+mod discount;
 mod element_fold;
 mod forced;
 mod funnel;
+mod overpriced;
 mod rows;
 mod set_fold;
 mod subsumed;
@@ -41,7 +44,9 @@ pub(crate) enum Rules {
     /// None, to test other methods on their own.
     #[cfg(test)]
     Off,
-    /// The five rules that look only at neighbours.
+    /// Forced sets and subsumed elements, which keep every optimum.
+    Lossless,
+    /// The rules that look only at neighbours.
     Basic,
     /// Those, clique folds, funnels and unconfined sets.
     All,
@@ -100,7 +105,7 @@ pub(crate) fn restricted_kernel(
     let mut working = Working::new(instance, budget)?;
     taken.iter().for_each(|&set| working.take(set));
     banned.iter().for_each(|&set| working.drop_set(set));
-    if rules >= Rules::Basic {
+    if rules >= Rules::Lossless {
         reduce(&mut working, rules, budget);
     }
     components::split(working, budget)
@@ -122,10 +127,13 @@ fn reduce(working: &mut Working, rules: Rules, budget: &mut Budget) {
     let mut allowance = FIRST_ALLOWANCE;
     // Each list has its own account, so that a long barren one does not keep the next from its turn.
     let mut spent = [0; LISTS.len()];
-    let mut prober = unconfined::Prober::new();
+    let (mut prober, mut bargains) = (unconfined::Prober::new(), overpriced::Bargains::default());
+    let folds = rules >= Rules::Basic && working.is_unit();
     loop {
         let next = LISTS.into_iter().find_map(|list| {
             let row = match list {
+                List::Sets if rules == Rules::Lossless => None,
+                List::Cliques | List::Folds | List::Probes if !folds => None,
                 List::Cliques | List::Folds => {
                     working.next_waiting(list as usize - List::Cliques as usize)
                 }
@@ -142,9 +150,16 @@ fn reduce(working: &mut Working, rules: Rules, budget: &mut Budget) {
             spent[list as usize] < if length <= LONG_ROW { allowance } else { allowance / 2 }
         };
         let fired = match list {
-            List::Elements => affords(working.elements.degree(row)) && reduce_element(working, row),
+            List::Elements => {
+                affords(working.elements.degree(row)) && reduce_element(working, row, folds)
+            }
             _ if !affords(working.sets.degree(row)) => false,
-            List::Sets => reduce_set(working, row),
+            List::Sets if folds => reduce_set(working, row),
+            List::Sets => {
+                discount::apply(working, row)
+                    || bargains.apply(working, row)
+                    || subsumed::drop_set(working, row)
+            }
             List::Cliques => rules == Rules::All && clique_fold::apply(working, row),
             List::Folds => set_fold::apply(working, row),
             List::Probes => prober.apply(working, row) || funnel::apply(working, row),
@@ -158,9 +173,10 @@ fn reduce(working: &mut Working, rules: Rules, budget: &mut Budget) {
     }
 }
 
-fn reduce_element(working: &mut Working, element: Element) -> bool {
+fn reduce_element(working: &mut Working, element: Element, folds: bool) -> bool {
     forced::apply(working, element)
-        || (subsumed::drop_elements_above(working, element) | element_fold::apply(working, element))
+        || (subsumed::drop_elements_above(working, element)
+            | (folds && element_fold::apply(working, element)))
 }
 
 fn reduce_set(working: &mut Working, set: Set) -> bool {

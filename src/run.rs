@@ -1,6 +1,7 @@
 //! The bookkeeping of one run: the last good answer, the bound, stage costs and faults.
 //!
-//! `answer` only ever holds a set that passed [`verify`], and never grows.
+//! `answer` only ever holds a set that passed [`Question::verify`], and never gets dearer. Costs here
+//! are whole numbers, in the units of the graph's instance.
 
 mod options;
 mod outcome;
@@ -12,10 +13,11 @@ pub use options::{Algorithm, Options};
 pub use outcome::{KernelSize, Progress, Solution, Stage, StageCost};
 
 use crate::budget::{Budget, StopReason};
+use crate::cover::Instance;
 use crate::crew::Crew;
 use crate::graph::Graph;
+use crate::question::Question;
 use crate::rng::Rng;
-use crate::verify::verify;
 
 pub(crate) struct Run<'a> {
     pub budget: Budget,
@@ -24,10 +26,15 @@ pub(crate) struct Run<'a> {
     pub kernel: Option<KernelSize>,
     pub is_exact: bool,
     graph: &'a Graph,
+    question: &'a Question,
     on_progress: &'a mut dyn FnMut(&Progress),
-    /// `None` stands for all vertices.
+    /// `None` stands for all vertices that are allowed.
     answer: Option<Vec<u32>>,
-    lower_bound: usize,
+    size: usize,
+    cost: usize,
+    bound: usize,
+    /// What counting alone shows of the size and of the cost.
+    counted: [usize; 2],
     stages: Vec<StageCost>,
     /// The time and work up to which stages have been charged.
     charged: (Instant, u64),
@@ -37,10 +44,12 @@ pub(crate) struct Run<'a> {
 impl<'a> Run<'a> {
     pub fn new(
         graph: &'a Graph,
+        question: &'a Question,
         options: &Options,
         on_progress: &'a mut dyn FnMut(&Progress),
     ) -> Self {
         let budget = Budget::new(options.work_limit, options.time_limit, options.stop.clone());
+        let allowed = question.allowed(graph);
         Self {
             charged: (budget.start(), 0),
             budget,
@@ -49,21 +58,40 @@ impl<'a> Run<'a> {
             kernel: None,
             is_exact: options.exact,
             graph,
+            question,
             on_progress,
             answer: None,
-            lower_bound: graph.instance.counting_bound(),
+            size: allowed.len(),
+            cost: graph.units(&allowed),
+            bound: 0,
+            counted: [0; 2],
             stages: Vec::new(),
             fault: None,
         }
     }
 
-    pub fn size(&self) -> usize {
-        self.answer.as_ref().map_or(self.graph.vertex_count(), Vec::len)
+    /// Takes the bounds that counting gives for the instance of the question.
+    pub fn count(&mut self, instance: &Instance) {
+        self.counted = [instance.fewest_sets(), instance.counting_bound()];
+        self.bound = self.bound.max(self.counted[1]);
+    }
+
+    pub fn cost(&self) -> usize {
+        self.cost
+    }
+
+    pub fn bound(&self) -> usize {
+        self.bound
+    }
+
+    /// A lower bound on the size. With unequal costs, that on the cost says little about it.
+    fn size_bound(&self) -> usize {
+        if self.graph.instance.is_unit() { self.bound } else { self.counted[0] }
     }
 
     /// Whether another stage is worth starting.
     pub fn goes_on(&mut self) -> bool {
-        self.fault.is_none() && self.size() > self.lower_bound && self.budget.spend(0)
+        self.fault.is_none() && self.cost > self.bound && self.budget.spend(0)
     }
 
     /// Books the time and work since the last call to `stage`.
@@ -93,19 +121,20 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Ends a stage with its result, which becomes the answer if it is valid and smaller.
+    /// Ends a stage with its result, which becomes the answer if it is valid and cheaper.
     pub fn offer(&mut self, stage: Stage, vertices: Vec<u32>) {
         self.keep(vertices);
         self.charge(stage, 0);
-        self.report(stage, self.size(), self.lower_bound, &|| None);
+        self.report(stage, self.cost, self.bound, &|| None);
     }
 
     pub fn keep(&mut self, vertices: Vec<u32>) {
-        if vertices.len() >= self.size() {
+        let rank = (self.graph.units(&vertices), vertices.len());
+        if rank >= (self.cost, self.size) {
             return;
         }
-        match verify(self.graph, &vertices) {
-            Ok(()) => self.answer = Some(vertices),
+        match self.question.verify(self.graph, &vertices) {
+            Ok(()) => (self.answer, (self.cost, self.size)) = (Some(vertices), rank),
             Err(violation) => {
                 let violation = violation.describe(self.graph);
                 self.fault.get_or_insert(format!("a stage gave an invalid set: {violation}"));
@@ -113,25 +142,29 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Tells the caller of a size and bound. `lift` builds the set if the caller asks for it.
+    /// Tells the caller of a cost and bound. `lift` builds the set if the caller asks for it.
     pub fn report(
         &mut self,
         stage: Stage,
-        size: usize,
-        lower_bound: usize,
+        cost: usize,
+        bound: usize,
         lift: &dyn Fn() -> Option<Vec<u32>>,
     ) {
-        self.lower_bound = self.lower_bound.max(lower_bound);
-        let (graph, answer, kept) = (self.graph, &self.answer, self.size());
+        self.bound = self.bound.max(bound);
+        let (graph, question, answer, kept) = (self.graph, self.question, &self.answer, self.cost);
+        let lower_bound = self.size_bound();
         let vertices = || {
-            let lifted = lift().filter(|set| set.len() <= kept && verify(graph, set).is_ok());
-            lifted.or_else(|| answer.clone()).unwrap_or_else(|| all_vertices(graph))
+            let lifted = lift()
+                .filter(|set| graph.units(set) <= kept && question.verify(graph, set).is_ok());
+            lifted.or_else(|| answer.clone()).unwrap_or_else(|| question.allowed(graph))
         };
         (self.on_progress)(&Progress {
             elapsed: self.budget.start().elapsed(),
             stage,
-            size: size.min(kept),
-            lower_bound: self.lower_bound,
+            size: if graph.instance.is_unit() { cost.min(kept) } else { self.size },
+            lower_bound,
+            cost: graph.as_cost(cost.min(kept)),
+            cost_bound: graph.as_cost(self.bound),
             work: self.budget.work(),
             vertices: &vertices,
         });
@@ -150,21 +183,23 @@ impl<'a> Run<'a> {
 
     /// `reason` applies unless a fault, a proof or the budget ended the run.
     pub fn finish(mut self, reason: StopReason) -> Solution {
-        if self.lower_bound > self.size() {
+        if self.bound > self.cost {
             self.fault.get_or_insert("a lower bound was above a valid set".into());
         }
         let stop_reason = if self.fault.is_some() {
             // After a fault no stage is trusted with a claim of optimality.
-            self.lower_bound = self.graph.instance.counting_bound();
+            self.bound = self.counted[1];
             StopReason::Fault
-        } else if self.lower_bound == self.size() {
+        } else if self.bound == self.cost {
             StopReason::Optimal
         } else {
             self.budget.ended().unwrap_or(reason)
         };
         Solution {
-            vertices: self.answer.unwrap_or_else(|| all_vertices(self.graph)),
-            lower_bound: self.lower_bound,
+            lower_bound: self.size_bound(),
+            cost: self.graph.as_cost(self.cost),
+            cost_bound: self.graph.as_cost(self.bound),
+            vertices: self.answer.unwrap_or_else(|| self.question.allowed(self.graph)),
             stop_reason,
             work: self.budget.work(),
             kernel: self.kernel,
@@ -174,18 +209,15 @@ impl<'a> Run<'a> {
     }
 }
 
-fn all_vertices(graph: &Graph) -> Vec<u32> {
-    (0..graph.vertex_count() as u32).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     fn after_a_good_answer(fail: impl FnOnce(&mut Run)) -> Solution {
         let path = Graph::from_edges(4, [(0, 1), (1, 2), (2, 3)]).unwrap();
-        let mut ignore = |_: &Progress| {};
-        let mut run = Run::new(&path, &Options::default(), &mut ignore);
+        let (question, mut ignore) = (Question::default(), |_: &Progress| {});
+        let mut run = Run::new(&path, &question, &Options::default(), &mut ignore);
+        run.count(&path.instance);
         run.offer(Stage::Greedy, vec![0, 1, 3]);
         run.guard(fail);
         let solution = run.finish(StopReason::Finished);

@@ -8,13 +8,17 @@
 mod annealing;
 mod belief;
 mod component;
+mod dive;
 mod engines;
 mod epochs;
 mod flips;
 mod job;
 mod pairs;
+mod polish;
+mod priced;
 mod provers;
 mod queue;
+mod ratios;
 mod regions;
 mod rounds;
 mod runs;
@@ -30,11 +34,13 @@ use std::panic::resume_unwind;
 
 use component::Component;
 use job::{Errand, Job};
+pub(crate) use provers::first_elimination;
 use queue::Queue;
+pub(crate) use scores::Scores;
 pub(crate) use shape::FORMULA_SHARE;
 
 use crate::budget::{Budget, Stop};
-use crate::cover::{Best, Set, cost, repair};
+use crate::cover::{Best, Set, repair};
 use crate::crew::{Crew, Relay};
 use crate::reduce::{Kernel, Part, Trail};
 use crate::run::{Run, Stage};
@@ -57,7 +63,7 @@ pub(crate) struct Search {
     settled: Vec<Set>,
     /// `None` once closed.
     components: Vec<Option<Component>>,
-    size: usize,
+    cost: usize,
     bound: usize,
 }
 
@@ -73,23 +79,25 @@ impl Search {
         run: &mut Run,
     ) -> Option<Self> {
         covers.iter_mut().for_each(|cover| trail.project(cover));
-        let (size, bound) = (trail.cost(), trail.cost());
-        let mut search = Self { trail, settled: Vec::new(), components: Vec::new(), size, bound };
+        let (cost, bound) = (trail.cost(), trail.cost());
+        let mut search = Self { trail, settled: Vec::new(), components: Vec::new(), cost, bound };
         let (crew, is_exact) = (run.crew, run.is_exact);
         let eliminated =
             crew.map(parts.iter().collect(), &mut run.rng, &mut run.budget, |part, rng, budget| {
-                budget.spend(0).then(|| provers::first_elimination(&part.instance, rng, budget))?
+                budget.spend(0).then(|| first_elimination(&part.instance, rng, budget))?
             });
         let mut wide = Vec::new();
         for (part, cover) in parts.into_iter().zip(eliminated) {
             match cover {
-                Some(cover) => search.settled.extend(part.input_sets(&cover)),
+                Some(cover) => {
+                    search.cost += part.instance.cost_of(&cover);
+                    search.settled.extend(part.input_sets(&cover));
+                }
                 None => wide.push(part),
             }
         }
         run.charge(Stage::Elimination, 0);
-        search.size += search.settled.len();
-        search.bound = search.size;
+        search.bound = search.cost;
         let started = crew.map(wide, &mut run.rng, &mut run.budget, |part, _, budget| {
             carried_in(&part, &covers, budget).map(|best| (part, best))
         });
@@ -101,14 +109,14 @@ impl Search {
             });
         run.charge(Stage::Packing, 0);
         for component in search.components.iter().flatten() {
-            search.size += component.size();
+            search.cost += component.cost();
             search.bound += component.bound();
         }
         Some(search)
     }
 
-    pub fn size(&self) -> usize {
-        self.size
+    pub fn cost(&self) -> usize {
+        self.cost
     }
 
     /// The best cover of the kernel's input.
@@ -147,9 +155,9 @@ impl Search {
     ) {
         let mut stale_at = run.budget.work().saturating_add(patience);
         let mut queue = Queue::new(self.components.len());
-        run.report(Stage::Kernel, self.size, self.bound, &|| Some(to_answer(&self.lift())));
+        run.report(Stage::Kernel, self.cost, self.bound, &|| Some(to_answer(&self.lift())));
         loop {
-            let (size, horizon) = (self.size, self.horizon(stale_at, run));
+            let (cost, horizon) = (self.cost, self.horizon(stale_at, run));
             if horizon.is_none() && run.budget.ended().is_none() {
                 return;
             }
@@ -178,11 +186,11 @@ impl Search {
                     }
                 },
             };
-            if self.size < size {
+            if self.cost < cost {
                 let now = run.budget.work();
                 stale_at = now.saturating_add(patience).max(now.saturating_mul(STALE_FACTOR));
             }
-            run.report(stage, self.size, self.bound, &|| Some(to_answer(&self.lift())));
+            run.report(stage, self.cost, self.bound, &|| Some(to_answer(&self.lift())));
         }
     }
 
@@ -195,7 +203,7 @@ impl Search {
         } else {
             stale_at
         };
-        (now < end && self.size > self.bound && run.goes_on()).then(|| end - now)
+        (now < end && self.cost > self.bound && run.goes_on()).then(|| end - now)
     }
 
     fn open(&mut self, index: usize) -> &mut Component {
@@ -211,7 +219,7 @@ impl Search {
     }
 
     fn receive(&mut self, mut errand: Errand, queue: &mut Queue, run: &mut Run) -> Stage {
-        let (index, cost, slice) = (errand.component, errand.cost(), errand.job.slice);
+        let (index, cost, slice) = (errand.component, errand.stage_cost(), errand.job.slice);
         run.charge_for_thread(cost);
         std::mem::replace(&mut errand.outcome, Ok(())).unwrap_or_else(|panic| resume_unwind(panic));
         if self.components[index].is_some() {
@@ -223,16 +231,16 @@ impl Search {
 
     fn update<T>(&mut self, index: usize, change: impl FnOnce(&mut Component) -> T) -> T {
         let component = self.open(index);
-        let (size, bound) = (component.size(), component.bound());
+        let (cost, bound) = (component.cost(), component.bound());
         let result = change(component);
-        let (gain, rise) = (size - component.size(), component.bound() - bound);
-        (self.size, self.bound) = (self.size - gain, self.bound + rise);
+        let (gain, rise) = (cost - component.cost(), component.bound() - bound);
+        (self.cost, self.bound) = (self.cost - gain, self.bound + rise);
         result
     }
 
     /// `excess` is the work by which a turn has passed its slice.
     fn close_or_charge(&mut self, index: usize, excess: f64, queue: &mut Queue, run: &Run) {
-        match self.components[index].take_if(|component| component.size() == component.bound()) {
+        match self.components[index].take_if(|component| component.cost() == component.bound()) {
             Some(closed) => {
                 if !run.crew.keeps_order {
                     closed.recall.request();
@@ -259,7 +267,7 @@ fn carried_in(part: &Part, covers: &[Vec<bool>], budget: &mut Budget) -> Option<
         shares.push(repair(&part.instance, &part.share_of(cover), budget));
         budget.spend(0).then_some(())?;
     }
-    shares.sort_by_cached_key(|share| Reverse(cost(share)));
+    shares.sort_by_cached_key(|share| Reverse(part.instance.cost_of(share)));
     let mut best = Best::new(&part.instance, shares.pop()?);
     for share in shares.iter().rev() {
         budget.spend(best.splice(&part.instance, share));
@@ -281,8 +289,9 @@ mod tests {
         let instance = random_graph(600, 3000, &mut crate::rng::Rng::new(0));
         let graph = Graph::new(instance.clone(), crate::names::Names::Numbered);
         let options = Options { threads: 3, work_limit: Some(1 << 40), ..Options::default() };
+        let question = crate::question::Question::default();
         let mut ignore = |_: &Progress| {};
-        let mut run = Run::new(&graph, &options, &mut ignore);
+        let mut run = Run::new(&graph, &question, &options, &mut ignore);
         let kernel = kernel(&instance, Rules::All, &mut run.budget).unwrap();
         let mut search = Search::new(kernel, vec![vec![true; 600]], &mut run).unwrap();
         search.open(0).spoil();
@@ -290,6 +299,6 @@ mod tests {
         assert!(is_cover(&instance, &search.lift()));
         let solution = run.finish(StopReason::Stale);
         assert!(solution.fault.is_some_and(|fault| fault.contains("panicked")));
-        assert_eq!(solution.lower_bound, instance.counting_bound());
+        assert_eq!(solution.lower_bound, 0);
     }
 }

@@ -1,22 +1,15 @@
-//! The pipeline: graph, first answer, kernel, search, lifted answer.
+//! The way in: a question is checked, and goes to the pipeline that answers it.
 
 use crate::budget::StopReason;
-use crate::cover::{Best, Coverage, Renumbered, completed, cost, pruned, repair, selection_of};
-use crate::exact::Packing;
+use crate::connected;
+use crate::error::{Error, ErrorKind};
 use crate::graph::Graph;
-use crate::hedom5;
-use crate::reduce::{self, Kernel, Rules};
-use crate::run::Run;
-use crate::run::{Algorithm, KernelSize, Options, Progress, Solution, Stage};
-use crate::search::{FORMULA_SHARE, Search};
+use crate::pipeline;
+use crate::problem::{self, Keep};
+use crate::question::Question;
+use crate::run::{Algorithm, Options, Progress, Run, Solution};
 
-/// The work of swaps before the kernel: a good answer in the first moments against holding up
-/// stronger stages.
-const SWAP_WORK: u64 = 10_000_000;
-/// Up to this many entries all rules take no time.
-const SMALL_FORMULA: usize = 20_000;
-
-/// Finds a small dominating set (or hitting set) of `graph`.
+/// Finds a small dominating set (or hitting set) of `graph`, or a cheap one if it has costs.
 ///
 /// The set is always valid, however early a limit or a stop request comes.
 pub fn solve(graph: &Graph, options: &Options) -> Solution {
@@ -27,112 +20,55 @@ pub fn solve(graph: &Graph, options: &Options) -> Solution {
 pub fn solve_with_progress(
     graph: &Graph,
     options: &Options,
-    mut on_progress: impl FnMut(&Progress),
+    on_progress: impl FnMut(&Progress),
 ) -> Solution {
-    let mut run = Run::new(graph, options, &mut on_progress);
-    let reason = run.guard(|run| pipeline(graph, options, run));
-    run.finish(reason.unwrap_or(StopReason::Fault))
+    let solution = Question::default().solve_with_progress(graph, options, on_progress);
+    solution.expect("the plain question can always be answered")
 }
 
-fn pipeline(graph: &Graph, options: &Options, run: &mut Run) -> StopReason {
-    let input = Renumbered::new(&graph.instance, &mut run.budget);
-    let mut covers = repaired_starts(&input, options, run);
-    splice_all(&input, &covers, run);
-    covers.push(first_cover(&input, options.algorithm, run));
-    if covers.len() > 1 {
-        splice_all(&input, &covers, run);
-    }
-    if options.algorithm != Algorithm::Auto || !run.goes_on() {
-        return StopReason::Finished;
+impl Question {
+    /// Like [`solve`], under this question.
+    ///
+    /// # Errors
+    /// If [`check`](Self::check) fails, there is no solution, or the distance is too large for the graph.
+    pub fn solve(&self, graph: &Graph, options: &Options) -> Result<Solution, Error> {
+        self.solve_with_progress(graph, options, |_| {})
     }
 
-    let rules = if is_formula(&input, run) { Rules::Basic } else { Rules::All };
-    let Some(kernel) = kernel(&input, rules, run) else { return StopReason::Finished };
-    let Some(mut search) = Search::new(kernel, covers, run) else { return StopReason::Finished };
-    let stale_for = options.stop_when_stale.then(|| scale(graph));
-    search.run(stale_for, &|cover| input.to_input(cover), run);
-    if search.size() < run.size() {
-        run.keep(input.to_input(&search.lift()));
+    /// Like [`solve_with_progress`], under this question.
+    ///
+    /// # Errors
+    /// As [`solve`](Self::solve).
+    pub fn solve_with_progress(
+        &self,
+        graph: &Graph,
+        options: &Options,
+        mut on_progress: impl FnMut(&Progress),
+    ) -> Result<Solution, Error> {
+        self.check(graph)?;
+        if self.connected && options.algorithm != Algorithm::Auto {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "'--connected' works only with '--algorithm auto'",
+            ));
+        }
+        let mut run = Run::new(graph, self, options, &mut on_progress);
+        problem::check(graph, self)?;
+        let reason = run.guard(|run| -> Result<_, Error> {
+            // The instance may lack vertices that a start relies on.
+            for start in options.starts.iter().filter(|start| self.verify(graph, start).is_ok()) {
+                let mut start = start.clone();
+                start.sort_unstable();
+                run.keep(start);
+            }
+            Ok(match problem::instance(graph, self, Keep::OneOptimum, &mut run.budget)? {
+                None => StopReason::Finished,
+                Some(plain) if self.connected => {
+                    connected::solve(&graph.instance, &plain, self, options, run)
+                }
+                Some(instance) => pipeline::cover(&instance, options, run),
+            })
+        });
+        Ok(run.finish(reason.unwrap_or(Ok(StopReason::Fault))?))
     }
-    StopReason::Stale
-}
-
-/// How large an input is, as a number of vertices. A hypergraph on few vertices may still be large.
-fn scale(graph: &Graph) -> usize {
-    let by_entries = if graph.instance.is_graph() { 0 } else { graph.instance.entries() / 2 };
-    graph.vertex_count().max(by_entries)
-}
-
-/// Whether a matching is nearly as large as the answer, and if so, tells that bound at once. On such
-/// a formula the costlier rules remove little, and the clique fold would undo its pairs.
-fn is_formula(input: &Renumbered, run: &mut Run) -> bool {
-    let enough = FORMULA_SHARE * run.size() as f64;
-    if (input.instance.pair_elements() as f64) < enough {
-        return false;
-    }
-    let packing = Packing::new(&input.instance, &mut run.budget);
-    run.charge(Stage::Packing, 0);
-    run.report(Stage::Packing, run.size(), packing.bound, &|| None);
-    packing.pairs as f64 >= enough && input.instance.entries() > SMALL_FORMULA
-}
-
-fn kernel(input: &Renumbered, rules: Rules, run: &mut Run) -> Option<Kernel> {
-    let kernel = reduce::kernel_in_blocks(&input.instance, rules, run.crew, &mut run.budget);
-    run.charge(Stage::Kernel, 0);
-    run.kernel = kernel.as_ref().map(|Kernel { parts, .. }| KernelSize {
-        sets: parts.iter().map(|part| part.sets.len()).sum(),
-        elements: parts.iter().map(|part| part.elements.len()).sum(),
-        components: parts.len(),
-    });
-    kernel
-}
-
-fn repaired_starts(input: &Renumbered, options: &Options, run: &mut Run) -> Vec<Vec<bool>> {
-    let instance = &input.instance;
-    let repair = |start: &Vec<u32>| {
-        let known = |&vertex: &u32| (vertex as usize) < instance.set_count();
-        let start: Vec<u32> = start.iter().copied().filter(known).collect();
-        let selection = input.selection_from_input(selection_of(&start, instance.set_count()));
-        repair(instance, &selection, &mut run.budget)
-    };
-    let covers = options.starts.iter().map(repair).collect();
-    run.charge(Stage::Start, 0);
-    covers
-}
-
-fn splice_all(input: &Renumbered, covers: &[Vec<bool>], run: &mut Run) {
-    let Some(smallest) = covers.iter().min_by_key(|cover| cost(cover)) else { return };
-    let mut best = Best::new(&input.instance, smallest.clone());
-    for cover in covers {
-        run.budget.spend(best.splice(&input.instance, cover));
-    }
-    run.offer(Stage::Start, input.to_input(best.selection()));
-}
-
-/// hedom5, or one of its baselines.
-fn first_cover(input: &Renumbered, algorithm: Algorithm, run: &mut Run) -> Vec<bool> {
-    let instance = &input.instance;
-    let taken = match algorithm {
-        Algorithm::Auto | Algorithm::Hedom5 => hedom5::construct(instance, &mut run.budget),
-        _ => completed(instance, Vec::new(), &mut run.budget),
-    };
-    let greedy = selection_of(&taken, instance.set_count());
-    run.offer(Stage::Greedy, input.to_input(&greedy));
-    if algorithm == Algorithm::Greedy || !run.goes_on() {
-        return greedy;
-    }
-    if algorithm == Algorithm::Annealing {
-        let cover = hedom5::anneal(Coverage::new(instance, greedy), &mut run.rng, &mut run.budget);
-        run.offer(Stage::Annealing, input.to_input(&cover));
-        return cover;
-    }
-    let mut coverage = pruned(instance, &taken);
-    run.budget.spend(4 * instance.entries() as u64);
-    run.offer(Stage::Prune, input.to_input(coverage.selection()));
-    if run.goes_on() {
-        let most = if algorithm == Algorithm::Auto { SWAP_WORK } else { u64::MAX };
-        hedom5::swap(&mut coverage, most, &mut run.rng, &mut run.budget);
-        run.offer(Stage::Swap, input.to_input(coverage.selection()));
-    }
-    coverage.into_selection()
 }

@@ -57,20 +57,55 @@ pub fn random_cover(instance: &Instance, rng: &mut Rng) -> Vec<bool> {
     cover
 }
 
-/// The size of a smallest cover, by trying every way to cover the first uncovered element.
+/// The same, three in four with costs: narrow and wide ranges, with ties and zeros.
+pub fn for_priced_instances(count: u64, mut check: impl FnMut(&Instance, &mut Rng)) {
+    for_random_instances(count, |instance, rng| check(&priced(instance, rng), rng));
+}
+
+pub fn priced(instance: &Instance, rng: &mut Rng) -> Instance {
+    let (least, spread, factor) = rng.pick(&[
+        (1, 1, 1),
+        (1, 1, 1),
+        (0, 4, 1),
+        (1, 3, 1),
+        (1, 100, 1),
+        (0, 30, 1),
+        (5, 5000, 1),
+        (1, 9, (1 << 50) + 1),
+    ]);
+    instance
+        .clone()
+        .with_costs((0..instance.set_count()).map(|_| least + rng.below(spread) * factor))
+}
+
+/// The cost of a cheapest cover, by trying every way to cover the first uncovered element.
 pub fn optimum(instance: &Instance) -> usize {
-    fn fits(rows: &[u64], chosen: u64, mut banned: u64, left: usize) -> bool {
-        let Some(&row) = rows.iter().find(|&&row| row & chosen == 0) else { return true };
-        left > 0
-            && (0..64).map(|set| 1 << set).filter(|bit| row & bit != 0).any(|bit| {
-                let found = banned & bit == 0 && fits(rows, chosen | bit, banned, left - 1);
-                banned |= bit;
-                found
-            })
+    fn cheapest(
+        instance: &Instance,
+        rows: &[u64],
+        [chosen, mut banned]: [u64; 2],
+        spent: usize,
+        best: &mut usize,
+    ) {
+        let Some(&row) = rows.iter().find(|&&row| row & chosen == 0) else { return *best = spent };
+        for set in (0..64).filter(|set| row >> set & 1 == 1) {
+            if banned >> set & 1 == 0 && spent + instance.cost(set) < *best {
+                cheapest(
+                    instance,
+                    rows,
+                    [chosen | 1 << set, banned],
+                    spent + instance.cost(set),
+                    best,
+                );
+            }
+            banned |= 1 << set;
+        }
     }
     let mask = |sets: &[u32]| sets.iter().fold(0u64, |mask, set| mask | 1 << set);
-    let rows: Vec<u64> = instance.by_element().iter().map(mask).collect();
-    (0..).find(|&size| fits(&rows, 0, 0, size)).unwrap()
+    let (rows, mut best): (Vec<u64>, _) =
+        (instance.by_element().iter().map(mask).collect(), usize::MAX);
+    cheapest(instance, &rows, [0, 0], 0, &mut best);
+    best
 }
 
 pub fn unlimited() -> Budget {

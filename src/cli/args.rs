@@ -1,8 +1,10 @@
 //! Every option, declared once. Help, completions and the man page come from here.
 
+mod problem;
 mod reading;
 
 use std::ffi::OsString;
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -10,7 +12,10 @@ use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
 use domset::{Algorithm, Options};
+pub use problem::ProblemArgs;
 pub use reading::{Choice, ReadingArgs};
+
+const SEARCH: &str = "Search and records";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,10 +25,13 @@ Examples:
   domset big.mtx.gz --start big.sol     Go on from an earlier answer
   domset graph.gr --report run.json     Also write the bound and the trace
   domset graph.gr --exact               Answer only with a proof
+  domset graph.gr -j 0                  Use all cores
+  domset sites.csv --costs costs.csv    Find a cheap set
   domset verify graph.gr graph.sol      Check an answer
+  domset classify graph.gr              Tell which vertices every smallest set needs
 
-Exit status: 0 for an answer, 1 if verify finds it invalid or --exact has no proof, 2 for bad
-input or failed output.";
+Exit status: 0 for an answer; 1 if there is none, verify finds it invalid or --exact has no proof;
+2 for bad input or failed output.";
 
 /// Find a small dominating set of a graph, and say how far from the smallest it can be.
 ///
@@ -76,6 +84,8 @@ impl Args {
 pub enum Command {
     /// Check that an answer dominates a graph
     Verify(VerifyArgs),
+    /// Say for each vertex whether it is in every smallest set, in some, or in none
+    Classify(ClassifyArgs),
     /// Print the completion script for a shell
     Completions {
         /// The shell
@@ -95,10 +105,6 @@ pub struct SolveArgs {
     #[arg(hide = true)]
     surplus: Vec<PathBuf>,
 
-    /// The method
-    #[arg(short, long, value_enum, default_value_t)]
-    pub algorithm: AlgorithmName,
-
     #[arg(short, long, value_name = "SECONDS", value_parser = seconds, help = format!(
         "Time for the whole run, reading included [default: {}, or less once the search is stale]",
         Options::DEFAULT_TIME_LIMIT.as_secs()
@@ -109,29 +115,37 @@ pub struct SolveArgs {
     #[arg(long, conflicts_with = "algorithm")]
     pub exact: bool,
 
-    /// Threads to use; 0 for all cores
-    #[arg(short = 'j', long, value_name = "N", default_value_t = Options::default().threads)]
-    pub threads: usize,
-
-    /// Seed of all random choices
-    #[arg(short, long, default_value_t = Options::default().seed)]
-    pub seed: u64,
-
-    /// Stop after N units of work (about 10^9 a second); with the same seed, the same answer
-    #[arg(long, value_name = "N")]
-    pub work_limit: Option<u64>,
-
     /// Write the answer to FILE, atomically, and save it there as it improves
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
 
+    #[command(flatten)]
+    pub common: CommonArgs,
+
+    /// The method
+    #[arg(short, long, value_enum, default_value_t, help_heading = SEARCH)]
+    pub algorithm: AlgorithmName,
+
     /// Continue from an earlier answer; several are spliced into one
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = SEARCH)]
     pub start: Vec<PathBuf>,
 
     /// Write size, bound, stage times and trace to FILE as JSON
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = SEARCH)]
     pub report: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub problem: ProblemArgs,
+
+    #[command(flatten)]
+    pub reading: ReadingArgs,
+}
+
+#[derive(clap::Args)]
+pub struct CommonArgs {
+    /// Threads to use; 0 for all cores
+    #[arg(short = 'j', long, value_name = "N", default_value_t = Options::default().threads)]
+    pub threads: usize,
 
     /// Print only errors on stderr
     #[arg(short, long, conflicts_with = "verbose")]
@@ -140,6 +154,50 @@ pub struct SolveArgs {
     /// Print progress and a summary on stderr, even if it is not a terminal
     #[arg(short, long)]
     pub verbose: bool,
+
+    /// Seed of all random choices
+    #[arg(short, long, default_value_t = Options::default().seed, help_heading = SEARCH)]
+    pub seed: u64,
+
+    /// Stop after N units of work (about 10^9 a second); with the same seed and threads, the same answer
+    #[arg(long, value_name = "N", help_heading = SEARCH)]
+    pub work_limit: Option<u64>,
+}
+
+impl CommonArgs {
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        (options.threads, options.seed, options.work_limit) =
+            (self.threads, self.seed, self.work_limit);
+        options
+    }
+
+    pub fn shows_progress(&self) -> bool {
+        self.verbose || (!self.quiet && io::stderr().is_terminal())
+    }
+}
+
+#[derive(clap::Args)]
+pub struct ClassifyArgs {
+    /// The graph; stdin if absent or "-"
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: Option<PathBuf>,
+
+    #[arg(short, long, value_name = "SECONDS", value_parser = seconds, help = format!(
+        "Time for the whole run, reading included; what is left open is unknown [default: {}]",
+        Options::DEFAULT_TIME_LIMIT.as_secs()
+    ))]
+    pub time_limit: Option<Duration>,
+
+    /// Write the rows to FILE, atomically
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub common: CommonArgs,
+
+    #[command(flatten)]
+    pub problem: ProblemArgs,
 
     #[command(flatten)]
     pub reading: ReadingArgs,
@@ -158,6 +216,9 @@ pub struct VerifyArgs {
     /// Print only errors on stderr
     #[arg(short, long)]
     pub quiet: bool,
+
+    #[command(flatten)]
+    pub problem: ProblemArgs,
 
     #[command(flatten)]
     pub reading: ReadingArgs,

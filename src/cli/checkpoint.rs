@@ -3,7 +3,7 @@
 
 use std::time::{Duration, Instant};
 
-use domset::{Graph, Progress};
+use domset::{Cost, Graph, Progress};
 
 use super::job::Job;
 use super::report::Report;
@@ -17,26 +17,28 @@ const PAUSE_PER_SAVE: u32 = 40;
 pub struct Checkpoints<'a> {
     graph: &'a Graph,
     job: &'a Job,
-    saved_size: usize,
+    saved: Option<Cost>,
     due: Instant,
     warned: bool,
 }
 
 impl<'a> Checkpoints<'a> {
     pub fn new(graph: &'a Graph, job: &'a Job) -> Self {
-        Self { graph, job, saved_size: usize::MAX, due: Instant::now(), warned: false }
+        Self { graph, job, saved: None, due: Instant::now(), warned: false }
     }
 
-    pub fn save_if_due(&mut self, progress: &Progress, report: &Report) {
+    pub fn save_if_due(&mut self, progress: &Progress, report: &mut Report) {
         let start = Instant::now();
-        if progress.size >= self.saved_size || start < self.due {
+        if self.saved.is_some_and(|saved| saved <= progress.cost) || start < self.due {
             return;
         }
-        let text = answer_text(self.graph, &progress.vertices());
+        let vertices = progress.vertices();
+        (report.size, report.lower_bound) = (vertices.len(), progress.lower_bound);
+        let text = answer_text(self.graph, &vertices);
         let outcome =
             if self.job.output.is_replaced() { self.job.output.write(&text) } else { Ok(()) };
         match outcome {
-            Ok(()) => self.saved_size = progress.size,
+            Ok(()) => self.saved = Some(progress.cost),
             // The disk may have room again by the end, so the run goes on.
             Err(failure) if !std::mem::replace(&mut self.warned, true) => {
                 say(format_args!("{}; trying again later", failure.message));

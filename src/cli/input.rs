@@ -2,14 +2,16 @@
 
 use std::fmt;
 use std::fs::OpenOptions;
-use std::io::{self, Read};
+use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use clap::CommandFactory;
 use domset::{Answer, Error, ErrorKind, Graph, Reader};
 
-use super::args::{Choice, ReadingArgs};
+use super::args::{Args, Choice, ReadingArgs};
 use super::files::{self, Identity, STDIN};
+use super::output::Output;
 use super::waiting::{STALL, Stream};
 use super::{Failure, say};
 
@@ -22,11 +24,26 @@ impl Input {
         Self(path.filter(|&path| path != Path::new("-")).map(Path::to_path_buf))
     }
 
+    /// The graph of a run. Nobody means to type one.
+    pub fn graph(path: Option<&Path>) -> Result<Self, Failure> {
+        if path.is_none() && io::stdin().is_terminal() {
+            return Err(Failure::new(format!(
+                "give a graph as a file, or pipe one to stdin\n\n{}\n\nSee 'domset --help'.",
+                Args::command().render_usage()
+            )));
+        }
+        Ok(Self::new(path))
+    }
+
+    pub fn is_written_by(&self, output: &Output) -> bool {
+        self.identity().is_some() && self.identity() == output.identity()
+    }
+
     pub fn is_stdin(&self) -> bool {
         self.0.is_none()
     }
 
-    pub fn identity(&self) -> Option<Identity> {
+    fn identity(&self) -> Option<Identity> {
         self.0.as_deref().map_or_else(|| Identity::of_descriptor(STDIN), Identity::of_path)
     }
 
@@ -70,11 +87,17 @@ impl Input {
         Failure::reading(self, error)
     }
 
+    /// For the files beside the graph. Their waits end by themselves.
+    pub fn read<T>(&self, read: impl FnOnce(Source) -> Result<T, Error>) -> Result<T, Failure> {
+        read(self.side_source()).map_err(|error| self.failure(&error))
+    }
+
     pub fn answer(&self, graph: &Graph) -> Result<Answer, Error> {
-        domset::read_answer(
-            graph,
-            Source { input: self.clone(), stream: None, start: Some(Instant::now()) },
-        )
+        domset::read_answer(graph, self.side_source())
+    }
+
+    fn side_source(&self) -> Source {
+        Source { input: self.clone(), stream: None, start: Some(Instant::now()) }
     }
 }
 
@@ -88,7 +111,7 @@ impl fmt::Display for Input {
 }
 
 /// It is opened by the first read.
-struct Source {
+pub struct Source {
     input: Input,
     stream: Option<Stream>,
     /// Its start, if it has to end its own waits.

@@ -1,14 +1,13 @@
 //! The arguments of a run, resolved and checked, and the places where its results go.
 
-use std::io::{self, IsTerminal};
 use std::time::Instant;
 
-use clap::CommandFactory;
 use domset::{Options, StopReason};
 
-use super::args::{Args, ReadingArgs, SolveArgs};
+use super::args::SolveArgs;
 use super::input::Input;
 use super::output::Output;
+use super::problem::Problem;
 use super::report::{Point, Report};
 use super::rescue::{self, Kept};
 use super::{Failure, UNPROVED};
@@ -17,9 +16,8 @@ use super::{Failure, UNPROVED};
 pub struct Job {
     pub start: Instant,
     pub deadline: Option<Instant>,
-    pub input: Input,
+    pub problem: Problem,
     pub starts: Vec<Input>,
-    pub reading: ReadingArgs,
     pub output: Output,
     pub report: Option<Output>,
     pub seed: u64,
@@ -29,25 +27,23 @@ pub struct Job {
 
 impl Job {
     pub fn new(args: &SolveArgs, start: Instant) -> Result<Self, Failure> {
-        if args.file.is_none() && io::stdin().is_terminal() {
-            return Err(Failure::new(format!(
-                "give a graph as a file, or pipe one to stdin\n\n{}\n\nSee 'domset --help'.",
-                Args::command().render_usage()
-            )));
-        }
         let job = Self {
             start,
             deadline: args
                 .time_limit
                 .or((!args.exact).then_some(Options::DEFAULT_TIME_LIMIT))
                 .and_then(|limit| start.checked_add(limit)),
-            input: Input::new(args.file.as_deref()),
+            problem: Problem::new(
+                Input::graph(args.file.as_deref())?,
+                &args.problem,
+                &args.reading,
+                args.common.quiet,
+            ),
             starts: args.start.iter().map(|path| Input::new(Some(path))).collect(),
-            reading: args.reading.clone(),
             output: Output::new(args.output.as_deref())?,
             report: args.report.as_deref().map(|path| Output::new(Some(path))).transpose()?,
-            seed: args.seed,
-            quiet: args.quiet,
+            seed: args.common.seed,
+            quiet: args.common.quiet,
             is_exact: args.exact,
         };
         job.check_outputs().map(|()| job)
@@ -58,20 +54,17 @@ impl Job {
         let refuse = |name: &dyn std::fmt::Display, what| {
             Err(Failure::in_file(name, format_args!("{what} would overwrite this file")))
         };
-        let hits = |output: &Output, input: &Input| {
-            input.identity().is_some() && input.identity() == output.identity()
-        };
-        if hits(&self.output, &self.input) {
-            return refuse(
-                &self.input,
-                if self.output.is_stdout() { "the answer" } else { "--output" },
-            );
-        }
+
+        self.problem.check_output(&self.output)?;
         let Some(report) = &self.report else { return Ok(()) };
-        if let Some(input) =
-            self.starts.iter().chain([&self.input]).find(|input| hits(report, input))
+        if let Some(input) = self
+            .starts
+            .iter()
+            .cloned()
+            .chain(self.problem.inputs())
+            .find(|input| input.is_written_by(report))
         {
-            return refuse(input, "--report");
+            return refuse(&input, "--report");
         }
         if report.is_stdout() && self.output.is_stdout() {
             return Err(Failure::new("'--report -' needs --output, as the answer goes to stdout"));
@@ -106,10 +99,11 @@ impl Job {
     ) -> Result<(), Failure> {
         if self.is_exact && reason != StopReason::Optimal {
             finish(&mut report, self.seconds());
-            let Point { size, bound, .. } = report.end();
+            let (Point { cost, bound, .. }, measure) = (report.end(), report.measure());
             self.report.as_ref().map_or(Ok(()), |output| report.write(reason, output))?;
-            let message =
-                format!("no proof yet: size {size}, lower bound {bound}, so there is no answer");
+            let message = format!(
+                "no proof yet: {measure} {cost}, lower bound {bound}, so there is no answer"
+            );
             return Err(Failure { status: UNPROVED, message });
         }
         let mut answered = self.output.write(answer);

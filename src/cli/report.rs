@@ -1,19 +1,30 @@
 //! The JSON report, as `docs/report.md` defines it.
 
-use domset::{Graph, Reading, Solution, StopReason};
-use serde::Serialize;
+use domset::{Cost, Graph, Reading, Solution, StopReason};
+use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
 
 use super::Failure;
 use super::output::Output;
 
 const VERSION: u32 = 1;
 
-/// A moment at which the size or the bound changed.
+/// A moment at which the cost or the bound changed. Without costs, a set costs its size.
 #[derive(Clone, Copy)]
 pub struct Point {
     pub seconds: f64,
-    pub size: usize,
-    pub bound: usize,
+    pub cost: Cost,
+    pub bound: Cost,
+}
+
+/// A cost with all its digits.
+#[derive(Clone, Copy, Default)]
+struct Exact(Cost);
+
+impl Serialize for Exact {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        RawValue::from_string(self.0.to_string()).expect("a cost is a JSON number").serialize(out)
+    }
 }
 
 #[derive(Clone, Default, Serialize)]
@@ -24,8 +35,12 @@ pub struct Report {
     column_titles: Option<[String; 2]>,
     vertices: usize,
     edges: Option<usize>,
-    size: usize,
-    lower_bound: usize,
+    pub size: usize,
+    pub lower_bound: usize,
+    cost: Exact,
+    cost_bound: Exact,
+    #[serde(skip)]
+    has_costs: bool,
     optimal: bool,
     stop_reason: &'static str,
     seconds: f64,
@@ -33,7 +48,7 @@ pub struct Report {
     work: u64,
     kernel: Option<Kernel>,
     stages: Vec<Stage>,
-    trace: Vec<(f64, usize, usize)>,
+    trace: Vec<(f64, Exact, Exact)>,
 }
 
 #[derive(Clone, Serialize)]
@@ -71,29 +86,35 @@ impl Report {
     }
 
     pub fn with_edges(self, graph: &Graph) -> Self {
-        Self { edges: Some(graph.edge_count()), ..self }
+        Self { edges: Some(graph.edge_count()), has_costs: graph.has_costs(), ..self }
+    }
+
+    /// The word for what is made small.
+    pub fn measure(&self) -> &'static str {
+        if self.has_costs { "cost" } else { "size" }
     }
 
     /// Notes the state of the run, and says whether it has changed.
-    pub fn note(&mut self, Point { seconds, size, bound }: Point, work: u64) -> bool {
-        let is_new = self.trace.is_empty() || (self.size, self.lower_bound) != (size, bound);
-        (self.size, self.lower_bound, self.optimal) = (size, bound, size == bound);
+    pub fn note(&mut self, Point { seconds, cost, bound }: Point, work: u64) -> bool {
+        let is_new = self.trace.is_empty() || (self.cost.0, self.cost_bound.0) != (cost, bound);
+        (self.cost, self.cost_bound, self.optimal) = (Exact(cost), Exact(bound), cost == bound);
         (self.seconds, self.work) = (rounded(seconds), work);
         if is_new {
-            self.trace.push((self.seconds, size, bound));
+            self.trace.push((self.seconds, self.cost, self.cost_bound));
         }
         is_new
     }
 
     pub fn end(&self) -> Point {
-        Point { seconds: self.seconds, size: self.size, bound: self.lower_bound }
+        Point { seconds: self.seconds, cost: self.cost.0, bound: self.cost_bound.0 }
     }
 
     pub fn note_solution(&mut self, solution: &Solution, seconds: f64) {
         self.note(
-            Point { seconds, size: solution.vertices.len(), bound: solution.lower_bound },
+            Point { seconds, cost: solution.cost, bound: solution.cost_bound },
             solution.work,
         );
+        (self.size, self.lower_bound) = (solution.vertices.len(), solution.lower_bound);
         self.kernel = solution.kernel.map(|kernel| Kernel {
             sets: kernel.sets,
             elements: kernel.elements,

@@ -4,9 +4,9 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use domset::{Graph, Options, Reading, Solution, Stop, StopReason};
+use domset::{Cost, Graph, Options, Question, Reading, Solution, Stop, StopReason};
 
-use super::args::SolveArgs;
+use super::args::{ProblemArgs, SolveArgs};
 use super::checkpoint::{Checkpoints, answer_text};
 use super::input::Input;
 use super::job::Job;
@@ -17,7 +17,7 @@ use super::watch::Watch;
 use super::{Failure, TROUBLE, UNPROVED, rescue, say, signals, verify};
 
 pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
-    let mut options = Options::default();
+    let mut options = args.common.options();
     let stop = options.stop.clone();
     signals::catch(move || stop.request())?;
     rescue::prepare();
@@ -25,24 +25,22 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     let binds_stdout = args.time_limit.is_some() && !io::stderr().is_terminal();
     waiting::limit(Limits { stop: options.stop.clone(), deadline: job.deadline, binds_stdout });
 
-    let (graph, reading) = read(&job, &options.stop)?;
+    let (mut graph, reading) = read(&job, &options.stop)?;
+    let question = job.problem.question(&mut graph)?;
     let read_seconds = job.seconds();
     for input in &job.starts {
-        options.starts.push(read_start(input, &graph, args.quiet)?);
+        options.starts.push(read_start(input, &graph, &question, args.common.quiet)?);
     }
     options.algorithm = args.algorithm.into();
-    options.seed = args.seed;
-    options.threads = args.threads;
-    options.work_limit = args.work_limit;
     options.exact = args.exact;
     options.stop_when_stale = args.time_limit.is_none() && !args.exact;
     options.time_limit = job.deadline.map(|end| end.saturating_duration_since(Instant::now()));
 
-    let shows_progress = args.verbose || (!args.quiet && io::stderr().is_terminal());
-    let mut table = shows_progress.then(|| Table::open(&graph, reading.as_ref(), read_seconds));
+    let mut table =
+        args.common.shows_progress().then(|| Table::open(&graph, reading.as_ref(), read_seconds));
     let mut report = Report::new(reading.as_ref(), graph.vertex_count(), job.seed, read_seconds)
         .with_edges(&graph);
-    let solution = solve(&job, &graph, &options, &mut table, &mut report);
+    let solution = solve(&job, (&graph, &question), &options, &mut table, &mut report)?;
     if let Some(table) = &mut table {
         table.print_if_due(f64::INFINITY);
     }
@@ -64,13 +62,13 @@ fn read(job: &Job, stop: &Stop) -> Result<(Graph, Option<Reading>), Failure> {
         answer_unread(&own_job, own_reading.get(), vertices, reason)
     })?;
     let reader = job
-        .input
-        .reader(&job.reading, job.quiet)
+        .problem
+        .reader()
         .on_reading(|found| drop(reading.set(found.clone())))
         .on_header(|count| watch.header_declares(count));
-    let graph = reader.read(watch.over(job.input.source()));
+    let graph = reader.read(watch.over(job.problem.graph.source()));
     watch.end();
-    Ok((graph.map_err(|error| job.input.failure(&error))?, reading.get().cloned()))
+    Ok((graph.map_err(|error| job.problem.graph.failure(&error))?, reading.get().cloned()))
 }
 
 /// All vertices are a valid answer whatever the unread edges are.
@@ -84,13 +82,16 @@ fn answer_unread(
     let status = if job.is_exact { UNPROVED } else { TROUBLE };
     let fail = |why| Failure {
         status,
-        ..Failure::in_file(&job.input, format_args!("{cause} ended reading {why}"))
+        ..Failure::in_file(&job.problem.graph, format_args!("{cause} ended reading {why}"))
     };
     let size = vertices.ok_or_else(|| fail("before a header declared the vertices"))?;
     if !job.starts.is_empty() {
         return Err(fail("before the starts could be checked; nothing was written"));
     }
-    job.input.warn(
+    if job.problem.args != ProblemArgs::default() {
+        return Err(fail("before the costs and constraints could be checked; nothing was written"));
+    }
+    job.problem.graph.warn(
         job.quiet || job.is_exact,
         &format!("{cause} ended reading; answering with all {size} vertices"),
     );
@@ -98,24 +99,25 @@ fn answer_unread(
     [size].into_iter().chain(1..=size).for_each(|number| drop(writeln!(text, "{number}")));
     let report = Report::new(reading, size, job.seed, job.seconds());
     job.conclude(&text, report, reason, |report, seconds| {
-        _ = report.note(Point { seconds, size, bound: 0 }, 0)
+        report.size = size;
+        report.note(Point { seconds, cost: Cost::from(size as u64), bound: Cost::default() }, 0);
     })
 }
 
 fn solve(
     job: &Job,
-    graph: &Graph,
+    (graph, question): (&Graph, &Question),
     options: &Options,
     table: &mut Option<Table>,
     report: &mut Report,
-) -> Solution {
+) -> Result<Solution, Failure> {
     // A panic in a stage comes back as the solution's fault, and is told there.
     std::panic::set_hook(Box::new(|_| {}));
-    let (mut checkpoints, mut size) = (Checkpoints::new(graph, job), usize::MAX);
-    let solution = domset::solve_with_progress(graph, options, |progress| {
+    let (mut checkpoints, mut cost) = (Checkpoints::new(graph, job), None);
+    let solution = question.solve_with_progress(graph, options, |progress| {
         let point =
-            Point { seconds: job.seconds(), size: progress.size, bound: progress.lower_bound };
-        let gained = point.size < std::mem::replace(&mut size, point.size);
+            Point { seconds: job.seconds(), cost: progress.cost, bound: progress.cost_bound };
+        let gained = cost.replace(point.cost).is_none_or(|before| point.cost < before);
         if report.note(point, progress.work) {
             table.iter_mut().for_each(|table| table.note(progress.stage, point, gained));
         }
@@ -125,12 +127,17 @@ fn solve(
         }
     });
     drop(std::panic::take_hook());
-    solution
+    solution.map_err(|error| job.problem.graph.failure(&error))
 }
 
-fn read_start(input: &Input, graph: &Graph, quiet: bool) -> Result<Vec<u32>, Failure> {
+fn read_start(
+    input: &Input,
+    graph: &Graph,
+    question: &Question,
+    quiet: bool,
+) -> Result<Vec<u32>, Failure> {
     let answer = input.answer(graph).map_err(|error| input.failure(&error))?;
-    if let Some(flaw) = verify::flaw(graph, &answer) {
+    if let Some(flaw) = verify::flaw(graph, question, &answer) {
         input.warn(quiet, &format!("{flaw}; repairing this start"));
     }
     Ok(answer.vertices)

@@ -12,7 +12,7 @@ pub(crate) struct Best {
     chosen: Vec<bool>,
     /// How many chosen sets hold each element.
     counts: Vec<u32>,
-    size: usize,
+    cost: usize,
     /// During a splice, an incoming set of each exposed element. `NONE` between splices.
     rescuer: Vec<u32>,
     pieces: Pieces,
@@ -26,7 +26,7 @@ struct Pieces {
 }
 
 /// The cost of a piece that leaves an element uncovered: above any saving.
-const FORBIDDEN: i64 = 1 << 40;
+const FORBIDDEN: i64 = i64::MAX;
 
 impl Pieces {
     fn root(&mut self, mut node: u32) -> usize {
@@ -57,7 +57,7 @@ impl Best {
         }
         assert!(!counts.contains(&0), "the first selection is not a cover");
         Self {
-            size: super::cost(&cover),
+            cost: instance.cost_of(&cover),
             chosen: cover,
             rescuer: vec![NONE; counts.len()],
             counts,
@@ -69,8 +69,8 @@ impl Best {
         &self.chosen
     }
 
-    pub fn size(&self) -> usize {
-        self.size
+    pub fn cost(&self) -> usize {
+        self.cost
     }
 
     pub fn counts(&self) -> &[u32] {
@@ -94,7 +94,8 @@ impl Best {
         let mut entries = 0;
         for set in self.difference(cover) {
             let change = if cover[set as usize] { 1 } else { -1 };
-            self.size = self.size.wrapping_add_signed(change as isize);
+            self.cost =
+                self.cost.wrapping_add_signed(change as isize * instance.cost(set) as isize);
             for &element in instance.elements_of(set) {
                 let count = &mut self.counts[element as usize];
                 *count = count.wrapping_add_signed(change);
@@ -113,11 +114,15 @@ impl Best {
     /// Splices the selection that differs in just these distinct sets, in time linear in their
     /// sizes. Returns the work done.
     pub fn splice_difference(&mut self, instance: &Instance, differing: &[Set]) -> u64 {
-        let Self { chosen, counts, rescuer, pieces, size } = self;
+        let Self { chosen, counts, rescuer, pieces, cost } = self;
         pieces.parent.clear();
         pieces.parent.extend(0..differing.len() as u32);
         pieces.cost.clear();
-        pieces.cost.extend(differing.iter().map(|&set| if chosen[set as usize] { -1 } else { 1 }));
+        pieces.cost.extend(
+            differing
+                .iter()
+                .map(|&set| instance.cost(set) as i64 * if chosen[set as usize] { -1 } else { 1 }),
+        );
         let elements = |set: Set| instance.elements_of(set).iter().map(|&element| element as usize);
 
         // Without the outgoing sets, a count of zero marks an exposed element.
@@ -144,7 +149,8 @@ impl Best {
             let was = chosen[set as usize];
             let is = was != (pieces.cost[root] <= 0);
             chosen[set as usize] = is;
-            *size = *size + usize::from(is) - usize::from(was);
+            *cost = *cost + usize::from(is) * instance.cost(set)
+                - usize::from(was) * instance.cost(set);
             for element in elements(set) {
                 counts[element] += u32::from(is);
                 rescuer[element] = NONE;
@@ -157,7 +163,7 @@ impl Best {
     #[cfg(test)]
     pub fn check_invariants(&self, instance: &Instance) {
         let fresh = Best::new(instance, self.chosen.clone());
-        assert_eq!((&self.counts, self.size), (&fresh.counts, fresh.size));
+        assert_eq!((&self.counts, self.cost), (&fresh.counts, fresh.cost));
         assert_eq!(self.rescuer, fresh.rescuer);
     }
 }
@@ -165,20 +171,19 @@ impl Best {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cover::cost;
-    use crate::testing::{for_random_instances, graph, is_cover, random_cover};
+    use crate::testing::{for_priced_instances, graph, is_cover, random_cover};
 
     #[test]
     fn splice_never_yields_an_invalid_or_larger_cover() {
-        for_random_instances(2000, |instance, rng| {
+        for_priced_instances(2000, |instance, rng| {
             let mut best = Best::new(instance, random_cover(instance, rng));
             for _ in 0..10 {
-                let before = best.size();
+                let before = best.cost();
                 let other: Vec<bool> = best.chosen.iter().map(|_| rng.below(2) == 0).collect();
                 best.splice(instance, &other);
                 best.check_invariants(instance);
-                assert!(best.size() <= before);
-                assert!(!is_cover(instance, &other) || best.size() <= cost(&other));
+                assert!(best.cost() <= before);
+                assert!(!is_cover(instance, &other) || best.cost() <= instance.cost_of(&other));
             }
         });
     }

@@ -45,7 +45,7 @@ impl<'a> Coverage<'a> {
             let duty = &mut duties[coverers.xor as usize];
             *duty = Duty { loss: duty.loss + 1, witness: element };
         }
-        Self { instance, size: super::cost(&chosen), chosen, coverers, duties }
+        Self { instance, size: super::size(&chosen), chosen, coverers, duties }
     }
 
     pub fn selection(&self) -> &[bool] {

@@ -2,7 +2,8 @@
 //!
 //! A set's key is never below its gain (the uncovered elements in it), so a popped set whose gain
 //! equals its key has the largest gain. Gains are counters that fall as elements get covered:
-//! recounting a hub on every pop would be quadratic in its degree.
+//! recounting a hub on every pop would be quadratic in its degree. With costs, gain for cost
+//! takes the place of gain, rounded down by at most 1%.
 
 use crate::budget::Budget;
 use crate::cover::{Element, Instance, NONE, Set};
@@ -16,10 +17,10 @@ struct Heap {
 }
 
 impl Heap {
-    fn new(keys: &[u32]) -> Self {
-        let top = keys.iter().max().map_or(0, |&key| key as usize);
+    fn new(keys: impl ExactSizeIterator<Item = u32> + DoubleEndedIterator + Clone) -> Self {
+        let top = keys.clone().max().unwrap_or(0) as usize;
         let mut heap = Self { first: vec![NONE; top + 1], next: vec![NONE; keys.len()], top };
-        for (set, &key) in keys.iter().enumerate().rev() {
+        for (set, key) in keys.enumerate().rev() {
             heap.push(set as Set, key);
         }
         heap
@@ -53,13 +54,18 @@ pub(super) fn extend(
     for (sets, _) in instance.by_element().iter().zip(&*covered).filter(|&(_, &covered)| covered) {
         sets.iter().for_each(|&set| gains[set as usize] -= 1);
     }
-    let mut heap = Heap::new(&gains);
+    let key_of = |set: Set, gain: u32| match instance.costs() {
+        Some(costs) if gain > 0 => (gain as f32 / costs[set as usize] as f32).to_bits() >> 16,
+        _ => gain,
+    };
+    let mut heap = Heap::new((0..gains.len() as Set).map(|set| key_of(set, gains[set as usize])));
     let mut fresh = Vec::new();
     while uncovered > 0
         && let Some((set, key)) = heap.pop()
     {
-        if gains[set as usize] < key {
-            heap.push(set, gains[set as usize]);
+        let present = key_of(set, gains[set as usize]);
+        if present < key {
+            heap.push(set, present);
             continue;
         }
         taken.push(set);

@@ -5,19 +5,22 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Element, Set, Table};
+use super::{Element, NONE, Set, Table, members, size};
+use crate::budget::Budget;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Instance {
     by_set: Arc<Table>,
     by_element: Arc<Table>,
+    /// `None` if every set costs 1. Their sum is below 2^60.
+    costs: Option<Arc<[usize]>>,
 }
 
 impl Instance {
     /// From the closed neighbourhoods of a graph, which serve as both tables.
     pub fn from_neighbourhoods(table: Table) -> Self {
         let by_set = Arc::new(table);
-        Self { by_element: Arc::clone(&by_set), by_set }
+        Self { by_element: Arc::clone(&by_set), by_set, costs: None }
     }
 
     /// From the sets of each element.
@@ -25,12 +28,84 @@ impl Instance {
         Self {
             by_set: Arc::new(by_element.transposed(set_count)),
             by_element: Arc::new(by_element),
+            costs: None,
         }
     }
 
     /// From the elements of each set.
     pub fn from_sets(by_set: Table, element_count: usize) -> Self {
-        Self { by_element: Arc::new(by_set.transposed(element_count)), by_set: Arc::new(by_set) }
+        Self {
+            by_element: Arc::new(by_set.transposed(element_count)),
+            by_set: Arc::new(by_set),
+            costs: None,
+        }
+    }
+
+    /// The same, or `None` if the budget ends first.
+    pub fn from_sets_in_time(
+        by_set: Table,
+        element_count: usize,
+        budget: &mut Budget,
+    ) -> Option<Self> {
+        let by_element =
+            by_set.transposed_while(element_count, |entries| budget.spend(4 * entries as u64))?;
+        Some(Self { by_element: Arc::new(by_element), by_set: Arc::new(by_set), costs: None })
+    }
+
+    pub fn with_costs(self, costs: impl IntoIterator<Item = usize>) -> Self {
+        let costs: Arc<[usize]> = costs.into_iter().collect();
+        Self { costs: costs.iter().any(|&cost| cost != 1).then_some(costs), ..self }
+    }
+
+    /// With the costs that its sets have in `whole`, where they have these numbers.
+    pub fn priced_as(self, whole: &Self, sets: impl IntoIterator<Item = Set>) -> Self {
+        if whole.is_unit() {
+            self
+        } else {
+            self.with_costs(sets.into_iter().map(|set| whole.cost(set)))
+        }
+    }
+
+    /// Just these sets, on the elements that are `wanted`, each of which must be in one of them.
+    pub fn restricted(&self, sets: &[Set], wanted: &[Element]) -> Self {
+        let mut number = vec![NONE; self.element_count()];
+        (0..).zip(wanted).for_each(|(new, &element)| number[element as usize] = new);
+        let mut table = Table::with_capacity(sets.len(), 0);
+        for &set in sets {
+            table.push_row(
+                self.elements_of(set)
+                    .iter()
+                    .map(|&element| number[element as usize])
+                    .filter(|&new| new != NONE),
+            );
+        }
+        Self::from_sets(table, wanted.len()).priced_as(self, sets.iter().copied())
+    }
+
+    /// Whether every set costs 1.
+    pub fn is_unit(&self) -> bool {
+        self.costs.is_none()
+    }
+
+    pub fn costs(&self) -> Option<&[usize]> {
+        self.costs.as_deref()
+    }
+
+    #[inline(always)]
+    pub fn cost(&self, set: Set) -> usize {
+        self.costs.as_ref().map_or(1, |costs| costs[set as usize])
+    }
+
+    pub fn cost_of(&self, selection: &[bool]) -> usize {
+        if self.is_unit() {
+            size(selection)
+        } else {
+            members(selection).map(|set| self.cost(set)).sum()
+        }
+    }
+
+    pub fn largest_cost(&self) -> usize {
+        self.costs().and_then(|costs| costs.iter().copied().max()).unwrap_or(1)
     }
 
     /// Whether set v and element v are the same vertex.
@@ -79,8 +154,13 @@ impl Instance {
     }
 
     /// No cover is smaller than this, since no set covers more than the largest does.
-    pub fn counting_bound(&self) -> usize {
+    pub fn fewest_sets(&self) -> usize {
         self.element_count().div_ceil(self.largest_set().max(1))
+    }
+
+    /// No cover is cheaper than this.
+    pub fn counting_bound(&self) -> usize {
+        self.fewest_sets() * self.costs().and_then(|costs| costs.iter().copied().min()).unwrap_or(1)
     }
 
     /// The work of visiting an entry in no useful order. It rises as the elements outgrow the caches.
@@ -120,7 +200,7 @@ impl Instance {
             true => Arc::clone(&by_set),
             false => Arc::new(self.by_element.cut(elements.clone(), sets.start)),
         };
-        Self { by_set, by_element }
+        Self { by_set, by_element, costs: None }.priced_as(self, sets.clone())
     }
 
     pub fn contains(&self, set: Set, element: Element) -> bool {

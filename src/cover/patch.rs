@@ -2,14 +2,16 @@
 
 use crate::cover::{Instance, Set};
 
-/// Takes the largest set of each element that is still uncovered.
+/// Takes the set with the most elements for its cost, for each element that is still uncovered.
 pub(super) fn patch(instance: &Instance, taken: &mut Vec<Set>, covered: &mut [bool]) {
     for element in 0..covered.len() {
         if covered[element] {
             continue;
         }
         let sets = instance.sets_of(element as u32).iter().copied();
-        let set = sets.max_by_key(|&set| instance.elements_of(set).len());
+        let set = sets.max_by_key(|&set| {
+            (instance.elements_of(set).len() as f64 / instance.cost(set) as f64).to_bits()
+        });
         let set = set.expect("every element is in a set");
         taken.push(set);
         instance.elements_of(set).iter().for_each(|&other| covered[other as usize] = true);

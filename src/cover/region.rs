@@ -92,7 +92,11 @@ impl Balls {
             table.push_row(marks.filter(|&mark| mark >= NUMBERED).map(|mark| mark - NUMBERED));
         }
         self.touched.drain(..).for_each(|element| self.marks[element as usize] = 0);
-        Region { instance: Instance::from_sets(table, count as usize), cover }
+        Region {
+            instance: Instance::from_sets(table, count as usize)
+                .priced_as(instance, self.sets.iter().copied()),
+            cover,
+        }
     }
 
     /// Splices a cover of the last ball's region. Returns the work done.

@@ -29,6 +29,10 @@ impl Renumbered {
             }
         })
         .flatten()
+        .map(|Self { instance, original }| Self {
+            instance: instance.priced_as(input, original.iter().copied()),
+            original,
+        })
         .unwrap_or_else(|| Self { instance: input.clone(), original: Vec::new() })
     }
 

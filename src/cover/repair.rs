@@ -15,10 +15,17 @@ pub(crate) fn completed(instance: &Instance, mut taken: Vec<Set>, budget: &mut B
     taken
 }
 
-/// Drops the redundant sets of a cover, latest first.
+/// Drops the redundant sets of a cover, the dearest and then the latest first.
 pub(crate) fn pruned<'a>(instance: &'a Instance, taken: &[Set]) -> Coverage<'a> {
     let mut coverage = Coverage::new(instance, selection_of(taken, instance.set_count()));
-    prune::prune(&mut coverage, taken);
+    if instance.is_unit() {
+        prune::prune(&mut coverage, taken);
+    } else {
+        let mut spare: Vec<Set> =
+            taken.iter().copied().filter(|&set| coverage.loss(set) == 0).collect();
+        spare.sort_by_key(|&set| instance.cost(set));
+        prune::prune(&mut coverage, &spare);
+    }
     coverage
 }
 

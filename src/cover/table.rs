@@ -8,7 +8,7 @@ use crate::memory::{prefetch, try_filled};
 /// How many items ahead a scattered loop prefetches: latency hidden against cache lines held.
 const AHEAD: usize = 32;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Table {
     offsets: Vec<u32>,
     items: Vec<u32>,
@@ -60,6 +60,25 @@ impl Table {
         Ok(Self::from_unsorted(offsets, items))
     }
 
+    /// From pairs of a row and an item.
+    pub fn from_pairs(
+        rows: usize,
+        pairs: impl Iterator<Item = [u32; 2]> + Clone,
+    ) -> Result<Self, Error> {
+        let (mut offsets, mut total) = (try_filled(0u32, rows + 1)?, 0);
+        pairs.clone().for_each(|[row, _]| offsets[row as usize] += 1);
+        for offset in &mut offsets {
+            total += *offset;
+            *offset = total;
+        }
+        let mut items = try_filled(0, total as usize)?;
+        for [row, item] in pairs {
+            offsets[row as usize] -= 1;
+            items[offsets[row as usize] as usize] = item;
+        }
+        Ok(Self::from_unsorted(offsets, items))
+    }
+
     /// Sorts each row and drops its repeats.
     pub fn from_unsorted(mut offsets: Vec<u32>, mut items: Vec<u32>) -> Self {
         let (mut start, mut kept) = (0, 0);
@@ -91,6 +110,16 @@ impl Table {
 
     /// Row i of the result lists the rows that hold i.
     pub fn transposed(&self, columns: usize) -> Self {
+        self.transposed_while(columns, |_| true).expect("nothing stops it")
+    }
+
+    /// The same, for as long as `goes_on` agrees. It is told the length of each row.
+    #[inline]
+    pub fn transposed_while(
+        &self,
+        columns: usize,
+        mut goes_on: impl FnMut(usize) -> bool,
+    ) -> Option<Self> {
         let mut offsets = vec![0u32; columns + 1];
         for &item in &self.items {
             offsets[item as usize] += 1;
@@ -106,8 +135,9 @@ impl Table {
                 offsets[item as usize] -= 1;
                 items[offsets[item as usize] as usize] = row;
             }
+            goes_on(self.row(row).len()).then_some(())?;
         }
-        Self { offsets, items }
+        Some(Self { offsets, items })
     }
 
     /// These rows, with `shift` taken off every item.

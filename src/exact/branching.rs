@@ -5,13 +5,13 @@
 //! whose reduced costs fix further sets.
 
 use super::elimination;
-use super::relaxation::{Certificate, Relaxation, UNIT};
+use super::relaxation::{Certificate, Relaxation};
 use crate::budget::Budget;
-use crate::cover::{Instance, Set, cost};
+use crate::cover::{Instance, Set};
 use crate::reduce::{Kernel, Rules, restricted_kernel};
 use crate::rng::Rng;
 
-/// Larger components are not tried. This also bounds the depth of the recursion.
+/// Larger components are not tried, unless they have costs, by which most sets may fall away.
 pub(crate) const MOST_SETS: usize = 2500;
 /// The entries of all instances on the path from the root: the memory budget.
 const MOST_HELD_ENTRIES: usize = 1 << 22;
@@ -19,6 +19,7 @@ const MOST_DEPTH: usize = 400;
 /// Iterations of the relaxation at the root and at a node: smaller trees against dearer nodes.
 const ROOT_ROUNDS: usize = 40;
 const NODE_ROUNDS: usize = 4;
+const ROOT_ROUNDS_WITH_COSTS: usize = 200;
 const ITERATIONS_PER_ROUND: usize = 8;
 /// The table bytes per set up to which a part is eliminated.
 const NARROW: u64 = 512;
@@ -29,7 +30,7 @@ const SPARSE: usize = 5;
 #[derive(Debug)]
 pub(crate) struct Unfinished;
 
-/// A smallest cover if it has fewer than `upper` sets, or `None` if there is no such cover.
+/// A cheapest cover if it costs less than `upper`, or `None` if there is no such cover.
 type Outcome = Result<Option<Vec<bool>>, Unfinished>;
 
 pub(crate) fn solve(
@@ -62,7 +63,11 @@ struct Bounded {
 impl Tree<'_> {
     fn root(&mut self, instance: &Instance, upper: usize) -> Outcome {
         let relaxation = Relaxation::new(instance, self.budget);
-        let bounded = self.bound(relaxation, upper, ROOT_ROUNDS)?;
+        let bounded = self.bound(
+            relaxation,
+            upper,
+            if instance.is_unit() { ROOT_ROUNDS } else { ROOT_ROUNDS_WITH_COSTS },
+        )?;
         self.branch(instance, &bounded, upper)
     }
 
@@ -99,12 +104,16 @@ impl Tree<'_> {
         if self.held > MOST_HELD_ENTRIES || self.depth > MOST_DEPTH {
             return Err(Unfinished);
         }
-        let slack = (upper as i64 - 1) * UNIT - certificate.value;
+        let slack = certificate.slack(upper.saturating_sub(1));
         let (mut taken, mut banned, mut choice) = (Vec::new(), Vec::new(), None);
         for (set, &reduced_cost) in (0..).zip(&certificate.reduced_costs) {
             let share = relaxation.shares()[set as usize];
-            let size = instance.elements_of(set).len() as f32;
-            // A large set that the relaxation is torn about changes the most on both sides.
+            let size = if instance.is_unit() {
+                instance.elements_of(set).len()
+            } else {
+                instance.cost(set)
+            } as f32;
+            // A large or dear set that the relaxation is torn about changes the most on both sides.
             let promise = (share.min(1.0 - share) + 0.01) * size;
             if reduced_cost > slack {
                 banned.push(set);
@@ -123,7 +132,7 @@ impl Tree<'_> {
             let (mut taken, mut banned) = (taken.clone(), banned.clone());
             (if take { &mut taken } else { &mut banned }).extend(choice.map(|(_, set)| set));
             if let Some(cover) = self.restrict(instance, relaxation, [&taken, &banned], upper)? {
-                upper = cost(&cover);
+                upper = instance.cost_of(&cover);
                 best = Some(cover);
             }
         }
@@ -171,7 +180,7 @@ impl Tree<'_> {
                 cover => cover,
             };
             let Some(cover) = cover else { return Ok(None) };
-            total += cost(&cover);
+            total += part.instance.cost_of(&cover);
             chosen.extend(part.input_sets(&cover));
         }
         Ok((total < upper).then(|| trail.lift(chosen.into_iter())))
@@ -188,30 +197,32 @@ impl Tree<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{for_random_instances, is_cover, optimum, random_graph, unlimited};
+    use crate::testing::{
+        for_priced_instances, is_cover, optimum, priced, random_graph, unlimited,
+    };
 
     fn check(instance: &Instance, rules: Rules, narrow: u64, rng: &mut Rng) {
         let optimum = optimum(instance);
         let budget = &mut unlimited();
         let mut tree = Tree { rules, narrow, end: u64::MAX, held: 0, depth: 0, rng, budget };
         assert_eq!(tree.root(instance, optimum).unwrap(), None);
-        for upper in [optimum + 1, instance.set_count() + 1] {
+        for upper in [optimum + 1, instance.cost_of(&vec![true; instance.set_count()]) + 1] {
             let cover = tree.root(instance, upper).unwrap().unwrap();
             assert!(is_cover(instance, &cover));
-            assert_eq!(cost(&cover), optimum);
+            assert_eq!(instance.cost_of(&cover), optimum);
         }
     }
 
     #[test]
     fn branching_alone_finds_the_optimum() {
-        for_random_instances(2000, |instance, rng| check(instance, Rules::Off, 0, rng));
+        for_priced_instances(2000, |instance, rng| check(instance, Rules::Off, 0, rng));
     }
 
     #[test]
     fn branching_with_reductions_finds_the_optimum() {
         for seed in 0..300 {
             let rng = &mut Rng::new(seed);
-            let instance = random_graph(34, 70 + rng.below(80), rng);
+            let instance = priced(&random_graph(34, 70 + rng.below(80), rng), rng);
             check(&instance, Rules::Basic, rng.pick(&[0, NARROW]), rng);
         }
     }

@@ -1,12 +1,13 @@
 //! Core-guided search (OLL, after Andres, Kaufmann, Matheis and Schaub), region by region.
 //!
-//! A *wish* is a variable that costs 1 if it is true: at first, each set. A *core* is a group of
-//! wishes that cannot all be false. It raises the bound by 1, and its wishes give way to a counter
-//! whose second true input costs 1, then its third, and so on. Every cover thus costs at least the
-//! bound, and one with all wishes false costs just that.
+//! A *wish* is a variable that has a cost if it is true: at first, each set. A *core* is a group of
+//! wishes that cannot all be false. The least of their costs moves from each of them to the bound, and
+//! to a counter whose second true input costs that much, then its third, and so on. Every cover thus
+//! costs at least the bound, and one with all wishes false costs just that.
 //!
 //! Cores are sought among the wishes of balls that grow from pass to pass, so that small ones come
 //! first. Only the variables below the assumed wishes are decided: all other sets can be chosen.
+//! For each size of ball, dear wishes come first (stratification).
 
 use super::counters::{Counter, Counters};
 use crate::budget::Budget;
@@ -26,6 +27,8 @@ const CONFLICTS_PER_SET: u64 = 50;
 /// counters against time.
 const SHRINK_CONFLICTS: u64 = 50;
 const SHRINK_WORK: u64 = 1_000_000_000;
+/// From one stratum to the next: dearer cores against more passes.
+const STRATUM_DIVISOR: usize = 3;
 const DECAY: f32 = 0.93;
 
 #[derive(Clone, Copy)]
@@ -37,6 +40,7 @@ struct Wish {
     anchor: Set,
     /// The pass that made it. It is assumed from the next on, so that the cores of a pass are disjoint.
     born: u32,
+    cost: usize,
 }
 
 pub(crate) struct Cores {
@@ -49,6 +53,8 @@ pub(crate) struct Cores {
     bound: usize,
     balls: Balls,
     ball_size: usize,
+    /// Cheaper wishes are not assumed.
+    stratum: usize,
     /// The centres left in this pass, and the sets that its balls have had in their inner half.
     centres: Vec<Set>,
     visited: Vec<bool>,
@@ -61,7 +67,7 @@ pub(crate) struct Cores {
 }
 
 impl Cores {
-    /// Starts from disjoint `cliques` of pairs. `None` if the budget ends first.
+    /// Starts from disjoint `cliques` of pairs, whose sets cost 1. `None` if the budget ends first.
     pub fn new(
         instance: &Instance,
         cliques: &Table,
@@ -76,6 +82,7 @@ impl Cores {
             bound: 0,
             balls: Balls::new(instance),
             ball_size: 0,
+            stratum: 1,
             centres: Vec::new(),
             visited: vec![false; cover.len()],
             pass: 0,
@@ -88,7 +95,7 @@ impl Cores {
         for &chosen in cover {
             let set = cores.solver.add_variable(chosen);
             let counter = cores.counters.single(set, Vec::new());
-            cores.add_wish(counter, 0, set);
+            cores.add_wish(counter, 0, set, instance.cost(set));
             budget.spend(150).then_some(())?;
         }
         for sets in instance.by_element().iter() {
@@ -103,14 +110,14 @@ impl Cores {
             cores.solver.add_clause(&lacking.chain([Literal::new(all, true)]).collect::<Vec<_>>());
             clique.iter().for_each(|&set| cores.wishes[set as usize] = None);
             let counter = cores.counters.single(all, clique.to_vec());
-            cores.add_wish(counter, 0, clique[0]);
+            cores.add_wish(counter, 0, clique[0], 1);
             cores.bound += clique.len() - 1;
             budget.spend(200).then_some(())?;
         }
         Some(cores)
     }
 
-    /// No cover is smaller than this.
+    /// No cover is cheaper than this.
     pub fn bound(&self) -> usize {
         self.bound
     }
@@ -150,11 +157,13 @@ impl Cores {
                 Outcome::Refuted => {
                     let core = self.shrunk(self.solver.core().to_vec(), rng, budget);
                     self.relax(&core);
-                    self.assumed
-                        .retain(|literal| self.wishes[literal.variable() as usize].is_some());
+                    self.assumed.retain(|literal| {
+                        self.wishes[literal.variable() as usize]
+                            .is_some_and(|wish| wish.born < self.pass)
+                    });
                     (self.is_searching, self.conflicts_left) = (false, self.patience(instance));
                 }
-                Outcome::Satisfied if self.is_whole(instance) && self.found_in_pass == 0 => {
+                Outcome::Satisfied if self.assumes_all(instance) => {
                     return Some(
                         (0..instance.set_count() as Set)
                             .map(|set| !self.solver.is(Literal::new(set, false)))
@@ -171,9 +180,13 @@ impl Cores {
         self.ball_size >= instance.set_count()
     }
 
+    fn assumes_all(&self, instance: &Instance) -> bool {
+        self.is_whole(instance) && self.found_in_pass == 0 && self.stratum == 1
+    }
+
     /// The conflicts after which a ball is left. The whole is left only for wishes that are not assumed yet.
     fn patience(&self, instance: &Instance) -> u64 {
-        if self.is_whole(instance) && self.found_in_pass == 0 {
+        if self.assumes_all(instance) {
             u64::MAX
         } else {
             CONFLICTS_PER_SET * self.ball_size as u64
@@ -201,7 +214,8 @@ impl Cores {
         for &set in sets {
             self.anchored[set as usize].retain(|&wish| self.wishes[wish as usize].is_some());
             let is_ripe = |&&wish: &&Variable| {
-                self.wishes[wish as usize].is_some_and(|wish| wish.born < self.pass)
+                self.wishes[wish as usize]
+                    .is_some_and(|wish| wish.born < self.pass && wish.cost >= self.stratum)
             };
             self.assumed.extend(
                 self.anchored[set as usize]
@@ -216,7 +230,12 @@ impl Cores {
     /// Balls grow once a pass finds few cores.
     fn next_pass(&mut self, instance: &Instance, rng: &mut Rng, budget: &mut Budget) {
         if BALLS_PER_CORE * self.found_in_pass * self.ball_size <= instance.set_count() {
-            self.ball_size = (self.ball_size + self.ball_size / 2).max(FIRST_BALL);
+            if self.stratum > 1 {
+                self.stratum = self.stratum.div_ceil(STRATUM_DIVISOR);
+            } else {
+                self.ball_size = (self.ball_size + self.ball_size / 2).max(FIRST_BALL);
+                self.stratum = instance.largest_cost().div_ceil(STRATUM_DIVISOR).max(1);
+            }
         }
         (self.pass, self.found_in_pass) = (self.pass + 1, 0);
         self.visited.fill(false);
@@ -268,38 +287,50 @@ impl Cores {
 
     fn relax(&mut self, core: &[Literal]) {
         self.solver.add_clause(&core.iter().map(|&literal| !literal).collect::<Vec<_>>());
-        (self.bound, self.found_in_pass) = (self.bound + 1, self.found_in_pass + 1);
+        let cost =
+            core.iter().map(|&literal| self.wish(literal).cost).min().expect("a cover exists");
+        (self.bound, self.found_in_pass) = (self.bound + cost, self.found_in_pass + 1);
         let mut members: Vec<_> =
             core.iter().map(|&literal| (literal.variable(), self.wish(literal))).collect();
         members.sort_by_key(|(_, wish)| wish.anchor);
         let mut inputs = Vec::new();
-        for &(variable, Wish { counter, count, anchor, .. }) in &members {
-            self.wishes[variable as usize] = None;
-            self.add_wish(counter, count + 1, anchor);
+        for &(variable, wish @ Wish { counter, count, anchor, .. }) in &members {
+            self.wishes[variable as usize] = (wish.cost > cost).then(|| Wish {
+                cost: wish.cost - cost,
+                born: self.pass,
+                ..wish
+            });
+            self.add_wish(counter, count + 1, anchor, cost);
             inputs.push(self.counters.single(variable, vec![counter]));
         }
         let (counter, anchor) = (self.counters.sum(&inputs), members[members.len() / 2].1.anchor);
-        self.add_wish(counter, 1, anchor);
+        self.add_wish(counter, 1, anchor, cost);
     }
 
-    fn add_wish(&mut self, counter: Counter, count: usize, anchor: Set) {
+    fn add_wish(&mut self, counter: Counter, count: usize, anchor: Set, cost: usize) {
         let Some(variable) = self.counters.output(counter, count, &mut self.solver) else { return };
         self.wishes.resize(self.wishes.len().max(variable as usize + 1), None);
-        self.wishes[variable as usize] = Some(Wish { counter, count, anchor, born: self.pass });
-        self.anchored[anchor as usize].push(variable);
+        match &mut self.wishes[variable as usize] {
+            Some(wish) => wish.cost += cost,
+            none if cost > 0 => {
+                *none = Some(Wish { counter, count, anchor, born: self.pass, cost });
+                let anchored = &mut self.anchored[anchor as usize];
+                anchored.extend((!anchored.contains(&variable)).then_some(variable));
+            }
+            None => {}
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cover::cost;
     use crate::exact::Packing;
-    use crate::testing::{for_random_instances, is_cover, optimum, random_cover, unlimited};
+    use crate::testing::{for_priced_instances, is_cover, optimum, random_cover, unlimited};
 
     #[test]
     fn cores_alone_find_the_optimum_however_often_they_are_stopped() {
-        for_random_instances(3000, |instance, rng| {
+        for_priced_instances(3000, |instance, rng| {
             let (optimum, budget) = (optimum(instance), &mut unlimited());
             let cliques = Packing::new(instance, budget).cliques;
             let mut cores =
@@ -313,7 +344,7 @@ mod tests {
                 }
             };
             assert!(is_cover(instance, &cover));
-            assert_eq!([cost(&cover), cores.bound()], [optimum; 2]);
+            assert_eq!([instance.cost_of(&cover), cores.bound()], [optimum; 2]);
         });
     }
 }

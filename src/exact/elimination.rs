@@ -1,20 +1,48 @@
 //! Exact solving by bucket elimination.
 //!
-//! Eliminating a set leaves a table: for each choice among the sets in its scope, how many more
-//! eliminated sets are needed than if all of the scope were chosen. Choosing all of the scope costs
-//! at most its length, so a choice with a larger entry is in no smallest cover and counts as
-//! impossible. That is why one byte holds an entry, and saturating addition is exact.
+//! Eliminating a set leaves a table: for each choice among the sets in its scope, how much more
+//! the eliminated sets cost than if all of the scope were chosen. A choice whose entry is above the
+//! cost of the whole scope is in no cheapest cover, and counts as impossible. That is why one byte
+//! holds an entry at unit cost, and saturating addition is exact.
+
+use std::ops::Sub;
 
 use super::order::{self, Order};
 use crate::budget::Budget;
 use crate::cover::{Instance, Set};
 use crate::rng::Rng;
 
-const IMPOSSIBLE: u8 = u8::MAX;
+/// No scope has this many sets, as its table would not fit the memory.
+const WIDEST: usize = 40;
 /// Tables are added in blocks of 2^6 entries, which vector instructions take whole.
 const BLOCK_BITS: usize = 6;
 
-/// A smallest cover, if the tables fit in `limit` bytes and the budget lasts. Otherwise the number
+/// What a table holds: the narrowest type that has room for the cost of a scope.
+trait Entry: Copy + Default + Ord + Sub<Output = Self> + TryFrom<usize> {
+    const IMPOSSIBLE: Self;
+
+    fn plus(self, other: Self) -> Self;
+
+    fn of(cost: usize) -> Self {
+        cost.try_into().unwrap_or(Self::IMPOSSIBLE)
+    }
+}
+
+macro_rules! entries {
+    ($($type:ty),*) => {$(
+        impl Entry for $type {
+            const IMPOSSIBLE: Self = Self::MAX;
+
+            #[inline(always)]
+            fn plus(self, other: Self) -> Self {
+                self.saturating_add(other)
+            }
+        }
+    )*};
+}
+entries!(u8, u16, u32, u64);
+
+/// A cheapest cover, if the tables fit in `limit` bytes and the budget lasts. Otherwise the number
 /// of sets that were too wide to eliminate.
 pub(crate) fn solve(
     instance: &Instance,
@@ -22,8 +50,23 @@ pub(crate) fn solve(
     rng: &mut Rng,
     budget: &mut Budget,
 ) -> Result<Vec<bool>, usize> {
-    let order = order::find(instance, limit, rng, budget)?;
-    let mut buckets = buckets(instance, &order);
+    let solve = match WIDEST.saturating_mul(instance.largest_cost()) as u64 {
+        ..0xff => solve_with::<u8>,
+        0xff..0xffff => solve_with::<u16>,
+        0xffff..0xffff_ffff => solve_with::<u32>,
+        _ => solve_with::<u64>,
+    };
+    solve(instance, limit, rng, budget)
+}
+
+fn solve_with<E: Entry>(
+    instance: &Instance,
+    limit: u64,
+    rng: &mut Rng,
+    budget: &mut Budget,
+) -> Result<Vec<bool>, usize> {
+    let order = order::find(instance, limit / size_of::<E>() as u64, rng, budget)?;
+    let mut buckets = buckets::<E>(instance, &order);
     for index in 0..buckets.len() {
         buckets[index].table = tabulate(&buckets, index, budget).ok_or(0usize)?;
     }
@@ -35,11 +78,12 @@ pub(crate) fn solve(
         let cost = |choice: usize| {
             let uncovered = bucket.elements.iter().any(|&sets| sets & choice == 0);
             let below = bucket.children.iter();
-            below.fold(if uncovered { IMPOSSIBLE } else { 0 }, |sum, &(child, bits)| {
-                sum.saturating_add(buckets[child].table[extract(choice, bits)])
-            })
+            below.fold(
+                if uncovered { E::IMPOSSIBLE } else { E::default() },
+                |sum, &(child, bits)| sum.plus(buckets[child].table[extract(choice, bits)]),
+            )
         };
-        chosen[index] = cost(choice | 1 << bucket.scope.len()).saturating_add(1) < cost(choice);
+        chosen[index] = cost(choice | 1 << bucket.scope.len()).plus(bucket.cost) < cost(choice);
         cover[order.sets[index] as usize] = chosen[index];
     }
     Ok(cover)
@@ -47,31 +91,33 @@ pub(crate) fn solve(
 
 /// In a *choice*, bit i stands for `scope[i]`, and the next bit for the bucket's own set.
 #[derive(Default)]
-struct Bucket {
+struct Bucket<E> {
+    /// Of its own set.
+    cost: E,
     /// Positions in the order, latest first.
     scope: Vec<usize>,
     /// The bits of the sets of each element that this bucket is the first to touch.
     elements: Vec<usize>,
     /// The buckets whose tables this one takes in, with the bits of their scopes.
     children: Vec<(usize, usize)>,
-    table: Vec<u8>,
+    table: Vec<E>,
 }
 
-impl Bucket {
+impl<E> Bucket<E> {
     fn bits(&self, positions: impl Iterator<Item = usize>) -> usize {
         positions.fold(0, |bits, at| bits | 1 << self.scope.partition_point(|&later| later > at))
     }
 }
 
-fn buckets(instance: &Instance, order: &Order) -> Vec<Bucket> {
+fn buckets<E: Entry>(instance: &Instance, order: &Order) -> Vec<Bucket<E>> {
     let mut position = vec![0; order.sets.len()];
     order.sets.iter().enumerate().for_each(|(at, &set)| position[set as usize] = at);
     let at = |set: &Set| position[*set as usize];
-    let mut buckets: Vec<Bucket> = Vec::with_capacity(position.len());
-    for scope in order.scopes.iter() {
+    let mut buckets: Vec<Bucket<E>> = Vec::with_capacity(position.len());
+    for (scope, &set) in order.scopes.iter().zip(&order.sets) {
         let mut scope: Vec<usize> = scope.iter().map(at).collect();
         scope.sort_unstable_by(|a, b| b.cmp(a));
-        buckets.push(Bucket { scope, ..Bucket::default() });
+        buckets.push(Bucket { scope, cost: E::of(instance.cost(set)), ..Bucket::default() });
     }
     for sets in instance.by_element().iter() {
         let bucket = &mut buckets[sets.iter().map(at).min().expect("every element is in a set")];
@@ -86,23 +132,25 @@ fn buckets(instance: &Instance, order: &Order) -> Vec<Bucket> {
     buckets
 }
 
-fn tabulate(buckets: &[Bucket], index: usize, budget: &mut Budget) -> Option<Vec<u8>> {
+fn tabulate<E: Entry>(buckets: &[Bucket<E>], index: usize, budget: &mut Budget) -> Option<Vec<E>> {
     let bucket = &buckets[index];
     let width = bucket.scope.len();
-    let mut sums = vec![0u8; 2 << width];
+    let mut sums = vec![E::default(); 2 << width];
+    let bytes = size_of_val(&sums[..]) as u64;
     for &(child, bits) in &bucket.children {
-        budget.spend(100 + sums.len() as u64 / 2).then_some(())?;
+        budget.spend(100 + bytes / 2).then_some(())?;
         add(&mut sums, &buckets[child].table, bits);
     }
     for &sets in &bucket.elements {
-        budget.spend(20 + (sums.len() as u64 >> sets.count_ones())).then_some(())?;
+        budget.spend(20 + (bytes >> sets.count_ones())).then_some(())?;
         forbid(&mut sums, sets);
     }
-    budget.spend(200 + sums.len() as u64 / 4).then_some(())?;
+    budget.spend(200 + bytes / 4).then_some(())?;
     let (without, with) = sums.split_at(1 << width);
-    let best = |(&without, &with): (&u8, &u8)| without.min(with.saturating_add(1));
-    let base = without.iter().zip(with).next_back().map_or(0, best);
-    let entry = |cost: u8| if cost - base > width as u8 { IMPOSSIBLE } else { cost - base };
+    let best = |(&without, &with): (&E, &E)| without.min(with.plus(bucket.cost));
+    let base = without.iter().zip(with).next_back().map_or(E::default(), best);
+    let most = bucket.scope.iter().fold(E::default(), |sum, &at| sum.plus(buckets[at].cost));
+    let entry = |cost: E| if cost - base > most { E::IMPOSSIBLE } else { cost - base };
     Some(without.iter().zip(with).map(best).map(entry).collect())
 }
 
@@ -117,7 +165,7 @@ fn extract(choice: usize, mut bits: usize) -> usize {
 }
 
 /// Adds `table[extract(choice, bits)]` to each `sums[choice]`.
-fn add(sums: &mut [u8], table: &[u8], bits: usize) {
+fn add<E: Entry>(sums: &mut [E], table: &[E], bits: usize) {
     const BLOCK: usize = 1 << BLOCK_BITS;
     let length = sums.len().min(BLOCK);
     let mut pattern = [0; BLOCK];
@@ -125,7 +173,7 @@ fn add(sums: &mut [u8], table: &[u8], bits: usize) {
     let high = bits >> BLOCK_BITS;
     let free = (sums.len() / length - 1) & !high;
     // Each slice of the table is spread over a block once, and added wherever it applies.
-    let (mut spread, mut fixed) = ([0; BLOCK], 0);
+    let (mut spread, mut fixed) = ([E::default(); BLOCK], 0);
     for slice in table.chunks_exact(1 << (bits % BLOCK).count_ones()) {
         let block = if slice.len() == length {
             slice
@@ -135,17 +183,17 @@ fn add(sums: &mut [u8], table: &[u8], bits: usize) {
         };
         for rest in subsets(free) {
             let target = &mut sums[(fixed | rest) * length..][..length];
-            target.iter_mut().zip(block).for_each(|(sum, &entry)| *sum = sum.saturating_add(entry));
+            target.iter_mut().zip(block).for_each(|(sum, &entry)| *sum = sum.plus(entry));
         }
         fixed = fixed.wrapping_sub(high) & high;
     }
 }
 
 /// Makes every choice impossible that has none of `sets`.
-fn forbid(sums: &mut [u8], sets: usize) {
+fn forbid<E: Entry>(sums: &mut [E], sets: usize) {
     let run = 1 << sets.trailing_zeros();
     for start in subsets((sums.len() - run) & !sets) {
-        sums[start..start + run].fill(IMPOSSIBLE);
+        sums[start..start + run].fill(E::IMPOSSIBLE);
     }
 }
 
@@ -157,15 +205,15 @@ fn subsets(bits: usize) -> impl Iterator<Item = usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cover::cost;
-    use crate::testing::{for_random_instances, graph, is_cover, optimum, unlimited};
+    use crate::cover::size;
+    use crate::testing::{for_priced_instances, graph, is_cover, optimum, unlimited};
 
     #[test]
     fn elimination_alone_finds_the_optimum() {
-        for_random_instances(3000, |instance, rng| {
-            let cover = solve(instance, 1 << 25, rng, &mut unlimited()).unwrap();
+        for_priced_instances(3000, |instance, rng| {
+            let cover = solve(instance, 1 << 28, rng, &mut unlimited()).unwrap();
             assert!(is_cover(instance, &cover));
-            assert_eq!(cost(&cover), optimum(instance));
+            assert_eq!(instance.cost_of(&cover), optimum(instance));
         });
     }
 
@@ -175,7 +223,7 @@ mod tests {
         let rows: Vec<_> = (2..302).flat_map(|set| [vec![0, set], vec![1, set]]).collect();
         let instance = crate::testing::hypergraph(302, &rows);
         assert_eq!(
-            cost(&solve(&instance, 1 << 20, &mut Rng::new(0), &mut unlimited()).unwrap()),
+            size(&solve(&instance, 1 << 20, &mut Rng::new(0), &mut unlimited()).unwrap()),
             2
         );
     }

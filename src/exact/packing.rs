@@ -1,7 +1,7 @@
 //! A lower bound at once, from groups of sets that share no set.
 //!
 //! A cover holds one of a matched pair, all but one of a clique of pairs, and one of the sets of
-//! any element.
+//! any element. Under costs, each element in turn instead takes what its sets have left of their cost.
 
 use super::matching;
 use crate::budget::Budget;
@@ -19,12 +19,14 @@ pub(crate) struct Packing {
 impl Packing {
     pub fn new(instance: &Instance, budget: &mut Budget) -> Self {
         let count = instance.set_count();
-        let Some(partners) = matching::partners(instance, budget) else {
+        let Some(partners) =
+            instance.is_unit().then(|| matching::partners(instance, budget)).flatten()
+        else {
             return Self {
                 mates: vec![NONE; count],
                 pairs: 0,
                 cliques: Table::with_capacity(0, 0),
-                bound: 0,
+                bound: if instance.is_unit() { 0 } else { shared_costs(instance, budget) },
             };
         };
         let mates = matching::maximum(&partners, &vec![false; count], budget);
@@ -47,6 +49,19 @@ impl Packing {
         budget.spend(5 * instance.element_count() as u64);
         Self { mates, pairs, cliques, bound }
     }
+}
+
+fn shared_costs(instance: &Instance, budget: &mut Budget) -> usize {
+    let mut left = instance.costs().unwrap_or_default().to_vec();
+    let mut rows: Vec<&[Set]> = instance.by_element().iter().collect();
+    rows.sort_by_key(|sets| sets.len());
+    budget.spend(5 * instance.entries() as u64);
+    let share = |sets: &[Set]| {
+        let least = sets.iter().map(|&set| left[set as usize]).min().unwrap_or(0);
+        sets.iter().for_each(|&set| left[set as usize] -= least);
+        least
+    };
+    rows.into_iter().map(share).sum()
 }
 
 fn demand(cliques: &Table) -> usize {
@@ -92,12 +107,12 @@ fn disjoint_cliques(partners: &Table, budget: &mut Budget) -> (Table, Vec<bool>)
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{for_random_instances, limited, optimum};
+    use crate::testing::{for_priced_instances, limited, optimum};
 
     #[test]
     fn no_packing_is_above_the_optimum_under_any_budget() {
         let mut tight = 0;
-        for_random_instances(3000, |instance, rng| {
+        for_priced_instances(3000, |instance, rng| {
             let [cut, whole] = [rng.below(3000) as u64, u64::MAX]
                 .map(|work| Packing::new(instance, &mut limited(work)).bound);
             assert!(cut.max(whole) <= optimum(instance));

@@ -1,7 +1,7 @@
 //! The provers against each other, on instances that are too large for brute force.
 
 use super::*;
-use crate::cover::{Instance, cost, repair};
+use crate::cover::{Instance, repair, size as cost};
 use crate::rng::Rng;
 use crate::testing::{graph, hypergraph, is_cover, limited, random_graph, unlimited};
 

@@ -60,12 +60,15 @@ fn read_lines(graph: &Graph, mut scanner: Scanner) -> Result<Answer, Error> {
     Ok(answer)
 }
 
-/// An editor may have padded the line, or saved it in another encoding than the graph has.
-fn find(graph: &Graph, line: &[u8]) -> Option<u32> {
-    let find = |name: &[u8]| {
+pub(super) fn find(graph: &Graph, line: &[u8]) -> Option<u32> {
+    find_with(line, |name| {
         let vertex = graph.names.find(name, graph.vertex_count() as u32);
         vertex.or_else(|| graph.aliases.get(name).copied())
-    };
+    })
+}
+
+/// An editor may have padded the line, or saved it in another encoding than the graph has.
+pub(super) fn find_with(line: &[u8], find: impl Fn(&[u8]) -> Option<u32>) -> Option<u32> {
     find(line).or_else(|| find(trim(line))).or_else(|| match str::from_utf8(trim(line)) {
         Ok(text) => find(&to_windows_1252(text)?),
         Err(_) => find(from_windows_1252(trim(line)).as_bytes()),

@@ -7,7 +7,7 @@ mod numbers;
 use super::context::Context;
 use super::header::announced;
 use super::kind::Format;
-use super::{graph6, konect, matrix_market, pajek};
+use super::{graph6, konect, matrix_market, or_library, pajek};
 use crate::error::Error;
 use crate::input::scanner::Scanner;
 use crate::input::words::{natural, shown, trim};
@@ -56,6 +56,14 @@ pub(super) fn format(scanner: &mut Scanner, context: &Context) -> Result<Format,
     }
     if context.columns.is_some() || scanner.look_ahead(konect::declaration)?.is_some() {
         return Ok(Format::EdgeList);
+    }
+    for format in [Format::Scp, Format::Rail] {
+        if by_name.is_none()
+            && scanner.look_ahead(|scanner| or_library::fits(scanner, format))?
+            && !scanner.look_ahead(numbers::is_whole_metis)?
+        {
+            return Ok(format);
+        }
     }
     let by_numbers = scanner.look_ahead(|scanner| numbers::format(scanner, by_name))?;
     Ok(by_numbers.unwrap_or(match by_name {

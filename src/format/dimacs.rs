@@ -7,7 +7,7 @@ use crate::edges::Edges;
 use crate::error::Error;
 use crate::graph::Graph;
 use crate::input::scanner::Scanner;
-use crate::input::words::shown;
+use crate::input::words::{self, shown};
 use crate::names::Names;
 
 pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
@@ -15,7 +15,7 @@ pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
     let mut edges = Edges::default();
     let outcome = read_edges(scanner, header, &mut edges, context);
     header.conclude(outcome, edges.count(), scanner, context)?;
-    edges.into_graph(header.vertices as usize, Names::Numbered)
+    context.graph(edges, header.vertices as usize, Names::Numbered)
 }
 
 fn read_edges(
@@ -31,10 +31,25 @@ fn read_edges(
         if is_comment(&line) {
             continue;
         }
-        let mut words = line.words();
+        let (mut words, mut is_arc) = (line.words(), false);
         match words.next().unwrap_or_default() {
             b"e" | b"E" => {}
-            b"a" | b"A" => context.ignore(Ignored::Directions),
+            b"a" | b"A" => is_arc = true,
+            b"n" | b"N" | b"v" | b"V" if context.own_costs.is_some() => {
+                let (Some(vertex), Some(cost), None) = (words.next(), words.next(), words.next())
+                else {
+                    return Err(line.error(format!(
+                        "expected a weight like 'n 1 20', found {}",
+                        shown(line.text)
+                    )));
+                };
+                let vertex = words::vertex(vertex, header.vertices, line.number)?;
+                context
+                    .own_costs
+                    .iter_mut()
+                    .for_each(|costs| costs.note(0, vertex, cost, line.number));
+                continue;
+            }
             b"n" | b"N" => {
                 context.ignore(Ignored::Weights);
                 continue;
@@ -52,6 +67,7 @@ fn read_edges(
             context.ignore(Ignored::Weights);
         }
         words.end("an edge")?;
+        context.point(edges.count(), is_arc);
         edges.push(u, v)?;
     }
 }

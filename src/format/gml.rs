@@ -54,6 +54,9 @@ struct Item {
     /// The id, or source and target.
     ids: [Option<Id>; 2],
     label: Option<Vec<u8>>,
+    /// The rank, text and line of each attribute that may be its cost.
+    costs: Vec<(usize, Vec<u8>, u64)>,
+    is_one_way: Option<bool>,
 }
 
 struct Id {
@@ -94,7 +97,7 @@ pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
     } else {
         (as_names(resolved(&ids), meant.count()).unwrap_or(meant), ids)
     };
-    let mut graph = edges.into_graph(names.count(), Names::Labels(names))?;
+    let mut graph = context.graph(edges, names.count(), Names::Labels(names))?;
     let escaped = written.into_iter().filter(|(_, text)| text.contains(&b'&'));
     graph.aliases =
         escaped.map(|(vertex, text)| (unescape(&text, Entities::Xml), vertex)).collect();
@@ -114,8 +117,8 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
             Token::Close => {
                 match path[..] {
                     [] => return fail(tokens, "this ']' closes no list"),
-                    [Key::Graph, Key::Node] => parts.node(std::mem::take(&mut item))?,
-                    [Key::Graph, Key::Edge] => parts.edge(std::mem::take(&mut item))?,
+                    [Key::Graph, Key::Node] => parts.node(std::mem::take(&mut item), context)?,
+                    [Key::Graph, Key::Edge] => parts.edge(std::mem::take(&mut item), context)?,
                     _ => {}
                 }
                 path.pop();
@@ -131,7 +134,12 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
             Some(attribute) => tokens.text.eq_ignore_ascii_case(attribute.as_bytes()),
             None => key == Key::Label,
         };
+        let rank = context.own_costs.as_ref().and_then(|costs| costs.rank(&tokens.text));
         let value = tokens.next()?;
+        if let Some(rank) = rank.filter(|_| value != Token::Open && path == [Key::Graph, Key::Node])
+        {
+            item.costs.push((rank, tokens.text.clone(), tokens.line()));
+        }
         if value == Token::Word && matches!(key, Key::Id | Key::Source | Key::Target) {
             tokens.extend_word(|word| self::key(word) != Key::Other);
         }
@@ -156,8 +164,9 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
                     _ => {}
                 }
             }
-            (_, [Key::Graph] | [Key::Graph, Key::Edge], Key::Directed) if tokens.text != b"0" => {
-                context.ignore(Ignored::Directions);
+            (_, [Key::Graph], Key::Directed) if tokens.text != b"0" => context.declare_directed(),
+            (_, [Key::Graph, Key::Edge], Key::Directed) => {
+                item.is_one_way = Some(tokens.text != b"0")
             }
             (_, [Key::Graph, Key::Edge], Key::Weight) => context.ignore(Ignored::Weights),
             (_, [Key::Graph, Key::Node], Key::Id)
@@ -171,17 +180,29 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
 }
 
 impl Parts {
-    fn node(&mut self, Item { line, ids: [id, _], label }: Item) -> Result<(), Error> {
+    fn node(
+        &mut self,
+        Item { line, ids: [id, _], label, costs, .. }: Item,
+        context: &mut Context,
+    ) -> Result<(), Error> {
         let id = id.ok_or_else(|| Error::malformed(line, "a node has no id"))?;
         let vertex = self.nodes.node(&id.meant, line)?;
+        if let Some(own) = &mut context.own_costs {
+            costs.iter().for_each(|(rank, text, line)| own.note(*rank, vertex, text, *line));
+        }
         try_push(&mut self.ids, (vertex, id.written))?;
         label.map_or(Ok(()), |label| try_push(&mut self.labels, (vertex, label)))
     }
 
-    fn edge(&mut self, Item { line, ids, .. }: Item) -> Result<(), Error> {
+    fn edge(
+        &mut self,
+        Item { line, ids, is_one_way, .. }: Item,
+        context: &mut Context,
+    ) -> Result<(), Error> {
         let [Some(source), Some(target)] = ids else {
             return Err(Error::malformed(line, "an edge needs a source and a target"));
         };
+        is_one_way.inspect(|&is_one_way| context.point(self.nodes.edge_count(), is_one_way));
         self.nodes.edge(&source.meant, &target.meant, line)
     }
 }

@@ -1,7 +1,7 @@
 //! graph6, sparse6 and digraph6, as Brendan McKay defines them for nauty: one graph on one line,
 //! six bits to a character.
 
-use super::context::{Context, Ignored};
+use super::context::Context;
 use super::header::Header;
 use crate::edges::Edges;
 use crate::error::Error;
@@ -101,10 +101,10 @@ pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
         let code = Code::parse(line.text).map_err(|cause| line.error(cause))?;
         vertices = Some(Header::declare(code.vertices, 0, line.number, context)?.vertices);
         if code.form == Form::Square {
-            context.ignore(Ignored::Directions);
+            context.declare_directed();
         }
         code.edges(|u, v| edges.push(u as u32, v as u32))?;
     }
     let vertices = vertices.ok_or_else(|| Error::malformed(1, "the file holds no graph"))?;
-    edges.into_graph(vertices as usize, Names::Numbered)
+    context.graph(edges, vertices as usize, Names::Numbered)
 }

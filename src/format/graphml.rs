@@ -11,6 +11,7 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::context::{Context, Ignored};
 use super::nodes::{Nodes, Value, check_depth, chosen};
+use super::own_costs::OwnCosts;
 use crate::error::{Error, ErrorKind};
 use crate::graph::Graph;
 use crate::input::encoding::{as_utf8, undeclared};
@@ -28,11 +29,15 @@ const DECLARATION_BYTES: usize = 200;
 #[derive(Clone, Copy, PartialEq)]
 enum Element {
     Root,
-    Graph,
+    /// With whether its edges point one way.
+    Graph(bool),
     /// A node with its vertex, or an edge. Either may hold a graph.
     Item(Option<u32>),
     /// The value of the attribute that names a node.
     Name,
+    /// The key of an attribute that may hold costs, with its rank; and a value or default of it.
+    CostKey(usize),
+    Cost,
     Other,
 }
 
@@ -44,6 +49,17 @@ struct Document {
     /// The ids of the keys of that attribute, and its values.
     name_keys: Vec<String>,
     names: Vec<Value>,
+    /// The ids and ranks of the keys that may hold costs, and their values.
+    cost_keys: Vec<(String, usize)>,
+    costs: Vec<CostText>,
+}
+
+struct CostText {
+    rank: usize,
+    /// `None` for the default.
+    vertex: Option<u32>,
+    text: String,
+    line: u64,
 }
 
 pub(super) fn read(mut scanner: Scanner, context: &mut Context) -> Result<Graph, Error> {
@@ -79,6 +95,9 @@ pub(super) fn read(mut scanner: Scanner, context: &mut Context) -> Result<Graph,
         }
     }
     let (ids, edges) = document.nodes.finish()?;
+    if let Some(own) = &mut context.own_costs {
+        note_costs(&document.costs, ids.count(), own);
+    }
     let mut aliases = FxHashMap::default();
     let names = match &context.name_attribute {
         Some(attribute) => {
@@ -91,7 +110,23 @@ pub(super) fn read(mut scanner: Scanner, context: &mut Context) -> Result<Graph,
         let accented = (0..).zip(names.iter()).filter(|(_, name)| !name.is_ascii());
         aliases.extend(accented.map(|(vertex, name)| (undeclared(name, encoding), vertex)));
     }
-    Ok(Graph { aliases, ..edges.into_graph(names.count(), Names::Labels(names))? })
+    let mut graph = context.graph(edges, names.count(), Names::Labels(names))?;
+    graph.aliases = aliases;
+    Ok(graph)
+}
+
+fn note_costs(costs: &[CostText], vertices: usize, own: &mut OwnCosts) {
+    let mut has_value = vec![[false; 2]; vertices];
+    let (values, defaults): (Vec<_>, Vec<_>) = costs.iter().partition(|cost| cost.vertex.is_some());
+    for CostText { rank, vertex, text, line } in
+        values.into_iter().chain(defaults.into_iter().take(2))
+    {
+        for index in vertex.map_or(0..vertices as u32, |vertex| vertex..vertex + 1) {
+            if !std::mem::replace(&mut has_value[index as usize][*rank], true) || vertex.is_some() {
+                own.note(*rank, index, text.as_bytes(), *line);
+            }
+        }
+    }
 }
 
 /// The encoding that the XML declaration names, unless the default reading serves as well.
@@ -118,7 +153,15 @@ impl Document {
     fn text(&mut self, text: &str) {
         if let (Some(Element::Name), Some((_, name))) = (self.path.last(), self.names.last_mut()) {
             name.extend_from_slice(text.as_bytes());
+        } else if let (Some(Element::Cost), Some(cost)) = (self.path.last(), self.costs.last_mut())
+        {
+            cost.text += text;
         }
+    }
+
+    fn open_cost(&mut self, rank: usize, vertex: Option<u32>, line: u64) -> Result<Element, Error> {
+        try_push(&mut self.costs, CostText { rank, vertex, text: String::new(), line })
+            .map(|()| Element::Cost)
     }
 
     fn open(&mut self, tag: &BytesStart, line: u64, context: &mut Context) -> Result<(), Error> {
@@ -131,56 +174,68 @@ impl Document {
             }
             (Some(Element::Root), "key") => {
                 let [id, name, owner] = attributes(tag, ["id", "attr.name", "for"])?;
-                if context.name_attribute.is_some()
-                    && *if name.is_some() { &name } else { &id } == context.name_attribute
-                    && matches!(owner.as_deref(), None | Some("node" | "all"))
-                {
-                    self.name_keys.extend(id);
+                let is_for_nodes = matches!(owner.as_deref(), None | Some("node" | "all"));
+                let title = name.as_ref().or(id.as_ref()).filter(|_| is_for_nodes);
+                if title.is_some() && title == context.name_attribute.as_ref() {
+                    self.name_keys.extend(id.clone());
                 }
-                if name.is_some_and(|name| name.eq_ignore_ascii_case("weight")) {
+                let rank =
+                    title.and_then(|title| context.own_costs.as_ref()?.rank(title.as_bytes()));
+                let is_unused = context.own_costs.is_none() || !is_for_nodes;
+                if is_unused && name.is_some_and(|name| name.eq_ignore_ascii_case("weight")) {
                     context.ignore(Ignored::Weights);
                 }
-                Element::Other
+                self.cost_keys.extend(id.zip(rank));
+                rank.map_or(Element::Other, Element::CostKey)
             }
+            (Some(&Element::CostKey(rank)), "default") => self.open_cost(rank, None, line)?,
             (Some(Element::Root), "graph") if self.has_graph => {
                 return fail("a second graph starts here");
             }
             (Some(Element::Root | Element::Item(_)), "graph") => {
                 self.has_graph = true;
-                if attributes(tag, ["edgedefault"])?[0].as_deref() == Some("directed") {
+                let are_one_way =
+                    attributes(tag, ["edgedefault"])?[0].as_deref() == Some("directed");
+                if are_one_way {
                     context.ignore(Ignored::Directions);
                 }
-                Element::Graph
+                Element::Graph(are_one_way)
             }
-            (Some(Element::Graph), "node") => {
+            (Some(Element::Graph(_)), "node") => {
                 let [Some(id)] = attributes(tag, ["id"])? else { return fail("a node has no id") };
                 Element::Item(Some(self.nodes.node(id.as_bytes(), line)?))
             }
-            (Some(&Element::Item(Some(vertex))), "data") if !self.name_keys.is_empty() => {
+            (Some(&Element::Item(Some(vertex))), "data")
+                if self.name_keys.len() + self.cost_keys.len() > 0 =>
+            {
                 match attributes(tag, ["key"])? {
                     [Some(key)] if self.name_keys.contains(&key) => {
                         try_push(&mut self.names, (vertex, Vec::new()))?;
                         Element::Name
                     }
-                    _ => Element::Other,
+                    [key] => match self.cost_keys.iter().find(|(id, _)| Some(id) == key.as_ref()) {
+                        Some(&(_, rank)) => self.open_cost(rank, Some(vertex), line)?,
+                        None => Element::Other,
+                    },
                 }
             }
-            (Some(Element::Graph), "edge") => {
+            (Some(&Element::Graph(are_one_way)), "edge") => {
                 let [Some(source), Some(target), directed] =
                     attributes(tag, ["source", "target", "directed"])?
                 else {
                     return fail("an edge needs a source and a target");
                 };
-                if matches!(directed.as_deref(), Some("true" | "1")) {
-                    context.ignore(Ignored::Directions);
-                }
+                context.point(
+                    self.nodes.edge_count(),
+                    directed.map_or(are_one_way, |word| word == "true" || word == "1"),
+                );
                 self.nodes.edge(source.as_bytes(), target.as_bytes(), line)?;
                 Element::Item(None)
             }
-            (Some(Element::Graph), "hyperedge") => {
+            (Some(Element::Graph(_)), "hyperedge") => {
                 return fail("GraphML hyperedges are not supported");
             }
-            (Some(Element::Graph), "locator") => return fail("the graph is in another file"),
+            (Some(Element::Graph(_)), "locator") => return fail("the graph is in another file"),
             (Some(Element::Root | Element::Item(_)), "node" | "edge") => {
                 return fail("a node or edge is not directly inside a graph");
             }

@@ -30,9 +30,24 @@ pub enum Format {
     Pajek,
     /// nauty's graph6, sparse6 and digraph6.
     Graph6,
+    /// OR-Library set cover by rows: the costs, then the sets of each element.
+    Scp,
+    /// OR-Library set cover by columns: the cost and the elements of each set.
+    Rail,
+    /// Set cover as rows of a set and one of its elements.
+    SetElement,
+    /// Set cover as a dense or Matrix Market matrix, with a row for each element and a column for each set.
+    Incidence,
 }
 
 impl Format {
+    pub(super) fn is_set_cover(self) -> bool {
+        matches!(
+            self,
+            Self::HittingSet | Self::Scp | Self::Rail | Self::SetElement | Self::Incidence
+        )
+    }
+
     /// The name in messages and the report, which `--format` takes too.
     pub fn name(self) -> &'static str {
         match self {
@@ -49,6 +64,10 @@ impl Format {
             Self::AdjacencyMatrix => "matrix",
             Self::Pajek => "pajek",
             Self::Graph6 => "graph6",
+            Self::Scp => "scp",
+            Self::Rail => "rail",
+            Self::SetElement => "set-element",
+            Self::Incidence => "incidence",
         }
     }
 }

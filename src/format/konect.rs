@@ -85,7 +85,7 @@ pub(super) fn read(
 ) -> Result<Graph, Error> {
     match declaration.structure {
         Structure::Undirected => {}
-        Structure::Directed => context.ignore(Ignored::Directions),
+        Structure::Directed => context.declare_directed(),
         Structure::Bipartite => context.warn(SIDES_WARNING),
     }
     if declaration.is_dynamic {
@@ -103,7 +103,7 @@ pub(super) fn read(
             name.extend(is_bipartite.then_some(SIDES[side]).iter().chain(id));
             labels.intern(&name)
         })?;
-        return edges.into_graph(labels.count(), Names::Labels(labels));
+        return context.graph(edges, labels.count(), Names::Labels(labels));
     };
     let (header, names, limits, shifts) = if is_bipartite {
         let header = Header::checked(left.saturating_add(right), declared, line)?;
@@ -116,7 +116,7 @@ pub(super) fn read(
         Ok(shifts[side] + vertex(id, limits[side], line)?)
     });
     header.conclude(outcome, rows, scanner, context)?;
-    edges.into_graph(header.vertices as usize, names)
+    context.graph(edges, header.vertices as usize, names)
 }
 
 /// `resolve` turns an id, its column and its line into a vertex.

@@ -6,6 +6,8 @@
 
 use super::context::{Context, Ignored};
 use super::header::Header;
+use super::kind::Format;
+use super::set_cover;
 use crate::edges::Edges;
 use crate::error::Error;
 use crate::graph::Graph;
@@ -22,6 +24,10 @@ pub(super) fn banner(line: &Line) -> Option<String> {
     is_banner.then(|| String::from_utf8_lossy(text).to_ascii_lowercase())
 }
 
+pub(super) fn has_banner(scanner: &mut Scanner) -> Result<bool, Error> {
+    Ok(scanner.next_line()?.is_some_and(|line| banner(&line).is_some()))
+}
+
 #[derive(Clone, Copy)]
 struct Array {
     /// Where only a triangle is stored: how far below the diagonal each column starts.
@@ -35,6 +41,7 @@ fn is_comment(line: &Line) -> bool {
 pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
     let ([rows, columns, entries], array) = read_sizes(scanner, context)?;
     let line = scanner.line();
+    context.are_one_way &= rows == columns;
     let (header, names, shift) = if rows == columns {
         (Header::declare(rows, entries, line, context)?, Names::Numbered, 0)
     } else if context.format.is_some() {
@@ -53,10 +60,32 @@ pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
     if let Some(array) = array {
         read_array(scanner, [rows, columns], array, context, push)?;
     } else {
-        let outcome = read_entries(scanner, [rows, columns], context, push);
+        let outcome = read_entries(scanner, [rows, columns], None, context, push);
         header.conclude(outcome, edges.count(), scanner, context)?;
     }
-    edges.into_graph(header.vertices as usize, names)
+    context.graph(edges, header.vertices as usize, names)
+}
+
+/// A row for each element and a column for each set.
+pub(super) fn read_incidence(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+    let ([rows, columns, entries], array) = read_sizes(scanner, context)?;
+    let header = Header::checked(rows.max(columns), entries, scanner.line())?;
+    let (is_mirrored, mut pairs) = (!context.are_one_way && rows == columns, Edges::default());
+    let push = |row, column| pairs.push(row, column);
+    if let Some(array) = array {
+        read_array(scanner, [rows, columns], array, context, push)?;
+    } else {
+        let mut zeros = 0;
+        let outcome = read_entries(scanner, [rows, columns], Some(&mut zeros), context, push);
+        header.conclude(outcome, pairs.count() + zeros, scanner, context)?;
+    }
+    for index in 0..if is_mirrored { pairs.as_slice().len() } else { 0 } {
+        let [row, column] = pairs.as_slice()[index];
+        pairs.push(column, row)?;
+    }
+    let numbered = |count| (count as usize, Names::Numbered);
+    set_cover::graph(&pairs, numbered(rows), numbered(columns))
+        .map_err(|error| error.at(header.line))
 }
 
 fn read_sizes(
@@ -64,13 +93,14 @@ fn read_sizes(
     context: &mut Context,
 ) -> Result<([u64; 3], Option<Array>), Error> {
     let expected = "expected a size line like '<rows> <columns> <entries>'";
-    let (mut is_general, mut array) = (false, None);
+    let (mut is_general, mut is_mirrored, mut array) = (false, false, None);
     while let Some(line) = scanner.next_line()? {
         if let Some(banner) = banner(&line) {
             if banner.contains("vector") {
                 return Err(line.error("this is a vector, not a matrix"));
             }
             is_general = banner.contains("general");
+            is_mirrored = banner.contains("symmetric") || banner.contains("hermitian");
             let below = if banner.contains("skew") { 1 } else { 0 };
             let triangle = (!is_general).then_some(below);
             array = banner.contains("array").then_some(Array { triangle });
@@ -80,7 +110,8 @@ fn read_sizes(
             let [Some(rows), Some(columns), Some(entries)] = numbers[..] else {
                 return Err(line.error(format!("{expected}, found {}", shown(line.text))));
             };
-            if is_general && rows == columns {
+            context.are_one_way = !is_mirrored;
+            if is_general && rows == columns && context.format != Some(Format::Incidence) {
                 context.ignore(Ignored::Directions);
             }
             return Ok(([rows, columns, entries], array));
@@ -89,9 +120,11 @@ fn read_sizes(
     Err(Error::malformed(scanner.line(), format!("{expected}, found the end of the input")))
 }
 
+/// With a count of `zeros`, those are counted there and not pushed.
 fn read_entries(
     scanner: &mut Scanner,
     [rows, columns]: [u64; 2],
+    mut zeros: Option<&mut u64>,
     context: &mut Context,
     mut push: impl FnMut(u32, u32) -> Result<(), Error>,
 ) -> Result<(), Error> {
@@ -108,7 +141,16 @@ fn read_entries(
             let mut words = line.words();
             let (row, column) = (words.edge_end(rows)?, words.edge_end(columns)?);
             // A value is one number, or two if it is complex.
-            if words.skip_values(2) {
+            if let Some(zeros) = &mut zeros
+                && let Some(entry) = words.clone().next().and_then(value)
+                && entry * entry == entry
+            {
+                **zeros += u64::from(entry == 0.0);
+                words.next();
+                if entry == 0.0 {
+                    continue;
+                }
+            } else if words.skip_values(2) {
                 context.ignore(Ignored::Weights);
             }
             words.end("an entry")?;

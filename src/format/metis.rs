@@ -21,6 +21,8 @@ pub(super) struct Shape {
     pub edges: u64,
     /// The numbers before a vertex's neighbours: its size and its weights.
     leading: u64,
+    /// The place of its first weight among those.
+    weight: Option<usize>,
     has_edge_weights: bool,
     /// The format is 100, which the DIMACS10 collection uses for multigraphs without any sizes.
     may_be_multigraph: bool,
@@ -42,6 +44,7 @@ impl Shape {
             vertices,
             edges,
             leading: sizes.saturating_add(vertex_weights * weights.max(1)),
+            weight: (vertex_weights == 1).then_some(sizes as usize),
             has_edge_weights: edge_weights == 1,
             may_be_multigraph: code == 100,
         })
@@ -116,6 +119,11 @@ pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
                     Err(_) => firsts = None,
                 }
             }
+            if let (Some(costs), Some(word)) =
+                (&mut context.own_costs, shape.weight.and_then(|at| line.words().nth(at)))
+            {
+                costs.note(0, rows, word, line.number);
+            }
             rows += 1;
         } else if line.first().is_some() {
             return Err(line.error(format!(
@@ -133,7 +141,7 @@ pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
     if is_multigraph {
         firsts.into_iter().flatten().try_for_each(|[from, to]| edges.push(from, to))?;
         balance = Balance::default();
-    } else if shape.leading > 0 || shape.has_edge_weights {
+    } else if (shape.leading > 0 && context.own_costs.is_none()) || shape.has_edge_weights {
         context.ignore(Ignored::Weights);
     }
     let found = edges.count().div_ceil(2);
@@ -155,7 +163,7 @@ pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
         return Err(Error::malformed(header.line + comments + from, cause));
     }
     header.compare(found, context);
-    edges.into_graph(header.vertices as usize, Names::Numbered)
+    context.graph(edges, header.vertices as usize, Names::Numbered)
 }
 
 fn read_shape(scanner: &mut Scanner) -> Result<Shape, Error> {

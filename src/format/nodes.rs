@@ -49,6 +49,10 @@ impl Nodes {
         self.edges.push(u, v)
     }
 
+    pub fn edge_count(&self) -> u64 {
+        self.edges.count()
+    }
+
     pub fn finish(self) -> Result<(Labels, Edges), Error> {
         if let Some((id, &line)) = self.ids.iter().zip(&self.awaited).find(|(_, line)| **line != 0)
         {

@@ -14,7 +14,7 @@ pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
     let mut edges = Edges::default();
     let outcome = read_edges(scanner, header, &mut edges);
     header.conclude(outcome, edges.count(), scanner, context)?;
-    edges.into_graph(header.vertices as usize, Names::Numbered)
+    context.graph(edges, header.vertices as usize, Names::Numbered)
 }
 
 fn read_edges(scanner: &mut Scanner, header: Header, edges: &mut Edges) -> Result<(), Error> {

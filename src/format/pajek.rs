@@ -32,6 +32,7 @@ struct Network {
     first_mode: Option<u64>,
     labels: Vec<(u32, Vec<u8>)>,
     edges: Edges,
+    are_arcs: bool,
 }
 
 fn keyword(line: &Line) -> Option<Vec<u8>> {
@@ -44,14 +45,24 @@ pub(super) fn is_opening(line: &Line) -> bool {
 
 pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
     let (labels, edges) = (Vec::new(), Edges::default());
-    let mut network =
-        Network { section: Section::Start, vertices: 0, first_mode: None, labels, edges };
+    let mut network = Network {
+        section: Section::Start,
+        vertices: 0,
+        first_mode: None,
+        labels,
+        edges,
+        are_arcs: false,
+    };
     while let Some(line) = scanner.next_line()? {
         if let Some(keyword) = keyword(&line) {
             network.close(line.number)?;
             network.open(&keyword, &line, context)?;
         } else if !matches!(line.first(), None | Some(b'%' | b'#')) {
+            let first = network.edges.count();
             network.row(&line, context)?;
+            if context.is_directed && network.are_arcs {
+                (first..network.edges.count()).for_each(|edge| context.point(edge, true));
+            }
         }
     }
     network.close(scanner.line())?;
@@ -60,7 +71,7 @@ pub(super) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
     }
     let count = network.vertices as usize;
     let names = distinct(network.labels, count, context).map_or(Names::Numbered, Names::Labels);
-    network.edges.into_graph(count, names)
+    context.graph(network.edges, count, names)
 }
 
 impl Network {
@@ -85,6 +96,8 @@ impl Network {
         if keyword.starts_with(b"arcs") && self.section != Section::Other {
             context.ignore(Ignored::Directions);
         }
+        self.are_arcs =
+            keyword.starts_with(b"arcs") || (keyword == b"matrix" && self.first_mode.is_none());
         self.section = match (keyword, self.section) {
             (b"network", Section::Start) => Section::Start,
             (b"vertices", Section::Start) => {

@@ -5,11 +5,14 @@
 //! evidence supports no reading, reading stops.
 
 mod adjacency;
+mod costs;
 mod counts;
+mod covers;
 mod edge_list;
 mod ends;
 mod fields;
 mod layout;
+pub(super) mod lists;
 mod matrix;
 mod rows;
 mod sample;
@@ -25,6 +28,7 @@ use shape::Shape;
 use super::context::Context;
 use super::kind::{Column, Format, Reading};
 use super::konect;
+use crate::cost::CostList;
 use crate::error::{Error, ErrorKind};
 use crate::graph::Graph;
 use crate::input::scanner::Scanner;
@@ -87,4 +91,26 @@ pub(super) fn read_matrix(scanner: &mut Scanner, context: &mut Context) -> Resul
     let sample = Sample::take(scanner, SAMPLE_ROWS[0], context)?;
     let frame = matrix::Frame::of(&sample.cells(), context.header_row);
     matrix::read(scanner, sample.separator, frame, context)
+}
+
+pub(super) fn read_set_elements(
+    scanner: &mut Scanner,
+    context: &mut Context,
+) -> Result<Graph, Error> {
+    let sample = Sample::take(scanner, SAMPLE_ROWS[0], context)?;
+    covers::read_pairs(scanner, &sample, context)
+}
+
+pub(super) fn read_incidence(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+    let sample = Sample::take(scanner, SAMPLE_ROWS[0], context)?;
+    covers::read_matrix(scanner, &sample, context)
+}
+
+pub(super) fn read_costs(scanner: &mut Scanner, graph: &Graph) -> Result<CostList, Error> {
+    let sample = Sample::take(scanner, SAMPLE_ROWS[0], &Context::default());
+    let sample = sample.map_err(|error| match error.cause() {
+        sample::EMPTY => Error::malformed(1, "the file holds no costs"),
+        _ => error,
+    })?;
+    costs::read(scanner, &sample, graph)
 }

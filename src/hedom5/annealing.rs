@@ -69,7 +69,7 @@ fn remove_or_exchange(coverage: &mut Coverage, cover: &mut Vec<Set>, rng: &mut R
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cover::cost;
+    use crate::cover::size;
     use crate::testing::{for_random_instances, is_cover, optimum, random_cover, unlimited};
 
     #[test]
@@ -78,8 +78,8 @@ mod tests {
         for_random_instances(300, |instance, rng| {
             let start = random_cover(instance, rng);
             let cover = anneal(Coverage::new(instance, start.clone()), rng, &mut unlimited());
-            assert!(is_cover(instance, &cover) && cost(&cover) <= cost(&start));
-            optimal += usize::from(cost(&cover) == optimum(instance));
+            assert!(is_cover(instance, &cover) && size(&cover) <= size(&start));
+            optimal += usize::from(size(&cover) == optimum(instance));
         });
         assert!(optimal > 240, "{optimal}");
     }

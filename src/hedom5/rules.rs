@@ -2,14 +2,20 @@
 
 use crate::cover::{Instance, Set};
 
-/// Takes every isolated vertex, and the neighbour of every leaf that is still undominated.
+/// Takes every isolated vertex, and the neighbour of every leaf that is still undominated and
+/// no cheaper.
 pub(super) fn forced_sets(instance: &Instance) -> Vec<Set> {
     let mut chosen = vec![false; instance.set_count()];
     let mut taken = Vec::new();
     for (element, sets) in (0..).zip(instance.by_element().iter()) {
         let set = match *sets {
             [only] => only,
-            [low, high] if instance.is_graph() => low ^ high ^ element,
+            [low, high]
+                if instance.is_graph()
+                    && instance.cost(low ^ high ^ element) <= instance.cost(element) =>
+            {
+                low ^ high ^ element
+            }
             _ => continue,
         };
         if !sets.iter().any(|&set| chosen[set as usize]) {

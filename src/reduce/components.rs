@@ -28,7 +28,7 @@ impl Part {
 }
 
 pub(super) fn split(working: Working, budget: &mut Budget) -> Option<Kernel> {
-    let Working { sets: by_set, elements: by_element, trail, .. } = working;
+    let Working { sets: by_set, elements: by_element, trail, costs, .. } = working;
     let mut number = vec![NONE; by_set.count()];
     let mut waiting = by_element.alive.clone();
     let mut found = Vec::new();
@@ -67,7 +67,9 @@ pub(super) fn split(working: Working, budget: &mut Budget) -> Option<Kernel> {
     let mut parts = Vec::with_capacity(found.len());
     for (table, sets, elements) in found {
         budget.spend(8 * table.entries() as u64).then_some(())?;
-        parts.push(Part { instance: Instance::from_elements(table, sets.len()), sets, elements });
+        let own_costs = sets.iter().map_while(|&set| costs.get(set as usize).copied());
+        let instance = Instance::from_elements(table, sets.len()).with_costs(own_costs);
+        parts.push(Part { instance, sets, elements });
     }
     budget.spend(0).then_some(Kernel { trail, parts })
 }

@@ -18,7 +18,7 @@ pub(super) fn apply(working: &mut Working, middle: Set) -> bool {
     if working.sets.degree(kept) < working.sets.degree(merged) {
         (kept, merged) = (merged, kept);
     }
-    working.trail.push(Step::Fold { middle, kept, merged });
+    working.trail.push(Step::Fold { middle, kept, merged }, 1);
     working.drop_with_elements(middle);
     working.merge_sets(kept, merged);
     true

@@ -33,20 +33,24 @@ impl LongSearches {
     }
 }
 
-/// Subsumed set: if another set holds every element of `set`, it can stand in for `set`.
+/// Subsumed set: if another set holds every element of `set` and is no dearer, it can stand in for `set`.
 pub(super) fn drop_set(working: &mut Working, set: Set) -> bool {
     if working.sets.degree(set) > 0 {
-        let Working { sets, elements, visited, long_searches, .. } = working;
+        let Working { sets, elements, visited, long_searches, costs, .. } = working;
         let Some(rarest) = rarest(sets, elements, set, long_searches, visited) else {
             return false;
         };
-        let mut rivals = elements.items(rarest).iter().copied();
+        let mut rivals = elements
+            .items(rarest)
+            .iter()
+            .copied()
+            .filter(|&rival| costs.get(rival as usize) <= costs.get(set as usize));
         let Some(by) = rivals.find(|&rival| is_superset(sets, elements, rival, set, visited))
         else {
             return false;
         };
         long_searches.reward(elements.degree(rarest));
-        working.trail.push(Step::Subsume { dropped: set, by });
+        working.trail.push(Step::Subsume { dropped: set, by }, 0);
     }
     working.drop_set(set);
     true

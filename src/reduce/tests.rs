@@ -1,8 +1,10 @@
 //! Each rule against brute force, lifting included.
 
 use super::*;
-use crate::cover::cost;
-use crate::testing::{for_random_instances, graph, is_cover, optimum, random_cover, unlimited};
+use crate::testing::{
+    for_priced_instances, for_random_instances, graph, is_cover, optimum, priced, random_cover,
+    unlimited,
+};
 
 fn assert_equivalent(instance: &Instance, Kernel { trail, parts }: &Kernel, seed: u64) {
     let optima: usize = parts.iter().map(|part| optimum(&part.instance)).sum();
@@ -12,15 +14,32 @@ fn assert_equivalent(instance: &Instance, Kernel { trail, parts }: &Kernel, seed
     let covers: Vec<_> = parts.iter().map(|part| random_cover(&part.instance, rng)).collect();
     let mut lifted = trail.lift(parts.iter().zip(&covers).flat_map(|(p, c)| p.input_sets(c)));
     assert!(is_cover(instance, &lifted));
-    assert_eq!(cost(&lifted), trail.cost() + covers.iter().map(|c| cost(c)).sum::<usize>());
+    assert_eq!(
+        instance.cost_of(&lifted),
+        trail.cost()
+            + parts
+                .iter()
+                .zip(&covers)
+                .map(|(part, cover)| part.instance.cost_of(cover))
+                .sum::<usize>()
+    );
     trail.project(&mut lifted);
     assert!(parts.iter().zip(&covers).all(|(part, cover)| part.share_of(&lifted) == *cover));
 }
 
 /// Applies one rule alone to every living row of a side.
-fn check_rule(side: fn(&Working) -> &rows::Rows, mut rule: impl FnMut(&mut Working, u32) -> bool) {
+fn check_rule(side: fn(&Working) -> &rows::Rows, rule: impl FnMut(&mut Working, u32) -> bool) {
+    check_rule_on(|instance, _| instance.clone(), side, rule);
+}
+
+fn check_rule_on(
+    costs: fn(&Instance, &mut Rng) -> Instance,
+    side: fn(&Working) -> &rows::Rows,
+    mut rule: impl FnMut(&mut Working, u32) -> bool,
+) {
     let mut fired = 0;
     for_random_instances(3000, |instance, rng| {
+        let instance = &costs(instance, rng);
         let mut working = Working::new(instance, &mut unlimited()).unwrap();
         for row in 0..side(&working).count() {
             fired += usize::from(side(&working).alive[row] && rule(&mut working, row as u32));
@@ -33,17 +52,36 @@ fn check_rule(side: fn(&Working) -> &rows::Rows, mut rule: impl FnMut(&mut Worki
 
 #[test]
 fn forced_sets_keep_the_optimum() {
-    check_rule(|working| &working.elements, forced::apply);
+    check_rule_on(priced, |working| &working.elements, forced::apply);
 }
 
 #[test]
 fn subsumed_elements_keep_the_optimum() {
-    check_rule(|working| &working.elements, subsumed::drop_elements_above);
+    check_rule_on(priced, |working| &working.elements, subsumed::drop_elements_above);
 }
 
 #[test]
 fn subsumed_sets_keep_the_optimum() {
-    check_rule(|working| &working.sets, subsumed::drop_set);
+    check_rule_on(priced, |working| &working.sets, subsumed::drop_set);
+}
+
+#[test]
+fn discounts_keep_the_optimum() {
+    check_rule_on(
+        priced,
+        |working| &working.sets,
+        |working, set| working.cost(set) > 0 && discount::apply(working, set),
+    );
+    check_rule_on(priced, |working| &working.sets, discount::apply);
+}
+
+#[test]
+fn overpriced_sets_keep_the_optimum() {
+    check_rule_on(
+        priced,
+        |working| &working.sets,
+        |working, set| overpriced::Bargains::default().apply(working, set),
+    );
 }
 
 #[test]
@@ -111,8 +149,8 @@ fn unconfined_sets_keep_the_optimum() {
 
 #[test]
 fn all_rules_together_keep_the_optimum() {
-    for_random_instances(6000, |instance, rng| {
-        for rules in [Rules::Basic, Rules::All] {
+    for_priced_instances(12_000, |instance, rng| {
+        for rules in [Rules::Lossless, Rules::Basic, Rules::All] {
             let kernel = kernel(instance, rules, &mut unlimited()).unwrap();
             assert_equivalent(instance, &kernel, rng.bits());
         }
@@ -128,6 +166,7 @@ fn a_kernel_in_blocks_keeps_the_optimum() {
             instance.by_element().iter().map(|sets| sets.iter().map(|set| first + set).collect());
         let rows: Vec<_> = earlier.by_element().iter().map(Vec::from).chain(shifted).collect();
         let both = crate::testing::hypergraph(first as usize + instance.set_count(), &rows);
+        let both = priced(&both, rng);
         if both.set_count() < 30 {
             divided += usize::from(both.blocks(BLOCK_ENTRIES).len() > 1);
             let kernel = kernel_in_blocks(&both, Rules::All, Crew::new(2, true), &mut unlimited());

@@ -1,5 +1,5 @@
 //! The one undo stack. Walked backwards it lifts a cover of the kernel to the input, adding
-//! exactly [`Trail::cost`] sets. Walked forwards it carries a cover of the input into the kernel.
+//! exactly [`Trail::cost`]. Walked forwards it carries a cover of the input into the kernel.
 
 use crate::cover::{Set, Table};
 
@@ -10,6 +10,11 @@ pub(super) enum Step {
     Subsume {
         dropped: Set,
         by: Set,
+    },
+    /// `spare` is needed unless `set` is chosen, whose cost is lower by that of `spare`.
+    Unless {
+        spare: Set,
+        set: Set,
     },
     /// `kept` now stands for itself and `merged` together; its absence stands for `middle`.
     Fold {
@@ -44,8 +49,8 @@ impl Trail {
         Self { steps: Vec::new(), recorded: Table::with_capacity(0, 0), set_count, cost: 0 }
     }
 
-    pub(super) fn push(&mut self, step: Step) {
-        self.cost += usize::from(!matches!(step, Step::Subsume { .. }));
+    pub(super) fn push(&mut self, step: Step, cost: usize) {
+        self.cost += cost;
         self.steps.push(step);
     }
 
@@ -59,7 +64,7 @@ impl Trail {
     ) {
         let start = self.recorded.rows() as u32;
         rows.into_iter().for_each(|row| self.recorded.push_row(row));
-        self.push(Step::Either { first, second, rows: [start, self.recorded.rows() as u32] });
+        self.push(Step::Either { first, second, rows: [start, self.recorded.rows() as u32] }, 1);
     }
 
     /// Pushes [`Step::AllButOne`].
@@ -82,6 +87,7 @@ impl Trail {
         let row = self.recorded.rows() as u32;
         self.steps.extend(block.steps.into_iter().map(|step| match step {
             Step::Take(set) => Step::Take(first + set),
+            Step::Unless { spare, set } => Step::Unless { spare: first + spare, set: first + set },
             Step::Subsume { dropped, by } => {
                 Step::Subsume { dropped: first + dropped, by: first + by }
             }
@@ -104,7 +110,7 @@ impl Trail {
         self.cost += block.cost;
     }
 
-    /// The sets that every lifted cover has beyond those of the kernel.
+    /// What every lifted cover costs beyond the cover of the kernel.
     pub fn cost(&self) -> usize {
         self.cost
     }
@@ -117,6 +123,8 @@ impl Trail {
             let needed = match step {
                 Step::Subsume { .. } => continue,
                 Step::Take(set) => set,
+                Step::Unless { set, .. } if cover[set as usize] => continue,
+                Step::Unless { spare, .. } => spare,
                 Step::AllButOne { last, rows: [start, end] } => {
                     let mut spared = last;
                     for row in (start..end).step_by(2) {
@@ -151,7 +159,10 @@ impl Trail {
                     let chosen = [middle, kept, merged].map(|set| u8::from(cover[set as usize]));
                     cover[kept as usize] = chosen.iter().sum::<u8>() >= 2;
                 }
-                Step::Take(_) | Step::Either { .. } | Step::AllButOne { .. } => {}
+                Step::Take(_)
+                | Step::Unless { .. }
+                | Step::Either { .. }
+                | Step::AllButOne { .. } => {}
             }
         }
     }

@@ -17,6 +17,8 @@ pub(super) struct Working {
     pub sets: Rows,
     pub elements: Rows,
     pub trail: Trail,
+    /// Empty if every set costs 1.
+    pub costs: Vec<usize>,
     /// The sets that the later rules should look at again. Each queue passes its sets to the next.
     waiting: [Queue; 3],
     /// The entries visited since the last [`Self::drain_work`].
@@ -33,11 +35,25 @@ impl Working {
             sets: copy(instance.by_set())?,
             elements: copy(instance.by_element())?,
             trail: Trail::new(instance.set_count()),
+            costs: instance.costs().unwrap_or_default().to_vec(),
             waiting: [0; 3].map(|_| Queue::full(instance.set_count())),
             visited: 0,
             long_searches: LongSearches::new(),
             scratch: Vec::new(),
         })
+    }
+
+    pub fn is_unit(&self) -> bool {
+        self.costs.is_empty()
+    }
+
+    pub fn cost(&self, set: Set) -> usize {
+        self.costs.get(set as usize).copied().unwrap_or(1)
+    }
+
+    pub fn discount(&mut self, set: Set, amount: usize) {
+        self.costs[set as usize] -= amount;
+        self.visited += queue_around(&mut self.sets, &mut self.elements, set);
     }
 
     pub fn drain_work(&mut self) -> u64 {
@@ -112,7 +128,7 @@ impl Working {
     }
 
     pub fn take(&mut self, set: Set) {
-        self.trail.push(Step::Take(set));
+        self.trail.push(Step::Take(set), self.cost(set));
         self.drop_with_elements(set);
     }
 

@@ -3,12 +3,13 @@
 use std::time::Duration;
 
 use crate::budget::StopReason;
+use crate::cost::Cost;
 
 /// A part of the solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stage {
-    /// Renumbering the graph, and taking in earlier answers.
+    /// Building the instance of the question, renumbering it, and taking in earlier answers.
     Start,
     /// The isolate and leaf rules, and greedy.
     Greedy,
@@ -46,6 +47,16 @@ pub enum Stage {
     Cores,
     /// Exact bitset search on small dense components.
     Dense,
+    /// Weighting search that rates sets by weight for cost.
+    Ratios,
+    /// The same on the sets that the relaxation's prices favour.
+    Priced,
+    /// Joining a dominating set into a connected one.
+    Join,
+    /// Weighting search on a spanning tree of a connected set.
+    Tree,
+    /// Lower bounds and proofs for a connected set, from the separators that it must hit.
+    Separators,
     /// Handing work to other threads, and taking in their results.
     Exchange,
 }
@@ -73,6 +84,11 @@ impl Stage {
             Self::Packing => "packing",
             Self::Cores => "cores",
             Self::Dense => "dense",
+            Self::Ratios => "ratios",
+            Self::Priced => "priced",
+            Self::Join => "join",
+            Self::Tree => "tree",
+            Self::Separators => "separators",
             Self::Exchange => "exchange",
         }
     }
@@ -85,10 +101,15 @@ pub struct Progress<'a> {
     pub elapsed: Duration,
     /// The stage that ran last. If the size or the bound has changed, this stage did it.
     pub stage: Stage,
-    /// The size of the best set.
+    /// The size of the best set. Where costs differ, it is that of an earlier set; see
+    /// [`vertices`](Self::vertices).
     pub size: usize,
     /// No valid set is smaller than this.
     pub lower_bound: usize,
+    /// The cost of the best set. Without costs, that is its size.
+    pub cost: Cost,
+    /// No valid set is cheaper than this.
+    pub cost_bound: Cost,
     /// The work so far, in the units of [`Options::work_limit`](crate::Options::work_limit).
     pub work: u64,
     pub(super) vertices: &'a dyn Fn() -> Vec<u32>,
@@ -136,6 +157,10 @@ pub struct Solution {
     pub vertices: Vec<u32>,
     /// No valid set is smaller than this.
     pub lower_bound: usize,
+    /// The cost of the best set. Without costs, that is its size.
+    pub cost: Cost,
+    /// No valid set is cheaper than this.
+    pub cost_bound: Cost,
     /// Why the run ended.
     pub stop_reason: StopReason,
     /// The work done, in the units of [`Options::work_limit`](crate::Options::work_limit).
@@ -150,18 +175,18 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// The most by which the set can be above the optimum.
+    /// The most by which the set can be larger than the smallest one.
     pub fn gap(&self) -> usize {
         self.vertices.len().saturating_sub(self.lower_bound)
     }
 
-    /// The set, only if it is proved to be a smallest one.
+    /// The set, only if it is proved to be a smallest one, or with costs a cheapest one.
     pub fn proved(&self) -> Option<&[u32]> {
         self.is_optimal().then_some(&self.vertices)
     }
 
-    /// Whether the set is proved to be a smallest one.
+    /// Whether the set is proved to be a smallest one, or with costs a cheapest one.
     pub fn is_optimal(&self) -> bool {
-        self.vertices.len() == self.lower_bound
+        self.cost == self.cost_bound
     }
 }

@@ -49,6 +49,7 @@ impl Builder for SoftAnnealing {
         instance: &Instance,
         sweeps: usize,
         _: usize,
+        _: f64,
         _: &mut Rng,
         budget: &mut Budget,
     ) -> Option<Self> {
@@ -197,7 +198,7 @@ fn due(scores: &[i8], lowest: &[i8], highest: &[i8]) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cover::cost;
+    use crate::cover::size;
     use crate::testing::{for_random_instances, optimum, unlimited};
 
     #[test]
@@ -205,14 +206,14 @@ mod tests {
         let mut optimal = 0;
         for_random_instances(100, |instance, rng| {
             let mut annealing =
-                SoftAnnealing::start(instance, 2000, 0, rng, &mut unlimited()).unwrap();
+                SoftAnnealing::start(instance, 2000, 0, 1.0, rng, &mut unlimited()).unwrap();
             while annealing.result(instance).is_none() {
                 annealing.advance(instance, rng);
                 annealing.check_invariants(instance);
             }
             let cover =
                 crate::cover::repair(instance, &annealing.selection(instance), &mut unlimited());
-            optimal += usize::from(cost(&cover) == optimum(instance));
+            optimal += usize::from(size(&cover) == optimum(instance));
         });
         assert!(optimal >= 90, "{optimal}");
     }

@@ -1,6 +1,6 @@
 //! Belief propagation with reinforcement: builds a cover from nothing.
 //!
-//! The messages estimate how often each set is in a random cover of weight e^(−β · size). A field
+//! The messages estimate how often each set is in a random cover of weight e^(−β · cost). A field
 //! then pushes each set a little further the way it already leans, until all are decided. This
 //! sees the whole instance at once, and on graphs without geometry it ends below where local
 //! search gets stuck. The slower the push, the smaller the cover.
@@ -27,7 +27,7 @@ const BETA: [f32; 2] = [10.2, 12.2];
 /// messages fluid for longer, too much keeps them from settling well. The best depends on the graph.
 const ECHOES: [[f32; 2]; 3] = [[1.105, 1.035], [1.075, 1.015], [1.035, 0.975]];
 /// The push at the end of a run, per run length. It grows with the cube of the progress.
-const PUSH: f32 = 2.7;
+const PUSH: f32 = 1.4;
 /// The log odds beyond which a set is pushed no harder, and the largest field, in bits.
 const STRONGEST_LEAN: f32 = 17.0;
 const LARGEST_FIELD: f32 = 36.0;
@@ -36,15 +36,31 @@ const DECIDED: f32 = 5.0;
 /// Random prior odds up to this, in bits, break the symmetry of regular graphs.
 const NOISE: f32 = 0.01;
 
+/// The factor on β where some sets cost next to nothing.
+const SPREAD_FACTOR: f32 = 0.35;
+/// A set counts as at most this many times the mean cost, which keeps its odds within precision.
+const DEAREST: f32 = 100.0;
+
 pub(super) struct Belief {
     messages: Messages,
     fields: Vec<f32>,
+    /// Against the mean of the first cover.
+    costs: Vec<f32>,
     /// The β that is part of the odds now, in bits.
     beta: f32,
     echo: [f32; 2],
     sweep: usize,
     sweeps: usize,
     finished: bool,
+}
+
+/// The factor on the costs. Where they are spread out, small savings are many, and a run needs a lower β.
+fn scale(instance: &Instance, mean_cost: f32) -> f32 {
+    let Some(costs) = instance.costs() else { return 1.0 };
+    let mut sample: Vec<usize> = costs.iter().step_by(1 + costs.len() / 1000).copied().collect();
+    sample.sort_unstable();
+    let evenness = (sample[sample.len() / 50] as f32 / mean_cost).min(1.0);
+    (SPREAD_FACTOR + (1.0 - SPREAD_FACTOR) * evenness) / mean_cost
 }
 
 impl Builder for Belief {
@@ -55,16 +71,21 @@ impl Builder for Belief {
         instance: &Instance,
         sweeps: usize,
         setting: usize,
+        mean_cost: f64,
         rng: &mut Rng,
         budget: &mut Budget,
     ) -> Option<Self> {
         let beta = BETA[0] * LOG2_E / 2.0;
-        let odds = (0..instance.set_count()).map(|_| beta + NOISE * rng.unit() as f32).collect();
+        let scale = scale(instance, mean_cost as f32);
+        let cost = |set| (instance.cost(set) as f32 * scale).min(DEAREST);
+        let costs: Vec<f32> = (0..instance.set_count() as u32).map(cost).collect();
+        let odds = costs.iter().map(|cost| beta * cost + NOISE * rng.unit() as f32).collect();
         let messages = Messages::new(instance.by_element(), odds, rng, budget)?;
         let fields = vec![0.0; instance.set_count()];
         Some(Self {
             messages,
             fields,
+            costs,
             beta,
             echo: ECHOES[setting],
             sweep: 0,
@@ -85,10 +106,12 @@ impl Builder for Belief {
         let cooling = beta - std::mem::replace(&mut self.beta, beta);
         let push = PUSH * progress * progress * progress / self.sweeps as f32;
         let mut undecided = 0u32;
-        for (odds, field) in self.messages.odds().iter_mut().zip(&mut self.fields) {
+        for ((odds, field), cost) in
+            self.messages.odds().iter_mut().zip(&mut self.fields).zip(&self.costs)
+        {
             let lean = odds.clamp(-STRONGEST_LEAN, STRONGEST_LEAN);
             let pushed = (*field + push * lean).clamp(-LARGEST_FIELD, LARGEST_FIELD);
-            *odds += pushed - std::mem::replace(field, pushed) + cooling;
+            *odds += pushed - std::mem::replace(field, pushed) + cooling * cost;
             undecided += u32::from(odds.abs() < DECIDED);
         }
         self.finished = progress >= 1.0 || (undecided == 0 && progress > 0.0);
@@ -104,7 +127,7 @@ impl Builder for Belief {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cover::cost;
+    use crate::cover::size;
     use crate::cover::{pruned, repair};
     use crate::hedom5;
     use crate::testing::{random_graph, unlimited};
@@ -115,11 +138,11 @@ mod tests {
         let graph = random_graph(2000, 12_000, rng);
         let mut coverage = pruned(&graph, &hedom5::construct(&graph, budget));
         hedom5::swap(&mut coverage, u64::MAX, rng, budget);
-        let mut belief = Belief::start(&graph, 400, 2, rng, budget).unwrap();
+        let mut belief = Belief::start(&graph, 400, 2, 1.0, rng, budget).unwrap();
         while belief.result(&graph).is_none() {
             belief.advance(&graph, rng);
         }
         let cover = repair(&graph, &belief.result(&graph).unwrap(), budget);
-        assert!(100 * cost(&cover) < 96 * coverage.size(), "{} {}", cost(&cover), coverage.size());
+        assert!(100 * size(&cover) < 96 * coverage.size(), "{} {}", size(&cover), coverage.size());
     }
 }

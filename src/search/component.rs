@@ -25,8 +25,8 @@ const SHORTEST_ERRAND: u64 = 3_000_000;
 const MOST_COPIED_ENTRIES: usize = 1 << 28;
 /// The claim of a component that has long been without a gain, against 1 more for a fresh one.
 const IDLE_CLAIM: f64 = 0.15;
-/// Once others have gained this much, an engine that follows the best cover starts over from it.
-const OUTRUN_BY: usize = 4;
+/// Once others have gained this many sets, an engine that follows the best cover starts over from it.
+const OUTRUN_BY: f64 = 4.0;
 /// The share of a proof in reach while gains still come, and once they have long dried up.
 const RIPENESS: [f64; 2] = [0.1, 40.0];
 /// The first of those where only a proof counts.
@@ -85,7 +85,7 @@ fn team_of(task: Task) -> usize {
 impl Component {
     pub fn new(part: Part, best: Best, is_exact: bool, rng: &mut Rng, budget: &mut Budget) -> Self {
         let packing = Packing::new(&part.instance, budget);
-        let shape = Shape::of(&part.instance, &packing, best.size(), rng, budget);
+        let shape = Shape::of(&part.instance, &packing, best.selection(), rng, budget);
         let mut teams = std::array::from_fn(|_| Team::default());
         for (row, prover) in PROVERS.iter().enumerate() {
             let method = Some(Method::Prover((prover.new)(&part.instance)));
@@ -106,8 +106,8 @@ impl Component {
         }
     }
 
-    pub fn size(&self) -> usize {
-        self.best.size()
+    pub fn cost(&self) -> usize {
+        self.best.cost()
     }
 
     pub fn bound(&self) -> usize {
@@ -140,8 +140,9 @@ impl Component {
         let ripeness = (least + dryness * dryness).min(RIPENESS[1]);
         Standing {
             instance: &self.ground.part.instance,
-            size: self.size(),
+            cost: self.cost(),
             bound: self.bound,
+            mean_cost: self.ground.shape.mean_cost,
             ripeness,
             is_exact: self.is_exact,
         }
@@ -184,7 +185,7 @@ impl Component {
         let home = &mut Home { instance, common, bound, is_shared, rng, budget };
         let mut method = seat.method.take();
         method.take_if(|method| {
-            matches!(method, Method::Engine(engine) if engine.follows_best() && seat.outrun_by >= OUTRUN_BY)
+            matches!(method, Method::Engine(engine) if engine.follows_best() && seat.outrun_by as f64 >= OUTRUN_BY * self.ground.shape.mean_cost)
         });
         match (&method, task) {
             (None, Task::Prove(row)) => method = Some(Method::Prover((PROVERS[row].new)(instance))),
@@ -199,9 +200,9 @@ impl Component {
         let shortest =
             (SHORTEST_SLICE * if is_shared { seat.turns } else { 1 }).min(SHORTEST_ERRAND);
         let slice = (SLICE_PER_ENTRY * instance.entries() as u64).clamp(shortest, LONGEST_SLICE);
-        let (ground, effort, size) =
-            (Arc::clone(&self.ground), Effort::default(), self.best.size());
-        Job { ground, task, copy, method, slice, horizon, bound, effort, size, gain: 0, work: 0 }
+        let (ground, effort, cost) =
+            (Arc::clone(&self.ground), Effort::default(), self.best.cost());
+        Job { ground, task, copy, method, slice, horizon, bound, effort, cost, gain: 0, work: 0 }
     }
 
     /// Does a job on this thread. Returns its steps.
@@ -225,10 +226,10 @@ impl Component {
     }
 
     pub fn receive(&mut self, mut errand: Errand, run: &mut Run) {
-        let size = self.size();
+        let cost = self.cost();
         run.budget.spend(errand.hand_in(&self.ground.part.instance, &mut self.best));
         self.mirrors.extend(errand.mirror);
-        self.end(errand.job, size - self.size(), run);
+        self.end(errand.job, cost - self.cost(), run);
     }
 
     /// `gain` is what the best cover has lost through the job.
@@ -236,19 +237,28 @@ impl Component {
         let (instance, common) =
             (&self.ground.part.instance, &mut self.teams[team_of(job.task)].common);
         self.bound = self.bound.max(job.bound);
+        let mean_cost = self.ground.shape.mean_cost;
         let (bound, is_shared, rng, budget) =
             (self.bound, run.crew.size > 1, &mut run.rng, &mut run.budget);
         let home = &mut Home { instance, common, bound, is_shared, rng, budget };
         match (&mut job.method, job.task) {
             (Some(Method::Engine(engine)), Task::Search(row)) => {
                 if let Some(result) = engine.come_back(home) {
-                    self.scheduler.rate(row, result, job.size);
+                    self.scheduler.rate(
+                        row,
+                        result as f64 / mean_cost,
+                        job.cost as f64 / mean_cost,
+                    );
                 }
             }
             (Some(Method::Prover(prover)), _) => self.bound = prover.come_back(home).max(bound),
             _ => {}
         }
-        self.scheduler.book(job.task, job.work, job.gain.max(job.effort.own_gain));
+        self.scheduler.book(
+            job.task,
+            job.work,
+            job.gain.max(job.effort.own_gain) as f64 / mean_cost,
+        );
         if gain > 0 {
             self.work_at_last_gain = self.scheduler.search_work();
             self.teams

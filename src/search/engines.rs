@@ -4,6 +4,8 @@ use super::annealing::{self, SoftAnnealing};
 use super::belief::Belief;
 use super::flips::Flips;
 use super::pairs::Pairs;
+use super::priced::Priced;
+use super::ratios::Ratios;
 use super::regions::Regions;
 use super::runs::Runs;
 use super::shape::Kind::{Compact, Expander, Formula, Hubs, Local, VertexCover};
@@ -20,22 +22,33 @@ pub(super) const FLOOR: f64 = 0.04;
 pub(super) const NEVER: f64 = 0.0;
 /// A step of the tabu search looks at every member, which is too slow for more sets than this.
 const TABU_SETS: usize = 5000;
+/// Beyond this many entries, a run of belief propagation does not end on the share of a runner-up.
+const SIDE_RUN_ENTRIES: usize = 4_000_000;
 
 pub(super) struct Row {
     pub stage: Stage,
+    /// Whether it has a form for sets with costs.
+    pub takes_costs: bool,
     /// Whether it gains only at the end of a run.
     pub gains_late: bool,
     /// Whether its copies divide one piece of work. Otherwise each searches on its own.
     pub divides: bool,
     /// The gains that the scheduler imagines it to have had on this shape.
-    pub promise: fn(&Shape) -> f64,
+    promise: fn(&Shape) -> f64,
     /// Sets it up, at its first turn. `None` if the budget ends first.
     pub start: fn(&Shape, &mut Turn) -> Option<Box<dyn Engine>>,
 }
 
-pub(super) const ENGINES: [Row; 7] = [
+impl Row {
+    pub fn promise_on(&self, shape: &Shape) -> f64 {
+        if self.takes_costs || shape.is_unit { (self.promise)(shape) } else { NEVER }
+    }
+}
+
+pub(super) const ENGINES: [Row; 9] = [
     Row {
         stage: Stage::Weighting,
+        takes_costs: false,
         gains_late: false,
         divides: false,
         promise: |shape| match shape.kind() {
@@ -52,6 +65,7 @@ pub(super) const ENGINES: [Row; 7] = [
     },
     Row {
         stage: Stage::Regions,
+        takes_costs: true,
         gains_late: false,
         divides: true,
         promise: |shape| match shape.kind() {
@@ -64,11 +78,12 @@ pub(super) const ENGINES: [Row; 7] = [
     },
     Row {
         stage: Stage::Belief,
+        takes_costs: true,
         gains_late: true,
         divides: true,
         promise: |shape| match shape.kind() {
             Expander => FAVOURITE,
-            Hubs => SECOND,
+            Hubs if shape.entries < SIDE_RUN_ENTRIES => SECOND,
             Formula => NEVER,
             _ => FLOOR,
         },
@@ -76,6 +91,7 @@ pub(super) const ENGINES: [Row; 7] = [
     },
     Row {
         stage: Stage::SoftAnnealing,
+        takes_costs: false,
         gains_late: true,
         divides: true,
         promise: |shape| match shape.kind() {
@@ -88,6 +104,7 @@ pub(super) const ENGINES: [Row; 7] = [
     },
     Row {
         stage: Stage::Tabu,
+        takes_costs: false,
         gains_late: false,
         divides: false,
         promise: |shape| match shape.kind() {
@@ -100,6 +117,7 @@ pub(super) const ENGINES: [Row; 7] = [
     },
     Row {
         stage: Stage::Pairs,
+        takes_costs: false,
         gains_late: false,
         divides: false,
         promise: |shape| if shape.kind() == Formula { FAVOURITE } else { NEVER },
@@ -107,9 +125,34 @@ pub(super) const ENGINES: [Row; 7] = [
     },
     Row {
         stage: Stage::Flips,
+        takes_costs: false,
         gains_late: false,
         divides: false,
         promise: |shape| if shape.kind() == Formula { FAVOURITE } else { NEVER },
         start: |_, turn| Some(Box::new(Flips::new(turn))),
+    },
+    Row {
+        stage: Stage::Ratios,
+        takes_costs: true,
+        gains_late: false,
+        divides: false,
+        promise: |shape| match shape.kind() {
+            _ if shape.is_unit => NEVER,
+            VertexCover | Hubs => FAVOURITE,
+            _ => SECOND,
+        },
+        start: |_, turn| Some(Box::new(Ratios::new(turn.instance, turn.best, None))),
+    },
+    Row {
+        stage: Stage::Priced,
+        takes_costs: true,
+        gains_late: false,
+        divides: false,
+        promise: |shape| match shape.kind() {
+            _ if shape.is_unit => NEVER,
+            Compact => FAVOURITE,
+            _ => FAVOURITE / 4.0,
+        },
+        start: |_, turn| Some(Box::new(Priced::new(turn))),
     },
 ];

@@ -159,15 +159,15 @@ impl Walk {
 impl Engine for Flips {
     fn advance(&mut self, turn: &mut Turn) -> Effort {
         let (instance, mates, pairs) = (turn.instance, &turn.packing.mates, turn.packing.pairs);
-        let (walk, size) = (&mut self.walk, turn.best.size());
+        let (walk, size) = (&mut self.walk, turn.best.cost());
         let (end, first) = (turn.budget.work() + turn.slice, walk.step);
-        while turn.best.size() > pairs
+        while turn.best.cost() > pairs
             && turn
                 .budget
                 .spend(instance.visit_work() * std::mem::take(&mut walk.scores.visits) as u64)
             && turn.budget.work() < end
         {
-            if pairs + walk.spares.len() < turn.best.size() {
+            if pairs + walk.spares.len() < turn.best.cost() {
                 walk.flip(instance, mates, turn.rng);
             } else {
                 walk.step += 2;
@@ -182,7 +182,7 @@ impl Engine for Flips {
             }
         }
         let steps = u64::from(walk.step - first);
-        let next = self.epochs.book(turn.slice, turn.best.size() < size, &SETTINGS);
+        let next = self.epochs.book(turn.slice, turn.best.cost() < size, &SETTINGS);
         if let Some(setting) = next.or(walk.scores.is_worn(walk.step).then_some(walk.setting)) {
             *walk = Walk::new(turn, setting);
         }
@@ -198,6 +198,7 @@ mod tests {
     #[test]
     fn kept_scores_equal_recomputed_scores_and_the_optimum_is_found() {
         reaches_the_optimum(
+            false,
             |turn| Flips::new(turn),
             |flips, instance| flips.walk.scores.check_invariants(instance),
         );

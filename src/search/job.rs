@@ -40,8 +40,8 @@ pub(super) struct Job {
     /// The component's bound, which the turn may raise.
     pub bound: usize,
     pub effort: Effort,
-    /// The size that the turn started from, what it took off that, and its work.
-    pub size: usize,
+    /// The cost that the turn started from, what it took off that, and its work.
+    pub cost: usize,
     pub gain: usize,
     pub work: u64,
 }
@@ -57,7 +57,16 @@ impl Job {
     pub fn run(&mut self, best: &mut Best, rng: &mut Rng, budget: &mut Budget) {
         let (Ground { part, packing, shape }, start) = (&*self.ground, budget.work());
         let (instance, slice, horizon) = (&part.instance, self.slice, self.horizon);
-        let turn = &mut Turn { instance, packing, best, slice, horizon, rng, budget };
+        let turn = &mut Turn {
+            instance,
+            packing,
+            mean_cost: shape.mean_cost,
+            best,
+            slice,
+            horizon,
+            rng,
+            budget,
+        };
         if let (None, Task::Search(row)) = (&self.method, self.task) {
             self.method = (ENGINES[row].start)(shape, turn).map(Method::Engine);
         }
@@ -68,7 +77,7 @@ impl Job {
         }
         // A turn always costs something, so that the search as a whole moves towards its limits.
         budget.spend(500);
-        (self.gain, self.work) = (self.size - best.size(), budget.work() - start);
+        (self.gain, self.work) = (self.cost - best.cost(), budget.work() - start);
     }
 }
 
@@ -116,7 +125,7 @@ impl Errand {
         self.time = start.elapsed();
     }
 
-    pub fn cost(&self) -> StageCost {
+    pub fn stage_cost(&self) -> StageCost {
         let (stage, steps) = (self.job.stage(), self.job.effort.steps);
         StageCost { stage, time: self.time, work: self.budget.work(), steps }
     }
@@ -126,7 +135,7 @@ impl Errand {
     pub fn hand_in(&mut self, instance: &Instance, best: &mut Best) -> u64 {
         self.changed.retain(|&set| best.selection()[set as usize] == self.given[set as usize]);
         let work = best.splice_difference(instance, &self.changed);
-        let ahead = self.mirror.as_ref().filter(|mirror| mirror.size() < best.size());
+        let ahead = self.mirror.as_ref().filter(|mirror| mirror.cost() < best.cost());
         work + ahead.map_or(0, |mirror| best.splice(instance, mirror.selection()))
     }
 }

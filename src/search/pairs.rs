@@ -157,7 +157,7 @@ impl Pairs {
         if self.attempts_without_gain > ATTEMPTS_PER_WAIVER * self.waived.len() + LEAST_ATTEMPTS {
             (self.patience, self.attempts_without_gain) = (2 * self.patience, 0);
 
-            if turn.best.size() < turn.packing.pairs + self.waived.len() {
+            if turn.best.cost() < turn.packing.pairs + self.waived.len() {
                 self.cover.copy_from_slice(turn.best.selection());
                 self.return_to_cover(turn);
             }
@@ -178,7 +178,7 @@ impl Engine for Pairs {
             (turn.budget.work() + turn.slice, self.solver.conflicts(), 0);
         while turn.budget.spend(50)
             && turn.budget.work() < end
-            && turn.best.size() > turn.packing.pairs
+            && turn.best.cost() > turn.packing.pairs
         {
             let conflicts = self.stuck_at.saturating_sub(self.solver.conflicts());
             match self.solver.resume(&[], Limit { conflicts, end }, turn.budget) {
@@ -203,6 +203,7 @@ mod tests {
     #[test]
     fn its_own_cover_stays_valid_and_the_optimum_is_found() {
         reaches_the_optimum(
+            false,
             |turn| Pairs::new(turn).unwrap(),
             |pairs, instance| assert!(is_cover(instance, &pairs.cover)),
         );

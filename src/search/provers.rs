@@ -6,7 +6,7 @@ mod cores;
 mod dense;
 mod elimination;
 
-pub(super) use elimination::first_elimination;
+pub(crate) use elimination::first_elimination;
 
 use super::turn::Prover;
 use crate::cover::Instance;

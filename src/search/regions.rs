@@ -3,8 +3,9 @@
 //! Where a graph has geometry, a gain needs only nearby moves. A region fits the cache, and the
 //! one set that the search holds back is missing there and not at the far end of the graph.
 
+use super::polish::polish;
 use super::turn::{Common, Effort, Engine, Home, Turn};
-use super::weighting::{BRISK, Weighting};
+use super::weighting::BRISK;
 use crate::budget::Budget;
 use crate::cover::{Balls, Best, Instance, Set};
 use crate::rng::Rng;
@@ -82,12 +83,9 @@ impl Engine for Regions {
         self.balls.grow(instance, centre, REGION_SETS);
         let region = self.balls.region(instance, best);
         let mut local = Best::new(&region.instance, region.cover);
-        let mut search = Weighting::new(&region.instance, &local, BRISK);
         let steps = (steps_per_set * self.balls.sets.len() as f64) as u64;
-        let steps = search.run(&region.instance, &mut local, (steps, MOST_WORK), rng, budget);
-        let work = search.hand_in(&region.instance, &mut local);
-        budget
-            .spend(work + self.balls.work + self.balls.hand_in(instance, best, local.selection()));
+        let steps = polish(&region.instance, &mut local, BRISK, (steps, MOST_WORK), rng, budget);
+        budget.spend(self.balls.work + self.balls.hand_in(instance, best, local.selection()));
         steps.into()
     }
 }

@@ -9,7 +9,7 @@ use crate::budget::Budget;
 
 /// The factor from round to round: fewer short runs against longer waits between gains.
 const GROWTH: f64 = 2.0;
-/// A setting is dropped when its sizes add up to this many times √size more than the leader's.
+/// A setting is dropped when its costs add up to this many times √cost more than the leader's.
 /// That is about five times the scatter of one run.
 const TOLERANCE: f64 = 0.4;
 /// After so many rounds, several copies keep one setting each: longer runs against a fair race.
@@ -32,14 +32,14 @@ struct Round {
     sweeps: f64,
     settings: Vec<usize>,
     given_out: usize,
-    /// The setting and size of each regular run that has ended.
+    /// The setting and cost of each regular run that has ended.
     results: Vec<(usize, usize)>,
 }
 
 pub(super) struct Rounds {
     /// The sweeps of the shortest and the longest run that is of use.
     limits: [f64; 2],
-    /// The settings still in the race, each with the sum of its sizes, the leader first.
+    /// The settings still in the race, each with the sum of its costs, the leader first.
     race: Vec<(usize, usize)>,
     rounds: Vec<Round>,
     under_way: usize,
@@ -91,12 +91,12 @@ impl Rounds {
         }
     }
 
-    /// Notes a run's size. At the end of a round, returns its smallest size.
-    pub fn book(&mut self, order: Order, size: usize, budget: &Budget) -> Option<usize> {
+    /// Notes a run's cost. At the end of a round, returns its smallest cost.
+    pub fn book(&mut self, order: Order, cost: usize, budget: &Budget) -> Option<usize> {
         self.under_way -= 1;
         self.work_per_sweep = (budget.work() - order.began_at) as f64 / order.sweeps;
         let Round { settings, results, .. } = &mut self.rounds[order.round];
-        results.extend(order.is_regular.then_some((order.setting, size)));
+        results.extend(order.is_regular.then_some((order.setting, cost)));
         if !order.is_regular || results.len() < settings.len() {
             return None;
         }
@@ -105,8 +105,8 @@ impl Rounds {
             *sum += own.expect("a setting in the race has had all rounds").1;
         }
         self.race.sort_by_key(|&(_, sum)| sum);
-        let limit = self.race[0].1 + (TOLERANCE * (size as f64).sqrt()) as usize;
+        let limit = self.race[0].1 + (TOLERANCE * (cost as f64).sqrt()) as usize;
         self.race.retain(|&(_, sum)| sum <= limit);
-        results.iter().map(|&(_, size)| size).min()
+        results.iter().map(|&(_, cost)| cost).min()
     }
 }

@@ -2,9 +2,10 @@
 //!
 //! Results are repaired, polished and spliced. [`Rounds`] plans the runs.
 
+use super::polish::polish;
 use super::rounds::{Order, Rounds};
 use super::turn::{Effort, Engine, Home, Turn};
-use super::weighting::{FINE, Weighting};
+use super::weighting::FINE;
 use crate::budget::Budget;
 use crate::cover::{Best, Instance, repair};
 use crate::rng::Rng;
@@ -23,6 +24,7 @@ pub(super) trait Builder: Sized + Send {
         instance: &Instance,
         sweeps: usize,
         setting: usize,
+        mean_cost: f64,
         rng: &mut Rng,
         budget: &mut Budget,
     ) -> Option<Self>;
@@ -36,7 +38,7 @@ pub(super) struct Runs<B> {
     order: Option<Order>,
     current: Option<B>,
     run_work: u64,
-    /// The size that the ordered run has ended with.
+    /// The cost that the ordered run has ended with.
     result: Option<usize>,
 }
 
@@ -45,7 +47,7 @@ impl<B: Builder> Runs<B> {
         Self { order: None, current: None, run_work: 0, result: None }
     }
 
-    /// Returns the size of the run's own cover.
+    /// Returns the cost of the run's own cover.
     fn hand_in(
         &self,
         instance: &Instance,
@@ -57,12 +59,11 @@ impl<B: Builder> Runs<B> {
         let cover = repair(instance, selection, budget);
         budget.spend(0).then_some(())?;
         let mut own = Best::new(instance, cover);
-        let mut polish = Weighting::new(instance, &own, FINE);
         let work = (self.run_work / POLISH_DIVISOR).min(LONGEST_POLISH);
-        polish.run(instance, &mut own, (u64::MAX, work), rng, budget);
-        let work = polish.hand_in(instance, &mut own) + best.splice(instance, own.selection());
+        polish(instance, &mut own, FINE, (u64::MAX, work), rng, budget);
+        let work = best.splice(instance, own.selection());
         budget.spend(work + 4 * instance.entries() as u64);
-        Some(own.size())
+        Some(own.cost())
     }
 }
 
@@ -73,17 +74,21 @@ impl<B: Builder> Engine for Runs<B> {
     }
 
     fn come_back(&mut self, home: &mut Home) -> Option<usize> {
-        let (size, order) = (self.result.take()?, self.order.take()?);
-        home.common.get(|| Rounds::new(B::SWEEPS, B::SETTINGS)).book(order, size, home.budget)
+        let (cost, order) = (self.result.take()?, self.order.take()?);
+        home.common.get(|| Rounds::new(B::SWEEPS, B::SETTINGS)).book(order, cost, home.budget)
     }
 
-    fn advance(&mut self, Turn { instance, best, slice, rng, budget, .. }: &mut Turn) -> Effort {
+    fn advance(
+        &mut self,
+        Turn { instance, best, slice, mean_cost, rng, budget, .. }: &mut Turn,
+    ) -> Effort {
         let mut effort = Effort::default();
         let start = budget.work();
         if self.current.is_none()
             && let Some(order) = &self.order
         {
-            self.current = B::start(instance, order.sweeps as usize, order.setting, rng, budget);
+            self.current =
+                B::start(instance, order.sweeps as usize, order.setting, *mean_cost, rng, budget);
             self.run_work = 0;
         }
         while let Some(builder) = &mut self.current

@@ -53,9 +53,9 @@ pub(super) struct Scheduler {
 
 impl Scheduler {
     pub fn new(shape: &Shape) -> Self {
-        let favourites = ENGINES.iter().filter(|row| (row.promise)(shape) == FAVOURITE).count();
+        let favourites = ENGINES.iter().filter(|row| row.promise_on(shape) == FAVOURITE).count();
         let records = ENGINES.map(|row| {
-            let imagined_gains = (row.promise)(shape);
+            let imagined_gains = row.promise_on(shape);
             Record {
                 imagined_gains,
                 is_rival: favourites > 1 && imagined_gains == FAVOURITE,
@@ -129,7 +129,8 @@ impl Scheduler {
         Task::Search(engine)
     }
 
-    pub fn book(&mut self, task: Task, work: u64, gain: usize) {
+    /// Gains and results are in sets of the mean cost.
+    pub fn book(&mut self, task: Task, work: u64, gain: f64) {
         let work = work as f64;
         let engine = match task {
             Task::Prove(prover) => {
@@ -147,19 +148,19 @@ impl Scheduler {
         }
         self.work += work;
         // The first gains from a poor cover are large and say little, so size counts only weakly.
-        self.records[engine].gains += (gain as f64).sqrt();
+        self.records[engine].gains += gain.sqrt();
         self.records[engine].work += work;
         self.records[engine].clock += work / self.share(engine);
     }
 
     /// Belief propagation and annealing gain only at the end of a run. How near a round of runs came to
     /// the best size tells what a longer run may bring.
-    pub fn rate(&mut self, engine: usize, result: usize, best: usize) {
+    pub fn rate(&mut self, engine: usize, result: f64, best: f64) {
         let Record { imagined_gains: imagined, is_awaited, .. } = &mut self.records[engine];
         *is_awaited &= result <= best;
         if result < best {
             *imagined = (*imagined * 4.0).min(FAVOURITE);
-        } else if result > best + 2 + best / 200 {
+        } else if result > best + 2.0 + (best / 200.0).floor() {
             *imagined = (*imagined / 4.0).max(FLOOR / 2.0);
         }
     }
@@ -176,18 +177,19 @@ mod tests {
 
     /// The turns of an engine out of 2,000, if only `yielding` gains.
     fn turns(instance: &Instance, engine: Stage, yielding: Option<Stage>) -> usize {
-        let (packing, size) = (Packing::new(instance, &mut unlimited()), instance.set_count() / 4);
+        let (packing, size) =
+            (Packing::new(instance, &mut unlimited()), vec![true; instance.set_count() / 4]);
         let mut scheduler = Scheduler::new(&Shape::of(
             instance,
             &packing,
-            size,
+            &size,
             &mut Rng::new(0),
             &mut unlimited(),
         ));
         let is_its_turn = |_: &u32| {
             let task = scheduler.next(|_| None);
             let Task::Search(row) = task else { panic!("no prover asked") };
-            scheduler.book(task, 1_000_000, usize::from(Some(ENGINES[row].stage) == yielding));
+            scheduler.book(task, 1_000_000, f64::from(Some(ENGINES[row].stage) == yielding));
             ENGINES[row].stage == engine
         };
         (0..2000).filter(is_its_turn).count()

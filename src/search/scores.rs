@@ -7,7 +7,7 @@
 use crate::cover::{Element, Instance, NONE, Set, members};
 
 /// The most that the first weights, and then the raises, add to a score.
-const MOST_WEIGHT: i32 = 1 << 29;
+pub(super) const MOST_WEIGHT: i32 = 1 << 29;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct ElementState {
@@ -25,7 +25,7 @@ fn row_visits(row: &[Element]) -> usize {
     row.len().min(6 + row.len() / 4)
 }
 
-pub(super) struct Scores {
+pub(crate) struct Scores {
     elements: Vec<ElementState>,
     scores: Vec<i32>,
     chosen: Vec<bool>,
@@ -51,7 +51,12 @@ impl Scores {
         Self { first_weight, ..Self::weighted(instance, chosen, weight) }
     }
 
-    fn weighted(instance: &Instance, chosen: Vec<bool>, weight: impl Fn(Element) -> i32) -> Self {
+    /// The first weights of a set's elements must add up to less than [`MOST_WEIGHT`].
+    pub fn weighted(
+        instance: &Instance,
+        chosen: Vec<bool>,
+        weight: impl Fn(Element) -> i32,
+    ) -> Self {
         let state =
             |element| ElementState { count: 0, xor: 0, weight: weight(element), position: NONE };
         let mut elements: Vec<_> = (0..instance.element_count() as Element).map(state).collect();
@@ -96,6 +101,24 @@ impl Scores {
     #[inline(always)]
     pub fn score(&self, set: Set) -> i32 {
         self.scores[set as usize]
+    }
+
+    /// The chosen set that shares `element` with just the chosen `set`.
+    #[inline(always)]
+    pub fn partner(&self, set: Set, element: Element) -> Option<Set> {
+        let state = &self.elements[element as usize];
+        (state.count == 2).then_some(state.xor ^ set)
+    }
+
+    pub fn is_covered(&self, element: Element) -> bool {
+        self.elements[element as usize].count > 0
+    }
+
+    /// The one chosen set that holds `element`, and the element's weight.
+    #[inline(always)]
+    pub fn sole_coverer(&self, element: Element) -> Option<(Set, i32)> {
+        let state = &self.elements[element as usize];
+        (state.count == 1).then_some((state.xor, state.weight))
     }
 
     pub fn weight(&self, element: Element) -> i32 {

@@ -1,7 +1,7 @@
 //! Cheap facts about a component, which say what engines suit it.
 
 use crate::budget::Budget;
-use crate::cover::{Balls, Instance, Set};
+use crate::cover::{Balls, Instance, Set, size};
 use crate::exact::Packing;
 use crate::rng::Rng;
 
@@ -42,13 +42,16 @@ pub(super) struct Shape {
     /// The matched pairs, as a share of the first cover.
     pub matched: f64,
     pub elements: usize,
+    pub is_unit: bool,
+    /// Of a set in the first cover, and at least 1.
+    pub mean_cost: f64,
 }
 
 impl Shape {
     pub fn of(
         instance: &Instance,
         packing: &Packing,
-        size: usize,
+        cover: &[bool],
         rng: &mut Rng,
         budget: &mut Budget,
     ) -> Self {
@@ -68,7 +71,9 @@ impl Shape {
             largest_set: instance.largest_set(),
             boundary,
             pairs,
-            matched: packing.pairs as f64 / size as f64,
+            matched: packing.pairs as f64 / size(cover) as f64,
+            is_unit: instance.is_unit(),
+            mean_cost: (instance.cost_of(cover) as f64 / size(cover) as f64).max(1.0),
             elements: instance.element_count(),
         }
     }

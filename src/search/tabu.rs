@@ -104,23 +104,23 @@ impl Walk {
 
 impl Engine for Tabu {
     fn advance(&mut self, turn: &mut Turn) -> Effort {
-        let (walk, size) = (&mut self.walk, turn.best.size());
+        let (walk, size) = (&mut self.walk, turn.best.cost());
         let (end, first) = (turn.budget.work() + turn.slice, walk.step);
-        while turn.best.size() > 1
+        while turn.best.cost() > 1
             && turn.budget.spend(4 * std::mem::take(&mut walk.scores.visits) as u64)
             && turn.budget.work() < end
         {
             if walk.scores.uncovered().is_empty() {
                 turn.splice(walk.scores.selection());
             }
-            if walk.members.len() >= turn.best.size() {
+            if walk.members.len() >= turn.best.cost() {
                 walk.remove_cheapest(turn.instance);
             } else {
                 walk.swap(turn.instance, turn.rng);
             }
         }
         let steps = u64::from(walk.step - first);
-        let next = self.epochs.book(turn.slice, turn.best.size() < size, &SETTINGS);
+        let next = self.epochs.book(turn.slice, turn.best.cost() < size, &SETTINGS);
         if let Some(setting) = next.or(walk.scores.is_worn(walk.step).then_some(walk.setting)) {
             *walk = Walk::new(turn, setting);
         }
@@ -136,6 +136,7 @@ mod tests {
     #[test]
     fn kept_scores_equal_recomputed_scores_and_the_optimum_is_found() {
         reaches_the_optimum(
+            false,
             |turn| Tabu::new(turn),
             |tabu, instance| tabu.walk.scores.check_invariants(instance),
         );

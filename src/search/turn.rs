@@ -10,6 +10,8 @@ use crate::rng::Rng;
 pub(super) struct Turn<'a> {
     pub instance: &'a Instance,
     pub packing: &'a Packing,
+    /// Of a set in the first cover.
+    pub mean_cost: f64,
     pub best: &'a mut Best,
     /// The work that the turn should take.
     pub slice: u64,
@@ -83,8 +85,10 @@ pub(super) trait Engine: Send {
 #[derive(Clone, Copy)]
 pub(super) struct Standing<'a> {
     pub instance: &'a Instance,
-    pub size: usize,
+    pub cost: usize,
     pub bound: usize,
+    /// Of a set in the first cover.
+    pub mean_cost: f64,
     /// The share that a prover may ask for if its proof is in reach. It grows as gains dry up.
     pub ripeness: f64,
     /// Only a proof counts.
@@ -125,27 +129,38 @@ pub(super) trait Prover: Send {
 /// Runs an engine alone on small instances, with a `check` of its state after each turn.
 #[cfg(test)]
 pub(super) fn reaches_the_optimum<E: Engine>(
+    has_costs: bool,
     start: impl Fn(&mut Turn) -> E,
     check: impl Fn(&E, &Instance),
 ) {
-    use crate::testing::{for_random_instances, optimum, random_cover, unlimited};
+    use crate::testing::{for_random_instances, optimum, priced, random_cover, unlimited};
     for_random_instances(300, |instance, rng| {
+        let instance = &if has_costs { priced(instance, rng) } else { instance.clone() };
         let (budget, optimum) = (&mut unlimited(), optimum(instance));
         let (packing, best) = (
             &Packing::new(instance, budget),
             &mut Best::new(instance, random_cover(instance, rng)),
         );
-        let turn = &mut Turn { instance, packing, best, slice: 0, horizon: u64::MAX, rng, budget };
+        let turn = &mut Turn {
+            instance,
+            packing,
+            mean_cost: instance.largest_cost().max(1) as f64,
+            best,
+            slice: 0,
+            horizon: u64::MAX,
+            rng,
+            budget,
+        };
         let mut engine = start(turn);
         for round in 0..400 {
             turn.slice = 100 + 200 * round;
             engine.advance(turn);
             check(&engine, instance);
             turn.best.check_invariants(instance);
-            if round > 20 && turn.best.size() == optimum {
+            if round > 20 && turn.best.cost() == optimum {
                 return;
             }
         }
-        panic!("{} is above the optimum {optimum}", turn.best.size());
+        panic!("{} is above the optimum {optimum}", turn.best.cost());
     });
 }

@@ -111,7 +111,7 @@ impl Weighting {
     ) -> u64 {
         let end = budget.work().saturating_add(work);
         let (visit_work, mut done) = (instance.visit_work(), 0);
-        while done < steps && budget.work() < end && best.size() > 1 {
+        while done < steps && budget.work() < end && best.cost() > 1 {
             let mut work = 0;
             if self.step >= MOST_STEPS {
                 *self = Self::new(instance, best, self.style);
@@ -119,7 +119,7 @@ impl Weighting {
             if self.uncovered.is_empty() || u64::from(self.step) >= self.next_splice {
                 work += self.hand_in(instance, best);
             }
-            if self.uncovered.is_empty() || self.members.len() >= best.size() {
+            if self.uncovered.is_empty() || self.members.len() >= best.cost() {
                 let set = self.cheapest_member(rng, 8 * SAMPLES).1;
                 work += visit_work * (8 * SAMPLES + self.remove(instance, set)) as u64;
             } else {
@@ -279,7 +279,7 @@ impl Weighting {
         }
         assert_eq!(self.uncovered.len(), uncovered);
         assert!(losses.iter().zip(&self.sets).all(|(&loss, state)| loss == state.loss));
-        assert_eq!(self.members.len(), crate::cover::cost(&self.chosen));
+        assert_eq!(self.members.len(), crate::cover::size(&self.chosen));
         for set in crate::cover::members(&self.chosen) {
             assert_eq!(self.members[self.positions[set as usize] as usize], set);
         }
@@ -311,7 +311,7 @@ mod tests {
                 search.check_invariants(instance);
             }
             best.check_invariants(instance);
-            assert_eq!(best.size(), optimum(instance));
+            assert_eq!(best.cost(), optimum(instance));
         });
     }
 }

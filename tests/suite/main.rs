@@ -13,7 +13,9 @@ mod names;
 mod packing;
 #[cfg(unix)]
 mod plumbing;
+mod problem_files;
 mod proofs;
+mod questions;
 mod report;
 #[cfg(unix)]
 mod signals;

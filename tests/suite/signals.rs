@@ -8,7 +8,7 @@ use std::time::Duration;
 use libc::{SIGHUP, SIGINT, SIGTERM};
 
 use crate::report::parse;
-use crate::support::{BINARY, Plain, Scratch, feed, finish, spawn, spawn_program};
+use crate::support::{BINARY, Plain, Scratch, feed, finish, run, spawn, spawn_program};
 use crate::writers::pace;
 
 pub fn send(child: &Child, signal: i32) {
@@ -108,4 +108,27 @@ fn a_run_under_nohup_survives_a_hangup() {
     let ended = finish(feed(child, pace(&plain)));
     assert!(ended.stderr.contains("(work limit)"), "{}", ended.stderr);
     plain.check(&ended.answer());
+}
+
+#[test]
+fn a_signal_gets_an_answer_that_meets_the_question() {
+    let (plain, scratch) = (Plain::hard(30_000), Scratch::new());
+    let (graph, forbidden) = (scratch.file("g.gr", pace(&plain)), scratch.file("f", "1\n2\n"));
+    for question in [&["--connected"][..], &["--distance", "3", "--forbid", &forbidden]] {
+        for lines in 1..5 {
+            let mut child = spawn(&[&[&graph, "-v", "-j", "2", "-t", "1000"], question].concat());
+            let mut progress = BufReader::new(child.stderr.take().unwrap()).lines();
+            assert_eq!(progress.by_ref().take(lines).count(), lines);
+            send(&child, SIGTERM);
+            let verdict =
+                run(&[&["verify", &graph, "-"], question].concat(), finish(child).answer());
+            assert!(verdict.answer().starts_with("valid"));
+        }
+    }
+    let mut child = spawn(&["classify", &graph, "-v"]);
+    let mut progress = BufReader::new(child.stderr.take().unwrap()).lines();
+    assert_eq!(progress.by_ref().take(3).count(), 3);
+    send(&child, SIGTERM);
+    let rows = finish(child).answer();
+    assert!(rows.lines().count() == plain.vertices && rows.contains("unknown"));
 }

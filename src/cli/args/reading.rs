@@ -66,6 +66,14 @@ pub enum FormatName {
     /// graph6, sparse6 or digraph6
     #[value(aliases = ["g6", "sparse6", "s6", "digraph6"])]
     Graph6,
+    /// OR-Library set cover: the costs, then the sets of each element
+    Scp,
+    /// OR-Library set cover: the cost and the elements of each set
+    Rail,
+    /// Set cover: a set and one of its elements on each row
+    SetElement,
+    /// Set cover: a dense or Matrix Market matrix; rows are elements, columns are sets
+    Incidence,
 }
 
 impl From<FormatName> for Format {
@@ -84,6 +92,10 @@ impl From<FormatName> for Format {
             FormatName::Matrix => Self::AdjacencyMatrix,
             FormatName::Pajek => Self::Pajek,
             FormatName::Graph6 => Self::Graph6,
+            FormatName::Scp => Self::Scp,
+            FormatName::Rail => Self::Rail,
+            FormatName::SetElement => Self::SetElement,
+            FormatName::Incidence => Self::Incidence,
         }
     }
 }

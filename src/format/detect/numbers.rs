@@ -80,6 +80,12 @@ pub(super) fn format(
     })
 }
 
+/// Whether all of the input is valid as METIS.
+pub(super) fn is_whole_metis(scanner: &mut Scanner) -> Result<bool, Error> {
+    let shape = scanner.next_line()?.and_then(|line| Shape::parse(&line));
+    Ok(survey(scanner, shape, 2)?.is_some_and(|rows| rows.metis == Fit::Whole))
+}
+
 /// `None` if a row holds anything but numbers.
 fn survey(
     scanner: &mut Scanner,

@@ -142,7 +142,8 @@ impl Lists {
     }
 
     fn into_graph(self, sample: &Sample, context: &mut Context) -> Result<Graph, Error> {
+        context.are_one_way = true;
         spelling::check(&self.labels, sample.rows[0].line, context)?;
-        self.edges.into_graph(self.labels.count(), Names::Labels(self.labels))
+        context.graph(self.edges, self.labels.count(), Names::Labels(self.labels))
     }
 }

@@ -20,6 +20,7 @@ pub(super) fn read(
     layout: &Layout,
     context: &mut Context,
 ) -> Result<Graph, Error> {
+    context.are_one_way = true;
     let (mut batch, mut notes) = (Batch::default(), Notes::default());
     let outcome = rows::each(scanner, &[layout.separator], |row| {
         match row {
@@ -47,7 +48,7 @@ pub(super) fn read(
     }
     spelling::check(&labels, layout.first_line, context)?;
     notes.tell(layout, [labels.count() as u64, edges.count()], context)?;
-    edges.into_graph(labels.count(), Names::Labels(labels))
+    context.graph(edges, labels.count(), Names::Labels(labels))
 }
 
 /// What is noticed on the way through the rows, each thing with the line that first showed it.
@@ -68,6 +69,7 @@ struct Notes {
     tight_comment_below: Option<u64>,
     lone_vertex: Option<u64>,
     last_line: u64,
+    edges: u64,
 }
 
 impl Notes {
@@ -85,6 +87,7 @@ impl Notes {
         }
         match line.words().take(6).collect::<Vec<_>>()[..] {
             [b"#", b"Directed", ..] => context.ignore(Ignored::Directions),
+            [b"#", b"Undirected", ..] => context.are_one_way = false,
             [b"#", b"Nodes:", vertices, b"Edges:", edges] => {
                 self.declared = natural(vertices)
                     .zip(natural(edges))
@@ -132,7 +135,8 @@ impl Notes {
                     }
                     break;
                 }
-                _ if text.eq_ignore_ascii_case(b"directed") => context.ignore(Ignored::Directions),
+                _ if text.eq_ignore_ascii_case(b"directed") => context.point(self.edges, true),
+                _ if text.eq_ignore_ascii_case(b"undirected") => context.point(self.edges, false),
                 _ => {}
             }
             width = column + 1;
@@ -168,7 +172,7 @@ impl Notes {
             // Columns that are lined up under their titles have no more fields than titles.
             self.overfull.get_or_insert(line.number);
         }
-        self.last_line = line.number;
+        (self.last_line, self.edges) = (line.number, self.edges + 1);
         batch.push([&ends[0].name()?, &ends[1].name()?], line.number)
     }
 

@@ -159,11 +159,15 @@ pub(super) fn read(
             format!("the matrix is {rows} by {columns}, not square, so it is no adjacency matrix");
         return Err(Error::malformed(scanner.line(), cause));
     }
+    context.are_one_way = true;
     let listed = edges.as_mut_slice();
     listed.sort_unstable();
     if listed.iter().any(|&[u, v]| listed.binary_search(&[v, u]).is_err()) {
         context.ignore(Ignored::Directions);
     }
-    edges
-        .into_graph(rows, if labels.count() == 0 { Names::Numbered } else { Names::Labels(labels) })
+    context.graph(
+        edges,
+        rows,
+        if labels.count() == 0 { Names::Numbered } else { Names::Labels(labels) },
+    )
 }

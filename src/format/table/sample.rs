@@ -13,6 +13,8 @@ const SEPARATOR_ROWS: usize = 200;
 const SAMPLE_BYTES: usize = 1 << 22;
 const FEWEST_ROWS: usize = 4;
 
+pub(super) const EMPTY: &str = "the file holds no edges";
+
 /// The fields of each row.
 pub(super) type Cells<'a> = Vec<Vec<&'a [u8]>>;
 
@@ -55,7 +57,7 @@ impl Sample {
             outcome => outcome?,
         }
         if rows.is_empty() {
-            return Err(Error::malformed(1, "the file holds no edges"));
+            return Err(Error::malformed(1, EMPTY));
         }
         if rows[0].text.contains(&0) {
             return Err(Error::malformed(

@@ -7,6 +7,9 @@ use crate::search::turn::{Prover, Request, Standing, Turn};
 /// The bound has converged after this many iterations and four times those of its last rise.
 const LEAST_ITERATIONS: u32 = 400;
 
+/// With costs the relaxation is often near the optimum.
+const SHARE_WITH_COSTS: f64 = 0.3;
+
 pub(super) struct Bound {
     relaxation: Option<Relaxation>,
     own: usize,
@@ -24,7 +27,14 @@ impl Prover for Bound {
     fn request(&self, Standing { instance, .. }: Standing) -> Option<Request> {
         self.converges_at?;
         let work = if self.relaxation.is_none() { 10 * instance.entries() as u64 } else { 0 };
-        Some(Request { share: if instance.set_count() <= SMALL { 1.0 } else { MINOR_SHARE }, work })
+        Some(Request {
+            share: match instance.set_count() {
+                ..=SMALL => 1.0,
+                _ if instance.is_unit() => MINOR_SHARE,
+                _ => SHARE_WITH_COSTS,
+            },
+            work,
+        })
     }
 
     fn advance(&mut self, Turn { instance, slice, budget, .. }: &mut Turn, _: usize) -> usize {

@@ -1,9 +1,8 @@
-//! Core-guided search, with a share that follows how fast its bound nears the size.
+//! Core-guided search, with a share that follows how fast its bound nears the cost.
 
 use std::collections::VecDeque;
 
 use super::MINOR_SHARE;
-use crate::cover::cost;
 use crate::exact::Cores;
 use crate::search::turn::{Prover, Request, Standing, Turn};
 
@@ -27,7 +26,7 @@ impl Prover for CoreSearch {
     fn request(&self, standing: Standing) -> Option<Request> {
         let entries = standing.instance.entries();
         let is_only_hope =
-            standing.is_exact && !super::dense::suits(standing.instance, standing.size);
+            standing.is_exact && !super::dense::suits(standing.instance, standing.cost);
         let share = if self.cores.is_none() || is_only_hope || self.is_closing_in(standing) {
             standing.ripeness
         } else {
@@ -49,10 +48,10 @@ impl Prover for CoreSearch {
         }
         let Some(cores) = &mut self.cores else { return bound };
         if let Some(cover) =
-            cores.advance(turn.instance, turn.best.size(), turn.slice, turn.rng, turn.budget)
+            cores.advance(turn.instance, turn.best.cost(), turn.slice, turn.rng, turn.budget)
         {
             assert_eq!(
-                cost(&cover),
+                turn.instance.cost_of(&cover),
                 cores.bound(),
                 "a cover that grants all wishes costs the bound"
             );
@@ -72,11 +71,11 @@ impl Prover for CoreSearch {
         own
     }
 
-    fn is_closing_in(&self, Standing { size, .. }: Standing) -> bool {
+    fn is_closing_in(&self, Standing { cost, .. }: Standing) -> bool {
         let (Some(&(_, earlier)), Some(&(_, own))) = (self.history.front(), self.history.back())
         else {
             return false;
         };
-        own > earlier && size - own <= REACH * (own - earlier + 1)
+        own > earlier && cost - own <= REACH * (own - earlier + 1)
     }
 }

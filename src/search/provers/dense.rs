@@ -20,7 +20,9 @@ const QUICK: u64 = 1_000_000;
 const REACH: f64 = 3e12;
 
 pub(super) fn suits(instance: &Instance, size: usize) -> bool {
-    size <= MOST_PICKS && instance.set_count() * instance.element_count() <= MOST_BITS
+    instance.is_unit()
+        && size <= MOST_PICKS
+        && instance.set_count() * instance.element_count() <= MOST_BITS
 }
 
 /// The present step, as all copies know it.
@@ -52,7 +54,7 @@ impl Prover for DenseSearch {
     fn request(&self, standing: Standing) -> Option<Request> {
         let share =
             if self.is_closing_in(standing) { standing.ripeness.max(1.0) } else { MINOR_SHARE };
-        suits(standing.instance, standing.size).then_some(Request { share, work: 0 })
+        suits(standing.instance, standing.cost).then_some(Request { share, work: 0 })
     }
 
     fn set_out(&mut self, home: &mut Home) {
@@ -111,7 +113,7 @@ impl Prover for DenseSearch {
         step.size + usize::from(step.done == dense.root_branches())
     }
 
-    fn is_closing_in(&self, Standing { instance, size, bound, .. }: Standing) -> bool {
+    fn is_closing_in(&self, Standing { instance, cost: size, bound, .. }: Standing) -> bool {
         suits(instance, size)
             && (bound + 1..size).fold(self.work as f64, |work, _| work * STEP_FACTOR) < REACH
     }

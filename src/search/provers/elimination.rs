@@ -2,7 +2,7 @@
 
 use super::MINOR_SHARE;
 use crate::budget::Budget;
-use crate::cover::{Instance, cost};
+use crate::cover::Instance;
 use crate::exact::elimination;
 use crate::rng::Rng;
 use crate::search::turn::{Prover, Request, Standing, Turn};
@@ -59,6 +59,8 @@ impl Prover for Elimination {
         let again =
             if hopeful { self.attempts < MOST_ELIMINATIONS } else { tables < LARGEST_TABLES };
         self.tables = again.then_some((4 * tables).min(LARGEST_TABLES));
-        outcome.inspect(|cover| turn.splice(cover)).map_or(bound, |cover| cost(&cover))
+        outcome
+            .inspect(|cover| turn.splice(cover))
+            .map_or(bound, |cover| turn.instance.cost_of(&cover))
     }
 }

@@ -1,0 +1,261 @@
+//! Random combinations of all options against brute force: solutions, connected sets and classes.
+
+use domset::{Algorithm, Class, Cost, ErrorKind, Graph, Options, Question};
+
+use crate::support::{Rng, limited};
+
+/// A problem as the tests know it, apart from the library. Sets of vertices are bits.
+struct Case {
+    graph: Graph,
+    question: Question,
+    /// In hundredths.
+    costs: Vec<u64>,
+    /// Where each vertex points, itself included, and what it dominates.
+    next: Vec<u32>,
+    reach: Vec<u32>,
+}
+
+fn bits(vertices: &[u32]) -> u32 {
+    vertices.iter().fold(0, |bits, vertex| bits | 1 << vertex)
+}
+
+fn union(rows: &[u32], set: u32) -> u32 {
+    (0..rows.len()).filter(|v| set >> v & 1 == 1).fold(0, |all, v| all | rows[v])
+}
+
+fn hundredths(cost: u64) -> Cost {
+    format!("{cost}e-2").parse().unwrap()
+}
+
+impl Case {
+    fn random(seed: u64, connected: bool) -> Self {
+        let rng = &mut Rng(seed);
+        let (count, mut question) = (1 + rng.below(13), Question::default());
+        let edges: Vec<_> = (0..rng.below(4 * count))
+            .map(|_| (rng.below(count) as u32, rng.below(count) as u32))
+            .collect();
+        let is_directed = !connected && rng.below(3) == 0;
+        let mut graph = if is_directed {
+            Graph::from_arcs(count, edges.clone())
+        } else {
+            Graph::from_edges(count, edges.clone())
+        }
+        .unwrap();
+        let (spread, step) =
+            [(0, 0), (0, 0), (3, 100), (4, 25), (1000, 1), (9, 1_000_000_000_000_007)]
+                [rng.below(6)];
+        let least = if spread == 0 { 100 } else { rng.below(2) as u64 * step };
+        let costs: Vec<u64> =
+            (0..count).map(|_| least + rng.below(spread.max(1)) as u64 * step).collect();
+        if spread > 0 {
+            graph.set_costs(costs.iter().map(|&cost| hundredths(cost))).unwrap();
+        }
+        let mut some = |one_in| {
+            (rng.below(3) == 0)
+                .then(|| (0..count as u32).filter(|_| rng.below(one_in) == 0).collect::<Vec<_>>())
+        };
+        (question.required, question.forbidden) =
+            (some(8).unwrap_or_default(), some(5).unwrap_or_default());
+        question.connected = connected;
+        if !connected {
+            question.targets = some(2);
+            (question.distance, question.total) =
+                ([1, 1, 1, 2, 2, 3, 0, u32::MAX][rng.below(8)], rng.below(4) == 0);
+        }
+        let mut next: Vec<u32> = (0..count).map(|v| 1 << v).collect();
+        for (u, v) in edges {
+            next[u as usize] |= 1 << v;
+            next[v as usize] |= u32::from(!is_directed) << u;
+        }
+        let ball = |v: usize| {
+            (0..question.distance.min(13)).fold(1 << v, |ball, _| union(&next, ball))
+                & !(u32::from(question.total) << v)
+        };
+        Self { reach: (0..count).map(ball).collect(), graph, question, costs, next }
+    }
+
+    fn is_valid(&self, set: u32) -> bool {
+        let Question { required, forbidden, targets, connected, .. } = &self.question;
+        let targets = targets.as_deref().map_or((1 << self.costs.len()) - 1, bits);
+        let spread =
+            |v: usize, within| (0..13).fold(1 << v, |found, _| union(&self.next, found) & within);
+        let is_joined = |v| set >> v & 1 == 0 || spread(v, set) == spread(v, u32::MAX) & set;
+        bits(required) & !set | bits(forbidden) & set | targets & !union(&self.reach, set) == 0
+            && (!connected || (0..self.costs.len()).all(is_joined))
+    }
+
+    fn cost(&self, set: u32) -> u64 {
+        (0..self.costs.len()).map(|v| self.costs[v] * u64::from(set >> v & 1)).sum()
+    }
+
+    fn optima(&self) -> Vec<u32> {
+        let mut valid: Vec<u32> =
+            (0..1 << self.costs.len()).filter(|&set| self.is_valid(set)).collect();
+        let least = valid.iter().map(|&set| self.cost(set)).min();
+        valid.retain(|&set| Some(self.cost(set)) == least);
+        valid
+    }
+}
+
+/// A whole run, and runs that are cut short, with any threads and starts.
+fn runs(case: &Case, seed: u64) -> impl Iterator<Item = Options> {
+    let (mut rng, count) = (Rng(seed), case.costs.len());
+    let cut = std::iter::successors(Some(0), move |work| Some(3 * work + 1 + seed % 50))
+        .take_while(|&work| work < 300_000);
+    cut.map(move |work| limited(work, seed)).chain([Options::default()]).map(move |mut options| {
+        options.threads = [1, 1, 1, 2, 3][rng.below(5)];
+        options.starts = (0..rng.below(4) / 2)
+            .map(|_| (0..count as u32).filter(|_| rng.below(2) == 0).collect())
+            .collect();
+        options
+    })
+}
+
+fn check_solutions(connected: bool) {
+    let (mut unsolvable, mut unproved) = (0, 0);
+    for seed in 0..2000 {
+        let case = Case::random(seed, connected);
+        let optimum = case.optima().first().map(|&set| hundredths(case.cost(set)));
+        for mut options in runs(&case, seed) {
+            if !connected && options.work_limit.is_some() && seed % 5 == 0 {
+                options.algorithm =
+                    [Algorithm::Hedom5, Algorithm::Greedy, Algorithm::Annealing][seed as usize % 3];
+            }
+            let solution = case.question.solve_with_progress(&case.graph, &options, |progress| {
+                assert!(
+                    case.is_valid(bits(&progress.vertices()))
+                        && Some(progress.cost_bound) <= optimum
+                );
+            });
+            let Some(optimum) = optimum else {
+                assert_eq!(solution.unwrap_err().kind(), ErrorKind::NoSolution, "seed {seed}");
+                unsolvable += 1;
+                break;
+            };
+            let solution = solution.unwrap();
+            let set = bits(&solution.vertices);
+            assert_eq!(solution.fault, None, "seed {seed}");
+            assert!(
+                case.is_valid(set) && solution.cost == hundredths(case.cost(set)),
+                "seed {seed}"
+            );
+            assert!(
+                solution.cost_bound <= optimum && solution.lower_bound <= solution.vertices.len(),
+                "seed {seed}"
+            );
+            assert!(solution.is_optimal() || options.work_limit.is_some(), "seed {seed}");
+            let starts = options.starts.iter().map(|start| bits(start));
+            assert!(
+                starts
+                    .filter(|&start| case.is_valid(start))
+                    .all(|start| case.cost(set) <= case.cost(start))
+            );
+            unproved += usize::from(!solution.is_optimal());
+        }
+    }
+    assert!((100..1000).contains(&unsolvable) && unproved > 2000, "{unsolvable} {unproved}");
+}
+
+#[test]
+fn any_combination_of_options_is_solved_and_proved_and_is_sound_when_cut_short() {
+    check_solutions(false);
+}
+
+#[test]
+fn connected_sets_are_solved_and_proved_and_are_sound_when_cut_short() {
+    check_solutions(true);
+}
+
+#[test]
+fn verify_agrees_with_the_definition() {
+    for seed in 0..2000 {
+        let (case, rng) = (Case::random(seed, seed % 3 == 0), &mut Rng(seed));
+        for _ in 0..20 {
+            let set: Vec<u32> = (0..case.costs.len() as u32).filter(|_| rng.below(3) > 0).collect();
+            assert_eq!(
+                case.question.verify(&case.graph, &set).is_ok(),
+                case.is_valid(bits(&set)),
+                "seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn classes_are_those_of_all_optima_or_unknown_when_cut_short() {
+    let mut unknown = 0;
+    for seed in 0..2000 {
+        let case = Case::random(seed, false);
+        let optima = case.optima();
+        for options in runs(&case, seed) {
+            let Ok(found) = case.question.classify(&case.graph, &options, |_| {}) else {
+                assert!(optima.is_empty());
+                break;
+            };
+            assert_eq!(found.fault, None, "seed {seed}");
+            for (vertex, &class) in found.classes.iter().enumerate() {
+                let truth = match optima.iter().filter(|&&set| set >> vertex & 1 == 1).count() {
+                    0 => Class::Never,
+                    count if count == optima.len() => Class::Always,
+                    _ => Class::Sometimes,
+                };
+                assert!(
+                    class == truth || (class == Class::Unknown && options.work_limit.is_some()),
+                    "seed {seed}"
+                );
+            }
+            unknown += found.count(Class::Unknown);
+        }
+    }
+    assert!(unknown > 10_000);
+}
+
+#[test]
+fn classes_of_wide_graphs_agree_with_solving_for_each_vertex() {
+    for seed in 0..12 {
+        let rng = &mut Rng(seed);
+        let mut graph = crate::support::Plain::random(50, 100 + 20 * seed as usize, rng).graph();
+        if seed % 2 == 0 {
+            graph.set_costs((0..50).map(|_| Cost::from(2 + rng.below(3) as u64))).unwrap();
+        }
+        let (optimum, options) = (domset::solve(&graph, &Options::exact()).cost, Options::exact());
+        let classes = Question::default().classify(&graph, &options, |_| {}).unwrap().classes;
+        for (vertex, class) in (0..).zip(classes) {
+            let [mut with, mut without] = [0; 2].map(|_| Question::default());
+            (with.required, without.forbidden) = (vec![vertex], vec![vertex]);
+            let can = [with, without].map(|question| {
+                question.solve(&graph, &options).is_ok_and(|found| found.cost == optimum)
+            });
+            assert_eq!(can, [class != Class::Never, class != Class::Always], "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_connected_set_of_a_small_grid_gets_a_proof() {
+    let edges =
+        (0..36).flat_map(|v| [(v % 6 < 5).then_some((v, v + 1)), (v < 30).then_some((v, v + 6))]);
+    let (grid, mut question) =
+        (Graph::from_edges(36, edges.flatten()).unwrap(), Question::default());
+    question.connected = true;
+    assert_eq!(
+        question.solve(&grid, &Options::exact()).unwrap().proved().map(<[_]>::len),
+        Some(14)
+    );
+}
+
+#[test]
+fn a_distance_on_hubs_is_thinned_out_or_refused() {
+    let mut question = Question::default();
+    question.distance = 2;
+    let stars = Graph::from_edges(200_000, (2..200_000).map(|leaf| (leaf % 2, leaf))).unwrap();
+    assert_eq!(
+        question.solve(&stars, &Options::default()).unwrap().proved().map(<[_]>::len),
+        Some(2)
+    );
+    question.total = true;
+    assert_eq!(
+        question.solve(&stars, &Options::default()).unwrap_err().kind(),
+        ErrorKind::TooLarge
+    );
+}
