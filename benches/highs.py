@@ -45,12 +45,16 @@ def closed_neighbourhoods(path: Path) -> list[set[int]]:
 
 def with_highs(path: Path, limit: float) -> Result:
     rows = closed_neighbourhoods(path)
-    count = len(rows)
+    return covering_model([1] * len(rows), rows, limit)
+
+
+def covering_model(costs: list[int], rows: list[set[int]], limit: float) -> Result:
+    count = len(costs)
     model: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     for option, value in [("output_flag", False), ("threads", 1), ("time_limit", limit), ("mip_rel_gap", 0.0)]:
         model.setOptionValue(option, value)
     model.addVars(count, [0.0] * count, [1.0] * count)
-    model.changeColsCost(count, list(range(count)), [1.0] * count)
+    model.changeColsCost(count, list(range(count)), [float(cost) for cost in costs])
     model.changeColsIntegrality(count, list(range(count)), [highspy.HighsVarType.kInteger] * count)
     for row in rows:
         model.addRow(1.0, highspy.kHighsInf, len(row), sorted(row), [1.0] * len(row))
@@ -58,7 +62,7 @@ def with_highs(path: Path, limit: float) -> Result:
     model.run()
     seconds = time.perf_counter() - start
     is_proved = model.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return Result(round(min(count, model.getObjectiveValue())), is_proved, seconds)
+    return Result(round(min(sum(costs), model.getObjectiveValue())), is_proved, seconds)
 
 
 def with_domset(path: Path, limit: float, options: list[str]) -> Result:

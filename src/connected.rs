@@ -12,16 +12,16 @@ use piece::{Ground, Piece, Role};
 
 use crate::budget::StopReason;
 use crate::cover::{Instance, members, repair, selection_of};
+use crate::crew::Crew;
 use crate::question::Question;
 use crate::run::{Options, Run, Stage};
+use crate::search::{PROOF_PATIENCE, STALE_FACTOR};
 
 /// The work of a round for each thread: fresh reports against starting threads.
 const ROUND: u64 = if cfg!(test) { 100_000 } else { 20_000_000 };
 /// The work without a gain that counts as stale: for each entry, and its limits.
 const PATIENCE_PER_ENTRY: u64 = 500_000;
 const PATIENCE: [u64; 2] = [2_000_000_000, 100_000_000_000];
-/// A search is not stale before this many times the work of its last gain.
-const STALE_FACTOR: u64 = 4;
 
 /// `graph` has the closed neighbourhoods, and `plain` is the question's instance without connection.
 pub(crate) fn solve(
@@ -91,10 +91,11 @@ fn search(pieces: &mut [Piece], options: &Options, run: &mut Run) {
             stale_at = (run.budget.work() + patience).max(STALE_FACTOR * run.budget.work());
         }
         run.report(stage, cost, bound, &|| Some(vertices(pieces)));
-        if cost == bound
-            || !run.goes_on()
-            || (options.stop_when_stale && run.budget.work() >= stale_at)
-        {
+        let is_nearing = || pieces.iter().all(|piece| !piece.is_open() || piece.is_closing_in());
+        let overdue = run.budget.work() / stale_at;
+        let is_stale =
+            options.stop_when_stale && overdue > 0 && (overdue >= PROOF_PATIENCE || !is_nearing());
+        if cost == bound || is_stale || !run.goes_on() {
             return;
         }
         stage = round(pieces, run);
@@ -108,7 +109,7 @@ fn round(pieces: &mut [Piece], run: &mut Run) -> Stage {
     let mut open: Vec<_> = pieces.iter_mut().filter(|piece| piece.is_open()).collect();
     if open.iter().any(|piece| piece.is_bound_due(is_exact)) {
         open.retain(|piece| piece.is_bound_due(is_exact));
-        let inner = if open.len() == 1 { crew } else { crate::crew::Crew::ALONE };
+        let inner = if open.len() == 1 { crew } else { Crew::ALONE };
         crew.map(open, &mut run.rng, &mut run.budget, |piece, rng, budget| {
             piece.raise_bound(is_exact, inner, rng, budget)
         });

@@ -52,10 +52,10 @@ const PATIENT_FROM: f64 = 3300.0;
 /// But it stays below this much per entry of the open components.
 const PATIENCE_PER_ENTRY: f64 = 5e6;
 /// A search is not stale before this many times the work of its last gain.
-const STALE_FACTOR: u64 = 4;
+pub(crate) const STALE_FACTOR: u64 = 4;
 
 /// While the proofs of all components are getting nearer, a run may go on for this many times as long.
-const PROOF_PATIENCE: u64 = 10;
+pub(crate) const PROOF_PATIENCE: u64 = 10;
 
 pub(crate) struct Search {
     trail: Trail,

@@ -2,12 +2,13 @@
 
 use crate::budget::StopReason;
 use crate::connected;
+use crate::cover::{members, repair};
 use crate::error::{Error, ErrorKind};
 use crate::graph::Graph;
 use crate::pipeline;
 use crate::problem::{self, Keep};
 use crate::question::Question;
-use crate::run::{Algorithm, Options, Progress, Run, Solution};
+use crate::run::{Algorithm, Options, Progress, Run, Solution, Stage};
 
 /// Finds a small dominating set (or hitting set) of `graph`, or a cheap one if it has costs.
 ///
@@ -24,6 +25,20 @@ pub fn solve_with_progress(
 ) -> Solution {
     let solution = Question::default().solve_with_progress(graph, options, on_progress);
     solution.expect("the plain question can always be answered")
+}
+
+/// Balls take long to build. A set that dominates at distance 1 is valid too, and comes at once.
+fn offer_nearer_set(graph: &Graph, question: &Question, run: &mut Run) -> Result<(), Error> {
+    if question.distance > 1
+        && let nearer = (Question { distance: 1, ..question.clone() })
+        && problem::check(graph, &nearer).is_ok()
+        && let Some(instance) =
+            problem::instance(graph, &nearer, Keep::OneOptimum, &mut run.budget)?
+    {
+        let cover = repair(&instance, &vec![false; instance.set_count()], &mut run.budget);
+        run.offer(Stage::Greedy, members(&cover).collect());
+    }
+    Ok(())
 }
 
 impl Question {
@@ -61,6 +76,7 @@ impl Question {
                 start.sort_unstable();
                 run.keep(start);
             }
+            offer_nearer_set(graph, self, run)?;
             Ok(match problem::instance(graph, self, Keep::OneOptimum, &mut run.budget)? {
                 None => StopReason::Finished,
                 Some(plain) if self.connected => {

@@ -8,9 +8,9 @@ use crate::cover::{Instance, NONE, Table, members};
 use crate::crew::Crew;
 use crate::rng::Rng;
 
-/// The bound's work against that of the search: usually, while it is near the cost or the search has dried up, and where only
-/// a proof counts.
-const BOUND_SHARES: [f64; 3] = [0.06, 0.5, 8.0];
+/// The bound's work against that of the search: at first; once it is near the cost or the search has
+/// dried up; and when both hold, or only a proof counts.
+const BOUND_SHARES: [f64; 3] = [0.06, 0.5, 4.0];
 /// The bound is near if it is this share of the cost, or this many vertices below it.
 const NEAR: (f64, f64) = (0.97, 3.0);
 /// The search has dried up at this many times the work of its last gain.
@@ -129,16 +129,18 @@ impl Piece {
         }
     }
 
-    pub fn is_bound_due(&self, is_exact: bool) -> bool {
+    /// Whether a proof is getting nearer.
+    pub fn is_closing_in(&self) -> bool {
         let (cost, bound) = (self.cost as f64, self.bound as f64);
         let mean_cost = self.ground.graph.largest_cost().div_ceil(2) as f64;
-        let is_near = self.separators.is_gaining()
-            && (bound >= NEAR.0 * cost || cost - bound <= NEAR.1 * mean_cost);
-        let share = BOUND_SHARES[if is_exact {
-            2
-        } else {
-            usize::from(is_near || self.search_work > DRY_FACTOR * self.work_at_last_gain)
-        }];
+        self.separators.is_gaining()
+            && (bound >= NEAR.0 * cost || cost - bound <= NEAR.1 * mean_cost)
+    }
+
+    pub fn is_bound_due(&self, is_exact: bool) -> bool {
+        let is_dry = self.search_work > DRY_FACTOR * self.work_at_last_gain;
+        let share = BOUND_SHARES
+            [if is_exact { 2 } else { usize::from(self.is_closing_in()) + usize::from(is_dry) }];
         self.search_work > HEAD_START * self.entries() as u64
             && (self.bound_work == 0 || (self.bound_work as f64) < share * self.search_work as f64)
     }

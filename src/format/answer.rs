@@ -2,6 +2,8 @@
 
 use std::io::{self, Read, Write};
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::header::is_comment;
 use crate::error::{Error, ErrorKind};
 use crate::graph::Graph;
@@ -67,10 +69,15 @@ pub(super) fn find(graph: &Graph, line: &[u8]) -> Option<u32> {
     })
 }
 
-/// An editor may have padded the line, or saved it in another encoding than the graph has.
+/// An editor may have padded the line, or saved it in another encoding or form of accents than the graph has.
 pub(super) fn find_with(line: &[u8], find: impl Fn(&[u8]) -> Option<u32>) -> Option<u32> {
     find(line).or_else(|| find(trim(line))).or_else(|| match str::from_utf8(trim(line)) {
-        Ok(text) => find(&to_windows_1252(text)?),
+        Ok(text) => {
+            let spellings = [text.nfc().collect::<String>(), text.nfd().collect()];
+            to_windows_1252(text)
+                .and_then(|bytes| find(&bytes))
+                .or_else(|| spellings.iter().find_map(|text| find(text.as_bytes())))
+        }
         Err(_) => find(from_windows_1252(trim(line)).as_bytes()),
     })
 }

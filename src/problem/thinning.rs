@@ -11,6 +11,10 @@ use crate::cover::{Instance, Table, members, size};
 /// The most neighbours of the inner vertex, and the twins that are tried: fewer pairs against time.
 const MOST_NEIGHBOURS: usize = 32;
 const TWINS: usize = 4;
+/// From so many vertices on, thinning goes ahead only if it drops so many of so many samples.
+const LARGE: usize = 100_000;
+const LEAST_DROPS: usize = 20;
+const SAMPLES: usize = 2000;
 
 /// Whether each ball that `table` grows from `inner` lies inside that of `outer`.
 fn is_inside(table: &Table, is_symmetric: bool, inner: u32, outer: u32) -> bool {
@@ -39,28 +43,41 @@ fn rivals(back: &Table, vertex: u32, is_kept: &[bool], budget: &mut Budget) -> V
     near.iter().chain(later).copied().filter(|&other| is_kept[other as usize]).collect()
 }
 
-pub(super) fn drop_targets(input: &Instance, is_open: &mut [bool], budget: &mut Budget) {
-    let is_inside = |inner, outer| is_inside(input.by_element(), input.is_graph(), inner, outer);
-    for target in 0..is_open.len() as u32 {
-        for rival in rivals(input.by_set(), target, is_open, budget) {
-            if is_inside(rival, target) {
-                is_open[target as usize] = false;
-            } else if is_open[target as usize] && is_inside(target, rival) {
-                is_open[rival as usize] = false;
-            }
-        }
+/// Gives each vertex its turn at `drops`, which says whether it dropped any. A large graph is left
+/// alone if a sample of it hardly thins.
+fn thin(count: usize, mut drops: impl FnMut(u32) -> bool) {
+    let sample = (0..count as u32).step_by(1 + count / SAMPLES);
+    if count < LARGE || sample.filter(|&vertex| drops(vertex)).count() >= LEAST_DROPS {
+        (0..count as u32).for_each(|vertex| _ = drops(vertex));
     }
 }
 
+pub(super) fn drop_targets(input: &Instance, is_open: &mut [bool], budget: &mut Budget) {
+    let is_inside = |inner, outer| is_inside(input.by_element(), input.is_graph(), inner, outer);
+    thin(is_open.len(), |target| {
+        let rivals = if is_open[target as usize] {
+            rivals(input.by_set(), target, is_open, budget)
+        } else {
+            Vec::new()
+        };
+        if rivals.iter().any(|&rival| is_inside(rival, target)) {
+            return std::mem::take(&mut is_open[target as usize]);
+        }
+        let outer = rivals.into_iter().filter(|&rival| is_inside(target, rival));
+        outer.filter(|&rival| std::mem::take(&mut is_open[rival as usize])).count() > 0
+    });
+}
+
 pub(super) fn drop_candidates(input: &Instance, is_free: &mut [bool], budget: &mut Budget) {
-    for vertex in 0..is_free.len() as u32 {
+    thin(is_free.len(), |vertex| {
         let stands_in = |&rival: &u32| {
             input.cost(rival) <= input.cost(vertex)
                 && is_inside(input.by_set(), input.is_graph(), vertex, rival)
         };
-        is_free[vertex as usize] &=
-            !rivals(input.by_element(), vertex, is_free, budget).iter().any(stands_in);
-    }
+        is_free[vertex as usize]
+            && rivals(input.by_element(), vertex, is_free, budget).iter().any(stands_in)
+            && std::mem::take(&mut is_free[vertex as usize])
+    });
 }
 
 /// If the largest of the cheapest candidates dominates all targets, no other is needed.

@@ -27,7 +27,7 @@ const BETA: [f32; 2] = [10.2, 12.2];
 /// messages fluid for longer, too much keeps them from settling well. The best depends on the graph.
 const ECHOES: [[f32; 2]; 3] = [[1.105, 1.035], [1.075, 1.015], [1.035, 0.975]];
 /// The push at the end of a run, per run length. It grows with the cube of the progress.
-const PUSH: f32 = 1.4;
+const PUSH: f32 = 2.7;
 /// The log odds beyond which a set is pushed no harder, and the largest field, in bits.
 const STRONGEST_LEAN: f32 = 17.0;
 const LARGEST_FIELD: f32 = 36.0;

@@ -180,12 +180,12 @@ impl Component {
         let seat = &mut seats[copy];
         (seat.is_away, seat.last_turn, seat.turns) = (true, self.turns, seat.turns + 1);
 
-        let is_shared = run.crew.size > 1;
+        let (is_shared, mean_cost) = (run.crew.size > 1, self.ground.shape.mean_cost);
         let (bound, rng, budget) = (self.bound, &mut run.rng, &mut run.budget);
-        let home = &mut Home { instance, common, bound, is_shared, rng, budget };
+        let home = &mut Home { instance, common, mean_cost, bound, is_shared, rng, budget };
         let mut method = seat.method.take();
         method.take_if(|method| {
-            matches!(method, Method::Engine(engine) if engine.follows_best() && seat.outrun_by as f64 >= OUTRUN_BY * self.ground.shape.mean_cost)
+            matches!(method, Method::Engine(engine) if engine.follows_best() && seat.outrun_by as f64 >= OUTRUN_BY * mean_cost)
         });
         match (&method, task) {
             (None, Task::Prove(row)) => method = Some(Method::Prover((PROVERS[row].new)(instance))),
@@ -240,7 +240,7 @@ impl Component {
         let mean_cost = self.ground.shape.mean_cost;
         let (bound, is_shared, rng, budget) =
             (self.bound, run.crew.size > 1, &mut run.rng, &mut run.budget);
-        let home = &mut Home { instance, common, bound, is_shared, rng, budget };
+        let home = &mut Home { instance, common, mean_cost, bound, is_shared, rng, budget };
         match (&mut job.method, job.task) {
             (Some(Method::Engine(engine)), Task::Search(row)) => {
                 if let Some(result) = engine.come_back(home) {

@@ -9,7 +9,7 @@ use crate::budget::Budget;
 
 /// The factor from round to round: fewer short runs against longer waits between gains.
 const GROWTH: f64 = 2.0;
-/// A setting is dropped when its costs add up to this many times √cost more than the leader's.
+/// A setting is dropped when its costs add up to this many times √size sets more than the leader's.
 /// That is about five times the scatter of one run.
 const TOLERANCE: f64 = 0.4;
 /// After so many rounds, several copies keep one setting each: longer runs against a fair race.
@@ -92,7 +92,13 @@ impl Rounds {
     }
 
     /// Notes a run's cost. At the end of a round, returns its smallest cost.
-    pub fn book(&mut self, order: Order, cost: usize, budget: &Budget) -> Option<usize> {
+    pub fn book(
+        &mut self,
+        order: Order,
+        cost: usize,
+        mean_cost: f64,
+        budget: &Budget,
+    ) -> Option<usize> {
         self.under_way -= 1;
         self.work_per_sweep = (budget.work() - order.began_at) as f64 / order.sweeps;
         let Round { settings, results, .. } = &mut self.rounds[order.round];
@@ -105,7 +111,7 @@ impl Rounds {
             *sum += own.expect("a setting in the race has had all rounds").1;
         }
         self.race.sort_by_key(|&(_, sum)| sum);
-        let limit = self.race[0].1 + (TOLERANCE * (cost as f64).sqrt()) as usize;
+        let limit = self.race[0].1 + (TOLERANCE * (cost as f64 * mean_cost).sqrt()) as usize;
         self.race.retain(|&(_, sum)| sum <= limit);
         results.iter().map(|&(_, cost)| cost).min()
     }

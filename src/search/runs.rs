@@ -75,7 +75,12 @@ impl<B: Builder> Engine for Runs<B> {
 
     fn come_back(&mut self, home: &mut Home) -> Option<usize> {
         let (cost, order) = (self.result.take()?, self.order.take()?);
-        home.common.get(|| Rounds::new(B::SWEEPS, B::SETTINGS)).book(order, cost, home.budget)
+        home.common.get(|| Rounds::new(B::SWEEPS, B::SETTINGS)).book(
+            order,
+            cost,
+            home.mean_cost,
+            home.budget,
+        )
     }
 
     fn advance(

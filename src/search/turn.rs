@@ -42,6 +42,7 @@ impl Common {
 pub(super) struct Home<'a> {
     pub instance: &'a Instance,
     pub common: &'a mut Common,
+    pub mean_cost: f64,
     pub bound: usize,
     /// Whether copies of the method may work side by side.
     pub is_shared: bool,

@@ -34,6 +34,12 @@ fn costs_are_read_as_people_save_them() {
 }
 
 #[test]
+fn a_name_is_found_in_either_form_of_its_accents() {
+    let graph = Graph::read("Zo\u{eb} Ada\nAda Ine\u{300}s\n".as_bytes()).unwrap();
+    assert_eq!(graph.read_vertices("Zoe\u{308}\nIn\u{e8}s\n".as_bytes()).unwrap(), [0, 2]);
+}
+
+#[test]
 fn bad_costs_and_names_are_errors_with_file_and_line() {
     let scratch = Scratch::new();
     for (option, text, cause) in [
@@ -45,6 +51,7 @@ fn bad_costs_and_names_are_errors_with_file_and_line() {
         ("--costs", "Ada,1\nCy,1,5\n", "f:2: expected a name and a cost"),
         ("--costs", "Ada,1\nAda,2\n", "f:2: vertex 'Ada' has another cost already"),
         ("--costs", "Ada,\"1,500\"\n", "f:1: the comma in '1,500'"),
+        ("--costs", "Ada;0,5\nCy;1.200\n", "f:2: the point in '1.200'"),
         ("--costs", "Ada,9e17\nCy,9e17\n", "f:2: the sum of the costs would overflow"),
         ("--costs", "Ada,1,2\nCy,3,4\n", "f:1: there are more than two columns"),
         ("--costs", "", "f:1: the file holds no costs"),

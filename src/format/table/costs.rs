@@ -25,6 +25,8 @@ struct Layout {
     columns: [usize; 2],
     width: usize,
     has_titles: bool,
+    /// The one of point and comma that is not known to mark decimals.
+    doubtful_mark: u8,
 }
 
 /// Without an empty tail or a remark.
@@ -74,7 +76,18 @@ impl Layout {
             (found(column), titled(&NAME_TITLES) == Some(column), !is_index(column), !column)
         };
         let name = (0..width).filter(|&column| column != cost).max_by_key(rank)?;
-        Some(Self { separator, columns: [name, cost], width, has_titles })
+        let marks_decimals = |mark: u8| {
+            let mut costs = body.iter().filter_map(|row| Some(row.get(cost)?.text));
+            costs.any(|text| {
+                text.iter()
+                    .rposition(|&byte| byte == mark)
+                    .is_some_and(|at| text.len() != at + 4 || text[0] == b'0')
+            })
+        };
+        let uses_commas =
+            marks_decimals(b',') || (separator == Separator::Byte(b';') && !marks_decimals(b'.'));
+        let doubtful_mark = if uses_commas { b'.' } else { b',' };
+        Some(Self { separator, columns: [name, cost], width, has_titles, doubtful_mark })
     }
 
     fn entry(self, row: &[u8], graph: &Graph) -> Result<(u32, Cost), Error> {
@@ -104,25 +117,21 @@ impl Layout {
         let Some(vertex) = find(graph, &name) else {
             return fail(ErrorKind::Malformed, format!("the graph has no vertex {}", shown(&name)));
         };
-        let mut text = cost.to_vec();
-        if let Some(comma) = cost.iter().position(|&byte| byte == b',').filter(|_| is_decimal(cost))
-        {
-            if cost.len() == comma + 4
-                && (1..=3).contains(&comma)
-                && cost[0] != b'0'
-                && self.separator != Separator::Byte(b';')
-            {
-                return fail(
-                    ErrorKind::Ambiguous,
-                    format!(
-                        "the comma in {} may mark decimals or thousands; write the cost without it",
-                        shown(cost)
-                    ),
-                );
-            }
-            text[comma] = b'.';
+        let mark = cost.iter().position(|&byte| byte == self.doubtful_mark);
+        if mark.is_some_and(|at| {
+            cost.len() == at + 4 && (1..=3).contains(&at) && cost[0] != b'0' && is_decimal(cost)
+        }) {
+            let mark = if self.doubtful_mark == b',' { "comma" } else { "point" };
+            return fail(
+                ErrorKind::Ambiguous,
+                format!(
+                    "the {mark} in {} may mark decimals or thousands; write the cost without it, or with a fourth decimal",
+                    shown(cost)
+                ),
+            );
         }
-        Ok((vertex, Cost::parse(&text)?))
+        let pointed = |&byte: &u8| if byte == b',' && is_decimal(cost) { b'.' } else { byte };
+        Ok((vertex, Cost::parse(&cost.iter().map(pointed).collect::<Vec<_>>())?))
     }
 }
 
@@ -137,8 +146,13 @@ pub(super) fn read(
     let sense = |layout: &Layout| {
         sample.rows.iter().filter(|row| layout.entry(&row.text, graph).is_ok()).count()
     };
-    let plain =
-        Layout { separator: Separator::Blanks, columns: [0, 1], width: 2, has_titles: false };
+    let plain = Layout {
+        separator: Separator::Blanks,
+        columns: [0, 1],
+        width: 2,
+        has_titles: false,
+        doubtful_mark: b',',
+    };
     let layout = layouts.chain([plain]).min_by_key(|layout| !sense(layout)).unwrap_or(plain);
     if sense(&layout) == 0 && Layout::with(sample.separator, sample, graph).is_none() {
         let cause = "there are more than two columns; give that of the costs the title 'cost'";
