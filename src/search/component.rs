@@ -173,7 +173,11 @@ impl Component {
         // Copies that divide their work take turns. Of others, the first should get the furthest.
         let divides = matches!(task, Task::Search(row) if ENGINES[row].divides);
         let idle = (0..seats.len()).filter(|&copy| !seats[copy].is_away);
-        let copy = idle.min_by_key(|&copy| if divides { seats[copy].last_turn } else { 0 });
+        let copy = idle.min_by_key(|&copy| match &seats[copy].method {
+            Some(Method::Prover(prover)) if prover.is_awaited() => seats[copy].last_turn,
+            _ if divides => seats[copy].last_turn,
+            _ => u64::MAX,
+        });
         let copy = copy.unwrap_or(seats.len());
         seats.resize_with(seats.len().max(copy + 1), Seat::default);
         self.turns += 1;

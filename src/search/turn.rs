@@ -121,6 +121,11 @@ pub(super) trait Prover: Send {
     /// Returns a lower bound, given the best one so far. It may also splice a smallest cover in.
     fn advance(&mut self, turn: &mut Turn, bound: usize) -> usize;
 
+    /// Whether it holds a share of the work that its copies wait for.
+    fn is_awaited(&self) -> bool {
+        false
+    }
+
     /// Whether a proof is getting nearer.
     fn is_closing_in(&self, _: Standing) -> bool {
         false

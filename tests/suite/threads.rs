@@ -72,6 +72,20 @@ fn threads_find_and_prove_the_optimum_and_no_more_when_cut_short() {
 }
 
 #[test]
+fn no_copy_of_the_bitset_search_is_left_waiting_with_the_last_branch() {
+    let graph = Plain::random(170, 2800, &mut Rng(3)).graph();
+    let work = |threads| {
+        let mut options = Options::exact();
+        (options.threads, options.work_limit) = (threads, Some(1 << 36));
+        let solution = domset::solve(&graph, &options);
+        assert!(solution.is_optimal());
+        solution.work
+    };
+    let alone = work(1);
+    assert!([2, 3, 8].into_iter().all(|threads| work(threads) < 3 * alone + 500_000_000));
+}
+
+#[test]
 fn copies_of_the_bitset_search_prove_what_one_does() {
     for seed in 0..8 {
         let graph = Plain::random(150, 2500, &mut Rng(seed)).graph();

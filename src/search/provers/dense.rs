@@ -113,6 +113,10 @@ impl Prover for DenseSearch {
         step.size + usize::from(step.done == dense.root_branches())
     }
 
+    fn is_awaited(&self) -> bool {
+        self.branches.is_some()
+    }
+
     fn is_closing_in(&self, Standing { instance, cost: size, bound, .. }: Standing) -> bool {
         suits(instance, size)
             && (bound + 1..size).fold(self.work as f64, |work, _| work * STEP_FACTOR) < REACH
