@@ -59,12 +59,11 @@ impl Dive {
         self.sets = sets.iter().map(|&set| self.sets[set as usize]).collect();
     }
 
-    /// Splices the taken sets with a cover of what is left.
-    pub fn hand_in(&self, cover: &[bool], turn: &mut Turn) {
+    /// The cover of the component from the taken sets and a cover of what is left.
+    pub fn lift(&self, cover: &[bool], turn: &mut Turn) -> Vec<bool> {
         let mut whole = selection_of(&self.taken, turn.instance.set_count());
         members(cover).for_each(|set| whole[self.sets[set as usize] as usize] = true);
-        let whole = repair(turn.instance, &whole, turn.budget);
-        turn.splice(&whole);
+        repair(turn.instance, &whole, turn.budget)
     }
 }
 

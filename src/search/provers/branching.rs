@@ -13,6 +13,8 @@ const NEAR_GAP: usize = 4;
 const NEAR_GAP_WITH_COSTS: f64 = 4.0;
 const MOST_ENTRIES_WITH_COSTS: usize = 2_000_000;
 const FIRST_WORK_PER_ENTRY: u64 = 4000;
+/// Shorter attempts with such a gap get as much work as the engines, however fresh their gains.
+const PROMISING_WORK: u64 = 3_000_000_000;
 
 /// Up to this size of a cover, the relaxation is too weak to compete with bitset search.
 const FEW_PICKS: usize = 11;
@@ -35,7 +37,8 @@ impl Prover for Branching {
     ) -> Option<Request> {
         if !instance.is_unit() {
             let is_near = (cost - bound) as f64 <= NEAR_GAP_WITH_COSTS * mean_cost;
-            let share = if is_near { ripeness.max(1.0) } else { MINOR_SHARE };
+            let least = if self.work < PROMISING_WORK { 1.0 } else { 0.0 };
+            let share = if is_near { ripeness.max(least) } else { MINOR_SHARE };
             let work = self.work.max(FIRST_WORK_PER_ENTRY * instance.entries() as u64);
             return (instance.entries() <= MOST_ENTRIES_WITH_COSTS)
                 .then_some(Request { share, work });
