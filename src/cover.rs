@@ -13,6 +13,7 @@ mod prune;
 mod region;
 mod renumber;
 mod repair;
+mod roster;
 mod table;
 
 pub(crate) use best::Best;
@@ -22,6 +23,7 @@ pub(crate) use prune::prune;
 pub(crate) use region::Balls;
 pub(crate) use renumber::Renumbered;
 pub(crate) use repair::{completed, pruned, repair};
+pub(crate) use roster::Roster;
 pub(crate) use table::Table;
 
 pub(crate) type Set = u32;

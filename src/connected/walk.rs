@@ -8,7 +8,7 @@
 use super::piece::{Ground, Role};
 use super::tree::Tree;
 use crate::budget::Budget;
-use crate::cover::{NONE, members};
+use crate::cover::{NONE, Roster};
 use crate::rng::Rng;
 use crate::search::Scores;
 
@@ -32,8 +32,7 @@ const LONGEST_ABSENCE: u32 = 1_000_000;
 struct Vertex {
     inverse_cost: f32,
     changed_at: u32,
-    /// Its place in `members`.
-    position: u32,
+
     /// What the newcomer being rated takes off its loss.
     relief: i32,
     /// Whether it is listed in `changed`.
@@ -55,7 +54,7 @@ pub(super) struct Walk {
     scores: Scores,
     tree: Tree,
     vertices: Vec<Vertex>,
-    members: Vec<u32>,
+    members: Roster,
     cost: usize,
     best: Vec<bool>,
     best_cost: usize,
@@ -77,11 +76,8 @@ impl Walk {
             inverse_cost: 1.0 / (graph.cost(vertex) as f32).max(0.01),
             ..Vertex::default()
         };
-        let mut vertices: Vec<_> = (0..set.len() as u32).map(vertex).collect();
-        let members: Vec<u32> = members(&set).collect();
-        (0..)
-            .zip(&members)
-            .for_each(|(position, &member)| vertices[member as usize].position = position);
+        let vertices = (0..set.len() as u32).map(vertex).collect();
+        let members = Roster::new(&set);
         let cost = graph.cost_of(&set);
         let mut walk = Self {
             scores: Scores::new(graph, set.clone(), FIRST_WEIGHT, |_| true),
@@ -182,14 +178,11 @@ impl Walk {
         state.changed_at = self.step;
         self.changed.extend((!std::mem::replace(&mut state.is_changed, true)).then_some(vertex));
         if self.scores.selection()[vertex as usize] {
-            let (position, moved) = (state.position, self.members[self.members.len() - 1]);
-            self.members.swap_remove(position as usize);
-            self.vertices[moved as usize].position = position;
+            self.members.remove(vertex);
             self.scores.remove(&ground.graph, vertex);
             self.cost -= ground.graph.cost(vertex);
         } else {
-            state.position = self.members.len() as u32;
-            self.members.push(vertex);
+            self.members.add(vertex);
             self.scores.add(&ground.graph, vertex);
             self.cost += ground.graph.cost(vertex);
         }

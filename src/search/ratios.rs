@@ -7,7 +7,7 @@
 use super::scores::{MOST_WEIGHT, Scores};
 use super::turn::{Effort, Engine, Turn};
 use crate::budget::Budget;
-use crate::cover::{Best, Instance, NONE, Set, members};
+use crate::cover::{Best, Instance, NONE, Roster, Set};
 use crate::rng::Rng;
 
 /// The first weight of an element of the mean price, and what every element has on top: trust in the
@@ -24,7 +24,7 @@ const SPLICES_PER_SWEEP: u32 = 10;
 
 pub(super) struct Ratios {
     scores: Scores,
-    members: Vec<Set>,
+    members: Roster,
     sets: Vec<SetState>,
     cost: usize,
     step: u32,
@@ -37,8 +37,6 @@ pub(super) struct Ratios {
 struct SetState {
     inverse_cost: f32,
     changed_at: u32,
-    /// Its place in `members`.
-    position: u32,
 }
 
 impl Ratios {
@@ -48,11 +46,9 @@ impl Ratios {
         let state = |set| SetState {
             inverse_cost: 1.0 / (instance.cost(set) as f32).max(0.01),
             changed_at: 0,
-            position: NONE,
         };
-        let mut sets: Vec<_> = (0..cover.len() as Set).map(state).collect();
-        let members: Vec<Set> = members(&cover).collect();
-        (0..).zip(&members).for_each(|(position, &set)| sets[set as usize].position = position);
+        let sets = (0..cover.len() as Set).map(state).collect();
+        let members = Roster::new(&cover);
         let share = |&set: &Set| instance.cost(set) as f32 / instance.elements_of(set).len() as f32;
         let lowest = |sets: &[Set]| sets.iter().map(share).fold(f32::MAX, f32::min);
         let prices = prices
@@ -132,9 +128,8 @@ impl Ratios {
                 .iter()
                 .filter_map(|&element| self.scores.partner(added, element)),
         );
-        let state = &mut self.sets[added as usize];
-        (state.changed_at, state.position) = (self.step, self.members.len() as u32);
-        self.members.push(added);
+        self.sets[added as usize].changed_at = self.step;
+        self.members.add(added);
         self.cost += instance.cost(added);
         added
     }
@@ -147,18 +142,14 @@ impl Ratios {
             let sampled = (0..samples)
                 .map(|index| self.members[if count <= samples { index } else { rng.below(count) }]);
             let near =
-                self.near.iter().copied().filter(|&set| self.sets[set as usize].position != NONE);
-
+                self.near.iter().copied().filter(|&set| self.scores.selection()[set as usize]);
             let key =
                 |&set: &Set| self.key(set, |changed_at| changed_at) | u64::from(set == added) << 63;
             let set = sampled.chain(near).min_by_key(key).expect("a cost has members");
             self.scores.visits += samples + self.near.len();
             self.scores.remove(instance, set);
-            let (position, moved) = (self.sets[set as usize].position, self.members[count - 1]);
-            self.members.swap_remove(position as usize);
-            self.sets[moved as usize].position = position;
-            let state = &mut self.sets[set as usize];
-            (state.changed_at, state.position) = (self.step, NONE);
+            self.members.remove(set);
+            self.sets[set as usize].changed_at = self.step;
             self.cost -= instance.cost(set);
         }
     }
@@ -187,11 +178,7 @@ mod tests {
             |ratios, instance| {
                 ratios.scores.check_invariants(instance);
                 assert_eq!(ratios.cost, instance.cost_of(ratios.scores.selection()));
-                assert!(
-                    (0..)
-                        .zip(&ratios.members)
-                        .all(|(at, &set)| ratios.sets[set as usize].position == at)
-                );
+                ratios.members.check_invariants(ratios.scores.selection());
             },
         );
     }

@@ -9,7 +9,7 @@ use std::hint::select_unpredictable as select;
 
 use super::turn::{Effort, Engine, Turn};
 use crate::budget::Budget;
-use crate::cover::{Best, Element, Instance, NONE, Set};
+use crate::cover::{Best, Element, Instance, NONE, Roster, Set};
 use crate::rng::Rng;
 
 #[derive(Clone, Copy)]
@@ -56,8 +56,7 @@ pub(super) struct Weighting {
     elements: Vec<ElementState>,
     sets: Vec<SetState>,
     chosen: Vec<bool>,
-    members: Vec<Set>,
-    positions: Vec<u32>,
+    members: Roster,
     uncovered: Vec<Element>,
     style: Style,
     step: u32,
@@ -71,13 +70,11 @@ impl Weighting {
         let weight =
             style.first_weight.min((1 << 29) / instance.element_count().max(1) as i32).max(1);
         let chosen = best.selection().to_vec();
-        let members: Vec<Set> = crate::cover::members(&chosen).collect();
+        let members = Roster::new(&chosen);
         let element = |&count| ElementState { count, xor: 0, weight, position: NONE };
         let mut elements: Vec<_> = best.counts().iter().map(element).collect();
         let mut sets = vec![SetState::default(); chosen.len()];
-        let mut positions = vec![NONE; chosen.len()];
-        for (position, &set) in (0..).zip(&members) {
-            positions[set as usize] = position;
+        for &set in &*members {
             for &element in instance.elements_of(set) {
                 let element = &mut elements[element as usize];
                 element.xor ^= set;
@@ -89,13 +86,11 @@ impl Weighting {
             sets,
             chosen,
             members,
-            positions,
             uncovered: Vec::new(),
             style,
             step: 0,
             rating: 0,
             last_removed: NONE,
-
             next_splice: style.splice_interval * instance.set_count() as u64 / 10,
         }
     }
@@ -232,8 +227,7 @@ impl Weighting {
         }
         sets[set as usize] = SetState { loss, changed_at: self.step, ..SetState::default() };
         self.chosen[set as usize] = true;
-        self.positions[set as usize] = self.members.len() as u32;
-        self.members.push(set);
+        self.members.add(set);
         elements.len()
     }
 
@@ -253,10 +247,7 @@ impl Weighting {
         }
         sets[set as usize] = SetState { changed_at: self.step, ..SetState::default() };
         self.chosen[set as usize] = false;
-        let (position, moved) =
-            (self.positions[set as usize], self.members[self.members.len() - 1]);
-        self.members.swap_remove(position as usize);
-        self.positions[moved as usize] = position;
+        self.members.remove(set);
         elements.len()
     }
 
@@ -279,10 +270,7 @@ impl Weighting {
         }
         assert_eq!(self.uncovered.len(), uncovered);
         assert!(losses.iter().zip(&self.sets).all(|(&loss, state)| loss == state.loss));
-        assert_eq!(self.members.len(), crate::cover::size(&self.chosen));
-        for set in crate::cover::members(&self.chosen) {
-            assert_eq!(self.members[self.positions[set as usize] as usize], set);
-        }
+        self.members.check_invariants(&self.chosen);
     }
 }
 
