@@ -11,6 +11,7 @@ mod covers;
 mod edge_list;
 mod ends;
 mod fields;
+mod header;
 mod layout;
 pub(super) mod lists;
 mod matrix;

@@ -1,13 +1,13 @@
 //! Set cover as a table: rows of a set and an element, or a dense incidence matrix.
 
 use super::fields::Field;
-use super::matrix::{Frame, entry};
+use super::matrix::{self, Frame, entry};
 use super::rows::{self, Row};
 use super::sample::Sample;
 use super::titles;
 use crate::edges::Edges;
-use crate::error::Error;
-use crate::format::context::{Context, Ignored};
+use crate::error::{Error, ErrorKind};
+use crate::format::context::Context;
 use crate::format::kind::Column;
 use crate::format::set_cover;
 use crate::graph::Graph;
@@ -145,49 +145,22 @@ pub(super) fn read_matrix(
     sample: &Sample,
     context: &mut Context,
 ) -> Result<Graph, Error> {
-    let (frame, separator) = (frame(sample, context), sample.separator);
-    let (mut sets, mut elements, mut pairs) =
-        (Labels::default(), Labels::default(), Edges::default());
-    let (mut titles, mut size, mut rows) = (None, None, 0);
-    rows::each(scanner, &[separator], |row| {
-        let Row::Fields(line) = row else { return Ok(true) };
-        let mut fields = separator.split(line.text);
-        if frame.has_titles && titles.is_none() {
-            titles = Some(
-                fields
-                    .map(|field| Ok(field.name()?.into_owned()))
-                    .collect::<Result<Vec<_>, Error>>()?,
-            );
-            return Ok(true);
+    let frame = frame(sample, context);
+    let (mut elements, mut pairs, mut size, mut rows) =
+        (Labels::default(), Edges::default(), None, 0);
+    let sets = matrix::walk(scanner, sample.separator, frame, |row, _| {
+        let fail = |cause: &str| Err(Error::new(ErrorKind::Malformed, cause));
+        if let Some(name) = &row.name
+            && elements.intern(name)? != rows
+        {
+            return fail("an earlier row has the same name");
         }
-        if frame.has_names && elements.intern(&fields.next().unwrap_or_default().name()?)? != rows {
-            return Err(line.error("an earlier row has the same name"));
-        }
-        let width = fields.clone().count();
-        if let Some(titles) = titles.as_ref().filter(|_| size.is_none()) {
-            let corner = usize::from(frame.has_names && titles.len() > width);
-            titles[corner..].iter().try_for_each(|title| sets.intern(title).map(drop))?;
-            size = Some(sets.count());
-        }
-        let expected = *size.get_or_insert(width);
+        let (width, expected) = (row.width, *size.get_or_insert(row.width));
         if width != expected {
-            return Err(
-                line.error(format!("the row has {width} entries, for {expected} distinct sets"))
-            );
-        }
-        for (set, field) in (0..).zip(fields) {
-            let value = entry(field.text).ok_or_else(|| {
-                line.error(format!("expected a number, found {}", shown(field.text)))
-            })?;
-            if value != 0.0 {
-                pairs.push(rows, set)?;
-            }
-            if value * value != value {
-                context.ignore(Ignored::Weights);
-            }
+            return fail(&format!("the row has {width} entries, for {expected} sets"));
         }
         rows += 1;
-        Ok(true)
+        row.each(context, |set| pairs.push(rows - 1, set))
     })?;
     set_cover::graph(&pairs, side(rows as usize, elements), side(size.unwrap_or(0), sets))
 }

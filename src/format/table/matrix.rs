@@ -1,8 +1,10 @@
 //! Adjacency matrices: a square of numbers, with names above it, before it, on both sides or on none.
 
+use std::borrow::Cow;
+
 use fxhash::FxHashSet;
 
-use super::fields::Separator;
+use super::fields::{Fields, Separator};
 use super::rows::{self, Row};
 use super::sample::Cells;
 use crate::edges::Edges;
@@ -88,48 +90,87 @@ impl Frame {
     }
 }
 
+/// A row of a matrix, without its name.
+pub(super) struct Entries<'a> {
+    pub name: Option<Cow<'a, [u8]>>,
+    pub width: usize,
+    fields: Fields<'a>,
+}
+
+impl Entries<'_> {
+    /// Calls `join` with each column that holds an entry.
+    pub fn each(
+        self,
+        context: &mut Context,
+        mut join: impl FnMut(u32) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        for (column, field) in (0..).zip(self.fields) {
+            let Some(entry) = entry(field.text) else {
+                return fail(format!("expected a number, found {}", shown(field.text)));
+            };
+            if entry != 0.0 {
+                join(column)?;
+            }
+            if entry != 0.0 && entry != 1.0 {
+                context.ignore(Ignored::Weights);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn fail<T>(cause: String) -> Result<T, Error> {
+    Err(Error::new(ErrorKind::Malformed, cause))
+}
+
+/// Gives `visit` each row below the titles, and the titles of the columns. Returns those.
+pub(super) fn walk(
+    scanner: &mut Scanner,
+    separator: Separator,
+    frame: Frame,
+    mut visit: impl FnMut(Entries, &mut Labels) -> Result<(), Error>,
+) -> Result<Labels, Error> {
+    let (mut awaits_titles, mut titles, mut labels) = (frame.has_titles, None, Labels::default());
+    rows::each(scanner, &[separator], |row| {
+        let Row::Fields(line) = row else { return Ok(true) };
+        let mut fields = separator.split(line.text);
+        if std::mem::take(&mut awaits_titles) {
+            let names = fields.map(|field| Ok(field.name()?.into_owned()));
+            titles = Some(names.collect::<Result<Vec<_>, Error>>()?);
+            return Ok(true);
+        }
+        let name =
+            if frame.has_names { Some(fields.next().unwrap_or_default().name()?) } else { None };
+        let width = fields.clone().count();
+        if let Some(titles) = titles.take() {
+            let corner = usize::from(frame.has_names && titles.len() > width);
+            titles[corner..].iter().try_for_each(|title| labels.intern(title).map(drop))?;
+            if labels.count() != width || titles.len() != width + corner {
+                let count = labels.count();
+                return fail(format!("the row has {width} entries, under {count} distinct titles"));
+            }
+        }
+        visit(Entries { name, width, fields }, &mut labels).map(|()| true)
+    })?;
+    Ok(labels)
+}
+
 pub(super) fn read(
     scanner: &mut Scanner,
     separator: Separator,
     frame: Frame,
     context: &mut Context,
 ) -> Result<Graph, Error> {
-    let fail = |cause: String| Err(Error::new(ErrorKind::Malformed, cause));
-    let (mut titles, mut labels, mut edges) = (None, Labels::default(), Edges::default());
-    let (mut size, mut seen) = (None, FxHashSet::default());
-    rows::each(scanner, &[separator], |row| {
-        let Row::Fields(line) = row else { return Ok(true) };
-        let mut fields = separator.split(line.text);
-        if frame.has_titles && titles.is_none() {
-            titles = Some(
-                fields
-                    .map(|field| Ok(field.name()?.into_owned()))
-                    .collect::<Result<Vec<_>, Error>>()?,
-            );
-            return Ok(true);
-        }
-        let name =
-            if frame.has_names { Some(fields.next().unwrap_or_default().name()?) } else { None };
-        let width = fields.clone().count();
-        if size.is_none()
-            && let Some(titles) = &titles
-        {
-            let corner = usize::from(frame.has_names && titles.len() > width);
-            titles[corner..].iter().try_for_each(|title| labels.intern(title).map(drop))?;
-            if labels.count() != width || titles.len() != width + corner {
-                return fail(format!(
-                    "the row has {width} entries, under {} distinct titles",
-                    labels.count()
-                ));
-            }
-        }
+    let (mut edges, mut size, mut seen) = (Edges::default(), None, FxHashSet::default());
+    let labels = walk(scanner, separator, frame, |row, labels| {
+        let width = row.width;
         if *size.get_or_insert(width) != width || seen.len() == width {
             return fail(format!(
                 "the matrix is not square: row {} has {width} entries",
                 seen.len() + 1
             ));
         }
-        let vertex = match &name {
+        let vertex = match &row.name {
             Some(name) if frame.has_titles => labels.find(name),
             Some(name) => Some(labels.intern(name)?),
             None => Some(seen.len() as u32),
@@ -137,21 +178,10 @@ pub(super) fn read(
         let Some(vertex) = vertex.filter(|&vertex| seen.insert(vertex)) else {
             return fail(format!(
                 "the row {} is repeated, or has no column",
-                shown(&name.unwrap_or_default())
+                shown(&row.name.unwrap_or_default())
             ));
         };
-        for (column, field) in (0..).zip(fields) {
-            let Some(entry) = entry(field.text) else {
-                return fail(format!("expected a number, found {}", shown(field.text)));
-            };
-            if entry != 0.0 {
-                edges.push(vertex, column)?;
-            }
-            if entry != 0.0 && entry != 1.0 {
-                context.ignore(Ignored::Weights);
-            }
-        }
-        Ok(true)
+        row.each(context, |column| edges.push(vertex, column))
     })?;
     let (rows, columns) = (seen.len(), size.unwrap_or(1));
     if rows != columns {
