@@ -2,6 +2,7 @@
 
 mod allocator;
 mod args;
+mod attend;
 mod checkpoint;
 mod classify;
 mod files;

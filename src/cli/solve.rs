@@ -1,31 +1,28 @@
 //! The default command: read, solve, answer.
 
-use std::io::{self, IsTerminal, Write};
-use std::sync::{Arc, OnceLock};
+use std::io::Write;
 use std::time::Instant;
 
-use domset::{Cost, Graph, Options, Question, Reading, Solution, Stop, StopReason};
+use domset::{Cost, Graph, Options, Progress, Question, Solution};
 
 use super::args::{ProblemArgs, SolveArgs};
+use super::attend::{self, Ending, Unread};
 use super::checkpoint::{Checkpoints, answer_text};
 use super::input::Input;
 use super::job::Job;
 use super::progress::Table;
 use super::report::{Point, Report};
-use super::waiting::{self, Limits};
-use super::watch::Watch;
-use super::{Failure, TROUBLE, UNPROVED, rescue, say, signals, verify};
+use super::{Failure, TROUBLE, UNPROVED, say, verify};
 
 pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     let mut options = args.common.options();
-    let stop = options.stop.clone();
-    signals::catch(move || stop.request())?;
-    rescue::prepare();
+    attend::begin(&options.stop)?;
     let job = Job::new(args, start)?;
-    let binds_stdout = args.time_limit.is_some() && !io::stderr().is_terminal();
-    waiting::limit(Limits { stop: options.stop.clone(), deadline: job.deadline, binds_stdout });
 
-    let (mut graph, reading) = read(&job, &options.stop)?;
+    let (stop, own_job) = (options.stop.clone(), job.clone());
+    let ending = Ending { stop, deadline: job.deadline, is_given: args.time_limit.is_some() };
+    let (mut graph, reading) =
+        attend::read(&job.problem, ending, move |unread| answer_unread(&own_job, unread))?;
     let question = job.problem.question(&mut graph)?;
     let read_seconds = job.seconds();
     for input in &job.starts {
@@ -55,30 +52,9 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     Ok(())
 }
 
-fn read(job: &Job, stop: &Stop) -> Result<(Graph, Option<Reading>), Failure> {
-    let (watch, reading) = (Watch::default(), Arc::new(OnceLock::new()));
-    let (own_job, own_reading) = (job.clone(), Arc::clone(&reading));
-    watch.start(stop.clone(), job.deadline, move |vertices, reason| {
-        answer_unread(&own_job, own_reading.get(), vertices, reason)
-    })?;
-    let reader = job
-        .problem
-        .reader()
-        .on_reading(|found| drop(reading.set(found.clone())))
-        .on_header(|count| watch.header_declares(count));
-    let graph = reader.read(watch.over(job.problem.graph.source()));
-    watch.end();
-    Ok((graph.map_err(|error| job.problem.graph.failure(&error))?, reading.get().cloned()))
-}
-
 /// All vertices are a valid answer whatever the unread edges are.
-fn answer_unread(
-    job: &Job,
-    reading: Option<&Reading>,
-    vertices: Option<usize>,
-    reason: StopReason,
-) -> Result<(), Failure> {
-    let cause = if reason == StopReason::TimeLimit { "the time limit" } else { "a signal" };
+fn answer_unread(job: &Job, unread: Unread) -> Result<(), Failure> {
+    let (cause, Unread { reading, vertices, reason }) = (unread.cause(), unread);
     let status = if job.is_exact { UNPROVED } else { TROUBLE };
     let fail = |why| Failure {
         status,
@@ -111,10 +87,8 @@ fn solve(
     table: &mut Option<Table>,
     report: &mut Report,
 ) -> Result<Solution, Failure> {
-    // A panic in a stage comes back as the solution's fault, and is told there.
-    std::panic::set_hook(Box::new(|_| {}));
     let (mut checkpoints, mut cost) = (Checkpoints::new(graph, job), None);
-    let solution = question.solve_with_progress(graph, options, |progress| {
+    let note = |progress: &Progress| {
         let point =
             Point { seconds: job.seconds(), cost: progress.cost, bound: progress.cost_bound };
         let gained = cost.replace(point.cost).is_none_or(|before| point.cost < before);
@@ -125,8 +99,9 @@ fn solve(
         if !options.stop.is_requested() && !job.is_exact {
             checkpoints.save_if_due(progress, report);
         }
-    });
-    drop(std::panic::take_hook());
+    };
+    let solution =
+        attend::without_panic_messages(|| question.solve_with_progress(graph, options, note));
     solution.map_err(|error| job.problem.graph.failure(&error))
 }
 
