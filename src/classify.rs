@@ -87,6 +87,7 @@ impl Question {
                 "'classify' does not work with '--connected'",
             ));
         }
+        self.check(graph)?;
         problem::check(graph, self)?;
         let (mut findings, mut ignore) =
             (Findings::new(graph.vertex_count(), &mut on_progress), |_: &Progress| {});

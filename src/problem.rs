@@ -27,9 +27,8 @@ pub(crate) enum Keep {
     AllOptima,
 }
 
-/// Fails unless the question can be asked and has a solution.
+/// Fails unless a question that can be asked has a solution.
 pub(crate) fn check(graph: &Graph, question: &Question) -> Result<(), Error> {
-    question.check(graph)?;
     // With all vertices, each dominates itself and each component is connected.
     if question.forbidden.is_empty() && !question.total {
         return Ok(());

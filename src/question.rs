@@ -90,6 +90,16 @@ impl Question {
         }
     }
 
+    /// The size and the cost of [`Self::allowed`].
+    pub(crate) fn allowed_totals(&self, graph: &Graph) -> (usize, usize) {
+        let mut forbidden = self.forbidden.clone();
+        forbidden.sort_unstable();
+        forbidden.dedup();
+        let count = graph.vertex_count();
+        let cost = graph.instance.costs().map_or(count, |costs| costs.iter().sum());
+        (count - forbidden.len(), cost - graph.units(&forbidden))
+    }
+
     /// The vertices that are not forbidden. If any set is valid, this one is.
     pub(crate) fn allowed(&self, graph: &Graph) -> Vec<u32> {
         let is_forbidden = crate::cover::selection_of(&self.forbidden, graph.vertex_count());

@@ -49,7 +49,7 @@ impl<'a> Run<'a> {
         on_progress: &'a mut dyn FnMut(&Progress),
     ) -> Self {
         let budget = Budget::new(options.work_limit, options.time_limit, options.stop.clone());
-        let allowed = question.allowed(graph);
+        let (size, cost) = question.allowed_totals(graph);
         Self {
             charged: (budget.start(), 0),
             budget,
@@ -61,8 +61,8 @@ impl<'a> Run<'a> {
             question,
             on_progress,
             answer: None,
-            size: allowed.len(),
-            cost: graph.units(&allowed),
+            size,
+            cost,
             bound: 0,
             counted: [0; 2],
             stages: Vec::new(),
