@@ -129,8 +129,9 @@ fn reduce(working: &mut Working, rules: Rules, budget: &mut Budget) {
     let mut spent = [0; LISTS.len()];
     let (mut prober, mut bargains) = (unconfined::Prober::new(), overpriced::Bargains::default());
     let folds = rules >= Rules::Basic && working.is_unit();
+    let mut under_way = None;
     loop {
-        let next = LISTS.into_iter().find_map(|list| {
+        let next = under_way.into_iter().chain(LISTS).find_map(|list| {
             let row = match list {
                 List::Sets if rules == Rules::Lossless => None,
                 List::Cliques | List::Folds | List::Probes if !folds => None,
@@ -146,6 +147,8 @@ fn reduce(working: &mut Working, rules: Rules, budget: &mut Budget) {
             row.map(|row| (list, row))
         });
         let Some((list, row)) = next else { return };
+        // These two are emptied in one go, so that an element which many firings touch is examined once.
+        under_way = matches!(list, List::Sets | List::Cliques).then_some(list);
         let affords = |length: usize| {
             spent[list as usize] < if length <= LONG_ROW { allowance } else { allowance / 2 }
         };

@@ -19,9 +19,17 @@ struct Row {
 pub(super) struct Rows {
     rows: Vec<Row>,
     arena: Vec<u32>,
+    /// Per row, at least the bits of its living items. A row lies in no row that lacks one of its bits.
+    sketches: Vec<u32>,
     pub alive: Vec<bool>,
     /// The rows that a rule should look at again.
     pub queue: Queue,
+}
+
+/// One bit for each item, by a hash.
+#[inline]
+fn sketch(items: &[u32]) -> u32 {
+    items.iter().fold(0, |bits, item| bits | 1 << (item.wrapping_mul(0x9e37_79b9) >> 27))
 }
 
 impl Rows {
@@ -35,6 +43,7 @@ impl Rows {
         Self {
             rows: rows.collect(),
             arena: table.items().to_vec(),
+            sketches: table.iter().map(sketch).collect(),
             alive: vec![true; table.rows()],
             queue: Queue::full(table.rows()),
         }
@@ -59,6 +68,19 @@ impl Rows {
     pub fn items(&self, row: u32) -> &[u32] {
         let Row { start, length, .. } = self.rows[row as usize];
         &self.arena[start as usize..(start + length) as usize]
+    }
+
+    /// False only if the row lacks one of the items that `sketch` was made of.
+    #[inline]
+    pub fn may_hold(&self, row: u32, sketch: u32) -> bool {
+        sketch & !self.sketches[row as usize] == 0
+    }
+
+    /// Makes a clean row's sketch exact, and returns it.
+    #[inline]
+    pub fn renew_sketch(&mut self, row: u32) -> u32 {
+        self.sketches[row as usize] = sketch(self.items(row));
+        self.sketches[row as usize]
     }
 
     /// For a loop that is at `rows[index]`: starts loading the rows that it will reach soon.
@@ -119,6 +141,7 @@ impl Rows {
     pub fn open(&mut self) -> u32 {
         self.rows.push(Row { start: 0, length: 0, capacity: 0, degree: 0 });
         self.alive.push(true);
+        self.sketches.push(0);
         self.queue.queued.push(false);
         self.rows.len() as u32 - 1
     }
@@ -135,6 +158,7 @@ impl Rows {
         if self.rows[row as usize].length == self.rows[row as usize].capacity {
             self.clean(row, other);
         }
+        self.sketches[row as usize] |= sketch(&[item]);
         let position = self.items(row).partition_point(|&earlier| earlier < item);
         let row = &mut self.rows[row as usize];
         if row.length == row.capacity {

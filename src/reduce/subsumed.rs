@@ -40,10 +40,12 @@ pub(super) fn drop_set(working: &mut Working, set: Set) -> bool {
         let Some(rarest) = rarest(sets, elements, set, long_searches, visited) else {
             return false;
         };
+        let sketch = sets.renew_sketch(set);
         let mut rivals = elements
             .items(rarest)
             .iter()
             .copied()
+            .filter(|&rival| sets.may_hold(rival, sketch))
             .filter(|&rival| costs.get(rival as usize) <= costs.get(set as usize));
         let Some(by) = rivals.find(|&rival| is_superset(sets, elements, rival, set, visited))
         else {
@@ -63,10 +65,12 @@ pub(super) fn drop_elements_above(working: &mut Working, element: Element) -> bo
         return false;
     };
     let (rivals, mut fired) = (sets.items(rarest).len(), false);
+    let sketch = elements.renew_sketch(element);
     for index in 0..rivals {
         let Working { sets, elements, visited, long_searches, .. } = working;
         let rival = sets.items(rarest)[index];
-        if is_superset(elements, sets, rival, element, visited) {
+        if elements.may_hold(rival, sketch) && is_superset(elements, sets, rival, element, visited)
+        {
             long_searches.reward(rivals);
             working.drop_element(rival);
             fired = true;

@@ -18,6 +18,8 @@ use crate::cover::{Element, Set};
 const LONGEST_ROW: usize = 32;
 /// The entries that one supposition may visit: reach against time.
 const REACH: usize = 600;
+/// Marks, among the counts of holders, the elements of the absent set under study.
+const IN_ABSENT: u32 = 1 << 31;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Status {
@@ -126,9 +128,17 @@ impl Prober {
 
     /// Draws the consequences of `absent` being in no smallest cover.
     fn cover_without(&mut self, work: &mut Working, absent: Set) -> Result<(), Contradiction> {
-        for index in 0..work.elements_of(absent).len() {
+        work.elements_of(absent).iter().for_each(|&e| self.holders[e as usize] |= IN_ABSENT);
+        let outcome = self.cover_marked(work, absent);
+        work.sets.items(absent).iter().for_each(|&e| self.holders[e as usize] &= !IN_ABSENT);
+        outcome
+    }
+
+    fn cover_marked(&mut self, work: &mut Working, absent: Set) -> Result<(), Contradiction> {
+        for index in 0..work.sets.degree(absent) {
             let element = work.sets.items(absent)[index];
-            if self.holders[element as usize] > 0 || work.elements.degree(element) > LONGEST_ROW {
+            let is_held = self.holders[element as usize] > IN_ABSENT;
+            if is_held || work.elements.degree(element) > LONGEST_ROW {
                 continue;
             }
             let (mut left, mut last) = (0, absent);
@@ -137,7 +147,7 @@ impl Prober {
                 if self.status[set as usize] == Status::InNone {
                     continue;
                 }
-                if self.is_outdone(work, set, absent) {
+                if self.is_outdone(work, set) {
                     self.learn(work, set, Status::InNone)?;
                 } else {
                     (left, last) = (left + 1, set);
@@ -151,11 +161,12 @@ impl Prober {
         Ok(())
     }
 
-    fn is_outdone(&self, work: &mut Working, set: Set, by: Set) -> bool {
+    /// Whether the absent set holds all open elements of `set`.
+    fn is_outdone(&self, work: &mut Working, set: Set) -> bool {
         work.visited += 3;
         work.sets.degree(set) <= LONGEST_ROW
-            && (work.sets.living(set, &work.elements))
-                .all(|element| self.holders[element as usize] > 0 || work.contains(by, element))
+            && (work.sets.clean(set, &work.elements).iter())
+                .fold(true, |all, &element| all & (self.holders[element as usize] > 0))
     }
 
     /// Draws the consequences of `present` being in every smallest cover.
