@@ -6,6 +6,7 @@
 //! Nearly all flips are refused. So each set keeps one small *score*, random thresholds are drawn
 //! ahead into a table, and a block of sets is tested against it with a few vector instructions.
 
+use super::planner::{Order, Plan};
 use super::runs::Builder;
 use crate::budget::Budget;
 use crate::cover::{Instance, Set};
@@ -41,14 +42,13 @@ pub(super) struct SoftAnnealing {
 }
 
 impl Builder for SoftAnnealing {
-    const SWEEPS: [f64; 2] = [2000.0, 1e12];
-    const SETTINGS: usize = 1;
+    const PLAN: Plan = Plan { sweeps: [2000.0, 1e12], growth: 2.0, settings: 1, era: 1 };
 
     /// From the empty selection.
     fn start(
         instance: &Instance,
-        sweeps: usize,
-        _: usize,
+        order: &Order,
+        _: &[f32],
         _: f64,
         _: &mut Rng,
         budget: &mut Budget,
@@ -64,7 +64,7 @@ impl Builder for SoftAnnealing {
             lowest: vec![0; TABLE + BLOCK],
             highest: vec![0; TABLE + BLOCK],
             sweep: 0,
-            sweeps,
+            sweeps: order.sweeps as usize,
             scale: (FULL_PENALTY_UP_TO / mean_set).min(1.0),
         })
     }
@@ -199,14 +199,16 @@ fn due(scores: &[i8], lowest: &[i8], highest: &[i8]) -> u64 {
 mod tests {
     use super::*;
     use crate::cover::size;
+    use crate::search::planner::Planner;
     use crate::testing::{for_random_instances, optimum, unlimited};
 
     #[test]
     fn kept_scores_equal_recomputed_scores_and_runs_end_near_the_optimum() {
         let mut optimal = 0;
         for_random_instances(100, |instance, rng| {
+            let order = Planner::new(SoftAnnealing::PLAN).next(&unlimited());
             let mut annealing =
-                SoftAnnealing::start(instance, 2000, 0, 1.0, rng, &mut unlimited()).unwrap();
+                SoftAnnealing::start(instance, &order, &[], 1.0, rng, &mut unlimited()).unwrap();
             while annealing.result(instance).is_none() {
                 annealing.advance(instance, rng);
                 annealing.check_invariants(instance);

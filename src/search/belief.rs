@@ -3,17 +3,20 @@
 //! The messages estimate how often each set is in a random cover of weight e^(−β · cost). A field
 //! then pushes each set a little further the way it already leans, until all are decided. This
 //! sees the whole instance at once, and on graphs without geometry it ends below where local
-//! search gets stuck. The slower the push, the smaller the cover.
+//! search gets stuck. A run starts with a slight pull towards the sets that the last runs chose, so
+//! that many short runs reach what only a very long one would reach alone.
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
 mod lanes;
 mod messages;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 use std::f32::consts::LOG2_E;
+use std::iter::zip;
 
 use messages::Messages;
 
+use super::planner::{Order, Plan};
 use super::runs::Builder;
 use crate::budget::Budget;
 use crate::cover::Instance;
@@ -26,6 +29,11 @@ const BETA: [f32; 2] = [10.2, 12.2];
 /// Settings of the echo at the start and the end of a run; see [`Messages::sweep`]. More keeps the
 /// messages fluid for longer, too much keeps them from settling well. The best depends on the graph.
 const ECHOES: [[f32; 2]; 3] = [[1.105, 1.035], [1.075, 1.015], [1.035, 0.975]];
+/// The longest runs bear this much more of the first setting.
+const MORE_ECHO: f32 = 0.026;
+/// The field on a set that all recent runs chose, in bits for its cost, at the start and the end of an
+/// era: building on those runs against repeating them.
+const PULL: [f32; 2] = [0.15, 0.33];
 /// The push at the end of a run, per run length. It grows with the cube of the progress.
 const PUSH: f32 = 2.7;
 /// The log odds beyond which a set is pushed no harder, and the largest field, in bits.
@@ -63,14 +71,18 @@ fn scale(instance: &Instance, mean_cost: f32) -> f32 {
     (SPREAD_FACTOR + (1.0 - SPREAD_FACTOR) * evenness) / mean_cost
 }
 
+fn between([first, last]: [f32; 2], progress: f32) -> f32 {
+    first + (last - first) * progress
+}
+
 impl Builder for Belief {
-    const SWEEPS: [f64; 2] = [100.0, 25_000.0];
-    const SETTINGS: usize = ECHOES.len();
+    const PLAN: Plan =
+        Plan { sweeps: [100.0, 220.0], growth: 1.03, settings: ECHOES.len(), era: 16 };
 
     fn start(
         instance: &Instance,
-        sweeps: usize,
-        setting: usize,
+        order: &Order,
+        consensus: &[f32],
         mean_cost: f64,
         rng: &mut Rng,
         budget: &mut Budget,
@@ -79,17 +91,25 @@ impl Builder for Belief {
         let scale = scale(instance, mean_cost as f32);
         let cost = |set| (instance.cost(set) as f32 * scale).min(DEAREST);
         let costs: Vec<f32> = (0..instance.set_count() as u32).map(cost).collect();
-        let odds = costs.iter().map(|cost| beta * cost + NOISE * rng.unit() as f32).collect();
+        // The consensus is a discount, so that it pulls a cheap set no harder than a dear one.
+        let pull = between(PULL, order.lateness);
+        let fields: Vec<f32> =
+            zip(consensus, &costs).map(|(share, cost)| -pull * share * cost).collect();
+        let odds = zip(&costs, &fields)
+            .map(|(cost, field)| beta * cost + field + NOISE * rng.unit() as f32)
+            .collect();
+        let [shortest, longest] = Self::PLAN.sweeps;
+        let length = ((order.sweeps - shortest) / (longest - shortest)) as f32;
+        let more_echo = if order.setting == 0 { MORE_ECHO * length } else { 0.0 };
         let messages = Messages::new(instance.by_element(), odds, rng, budget)?;
-        let fields = vec![0.0; instance.set_count()];
         Some(Self {
             messages,
             fields,
             costs,
             beta,
-            echo: ECHOES[setting],
+            echo: ECHOES[order.setting].map(|echo| echo + more_echo),
             sweep: 0,
-            sweeps,
+            sweeps: order.sweeps as usize,
             finished: false,
         })
     }
@@ -97,12 +117,11 @@ impl Builder for Belief {
     /// One sweep.
     fn advance(&mut self, _: &Instance, _: &mut Rng) -> (u64, u64) {
         let progress = self.sweep.saturating_sub(WARM_UP) as f32 / self.sweeps as f32;
-        let between = |[first, last]: [f32; 2]| first + (last - first) * progress;
-        self.messages.sweep(between(self.echo));
+        self.messages.sweep(between(self.echo, progress));
         self.sweep += 1;
 
         let warmth = 0.5 + 0.5 * self.sweep.min(WARM_UP) as f32 / WARM_UP as f32;
-        let beta = between(BETA) * LOG2_E * warmth;
+        let beta = between(BETA, progress) * LOG2_E * warmth;
         let cooling = beta - std::mem::replace(&mut self.beta, beta);
         let push = PUSH * progress * progress * progress / self.sweeps as f32;
         let mut undecided = 0u32;
@@ -116,7 +135,10 @@ impl Builder for Belief {
         }
         self.finished = progress >= 1.0 || (undecided == 0 && progress > 0.0);
         let count = self.messages.count() as u64;
-        (count, 2 * count + 3 * (self.fields.len() + self.messages.batch_count() * 8) as u64)
+        (
+            count,
+            2 * count + 3 * (self.fields.len() + self.messages.batch_count() * lanes::LANES) as u64,
+        )
     }
 
     fn result(&mut self, _: &Instance) -> Option<Vec<bool>> {
@@ -130,6 +152,7 @@ mod tests {
     use crate::cover::size;
     use crate::cover::{pruned, repair};
     use crate::hedom5;
+    use crate::search::planner::Planner;
     use crate::testing::{random_graph, unlimited};
 
     #[test]
@@ -138,7 +161,9 @@ mod tests {
         let graph = random_graph(2000, 12_000, rng);
         let mut coverage = pruned(&graph, &hedom5::construct(&graph, budget));
         hedom5::swap(&mut coverage, u64::MAX, rng, budget);
-        let mut belief = Belief::start(&graph, 400, 2, 1.0, rng, budget).unwrap();
+        let mut order = Planner::new(Belief::PLAN).next(budget);
+        (order.sweeps, order.setting) = (220.0, 2);
+        let mut belief = Belief::start(&graph, &order, &[0.0; 2000], 1.0, rng, budget).unwrap();
         while belief.result(&graph).is_none() {
             belief.advance(&graph, rng);
         }

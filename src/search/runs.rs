@@ -1,10 +1,13 @@
 //! Drives an engine that builds covers from nothing, in whole runs.
 //!
-//! Results are repaired, polished and spliced. [`Rounds`] plans the runs.
+//! Results are repaired, polished and spliced. [`Planner`] plans the runs, and their
+//! *consensus* tells each new one which sets the last few have chosen.
 
+use std::sync::Arc;
+
+use super::planner::{Order, Plan, Planner};
 use super::polish::polish;
-use super::rounds::{Order, Rounds};
-use super::turn::{Effort, Engine, Home, Turn};
+use super::turn::{Common, Effort, Engine, Home, Turn};
 use super::weighting::FINE;
 use crate::budget::Budget;
 use crate::cover::{Best, Instance, repair};
@@ -13,17 +16,17 @@ use crate::rng::Rng;
 /// The weighting search that polishes a run's result gets this fraction of the run's work.
 const POLISH_DIVISOR: u64 = 30;
 const LONGEST_POLISH: u64 = 300_000_000;
+/// The weight of the last run in the consensus: following a gain at once against a wide view.
+const NEWS: f32 = 0.25;
 
 pub(super) trait Builder: Sized + Send {
-    /// The sweeps of the shortest and the longest run that is of use.
-    const SWEEPS: [f64; 2];
-    const SETTINGS: usize;
+    const PLAN: Plan;
 
     /// `None` if the budget ends first.
     fn start(
         instance: &Instance,
-        sweeps: usize,
-        setting: usize,
+        order: &Order,
+        consensus: &[f32],
         mean_cost: f64,
         rng: &mut Rng,
         budget: &mut Budget,
@@ -34,12 +37,26 @@ pub(super) trait Builder: Sized + Send {
     fn result(&mut self, instance: &Instance) -> Option<Vec<bool>>;
 }
 
+/// What all copies of the engine share.
+struct Course {
+    planner: Planner,
+    /// Per set, the fading share of this era's runs that have chosen it.
+    consensus: Arc<[f32]>,
+}
+
+impl Course {
+    fn of<'a, B: Builder>(common: &'a mut Common, instance: &Instance) -> &'a mut Self {
+        let consensus = || vec![0.0; instance.set_count()].into();
+        common.get(|| Self { planner: Planner::new(B::PLAN), consensus: consensus() })
+    }
+}
+
 pub(super) struct Runs<B> {
-    order: Option<Order>,
+    order: Option<(Order, Arc<[f32]>)>,
     current: Option<B>,
     run_work: u64,
-    /// The cost that the ordered run has ended with.
-    result: Option<usize>,
+    /// The cover that the ordered run has ended with.
+    result: Option<Best>,
 }
 
 impl<B: Builder> Runs<B> {
@@ -47,7 +64,7 @@ impl<B: Builder> Runs<B> {
         Self { order: None, current: None, run_work: 0, result: None }
     }
 
-    /// Returns the cost of the run's own cover.
+    /// Returns the run's own cover.
     fn hand_in(
         &self,
         instance: &Instance,
@@ -55,7 +72,7 @@ impl<B: Builder> Runs<B> {
         best: &mut Best,
         rng: &mut Rng,
         budget: &mut Budget,
-    ) -> Option<usize> {
+    ) -> Option<Best> {
         let cover = repair(instance, selection, budget);
         budget.spend(0).then_some(())?;
         let mut own = Best::new(instance, cover);
@@ -63,24 +80,31 @@ impl<B: Builder> Runs<B> {
         polish(instance, &mut own, FINE, (u64::MAX, work), rng, budget);
         let work = best.splice(instance, own.selection());
         budget.spend(work + 4 * instance.entries() as u64);
-        Some(own.cost())
+        Some(own)
     }
 }
 
 impl<B: Builder> Engine for Runs<B> {
     fn set_out(&mut self, home: &mut Home) {
-        let rounds = home.common.get(|| Rounds::new(B::SWEEPS, B::SETTINGS));
-        self.order.get_or_insert_with(|| rounds.next(home.budget));
+        let Course { planner, consensus } = Course::of::<B>(home.common, home.instance);
+        self.order.get_or_insert_with(|| {
+            let order = planner.next(home.budget);
+            // Runs that follow each other settle on one kind of cover, so each era starts afresh.
+            if order.opens_era {
+                Arc::make_mut(consensus).fill(0.0);
+            }
+            (order, Arc::clone(consensus))
+        });
     }
 
     fn come_back(&mut self, home: &mut Home) -> Option<usize> {
-        let (cost, order) = (self.result.take()?, self.order.take()?);
-        home.common.get(|| Rounds::new(B::SWEEPS, B::SETTINGS)).book(
-            order,
-            cost,
-            home.mean_cost,
-            home.budget,
-        )
+        let (cover, (order, _)) = (self.result.take()?, self.order.take()?);
+        let Course { planner, consensus } = Course::of::<B>(home.common, home.instance);
+        for (share, &chosen) in Arc::make_mut(consensus).iter_mut().zip(cover.selection()) {
+            *share += NEWS * (f32::from(chosen) - *share);
+        }
+        home.budget.spend(consensus.len() as u64);
+        planner.book(order, cover.cost(), home.mean_cost, home.budget)
     }
 
     fn advance(
@@ -90,10 +114,9 @@ impl<B: Builder> Engine for Runs<B> {
         let mut effort = Effort::default();
         let start = budget.work();
         if self.current.is_none()
-            && let Some(order) = &self.order
+            && let Some((order, consensus)) = &self.order
         {
-            self.current =
-                B::start(instance, order.sweeps as usize, order.setting, *mean_cost, rng, budget);
+            self.current = B::start(instance, order, consensus, *mean_cost, rng, budget);
             self.run_work = 0;
         }
         while let Some(builder) = &mut self.current

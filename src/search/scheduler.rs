@@ -153,7 +153,7 @@ impl Scheduler {
         self.records[engine].clock += work / self.share(engine);
     }
 
-    /// Belief propagation and annealing gain only at the end of a run. How near a round of runs came to
+    /// Belief propagation and annealing gain only at the end of a run. How near the last runs came to
     /// the best size tells what a longer run may bring.
     pub fn rate(&mut self, engine: usize, result: f64, best: f64) {
         let Record { imagined_gains: imagined, is_awaited, .. } = &mut self.records[engine];

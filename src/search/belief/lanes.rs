@@ -1,9 +1,9 @@
-//! Eight floats at a time, in AVX2 or in plain Rust.
+//! Sixteen floats at a time, in AVX-512, AVX2 or in plain Rust.
 //!
-//! Only operations that IEEE 754 defines to the bit are offered, so both kinds give the same
+//! Only operations that IEEE 754 defines to the bit are offered, so all kinds give the same
 //! results, and a seed gives the same answer on every processor.
 
-pub(super) const LANES: usize = 8;
+pub(super) const LANES: usize = 16;
 
 pub(super) trait Lanes: Copy {
     fn load(values: [f32; LANES]) -> Self;

@@ -2,17 +2,22 @@
 //!
 //! Element e tells its set s the probability r that another set covers e. The odds of leaving s
 //! out are its prior times the product of its messages. Both are kept as binary logarithms, since
-//! the product would underflow. Elements go eight to a batch, one in each lane.
+//! the product would underflow. Elements go sixteen to a batch, one in each lane.
+
+use std::slice;
 
 use super::lanes::{LANES, Lanes, Portable};
 use crate::budget::Budget;
 use crate::cover::{Set, Table};
+use crate::memory::prefetch;
 use crate::rng::Rng;
 
 /// The smallest message. It keeps a set that is needed for sure from becoming immovable.
 const FLOOR: f32 = 1e-6;
 /// Log odds beyond this are as good as certain.
 const CERTAIN: f32 = 60.0;
+/// The rows that a sweep loads ahead: hiding the wait for memory against crowding the cache.
+const AHEAD: usize = 48;
 
 #[derive(Clone)]
 pub(super) struct Messages {
@@ -21,10 +26,15 @@ pub(super) struct Messages {
     /// The number of rows of each batch.
     batches: Vec<u32>,
     /// Invariant: every entry is an index into `odds`.
-    sets: Vec<[Set; LANES]>,
-    messages: Vec<[f32; LANES]>,
-    scratch: Vec<[[f32; LANES]; 2]>,
+    sets: Vec<Line<[Set; LANES]>>,
+    messages: Vec<Line<[f32; LANES]>>,
+    scratch: Vec<Line<[[f32; LANES]; 2]>>,
 }
+
+/// Keeps a vector within one cache line.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Line<T>(T);
 
 impl Messages {
     /// `by_element` lists the sets of each element, and `odds` their prior log odds.
@@ -50,16 +60,16 @@ impl Messages {
             let (start, rows) = (sets.len(), by_element.row(group[group.len() - 1]).len());
             batches.push(rows as u32);
             budget.spend(5 * (LANES * rows) as u64).then_some(())?;
-            sets.resize(start + rows, [padding; LANES]);
+            sets.resize(start + rows, Line([padding; LANES]));
             for (lane, &element) in group.iter().enumerate() {
                 for (row, &set) in sets[start..].iter_mut().zip(by_element.row(element)) {
-                    row[lane] = set;
+                    row.0[lane] = set;
                 }
             }
         }
         let scratch =
-            vec![[[0.0; LANES]; 2]; batches.iter().max().map_or(0, |&rows| rows as usize)];
-        Some(Self { odds, batches, messages: vec![[0.0; LANES]; sets.len()], sets, scratch })
+            vec![Line([[0.0; LANES]; 2]); batches.iter().max().map_or(0, |&rows| rows as usize)];
+        Some(Self { odds, batches, messages: vec![Line([0.0; LANES]); sets.len()], sets, scratch })
     }
 
     /// The binary log odds of leaving each set out. Adding to one changes its prior.
@@ -84,7 +94,7 @@ impl Messages {
     /// little more than 1 keeps them moving for longer.
     pub fn sweep(&mut self, echo: f32) {
         #[cfg(target_arch = "x86_64")]
-        if super::avx2::try_sweep(self, echo) {
+        if super::x86::SWEEPS.iter().any(|sweep| sweep(self, echo)) {
             return;
         }
         self.sweep_with::<Portable>(echo);
@@ -103,7 +113,10 @@ impl Messages {
 
             // Short loops, each with a short chain of dependent operations, keep the processor
             // busier than one long loop would.
-            for ((sets, &message), kept) in sets.iter().zip(&*messages).zip(&mut *scratch) {
+            for ((Line(sets), &Line(message)), Line(kept)) in
+                sets.iter().zip(&*messages).zip(&mut *scratch)
+            {
+                prefetch(slice::from_ref(sets), AHEAD);
                 let mut gathered = [0.0; LANES];
                 for lane in 0..LANES {
                     // SAFETY: the invariant of `sets`.
@@ -112,28 +125,29 @@ impl Messages {
                 let cavity = V::load(gathered).sub(V::load(message).mul(V::splat(echo)));
                 kept[0] = cavity.min(V::splat(CERTAIN)).max(V::splat(-CERTAIN)).store();
             }
-            for kept in &mut *scratch {
+            for Line(kept) in &mut *scratch {
                 kept[0] = V::load(kept[0]).exp2().store();
             }
             // Each set's chance without this element's word, and that of any set before it.
             let mut before = V::splat(0.0);
-            for kept in &mut *scratch {
+            for Line(kept) in &mut *scratch {
                 let chance = one.div(one.add(V::load(kept[0])));
                 *kept = [chance.store(), before.store()];
                 before = before.either(chance);
             }
             // The chance of any set before or after it is the new message.
             let mut after = V::splat(0.0);
-            for kept in scratch.iter_mut().rev() {
+            for Line(kept) in scratch.iter_mut().rev() {
                 kept[1] = V::load(kept[1]).either(after).max(V::splat(FLOOR)).store();
                 after = after.either(V::load(kept[0]));
             }
-            for (message, kept) in messages.iter_mut().zip(&mut *scratch) {
+            for (Line(message), Line(kept)) in messages.iter_mut().zip(&mut *scratch) {
+                prefetch(slice::from_ref(message), AHEAD);
                 let new = V::load(kept[1]).log2();
                 kept[0] = new.sub(V::load(*message)).store();
                 *message = new.store();
             }
-            for (sets, [change, _]) in sets.iter().zip(&*scratch) {
+            for (Line(sets), Line([change, _])) in sets.iter().zip(&*scratch) {
                 for lane in 0..LANES {
                     // SAFETY: the invariant of `sets`.
                     unsafe { *odds.get_unchecked_mut(sets[lane] as usize) += change[lane] };
@@ -181,17 +195,20 @@ mod tests {
     }
 
     #[test]
-    fn the_fastest_path_equals_the_portable_one_to_the_bit() {
+    #[cfg(target_arch = "x86_64")]
+    fn each_vector_path_equals_the_portable_one_to_the_bit() {
         let rng = &mut Rng::new(0);
         let graph = random_graph(500, 3000, rng);
-        let mut fastest =
+        let first =
             Messages::new(graph.by_element(), vec![12.0; 500], rng, &mut unlimited()).unwrap();
-        let mut portable = fastest.clone();
-        for _ in 0..50 {
-            fastest.sweep(1.1);
-            portable.sweep_with::<Portable>(1.1);
+        let mut portable = first.clone();
+        (0..50).for_each(|_| portable.sweep_with::<Portable>(1.1));
+        assert!(portable.odds().iter().all(|&odds| odds.is_finite() && odds != 12.0));
+        for sweep in super::super::x86::SWEEPS {
+            let mut vector = first.clone();
+            if (0..50).all(|_| sweep(&mut vector, 1.1)) {
+                assert_eq!(vector.odds, portable.odds);
+            }
         }
-        assert_eq!(fastest.odds, portable.odds);
-        assert!(fastest.odds().iter().all(|&odds| odds.is_finite() && odds != 12.0));
     }
 }
