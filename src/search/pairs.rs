@@ -10,7 +10,6 @@
 
 use super::turn::{Effort, Engine, Turn};
 use crate::cover::{NONE, Set};
-
 use crate::sat::{Limit, Literal, Outcome, Solver, Variable};
 
 /// The conflicts after which the search is first stuck. Many waivers that are soon given back are
@@ -19,6 +18,9 @@ const FIRST_PATIENCE: u64 = 10;
 /// Patience doubles after this many attempts for each waiver, and a few more, without a gain.
 const ATTEMPTS_PER_WAIVER: usize = 2;
 const LEAST_ATTEMPTS: usize = 10;
+/// The work for each entry until it first looks at how far it is behind the best cover. Each later look
+/// comes after half as much work again: its own way down against building on another engine's.
+const FIRST_LOOK_PER_ENTRY: u64 = 200;
 /// Activity lasts long, so that it shows where a whole attempt was stuck.
 const DECAY: f32 = 0.98;
 /// The share by which activities are blurred, so that attempts do not repeat.
@@ -37,6 +39,10 @@ pub(super) struct Pairs {
     /// The solver's count of conflicts at which the search is stuck.
     stuck_at: u64,
     attempts_without_gain: usize,
+    /// Its work so far, that at which it takes its next look, and the waivers at the last.
+    work: u64,
+    look_at: u64,
+    waivers_at_look: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -82,6 +88,9 @@ impl Pairs {
             patience,
             stuck_at,
             attempts_without_gain: 0,
+            work: 0,
+            look_at: FIRST_LOOK_PER_ENTRY * turn.instance.entries() as u64,
+            waivers_at_look: usize::MAX,
         })
     }
 
@@ -152,15 +161,24 @@ impl Pairs {
         turn.budget.spend(6 * self.sets.len() as u64);
     }
 
+    /// Goes on from the best cover, if its own is more than `gap` behind.
+    fn catch_up(&mut self, gap: usize, turn: &mut Turn) {
+        if (turn.packing.pairs + self.waived.len()).saturating_sub(turn.best.cost()) > gap {
+            self.cover.copy_from_slice(turn.best.selection());
+            self.return_to_cover(turn);
+        }
+    }
+
     fn begin_attempt(&mut self, turn: &mut Turn) {
         self.attempts_without_gain += 1;
         if self.attempts_without_gain > ATTEMPTS_PER_WAIVER * self.waived.len() + LEAST_ATTEMPTS {
             (self.patience, self.attempts_without_gain) = (2 * self.patience, 0);
-
-            if turn.best.cost() < turn.packing.pairs + self.waived.len() {
-                self.cover.copy_from_slice(turn.best.selection());
-                self.return_to_cover(turn);
-            }
+            self.catch_up(0, turn);
+        }
+        if self.work >= self.look_at {
+            // It is not likely to close a gap that is wider than its gain since the last look.
+            self.catch_up(self.waivers_at_look.saturating_sub(self.waived.len()), turn);
+            (self.look_at, self.waivers_at_look) = (self.work + self.work / 2, self.waived.len());
         }
         let allowed = self.waived.len();
         if allowed > 0 {
@@ -190,6 +208,7 @@ impl Engine for Pairs {
                 Outcome::Satisfied => own_gain += self.succeed(turn),
             }
         }
+        self.work += turn.slice;
         Effort { steps: self.solver.conflicts() - first, own_gain }
     }
 }
