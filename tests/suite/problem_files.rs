@@ -209,6 +209,24 @@ fn or_library_layouts_are_detected_with_their_costs() {
 }
 
 #[test]
+fn empty_columns_after_an_incidence_matrix_are_no_sets() {
+    for text in [",A,B,C,\nx,0,1,1,\ny,1,0,1,\n", "A;B;C;;\n0;1;1;;\n1;;1;;\n"] {
+        assert_eq!(run(&["--format", "incidence"], text).answer(), "1\nC\n");
+    }
+    run(&["--format", "incidence"], ",A,B,\nx,1,0,\ny,0,1,1\n")
+        .assert_fails(2, "3 entries, for 2 sets");
+}
+
+#[test]
+fn a_cover_table_without_elements_is_warned_of() {
+    for (format, text) in [("set-element", "set,element\n"), ("incidence", "A,B,C\n")] {
+        let ended = run(&["--format", format], text);
+        assert!(ended.stderr.contains("a header row but no elements"), "{}", ended.stderr);
+        assert_eq!(ended.stdout, "0\n");
+    }
+}
+
+#[test]
 fn an_incidence_matrix_may_have_names_and_stored_zeros() {
     for (text, name) in [
         (",a,b,c\nx,1,1,0\ny,0,1,1\n", "b"),

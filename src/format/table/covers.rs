@@ -105,7 +105,19 @@ pub(super) fn read_pairs(
         }
         Ok(true)
     })?;
-    set_cover::graph(&pairs, side(elements.count(), elements), side(sets.count(), sets))
+    graph(&pairs, side(elements.count(), elements), side(sets.count(), sets), context)
+}
+
+fn graph(
+    pairs: &Edges,
+    elements: (usize, Names),
+    sets: (usize, Names),
+    context: &mut Context,
+) -> Result<Graph, Error> {
+    if elements.0 == 0 {
+        context.warn("the file has a header row but no elements");
+    }
+    set_cover::graph(pairs, elements, sets)
 }
 
 fn side(count: usize, labels: Labels) -> (usize, Names) {
@@ -162,5 +174,5 @@ pub(super) fn read_matrix(
         rows += 1;
         row.each(context, |set| pairs.push(rows - 1, set))
     })?;
-    set_cover::graph(&pairs, side(rows as usize, elements), side(size.unwrap_or(0), sets))
+    graph(&pairs, side(rows as usize, elements), side(size.unwrap_or(0), sets), context)
 }

@@ -131,17 +131,28 @@ pub(super) fn walk(
     mut visit: impl FnMut(Entries, &mut Labels) -> Result<(), Error>,
 ) -> Result<Labels, Error> {
     let (mut awaits_titles, mut titles, mut labels) = (frame.has_titles, None, Labels::default());
+    // The empty columns without a title that a spreadsheet has left at the end.
+    let mut padding = 0;
     rows::each(scanner, &[separator], |row| {
         let Row::Fields(line) = row else { return Ok(true) };
         let mut fields = separator.split(line.text);
         if std::mem::take(&mut awaits_titles) {
             let names = fields.map(|field| Ok(field.name()?.into_owned()));
-            titles = Some(names.collect::<Result<Vec<_>, Error>>()?);
+            let mut names = names.collect::<Result<Vec<_>, Error>>()?;
+            while names.len() > 1 && names.pop_if(|name| name.is_empty()).is_some() {
+                padding += 1;
+            }
+            titles = Some(names);
             return Ok(true);
         }
         let name =
             if frame.has_names { Some(fields.next().unwrap_or_default().name()?) } else { None };
-        let width = fields.clone().count();
+        let mut width = fields.clone().count();
+        if padding > 0
+            && fields.clone().skip(width.saturating_sub(padding)).all(|field| field.text.is_empty())
+        {
+            width = width.saturating_sub(padding);
+        }
         if let Some(titles) = titles.take() {
             let corner = usize::from(frame.has_names && titles.len() > width);
             titles[corner..].iter().try_for_each(|title| labels.intern(title).map(drop))?;
