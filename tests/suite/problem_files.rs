@@ -227,6 +227,18 @@ fn a_cover_table_without_elements_is_warned_of() {
 }
 
 #[test]
+fn a_set_or_an_element_in_two_spellings_is_warned_of() {
+    for (text, both) in [
+        (&b"set,element\nZo\xeb,a\nZo\xc3\xab,b\n"[..], "and 'Zo\u{eb}' are taken as two"),
+        (b"set,element\nx,7\ny,7.0\n", "'7.0' and '7' are taken as two"),
+    ] {
+        let (graph, warnings) = read(Reader::new().format(Format::SetElement), text);
+        assert_eq!(crate::support::facts(&graph.unwrap()), [2, 2, 2]);
+        assert!(warnings.iter().any(|warning| warning.contains(both)), "{warnings:?}");
+    }
+}
+
+#[test]
 fn an_incidence_matrix_may_have_names_and_stored_zeros() {
     for (text, name) in [
         (",a,b,c\nx,1,1,0\ny,0,1,1\n", "b"),

@@ -4,7 +4,7 @@ use super::fields::Field;
 use super::matrix::{self, Frame, entry};
 use super::rows::{self, Row};
 use super::sample::Sample;
-use super::titles;
+use super::{spelling, titles};
 use crate::edges::Edges;
 use crate::error::{Error, ErrorKind};
 use crate::format::context::Context;
@@ -105,6 +105,9 @@ pub(super) fn read_pairs(
         }
         Ok(true)
     })?;
+    for labels in [&sets, &elements] {
+        spelling::check(labels, sample.rows[0].line, context)?;
+    }
     graph(&pairs, side(elements.count(), elements), side(sets.count(), sets), context)
 }
 
