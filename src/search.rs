@@ -13,6 +13,7 @@ mod engines;
 mod epochs;
 mod flips;
 mod job;
+mod overlaps;
 mod pairs;
 mod planner;
 mod polish;
@@ -98,6 +99,7 @@ impl Search {
         }
         run.charge(Stage::Elimination, 0);
         search.bound = search.cost;
+        let entries = wide.iter().map(|part| part.instance.entries()).sum();
         let started = crew.map(wide, &mut run.rng, &mut run.budget, |part, _, budget| {
             carried_in(&part, &covers, budget).map(|best| (part, best))
         });
@@ -105,7 +107,7 @@ impl Search {
         let started = started.into_iter().collect::<Option<_>>()?;
         search.components =
             crew.map(started, &mut run.rng, &mut run.budget, |(part, best), rng, budget| {
-                Some(Component::new(part, best, is_exact, rng, budget))
+                Some(Component::new(part, best, entries, is_exact, rng, budget))
             });
         run.charge(Stage::Packing, 0);
         for component in search.components.iter().flatten() {

@@ -83,9 +83,18 @@ fn team_of(task: Task) -> usize {
 }
 
 impl Component {
-    pub fn new(part: Part, best: Best, is_exact: bool, rng: &mut Rng, budget: &mut Budget) -> Self {
+    /// `entries` are those of all open components.
+    pub fn new(
+        part: Part,
+        best: Best,
+        entries: usize,
+        is_exact: bool,
+        rng: &mut Rng,
+        budget: &mut Budget,
+    ) -> Self {
         let packing = Packing::new(&part.instance, budget);
         let shape = Shape::of(&part.instance, &packing, best.selection(), rng, budget);
+        let portion = part.instance.entries() as f64 / entries as f64;
         let mut teams = std::array::from_fn(|_| Team::default());
         for (row, prover) in PROVERS.iter().enumerate() {
             let method = Some(Method::Prover((prover.new)(&part.instance)));
@@ -94,7 +103,7 @@ impl Component {
         Self {
             bound: packing.bound.max(part.instance.counting_bound()),
             scheduler: Scheduler::new(&shape),
-            ground: Arc::new(Ground { part, packing, shape }),
+            ground: Arc::new(Ground { part, packing, shape, portion }),
             best,
             teams,
             requests: [(None, false); PROVERS.len()],

@@ -22,6 +22,8 @@ pub(super) struct Ground {
     pub part: Part,
     pub packing: Packing,
     pub shape: Shape,
+    /// See [`Turn::portion`].
+    pub portion: f64,
 }
 
 pub(super) enum Method {
@@ -55,12 +57,13 @@ impl Job {
     }
 
     pub fn run(&mut self, best: &mut Best, rng: &mut Rng, budget: &mut Budget) {
-        let (Ground { part, packing, shape }, start) = (&*self.ground, budget.work());
+        let (Ground { part, packing, shape, portion }, start) = (&*self.ground, budget.work());
         let (instance, slice, horizon) = (&part.instance, self.slice, self.horizon);
         let turn = &mut Turn {
             instance,
             packing,
             mean_cost: shape.mean_cost,
+            portion: *portion,
             best,
             slice,
             horizon,

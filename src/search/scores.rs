@@ -4,6 +4,8 @@
 //! its *gain*: the uncovered weight in it. A change walks the sets of each element that it covers or
 //! uncovers, which pays where many candidates are rated for each change.
 
+use std::hint::select_unpredictable as select;
+
 use crate::cover::{Element, Instance, NONE, Set, members};
 
 /// The most that the first weights, and then the raises, add to a score.
@@ -33,6 +35,8 @@ pub(crate) struct Scores {
     first_weight: i32,
     /// The sum of all raises.
     raised: i32,
+    /// Without gains, only the scores of chosen sets mean anything, and no `position` does.
+    keeps_gains: bool,
     /// The entries visited since the caller last took them.
     pub visits: usize,
 }
@@ -86,8 +90,14 @@ impl Scores {
             uncovered,
             first_weight: 0,
             raised: 0,
+            keeps_gains: true,
             visits: instance.entries(),
         }
+    }
+
+    /// Keeps only the losses current from here on, for a caller that works out gains itself.
+    pub fn drop_gains(&mut self) {
+        self.keeps_gains = false;
     }
 
     pub fn selection(&self) -> &[bool] {
@@ -141,7 +151,7 @@ impl Scores {
         self.raised += amount;
         if state.count == 1 {
             self.scores[state.xor as usize] += amount;
-        } else if state.count == 0 {
+        } else if state.count == 0 && self.keeps_gains {
             self.spread(instance.sets_of(element), amount);
         }
     }
@@ -155,6 +165,9 @@ impl Scores {
 
     #[inline]
     pub fn add(&mut self, instance: &Instance, set: Set) {
+        if !self.keeps_gains {
+            return self.add_without_gains(instance.elements_of(set), set);
+        }
         let (elements, gain) = (instance.elements_of(set), self.score(set));
         for &element in elements {
             let state = &mut self.elements[element as usize];
@@ -175,6 +188,9 @@ impl Scores {
 
     #[inline]
     pub fn remove(&mut self, instance: &Instance, set: Set) {
+        if !self.keeps_gains {
+            return self.remove_without_gains(instance.elements_of(set), set);
+        }
         let (elements, loss) = (instance.elements_of(set), self.score(set));
         for &element in elements {
             let state = &mut self.elements[element as usize];
@@ -192,13 +208,58 @@ impl Scores {
         self.visits += row_visits(elements);
     }
 
+    /// Counts of 0, 1 and more are about equally common, so this and its inverse never branch on them.
+    fn add_without_gains(&mut self, elements: &[Element], set: Set) {
+        let (states, scores, mut gain) = (&mut self.elements[..], &mut self.scores[..], 0);
+        for &element in elements {
+            let state = &mut states[element as usize];
+            let is_sole = state.count == 1;
+            scores[select(is_sole, state.xor, set) as usize] -= select(is_sole, state.weight, 0);
+            gain += select(state.count == 0, state.weight, 0);
+            (state.count, state.xor) = (state.count + 1, state.xor ^ set);
+        }
+        let (uncovered, mut kept) = (&mut self.uncovered[..], 0);
+        for index in 0..uncovered.len() {
+            uncovered[kept] = uncovered[index];
+            kept += usize::from(states[uncovered[index] as usize].count == 0);
+        }
+        self.uncovered.truncate(kept);
+        (scores[set as usize], self.chosen[set as usize]) = (gain, true);
+        self.visits += elements.len() / 2;
+    }
+
+    fn remove_without_gains(&mut self, elements: &[Element], set: Set) {
+        let mut count = self.uncovered.len();
+        self.uncovered.resize(count + elements.len(), 0);
+        let (states, scores) = (&mut self.elements[..], &mut self.scores[..]);
+        let uncovered = &mut self.uncovered[..];
+        for &element in elements {
+            let state = &mut states[element as usize];
+            (state.count, state.xor) = (state.count - 1, state.xor ^ set);
+            let is_sole = state.count == 1;
+            scores[select(is_sole, state.xor, set) as usize] += select(is_sole, state.weight, 0);
+            uncovered[count] = element;
+            count += usize::from(state.count == 0);
+        }
+        self.uncovered.truncate(count);
+        self.chosen[set as usize] = false;
+        self.visits += elements.len() / 2;
+    }
+
     #[cfg(test)]
     pub fn check_invariants(&self, instance: &Instance) {
         let fresh = Self::weighted(instance, self.chosen.clone(), |element| self.weight(element));
-        assert_eq!((&self.scores, self.uncovered.len()), (&fresh.scores, fresh.uncovered.len()));
+        for (set, (kept, new)) in self.scores.iter().zip(&fresh.scores).enumerate() {
+            assert!(kept == new || !(self.keeps_gains || self.chosen[set]));
+        }
+        let mut uncovered = self.uncovered.clone();
+        uncovered.sort_unstable();
+        assert_eq!(uncovered, fresh.uncovered);
         for (element, (kept, new)) in (0..).zip(self.elements.iter().zip(&fresh.elements)) {
             assert_eq!((kept.count, kept.xor), (new.count, new.xor));
-            assert!(kept.count > 0 || self.uncovered[kept.position as usize] == element);
+            if self.keeps_gains && kept.count == 0 {
+                assert_eq!(self.uncovered[kept.position as usize], element);
+            }
         }
     }
 }

@@ -6,8 +6,9 @@
 //! may not return, as only for it has nothing changed.
 
 use super::epochs::Epochs;
+use super::overlaps::Overlaps;
 use super::scores::Scores;
-use super::turn::{Effort, Engine, Turn};
+use super::turn::{Effort, Engine, Home, Turn};
 use crate::cover::{Instance, NONE, Set, members};
 use crate::rng::Rng;
 
@@ -31,6 +32,8 @@ const SETTINGS: [Setting; 4] = [
 pub(super) struct Tabu {
     walk: Walk,
     epochs: Epochs,
+    /// Where they suit the instance, they give the gains.
+    overlaps: Option<Overlaps>,
 }
 
 struct Walk {
@@ -45,18 +48,30 @@ struct Walk {
 
 impl Tabu {
     pub fn new(turn: &Turn) -> Self {
-        Self { walk: Walk::new(turn, SETTINGS[0]), epochs: Epochs::new(turn.instance.entries()) }
+        Self::with(turn, Overlaps::suit(turn.instance, turn.portion))
+    }
+
+    fn with(turn: &Turn, has_overlaps: bool) -> Self {
+        Self {
+            walk: Walk::new(turn, SETTINGS[0], has_overlaps),
+            epochs: Epochs::new(turn.instance.entries()),
+            overlaps: has_overlaps.then(|| Overlaps::new(turn.instance)),
+        }
     }
 }
 
 impl Walk {
-    fn new(turn: &Turn, setting: Setting) -> Self {
-        let cover = turn.best.selection().to_vec();
+    fn new(turn: &Turn, setting: Setting, has_overlaps: bool) -> Self {
+        let cover = turn.best.selection();
+        let mut scores = Scores::new(turn.instance, cover.to_vec(), setting.first_weight, |_| true);
+        if has_overlaps {
+            scores.drop_gains();
+        }
         Self {
             setting,
-            members: members(&cover).collect(),
+            scores,
+            members: members(cover).collect(),
             changed_at: vec![0; cover.len()],
-            scores: Scores::new(turn.instance, cover, setting.first_weight, |_| true),
             step: 0,
             added: [NONE; 2],
         }
@@ -79,10 +94,8 @@ impl Walk {
         set
     }
 
-    fn swap(&mut self, instance: &Instance, rng: &mut Rng) {
-        self.step += 1;
-        let removed = self.remove_cheapest(instance);
-        let candidates = instance.sets_of(rng.pick(self.scores.uncovered()));
+    /// The one of most gain, and of those the one that has been out longest.
+    fn best_of(&mut self, candidates: &[Set], removed: Set) -> Set {
         let (mut best, mut added) = ((-1, 0), removed);
         for &set in candidates {
             let gain = self.scores.score(set);
@@ -90,7 +103,22 @@ impl Walk {
                 (best, added) = ((gain, !self.changed_at[set as usize]), set);
             }
         }
-        self.scores.visits += 12 + candidates.len() / 3;
+        self.scores.visits += candidates.len() / 3;
+        added
+    }
+
+    fn swap(&mut self, instance: &Instance, overlaps: Option<&mut Overlaps>, rng: &mut Rng) {
+        self.step += 1;
+        let removed = self.remove_cheapest(instance);
+        let element = rng.pick(self.scores.uncovered());
+        let added = match overlaps {
+            Some(overlaps) => overlaps
+                .best_sets(instance, &mut self.scores, element, removed)
+                .min_by_key(|&set| self.changed_at[set as usize])
+                .unwrap_or(removed),
+            None => self.best_of(instance.sets_of(element), removed),
+        };
+        self.scores.visits += 12;
         self.scores.add(instance, added);
         self.members.push(added);
         (self.changed_at[added as usize], self.added) = (self.step, [added, self.added[0]]);
@@ -103,6 +131,12 @@ impl Walk {
 }
 
 impl Engine for Tabu {
+    fn set_out(&mut self, home: &mut Home) {
+        if let Some(Overlaps { pages, .. }) = &mut self.overlaps {
+            *pages = home.common.get(|| pages.clone()).clone();
+        }
+    }
+
     fn advance(&mut self, turn: &mut Turn) -> Effort {
         let (walk, size) = (&mut self.walk, turn.best.cost());
         let (end, first) = (turn.budget.work() + turn.slice, walk.step);
@@ -116,13 +150,13 @@ impl Engine for Tabu {
             if walk.members.len() >= turn.best.cost() {
                 walk.remove_cheapest(turn.instance);
             } else {
-                walk.swap(turn.instance, turn.rng);
+                walk.swap(turn.instance, self.overlaps.as_mut(), turn.rng);
             }
         }
         let steps = u64::from(walk.step - first);
         let next = self.epochs.book(turn.slice, turn.best.cost() < size, &SETTINGS);
         if let Some(setting) = next.or(walk.scores.is_worn(walk.step).then_some(walk.setting)) {
-            *walk = Walk::new(turn, setting);
+            *walk = Walk::new(turn, setting, self.overlaps.is_some());
         }
         steps.into()
     }
@@ -135,10 +169,12 @@ mod tests {
 
     #[test]
     fn kept_scores_equal_recomputed_scores_and_the_optimum_is_found() {
-        reaches_the_optimum(
-            false,
-            |turn| Tabu::new(turn),
-            |tabu, instance| tabu.walk.scores.check_invariants(instance),
-        );
+        for has_overlaps in [false, true] {
+            reaches_the_optimum(
+                false,
+                |turn| Tabu::with(turn, has_overlaps),
+                |tabu, instance| tabu.walk.scores.check_invariants(instance),
+            );
+        }
     }
 }

@@ -12,6 +12,8 @@ pub(super) struct Turn<'a> {
     pub packing: &'a Packing,
     /// Of a set in the first cover.
     pub mean_cost: f64,
+    /// The component's share of the entries of all that were open at first.
+    pub portion: f64,
     pub best: &'a mut Best,
     /// The work that the turn should take.
     pub slice: u64,
@@ -151,6 +153,7 @@ pub(super) fn reaches_the_optimum<E: Engine>(
             instance,
             packing,
             mean_cost: instance.largest_cost().max(1) as f64,
+            portion: 1.0,
             best,
             slice: 0,
             horizon: u64::MAX,
