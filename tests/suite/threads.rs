@@ -14,7 +14,7 @@ fn mixture() -> Plain {
     let parts = [
         Plain { vertices: 1600, edges: grid },
         Plain::hard(2500),
-        Plain::random(150, 1500, &mut Rng(1)),
+        Plain::random(170, 3000, &mut Rng(1)),
     ];
     let mut whole = Plain { vertices: 0, edges: Vec::new() };
     for part in parts {
