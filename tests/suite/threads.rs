@@ -8,13 +8,15 @@ use crate::proofs::{assert_sound, optimum};
 use crate::support::{Plain, Rng, limited, run};
 use crate::writers::pace;
 
-/// Hard components of three kinds side by side.
+/// Hard components of four kinds side by side.
 fn mixture() -> Plain {
     let grid = (0..1560).flat_map(|v| [(v, v + 1), (v, v + 40)]).collect();
     let parts = [
         Plain { vertices: 1600, edges: grid },
         Plain::hard(2500),
-        Plain::random(170, 3000, &mut Rng(1)),
+        Plain::random(150, 1500, &mut Rng(1)),
+        // Dense enough for the pages of overlaps, which threads share.
+        Plain::random(170, 3500, &mut Rng(1)),
     ];
     let mut whole = Plain { vertices: 0, edges: Vec::new() };
     for part in parts {
