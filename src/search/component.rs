@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::engines::ENGINES;
 use super::job::{Errand, Ground, Job, Method};
+use super::overlaps::Pages;
 use super::provers::PROVERS;
 use super::scheduler::{Scheduler, Task};
 use super::shape::Shape;
@@ -95,6 +96,7 @@ impl Component {
         let packing = Packing::new(&part.instance, budget);
         let shape = Shape::of(&part.instance, &packing, best.selection(), rng, budget);
         let portion = part.instance.entries() as f64 / entries as f64;
+        let pages = Pages::if_suitable(&part.instance, portion);
         let mut teams = std::array::from_fn(|_| Team::default());
         for (row, prover) in PROVERS.iter().enumerate() {
             let method = Some(Method::Prover((prover.new)(&part.instance)));
@@ -103,7 +105,7 @@ impl Component {
         Self {
             bound: packing.bound.max(part.instance.counting_bound()),
             scheduler: Scheduler::new(&shape),
-            ground: Arc::new(Ground { part, packing, shape, portion }),
+            ground: Arc::new(Ground { part, packing, shape, pages }),
             best,
             teams,
             requests: [(None, false); PROVERS.len()],

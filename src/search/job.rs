@@ -6,6 +6,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::engines::ENGINES;
+use super::overlaps::Pages;
 use super::provers::PROVERS;
 use super::scheduler::Task;
 use super::shape::Shape;
@@ -22,8 +23,7 @@ pub(super) struct Ground {
     pub part: Part,
     pub packing: Packing,
     pub shape: Shape,
-    /// See [`Turn::portion`].
-    pub portion: f64,
+    pub pages: Option<Pages>,
 }
 
 pub(super) enum Method {
@@ -57,13 +57,13 @@ impl Job {
     }
 
     pub fn run(&mut self, best: &mut Best, rng: &mut Rng, budget: &mut Budget) {
-        let (Ground { part, packing, shape, portion }, start) = (&*self.ground, budget.work());
+        let (Ground { part, packing, shape, pages }, start) = (&*self.ground, budget.work());
         let (instance, slice, horizon) = (&part.instance, self.slice, self.horizon);
         let turn = &mut Turn {
             instance,
             packing,
             mean_cost: shape.mean_cost,
-            portion: *portion,
+            pages: pages.as_ref(),
             best,
             slice,
             horizon,

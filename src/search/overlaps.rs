@@ -6,7 +6,7 @@
 
 mod sums;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use super::scores::Scores;
 use crate::cover::{Element, Instance, Set};
@@ -18,10 +18,10 @@ const MOST_BYTES: usize = 80 << 20;
 const FEWEST_SETS: usize = 32;
 
 /// Each is written at its first use. All copies of a search read the same ones.
-pub(super) type Pages = Arc<[OnceLock<Box<[u64]>>]>;
+pub(super) struct Pages(Box<[OnceLock<Box<[u64]>>]>);
 
+/// What one copy of a search needs to read them.
 pub(super) struct Overlaps {
-    pub pages: Pages,
     /// Each copy books the work of a page, whichever wrote it, so that runs repeat.
     is_booked: Vec<bool>,
     sums: Sums,
@@ -43,35 +43,39 @@ fn write_page(instance: &Instance, sets: &[Set]) -> Box<[u64]> {
     page.into()
 }
 
-impl Overlaps {
-    /// Whether they pay, and fit into a `portion` of their memory.
-    pub fn suit(instance: &Instance, portion: f64) -> bool {
+impl Pages {
+    /// `None` unless they pay, and fit into a `portion` of their memory.
+    pub fn if_suitable(instance: &Instance, portion: f64) -> Option<Self> {
         let elements = instance.element_count();
-        let words: usize = instance.by_element().iter().map(words).sum();
-        instance.entries() >= FEWEST_SETS * elements
-            && (words * size_of::<u64>()) as f64 * elements as f64 <= MOST_BYTES as f64 * portion
+        let column_bytes =
+            || instance.by_element().iter().map(words).sum::<usize>() * size_of::<u64>();
+        (instance.entries() >= FEWEST_SETS * elements
+            && column_bytes() as f64 * elements as f64 <= MOST_BYTES as f64 * portion)
+            .then(|| Self::blank(instance))
     }
 
+    pub fn blank(instance: &Instance) -> Self {
+        Self((0..instance.element_count()).map(|_| OnceLock::new()).collect())
+    }
+}
+
+impl Overlaps {
     pub fn new(instance: &Instance) -> Self {
-        let elements = instance.element_count();
-        Self {
-            pages: (0..elements).map(|_| OnceLock::new()).collect(),
-            is_booked: vec![false; elements],
-            sums: Sums::new(),
-        }
+        Self { is_booked: vec![false; instance.element_count()], sums: Sums::new() }
     }
 
     /// The sets of the uncovered `element` that gain the most, leaving out `banned`.
     pub fn best_sets<'a>(
         &'a mut self,
         instance: &'a Instance,
+        pages: &Pages,
         scores: &mut Scores,
         element: Element,
         banned: Set,
     ) -> impl Iterator<Item = Set> + use<'a> {
         let sets = instance.sets_of(element);
         let words = words(sets);
-        let page = self.pages[element as usize].get_or_init(|| write_page(instance, sets));
+        let page = pages.0[element as usize].get_or_init(|| write_page(instance, sets));
         if !std::mem::replace(&mut self.is_booked[element as usize], true) {
             let entries: usize = sets.iter().map(|&set| instance.elements_of(set).len()).sum();
             scores.visits += (page.len() + entries) / 2;
@@ -96,7 +100,10 @@ mod tests {
     #[test]
     fn components_divide_the_memory() {
         let instance = &hypergraph(64, &vec![(0..64).collect(); 1024]);
-        assert!(Overlaps::suit(instance, 0.11) && !Overlaps::suit(instance, 0.09));
+        assert_eq!(
+            [0.11, 0.09].map(|portion| Pages::if_suitable(instance, portion).is_some()),
+            [true, false]
+        );
     }
 
     #[test]
@@ -114,7 +121,7 @@ mod tests {
             for element in 0..31 {
                 scores.add_weight(instance, element, unit * (1 + rng.below(choices) as i32) - 1);
             }
-            let mut overlaps = Overlaps::new(instance);
+            let (mut overlaps, pages) = (Overlaps::new(instance), &Pages::blank(instance));
             for sums in [Sums::new(), Sums::portable()] {
                 overlaps.sums = sums;
                 for element in scores.uncovered().to_vec() {
@@ -124,7 +131,7 @@ mod tests {
                     let most = expected.iter().map(|&set| scores.score(set)).max();
                     expected.retain(|&set| Some(scores.score(set)) == most);
                     let found: Vec<Set> =
-                        overlaps.best_sets(instance, scores, element, banned).collect();
+                        overlaps.best_sets(instance, pages, scores, element, banned).collect();
                     assert_eq!(found, expected);
                 }
             }

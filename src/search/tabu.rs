@@ -6,9 +6,9 @@
 //! may not return, as only for it has nothing changed.
 
 use super::epochs::Epochs;
-use super::overlaps::Overlaps;
+use super::overlaps::{Overlaps, Pages};
 use super::scores::Scores;
-use super::turn::{Effort, Engine, Home, Turn};
+use super::turn::{Effort, Engine, Turn};
 use crate::cover::{Instance, NONE, Set, members};
 use crate::rng::Rng;
 
@@ -48,7 +48,7 @@ struct Walk {
 
 impl Tabu {
     pub fn new(turn: &Turn) -> Self {
-        Self::with(turn, Overlaps::suit(turn.instance, turn.portion))
+        Self::with(turn, turn.pages.is_some())
     }
 
     fn with(turn: &Turn, has_overlaps: bool) -> Self {
@@ -107,13 +107,18 @@ impl Walk {
         added
     }
 
-    fn swap(&mut self, instance: &Instance, overlaps: Option<&mut Overlaps>, rng: &mut Rng) {
+    fn swap(
+        &mut self,
+        instance: &Instance,
+        overlaps: Option<(&mut Overlaps, &Pages)>,
+        rng: &mut Rng,
+    ) {
         self.step += 1;
         let removed = self.remove_cheapest(instance);
         let element = rng.pick(self.scores.uncovered());
         let added = match overlaps {
-            Some(overlaps) => overlaps
-                .best_sets(instance, &mut self.scores, element, removed)
+            Some((overlaps, pages)) => overlaps
+                .best_sets(instance, pages, &mut self.scores, element, removed)
                 .min_by_key(|&set| self.changed_at[set as usize])
                 .unwrap_or(removed),
             None => self.best_of(instance.sets_of(element), removed),
@@ -131,12 +136,6 @@ impl Walk {
 }
 
 impl Engine for Tabu {
-    fn set_out(&mut self, home: &mut Home) {
-        if let Some(Overlaps { pages, .. }) = &mut self.overlaps {
-            *pages = home.common.get(|| pages.clone()).clone();
-        }
-    }
-
     fn advance(&mut self, turn: &mut Turn) -> Effort {
         let (walk, size) = (&mut self.walk, turn.best.cost());
         let (end, first) = (turn.budget.work() + turn.slice, walk.step);
@@ -150,7 +149,7 @@ impl Engine for Tabu {
             if walk.members.len() >= turn.best.cost() {
                 walk.remove_cheapest(turn.instance);
             } else {
-                walk.swap(turn.instance, self.overlaps.as_mut(), turn.rng);
+                walk.swap(turn.instance, self.overlaps.as_mut().zip(turn.pages), turn.rng);
             }
         }
         let steps = u64::from(walk.step - first);

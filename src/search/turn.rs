@@ -2,6 +2,7 @@
 
 use std::any::Any;
 
+use super::overlaps::Pages;
 use crate::budget::Budget;
 use crate::cover::{Best, Instance};
 use crate::exact::Packing;
@@ -12,8 +13,8 @@ pub(super) struct Turn<'a> {
     pub packing: &'a Packing,
     /// Of a set in the first cover.
     pub mean_cost: f64,
-    /// The component's share of the entries of all that were open at first.
-    pub portion: f64,
+    /// Where they suit the component.
+    pub pages: Option<&'a Pages>,
     pub best: &'a mut Best,
     /// The work that the turn should take.
     pub slice: u64,
@@ -153,7 +154,7 @@ pub(super) fn reaches_the_optimum<E: Engine>(
             instance,
             packing,
             mean_cost: instance.largest_cost().max(1) as f64,
-            portion: 1.0,
+            pages: Some(&Pages::blank(instance)),
             best,
             slice: 0,
             horizon: u64::MAX,
