@@ -24,42 +24,30 @@
 
 #![warn(missing_docs)]
 
-mod budget;
-mod classify;
-mod connected;
-mod cost;
+mod base;
+mod bounds;
 mod cover;
-mod crew;
-mod edges;
-mod error;
 mod exact;
-mod format;
-mod graph;
-mod hedom5;
-mod inner;
-mod input;
-mod memory;
-mod names;
-mod pipeline;
-mod problem;
-mod question;
+mod heuristics;
+mod io;
+mod model;
+mod portfolio;
 mod reduce;
-mod rng;
-mod run;
 mod sat;
-mod search;
 mod solve;
 #[cfg(test)]
 mod testing;
-mod verify;
 
-pub use budget::{Stop, StopReason};
-pub use classify::{Class, Classification};
-pub use cost::Cost;
-pub use error::{Error, ErrorKind};
-pub use format::{Answer, Column, Format, Reader, Reading, read_answer, write_answer};
-pub use graph::Graph;
-pub use question::Question;
-pub use run::{Algorithm, KernelSize, Options, Progress, Solution, Stage, StageCost};
+pub use base::budget::{Stop, StopReason};
+pub use base::error::{Error, ErrorKind};
+pub use io::formats::answer::{Answer, read_answer, write_answer};
+pub use io::kind::{Column, Format, Reading};
+pub use io::reader::Reader;
+pub use model::cost::Cost;
+pub use model::graph::Graph;
+pub use model::options::{Algorithm, Options};
+pub use model::outcome::{KernelSize, Progress, Solution, Stage, StageCost};
+pub use model::question::Question;
+pub use model::verify::{Violation, verify};
+pub use solve::classify::{Class, Classification};
 pub use solve::{solve, solve_with_progress};
-pub use verify::{Violation, verify};

@@ -1,8 +1,8 @@
 //! Seeded instances and brute force for the unit tests.
 
-use crate::budget::{Budget, Stop};
+use crate::base::budget::{Budget, Stop};
+use crate::base::rng::Rng;
 use crate::cover::{Instance, Table};
-use crate::rng::Rng;
 
 pub fn graph(vertices: usize, edges: &[[u32; 2]]) -> Instance {
     Instance::from_neighbourhoods(Table::closed_neighbourhoods(vertices, edges.to_vec()).unwrap())

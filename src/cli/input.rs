@@ -10,9 +10,10 @@ use clap::CommandFactory;
 use domset::{Answer, Error, ErrorKind, Graph, Reader};
 
 use super::args::{Args, Choice, ReadingArgs};
-use super::files::{self, Identity, STDIN};
-use super::output::Output;
-use super::waiting::{STALL, Stream};
+use super::output::destination::Output;
+use super::process::files;
+use super::process::files::{Identity, STDIN};
+use super::process::waiting::{STALL, Stream};
 use super::{Failure, say};
 
 /// A file, or stdin.

@@ -5,7 +5,7 @@ use domset::{Graph, Question, Reader};
 use super::Failure;
 use super::args::{ProblemArgs, ReadingArgs};
 use super::input::Input;
-use super::output::Output;
+use super::output::destination::Output;
 
 #[derive(Clone)]
 pub struct Problem {

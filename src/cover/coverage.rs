@@ -4,7 +4,7 @@
 //! without a scan. The *loss* of a chosen set is the number of elements that only it covers.
 
 use super::{Element, Instance, Set};
-use crate::memory::prefetch;
+use crate::base::memory::prefetch;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 struct Coverers {

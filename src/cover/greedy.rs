@@ -5,9 +5,9 @@
 //! recounting a hub on every pop would be quadratic in its degree. With costs, gain for cost
 //! takes the place of gain, rounded down by at most 1%.
 
-use crate::budget::Budget;
-use crate::cover::{Element, Instance, NONE, Set};
-use crate::memory::prefetch;
+use super::{Element, Instance, NONE, Set};
+use crate::base::budget::Budget;
+use crate::base::memory::prefetch;
 
 /// A max-heap with one stack per key. Keys only fall, so each operation takes constant time.
 struct Heap {

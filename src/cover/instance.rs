@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Element, NONE, Set, Table, members, size};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Instance {

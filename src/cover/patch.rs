@@ -1,6 +1,6 @@
 //! The safety patch: covers whatever is left in one linear pass, so it needs no budget.
 
-use crate::cover::{Instance, Set};
+use super::{Instance, Set};
 
 /// Takes the set with the most elements for its cost, for each element that is still uncovered.
 pub(super) fn patch(instance: &Instance, taken: &mut Vec<Set>, covered: &mut [bool]) {

@@ -1,6 +1,6 @@
 //! Reverse pruning. Removing a set never lowers a loss, so one pass leaves none redundant.
 
-use crate::cover::{Coverage, Set};
+use super::{Coverage, Set};
 
 /// Drops each of `sets`, last first, whose elements are all covered twice.
 pub(crate) fn prune(coverage: &mut Coverage, sets: &[Set]) {

@@ -4,7 +4,7 @@
 //! of such misses here spares them in every later stage.
 
 use super::{Instance, NONE, Set, Table};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 
 /// Below this many entries the graph fits the cache in any order.
 const FITS_CACHE: usize = if cfg!(test) { 30 } else { 100_000 };
@@ -70,7 +70,7 @@ fn breadth_first(graph: &Table, budget: &mut Budget) -> Option<Renumbered> {
             graph.prefetch_ahead(&original, table.rows());
             if let Some(&soon) = original.get(table.rows() + 3) {
                 for &neighbour in graph.row(soon) {
-                    crate::memory::prefetch(&number, neighbour as usize);
+                    crate::base::memory::prefetch(&number, neighbour as usize);
                 }
             }
             let row = graph.row(vertex);
@@ -103,8 +103,8 @@ fn both_sides(input: &Instance, budget: &mut Budget) -> Option<Renumbered> {
             input.by_set().prefetch_ahead(&original, table.rows());
             if let Some(&soon) = original.get(table.rows() + 3) {
                 for &element in input.elements_of(soon) {
-                    crate::memory::prefetch(&number, element as usize);
-                    crate::memory::prefetch(input.sets_of(element), 0);
+                    crate::base::memory::prefetch(&number, element as usize);
+                    crate::base::memory::prefetch(input.sets_of(element), 0);
                 }
             }
             let row = input.elements_of(set);

@@ -2,7 +2,7 @@
 //! budget ends.
 
 use super::{Coverage, Instance, Set, greedy, members, patch, prune, selection_of};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 
 /// Extends `taken` to a cover.
 pub(crate) fn completed(instance: &Instance, mut taken: Vec<Set>, budget: &mut Budget) -> Vec<Set> {

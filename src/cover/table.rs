@@ -2,8 +2,8 @@
 //!
 //! Every row is ascending and free of repeats.
 
-use crate::error::Error;
-use crate::memory::{prefetch, try_filled};
+use crate::base::error::Error;
+use crate::base::memory::{prefetch, try_filled};
 
 /// How many items ahead a scattered loop prefetches: latency hidden against cache lines held.
 const AHEAD: usize = 32;
@@ -207,7 +207,7 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
-    use crate::rng::Rng;
+    use crate::base::rng::Rng;
 
     #[test]
     fn neighbourhoods_equal_plain_ordered_sets() {

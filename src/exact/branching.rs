@@ -5,11 +5,11 @@
 //! whose reduced costs fix further sets.
 
 use super::elimination;
-use super::relaxation::{Certificate, Relaxation};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::rng::Rng;
+use crate::bounds::lp::{Certificate, Relaxation};
 use crate::cover::{Instance, Set};
 use crate::reduce::{Kernel, Rules, restricted_kernel};
-use crate::rng::Rng;
 
 /// Larger components are not tried, unless they have costs, by which most sets may fall away.
 pub(crate) const MOST_SETS: usize = 2500;

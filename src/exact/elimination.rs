@@ -7,10 +7,11 @@
 
 use std::ops::Sub;
 
-use super::order::{self, Order};
-use crate::budget::Budget;
+use super::order;
+use super::order::Order;
+use crate::base::budget::Budget;
+use crate::base::rng::Rng;
 use crate::cover::{Instance, Set};
-use crate::rng::Rng;
 
 /// No scope has this many sets, as its table would not fit the memory.
 const WIDEST: usize = 40;

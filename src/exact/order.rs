@@ -6,11 +6,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::rng::Rng;
 use crate::cover::{Instance, NONE, Set, Table};
-use crate::rng::Rng;
 
-pub(super) struct Order {
+pub(crate) struct Order {
     pub sets: Vec<Set>,
     /// Row i is the scope of `sets[i]`.
     pub scopes: Table,
@@ -20,7 +20,7 @@ pub(super) struct Order {
 
 /// An order whose tables have at most `limit` entries together, if greedy finds one. Otherwise the
 /// number of sets that it could not eliminate.
-pub(super) fn find(
+pub(crate) fn find(
     instance: &Instance,
     limit: u64,
     rng: &mut Rng,

@@ -1,8 +1,9 @@
 //! The provers against each other, on instances that are too large for brute force.
 
 use super::*;
+use crate::base::rng::Rng;
+use crate::bounds::packing::Packing;
 use crate::cover::{Instance, repair, size as cost};
-use crate::rng::Rng;
 use crate::testing::{graph, hypergraph, is_cover, limited, random_graph, unlimited};
 
 /// Dense ones, where bitset search has a chance, strips that are narrow, and near vertex cover.

@@ -2,9 +2,9 @@
 //! that neighbours lie close in memory.
 
 use super::{Kernel, Working};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
+use crate::base::memory::prefetch;
 use crate::cover::{Element, Instance, NONE, Set, Table, members};
-use crate::memory::prefetch;
 
 /// One component of a kernel.
 pub(crate) struct Part {

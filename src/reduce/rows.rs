@@ -5,8 +5,8 @@
 
 use std::collections::VecDeque;
 
+use crate::base::memory::prefetch;
 use crate::cover::Table;
-use crate::memory::prefetch;
 
 #[derive(Clone, Copy)]
 struct Row {

@@ -10,7 +10,7 @@ fn assert_equivalent(instance: &Instance, Kernel { trail, parts }: &Kernel, seed
     let optima: usize = parts.iter().map(|part| optimum(&part.instance)).sum();
     assert_eq!(trail.cost() + optima, optimum(instance));
 
-    let rng = &mut crate::rng::Rng::new(seed);
+    let rng = &mut crate::base::rng::Rng::new(seed);
     let covers: Vec<_> = parts.iter().map(|part| random_cover(&part.instance, rng)).collect();
     let mut lifted = trail.lift(parts.iter().zip(&covers).flat_map(|(p, c)| p.input_sets(c)));
     assert!(is_cover(instance, &lifted));
@@ -99,7 +99,7 @@ fn clique_folds_keep_the_optimum() {
     let mut fired = 0;
     for seed in 0..3000 {
         // Cliques whose members have mostly one further element each, and now and then a flaw.
-        let rng = &mut crate::rng::Rng::new(seed);
+        let rng = &mut crate::base::rng::Rng::new(seed);
         let (mut sets, mut rows) = (2 + rng.below(6) as Set, Vec::new());
         for _ in 0..1 + rng.below(3) {
             let clique = sets..sets + 3 + rng.below(3) as Set;

@@ -5,7 +5,7 @@
 use super::rows::{Queue, Rows};
 use super::subsumed::LongSearches;
 use super::trail::{Step, Trail};
-use crate::budget::Budget;
+use crate::base::budget::Budget;
 use crate::cover::{Element, Instance, Set};
 
 /// Rows above this length are not walked just to queue their items: fixed point against hubs.

@@ -3,7 +3,7 @@
 
 use super::clauses::{BINARY, ClauseRef, HEAD, Watch};
 use super::{Literal, Solver, Value};
-use crate::memory::prefetch;
+use crate::base::memory::prefetch;
 
 /// The work of a literal, of a watch, and of a look into a clause.
 const LITERAL_WORK: usize = 45;

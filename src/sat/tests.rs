@@ -1,7 +1,7 @@
 //! The clause learner against brute force.
 
 use super::*;
-use crate::rng::Rng;
+use crate::base::rng::Rng;
 use crate::testing::{limited, unlimited};
 
 const ENDLESS: Limit = Limit { conflicts: u64::MAX, end: u64::MAX };

@@ -1,0 +1,11 @@
+//! What every floor needs: counted work, threads, random numbers, allocation, errors, and the words
+//! and numbers of a line of text.
+//!
+//! May use: nothing else in this crate.
+
+pub(crate) mod budget;
+pub(crate) mod error;
+pub(crate) mod memory;
+pub(crate) mod rng;
+pub(crate) mod threads;
+pub(crate) mod words;

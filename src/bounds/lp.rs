@@ -1,0 +1,274 @@
+//! Lower bounds from the linear relaxation: least Σ cost · x, with 0 ≤ x ≤ 1 and each row's demand met.
+//!
+//! For *any* prices y ≥ 0 on the rows, Σ demand · y + Σ min(0, cost − price of the set) is a lower
+//! bound. Floating point only looks for good prices, by primal-dual hybrid gradient with Halpern
+//! steps and restarts (Lu and Yang). The bound itself is added up in integers, so rounding can
+//! weaken it but never make it wrong.
+
+use super::cliques;
+use crate::base::budget::{Budget, POLL_INTERVAL};
+use crate::cover::{Instance, Set, Table};
+
+/// In the integers of a [`Certificate`], the dearest set costs less than 2 to this power.
+const COST_BITS: i32 = 29;
+/// A stretch between restarts lasts this many iterations, plus a share of all so far.
+const SHORTEST_STRETCH: u32 = 16;
+const STRETCH_SHARE: u32 = 4;
+/// A pass polls after this many rows, which also pays for the cache misses of so large an instance.
+const POLL_ROWS: usize = 1 << 16;
+
+/// One side's variables.
+struct Iterate {
+    /// After the last step, and within its limits.
+    settled: Vec<f32>,
+    /// Where the next step starts.
+    moving: Vec<f32>,
+    /// Where this stretch started. Each step is pulled back towards it.
+    anchor: Vec<f32>,
+}
+
+impl Iterate {
+    fn new(values: Vec<f32>) -> Self {
+        Self { moving: values.clone(), anchor: values.clone(), settled: values }
+    }
+
+    fn restart(&mut self) {
+        self.moving.copy_from_slice(&self.settled);
+        self.anchor.copy_from_slice(&self.settled);
+    }
+}
+
+pub(crate) struct Relaxation {
+    /// The instance's elements, then its cliques.
+    rows: Instance,
+    first_clique: usize,
+    shares: Iterate,
+    prices: Iterate,
+    reflected: Vec<f32>,
+    iterations: u32,
+    in_stretch: u32,
+    costs: Vec<f32>,
+    /// The size of the prices' steps against that of the shares'.
+    balance: f32,
+}
+
+/// A bound and its proof, in costs times 2^`shift`, each rounded down.
+pub(crate) struct Certificate {
+    pub value: i64,
+    /// Choosing a set with a positive entry, or leaving out one with a negative entry, raises the
+    /// bound by its magnitude.
+    pub reduced_costs: Vec<i64>,
+    shift: i32,
+}
+
+fn scaled(cost: usize, shift: i32) -> i64 {
+    i64::try_from((cost as u128) << shift.max(0) >> (-shift).max(0)).unwrap_or(i64::MAX)
+}
+
+impl Certificate {
+    pub fn bound(&self) -> usize {
+        ((self.value.max(0) as u64).div_ceil(1 << self.shift.max(0)) << (-self.shift).max(0))
+            as usize
+    }
+
+    /// What reduced costs may add to the bound in a cover that costs at most `cost`.
+    pub fn slack(&self, cost: usize) -> i64 {
+        scaled(cost, self.shift).saturating_sub(self.value)
+    }
+}
+
+impl Relaxation {
+    /// With clique rows, and from zero.
+    pub fn new(instance: &Instance, budget: &mut Budget) -> Self {
+        let cliques = cliques::find(instance, budget);
+        let rows = if cliques.rows() == 0 {
+            instance.clone()
+        } else {
+            let mut table = Table::with_capacity(0, instance.entries() + cliques.entries());
+            let all = instance.by_element().iter().chain(cliques.iter());
+            all.for_each(|sets| table.push_row(sets.iter().copied()));
+            Instance::from_elements(table, instance.set_count())
+                .priced_as(instance, 0..instance.set_count() as Set)
+        };
+        budget.spend(10 * rows.entries() as u64);
+        let (shares, prices) = (vec![0.0; rows.set_count()], vec![0.0; rows.element_count()]);
+        let cheapest =
+            |sets: &[Set]| sets.iter().map(|&set| rows.cost(set)).min().unwrap_or(1) as f32;
+        let sample = rows.by_element().iter().step_by(1 + rows.element_count() / 16).map(cheapest);
+        let (sum, count) = sample.fold((0.0, 0.0), |(sum, count), cost| (sum + cost, count + 1.0));
+        Self {
+            balance: f32::max(sum / count, 1.0),
+            costs: (0..rows.set_count() as Set).map(|set| rows.cost(set) as f32).collect(),
+            rows,
+            first_clique: instance.element_count(),
+            reflected: shares.clone(),
+            shares: Iterate::new(shares),
+            prices: Iterate::new(prices),
+            iterations: 0,
+            in_stretch: 0,
+        }
+    }
+
+    /// Starts from the values of a larger instance, given each set's and element's number there.
+    pub fn inherit(&mut self, parent: &Self, sets: &[Set], elements: &[u32]) {
+        let prices = &parent.prices.settled[..parent.first_clique];
+        for (share, &set) in self.shares.settled.iter_mut().zip(sets) {
+            *share = parent.shares.settled[set as usize];
+        }
+        for (price, &element) in self.prices.settled.iter_mut().zip(elements) {
+            *price = prices.get(element as usize).copied().unwrap_or(0.0);
+        }
+        self.shares.restart();
+        self.prices.restart();
+        self.balance = parent.balance;
+    }
+
+    pub fn prices(&self) -> &[f32] {
+        &self.prices.settled[..self.first_clique]
+    }
+
+    /// Costs have no natural scale, so the steps follow how far each side has moved, as in PDLP
+    /// (Applegate and others).
+    fn rebalance(&mut self) {
+        let moved = |side: &Iterate, table: &Table| {
+            let steps = side.settled.iter().zip(&side.anchor).zip(table.iter());
+            steps
+                .map(|((new, old), row)| f64::from(new - old).powi(2) * row.len() as f64)
+                .sum::<f64>()
+        };
+        let ratio = (moved(&self.prices, self.rows.by_element())
+            / moved(&self.shares, self.rows.by_set()))
+        .sqrt();
+        if ratio.is_normal() {
+            self.balance *= (ratio as f32 / self.balance).sqrt().clamp(0.5, 2.0);
+        }
+    }
+
+    /// How much of each set the relaxation takes.
+    pub fn shares(&self) -> &[f32] {
+        &self.shares.settled
+    }
+
+    pub fn iterations(&self) -> u32 {
+        self.iterations
+    }
+
+    fn demand(&self, row: usize, sets: &[Set]) -> usize {
+        if row < self.first_clique { 1 } else { sets.len() - 1 }
+    }
+
+    /// One iteration; false if the budget ended in it. The prices give a bound even then.
+    pub fn iterate(&mut self, budget: &mut Budget) -> bool {
+        if self.in_stretch >= SHORTEST_STRETCH + self.iterations / STRETCH_SHARE {
+            if !self.rows.is_unit() {
+                self.rebalance();
+            }
+            self.shares.restart();
+            self.prices.restart();
+            self.in_stretch = 0;
+        }
+        self.iterations += 1;
+        self.in_stretch += 1;
+        let pull = 1.0 / (self.in_stretch + 1) as f32;
+        let sum =
+            |row: &[u32], values: &[f32]| row.iter().map(|&i| values[i as usize]).sum::<f32>();
+        for (set, rows) in self.rows.by_set().iter().enumerate() {
+            let old = self.shares.moving[set];
+            let step = (sum(rows, &self.prices.moving) - self.costs[set])
+                / (self.balance * rows.len().max(1) as f32);
+            let new = (old + step).clamp(0.0, 1.0);
+            let reflected = 2.0 * new - old;
+            (self.shares.settled[set], self.reflected[set]) = (new, reflected);
+            self.shares.moving[set] = reflected + pull * (self.shares.anchor[set] - reflected);
+            if set % POLL_ROWS == POLL_ROWS - 1 && !budget.spend(POLL_INTERVAL) {
+                return false;
+            }
+        }
+        for (row, sets) in self.rows.by_element().iter().enumerate() {
+            let old = self.prices.moving[row];
+            let lack = self.demand(row, sets) as f32 - sum(sets, &self.reflected);
+            let new = (old + self.balance * lack / sets.len() as f32).max(0.0);
+            let reflected = 2.0 * new - old;
+            self.prices.settled[row] = new;
+            self.prices.moving[row] = reflected + pull * (self.prices.anchor[row] - reflected);
+            if row % POLL_ROWS == POLL_ROWS - 1 && !budget.spend(POLL_INTERVAL) {
+                return false;
+            }
+        }
+        budget.spend(2 * self.pass_work())
+    }
+
+    fn pass_work(&self) -> u64 {
+        (self.rows.entries() + 3 * (self.rows.set_count() + self.rows.element_count())) as u64
+    }
+
+    pub fn certificate(&self, budget: &mut Budget) -> Certificate {
+        budget.spend(self.pass_work());
+        let shift = COST_BITS - 1 - self.rows.largest_cost().max(1).ilog2() as i32;
+        let mut reduced_costs: Vec<_> =
+            (0..self.costs.len() as Set).map(|set| scaled(self.rows.cost(set), shift)).collect();
+        let (factor, cap) = (2f32.powi(shift), scaled(self.rows.largest_cost(), shift));
+        let mut value = 0;
+        for (row, sets) in self.rows.by_element().iter().enumerate() {
+            // No price above the dearest set helps, and the cap keeps every sum within 64 bits.
+            let price = ((self.prices.settled[row] * factor) as i64).clamp(0, cap);
+            value += price * self.demand(row, sets) as i64;
+            if price > 0 {
+                sets.iter().for_each(|&set| reduced_costs[set as usize] -= price);
+            }
+        }
+        value += reduced_costs.iter().map(|&cost| cost.min(0)).sum::<i64>();
+        Certificate { value, reduced_costs, shift }
+    }
+
+    /// No cover is cheaper than this.
+    pub fn bound(&self, budget: &mut Budget) -> usize {
+        self.certificate(budget).bound()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{for_priced_instances, graph, hypergraph, optimum, unlimited};
+
+    fn converged(instance: &Instance) -> usize {
+        let mut relaxation = Relaxation::new(instance, &mut unlimited());
+        (0..500).for_each(|_| _ = relaxation.iterate(&mut unlimited()));
+        relaxation.bound(&mut unlimited())
+    }
+
+    #[test]
+    fn no_iterate_gives_a_bound_above_the_optimum_and_most_reach_it() {
+        let mut tight = 0;
+        for_priced_instances(1500, |instance, _| {
+            let optimum = optimum(instance);
+            let mut relaxation = Relaxation::new(instance, &mut unlimited());
+            for _ in 0..100 {
+                relaxation.iterate(&mut unlimited());
+                assert!(relaxation.bound(&mut unlimited()) <= optimum);
+            }
+            tight += usize::from(relaxation.bound(&mut unlimited()) == optimum);
+        });
+        assert!(tight > 900, "{tight}");
+    }
+
+    #[test]
+    fn a_cycle_gets_a_third_of_its_length_rounded_up() {
+        let edges: Vec<_> = (0..100).map(|v| [v, (v + 1) % 100]).collect();
+        assert_eq!(converged(&graph(100, &edges)), 34);
+    }
+
+    #[test]
+    fn a_clique_of_pairs_needs_all_sets_but_one() {
+        let pairs: Vec<_> = (0..9).flat_map(|a| (0..a).map(move |b| vec![a, b])).collect();
+        assert_eq!(converged(&hypergraph(9, &pairs)), 8);
+    }
+
+    #[test]
+    fn a_clique_too_large_to_rank_is_found_whole() {
+        let pairs: Vec<_> = (0..600).flat_map(|a| (0..a).map(move |b| vec![a, b])).collect();
+        let cliques = cliques::find(&hypergraph(600, &pairs), &mut unlimited());
+        assert_eq!((cliques.rows(), cliques.entries()), (1, 600));
+    }
+}

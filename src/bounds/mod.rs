@@ -1,0 +1,8 @@
+//! Lower bounds that need no search: packings from a matching and cliques, and the linear relaxation.
+//!
+//! May use: `cover`, `base`.
+
+pub(crate) mod cliques;
+pub(crate) mod lp;
+mod matching;
+pub(crate) mod packing;

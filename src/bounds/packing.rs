@@ -1,0 +1,123 @@
+//! A lower bound at once, from groups of sets that share no set.
+//!
+//! A cover holds one of a matched pair, all but one of a clique of pairs, and one of the sets of
+//! any element. Under costs, each element in turn instead takes what its sets have left of their cost.
+
+use super::matching;
+use crate::base::budget::Budget;
+use crate::cover::{Instance, NONE, Set, Table};
+
+pub(crate) struct Packing {
+    /// A maximum matching: the mate of each set, or `NONE`.
+    pub mates: Vec<Set>,
+    pub pairs: usize,
+    /// Disjoint cliques, pairs included.
+    pub cliques: Table,
+    pub bound: usize,
+}
+
+impl Packing {
+    pub fn new(instance: &Instance, budget: &mut Budget) -> Self {
+        let count = instance.set_count();
+        let Some(partners) =
+            instance.is_unit().then(|| matching::partners(instance, budget)).flatten()
+        else {
+            return Self {
+                mates: vec![NONE; count],
+                pairs: 0,
+                cliques: Table::with_capacity(0, 0),
+                bound: if instance.is_unit() { 0 } else { shared_costs(instance, budget) },
+            };
+        };
+        let mates = matching::maximum(&partners, &vec![false; count], budget);
+        let mut cliques = with_pairs(Table::with_capacity(0, 0), &mates);
+        let pairs = cliques.rows();
+        let (larger, used) = disjoint_cliques(&partners, budget);
+        if larger.rows() > 0 && budget.spend(0) {
+            let larger = with_pairs(larger, &matching::maximum(&partners, &used, budget));
+            cliques = std::cmp::max_by_key(larger, cliques, demand);
+        }
+        let mut used = vec![false; count];
+        cliques.items().iter().for_each(|&set| used[set as usize] = true);
+        let mut bound = demand(&cliques);
+        for sets in instance.by_element().iter() {
+            if sets.iter().all(|&set| !used[set as usize]) {
+                sets.iter().for_each(|&set| used[set as usize] = true);
+                bound += 1;
+            }
+        }
+        budget.spend(5 * instance.element_count() as u64);
+        Self { mates, pairs, cliques, bound }
+    }
+}
+
+fn shared_costs(instance: &Instance, budget: &mut Budget) -> usize {
+    let mut left = instance.costs().unwrap_or_default().to_vec();
+    let mut rows: Vec<&[Set]> = instance.by_element().iter().collect();
+    rows.sort_by_key(|sets| sets.len());
+    budget.spend(5 * instance.entries() as u64);
+    let share = |sets: &[Set]| {
+        let least = sets.iter().map(|&set| left[set as usize]).min().unwrap_or(0);
+        sets.iter().for_each(|&set| left[set as usize] -= least);
+        least
+    };
+    rows.into_iter().map(share).sum()
+}
+
+fn demand(cliques: &Table) -> usize {
+    cliques.entries() - cliques.rows()
+}
+
+fn with_pairs(mut cliques: Table, mates: &[Set]) -> Table {
+    let pairs = (0..).zip(mates).filter(|&(set, &mate)| mate < set);
+    pairs.for_each(|(set, &mate)| cliques.push_row([mate, set]));
+    cliques
+}
+
+/// Greedy cliques of three or more, and the sets in them. Sets with few partners choose first.
+fn disjoint_cliques(partners: &Table, budget: &mut Budget) -> (Table, Vec<bool>) {
+    let (mut cliques, mut used) = (Table::with_capacity(0, 0), vec![false; partners.rows()]);
+    let mut order: Vec<Set> =
+        (0..partners.rows() as Set).filter(|&set| partners.row(set).len() > 1).collect();
+    order.sort_by_key(|&set| partners.row(set).len());
+    for set in order {
+        if used[set as usize] {
+            continue;
+        }
+        let mut candidates: Vec<Set> =
+            partners.row(set).iter().copied().filter(|&other| !used[other as usize]).collect();
+        candidates.dedup();
+        let (mut clique, mut tests) = (vec![set], partners.row(set).len());
+        while let Some(&next) = candidates.iter().min_by_key(|&&other| partners.row(other).len()) {
+            tests += candidates.len();
+            candidates.retain(|other| partners.row(next).binary_search(other).is_ok());
+            clique.push(next);
+        }
+        if clique.len() > 2 {
+            clique.iter().for_each(|&member| used[member as usize] = true);
+            cliques.push_row(clique);
+        }
+        if !budget.spend(100 + 15 * tests as u64) {
+            break;
+        }
+    }
+    (cliques, used)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{for_priced_instances, limited, optimum};
+
+    #[test]
+    fn no_packing_is_above_the_optimum_under_any_budget() {
+        let mut tight = 0;
+        for_priced_instances(3000, |instance, rng| {
+            let [cut, whole] = [rng.below(3000) as u64, u64::MAX]
+                .map(|work| Packing::new(instance, &mut limited(work)).bound);
+            assert!(cut.max(whole) <= optimum(instance));
+            tight += usize::from(whole == optimum(instance));
+        });
+        assert!(tight > 1000, "{tight}");
+    }
+}

@@ -1,0 +1,83 @@
+//! `domset classify`.
+
+use std::time::Instant;
+
+use domset::{Class, Classification, Graph, Options};
+
+use super::setup;
+use super::setup::Ending;
+use crate::cli::args::ClassifyArgs;
+use crate::cli::input::Input;
+use crate::cli::output::destination::Output;
+use crate::cli::output::progress::{PAUSE, PAUSE_SHARE, in_words, tell_of_reading};
+use crate::cli::problem::Problem;
+use crate::cli::{Failure, line, say};
+
+const CLASSES: [Class; 4] = [Class::Always, Class::Sometimes, Class::Never, Class::Unknown];
+
+pub fn run(args: &ClassifyArgs, start: Instant) -> Result<(), Failure> {
+    let mut options = args.common.options();
+    setup::begin(&options.stop)?;
+    let problem = Problem::new(
+        Input::graph(args.file.as_deref())?,
+        &args.problem,
+        &args.reading,
+        args.common.quiet,
+    );
+    let output = Output::new(args.output.as_deref())?;
+    problem.check_output(&output)?;
+    let deadline = start.checked_add(args.time_limit.unwrap_or(Options::DEFAULT_TIME_LIMIT));
+
+    let ending =
+        Ending { stop: options.stop.clone(), deadline, is_given: args.time_limit.is_some() };
+    let input = problem.graph.clone();
+    let (mut graph, reading) = setup::read(&problem, ending, move |unread| {
+        let cause = unread.cause();
+        Err(Failure::in_file(input, format_args!("{cause} ended reading; nothing was written")))
+    })?;
+    let question = problem.question(&mut graph)?;
+    let (shows_progress, seconds) =
+        (args.common.shows_progress(), || start.elapsed().as_secs_f64());
+    if shows_progress {
+        tell_of_reading(&graph, reading.as_ref(), seconds());
+        line(format_args!(
+            "{:>8}{}",
+            "time",
+            CLASSES.map(|class| format!(" {:>10}", class.name())).concat()
+        ));
+    }
+    options.time_limit = deadline.map(|end| end.saturating_duration_since(Instant::now()));
+    let (mut next_row_at, mut unknown) = (0.0, usize::MAX);
+    let tell = |found: &Classification| {
+        if shows_progress && found.count(Class::Unknown) < unknown && seconds() >= next_row_at {
+            line(format_args!(
+                "{:>8.2}{}",
+                seconds(),
+                CLASSES.map(|class| format!(" {:>10}", found.count(class))).concat()
+            ));
+            (next_row_at, unknown) =
+                (seconds() + PAUSE.max(PAUSE_SHARE * seconds()), found.count(Class::Unknown));
+        }
+    };
+    let found = setup::without_panic_messages(|| question.classify(&graph, &options, tell));
+    let found = found.map_err(|error| problem.graph.failure(&error))?;
+    if let Some(fault) = &found.fault {
+        return Err(Failure::new(format!("internal error: {fault}; no class can be trusted")));
+    }
+    output.write(&rows(&graph, &found))?;
+    if !args.common.quiet {
+        let counts =
+            CLASSES.map(|class| format!("{} {}", found.count(class), class.name())).join(", ");
+        let reason = (found.count(Class::Unknown) > 0)
+            .then(|| format!(" ({})", in_words(found.stop_reason)));
+        say(format_args!("{counts}, in {:.2} s{}", seconds(), reason.unwrap_or_default()));
+    }
+    Ok(())
+}
+
+fn rows(graph: &Graph, found: &Classification) -> Vec<u8> {
+    let row = |(vertex, class): (u32, &Class)| {
+        [&graph.name(vertex)[..], b"\t", class.name().as_bytes(), b"\n"].concat()
+    };
+    (0..).zip(&found.classes).flat_map(row).collect()
+}

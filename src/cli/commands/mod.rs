@@ -1,0 +1,8 @@
+//! One file for each command, and what the commands that search have in common.
+
+pub mod classify;
+pub mod job;
+pub mod manual;
+mod setup;
+pub mod solve;
+pub mod verify;

@@ -1,0 +1,121 @@
+//! The default command: read, solve, answer.
+
+use std::io::Write;
+use std::time::Instant;
+
+use domset::{Cost, Graph, Options, Progress, Question, Solution};
+
+use super::job::Job;
+use super::setup;
+use super::setup::{Ending, Unread};
+use super::verify;
+use crate::cli::args::{ProblemArgs, SolveArgs};
+use crate::cli::input::Input;
+use crate::cli::output::checkpoint::{Checkpoints, answer_text};
+use crate::cli::output::progress::Table;
+use crate::cli::output::report::{Point, Report};
+use crate::cli::{Failure, TROUBLE, UNPROVED, say};
+
+pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
+    let mut options = args.common.options();
+    setup::begin(&options.stop)?;
+    let job = Job::new(args, start)?;
+
+    let (stop, own_job) = (options.stop.clone(), job.clone());
+    let ending = Ending { stop, deadline: job.deadline, is_given: args.time_limit.is_some() };
+    let (mut graph, reading) =
+        setup::read(&job.problem, ending, move |unread| answer_unread(&own_job, unread))?;
+    let question = job.problem.question(&mut graph)?;
+    let read_seconds = job.seconds();
+    for input in &job.starts {
+        options.starts.push(read_start(input, &graph, &question, args.common.quiet)?);
+    }
+    options.algorithm = args.algorithm.into();
+    options.exact = args.exact;
+    options.stop_when_stale = args.time_limit.is_none() && !args.exact;
+    options.time_limit = job.deadline.map(|end| end.saturating_duration_since(Instant::now()));
+
+    let mut table =
+        args.common.shows_progress().then(|| Table::open(&graph, reading.as_ref(), read_seconds));
+    let mut report = Report::new(reading.as_ref(), graph.vertex_count(), job.seed, read_seconds)
+        .with_edges(&graph);
+    let solution = solve(&job, (&graph, &question), &options, &mut table, &mut report)?;
+    if let Some(table) = &mut table {
+        table.print_if_due(f64::INFINITY);
+    }
+    if let Some(fault) = &solution.fault {
+        say(format_args!("internal error: {fault}; giving the last good answer"));
+    }
+    let finish = |report: &mut Report, seconds| report.note_solution(&solution, seconds);
+    job.conclude(&answer_text(&graph, &solution.vertices), report, solution.stop_reason, finish)?;
+    if let Some(table) = table {
+        table.close(&solution, job.seconds());
+    }
+    Ok(())
+}
+
+/// All vertices are a valid answer whatever the unread edges are.
+fn answer_unread(job: &Job, unread: Unread) -> Result<(), Failure> {
+    let (cause, Unread { reading, vertices, reason }) = (unread.cause(), unread);
+    let status = if job.is_exact { UNPROVED } else { TROUBLE };
+    let fail = |why| Failure {
+        status,
+        ..Failure::in_file(&job.problem.graph, format_args!("{cause} ended reading {why}"))
+    };
+    let size = vertices.ok_or_else(|| fail("before a header declared the vertices"))?;
+    if !job.starts.is_empty() {
+        return Err(fail("before the starts could be checked; nothing was written"));
+    }
+    if job.problem.args != ProblemArgs::default() {
+        return Err(fail("before the costs and constraints could be checked; nothing was written"));
+    }
+    job.problem.graph.warn(
+        job.quiet || job.is_exact,
+        &format!("{cause} ended reading; answering with all {size} vertices"),
+    );
+    let mut text = Vec::new();
+    [size].into_iter().chain(1..=size).for_each(|number| drop(writeln!(text, "{number}")));
+    let report = Report::new(reading, size, job.seed, job.seconds());
+    job.conclude(&text, report, reason, |report, seconds| {
+        report.size = size;
+        report.note(Point { seconds, cost: Cost::from(size as u64), bound: Cost::default() }, 0);
+    })
+}
+
+fn solve(
+    job: &Job,
+    (graph, question): (&Graph, &Question),
+    options: &Options,
+    table: &mut Option<Table>,
+    report: &mut Report,
+) -> Result<Solution, Failure> {
+    let (mut checkpoints, mut cost) = (Checkpoints::new(graph, job), None);
+    let note = |progress: &Progress| {
+        let point =
+            Point { seconds: job.seconds(), cost: progress.cost, bound: progress.cost_bound };
+        let gained = cost.replace(point.cost).is_none_or(|before| point.cost < before);
+        if report.note(point, progress.work) {
+            table.iter_mut().for_each(|table| table.note(progress.stage, point, gained));
+        }
+        table.iter_mut().for_each(|table| table.print_if_due(point.seconds));
+        if !options.stop.is_requested() && !job.is_exact {
+            checkpoints.save_if_due(progress, report);
+        }
+    };
+    let solution =
+        setup::without_panic_messages(|| question.solve_with_progress(graph, options, note));
+    solution.map_err(|error| job.problem.graph.failure(&error))
+}
+
+fn read_start(
+    input: &Input,
+    graph: &Graph,
+    question: &Question,
+    quiet: bool,
+) -> Result<Vec<u32>, Failure> {
+    let answer = input.answer(graph).map_err(|error| input.failure(&error))?;
+    if let Some(flaw) = verify::flaw(graph, question, &answer) {
+        input.warn(quiet, &format!("{flaw}; repairing this start"));
+    }
+    Ok(answer.vertices)
+}

@@ -1,0 +1,166 @@
+//! Where results go. A regular file is replaced whole, so it never holds half an answer, unless
+//! that would take it from its owner or from someone who is writing to it.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use crate::cli::Failure;
+use crate::cli::process::files;
+use crate::cli::process::files::{Identity, Resolved, STDERR, STDOUT};
+use crate::cli::process::waiting::{ANSWER_STALL, Stream};
+
+#[derive(Clone)]
+pub struct Output {
+    /// As the user gave it; `None` for stdout.
+    given: Option<PathBuf>,
+    sink: Sink,
+}
+
+#[derive(Clone, PartialEq)]
+enum Sink {
+    /// A descriptor of this process. It is written once, where it stands.
+    Descriptor(i32),
+    /// A device or a pipe, which cannot be replaced and is written once.
+    Stream(PathBuf),
+    /// A path without links.
+    File(PathBuf),
+}
+
+impl Output {
+    pub const STDOUT: Self = Self { given: None, sink: Sink::Descriptor(STDOUT) };
+
+    /// Fails at once if `path` cannot be written, and leaves it as it is.
+    pub fn new(path: Option<&Path>) -> Result<Self, Failure> {
+        let Some(path) = path.filter(|&path| path != Path::new("-")) else {
+            return Ok(Self::STDOUT);
+        };
+        let sink = probe(path).map_err(|error| cannot_write(path, &error))?;
+        Ok(Self { given: Some(path.into()), sink })
+    }
+
+    pub fn name(&self) -> &Path {
+        self.given.as_deref().unwrap_or(Path::new("<stdout>"))
+    }
+
+    pub fn is_stdout(&self) -> bool {
+        self.given.is_none()
+    }
+
+    /// Whether it is a file or a named pipe, and not one of this process's descriptors.
+    pub fn is_named(&self) -> bool {
+        !matches!(self.sink, Sink::Descriptor(_))
+    }
+
+    /// Whether each write takes the place of the last.
+    pub fn is_replaced(&self) -> bool {
+        matches!(self.sink, Sink::File(_))
+    }
+
+    /// The regular file that is written, if it exists.
+    pub fn identity(&self) -> Option<Identity> {
+        match &self.sink {
+            Sink::Descriptor(descriptor) => Identity::of_descriptor(*descriptor),
+            Sink::Stream(path) | Sink::File(path) => Identity::of_path(path),
+        }
+    }
+
+    /// Whether writing would spoil what `other` has written. A descriptor keeps both in a row,
+    /// but a file that is given by its own name is meant to hold one thing.
+    pub fn collides_with(&self, other: &Self) -> bool {
+        let is_by_name = |output: &Self| {
+            output
+                .given
+                .as_deref()
+                .is_some_and(|path| matches!(files::resolve(path), Ok(Resolved::Path(_))))
+        };
+        let is_same_file = self.identity().is_some() && self.identity() == other.identity();
+        (self.is_replaced() && self.sink == other.sink)
+            || (is_same_file && (is_by_name(self) || is_by_name(other)))
+    }
+
+    /// A reader that has gone away is no failure.
+    pub fn write(&self, content: &[u8]) -> Result<(), Failure> {
+        let outcome = match &self.sink {
+            Sink::Descriptor(descriptor) => files::duplicate(*descriptor)
+                .and_then(|file| Stream::new(file, ANSWER_STALL).write_all(content)),
+            Sink::Stream(path) => Stream::open(path, OpenOptions::new().append(true))
+                .and_then(|stream| stream.patient().write_all(content)),
+            Sink::File(target) => replace(target, content),
+        };
+        match outcome {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(cannot_write(self.name(), &error))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+fn probe(path: &Path) -> io::Result<Sink> {
+    let found = match fs::metadata(path) {
+        Err(error)
+            if error.kind() != io::ErrorKind::NotFound
+                || path.to_string_lossy().ends_with(std::path::is_separator) =>
+        {
+            return Err(error);
+        }
+        found => found.ok(),
+    };
+    let target = match files::resolve(path)? {
+        Resolved::Descriptor(descriptor) => {
+            return files::duplicate(descriptor).map(|_| Sink::Descriptor(descriptor));
+        }
+        Resolved::Path(target) => target,
+    };
+    if let Some(found) = found {
+        // Replacing a log that the shell has opened would lose all that it holds and is yet to get.
+        let is_it = |&descriptor: &i32| {
+            Identity::of_descriptor(descriptor)
+                .is_some_and(|open| Some(open) == Identity::of_path(path))
+        };
+        if let Some(descriptor) = [STDOUT, STDERR].into_iter().find(is_it) {
+            return Ok(Sink::Descriptor(descriptor));
+        }
+        if target.starts_with("/proc") || !(found.is_file() || found.is_dir()) {
+            return Ok(Sink::Stream(target));
+        }
+        OpenOptions::new().write(true).open(path)?;
+    }
+    fs::remove_file(create_beside(&target)?.1)?;
+    Ok(Sink::File(target))
+}
+
+fn cannot_write(name: &Path, error: &io::Error) -> Failure {
+    Failure::in_file(name.display(), format_args!("cannot write: {error}"))
+}
+
+/// A new file in the target's folder, since a rename is atomic only within a file system.
+fn create_beside(target: &Path) -> io::Result<(File, PathBuf)> {
+    let mut attempt = 0u32;
+    loop {
+        let path = target.with_file_name(format!(".domset-{}-{attempt}.tmp", std::process::id()));
+        match File::create_new(&path) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
+            created => return Ok((created?, path)),
+        }
+    }
+}
+
+fn replace(target: &Path, content: &[u8]) -> io::Result<()> {
+    let (mut file, temporary) = create_beside(target)?;
+    let keeps_owner = fs::metadata(target).map_or(true, |old| {
+        let keeps_owner = files::copy_owner(&old, &file);
+        let _ = file.set_permissions(old.permissions());
+        keeps_owner
+    });
+    // The data must be on the disk before the name points to it, or a power cut could lose both.
+    // Where the file is written in place, the copy has at least shown that there is room.
+    let outcome = file.write_all(content).and_then(|()| file.sync_all()).and_then(|()| {
+        if keeps_owner { fs::rename(&temporary, target) } else { fs::write(target, content) }
+    });
+    if outcome.is_err() || !keeps_owner {
+        let _ = fs::remove_file(&temporary);
+    }
+    outcome
+}

@@ -1,0 +1,88 @@
+//! The progress table and the closing summary, on stderr.
+
+use domset::{Graph, Reading, Solution, Stage, StopReason};
+
+use super::report::Point;
+use crate::cli::{line, say};
+
+/// The least time between two rows, in seconds and as a share of the time so far.
+pub const PAUSE: f64 = 0.25;
+pub const PAUSE_SHARE: f64 = 0.05;
+/// So many rows are never held back: the first stages are quick, and each is of interest.
+const FIRST_ROWS: usize = 4;
+
+pub struct Table {
+    has_costs: bool,
+    rows: usize,
+    next_row_at: f64,
+    held: Option<(Stage, Point)>,
+}
+
+impl Table {
+    pub fn open(graph: &Graph, reading: Option<&Reading>, seconds: f64) -> Self {
+        tell_of_reading(graph, reading, seconds);
+        let [time, stage, size, bound, gap] =
+            ["time", "stage", if graph.has_costs() { "cost" } else { "size" }, "bound", "gap"];
+        line(format_args!("{time:>8}  {stage:<14} {size:>10} {bound:>10} {gap:>9}"));
+        Self { has_costs: graph.has_costs(), rows: 0, next_row_at: 0.0, held: None }
+    }
+
+    /// Notes a change. Among changes that share a row, the last gain names the stage.
+    pub fn note(&mut self, stage: Stage, point: Point, gained: bool) {
+        let stage = self.held.filter(|_| !gained).map_or(stage, |(earlier, _)| earlier);
+        self.held = Some((stage, point));
+    }
+
+    pub fn print_if_due(&mut self, seconds: f64) {
+        if (self.rows < FIRST_ROWS || seconds >= self.next_row_at)
+            && let Some((stage, Point { seconds: time, cost: size, bound })) = self.held.take()
+        {
+            let (stage, gap) = (stage.name(), size.saturating_sub(bound));
+            line(format_args!("{time:>8.2}  {stage:<14} {size:>10} {bound:>10} {gap:>9}"));
+            self.rows += 1;
+            self.next_row_at = seconds + PAUSE.max(PAUSE_SHARE * seconds);
+        }
+    }
+
+    pub fn close(mut self, solution: &Solution, seconds: f64) {
+        self.print_if_due(f64::INFINITY);
+        let cost = if self.has_costs { format!("cost {}, ", solution.cost) } else { String::new() };
+        let size = solution.vertices.len();
+        if solution.is_optimal() {
+            return say(format_args!("{cost}size {size}, optimal, in {seconds:.2} s"));
+        }
+        let reason = in_words(solution.stop_reason);
+        let gap = solution.cost.saturating_sub(solution.cost_bound);
+        say(format_args!(
+            "{cost}size {size}, at most {gap} above the optimum, in {seconds:.2} s ({reason})"
+        ));
+    }
+}
+
+pub fn in_words(reason: StopReason) -> &'static str {
+    match reason {
+        StopReason::Stale => "the search went stale",
+        StopReason::TimeLimit => "time limit",
+        StopReason::WorkLimit => "work limit",
+        StopReason::Requested => "signal",
+        StopReason::Fault => "a stage failed",
+        _ => "finished",
+    }
+}
+
+pub fn tell_of_reading(graph: &Graph, reading: Option<&Reading>, seconds: f64) {
+    let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
+    let how = reading.map(described).unwrap_or_default();
+    say(format_args!("read {vertices} vertices and {edges} edges in {seconds:.2} s{how}"));
+}
+
+fn described(reading: &Reading) -> String {
+    let column = |end: usize, numbers: [usize; 2]| match &reading.titles {
+        Some(titles) => format!("{} {:?}", numbers[end], titles[end]),
+        None => numbers[end].to_string(),
+    };
+    let columns = reading
+        .columns
+        .map(|ends| format!(", columns {} and {}", column(0, ends), column(1, ends)));
+    format!(" (format {}{})", reading.format.name(), columns.unwrap_or_default())
+}

@@ -1,0 +1,53 @@
+//! Set cover, the form that every stage after reading works on.
+//!
+//! Vertex v is the *set* N\[v\] and also an *element* to be covered. A *selection* is a `bool`
+//! for each set; a *cover* is a selection that leaves no element uncovered. Each set has a
+//! *cost*, a whole number that is 1 unless the instance says otherwise.
+//!
+//! May use: `base`.
+
+mod coverage;
+mod greedy;
+mod incumbent;
+mod instance;
+mod patch;
+mod prune;
+mod region;
+mod renumber;
+mod repair;
+mod sparse_set;
+mod table;
+
+pub(crate) use coverage::Coverage;
+pub(crate) use incumbent::Best;
+pub(crate) use instance::Instance;
+pub(crate) use prune::prune;
+pub(crate) use region::Balls;
+pub(crate) use renumber::Renumbered;
+pub(crate) use repair::{completed, pruned, repair};
+pub(crate) use sparse_set::Roster;
+pub(crate) use table::Table;
+
+pub(crate) type Set = u32;
+pub(crate) type Element = u32;
+
+/// Stands where there is no set, element or position.
+pub(crate) const NONE: u32 = u32::MAX;
+
+/// The sets of a selection, in ascending order.
+pub(crate) fn members(selection: &[bool]) -> impl Iterator<Item = Set> {
+    (0..).zip(selection).filter_map(|(set, &chosen)| chosen.then_some(set))
+}
+
+/// The number of sets of a selection.
+pub(crate) fn size(selection: &[bool]) -> usize {
+    selection.iter().filter(|&&chosen| chosen).count()
+}
+
+pub(crate) fn selection_of(sets: &[Set], set_count: usize) -> Vec<bool> {
+    let mut selection = vec![false; set_count];
+    for &set in sets {
+        selection[set as usize] = true;
+    }
+    selection
+}

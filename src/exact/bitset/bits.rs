@@ -1,0 +1,158 @@
+//! Counting and packing bits, in AVX-512, with scalar x86 instructions, or in plain Rust. All give
+//! the same results. The x86 types are private to this file, and used only after a check of the
+//! processor, which is what makes their intrinsics sound.
+
+use std::ops::Range;
+
+use super::{Dense, LANES};
+use crate::cover::Set;
+
+pub(crate) trait Bits {
+    /// Adds to each sum the bits of its mask that are not `covered`.
+    #[inline(always)]
+    fn add_counts(sums: &mut [u64; LANES], masks: &[u64; LANES], covered: u64) {
+        (0..LANES).for_each(|lane| sums[lane] += u64::from((masks[lane] & !covered).count_ones()));
+    }
+
+    #[inline(always)]
+    fn raise(most: &mut [u64; LANES], values: &[u64; LANES]) {
+        (0..LANES).for_each(|lane| most[lane] = most[lane].max(values[lane]));
+    }
+
+    /// Lists in `kept` the places in `range` with a count of at least `least`, and says how many they
+    /// are. Both slices have [`LANES`] places to spare.
+    #[inline(always)]
+    fn select(counts: &[u64], range: Range<usize>, least: u64, kept: &mut [u32]) -> usize {
+        range.fold(0, |found, index| {
+            kept[found] = index as u32;
+            found + usize::from(counts[index] >= least)
+        })
+    }
+
+    /// The bits of `word` that `mask` marks, packed together.
+    #[inline(always)]
+    fn extract(word: u64, mask: u64) -> u64 {
+        let (mut rest, mut packed) = (word & mask, 0);
+        while rest != 0 {
+            packed |= 1 << (mask & (rest - 1) & !rest).count_ones();
+            rest &= rest - 1;
+        }
+        packed
+    }
+}
+
+pub(crate) struct Portable;
+
+impl Bits for Portable {}
+
+/// [`Dense::search`] with the best instructions that the processor has.
+pub(crate) fn fastest(dense: &mut Dense) -> Option<Vec<Set>> {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(search) = x86::available().next() {
+        return search(dense);
+    }
+    dense.search_portably()
+}
+
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod x86 {
+    use std::arch::x86_64::*;
+    use std::mem::transmute;
+
+    use super::{Bits, Dense, LANES, Range, Set};
+
+    type Search = fn(&mut Dense) -> Option<Vec<Set>>;
+
+    /// The fastest first.
+    pub fn available() -> impl Iterator<Item = Search> {
+        #[target_feature(enable = "popcnt,bmi2,avx2")]
+        fn scalar(dense: &mut Dense) -> Option<Vec<Set>> {
+            dense.search::<Scalar>()
+        }
+        #[target_feature(enable = "popcnt,bmi2,avx2,avx512f,avx512vl,avx512vpopcntdq")]
+        fn wide(dense: &mut Dense) -> Option<Vec<Set>> {
+            dense.search::<Wide>()
+        }
+        let has_scalar = is_x86_feature_detected!("popcnt")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("avx2");
+        let has_wide = has_scalar
+            && is_x86_feature_detected!("avx512vl")
+            && is_x86_feature_detected!("avx512vpopcntdq");
+        // SAFETY: each is handed out only if its features were just detected.
+        let searches: [Search; 2] =
+            [|dense| unsafe { wide(dense) }, |dense| unsafe { scalar(dense) }];
+        searches
+            .into_iter()
+            .zip([has_wide, has_scalar])
+            .filter_map(|(search, is_there)| is_there.then_some(search))
+    }
+
+    struct Scalar;
+
+    impl Bits for Scalar {
+        #[inline(always)]
+        fn extract(word: u64, mask: u64) -> u64 {
+            unsafe { _pext_u64(word, mask) }
+        }
+    }
+
+    struct Wide;
+
+    #[inline(always)]
+    fn load(values: &[u64; LANES]) -> __m512i {
+        unsafe { transmute::<[u64; LANES], __m512i>(*values) }
+    }
+
+    #[inline(always)]
+    fn store(values: __m512i) -> [u64; LANES] {
+        unsafe { transmute::<__m512i, [u64; LANES]>(values) }
+    }
+
+    impl Bits for Wide {
+        #[inline(always)]
+        fn add_counts(sums: &mut [u64; LANES], masks: &[u64; LANES], covered: u64) {
+            unsafe {
+                let open = _mm512_andnot_si512(_mm512_set1_epi64(covered as i64), load(masks));
+                *sums = store(_mm512_add_epi64(load(sums), _mm512_popcnt_epi64(open)));
+            }
+        }
+
+        #[inline(always)]
+        fn raise(most: &mut [u64; LANES], values: &[u64; LANES]) {
+            *most = store(unsafe { _mm512_max_epu64(load(most), load(values)) });
+        }
+
+        #[inline(always)]
+        fn select(counts: &[u64], range: Range<usize>, least: u64, kept: &mut [u32]) -> usize {
+            let mut found = 0;
+            for start in range.clone().step_by(LANES) {
+                let counts =
+                    load(counts[start..].first_chunk().expect("there are places to spare"));
+                unsafe {
+                    let inside = _bzhi_u32(0xff, (range.end - start).min(LANES) as u32) as u8;
+                    let passed = _mm512_mask_cmpge_epu64_mask(
+                        inside,
+                        counts,
+                        _mm512_set1_epi64(least as i64),
+                    );
+                    let places = _mm256_add_epi32(
+                        _mm256_set1_epi32(start as i32),
+                        _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7),
+                    );
+                    let packed = transmute::<__m256i, [u32; LANES]>(_mm256_maskz_compress_epi32(
+                        passed, places,
+                    ));
+                    kept[found..found + LANES].copy_from_slice(&packed);
+                    found += passed.count_ones() as usize;
+                }
+            }
+            found
+        }
+
+        #[inline(always)]
+        fn extract(word: u64, mask: u64) -> u64 {
+            Scalar::extract(word, mask)
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! The exact methods. Each finds an optimum of one component, or shows that there is no cheaper cover.
+//!
+//! May use: `bounds`, `reduce`, `sat`, `cover`, `base`.
+
+mod bitset;
+pub(crate) mod branching;
+pub(crate) mod elimination;
+mod oll;
+mod order;
+mod totalizer;
+
+pub(crate) use bitset::Dense;
+pub(crate) use oll::Cores;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,350 @@
+//! Core-guided search (OLL, after Andres, Kaufmann, Matheis and Schaub), region by region.
+//!
+//! A *wish* is a variable that has a cost if it is true: at first, each set. A *core* is a group of
+//! wishes that cannot all be false. The least of their costs moves from each of them to the bound, and
+//! to a counter whose second true input costs that much, then its third, and so on. Every cover thus
+//! costs at least the bound, and one with all wishes false costs just that.
+//!
+//! Cores are sought among the wishes of balls that grow from pass to pass, so that small ones come
+//! first. Only the variables below the assumed wishes are decided: all other sets can be chosen.
+//! For each size of ball, dear wishes come first (stratification).
+
+use super::totalizer::{Counter, Counters};
+use crate::base::budget::Budget;
+use crate::base::rng::Rng;
+use crate::cover::{Balls, Instance, Set, Table};
+use crate::sat::{Limit, Literal, Outcome, Solver, Variable};
+
+/// The memory budget of the formula.
+const MOST_BYTES: usize = 1 << 28;
+/// The sets of the first balls. They grow by half after a pass with less than one core in so many
+/// balls: small cores against passes that find nothing.
+const FIRST_BALL: usize = 16;
+const BALLS_PER_CORE: usize = 10;
+/// The conflicts per set after which a ball is left.
+const CONFLICTS_PER_SET: u64 = 50;
+/// The conflicts for each wish that a core might do without, and the work for all: smaller
+/// counters against time.
+const SHRINK_CONFLICTS: u64 = 50;
+const SHRINK_WORK: u64 = 1_000_000_000;
+/// From one stratum to the next: dearer cores against more passes.
+const STRATUM_DIVISOR: usize = 3;
+const DECAY: f32 = 0.93;
+
+#[derive(Clone, Copy)]
+struct Wish {
+    counter: Counter,
+    /// It is this output of its counter.
+    count: usize,
+    /// A set that says where it is.
+    anchor: Set,
+    /// The pass that made it. It is assumed from the next on, so that the cores of a pass are disjoint.
+    born: u32,
+    cost: usize,
+}
+
+pub(crate) struct Cores {
+    solver: Solver,
+    counters: Counters,
+    /// Per variable.
+    wishes: Vec<Option<Wish>>,
+    /// Per set. They may have been given up since.
+    anchored: Vec<Vec<Variable>>,
+    bound: usize,
+    balls: Balls,
+    ball_size: usize,
+    /// Cheaper wishes are not assumed.
+    stratum: usize,
+    /// The centres left in this pass, and the sets that its balls have had in their inner half.
+    centres: Vec<Set>,
+    visited: Vec<bool>,
+    pass: u32,
+    found_in_pass: usize,
+    /// The wishes of the present ball, and the conflicts left for it.
+    assumed: Vec<Literal>,
+    conflicts_left: u64,
+    is_searching: bool,
+}
+
+impl Cores {
+    /// Starts from disjoint `cliques` of pairs, whose sets cost 1. `None` if the budget ends first.
+    pub fn new(
+        instance: &Instance,
+        cliques: &Table,
+        cover: &[bool],
+        budget: &mut Budget,
+    ) -> Option<Self> {
+        let mut cores = Self {
+            solver: Solver::new(DECAY),
+            counters: Counters::default(),
+            wishes: Vec::new(),
+            anchored: vec![Vec::new(); cover.len()],
+            bound: 0,
+            balls: Balls::new(instance),
+            ball_size: 0,
+            stratum: 1,
+            centres: Vec::new(),
+            visited: vec![false; cover.len()],
+            pass: 0,
+            found_in_pass: 0,
+            assumed: Vec::new(),
+            conflicts_left: 0,
+            is_searching: false,
+        };
+        // Set s is variable s and counter s.
+        for &chosen in cover {
+            let set = cores.solver.add_variable(chosen);
+            let counter = cores.counters.single(set, Vec::new());
+            cores.add_wish(counter, 0, set, instance.cost(set));
+            budget.spend(150).then_some(())?;
+        }
+        for sets in instance.by_element().iter() {
+            cores
+                .solver
+                .add_clause(&sets.iter().map(|&set| Literal::new(set, true)).collect::<Vec<_>>());
+            budget.spend(50).then_some(())?;
+        }
+        for clique in cliques.iter() {
+            let all = cores.solver.add_variable(false);
+            let lacking = clique.iter().map(|&set| Literal::new(set, false));
+            cores.solver.add_clause(&lacking.chain([Literal::new(all, true)]).collect::<Vec<_>>());
+            clique.iter().for_each(|&set| cores.wishes[set as usize] = None);
+            let counter = cores.counters.single(all, clique.to_vec());
+            cores.add_wish(counter, 0, clique[0], 1);
+            cores.bound += clique.len() - 1;
+            budget.spend(200).then_some(())?;
+        }
+        Some(cores)
+    }
+
+    /// No cover is cheaper than this.
+    pub fn bound(&self) -> usize {
+        self.bound
+    }
+
+    pub fn has_room(&self) -> bool {
+        self.solver.bytes() < MOST_BYTES
+    }
+
+    /// Goes on for about `work`, or until the bound is `upper`. Returns a smallest cover if it finds one.
+    pub fn advance(
+        &mut self,
+        instance: &Instance,
+        upper: usize,
+        work: u64,
+        rng: &mut Rng,
+        budget: &mut Budget,
+    ) -> Option<Vec<bool>> {
+        let end = budget.work().saturating_add(work);
+        while self.bound < upper && budget.spend(100) && budget.work() < end {
+            if self.conflicts_left == 0 {
+                self.next_ball(instance, rng, budget);
+            }
+            if !std::mem::replace(&mut self.is_searching, true) {
+                self.focus(&self.assumed.clone());
+                budget.spend(40 * self.assumed.len() as u64);
+            }
+            let before = self.solver.conflicts();
+            let outcome = self.solver.resume(
+                &self.assumed,
+                Limit { conflicts: self.conflicts_left, end },
+                budget,
+            );
+            self.conflicts_left =
+                self.conflicts_left.saturating_sub(self.solver.conflicts() - before);
+            match outcome {
+                Outcome::Open => {}
+                Outcome::Refuted => {
+                    let core = self.shrunk(self.solver.core().to_vec(), rng, budget);
+                    self.relax(&core);
+                    self.assumed.retain(|literal| {
+                        self.wishes[literal.variable() as usize]
+                            .is_some_and(|wish| wish.born < self.pass)
+                    });
+                    (self.is_searching, self.conflicts_left) = (false, self.patience(instance));
+                }
+                Outcome::Satisfied if self.assumes_all(instance) => {
+                    return Some(
+                        (0..instance.set_count() as Set)
+                            .map(|set| !self.solver.is(Literal::new(set, false)))
+                            .collect(),
+                    );
+                }
+                Outcome::Satisfied => self.conflicts_left = 0,
+            }
+        }
+        None
+    }
+
+    fn is_whole(&self, instance: &Instance) -> bool {
+        self.ball_size >= instance.set_count()
+    }
+
+    fn assumes_all(&self, instance: &Instance) -> bool {
+        self.is_whole(instance) && self.found_in_pass == 0 && self.stratum == 1
+    }
+
+    /// The conflicts after which a ball is left. The whole is left only for wishes that are not assumed yet.
+    fn patience(&self, instance: &Instance) -> u64 {
+        if self.assumes_all(instance) {
+            u64::MAX
+        } else {
+            CONFLICTS_PER_SET * self.ball_size as u64
+        }
+    }
+
+    fn next_ball(&mut self, instance: &Instance, rng: &mut Rng, budget: &mut Budget) {
+        let centre = loop {
+            match self.centres.pop() {
+                Some(centre) if self.visited[centre as usize] => {}
+                Some(centre) => break centre,
+                None => self.next_pass(instance, rng, budget),
+            }
+        };
+        if self.is_whole(instance) {
+            self.balls.sets = (0..instance.set_count() as Set).collect();
+            self.centres.clear();
+        } else {
+            self.balls.grow(instance, centre, self.ball_size);
+            budget.spend(self.balls.work);
+        }
+        let sets = &self.balls.sets;
+        sets[..sets.len().div_ceil(2)].iter().for_each(|&set| self.visited[set as usize] = true);
+        self.assumed.clear();
+        for &set in sets {
+            self.anchored[set as usize].retain(|&wish| self.wishes[wish as usize].is_some());
+            let is_ripe = |&&wish: &&Variable| {
+                self.wishes[wish as usize]
+                    .is_some_and(|wish| wish.born < self.pass && wish.cost >= self.stratum)
+            };
+            self.assumed.extend(
+                self.anchored[set as usize]
+                    .iter()
+                    .filter(is_ripe)
+                    .map(|&wish| Literal::new(wish, false)),
+            );
+        }
+        (self.is_searching, self.conflicts_left) = (false, self.patience(instance));
+    }
+
+    /// Balls grow once a pass finds few cores.
+    fn next_pass(&mut self, instance: &Instance, rng: &mut Rng, budget: &mut Budget) {
+        if BALLS_PER_CORE * self.found_in_pass * self.ball_size <= instance.set_count() {
+            if self.stratum > 1 {
+                self.stratum = self.stratum.div_ceil(STRATUM_DIVISOR);
+            } else {
+                self.ball_size = (self.ball_size + self.ball_size / 2).max(FIRST_BALL);
+                self.stratum = instance.largest_cost().div_ceil(STRATUM_DIVISOR).max(1);
+            }
+        }
+        (self.pass, self.found_in_pass) = (self.pass + 1, 0);
+        self.visited.fill(false);
+        self.centres.extend(0..instance.set_count() as Set);
+        rng.shuffle(&mut self.centres);
+        budget.spend(10 * self.centres.len() as u64);
+    }
+
+    fn wish(&self, literal: Literal) -> Wish {
+        self.wishes[literal.variable() as usize].expect("only wishes are assumed")
+    }
+
+    fn focus(&mut self, assumed: &[Literal]) {
+        let counters = assumed.iter().map(|&literal| self.wish(literal).counter).collect();
+        self.solver.set_scope(self.counters.cone(counters).into_iter());
+    }
+
+    /// Drops each wish without which the rest are soon refuted too.
+    fn shrunk(
+        &mut self,
+        mut core: Vec<Literal>,
+        rng: &mut Rng,
+        budget: &mut Budget,
+    ) -> Vec<Literal> {
+        self.focus(&core);
+        rng.shuffle(&mut core);
+        // Wishes over many sets make the hardest counters, so they are tried first.
+        core.sort_by_cached_key(|&literal| self.counters.weight(self.wish(literal).counter));
+        let limit = Limit { conflicts: SHRINK_CONFLICTS, end: budget.work() + SHRINK_WORK };
+        let mut needed = Vec::new();
+        while let Some(wish) = core.pop() {
+            let rest = [&needed[..], &core[..]].concat();
+            if !rest.is_empty()
+                && budget.spend(rest.len() as u64)
+                && budget.work() < limit.end
+                && self.solver.solve(&rest, limit, budget) == Outcome::Refuted
+            {
+                let mut found = self.solver.core().to_vec();
+                found.sort_unstable();
+                [&mut core, &mut needed]
+                    .into_iter()
+                    .for_each(|list| list.retain(|wish| found.binary_search(wish).is_ok()));
+            } else {
+                needed.push(wish);
+            }
+        }
+        needed
+    }
+
+    fn relax(&mut self, core: &[Literal]) {
+        self.solver.add_clause(&core.iter().map(|&literal| !literal).collect::<Vec<_>>());
+        let cost =
+            core.iter().map(|&literal| self.wish(literal).cost).min().expect("a cover exists");
+        (self.bound, self.found_in_pass) = (self.bound + cost, self.found_in_pass + 1);
+        let mut members: Vec<_> =
+            core.iter().map(|&literal| (literal.variable(), self.wish(literal))).collect();
+        members.sort_by_key(|(_, wish)| wish.anchor);
+        let mut inputs = Vec::new();
+        for &(variable, wish @ Wish { counter, count, anchor, .. }) in &members {
+            self.wishes[variable as usize] = (wish.cost > cost).then(|| Wish {
+                cost: wish.cost - cost,
+                born: self.pass,
+                ..wish
+            });
+            self.add_wish(counter, count + 1, anchor, cost);
+            inputs.push(self.counters.single(variable, vec![counter]));
+        }
+        let (counter, anchor) = (self.counters.sum(&inputs), members[members.len() / 2].1.anchor);
+        self.add_wish(counter, 1, anchor, cost);
+    }
+
+    fn add_wish(&mut self, counter: Counter, count: usize, anchor: Set, cost: usize) {
+        let Some(variable) = self.counters.output(counter, count, &mut self.solver) else { return };
+        self.wishes.resize(self.wishes.len().max(variable as usize + 1), None);
+        match &mut self.wishes[variable as usize] {
+            Some(wish) => wish.cost += cost,
+            none if cost > 0 => {
+                *none = Some(Wish { counter, count, anchor, born: self.pass, cost });
+                let anchored = &mut self.anchored[anchor as usize];
+                anchored.extend((!anchored.contains(&variable)).then_some(variable));
+            }
+            None => {}
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::bounds::packing::Packing;
+    use crate::testing::{for_priced_instances, is_cover, optimum, random_cover, unlimited};
+
+    #[test]
+    fn cores_alone_find_the_optimum_however_often_they_are_stopped() {
+        for_priced_instances(3000, |instance, rng| {
+            let (optimum, budget) = (optimum(instance), &mut unlimited());
+            let cliques = Packing::new(instance, budget).cliques;
+            let mut cores =
+                Cores::new(instance, &cliques, &random_cover(instance, rng), budget).unwrap();
+            let cover = loop {
+                let found =
+                    cores.advance(instance, usize::MAX, 1 + rng.below(3000) as u64, rng, budget);
+                assert!(cores.bound() <= optimum);
+                if let Some(cover) = found {
+                    break cover;
+                }
+            };
+            assert!(is_cover(instance, &cover));
+            assert_eq!([instance.cost_of(&cover), cores.bound()], [optimum; 2]);
+        });
+    }
+}

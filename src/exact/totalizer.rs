@@ -1,0 +1,98 @@
+//! Counters over variables, as clauses (totalizers, after Bailleux and Boufkhad), grown on demand.
+//!
+//! Output k of a counter is true *if* more than k of its inputs are. Nothing forces it to be false,
+//! so a counter constrains its inputs only while an output is assumed false.
+
+use crate::sat::{Literal, Solver, Variable};
+
+pub(crate) type Counter = u32;
+
+struct Node {
+    /// The two halves that it adds up; or the counters that its one output depends on.
+    parts: Vec<Counter>,
+    outputs: Vec<Variable>,
+    /// The most that it can count.
+    size: usize,
+    /// How many sets lie below it, with repeats.
+    weight: u32,
+    /// The last walk that reached it.
+    stamp: u64,
+}
+
+#[derive(Default)]
+pub(crate) struct Counters {
+    nodes: Vec<Node>,
+    stamp: u64,
+}
+
+impl Counters {
+    /// Counts one variable, whose value follows from `sources`.
+    pub fn single(&mut self, variable: Variable, sources: Vec<Counter>) -> Counter {
+        self.push(Node { parts: sources, outputs: vec![variable], size: 1, weight: 1, stamp: 0 })
+    }
+
+    /// Counts all that `parts` do.
+    pub fn sum(&mut self, parts: &[Counter]) -> Counter {
+        if let [only] = *parts {
+            return only;
+        }
+        let (left, right) = parts.split_at(parts.len() / 2);
+        let parts = vec![self.sum(left), self.sum(right)];
+        let size = parts.iter().map(|&part| self.nodes[part as usize].size).sum();
+        self.push(Node { parts, outputs: Vec::new(), size, weight: 0, stamp: 0 })
+    }
+
+    pub fn weight(&self, counter: Counter) -> u32 {
+        self.nodes[counter as usize].weight
+    }
+
+    fn push(&mut self, mut node: Node) -> Counter {
+        node.weight =
+            node.parts.iter().fold(node.weight, |sum, &part| sum.saturating_add(self.weight(part)));
+        self.nodes.push(node);
+        self.nodes.len() as Counter - 1
+    }
+
+    /// The variable for "more than `count`", unless that cannot be.
+    pub fn output(
+        &mut self,
+        counter: Counter,
+        count: usize,
+        solver: &mut Solver,
+    ) -> Option<Variable> {
+        let at = counter as usize;
+        while self.nodes[at].outputs.len() < self.nodes[at].size.min(count + 1) {
+            let (next, output) = (self.nodes[at].outputs.len(), solver.add_variable(false));
+            let parts = [0, 1].map(|side| self.nodes[at].parts[side]);
+            parts.iter().for_each(|&part| _ = self.output(part, next, solver));
+            let [left, right] = parts.map(|part| &self.nodes[part as usize].outputs);
+            for from_left in (next + 1).saturating_sub(right.len())..=left.len().min(next + 1) {
+                let at_least = |outputs: &[Variable], count: usize| {
+                    Some(Literal::new(outputs[count.checked_sub(1)?], false))
+                };
+                let clause = [
+                    Some(Literal::new(output, true)),
+                    at_least(left, from_left),
+                    at_least(right, next + 1 - from_left),
+                ];
+                solver.add_clause(&clause.into_iter().flatten().collect::<Vec<_>>());
+            }
+            self.nodes[at].outputs.push(output);
+        }
+        self.nodes[at].outputs.get(count).copied()
+    }
+
+    /// All variables that these counters depend on.
+    pub fn cone(&mut self, mut open: Vec<Counter>) -> Vec<Variable> {
+        let mut variables = Vec::new();
+        self.stamp += 1;
+        while let Some(counter) = open.pop() {
+            let node = &mut self.nodes[counter as usize];
+            if std::mem::replace(&mut node.stamp, self.stamp) != self.stamp {
+                variables.extend_from_slice(&node.outputs);
+                open.extend_from_slice(&node.parts);
+            }
+        }
+        variables
+    }
+}

@@ -1,0 +1,214 @@
+//! The messages of belief propagation, laid out for vector instructions.
+//!
+//! Element e tells its set s the probability r that another set covers e. The odds of leaving s
+//! out are its prior times the product of its messages. Both are kept as binary logarithms, since
+//! the product would underflow. Elements go sixteen to a batch, one in each lane.
+
+use std::slice;
+
+use super::lanes::{LANES, Lanes, Portable};
+use crate::base::budget::Budget;
+use crate::base::memory::prefetch;
+use crate::base::rng::Rng;
+use crate::cover::{Set, Table};
+
+/// The smallest message. It keeps a set that is needed for sure from becoming immovable.
+const FLOOR: f32 = 1e-6;
+/// Log odds beyond this are as good as certain.
+const CERTAIN: f32 = 60.0;
+/// The rows that a sweep loads ahead: hiding the wait for memory against crowding the cache.
+const AHEAD: usize = 48;
+
+#[derive(Clone)]
+pub(crate) struct Messages {
+    /// Per set, and for one more set that is never chosen and pads short lanes.
+    odds: Vec<f32>,
+    /// The number of rows of each batch.
+    batches: Vec<u32>,
+    /// Invariant: every entry is an index into `odds`.
+    sets: Vec<Line<[Set; LANES]>>,
+    messages: Vec<Line<[f32; LANES]>>,
+    scratch: Vec<Line<[[f32; LANES]; 2]>>,
+}
+
+/// Keeps a vector within one cache line.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Line<T>(T);
+
+impl Messages {
+    /// `by_element` lists the sets of each element, and `odds` their prior log odds.
+    /// `None` if the budget ends first.
+    pub fn new(
+        by_element: &Table,
+        mut odds: Vec<f32>,
+        rng: &mut Rng,
+        budget: &mut Budget,
+    ) -> Option<Self> {
+        let padding = odds.len() as Set;
+        assert!(by_element.items().iter().all(|&set| set < padding));
+        odds.push(f32::INFINITY);
+        // The lanes of a batch do not see each other's news, so they should be far apart.
+        let mut order: Vec<u32> = (0..by_element.rows() as u32).collect();
+        rng.shuffle(&mut order);
+        budget.spend(10 * order.len() as u64).then_some(())?;
+        order.sort_by_cached_key(|&element| by_element.row(element).len() as u32);
+        let mut groups: Vec<&[u32]> = order.chunks(LANES).collect();
+        rng.shuffle(&mut groups);
+        let (mut batches, mut sets) = (Vec::new(), Vec::new());
+        for group in groups {
+            let (start, rows) = (sets.len(), by_element.row(group[group.len() - 1]).len());
+            batches.push(rows as u32);
+            budget.spend(5 * (LANES * rows) as u64).then_some(())?;
+            sets.resize(start + rows, Line([padding; LANES]));
+            for (lane, &element) in group.iter().enumerate() {
+                for (row, &set) in sets[start..].iter_mut().zip(by_element.row(element)) {
+                    row.0[lane] = set;
+                }
+            }
+        }
+        let scratch =
+            vec![Line([[0.0; LANES]; 2]); batches.iter().max().map_or(0, |&rows| rows as usize)];
+        Some(Self { odds, batches, messages: vec![Line([0.0; LANES]); sets.len()], sets, scratch })
+    }
+
+    /// The binary log odds of leaving each set out. Adding to one changes its prior.
+    pub fn odds(&mut self) -> &mut [f32] {
+        let count = self.odds.len() - 1;
+        &mut self.odds[..count]
+    }
+
+    /// The messages of one sweep, padding included.
+    pub fn count(&self) -> usize {
+        LANES * self.messages.len()
+    }
+
+    pub fn batch_count(&self) -> usize {
+        self.batches.len()
+    }
+
+    /// Renews every message once.
+    ///
+    /// An element first takes its own old message out of each set's odds, `echo` times over. With
+    /// 1 that is exact on trees. On other graphs the messages then grow too sure too soon, and a
+    /// little more than 1 keeps them moving for longer.
+    pub fn sweep(&mut self, echo: f32) {
+        #[cfg(target_arch = "x86_64")]
+        if super::x86::SWEEPS.iter().any(|sweep| sweep(self, echo)) {
+            return;
+        }
+        self.sweep_with::<Portable>(echo);
+    }
+
+    #[inline(always)]
+    pub fn sweep_with<V: Lanes>(&mut self, echo: f32) {
+        let Self { odds, batches, sets, messages, scratch } = self;
+        let odds = odds.as_mut_slice();
+        let (one, mut start) = (V::splat(1.0), 0);
+        for &rows in &*batches {
+            let range = start..start + rows as usize;
+            start = range.end;
+            let scratch = &mut scratch[..range.len()];
+            let (sets, messages) = (&sets[range.clone()], &mut messages[range]);
+
+            // Short loops, each with a short chain of dependent operations, keep the processor
+            // busier than one long loop would.
+            for ((Line(sets), &Line(message)), Line(kept)) in
+                sets.iter().zip(&*messages).zip(&mut *scratch)
+            {
+                prefetch(slice::from_ref(sets), AHEAD);
+                let mut gathered = [0.0; LANES];
+                for lane in 0..LANES {
+                    // SAFETY: the invariant of `sets`.
+                    gathered[lane] = unsafe { *odds.get_unchecked(sets[lane] as usize) };
+                }
+                let cavity = V::load(gathered).sub(V::load(message).mul(V::splat(echo)));
+                kept[0] = cavity.min(V::splat(CERTAIN)).max(V::splat(-CERTAIN)).store();
+            }
+            for Line(kept) in &mut *scratch {
+                kept[0] = V::load(kept[0]).exp2().store();
+            }
+            // Each set's chance without this element's word, and that of any set before it.
+            let mut before = V::splat(0.0);
+            for Line(kept) in &mut *scratch {
+                let chance = one.div(one.add(V::load(kept[0])));
+                *kept = [chance.store(), before.store()];
+                before = before.either(chance);
+            }
+            // The chance of any set before or after it is the new message.
+            let mut after = V::splat(0.0);
+            for Line(kept) in scratch.iter_mut().rev() {
+                kept[1] = V::load(kept[1]).either(after).max(V::splat(FLOOR)).store();
+                after = after.either(V::load(kept[0]));
+            }
+            for (Line(message), Line(kept)) in messages.iter_mut().zip(&mut *scratch) {
+                prefetch(slice::from_ref(message), AHEAD);
+                let new = V::load(kept[1]).log2();
+                kept[0] = new.sub(V::load(*message)).store();
+                *message = new.store();
+            }
+            for (Line(sets), Line([change, _])) in sets.iter().zip(&*scratch) {
+                for lane in 0..LANES {
+                    // SAFETY: the invariant of `sets`.
+                    unsafe { *odds.get_unchecked_mut(sets[lane] as usize) += change[lane] };
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{hypergraph, is_cover, random_graph, unlimited};
+
+    #[test]
+    fn marginals_are_exact_on_trees() {
+        for seed in 0..100 {
+            let rng = &mut Rng::new(seed);
+            // Each element joins one old set to new ones, so there is no cycle.
+            let (mut count, mut rows) = (1, Vec::new());
+            while count < 10 {
+                let (old, new) = (rng.below(count), 1 + rng.below(3));
+                rows.push((count..count + new).chain([old]).map(|set| set as Set).collect());
+                count += new;
+            }
+            let tree = hypergraph(count, &rows);
+            let priors: Vec<f32> = (0..count).map(|_| 4.0 * rng.unit() as f32 - 1.0).collect();
+            let (mut total, mut with) = (0.0, vec![0.0; count]);
+            for bits in 0..1u32 << count {
+                let selection: Vec<bool> = (0..count).map(|set| bits >> set & 1 == 1).collect();
+                if is_cover(&tree, &selection) {
+                    let members = || crate::cover::members(&selection).map(|set| set as usize);
+                    let weight = (-members().map(|set| f64::from(priors[set])).sum::<f64>()).exp2();
+                    total += weight;
+                    members().for_each(|set| with[set] += weight);
+                }
+            }
+            let mut messages =
+                Messages::new(tree.by_element(), priors, rng, &mut unlimited()).unwrap();
+            (0..20).for_each(|_| messages.sweep(1.0));
+            for (&odds, with) in messages.odds().iter().zip(with) {
+                assert!((1.0 / (1.0 + f64::from(odds).exp2()) - with / total).abs() < 1e-3);
+            }
+        }
+    }
+
+    #[test]
+    #[cfg(target_arch = "x86_64")]
+    fn each_vector_path_equals_the_portable_one_to_the_bit() {
+        let rng = &mut Rng::new(0);
+        let graph = random_graph(500, 3000, rng);
+        let first =
+            Messages::new(graph.by_element(), vec![12.0; 500], rng, &mut unlimited()).unwrap();
+        let mut portable = first.clone();
+        (0..50).for_each(|_| portable.sweep_with::<Portable>(1.1));
+        assert!(portable.odds().iter().all(|&odds| odds.is_finite() && odds != 12.0));
+        for sweep in super::super::x86::SWEEPS {
+            let mut vector = first.clone();
+            if (0..50).all(|_| sweep(&mut vector, 1.1)) {
+                assert_eq!(vector.odds, portable.odds);
+            }
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! The searches for small covers. None of them proves anything. Apart from [`hedom5`], which gives
+//! the first answer, each is an [`engine::Engine`] that works in time slices.
+//!
+//! May use: `bounds`, `sat`, `cover`, `base`.
+
+pub(crate) mod annealing;
+pub(crate) mod belief;
+mod dive;
+pub(crate) mod engine;
+pub(crate) mod hedom5;
+pub(crate) mod pairs;
+pub(crate) mod priced;
+pub(crate) mod regions;
+mod restart_plan;
+pub(crate) mod restarts;
+pub(crate) mod weighting;

@@ -1,0 +1,230 @@
+//! Clause learning on a formula in disguise.
+//!
+//! Each matched pair is a variable that says which of its two sets is chosen, and every other element
+//! is a clause. Choosing both sets *waives* the variable and costs one more. A set without a mate is
+//! a variable that a unit clause keeps false, so that it too has to be waived to be chosen.
+//!
+//! Wherever the search is refuted or stuck, it waives the most active variable and goes on with its
+//! saved phases, until all is satisfied. Then each *attempt* gives one waiver back. It may take
+//! another in its place, and is undone if it needs more.
+
+use super::engine::{Effort, Engine, Turn};
+use crate::cover::{NONE, Set};
+use crate::sat::{Limit, Literal, Outcome, Solver, Variable};
+
+/// The conflicts after which the search is first stuck. Many waivers that are soon given back are
+/// quicker than few that are well chosen.
+const FIRST_PATIENCE: u64 = 10;
+/// Patience doubles after this many attempts for each waiver, and a few more, without a gain.
+const ATTEMPTS_PER_WAIVER: usize = 2;
+const LEAST_ATTEMPTS: usize = 10;
+/// The work for each entry until it first looks at how far it is behind the best cover. Each later look
+/// comes after half as much work again: its own way down against building on another engine's.
+const FIRST_LOOK_PER_ENTRY: u64 = 200;
+/// Activity lasts long, so that it shows where a whole attempt was stuck.
+const DECAY: f32 = 0.98;
+/// The share by which activities are blurred, so that attempts do not repeat.
+const NOISE: f32 = 0.2;
+
+pub(crate) struct Pairs {
+    solver: Solver,
+    /// The sets of each variable's two values; `NONE` for the false one of a set without a mate.
+    sets: Vec<[Set; 2]>,
+    /// The longest waived first.
+    waived: Vec<Variable>,
+    /// This engine's last cover, and the attempt on it. `None` until all has been satisfied once.
+    cover: Vec<bool>,
+    attempt: Option<Attempt>,
+    patience: u64,
+    /// The solver's count of conflicts at which the search is stuck.
+    stuck_at: u64,
+    attempts_without_gain: usize,
+    /// Its work so far, that at which it takes its next look, and the waivers at the last.
+    work: u64,
+    look_at: u64,
+    waivers_at_look: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Attempt {
+    given_back: Variable,
+    /// The waivers of the last cover.
+    allowed: usize,
+}
+
+impl Pairs {
+    pub fn new(turn: &mut Turn) -> Option<Self> {
+        let (mates, cover) = (&turn.packing.mates, turn.best.selection().to_vec());
+        let (mut solver, mut sets) = (Solver::new(DECAY), Vec::new());
+        let mut literals: Vec<Literal> = Vec::with_capacity(mates.len());
+        for (set, &mate) in (0..).zip(mates) {
+            if mate < set {
+                literals.push(!literals[mate as usize]);
+                continue;
+            }
+            literals.push(Literal::new(solver.add_variable(cover[set as usize]), true));
+            sets.push([mate, set]);
+            if mate == NONE {
+                solver.add_clause(&[!literals[set as usize]]);
+            }
+        }
+        let mut clause = Vec::new();
+        for row in turn.instance.by_element().iter() {
+            if !row.iter().any(|&set| row.binary_search(&mates[set as usize]).is_ok()) {
+                clause.clear();
+                clause.extend(row.iter().map(|&set| literals[set as usize]));
+                solver.add_clause(&clause);
+            }
+            turn.budget.spend(50 + 20 * row.len() as u64).then_some(())?;
+        }
+        solver.set_scope(0..sets.len() as Variable);
+        let (patience, stuck_at) = (FIRST_PATIENCE, FIRST_PATIENCE);
+        Some(Self {
+            solver,
+            sets,
+            waived: Vec::new(),
+            cover,
+            attempt: None,
+            patience,
+            stuck_at,
+            attempts_without_gain: 0,
+            work: 0,
+            look_at: FIRST_LOOK_PER_ENTRY * turn.instance.entries() as u64,
+            waivers_at_look: usize::MAX,
+        })
+    }
+
+    fn waive(&mut self, variable: Variable, is_waived: bool) {
+        self.solver.waive(variable, is_waived);
+        self.solver.forget();
+        self.stuck_at = self.solver.conflicts() + self.patience;
+    }
+
+    fn waive_most_active(
+        &mut self,
+        candidates: impl ExactSizeIterator<Item = Variable>,
+        turn: &mut Turn,
+    ) {
+        let mut most = (-1.0, None);
+        if self.attempt.is_none_or(|attempt| self.waived.len() < attempt.allowed) {
+            turn.budget.spend(2 * candidates.len() as u64);
+            for variable in candidates {
+                let activity = self.solver.activity(variable) + f32::MIN_POSITIVE;
+                if activity * (1.0 + NOISE) > most.0
+                    && !self.solver.is_waived(variable)
+                    && self.attempt.is_none_or(|attempt| variable != attempt.given_back)
+                {
+                    let blurred = activity * (1.0 + NOISE * turn.rng.unit() as f32);
+                    most = if blurred > most.0 { (blurred, Some(variable)) } else { most };
+                }
+            }
+        }
+        if let Some(variable) = most.1 {
+            self.waive(variable, true);
+            self.waived.push(variable);
+        } else {
+            self.return_to_cover(turn);
+            self.begin_attempt(turn);
+        }
+    }
+
+    /// Returns how much smaller its cover has become.
+    fn succeed(&mut self, turn: &mut Turn) -> usize {
+        for (variable, &[no, yes]) in (0..).zip(&self.sets) {
+            self.cover[yes as usize] = self.solver.is(Literal::new(variable, true));
+            if no != NONE {
+                self.cover[no as usize] = self.solver.is(Literal::new(variable, false));
+            }
+        }
+        turn.budget.spend(4 * self.sets.len() as u64);
+        let gain = self.attempt.map_or(1, |attempt| attempt.allowed - self.waived.len());
+        if gain > 0 {
+            self.attempts_without_gain = 0;
+        }
+        if gain > 0 || turn.rng.below(LEAST_ATTEMPTS) == 0 {
+            turn.splice(&self.cover);
+        }
+        self.begin_attempt(turn);
+        gain
+    }
+
+    fn return_to_cover(&mut self, turn: &mut Turn) {
+        for (variable, sets) in (0..).zip(&self.sets) {
+            let [no, yes] = sets.map(|set| set == NONE || self.cover[set as usize]);
+            if self.solver.is_waived(variable) != (no && yes) {
+                self.solver.waive(variable, no && yes);
+                self.waived.extend((no && yes).then_some(variable));
+            }
+            self.solver.set_phase(variable, yes);
+        }
+        self.waived.retain(|&variable| self.solver.is_waived(variable));
+        turn.budget.spend(6 * self.sets.len() as u64);
+    }
+
+    /// Goes on from the best cover, if its own is more than `gap` behind.
+    fn catch_up(&mut self, gap: usize, turn: &mut Turn) {
+        if (turn.packing.pairs + self.waived.len()).saturating_sub(turn.best.cost()) > gap {
+            self.cover.copy_from_slice(turn.best.selection());
+            self.return_to_cover(turn);
+        }
+    }
+
+    fn begin_attempt(&mut self, turn: &mut Turn) {
+        self.attempts_without_gain += 1;
+        if self.attempts_without_gain > ATTEMPTS_PER_WAIVER * self.waived.len() + LEAST_ATTEMPTS {
+            (self.patience, self.attempts_without_gain) = (2 * self.patience, 0);
+            self.catch_up(0, turn);
+        }
+        if self.work >= self.look_at {
+            // It is not likely to close a gap that is wider than its gain since the last look.
+            self.catch_up(self.waivers_at_look.saturating_sub(self.waived.len()), turn);
+            (self.look_at, self.waivers_at_look) = (self.work + self.work / 2, self.waived.len());
+        }
+        let allowed = self.waived.len();
+        if allowed > 0 {
+            let given_back = self.waived.remove(turn.rng.below(allowed.min(2)));
+            self.attempt = Some(Attempt { given_back, allowed });
+            self.waive(given_back, false);
+            self.solver.set_phase(given_back, turn.rng.below(2) == 0);
+        }
+    }
+}
+
+impl Engine for Pairs {
+    fn advance(&mut self, turn: &mut Turn) -> Effort {
+        let (end, first, mut own_gain) =
+            (turn.budget.work() + turn.slice, self.solver.conflicts(), 0);
+        while turn.budget.spend(50)
+            && turn.budget.work() < end
+            && turn.best.cost() > turn.packing.pairs
+        {
+            let conflicts = self.stuck_at.saturating_sub(self.solver.conflicts());
+            match self.solver.resume(&[], Limit { conflicts, end }, turn.budget) {
+                Outcome::Open if self.solver.conflicts() < self.stuck_at => {}
+                Outcome::Open => self.waive_most_active(0..self.sets.len() as Variable, turn),
+                Outcome::Refuted => {
+                    self.waive_most_active(self.solver.culprits().to_vec().into_iter(), turn)
+                }
+                Outcome::Satisfied => own_gain += self.succeed(turn),
+            }
+        }
+        self.work += turn.slice;
+        Effort { steps: self.solver.conflicts() - first, own_gain }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::heuristics::engine::reaches_the_optimum;
+    use crate::testing::is_cover;
+
+    #[test]
+    fn its_own_cover_stays_valid_and_the_optimum_is_found() {
+        reaches_the_optimum(
+            false,
+            |turn| Pairs::new(turn).unwrap(),
+            |pairs, instance| assert!(is_cover(instance, &pairs.cover)),
+        );
+    }
+}

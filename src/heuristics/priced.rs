@@ -1,0 +1,182 @@
+//! Search among the sets that the relaxation's prices favour, after Caprara, Fischetti and Toth.
+//!
+//! Each *round* cuts the sets down to those of low reduced cost. Most rounds then keep the members of
+//! a *base* cover that earn their cost best. The round [dives](Dive) to a random depth, and weighting
+//! search finishes what is left, with the prices as its first weights. A base that has stopped gaining is
+//! given up, in turn for the best cover and for the result of a fresh dive.
+
+use super::dive::Dive;
+use super::engine::{Effort, Engine, Turn};
+use super::weighting::ratios::Ratios;
+use crate::bounds::lp::Relaxation;
+use crate::cover::{Best, Element, Set, members, repair};
+
+/// The iterations on the whole before the first round, before each later one, and in all.
+const ITERATIONS: [u32; 3] = [200, 100, 3000];
+/// The range of how many sets each element keeps: reach against speed.
+const KEPT_SETS: [f32; 2] = [10.0, 22.0];
+/// The share of the rounds that keep members, the range of how many they keep, and the noise on their ranks.
+const REFINING: f64 = 0.85;
+const KEPT_MEMBERS: [f32; 2] = [0.2, 0.6];
+const NOISE: f32 = 0.4;
+/// The rounds without a gain after which a base is given up.
+const PATIENCE: u32 = 30;
+/// The range of the share of the elements that a dive leaves to the search.
+const LEFT_OVER: [f32; 2] = [0.2, 1.0];
+/// The search's work for each entry. It grows with the fourth root of the rounds.
+const SEARCH_WORK: u64 = 400;
+
+enum Phase {
+    /// Until the relaxation of the whole has had so many iterations.
+    Pricing(u32),
+    /// Until so many elements are left.
+    Diving(Dive, usize),
+    /// With the work that is left.
+    Searching(Dive, Box<(Best, Ratios)>, u64),
+}
+
+pub(crate) struct Priced {
+    whole: Relaxation,
+    phase: Phase,
+    rounds: u64,
+    /// `None` until the next round gives one. Then its rounds without a gain, and the bases so far.
+    base: Option<Best>,
+    idle_rounds: u32,
+    bases: u32,
+}
+
+fn between([least, most]: [f32; 2], turn: &mut Turn) -> f32 {
+    least + (most - least) * turn.rng.unit() as f32
+}
+
+impl Priced {
+    pub fn new(turn: &mut Turn) -> Self {
+        let whole = Relaxation::new(turn.instance, turn.budget);
+        Self {
+            whole,
+            phase: Phase::Pricing(ITERATIONS[0]),
+            rounds: 0,
+            base: None,
+            idle_rounds: 0,
+            bases: 0,
+        }
+    }
+
+    /// A few sets of the lowest reduced cost for each element, and those of the base.
+    fn favoured(&self, turn: &mut Turn) -> Vec<Set> {
+        let costs = self.whole.certificate(turn.budget).reduced_costs;
+        let (mut is_kept, mut row, count) = (
+            self.base.as_ref().unwrap_or(turn.best).selection().to_vec(),
+            Vec::new(),
+            between(KEPT_SETS, turn) as usize,
+        );
+        for sets in turn.instance.by_element().iter() {
+            sets.clone_into(&mut row);
+            if row.len() > count {
+                row.select_nth_unstable_by_key(count, |&set| (costs[set as usize], set));
+            }
+            row.iter().take(count).for_each(|&set| is_kept[set as usize] = true);
+        }
+        members(&is_kept).collect()
+    }
+
+    fn keep_members(&self, best: &Best, dive: &mut Dive, turn: &mut Turn) {
+        let (instance, prices) = (turn.instance, self.whole.prices());
+        let earned =
+            |&element: &Element| prices[element as usize] / best.counts()[element as usize] as f32;
+        let rank = |(own, &set): (Set, &Set)| {
+            let worth = instance.elements_of(set).iter().map(earned).sum::<f32>()
+                / (instance.cost(set) as f32).max(1.0);
+            (NOISE * turn.rng.unit() as f32 - worth, own)
+        };
+        let ranked: Vec<_> = (0..)
+            .zip(&dive.sets)
+            .filter(|&(_, &set)| best.selection()[set as usize])
+            .map(rank)
+            .collect();
+        let count = ranked.len() as f32 * between(KEPT_MEMBERS, turn);
+        dive.take_lowest(ranked, count as usize, turn);
+    }
+
+    fn hand_in(&mut self, cover: Vec<bool>, turn: &mut Turn) {
+        turn.splice(&cover);
+        let base = self.base.get_or_insert_with(|| Best::new(turn.instance, cover.clone()));
+        let before = base.cost();
+        turn.budget.spend(base.splice(turn.instance, &cover));
+        self.idle_rounds = if base.cost() < before { 0 } else { self.idle_rounds + 1 };
+        if self.idle_rounds >= PATIENCE {
+            (self.idle_rounds, self.bases) = (0, self.bases + 1);
+            self.base = self
+                .bases
+                .is_multiple_of(2)
+                .then(|| Best::new(turn.instance, turn.best.selection().to_vec()));
+        }
+    }
+
+    /// Does a little of the round. Returns what comes next.
+    fn step(&mut self, phase: Phase, steps: &mut u64, turn: &mut Turn) -> Phase {
+        match phase {
+            Phase::Pricing(due) if self.whole.iterations() < due => {
+                self.whole.iterate(turn.budget);
+                phase
+            }
+            Phase::Pricing(_) => {
+                let mut dive = Dive::new(&self.whole, self.favoured(turn), turn);
+                if let Some(base) = self.base.as_ref().filter(|_| turn.rng.unit() < REFINING) {
+                    self.keep_members(base, &mut dive, turn);
+                }
+                self.rounds += 1;
+                Phase::Diving(
+                    dive,
+                    (between(LEFT_OVER, turn) * turn.instance.element_count() as f32) as usize,
+                )
+            }
+            Phase::Diving(mut dive, left) if dive.instance.element_count() > left => {
+                dive.descend(turn);
+                Phase::Diving(dive, left)
+            }
+            Phase::Diving(mut dive, _) => {
+                dive.settle(turn);
+                let rounded: Vec<bool> =
+                    dive.relaxation.shares().iter().map(|&share| share > 0.5).collect();
+                let own = Best::new(&dive.instance, repair(&dive.instance, &rounded, turn.budget));
+                let ratios = Ratios::new(&dive.instance, &own, Some(dive.relaxation.prices()));
+                let work = SEARCH_WORK
+                    * dive.instance.entries() as u64
+                    * (1 + self.rounds.isqrt().isqrt());
+                Phase::Searching(dive, Box::new((own, ratios)), work)
+            }
+            Phase::Searching(dive, search, 0) => {
+                self.hand_in(dive.lift(search.0.selection(), turn), turn);
+                Phase::Pricing((self.whole.iterations() + ITERATIONS[1]).min(ITERATIONS[2]))
+            }
+            Phase::Searching(dive, mut search, left) => {
+                let ((own, ratios), work) = (&mut *search, left.min(turn.slice));
+                *steps += ratios.run(&dive.instance, own, (u64::MAX, work), turn.rng, turn.budget);
+                Phase::Searching(dive, search, left - work)
+            }
+        }
+    }
+}
+
+impl Engine for Priced {
+    fn advance(&mut self, turn: &mut Turn) -> Effort {
+        let (end, mut steps) = (turn.budget.work() + turn.slice, 0);
+        while turn.budget.spend(100) && turn.budget.work() < end {
+            let phase = std::mem::replace(&mut self.phase, Phase::Pricing(0));
+            self.phase = self.step(phase, &mut steps, turn);
+        }
+        steps.into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::heuristics::engine::reaches_the_optimum;
+
+    #[test]
+    fn rounds_alone_find_the_optimum() {
+        reaches_the_optimum(true, Priced::new, |_, _| {});
+    }
+}

@@ -1,0 +1,91 @@
+//! Weighting search on one region at a time, with fresh weights.
+//!
+//! Where a graph has geometry, a gain needs only nearby moves. A region fits the cache, and the
+//! one set that the search holds back is missing there and not at the far end of the graph.
+
+use super::engine::{Common, Effort, Engine, Home, Turn};
+use super::weighting::polish::polish;
+use super::weighting::swaps::BRISK;
+use crate::base::budget::Budget;
+use crate::base::rng::Rng;
+use crate::cover::{Balls, Best, Instance, Set};
+
+/// The sets of a region: reach against cache.
+const REGION_SETS: usize = 3000;
+/// Steps per set in the first sweep, and their factor from sweep to sweep: early gains against deep ones.
+const FIRST_STEPS: f64 = 2.0;
+const GROWTH: f64 = 1.5;
+const MOST_STEPS: f64 = 400.0;
+/// The work on one region, which hubs would otherwise stretch to seconds.
+const MOST_WORK: u64 = 250_000_000;
+
+pub(crate) struct Regions {
+    balls: Balls,
+    /// The centre of the next region, and its steps per set.
+    next: Option<(Set, f64)>,
+}
+
+impl Regions {
+    pub fn new(instance: &Instance) -> Self {
+        Self { balls: Balls::new(instance), next: None }
+    }
+}
+
+/// One pass over the component, which all copies of the engine share.
+struct Sweep {
+    /// The sets that have yet to be tried as a centre.
+    centres: Vec<Set>,
+    searched: Vec<bool>,
+    steps_per_set: f64,
+}
+
+impl Sweep {
+    fn of<'a>(common: &'a mut Common, instance: &Instance) -> &'a mut Self {
+        common.get(|| Self {
+            centres: Vec::new(),
+            searched: vec![false; instance.set_count()],
+            steps_per_set: FIRST_STEPS / GROWTH,
+        })
+    }
+
+    fn next_centre(&mut self, rng: &mut Rng, budget: &mut Budget) -> Set {
+        loop {
+            match self.centres.pop() {
+                Some(centre) if self.searched[centre as usize] => {}
+                Some(centre) => return centre,
+                None => {
+                    self.searched.fill(false);
+                    self.centres.extend(0..self.searched.len() as Set);
+                    rng.shuffle(&mut self.centres);
+                    budget.spend(5 * self.centres.len() as u64);
+                    self.steps_per_set = (self.steps_per_set * GROWTH).min(MOST_STEPS);
+                }
+            }
+        }
+    }
+}
+
+impl Engine for Regions {
+    fn set_out(&mut self, Home { instance, common, rng, budget, .. }: &mut Home) {
+        let sweep = Sweep::of(common, instance);
+        self.next = Some((sweep.next_centre(rng, budget), sweep.steps_per_set));
+    }
+
+    fn come_back(&mut self, home: &mut Home) -> Option<usize> {
+        let sweep = Sweep::of(home.common, home.instance);
+        self.balls.sets.iter().for_each(|&set| sweep.searched[set as usize] = true);
+        None
+    }
+
+    /// Searches one region.
+    fn advance(&mut self, Turn { instance, best, rng, budget, .. }: &mut Turn) -> Effort {
+        let Some((centre, steps_per_set)) = self.next.take() else { return Effort::default() };
+        self.balls.grow(instance, centre, REGION_SETS);
+        let region = self.balls.region(instance, best);
+        let mut local = Best::new(&region.instance, region.cover);
+        let steps = (steps_per_set * self.balls.sets.len() as f64) as u64;
+        let steps = polish(&region.instance, &mut local, BRISK, (steps, MOST_WORK), rng, budget);
+        budget.spend(self.balls.work + self.balls.hand_in(instance, best, local.selection()));
+        steps.into()
+    }
+}

@@ -1,0 +1,206 @@
+//! Weighting search on a formula in disguise, whose usual move flips a pair.
+//!
+//! Every matched pair always has a chosen set. A *spare* is a pair with both, or a chosen set
+//! without a mate; the search holds one spare fewer than the best cover. A step covers a random
+//! uncovered element with one of its sets, and gives up either that set's mate or a spare. So the set
+//! to remove needs no search.
+
+use super::epochs::Epochs;
+use super::scores::Scores;
+use crate::base::rng::Rng;
+use crate::cover::{Element, Instance, NONE, Set, members};
+use crate::heuristics::engine::{Effort, Engine, Turn};
+
+/// The spares that compete for removal in a step, and when the cover shrinks: choice against time.
+const SAMPLES: [usize; 2] = [32, 1000];
+/// Steps per set between splices: gains caught in passing against time.
+const SPLICE_INTERVAL: u32 = 2;
+/// Above any loss.
+const NO_WAY: i32 = i32::MAX;
+
+#[derive(Clone, Copy)]
+struct Setting {
+    /// Against a larger first weight each raise counts for less.
+    first_weight: i32,
+    /// After so many raises, every raised weight falls by one.
+    raises_per_fall: u32,
+    /// A set that was removed stays out for one step, and up to this many more.
+    tenure: usize,
+}
+
+const SETTINGS: [Setting; 4] = [
+    Setting { first_weight: 20, raises_per_fall: 3000, tenure: 0 },
+    Setting { first_weight: 50, raises_per_fall: u32::MAX, tenure: 0 },
+    Setting { first_weight: 20, raises_per_fall: 1000, tenure: 4 },
+    Setting { first_weight: 50, raises_per_fall: 20_000, tenure: 4 },
+];
+
+pub(crate) struct Flips {
+    walk: Walk,
+    epochs: Epochs,
+}
+
+struct Walk {
+    setting: Setting,
+    scores: Scores,
+    /// One set of each spare.
+    spares: Vec<Set>,
+    changed_at: Vec<u32>,
+    step: u32,
+    next_splice: u32,
+    /// The elements above their first weight, and the raises since they last fell.
+    raised: Vec<Element>,
+    raises: u32,
+}
+
+impl Flips {
+    pub fn new(turn: &Turn) -> Self {
+        Self { walk: Walk::new(turn, SETTINGS[0]), epochs: Epochs::new(turn.instance.entries()) }
+    }
+}
+
+impl Walk {
+    fn new(turn: &Turn, setting: Setting) -> Self {
+        let (instance, mates, cover) = (turn.instance, &turn.packing.mates, turn.best.selection());
+        let is_spare = |&set: &Set| {
+            mates[set as usize] == NONE
+                || (mates[set as usize] < set && cover[mates[set as usize] as usize])
+        };
+        // A pair's own element is never uncovered, and must not count in a loss.
+        let counts =
+            |element| !matches!(*instance.sets_of(element), [a, b] if mates[a as usize] == b);
+        Self {
+            setting,
+            spares: members(cover).filter(is_spare).collect(),
+            changed_at: vec![0; cover.len()],
+            scores: Scores::new(instance, cover.to_vec(), setting.first_weight, counts),
+            step: 10,
+            next_splice: 0,
+            raised: Vec::new(),
+            raises: 0,
+        }
+    }
+
+    /// Orders by cost, and then by how long the set has been unchanged.
+    #[inline(always)]
+    fn key(&self, cost: i32, set: Set) -> i64 {
+        i64::from(cost) << 32 | i64::from(self.changed_at[set as usize])
+    }
+
+    /// The loss, the set and the place in `spares` of the cheapest among a few, unless it is new.
+    #[inline]
+    fn cheapest_spare(
+        &mut self,
+        mates: &[Set],
+        samples: usize,
+        rng: &mut Rng,
+    ) -> (i32, Set, usize) {
+        let (mut least, mut cheapest, count) = (i64::MAX, (NO_WAY, NONE, 0), self.spares.len());
+        for index in 0..samples.min(count) {
+            let place = if samples >= count { index } else { rng.below(count) };
+            let first = self.spares[place];
+            for set in [first, mates[first as usize]].into_iter().filter(|&set| set != NONE) {
+                let key = self.key(self.scores.score(set), set);
+                if key < least && self.changed_at[set as usize] + 1 < self.step {
+                    (least, cheapest) = (key, (self.scores.score(set), set, place));
+                }
+            }
+        }
+        self.scores.visits += samples.min(count) / 2;
+        cheapest
+    }
+
+    fn flip(&mut self, instance: &Instance, mates: &[Set], rng: &mut Rng) {
+        self.step += 1;
+        let tenure = 1 + rng.below(1 + self.setting.tenure) as u32;
+        let (spare_loss, spare, place) = self.cheapest_spare(mates, SAMPLES[0], rng);
+        let candidates = instance.sets_of(rng.pick(self.scores.uncovered()));
+        let (mut least, mut incoming, mut outgoing) = (i64::MAX, NONE, NONE);
+        for &set in candidates {
+            let mate = mates[set as usize];
+            let flip_loss = if mate == NONE { NO_WAY } else { self.scores.score(mate) };
+            let (loss, out) =
+                if flip_loss <= spare_loss { (flip_loss, mate) } else { (spare_loss, spare) };
+            let key = self.key(loss - self.scores.score(set), set);
+            if key < least && out != NONE && self.changed_at[set as usize] + tenure < self.step {
+                (least, incoming, outgoing) = (key, set, out);
+            }
+        }
+        self.scores.visits += 14 + 2 * candidates.len();
+        if incoming != NONE {
+            self.scores.add(instance, incoming);
+            self.scores.remove(instance, outgoing);
+            (self.changed_at[incoming as usize], self.changed_at[outgoing as usize]) =
+                (self.step, self.step);
+            if outgoing != mates[incoming as usize] {
+                self.spares[place] = incoming;
+            }
+        }
+        if least >= 0 && !self.scores.uncovered().is_empty() {
+            self.raise(instance, rng.pick(self.scores.uncovered()));
+        }
+    }
+
+    fn raise(&mut self, instance: &Instance, element: Element) {
+        let Self { scores, raised, raises, setting, .. } = self;
+        raised.extend((scores.weight(element) == scores.first_weight()).then_some(element));
+        scores.add_weight(instance, element, 1);
+        *raises += 1;
+        if *raises >= setting.raises_per_fall {
+            (*raises, scores.visits) = (0, scores.visits + raised.len());
+            raised.retain(|&element| {
+                scores.add_weight(instance, element, -1);
+                scores.weight(element) > scores.first_weight()
+            });
+        }
+    }
+}
+
+impl Engine for Flips {
+    fn advance(&mut self, turn: &mut Turn) -> Effort {
+        let (instance, mates, pairs) = (turn.instance, &turn.packing.mates, turn.packing.pairs);
+        let (walk, size) = (&mut self.walk, turn.best.cost());
+        let (end, first) = (turn.budget.work() + turn.slice, walk.step);
+        while turn.best.cost() > pairs
+            && turn
+                .budget
+                .spend(instance.visit_work() * std::mem::take(&mut walk.scores.visits) as u64)
+            && turn.budget.work() < end
+        {
+            if pairs + walk.spares.len() < turn.best.cost() {
+                walk.flip(instance, mates, turn.rng);
+            } else {
+                walk.step += 2;
+                let (_, set, place) = walk.cheapest_spare(mates, SAMPLES[1], turn.rng);
+                walk.scores.remove(instance, set);
+                walk.spares.swap_remove(place);
+            }
+            if walk.scores.uncovered().is_empty() || walk.step >= walk.next_splice {
+                turn.splice(walk.scores.selection());
+                walk.next_splice =
+                    walk.step.saturating_add(SPLICE_INTERVAL * instance.set_count() as u32);
+            }
+        }
+        let steps = u64::from(walk.step - first);
+        let next = self.epochs.book(turn.slice, turn.best.cost() < size, &SETTINGS);
+        if let Some(setting) = next.or(walk.scores.is_worn(walk.step).then_some(walk.setting)) {
+            *walk = Walk::new(turn, setting);
+        }
+        steps.into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::heuristics::engine::reaches_the_optimum;
+
+    #[test]
+    fn kept_scores_equal_recomputed_scores_and_the_optimum_is_found() {
+        reaches_the_optimum(
+            false,
+            |turn| Flips::new(turn),
+            |flips, instance| flips.walk.scores.check_invariants(instance),
+        );
+    }
+}

@@ -1,0 +1,25 @@
+//! A short weighting search on a cover of its own, in the form that suits the costs.
+
+use super::ratios::Ratios;
+use super::swaps::{Style, Weighting};
+use crate::base::budget::Budget;
+use crate::base::rng::Rng;
+use crate::cover::{Best, Instance};
+
+/// Searches until the steps are done or the work is spent. Returns the steps done.
+pub(crate) fn polish(
+    instance: &Instance,
+    best: &mut Best,
+    style: Style,
+    limits: (u64, u64),
+    rng: &mut Rng,
+    budget: &mut Budget,
+) -> u64 {
+    if !instance.is_unit() {
+        return Ratios::new(instance, best, None).run(instance, best, limits, rng, budget);
+    }
+    let mut search = Weighting::new(instance, best, style);
+    let steps = search.run(instance, best, limits, rng, budget);
+    budget.spend(search.hand_in(instance, best));
+    steps
+}

@@ -1,0 +1,185 @@
+//! Weighting search for sets with costs: hold a cost below that of the best cover.
+//!
+//! A step covers a random uncovered element with the set of the most gain for its cost. It then
+//! removes the members of the least loss for their cost, until it is below the best cover again.
+//! Weights start from the elements' prices, at which all good sets are about worth their cost.
+
+use super::scores::{MOST_WEIGHT, Scores};
+use crate::base::budget::Budget;
+use crate::base::rng::Rng;
+use crate::cover::{Best, Instance, NONE, Roster, Set};
+use crate::heuristics::engine::{Effort, Engine, Turn};
+
+/// The first weight of an element of the mean price, and what every element has on top: trust in the
+/// prices against quick escapes.
+const MEAN_WEIGHT: f32 = 15.0;
+const LEAST_WEIGHT: f32 = 4.0;
+/// Up to so many members all compete for removal, and beyond that so many random ones: choice against time.
+const FEW_MEMBERS: usize = 128;
+const SAMPLES: usize = 6;
+/// A set that was removed stays out for up to so many steps.
+const TENURE: usize = 2;
+/// The splices in as many steps as there are sets: gains caught in passing against time.
+const SPLICES_PER_SWEEP: u32 = 10;
+
+pub(crate) struct Ratios {
+    scores: Scores,
+    members: Roster,
+    sets: Vec<SetState>,
+    cost: usize,
+    step: u32,
+    next_splice: u32,
+    /// The members that the last added set overlaps.
+    near: Vec<Set>,
+}
+
+#[derive(Clone, Copy)]
+struct SetState {
+    inverse_cost: f32,
+    changed_at: u32,
+}
+
+impl Ratios {
+    /// Without `prices`, an element's price is its share of the set that has the lowest.
+    pub fn new(instance: &Instance, best: &Best, prices: Option<&[f32]>) -> Self {
+        let cover = best.selection().to_vec();
+        let state = |set| SetState {
+            inverse_cost: 1.0 / (instance.cost(set) as f32).max(0.01),
+            changed_at: 0,
+        };
+        let sets = (0..cover.len() as Set).map(state).collect();
+        let members = Roster::new(&cover);
+        let share = |&set: &Set| instance.cost(set) as f32 / instance.elements_of(set).len() as f32;
+        let lowest = |sets: &[Set]| sets.iter().map(share).fold(f32::MAX, f32::min);
+        let prices = prices
+            .map_or_else(|| instance.by_element().iter().map(lowest).collect(), <[f32]>::to_vec);
+        let mean = prices.iter().sum::<f32>() / prices.len() as f32;
+        let most = MOST_WEIGHT / instance.largest_set().max(1) as i32;
+        let weight = |element: u32| {
+            ((MEAN_WEIGHT * prices[element as usize] / mean + LEAST_WEIGHT) as i32).min(most).max(1)
+        };
+        let scores = Scores::weighted(instance, cover, weight);
+        Self { scores, members, sets, cost: best.cost(), step: 3, next_splice: 0, near: Vec::new() }
+    }
+
+    /// Searches until `steps` are done or `work` is spent, and splices. Returns the steps done.
+    pub fn run(
+        &mut self,
+        instance: &Instance,
+        best: &mut Best,
+        (steps, work): (u64, u64),
+        rng: &mut Rng,
+        budget: &mut Budget,
+    ) -> u64 {
+        let (end, mut done) = (budget.work().saturating_add(work), 0);
+        while done < steps
+            && best.cost() > 0
+            && budget.spend(instance.visit_work() * std::mem::take(&mut self.scores.visits) as u64)
+            && budget.work() < end
+        {
+            if self.scores.is_worn(self.step) {
+                *self = Self::new(instance, best, None);
+            }
+            self.step += 1;
+            done += 1;
+            let added = if self.scores.uncovered().is_empty() {
+                NONE
+            } else {
+                self.add_best(instance, rng)
+            };
+            self.make_room(instance, added, best.cost(), rng);
+            if self.scores.uncovered().is_empty() || self.step >= self.next_splice {
+                budget.spend(best.splice(instance, self.scores.selection()));
+                self.next_splice =
+                    self.step.saturating_add(1 + instance.set_count() as u32 / SPLICES_PER_SWEEP);
+            }
+            if !self.scores.uncovered().is_empty() {
+                self.scores.add_weight(instance, rng.pick(self.scores.uncovered()), 1);
+            }
+        }
+        budget.spend(best.splice(instance, self.scores.selection()));
+        done
+    }
+
+    /// Orders by score for cost, and then by `tie`.
+    #[inline(always)]
+    fn key(&self, set: Set, tie: impl Fn(u32) -> u32) -> u64 {
+        let state = self.sets[set as usize];
+        u64::from((self.scores.score(set) as f32 * state.inverse_cost).to_bits()) << 32
+            | u64::from(tie(state.changed_at))
+    }
+
+    fn add_best(&mut self, instance: &Instance, rng: &mut Rng) -> Set {
+        let candidates = instance.sets_of(rng.pick(self.scores.uncovered()));
+        let (mut most, mut added) = (0, rng.pick(candidates));
+        let tenure = 1 + rng.below(TENURE) as u32;
+        for &set in candidates {
+            let key = self.key(set, |changed_at| !changed_at);
+            if key > most && self.sets[set as usize].changed_at + tenure < self.step {
+                (most, added) = (key, set);
+            }
+        }
+        self.scores.visits += 20 + candidates.len() + instance.elements_of(added).len() / 2;
+        self.scores.add(instance, added);
+        self.near.clear();
+        self.near.extend(
+            instance
+                .elements_of(added)
+                .iter()
+                .filter_map(|&element| self.scores.partner(added, element)),
+        );
+        self.sets[added as usize].changed_at = self.step;
+        self.members.add(added);
+        self.cost += instance.cost(added);
+        added
+    }
+
+    /// Removes members until the cost is below `limit`, `added` last.
+    fn make_room(&mut self, instance: &Instance, added: Set, limit: usize, rng: &mut Rng) {
+        while self.cost >= limit {
+            let count = self.members.len();
+            let samples = if count <= FEW_MEMBERS { count } else { SAMPLES };
+            let sampled = (0..samples)
+                .map(|index| self.members[if count <= samples { index } else { rng.below(count) }]);
+            let near =
+                self.near.iter().copied().filter(|&set| self.scores.selection()[set as usize]);
+            let key =
+                |&set: &Set| self.key(set, |changed_at| changed_at) | u64::from(set == added) << 63;
+            let set = sampled.chain(near).min_by_key(key).expect("a cost has members");
+            self.scores.visits += samples + self.near.len();
+            self.scores.remove(instance, set);
+            self.members.remove(set);
+            self.sets[set as usize].changed_at = self.step;
+            self.cost -= instance.cost(set);
+        }
+    }
+}
+
+impl Engine for Ratios {
+    fn advance(&mut self, turn: &mut Turn) -> Effort {
+        self.run(turn.instance, turn.best, (u64::MAX, turn.slice), turn.rng, turn.budget).into()
+    }
+
+    fn follows_best(&self) -> bool {
+        true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::heuristics::engine::reaches_the_optimum;
+
+    #[test]
+    fn kept_state_equals_recomputed_state_and_the_optimum_is_found() {
+        reaches_the_optimum(
+            true,
+            |turn| Ratios::new(turn.instance, turn.best, None),
+            |ratios, instance| {
+                ratios.scores.check_invariants(instance);
+                assert_eq!(ratios.cost, instance.cost_of(ratios.scores.selection()));
+                ratios.members.check_invariants(ratios.scores.selection());
+            },
+        );
+    }
+}

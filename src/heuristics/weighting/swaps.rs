@@ -1,0 +1,305 @@
+//! Weighting search: hold one set fewer than the best cover, and swap to cover everything again.
+//!
+//! An element that stays uncovered grows heavier until some swap has to cover it, which lifts the
+//! search out of local optima. The *loss* of a chosen set is the weight that only it covers.
+//! Gains are not stored: the scan that rates a swap finds them for free, so no step ever walks
+//! the neighbours of neighbours.
+
+use std::hint::select_unpredictable as select;
+
+use crate::base::budget::Budget;
+use crate::base::rng::Rng;
+use crate::cover::{Best, Element, Instance, NONE, Roster, Set};
+use crate::heuristics::engine::{Effort, Engine, Turn};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Style {
+    /// The first weight of every element. Against a larger one each raise counts for less, which
+    /// makes a finer, more local search.
+    first_weight: i32,
+    /// Whether a weight is raised in every step, or only in those that gain nothing.
+    always_raises: bool,
+    /// Steps per ten sets between splices: gains caught in passing against time.
+    splice_interval: u64,
+}
+
+pub(crate) const COARSE: Style =
+    Style { first_weight: 3, always_raises: false, splice_interval: 20 };
+pub(crate) const FINE: Style = Style { first_weight: 50, ..COARSE };
+/// For short searches where a graph has geometry.
+pub(crate) const BRISK: Style = Style { first_weight: 12, always_raises: true, splice_interval: 4 };
+/// Random members that compete for removal: moving slack far away against cache misses.
+const SAMPLES: usize = 10;
+/// After this many steps the search starts afresh, before a loss can pass 31 bits.
+const MOST_STEPS: u32 = 1 << 29;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct ElementState {
+    count: u32,
+    /// The XOR of the chosen sets that hold it: the sole coverer if `count` is 1.
+    xor: Set,
+    weight: i32,
+    /// Its place in `uncovered`.
+    position: u32,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct SetState {
+    loss: i32,
+    changed_at: u32,
+    /// Its loss if the set of rating number `rated_for` were added.
+    loss_then: i32,
+    rated_for: u32,
+}
+
+pub(crate) struct Weighting {
+    elements: Vec<ElementState>,
+    sets: Vec<SetState>,
+    chosen: Vec<bool>,
+    members: Roster,
+    uncovered: Vec<Element>,
+    style: Style,
+    step: u32,
+    rating: u32,
+    last_removed: Set,
+    next_splice: u64,
+}
+
+impl Weighting {
+    pub fn new(instance: &Instance, best: &Best, style: Style) -> Self {
+        let weight =
+            style.first_weight.min((1 << 29) / instance.element_count().max(1) as i32).max(1);
+        let chosen = best.selection().to_vec();
+        let members = Roster::new(&chosen);
+        let element = |&count| ElementState { count, xor: 0, weight, position: NONE };
+        let mut elements: Vec<_> = best.counts().iter().map(element).collect();
+        let mut sets = vec![SetState::default(); chosen.len()];
+        for &set in &*members {
+            for &element in instance.elements_of(set) {
+                let element = &mut elements[element as usize];
+                element.xor ^= set;
+                sets[set as usize].loss += if element.count == 1 { weight } else { 0 };
+            }
+        }
+        Self {
+            elements,
+            sets,
+            chosen,
+            members,
+            uncovered: Vec::new(),
+            style,
+            step: 0,
+            rating: 0,
+            last_removed: NONE,
+            next_splice: style.splice_interval * instance.set_count() as u64 / 10,
+        }
+    }
+
+    /// Searches until `steps` are done or `work` is spent. Returns the steps done.
+    pub fn run(
+        &mut self,
+        instance: &Instance,
+        best: &mut Best,
+        (steps, work): (u64, u64),
+        rng: &mut Rng,
+        budget: &mut Budget,
+    ) -> u64 {
+        let end = budget.work().saturating_add(work);
+        let (visit_work, mut done) = (instance.visit_work(), 0);
+        while done < steps && budget.work() < end && best.cost() > 1 {
+            let mut work = 0;
+            if self.step >= MOST_STEPS {
+                *self = Self::new(instance, best, self.style);
+            }
+            if self.uncovered.is_empty() || u64::from(self.step) >= self.next_splice {
+                work += self.hand_in(instance, best);
+            }
+            if self.uncovered.is_empty() || self.members.len() >= best.cost() {
+                let set = self.cheapest_member(rng, 8 * SAMPLES).1;
+                work += visit_work * (8 * SAMPLES + self.remove(instance, set)) as u64;
+            } else {
+                work += visit_work * self.swap(instance, rng) as u64;
+            }
+            done += 1;
+            if !budget.spend(work) {
+                break;
+            }
+        }
+        done
+    }
+
+    /// Splices the present selection into `best`. Returns the work done.
+    pub fn hand_in(&mut self, instance: &Instance, best: &mut Best) -> u64 {
+        self.next_splice = u64::from(self.step)
+            + 1
+            + self.style.splice_interval * instance.set_count() as u64 / 10;
+        best.splice(instance, &self.chosen)
+    }
+
+    /// Orders sets by loss, and then by how long they have been unchanged.
+    #[inline(always)]
+    fn key(loss: i32, changed_at: u32) -> i64 {
+        i64::from(loss) << 32 | i64::from(changed_at)
+    }
+
+    #[inline(always)]
+    fn cheapest_member(&self, rng: &mut Rng, samples: usize) -> (i64, Set) {
+        let mut cheapest = (i64::MAX, NONE);
+        for _ in 0..samples {
+            let set = rng.pick(&self.members);
+            let state = self.sets[set as usize];
+            let key = Self::key(state.loss, state.changed_at);
+            cheapest = select(key < cheapest.0, (key, set), cheapest);
+        }
+        cheapest
+    }
+
+    /// One step. Returns the entries visited.
+    #[inline]
+    fn swap(&mut self, instance: &Instance, rng: &mut Rng) -> usize {
+        self.step += 1;
+        let mut visits = 16;
+        let sampled = self.cheapest_member(rng, SAMPLES);
+        let candidates = instance.sets_of(rng.pick(&self.uncovered));
+        let (mut best_key, mut incoming, mut outgoing) = (i64::MAX, candidates[0], sampled.1);
+        for &set in candidates {
+            if set == self.last_removed {
+                continue;
+            }
+            let elements = instance.elements_of(set);
+            visits += 3 + elements.len();
+            let (gain, (loss_key, rival)) = self.rate(elements, sampled);
+            let key = Self::key((loss_key >> 32) as i32 - gain, self.sets[set as usize].changed_at);
+            (best_key, incoming, outgoing) =
+                select(key < best_key, (key, set, rival), (best_key, incoming, outgoing));
+        }
+        visits += self.add(instance, incoming) + self.remove(instance, outgoing);
+        self.last_removed = outgoing;
+        if (best_key >= 0 || self.style.always_raises) && !self.uncovered.is_empty() {
+            self.elements[rng.pick(&self.uncovered) as usize].weight += 1;
+        }
+        visits
+    }
+
+    /// The gain of adding a set with these elements, and the member that would then be cheapest
+    /// to remove: one that it overlaps, or `cheapest`.
+    #[inline(always)]
+    fn rate(&mut self, elements: &[Element], mut cheapest: (i64, Set)) -> (i32, (i64, Set)) {
+        self.rating = self.rating.wrapping_add(1);
+        if self.rating == 0 {
+            self.sets.iter_mut().for_each(|state| state.rated_for = 0);
+            self.rating = 1;
+        }
+        let (states, sets, rating) = (&self.elements[..], &mut self.sets[..], self.rating);
+        let mut gain = 0;
+        for &element in elements {
+            let ElementState { count, xor, weight, .. } = states[element as usize];
+            gain += select(count == 0, weight, 0);
+            if count == 1 {
+                let state = &mut sets[xor as usize];
+                let loss = select(state.rated_for == rating, state.loss_then, state.loss) - weight;
+                (state.loss_then, state.rated_for) = (loss, rating);
+                let key = Self::key(loss, state.changed_at);
+                cheapest = select(key < cheapest.0, (key, xor), cheapest);
+            }
+        }
+        (gain, cheapest)
+    }
+
+    /// Returns the entries visited, as `remove` does.
+    #[inline(always)]
+    fn add(&mut self, instance: &Instance, set: Set) -> usize {
+        let (states, sets) = (&mut self.elements[..], &mut self.sets[..]);
+        let elements = instance.elements_of(set);
+        let mut loss = 0;
+        for &element in elements {
+            let state = &mut states[element as usize];
+            let before = *state;
+            (state.count, state.xor) = (before.count + 1, before.xor ^ set);
+            if before.count == 1 {
+                sets[before.xor as usize].loss -= before.weight;
+            } else if before.count == 0 {
+                loss += before.weight;
+                let moved = self.uncovered[self.uncovered.len() - 1];
+                self.uncovered.swap_remove(before.position as usize);
+                states[moved as usize].position = before.position;
+            }
+        }
+        sets[set as usize] = SetState { loss, changed_at: self.step, ..SetState::default() };
+        self.chosen[set as usize] = true;
+        self.members.add(set);
+        elements.len()
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, instance: &Instance, set: Set) -> usize {
+        let (states, sets) = (&mut self.elements[..], &mut self.sets[..]);
+        let elements = instance.elements_of(set);
+        for &element in elements {
+            let state = &mut states[element as usize];
+            (state.count, state.xor) = (state.count - 1, state.xor ^ set);
+            if state.count == 1 {
+                sets[state.xor as usize].loss += state.weight;
+            } else if state.count == 0 {
+                state.position = self.uncovered.len() as u32;
+                self.uncovered.push(element);
+            }
+        }
+        sets[set as usize] = SetState { changed_at: self.step, ..SetState::default() };
+        self.chosen[set as usize] = false;
+        self.members.remove(set);
+        elements.len()
+    }
+
+    #[cfg(test)]
+    fn check_invariants(&self, instance: &Instance) {
+        let mut losses = vec![0; instance.set_count()];
+        let mut uncovered = 0;
+        for ((element, sets), state) in (0..).zip(instance.by_element().iter()).zip(&self.elements)
+        {
+            let coverers: Vec<Set> =
+                sets.iter().copied().filter(|&s| self.chosen[s as usize]).collect();
+            assert_eq!(state.count as usize, coverers.len());
+            assert_eq!(state.xor, coverers.iter().fold(0, |xor, set| xor ^ set));
+            match coverers[..] {
+                [] => assert_eq!(self.uncovered[state.position as usize], element),
+                [sole] => losses[sole as usize] += state.weight,
+                _ => {}
+            }
+            uncovered += usize::from(coverers.is_empty());
+        }
+        assert_eq!(self.uncovered.len(), uncovered);
+        assert!(losses.iter().zip(&self.sets).all(|(&loss, state)| loss == state.loss));
+        self.members.check_invariants(&self.chosen);
+    }
+}
+
+impl Engine for Weighting {
+    fn advance(&mut self, turn: &mut Turn) -> Effort {
+        self.run(turn.instance, turn.best, (u64::MAX, turn.slice), turn.rng, turn.budget).into()
+    }
+
+    fn follows_best(&self) -> bool {
+        true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{for_random_instances, optimum, random_cover, unlimited};
+
+    #[test]
+    fn kept_state_equals_recomputed_state_and_the_optimum_is_found() {
+        for_random_instances(300, |instance, rng| {
+            let mut best = Best::new(instance, random_cover(instance, rng));
+            let mut search = Weighting::new(instance, &best, rng.pick(&[COARSE, FINE, BRISK]));
+            for round in 0..100 {
+                search.run(instance, &mut best, (1 + 4 * round, u64::MAX), rng, &mut unlimited());
+                search.check_invariants(instance);
+            }
+            best.check_invariants(instance);
+            assert_eq!(best.cost(), optimum(instance));
+        });
+    }
+}

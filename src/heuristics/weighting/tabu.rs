@@ -1,0 +1,179 @@
+//! Row weighting with tabu, after Gao, Yao, Weise and Li (RWLS), for compact components.
+//!
+//! It holds one set fewer than the best cover. A step removes the member of least loss, adds the
+//! best set of a random uncovered element, and makes what is still uncovered heavier. The last sets
+//! to be added must stay. Configuration checking comes down to one rule here: the set just removed
+//! may not return, as only for it has nothing changed.
+
+use super::epochs::Epochs;
+use super::overlaps::{Overlaps, Pages};
+use super::scores::Scores;
+use crate::base::rng::Rng;
+use crate::cover::{Instance, NONE, Set, members};
+use crate::heuristics::engine::{Effort, Engine, Turn};
+
+#[derive(Clone, Copy)]
+struct Setting {
+    /// Against a larger first weight each raise counts for less.
+    first_weight: i32,
+    /// Whether all uncovered elements are raised in a step, or one.
+    raises_all: bool,
+    /// How many of the last sets to be added must stay: 1 or 2.
+    tenure: usize,
+}
+
+const SETTINGS: [Setting; 4] = [
+    Setting { first_weight: 20, raises_all: false, tenure: 2 },
+    Setting { first_weight: 100, raises_all: true, tenure: 2 },
+    Setting { first_weight: 50, raises_all: false, tenure: 1 },
+    Setting { first_weight: 1000, raises_all: true, tenure: 2 },
+];
+
+pub(crate) struct Tabu {
+    walk: Walk,
+    epochs: Epochs,
+    /// Where they suit the instance, they give the gains.
+    overlaps: Option<Overlaps>,
+}
+
+struct Walk {
+    setting: Setting,
+    scores: Scores,
+    members: Vec<Set>,
+    changed_at: Vec<u32>,
+    step: u32,
+    /// The sets of the last steps, the latest first.
+    added: [Set; 2],
+}
+
+impl Tabu {
+    pub fn new(turn: &Turn) -> Self {
+        Self::with(turn, turn.pages.is_some())
+    }
+
+    fn with(turn: &Turn, has_overlaps: bool) -> Self {
+        Self {
+            walk: Walk::new(turn, SETTINGS[0], has_overlaps),
+            epochs: Epochs::new(turn.instance.entries()),
+            overlaps: has_overlaps.then(|| Overlaps::new(turn.instance)),
+        }
+    }
+}
+
+impl Walk {
+    fn new(turn: &Turn, setting: Setting, has_overlaps: bool) -> Self {
+        let cover = turn.best.selection();
+        let mut scores = Scores::new(turn.instance, cover.to_vec(), setting.first_weight, |_| true);
+        if has_overlaps {
+            scores.drop_gains();
+        }
+        Self {
+            setting,
+            scores,
+            members: members(cover).collect(),
+            changed_at: vec![0; cover.len()],
+            step: 0,
+            added: [NONE; 2],
+        }
+    }
+
+    fn remove_cheapest(&mut self, instance: &Instance) -> Set {
+        let (mut cheapest, mut place) = (u64::MAX, 0);
+        let tabu = [self.added[0], self.added[self.setting.tenure - 1]];
+        for (at, &set) in self.members.iter().enumerate() {
+            let key =
+                (self.scores.score(set) as u64) << 32 | u64::from(self.changed_at[set as usize]);
+            if key < cheapest && !tabu.contains(&set) {
+                (cheapest, place) = (key, at);
+            }
+        }
+        let set = self.members.swap_remove(place);
+        self.scores.remove(instance, set);
+        self.scores.visits += self.members.len() / 3;
+        self.changed_at[set as usize] = self.step;
+        set
+    }
+
+    /// The one of most gain, and of those the one that has been out longest.
+    fn best_of(&mut self, candidates: &[Set], removed: Set) -> Set {
+        let (mut best, mut added) = ((-1, 0), removed);
+        for &set in candidates {
+            let gain = self.scores.score(set);
+            if gain >= best.0 && set != removed && (gain, !self.changed_at[set as usize]) > best {
+                (best, added) = ((gain, !self.changed_at[set as usize]), set);
+            }
+        }
+        self.scores.visits += candidates.len() / 3;
+        added
+    }
+
+    fn swap(
+        &mut self,
+        instance: &Instance,
+        overlaps: Option<(&mut Overlaps, &Pages)>,
+        rng: &mut Rng,
+    ) {
+        self.step += 1;
+        let removed = self.remove_cheapest(instance);
+        let element = rng.pick(self.scores.uncovered());
+        let added = match overlaps {
+            Some((overlaps, pages)) => overlaps
+                .best_sets(instance, pages, &mut self.scores, element, removed)
+                .min_by_key(|&set| self.changed_at[set as usize])
+                .unwrap_or(removed),
+            None => self.best_of(instance.sets_of(element), removed),
+        };
+        self.scores.visits += 12;
+        self.scores.add(instance, added);
+        self.members.push(added);
+        (self.changed_at[added as usize], self.added) = (self.step, [added, self.added[0]]);
+        let count = self.scores.uncovered().len();
+        let first = if self.setting.raises_all { 0 } else { rng.below(count) };
+        for index in (first..count).take(if self.setting.raises_all { count } else { 1 }) {
+            self.scores.add_weight(instance, self.scores.uncovered()[index], 1);
+        }
+    }
+}
+
+impl Engine for Tabu {
+    fn advance(&mut self, turn: &mut Turn) -> Effort {
+        let (walk, size) = (&mut self.walk, turn.best.cost());
+        let (end, first) = (turn.budget.work() + turn.slice, walk.step);
+        while turn.best.cost() > 1
+            && turn.budget.spend(4 * std::mem::take(&mut walk.scores.visits) as u64)
+            && turn.budget.work() < end
+        {
+            if walk.scores.uncovered().is_empty() {
+                turn.splice(walk.scores.selection());
+            }
+            if walk.members.len() >= turn.best.cost() {
+                walk.remove_cheapest(turn.instance);
+            } else {
+                walk.swap(turn.instance, self.overlaps.as_mut().zip(turn.pages), turn.rng);
+            }
+        }
+        let steps = u64::from(walk.step - first);
+        let next = self.epochs.book(turn.slice, turn.best.cost() < size, &SETTINGS);
+        if let Some(setting) = next.or(walk.scores.is_worn(walk.step).then_some(walk.setting)) {
+            *walk = Walk::new(turn, setting, self.overlaps.is_some());
+        }
+        steps.into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::heuristics::engine::reaches_the_optimum;
+
+    #[test]
+    fn kept_scores_equal_recomputed_scores_and_the_optimum_is_found() {
+        for has_overlaps in [false, true] {
+            reaches_the_optimum(
+                false,
+                |turn| Tabu::with(turn, has_overlaps),
+                |tabu, instance| tabu.walk.scores.check_invariants(instance),
+            );
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! Answers: the size, then one vertex a line, under the input's own names.
+
+use std::io::{self, Read, Write};
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::header::is_comment;
+use crate::base::error::{Error, ErrorKind};
+use crate::base::memory::try_push;
+use crate::base::words::{natural, shown, trim};
+use crate::io::stream::encoding::{from_windows_1252, to_windows_1252};
+use crate::io::stream::scanner::Scanner;
+use crate::io::stream::unpack;
+use crate::model::graph::Graph;
+use crate::model::names::Names;
+
+/// An answer as a file gives it. It may be incomplete or invalid; see [`verify`](crate::model::verify).
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The size on its first line; `None` for an empty file.
+    pub announced_size: Option<u64>,
+    /// The vertices that it lists, in its order.
+    pub vertices: Vec<u32>,
+}
+
+/// Reads an answer for `graph`. A line that starts with `c` is a comment, unless it names a vertex.
+///
+/// # Errors
+/// [`ErrorKind::InvalidAnswer`] for a vertex that the graph does not have; other kinds if the
+/// input is unreadable.
+pub fn read_answer(graph: &Graph, source: impl Read) -> Result<Answer, Error> {
+    unpack::with_text(Box::new(source), "", &mut |text, _| read_lines(graph, Scanner::new(text)))
+}
+
+fn read_lines(graph: &Graph, mut scanner: Scanner) -> Result<Answer, Error> {
+    let mut answer = Answer::default();
+    let is_numbered = matches!(graph.names, Names::Numbered);
+    while let Some(line) = scanner.next_line()? {
+        let expected = |what| line.error(format!("expected {what}, found {}", shown(line.text)));
+        let number = natural(trim(line.text));
+        if answer.announced_size.is_none() {
+            if !is_comment(&line) {
+                answer.announced_size = Some(number.ok_or_else(|| expected("the size"))?);
+            }
+        } else if let Some(vertex) = find(graph, line.text) {
+            try_push(&mut answer.vertices, vertex)?;
+        } else if matches!(line.words().next(), None | Some(b"c" | b"C"))
+            || (is_numbered && is_comment(&line))
+        {
+            // Where names are text, a longer word that starts with c is an unknown vertex.
+            continue;
+        } else {
+            let cause = match number {
+                Some(number) if is_numbered => format!("vertex {number} is out of range"),
+                None if is_numbered => return Err(expected("a vertex number")),
+                _ => format!("the graph has no vertex {}", shown(trim(line.text))),
+            };
+            return Err(Error::new(ErrorKind::InvalidAnswer, cause).at(line.number));
+        }
+    }
+    Ok(answer)
+}
+
+pub(crate) fn find(graph: &Graph, line: &[u8]) -> Option<u32> {
+    find_with(line, |name| {
+        let vertex = graph.names.find(name, graph.vertex_count() as u32);
+        vertex.or_else(|| graph.aliases.get(name).copied())
+    })
+}
+
+/// An editor may have padded the line, or saved it in another encoding or form of accents than the graph has.
+pub(crate) fn find_with(line: &[u8], find: impl Fn(&[u8]) -> Option<u32>) -> Option<u32> {
+    find(line).or_else(|| find(trim(line))).or_else(|| match str::from_utf8(trim(line)) {
+        Ok(text) => {
+            let spellings = [text.nfc().collect::<String>(), text.nfd().collect()];
+            to_windows_1252(text)
+                .and_then(|bytes| find(&bytes))
+                .or_else(|| spellings.iter().find_map(|text| find(text.as_bytes())))
+        }
+        Err(_) => find(from_windows_1252(trim(line)).as_bytes()),
+    })
+}
+
+/// Writes `vertices` as an answer for `graph`. It buffers, so `out` need not.
+///
+/// # Errors
+/// Those of `out`.
+///
+/// # Panics
+/// If a vertex is out of range.
+pub fn write_answer(graph: &Graph, vertices: &[u32], out: impl Write) -> io::Result<()> {
+    let mut out = io::BufWriter::with_capacity(1 << 16, out);
+    writeln!(out, "{}", vertices.len())?;
+    for &vertex in vertices {
+        out.write_all(&graph.name(vertex))?;
+        out.write_all(b"\n")?;
+    }
+    out.flush()
+}

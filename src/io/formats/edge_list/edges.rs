@@ -1,0 +1,267 @@
+//! The rows of an edge list, once its layout is known.
+
+use super::counts;
+use super::layout::Layout;
+use crate::base::error::Error;
+use crate::base::words::{is_number, natural, shown};
+use crate::io::context::{Context, Ignored};
+use crate::io::formats::header::announced;
+use crate::io::stream::scanner::{Line, Scanner};
+use crate::io::table::fields::{Field, Quotes, Separator, is_decimal};
+use crate::io::table::rows;
+use crate::io::table::rows::Row;
+use crate::io::table::sample::Sample;
+use crate::io::table::spelling;
+use crate::model::graph::Graph;
+use crate::model::labels::{Batch, Labels};
+use crate::model::names::Names;
+
+pub(crate) fn read(
+    scanner: &mut Scanner,
+    sample: &Sample,
+    layout: &Layout,
+    context: &mut Context,
+) -> Result<Graph, Error> {
+    context.are_one_way = true;
+    let (mut batch, mut notes) = (Batch::default(), Notes::default());
+    let outcome = rows::each(scanner, &[layout.separator], |row| {
+        match row {
+            Row::Comment(line) => notes.comment(&line, layout, context),
+            Row::Fields(line) if !layout.is_edge(line.text, line.number) => {}
+            Row::Fields(line) if matches!(line.text[0], b'p' | b'P') && is_problem_line(&line) => {
+                return Err(line.error("a PACE or DIMACS header must come before all edges"));
+            }
+            Row::Fields(line) => notes.edge(&line, layout, &mut batch, context)?,
+        }
+        Ok(true)
+    });
+    // A name that still waits in the batch may have an earlier error.
+    let (labels, edges) = batch.finish()?;
+    outcome?;
+    if context.header_row.is_none() {
+        layout.check_header(&labels, edges.as_slice(), context)?;
+    }
+    if !context.is_insistent() {
+        notes.check_names(layout, &labels)?;
+        counts::check_last(&labels, edges.as_slice(), notes.last_line)?;
+        if context.header_row.is_none() {
+            counts::check_first(sample, layout, &labels, edges.as_slice())?;
+        }
+    }
+    spelling::check(&labels, layout.first_line, context)?;
+    notes.tell(layout, [labels.count() as u64, edges.count()], context)?;
+    context.graph(edges, labels.count(), Names::Labels(labels))
+}
+
+/// What is noticed on the way through the rows, each thing with the line that first showed it.
+#[derive(Default)]
+struct Notes {
+    /// The counts of SNAP's `# Nodes: N Edges: M`.
+    declared: Option<(u64, [u64; 2])>,
+    has_extras: bool,
+    first_width: Option<usize>,
+    is_uneven: bool,
+    /// A word after the two names, which may be the rest of a name.
+    wordy: Option<u64>,
+    /// More fields than the header has, or a word between the names and their attributes.
+    overfull: Option<u64>,
+    /// A line like `#a b` with its mark, which is a comment unless names start so.
+    tight_comment: Option<(u64, u8)>,
+    /// Such a line among the edges.
+    tight_comment_below: Option<u64>,
+    lone_vertex: Option<u64>,
+    last_line: u64,
+    edges: u64,
+}
+
+impl Notes {
+    fn comment(&mut self, line: &Line, layout: &Layout, context: &mut Context) {
+        if let [mark @ (b'#' | b'%'), next, ..] = *line.text.trim_ascii_start()
+            && (next.is_ascii_alphanumeric() || !next.is_ascii())
+        {
+            self.tight_comment.get_or_insert((line.number, mark));
+            let width = self.first_width.or(layout.header.as_ref().map(|header| header.width));
+            if line.number >= layout.first_line
+                && Some(layout.separator.split(line.text).count()) == width
+            {
+                self.tight_comment_below.get_or_insert(line.number);
+            }
+        }
+        match line.words().take(6).collect::<Vec<_>>()[..] {
+            [b"#", b"Directed", ..] => context.ignore(Ignored::Directions),
+            [b"#", b"Undirected", ..] => context.are_one_way = false,
+            [b"#", b"Nodes:", vertices, b"Edges:", edges] => {
+                self.declared = natural(vertices)
+                    .zip(natural(edges))
+                    .map(|counts| (line.number, counts.into()));
+            }
+            _ => {}
+        }
+    }
+
+    #[inline(always)]
+    fn edge(
+        &mut self,
+        line: &Line,
+        layout: &Layout,
+        batch: &mut Batch,
+        context: &mut Context,
+    ) -> Result<(), Error> {
+        let Layout { separator, columns, .. } = *layout;
+        let (mut fields, mut ends) = (separator.split(line.text), [Field::default(); 2]);
+        let taken = columns[0].max(columns[1]) + 1;
+        for column in 0..taken {
+            match fields.next() {
+                Some(field) if column == columns[0] => ends[0] = field,
+                Some(field) if column == columns[1] => ends[1] = field,
+                Some(_) => {}
+                None => ends = typed_with_spaces(layout, line.text, line.number)?,
+            }
+        }
+        if separator != Separator::Blanks {
+            ends[1] = without_comment(ends[1]);
+        }
+        if ends[1].text.is_empty() {
+            self.lone_vertex.get_or_insert(line.number);
+            ends[1] = ends[0];
+        }
+        let mut width = taken;
+        for (column, Field { text, quotes }) in (taken..).zip(fields) {
+            match text {
+                [] => continue,
+                [b'#' | b'%', ..] => break,
+                [b'{', ..] => {
+                    self.has_extras |= text != b"{}";
+                    if self.wordy == Some(line.number) && separator == Separator::Blanks {
+                        self.overfull.get_or_insert(line.number);
+                    }
+                    break;
+                }
+                _ if text.eq_ignore_ascii_case(b"directed") => context.point(self.edges, true),
+                _ if text.eq_ignore_ascii_case(b"undirected") => context.point(self.edges, false),
+                _ => {}
+            }
+            width = column + 1;
+            if self.wordy.is_none()
+                && column == taken
+                && quotes == Quotes::None
+                && !is_decimal(text)
+                && !ends.iter().all(|end| is_number(end.text))
+            {
+                self.wordy = Some(line.number);
+            }
+        }
+        self.has_extras |= width > 2;
+        let first_width = *self.first_width.get_or_insert(width);
+        if width != first_width {
+            self.is_uneven = true;
+            if separator != Separator::Blanks
+                && layout
+                    .header
+                    .as_ref()
+                    .is_some_and(|header| width > header.width.max(first_width))
+            {
+                self.overfull.get_or_insert(line.number);
+            }
+        }
+        if width > 2
+            && self.wordy == Some(line.number)
+            && layout
+                .header
+                .as_ref()
+                .is_some_and(|header| width > header.width && header.text[0] == b' ')
+        {
+            // Columns that are lined up under their titles have no more fields than titles.
+            self.overfull.get_or_insert(line.number);
+        }
+        (self.last_line, self.edges) = (line.number, self.edges + 1);
+        batch.push([&ends[0].name()?, &ends[1].name()?], line.number)
+    }
+
+    /// Stops where a name may hold the separator, or start like a comment.
+    fn check_names(&self, layout: &Layout, labels: &Labels) -> Result<(), Error> {
+        let is_loose = layout.header.is_none() || layout.separator == Separator::Blanks;
+        if let Some(line) = self.overfull.or(self.wordy.filter(|_| self.is_uneven && is_loose)) {
+            let cause = "this row has either extra columns, or names that hold the separator; put such names \
+                         in double quotes, or if there are none, name the ends with '--columns'";
+            return Err(Error::ambiguous(line, cause));
+        }
+        if let Some((line, mark)) = self.tight_comment
+            && let Some(name) = labels.iter().find(|name| name[0] == mark && name.len() > 1)
+        {
+            let cause = format!(
+                "this is either a comment, or an edge between names like {}; put such names in \
+                 double quotes, or a blank after the mark of a comment",
+                shown(name)
+            );
+            return Err(Error::ambiguous(line, cause));
+        }
+        Ok(())
+    }
+
+    fn tell(
+        &self,
+        layout: &Layout,
+        [vertices, edges]: [u64; 2],
+        context: &mut Context,
+    ) -> Result<(), Error> {
+        if let Some(line) = self.tight_comment_below {
+            let advice = "put names that start with '#' or '%' in double quotes";
+            if edges == 0 {
+                return Err(Error::ambiguous(line, format!("every row is a comment; {advice}")));
+            }
+            context
+                .warn(&format!("line {line} is skipped as a comment; if it is an edge, {advice}"));
+        }
+        if edges == 0 {
+            context.warn("the file has a header row but no edges");
+        }
+        if let Some(line) = self.lone_vertex {
+            context.warn(&format!(
+                "line {line} has an empty second end, and is taken as a vertex without that edge"
+            ));
+        }
+        if self.has_extras && context.columns.is_none() {
+            context.warn(&layout.ignored_columns());
+        }
+        if let Some((line, [declared_vertices, declared_edges])) = self.declared
+            && (declared_vertices != vertices || edges < declared_edges)
+        {
+            context.warn(&format!(
+                "line {line} declares {declared_vertices} vertices and {declared_edges} edges, but the file has {vertices} and {edges}"
+            ));
+        }
+        Ok(())
+    }
+}
+
+fn is_problem_line(line: &Line) -> bool {
+    announced(line).is_some() && line.words().skip(2).filter_map(natural).count() == 2
+}
+
+/// The ends of a row that lacks the separator, if it is plainly a pair all the same.
+#[cold]
+fn typed_with_spaces<'a>(
+    layout: &Layout,
+    text: &'a [u8],
+    line: u64,
+) -> Result<[Field<'a>; 2], Error> {
+    if let [first, second] = Separator::Blanks.split(text).take(3).collect::<Vec<_>>()[..]
+        && layout.columns == [0, 1]
+        && (layout.separator == Separator::Byte(b'\t') && layout.has_single_words
+            || is_number(first.text) && is_number(second.text))
+    {
+        return Ok([first, second]);
+    }
+    Err(Error::malformed(line, format!("an edge needs two vertices, found {}", shown(text))))
+}
+
+/// The number in a field like `12 # a remark`.
+#[inline]
+fn without_comment(field: Field) -> Field {
+    let digits = field.text.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let is_remark = field.quotes == Quotes::None
+        && digits > 0
+        && field.text[digits..].trim_ascii_start().starts_with(b"# ");
+    if is_remark { Field { text: &field.text[..digits], ..field } } else { field }
+}

@@ -1,0 +1,313 @@
+//! GraphML, through `quick-xml`. Vertices are named by their ids or by the attribute that the
+//! caller chose, and nested graphs are flattened.
+//! No entity is ever fetched or expanded, beyond the five of XML and character references.
+
+use std::io::{self, BufRead, BufReader, Read};
+
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use fxhash::FxHashMap;
+use quick_xml::XmlVersion;
+use quick_xml::events::{BytesStart, Event};
+
+use super::nodes::{Nodes, Value, check_depth, chosen};
+use crate::base::error::{Error, ErrorKind};
+use crate::base::memory::try_push;
+use crate::base::words::shown;
+use crate::io::context::{Context, Ignored};
+use crate::io::own_costs::OwnCosts;
+use crate::io::stream::encoding::{as_utf8, undeclared};
+use crate::io::stream::entities::{Entities, unescape};
+use crate::io::stream::scanner::Scanner;
+use crate::model::graph::Graph;
+use crate::model::names::Names;
+
+/// The longest tag, text or comment. Editors embed images in them.
+const MAX_PIECE_BYTES: usize = 1 << 26;
+/// How much of the start is searched for the XML declaration.
+const DECLARATION_BYTES: usize = 200;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Element {
+    Root,
+    /// With whether its edges point one way.
+    Graph(bool),
+    /// A node with its vertex, or an edge. Either may hold a graph.
+    Item(Option<u32>),
+    /// The value of the attribute that names a node.
+    Name,
+    /// The key of an attribute that may hold costs, with its rank; and a value or default of it.
+    CostKey(usize),
+    Cost,
+    Other,
+}
+
+#[derive(Default)]
+struct Document {
+    nodes: Nodes,
+    path: Vec<Element>,
+    has_graph: bool,
+    /// The ids of the keys of that attribute, and its values.
+    name_keys: Vec<String>,
+    names: Vec<Value>,
+    /// The ids and ranks of the keys that may hold costs, and their values.
+    cost_keys: Vec<(String, usize)>,
+    costs: Vec<CostText>,
+}
+
+struct CostText {
+    rank: usize,
+    /// `None` for the default.
+    vertex: Option<u32>,
+    text: String,
+    line: u64,
+}
+
+pub(crate) fn read(mut scanner: Scanner, context: &mut Context) -> Result<Graph, Error> {
+    let encoding = declared_encoding(&mut scanner, context)?;
+    let source = BufReader::new(as_utf8(scanner.into_rest(), encoding));
+    let source = Counted { source, line: 1, last: 0, piece: 0 };
+    let mut xml = quick_xml::Reader::from_reader(source);
+    xml.config_mut().expand_empty_elements = true;
+    xml.config_mut().allow_dangling_amp = true;
+    let (mut document, mut buffer) = (Document::default(), Vec::new());
+    loop {
+        buffer.clear();
+        xml.get_mut().piece = 0;
+        let line = xml.get_ref().line;
+        let fail = |cause: &str| Err(Error::malformed(line, cause));
+        match xml.read_event_into(&mut buffer).map_err(|error| from_xml(error).at(line))? {
+            Event::Start(tag) => {
+                document.open(&tag, line, context).map_err(|error| error.at(line))?
+            }
+            Event::Text(text) => document.text(&text.xml10_content()),
+            Event::CData(text) => document.text(&text.xml10_content()),
+            Event::GeneralRef(name) => {
+                let letter = unescape(format!("&{};", &*name).as_bytes(), Entities::Xml);
+                document.text(&String::from_utf8_lossy(&letter));
+            }
+            Event::End(_) => drop(document.path.pop()),
+            Event::Eof if !document.path.is_empty() => {
+                return fail("the file ends inside an element");
+            }
+            Event::Eof if !document.has_graph => return fail("the file has no <graph> element"),
+            Event::Eof => break,
+            _ => {}
+        }
+    }
+    let (ids, edges) = document.nodes.finish()?;
+    if let Some(own) = &mut context.own_costs {
+        note_costs(&document.costs, ids.count(), own);
+    }
+    let mut aliases = FxHashMap::default();
+    let names = match &context.name_attribute {
+        Some(attribute) => {
+            document.names.iter_mut().for_each(|(_, name)| *name = name.trim_ascii().to_vec());
+            chosen(document.names, &ids, attribute)?
+        }
+        None => ids,
+    };
+    if let Some(encoding) = encoding {
+        let accented = (0..).zip(names.iter()).filter(|(_, name)| !name.is_ascii());
+        aliases.extend(accented.map(|(vertex, name)| (undeclared(name, encoding), vertex)));
+    }
+    let mut graph = context.graph(edges, names.count(), Names::Labels(names))?;
+    graph.aliases = aliases;
+    Ok(graph)
+}
+
+fn note_costs(costs: &[CostText], vertices: usize, own: &mut OwnCosts) {
+    let mut has_value = vec![[false; 2]; vertices];
+    let (values, defaults): (Vec<_>, Vec<_>) = costs.iter().partition(|cost| cost.vertex.is_some());
+    for CostText { rank, vertex, text, line } in
+        values.into_iter().chain(defaults.into_iter().take(2))
+    {
+        for index in vertex.map_or(0..vertices as u32, |vertex| vertex..vertex + 1) {
+            if !std::mem::replace(&mut has_value[index as usize][*rank], true) || vertex.is_some() {
+                own.note(*rank, index, text.as_bytes(), *line);
+            }
+        }
+    }
+}
+
+/// The encoding that the XML declaration names, unless the default reading serves as well.
+fn declared_encoding(
+    scanner: &mut Scanner,
+    context: &mut Context,
+) -> Result<Option<&'static Encoding>, Error> {
+    let opening = scanner.peek(DECLARATION_BYTES)?;
+    let Ok(Event::Decl(declaration)) = quick_xml::Reader::from_reader(opening).read_event() else {
+        return Ok(None);
+    };
+    let Some(Ok(label)) = declaration.encoding() else { return Ok(None) };
+    let encoding = Encoding::for_label_no_replacement(label.as_bytes());
+    if encoding.is_none() && !label.to_ascii_lowercase().starts_with("utf") {
+        context.warn(&format!(
+            "the encoding {} is unknown; names are read as UTF-8",
+            shown(label.as_bytes())
+        ));
+    }
+    Ok(encoding.filter(|&encoding| encoding.output_encoding() != UTF_8 && encoding != WINDOWS_1252))
+}
+
+impl Document {
+    fn text(&mut self, text: &str) {
+        if let (Some(Element::Name), Some((_, name))) = (self.path.last(), self.names.last_mut()) {
+            name.extend_from_slice(text.as_bytes());
+        } else if let (Some(Element::Cost), Some(cost)) = (self.path.last(), self.costs.last_mut())
+        {
+            cost.text += text;
+        }
+    }
+
+    fn open_cost(&mut self, rank: usize, vertex: Option<u32>, line: u64) -> Result<Element, Error> {
+        try_push(&mut self.costs, CostText { rank, vertex, text: String::new(), line })
+            .map(|()| Element::Cost)
+    }
+
+    fn open(&mut self, tag: &BytesStart, line: u64, context: &mut Context) -> Result<(), Error> {
+        let fail = |cause: &str| Err(Error::malformed(line, cause));
+        let element = match (self.path.last(), tag.local_name().as_ref()) {
+            (None, "graphml") => Element::Root,
+            (None, name) => {
+                let name = shown(name.as_bytes());
+                return fail(&format!("this is not GraphML: the root element is {name}"));
+            }
+            (Some(Element::Root), "key") => {
+                let [id, name, owner] = attributes(tag, ["id", "attr.name", "for"])?;
+                let is_for_nodes = matches!(owner.as_deref(), None | Some("node" | "all"));
+                let title = name.as_ref().or(id.as_ref()).filter(|_| is_for_nodes);
+                if title.is_some() && title == context.name_attribute.as_ref() {
+                    self.name_keys.extend(id.clone());
+                }
+                let rank =
+                    title.and_then(|title| context.own_costs.as_ref()?.rank(title.as_bytes()));
+                let is_unused = context.own_costs.is_none() || !is_for_nodes;
+                if is_unused && name.is_some_and(|name| name.eq_ignore_ascii_case("weight")) {
+                    context.ignore(Ignored::Weights);
+                }
+                self.cost_keys.extend(id.zip(rank));
+                rank.map_or(Element::Other, Element::CostKey)
+            }
+            (Some(&Element::CostKey(rank)), "default") => self.open_cost(rank, None, line)?,
+            (Some(Element::Root), "graph") if self.has_graph => {
+                return fail("a second graph starts here");
+            }
+            (Some(Element::Root | Element::Item(_)), "graph") => {
+                self.has_graph = true;
+                let are_one_way =
+                    attributes(tag, ["edgedefault"])?[0].as_deref() == Some("directed");
+                if are_one_way {
+                    context.ignore(Ignored::Directions);
+                }
+                Element::Graph(are_one_way)
+            }
+            (Some(Element::Graph(_)), "node") => {
+                let [Some(id)] = attributes(tag, ["id"])? else { return fail("a node has no id") };
+                Element::Item(Some(self.nodes.node(id.as_bytes(), line)?))
+            }
+            (Some(&Element::Item(Some(vertex))), "data")
+                if self.name_keys.len() + self.cost_keys.len() > 0 =>
+            {
+                match attributes(tag, ["key"])? {
+                    [Some(key)] if self.name_keys.contains(&key) => {
+                        try_push(&mut self.names, (vertex, Vec::new()))?;
+                        Element::Name
+                    }
+                    [key] => match self.cost_keys.iter().find(|(id, _)| Some(id) == key.as_ref()) {
+                        Some(&(_, rank)) => self.open_cost(rank, Some(vertex), line)?,
+                        None => Element::Other,
+                    },
+                }
+            }
+            (Some(&Element::Graph(are_one_way)), "edge") => {
+                let [Some(source), Some(target), directed] =
+                    attributes(tag, ["source", "target", "directed"])?
+                else {
+                    return fail("an edge needs a source and a target");
+                };
+                context.point(
+                    self.nodes.edge_count(),
+                    directed.map_or(are_one_way, |word| word == "true" || word == "1"),
+                );
+                self.nodes.edge(source.as_bytes(), target.as_bytes(), line)?;
+                Element::Item(None)
+            }
+            (Some(Element::Graph(_)), "hyperedge") => {
+                return fail("GraphML hyperedges are not supported");
+            }
+            (Some(Element::Graph(_)), "locator") => return fail("the graph is in another file"),
+            (Some(Element::Root | Element::Item(_)), "node" | "edge") => {
+                return fail("a node or edge is not directly inside a graph");
+            }
+            _ => Element::Other,
+        };
+        self.path.push(element);
+        check_depth(self.path.len())
+    }
+}
+
+fn attributes<const N: usize>(
+    tag: &BytesStart,
+    names: [&str; N],
+) -> Result<[Option<String>; N], Error> {
+    let mut values = [const { None }; N];
+    // The crate's check for repeats is quadratic, and only these names matter.
+    for attribute in tag.attributes().with_checks(false) {
+        let attribute = attribute.map_err(|error| from_xml(error.into()))?;
+        if let Some(index) = names.iter().position(|&name| name == attribute.key.as_ref()) {
+            let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(from_xml)?;
+            if values[index].replace(value.into_owned()).is_some() {
+                let cause = format!("the attribute '{}' is given twice", names[index]);
+                return Err(Error::new(ErrorKind::Malformed, cause));
+            }
+        }
+    }
+    Ok(values)
+}
+
+fn from_xml(error: quick_xml::Error) -> Error {
+    match error {
+        quick_xml::Error::Io(error) => Error::from_io(&error),
+        _ => {
+            let text: String = error.to_string().chars().take(200).collect();
+            Error::new(
+                ErrorKind::Malformed,
+                format!("bad XML: {}", text.replace(char::is_control, " ")),
+            )
+        }
+    }
+}
+
+/// Counts lines, and the bytes of the piece being read.
+struct Counted<R> {
+    source: BufReader<R>,
+    line: u64,
+    last: u8,
+    piece: usize,
+}
+
+impl<R: Read> Read for Counted<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.fill_buf()?.read(buffer)?;
+        self.consume(count);
+        Ok(count)
+    }
+}
+
+impl<R: Read> BufRead for Counted<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.piece > MAX_PIECE_BYTES {
+            return Err(io::Error::other(Error::too_long("a tag or text", MAX_PIECE_BYTES)));
+        }
+        self.source.fill_buf()
+    }
+
+    fn consume(&mut self, count: usize) {
+        for &byte in &self.source.buffer()[..count] {
+            self.line += u64::from(byte == b'\r' || (byte == b'\n' && self.last != b'\r'));
+            self.last = byte;
+        }
+        self.piece += count;
+        self.source.consume(count);
+    }
+}

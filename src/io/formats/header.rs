@@ -1,0 +1,132 @@
+//! What the formats that declare their size up front have in common: the `p` line of PACE and
+//! DIMACS, and holding the data against the declared count.
+
+use crate::base::error::Error;
+use crate::base::words::{natural, shown};
+use crate::io::context::Context;
+use crate::io::kind::Format;
+use crate::io::stream::scanner::{Line, Scanner};
+use crate::model::edges::check_size;
+
+/// Dominating set, treewidth, vertex cover and treedepth, cluster editing, twin-width.
+pub(crate) const GRAPH_KINDS: &[&str] = &["ds", "tw", "td", "tdp", "vc", "cep", "tww"];
+pub(crate) const HITTING_KINDS: &[&str] = &["hs"];
+pub(crate) const DIMACS_KINDS: &[&str] = &["edge", "edges", "col", "clq", "sp", "max"];
+
+/// The format that a line `p KIND ...` announces.
+pub(crate) fn announced(line: &Line) -> Option<Format> {
+    let mut words = line.words();
+    let (b"p" | b"P", kind) = (words.next()?, words.next()?) else { return None };
+    let families = [
+        (GRAPH_KINDS, Format::Pace),
+        (HITTING_KINDS, Format::HittingSet),
+        (DIMACS_KINDS, Format::Dimacs),
+    ];
+    let is_it = |known: &&str| kind.eq_ignore_ascii_case(known.as_bytes());
+    families.into_iter().find(|(kinds, _)| kinds.iter().any(is_it)).map(|(_, format)| format)
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Header {
+    pub vertices: u64,
+    pub edges: u64,
+    pub line: u64,
+}
+
+/// Whether PACE and DIMACS skip this line.
+pub(crate) fn is_comment(line: &Line) -> bool {
+    matches!(line.first(), None | Some(b'c' | b'C'))
+}
+
+impl Header {
+    pub fn checked(vertices: u64, edges: u64, line: u64) -> Result<Self, Error> {
+        check_size(vertices, edges).map_err(|error| error.at(line))?;
+        Ok(Self { vertices, edges, line })
+    }
+
+    /// Checks the limits, and tells the caller of the reader that the vertices are 1 to N.
+    pub fn declare(vertices: u64, edges: u64, line: u64, to: &mut Context) -> Result<Self, Error> {
+        Self::checked(vertices, edges, line).inspect(|_| (to.on_header)(vertices as usize))
+    }
+
+    /// Reads up to the line `p KIND N M`, where KIND is one of `kinds`.
+    pub fn problem_line(
+        scanner: &mut Scanner,
+        kinds: &[&str],
+        context: &mut Context,
+    ) -> Result<Self, Error> {
+        let expected = format!("expected a header like 'p {} <vertices> <edges>'", kinds[0]);
+        while let Some(line) = scanner.next_line()? {
+            if is_comment(&line) {
+                continue;
+            }
+            let words: Vec<_> = line.words().take(5).collect();
+            if let [b"p" | b"P", kind, vertices, edges] = words[..]
+                && kinds.iter().any(|known| kind.eq_ignore_ascii_case(known.as_bytes()))
+                && let (Some(vertices), Some(edges)) = (natural(vertices), natural(edges))
+            {
+                return Self::declare(vertices, edges, line.number, context);
+            }
+            let is_edge = words.len() == 2 && kinds != HITTING_KINDS && natural(words[0]).is_some();
+            let advice = if is_edge {
+                "; if no header was lost and every vertex has an edge, pass '--format edge-list'"
+            } else {
+                ""
+            };
+            return Err(line.error(format!("{expected}, found {}{advice}", shown(line.text))));
+        }
+        Err(Error::malformed(scanner.line(), format!("{expected}, found the end of the input")))
+    }
+
+    pub fn refuse_another(&self, line: &Line) -> Result<(), Error> {
+        if matches!(line.first(), Some(b'p' | b'P')) {
+            return Err(line.error(format!("a second header; the first is on line {}", self.line)));
+        }
+        Ok(())
+    }
+
+    /// Whether both numbers are vertices.
+    #[inline(always)]
+    pub fn holds(&self, u: u32, v: u32) -> bool {
+        u64::from(u.wrapping_sub(1).max(v.wrapping_sub(1))) < self.vertices
+    }
+
+    /// The error for an input that ended mid-line with edges still to come.
+    pub fn cut_off(&self, found: u64, scanner: &Scanner) -> Option<Error> {
+        (found < self.edges && scanner.ended_mid_line()).then(|| {
+            let cause = format!(
+                "the file was cut off: its last line is unfinished, and only {found} of the \
+                 header's {} edges are there",
+                self.edges
+            );
+            Error::malformed(scanner.line(), cause)
+        })
+    }
+
+    /// Ends the reading of edges that stopped with `outcome` after `found` of them.
+    pub fn conclude(
+        &self,
+        outcome: Result<(), Error>,
+        found: u64,
+        scanner: &Scanner,
+        context: &mut Context,
+    ) -> Result<(), Error> {
+        // A cut explains a broken last line too, unless that line would have been the last edge.
+        if self.cut_off(found + u64::from(outcome.is_err()), scanner).is_some() {
+            self.cut_off(found, scanner).map_or(Ok(()), Err)?;
+        }
+        outcome.map_err(|error| error.at(scanner.line()))?;
+        self.compare(found, context);
+        Ok(())
+    }
+
+    /// Warns unless `found` is the declared number of edges.
+    pub fn compare(&self, found: u64, context: &mut Context) {
+        if found != self.edges {
+            let (declared, line) = (self.edges, self.line);
+            context.warn(&format!(
+                "the header on line {line} declares {declared} edges, but the file has {found}"
+            ));
+        }
+    }
+}

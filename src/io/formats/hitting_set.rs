@@ -1,0 +1,42 @@
+//! PACE hitting set: `p hs N M`, then the vertices of one hyperedge a line.
+
+use super::header::{HITTING_KINDS, Header, is_comment};
+use crate::base::error::Error;
+use crate::base::memory::try_push;
+use crate::base::words::vertex;
+use crate::cover::{Instance, Table};
+use crate::io::context::Context;
+use crate::io::stream::scanner::Scanner;
+use crate::model::edges::check_size;
+use crate::model::graph::Graph;
+use crate::model::names::Names;
+
+pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+    let header = Header::problem_line(scanner, HITTING_KINDS, context)?;
+    let (mut offsets, mut items) = (vec![0], Vec::new());
+    while let Some(line) = scanner.next_line()? {
+        header.refuse_another(&line)?;
+        if !is_comment(&line) {
+            for word in line.words() {
+                try_push(&mut items, vertex(word, header.vertices, line.number)?)?;
+            }
+            check_size(0, items.len() as u64)?;
+            try_push(&mut offsets, items.len() as u32)?;
+        }
+    }
+    let found = offsets.len() as u64 - 1;
+    if found < header.edges {
+        let cause = format!(
+            "the file ends after {found} of the header's {} hyperedges; it was cut off, or a \
+             hyperedge is empty",
+            header.edges
+        );
+        return Err(Error::malformed(scanner.line(), cause));
+    }
+    header.conclude(Ok(()), found, scanner, context)?;
+    let hyperedges = Table::from_unsorted(offsets, items);
+    // Transposing cannot fail softly, so its memory is asked for first.
+    Vec::<u32>::new().try_reserve_exact(header.vertices as usize + hyperedges.entries())?;
+    let instance = Instance::from_elements(hyperedges, header.vertices as usize);
+    Ok(Graph::new(instance, Names::Numbered))
+}

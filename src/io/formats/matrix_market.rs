@@ -1,0 +1,193 @@
+//! Matrix Market files: a banner, `ROWS COLUMNS ENTRIES`, then `ROW COLUMN [VALUE]`.
+//! Every stored entry is an edge, whatever its value. The array form lists all values instead,
+//! column by column, and there each one other than zero is an edge.
+//!
+//! In the wild the banner may have one `%` or be missing, and need not match the entries.
+
+use super::header::Header;
+use super::set_cover;
+use crate::base::error::Error;
+use crate::base::words::{is_edge, natural, shown, trim, value};
+use crate::io::context::{Context, Ignored};
+use crate::io::kind::Format;
+use crate::io::stream::scanner::{Line, Scanner};
+use crate::model::edges::Edges;
+use crate::model::graph::Graph;
+use crate::model::names::Names;
+use crate::model::names::SIDES_WARNING;
+
+/// The banner in lower case, if this line is one.
+pub(crate) fn banner(line: &Line) -> Option<String> {
+    let text = trim(line.text).strip_prefix(b"%")?;
+    let text = trim(text.strip_prefix(b"%").unwrap_or(text));
+    let is_banner = text.get(..12)?.eq_ignore_ascii_case(b"matrixmarket");
+    is_banner.then(|| String::from_utf8_lossy(text).to_ascii_lowercase())
+}
+
+pub(crate) fn has_banner(scanner: &mut Scanner) -> Result<bool, Error> {
+    Ok(scanner.next_line()?.is_some_and(|line| banner(&line).is_some()))
+}
+
+#[derive(Clone, Copy)]
+struct Array {
+    /// Where only a triangle is stored: how far below the diagonal each column starts.
+    triangle: Option<u64>,
+}
+
+fn is_comment(line: &Line) -> bool {
+    matches!(line.first(), None | Some(b'%' | b'#'))
+}
+
+pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+    let ([rows, columns, entries], array) = read_sizes(scanner, context)?;
+    let line = scanner.line();
+    context.are_one_way &= rows == columns;
+    let (header, names, shift) = if rows == columns {
+        (Header::declare(rows, entries, line, context)?, Names::Numbered, 0)
+    } else if context.format.is_some() {
+        let header = Header::checked(rows.saturating_add(columns), entries, line)?;
+        context.warn(SIDES_WARNING);
+        (header, Names::Sides { left: rows as u32 }, rows as u32)
+    } else {
+        let cause = format!(
+            "the matrix is {rows} by {columns}, not square, so it is no adjacency matrix; pass \
+             '--format mtx' to read it as a bipartite graph"
+        );
+        return Err(Error::ambiguous(line, cause));
+    };
+    let mut edges = Edges::default();
+    let push = |row, column| edges.push(row, shift + column);
+    if let Some(array) = array {
+        read_array(scanner, [rows, columns], array, context, push)?;
+    } else {
+        let outcome = read_entries(scanner, [rows, columns], None, context, push);
+        header.conclude(outcome, edges.count(), scanner, context)?;
+    }
+    context.graph(edges, header.vertices as usize, names)
+}
+
+/// A row for each element and a column for each set.
+pub(crate) fn read_incidence(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+    let ([rows, columns, entries], array) = read_sizes(scanner, context)?;
+    let header = Header::checked(rows.max(columns), entries, scanner.line())?;
+    let (is_mirrored, mut pairs) = (!context.are_one_way && rows == columns, Edges::default());
+    let push = |row, column| pairs.push(row, column);
+    if let Some(array) = array {
+        read_array(scanner, [rows, columns], array, context, push)?;
+    } else {
+        let mut zeros = 0;
+        let outcome = read_entries(scanner, [rows, columns], Some(&mut zeros), context, push);
+        header.conclude(outcome, pairs.count() + zeros, scanner, context)?;
+    }
+    for index in 0..if is_mirrored { pairs.as_slice().len() } else { 0 } {
+        let [row, column] = pairs.as_slice()[index];
+        pairs.push(column, row)?;
+    }
+    let numbered = |count| (count as usize, Names::Numbered);
+    set_cover::graph(&pairs, numbered(rows), numbered(columns))
+        .map_err(|error| error.at(header.line))
+}
+
+fn read_sizes(
+    scanner: &mut Scanner,
+    context: &mut Context,
+) -> Result<([u64; 3], Option<Array>), Error> {
+    let expected = "expected a size line like '<rows> <columns> <entries>'";
+    let (mut is_general, mut is_mirrored, mut array) = (false, false, None);
+    while let Some(line) = scanner.next_line()? {
+        if let Some(banner) = banner(&line) {
+            if banner.contains("vector") {
+                return Err(line.error("this is a vector, not a matrix"));
+            }
+            is_general = banner.contains("general");
+            is_mirrored = banner.contains("symmetric") || banner.contains("hermitian");
+            let below = if banner.contains("skew") { 1 } else { 0 };
+            let triangle = (!is_general).then_some(below);
+            array = banner.contains("array").then_some(Array { triangle });
+        } else if !is_comment(&line) {
+            let no_count = array.map(|_| Some(0));
+            let numbers: Vec<_> = line.words().take(4).map(natural).chain(no_count).collect();
+            let [Some(rows), Some(columns), Some(entries)] = numbers[..] else {
+                return Err(line.error(format!("{expected}, found {}", shown(line.text))));
+            };
+            context.are_one_way = !is_mirrored;
+            if is_general && rows == columns && context.format != Some(Format::Incidence) {
+                context.ignore(Ignored::Directions);
+            }
+            return Ok(([rows, columns, entries], array));
+        }
+    }
+    Err(Error::malformed(scanner.line(), format!("{expected}, found the end of the input")))
+}
+
+/// With a count of `zeros`, those are counted there and not pushed.
+fn read_entries(
+    scanner: &mut Scanner,
+    [rows, columns]: [u64; 2],
+    mut zeros: Option<&mut u64>,
+    context: &mut Context,
+    mut push: impl FnMut(u32, u32) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let holds = |index: u32, count: u64| u64::from(index.wrapping_sub(1)) < count;
+    loop {
+        scanner.take_pairs(b"", |row, column| {
+            holds(row, rows) && holds(column, columns) && push(row - 1, column - 1).is_ok()
+        })?;
+        let Some(line) = scanner.next_line()? else { return Ok(()) };
+        if banner(&line).is_some() {
+            return Err(line.error("a second matrix starts here"));
+        }
+        if !is_comment(&line) {
+            let mut words = line.words();
+            let (row, column) = (words.edge_end(rows)?, words.edge_end(columns)?);
+            // A value is one number, or two if it is complex.
+            if let Some(zeros) = &mut zeros
+                && let Some(entry) = words.clone().next().and_then(value)
+                && entry * entry == entry
+            {
+                **zeros += u64::from(entry == 0.0);
+                words.next();
+                if entry == 0.0 {
+                    continue;
+                }
+            } else if words.skip_values(2) {
+                context.ignore(Ignored::Weights);
+            }
+            words.end("an entry")?;
+            push(row, column)?;
+        }
+    }
+}
+
+fn read_array(
+    scanner: &mut Scanner,
+    [rows, columns]: [u64; 2],
+    array: Array,
+    context: &mut Context,
+    mut push: impl FnMut(u32, u32) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let top = |column| array.triangle.map_or(0, |below| column + below);
+    let mut places =
+        (0..columns).flat_map(|column| (top(column)..rows).map(move |row| (row, column)));
+    while let Some(line) = scanner.next_line()? {
+        if is_comment(&line) {
+            continue;
+        }
+        let values: Option<Vec<f64>> = line.words().take(3).map(value).collect();
+        let Some(values) = values.filter(|values| values.len() < 3) else {
+            return Err(line.error(format!("expected one value, found {}", shown(line.text))));
+        };
+        let (row, column) =
+            places.next().ok_or_else(|| line.error("more values than the matrix holds"))?;
+        if values.iter().any(|&value| is_edge(value)) {
+            if values != [1.0] {
+                context.ignore(Ignored::Weights);
+            }
+            push(row as u32, column as u32)?;
+        }
+    }
+    match places.next() {
+        Some(_) => Err(Error::malformed(scanner.line(), "the file ends before the matrix is full")),
+        None => Ok(()),
+    }
+}

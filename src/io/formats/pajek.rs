@@ -1,0 +1,188 @@
+//! Pajek: `*Vertices N`, a line for each vertex that has a label, and then sections of edges.
+//! Vertices are named by their labels if all have distinct ones, else by number.
+
+use super::header::Header;
+use super::nodes::distinct;
+use crate::base::error::Error;
+use crate::base::memory::try_push;
+use crate::base::words::{is_edge, natural, shown, value, vertex};
+use crate::io::context::{Context, Ignored};
+use crate::io::stream::entities::{Entities, unescape};
+use crate::io::stream::scanner::{Line, Scanner};
+use crate::model::edges::Edges;
+use crate::model::graph::Graph;
+use crate::model::names::Names;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Section {
+    Start,
+    Vertices,
+    Pairs,
+    Lists,
+    /// With the number of entries so far.
+    Matrix(u64),
+    /// Partitions, vectors and the like, which a project file has after its network.
+    Other,
+}
+
+struct Network {
+    section: Section,
+    vertices: u64,
+    /// In a network of two modes, the vertices of the first. They are the rows of a matrix.
+    first_mode: Option<u64>,
+    labels: Vec<(u32, Vec<u8>)>,
+    edges: Edges,
+    are_arcs: bool,
+}
+
+fn keyword(line: &Line) -> Option<Vec<u8>> {
+    Some(line.words().next()?.strip_prefix(b"*")?.to_ascii_lowercase())
+}
+
+pub(crate) fn is_opening(line: &Line) -> bool {
+    matches!(keyword(line).as_deref(), Some(b"vertices" | b"network"))
+}
+
+pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+    let (labels, edges) = (Vec::new(), Edges::default());
+    let mut network = Network {
+        section: Section::Start,
+        vertices: 0,
+        first_mode: None,
+        labels,
+        edges,
+        are_arcs: false,
+    };
+    while let Some(line) = scanner.next_line()? {
+        if let Some(keyword) = keyword(&line) {
+            network.close(line.number)?;
+            network.open(&keyword, &line, context)?;
+        } else if !matches!(line.first(), None | Some(b'%' | b'#')) {
+            let first = network.edges.count();
+            network.row(&line, context)?;
+            if context.is_directed && network.are_arcs {
+                (first..network.edges.count()).for_each(|edge| context.point(edge, true));
+            }
+        }
+    }
+    network.close(scanner.line())?;
+    if network.section == Section::Start {
+        return Err(Error::malformed(scanner.line(), "the file has no '*Vertices'"));
+    }
+    let count = network.vertices as usize;
+    let names = distinct(network.labels, count, context).map_or(Names::Numbered, Names::Labels);
+    context.graph(network.edges, count, names)
+}
+
+impl Network {
+    /// The rows and columns of a matrix.
+    fn sides(&self) -> [u64; 2] {
+        self.first_mode.map_or([self.vertices; 2], |rows| [rows, self.vertices - rows])
+    }
+
+    fn close(&self, line: u64) -> Result<(), Error> {
+        match (self.section, self.sides()) {
+            (Section::Matrix(found), [rows, columns]) if found != rows * columns => {
+                Err(Error::malformed(
+                    line,
+                    format!("the matrix has {found} entries, not {rows} by {columns}"),
+                ))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn open(&mut self, keyword: &[u8], line: &Line, context: &mut Context) -> Result<(), Error> {
+        if keyword.starts_with(b"arcs") && self.section != Section::Other {
+            context.ignore(Ignored::Directions);
+        }
+        self.are_arcs =
+            keyword.starts_with(b"arcs") || (keyword == b"matrix" && self.first_mode.is_none());
+        self.section = match (keyword, self.section) {
+            (b"network", Section::Start) => Section::Start,
+            (b"vertices", Section::Start) => {
+                let mut numbers = line.words().skip(1).map(natural);
+                let count = numbers.next().flatten();
+                let count = count.ok_or_else(|| line.error("expected '*Vertices <number>'"))?;
+                self.vertices = Header::checked(count, 0, line.number)?.vertices;
+                self.first_mode = numbers.next().flatten().filter(|rows| (1..count).contains(rows));
+                Section::Vertices
+            }
+            (_, Section::Start) => return Err(line.error("expected '*Vertices <number>' first")),
+            (b"partition" | b"vector" | b"permutation" | b"cluster" | b"hierarchy", _)
+            | (b"vertices", Section::Other) => Section::Other,
+            (b"network" | b"vertices", _) => return Err(line.error("a second network starts here")),
+            (b"edges" | b"arcs", _) => Section::Pairs,
+            (b"edgeslist" | b"arcslist", _) => Section::Lists,
+            (b"matrix", _) => Section::Matrix(0),
+            _ => return Err(line.error(format!("cannot read the section {}", shown(line.text)))),
+        };
+        Ok(())
+    }
+
+    fn row(&mut self, line: &Line, context: &mut Context) -> Result<(), Error> {
+        let (mut words, count, [_, columns]) = (line.words(), self.vertices, self.sides());
+        match &mut self.section {
+            Section::Start => return Err(line.error("expected '*Vertices <number>' first")),
+            Section::Other => {}
+            Section::Vertices => {
+                let vertex = words.edge_end(count)?;
+                let rest = line.text.trim_ascii().splitn(2, u8::is_ascii_whitespace).nth(1);
+                let label = match rest.unwrap_or_default().trim_ascii() {
+                    [b'"', rest @ ..] => {
+                        Some(quoted(rest).ok_or_else(|| line.error("a quote is never closed"))?)
+                    }
+                    _ => words.next().map(<[u8]>::to_vec),
+                };
+                if let Some(label) = label {
+                    try_push(&mut self.labels, (vertex, unescape(&label, Entities::Xml)))?;
+                }
+            }
+            Section::Pairs => {
+                let (u, v) = words.edge(count)?;
+                if words
+                    .next()
+                    .is_some_and(|weight| value(weight).is_some_and(|weight| weight != 1.0))
+                {
+                    context.ignore(Ignored::Weights);
+                }
+                self.edges.push(u, v)?;
+            }
+            Section::Lists => {
+                let first = words.edge_end(count)?;
+                words.try_for_each(|word| {
+                    self.edges.push(first, vertex(word, count, line.number)?)
+                })?;
+            }
+            Section::Matrix(found) => {
+                for word in words {
+                    let entry = value(word).ok_or_else(|| {
+                        line.error(format!("expected a number, found {}", shown(word)))
+                    })?;
+                    let Some(row) = found.checked_div(columns).filter(|&row| row < count) else {
+                        return Err(line.error("more entries than the matrix holds"));
+                    };
+                    if is_edge(entry) {
+                        self.edges.push(row as u32, (count - columns + *found % columns) as u32)?;
+                    }
+                    *found += 1;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The text up to the closing quote. igraph puts a backslash before a quote or backslash inside.
+fn quoted(text: &[u8]) -> Option<Vec<u8>> {
+    let (mut label, mut bytes) = (Vec::new(), text.iter().copied().peekable());
+    loop {
+        match bytes.next()? {
+            b'"' => return Some(label),
+            b'\\' => {
+                label.push(bytes.next_if(|next| matches!(next, b'"' | b'\\')).unwrap_or(b'\\'))
+            }
+            byte => label.push(byte),
+        }
+    }
+}

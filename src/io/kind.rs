@@ -1,0 +1,101 @@
+//! The formats that can be read.
+
+/// A file format. Each may be packed with gzip, xz, bzip2, zstd, tar or zip.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// PACE graphs: `p ds N M`, then one edge a line.
+    Pace,
+    /// PACE hypergraphs: `p hs N M`, then one hyperedge a line.
+    HittingSet,
+    /// DIMACS: `p edge N M`, then `e U V`.
+    Dimacs,
+    /// One edge a line, as SNAP, KONECT, NetworkX and spreadsheets write it.
+    EdgeList,
+    /// METIS: `N M`, then the neighbours of one vertex a line.
+    Metis,
+    /// Matrix Market coordinate files.
+    MatrixMarket,
+    /// The Graph Modelling Language.
+    Gml,
+    /// GraphML.
+    GraphMl,
+    /// Cytoscape's simple interactions: a vertex, a relation, and the vertex's neighbours.
+    Sif,
+    /// A vertex and its neighbours on each line.
+    AdjacencyList,
+    /// A square table of numbers, with or without names along its sides.
+    AdjacencyMatrix,
+    /// Pajek: `*Vertices N`, then `*Edges` or `*Arcs`.
+    Pajek,
+    /// nauty's graph6, sparse6 and digraph6.
+    Graph6,
+    /// OR-Library set cover by rows: the costs, then the sets of each element.
+    Scp,
+    /// OR-Library set cover by columns: the cost and the elements of each set.
+    Rail,
+    /// Set cover as rows of a set and one of its elements.
+    SetElement,
+    /// Set cover as a dense or Matrix Market matrix, with a row for each element and a column for each set.
+    Incidence,
+}
+
+impl Format {
+    pub(crate) fn is_set_cover(self) -> bool {
+        matches!(
+            self,
+            Self::HittingSet | Self::Scp | Self::Rail | Self::SetElement | Self::Incidence
+        )
+    }
+
+    /// The name in messages and the report, which `--format` takes too.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Pace => "pace",
+            Self::HittingSet => "hs",
+            Self::Dimacs => "dimacs",
+            Self::EdgeList => "edge-list",
+            Self::Metis => "metis",
+            Self::MatrixMarket => "mtx",
+            Self::Gml => "gml",
+            Self::GraphMl => "graphml",
+            Self::Sif => "sif",
+            Self::AdjacencyList => "adjacency",
+            Self::AdjacencyMatrix => "matrix",
+            Self::Pajek => "pajek",
+            Self::Graph6 => "graph6",
+            Self::Scp => "scp",
+            Self::Rail => "rail",
+            Self::SetElement => "set-element",
+            Self::Incidence => "incidence",
+        }
+    }
+}
+
+/// A column of a table.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Column {
+    /// By its number, from 1.
+    Number(usize),
+    /// By its title in the header row.
+    Title(String),
+}
+
+/// How an input was read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The format.
+    pub format: Format,
+    /// In an edge list, the numbers from 1 of the two columns that hold the ends.
+    pub columns: Option<[usize; 2]>,
+    /// Their titles, if there is a header row.
+    pub titles: Option<[String; 2]>,
+}
+
+impl Reading {
+    pub(crate) fn of(format: Format) -> Self {
+        Self { format, columns: None, titles: None }
+    }
+}

@@ -1,0 +1,14 @@
+//! Reading and writing. [`stream`] turns bytes into lines, [`table`] splits lines into cells and
+//! gives rows and columns their roles, [`formats`] has a reader for each format, and [`reader`] is the
+//! way in.
+//!
+//! May use: `model`, `cover`, `base`.
+
+mod context;
+pub(crate) mod formats;
+pub(crate) mod kind;
+mod own_costs;
+pub(crate) mod reader;
+mod side_files;
+pub(crate) mod stream;
+pub(crate) mod table;

@@ -1,0 +1,78 @@
+//! The weights that a graph file gives its vertices, taken as their costs.
+
+use crate::base::error::{Error, ErrorKind};
+use crate::base::words::shown;
+use crate::model::cost::{Cost, CostList};
+use crate::model::graph::Graph;
+
+/// The attributes that hold costs unless the caller names one, the preferred one first.
+const ATTRIBUTES: [&str; 2] = ["cost", "weight"];
+
+pub(crate) struct OwnCosts {
+    pub attribute: Option<String>,
+    /// One for each attribute. A fault counts only in the one that is used.
+    lists: [Result<CostList, Error>; 2],
+    last_line: u64,
+}
+
+impl OwnCosts {
+    pub fn new(attribute: Option<String>) -> Self {
+        Self { attribute, lists: [0; 2].map(|_| Ok(CostList::default())), last_line: 1 }
+    }
+
+    /// The rank of an attribute that holds costs.
+    pub fn rank(&self, attribute: &[u8]) -> Option<usize> {
+        let is_it = |name: &str| attribute.eq_ignore_ascii_case(name.as_bytes());
+        match &self.attribute {
+            Some(name) => is_it(name).then_some(0),
+            None => ATTRIBUTES.into_iter().position(is_it),
+        }
+    }
+
+    pub fn note(&mut self, rank: usize, vertex: u32, text: &[u8], line: u64) {
+        let Ok(list) = &mut self.lists[rank] else { return };
+        self.last_line = line;
+        match Cost::parse(text.trim_ascii()).and_then(|cost| list.set(vertex, cost)) {
+            Ok(true) => {}
+            Ok(false) => {
+                self.lists[rank] =
+                    Err(Error::malformed(line, "this vertex has another cost already"))
+            }
+            Err(error) => self.lists[rank] = Err(error.at(line)),
+        }
+    }
+
+    pub fn apply(self, graph: &mut Graph, warn: &mut dyn FnMut(&str)) -> Result<(), Error> {
+        let is_used =
+            |list: &Result<CostList, Error>| !list.as_ref().is_ok_and(|list| list.listed() == 0);
+        let list = match self.lists.into_iter().find(is_used) {
+            Some(list) => list?,
+            None if graph.vertex_count() == 0 => CostList::default(),
+            None => {
+                let cause = match self.attribute {
+                    Some(name) => format!("no node has the attribute {}", shown(name.as_bytes())),
+                    None => "the file gives its vertices no weights; '--costs FILE' takes them from a table".into(),
+                };
+                return Err(Error::new(ErrorKind::Malformed, cause));
+            }
+        };
+        price(graph, list, warn).map_err(|error| error.at(self.last_line))
+    }
+}
+
+/// Gives the graph its costs, with a warning that counts the vertices without one.
+pub(crate) fn price(
+    graph: &mut Graph,
+    list: CostList,
+    warn: &mut dyn FnMut(&str),
+) -> Result<(), Error> {
+    let vertices = graph.vertex_count();
+    match vertices - list.listed() {
+        0 => {}
+        1 => warn(&format!("1 of {vertices} vertices is not given a cost, and costs 1")),
+        count => {
+            warn(&format!("{count} of {vertices} vertices are not given a cost, and cost 1 each"))
+        }
+    }
+    graph.price(list)
+}

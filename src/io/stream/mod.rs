@@ -1,0 +1,11 @@
+//! From bytes to lines: unpacking, encodings, the scanner and the words of a line. Nothing here
+//! knows of graphs.
+
+mod archive;
+mod compression;
+pub(crate) mod encoding;
+pub(crate) mod entities;
+pub(crate) mod scanner;
+pub(crate) mod unpack;
+
+pub(crate) type Source<'a> = Box<dyn std::io::Read + 'a>;

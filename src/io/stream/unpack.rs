@@ -1,0 +1,83 @@
+//! From the bytes of a file to its text: takes off compression and archives, and decodes wide
+//! characters.
+
+use std::io::{self, Cursor, Read};
+
+use super::encoding::Wide;
+use super::{Source, archive, compression};
+use crate::base::error::{Error, ErrorKind};
+
+/// The most layers of packing. A `.tar.gz` of a `.xz` has three.
+const MAX_LAYERS: usize = 4;
+
+/// The first bytes of files that are not read, and what to call them.
+const UNSUPPORTED: [(&[u8], &str); 13] = [
+    (b"\xd0\xcf\x11\xe0", "a workbook; save it as CSV"),
+    (b"7z\xbc\xaf", "a 7z archive; unpack it first"),
+    (b"%PDF-", "a PDF document, not a graph"),
+    (b"\x93NUMPY", "a binary NumPy array; save it with savetxt or mmwrite"),
+    (b"\x80\x03", "a Python pickle; save the graph as text"),
+    (b"\x80\x04", "a Python pickle; save the graph as text"),
+    (b"\x80\x05", "a Python pickle; save the graph as text"),
+    (b"MATLAB 5", "a MATLAB file; save it in the Matrix Market format"),
+    (b"\x89HDF", "an HDF5 file; save it as CSV"),
+    (b"PAR1\x15", "a Parquet table; save it as CSV"),
+    (b"ARROW1\0", "a Feather table; save it as CSV"),
+    (b"ORC\x11", "an ORC table; save it as CSV"),
+    (b"SQLite format 3\0", "a database; save the table as CSV"),
+];
+
+/// Calls `read` once, with the text in `source`, as UTF-8 or in a code page, and with its name:
+/// `name`, or that of an archive's member.
+pub(crate) fn with_text<T>(
+    source: Source,
+    name: &str,
+    read: &mut dyn FnMut(Source, &str) -> Result<T, Error>,
+) -> Result<T, Error> {
+    peel(source, name, 0, read)
+}
+
+fn peel<T>(
+    mut source: Source,
+    name: &str,
+    layers: usize,
+    read: &mut dyn FnMut(Source, &str) -> Result<T, Error>,
+) -> Result<T, Error> {
+    if layers > MAX_LAYERS {
+        let cause = format!("the file is packed more than {MAX_LAYERS} times");
+        return Err(Error::new(ErrorKind::TooLarge, cause));
+    }
+    let head = head(&mut source)?;
+    let whole = Box::new(Cursor::new(head.clone()).chain(source));
+    let mut inner = |source: Source, name: &str| peel(source, name, layers + 1, read);
+    if let Some(decoder) = compression::decoder(&head) {
+        inner(decoder(whole), name)
+    } else if archive::is_tar(&head) {
+        archive::in_tar(whole, &mut inner)
+    } else if head.starts_with(b"PK\x03\x04") {
+        archive::in_zip(whole, &mut inner)
+    } else if let Some((_, what)) = UNSUPPORTED.iter().find(|(mark, _)| head.starts_with(mark)) {
+        Err(Error::malformed(1, format!("this file is {what}")))
+    } else {
+        read(Wide::decode(&head, whole), name)
+    }
+}
+
+/// Enough bytes to tell what follows. It does not wait for more than one line of text.
+fn head(source: &mut Source) -> io::Result<Vec<u8>> {
+    let (mut head, mut length) = (vec![0; archive::TAR_BLOCK], 0);
+    while length < head.len() && (length < 6 || !head[..length].contains(&b'\n')) {
+        match source.read(&mut head[length..]) {
+            Ok(0) => {
+                // A terminal would wait for a second end of input.
+                *source = Box::new(io::empty());
+                break;
+            }
+            Ok(count) => length += count,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    head.truncate(length);
+    Ok(head)
+}

@@ -1,0 +1,177 @@
+//! The input: a graph or hypergraph, and the names of its vertices.
+
+use std::borrow::Cow;
+
+use fxhash::FxHashMap;
+
+use super::cost::{Cost, CostList};
+use super::edges::{Edges, MAX_EDGES, MAX_VERTICES, check_size};
+use super::names::Names;
+use crate::base::error::{Error, ErrorKind};
+use crate::cover::{Instance, Table};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Kind {
+    Undirected,
+    Directed,
+    Hyper,
+}
+
+/// A graph without loops or repeated edges, or a hypergraph whose edges are to be hit. It is
+/// undirected and each vertex costs 1, unless it was built or read otherwise.
+///
+/// Vertices are numbered from 0 everywhere in the library; [`name`](Self::name) gives what the
+/// input called them.
+#[derive(Clone, Debug)]
+pub struct Graph {
+    pub(crate) instance: Instance,
+    pub(crate) kind: Kind,
+    pub(crate) names: Names,
+    /// The names of a hypergraph's edges.
+    pub(crate) edge_names: Names,
+    /// What a cost of 1 in `instance` stands for, if the vertices were given costs.
+    cost_unit: Option<Cost>,
+    /// Further spellings that an answer may use: those with entities or encodings unresolved.
+    pub(crate) aliases: FxHashMap<Vec<u8>, u32>,
+}
+
+impl Graph {
+    /// The most vertices that a graph may have.
+    pub const MAX_VERTICES: u64 = MAX_VERTICES;
+    /// The most edges that an input may list, so that all table offsets fit 32 bits. For a
+    /// hypergraph this bounds the sum of the edges' sizes.
+    pub const MAX_EDGES: u64 = MAX_EDGES;
+
+    pub(crate) fn new(instance: Instance, names: Names) -> Self {
+        let kind = if instance.is_graph() { Kind::Undirected } else { Kind::Hyper };
+        Self {
+            instance,
+            kind,
+            names,
+            edge_names: Names::Numbered,
+            cost_unit: None,
+            aliases: FxHashMap::default(),
+        }
+    }
+
+    /// Builds a graph on the vertices `0..vertices`. Loops and repeated edges are dropped.
+    ///
+    /// # Errors
+    /// If an end is out of range, a limit is passed or memory runs out.
+    pub fn from_edges(
+        vertices: usize,
+        edges: impl IntoIterator<Item = (u32, u32)>,
+    ) -> Result<Self, Error> {
+        Edges::checked(vertices, edges)?.into_graph(vertices, Names::Numbered)
+    }
+
+    /// Builds a directed graph, in which a vertex dominates itself and those it points to.
+    ///
+    /// # Errors
+    /// As [`from_edges`](Self::from_edges).
+    pub fn from_arcs(
+        vertices: usize,
+        arcs: impl IntoIterator<Item = (u32, u32)>,
+    ) -> Result<Self, Error> {
+        Edges::checked(vertices, arcs)?.into_digraph(vertices, Names::Numbered)
+    }
+
+    /// Gives the vertices these costs, in their order. The best set is then the cheapest.
+    ///
+    /// # Errors
+    /// If there is not one for each vertex, or their sum would overflow.
+    pub fn set_costs(&mut self, costs: impl IntoIterator<Item = Cost>) -> Result<(), Error> {
+        let mut list = CostList::default();
+        (0..=self.vertex_count() as u32)
+            .zip(costs)
+            .try_for_each(|(vertex, cost)| list.set(vertex, cost).map(drop))?;
+        if list.listed() != self.vertex_count() {
+            let cause = format!("expected {} costs, one for each vertex", self.vertex_count());
+            return Err(Error::new(ErrorKind::Malformed, cause));
+        }
+        self.price(list)
+    }
+
+    pub(crate) fn price(&mut self, list: CostList) -> Result<(), Error> {
+        let (unit, costs) = list.in_units(self.vertex_count())?;
+        (self.cost_unit, self.instance) = (Some(unit), self.instance.clone().with_costs(costs));
+        Ok(())
+    }
+
+    /// Whether the vertices were given costs.
+    pub fn has_costs(&self) -> bool {
+        self.cost_unit.is_some()
+    }
+
+    /// What these distinct vertices cost together.
+    ///
+    /// # Panics
+    /// It may if a vertex is out of range.
+    pub fn cost(&self, vertices: &[u32]) -> Cost {
+        self.as_cost(self.units(vertices))
+    }
+
+    pub(crate) fn units(&self, vertices: &[u32]) -> usize {
+        vertices.iter().map(|&vertex| self.instance.cost(vertex)).sum()
+    }
+
+    pub(crate) fn as_cost(&self, units: usize) -> Cost {
+        self.cost_unit.unwrap_or(Cost::from(1)).times(units)
+    }
+
+    /// The number of vertices.
+    pub fn vertex_count(&self) -> usize {
+        self.instance.set_count()
+    }
+
+    /// The number of distinct edges (or arcs) between different vertices, or the number of hyperedges.
+    pub fn edge_count(&self) -> usize {
+        match self.kind {
+            Kind::Undirected => (self.instance.entries() - self.vertex_count()) / 2,
+            Kind::Directed => self.instance.entries() - self.vertex_count(),
+            Kind::Hyper => self.instance.element_count(),
+        }
+    }
+
+    /// The name of a vertex in the input. Where the input has no names, it is `vertex + 1`.
+    ///
+    /// # Panics
+    /// If the vertex is out of range.
+    pub fn name(&self, vertex: u32) -> Cow<'_, [u8]> {
+        assert!((vertex as usize) < self.vertex_count(), "vertex {vertex} is out of range");
+        self.names.get(vertex)
+    }
+}
+
+impl Edges {
+    fn checked(
+        vertices: usize,
+        edges: impl IntoIterator<Item = (u32, u32)>,
+    ) -> Result<Self, Error> {
+        check_size(vertices as u64, 0)?;
+        let mut list = Self::default();
+        for (u, v) in edges {
+            if u.max(v) as usize >= vertices {
+                let cause = format!("edge ({u}, {v}) is out of range for {vertices} vertices");
+                return Err(Error::new(ErrorKind::Malformed, cause));
+            }
+            list.push(u, v)?;
+        }
+        Ok(list)
+    }
+
+    pub fn into_digraph(self, vertices: usize, names: Names) -> Result<Graph, Error> {
+        let loops = (0..vertices as u32).map(|vertex| [vertex; 2]);
+        let table = Table::from_pairs(vertices, self.as_slice().iter().copied().chain(loops))?;
+        drop(self);
+        Ok(Graph {
+            kind: Kind::Directed,
+            ..Graph::new(Instance::from_sets(table, vertices), names)
+        })
+    }
+
+    pub fn into_graph(self, vertices: usize, names: Names) -> Result<Graph, Error> {
+        let table = Table::closed_neighbourhoods(vertices, self.into_list())?;
+        Ok(Graph::new(Instance::from_neighbourhoods(table), names))
+    }
+}

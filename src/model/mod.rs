@@ -1,0 +1,14 @@
+//! What a caller gives and gets: the graph with its names and costs, the question, the check of an
+//! answer, and the options and outcome of a run.
+//!
+//! May use: `cover`, `base`.
+
+pub(crate) mod cost;
+pub(crate) mod edges;
+pub(crate) mod graph;
+pub(crate) mod labels;
+pub(crate) mod names;
+pub(crate) mod options;
+pub(crate) mod outcome;
+pub(crate) mod question;
+pub(crate) mod verify;

@@ -1,0 +1,51 @@
+//! What the input calls its vertices.
+
+use std::borrow::Cow;
+
+use super::labels::Labels;
+
+use crate::base::words::natural;
+
+/// What stands before the ids of the two sides of a bipartite file, which both count from 1.
+pub(crate) const SIDES: [u8; 2] = *b"LR";
+pub(crate) const SIDES_WARNING: &str = "the graph is bipartite; the answer writes L before ids of the first column, R before the others";
+
+#[derive(Clone, Debug)]
+pub(crate) enum Names {
+    /// 1 to N.
+    Numbered,
+    /// L1 to L`left`, then R1 and on.
+    Sides {
+        left: u32,
+    },
+    Labels(Labels),
+}
+
+impl Names {
+    pub fn get(&self, vertex: u32) -> Cow<'_, [u8]> {
+        let number = u64::from(vertex) + 1;
+        let sided = |side: usize, number| format!("{}{number}", char::from(SIDES[side]));
+        let name = match self {
+            Self::Numbered => number.to_string(),
+            Self::Sides { left } if vertex < *left => sided(0, number),
+            Self::Sides { left } => sided(1, number - u64::from(*left)),
+            Self::Labels(labels) => return labels.name(vertex).into(),
+        };
+        name.into_bytes().into()
+    }
+
+    /// The vertex of this name, among `count`.
+    pub fn find(&self, name: &[u8], count: u32) -> Option<u32> {
+        let (digits, first, end) = match (self, name) {
+            (Self::Numbered, _) => (name, 0, count),
+            (Self::Sides { left }, [side, digits @ ..]) if *side == SIDES[0] => (digits, 0, *left),
+            (Self::Sides { left }, [side, digits @ ..]) if *side == SIDES[1] => {
+                (digits, *left, count)
+            }
+            (Self::Sides { .. }, _) => return None,
+            (Self::Labels(labels), _) => return labels.find(name),
+        };
+        let index = natural(digits)?.checked_sub(1)?;
+        (index < u64::from(end - first)).then(|| first + index as u32)
+    }
+}

@@ -1,0 +1,76 @@
+//! What a caller can set for a run.
+
+use std::time::Duration;
+
+use crate::base::budget::Stop;
+
+/// The method of a run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// hedom5, then reductions, exact methods, bounds and search.
+    #[default]
+    Auto,
+    /// The pipeline of Balaban and Miclăuș: two rules, greedy, pruning and swaps.
+    Hedom5,
+    /// Their greedy baseline.
+    Greedy,
+    /// Their annealing baseline.
+    Annealing,
+}
+
+/// The settings of a run. Start from [`Options::default`] and change fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The method.
+    pub algorithm: Algorithm,
+    /// The time from the call to its return; [`DEFAULT_TIME_LIMIT`](Self::DEFAULT_TIME_LIMIT)
+    /// unless changed.
+    pub time_limit: Option<Duration>,
+    /// The work after which to return, in units of roughly a nanosecond. Runs with the same
+    /// seed that this limit ends give the same set.
+    pub work_limit: Option<u64>,
+    /// Whether to return once further gains have become unlikely. On by default.
+    pub stop_when_stale: bool,
+    /// Whether only a proof counts, so that provers get most of the work from the start. See
+    /// [`Options::exact`](Self::exact()).
+    pub exact: bool,
+    /// The threads that share the work; 0 for all cores, and 1 unless changed. Their number is part
+    /// of what a run under a work limit repeats from. Callbacks stay on the caller's thread.
+    pub threads: usize,
+    /// The seed of all random choices.
+    pub seed: u64,
+    /// Earlier answers to continue from. The result is no larger than any valid one. Others are
+    /// repaired: vertices out of range are dropped and gaps are covered.
+    pub starts: Vec<Vec<u32>>,
+    /// Keep a clone of this handle to end the run from another thread.
+    pub stop: Stop,
+}
+
+impl Options {
+    /// Just under the 300 s of the PACE judge.
+    pub const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(295);
+
+    /// The settings for a run that goes on until it has a proof. Take its result from
+    /// [`Solution::proved`](crate::Solution::proved), in case a limit or a stop ends it first.
+    pub fn exact() -> Self {
+        Self { exact: true, time_limit: None, stop_when_stale: false, ..Self::default() }
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            algorithm: Algorithm::default(),
+            time_limit: Some(Self::DEFAULT_TIME_LIMIT),
+            work_limit: None,
+            stop_when_stale: true,
+            exact: false,
+            threads: 1,
+            seed: 0,
+            starts: Vec::new(),
+            stop: Stop::new(),
+        }
+    }
+}

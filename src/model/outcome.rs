@@ -1,0 +1,192 @@
+//! What a run tells its caller, on the way and at the end.
+
+use std::time::Duration;
+
+use super::cost::Cost;
+use crate::base::budget::StopReason;
+
+/// A part of the solver.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Building the instance of the question, renumbering it, and taking in earlier answers.
+    Start,
+    /// The isolate and leaf rules, and greedy.
+    Greedy,
+    /// Reverse pruning.
+    Prune,
+    /// Budgeted 1-swap.
+    Swap,
+    /// The annealing baseline.
+    Annealing,
+    /// Reduction rules and the split into components.
+    Kernel,
+    /// Exact dynamic programming on narrow components.
+    Elimination,
+    /// Exact branch and reduce on small components.
+    Branching,
+    /// Lower bounds from the linear relaxation.
+    Bound,
+    /// Weighting search on a whole component.
+    Weighting,
+    /// Weighting search on one region at a time.
+    Regions,
+    /// Belief propagation with reinforcement.
+    Belief,
+    /// Annealing that lets elements go uncovered.
+    SoftAnnealing,
+    /// Row weighting with tabu and configuration checking, on compact components.
+    Tabu,
+    /// Clause learning on formulas in disguise.
+    Pairs,
+    /// Weighting search that flips the pairs of such a formula.
+    Flips,
+    /// The lower bound from a matching and cliques.
+    Packing,
+    /// Exact core-guided search.
+    Cores,
+    /// Exact bitset search on small dense components.
+    Dense,
+    /// Weighting search that rates sets by weight for cost.
+    Ratios,
+    /// The same on the sets that the relaxation's prices favour.
+    Priced,
+    /// Joining a dominating set into a connected one.
+    Join,
+    /// Weighting search on a spanning tree of a connected set.
+    Tree,
+    /// Lower bounds and proofs for a connected set, from the separators that it must hit.
+    Separators,
+    /// Handing work to other threads, and taking in their results.
+    Exchange,
+}
+
+impl Stage {
+    /// The name in the progress table and the report.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Start => "start",
+            Self::Greedy => "greedy",
+            Self::Prune => "prune",
+            Self::Swap => "swap",
+            Self::Annealing => "annealing",
+            Self::Kernel => "kernel",
+            Self::Elimination => "elimination",
+            Self::Branching => "branching",
+            Self::Bound => "bound",
+            Self::Weighting => "weighting",
+            Self::Regions => "regions",
+            Self::Belief => "belief",
+            Self::SoftAnnealing => "soft-annealing",
+            Self::Tabu => "tabu",
+            Self::Pairs => "pairs",
+            Self::Flips => "flips",
+            Self::Packing => "packing",
+            Self::Cores => "cores",
+            Self::Dense => "dense",
+            Self::Ratios => "ratios",
+            Self::Priced => "priced",
+            Self::Join => "join",
+            Self::Tree => "tree",
+            Self::Separators => "separators",
+            Self::Exchange => "exchange",
+        }
+    }
+}
+
+/// The state of a run, given to the callback after each gain and now and then between gains.
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// The time since the call.
+    pub elapsed: Duration,
+    /// The stage that ran last. If the size or the bound has changed, this stage did it.
+    pub stage: Stage,
+    /// The size of the best set. Where costs differ, it is that of an earlier set; see
+    /// [`vertices`](Self::vertices).
+    pub size: usize,
+    /// No valid set is smaller than this.
+    pub lower_bound: usize,
+    /// The cost of the best set. Without costs, that is its size.
+    pub cost: Cost,
+    /// No valid set is cheaper than this.
+    pub cost_bound: Cost,
+    /// The work so far, in the units of [`Options::work_limit`](crate::Options::work_limit).
+    pub work: u64,
+    pub(crate) vertices: &'a dyn Fn() -> Vec<u32>,
+}
+
+impl Progress<'_> {
+    /// The best set, checked against the graph. This takes time linear in the graph.
+    pub fn vertices(&self) -> Vec<u32> {
+        (self.vertices)()
+    }
+}
+
+/// What is left to solve after the reduction rules.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct KernelSize {
+    /// Candidates that may still be chosen.
+    pub sets: usize,
+    /// Vertices or hyperedges that are still to be covered.
+    pub elements: usize,
+    /// Independent parts.
+    pub components: usize,
+}
+
+/// What one stage took over the whole run.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct StageCost {
+    /// The stage.
+    pub stage: Stage,
+    /// Its time. That of an engine or a prover is summed over the threads.
+    pub time: Duration,
+    /// Its work, in the units of [`Options::work_limit`](crate::Options::work_limit).
+    pub work: u64,
+    /// Its swaps (weighting, regions, tabu), messages (belief), flips (soft annealing, flips) or
+    /// conflicts (pairs); else 0.
+    pub steps: u64,
+}
+
+/// The result of a run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solution {
+    /// A valid set, ascending, checked against the graph.
+    pub vertices: Vec<u32>,
+    /// No valid set is smaller than this.
+    pub lower_bound: usize,
+    /// The cost of the best set. Without costs, that is its size.
+    pub cost: Cost,
+    /// No valid set is cheaper than this.
+    pub cost_bound: Cost,
+    /// Why the run ended.
+    pub stop_reason: StopReason,
+    /// The work done, in the units of [`Options::work_limit`](crate::Options::work_limit).
+    pub work: u64,
+    /// The kernel, if the run came that far.
+    pub kernel: Option<KernelSize>,
+    /// The stages that ran, in order of first use.
+    pub stages: Vec<StageCost>,
+    /// What went wrong, if a stage panicked or gave an invalid set. `vertices` is then the last
+    /// good set. This is always a bug in `domset`.
+    pub fault: Option<String>,
+}
+
+impl Solution {
+    /// The most by which the set can be larger than the smallest one.
+    pub fn gap(&self) -> usize {
+        self.vertices.len().saturating_sub(self.lower_bound)
+    }
+
+    /// The set, only if it is proved to be a smallest one, or with costs a cheapest one.
+    pub fn proved(&self) -> Option<&[u32]> {
+        self.is_optimal().then_some(&self.vertices)
+    }
+
+    /// Whether the set is proved to be a smallest one, or with costs a cheapest one.
+    pub fn is_optimal(&self) -> bool {
+        self.cost == self.cost_bound
+    }
+}

@@ -1,0 +1,172 @@
+//! The check that every answer passes. It reads the input's table and shares nothing else with
+//! the search, or with what turns a question into a set cover.
+
+use std::fmt;
+
+use super::graph::{Graph, Kind};
+use super::question::Question;
+
+/// Why a list of vertices is not a dominating (or hitting) set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Violation {
+    /// The graph has no such vertex.
+    OutOfRange(u32),
+    /// The vertex is listed twice.
+    Repeated(u32),
+    /// No listed vertex dominates this one.
+    Undominated(u32),
+    /// No vertex of this hyperedge, counted from 0, is listed.
+    NotHit(u32),
+    /// The vertex is listed, and forbidden.
+    Forbidden(u32),
+    /// The vertex is required, and not listed.
+    Missing(u32),
+    /// No path of listed vertices joins these two, although the graph does.
+    Disconnected(u32, u32),
+}
+
+impl Violation {
+    /// The violation in the input's own vertex names.
+    pub fn describe(&self, graph: &Graph) -> String {
+        if let Self::NotHit(edge) = *self
+            && (edge as usize) < graph.instance.element_count()
+        {
+            return format!(
+                "hyperedge {} is not hit",
+                String::from_utf8_lossy(&graph.edge_names.get(edge))
+            );
+        }
+        self.words(|vertex| String::from_utf8_lossy(&graph.name(vertex)).into_owned(), 1)
+    }
+
+    fn words(&self, name: impl Fn(u32) -> String, first: u64) -> String {
+        match *self {
+            Self::OutOfRange(vertex) => {
+                format!("vertex {} is out of range", u64::from(vertex) + first)
+            }
+            Self::Repeated(vertex) => format!("vertex {} is repeated", name(vertex)),
+            Self::Undominated(vertex) => format!("vertex {} is not dominated", name(vertex)),
+            Self::NotHit(edge) => format!("hyperedge {} is not hit", u64::from(edge) + first),
+            Self::Forbidden(vertex) => format!("vertex {} is forbidden", name(vertex)),
+            Self::Missing(vertex) => format!("vertex {} is required, but missing", name(vertex)),
+            Self::Disconnected(one, other) => {
+                format!(
+                    "the set is not connected: it has no path from {} to {}",
+                    name(one),
+                    name(other)
+                )
+            }
+        }
+    }
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.words(|vertex| vertex.to_string(), 0))
+    }
+}
+
+impl std::error::Error for Violation {}
+
+/// Checks that `vertices` are distinct and dominate `graph` (or hit all its hyperedges).
+///
+/// # Errors
+/// The first violation found.
+pub fn verify(graph: &Graph, vertices: &[u32]) -> Result<(), Violation> {
+    Question::default().verify(graph, vertices)
+}
+
+impl Question {
+    /// Like [`verify`], under this question.
+    ///
+    /// # Errors
+    /// The first violation found.
+    ///
+    /// # Panics
+    /// It may if [`check`](Self::check) fails.
+    pub fn verify(&self, graph: &Graph, vertices: &[u32]) -> Result<(), Violation> {
+        let mut listed = vec![false; graph.vertex_count()];
+        for &vertex in vertices {
+            let seen = listed.get_mut(vertex as usize).ok_or(Violation::OutOfRange(vertex))?;
+            if std::mem::replace(seen, true) {
+                return Err(Violation::Repeated(vertex));
+            }
+        }
+        let find = |list: &[u32], is_listed| {
+            list.iter().copied().find(|&vertex| listed[vertex as usize] == is_listed)
+        };
+        find(&self.forbidden, true).map(Violation::Forbidden).map_or(Ok(()), Err)?;
+        find(&self.required, false).map(Violation::Missing).map_or(Ok(()), Err)?;
+        let dominated = self.dominated(graph, vertices);
+        let missed = match &self.targets {
+            Some(targets) => targets.iter().copied().find(|&target| !dominated[target as usize]),
+            None => dominated.iter().position(|&dominated| !dominated).map(|missed| missed as u32),
+        };
+        match missed {
+            Some(missed) if graph.kind == Kind::Hyper => Err(Violation::NotHit(missed)),
+            Some(missed) => Err(Violation::Undominated(missed)),
+            None if self.connected => check_connected(graph, vertices, &listed),
+            None => Ok(()),
+        }
+    }
+
+    fn dominated(&self, graph: &Graph, vertices: &[u32]) -> Vec<bool> {
+        const NOBODY: u32 = u32::MAX;
+        let input = &graph.instance;
+        let mut dominated = vec![false; input.element_count()];
+        if self.distance == 1 && !self.total {
+            for &reached in vertices.iter().flat_map(|&vertex| input.elements_of(vertex)) {
+                dominated[reached as usize] = true;
+            }
+            return dominated;
+        }
+        // All listed vertices spread at once. Each vertex passes on the first two that reach it, since
+        // one of them may be itself.
+        let mut sources = vec![[NOBODY; 2]; dominated.len()];
+        let mut front: Vec<[u32; 2]> = vertices.iter().map(|&vertex| [vertex; 2]).collect();
+        for &vertex in vertices {
+            (sources[vertex as usize][0], dominated[vertex as usize]) = (vertex, !self.total);
+        }
+        let mut steps = 0..self.distance;
+        while !front.is_empty() && steps.next().is_some() {
+            for [vertex, source] in std::mem::take(&mut front) {
+                for &next in input.elements_of(vertex) {
+                    let known = &mut sources[next as usize];
+                    if known[0] != source && known[1] == NOBODY {
+                        known[usize::from(known[0] != NOBODY)] = source;
+                        dominated[next as usize] = true;
+                        front.push([next, source]);
+                    }
+                }
+            }
+        }
+        dominated
+    }
+}
+
+/// Each part of the set claims itself and what it dominates, which must be everything. No edge may then
+/// join two claims.
+fn check_connected(graph: &Graph, vertices: &[u32], listed: &[bool]) -> Result<(), Violation> {
+    let (mut claims, mut parts) = (vec![None; listed.len()], 0);
+    for &root in vertices {
+        let mut open = Vec::from_iter(claims[root as usize].is_none().then_some(root));
+        parts += open.len();
+        while let Some(vertex) = open.pop() {
+            for &next in graph.instance.elements_of(vertex) {
+                let is_new = claims[next as usize].replace(root).is_none();
+                open.extend((is_new && listed[next as usize]).then_some(next));
+            }
+        }
+    }
+    for (near, claim) in graph.instance.by_set().iter().zip(&claims).filter(|_| parts > 1) {
+        if let (&Some(one), Some(other)) = (
+            claim,
+            near.iter()
+                .find_map(|&next| claims[next as usize].filter(|&other| Some(other) != *claim)),
+        ) {
+            return Err(Violation::Disconnected(one.min(other), one.max(other)));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,66 @@
+//! Elimination: at once on narrow components, and then in attempts with ever larger tables.
+
+use super::MINOR_SHARE;
+use crate::base::budget::Budget;
+use crate::base::rng::Rng;
+use crate::cover::Instance;
+use crate::exact::elimination;
+use crate::heuristics::engine::{Prover, Request, Standing, Turn};
+
+/// Table bytes of the first elimination, per set and at most: proofs at once against delay.
+const FIRST_TABLES_PER_SET: u64 = 8192;
+const FIRST_TABLES: u64 = 1 << 23;
+/// The memory budget of an elimination.
+const LARGEST_TABLES: u64 = 1 << 27;
+/// Above this many sets even the first elimination waits for its turn.
+const PROMPT_ELIMINATION: usize = 10_000;
+/// Orders are random, so attempts go on at the largest budget, unless this many sets were left.
+const MOST_ELIMINATIONS: u32 = 40;
+const HOPELESS_REST: usize = 300;
+
+pub(crate) fn first_elimination(
+    instance: &Instance,
+    rng: &mut Rng,
+    budget: &mut Budget,
+) -> Option<Vec<bool>> {
+    let prompt = instance.set_count() <= PROMPT_ELIMINATION;
+    prompt.then(|| elimination::solve(instance, first_tables(instance), rng, budget).ok())?
+}
+
+fn first_tables(instance: &Instance) -> u64 {
+    (FIRST_TABLES_PER_SET * instance.set_count() as u64).min(FIRST_TABLES)
+}
+
+pub(crate) struct Elimination {
+    /// The table bytes of the next attempt; `None` if there is to be none.
+    tables: Option<u64>,
+    attempts: u32,
+}
+
+impl Elimination {
+    pub fn new(instance: &Instance) -> Self {
+        Self { tables: Some(4 * first_tables(instance)), attempts: 0 }
+    }
+}
+
+impl Prover for Elimination {
+    fn request(&self, Standing { instance, .. }: Standing) -> Option<Request> {
+        Some(Request {
+            share: MINOR_SHARE,
+            work: self.tables? / 4 + 300 * instance.entries() as u64,
+        })
+    }
+
+    fn advance(&mut self, turn: &mut Turn, bound: usize) -> usize {
+        let Some(tables) = self.tables else { return bound };
+        let outcome = elimination::solve(turn.instance, tables, turn.rng, turn.budget);
+        self.attempts += 1;
+        let hopeful = outcome.as_ref().is_err_and(|&rest| rest < HOPELESS_REST);
+        let again =
+            if hopeful { self.attempts < MOST_ELIMINATIONS } else { tables < LARGEST_TABLES };
+        self.tables = again.then_some((4 * tables).min(LARGEST_TABLES));
+        outcome
+            .inspect(|cover| turn.splice(cover))
+            .map_or(bound, |cover| turn.instance.cost_of(&cover))
+    }
+}

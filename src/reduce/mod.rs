@@ -1,0 +1,195 @@
+//! The kernel: reduction rules run to a fixed point, and what is left split into components.
+//!
+//! Every rule keeps the optimum: it is the trail's cost plus the optima of the components. The folds,
+//! funnels and unconfined sets trade one set for another, so they stand aside under costs.
+//!
+//! May use: `cover`, `base`.
+
+mod clique_fold;
+mod components;
+mod discount;
+mod element_fold;
+mod forced;
+mod funnel;
+mod overpriced;
+mod rows;
+mod set_fold;
+mod subsumed;
+mod trail;
+mod unconfined;
+mod working;
+
+pub(crate) use components::Part;
+pub(crate) use trail::Trail;
+use working::Working;
+
+use crate::base::budget::Budget;
+use crate::base::rng::Rng;
+use crate::base::threads::Crew;
+use crate::cover::{Element, Instance, NONE, Set};
+
+/// The work that each work list may take before any rule fires, and what each firing adds to it.
+/// Where nothing reduces, the rules give up early; in all they stay linear in the instance.
+const FIRST_ALLOWANCE: u64 = 40_000_000;
+const ALLOWANCE_PER_FIRING: u64 = 50_000;
+/// Rows above this length are passed over once half the allowance is spent. Otherwise hubs at the
+/// head of a list could spend all of it before any short row had its turn.
+const LONG_ROW: usize = 64;
+
+/// The entries from which a group of components is reduced on its own: it then fits the cache better,
+/// and can have a thread.
+const BLOCK_ENTRIES: usize = if cfg!(test) { 10 } else { 300_000 };
+
+/// Which rules to run: smaller kernels against time.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(crate) enum Rules {
+    /// None, to test other methods on their own.
+    #[cfg(test)]
+    Off,
+    /// Forced sets and subsumed elements, which keep every optimum.
+    Lossless,
+    /// The rules that look only at neighbours.
+    Basic,
+    /// Those, clique folds, funnels and unconfined sets.
+    All,
+}
+
+pub(crate) struct Kernel {
+    pub trail: Trail,
+    pub parts: Vec<Part>,
+}
+
+/// The kernel of `instance`, or `None` if the budget ends first.
+pub(crate) fn kernel(instance: &Instance, rules: Rules, budget: &mut Budget) -> Option<Kernel> {
+    restricted_kernel(instance, &[], &[], rules, budget)
+}
+
+/// The same, block by block.
+pub(crate) fn kernel_in_blocks(
+    instance: &Instance,
+    rules: Rules,
+    crew: Crew,
+    budget: &mut Budget,
+) -> Option<Kernel> {
+    let mut blocks = instance.blocks(BLOCK_ENTRIES);
+    if blocks.len() < 2 {
+        return kernel(instance, rules, budget);
+    }
+    blocks.sort_by_key(|[sets, _]| !sets.len());
+    let kernels =
+        crew.map(blocks.iter().collect(), &mut Rng::new(0), budget, |block, _, budget| {
+            budget.spend(0).then(|| kernel(&instance.block(block), rules, budget))?
+        });
+    let mut whole = Kernel { trail: Trail::new(instance.set_count()), parts: Vec::new() };
+    for (kernel, [sets, elements]) in kernels.into_iter().zip(blocks) {
+        let Kernel { trail, parts } = kernel?;
+        whole.trail.append(trail, sets.start);
+        for mut part in parts {
+            part.sets.iter_mut().for_each(|set| *set += sets.start);
+            let in_input = |element| {
+                if element < elements.len() as u32 { elements.start + element } else { NONE }
+            };
+            part.elements.iter_mut().for_each(|element| *element = in_input(*element));
+            whole.parts.push(part);
+        }
+    }
+    Some(whole)
+}
+
+/// The kernel for the covers that hold all of `taken` and none of `banned`. One must exist.
+pub(crate) fn restricted_kernel(
+    instance: &Instance,
+    taken: &[Set],
+    banned: &[Set],
+    rules: Rules,
+    budget: &mut Budget,
+) -> Option<Kernel> {
+    let mut working = Working::new(instance, budget)?;
+    taken.iter().for_each(|&set| working.take(set));
+    banned.iter().for_each(|&set| working.drop_set(set));
+    if rules >= Rules::Lossless {
+        reduce(&mut working, rules, budget);
+    }
+    components::split(working, budget)
+}
+
+/// The work lists, in their order of precedence. Set folds and funnels take cliques apart, so they
+/// wait until those are folded.
+#[derive(Clone, Copy)]
+enum List {
+    Elements,
+    Sets,
+    Cliques,
+    Folds,
+    Probes,
+}
+
+fn reduce(working: &mut Working, rules: Rules, budget: &mut Budget) {
+    const LISTS: [List; 5] = [List::Elements, List::Sets, List::Cliques, List::Folds, List::Probes];
+    let mut allowance = FIRST_ALLOWANCE;
+    // Each list has its own account, so that a long barren one does not keep the next from its turn.
+    let mut spent = [0; LISTS.len()];
+    let (mut prober, mut bargains) = (unconfined::Prober::new(), overpriced::Bargains::default());
+    let folds = rules >= Rules::Basic && working.is_unit();
+    let mut under_way = None;
+    loop {
+        let next = under_way.into_iter().chain(LISTS).find_map(|list| {
+            let row = match list {
+                List::Sets if rules == Rules::Lossless => None,
+                List::Cliques | List::Folds | List::Probes if !folds => None,
+                List::Cliques | List::Folds => {
+                    working.next_waiting(list as usize - List::Cliques as usize)
+                }
+                _ if spent[list as usize] >= allowance => None,
+                List::Elements => working.next_element(),
+                List::Sets => working.next_set(),
+                List::Probes if rules == Rules::All => working.next_waiting(2),
+                List::Probes => None,
+            };
+            row.map(|row| (list, row))
+        });
+        let Some((list, row)) = next else { return };
+        // These two are emptied in one go, so that an element which many firings touch is examined once.
+        under_way = matches!(list, List::Sets | List::Cliques).then_some(list);
+        let affords = |length: usize| {
+            spent[list as usize] < if length <= LONG_ROW { allowance } else { allowance / 2 }
+        };
+        let fired = match list {
+            List::Elements => {
+                affords(working.elements.degree(row)) && reduce_element(working, row, folds)
+            }
+            _ if !affords(working.sets.degree(row)) => false,
+            List::Sets if folds => reduce_set(working, row),
+            List::Sets => {
+                discount::apply(working, row)
+                    || bargains.apply(working, row)
+                    || subsumed::drop_set(working, row)
+            }
+            List::Cliques => rules == Rules::All && clique_fold::apply(working, row),
+            List::Folds => set_fold::apply(working, row),
+            List::Probes => prober.apply(working, row) || funnel::apply(working, row),
+        };
+        let work = working.drain_work();
+        spent[list as usize] += work;
+        allowance += u64::from(fired) * ALLOWANCE_PER_FIRING;
+        if !budget.spend(work) {
+            return;
+        }
+    }
+}
+
+fn reduce_element(working: &mut Working, element: Element, folds: bool) -> bool {
+    forced::apply(working, element)
+        || (subsumed::drop_elements_above(working, element)
+            | (folds && element_fold::apply(working, element)))
+}
+
+fn reduce_set(working: &mut Working, set: Set) -> bool {
+    subsumed::drop_set(working, set)
+        || working.only_elements(set).is_some_and(|elements| {
+            elements.iter().any(|&element| element_fold::apply(working, element))
+        })
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,77 @@
+//! More optima for free: a member is traded for a set of the same cost that covers all that only the
+//! member did.
+
+use crate::base::budget::Budget;
+use crate::base::rng::Rng;
+use crate::cover::{Coverage, Instance, Set, members};
+
+/// The passes in which every member is traded if it can be: fewer trials against time.
+const PASSES: usize = 20;
+
+/// The sets for which `member` can be traded.
+fn stand_ins(coverage: &Coverage, member: Set, budget: &mut Budget) -> Vec<Set> {
+    let instance = coverage.instance;
+    let own: Vec<_> = instance
+        .elements_of(member)
+        .iter()
+        .copied()
+        .filter(|&element| coverage.depends_on(element, member))
+        .collect();
+    let rivals = own
+        .iter()
+        .map(|&element| instance.sets_of(element))
+        .min_by_key(|sets| sets.len())
+        .unwrap_or_default();
+    budget.spend(50 + 20 * (rivals.len() + instance.elements_of(member).len()) as u64);
+    let stands_in = |&set: &Set| {
+        set != member
+            && instance.cost(set) == instance.cost(member)
+            && own.iter().all(|&element| instance.contains(set, element))
+    };
+    rivals.iter().copied().filter(stands_in).collect()
+}
+
+/// Tells `witness` of each set whether the optimum `cover` holds it, and the same of the optima that
+/// trades lead to.
+pub(super) fn wander(
+    instance: &Instance,
+    cover: &[bool],
+    rng: &mut Rng,
+    budget: &mut Budget,
+    mut witness: impl FnMut(Set, bool),
+) {
+    (0..).zip(cover).for_each(|(set, &is_in)| witness(set, is_in));
+    let mut coverage = Coverage::new(instance, cover.to_vec());
+    for _ in 0..PASSES {
+        for member in members(coverage.selection()).collect::<Vec<_>>() {
+            let others = stand_ins(&coverage, member, budget);
+            if !budget.spend(0) {
+                return;
+            }
+            if !others.is_empty() {
+                witness(member, false);
+                others.iter().for_each(|&other| witness(other, true));
+                coverage.add(rng.pick(&others), |_| {});
+                coverage.remove(member);
+            }
+        }
+    }
+}
+
+/// The same for the sets in which the optimum `other` differs from `cover`, and for their trades.
+pub(super) fn around(
+    instance: &Instance,
+    cover: &[bool],
+    other: &[bool],
+    budget: &mut Budget,
+    mut witness: impl FnMut(Set, bool),
+) {
+    let coverage = Coverage::new(instance, other.to_vec());
+    budget.spend(2 * instance.entries() as u64);
+    for set in (0..cover.len() as Set).filter(|&set| cover[set as usize] != other[set as usize]) {
+        witness(set, other[set as usize]);
+        if other[set as usize] {
+            stand_ins(&coverage, set, budget).into_iter().for_each(|rival| witness(rival, true));
+        }
+    }
+}

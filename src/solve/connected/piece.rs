@@ -1,0 +1,191 @@
+//! One component of the graph: its best connected set, its bound, and the methods that work on them.
+
+use super::graph::Ground;
+use super::separators::Separators;
+use super::walk::Walk;
+use super::{join, rules};
+use crate::base::budget::Budget;
+use crate::base::rng::Rng;
+use crate::base::threads::Crew;
+use crate::cover::{Instance, NONE, Table, members};
+
+/// The bound's work against that of the search: at first; once it is near the cost or the search has
+/// dried up; and when both hold, or only a proof counts.
+const BOUND_SHARES: [f64; 3] = [0.06, 0.5, 4.0];
+/// The bound is near if it is this share of the cost, or this many vertices below it.
+const NEAR: (f64, f64) = (0.97, 3.0);
+/// The search has dried up at this many times the work of its last gain.
+const DRY_FACTOR: u64 = 4;
+/// The search's work for each entry before the bound begins: a good set soon against a good bound.
+const HEAD_START: u64 = 400;
+/// The search that polishes the set of a bound gets this fraction of that bound's work.
+const POLISH_DIVISOR: u64 = 8;
+/// The least work of a search's turn, and the rounds for which a copy may lag behind the best set.
+const SHORTEST_TURN: u64 = 20_000;
+const MOST_LAG: u32 = 10;
+/// Beyond two, the entries of all copies of the search stay below this.
+const MOST_COPIED_ENTRIES: usize = 1 << 28;
+
+pub(super) struct Piece {
+    ground: Ground,
+    /// The input's number of each vertex.
+    vertices: Vec<u32>,
+    best: Vec<bool>,
+    cost: usize,
+    bound: usize,
+    /// Each copy of the search, with the rounds for which it has lagged.
+    walks: Vec<(Option<Walk>, u32)>,
+    separators: Separators,
+    search_work: u64,
+    work_at_last_gain: u64,
+    bound_work: u64,
+}
+
+/// The components, each with the cheapest of its shares of `sets`. `None` if the budget ends first.
+pub(super) fn split(whole: &Ground, sets: &[Vec<bool>], budget: &mut Budget) -> Option<Vec<Piece>> {
+    let (mut number, mut pieces) = (vec![NONE; whole.roles.len()], Vec::new());
+    for root in 0..whole.roles.len() {
+        if number[root] != NONE {
+            continue;
+        }
+        number[root] = 0;
+        let (mut vertices, mut table) = (vec![root as u32], Table::with_capacity(0, 0));
+        while let Some(&vertex) = vertices.get(table.rows()) {
+            let row = whole.graph.elements_of(vertex);
+            table.push_row(row.iter().map(|&next| {
+                if number[next as usize] == NONE {
+                    number[next as usize] = vertices.len() as u32;
+                    vertices.push(next);
+                }
+                number[next as usize]
+            }));
+            budget.spend(100 + 15 * row.len() as u64).then_some(())?;
+        }
+        let graph =
+            Instance::from_neighbourhoods(table).priced_as(&whole.graph, vertices.iter().copied());
+        let roles = vertices.iter().map(|&vertex| whole.roles[vertex as usize]).collect();
+        let share = |set: &Vec<bool>| {
+            vertices.iter().map(|&vertex| set[vertex as usize]).collect::<Vec<_>>()
+        };
+        let mut best = sets.iter().map(share).min_by_key(|share| graph.cost_of(share))?;
+        let mut ground = Ground { graph, roles };
+        rules::require_cut_vertices(&mut ground, budget)?;
+        rules::forbid_dominated(&mut ground, &mut best, budget)?;
+        let (cost, bound) = (ground.graph.cost_of(&best), rules::counting_bound(&ground));
+        let (walks, separators) = (Vec::new(), Separators::default());
+        pieces.push(Piece {
+            ground,
+            vertices,
+            best,
+            cost,
+            bound,
+            walks,
+            separators,
+            search_work: 0,
+            work_at_last_gain: 0,
+            bound_work: 0,
+        });
+    }
+    Some(pieces)
+}
+
+impl Piece {
+    pub fn cost(&self) -> usize {
+        self.cost
+    }
+
+    pub fn bound(&self) -> usize {
+        self.bound
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.cost > self.bound
+    }
+
+    pub fn entries(&self) -> usize {
+        self.ground.graph.entries()
+    }
+
+    pub fn chosen(&self) -> impl Iterator<Item = u32> {
+        members(&self.best).map(|vertex| self.vertices[vertex as usize])
+    }
+
+    fn offer(&mut self, set: Vec<bool>) {
+        let cost = self.ground.graph.cost_of(&set);
+        if cost < self.cost {
+            (self.best, self.cost) = (set, cost);
+        }
+    }
+
+    /// Whether a proof is getting nearer.
+    pub fn is_closing_in(&self) -> bool {
+        let (cost, bound) = (self.cost as f64, self.bound as f64);
+        let mean_cost = self.ground.graph.largest_cost().div_ceil(2) as f64;
+        self.separators.is_gaining()
+            && (bound >= NEAR.0 * cost || cost - bound <= NEAR.1 * mean_cost)
+    }
+
+    pub fn is_bound_due(&self, is_exact: bool) -> bool {
+        let is_dry = self.search_work > DRY_FACTOR * self.work_at_last_gain;
+        let share = BOUND_SHARES
+            [if is_exact { 2 } else { usize::from(self.is_closing_in()) + usize::from(is_dry) }];
+        self.search_work > HEAD_START * self.entries() as u64
+            && (self.bound_work == 0 || (self.bound_work as f64) < share * self.search_work as f64)
+    }
+
+    /// One turn of the bound. Its set, joined up, may also be the best.
+    pub fn raise_bound(&mut self, is_exact: bool, crew: Crew, rng: &mut Rng, budget: &mut Budget) {
+        let start = budget.work();
+        if let Some(mut solved) =
+            self.separators.advance(&self.ground, &self.best, is_exact, crew, rng, budget)
+        {
+            self.bound = self.bound.max(solved.bound);
+            if join::join(&self.ground, &mut solved.cover, budget).is_some() {
+                let mut walk = Walk::new(&self.ground, solved.cover, rng);
+                walk.run(&self.ground, (budget.work() - start) / POLISH_DIVISOR, rng, budget);
+                self.offer(walk.best().to_vec());
+            }
+        }
+        self.bound_work += 1 + budget.work() - start;
+    }
+
+    /// The turns of so many copies of the search, which share `work`. Each returns its steps.
+    pub fn walks(
+        &mut self,
+        copies: usize,
+        work: u64,
+    ) -> impl Iterator<Item = impl FnOnce(&mut Rng, &mut Budget) -> u64 + Send> {
+        let copies = copies.min((MOST_COPIED_ENTRIES / self.entries()).max(2));
+        let work = (work / copies as u64).max(SHORTEST_TURN).max(2 * self.vertices.len() as u64);
+        self.search_work += work * copies as u64;
+        self.walks.resize_with(copies, || (None, 0));
+        let (ground, best) = (&self.ground, &self.best);
+        self.walks.iter_mut().map(move |(walk, _)| {
+            move |rng: &mut Rng, budget: &mut Budget| match budget.spend(0) {
+                true => walk
+                    .get_or_insert_with(|| Walk::new(ground, best.clone(), rng))
+                    .run(ground, work, rng, budget),
+                false => 0,
+            }
+        })
+    }
+
+    /// Takes the best set of the copies. One that has long lagged behind starts over from it.
+    pub fn gather(&mut self) {
+        let walks = self.walks.iter().filter_map(|(walk, _)| walk.as_ref());
+        if let Some(walk) =
+            walks.min_by_key(|walk| walk.best_cost()).filter(|walk| walk.best_cost() < self.cost)
+        {
+            (self.best, self.cost) = (walk.best().to_vec(), walk.best_cost());
+            self.work_at_last_gain = self.search_work;
+        }
+        for (walk, lag) in &mut self.walks {
+            *lag = if walk.as_ref().is_some_and(|walk| walk.best_cost() > self.cost) {
+                *lag + 1
+            } else {
+                0
+            };
+            walk.take_if(|_| *lag > MOST_LAG || self.cost == self.bound);
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! What is known of a connected graph before any search.
+
+use super::graph::{Ground, Role};
+use crate::base::budget::Budget;
+use crate::cover::NONE;
+
+/// Above this many neighbours, only a few are tried as stand-ins: fewer candidates against time.
+const MOST_RIVALS: usize = 64;
+
+/// Without a cut vertex, a connected set lies on one side of it, and leaves another undominated.
+/// `None` if the budget ends first.
+pub(super) fn require_cut_vertices(
+    Ground { graph, roles }: &mut Ground,
+    budget: &mut Budget,
+) -> Option<()> {
+    // Tarjan's search: the time at which each vertex is reached, and the earliest that its subtree touches.
+    let (mut reached, mut clock, mut root_children) = (vec![NONE; roles.len()], 0, 0);
+    let mut path = vec![(0, graph.elements_of(0).iter(), 0)];
+    reached[0] = 0;
+    while let Some((vertex, rest, low)) = path.last_mut() {
+        match rest.next() {
+            Some(&next) if reached[next as usize] == NONE => {
+                clock += 1;
+                reached[next as usize] = clock;
+                path.push((next, graph.elements_of(next).iter(), clock));
+            }
+            Some(&next) => *low = reached[next as usize].min(*low),
+            None => {
+                let low = *low;
+                budget.spend(10 * graph.elements_of(*vertex).len() as u64).then_some(())?;
+                path.pop();
+                let Some((parent, _, parent_low)) = path.last_mut() else { break };
+                *parent_low = low.min(*parent_low);
+                root_children += usize::from(*parent == 0);
+                if low >= reached[*parent as usize] && (*parent != 0 || root_children > 1) {
+                    roles[*parent as usize] = Role::Required;
+                }
+            }
+        }
+    }
+    Some(())
+}
+
+/// A neighbour that is no dearer, and is next to all that a vertex is, can stand in for it. In `set`
+/// it then does. `None` if the budget ends first.
+pub(super) fn forbid_dominated(
+    Ground { graph, roles }: &mut Ground,
+    set: &mut [bool],
+    budget: &mut Budget,
+) -> Option<()> {
+    for vertex in 0..roles.len() as u32 {
+        let (near, mut tests) = (graph.elements_of(vertex), 1);
+        let stands_in = |&&rival: &&u32| {
+            let theirs = graph.elements_of(rival);
+            rival != vertex
+                && roles[rival as usize] != Role::Forbidden
+                && graph.cost(rival) <= graph.cost(vertex)
+                && theirs.len() >= near.len()
+                && near
+                    .iter()
+                    .inspect(|_| tests += 1)
+                    .all(|next| theirs.binary_search(next).is_ok())
+        };
+        if roles[vertex as usize] == Role::Free
+            && let Some(&rival) =
+                near.iter().step_by(near.len().div_ceil(MOST_RIVALS)).find(stands_in)
+        {
+            roles[vertex as usize] = Role::Forbidden;
+            set[rival as usize] |= std::mem::take(&mut set[vertex as usize]);
+        }
+        budget.spend(20 * tests).then_some(())?;
+    }
+    Some(())
+}
+
+/// A spanning tree of the graph has all its inner vertices in the set, so their degrees less 1 add
+/// up to at least N − 2. The bound takes the vertices that give the most for their cost.
+pub(super) fn counting_bound(Ground { graph, roles }: &Ground) -> usize {
+    let with = |role| (0..roles.len() as u32).filter(move |&vertex| roles[vertex as usize] == role);
+    let yield_of = |vertex: u32| graph.elements_of(vertex).len().saturating_sub(2);
+    let mut bound: usize = with(Role::Required).map(|vertex| graph.cost(vertex)).sum();
+    let mut lacking =
+        roles.len().saturating_sub(2 + with(Role::Required).map(yield_of).sum::<usize>());
+    let mut free: Vec<_> = with(Role::Free)
+        .map(|vertex| (graph.cost(vertex) as u128, yield_of(vertex) as u128))
+        .collect();
+    let cheapest = free
+        .iter()
+        .map(|&(cost, _)| cost as usize)
+        .min()
+        .filter(|_| with(Role::Required).next().is_none());
+    free.retain(|&(_, gives)| gives > 0);
+    free.sort_unstable_by(|a, b| (a.0 * b.1).cmp(&(b.0 * a.1)));
+    for (cost, gives) in free {
+        let taken = gives.min(lacking as u128);
+        bound += (cost * taken).div_ceil(gives) as usize;
+        lacking -= taken as usize;
+    }
+    bound.max(cheapest.unwrap_or(0))
+}

@@ -1,0 +1,47 @@
+//! What one vertex dominates under a question.
+
+use crate::base::budget::Budget;
+use crate::cover::Instance;
+use crate::model::question::Question;
+
+pub(super) struct Reach<'a> {
+    input: &'a Instance,
+    question: &'a Question,
+    /// All false between calls.
+    is_found: Vec<bool>,
+    found: Vec<u32>,
+}
+
+impl<'a> Reach<'a> {
+    pub fn new(input: &'a Instance, question: &'a Question) -> Self {
+        Self { input, question, is_found: vec![false; input.element_count()], found: Vec::new() }
+    }
+
+    /// It is incomplete if the budget ends.
+    pub fn of(&mut self, vertex: u32, budget: &mut Budget) -> &[u32] {
+        let Self { input, question, is_found, found } = self;
+        if question.distance == 1 && !question.total {
+            budget.spend(4 * input.elements_of(vertex).len() as u64);
+            return input.elements_of(vertex);
+        }
+        found.clear();
+        found.push(vertex);
+        is_found[vertex as usize] = true;
+        let (mut steps, mut done) = (0..question.distance, 0);
+        while done < found.len() && steps.next().is_some() {
+            let front = std::mem::replace(&mut done, found.len())..found.len();
+            for index in front {
+                let row = input.elements_of(found[index]);
+                if budget.spend(10 + 4 * row.len() as u64) {
+                    found.extend(
+                        row.iter().filter(|&&next| {
+                            !std::mem::replace(&mut is_found[next as usize], true)
+                        }),
+                    );
+                }
+            }
+        }
+        found.iter().for_each(|&reached| is_found[reached as usize] = false);
+        &found[usize::from(question.total)..]
+    }
+}

@@ -1,0 +1,101 @@
+//! The ways in: a question is checked, encoded as a set cover, and goes to the pipeline that
+//! answers it.
+//!
+//! May use: `portfolio`, `heuristics`, `exact`, `bounds`, `reduce`, `model`, `cover`, `base`.
+
+pub(crate) mod classify;
+mod connected;
+mod encoding;
+mod pipeline;
+mod sub_solve;
+
+use crate::base::budget::StopReason;
+
+use crate::base::error::{Error, ErrorKind};
+use crate::cover::{members, repair};
+use crate::model::graph::Graph;
+
+use crate::model::options::{Algorithm, Options};
+use crate::model::outcome::{Progress, Solution, Stage};
+use crate::model::question::Question;
+use crate::portfolio::run::Run;
+use encoding::Keep;
+
+/// Finds a small dominating set (or hitting set) of `graph`, or a cheap one if it has costs.
+///
+/// The set is always valid, however early a limit or a stop request comes.
+pub fn solve(graph: &Graph, options: &Options) -> Solution {
+    solve_with_progress(graph, options, |_| {})
+}
+
+/// Like [`solve`], and calls `on_progress` on the same thread as the run goes on.
+pub fn solve_with_progress(
+    graph: &Graph,
+    options: &Options,
+    on_progress: impl FnMut(&Progress),
+) -> Solution {
+    let solution = Question::default().solve_with_progress(graph, options, on_progress);
+    solution.expect("the plain question can always be answered")
+}
+
+/// Balls take long to build. A set that dominates at distance 1 is valid too, and comes at once.
+fn offer_nearer_set(graph: &Graph, question: &Question, run: &mut Run) -> Result<(), Error> {
+    if question.distance > 1
+        && let nearer = (Question { distance: 1, ..question.clone() })
+        && encoding::check(graph, &nearer).is_ok()
+        && let Some(instance) =
+            encoding::instance(graph, &nearer, Keep::OneOptimum, &mut run.budget)?
+    {
+        let cover = repair(&instance, &vec![false; instance.set_count()], &mut run.budget);
+        run.offer(Stage::Greedy, members(&cover).collect());
+    }
+    Ok(())
+}
+
+impl Question {
+    /// Like [`solve`], under this question.
+    ///
+    /// # Errors
+    /// If [`check`](Self::check) fails, there is no solution, or the distance is too large for the graph.
+    pub fn solve(&self, graph: &Graph, options: &Options) -> Result<Solution, Error> {
+        self.solve_with_progress(graph, options, |_| {})
+    }
+
+    /// Like [`solve_with_progress`], under this question.
+    ///
+    /// # Errors
+    /// As [`solve`](Self::solve).
+    pub fn solve_with_progress(
+        &self,
+        graph: &Graph,
+        options: &Options,
+        mut on_progress: impl FnMut(&Progress),
+    ) -> Result<Solution, Error> {
+        self.check(graph)?;
+        if self.connected && options.algorithm != Algorithm::Auto {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "'--connected' works only with '--algorithm auto'",
+            ));
+        }
+        let mut run = Run::new(graph, self, options, &mut on_progress);
+        encoding::check(graph, self)?;
+        let reason = run.guard(|run| -> Result<_, Error> {
+            // The instance may lack vertices that a start relies on.
+            for start in options.starts.iter().filter(|start| self.verify(graph, start).is_ok()) {
+                let mut start = start.clone();
+                start.sort_unstable();
+                run.keep(start);
+            }
+            offer_nearer_set(graph, self, run)?;
+            Ok(match encoding::instance(graph, self, Keep::OneOptimum, &mut run.budget)? {
+                None => StopReason::Finished,
+                Some(plain) if self.connected => {
+                    connected::solve(&graph.instance, &plain, self, options, run)
+                }
+                Some(instance) => pipeline::cover(&instance, options, run),
+            })
+        });
+        Ok(run.finish(reason.unwrap_or(Ok(StopReason::Fault))?))
+    }
+}

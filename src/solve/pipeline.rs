@@ -1,0 +1,138 @@
+//! The pipeline: instance, first answer, kernel, search, lifted answer.
+
+use crate::base::budget::StopReason;
+use crate::bounds::packing::Packing;
+use crate::cover::{
+    Best, Coverage, Instance, Renumbered, completed, members, pruned, repair, selection_of,
+};
+use crate::heuristics::hedom5;
+use crate::model::options::{Algorithm, Options};
+use crate::model::outcome::{KernelSize, Stage};
+use crate::portfolio::features::FORMULA_SHARE;
+use crate::portfolio::run::Run;
+use crate::portfolio::search::Search;
+use crate::reduce;
+use crate::reduce::{Kernel, Rules};
+
+/// The work of swaps before the kernel: a good answer in the first moments against holding up
+/// stronger stages.
+const SWAP_WORK: u64 = 10_000_000;
+/// Up to this many entries all rules take no time.
+const SMALL_FORMULA: usize = 20_000;
+
+/// Set v of `instance` is vertex v of the run's graph.
+pub(crate) fn cover(instance: &Instance, options: &Options, run: &mut Run) -> StopReason {
+    run.count(instance);
+    let input = Renumbered::new(instance, &mut run.budget);
+    let mut covers = repaired_starts(&input, options, run);
+    splice_all(&input, &covers, run);
+    covers.push(first_cover(&input, options.algorithm, run));
+    if covers.len() > 1 {
+        splice_all(&input, &covers, run);
+    }
+    if options.algorithm != Algorithm::Auto || !run.goes_on() {
+        return StopReason::Finished;
+    }
+
+    let rules = if is_formula(&input, run) { Rules::Basic } else { Rules::All };
+    let Some(kernel) = kernel(&input, rules, run) else { return StopReason::Finished };
+    let Some(mut search) = Search::new(kernel, covers, run) else { return StopReason::Finished };
+    let stale_for = options.stop_when_stale.then(|| scale(instance));
+    search.run(stale_for, &|cover| input.to_input(cover), run);
+    if search.cost() < run.cost() {
+        run.keep(input.to_input(&without_waste(&input.instance, search.lift())));
+    }
+    StopReason::Stale
+}
+
+/// How large an input is, as a number of vertices. A hypergraph on few vertices may still be large.
+fn scale(instance: &Instance) -> usize {
+    let by_entries = if instance.is_graph() { 0 } else { instance.entries() / 2 };
+    instance.set_count().max(by_entries)
+}
+
+/// The search takes sets that are free without asking whether they are needed.
+fn without_waste(instance: &Instance, cover: Vec<bool>) -> Vec<bool> {
+    if instance.is_unit() {
+        cover
+    } else {
+        pruned(instance, &members(&cover).collect::<Vec<_>>()).into_selection()
+    }
+}
+
+/// Whether a matching is nearly as large as the answer, and if so, tells that bound at once. On such
+/// a formula the costlier rules remove little, and the clique fold would undo its pairs.
+fn is_formula(input: &Renumbered, run: &mut Run) -> bool {
+    let enough = FORMULA_SHARE * run.cost() as f64;
+    if !input.instance.is_unit() || (input.instance.pair_elements() as f64) < enough {
+        return false;
+    }
+    let packing = Packing::new(&input.instance, &mut run.budget);
+    run.charge(Stage::Packing, 0);
+    run.report(Stage::Packing, run.cost(), packing.bound, &|| None);
+    packing.pairs as f64 >= enough && input.instance.entries() > SMALL_FORMULA
+}
+
+fn kernel(input: &Renumbered, rules: Rules, run: &mut Run) -> Option<Kernel> {
+    let kernel = reduce::kernel_in_blocks(&input.instance, rules, run.crew, &mut run.budget);
+    run.charge(Stage::Kernel, 0);
+    run.kernel = kernel.as_ref().map(|Kernel { parts, .. }| KernelSize {
+        sets: parts.iter().map(|part| part.sets.len()).sum(),
+        elements: parts.iter().map(|part| part.elements.len()).sum(),
+        components: parts.len(),
+    });
+    kernel
+}
+
+fn repaired_starts(input: &Renumbered, options: &Options, run: &mut Run) -> Vec<Vec<bool>> {
+    let instance = &input.instance;
+    let repair = |start: &Vec<u32>| {
+        let known = |&vertex: &u32| (vertex as usize) < instance.set_count();
+        let start: Vec<u32> = start.iter().copied().filter(known).collect();
+        let selection = input.selection_from_input(selection_of(&start, instance.set_count()));
+        repair(instance, &selection, &mut run.budget)
+    };
+    let covers = options.starts.iter().map(repair).collect();
+    run.charge(Stage::Start, 0);
+    covers
+}
+
+fn splice_all(input: &Renumbered, covers: &[Vec<bool>], run: &mut Run) {
+    let Some(smallest) = covers.iter().min_by_key(|cover| input.instance.cost_of(cover)) else {
+        return;
+    };
+    let mut best = Best::new(&input.instance, smallest.clone());
+    for cover in covers {
+        run.budget.spend(best.splice(&input.instance, cover));
+    }
+    run.offer(Stage::Start, input.to_input(best.selection()));
+}
+
+/// hedom5, or one of its baselines.
+fn first_cover(input: &Renumbered, algorithm: Algorithm, run: &mut Run) -> Vec<bool> {
+    let instance = &input.instance;
+    let taken = match algorithm {
+        Algorithm::Auto | Algorithm::Hedom5 => hedom5::construct(instance, &mut run.budget),
+        _ => completed(instance, Vec::new(), &mut run.budget),
+    };
+    let greedy = selection_of(&taken, instance.set_count());
+    run.offer(Stage::Greedy, input.to_input(&greedy));
+    if algorithm == Algorithm::Greedy || !run.goes_on() {
+        return greedy;
+    }
+    // Annealing and swaps trade one set for another, so they stand aside under costs.
+    if algorithm == Algorithm::Annealing && instance.is_unit() {
+        let cover = hedom5::anneal(Coverage::new(instance, greedy), &mut run.rng, &mut run.budget);
+        run.offer(Stage::Annealing, input.to_input(&cover));
+        return cover;
+    }
+    let mut coverage = pruned(instance, &taken);
+    run.budget.spend(4 * instance.entries() as u64);
+    run.offer(Stage::Prune, input.to_input(coverage.selection()));
+    if run.goes_on() && instance.is_unit() {
+        let most = if algorithm == Algorithm::Auto { SWAP_WORK } else { u64::MAX };
+        hedom5::swap(&mut coverage, most, &mut run.rng, &mut run.budget);
+        run.offer(Stage::Swap, input.to_input(coverage.selection()));
+    }
+    coverage.into_selection()
+}
