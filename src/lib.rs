@@ -43,6 +43,7 @@ pub use base::error::{Error, ErrorKind};
 pub use io::formats::answer::{Answer, read_answer, write_answer};
 pub use io::kind::{Column, Format, Reading};
 pub use io::reader::Reader;
+pub use io::roles::{ColumnRole, Roles, RowRole, TableColumn};
 pub use model::cost::Cost;
 pub use model::graph::Graph;
 pub use model::options::{Algorithm, Options};

@@ -78,6 +78,13 @@ pub fn priced(instance: &Instance, rng: &mut Rng) -> Instance {
         .with_costs((0..instance.set_count()).map(|_| least + rng.below(spread) * factor))
 }
 
+/// Many covers differ by little, so cores overlap and bounds are close calls.
+pub fn near_equal_costs(rng: &mut Rng) -> Instance {
+    let row = |_| (0..4 + rng.below(3)).map(|_| rng.below(22) as u32).collect();
+    let rows: Vec<Vec<u32>> = (0..55).map(row).collect();
+    hypergraph(22, &rows).with_costs((0..22).map(|_| 100 + rng.below(30)))
+}
+
 /// The cost of a cheapest cover, by trying every way to cover the first uncovered element.
 pub fn optimum(instance: &Instance) -> usize {
     fn cheapest(

@@ -26,6 +26,10 @@ pub enum ErrorKind {
 }
 
 /// A failure to read or build, with its line where there is one.
+///
+/// Where a setting would help, the cause names it in backticks, as warnings do: a method of
+/// [`Reader`](crate::Reader) such as `` `format(mtx)` ``, or a field such as `` `distance` ``. A
+/// program can put its own words in their place.
 #[derive(Clone, Debug)]
 pub struct Error(Box<Details>);
 
@@ -62,6 +66,11 @@ impl Error {
     /// Places an error that has no line yet.
     pub(crate) fn at(mut self, line: u64) -> Self {
         self.0.line.get_or_insert(line.max(1));
+        self
+    }
+
+    pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
         self
     }
 

@@ -4,6 +4,7 @@
 //! May use: nothing else in this crate.
 
 pub(crate) mod budget;
+pub(crate) mod callback;
 pub(crate) mod error;
 pub(crate) mod memory;
 pub(crate) mod rng;

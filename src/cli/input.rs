@@ -9,7 +9,8 @@ use std::time::Instant;
 use clap::CommandFactory;
 use domset::{Answer, Error, ErrorKind, Graph, Reader};
 
-use super::args::{Args, Choice, ReadingArgs};
+use super::advice::with_flags;
+use super::args::Args;
 use super::output::destination::Output;
 use super::process::files;
 use super::process::files::{Identity, STDIN};
@@ -54,29 +55,14 @@ impl Input {
     }
 
     /// A reader for this input that prints its warnings, unless `quiet`.
-    pub fn reader(&self, args: &ReadingArgs, quiet: bool) -> Reader<'_> {
-        let mut reader = Reader::new().on_warning(move |warning| self.warn(quiet, warning));
-        if let Some(path) = &self.0 {
-            reader = reader.file_name(path);
-        }
-        if let Some(format) = args.format {
-            reader = reader.format(format.into());
-        }
-        if let Some(header) = args.header {
-            reader = reader.header_row(header == Choice::Yes);
-        }
-        if let Some([first, second]) = args.columns.clone() {
-            reader = reader.columns(first, second);
-        }
-        if let Some(attribute) = &args.names {
-            reader = reader.names(attribute);
-        }
-        reader
+    pub fn reader(&self, quiet: bool) -> Reader<'_> {
+        let reader = Reader::new().on_warning(move |warning| self.warn(quiet, warning));
+        reader.file_name(self.0.as_deref().unwrap_or(Path::new("")))
     }
 
     pub fn warn(&self, quiet: bool, warning: &str) {
         if !quiet {
-            say(format_args!("{self}: warning: {warning}"));
+            say(format_args!("{self}: warning: {}", with_flags(warning)));
         }
     }
 

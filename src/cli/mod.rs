@@ -3,6 +3,7 @@
 //!
 //! May use: the public items of the library.
 
+mod advice;
 mod args;
 mod commands;
 mod input;
@@ -17,7 +18,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use args::{Args, Command};
-use commands::{classify, manual, solve, verify};
+use commands::{classify, inspect, manual, solve, verify};
 pub use process::allocator::Allocator;
 use process::{files, waiting};
 
@@ -48,7 +49,7 @@ impl Failure {
         let status =
             if error.kind() == domset::ErrorKind::NoSolution { UNSOLVABLE } else { TROUBLE };
         let line = error.line().map(|line| format!(":{line}")).unwrap_or_default();
-        Self { status, message: format!("{file}{line}: {}", error.cause()) }
+        Self { status, message: format!("{file}{line}: {}", advice::with_flags(error.cause())) }
     }
 }
 
@@ -87,6 +88,7 @@ pub fn main() -> ExitCode {
         Some(Command::Verify(args)) => verify::run(args),
         Some(Command::Classify(args)) => classify::run(args, start),
         Some(Command::Completions { shell }) => manual::completions(*shell),
+        Some(Command::Inspect(args)) => inspect::run(args),
         Some(Command::Man) => manual::man_page(),
     }))
 }

@@ -41,13 +41,24 @@ pub(crate) fn solve(
     budget: &mut Budget,
 ) -> Outcome {
     let end = budget.work().saturating_add(work);
-    Tree { rules: Rules::Basic, narrow: NARROW, end, held: 0, depth: 0, rng, budget }
-        .root(instance, upper)
+    Tree {
+        rules: Rules::Basic,
+        narrow: NARROW,
+        rounds: usize::MAX,
+        end,
+        held: 0,
+        depth: 0,
+        rng,
+        budget,
+    }
+    .root(instance, upper)
 }
 
 struct Tree<'a> {
     rules: Rules,
     narrow: u64,
+    /// No bound gets more rounds than this.
+    rounds: usize,
     end: u64,
     held: usize,
     depth: usize,
@@ -83,7 +94,7 @@ impl Tree<'_> {
         rounds: usize,
     ) -> Result<Bounded, Unfinished> {
         let mut certificate = relaxation.certificate(self.budget);
-        for _ in 0..rounds {
+        for _ in 0..rounds.min(self.rounds) {
             if certificate.bound() >= upper {
                 break;
             }
@@ -204,7 +215,9 @@ mod tests {
     fn check(instance: &Instance, rules: Rules, narrow: u64, rng: &mut Rng) {
         let optimum = optimum(instance);
         let budget = &mut unlimited();
-        let mut tree = Tree { rules, narrow, end: u64::MAX, held: 0, depth: 0, rng, budget };
+        let rounds = rng.pick(&[0, 1, usize::MAX, usize::MAX]);
+        let mut tree =
+            Tree { rules, narrow, rounds, end: u64::MAX, held: 0, depth: 0, rng, budget };
         assert_eq!(tree.root(instance, optimum).unwrap(), None);
         for upper in [optimum + 1, instance.cost_of(&vec![true; instance.set_count()]) + 1] {
             let cover = tree.root(instance, upper).unwrap().unwrap();
@@ -216,6 +229,14 @@ mod tests {
     #[test]
     fn branching_alone_finds_the_optimum() {
         for_priced_instances(2000, |instance, rng| check(instance, Rules::Off, 0, rng));
+    }
+
+    #[test]
+    fn near_equal_costs_lose_nothing_under_the_smallest_limits() {
+        for seed in 0..100 {
+            let rng = &mut Rng::new(seed);
+            check(&crate::testing::near_equal_costs(rng), Rules::Basic, 1, rng);
+        }
     }
 
     #[test]

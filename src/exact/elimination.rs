@@ -219,6 +219,15 @@ mod tests {
     }
 
     #[test]
+    fn the_smallest_tables_that_suffice_give_the_optimum() {
+        for_priced_instances(300, |instance, rng| {
+            let cover =
+                (0..30).find_map(|bits| solve(instance, 1 << bits, rng, &mut unlimited()).ok());
+            assert_eq!(cover.map(|cover| instance.cost_of(&cover)), Some(optimum(instance)));
+        });
+    }
+
+    #[test]
     fn entries_beyond_a_byte_do_no_harm() {
         // Each of two sets can save 300 others, as both are needed to spare any.
         let rows: Vec<_> = (2..302).flat_map(|set| [vec![0, set], vec![1, set]]).collect();

@@ -43,7 +43,15 @@ struct Wish {
     cost: usize,
 }
 
+/// The conflicts for each set of a ball, and for each wish that a core might do without.
+#[derive(Clone, Copy)]
+struct Conflicts {
+    per_set: u64,
+    per_shrink: u64,
+}
+
 pub(crate) struct Cores {
+    conflicts: Conflicts,
     solver: Solver,
     counters: Counters,
     /// Per variable.
@@ -75,6 +83,7 @@ impl Cores {
         budget: &mut Budget,
     ) -> Option<Self> {
         let mut cores = Self {
+            conflicts: Conflicts { per_set: CONFLICTS_PER_SET, per_shrink: SHRINK_CONFLICTS },
             solver: Solver::new(DECAY),
             counters: Counters::default(),
             wishes: Vec::new(),
@@ -189,7 +198,7 @@ impl Cores {
         if self.assumes_all(instance) {
             u64::MAX
         } else {
-            CONFLICTS_PER_SET * self.ball_size as u64
+            self.conflicts.per_set * self.ball_size as u64
         }
     }
 
@@ -264,7 +273,8 @@ impl Cores {
         rng.shuffle(&mut core);
         // Wishes over many sets make the hardest counters, so they are tried first.
         core.sort_by_cached_key(|&literal| self.counters.weight(self.wish(literal).counter));
-        let limit = Limit { conflicts: SHRINK_CONFLICTS, end: budget.work() + SHRINK_WORK };
+        let limit =
+            Limit { conflicts: self.conflicts.per_shrink, end: budget.work() + SHRINK_WORK };
         let mut needed = Vec::new();
         while let Some(wish) = core.pop() {
             let rest = [&needed[..], &core[..]].concat();
@@ -293,13 +303,16 @@ impl Cores {
         let mut members: Vec<_> =
             core.iter().map(|&literal| (literal.variable(), self.wish(literal))).collect();
         members.sort_by_key(|(_, wish)| wish.anchor);
-        let mut inputs = Vec::new();
-        for &(variable, wish @ Wish { counter, count, anchor, .. }) in &members {
+        // A core may hold two outputs of one counter, so all are paid for before any cost moves on.
+        for &(variable, wish) in &members {
             self.wishes[variable as usize] = (wish.cost > cost).then(|| Wish {
                 cost: wish.cost - cost,
                 born: self.pass,
                 ..wish
             });
+        }
+        let mut inputs = Vec::new();
+        for &(variable, Wish { counter, count, anchor, .. }) in &members {
             self.add_wish(counter, count + 1, anchor, cost);
             inputs.push(self.counters.single(variable, vec![counter]));
         }
@@ -326,25 +339,51 @@ impl Cores {
 mod tests {
     use super::*;
     use crate::bounds::packing::Packing;
-    use crate::testing::{for_priced_instances, is_cover, optimum, random_cover, unlimited};
+    use crate::testing::{
+        for_priced_instances, is_cover, near_equal_costs, optimum, random_cover, unlimited,
+    };
+
+    fn check(instance: &Instance, conflicts: Option<Conflicts>, rng: &mut Rng) {
+        let (optimum, budget) = (optimum(instance), &mut unlimited());
+        let cliques = Packing::new(instance, budget).cliques;
+        let mut cores =
+            Cores::new(instance, &cliques, &random_cover(instance, rng), budget).unwrap();
+        cores.conflicts = conflicts.unwrap_or(cores.conflicts);
+        let cover = loop {
+            let found =
+                cores.advance(instance, usize::MAX, 1 + rng.below(3000) as u64, rng, budget);
+            assert!(cores.bound() <= optimum);
+            if let Some(cover) = found {
+                break cover;
+            }
+        };
+        assert!(is_cover(instance, &cover));
+        assert_eq!([instance.cost_of(&cover), cores.bound()], [optimum; 2]);
+    }
 
     #[test]
     fn cores_alone_find_the_optimum_however_often_they_are_stopped() {
-        for_priced_instances(3000, |instance, rng| {
-            let (optimum, budget) = (optimum(instance), &mut unlimited());
-            let cliques = Packing::new(instance, budget).cliques;
-            let mut cores =
-                Cores::new(instance, &cliques, &random_cover(instance, rng), budget).unwrap();
-            let cover = loop {
-                let found =
-                    cores.advance(instance, usize::MAX, 1 + rng.below(3000) as u64, rng, budget);
-                assert!(cores.bound() <= optimum);
-                if let Some(cover) = found {
-                    break cover;
-                }
-            };
-            assert!(is_cover(instance, &cover));
-            assert_eq!([instance.cost_of(&cover), cores.bound()], [optimum; 2]);
-        });
+        for_priced_instances(3000, |instance, rng| check(instance, None, rng));
+    }
+
+    #[test]
+    fn near_equal_costs_lose_nothing_under_the_smallest_limits() {
+        for seed in 0..150 {
+            let rng = &mut Rng::new(seed);
+            let smallest = Conflicts { per_set: 1, per_shrink: seed % 2 };
+            check(&near_equal_costs(rng), Some(smallest), rng);
+        }
+    }
+
+    #[test]
+    fn a_core_may_hold_two_outputs_of_one_counter() {
+        let mut graph =
+            crate::Graph::read(&include_bytes!("../../tests/cases/near-equal-costs.hgr")[..])
+                .unwrap();
+        graph
+            .read_costs(&include_bytes!("../../tests/cases/near-equal-costs.csv")[..], |_| {})
+            .unwrap();
+        assert_eq!(optimum(&graph.instance), 888);
+        (0..30).for_each(|seed| check(&graph.instance, None, &mut Rng::new(seed)));
     }
 }

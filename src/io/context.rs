@@ -2,7 +2,10 @@
 
 use super::kind::{Column, Format, Reading};
 use super::own_costs::OwnCosts;
+use super::roles::Roles;
+use super::table::titles::Meaning;
 use crate::base::error::Error;
+use crate::base::error::ErrorKind;
 use crate::model::edges::Edges;
 use crate::model::graph::Graph;
 use crate::model::names::Names;
@@ -14,11 +17,53 @@ pub(crate) enum Ignored {
     Weights,
 }
 
+/// What the caller has decided about the rows of a table.
+#[derive(Clone, Default)]
+pub(crate) struct RowSettings {
+    pub has_comments: Option<bool>,
+    pub skipped: Vec<Column>,
+    pub kept: Vec<Column>,
+}
+
+/// The same for all of it.
+#[derive(Default)]
+pub(crate) struct TableSettings {
+    pub rows: RowSettings,
+    pub header_row: Option<bool>,
+    pub has_row_names: Option<bool>,
+    pub columns: Option<[Column; 2]>,
+    pub cost_columns: Option<[Column; 2]>,
+    pub vertex_column: Option<Column>,
+    pub value: Option<Column>,
+    pub skipped_columns: Vec<Column>,
+    pub kept_columns: Vec<Column>,
+    pub split: Option<Vec<u8>>,
+    pub decimal_mark: Option<u8>,
+}
+
+impl TableSettings {
+    /// Whether the caller says that the row with this line and name is data.
+    pub fn keeps_row(&self, line: u64, name: &[u8]) -> bool {
+        self.rows.kept.iter().any(|row| {
+            *row == Column::Number(line as usize)
+                || row.title().is_some_and(|title| title.as_bytes() == name)
+        })
+    }
+}
+
 pub(crate) struct Context<'a> {
     pub format: Option<Format>,
     pub file_name: String,
-    pub header_row: Option<bool>,
-    pub columns: Option<[Column; 2]>,
+    pub sheet: Option<String>,
+    pub is_workbook: bool,
+    pub table: TableSettings,
+    /// How the table's rows and columns were used, and a remark on those that were not.
+    pub roles: Roles,
+    pub remark: String,
+    /// A warning that is of use only if the table can be read.
+    pub doubt: Option<String>,
+    /// Whether sets and elements are yet to change places.
+    pub is_transposed: bool,
     pub name_attribute: Option<String>,
     /// Whether the caller wants directions kept, and whether the file's edges have them.
     pub is_directed: bool,
@@ -29,10 +74,12 @@ pub(crate) struct Context<'a> {
     pub own_costs: Option<OwnCosts>,
     pub has_unit_costs: bool,
     pub on_reading: Box<dyn FnMut(&Reading) + 'a>,
+    pub on_roles: Box<dyn FnMut(&Roles) + 'a>,
     pub on_warning: Box<dyn FnMut(&str) + 'a>,
     pub on_header: Box<dyn FnMut(usize) + 'a>,
     /// Which of the [`Ignored`] things have had their warning.
     told: [bool; 2],
+    warned: Vec<&'static str>,
 }
 
 impl Default for Context<'_> {
@@ -40,8 +87,15 @@ impl Default for Context<'_> {
         Self {
             format: None,
             file_name: String::new(),
-            header_row: None,
-            columns: None,
+            sheet: None,
+            is_workbook: false,
+            table: TableSettings::default(),
+            roles: Roles::default(),
+            remark: String::new(),
+            doubt: None,
+            is_transposed: false,
+            on_roles: Box::new(|_| {}),
+            warned: Vec::new(),
             name_attribute: None,
             is_directed: false,
             are_one_way: false,
@@ -59,7 +113,7 @@ impl Default for Context<'_> {
 impl Context<'_> {
     /// Whether the caller has said what the input is, which rules out other shapes.
     pub fn is_insistent(&self) -> bool {
-        self.format.is_some() || self.columns.is_some()
+        self.format.is_some() || self.table.columns.is_some()
     }
 
     /// The file's extension in lower case, before those of any packing.
@@ -76,6 +130,88 @@ impl Context<'_> {
 
     pub fn warn(&mut self, warning: &str) {
         (self.on_warning)(warning);
+    }
+
+    /// Gives `warning` only for the first line that calls for it.
+    pub fn warn_once(&mut self, warning: &'static str, line: u64) {
+        if !self.warned.contains(&warning) {
+            self.warned.push(warning);
+            self.warn(&format!("line {line}: {warning}"));
+        }
+    }
+
+    /// The rank of a title that holds the costs which the caller wants. The lowest is preferred.
+    pub fn cost_rank(&self, title: &[u8]) -> Option<usize> {
+        let own = self.own_costs.as_ref()?;
+        match own.rank(title) {
+            Some(rank) => Some(2 * rank),
+            None => (own.attribute.is_none() && Meaning::Cost.fits(title)).then_some(1),
+        }
+    }
+
+    /// Fails for a setting that means nothing to `format`, which the message calls `here`.
+    pub fn check_settings(&self, format: Format, here: &str) -> Result<(), Error> {
+        use Format::*;
+        let (table, attribute) =
+            (&self.table, self.own_costs.as_ref().map(|own| own.attribute.is_some()));
+        let has_attributes = matches!(format, Gml | GraphMl);
+        let has_cost_column = matches!(format, SetElement | Incidence | Sets);
+        let has_free_columns =
+            has_cost_column || matches!(format, AdjacencyMatrix | Gmt | Hyperedges);
+        let settings = [
+            (self.name_attribute.is_some(), "names", has_attributes, "GML and GraphML"),
+            (self.is_directed, "directed", !format.is_set_cover(), "graphs"),
+            (self.is_transposed, "transpose", format.is_set_cover(), "set cover"),
+            (
+                attribute == Some(true),
+                "cost_attribute",
+                has_attributes || has_cost_column,
+                "GML, GraphML and tables of sets",
+            ),
+            (
+                attribute == Some(false),
+                "own_costs",
+                has_attributes || has_cost_column || matches!(format, Dimacs | Metis | Scp | Rail),
+                "DIMACS, METIS, GML, GraphML and tables of sets",
+            ),
+            (
+                table.has_row_names.is_some(),
+                "row_names",
+                matches!(format, AdjacencyMatrix | Incidence),
+                "matrices",
+            ),
+            (
+                table.split.is_some(),
+                "split",
+                matches!(format, SetElement | Sets | Gmt | Hyperedges),
+                "tables of sets and elements",
+            ),
+            (table.value.is_some(), "value", format == SetElement, "set-element tables"),
+            (
+                !table.skipped_columns.is_empty(),
+                "skip_columns",
+                has_free_columns,
+                "matrices and tables of sets",
+            ),
+            (!table.rows.skipped.is_empty(), "skip_rows", format.is_table(), "tables"),
+        ];
+        match settings.into_iter().find(|&(is_set, _, fits, _)| is_set && !fits) {
+            Some((_, setting, _, what)) => Err(misfit(setting, what, here)),
+            None => Ok(()),
+        }
+    }
+
+    /// Tells the caller how the table was used.
+    pub fn close_table(&mut self) {
+        self.doubt.take().inspect(|doubt| self.warn(doubt));
+        self.roles.rows.sort_by_key(|(run, _)| *run.start());
+        if let Some(warning) = self.roles.warning() {
+            let joint = if self.remark.is_empty() { "" } else { "; " };
+            self.warn(&format!("{warning}{joint}{}", self.remark));
+        }
+        if !self.roles.columns.is_empty() {
+            (self.on_roles)(&self.roles);
+        }
     }
 
     /// The file says that its edges point one way.
@@ -132,4 +268,11 @@ impl Context<'_> {
             });
         }
     }
+}
+
+pub(crate) fn misfit(setting: &str, what: &str, here: &str) -> Error {
+    Error::new(
+        ErrorKind::Malformed,
+        format!("`{setting}` is for {what}, but the format here is {here}"),
+    )
 }

@@ -38,17 +38,45 @@ pub enum Format {
     SetElement,
     /// Set cover as a dense or Matrix Market matrix, with a row for each element and a column for each set.
     Incidence,
+    /// Set cover as rows of a set and all its elements.
+    Sets,
+    /// Gene sets: a name, a description and the members, between tabs.
+    Gmt,
+    /// One hyperedge a line, perhaps under two counts, as in Steiner and FIMI files.
+    Hyperedges,
 }
 
 impl Format {
     pub(crate) fn is_set_cover(self) -> bool {
         matches!(
             self,
-            Self::HittingSet | Self::Scp | Self::Rail | Self::SetElement | Self::Incidence
+            Self::HittingSet
+                | Self::Scp
+                | Self::Rail
+                | Self::SetElement
+                | Self::Incidence
+                | Self::Sets
+                | Self::Gmt
+                | Self::Hyperedges
         )
     }
 
-    /// The name in messages and the report, which `--format` takes too.
+    pub(crate) fn is_table(self) -> bool {
+        matches!(
+            self,
+            Self::EdgeList
+                | Self::Sif
+                | Self::AdjacencyList
+                | Self::AdjacencyMatrix
+                | Self::SetElement
+                | Self::Incidence
+                | Self::Sets
+                | Self::Gmt
+                | Self::Hyperedges
+        )
+    }
+
+    /// The name in messages and the report.
     pub fn name(self) -> &'static str {
         match self {
             Self::Pace => "pace",
@@ -68,11 +96,14 @@ impl Format {
             Self::Rail => "rail",
             Self::SetElement => "set-element",
             Self::Incidence => "incidence",
+            Self::Sets => "sets",
+            Self::Gmt => "gmt",
+            Self::Hyperedges => "hyperedges",
         }
     }
 }
 
-/// A column of a table.
+/// A column of a table. Where it picks rows, its number is a line, and its title a name in them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Column {
@@ -82,13 +113,20 @@ pub enum Column {
     Title(String),
 }
 
+impl Column {
+    pub(crate) fn title(&self) -> Option<&str> {
+        if let Self::Title(title) = self { Some(title) } else { None }
+    }
+}
+
 /// How an input was read.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Reading {
     /// The format.
     pub format: Format,
-    /// In an edge list, the numbers from 1 of the two columns that hold the ends.
+    /// In an edge list, the numbers from 1 of the two columns that hold the ends. In a
+    /// set-element table, those of the set and the element.
     pub columns: Option<[usize; 2]>,
     /// Their titles, if there is a header row.
     pub titles: Option<[String; 2]>,

@@ -9,6 +9,7 @@ pub(crate) mod formats;
 pub(crate) mod kind;
 mod own_costs;
 pub(crate) mod reader;
+pub(crate) mod roles;
 mod side_files;
 pub(crate) mod stream;
 pub(crate) mod table;

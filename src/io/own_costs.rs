@@ -2,7 +2,7 @@
 
 use crate::base::error::{Error, ErrorKind};
 use crate::base::words::shown;
-use crate::model::cost::{Cost, CostList};
+use crate::model::cost::{CostList, Decimal};
 use crate::model::graph::Graph;
 
 /// The attributes that hold costs unless the caller names one, the preferred one first.
@@ -32,7 +32,7 @@ impl OwnCosts {
     pub fn note(&mut self, rank: usize, vertex: u32, text: &[u8], line: u64) {
         let Ok(list) = &mut self.lists[rank] else { return };
         self.last_line = line;
-        match Cost::parse(text.trim_ascii()).and_then(|cost| list.set(vertex, cost)) {
+        match Decimal::parse(text.trim_ascii()).and_then(|cost| list.set(vertex, cost)) {
             Ok(true) => {}
             Ok(false) => {
                 self.lists[rank] =
@@ -51,7 +51,7 @@ impl OwnCosts {
             None => {
                 let cause = match self.attribute {
                     Some(name) => format!("no node has the attribute {}", shown(name.as_bytes())),
-                    None => "the file gives its vertices no weights; '--costs FILE' takes them from a table".into(),
+                    None => "the file gives its vertices no weights; `read_costs` takes them from a table".into(),
                 };
                 return Err(Error::new(ErrorKind::Malformed, cause));
             }
@@ -74,5 +74,11 @@ pub(crate) fn price(
             warn(&format!("{count} of {vertices} vertices are not given a cost, and cost 1 each"))
         }
     }
-    graph.price(list)
+    graph.price(list)?;
+    if let Some(decimals) = graph.rounded_decimals() {
+        warn(&format!(
+            "exact sums of these costs would not fit, so they are rounded to {decimals} decimals; the optimum and the bound are those of the rounded costs"
+        ));
+    }
+    Ok(())
 }

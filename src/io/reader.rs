@@ -1,15 +1,15 @@
-//! Reading graphs and answers: bytes are unpacked, decoded, recognised, and given to one file a
-//! format.
+//! The way in: bytes are unpacked, decoded, recognised, and given to the reader of their format.
 
 use std::io::Read;
 use std::path::Path;
 
-use super::context::Context;
+use super::context::{Context, misfit};
 use super::own_costs::OwnCosts;
+use super::roles::Roles;
 
 use super::formats::{
-    detect, dimacs, gml, graph6, graphml, hitting_set, matrix_market, metis, or_library, pace,
-    pajek, table,
+    adjacency, detect, dimacs, gml, graph6, graphml, hitting_set, matrix, matrix_market, metis,
+    or_library, pace, pajek, set_element, set_lists,
 };
 use super::kind::{Column, Format, Reading};
 use super::stream::scanner::Scanner;
@@ -49,17 +49,111 @@ impl<'a> Reader<'a> {
         self
     }
 
-    /// Says whether the first row of an edge list names its columns, instead of detecting it.
+    /// Says whether the first row of a table names its columns, instead of detecting it.
     #[must_use]
     pub fn header_row(mut self, present: bool) -> Self {
-        self.0.header_row = Some(present);
+        self.0.table.header_row = Some(present);
         self
     }
 
     /// Reads the input as an edge list with its ends in these columns, whatever the others hold.
+    /// In a set-element table they are those of the set and the element.
     #[must_use]
     pub fn columns(mut self, first: Column, second: Column) -> Self {
-        self.0.columns = Some([first, second]);
+        self.0.table.columns = Some([first, second]);
+        self
+    }
+
+    /// Says whether each row of a matrix starts with its name, instead of detecting it.
+    #[must_use]
+    pub fn row_names(mut self, present: bool) -> Self {
+        self.0.table.has_row_names = Some(present);
+        self
+    }
+
+    /// Leaves these columns out of a matrix or a table of sets.
+    #[must_use]
+    pub fn skip_columns(mut self, columns: impl IntoIterator<Item = Column>) -> Self {
+        self.0.table.skipped_columns.extend(columns);
+        self
+    }
+
+    /// Reads these columns as data, even if they look like sums, attributes or lists.
+    #[must_use]
+    pub fn keep_columns(mut self, columns: impl IntoIterator<Item = Column>) -> Self {
+        self.0.table.kept_columns.extend(columns);
+        self
+    }
+
+    /// Leaves these rows out of a table, each given by its line or by a name in it.
+    #[must_use]
+    pub fn skip_rows(mut self, rows: impl IntoIterator<Item = Column>) -> Self {
+        self.0.table.rows.skipped.extend(rows);
+        self
+    }
+
+    /// Reads these rows as data, even if they look like sums or attributes.
+    #[must_use]
+    pub fn keep_rows(mut self, rows: impl IntoIterator<Item = Column>) -> Self {
+        self.0.table.rows.kept.extend(rows);
+        self
+    }
+
+    /// Says whether the lines of a table that start with `#` or `%` are comments. With a blank after the
+    /// mark they always are.
+    #[must_use]
+    pub fn comments(mut self, present: bool) -> Self {
+        self.0.table.rows.has_comments = Some(present);
+        self
+    }
+
+    /// Exchanges sets and elements, in any layout of a set cover.
+    #[must_use]
+    pub fn transpose(mut self) -> Self {
+        self.0.is_transposed = true;
+        self
+    }
+
+    /// Reads the cell of elements as a list with this separator, or as Python prints one.
+    #[must_use]
+    pub fn split(mut self, separator: &str) -> Self {
+        self.0.table.split = (!separator.is_empty()).then(|| separator.into());
+        self
+    }
+
+    /// Names the column of a set-element table that says whether a row's pair counts.
+    #[must_use]
+    pub fn value(mut self, column: Column) -> Self {
+        self.0.table.value = Some(column);
+        self
+    }
+
+    /// Names the columns that [`read_costs`](Self::read_costs) uses.
+    #[must_use]
+    pub fn cost_columns(mut self, name: Column, cost: Column) -> Self {
+        self.0.table.cost_columns = Some([name, cost]);
+        self
+    }
+
+    /// Names the column that [`add_vertices`](Self::add_vertices) uses.
+    #[must_use]
+    pub fn vertex_column(mut self, column: Column) -> Self {
+        self.0.table.vertex_column = Some(column);
+        self
+    }
+
+    /// Says that a comma marks the decimals of costs if `mark` is one, and else that a point does. The
+    /// other of the two then marks thousands.
+    #[must_use]
+    pub fn decimal_mark(mut self, mark: char) -> Self {
+        self.0.table.decimal_mark = Some(if mark == ',' { b',' } else { b'.' });
+        self
+    }
+
+    /// Chooses the sheet, if the input is a workbook.
+    #[must_use]
+    pub fn sheet(mut self, name: impl Into<String>) -> Self {
+        self.0.sheet = Some(name.into());
         self
     }
 
@@ -78,14 +172,14 @@ impl<'a> Reader<'a> {
     }
 
     /// Takes the weights of the vertices as their costs: DIMACS `n` and `v` lines, those of METIS, or
-    /// the attribute `cost` or else `weight` of GML and GraphML.
+    /// the attribute `cost` or else `weight` of GML, GraphML and tables of sets.
     #[must_use]
     pub fn own_costs(mut self) -> Self {
         self.0.own_costs.get_or_insert_with(|| OwnCosts::new(None));
         self
     }
 
-    /// Takes the costs of the vertices of GML and GraphML from this attribute.
+    /// Takes the costs from this attribute of GML or GraphML, or this title in a table of sets.
     #[must_use]
     pub fn cost_attribute(mut self, attribute: impl Into<String>) -> Self {
         self.0.own_costs = Some(OwnCosts::new(Some(attribute.into())));
@@ -103,6 +197,13 @@ impl<'a> Reader<'a> {
     #[must_use]
     pub fn on_reading(mut self, callback: impl FnMut(&Reading) + 'a) -> Self {
         self.0.on_reading = Box::new(callback);
+        self
+    }
+
+    /// Receives the role of each row and column, once a table has been read.
+    #[must_use]
+    pub fn on_roles(mut self, callback: impl FnMut(&Roles) + 'a) -> Self {
+        self.0.on_roles = Box::new(callback);
         self
     }
 
@@ -124,12 +225,24 @@ impl<'a> Reader<'a> {
     ///
     /// # Errors
     /// If `source` fails, is malformed or ambiguous, passes a limit or does not fit in memory.
-    pub fn read(mut self, source: impl Read) -> Result<Graph, Error> {
-        let name = self.0.file_name.clone();
-        unpack::with_text(Box::new(source), &name, &mut |text, name| {
-            self.0.file_name = name.into();
-            read_text(Scanner::new(text), &mut self.0)
-        })
+    pub fn read(self, source: impl Read) -> Result<Graph, Error> {
+        self.scan(source, read_text)
+    }
+
+    /// Gives `read` the text in `source`, and accounts for the table that it has read.
+    pub(super) fn scan<T>(
+        mut self,
+        source: impl Read,
+        mut read: impl FnMut(Scanner, &mut Context) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let (name, sheet, context) = (self.0.file_name.clone(), self.0.sheet.clone(), &mut self.0);
+        let result = unpack::with_text(Box::new(source), &name, sheet.as_deref(), &mut |text| {
+            (context.file_name, context.is_workbook) = (text.name.into(), text.sheet.is_some());
+            context.roles.sheet = text.sheet;
+            read(Scanner::new(text.source), context)
+        })?;
+        context.close_table();
+        Ok(result)
     }
 }
 
@@ -138,63 +251,46 @@ fn read_text(mut scanner: Scanner, context: &mut Context) -> Result<Graph, Error
         Some(format) => format,
         None => detect::format(&mut scanner, context)?,
     };
-    let misfit = |option: &str, kind: &str| {
-        let cause = format!("{option} is for {kind}, but the format here is '{}'", format.name());
-        Err(Error::new(ErrorKind::Malformed, cause))
-    };
-    if context.columns.is_some() && !matches!(format, Format::EdgeList | Format::SetElement) {
-        return misfit("'--columns'", "edge lists");
+    let here = format!("'{}'", format.name());
+    if context.table.columns.is_some() && !matches!(format, Format::EdgeList | Format::SetElement) {
+        return Err(misfit("columns", "edge lists and set-element tables", &here));
     }
-    let has_attributes = matches!(format, Format::Gml | Format::GraphMl);
-    if context.name_attribute.is_some() && !has_attributes {
-        return misfit("'--names'", "GML and GraphML");
+    if context.is_workbook && !format.is_table() {
+        return Err(Error::new(
+            ErrorKind::Malformed,
+            format!("a workbook holds tables, but the format here is {here}"),
+        ));
     }
-    if context.is_directed && format.is_set_cover() {
-        return misfit("'--directed'", "graphs");
-    }
-    match &context.own_costs {
-        Some(_) if has_attributes => {}
-        Some(OwnCosts { attribute: Some(_), .. }) => {
-            return misfit("'--cost-attribute'", "GML and GraphML");
-        }
-        Some(_)
-            if !matches!(format, Format::Dimacs | Format::Metis | Format::Scp | Format::Rail) =>
-        {
-            return misfit("'--own-costs'", "DIMACS, METIS, GML and GraphML");
-        }
-        _ => {}
-    }
-    // A table tells how it is read once it knows its shape.
+    let is_sparse = format == Format::Incidence && scanner.look_ahead(matrix_market::has_banner)?;
+    // What has no format of its own is checked once its shape is known.
     if format != Format::EdgeList {
+        context.check_settings(if is_sparse { Format::HittingSet } else { format }, &here)?;
+    }
+    if !matches!(format, Format::EdgeList | Format::SetElement) {
         (context.on_reading)(&Reading::of(format));
     }
-    let read = match format {
-        Format::Pace => pace::read,
-        Format::HittingSet => hitting_set::read,
-        Format::Dimacs => dimacs::read,
-        Format::EdgeList => table::read,
-        Format::Sif => table::read_sif,
-        Format::AdjacencyList => table::read_adjacency_list,
-        Format::AdjacencyMatrix => table::read_matrix,
-        Format::Metis => metis::read,
-        Format::MatrixMarket => matrix_market::read,
-        Format::Pajek => pajek::read,
-        Format::Graph6 => graph6::read,
-        Format::Gml => gml::read,
-        Format::Scp => |scanner: &mut Scanner, context: &mut Context| {
-            or_library::read(scanner, Format::Scp, context)
-        },
-        Format::Rail => |scanner: &mut Scanner, context: &mut Context| {
-            or_library::read(scanner, Format::Rail, context)
-        },
-        Format::SetElement => table::read_set_elements,
-        Format::Incidence if scanner.look_ahead(matrix_market::has_banner)? => {
-            matrix_market::read_incidence
-        }
-        Format::Incidence => table::read_incidence,
+    let lines = &mut scanner;
+    let graph = match format {
+        Format::Pace => pace::read(lines, context),
+        Format::HittingSet => hitting_set::read(lines, context),
+        Format::Dimacs => dimacs::read(lines, context),
+        Format::EdgeList => detect::table::read(lines, context),
+        Format::Sif => adjacency::read_relations(lines, context),
+        Format::AdjacencyList => adjacency::read_lists(lines, context),
+        Format::AdjacencyMatrix => matrix::read_adjacency(lines, context),
+        Format::Metis => metis::read(lines, context),
+        Format::MatrixMarket => matrix_market::read(lines, context),
+        Format::Pajek => pajek::read(lines, context),
+        Format::Graph6 => graph6::read(lines, context),
+        Format::Gml => gml::read(lines, context),
+        Format::Scp | Format::Rail => or_library::read(lines, format, context),
+        Format::SetElement => set_element::read(lines, context),
+        Format::Incidence if is_sparse => matrix_market::read_incidence(lines, context),
+        Format::Incidence => matrix::read_incidence(lines, context),
+        Format::Sets | Format::Gmt | Format::Hyperedges => set_lists::read(lines, format, context),
         Format::GraphMl => return graphml::read(scanner, context),
     };
-    read(&mut scanner, context).map_err(|error| error.at(scanner.line()))
+    graph.map_err(|error| error.at(scanner.line()))
 }
 
 impl Graph {

@@ -10,6 +10,9 @@ use crate::base::words::{natural, shown};
 /// All costs of a graph, written without their decimal points, add up to less than 10 to this power.
 const DIGITS: u32 = if usize::BITS < 64 { 8 } else { 18 };
 
+/// Rounding must leave the dearest cost at least this, written without its decimal point.
+const LEAST_ROUNDED: usize = 1000;
+
 /// A decimal number that is not negative. Sums of costs are exact.
 ///
 /// ```
@@ -45,30 +48,106 @@ impl Cost {
     fn padded(self, decimals: u32) -> u128 {
         u128::from(self.digits) * 10u128.pow(decimals - self.decimals)
     }
+}
 
-    pub(crate) fn parse(word: &[u8]) -> Result<Self, Error> {
+/// A cost as a file has it, before it is known how many decimals the sum of all leaves room for.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Decimal {
+    /// Without zeros at the end.
+    digits: u64,
+    exponent: i32,
+    /// The text had more digits than `digits` can hold.
+    is_cut: bool,
+}
+
+impl Decimal {
+    pub fn parse(word: &[u8]) -> Result<Self, Error> {
+        Self::parse_as(word, word)
+    }
+
+    /// A message quotes `original`.
+    pub fn parse_as(word: &[u8], original: &[u8]) -> Result<Self, Error> {
         let text = str::from_utf8(word).unwrap_or_default();
-        let fail =
-            |kind, why: &str| Err(Error::new(kind, format!("the cost {} {why}", shown(word))));
+        let fail = |why: &str| {
+            Err(Error::new(ErrorKind::Malformed, format!("the cost {} {why}", shown(original))))
+        };
         let (number, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
         let unsigned = number.strip_prefix(['+', '-']).unwrap_or(number);
         let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
         let all = [whole, fraction].concat();
         let (Some(_), Ok(exponent)) = (natural(all.as_bytes()), exponent.parse::<i16>()) else {
-            return fail(ErrorKind::Malformed, "is not a number");
+            return fail("is not a number");
         };
-        let significant = all.trim_end_matches('0');
-        let Some(digits) = natural(significant.as_bytes()) else { return Ok(Self::default()) };
-        if number.starts_with('-') {
-            return fail(ErrorKind::Malformed, "is negative");
+        let zeros = all.len() - all.trim_start_matches('0').len();
+        let significant = all[zeros..].trim_end_matches('0');
+        if significant.is_empty() {
+            return Ok(Self::default());
         }
-        let power = i64::from(exponent) + whole.len() as i64 - significant.len() as i64;
-        let factor = u32::try_from(power.max(0)).ok().and_then(|power| 10u64.checked_pow(power));
-        match factor.and_then(|factor| digits.checked_mul(factor)) {
-            Some(digits) if digits < 10u64.pow(DIGITS) && -power <= DIGITS.into() => {
-                Ok(Self { digits, decimals: (-power).max(0) as u32 })
+        if number.starts_with('-') {
+            return fail("is negative");
+        }
+        let kept = significant[..significant.len().min(19)].trim_end_matches('0');
+        let exponent = i64::from(exponent) + whole.len() as i64 - (zeros + kept.len()) as i64;
+        Ok(Self {
+            digits: natural(kept.as_bytes()).unwrap_or(0),
+            exponent: exponent.clamp(-100_000, 100_000) as i32,
+            is_cut: kept.len() < significant.len(),
+        })
+    }
+
+    /// Its digits when rounded to so many decimals. They saturate.
+    fn rounded(self, decimals: u32) -> u128 {
+        let shift = self.exponent + decimals as i32;
+        let (digits, power) = (u128::from(self.digits), 10u128.checked_pow(shift.unsigned_abs()));
+        match power {
+            Some(power) if shift >= 0 => digits.saturating_mul(power),
+            Some(power) => (digits + power / 2) / power,
+            None => {
+                if shift > 0 && digits > 0 {
+                    u128::MAX
+                } else {
+                    0
+                }
             }
-            _ => fail(ErrorKind::TooLarge, &format!("has more than {DIGITS} digits; round it")),
+        }
+    }
+
+    /// A number with more than 17 digits is a floating-point number that was printed in full, such as
+    /// NumPy's 1.000000000000000056e-01. This is the short number that it stands for.
+    fn shortened(self) -> Self {
+        let float = || format!("{}e{}", self.digits, self.exponent).parse::<f64>().ok();
+        let short = || Self::parse(format!("{:e}", float()?).as_bytes()).ok();
+        if self.digits >= 10u64.pow(17) && self.exponent < 0 {
+            short().unwrap_or(self)
+        } else {
+            self
+        }
+    }
+}
+
+impl From<Cost> for Decimal {
+    fn from(Cost { mut digits, decimals }: Cost) -> Self {
+        let mut exponent = -(decimals as i32);
+        while digits > 0 && digits.is_multiple_of(10) {
+            (digits, exponent) = (digits / 10, exponent + 1);
+        }
+        Self { digits, exponent, is_cut: false }
+    }
+}
+
+impl TryFrom<f64> for Cost {
+    type Error = Error;
+
+    /// The shortest decimal number that stands for `value`, with at most 18 decimals.
+    fn try_from(value: f64) -> Result<Self, Error> {
+        let exact = Decimal::parse(value.to_string().as_bytes())?;
+        let decimals = (-exact.exponent).clamp(0, DIGITS as i32) as u32;
+        match exact.rounded(decimals) {
+            digits if digits < 10u128.pow(DIGITS) => Ok(Self::new(digits as u64, decimals)),
+            _ => Err(Error::new(
+                ErrorKind::TooLarge,
+                format!("the cost {value:e} has more than {DIGITS} digits"),
+            )),
         }
     }
 }
@@ -84,7 +163,16 @@ impl FromStr for Cost {
 
     /// Reads `3`, `0.25` or `1e-3`.
     fn from_str(text: &str) -> Result<Self, Error> {
-        Self::parse(text.as_bytes())
+        let exact = Decimal::parse(text.as_bytes())?;
+        let decimals = (-exact.exponent).max(0) as u32;
+        if exact.is_cut || decimals > DIGITS || exact.rounded(decimals) >= 10u128.pow(DIGITS) {
+            let cause = format!(
+                "the cost {} has more than {DIGITS} digits; round it",
+                shown(text.as_bytes())
+            );
+            return Err(Error::new(ErrorKind::TooLarge, cause));
+        }
+        Ok(Self::new(exact.rounded(decimals) as u64, decimals))
     }
 }
 
@@ -123,13 +211,30 @@ impl fmt::Display for Cost {
     }
 }
 
-/// The costs of some vertices, whose sum is known to fit.
+/// The costs of some vertices, whose sum is known to fit once it is rounded.
 #[derive(Default)]
 pub(crate) struct CostList {
-    costs: Vec<Option<Cost>>,
+    costs: Vec<Option<Decimal>>,
     listed: usize,
-    sum: u128,
-    decimals: u32,
+    whole_sum: u128,
+}
+
+/// The costs of all vertices as whole numbers.
+pub(crate) struct Units {
+    /// The largest cost of which all are multiples, and those multiples.
+    pub unit: Cost,
+    pub multiples: Vec<usize>,
+    /// The decimals that are left, if the costs had to be rounded.
+    pub rounded_decimals: Option<u32>,
+}
+
+fn overflow() -> Error {
+    Error::new(
+        ErrorKind::TooLarge,
+        format!(
+            "the sum of the costs would overflow: it has more than {DIGITS} digits; scale them"
+        ),
+    )
 }
 
 impl CostList {
@@ -138,7 +243,7 @@ impl CostList {
     }
 
     /// False if the vertex has another cost already.
-    pub fn set(&mut self, vertex: u32, cost: Cost) -> Result<bool, Error> {
+    pub fn set(&mut self, vertex: u32, cost: Decimal) -> Result<bool, Error> {
         let length = self.costs.len().max(vertex as usize + 1);
         self.costs.try_reserve(length - self.costs.len())?;
         self.costs.resize(length, None);
@@ -146,32 +251,48 @@ impl CostList {
             return Ok(earlier == cost);
         }
         self.listed += 1;
-        self.add(cost).map(|()| true)
+        self.whole_sum = self.whole_sum.saturating_add(cost.rounded(0));
+        if self.whole_sum < 10u128.pow(DIGITS) { Ok(true) } else { Err(overflow()) }
     }
 
-    fn add(&mut self, cost: Cost) -> Result<(), Error> {
-        let decimals = self.decimals.max(cost.decimals);
-        self.sum = self.sum * 10u128.pow(decimals - self.decimals) + cost.padded(decimals);
-        self.decimals = decimals;
-        if self.sum >= 10u128.pow(DIGITS) {
-            let cause = format!(
-                "the sum of the costs would overflow: it has more than {DIGITS} digits, {decimals} of them decimals; round or scale them"
-            );
-            return Err(Error::new(ErrorKind::TooLarge, cause));
+    /// A vertex that is not listed costs 1. Costs keep as many decimals as their sum has room for.
+    pub fn in_units(mut self, vertices: usize) -> Result<Units, Error> {
+        self.costs.try_reserve(vertices.saturating_sub(self.costs.len()))?;
+        self.costs.resize(vertices, None);
+        let mut costs: Vec<Decimal> =
+            self.costs.into_iter().map(|cost| cost.unwrap_or(Cost::from(1).into())).collect();
+        let finest = |costs: &[Decimal]| {
+            costs.iter().map(|cost| (-cost.exponent).max(0) as u32).max().unwrap_or(0)
+        };
+        let fits = |costs: &[Decimal], decimals: u32| {
+            decimals <= DIGITS
+                && costs.iter().fold(0u128, |sum, cost| sum.saturating_add(cost.rounded(decimals)))
+                    < 10u128.pow(DIGITS)
+        };
+        let is_exact = !costs.iter().any(|cost| cost.is_cut) && fits(&costs, finest(&costs));
+        if !is_exact {
+            costs.iter_mut().for_each(|cost| *cost = cost.shortened());
         }
-        Ok(())
-    }
-
-    /// The largest unit of which all costs are multiples, and those multiples. A vertex that is not
-    /// listed costs 1.
-    pub fn in_units(mut self, vertices: usize) -> Result<(Cost, Vec<usize>), Error> {
-        self.add(Cost::from((vertices - self.listed) as u64))?;
-        let cost = |vertex| self.costs.get(vertex).copied().flatten().unwrap_or(Cost::from(1));
-        let mut costs: Vec<usize> =
-            (0..vertices).map(|vertex| cost(vertex).padded(self.decimals) as usize).collect();
-        let unit = costs.iter().fold(0, |unit, &cost| common_divisor(cost, unit)).max(1);
-        costs.iter_mut().for_each(|cost| *cost /= unit);
-        Ok((Cost::new(unit as u64, self.decimals), costs))
+        let decimals = (0..=finest(&costs).min(DIGITS))
+            .rfind(|&decimals| fits(&costs, decimals))
+            .ok_or_else(overflow)?;
+        let mut multiples: Vec<usize> =
+            costs.iter().map(|cost| cost.rounded(decimals) as usize).collect();
+        if decimals < finest(&costs) && multiples.iter().all(|&cost| cost < LEAST_ROUNDED) {
+            return Err(Error::new(
+                ErrorKind::TooLarge,
+                format!(
+                    "all costs are so small that {DIGITS} decimals do not tell them apart; scale them"
+                ),
+            ));
+        }
+        let unit = multiples.iter().fold(0, |unit, &cost| common_divisor(cost, unit)).max(1);
+        multiples.iter_mut().for_each(|cost| *cost /= unit);
+        Ok(Units {
+            unit: Cost::new(unit as u64, decimals),
+            multiples,
+            rounded_decimals: (!is_exact).then_some(decimals),
+        })
     }
 }
 

@@ -30,6 +30,10 @@ impl Edges {
         try_push(&mut self.0, [u, v])
     }
 
+    pub fn retain(&mut self, keeps: impl FnMut(&[u32; 2]) -> bool) {
+        self.0.retain(keeps);
+    }
+
     pub fn count(&self) -> u64 {
         self.0.len() as u64
     }

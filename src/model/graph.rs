@@ -4,10 +4,12 @@ use std::borrow::Cow;
 
 use fxhash::FxHashMap;
 
-use super::cost::{Cost, CostList};
+use super::cost::{Cost, CostList, Units};
 use super::edges::{Edges, MAX_EDGES, MAX_VERTICES, check_size};
-use super::names::Names;
+use super::labels::Labels;
+use super::names::{Names, Side};
 use crate::base::error::{Error, ErrorKind};
+use crate::base::words::shown;
 use crate::cover::{Instance, Table};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,6 +33,7 @@ pub struct Graph {
     pub(crate) edge_names: Names,
     /// What a cost of 1 in `instance` stands for, if the vertices were given costs.
     cost_unit: Option<Cost>,
+    rounded_decimals: Option<u32>,
     /// Further spellings that an answer may use: those with entities or encodings unresolved.
     pub(crate) aliases: FxHashMap<Vec<u8>, u32>,
 }
@@ -50,6 +53,7 @@ impl Graph {
             names,
             edge_names: Names::Numbered,
             cost_unit: None,
+            rounded_decimals: None,
             aliases: FxHashMap::default(),
         }
     }
@@ -76,7 +80,8 @@ impl Graph {
         Edges::checked(vertices, arcs)?.into_digraph(vertices, Names::Numbered)
     }
 
-    /// Gives the vertices these costs, in their order. The best set is then the cheapest.
+    /// Gives the vertices these costs, in their order. The best set is then the cheapest. Where
+    /// exact sums would not fit, they are [rounded](Self::rounded_decimals) as little as possible.
     ///
     /// # Errors
     /// If there is not one for each vertex, or their sum would overflow.
@@ -84,7 +89,7 @@ impl Graph {
         let mut list = CostList::default();
         (0..=self.vertex_count() as u32)
             .zip(costs)
-            .try_for_each(|(vertex, cost)| list.set(vertex, cost).map(drop))?;
+            .try_for_each(|(vertex, cost)| list.set(vertex, cost.into()).map(drop))?;
         if list.listed() != self.vertex_count() {
             let cause = format!("expected {} costs, one for each vertex", self.vertex_count());
             return Err(Error::new(ErrorKind::Malformed, cause));
@@ -93,14 +98,21 @@ impl Graph {
     }
 
     pub(crate) fn price(&mut self, list: CostList) -> Result<(), Error> {
-        let (unit, costs) = list.in_units(self.vertex_count())?;
-        (self.cost_unit, self.instance) = (Some(unit), self.instance.clone().with_costs(costs));
+        let Units { unit, multiples, rounded_decimals } = list.in_units(self.vertex_count())?;
+        (self.cost_unit, self.rounded_decimals) = (Some(unit), rounded_decimals);
+        self.instance = self.instance.clone().with_costs(multiples);
         Ok(())
     }
 
     /// Whether the vertices were given costs.
     pub fn has_costs(&self) -> bool {
         self.cost_unit.is_some()
+    }
+
+    /// The decimals to which the costs were rounded, if their exact sum would have had more than 18
+    /// digits. Optimum and bound are then those of the rounded costs.
+    pub fn rounded_decimals(&self) -> Option<u32> {
+        self.rounded_decimals
     }
 
     /// What these distinct vertices cost together.
@@ -141,6 +153,64 @@ impl Graph {
         assert!((vertex as usize) < self.vertex_count(), "vertex {vertex} is out of range");
         self.names.get(vertex)
     }
+
+    /// The vertex, or set, of this name.
+    pub fn find(&self, name: impl AsRef<[u8]>) -> Option<u32> {
+        self.names.find(name.as_ref(), self.vertex_count() as u32)
+    }
+
+    /// Whether it is a hitting set or a set cover, whose elements are not its vertices.
+    pub fn is_hypergraph(&self) -> bool {
+        self.kind == Kind::Hyper
+    }
+
+    /// How many things are to be covered: the vertices of a graph, or the edges of a hypergraph.
+    pub fn element_count(&self) -> usize {
+        self.instance.element_count()
+    }
+
+    fn element_names(&self) -> &Names {
+        if self.is_hypergraph() { &self.edge_names } else { &self.names }
+    }
+
+    /// The name of one of those. Where the input has no names, it is `element + 1`.
+    ///
+    /// # Panics
+    /// If the element is out of range.
+    pub fn element_name(&self, element: u32) -> Cow<'_, [u8]> {
+        assert!((element as usize) < self.element_count(), "element {element} is out of range");
+        self.element_names().get(element)
+    }
+
+    /// The element of this name.
+    pub fn find_element(&self, name: impl AsRef<[u8]>) -> Option<u32> {
+        self.element_names().find(name.as_ref(), self.element_count() as u32)
+    }
+
+    /// Adds vertices of these new and distinct names to a graph. They have no edges, and cost 1.
+    pub(crate) fn add_isolated(&mut self, names: &[Vec<u8>]) -> Result<(), Error> {
+        if names.is_empty() {
+            return Ok(());
+        }
+        let (count, mut labels, mut costs) =
+            (self.vertex_count() as u32, Labels::default(), CostList::default());
+        let mut table = self.instance.by_set().clone();
+        for vertex in 0..count {
+            labels.intern(&self.name(vertex))?;
+            if self.has_costs() {
+                costs.set(vertex, self.cost(&[vertex]).into())?;
+            }
+        }
+        for name in names {
+            table.push_row([labels.intern(name)?]);
+        }
+        self.instance = match self.kind {
+            Kind::Undirected => Instance::from_neighbourhoods(table),
+            _ => Instance::from_sets(table, labels.count()),
+        };
+        self.names = Names::Labels(labels);
+        if self.has_costs() { self.price(costs) } else { Ok(()) }
+    }
 }
 
 impl Edges {
@@ -158,6 +228,30 @@ impl Edges {
             list.push(u, v)?;
         }
         Ok(list)
+    }
+
+    /// From pairs of an element and a set. A set becomes a vertex, and an element a hyperedge.
+    pub fn into_hypergraph(self, elements: Side, sets: Side) -> Result<Graph, Error> {
+        // Some element is in no set if there are too few pairs, whatever count a header declares.
+        let rows = elements.count.min(self.as_slice().len() + 1);
+        let table = Table::from_pairs(
+            rows,
+            self.as_slice().iter().copied().filter(|pair| (pair[0] as usize) < rows),
+        )?;
+        drop(self);
+        if let Some(element) = table.iter().position(<[u32]>::is_empty) {
+            let cause = format!(
+                "there is no solution: no set holds element {}",
+                shown(&elements.names.get(element as u32))
+            );
+            return Err(Error::new(ErrorKind::NoSolution, cause));
+        }
+        // Transposing cannot fail softly, so its memory is asked for first.
+        Vec::<u32>::new().try_reserve_exact(sets.count + table.entries())?;
+        Ok(Graph {
+            edge_names: elements.names,
+            ..Graph::new(Instance::from_elements(table, sets.count), sets.names)
+        })
     }
 
     pub fn into_digraph(self, vertices: usize, names: Names) -> Result<Graph, Error> {

@@ -49,3 +49,28 @@ impl Names {
         (index < u64::from(end - first)).then(|| first + index as u32)
     }
 }
+
+/// The sets or the elements of a set cover.
+pub(crate) struct Side {
+    pub count: usize,
+    pub names: Names,
+}
+
+impl Side {
+    pub fn numbered(count: usize) -> Self {
+        Self { count, names: Names::Numbered }
+    }
+
+    pub fn named(labels: Labels) -> Self {
+        Self::of(labels.count(), labels)
+    }
+
+    /// They are numbered if there are no labels.
+    pub fn of(count: usize, labels: Labels) -> Self {
+        if labels.count() == 0 {
+            Self::numbered(count)
+        } else {
+            Self { count, names: Names::Labels(labels) }
+        }
+    }
+}

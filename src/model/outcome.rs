@@ -112,6 +112,9 @@ pub struct Progress<'a> {
     pub cost_bound: Cost,
     /// The work so far, in the units of [`Options::work_limit`](crate::Options::work_limit).
     pub work: u64,
+    /// False once some part of the input has no exact method left. The run then ends with a proof only
+    /// if the search happens to meet the bound.
+    pub can_prove: bool,
     pub(crate) vertices: &'a dyn Fn() -> Vec<u32>,
 }
 
@@ -175,9 +178,10 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// The most by which the set can be larger than the smallest one.
+    /// The most by which the set can be larger than the smallest one, or 0 if it is optimal. With
+    /// costs, the gap that matters is that between `cost` and `cost_bound`.
     pub fn gap(&self) -> usize {
-        self.vertices.len().saturating_sub(self.lower_bound)
+        if self.is_optimal() { 0 } else { self.vertices.len().saturating_sub(self.lower_bound) }
     }
 
     /// The set, only if it is proved to be a smallest one, or with costs a cheapest one.

@@ -64,25 +64,19 @@ impl Question {
         }
         let (is_hyper, has_distance) = (graph.kind == Kind::Hyper, self.distance != 1);
         let clashes = [
-            (
-                is_hyper && has_distance,
-                "'--distance' needs a graph, not a hitting set or set cover",
-            ),
-            (is_hyper && self.total, "'--total' needs a graph, not a hitting set or set cover"),
+            (is_hyper && has_distance, "`distance` needs a graph, not a hitting set or set cover"),
+            (is_hyper && self.total, "`total` needs a graph, not a hitting set or set cover"),
             (
                 is_hyper && self.connected,
-                "'--connected' needs a graph, not a hitting set or set cover",
+                "`connected` needs a graph, not a hitting set or set cover",
             ),
             (
                 self.connected && graph.kind == Kind::Directed,
-                "'--connected' does not work with '--directed'",
+                "`connected` does not work with `directed`",
             ),
-            (self.connected && has_distance, "'--connected' does not work with '--distance'"),
-            (self.connected && self.total, "'--connected' does not work with '--total'"),
-            (
-                self.connected && self.targets.is_some(),
-                "'--connected' does not work with '--targets'",
-            ),
+            (self.connected && has_distance, "`connected` does not work with `distance`"),
+            (self.connected && self.total, "`connected` does not work with `total`"),
+            (self.connected && self.targets.is_some(), "`connected` does not work with `targets`"),
         ];
         match clashes.iter().find(|(applies, _)| *applies) {
             Some((_, cause)) => Err(Error::new(ErrorKind::Unsupported, *cause)),

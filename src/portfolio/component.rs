@@ -178,6 +178,7 @@ impl Component {
                 self.requests[row] = (prover.request(standing), prover.is_closing_in(standing));
             }
         }
+        run.can_prove &= self.requests.iter().any(|(request, _)| request.is_some());
         let task = self.scheduler.next(|prover| self.requests[prover].0);
         let (Team { seats, common }, instance) =
             (&mut self.teams[team_of(task)], &self.ground.part.instance);

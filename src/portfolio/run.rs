@@ -22,6 +22,7 @@ pub(crate) struct Run<'a> {
     pub crew: Crew,
     pub kernel: Option<KernelSize>,
     pub is_exact: bool,
+    pub can_prove: bool,
     graph: &'a Graph,
     question: &'a Question,
     on_progress: &'a mut dyn FnMut(&Progress),
@@ -54,6 +55,7 @@ impl<'a> Run<'a> {
             crew: Crew::new(options.threads, options.work_limit.is_some()),
             kernel: None,
             is_exact: options.exact,
+            can_prove: true,
             graph,
             question,
             on_progress,
@@ -163,6 +165,7 @@ impl<'a> Run<'a> {
             cost: graph.as_cost(cost.min(kept)),
             cost_bound: graph.as_cost(self.bound),
             work: self.budget.work(),
+            can_prove: self.can_prove,
             vertices: &vertices,
         });
     }

@@ -15,6 +15,7 @@ use crate::base::error::{Error, ErrorKind};
 use crate::cover::{members, repair};
 use crate::model::graph::Graph;
 
+use crate::base::callback::Callbacks;
 use crate::model::options::{Algorithm, Options};
 use crate::model::outcome::{Progress, Solution, Stage};
 use crate::model::question::Question;
@@ -71,14 +72,33 @@ impl Question {
         options: &Options,
         mut on_progress: impl FnMut(&Progress),
     ) -> Result<Solution, Error> {
+        Callbacks::scope(|callbacks| {
+            self.answer(graph, options, &mut |progress| callbacks.call(|| on_progress(progress)))
+        })
+    }
+
+    /// The elements that `vertex` dominates under this question, in ascending order.
+    ///
+    /// # Panics
+    /// If the vertex is out of range. It may if [`check`](Self::check) fails.
+    pub fn covered_by(&self, graph: &Graph, vertex: u32) -> Vec<u32> {
+        encoding::covered_by(graph, self, vertex)
+    }
+
+    fn answer(
+        &self,
+        graph: &Graph,
+        options: &Options,
+        on_progress: &mut dyn FnMut(&Progress),
+    ) -> Result<Solution, Error> {
         self.check(graph)?;
         if self.connected && options.algorithm != Algorithm::Auto {
             return Err(Error::new(
                 ErrorKind::Unsupported,
-                "'--connected' works only with '--algorithm auto'",
+                "`connected` works only with `algorithm(auto)`",
             ));
         }
-        let mut run = Run::new(graph, self, options, &mut on_progress);
+        let mut run = Run::new(graph, self, options, on_progress);
         encoding::check(graph, self)?;
         let reason = run.guard(|run| -> Result<_, Error> {
             // The instance may lack vertices that a start relies on.

@@ -122,3 +122,10 @@ fn help_completions_and_the_man_page_know_every_option() {
         }
     }
 }
+
+#[test]
+fn help_wraps_and_the_man_page_stands_alone() {
+    assert!(run(&["--help"], "").answer().lines().all(|line| line.chars().count() <= 100));
+    let page = run(&["man"], "").answer();
+    assert!(!page.contains("(1)") && page.contains(".TP\n\\fBdomset friends.csv"), "{page}");
+}

@@ -81,7 +81,7 @@ fn rows_that_could_be_two_things_stop_the_reading_until_a_flag_decides() {
         ("a #b\n#b c\n", 2, "either a comment"),
         ("1,2\n2,3\nTotal,5\n", 3, "totals"),
         ("5 2\n1 2\n2 3\n", 1, "either a count"),
-        ("3 3 2\n1 2 0.5\n2 3 0.5\n", 1, "--format mtx"),
+        ("3 3 2\n1 2 0.5\n2 3 0.5\n", 1, "`format(mtx)`"),
         ("1,2.0\n2,3.0\n", 1, "either one vertex or two"),
         ("1e+05 7\n100000 8\n", 1, "either one vertex or two"),
         ("a b,c\nc,a\u{a0}b\n", 1, "either one vertex or two"),
@@ -92,7 +92,7 @@ fn rows_that_could_be_two_things_stop_the_reading_until_a_flag_decides() {
         assert!(read(Reader::new().format(Format::EdgeList), text).0.is_ok(), "{text}");
     }
     let text = "Wer,Wen\nada,bo\nbo,cy\n";
-    assert_refused(Reader::new(), text, 1, "'--header yes' or '--header no'");
+    assert_refused(Reader::new(), text, 1, "`header_row(true)` or `header_row(false)`");
     for (present, vertices) in [(true, 3), (false, 5)] {
         assert_eq!(
             read(Reader::new().header_row(present), text).0.unwrap().vertex_count(),
@@ -122,7 +122,7 @@ fn broken_rows_are_refused() {
 #[test]
 fn odd_readings_are_told() {
     for (text, warning) in [
-        ("1 2 5\n2 3 5\n", "weights and other columns are ignored"),
+        ("1 2 5\n2 3 5\n", "ignored: column 3; weights"),
         ("a,b\n#c,a\n", "line 2 is skipped as a comment"),
         ("a,b\nb,c\nd,\n", "line 3 has an empty second end"),
         ("0,1\n2,3\n", "if pandas wrote it"),

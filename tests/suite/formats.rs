@@ -91,7 +91,7 @@ fn broken_files_are_refused_with_line_and_cause() {
         ("|a|b|\n|-|-|\n|c|d|\n", 1, "Markdown"),
         ("node,near\na,b;c\nb,a\nc,a\n", 1, "several vertices in one cell"),
         ("1 2 3\n1 4\n2 1 4 5\n", 1, "hyperedges"),
-        ("0,0,1\n1,1,2\n2,2,3\n", 1, "--columns"),
+        ("0,0,1\n1,1,2\n2,2,3\n", 1, "`columns`"),
         ("graph G {\na -- b\n}\n", 1, "DOT"),
         ("{\n \"nodes\": []\n}", 1, "JSON"),
     ] {
@@ -119,7 +119,7 @@ fn limits_are_enforced() {
 #[test]
 fn a_file_that_fits_two_formats_needs_a_name_or_the_flag() {
     let cycle = "4 4\n2 4\n1 3\n2 4\n1 3\n";
-    let kind = assert_refused(Reader::new(), cycle, 1, "'--format metis' or '--format edge-list'");
+    let kind = assert_refused(Reader::new(), cycle, 1, "`format(metis)` or `format(edge-list)`");
     assert_eq!(kind, ErrorKind::Ambiguous);
     for (reader, edges) in [
         (Reader::new().file_name("cycle.graph.gz"), 4),

@@ -17,6 +17,7 @@ mod problem_files;
 mod proofs;
 mod questions;
 mod report;
+mod roles;
 #[cfg(unix)]
 mod signals;
 mod support;

@@ -1,11 +1,11 @@
 //! Seeded damage to files of every format: a reader never panics, an error is one line, and what
 //! is accepted can be solved, written and read back.
 
-use domset::{Graph, Reader};
+use domset::{Format, Graph, Reader};
 
 use crate::formats::connected;
 use crate::support::{Rng, limited, read};
-use crate::writers::{bzip2, every_format, gzip, tar, utf16, xz, zip, zstd};
+use crate::writers::{bzip2, every_format, gzip, tar, utf16, workbook_parts, xz, zip, zstd};
 
 const PIECES: &[&str] = &[
     "\n",
@@ -124,4 +124,82 @@ fn no_number_is_too_large_for_the_arithmetic() {
             }
         }
     }
+}
+
+#[test]
+fn no_damage_makes_a_reader_of_set_covers_panic() {
+    let rng = &mut Rng(6);
+    for (format, text) in [
+        (
+            Format::SetElement,
+            "Title\n\n,set,element,value,cost\n0,A,p,1,2\n1,A,q,0,2\n2,B,p,0,3\n3,B,q,1,3\n",
+        ),
+        (
+            Format::SetElement,
+            "set,elements,cost\nA,\"['p', 'q']\",1\nB,\"{np.int64(3)}\",2\nC,p,3\n",
+        ),
+        (
+            Format::Incidence,
+            "item,Population,A,B,Total\np,812,1,0,1\nq,77,1,1,2\nr,5,0,1,1\ncost,,3,4,\nTotal,894,2,2,4\n",
+        ),
+        (Format::Sets, "set,cost,elements\nA,1,p,q\nB,2,q\nC,3,r,p,s\n"),
+        (Format::Gmt, "A\tnote\tp\tq\nB\t\tq\nC\tna\tr\tp\ts\n"),
+        (Format::Hyperedges, "5 3\n1 2 3\n1 2 4\n2 3 5\n"),
+    ] {
+        let mut accepted = 0;
+        for round in 0..2000 {
+            let mut bytes = text.as_bytes().to_vec();
+            (0..=rng.below(3)).for_each(|_| damage(&mut bytes, rng));
+            let reader = Reader::new().format(format);
+            let readers = [
+                Reader::transpose,
+                Reader::own_costs,
+                |reader: Reader<'static>| reader.split(","),
+                |reader| reader,
+            ];
+            accepted += usize::from(try_reading(readers[round % 4](reader), &bytes));
+            try_reading(Reader::new(), &bytes);
+        }
+        assert!((50..1950).contains(&accepted), "{accepted} accepted:\n{text}");
+    }
+}
+
+#[test]
+fn no_damage_makes_a_reader_of_side_files_panic() {
+    let (rng, graph) = (&mut Rng(7), Graph::read("a b\nb 3\n".as_bytes()).unwrap());
+    for text in [
+        ",name,cost\n0,a,\"1,200.5\"\n1,b,2e-3\n2,3,7\n",
+        "a 1\nb 2\n3 0.5\n",
+        "name\na\n\"b\"\n3\n",
+    ] {
+        let mut accepted = 0;
+        for _ in 0..2000 {
+            let (mut bytes, mut changed) = (text.as_bytes().to_vec(), graph.clone());
+            (0..=rng.below(3)).for_each(|_| damage(&mut bytes, rng));
+            accepted += usize::from(
+                changed.read_costs(&bytes[..], |_| {}).is_ok()
+                    | graph.read_vertices(&bytes[..]).is_ok(),
+            );
+            _ = Reader::new().add_vertices(&mut changed, &bytes[..]);
+            round_trip(&changed);
+        }
+        assert!((50..1950).contains(&accepted), "{accepted} accepted:\n{text}");
+    }
+}
+
+#[test]
+fn no_damage_to_a_part_of_a_workbook_makes_its_reader_panic() {
+    let rows = [["from", "to"], ["a", "7"], ["7", "c"]].map(|row| row.map(String::from).to_vec());
+    let (rng, parts, mut accepted) = (&mut Rng(8), workbook_parts(&[("Links", &rows)]), 0);
+    for _ in 0..1500 {
+        let mut texts: Vec<Vec<u8>> = parts.iter().map(|(_, text)| text.clone().into()).collect();
+        let part = &mut texts[rng.below(6).saturating_sub(2)];
+        let mut tail = part.split_off(rng.below(part.len()));
+        damage(&mut tail, rng);
+        part.extend(tail);
+        let members: Vec<_> =
+            parts.iter().zip(&texts).map(|((name, _), text)| (&name[..], &text[..])).collect();
+        accepted += usize::from(try_reading(Reader::new(), &zip(&members)));
+    }
+    assert!((50..1450).contains(&accepted), "{accepted}");
 }

@@ -127,6 +127,21 @@ fn a_run_that_runs_out_of_memory_reports_the_answer_that_it_gives() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn classify_prints_its_classes_when_memory_runs_out() {
+    let scratch = Scratch::new();
+    scratch.file("big.gr", crate::writers::pace(&crate::support::Plain::hard(200_000)));
+    let is_rescued = |megabytes: usize| {
+        let script = format!(
+            "ulimit -v {megabytes}000; MALLOC_ARENA_MAX=1 exec \"$0\" classify big.gr --work-limit 2000000000"
+        );
+        let ended = in_shell(&scratch, &script);
+        ended.stderr.contains("last good answer") && ended.answer().lines().count() == 200_000
+    };
+    assert!((30..200).step_by(8).any(is_rescued));
+}
+
+#[test]
 fn misplaced_words_are_accepted_or_explained() {
     let scratch = Scratch::new();
     let (graph, answer) = (scratch.file("g.gr", PATH), scratch.file("s", "1\n2\n"));

@@ -28,7 +28,11 @@ fn costs_are_read_as_people_save_them() {
         "id,label,degree,weight\n7,Ada,1,2\n8,Bo Li,2,0.5\n9,Cy,1,0\n7,Ada,1,2\n",
     ] {
         let mut graph = Graph::read(PATH.as_bytes()).unwrap();
-        graph.read_costs(table.as_bytes(), |warning| panic!("{warning}")).expect(table);
+        graph
+            .read_costs(table.as_bytes(), |warning| {
+                assert!(warning.ends_with("'degree'"), "{warning}")
+            })
+            .expect(table);
         assert_eq!(costs(&graph), "2 0.5 0", "{table}");
     }
 }
@@ -214,7 +218,7 @@ fn empty_columns_after_an_incidence_matrix_are_no_sets() {
         assert_eq!(run(&["--format", "incidence"], text).answer(), "1\nC\n");
     }
     run(&["--format", "incidence"], ",A,B,\nx,1,0,\ny,0,1,1\n")
-        .assert_fails(2, "3 entries, for 2 sets");
+        .assert_fails(2, "3 entries, for 2 columns");
 }
 
 #[test]
@@ -277,4 +281,12 @@ fn classify_prints_a_row_for_each_vertex_and_counts_the_classes() {
         run(&["classify", "--work-limit", "0"], PATH).answer().matches("unknown").count(),
         3
     );
+}
+
+#[test]
+fn a_cheapest_set_has_no_gap_although_it_is_not_the_smallest() {
+    let mut graph = Graph::read(PATH.as_bytes()).unwrap();
+    graph.set_costs([1, 5, 1].map(domset::Cost::from)).unwrap();
+    let solution = domset::solve(&graph, &domset::Options::default());
+    assert_eq!((solution.vertices.len(), solution.lower_bound, solution.gap()), (2, 1, 0));
 }

@@ -36,7 +36,7 @@ fn files_that_invite_a_misreading_are_read_rightly_or_refused_with_advice() {
 fn progress_and_the_report_say_what_was_read() {
     let args = ["tests/cases/biogrid.tab3.txt", "-v", "-o", "/dev/null", "--report", "-"];
     let ended = run(&[&args[..], &["--columns", "official symbol interactor a,9"]].concat(), "");
-    let first = ended.stderr.lines().next().unwrap().to_owned();
+    let first = ended.stderr.lines().find(|line| !line.contains("warning")).unwrap().to_owned();
     assert!(
         first.contains("format edge-list, columns 8 \"Official Symbol Interactor A\" and 9"),
         "{first}"
@@ -145,9 +145,10 @@ fn random_tables_are_read_rightly_or_refused_and_advice_leads_to_the_graph() {
                     ends != [1, 2] || titles == Some(["wer", "wen"]),
                     "seed {seed}: {error}\n{text}"
                 );
-                let advice = error.cause().split_once("pass '--columns ").map(|(_, rest)| rest);
+                let advice = error.cause().split_once("pass `columns(").map(|(_, rest)| rest);
                 assert!(
-                    advice.is_none_or(|pair| pair == format!("{},{}'", ends[0], ends[1])),
+                    advice
+                        .is_none_or(|pair| pair.starts_with(&format!("{},{})", ends[0], ends[1]))),
                     "seed {seed}: {error}\n{text}"
                 );
                 advised += usize::from(advice.is_some());

@@ -101,3 +101,29 @@ fn copies_of_the_bitset_search_prove_what_one_does() {
         assert_eq!(sizes, [sizes[0]; 3]);
     }
 }
+
+#[test]
+fn a_panic_in_a_callback_reaches_the_caller() {
+    let graph = crate::support::Plain::hard(600).graph();
+    for threads in [1, 2] {
+        let (mut options, mut calls) = (crate::support::limited(1 << 40, 0), 0);
+        options.threads = threads;
+        let mut fail = || {
+            calls += 1;
+            if calls % 9 == 0 {
+                std::panic::resume_unwind(Box::new(7u8));
+            }
+        };
+        let solve = std::panic::AssertUnwindSafe(|| {
+            drop(domset::solve_with_progress(&graph, &options, |_| fail()))
+        });
+        assert_eq!(std::panic::catch_unwind(solve).unwrap_err().downcast_ref(), Some(&7u8));
+    }
+    let path = domset::Graph::from_edges(2, [(0, 1)]).unwrap();
+    let classify = || {
+        domset::Question::default().classify(&path, &domset::Options::default(), |_| {
+            std::panic::resume_unwind(Box::new(7u8))
+        })
+    };
+    assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(classify)).is_err());
+}

@@ -242,3 +242,50 @@ pub fn tar(members: &[(&str, u8, &[u8])]) -> Vec<u8> {
 pub fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
 }
+
+/// The least that a spreadsheet program needs. Each sheet is a name and its rows.
+pub fn workbook(sheets: &[(&str, &[Vec<String>])]) -> Vec<u8> {
+    let parts = workbook_parts(sheets);
+    zip(&parts.iter().map(|(name, text)| (&name[..], text.as_bytes())).collect::<Vec<_>>())
+}
+
+pub fn workbook_parts(sheets: &[(&str, &[Vec<String>])]) -> Vec<(String, String)> {
+    const TYPES: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let (mut parts, mut listed, mut links) = (Vec::new(), String::new(), String::new());
+    for (number, (name, rows)) in (1..).zip(sheets) {
+        let mut data = String::new();
+        for (line, row) in (1..).zip(*rows) {
+            data += &format!("<row r=\"{line}\">");
+            for (column, text) in ('A'..).zip(row).filter(|(_, text)| !text.is_empty()) {
+                data += &match text.parse::<f64>() {
+                    Ok(_) => format!("<c r=\"{column}{line}\"><v>{text}</v></c>"),
+                    Err(_) => format!(
+                        "<c r=\"{column}{line}\" t=\"inlineStr\"><is><t>{text}</t></is></c>"
+                    ),
+                };
+            }
+            data += "</row>";
+        }
+        parts.push((
+            format!("xl/worksheets/sheet{number}.xml"),
+            format!("<worksheet><sheetData>{data}</sheetData></worksheet>"),
+        ));
+        listed += &format!("<sheet name=\"{name}\" sheetId=\"{number}\" r:id=\"r{number}\"/>");
+        links += &format!(
+            "<Relationship Id=\"r{number}\" Type=\"{TYPES}/worksheet\" Target=\"worksheets/sheet{number}.xml\"/>"
+        );
+    }
+    let root = format!(
+        "<Relationship Id=\"r\" Type=\"{TYPES}/officeDocument\" Target=\"xl/workbook.xml\"/>"
+    );
+    parts.push((
+        "xl/workbook.xml".into(),
+        format!("<workbook xmlns:r=\"{TYPES}\"><sheets>{listed}</sheets></workbook>"),
+    ));
+    parts.push((
+        "xl/_rels/workbook.xml.rels".into(),
+        format!("<Relationships>{links}</Relationships>"),
+    ));
+    parts.push(("_rels/.rels".into(), format!("<Relationships>{root}</Relationships>")));
+    parts
+}

@@ -5,33 +5,42 @@ mod reading;
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::error::ErrorKind;
-use clap::{CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
 use domset::{Algorithm, Options};
 pub use problem::ProblemArgs;
-pub use reading::{Choice, ReadingArgs};
+pub use reading::ReadingArgs;
 
 const SEARCH: &str = "Search and records";
 
-const EXAMPLES: &str = "\
-Examples:
-  domset < graph.gr > graph.sol         Solve, as the PACE judge runs it
-  domset friends.csv                    Solve any graph file, and answer in its own names
-  domset big.mtx.gz -t 60 -o big.sol    Search for 60 s, and save each gain
-  domset big.mtx.gz --start big.sol     Go on from an earlier answer
-  domset graph.gr --report run.json     Also write the bound and the trace
-  domset graph.gr --exact               Answer only with a proof
-  domset graph.gr -j 0                  Use all cores
-  domset sites.csv --costs costs.csv    Find a cheap set
-  domset verify graph.gr graph.sol      Check an answer
-  domset classify graph.gr              Tell which vertices every smallest set needs
+/// Commands that were once free as names of files. Where such a file exists, it is still solved.
+const LATER_COMMANDS: [&str; 1] = ["inspect"];
 
-Exit status: 0 for an answer; 1 if there is none, verify finds it invalid or --exact has no proof;
-2 for bad input or failed output.";
+pub const EXAMPLES: &[(&str, &str)] = &[
+    ("domset < graph.gr > graph.sol", "Solve, as the PACE judge runs it"),
+    ("domset friends.csv", "Solve any graph file, in its own names"),
+    ("domset big.mtx.gz -t 60 -o big.sol", "Search for 60 s, and save each gain"),
+    ("domset big.mtx.gz --start big.sol", "Go on from an earlier answer"),
+    ("domset graph.gr --report run.json", "Also write the bound and the trace"),
+    ("domset graph.gr --exact", "Answer only with a proof"),
+    ("domset graph.gr -j 0", "Use all cores"),
+    ("domset sites.csv --costs costs.csv", "Find a cheap set"),
+    ("domset inspect table.xlsx", "Show how a file is read"),
+    ("domset verify graph.gr graph.sol", "Check an answer"),
+    ("domset classify graph.gr", "Tell which vertices every optimum needs"),
+];
+pub const EXIT_STATUS: &str = "0 for an answer; 1 if there is none, verify finds it invalid or --exact has no proof; \
+    2 for bad input or failed output.";
+
+fn closing_help() -> String {
+    let rows: String =
+        EXAMPLES.iter().map(|(line, meaning)| format!("  {line:<37} {meaning}\n")).collect();
+    format!("Examples:\n{rows}\nExit status: {EXIT_STATUS}")
+}
 
 /// Find a small dominating set of a graph, and say how far from the smallest it can be.
 ///
@@ -41,7 +50,8 @@ Exit status: 0 for an answer; 1 if there is none, verify finds it invalid or --e
 #[command(
     name = "domset",
     version,
-    after_help = EXAMPLES,
+    after_help = closing_help(),
+    max_term_width = 100,
     args_conflicts_with_subcommands = true,
     disable_help_subcommand = true
 )]
@@ -56,6 +66,9 @@ impl Args {
     /// Ends the process if the arguments are wrong. Options may come before a command.
     pub fn from_command_line() -> Self {
         let mut words: Vec<OsString> = std::env::args_os().collect();
+        if let Some(args) = Self::with_file_named_like_a_command(&words) {
+            return args;
+        }
         let args = Self::parse_from(&words);
         let (Some(first), [second, ..]) = (&args.solve.file, &args.solve.surplus[..]) else {
             return args;
@@ -70,13 +83,34 @@ impl Args {
         let (graph, other) = (first.display(), second.display());
         let meant = if is_command(second) {
             format!("the command comes first, as in 'domset {other} {graph} ...'")
+        } else if !first.exists() && first != Path::new("-") {
+            format!(
+                "there is no command or file '{graph}'; to solve '{other}', type 'domset {other}'"
+            )
+        } else if second.symlink_metadata().is_ok() {
+            // It may well be another graph, so no hint writes to it.
+            format!(
+                "domset takes one graph, but '{other}' follows it\n\n  to solve both, run domset once for each\n  \
+                 to check it as an answer: domset verify {graph} {other}"
+            )
         } else {
             format!(
-                "domset takes one graph, but '{other}' follows it\n\n  to write the answer there: \
-                 domset {graph} -o {other}\n  to check it as an answer:  domset verify {graph} {other}"
+                "domset takes one graph, but '{other}' follows it\n\n  to write the answer there: domset {graph} -o {other}"
             )
         };
         Self::command().error(ErrorKind::TooManyValues, meant).exit()
+    }
+
+    fn with_file_named_like_a_command(words: &[OsString]) -> Option<Self> {
+        let is_file = |name: &&str| {
+            words.iter().any(|word| word == name)
+                && Path::new(name).metadata().is_ok_and(|found| !found.is_dir())
+        };
+        let name = LATER_COMMANDS.into_iter().find(is_file)?;
+        let command = <SolveArgs as clap::Args>::augment_args(clap::Command::new("domset"));
+        let solve = SolveArgs::from_arg_matches(&command.try_get_matches_from(words).ok()?).ok()?;
+        (solve.file.as_deref() == Some(Path::new(name)) && solve.surplus.is_empty())
+            .then_some(Self { command: None, solve })
     }
 }
 
@@ -86,6 +120,8 @@ pub enum Command {
     Verify(VerifyArgs),
     /// Say for each vertex whether it is in every smallest set, in some, or in none
     Classify(ClassifyArgs),
+    /// Show what would be solved: how each file is read, the counts, and the first sets
+    Inspect(InspectArgs),
     /// Print the completion script for a shell
     Completions {
         /// The shell
@@ -195,6 +231,19 @@ pub struct ClassifyArgs {
 
     #[command(flatten)]
     pub common: CommonArgs,
+
+    #[command(flatten)]
+    pub problem: ProblemArgs,
+
+    #[command(flatten)]
+    pub reading: ReadingArgs,
+}
+
+#[derive(clap::Args)]
+pub struct InspectArgs {
+    /// The graph or table; stdin if absent or "-"
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: Option<PathBuf>,
 
     #[command(flatten)]
     pub problem: ProblemArgs,

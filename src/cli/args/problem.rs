@@ -1,8 +1,11 @@
 //! The options that say which problem is solved.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
+use domset::Column;
+
+use super::reading::{column, columns};
 
 #[derive(Clone, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "Costs and constraints")]
@@ -12,11 +15,15 @@ pub struct ProblemArgs {
     #[arg(conflicts_with_all = ["own_costs", "cost_attribute", "unit_costs"])]
     pub costs: Option<PathBuf>,
 
-    /// Take the vertex weights in the graph file as costs
+    /// The columns of that file, by title or by number from 1
+    #[arg(long, value_name = "NAME,COST", value_parser = columns, requires = "costs")]
+    pub cost_columns: Option<[Column; 2]>,
+
+    /// Take the vertex weights in the graph file, or a table's column of costs, as costs
     #[arg(long)]
     pub own_costs: bool,
 
-    /// Take the costs from this attribute of GML or GraphML [default: cost, or else weight]
+    /// Take the costs from this attribute of GML or GraphML, or this column [default: cost, or else weight]
     #[arg(long, value_name = "NAME")]
     pub cost_attribute: Option<String>,
 
@@ -51,4 +58,26 @@ pub struct ProblemArgs {
     /// Names, one a line, of the only vertices that need to be dominated
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub targets: Option<PathBuf>,
+
+    /// A list or node table that adds vertices without edges
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub vertices: Option<PathBuf>,
+
+    /// The column of that table with the vertices [default: detected]
+    #[arg(long, value_name = "COLUMN", value_parser = column, requires = "vertices")]
+    pub vertex_column: Option<Column>,
+}
+
+impl ProblemArgs {
+    /// The options that name a file.
+    pub fn files(&self) -> [(&'static str, Option<&Path>); 5] {
+        [
+            ("vertices", &self.vertices),
+            ("costs", &self.costs),
+            ("require", &self.require),
+            ("forbid", &self.forbid),
+            ("targets", &self.targets),
+        ]
+        .map(|(option, path)| (option, path.as_deref()))
+    }
 }

@@ -11,9 +11,13 @@ use crate::cli::input::Input;
 use crate::cli::output::destination::Output;
 use crate::cli::output::progress::{PAUSE, PAUSE_SHARE, in_words, tell_of_reading};
 use crate::cli::problem::Problem;
+use crate::cli::process::out_of_memory::{self, Kept};
 use crate::cli::{Failure, line, say};
 
 const CLASSES: [Class; 4] = [Class::Always, Class::Sometimes, Class::Never, Class::Unknown];
+
+/// The classes are copied in case memory runs out, with a pause of this many times that long between.
+const PAUSE_PER_COPY: f64 = 40.0;
 
 pub fn run(args: &ClassifyArgs, start: Instant) -> Result<(), Failure> {
     let mut options = args.common.options();
@@ -39,7 +43,7 @@ pub fn run(args: &ClassifyArgs, start: Instant) -> Result<(), Failure> {
     let (shows_progress, seconds) =
         (args.common.shows_progress(), || start.elapsed().as_secs_f64());
     if shows_progress {
-        tell_of_reading(&graph, reading.as_ref(), seconds());
+        tell_of_reading(&graph, reading.as_ref(), &problem.tables(), seconds());
         line(format_args!(
             "{:>8}{}",
             "time",
@@ -48,7 +52,22 @@ pub fn run(args: &ClassifyArgs, start: Instant) -> Result<(), Failure> {
     }
     options.time_limit = deadline.map(|end| end.saturating_duration_since(Instant::now()));
     let (mut next_row_at, mut unknown) = (0.0, usize::MAX);
+    let keep = |classes: &mut dyn Iterator<Item = Class>| {
+        out_of_memory::keep(Kept {
+            start,
+            answer: Some((output.clone(), rows(&graph, classes))),
+            report: None,
+        })
+    };
+    keep(&mut std::iter::repeat_n(Class::Unknown, graph.vertex_count()));
+    let (mut next_copy_at, mut kept) = (0.0, graph.vertex_count());
     let tell = |found: &Classification| {
+        if found.count(Class::Unknown) < kept && seconds() >= next_copy_at {
+            let began = seconds();
+            keep(&mut found.classes.iter().copied());
+            (next_copy_at, kept) =
+                (seconds() + PAUSE_PER_COPY * (seconds() - began), found.count(Class::Unknown));
+        }
         if shows_progress && found.count(Class::Unknown) < unknown && seconds() >= next_row_at {
             line(format_args!(
                 "{:>8.2}{}",
@@ -64,7 +83,7 @@ pub fn run(args: &ClassifyArgs, start: Instant) -> Result<(), Failure> {
     if let Some(fault) = &found.fault {
         return Err(Failure::new(format!("internal error: {fault}; no class can be trusted")));
     }
-    output.write(&rows(&graph, &found))?;
+    output.write(&rows(&graph, found.classes.iter().copied()))?;
     if !args.common.quiet {
         let counts =
             CLASSES.map(|class| format!("{} {}", found.count(class), class.name())).join(", ");
@@ -75,9 +94,9 @@ pub fn run(args: &ClassifyArgs, start: Instant) -> Result<(), Failure> {
     Ok(())
 }
 
-fn rows(graph: &Graph, found: &Classification) -> Vec<u8> {
-    let row = |(vertex, class): (u32, &Class)| {
+fn rows(graph: &Graph, classes: impl Iterator<Item = Class>) -> Vec<u8> {
+    let row = |(vertex, class): (u32, Class)| {
         [&graph.name(vertex)[..], b"\t", class.name().as_bytes(), b"\n"].concat()
     };
-    (0..).zip(&found.classes).flat_map(row).collect()
+    (0..).zip(classes).flat_map(row).collect()
 }

@@ -12,7 +12,7 @@ use super::verify;
 use crate::cli::args::{ProblemArgs, SolveArgs};
 use crate::cli::input::Input;
 use crate::cli::output::checkpoint::{Checkpoints, answer_text};
-use crate::cli::output::progress::Table;
+use crate::cli::output::progress::{Table, tell_of_reading};
 use crate::cli::output::report::{Point, Report};
 use crate::cli::{Failure, TROUBLE, UNPROVED, say};
 
@@ -35,10 +35,12 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     options.stop_when_stale = args.time_limit.is_none() && !args.exact;
     options.time_limit = job.deadline.map(|end| end.saturating_duration_since(Instant::now()));
 
-    let mut table =
-        args.common.shows_progress().then(|| Table::open(&graph, reading.as_ref(), read_seconds));
+    let mut table = args.common.shows_progress().then(|| {
+        tell_of_reading(&graph, reading.as_ref(), &job.problem.tables(), read_seconds);
+        Table::open(&graph)
+    });
     let mut report = Report::new(reading.as_ref(), graph.vertex_count(), job.seed, read_seconds)
-        .with_edges(&graph);
+        .with_input(&graph, job.problem.tables());
     let solution = solve(&job, (&graph, &question), &options, &mut table, &mut report)?;
     if let Some(table) = &mut table {
         table.print_if_due(f64::INFINITY);
@@ -90,7 +92,14 @@ fn solve(
     report: &mut Report,
 ) -> Result<Solution, Failure> {
     let (mut checkpoints, mut cost) = (Checkpoints::new(graph, job), None);
+    let mut can_prove = true;
     let note = |progress: &Progress| {
+        if job.is_exact
+            && std::mem::replace(&mut can_prove, progress.can_prove)
+            && !progress.can_prove
+        {
+            job.problem.graph.warn(job.quiet, "no exact method is left for a part of this input, so a proof is unlikely; the search goes on, in case it meets the bound");
+        }
         let point =
             Point { seconds: job.seconds(), cost: progress.cost, bound: progress.cost_bound };
         let gained = cost.replace(point.cost).is_none_or(|before| point.cost < before);

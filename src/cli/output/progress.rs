@@ -1,8 +1,9 @@
 //! The progress table and the closing summary, on stderr.
 
-use domset::{Graph, Reading, Solution, Stage, StopReason};
+use domset::{Format, Graph, Reading, Roles, Solution, Stage, StopReason, TableColumn};
 
 use super::report::Point;
+use crate::cli::problem::TableUse;
 use crate::cli::{line, say};
 
 /// The least time between two rows, in seconds and as a share of the time so far.
@@ -19,8 +20,7 @@ pub struct Table {
 }
 
 impl Table {
-    pub fn open(graph: &Graph, reading: Option<&Reading>, seconds: f64) -> Self {
-        tell_of_reading(graph, reading, seconds);
+    pub fn open(graph: &Graph) -> Self {
         let [time, stage, size, bound, gap] =
             ["time", "stage", if graph.has_costs() { "cost" } else { "size" }, "bound", "gap"];
         line(format_args!("{time:>8}  {stage:<14} {size:>10} {bound:>10} {gap:>9}"));
@@ -70,10 +70,41 @@ pub fn in_words(reason: StopReason) -> &'static str {
     }
 }
 
-pub fn tell_of_reading(graph: &Graph, reading: Option<&Reading>, seconds: f64) {
+pub fn tell_of_reading(
+    graph: &Graph,
+    reading: Option<&Reading>,
+    tables: &[TableUse],
+    seconds: f64,
+) {
     let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
     let how = reading.map(described).unwrap_or_default();
     say(format_args!("read {vertices} vertices and {edges} edges in {seconds:.2} s{how}"));
+    // The line above has the two columns of an edge list.
+    let is_told = |table: &&TableUse| {
+        table.option.is_none() && reading.is_some_and(|reading| reading.format == Format::EdgeList)
+    };
+    for table in tables.iter().filter(|table| !is_told(table)) {
+        say(format_args!("{}: {}", table.file, columns_in_words(&table.roles).join("; ")));
+    }
+}
+
+/// Each column with its role. A long run of one role is given by its ends.
+pub fn columns_in_words(roles: &Roles) -> Vec<String> {
+    const LONGEST_RUN: usize = 3;
+    let named = |column: &TableColumn| match &column.title {
+        Some(title) => format!("{} {title:?}", column.number),
+        None => column.number.to_string(),
+    };
+    let words = |run: &[TableColumn]| match run {
+        [first, .., last] if run.len() > LONGEST_RUN => {
+            vec![format!("columns {} to {}: {}", named(first), named(last), first.role.name())]
+        }
+        _ => run
+            .iter()
+            .map(|column| format!("column {}: {}", named(column), column.role.name()))
+            .collect(),
+    };
+    roles.columns.chunk_by(|a, b| a.role == b.role).flat_map(words).collect()
 }
 
 fn described(reading: &Reading) -> String {

@@ -1,11 +1,12 @@
 //! The JSON report, as `docs/report.md` defines it.
 
-use domset::{Cost, Graph, Reading, Solution, StopReason};
+use domset::{Cost, Graph, Reading, Solution, StopReason, TableColumn};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
 use super::destination::Output;
 use crate::cli::Failure;
+use crate::cli::problem::TableUse;
 
 const VERSION: u32 = 1;
 
@@ -33,6 +34,7 @@ pub struct Report {
     format: Option<&'static str>,
     columns: Option<[usize; 2]>,
     column_titles: Option<[String; 2]>,
+    tables: Vec<Table>,
     vertices: usize,
     edges: Option<usize>,
     pub size: usize,
@@ -49,6 +51,21 @@ pub struct Report {
     kernel: Option<Kernel>,
     stages: Vec<Stage>,
     trace: Vec<(f64, Exact, Exact)>,
+}
+
+#[derive(Clone, Serialize)]
+struct Table {
+    file: String,
+    option: Option<&'static str>,
+    sheet: Option<String>,
+    columns: Vec<Column>,
+}
+
+#[derive(Clone, Serialize)]
+struct Column {
+    number: usize,
+    title: Option<String>,
+    role: &'static str,
 }
 
 #[derive(Clone, Serialize)]
@@ -85,8 +102,25 @@ impl Report {
         }
     }
 
-    pub fn with_edges(self, graph: &Graph) -> Self {
-        Self { edges: Some(graph.edge_count()), has_costs: graph.has_costs(), ..self }
+    /// Of a run that has read all its files.
+    pub fn with_input(self, graph: &Graph, tables: Vec<TableUse>) -> Self {
+        let column = |column: TableColumn| Column {
+            number: column.number,
+            title: column.title,
+            role: column.role.name(),
+        };
+        let table = |TableUse { file, option, roles }| Table {
+            file,
+            option,
+            sheet: roles.sheet,
+            columns: roles.columns.into_iter().map(column).collect(),
+        };
+        Self {
+            tables: tables.into_iter().map(table).collect(),
+            edges: Some(graph.edge_count()),
+            has_costs: graph.has_costs(),
+            ..self
+        }
     }
 
     /// The word for what is made small.

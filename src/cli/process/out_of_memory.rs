@@ -50,13 +50,20 @@ pub fn out_of_memory(wanted: usize) {
     while UNDER_WAY.swap(true, Ordering::SeqCst) {
         std::thread::sleep(Duration::MAX);
     }
+    // An allocator must not unwind.
+    let status = std::panic::catch_unwind(|| write_last(wanted));
+    std::process::exit(status.unwrap_or(TROUBLE).into());
+}
+
+/// Returns the exit status.
+fn write_last(wanted: usize) -> u8 {
     drop(RESERVE.try_lock().map(|mut reserve| std::mem::take(&mut *reserve)));
     let megabytes = wanted.div_ceil(1 << 20);
     let Some(Kept { start, answer, report }) =
         LAST.try_lock().ok().and_then(|mut last| last.take())
     else {
         say(format_args!("not enough memory for this graph: {megabytes} MB more were refused"));
-        std::process::exit(TROUBLE.into());
+        return TROUBLE;
     };
     say(format_args!(
         "not enough memory to go on ({megabytes} MB more were refused); giving the last good answer"
@@ -65,5 +72,5 @@ pub fn out_of_memory(wanted: usize) {
     let seconds = start.elapsed().as_secs_f64();
     let reported =
         report.map_or(Ok(()), |(output, report)| report.write_out_of_memory(seconds, &output));
-    std::process::exit(exit_status(answered.and(reported)).into());
+    exit_status(answered.and(reported))
 }

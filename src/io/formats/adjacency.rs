@@ -6,7 +6,8 @@ use crate::base::words::shown;
 use crate::io::context::Context;
 use crate::io::stream::scanner::Scanner;
 use crate::io::table::fields::{Field, Separator};
-use crate::io::table::rows;
+
+use crate::io::roles::{ColumnRole, RowRole};
 use crate::io::table::rows::Row;
 use crate::io::table::sample::Sample;
 use crate::io::table::spelling;
@@ -15,45 +16,21 @@ use crate::model::graph::Graph;
 use crate::model::labels::Labels;
 use crate::model::names::Names;
 
-pub(crate) fn read_lists(
-    scanner: &mut Scanner,
-    sample: &Sample,
-    context: &mut Context,
-) -> Result<Graph, Error> {
-    // Rows of one vertex have no separator, and may well be the majority.
-    let has = |byte| {
-        sample.rows.iter().all(|row| {
-            Separator::Byte(byte).split(&row.text).count() > 1
-                || Separator::Blanks.split(&row.text).count() == 1
-        })
-    };
-    let is_used = |&byte: &u8| has(byte) && sample.rows.iter().any(|row| row.text.contains(&byte));
-    let separator = match sample.separator {
-        Separator::Blanks => {
-            b"\t;,".iter().copied().find(is_used).map_or(Separator::Blanks, Separator::Byte)
-        }
-        separator => separator,
-    };
-    let first = |row| Separator::Blanks.split(row).next().unwrap_or_default().text;
-    let has_colons = sample.rows.iter().all(|row| first(&row.text).ends_with(b":"));
-    let lists = Lists::read(
-        scanner,
-        if has_colons { Separator::Blanks } else { separator },
-        context,
-        |column, field| {
-            let text = match field.text {
-                [name @ .., b':'] if has_colons && column == 0 => name,
-                [name @ .., b','] if has_colons => name,
-                b"{}" | [b'{', b'\'', ..] => {
-                    return Err(
-                        "this is no adjacency list: an attribute stands in place of a vertex",
-                    );
-                }
-                text => text,
-            };
-            Ok(Some(Field { text, ..field }))
-        },
-    )?;
+pub(crate) fn read_lists(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+    let mut sample = Sample::take(scanner, context)?;
+    let has_colons = sample.has_colons();
+    sample.separator = if has_colons { Separator::Blanks } else { sample.list_separator() };
+    let lists = Lists::read(scanner, &sample, context, |column, field| {
+        let text = match field.text {
+            [name @ .., b':'] if has_colons && column == 0 => name,
+            [name @ .., b','] if has_colons => name,
+            b"{}" | [b'{', b'\'', ..] => {
+                return Err("this is no adjacency list: an attribute stands in place of a vertex");
+            }
+            text => text,
+        };
+        Ok(Some(Field { text, ..field }))
+    })?;
     // NetworkX gives every vertex a row, and writes a name with blanks as it is.
     if context.format.is_none()
         && !has_colons
@@ -62,36 +39,32 @@ pub(crate) fn read_lists(
         let (name, rows) = (shown(lists.labels.name(vertex as u32)), lists.rows[vertex]);
         let cause = format!(
             "the rows from here on look like an adjacency list, but {rows} of them start with {name}; put \
-             names with blanks in double quotes, or if there are none, pass '--format adjacency'"
+             names with blanks in double quotes, or if there are none, pass `format(adjacency)`"
         );
         return Err(Error::ambiguous(sample.rows[0].line, cause));
     }
-    lists.into_graph(sample, context)
+    lists.into_graph(&sample, context)
 }
 
 /// As in Cytoscape, tabs separate if there are any, and else blanks do.
-pub(crate) fn read_relations(
-    scanner: &mut Scanner,
-    sample: &Sample,
-    context: &mut Context,
-) -> Result<Graph, Error> {
+pub(crate) fn read_relations(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+    let mut sample = Sample::take(scanner, context)?;
     let has_tabs = sample.rows.iter().any(|row| row.text.trim_ascii().contains(&b'\t'));
-    let separator = match sample.separator {
+    sample.separator = match sample.separator {
         _ if has_tabs => Separator::Byte(b'\t'),
         Separator::Byte(byte) if sample.cells().iter().any(|row| row.len() > 2) => {
             Separator::Byte(byte)
         }
         _ => Separator::Blanks,
     };
-    let lists = Lists::read(scanner, separator, context, |column, field| {
-        Ok((column != 1).then_some(field))
-    })?;
+    let lists =
+        Lists::read(scanner, &sample, context, |column, field| Ok((column != 1).then_some(field)))?;
     match lists.first_pair {
         Some(line) => Err(Error::malformed(
             line,
             "a SIF row has a vertex alone, or a vertex, a relation and its neighbours",
         )),
-        None => lists.into_graph(sample, context),
+        None => lists.into_graph(&sample, context),
     }
 }
 
@@ -109,23 +82,37 @@ impl Lists {
     /// `vertex` gives the name in a field, if that column holds one.
     fn read(
         scanner: &mut Scanner,
-        separator: Separator,
-        context: &Context,
+        sample: &Sample,
+        context: &mut Context,
         vertex: impl Fn(usize, Field) -> Result<Option<Field>, &'static str>,
     ) -> Result<Self, Error> {
-        let (mut lists, mut is_header) = (Self::default(), context.header_row == Some(true));
-        rows::each(scanner, &[separator], |row| {
-            let Row::Fields(line) = row else { return Ok(true) };
-            if std::mem::take(&mut is_header) {
-                return Ok(true);
-            }
+        let (mut lists, mut is_header) = (Self::default(), context.table.header_row == Some(true));
+        let (separator, mut roles) = (sample.separator, Vec::new());
+        sample.each_row(scanner, |row| {
+            let line = match row {
+                Row::Fields(line) if !std::mem::take(&mut is_header) => line,
+                Row::Fields(line) => {
+                    context.roles.pass_over(line.number, RowRole::Titles);
+                    return Ok(true);
+                }
+                Row::Other(line, role) => {
+                    context.roles.pass_over(line.number, role);
+                    return Ok(true);
+                }
+            };
             let fields = separator.split(line.text).filter(|field| !field.text.is_empty());
             let (mut head, mut width) = (None, 0);
             for (column, field) in fields.take_while(|field| !field.starts_remark()).enumerate() {
                 width += 1;
-                let Some(field) = vertex(column, field).map_err(|cause| line.error(cause))? else {
-                    continue;
-                };
+                let field = vertex(column, field).map_err(|cause| line.error(cause))?;
+                if roles.len() == column {
+                    roles.push(if field.is_some() {
+                        ColumnRole::Ends
+                    } else {
+                        ColumnRole::Description
+                    });
+                }
+                let Some(field) = field else { continue };
                 let vertex = lists.labels.intern(&field.name()?)?;
                 match head {
                     Some(head) => lists.edges.push(head, vertex)?,
@@ -139,6 +126,7 @@ impl Lists {
             lists.first_pair = lists.first_pair.or((width == 2).then_some(line.number));
             Ok(true)
         })?;
+        context.roles.set_columns(&[b""; 0], roles);
         Ok(lists)
     }
 

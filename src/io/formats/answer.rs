@@ -30,7 +30,9 @@ pub struct Answer {
 /// [`ErrorKind::InvalidAnswer`] for a vertex that the graph does not have; other kinds if the
 /// input is unreadable.
 pub fn read_answer(graph: &Graph, source: impl Read) -> Result<Answer, Error> {
-    unpack::with_text(Box::new(source), "", &mut |text, _| read_lines(graph, Scanner::new(text)))
+    unpack::with_text(Box::new(source), "", None, &mut |text| {
+        read_lines(graph, Scanner::new(text.source))
+    })
 }
 
 fn read_lines(graph: &Graph, mut scanner: Scanner) -> Result<Answer, Error> {

@@ -1,182 +1,312 @@
-//! Tables of a name and a cost. The graph's names are known, so the reading under which the most
-//! rows make sense is the right one.
+//! Tables of a name and a cost. The graph's names are known, so they are evidence for the
+//! separator, the titles and the column of names.
+
+use std::borrow::Cow;
+
+use fxhash::FxHashMap;
 
 use super::answer::find;
 use crate::base::error::{Error, ErrorKind};
-use crate::base::words::shown;
+use crate::base::words::{natural, shown};
+use crate::io::context::Context;
+use crate::io::kind::Column;
+use crate::io::roles::{ColumnRole, RowRole};
 use crate::io::stream::scanner::Scanner;
+use crate::io::table::amounts::Amounts;
+use crate::io::table::body::{Body, MOST_CAPTIONS, filled, position};
+use crate::io::table::evidence::{Cell, counts_rows};
 use crate::io::table::fields::{Field, Separator, is_decimal};
-use crate::io::table::rows;
-use crate::io::table::rows::Row;
-use crate::io::table::sample::Sample;
-use crate::io::table::separator::SEPARATORS;
-use crate::io::table::titles;
-use crate::model::cost::{Cost, CostList};
+use crate::io::table::sample::{Cells, Sample};
+use crate::io::table::titles::{Meaning, plain};
+use crate::model::cost::CostList;
 use crate::model::graph::Graph;
 
-/// The titles of the column of costs, the preferred one first.
-const COST_TITLES: [&str; 6] = ["cost", "costs", "weight", "weights", "price", "value"];
-const NAME_TITLES: [&str; 8] =
-    ["name", "vertex", "node", "set", "label", "id", "nodeid", "vertexid"];
+const ASK: &str = "name those of the names and the costs with `cost_columns(NAME,COST)`";
 
-#[derive(Clone, Copy)]
-struct Layout {
-    separator: Separator,
-    /// Of the name and the cost, and how many there are.
-    columns: [usize; 2],
-    width: usize,
-    has_titles: bool,
-    /// The one of point and comma that is not known to mark decimals.
-    doubtful_mark: u8,
+/// Also with a mark for thousands.
+fn is_amount(cell: &[u8]) -> bool {
+    is_decimal(cell)
+        || cell.first().is_some_and(u8::is_ascii_digit)
+            && cell.iter().all(|byte| b"0123456789.,".contains(byte))
 }
 
-/// Without an empty tail or a remark.
-fn fields(separator: Separator, row: &[u8]) -> Vec<Field<'_>> {
-    let is_data = |&(column, field): &(usize, Field)| column == 0 || !field.starts_remark();
-    let mut fields: Vec<_> =
-        separator.split(row).enumerate().take_while(is_data).map(|(_, field)| field).collect();
-    fields.truncate(
-        fields.iter().rposition(|field| !field.text.is_empty()).map_or(0, |last| last + 1),
-    );
-    fields
+/// The vertex that a cell of the sample names. pandas may have written `7` as `7.0`.
+pub(crate) fn vertex(graph: &Graph, cell: &[u8]) -> Option<u32> {
+    let quoted = Field { text: cell, quotes: crate::io::table::fields::Quotes::Closed };
+    find(graph, cell)
+        .or_else(|| find(graph, &quoted.name().ok()?))
+        .or_else(|| find(graph, cell.strip_suffix(b".0").filter(|whole| natural(whole).is_some())?))
 }
 
-impl Layout {
-    /// `None` if there are more than two columns, and no title says which has the costs.
-    fn with(separator: Separator, sample: &Sample, graph: &Graph) -> Option<Self> {
-        let rows: Vec<_> = sample.rows.iter().map(|row| fields(separator, &row.text)).collect();
-        let mut titles: Vec<_> = rows[0].iter().map(|field| titles::plain(field.text)).collect();
-        let is_vertex = |field: &Field| field.name().is_ok_and(|name| find(graph, &name).is_some());
-        let has_titles = match &rows[0][..] {
-            [first, .., last] if first.text.is_empty() => !is_vertex(last) || rows[0].len() == 2,
-            fields => !fields.iter().any(|field| is_vertex(field) || is_decimal(field.text)),
-        };
-        let body = &rows[usize::from(has_titles)..];
-        let width = body
-            .iter()
-            .map(Vec::len)
-            .min()
-            .unwrap_or(2)
-            .max(if has_titles && separator != Separator::Blanks { titles.len() } else { 2 });
-        // R gives the column of row names no title.
-        titles.splice(..0, vec![String::new(); width.saturating_sub(titles.len())]);
-        let titled = |known: &[&str]| {
-            known
-                .iter()
-                .find_map(|known| titles.iter().position(|title| has_titles && title == known))
-        };
-        let is_index = |column: usize| has_titles && column == 0 && titles[0].is_empty();
-        let is_plain = width == 2 || (width == 3 && is_index(0));
-        let cost = titled(&COST_TITLES)
-            .filter(|&column| column < width)
-            .or(is_plain.then_some(width - 1))?;
-        let found = |column: usize| {
-            body.iter().filter(|row| row.get(column).is_some_and(is_vertex)).count()
-        };
-        let rank = |&column: &usize| {
-            (found(column), titled(&NAME_TITLES) == Some(column), !is_index(column), !column)
-        };
-        let name = (0..width).filter(|&column| column != cost).max_by_key(rank)?;
-        let marks_decimals = |mark: u8| {
-            let mut costs = body.iter().filter_map(|row| Some(row.get(cost)?.text));
-            costs.any(|text| {
-                text.iter()
-                    .rposition(|&byte| byte == mark)
-                    .is_some_and(|at| text.len() != at + 4 || text[0] == b'0')
-            })
-        };
-        let uses_commas =
-            marks_decimals(b',') || (separator == Separator::Byte(b';') && !marks_decimals(b'.'));
-        let doubtful_mark = if uses_commas { b'.' } else { b',' };
-        Some(Self { separator, columns: [name, cost], width, has_titles, doubtful_mark })
-    }
-
-    fn entry(self, row: &[u8], graph: &Graph) -> Result<(u32, Cost), Error> {
-        let fail = |kind, cause: String| Err(Error::new(kind, cause));
-        let fields = fields(self.separator, row);
-        let (name, cost) = match (self.columns.map(|column| fields.get(column)), row.trim_ascii()) {
-            ([Some(name), Some(cost)], _) if fields.len() <= self.width => {
-                (name.name()?, cost.text)
-            }
-            // A name may hold blanks that nobody has quoted.
-            (_, row)
-                if self.separator == Separator::Blanks
-                    && self.columns == [0, 1]
-                    && fields.len() > 2
-                    && row.ends_with(fields[fields.len() - 1].text) =>
-            {
-                let (name, cost) = row.split_at(row.len() - fields[fields.len() - 1].text.len());
-                (name.trim_ascii().into(), cost)
-            }
-            _ => {
-                return fail(
-                    ErrorKind::Malformed,
-                    format!("expected a name and a cost, found {}", shown(row)),
-                );
-            }
-        };
-        let Some(vertex) = find(graph, &name) else {
-            return fail(ErrorKind::Malformed, format!("the graph has no vertex {}", shown(&name)));
-        };
-        let mark = cost.iter().position(|&byte| byte == self.doubtful_mark);
-        if mark.is_some_and(|at| {
-            cost.len() == at + 4 && (1..=3).contains(&at) && cost[0] != b'0' && is_decimal(cost)
-        }) {
-            let mark = if self.doubtful_mark == b',' { "comma" } else { "point" };
-            return fail(
-                ErrorKind::Ambiguous,
-                format!(
-                    "the {mark} in {} may mark decimals or thousands; write the cost without it, or with a fourth decimal",
-                    shown(cost)
-                ),
-            );
-        }
-        let pointed = |&byte: &u8| if byte == b',' && is_decimal(cost) { b'.' } else { byte };
-        Ok((vertex, Cost::parse(&cost.iter().map(pointed).collect::<Vec<_>>())?))
-    }
+/// Between blanks, a name may be several words that nobody has quoted.
+fn joined(graph: &Graph, row: &[&[u8]]) -> Option<u32> {
+    find(graph, &row[..row.len().checked_sub(1)?].join(&b' '))
 }
 
 pub(crate) fn read(
     scanner: &mut Scanner,
-    sample: &Sample,
     graph: &Graph,
+    context: &mut Context,
 ) -> Result<CostList, Error> {
-    let separators =
-        [sample.separator, Separator::Blanks].into_iter().chain(SEPARATORS.map(Separator::Byte));
-    let layouts = separators.filter_map(|separator| Layout::with(separator, sample, graph));
-    let sense = |layout: &Layout| {
-        sample.rows.iter().filter(|row| layout.entry(&row.text, graph).is_ok()).count()
-    };
-    let plain = Layout {
-        separator: Separator::Blanks,
-        columns: [0, 1],
-        width: 2,
-        has_titles: false,
-        doubtful_mark: b',',
-    };
-    let layout = layouts.chain([plain]).min_by_key(|layout| !sense(layout)).unwrap_or(plain);
-    if sense(&layout) == 0 && Layout::with(sample.separator, sample, graph).is_none() {
-        let cause = "there are more than two columns; give that of the costs the title 'cost'";
-        return Err(Error::ambiguous(sample.rows[0].line, cause));
+    let mut sample = Sample::take_or(scanner, context, "the file holds no costs")?;
+    if sample.rows[0].text.trim_ascii_start().starts_with(b"{\"")
+        || matches!(sample.rows[0].text.trim_ascii(), b"{" | b"[" | [b'[', b'{' | b'[', ..])
+    {
+        return Err(Error::malformed(
+            sample.rows[0].line,
+            "this looks like JSON; save the costs as rows of a name and a cost",
+        ));
     }
-    let (mut list, mut is_header) = (CostList::default(), layout.has_titles);
-    rows::each(scanner, &[layout.separator], |row| {
-        let (vertex, cost) = match row {
-            Row::Fields(_) if std::mem::take(&mut is_header) => return Ok(true),
-            Row::Fields(line) => layout.entry(line.text, graph)?,
-            // A name may start like a comment.
-            Row::Comment(line) => match layout.entry(line.text, graph) {
-                Ok(entry) => entry,
-                Err(_) => return Ok(true),
-            },
+    sample.choose_separator(|cells| {
+        let is_sound = |row: &&Vec<&[u8]>| {
+            let names = |at: usize| {
+                vertex(graph, row[at]).is_some()
+                    && (0..row.len()).any(|other| other != at && is_amount(row[other]))
+            };
+            (0..row.len()).any(names)
+                || row.last().is_some_and(|last| is_amount(last)) && joined(graph, row).is_some()
         };
-        let twice = || {
-            Error::new(
-                ErrorKind::Malformed,
-                format!("vertex {} has another cost already", shown(&graph.name(vertex))),
-            )
-        };
-        list.set(vertex, cost)?.then_some(true).ok_or_else(twice)
+        cells.iter().filter(is_sound).count()
+    });
+    let body = body(&sample, graph, context);
+    let ([name, cost], width) = columns(&body, graph, context)?;
+    let is_loose = sample.separator == Separator::Blanks && width == 2 && [name, cost] == [0, 1];
+    let (mut amounts, mut further) = (Amounts::default(), Vec::new());
+    let entry = |fields: &[Field]| -> Result<(Vec<u8>, Vec<u8>), Error> {
+        let texts: Vec<_> = fields.iter().map(|field| field.text).collect();
+        let length = texts.iter().rposition(|text| !text.is_empty()).map_or(0, |last| last + 1);
+        match fields.get(name).map(|field| field.name()).transpose()? {
+            _ if is_loose && length > 2 => {
+                Ok((texts[..length - 1].join(&b' '), texts[length - 1].to_vec()))
+            }
+            Some(name) if length <= width => {
+                Ok((Cow::into_owned(name), texts.get(cost).copied().unwrap_or_default().to_vec()))
+            }
+            _ => {
+                let advice = if sample.separator == Separator::Byte(b',') {
+                    "; a cost with a comma needs double quotes"
+                } else {
+                    ""
+                };
+                Err(Error::new(
+                    ErrorKind::Malformed,
+                    format!("expected a name and a cost, found {length} cells{advice}"),
+                ))
+            }
+        }
+    };
+    // A name may start like a comment.
+    let is_data = |fields: &[Field]| {
+        entry(fields).is_ok_and(|(name, cost)| vertex(graph, &name).is_some() && is_amount(&cost))
+    };
+    body.walk_reading(scanner, context, is_data, |fields, line, context| {
+        let (name, cost) = entry(fields)?;
+        match vertex(graph, &name) {
+            Some(_) if cost.is_empty() => {
+                return Err(Error::malformed(
+                    line,
+                    format!("expected a name and a cost, found only {}", shown(&name)),
+                ));
+            }
+            Some(vertex) => return amounts.push(vertex, &cost, line),
+            None if Meaning::Total.fits(&name) || Meaning::Total.fits(fields[0].text) => {
+                context.roles.pass_over(line, RowRole::Sums)
+            }
+            None => {
+                context.roles.pass_over(line, RowRole::Unused);
+                further.extend((further.len() < 5).then(|| (line, shown(&name))));
+            }
+        }
+        Ok(())
     })?;
+    let list = amounts.into_list(sample.separator, context.table.decimal_mark, |vertex| {
+        format!("vertex {}", shown(&graph.name(vertex)))
+    })?;
+    match further.first() {
+        Some((line, name)) if list.listed() < graph.vertex_count() => {
+            return Err(Error::malformed(*line, format!("the graph has no vertex {name}")));
+        }
+        Some(_) => {
+            let names: Vec<_> = further.iter().map(|(_, name)| name.as_str()).collect();
+            context.remark = format!("the problem has no {}", names.join(" or "));
+        }
+        None if list.listed() == 0 && graph.vertex_count() > 0 => {
+            return Err(Error::malformed(body.line(), "the file holds no costs"));
+        }
+        None => {}
+    }
+    let role = |at: usize| match at {
+        _ if at == name => ColumnRole::Names,
+        _ if at == cost => ColumnRole::Cost,
+        _ if is_index(&body, at) => ColumnRole::Counter,
+        _ => ColumnRole::Unused,
+    };
+    context.roles.set_columns(&body.titles, (0..width).map(role));
     Ok(list)
+}
+
+fn is_index(body: &Body, column: usize) -> bool {
+    body.has_titles()
+        && Meaning::Index.fits(body.title(column))
+        && (column == 0 || counts_rows(&body.column(column)))
+}
+
+/// The titles are the last of the first rows that have no number.
+fn body<'a>(sample: &'a Sample, graph: &Graph, context: &Context) -> Body<'a> {
+    let cells: Cells = sample.cells();
+    let named: Vec<_> =
+        context.table.cost_columns.iter().flatten().filter_map(Column::title).collect();
+    let is_given = |row: &Vec<&[u8]>| {
+        !named.is_empty() && named.iter().all(|title| position(row, title).is_some())
+    };
+    let is_heading = |row: &&Vec<&[u8]>| match &row[..] {
+        [[], .., last] => vertex(graph, last).is_none() || row.len() == 2 || counts_rows(&row[1..]),
+        [b"0", b"1"] if cells.len() > 1 => !is_amount(cells[1][0]),
+        _ if row.iter().any(|cell| Meaning::Cost.fits(cell))
+            && !row.iter().any(|cell| is_amount(cell)) =>
+        {
+            true
+        }
+        _ => !row.iter().any(|cell| {
+            vertex(graph, cell).is_some()
+                || (is_amount(cell)
+                    && filled(row) < 3 + usize::from(sample.separator != Separator::Blanks) * 60)
+                || Cell::of(cell) == Cell::Missing && cell.len() > 1
+        }),
+    };
+    let headings = cells.iter().take(MOST_CAPTIONS).take_while(is_heading).count();
+    let titles = cells.iter().take(MOST_CAPTIONS).position(is_given).or(headings.checked_sub(1));
+    let mut body = Body::new(sample, cells, titles);
+    body.take_commented_titles(|row| {
+        row.iter().any(|cell| Meaning::Cost.fits(cell))
+            && row.iter().any(|cell| Meaning::Name.fits(cell))
+            || !named.is_empty()
+    });
+    let is_from_r = sample.separator != Separator::Byte(b',')
+        || sample.rows[sample.rows.len() - 1].text.starts_with(b"\"")
+        || body.titles.len() == 1;
+    let is_wider = |row: &Vec<&[u8]>| {
+        filled(row) == body.titles.len() + 1
+            && (body.titles.len() == 1 || joined(graph, row).is_none())
+    };
+    if body.has_titles() && is_from_r && !body.rows.is_empty() && body.rows.iter().all(is_wider) {
+        body.add_corner();
+    }
+    body
+}
+
+/// The columns of the names and of the costs, and how many there are in all.
+fn columns(body: &Body, graph: &Graph, context: &Context) -> Result<([usize; 2], usize), Error> {
+    let is_blanks = body.sample.separator == Separator::Blanks;
+    let length =
+        |row: &Vec<&[u8]>| row.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+    let is_loose =
+        is_blanks && body.rows.iter().any(|row| row.len() > 2 && joined(graph, row).is_some());
+    let narrowest = body.rows.iter().map(length).filter(|&length| length > 1).min().unwrap_or(2);
+    let width = match body.has_titles() && !is_blanks {
+        _ if is_loose => 2,
+        true => body
+            .titles
+            .iter()
+            .rposition(|title| !title.is_empty())
+            .map_or(2, |last| (last + 1).max(2)),
+        false => narrowest,
+    };
+    if let Some([name, cost]) = &context.table.cost_columns {
+        let pair = [body.find(name)?, body.find(cost)?];
+        if pair[0] == pair[1] {
+            return Err(Error::malformed(body.line(), "`cost_columns` names one column twice"));
+        }
+        let widest = body.rows.iter().map(length).max().filter(|_| !body.has_titles() && !is_loose);
+        return Ok((pair, widest.unwrap_or(width).max(pair[0].max(pair[1]) + 1)));
+    }
+    let costs = cost_columns(body, graph, width)?;
+    let readings = costs.iter().flat_map(|&cost| {
+        name_columns(body, graph, width, cost).into_iter().map(move |name| [name, cost])
+    });
+    match &readings.take(4).collect::<Vec<_>>()[..] {
+        &[only] => Ok((only, width)),
+        several => {
+            let advice = |pair: &[usize; 2]| {
+                format!("`cost_columns({},{})`", body.spelled(pair[0]), body.spelled(pair[1]))
+            };
+            let advice: Vec<_> = several.iter().map(advice).collect();
+            let what = if costs.len() > 1 { "costs" } else { "names" };
+            Err(Error::ambiguous(
+                body.line(),
+                format!("several columns could hold the {what}; pass {}", advice.join(" or ")),
+            ))
+        }
+    }
+}
+
+fn found(body: &Body, graph: &Graph, column: usize) -> usize {
+    body.column(column).iter().filter(|cell| vertex(graph, cell).is_some()).count()
+}
+
+/// Those that could hold the costs.
+fn cost_columns(body: &Body, graph: &Graph, width: usize) -> Result<Vec<usize>, Error> {
+    let titled = |fits: &dyn Fn(&[u8]) -> bool| -> Vec<usize> {
+        (0..width).filter(|&at| fits(body.title(at))).collect()
+    };
+    let is_numeric = |at: usize| body.column(at).iter().any(|cell| is_amount(cell));
+    let exact = titled(&|title| matches!(&*plain(title), "cost" | "costs"));
+    let mut likely = titled(&|title| Meaning::Cost.fits(title) || Meaning::Weight.fits(title));
+    likely.retain(|&at| is_numeric(at) || width == 2);
+    if let Some(found) = [exact, likely].into_iter().find(|found| !found.is_empty()) {
+        return Ok(found);
+    }
+    if width == 2 {
+        let is_named = |at: usize| Meaning::Name.fits(body.title(at));
+        let is_reversed = is_numeric(0)
+            && found(body, graph, 1) > 0
+            && (!is_numeric(1) || is_named(1) && !is_named(0) && !body.title(0).is_empty());
+        return Ok(vec![usize::from(!is_reversed)]);
+    }
+    if width == 3 && is_index(body, 0) && body.title(0).is_empty() {
+        return Ok(vec![
+            1 + usize::from(is_numeric(2) && !(Meaning::Name.fits(body.title(2)) && is_numeric(1))),
+        ]);
+    }
+    let comma = if body.sample.separator == Separator::Byte(b',') && !body.has_titles() {
+        "; a cost with a comma needs double quotes"
+    } else {
+        ""
+    };
+    Err(Error::ambiguous(body.line(), format!("there are more than two columns; {ASK}{comma}")))
+}
+
+/// The columns that name the most vertices without giving one of them two costs.
+fn name_columns(body: &Body, graph: &Graph, width: usize, cost: usize) -> Vec<usize> {
+    let is_consistent = |at: usize| {
+        let mut costs = FxHashMap::default();
+        body.rows
+            .iter()
+            .all(|row| *costs.entry(row.get(at)).or_insert(row.get(cost)) == row.get(cost))
+    };
+    let is_named = |at: usize| Meaning::Name.fits(body.title(at)) && !is_index(body, at);
+    let is_number = |at: usize| Meaning::Attribute.fits(body.title(at));
+    // A counter has a name in every row by chance, so one stray name must not hand it the role.
+    let has_names = (0..width).any(|at| at != cost && is_named(at) && found(body, graph, at) > 0);
+    let rank = |at: usize| {
+        (
+            !(has_names && is_index(body, at)) && !is_number(at) && found(body, graph, at) > 0,
+            found(body, graph, at),
+            is_consistent(at),
+        )
+    };
+    let mut left: Vec<usize> = (0..width).filter(|&at| at != cost).collect();
+    let best = left.iter().map(|&at| rank(at)).max();
+    left.retain(|&at| Some(rank(at)) == best);
+    let is_counter = |at: usize| plain(body.title(at)) == "id" && counts_rows(&body.column(at));
+    if left.iter().any(|&at| is_named(at) && !is_counter(at)) {
+        left.retain(|&at| is_named(at));
+    }
+    let first = *left.iter().find(|&&at| !is_index(body, at)).unwrap_or(&left[0]);
+    let differs = |&&at: &&usize| {
+        found(body, graph, at) > 0
+            && body.column(at) != body.column(first)
+            && !(body.title(at).is_empty() && at == 0 && width == 3)
+    };
+    [&first].into_iter().chain(left.iter().filter(differs)).copied().collect()
 }

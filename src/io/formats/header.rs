@@ -46,7 +46,11 @@ impl Header {
 
     /// Checks the limits, and tells the caller of the reader that the vertices are 1 to N.
     pub fn declare(vertices: u64, edges: u64, line: u64, to: &mut Context) -> Result<Self, Error> {
-        Self::checked(vertices, edges, line).inspect(|_| (to.on_header)(vertices as usize))
+        let header = Self::checked(vertices, edges, line)?;
+        if !to.is_transposed {
+            (to.on_header)(vertices as usize);
+        }
+        Ok(header)
     }
 
     /// Reads up to the line `p KIND N M`, where KIND is one of `kinds`.
@@ -69,7 +73,7 @@ impl Header {
             }
             let is_edge = words.len() == 2 && kinds != HITTING_KINDS && natural(words[0]).is_some();
             let advice = if is_edge {
-                "; if no header was lost and every vertex has an edge, pass '--format edge-list'"
+                "; if no header was lost and every vertex has an edge, pass `format(edge-list)`"
             } else {
                 ""
             };

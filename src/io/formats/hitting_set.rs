@@ -1,13 +1,14 @@
 //! PACE hitting set: `p hs N M`, then the vertices of one hyperedge a line.
 
 use super::header::{HITTING_KINDS, Header, is_comment};
+use super::set_cover::{self, Side};
 use crate::base::error::Error;
 use crate::base::memory::try_push;
 use crate::base::words::vertex;
 use crate::cover::{Instance, Table};
 use crate::io::context::Context;
 use crate::io::stream::scanner::Scanner;
-use crate::model::edges::check_size;
+use crate::model::edges::{Edges, check_size};
 use crate::model::graph::Graph;
 use crate::model::names::Names;
 
@@ -35,6 +36,19 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
     }
     header.conclude(Ok(()), found, scanner, context)?;
     let hyperedges = Table::from_unsorted(offsets, items);
+    if context.is_transposed {
+        let mut pairs = Edges::default();
+        for (edge, vertices) in (0..).zip(hyperedges.iter()) {
+            vertices.iter().try_for_each(|&vertex| pairs.push(edge, vertex))?;
+        }
+        return set_cover::graph(
+            pairs,
+            Side::numbered(hyperedges.rows()),
+            Side::numbered(header.vertices as usize),
+            None,
+            context,
+        );
+    }
     // Transposing cannot fail softly, so its memory is asked for first.
     Vec::<u32>::new().try_reserve_exact(header.vertices as usize + hyperedges.entries())?;
     let instance = Instance::from_elements(hyperedges, header.vertices as usize);

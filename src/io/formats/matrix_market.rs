@@ -5,7 +5,9 @@
 //! In the wild the banner may have one `%` or be missing, and need not match the entries.
 
 use super::header::Header;
+use super::matrix::AS_SET_COVER;
 use super::set_cover;
+use super::set_cover::Side;
 use crate::base::error::Error;
 use crate::base::words::{is_edge, natural, shown, trim, value};
 use crate::io::context::{Context, Ignored};
@@ -51,7 +53,7 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
     } else {
         let cause = format!(
             "the matrix is {rows} by {columns}, not square, so it is no adjacency matrix; pass \
-             '--format mtx' to read it as a bipartite graph"
+             `format(mtx)` to read it as a bipartite graph; {AS_SET_COVER}"
         );
         return Err(Error::ambiguous(line, cause));
     };
@@ -83,9 +85,14 @@ pub(crate) fn read_incidence(scanner: &mut Scanner, context: &mut Context) -> Re
         let [row, column] = pairs.as_slice()[index];
         pairs.push(column, row)?;
     }
-    let numbered = |count| (count as usize, Names::Numbered);
-    set_cover::graph(&pairs, numbered(rows), numbered(columns))
-        .map_err(|error| error.at(header.line))
+    set_cover::graph(
+        pairs,
+        Side::numbered(rows as usize),
+        Side::numbered(columns as usize),
+        None,
+        context,
+    )
+    .map_err(|error| error.at(header.line))
 }
 
 fn read_sizes(

@@ -3,7 +3,6 @@
 pub(crate) mod adjacency;
 pub(crate) mod answer;
 pub(crate) mod costs;
-pub(crate) mod covers;
 pub(crate) mod detect;
 pub(crate) mod dimacs;
 pub(crate) mod edge_list;
@@ -22,4 +21,5 @@ pub(crate) mod or_library;
 pub(crate) mod pace;
 pub(crate) mod pajek;
 pub(crate) mod set_cover;
-pub(crate) mod table;
+pub(crate) mod set_element;
+pub(crate) mod set_lists;

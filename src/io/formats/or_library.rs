@@ -6,15 +6,16 @@
 
 use super::header::Header;
 use super::set_cover;
+use super::set_cover::Side;
 use crate::base::error::Error;
 use crate::base::words::{is_number, natural, shown};
 use crate::io::context::Context;
 use crate::io::kind::Format;
+use crate::io::own_costs;
 use crate::io::stream::scanner::Scanner;
-use crate::model::cost::{Cost, CostList};
+use crate::model::cost::{CostList, Decimal};
 use crate::model::edges::Edges;
 use crate::model::graph::Graph;
-use crate::model::names::Names;
 
 /// After so many lists in the right layout, a fault is one of the file and not of the guess.
 const CONVINCING_LISTS: u64 = 20;
@@ -143,6 +144,12 @@ pub(crate) fn read(
     format: Format,
     context: &mut Context,
 ) -> Result<Graph, Error> {
+    if context.is_transposed && !context.has_unit_costs {
+        return Err(Error::malformed(
+            1,
+            "the costs in this file are those of its sets, so `transpose` needs `unit_costs` or `read_costs`",
+        ));
+    }
     let expected = |line| Error::malformed(line, "expected a header like '<elements> <sets>'");
     let sizes @ [elements, sets] = read_sizes(scanner)?.ok_or_else(|| expected(scanner.line()))?;
     let header = Header::checked(elements.max(sets), 0, scanner.line())?;
@@ -151,7 +158,7 @@ pub(crate) fn read(
     while let Some(line) = scanner.next_line()? {
         for word in line.words() {
             if layout.next() == Next::Cost && !context.has_unit_costs {
-                costs.set(layout.costs_done as u32, Cost::parse(word)?)?;
+                costs.set(layout.costs_done as u32, Decimal::parse(word)?)?;
             }
             if let Some([element, set]) = layout.take(word).map_err(|cause| line.error(cause))? {
                 pairs.push(element, set)?;
@@ -164,11 +171,16 @@ pub(crate) fn read(
         );
         return Err(Error::malformed(scanner.line(), cause));
     }
-    let numbered = |count| (count as usize, Names::Numbered);
-    let mut graph = set_cover::graph(&pairs, numbered(elements), numbered(sets))
-        .map_err(|error| error.at(header.line))?;
+    let mut graph = set_cover::graph(
+        pairs,
+        Side::numbered(elements as usize),
+        Side::numbered(sets as usize),
+        None,
+        context,
+    )
+    .map_err(|error| error.at(header.line))?;
     if !context.has_unit_costs {
-        graph.price(costs)?;
+        own_costs::price(&mut graph, costs, &mut context.on_warning)?;
     }
     Ok(graph)
 }

@@ -173,16 +173,28 @@ impl Network {
     }
 }
 
-/// The text up to the closing quote. igraph puts a backslash before a quote or backslash inside.
+/// The text up to the closing quote. igraph puts a backslash before a quote or backslash inside,
+/// except in old versions, and NetworkX marks neither. So the closing quote is the first that ends a
+/// word and leaves the quotes after it in pairs.
 fn quoted(text: &[u8]) -> Option<Vec<u8>> {
-    let (mut label, mut bytes) = (Vec::new(), text.iter().copied().peekable());
-    loop {
-        match bytes.next()? {
-            b'"' => return Some(label),
-            b'\\' => {
-                label.push(bytes.next_if(|next| matches!(next, b'"' | b'\\')).unwrap_or(b'\\'))
-            }
-            byte => label.push(byte),
-        }
+    let is_escaped =
+        |at: usize| text[..at].iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1;
+    let quotes: Vec<usize> = memchr::memchr_iter(b'"', text).collect();
+    let closing = |quotes: &[usize]| {
+        let ends_word = |at: usize| text.get(at + 1).is_none_or(u8::is_ascii_whitespace);
+        let closes =
+            |&(index, &at): &(usize, &usize)| ends_word(at) && (quotes.len() - index) % 2 == 1;
+        quotes.iter().enumerate().find(closes).map(|(_, &at)| at)
+    };
+    let plain: Vec<usize> = quotes.iter().copied().filter(|&at| !is_escaped(at)).collect();
+    let Some(end) = closing(&plain) else {
+        return closing(&quotes).or(quotes.last().copied()).map(|end| text[..end].to_vec());
+    };
+    let (mut label, mut bytes) = (Vec::new(), text[..end].iter().copied().peekable());
+    while let Some(byte) = bytes.next() {
+        label.push(
+            bytes.next_if(|next| byte == b'\\' && matches!(next, b'"' | b'\\')).unwrap_or(byte),
+        );
     }
+    Some(label)
 }

@@ -2,33 +2,43 @@
 
 use crate::base::error::{Error, ErrorKind};
 use crate::base::words::shown;
-use crate::cover::{Instance, Table};
+use crate::io::context::Context;
+use crate::io::own_costs;
+use crate::io::table::amounts::Amounts;
+use crate::io::table::fields::Separator;
 use crate::model::edges::Edges;
 use crate::model::graph::Graph;
-use crate::model::names::Names;
+pub(crate) use crate::model::names::Side;
 
-/// From pairs of an element and a set, and the count and names of each side.
+/// From pairs of an element and a set, which change places if the caller says so. `costs` are those
+/// in a table with that separator, for the sets after any such exchange.
 pub(crate) fn graph(
-    pairs: &Edges,
-    (elements, element_names): (usize, Names),
-    (sets, names): (usize, Names),
+    mut pairs: Edges,
+    mut elements: Side,
+    mut sets: Side,
+    costs: Option<(Amounts, Separator)>,
+    context: &mut Context,
 ) -> Result<Graph, Error> {
-    // Some element is in no set if there are too few pairs, whatever count a header declares.
-    let rows = elements.min(pairs.as_slice().len() + 1);
-    let table = Table::from_pairs(
-        rows,
-        pairs.as_slice().iter().copied().filter(|pair| (pair[0] as usize) < rows),
-    )?;
-    if let Some(element) = table.iter().position(<[u32]>::is_empty) {
-        let cause = format!(
-            "there is no solution: no set holds element {}",
-            shown(&element_names.get(element as u32))
-        );
-        return Err(Error::new(ErrorKind::NoSolution, cause));
+    if context.is_transposed {
+        pairs.as_mut_slice().iter_mut().for_each(|pair| pair.reverse());
+        std::mem::swap(&mut elements, &mut sets);
     }
-    // Transposing cannot fail softly, so its memory is asked for first.
-    Vec::<u32>::new().try_reserve_exact(sets + table.entries())?;
-    let mut graph = Graph::new(Instance::from_elements(table, sets), names);
-    graph.edge_names = element_names;
+    if elements.count == 0 && !context.roles.columns.is_empty() {
+        context.warn("the file has a header row but no elements");
+    }
+    let mut graph = pairs.into_hypergraph(elements, sets)?;
+    if let Some((amounts, separator)) = costs {
+        let name = |set| format!("set {}", shown(&graph.name(set)));
+        let list = amounts.into_list(separator, context.table.decimal_mark, name)?;
+        own_costs::price(&mut graph, list, &mut context.on_warning)?;
+    } else if let Some(own) =
+        context.own_costs.as_ref().filter(|_| !context.roles.columns.is_empty())
+    {
+        let cause = match &own.attribute {
+            Some(title) => format!("the table gives its sets no {}", shown(title.as_bytes())),
+            None => "the table gives its sets no 'cost'; name the title of the costs with `cost_attribute`".into(),
+        };
+        return Err(Error::malformed(1, cause).of_kind(ErrorKind::Unsupported));
+    }
     Ok(graph)
 }

@@ -9,12 +9,14 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::words::shown;
 
 pub(super) const TAR_BLOCK: usize = 512;
-/// How the names of files start that accompany a graph: notes, KONECT's tables, macOS's metadata.
-const COMPANIONS: [&str; 6] = ["readme", "license", "meta.", "ent.", "rel.", "."];
+/// How the names of files start that accompany any graph: notes and metadata.
+const NOTES: [&str; 4] = ["readme", "license", "meta.", "."];
+/// The same for the tables that KONECT puts beside `out.NAME`.
+const KONECT_TABLES: [&str; 2] = ["ent.", "rel."];
 /// Members that show a zip archive to be something else.
 const MARKS: [(&str, &str); 3] = [
-    ("[Content_Types].xml", "a workbook; save it as CSV"),
-    ("mimetype", "a workbook; save it as CSV"),
+    ("[Content_Types].xml", "an office document; save its table as .xlsx or CSV"),
+    ("mimetype", "an office document; save its table as .xlsx or CSV"),
     (".npy", "a binary NumPy archive; save it with savetxt or mmwrite"),
 ];
 
@@ -25,17 +27,29 @@ pub(super) fn is_tar(head: &[u8]) -> bool {
 }
 
 fn file_name(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
 
-fn is_companion(path: &str) -> bool {
+fn is_note(path: &str) -> bool {
     let name = file_name(path).to_ascii_lowercase();
-    COMPANIONS.iter().any(|start| name.starts_with(start))
+    NOTES.iter().any(|start| name.starts_with(start))
+}
+
+fn is_konect_table(path: &str) -> bool {
+    KONECT_TABLES.iter().any(|start| file_name(path).starts_with(start))
+}
+
+/// Whether it is a side file if the archive has its main file.
+fn may_be_side_file(path: &str) -> bool {
+    is_konect_table(path) || main_file(path).is_some()
 }
 
 /// SuiteSparse puts `NAME_*` beside `NAME/NAME.mtx`, and Network Repository `NAME.node_labels`
 /// and the like beside `NAME.edges`.
 fn is_side_file(path: &str, main: &str) -> bool {
+    if file_name(main).starts_with("out.") {
+        return is_konect_table(path);
+    }
     let Some((stem, kind @ ("mtx" | "edges"))) = main.rsplit_once('.') else { return false };
     match path.strip_prefix(stem) {
         Some(rest) if rest.starts_with('_') => {
@@ -79,12 +93,11 @@ pub(super) fn in_tar<T>(source: Source, read: ReadMember<T>) -> Result<T, Error>
         let entry = entry.map_err(broken)?;
         let path = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
         let kind = entry.header().entry_type();
-        if !(kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse()) || is_companion(&path)
-        {
+        if !(kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse()) || is_note(&path) {
             continue;
         }
         let mut member = Box::new(entry);
-        if found.is_none() && main_file(&path).is_none() {
+        if found.is_none() && !may_be_side_file(&path) {
             found = Some((read(member, &path)?, path.clone()));
         } else if paths.is_empty() {
             member.read_to_end(&mut waiting)?;
@@ -100,20 +113,26 @@ pub(super) fn in_tar<T>(source: Source, read: ReadMember<T>) -> Result<T, Error>
     }
 }
 
-/// A zip archive has its directory at the end, so its packed bytes are held in memory.
-pub(super) fn in_zip<T>(mut source: Source, read: ReadMember<T>) -> Result<T, Error> {
+pub(super) fn is_workbook(zip: &[u8]) -> bool {
+    zip::ZipArchive::new(Cursor::new(zip))
+        .is_ok_and(|archive| archive.index_for_name("xl/workbook.xml").is_some())
+}
+
+pub(super) fn in_zip<T>(bytes: &[u8], read: ReadMember<T>) -> Result<T, Error> {
     let broken = |error| Error::from(damaged("zip", io::Error::other(error)));
-    let mut bytes = Vec::new();
-    source.read_to_end(&mut bytes)?;
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(broken)?;
-    let mut paths: Vec<String> = archive.file_names().map(String::from).collect();
+    let paths = archive.file_names().map(|path| path.map(String::from));
+    let mut paths: Vec<String> = paths.collect::<Result<_, _>>().map_err(broken)?;
     let is_there = |mark| paths.iter().any(|path| path.ends_with(mark));
     if let Some((_, what)) = MARKS.iter().find(|(mark, _)| is_there(mark)) {
         return Err(Error::malformed(1, format!("this file is {what}")));
     }
-    paths.retain(|path| !path.ends_with('/') && !is_companion(path));
-    let main = only_graph(&paths)?;
-    let member = archive.by_name(main).map_err(|error| match error {
+    paths.retain(|path| !path.ends_with(['/', '\\']) && !is_note(path));
+    // Windows writes backslashes between folders.
+    let slashed: Vec<String> = paths.iter().map(|path| path.replace('\\', "/")).collect();
+    let main = only_graph(&slashed)?;
+    let stored = &paths[slashed.iter().take_while(|path| *path != main).count()];
+    let member = archive.by_name(stored).map_err(|error| match error {
         zip::result::ZipError::UnsupportedArchive(why) => Error::new(
             ErrorKind::Malformed,
             format!("cannot read this zip archive ({why}); unpack it first"),
@@ -124,7 +143,7 @@ pub(super) fn in_zip<T>(mut source: Source, read: ReadMember<T>) -> Result<T, Er
 }
 
 fn only_graph(paths: &[String]) -> Result<&String, Error> {
-    let main = paths.iter().position(|path| main_file(path).is_none()).unwrap_or(0);
+    let main = paths.iter().position(|path| !may_be_side_file(path)).unwrap_or(0);
     let name = paths.get(main).ok_or_else(no_graph)?;
     match paths.iter().enumerate().find(|&(at, path)| at != main && !is_side_file(path, name)) {
         Some((_, other)) => Err(two_graphs(name, other)),

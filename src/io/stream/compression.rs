@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
-use bzip2::read::MultiBzDecoder;
+use bzip2::bufread::BzDecoder;
 use flate2::bufread::GzDecoder;
 use lzma_rust2::XzReader;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
@@ -20,13 +20,13 @@ pub(super) fn decoder(head: &[u8]) -> Option<fn(Source) -> Source> {
         BufReader::with_capacity(BUFFER_BYTES, source)
     }
     Some(match head {
-        [0x1f, 0x8b, ..] => |source| named("gzip", Gzip(Some(GzDecoder::new(buffered(source))))),
+        [0x1f, 0x8b, ..] => |source| named("gzip", Streams(Some(GzDecoder::new(buffered(source))))),
         [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => {
             |source| named("xz", XzReader::new_mem_limit(buffered(source), true, XZ_MEMORY))
         }
         [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', ..]
         | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, ..] => {
-            |source| named("bzip2", MultiBzDecoder::new(source))
+            |source| named("bzip2", Streams(Some(BzDecoder::new(buffered(source)))))
         }
         [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
             |source| named("zstd", Zstd { source: buffered(source), frame: FrameDecoder::new() })
@@ -54,21 +54,50 @@ impl<R: Read> Read for Named<R> {
     }
 }
 
-/// Unlike the crate's own decoder for several streams, it allows the zeros that fill a tape block.
-struct Gzip<'a>(Option<GzDecoder<BufReader<Source<'a>>>>);
+/// Skips the zeros that fill a tape block, and says whether anything follows.
+fn has_more(source: &mut BufReader<Source>) -> io::Result<bool> {
+    while source.fill_buf()?.first() == Some(&0) {
+        source.consume(1);
+    }
+    Ok(!source.buffer().is_empty())
+}
 
-impl Read for Gzip<'_> {
+/// A decoder of one stream.
+trait Stream<'a>: Read {
+    fn start(source: BufReader<Source<'a>>) -> Self;
+    fn rest(self) -> BufReader<Source<'a>>;
+}
+
+macro_rules! streams {
+    ($($decoder:ident),*) => {$(
+        impl<'a> Stream<'a> for $decoder<BufReader<Source<'a>>> {
+            fn start(source: BufReader<Source<'a>>) -> Self {
+                Self::new(source)
+            }
+
+            fn rest(self) -> BufReader<Source<'a>> {
+                self.into_inner()
+            }
+        }
+    )*};
+}
+streams!(GzDecoder, BzDecoder);
+
+/// Unlike the crates' own decoders for several streams, it allows zeros after each.
+struct Streams<S>(Option<S>);
+
+impl<'a, S: Stream<'a>> Read for Streams<S> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while let Some(stream) = &mut self.0 {
             let count = stream.read(buffer)?;
             if count > 0 || buffer.is_empty() {
                 return Ok(count);
             }
-            while stream.get_mut().fill_buf()?.first() == Some(&0) {
-                stream.get_mut().consume(1);
+            if let Some(mut rest) = self.0.take().map(S::rest)
+                && has_more(&mut rest)?
+            {
+                self.0 = Some(S::start(rest));
             }
-            let rest = self.0.take().map(GzDecoder::into_inner);
-            self.0 = rest.filter(|rest| !rest.buffer().is_empty()).map(GzDecoder::new);
         }
         Ok(0)
     }
@@ -92,9 +121,11 @@ impl Read for Zstd<'_> {
             if stored.is_some() && stored != frame.get_calculated_checksum() {
                 return Err(io::Error::other("wrong checksum"));
             }
-            if source.fill_buf()?.is_empty() {
+            if !has_more(source)? {
                 return Ok(0);
             }
+            // A decoder that is used again refuses the large windows of `zstd --long`.
+            *frame = FrameDecoder::new();
             match frame.reset(&mut *source) {
                 Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
                     length,

@@ -7,5 +7,6 @@ pub(crate) mod encoding;
 pub(crate) mod entities;
 pub(crate) mod scanner;
 pub(crate) mod unpack;
+mod workbook;
 
 pub(crate) type Source<'a> = Box<dyn std::io::Read + 'a>;

@@ -4,6 +4,7 @@
 use std::io::{self, Cursor, Read};
 
 use super::encoding::Wide;
+use super::workbook;
 use super::{Source, archive, compression};
 use crate::base::error::{Error, ErrorKind};
 
@@ -12,7 +13,7 @@ const MAX_LAYERS: usize = 4;
 
 /// The first bytes of files that are not read, and what to call them.
 const UNSUPPORTED: [(&[u8], &str); 13] = [
-    (b"\xd0\xcf\x11\xe0", "a workbook; save it as CSV"),
+    (b"\xd0\xcf\x11\xe0", "an old or encrypted workbook; save it as .xlsx or CSV"),
     (b"7z\xbc\xaf", "a 7z archive; unpack it first"),
     (b"%PDF-", "a PDF document, not a graph"),
     (b"\x93NUMPY", "a binary NumPy array; save it with savetxt or mmwrite"),
@@ -27,39 +28,58 @@ const UNSUPPORTED: [(&[u8], &str); 13] = [
     (b"SQLite format 3\0", "a database; save the table as CSV"),
 ];
 
-/// Calls `read` once, with the text in `source`, as UTF-8 or in a code page, and with its name:
-/// `name`, or that of an archive's member.
+/// Text as UTF-8 or in a code page.
+pub(crate) struct Text<'a> {
+    pub source: Source<'a>,
+    /// That of the file, or of an archive's member.
+    pub name: &'a str,
+    /// The sheet that it was made from, if the file is a workbook.
+    pub sheet: Option<String>,
+}
+
+type ReadText<'a, T> = &'a mut dyn FnMut(Text) -> Result<T, Error>;
+
+/// Calls `read` once, with the text in `source`. `sheet` chooses among those of a workbook.
 pub(crate) fn with_text<T>(
     source: Source,
     name: &str,
-    read: &mut dyn FnMut(Source, &str) -> Result<T, Error>,
+    sheet: Option<&str>,
+    read: ReadText<T>,
 ) -> Result<T, Error> {
-    peel(source, name, 0, read)
+    peel(source, name, sheet, 0, read)
 }
 
 fn peel<T>(
     mut source: Source,
     name: &str,
+    sheet: Option<&str>,
     layers: usize,
-    read: &mut dyn FnMut(Source, &str) -> Result<T, Error>,
+    read: ReadText<T>,
 ) -> Result<T, Error> {
     if layers > MAX_LAYERS {
         let cause = format!("the file is packed more than {MAX_LAYERS} times");
         return Err(Error::new(ErrorKind::TooLarge, cause));
     }
     let head = head(&mut source)?;
-    let whole = Box::new(Cursor::new(head.clone()).chain(source));
-    let mut inner = |source: Source, name: &str| peel(source, name, layers + 1, read);
+    let mut whole = Box::new(Cursor::new(head.clone()).chain(source));
+    let mut inner = |source: Source, name: &str| peel(source, name, sheet, layers + 1, read);
     if let Some(decoder) = compression::decoder(&head) {
         inner(decoder(whole), name)
     } else if archive::is_tar(&head) {
         archive::in_tar(whole, &mut inner)
     } else if head.starts_with(b"PK\x03\x04") {
-        archive::in_zip(whole, &mut inner)
+        // A zip archive has its directory at the end, so its packed bytes are held in memory.
+        let mut bytes = Vec::new();
+        whole.read_to_end(&mut bytes)?;
+        if !archive::is_workbook(&bytes) {
+            return archive::in_zip(&bytes, &mut inner);
+        }
+        let (sheet, text) = workbook::sheet(&bytes, sheet)?;
+        read(Text { source: Box::new(&text[..]), name, sheet: Some(sheet) })
     } else if let Some((_, what)) = UNSUPPORTED.iter().find(|(mark, _)| head.starts_with(mark)) {
         Err(Error::malformed(1, format!("this file is {what}")))
     } else {
-        read(Wide::decode(&head, whole), name)
+        read(Text { source: Wide::decode(&head, whole), name, sheet: None })
     }
 }
 

@@ -68,6 +68,9 @@ impl<'a> Field<'a> {
 }
 
 impl Separator {
+    /// For rows of one field. No line holds a line feed.
+    pub const NONE: Self = Self::Byte(b'\n');
+
     /// Excel's way to name the separator, on the first line.
     pub fn declared(line: &[u8]) -> Option<Self> {
         if let [b's', b'e', b'p', b'=', byte] = *line { Some(Self::Byte(byte)) } else { None }

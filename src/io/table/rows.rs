@@ -1,35 +1,50 @@
 //! From lines to the rows of a table: comments are set apart, and a quoted field may span lines.
 
+use super::evidence::formula_error;
 use super::fields::{Quotes, Separator};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::words::is_blank;
+use crate::io::context::RowSettings;
+use crate::io::kind::Column;
+use crate::io::roles::RowRole;
 use crate::io::stream::scanner::{Line, Scanner};
 
 /// The longest row whose quoted fields span lines.
 const MAX_JOINED_BYTES: usize = 1 << 24;
-/// These would pass for comments.
-const ERROR_CELLS: [&str; 6] = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!"];
 
-/// Whether a line is empty, holds only separators, or is a comment. A spreadsheet may have quoted
-/// a comment, which is then the only field.
+/// The role of a line that is empty, holds only separators, or is a comment. A spreadsheet may have
+/// quoted a comment, which is then the only field.
 #[inline]
-pub(crate) fn is_skipped(text: &[u8]) -> bool {
+fn plain_role(text: &[u8]) -> Option<RowRole> {
     let is_void =
         |text: &[u8]| text.iter().all(|&byte| is_blank(byte) || matches!(byte, b',' | b';' | b'"'));
     match text.trim_ascii_start() {
-        [b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z', ..] => false,
-        [b'#' | b'%', ..] | [b'/', b'/', b' ', ..] => true,
+        [b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z', ..] => None,
+        // Between tabs, this is a name in the second column.
+        [b'#' | b'%', b'0'..=b'9', rest @ ..] if text[0] == b'\t' && rest.contains(&b'\t') => None,
+        [b'#' | b'%', ..] | [b'/', b'/', b' ', ..] => Some(RowRole::Comment),
         quoted @ [b'"', b'#' | b'%', b' ', ..] => {
             let comment = Separator::Blanks.split(quoted).next().unwrap_or_default().text;
-            is_void(&quoted[1 + comment.len()..])
+            is_void(&quoted[1 + comment.len()..]).then_some(RowRole::Comment)
         }
-        rest => is_void(rest),
+        rest => is_void(rest).then_some(RowRole::Empty),
+    }
+}
+
+/// Without the mark of a comment.
+pub(crate) fn unmarked(text: &[u8]) -> &[u8] {
+    match text.trim_ascii_start() {
+        [b'#' | b'%', rest @ ..] => {
+            &rest[rest.iter().take_while(|&&byte| matches!(byte, b' ' | b'#')).count()..]
+        }
+        _ => text,
     }
 }
 
 pub(crate) enum Row<'a> {
     Fields(Line<'a>),
-    Comment(Line<'a>),
+    /// A comment, an empty row, or one that the caller has left out.
+    Other(Line<'a>, RowRole),
 }
 
 /// Calls `visit` with each row, until it says to stop. Fields are joined over lines where one of
@@ -38,22 +53,24 @@ pub(crate) enum Row<'a> {
 pub(crate) fn each(
     scanner: &mut Scanner,
     separators: &[Separator],
+    settings: &RowSettings,
     mut visit: impl FnMut(Row) -> Result<bool, Error>,
 ) -> Result<(), Error> {
     let mut joined = Vec::new();
     while let Some(line) = scanner.next_line()? {
         let number = line.number;
-        let row = if is_skipped(line.text) {
+        let role = plain_role(line.text).and_then(|role| decided(role, &line, settings));
+        let row = if let Some(role) = role {
             if let Some(cell) =
-                ERROR_CELLS.iter().find(|cell| line.text.starts_with(cell.as_bytes()))
+                formula_error(line.text).filter(|_| !is_left_out(&line, separators, settings))
             {
                 return Err(
-                    line.error(format!("a spreadsheet has left '{cell}' in place of a vertex"))
+                    line.error(format!("a spreadsheet has left '{cell}' in place of a name"))
                 );
             }
-            Row::Comment(line)
+            Row::Other(line, role)
         } else if number == 1 && Separator::declared(line.text).is_some() {
-            Row::Comment(line)
+            Row::Other(line, RowRole::Comment)
         } else if let Some(&separator) =
             separators.iter().find(|&&by| by != Separator::Blanks && ends_in_quotes(by, line.text))
         {
@@ -64,11 +81,46 @@ pub(crate) fn each(
         } else {
             Row::Fields(line)
         };
+        let row = match row {
+            Row::Fields(line)
+                if !settings.skipped.is_empty() && is_left_out(&line, separators, settings) =>
+            {
+                Row::Other(line, RowRole::Unused)
+            }
+            row => row,
+        };
         if !visit(row).map_err(|error| error.at(number))? {
             break;
         }
     }
     Ok(())
+}
+
+/// A mark with a blank after it starts a comment, unless the caller keeps that very line.
+#[cold]
+fn decided(role: RowRole, line: &Line, settings: &RowSettings) -> Option<RowRole> {
+    let (own, is_tight) = (
+        Column::Number(line.number as usize),
+        !matches!(line.text.trim_ascii_start(), [_] | [_, b' ', ..] | [b'"' | b'/', ..]),
+    );
+    match role {
+        RowRole::Empty => Some(role),
+        _ if settings.skipped.contains(&own) => Some(RowRole::Unused),
+        _ if settings.kept.contains(&own) || (is_tight && settings.has_comments == Some(false)) => {
+            None
+        }
+        _ => Some(role),
+    }
+}
+
+#[cold]
+fn is_left_out(line: &Line, separators: &[Separator], settings: &RowSettings) -> bool {
+    settings.skipped.iter().any(|row| match row {
+        Column::Number(number) => *number as u64 == line.number,
+        Column::Title(name) => separators
+            .iter()
+            .any(|separator| separator.split(line.text).any(|field| field.text == name.as_bytes())),
+    })
 }
 
 #[inline]

@@ -36,6 +36,21 @@ pub(crate) fn of(rows: &[&[u8]], is_csv: bool) -> Separator {
         .unwrap_or(frequent)
 }
 
+/// Another separator that divides every row, if the one that was `found` is that of the lists in
+/// the cells, and nothing is quoted.
+pub(crate) fn beside_lists(rows: &[&[u8]], found: Separator, split: &[u8]) -> Option<Separator> {
+    let is_taken = matches!(found, Separator::Byte(byte) if split.trim_ascii() == [byte])
+        && !rows.iter().any(|row| row.contains(&b'"'));
+    let divides =
+        |other: &Separator| *other != found && widths(rows, *other).all(|width| width > 1);
+    SEPARATORS
+        .map(Separator::Byte)
+        .into_iter()
+        .chain([Separator::Blanks])
+        .find(divides)
+        .filter(|_| is_taken)
+}
+
 fn shared_names(rows: &[&[u8]], separator: Separator) -> usize {
     let column = |index| -> FxHashSet<&[u8]> {
         rows.iter().filter_map(|row| Some(separator.split(row).nth(index)?.text)).collect()
@@ -85,6 +100,8 @@ fn is_even(mut widths: impl Iterator<Item = usize>) -> bool {
 
 /// Whether the rows have equally many tabs, but not equally many words.
 fn has_empty_cell(rows: &[&[u8]]) -> bool {
+    // A heading has no tabs.
+    let rows = if rows.len() > 2 && !rows[0].contains(&b'\t') { &rows[1..] } else { rows };
     widths(rows, Separator::Byte(b'\t')).all(|width| width > 2)
         && is_even(widths(rows, Separator::Byte(b'\t')))
         && !is_even(widths(rows, Separator::Blanks))

@@ -7,6 +7,7 @@ use crate::base::error::Error;
 use crate::base::words::{is_number, natural, shown};
 use crate::io::context::Context;
 use crate::io::stream::encoding::from_windows_1252;
+use crate::model::graph::Graph;
 use crate::model::labels::Labels;
 
 /// The other spelling of a name, and whether a program rather than a person is its likely cause.
@@ -39,7 +40,7 @@ pub(crate) fn check(labels: &Labels, line: u64, context: &mut Context) -> Result
         if is_accident && !context.is_insistent() {
             let cause = format!(
                 "in the rows from here on, {both} are either one vertex or two; write them alike, \
-                 or if they are two, give the format with '--format'"
+                 or if they are two, give the format with `format`"
             );
             return Err(Error::ambiguous(line, cause));
         }
@@ -61,4 +62,19 @@ pub(crate) fn check(labels: &Labels, line: u64, context: &mut Context) -> Result
         context.warn(&format!("nearly all names are numbers, but {word} is taken as a vertex too"));
     }
     Ok(())
+}
+
+/// Warns of a vertex from `first` on that is an earlier one in another spelling.
+pub(crate) fn check_added(graph: &Graph, first: usize, context: &mut Context) {
+    let twin = (first as u32..graph.vertex_count() as u32).find_map(|vertex| {
+        let (other, _) = respelled(&graph.name(vertex))?;
+        graph.find(&other).is_some_and(|twin| twin != vertex).then_some((vertex, other))
+    });
+    if let Some((vertex, other)) = twin {
+        context.warn(&format!(
+            "{} and {} are taken as two vertices",
+            shown(&graph.name(vertex)),
+            shown(other.as_bytes())
+        ));
+    }
 }

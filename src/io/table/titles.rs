@@ -1,4 +1,4 @@
-//! The words that people put above the columns of an edge list.
+//! The words that people put above columns, and before rows.
 
 /// Pairs of titles that name the ends of an edge wherever they stand.
 const ENDS: [[&str; 2]; 10] = [
@@ -101,4 +101,101 @@ pub(crate) fn name_ends(titles: &[String], columns: [usize; 2]) -> bool {
     ends(titles) == Some(columns)
         || stem(first, second).is_some_and(is_stem)
         || (is_role(first) && is_role(second))
+}
+
+/// What a title, or the name of a row, may say about its role.
+#[derive(Clone, Copy)]
+pub(crate) enum Meaning {
+    Set,
+    Element,
+    /// Names of any kind, those of sets and elements included.
+    Name,
+    /// It numbers the rows, as an empty title does.
+    Index,
+    Total,
+    Cost,
+    /// It holds costs if no column has a title of [`Self::Cost`].
+    Weight,
+    /// It says whether a pair counts, or how often.
+    Presence,
+    Distance,
+    /// A number that describes a row: any of the last four, a size, or a coordinate.
+    Attribute,
+}
+
+const SETS: &str = "set subset column candidate test testcase sensor site facility source from \
+    station depot store shop warehouse supplier camera tower route tour probe primer";
+const ELEMENTS: &str = "element item row line requirement customer target to member demand client \
+    point zone gene species feature statement branch mutant destination coverage covers";
+const NAMES: &str = "name id label key code vertex vertices node city town place location tract \
+    geoid zip zipcode fips postcode block region area district county required forbidden protein \
+    symbol snp person user airport";
+const INDEXES: &str =
+    "index idx row rowid fid oid objectid no nr num number n unnamed unnamed0 level0";
+const TOTALS: &str = "total totals grandtotal rowtotal columntotal coltotal subtotal sum sums \
+    rowsum rowsums colsum colsums all margin summe gesamt gesamtergebnis \u{3c3}";
+const COSTS: &str = "cost costs price prices kosten preis fee rent expense";
+const WEIGHTS: &str = "weight weights value";
+const PRESENCES: &str = "value values val covered covers cover coverage covering present presence \
+    hit hits count counts n freq frequency size incidence detected detects killed included";
+const DISTANCES: &str =
+    "distance distances dist length km m mi miles meters metres minutes time duration";
+const ATTRIBUTES: &str = "population pop demand capacity area households residents inhabitants \
+    latitude longitude lat lon lng long x y degree score priority rank year mean average avg percent share";
+
+impl Meaning {
+    pub fn fits(self, title: &[u8]) -> bool {
+        if title.len() > 64 {
+            return false;
+        }
+        let whole = plain(title);
+        // As in `site_id` and `Sensors`.
+        let stem = ["id", "name", "s"]
+            .iter()
+            .fold(&*whole, |stem, end| stem.strip_suffix(end).unwrap_or(stem));
+        let names = |list| is_among(list, &whole) || is_among(list, stem);
+        // As in `fixed_cost` and `CostEUR`. A name such as `pop 3` has a number beside the word.
+        let has_word = |list| {
+            let words = words(title);
+            is_among(list, &whole)
+                || words.iter().any(|word| word.len() > 2 && is_among(list, word))
+                    && !words.iter().any(|word| {
+                        word.len() < 4 && word.starts_with(|letter: char| letter.is_ascii_digit())
+                    })
+        };
+        match self {
+            Self::Set => names(SETS),
+            Self::Element => names(ELEMENTS),
+            Self::Name => {
+                [SETS, ELEMENTS, NAMES].into_iter().any(names)
+                    || words(title).last().is_some_and(|word| is_among("id name code", word))
+                    || !title.is_empty() && Self::Index.fits(title)
+            }
+            Self::Index => whole.is_empty() || is_among(INDEXES, &whole),
+            Self::Total => is_among(TOTALS, &whole),
+            Self::Cost => has_word(COSTS),
+            Self::Weight => is_among(WEIGHTS, &whole),
+            Self::Presence => has_word(PRESENCES) || title == b"0",
+            Self::Distance => has_word(DISTANCES),
+            Self::Attribute => [COSTS, WEIGHTS, DISTANCES, ATTRIBUTES, "count counts size"]
+                .into_iter()
+                .any(has_word),
+        }
+    }
+}
+
+/// The words of a title in lower case. One starts after a sign, at a capital, and at a number.
+fn words(title: &[u8]) -> Vec<String> {
+    let (mut words, mut last) = (Vec::new(), ' ');
+    for letter in String::from_utf8_lossy(title).chars() {
+        let starts = !last.is_alphanumeric()
+            || (letter.is_uppercase() && !last.is_uppercase())
+            || letter.is_numeric() != last.is_numeric();
+        if letter.is_alphanumeric() {
+            words.extend(starts.then(String::new));
+            words.last_mut().into_iter().for_each(|word| word.extend(letter.to_lowercase()));
+        }
+        last = letter;
+    }
+    words
 }

@@ -19,6 +19,7 @@ use super::encoding;
 use super::encoding::Keep;
 use super::sub_solve;
 use crate::base::budget::StopReason;
+use crate::base::callback::Callbacks;
 use crate::base::error::{Error, ErrorKind};
 use crate::bounds::lp::Relaxation;
 use crate::cover::{Instance, Set, members};
@@ -84,16 +85,27 @@ impl Question {
         options: &Options,
         mut on_progress: impl FnMut(&Classification),
     ) -> Result<Classification, Error> {
+        Callbacks::scope(|callbacks| {
+            self.find_classes(graph, options, &mut |found| callbacks.call(|| on_progress(found)))
+        })
+    }
+
+    fn find_classes(
+        &self,
+        graph: &Graph,
+        options: &Options,
+        on_progress: &mut dyn FnMut(&Classification),
+    ) -> Result<Classification, Error> {
         if self.connected {
             return Err(Error::new(
                 ErrorKind::Unsupported,
-                "'classify' does not work with '--connected'",
+                "classifying does not work with `connected`",
             ));
         }
         self.check(graph)?;
         encoding::check(graph, self)?;
         let (mut findings, mut ignore) =
-            (Findings::new(graph.vertex_count(), &mut on_progress), |_: &Progress| {});
+            (Findings::new(graph.vertex_count(), on_progress), |_: &Progress| {});
         self.forbidden.iter().for_each(|&vertex| findings.settle(vertex, Class::Never));
         let mut run = Run::new(graph, self, options, &mut ignore);
         let outcome = run.guard(|run| {

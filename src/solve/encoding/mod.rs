@@ -8,7 +8,7 @@ mod thinning;
 
 use reach::Reach;
 
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Stop};
 use crate::base::error::{Error, ErrorKind};
 use crate::cover::{Instance, NONE, Table, members, selection_of};
 use crate::model::graph::Graph;
@@ -117,11 +117,22 @@ pub(crate) fn instance(
     Ok(Some(instance.priced_as(input, 0..input.set_count() as u32)))
 }
 
+pub(crate) fn covered_by(graph: &Graph, question: &Question, vertex: u32) -> Vec<u32> {
+    let budget = &mut Budget::new(None, None, Stop::new());
+    let mut reached = Reach::new(&graph.instance, question).of(vertex, budget).to_vec();
+    if let Some(targets) = &question.targets {
+        let is_target = selection_of(targets, graph.element_count());
+        reached.retain(|&element| is_target[element as usize]);
+    }
+    reached.sort_unstable();
+    reached
+}
+
 fn check_entries(entries: usize, Question { distance, .. }: &Question) -> Result<(), Error> {
     if entries > MOST_ENTRIES && *distance > 1 {
         let cause = format!(
-            "'--distance {distance}' is too large for this graph: the limit is {MOST_ENTRIES} pairs of vertices \
-             within that distance; lower it, or narrow the problem with '--targets' or '--forbid'"
+            "`distance({distance})` is too large for this graph: the limit is {MOST_ENTRIES} pairs of vertices \
+             within that distance; lower it, or narrow the problem with `targets` or `forbidden`"
         );
         return Err(Error::new(ErrorKind::TooLarge, cause));
     }

@@ -4,6 +4,7 @@
 
 mod numbers;
 pub(crate) mod shape;
+pub(crate) mod table;
 
 use super::header::announced;
 use super::{graph6, konect, matrix_market, or_library, pajek};
@@ -42,10 +43,13 @@ const UNSUPPORTED: [(&str, &str); 19] = [
 ];
 
 pub(crate) fn format(scanner: &mut Scanner, context: &Context) -> Result<Format, Error> {
+    if context.is_workbook {
+        return Ok(Format::EdgeList);
+    }
     let by_name = context.extension().and_then(|extension| by_name(&extension));
-    let by_name = by_name.filter(|_| context.columns.is_none());
-    // Any words can be the rows of these two, so only a header counts before the name.
-    if let Some(format @ (Format::Sif | Format::AdjacencyList)) = by_name {
+    let by_name = by_name.filter(|_| context.table.columns.is_none());
+    // Any words can be the rows of these, so only a header counts before the name.
+    if let Some(format @ (Format::Sif | Format::AdjacencyList | Format::Gmt)) = by_name {
         let is_announced = |scanner: &mut Scanner| by_problem_line(scanner, Some(Format::EdgeList));
         return Ok(scanner.look_ahead(is_announced)?.unwrap_or(format));
     }
@@ -55,7 +59,7 @@ pub(crate) fn format(scanner: &mut Scanner, context: &Context) -> Result<Format,
     if let Some(format) = scanner.look_ahead(|scanner| by_opening(scanner, by_name))? {
         return Ok(format);
     }
-    if context.columns.is_some() || scanner.look_ahead(konect::declaration)?.is_some() {
+    if context.table.columns.is_some() || scanner.look_ahead(konect::declaration)?.is_some() {
         return Ok(Format::EdgeList);
     }
     for format in [Format::Scp, Format::Rail] {
@@ -65,6 +69,15 @@ pub(crate) fn format(scanner: &mut Scanner, context: &Context) -> Result<Format,
         {
             return Ok(format);
         }
+    }
+    if by_name.is_none()
+        && let Some(line) = scanner.look_ahead(numbers::counted_rows)?
+        && !scanner.look_ahead(numbers::is_whole_metis)?
+    {
+        let cause = "each row from here on starts with the count of its other numbers; for a set cover with a set on each \
+                     row, pass `format(hyperedges)` `skip_columns(1)` `transpose`, and with an element on each row, the \
+                     same without `transpose`";
+        return Err(Error::ambiguous(line, cause));
     }
     let by_numbers = scanner.look_ahead(|scanner| numbers::format(scanner, by_name))?;
     Ok(by_numbers.unwrap_or(match by_name {
@@ -83,6 +96,7 @@ fn by_name(extension: &str) -> Option<Format> {
         "edges" | "edgelist" | "el" | "csv" | "tsv" => Some(Format::EdgeList),
         "graph" | "metis" => Some(Format::Metis),
         "mtx" | "mm" => Some(Format::MatrixMarket),
+        "gmt" => Some(Format::Gmt),
         "sif" => Some(Format::Sif),
         "adjlist" => Some(Format::AdjacencyList),
         "g6" | "s6" | "d6" => Some(Format::Graph6),

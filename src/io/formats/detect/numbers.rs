@@ -60,8 +60,7 @@ pub(crate) fn format(
                 && !is_named_metis
                 && (widest > 0 || first[0] == 0 || scanner.line() - line >= first[0]) =>
         {
-            let cause = "this file is valid both as METIS and as an edge list; pass '--format \
-                         metis' or '--format edge-list'";
+            let cause = "this file is valid both as METIS and as an edge list; pass `format(metis)` or `format(edge-list)`";
             return Err(Error::ambiguous(line, cause));
         }
         Fit::Whole if !is_even => Some(Format::Metis),
@@ -78,6 +77,30 @@ pub(crate) fn format(
         _ if is_named_metis => Some(Format::Metis),
         _ => None,
     })
+}
+
+/// The second line, if it and those after it differ in length, and each starts with the count of its
+/// other numbers.
+pub(crate) fn counted_rows(scanner: &mut Scanner) -> Result<Option<u64>, Error> {
+    let (mut lengths, mut first) = (Vec::new(), None);
+    scanner.next_line()?;
+    while lengths.len() < SAMPLE_ROWS as usize
+        && !scanner.has_looked_far()
+        && let Some(line) = scanner.next_line()?
+    {
+        let Some(count) = line.words().next() else { continue };
+        let length = line.words().count() as u64 - 1;
+        if natural(count) != Some(length) || !line.words().all(is_number) {
+            return Ok(None);
+        }
+        first.get_or_insert(line.number);
+        lengths.push(length);
+    }
+    Ok(first.filter(|_| {
+        lengths.len() > 2
+            && lengths.iter().any(|&length| length != lengths[0])
+            && lengths.iter().any(|&length| length > 2)
+    }))
 }
 
 /// Whether all of the input is valid as METIS.

@@ -5,19 +5,24 @@ use fxhash::FxHashSet;
 use crate::base::error::Error;
 use crate::base::words::{is_number, natural};
 use crate::io::context::Context;
-use crate::io::formats::matrix::{Frame, WIDE, entry};
+use crate::io::formats::matrix::AS_SET_COVER;
+use crate::io::table::evidence::{Cell, are_distinct, entry, is_ascending};
+use crate::io::table::frame::{Frame, Sides};
 use crate::io::table::sample::{Cells, Sample};
 use crate::io::table::titles;
+use crate::io::table::titles::Meaning;
 
 /// Larger numbers are more likely times than vertices.
 pub(crate) const LARGEST_ID: u64 = 100_000_000;
+/// From this many columns on, a table of numbers with many zeros is a matrix.
+const WIDE: usize = 5;
 /// The relations that Cytoscape's manual lists for SIF.
 const RELATIONS: [&[u8]; 8] = [b"pp", b"pd", b"pr", b"rc", b"cr", b"gl", b"pm", b"mp"];
 
 #[derive(Clone, Copy)]
 pub(crate) enum Shape {
     Pairs,
-    Matrix(Frame),
+    Matrix,
     Lists,
     /// SIF.
     Relations,
@@ -28,8 +33,7 @@ pub(crate) fn of(sample: &Sample, context: &Context) -> Result<Shape, Error> {
     let mut cells = sample.cells();
     let is_titled = titles::ends(&titles::of(&cells[0])).is_some();
     if !is_titled
-        && let Some(shape) =
-            matrix(&cells, sample.is_whole, context).or_else(|cause| stop(cause).map(Some))?
+        && let Some(shape) = matrix(sample, context).or_else(|cause| stop(&cause).map(Some))?
     {
         return Ok(shape);
     }
@@ -55,26 +59,92 @@ pub(crate) fn of(sample: &Sample, context: &Context) -> Result<Shape, Error> {
     if is_titled { Ok(Shape::Pairs) } else { lists(&cells, sample.is_whole).or_else(stop) }
 }
 
+/// The entries, if the rows are equally long and hold numbers. A wide matrix may have a few
+/// flaws, which count as 0 here and which its reader then names.
+fn entries(frame: &Frame) -> Option<Vec<Vec<f64>>> {
+    let (rows, first) = (&frame.body.rows, frame.names.map_or(0, |names| names + 1));
+    let width = rows.iter().map(Vec::len).max().filter(|&width| width > first + 1)?;
+    let mut flaws = if width >= WIDE { rows.len() * width / (2 * WIDE) } else { 0 };
+    let mut entry = |cell: Option<&&[u8]>| {
+        cell.and_then(|cell| entry(cell))
+            .or_else(|| flaws.checked_sub(1).map(|left| flaws = left).map(|()| 0.0))
+    };
+    let columns = || (first..width).filter(|column| !frame.skipped.contains(column));
+    rows.iter().map(|row| columns().map(|column| entry(row.get(column))).collect()).collect()
+}
+
+/// The columns that have the names of the rows as titles, if all rows but totals have one.
+fn columns_of_rows(frame: &Frame) -> Option<Vec<usize>> {
+    let (body, names) = (&frame.body, frame.body.column(frame.names?));
+    let place = |name: &[u8]| {
+        (frame.names? + 1..body.titles.len()).find(|&column| body.title(column) == name)
+    };
+    let names: Vec<_> = names.into_iter().filter(|name| !Meaning::Total.fits(name)).collect();
+    are_distinct(&names).then(|| names.iter().map(|name| place(name)).collect())?
+}
+
 /// `None` if the cells are not all numbers, or look like pairs with numbers beside them.
-fn matrix(cells: &Cells, is_whole: bool, context: &Context) -> Result<Option<Shape>, &'static str> {
-    let frame = Frame::of(cells, context.header_row);
-    let Some(body) = frame.body(cells).filter(|body| !body.is_empty()) else { return Ok(None) };
+fn matrix(sample: &Sample, context: &Context) -> Result<Option<Shape>, String> {
+    let Ok(frame) = Frame::of(sample, Sides::Same, &context.table) else { return Ok(None) };
+    let (table, is_whole, own_columns) = (&frame.body, sample.is_whole, columns_of_rows(&frame));
+    let is_entry =
+        |&column: &usize| table.column(column).iter().all(|cell| Cell::of(cell) != Cell::Text);
+    if let (Some(columns), Some(names)) = (&own_columns, frame.names)
+        && columns.len() > 1
+        && columns.iter().all(is_entry)
+        && (!is_number(table.rows[0][names])
+            || table.title(names).is_empty()
+                && columns.len() > 2
+                && table.titles.iter().any(|title| Meaning::Total.fits(title)))
+    {
+        return Ok(Some(Shape::Matrix));
+    }
+    let different_sides = || {
+        format!(
+            "this is a matrix, but its rows and columns are not the same vertices, so it is no adjacency matrix; {AS_SET_COVER}; if two columns are the ends of edges, name them with `columns`"
+        )
+    };
+    // Titled columns of bits, after one name for each row and perhaps its attributes.
+    let is_mixed_bits = |&column: &usize| {
+        let cells: Vec<_> = table.column(column).into_iter().map(Cell::of).collect();
+        cells.iter().all(|cell| cell.is_bit())
+            && cells.iter().any(|cell| cell.entry() != cells[0].entry())
+    };
+    let bits = (1..table.width()).filter(is_mixed_bits).count();
+    let firsts = table.column(0);
+    let is_wide_table = table.has_titles()
+        && own_columns.is_none()
+        && bits > 2
+        && 2 * bits > table.width()
+        && are_distinct(&firsts)
+        && frame.names.is_some()
+        && (is_mixed_bits(&1)
+            || Meaning::Attribute.fits(table.title(1))
+            || !table.column(1).iter().any(|cell| firsts.contains(cell)) && is_entry(&1));
+    if is_wide_table {
+        return Err(different_sides());
+    }
+    let Some(body) = entries(&frame).filter(|body| body.first().is_some_and(|row| row.len() > 1))
+    else {
+        return Ok(None);
+    };
+    let has_names = frame.names.is_some();
     let (rows, width) = (body.len(), body[0].len());
     let are_bits = body.iter().flatten().all(|&entry| entry == 0.0 || entry == 1.0);
     let is_square = rows == width || (!is_whole && rows < width);
     let is_hollow = is_square && (0..rows).all(|i| body[i][i] == 0.0);
     let is_symmetric = is_square && (0..rows).all(|i| (0..i).all(|j| body[i][j] == body[j][i]));
     // As pairs, the rows would be a few edges over and over.
-    let ends = if frame.has_names { 1 } else { 2 };
+    let ends = if has_names { 1 } else { 2 };
     let starts: FxHashSet<Vec<u64>> =
         body.iter().map(|row| row.iter().take(ends).map(|x| x.to_bits()).collect()).collect();
     let zeros = body.iter().flatten().filter(|&&entry| entry == 0.0).count();
-    let is_sparse = width + usize::from(frame.has_names) >= WIDE
+    let is_sparse = width + usize::from(has_names) >= WIDE
         && (4 * zeros >= rows * width)
         && (2 * starts.len() <= rows + 1
             || body.iter().filter(|row| row[..2] == [0.0; 2]).count() > 1);
-    let is_labelled = is_square && frame.repeats_names(cells);
-    let is_matrix = if is_labelled && !is_number(cells[1][0]) {
+    let is_labelled = is_square && own_columns.is_some();
+    let is_matrix = if is_labelled && !is_number(table.rows[0][0]) {
         true
     } else if is_labelled || width > 2 {
         are_bits
@@ -86,17 +156,13 @@ fn matrix(cells: &Cells, is_whole: bool, context: &Context) -> Result<Option<Sha
         false
     };
     match is_matrix {
-        true if is_square && (is_labelled || !(frame.has_names && frame.has_titles)) => {
-            Ok(Some(Shape::Matrix(frame)))
+        true if is_square && (is_labelled || !(has_names && table.has_titles())) => {
+            Ok(Some(Shape::Matrix))
         }
-        true if rows > 1 || width >= WIDE => Err(
-            "this is a matrix, but its rows and columns are not the same vertices, so it is no \
-                     adjacency matrix",
-        ),
-        false if width > 2 && (is_hollow || (is_square && width >= 2 * WIDE)) => {
-            Err("this is either an adjacency matrix or an edge list; pass '--format matrix' for a \
-                 matrix, or name the ends of an edge list with '--columns'")
-        }
+        true if rows > 1 || width >= WIDE => Err(different_sides()),
+        false if width > 2 && (is_hollow || (is_square && width >= 2 * WIDE)) => Err(format!(
+            "this is either an adjacency matrix or an edge list; pass `format(matrix)` for a matrix, or name the ends of an edge list with `columns`; {AS_SET_COVER}"
+        )),
         _ => Ok(None),
     }
 }
@@ -173,16 +239,43 @@ fn lists(cells: &Cells, is_whole: bool) -> Result<Shape, &'static str> {
     {
         Err(
             "the rows differ in length; put names that hold the separator in double quotes; or if each \
-             row is a vertex and its neighbours, pass '--format adjacency'; or if they are edges with \
-             extra columns, name the ends with '--columns'",
+             row is a vertex and its neighbours, pass `format(adjacency)`, for a set and its elements \
+             `format(sets)`, and for a group that the answer has to hit `format(hyperedges)`; or if they are edges with \
+             extra columns, name the ends with `columns`",
         )
     } else if widths.iter().filter(|&&width| width > 1).count() > 2
         && are_names
         && (2 * known > extras().count() || are_ids)
+        || widths.len() > 1 && are_ids && are_groups(cells)
     {
-        Err("the rows differ in length and hold more than two vertices, so they are no edges; \
-             they may be hyperedges without a header 'p hs N M', or METIS with a wrong header")
+        Err(
+            "the rows differ in length and hold more than two vertices, so they are no edges; if each is a group \
+             that the answer has to hit, pass `format(hyperedges)`; for a set cover with a set and its elements on \
+             each row, pass `format(sets)`; for edges with extra columns, name the ends with `columns`; or this \
+             may be METIS with a wrong header",
+        )
     } else {
         Ok(Shape::Pairs)
     }
+}
+
+/// Whether the rows of three numbers or more are sorted, or are most rows and draw on one range.
+fn are_groups(cells: &Cells) -> bool {
+    let wide: Vec<_> = cells.iter().filter(|row| row.len() > 2).collect();
+    let numbers = |from: usize, count: usize| {
+        cells
+            .iter()
+            .flat_map(move |row| row.iter().skip(from).take(count))
+            .map(|cell| natural(cell))
+    };
+    let Some(ends) = numbers(0, 2).try_fold(0, |most, number| Some(most.max(number?))) else {
+        return false;
+    };
+    let extras: FxHashSet<u64> = numbers(2, usize::MAX).flatten().collect();
+    let largest = extras.iter().copied().max().unwrap_or(0);
+    wide.len() > 1
+        && wide.iter().all(|row| are_distinct(row))
+        && (ends / 2..=ends.saturating_mul(2)).contains(&largest)
+        && (wide.iter().all(|row| is_ascending(row))
+            || 2 * wide.len() > cells.len() && extras.len() > 3)
 }

@@ -3,10 +3,13 @@
 use super::layout::Layout;
 use crate::base::error::Error;
 use crate::base::words::natural;
+use crate::io::context::Context;
+use crate::io::table::body::doubtful_row;
 use crate::io::table::sample::Sample;
+use crate::io::table::titles::Meaning;
 use crate::model::labels::Labels;
 
-const IF_EDGE: &str = "if it is an edge, name the ends with '--columns'";
+const IF_EDGE: &str = "if it is an edge, name the ends with `columns`";
 
 /// A first row `N M` or `N N M` that counts the rest.
 pub(crate) fn check_first(
@@ -21,9 +24,13 @@ pub(crate) fn check_first(
     let numbers: Vec<_> =
         layout.separator.split(&row.text).take(4).map(|field| natural(field.text)).collect();
     let (vertices, count, advice) = match numbers[..] {
-        [Some(vertices), Some(count)] => (vertices, count, "start it with 'p ds '"),
+        [Some(vertices), Some(count)] => (
+            vertices,
+            count,
+            "start it with 'p ds ', or pass `format(hyperedges)` if each row below is a group that the answer has to hit",
+        ),
         [Some(rows), Some(columns), Some(count)] if rows == columns => {
-            (rows, count, "pass '--format mtx'")
+            (rows, count, "pass `format(mtx)`")
         }
         _ => return Ok(()),
     };
@@ -41,16 +48,19 @@ pub(crate) fn check_first(
 }
 
 /// A last row of totals, on `line`.
-pub(crate) fn check_last(labels: &Labels, edges: &[[u32; 2]], line: u64) -> Result<(), Error> {
+pub(crate) fn check_last(
+    labels: &Labels,
+    edges: &[[u32; 2]],
+    line: u64,
+    context: &Context,
+) -> Result<(), Error> {
     let Some((&[vertex, _], before)) = edges.split_last() else { return Ok(()) };
-    let name = labels.name(vertex).to_ascii_lowercase();
-    if matches!(&name[..], b"total" | b"total:" | b"totals" | b"grand total" | b"sum")
-        && !before.as_flattened().contains(&vertex)
+    let name = labels.name(vertex);
+    // `ALL` is also a name, of a gene and of an airport.
+    let is_total = Meaning::Total.fits(name) && !name.eq_ignore_ascii_case(b"all");
+    if is_total && !before.as_flattened().contains(&vertex) && !context.table.keeps_row(line, name)
     {
-        return Err(Error::ambiguous(
-            line,
-            format!("this looks like a row of totals; remove it, or {IF_EDGE}"),
-        ));
+        return Err(doubtful_row(line, "a row of totals"));
     }
     Ok(())
 }

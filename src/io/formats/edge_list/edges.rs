@@ -6,9 +6,9 @@ use crate::base::error::Error;
 use crate::base::words::{is_number, natural, shown};
 use crate::io::context::{Context, Ignored};
 use crate::io::formats::header::announced;
+use crate::io::roles::RowRole;
 use crate::io::stream::scanner::{Line, Scanner};
 use crate::io::table::fields::{Field, Quotes, Separator, is_decimal};
-use crate::io::table::rows;
 use crate::io::table::rows::Row;
 use crate::io::table::sample::Sample;
 use crate::io::table::spelling;
@@ -24,10 +24,12 @@ pub(crate) fn read(
 ) -> Result<Graph, Error> {
     context.are_one_way = true;
     let (mut batch, mut notes) = (Batch::default(), Notes::default());
-    let outcome = rows::each(scanner, &[layout.separator], |row| {
+    let outcome = sample.each_row(scanner, |row| {
         match row {
-            Row::Comment(line) => notes.comment(&line, layout, context),
-            Row::Fields(line) if !layout.is_edge(line.text, line.number) => {}
+            Row::Other(line, role) => notes.other(&line, role, layout, context),
+            Row::Fields(line) if !layout.is_edge(line.text, line.number) => {
+                context.roles.pass_over(line.number, layout.role_of(&line))
+            }
             Row::Fields(line) if matches!(line.text[0], b'p' | b'P') && is_problem_line(&line) => {
                 return Err(line.error("a PACE or DIMACS header must come before all edges"));
             }
@@ -38,18 +40,22 @@ pub(crate) fn read(
     // A name that still waits in the batch may have an earlier error.
     let (labels, edges) = batch.finish()?;
     outcome?;
-    if context.header_row.is_none() {
+    if context.table.header_row.is_none() {
         layout.check_header(&labels, edges.as_slice(), context)?;
     }
     if !context.is_insistent() {
         notes.check_names(layout, &labels)?;
-        counts::check_last(&labels, edges.as_slice(), notes.last_line)?;
-        if context.header_row.is_none() {
+        counts::check_last(&labels, edges.as_slice(), notes.last_line, context)?;
+        if context.table.header_row.is_none() {
             counts::check_first(sample, layout, &labels, edges.as_slice())?;
         }
     }
     spelling::check(&labels, layout.first_line, context)?;
-    notes.tell(layout, [labels.count() as u64, edges.count()], context)?;
+    layout.set_roles(sample, notes.width, context);
+    if notes.width > 2 && layout.header.is_none() {
+        context.remark = "weights and other columns play no part".into();
+    }
+    notes.tell([labels.count() as u64, edges.count()], context)?;
     context.graph(edges, labels.count(), Names::Labels(labels))
 }
 
@@ -58,7 +64,8 @@ pub(crate) fn read(
 struct Notes {
     /// The counts of SNAP's `# Nodes: N Edges: M`.
     declared: Option<(u64, [u64; 2])>,
-    has_extras: bool,
+    /// The most columns that a row has filled.
+    width: usize,
     first_width: Option<usize>,
     is_uneven: bool,
     /// A word after the two names, which may be the rest of a name.
@@ -75,8 +82,12 @@ struct Notes {
 }
 
 impl Notes {
-    fn comment(&mut self, line: &Line, layout: &Layout, context: &mut Context) {
-        if let [mark @ (b'#' | b'%'), next, ..] = *line.text.trim_ascii_start()
+    #[cold]
+    fn other(&mut self, line: &Line, role: RowRole, layout: &Layout, context: &mut Context) {
+        let is_titles = layout.header.as_ref().is_some_and(|header| header.line == line.number);
+        context.roles.pass_over(line.number, if is_titles { RowRole::Titles } else { role });
+        if context.table.rows.has_comments.is_none()
+            && let [mark @ (b'#' | b'%'), next, ..] = *line.text.trim_ascii_start()
             && (next.is_ascii_alphanumeric() || !next.is_ascii())
         {
             self.tight_comment.get_or_insert((line.number, mark));
@@ -131,7 +142,7 @@ impl Notes {
                 [] => continue,
                 [b'#' | b'%', ..] => break,
                 [b'{', ..] => {
-                    self.has_extras |= text != b"{}";
+                    self.width = self.width.max(if text == b"{}" { 0 } else { column + 1 });
                     if self.wordy == Some(line.number) && separator == Separator::Blanks {
                         self.overfull.get_or_insert(line.number);
                     }
@@ -151,7 +162,7 @@ impl Notes {
                 self.wordy = Some(line.number);
             }
         }
-        self.has_extras |= width > 2;
+        self.width = self.width.max(width);
         let first_width = *self.first_width.get_or_insert(width);
         if width != first_width {
             self.is_uneven = true;
@@ -183,15 +194,15 @@ impl Notes {
         let is_loose = layout.header.is_none() || layout.separator == Separator::Blanks;
         if let Some(line) = self.overfull.or(self.wordy.filter(|_| self.is_uneven && is_loose)) {
             let cause = "this row has either extra columns, or names that hold the separator; put such names \
-                         in double quotes, or if there are none, name the ends with '--columns'";
+                         in double quotes, or if there are none, name the ends with `columns`";
             return Err(Error::ambiguous(line, cause));
         }
         if let Some((line, mark)) = self.tight_comment
             && let Some(name) = labels.iter().find(|name| name[0] == mark && name.len() > 1)
         {
             let cause = format!(
-                "this is either a comment, or an edge between names like {}; put such names in \
-                 double quotes, or a blank after the mark of a comment",
+                "this is either a comment, or an edge between names like {}; pass `comments(false)` \
+                 or `comments(true)`, or put such names in double quotes",
                 shown(name)
             );
             return Err(Error::ambiguous(line, cause));
@@ -199,14 +210,10 @@ impl Notes {
         Ok(())
     }
 
-    fn tell(
-        &self,
-        layout: &Layout,
-        [vertices, edges]: [u64; 2],
-        context: &mut Context,
-    ) -> Result<(), Error> {
+    fn tell(&self, [vertices, edges]: [u64; 2], context: &mut Context) -> Result<(), Error> {
         if let Some(line) = self.tight_comment_below {
-            let advice = "put names that start with '#' or '%' in double quotes";
+            let advice =
+                "pass `comments(false)`, or put names that start with '#' or '%' in double quotes";
             if edges == 0 {
                 return Err(Error::ambiguous(line, format!("every row is a comment; {advice}")));
             }
@@ -221,9 +228,7 @@ impl Notes {
                 "line {line} has an empty second end, and is taken as a vertex without that edge"
             ));
         }
-        if self.has_extras && context.columns.is_none() {
-            context.warn(&layout.ignored_columns());
-        }
+
         if let Some((line, [declared_vertices, declared_edges])) = self.declared
             && (declared_vertices != vertices || edges < declared_edges)
         {

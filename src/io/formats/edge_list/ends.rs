@@ -14,6 +14,7 @@ use crate::io::context::Context;
 use crate::io::formats::detect::shape::LARGEST_ID;
 use crate::io::table::fields::{Separator, is_decimal};
 use crate::io::table::sample::{Cells, Sample};
+use crate::io::table::titles::{self, Meaning};
 
 /// The columns that are looked at. They fit the bits of one word.
 const COLUMNS: usize = 64;
@@ -23,7 +24,7 @@ const MANY_ROWS: usize = 8;
 const SURE_ROWS: usize = 10_000;
 /// Two columns with this share of their names in common draw on one pool.
 const POOLED: f64 = 0.3;
-const ASK: &str = "if two columns hold the ends, name them with '--columns'";
+const ASK: &str = "if two columns hold the ends, name them with `columns`, and add `format(set-element)` if they are a set and an element";
 /// What stands in a cell that has no value.
 const BLANKS: [&[u8]; 6] = [b"", b"-", b"NA", b"nan", b"null", b"\\N"];
 
@@ -158,6 +159,59 @@ impl<'a> Pools<'a> {
     }
 }
 
+/// Stops if the titles say that the table holds another problem, or its ends elsewhere.
+pub(crate) fn check_titles(
+    sample: &Sample,
+    layout: &Layout,
+    context: &mut Context,
+) -> Result<(), Error> {
+    let Some(header) = &layout.header else { return Ok(()) };
+    let rows = sample
+        .cells()
+        .into_iter()
+        .zip(&sample.rows)
+        .filter(|(_, row)| layout.is_edge(&row.text, row.line));
+    let (pools, ends) = (Pools::new(rows.map(|(cells, _)| cells).collect()), layout.columns);
+    let stop = |cause: String| Err(Error::ambiguous(header.line, cause));
+    let plain: Vec<_> = header.all.iter().take(COLUMNS).map(|title| titles::plain(title)).collect();
+    let has = |words: &[&str]| plain.iter().any(|title| words.contains(&title.as_str()));
+    if has(&["set", "subset"])
+        && has(&["element", "elements", "item", "member"])
+        && titles::ends(&plain).is_none()
+    {
+        return stop("the titles are those of a set cover; pass `format(set-element)` to choose sets that cover the elements, or `format(edge-list)` to dominate the graph of both".into());
+    }
+    if ends.iter().any(|&end| end >= COLUMNS) || layout.is_named && titles::ends(&plain).is_some() {
+        return Ok(());
+    }
+    if Meaning::Set.fits(&header.titles[0])
+        && Meaning::Element.fits(&header.titles[1])
+        && pools.shared(ends) == 0
+    {
+        context.warn("this is read as a graph in which both columns are vertices; for a set cover, pass `format(set-element)`");
+    }
+    let is_rival = |&pair @ [a, b]: &[usize; 2]| {
+        pair != ends
+            && titles::stem(&plain[a], &plain[b]).is_some_and(|stem| !stem.is_empty())
+            && !layout.is_named
+            && pools.distinct(ends[0]) == pools.rows.len()
+            && pools.overlap(pair) >= POOLED
+            && !pools.is_fractional(a)
+    };
+    match (1..plain.len()).map(|b| [b - 1, b]).find(is_rival) {
+        Some([a, b]) => stop(format!(
+            "the titles {} and {} look like the ends of edges; if they are, pass `columns({},{})`, and else `columns({},{})`",
+            shown(&header.all[a]),
+            shown(&header.all[b]),
+            a + 1,
+            b + 1,
+            ends[0] + 1,
+            ends[1] + 1
+        )),
+        None => Ok(()),
+    }
+}
+
 /// Stops if the evidence is against the layout's ends. Otherwise says whether it is clearly for them.
 pub(crate) fn confirm(sample: &Sample, layout: &Layout, context: &Context) -> Result<bool, Error> {
     let rows = sample.cells().into_iter().zip(&sample.rows);
@@ -192,7 +246,7 @@ pub(crate) fn confirm(sample: &Sample, layout: &Layout, context: &Context) -> Re
     match rival {
         Some([0, 2]) if is_uneven && pools.is_handful(1) => {
             return stop(format!(
-                "{doubt}; if the second word of a row is a relation, pass '--format sif'"
+                "{doubt}; if the second word of a row is a relation, pass `format(sif)`"
             ));
         }
         Some(pair) if has_index(pair) => return stop(format!("{doubt}; {ASK}")),
@@ -202,7 +256,7 @@ pub(crate) fn confirm(sample: &Sample, layout: &Layout, context: &Context) -> Re
                 [a, b].map(|column| shown(pools.column(column).next().unwrap_or_default()));
             let (a, b) = (a + 1, b + 1);
             return stop(format!(
-                "{doubt}, but {a} and {b} do, as in {x} and {y}; if they are, pass '--columns {a},{b}'"
+                "{doubt}, but {a} and {b} do, as in {x} and {y}; if they are, pass `columns({a},{b})`"
             ));
         }
         _ => {}
@@ -232,7 +286,7 @@ pub(crate) fn confirm(sample: &Sample, layout: &Layout, context: &Context) -> Re
             && others().any(is_like_an_end)
         {
             return stop(
-                "one counts the rows, as an index or in an adjacency list ('--format adjacency')",
+                "one counts the rows, as an index or in an adjacency list (`format(adjacency)`)",
             );
         }
     }

@@ -6,12 +6,11 @@
 use fxhash::FxHashSet;
 
 use crate::base::words::{is_number, natural};
+use crate::io::table::body::MOST_CAPTIONS;
 use crate::io::table::fields::{Separator, is_decimal};
 use crate::io::table::sample::Sample;
 use crate::io::table::titles;
 
-/// How many rows of a title or notes may come before a header like `source,target`.
-pub(crate) const MAX_PREAMBLE_ROWS: usize = 10;
 /// So many rows of numbers make one word above them a header.
 const CONVINCING_ROWS: usize = 3;
 
@@ -123,7 +122,7 @@ impl<'a> Cells<'a> {
         if self.has_counted_titles() {
             return Some(0);
         }
-        for row in 0..self.0.len().min(MAX_PREAMBLE_ROWS) {
+        for row in 0..self.0.len().min(MOST_CAPTIONS) {
             if titles::ends(&self.titles(row)).is_some_and(|columns| !self.recurs(row, columns)) {
                 return Some(row);
             }

@@ -1,11 +1,16 @@
 //! Where the edges of a list start, and in which columns.
 
-use super::header::{Cells, MAX_PREAMBLE_ROWS, split};
+use super::header::{Cells, split};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::words::{is_number, shown};
 use crate::io::context::Context;
 use crate::io::kind::{Column, Format, Reading};
+use crate::io::roles::{ColumnRole, RowRole};
+use crate::io::stream::scanner::Line;
+use crate::io::table::body::{MOST_CAPTIONS, position};
+use crate::io::table::evidence::{counts_rows, style};
 use crate::io::table::fields::Separator;
+use crate::io::table::rows::unmarked;
 use crate::io::table::sample::{Kept, Sample};
 use crate::io::table::titles;
 use crate::model::labels::Labels;
@@ -19,6 +24,8 @@ pub(crate) struct HeaderRow {
     /// The titles of the two columns of vertices.
     pub titles: [Vec<u8>; 2],
     pub width: usize,
+    /// Those of all columns.
+    pub all: Vec<Vec<u8>>,
 }
 
 impl HeaderRow {
@@ -50,10 +57,10 @@ impl Layout {
             columns: [0, 1],
             first_line: sample.rows[0].line,
             header: None,
-            is_named: context.columns.is_some(),
+            is_named: context.table.columns.is_some(),
             has_single_words,
         };
-        let chosen = match &context.columns {
+        let chosen = match &context.table.columns {
             Some([Column::Number(first), Column::Number(second)]) => {
                 Some(numbered([*first, *second], &cells)?)
             }
@@ -61,7 +68,7 @@ impl Layout {
             None => None,
         };
         layout.columns = chosen.unwrap_or(layout.columns);
-        let index = match context.header_row {
+        let index = match context.table.header_row {
             Some(present) => present.then_some(0),
             None => cells.header(chosen),
         };
@@ -69,20 +76,18 @@ impl Layout {
         cells.add_corner(index, sample);
         let (row, plain) = (&sample.rows[index], cells.titles(index));
         let columns = chosen.unwrap_or_else(|| titles::columns(&plain));
-        if context.header_row.is_none() {
+        if context.table.header_row.is_none() {
             if cells.is_text_above_numbers(index + 1, columns) {
                 let cause = "this is either a second header row or an edge; start it with '#', or \
-                             pass '--header yes' to keep it as an edge";
+                             pass `header_row(true)` to keep it as an edge";
                 return Err(Error::ambiguous(sample.rows[index + 1].line, cause));
             }
             let is_plain = titles::ends(&plain).is_some()
                 || (cells.are_numbers(index + 1, columns) && plain[0].len() > 1);
             let line = row.line;
-            if index > 0 {
-                context.warn(&format!("the rows before the header on line {line} are skipped"));
-            } else if !is_plain {
+            if index == 0 && !is_plain {
                 context.warn(&format!(
-                    "line {line} is taken as a header; '--header no' makes it an edge"
+                    "line {line} is taken as a header; `header_row(false)` makes it an edge"
                 ));
             }
         }
@@ -92,8 +97,13 @@ impl Layout {
 
     fn below(self, row: &Kept, cells: &[&[u8]], columns: [usize; 2]) -> Self {
         let titles = columns.map(|column| cells.get(column).copied().unwrap_or_default().to_vec());
-        let header =
-            HeaderRow { line: row.line, text: row.text.clone(), titles, width: cells.len() };
+        let header = HeaderRow {
+            line: row.line,
+            text: row.text.clone(),
+            titles,
+            width: cells.len(),
+            all: cells.iter().map(|cell| cell.to_vec()).collect(),
+        };
         Self { columns, first_line: row.line + 1, header: Some(header), ..self }
     }
 
@@ -104,7 +114,7 @@ impl Layout {
         sample: &Sample,
         cells: &Cells,
     ) -> Result<Self, Error> {
-        let rows = (0..cells.0.len().min(MAX_PREAMBLE_ROWS)).map(|index| {
+        let rows = (0..cells.0.len().min(MOST_CAPTIONS)).map(|index| {
             let mut cells = Cells(cells.0.clone());
             cells.add_corner(index, sample);
             (&sample.rows[index], cells.0.swap_remove(index))
@@ -119,11 +129,8 @@ impl Layout {
                     number.checked_sub(1).filter(|&index| index < titles.len())
                 }
                 Column::Title(title) => {
-                    let title = unmarked(title.as_bytes());
-                    let place = |is_same: fn(&[u8], &[u8]) -> bool| {
-                        titles.iter().position(|cell| is_same(unmarked(cell), title))
-                    };
-                    place(<[u8]>::eq).or_else(|| place(<[u8]>::eq_ignore_ascii_case))
+                    let bare: Vec<_> = titles.iter().map(|cell| unmarked(cell)).collect();
+                    position(&bare, &String::from_utf8_lossy(unmarked(title.as_bytes())))
                 }
             };
             if let [Some(first), Some(second)] = wanted.each_ref().map(find) {
@@ -131,7 +138,7 @@ impl Layout {
             }
         }
         let cause = format!(
-            "no header has both titles of '--columns'; the first row is {}",
+            "no header has both titles of `columns`; the first row is {}",
             shown(&sample.rows[0].text)
         );
         Err(Error::malformed(sample.rows[0].line, cause))
@@ -161,13 +168,16 @@ impl Layout {
         context: &mut Context,
     ) -> Result<(), Error> {
         let either = |line| {
-            let cause =
-                "this is either a header row or an edge; pass '--header yes' or '--header no'";
+            let cause = "this is either a header row or an edge; pass `header_row(true)` or `header_row(false)`";
             Err(Error::ambiguous(line, cause))
         };
         if let Some(header) = &self.header {
-            let is_given =
-                context.columns.iter().flatten().any(|column| matches!(column, Column::Title(_)));
+            let is_given = context
+                .table
+                .columns
+                .iter()
+                .flatten()
+                .any(|column| matches!(column, Column::Title(_)));
             let is_vertex = header.titles.iter().any(|title| labels.find(title).is_some());
             return if is_vertex && !is_given && !header.is_numbers() {
                 either(header.line)
@@ -181,7 +191,7 @@ impl Layout {
         {
             let line = self.first_line;
             context.warn(&format!(
-                "line {line} is taken as an edge; if pandas wrote it as titles, pass '--header yes'"
+                "line {line} is taken as an edge; if pandas wrote it as titles, pass `header_row(true)`"
             ));
         }
         // The first row is suspect if it is a lone edge between two words, among connected ones.
@@ -203,21 +213,40 @@ impl Layout {
         if self.separator != Separator::Blanks {
             let line = self.first_line;
             context.warn(&format!(
-                "line {line} is taken as an edge; '--header yes' makes it a header"
+                "line {line} is taken as an edge; `header_row(true)` makes it a header"
             ));
         }
         Ok(())
     }
 
-    /// The warning for rows with more than the two columns.
-    pub fn ignored_columns(&self) -> String {
-        let read = match &self.header {
-            Some(HeaderRow { titles: [first, second], width: 3.., .. }) => {
-                format!("the columns {} and {}", shown(first), shown(second))
+    /// Of a row that is no edge.
+    pub fn role_of(&self, line: &Line) -> RowRole {
+        if self.header.as_ref().is_some_and(|header| header.text == line.text) {
+            RowRole::Titles
+        } else {
+            RowRole::Caption
+        }
+    }
+
+    /// Gives each of so many columns its role.
+    pub fn set_roles(&self, sample: &Sample, width: usize, context: &mut Context) {
+        let rows = sample
+            .rows
+            .iter()
+            .zip(sample.cells())
+            .filter(|(row, _)| self.is_edge(&row.text, row.line));
+        let rows: Vec<_> = rows.map(|(_, cells)| cells).collect();
+        let role = |column: usize| {
+            let cells: Vec<_> =
+                rows.iter().map(|row| row.get(column).copied().unwrap_or_default()).collect();
+            match self.columns.contains(&column) {
+                true => ColumnRole::Ends,
+                false if column == 0 && counts_rows(&cells) => ColumnRole::Counter,
+                false => ColumnRole::Unused,
             }
-            _ => "the first two columns".into(),
         };
-        format!("edges are read from {read}; weights and other columns are ignored")
+        let titles = self.header.as_ref().map_or(&[][..], |header| &header.all);
+        context.roles.set_columns(titles, (0..width.max(2)).map(role));
     }
 }
 
@@ -233,27 +262,6 @@ fn numbered(numbers: [usize; 2], cells: &Cells) -> Result<[usize; 2], Error> {
 }
 
 fn distinct(columns: [usize; 2]) -> Result<[usize; 2], Error> {
-    let twice = || Error::new(ErrorKind::Malformed, "'--columns' names one column twice");
+    let twice = || Error::new(ErrorKind::Malformed, "`columns` names one column twice");
     (columns[0] != columns[1]).then_some(columns).ok_or_else(twice)
-}
-
-/// Without the mark of a comment.
-fn unmarked(text: &[u8]) -> &[u8] {
-    match text.trim_ascii_start() {
-        [b'#' | b'%', rest @ ..] => {
-            &rest[rest.iter().take_while(|&&byte| matches!(byte, b' ' | b'#')).count()..]
-        }
-        _ => text,
-    }
-}
-
-/// How a name is spelled: which kinds of character it has, and whether it starts with a capital.
-fn style(name: &[u8]) -> [bool; 4] {
-    let has = |test: fn(&u8) -> bool| name.iter().any(test);
-    [
-        name[0].is_ascii_uppercase(),
-        has(u8::is_ascii_lowercase),
-        has(u8::is_ascii_digit),
-        has(|byte| b" _@".contains(byte)),
-    ]
 }

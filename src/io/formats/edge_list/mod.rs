@@ -1,7 +1,40 @@
-//! Edge lists.
+//! Edge lists. The sample gives the titles ([`header`]) and the columns of the ends ([`layout`]), which
+//! are then held against the evidence ([`ends`]). Where that supports no reading, reading stops.
 
-pub(crate) mod counts;
-pub(crate) mod edges;
-pub(crate) mod ends;
-pub(crate) mod header;
-pub(crate) mod layout;
+mod counts;
+mod edges;
+mod ends;
+mod header;
+mod layout;
+
+use layout::Layout;
+
+use crate::base::error::Error;
+use crate::io::context::Context;
+use crate::io::stream::scanner::Scanner;
+use crate::io::table::sample::Sample;
+use crate::model::graph::Graph;
+
+/// The rows of a second sample, where the first leaves the ends open: sparse graphs repeat few names
+/// in few rows.
+const LARGE_SAMPLE: usize = 30_000;
+
+pub(crate) fn read(
+    scanner: &mut Scanner,
+    sample: &Sample,
+    context: &mut Context,
+) -> Result<Graph, Error> {
+    let layout = Layout::of(sample, context)?;
+    if !context.is_insistent() {
+        ends::check_titles(sample, &layout, context)?;
+    }
+    if !layout.is_named
+        && !ends::confirm(sample, &layout, context)?
+        && !sample.is_whole
+        && let Some(larger) = Sample::take_up_to(LARGE_SAMPLE, scanner, context)?
+    {
+        ends::confirm(&larger, &layout, context)?;
+    }
+    (context.on_reading)(&layout.reading());
+    edges::read(scanner, sample, &layout, context)
+}

@@ -1,0 +1,93 @@
+//! `domset inspect`: what would be solved.
+
+use std::fmt::Write;
+
+use domset::{Graph, Question, Roles};
+
+use crate::cli::Failure;
+use crate::cli::args::InspectArgs;
+use crate::cli::input::Input;
+use crate::cli::output::destination::Output;
+use crate::cli::output::progress::columns_in_words;
+use crate::cli::problem::Problem;
+
+/// The sets that are shown, the elements of each, and the runs of rows that are passed over.
+const SETS: u32 = 5;
+const ELEMENTS: usize = 10;
+const RUNS: usize = 20;
+
+pub fn run(args: &InspectArgs) -> Result<(), Failure> {
+    let problem =
+        Problem::new(Input::graph(args.file.as_deref())?, &args.problem, &args.reading, false);
+    problem.check_output(&Output::STDOUT)?;
+    let mut format = "";
+    let reader = problem.reader().on_reading(|reading| format = reading.format.name());
+    let mut graph =
+        reader.read(problem.graph.source()).map_err(|error| problem.graph.failure(&error))?;
+    let question = problem.question(&mut graph)?;
+    let (mut text, tables) = (format!("{}: format {format}\n", problem.graph), problem.tables());
+    for table in &tables {
+        if let Some(option) = table.option {
+            _ = writeln!(text, "{}: --{option}", table.file);
+        }
+        text += &table_in_words(&table.roles);
+    }
+    text += &problem_in_words(&graph, &question);
+    Output::STDOUT.write(text.as_bytes())
+}
+
+fn table_in_words(roles: &Roles) -> String {
+    let sheet = roles.sheet.iter().map(|sheet| format!("sheet {sheet:?}"));
+    let rows = roles.rows.iter().take(RUNS).map(|(run, role)| match (run.start(), run.end()) {
+        (first, last) if first == last => format!("line {first}: {}", role.name()),
+        (first, last) => format!("lines {first} to {last}: {}", role.name()),
+    });
+    let later = roles.rows.iter().skip(RUNS).map(|(run, _)| run.end() + 1 - run.start());
+    let more = Some(roles.more_rows + later.sum::<u64>()).filter(|&more| more > 0);
+    let more = more.map(|more| format!("{more} further lines are passed over"));
+    sheet
+        .chain(columns_in_words(roles))
+        .chain(rows)
+        .chain(more)
+        .map(|line| format!("  {line}\n"))
+        .collect()
+}
+
+fn problem_in_words(graph: &Graph, question: &Question) -> String {
+    let (count, edges) = (graph.vertex_count(), graph.edge_count());
+    let mut facts = vec![match graph.is_hypergraph() {
+        true => format!("{count} sets, {edges} elements"),
+        false => format!("{count} vertices, {edges} edges"),
+    }];
+    let all: Vec<u32> = (0..count as u32).collect();
+    facts.extend(graph.has_costs().then(|| format!("total cost {}", graph.cost(&all))));
+    facts.extend((question.distance != 1).then(|| format!("distance {}", question.distance)));
+    facts.extend(question.total.then(|| "total".into()));
+    facts.extend(question.connected.then(|| "connected".into()));
+    for (list, what) in [(&question.required, "required"), (&question.forbidden, "forbidden")] {
+        facts.extend((!list.is_empty()).then(|| format!("{} {what}", list.len())));
+    }
+    facts.extend(question.targets.as_ref().map(|targets| format!("{} targets", targets.len())));
+    let mut text = facts.join(", ") + "\n";
+    for set in 0..SETS.min(count as u32) {
+        let elements = question.covered_by(graph, set);
+        let name =
+            |&element: &u32| String::from_utf8_lossy(&graph.element_name(element)).into_owned();
+        let mut names: Vec<_> = elements.iter().take(ELEMENTS).map(name).collect();
+        names.extend(
+            (elements.len() > ELEMENTS).then(|| format!("and {} more", elements.len() - ELEMENTS)),
+        );
+        let cost = if graph.has_costs() {
+            format!(" (cost {})", graph.cost(&[set]))
+        } else {
+            String::new()
+        };
+        let covered = if names.is_empty() { "nothing".into() } else { names.join(", ") };
+        _ = writeln!(
+            text,
+            "  {}{cost} covers {covered}",
+            String::from_utf8_lossy(&graph.name(set))
+        );
+    }
+    text
+}

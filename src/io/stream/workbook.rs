@@ -1,0 +1,233 @@
+//! One sheet of an `.xlsx` workbook, through `calamine`, as the CSV text that it would be saved as.
+//! Line n of that text is row n of the sheet.
+
+use std::io::{self, Cursor, Read};
+use std::ops::Range;
+
+use calamine::{DataRef, Dimensions, Reader, SheetType, Xlsx, XlsxError};
+
+use super::compression::damaged;
+use crate::base::error::{Error, ErrorKind};
+use crate::base::memory::try_push;
+use crate::base::words::shown;
+
+/// The most that the parts of a workbook may unpack to, and the longest text of a sheet. Both are
+/// held in memory.
+const MOST_BYTES: usize = if cfg!(test) { 1 << 16 } else { 1 << 30 };
+/// A sheet has no more rows than this.
+const MOST_ROWS: u32 = 1 << 20;
+
+type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
+
+/// The cells that are not empty: the row, the column and the place in `text` of each.
+#[derive(Default)]
+struct Cells {
+    places: Vec<(u32, u32, Range<usize>)>,
+    text: Vec<u8>,
+}
+
+fn broken(error: XlsxError) -> Error {
+    damaged("workbook", io::Error::other(error)).into()
+}
+
+fn too_large() -> Error {
+    Error::too_long("the unpacked workbook", MOST_BYTES)
+}
+
+/// The name and the text of the sheet that is `wanted`, or else of the only one with data.
+pub(super) fn sheet(bytes: &[u8], wanted: Option<&str>) -> Result<(String, Vec<u8>), Error> {
+    check_size(bytes)?;
+    // A damaged workbook must not end the program, whatever the parser makes of it.
+    let parse = || {
+        let mut book = Xlsx::new(Cursor::new(bytes)).map_err(broken)?;
+        let name = choose(&mut book, wanted)?;
+        let merged = book.merge_cells_by_sheet_name(&name).map_err(broken)?;
+        let text = cells(&mut book, &name, usize::MAX)?.filled_down(&merged)?.into_csv()?;
+        Ok((name, text))
+    };
+    std::panic::catch_unwind(parse)
+        .unwrap_or_else(|_| Err(Error::new(ErrorKind::Io, "the workbook data is damaged")))
+}
+
+/// The sizes that a zip archive declares need not be true, so its members are unpacked to see.
+fn check_size(bytes: &[u8]) -> Result<(), Error> {
+    let broken = |error| Error::from(damaged("workbook", io::Error::other(error)));
+    let (mut archive, mut left) =
+        (zip::ZipArchive::new(Cursor::new(bytes)).map_err(broken)?, MOST_BYTES as u64);
+    for index in 0..archive.len() {
+        let mut member = archive.by_index(index).map_err(broken)?.take(left + 1);
+        let size =
+            io::copy(&mut member, &mut io::sink()).map_err(|error| damaged("workbook", error))?;
+        left = left.checked_sub(size).ok_or_else(too_large)?;
+    }
+    Ok(())
+}
+
+fn choose(book: &mut Book, wanted: Option<&str>) -> Result<String, Error> {
+    let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+    let mut names: Vec<String> = sheets.map(|sheet| sheet.name.clone()).collect();
+    let listed = |names: &[String]| {
+        names.iter().take(20).map(|name| shown(name.as_bytes())).collect::<Vec<_>>().join(", ")
+    };
+    if let Some(wanted) = wanted {
+        let found = names.iter().find(|name| name.to_lowercase() == wanted.to_lowercase());
+        let cause = || {
+            format!(
+                "the workbook has no sheet {}, only {}",
+                shown(wanted.as_bytes()),
+                listed(&names)
+            )
+        };
+        return found.cloned().ok_or_else(|| Error::new(ErrorKind::Malformed, cause()));
+    }
+    for name in std::mem::take(&mut names) {
+        if !cells(book, &name, 1)?.places.is_empty() {
+            names.push(name);
+        }
+    }
+    match names.len() {
+        0 => Err(Error::new(ErrorKind::Malformed, "the workbook is empty")),
+        1 => Ok(names.remove(0)),
+        _ => Err(Error::new(
+            ErrorKind::Ambiguous,
+            format!("the sheets {} all have data; choose one with `sheet(NAME)`", listed(&names)),
+        )),
+    }
+}
+
+/// The first `most` cells of a sheet.
+fn cells(book: &mut Book, name: &str, most: usize) -> Result<Cells, Error> {
+    let (mut reader, mut cells) =
+        (book.worksheet_cells_reader(name).map_err(broken)?, Cells::default());
+    while cells.places.len() < most
+        && let Some(cell) = reader.next_cell_with_formula().map_err(broken)?
+    {
+        let (row, column) = cell.pos;
+        let text = match cell.value {
+            DataRef::Empty if cell.formula.is_some() && most > 1 => {
+                let cause = "a formula has no saved value; open the workbook in a spreadsheet program and save it";
+                return Err(Error::malformed(u64::from(row) + 1, cause));
+            }
+            DataRef::Empty => continue,
+            DataRef::Int(number) => number.to_string(),
+            DataRef::Float(number) => number.to_string(),
+            DataRef::Bool(truth) => if truth { "TRUE" } else { "FALSE" }.into(),
+            DataRef::Error(error) => error.to_string(),
+            DataRef::DateTime(time) if time.is_duration() => time.as_f64().to_string(),
+            DataRef::DateTime(time) => match time.to_ymd_hms_milli() {
+                (year, month, day, 0, 0, 0, 0) => format!("{year}-{month:02}-{day:02}"),
+                (year, month, day, hour, minute, second, _) => {
+                    format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
+                }
+            },
+            DataRef::SharedString(text) => quoted(text),
+            DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+                quoted(&text)
+            }
+        };
+        if row >= MOST_ROWS || cells.places.last().is_some_and(|&(r, c, _)| (r, c) >= (row, column))
+        {
+            return Err(Error::new(
+                ErrorKind::Io,
+                "the workbook data is damaged: a cell is out of place",
+            ));
+        }
+        if cells.text.len() + text.len() > MOST_BYTES {
+            return Err(too_large());
+        }
+        if !text.is_empty() {
+            cells.text.try_reserve(text.len())?;
+            cells.text.extend_from_slice(text.as_bytes());
+            try_push(
+                &mut cells.places,
+                (row, column, cells.text.len() - text.len()..cells.text.len()),
+            )?;
+        }
+    }
+    Ok(cells)
+}
+
+/// A line break in a cell becomes a blank, so that rows stay lines.
+fn quoted(text: &str) -> String {
+    let text = text.trim().replace("\r\n", " ").replace(['\r', '\n'], " ");
+    let is_plain = !text.contains([',', '"', '(', '{', ';']) && !text.starts_with(['#', '%']);
+    if is_plain { text } else { format!("\"{}\"", text.replace('"', "\"\"")) }
+}
+
+impl Cells {
+    /// A cell that is merged with those below it stands in each of their rows, as pandas means it.
+    fn filled_down(mut self, merged: &[Dimensions]) -> Result<Self, Error> {
+        let count = self.places.len();
+        for Dimensions { start, end } in merged.iter().filter(|area| area.start.1 == area.end.1) {
+            let Ok(at) =
+                self.places[..count].binary_search_by_key(start, |place| (place.0, place.1))
+            else {
+                continue;
+            };
+            for row in start.0 + 1..=end.0.min(self.places[count - 1].0) {
+                let text = self.places[at].2.clone();
+                try_push(&mut self.places, (row, start.1, text))?;
+            }
+            if self.places.len() > MOST_BYTES / size_of::<Range<usize>>() {
+                return Err(too_large());
+            }
+        }
+        self.places.sort_by_key(|place| (place.0, place.1));
+        self.places.dedup_by_key(|place| (place.0, place.1));
+        Ok(self)
+    }
+
+    /// Without the empty columns to the left of the table.
+    fn into_csv(self) -> Result<Vec<u8>, Error> {
+        let columns = || self.places.iter().map(|&(_, column, _)| column);
+        let (first, last) = (columns().min().unwrap_or(0), columns().max().unwrap_or(0));
+        let rows = || self.places.chunk_by(|a, b| a.0 == b.0);
+        let size = self.places.iter().map(|place| place.2.len()).sum::<usize>()
+            + rows().count() * (last - first) as usize;
+        if size > MOST_BYTES {
+            return Err(too_large());
+        }
+        let (mut csv, mut line) = (Vec::new(), 0);
+        csv.try_reserve(size + self.places.last().map_or(0, |last| last.0 as usize + 1))?;
+        for row in rows() {
+            csv.resize(
+                csv.len() + (row[0].0 - std::mem::replace(&mut line, row[0].0)) as usize,
+                b'\n',
+            );
+            let mut at = first;
+            for (_, column, text) in row.iter().cloned() {
+                csv.resize(
+                    csv.len() + (column - std::mem::replace(&mut at, column)) as usize,
+                    b',',
+                );
+                csv.extend_from_slice(&self.text[text]);
+            }
+            csv.resize(csv.len() + (last - at) as usize, b',');
+        }
+        csv.push(b'\n');
+        Ok(csv)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+
+    #[test]
+    fn the_limit_holds_for_what_a_workbook_unpacks_to_and_for_far_cells() {
+        let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        archive
+            .start_file("xl/sharedStrings.xml", zip::write::SimpleFileOptions::default())
+            .unwrap();
+        archive.write_all(&vec![b' '; MOST_BYTES + 1]).unwrap();
+        let bytes = archive.finish().unwrap().into_inner();
+        assert_eq!(sheet(&bytes, None).unwrap_err().kind(), ErrorKind::TooLarge);
+        let places = (0..10).map(|row| (row, row % 2 * 16_000, 0..0)).collect();
+        assert_eq!(
+            Cells { places, text: Vec::new() }.into_csv().unwrap_err().kind(),
+            ErrorKind::TooLarge
+        );
+    }
+}

@@ -1,0 +1,126 @@
+//! A column of costs, as people and programs write them. Whether a point or a comma marks decimals
+//! or thousands shows only in the column as a whole, so the cells are kept until its end.
+
+use super::fields::Separator;
+use crate::base::error::Error;
+use crate::base::memory::try_push;
+use crate::base::words::{check_token, natural, shown};
+use crate::cover::NONE;
+use crate::model::cost::{CostList, Decimal};
+
+const MARKS: [u8; 2] = *b".,";
+
+#[derive(Default)]
+pub(crate) struct Amounts {
+    text: Vec<u8>,
+    cells: Vec<Amount>,
+    /// For each index, its last cell.
+    latest: Vec<u32>,
+}
+
+struct Amount {
+    index: u32,
+    text: std::ops::Range<usize>,
+    line: u64,
+}
+
+/// What one cell shows about one mark.
+#[derive(Clone, Copy, PartialEq)]
+enum Use {
+    Absent,
+    Decimals,
+    Thousands,
+    /// As in `1,200`.
+    Either,
+}
+
+fn use_of(mark: u8, text: &[u8]) -> Use {
+    let Some(last) = text.iter().rposition(|&byte| byte == mark) else { return Use::Absent };
+    let other = text.iter().position(|&byte| MARKS.contains(&byte) && byte != mark);
+    let whole = &text[..other.filter(|&other| other > last).unwrap_or(text.len())];
+    let mut groups = whole.split(|&byte| byte == mark);
+    let is_grouped = groups
+        .next()
+        .is_some_and(|first| first.len() <= 3 && natural(first).is_some() && first[0] != b'0')
+        && groups.clone().all(|group| group.len() == 3 && natural(group).is_some());
+    match is_grouped {
+        true if other.is_some() || groups.count() > 1 => Use::Thousands,
+        true => Use::Either,
+        false => Use::Decimals,
+    }
+}
+
+impl Amounts {
+    /// An empty cell gives no cost.
+    pub fn push(&mut self, index: u32, text: &[u8], line: u64) -> Result<(), Error> {
+        check_token(text.len())?;
+        self.latest.resize(self.latest.len().max(index as usize + 1), NONE);
+        let earlier = self.cells.get(self.latest[index as usize] as usize);
+        if text.is_empty()
+            || earlier.is_some_and(|earlier| self.text[earlier.text.clone()] == *text)
+        {
+            return Ok(());
+        }
+        self.latest[index as usize] = self.cells.len() as u32;
+        self.text.try_reserve(text.len())?;
+        self.text.extend_from_slice(text);
+        let text = self.text.len() - text.len()..self.text.len();
+        try_push(&mut self.cells, Amount { index, text, line })
+    }
+
+    /// Gives each index its new number, and drops those whose number is `NONE`.
+    pub fn renumber(&mut self, numbers: &[u32]) {
+        self.cells.iter_mut().for_each(|cell| cell.index = numbers[cell.index as usize]);
+        self.cells.retain(|cell| cell.index != NONE);
+    }
+
+    /// `decimal_mark` is the caller's word, and `name` names an index in a message.
+    pub fn into_list(
+        self,
+        separator: Separator,
+        decimal_mark: Option<u8>,
+        name: impl Fn(u32) -> String,
+    ) -> Result<CostList, Error> {
+        let texts = || self.cells.iter().map(|cell| &self.text[cell.text.clone()]);
+        let shows = |what| MARKS.map(|mark| texts().any(|text| use_of(mark, text) == what));
+        let (decimals, thousands) = (shows(Use::Decimals), shows(Use::Thousands));
+        // Where semicolons separate, commas are the usual decimal mark.
+        let usual =
+            usize::from(decimals[1] || (separator == Separator::Byte(b';') && !decimals[0]));
+        let largest_whole = texts().filter_map(natural).max();
+        let mut list = CostList::default();
+        for (text, &Amount { index, line, .. }) in texts().zip(&self.cells) {
+            let mut plain = text.to_vec();
+            for (side, mark) in MARKS.into_iter().enumerate() {
+                let is_odd = !decimals[side]
+                    && largest_whole.is_some_and(|whole| whole >= 100 || text.ends_with(b"0"));
+                let groups = match (use_of(mark, text), decimal_mark) {
+                    (Use::Absent | Use::Decimals, _) => false,
+                    (Use::Thousands, _) => true,
+                    (Use::Either, Some(given)) => given != mark,
+                    (Use::Either, None) if thousands[side] && !decimals[side] => true,
+                    (Use::Either, None) if side == usual && !is_odd && !thousands[side] => false,
+                    (Use::Either, None) => {
+                        let cause = format!(
+                            "the {} in {} may mark decimals or thousands; say which mark is that of decimals \
+                             with `decimal_mark(.)` or `decimal_mark(,)`",
+                            ["point", "comma"][side],
+                            shown(text)
+                        );
+                        return Err(Error::ambiguous(line, cause));
+                    }
+                };
+                plain.retain(|&byte| !groups || byte != mark);
+            }
+            plain.iter_mut().filter(|byte| **byte == b',').for_each(|byte| *byte = b'.');
+            let cost = Decimal::parse_as(&plain, text).map_err(|error| error.at(line))?;
+            if !list.set(index, cost).map_err(|error| error.at(line))? {
+                return Err(Error::malformed(
+                    line,
+                    format!("{} has another cost already", name(index)),
+                ));
+            }
+        }
+        Ok(list)
+    }
+}
