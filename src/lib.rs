@@ -1,26 +1,34 @@
 //! A fast anytime solver for minimum dominating set and hitting set.
 //!
 //! Build or read a [`Graph`], [`solve`] it, and get a set that is always valid, with a lower
-//! bound that says how good it is.
+//! bound that says how good it is. A set cover is a [`Graph`] too, whose vertices are the sets:
 //!
 //! ```
 //! use std::time::Duration;
 //!
-//! // A path on six vertices.
-//! let graph = domset::Graph::from_edges(6, (0..5).map(|v| (v, v + 1)))?;
-//! let mut options = domset::Options::default();
-//! options.time_limit = Some(Duration::from_secs(10));
+//! use domset::{Graph, Options};
 //!
-//! let solution = domset::solve(&graph, &options);
-//! assert_eq!(solution.vertices, [1, 4]);
-//! assert!(solution.is_optimal());
-//! assert_eq!(domset::verify(&graph, &solution.vertices), Ok(()));
+//! let mut depots = Graph::from_named_sets([
+//!     ("north", vec!["Ash", "Birch", "Cedar"]),
+//!     ("east", vec!["Ash"]),
+//!     ("west", vec!["Birch", "Cedar"]),
+//! ])?;
+//! depots.set_float_costs([9.5, 2.0, 3.25])?;
+//!
+//! let solution = domset::solve(&depots, &Options::default().with_time_limit(Duration::from_secs(10)));
+//! assert_eq!(solution.vertices, ["east", "west"].map(|name| depots.find(name).unwrap()));
+//! assert!(solution.is_optimal() && solution.cost.to_f64() == 5.25);
+//!
+//! // A path on six vertices.
+//! let path = Graph::from_edges(6, (0..5).map(|v| (v, v + 1)))?;
+//! assert_eq!(domset::solve(&path, &Options::default()).vertices, [1, 4]);
 //! # Ok::<(), domset::Error>(())
 //! ```
 //!
 //! [`solve_with_progress`] reports each gain, and a [`Stop`] handle ends a run from another
 //! thread. A graph may have costs and directions, and a [`Question`] adds constraints and variants.
-//! The library never prints, reads the environment, installs a handler or exits.
+//! The library never prints, reads the environment, installs a handler or exits. With
+//! `default-features = false`, nothing of the command line is compiled.
 
 #![warn(missing_docs)]
 

@@ -43,10 +43,6 @@ pub fn for_random_instances(count: u64, mut check: impl FnMut(&Instance, &mut Rn
     }
 }
 
-pub fn is_cover(instance: &Instance, selection: &[bool]) -> bool {
-    instance.by_element().iter().all(|sets| sets.iter().any(|&set| selection[set as usize]))
-}
-
 pub fn random_cover(instance: &Instance, rng: &mut Rng) -> Vec<bool> {
     let mut cover = vec![false; instance.set_count()];
     for sets in instance.by_element().iter() {

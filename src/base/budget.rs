@@ -58,8 +58,8 @@ pub(crate) struct Budget {
     start: Instant,
     deadline: Option<Instant>,
     stop: Stop,
-    /// Ends just this share of a run.
-    recall: Option<Stop>,
+    /// Ends just this part of a run.
+    cancel: Option<Stop>,
     ended: Option<StopReason>,
 }
 
@@ -73,25 +73,25 @@ impl Budget {
             start,
             deadline: time_limit.and_then(|limit| start.checked_add(limit)),
             stop,
-            recall: None,
+            cancel: None,
             ended: None,
         }
     }
 
     /// A budget for another thread, with what is left of this one. Its work counts from 0.
-    pub fn share(&self, recall: Option<Stop>) -> Self {
+    pub fn for_thread(&self, cancel: Option<Stop>) -> Self {
         let work_limit = self.work_limit.map(|limit| limit.saturating_sub(self.work));
-        Self { work: 0, next_poll: 0, work_limit, stop: self.stop.clone(), recall, ..*self }
+        Self { work: 0, next_poll: 0, work_limit, stop: self.stop.clone(), cancel, ..*self }
     }
 
     /// The same, ending after `work` at the latest.
     pub fn part(&self, work: u64) -> Self {
-        let share = self.share(self.recall.clone());
+        let share = self.for_thread(self.cancel.clone());
         Self { work_limit: Some(share.work_limit.map_or(work, |left| left.min(work))), ..share }
     }
 
     /// Tells whether the run may go on, from a fresh look at the clock and the stop flag.
-    pub fn look(&mut self) -> bool {
+    pub fn poll_now(&mut self) -> bool {
         self.next_poll = 0;
         self.poll()
     }
@@ -111,7 +111,7 @@ impl Budget {
                 self.ended = Some(StopReason::WorkLimit);
             } else if self.deadline.is_some_and(|end| Instant::now() >= end) {
                 self.ended = Some(StopReason::TimeLimit);
-            } else if self.recall.iter().chain([&self.stop]).any(Stop::is_requested) {
+            } else if self.cancel.iter().chain([&self.stop]).any(Stop::is_requested) {
                 self.ended = Some(StopReason::Requested);
             } else {
                 self.next_poll = work_limit.min(self.work + POLL_INTERVAL);
@@ -130,17 +130,5 @@ impl Budget {
 
     pub fn ended(&self) -> Option<StopReason> {
         self.ended
-    }
-
-    /// The work that the run has left: exact under a work limit, else estimated from the clock.
-    pub fn remaining(&self) -> u64 {
-        match (self.work_limit, self.deadline) {
-            (Some(limit), _) => limit.saturating_sub(self.work),
-            (None, Some(end)) => {
-                let rate = self.work as f64 / self.start.elapsed().as_secs_f64();
-                (end.saturating_duration_since(Instant::now()).as_secs_f64() * rate) as u64
-            }
-            (None, None) => u64::MAX,
-        }
     }
 }

@@ -15,7 +15,7 @@ use super::rng::Rng;
 const MOST_THREADS: usize = 1024;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Crew {
+pub(crate) struct ThreadPool {
     /// How many pieces of work may be under way at once.
     pub size: usize,
     /// The threads that do them. More than there are cores would only delay the answer to a signal.
@@ -25,7 +25,7 @@ pub(crate) struct Crew {
     pub keeps_order: bool,
 }
 
-impl Crew {
+impl ThreadPool {
     pub const ALONE: Self = Self { size: 1, threads: 1, keeps_order: true };
 
     /// `threads` is 0 for all cores.
@@ -55,7 +55,7 @@ impl Crew {
         let drain = || {
             let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
             let done = std::iter::from_fn(next).map(|(item, index)| {
-                let mut own = budget.share(None);
+                let mut own = budget.for_thread(None);
                 (index, work(item, &mut Rng::new(seed ^ index), &mut own), own.work())
             });
             done.collect::<Vec<_>>()
@@ -71,16 +71,16 @@ impl Crew {
         });
         done.sort_by_key(|&(index, ..)| index);
         budget.spend(done.iter().map(|&(.., work)| work).sum());
-        budget.look();
+        budget.poll_now();
         done.into_iter().map(|(_, result, _)| result).collect()
     }
 
-    /// Runs `lead` on this thread, with a [`Relay`] to threads that apply `work`, which must not panic.
+    /// Runs `lead` on this thread, with a [`Workers`] to threads that apply `work`, which must not panic.
     /// It gets `None` if it has to work alone.
-    pub fn relay<T: Send, R>(
+    pub fn with_workers<T: Send, R>(
         self,
         work: impl Fn(&mut T) + Sync,
-        lead: impl FnOnce(Option<Relay<T>>) -> R,
+        lead: impl FnOnce(Option<Workers<T>>) -> R,
     ) -> R {
         let ((out, waiting), (done, back)) = (channel::<(u64, T)>(), channel());
         let (waiting, work) = (&Mutex::new(waiting), &work);
@@ -99,14 +99,21 @@ impl Crew {
             let wanted = if self.size > 1 { self.threads } else { 0 };
             let has_threads = std::iter::repeat_n(done, wanted).map_while(spawn).count() > 0;
             let arrived = BTreeMap::new();
-            lead(has_threads.then_some(Relay { crew: self, out, back, arrived, sent: 0, taken: 0 }))
+            lead(has_threads.then_some(Workers {
+                pool: self,
+                out,
+                back,
+                arrived,
+                sent: 0,
+                taken: 0,
+            }))
         })
     }
 }
 
 /// Hands pieces of work to other threads, and takes them back. Dropping it ends those threads.
-pub(crate) struct Relay<T> {
-    crew: Crew,
+pub(crate) struct Workers<T> {
+    pool: ThreadPool,
     out: Sender<(u64, T)>,
     back: Receiver<(u64, T)>,
     /// What came back ahead of its turn.
@@ -115,9 +122,9 @@ pub(crate) struct Relay<T> {
     taken: u64,
 }
 
-impl<T> Relay<T> {
+impl<T> Workers<T> {
     pub fn has_room(&self) -> bool {
-        self.sent - self.taken < self.crew.size as u64
+        self.sent - self.taken < self.pool.size as u64
     }
 
     pub fn send(&mut self, piece: T) {
@@ -133,7 +140,7 @@ impl<T> Relay<T> {
                 return Some(piece);
             }
             let (number, piece) = self.back.recv().ok()?;
-            self.arrived.insert(if self.crew.keeps_order { number } else { self.taken }, piece);
+            self.arrived.insert(if self.pool.keeps_order { number } else { self.taken }, piece);
         }
         None
     }
@@ -146,15 +153,15 @@ mod tests {
 
     #[test]
     fn a_map_keeps_order_counts_all_work_and_passes_a_panic_on() {
-        let (crew, rng, budget) = (Crew::new(3, true), &mut Rng::new(0), &mut unlimited());
-        let doubled = crew.map((0..100).collect(), rng, budget, |item, _, own| {
+        let (pool, rng, budget) = (ThreadPool::new(3, true), &mut Rng::new(0), &mut unlimited());
+        let doubled = pool.map((0..100).collect(), rng, budget, |item, _, own| {
             own.spend(item);
             2 * item
         });
         assert!(doubled.into_iter().eq((0..200).step_by(2)));
         assert_eq!(budget.work(), 4950);
         let fail =
-            || crew.map(vec![1, 0], &mut Rng::new(0), &mut unlimited(), |item, _, _| 1 / item);
+            || pool.map(vec![1, 0], &mut Rng::new(0), &mut unlimited(), |item, _, _| 1 / item);
         assert!(std::panic::catch_unwind(fail).is_err());
     }
 }

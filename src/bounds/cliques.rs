@@ -3,6 +3,8 @@
 //! If every pair of k sets is such an element, a cover holds at least k − 1 of them, where the
 //! plain relaxation gets by with k / 2. On vertex cover in disguise that is most of the gap.
 
+use std::cmp::Reverse;
+
 use crate::base::budget::Budget;
 use crate::cover::{Instance, Set, Table};
 
@@ -17,28 +19,55 @@ fn are_likely(instance: &Instance) -> bool {
 /// Greedy cliques of three or more sets, one grown from each set that is in none yet. They may
 /// overlap.
 pub(crate) fn find(instance: &Instance, budget: &mut Budget) -> Table {
-    let mut cliques = Table::with_capacity(0, 0);
     let Some(partners) =
         are_likely(instance).then(|| super::matching::partners(instance, budget)).flatten()
     else {
-        return cliques;
+        return Table::with_capacity(0, 0);
     };
-    let joined = |a: Set, b: Set| partners.row(a).binary_search(&b).is_ok();
-    let mut used = vec![false; instance.set_count()];
-    for (set, near) in (0..).zip(partners.iter()) {
+    let ranked = |near: &[Set], used: &[bool], candidates: &mut Vec<Set>| {
+        // Partners with many partners in common come first.
+        let thirds = if near.len() <= MOST_RANKED { near } else { &[] };
+        let shared = |other: Set| {
+            thirds.iter().filter(|third| partners.row(other).binary_search(third).is_ok()).count()
+        };
+        candidates.sort_by_cached_key(|&other| (!used[other as usize], shared(other)));
+        near.len() * thirds.len()
+    };
+    greedy(&partners, 0..instance.set_count() as Set, ranked, budget).0
+}
+
+/// The same without overlaps, and the sets that they use. Sets with few partners choose first.
+pub(super) fn disjoint(partners: &Table, budget: &mut Budget) -> (Table, Vec<bool>) {
+    let mut order: Vec<Set> =
+        (0..partners.rows() as Set).filter(|&set| partners.row(set).len() > 1).collect();
+    order.sort_by_key(|&set| partners.row(set).len());
+    let ranked = |_: &[Set], used: &[bool], candidates: &mut Vec<Set>| {
+        candidates.retain(|&other| !used[other as usize]);
+        candidates.sort_unstable_by_key(|&other| Reverse((partners.row(other).len(), other)));
+        0
+    };
+    greedy(partners, order.into_iter(), ranked, budget)
+}
+
+/// Grows a clique from each of `roots` that is in none yet. `rank` puts the root's most wanted partner
+/// last, and returns the tests that this took.
+fn greedy(
+    partners: &Table,
+    roots: impl Iterator<Item = Set>,
+    rank: impl Fn(&[Set], &[bool], &mut Vec<Set>) -> usize,
+    budget: &mut Budget,
+) -> (Table, Vec<bool>) {
+    let (mut cliques, mut used) = (Table::with_capacity(0, 0), vec![false; partners.rows()]);
+    for set in roots {
         if used[set as usize] {
             continue;
         }
-        let (mut clique, mut candidates) = (vec![set], near.to_vec());
+        let (mut clique, mut candidates) = (vec![set], partners.row(set).to_vec());
         candidates.dedup();
-        // Partners with many partners in common come first.
-        let thirds = if near.len() <= MOST_RANKED { near } else { &[] };
-        let shared = |&other: &Set| thirds.iter().filter(|&&third| joined(other, third)).count();
-        let mut tests = near.len() * (1 + thirds.len());
-        candidates.sort_by_cached_key(|other| (!used[*other as usize], shared(other)));
+        let mut tests = partners.row(set).len() + rank(partners.row(set), &used, &mut candidates);
         while let Some(next) = candidates.pop() {
             tests += candidates.len();
-            candidates.retain(|&other| joined(next, other));
+            candidates.retain(|other| partners.row(next).binary_search(other).is_ok());
             clique.push(next);
         }
         if clique.len() >= 3 {
@@ -49,5 +78,5 @@ pub(crate) fn find(instance: &Instance, budget: &mut Budget) -> Table {
             break;
         }
     }
-    cliques
+    (cliques, used)
 }

@@ -1,7 +1,7 @@
 //! Lower bounds from the linear relaxation: least Σ cost · x, with 0 ≤ x ≤ 1 and each row's demand met.
 //!
-//! For *any* prices y ≥ 0 on the rows, Σ demand · y + Σ min(0, cost − price of the set) is a lower
-//! bound. Floating point only looks for good prices, by primal-dual hybrid gradient with Halpern
+//! For *any* dual values y ≥ 0 on the rows, Σ demand · y + Σ min(0, cost − Σ y of the set's rows) is a lower
+//! bound. Floating point only looks for good duals, by primal-dual hybrid gradient with Halpern
 //! steps and restarts (Lu and Yang). The bound itself is added up in integers, so rounding can
 //! weaken it but never make it wrong.
 
@@ -11,30 +11,30 @@ use crate::cover::{Instance, Set, Table};
 
 /// In the integers of a [`Certificate`], the dearest set costs less than 2 to this power.
 const COST_BITS: i32 = 29;
-/// A stretch between restarts lasts this many iterations, plus a share of all so far.
-const SHORTEST_STRETCH: u32 = 16;
-const STRETCH_SHARE: u32 = 4;
+/// A restart cycle lasts this many iterations, plus a share of all so far.
+const SHORTEST_RESTART: u32 = 16;
+const RESTART_DIVISOR: u32 = 4;
 /// A pass polls after this many rows, which also pays for the cache misses of so large an instance.
 const POLL_ROWS: usize = 1 << 16;
 
 /// One side's variables.
 struct Iterate {
     /// After the last step, and within its limits.
-    settled: Vec<f32>,
+    feasible: Vec<f32>,
     /// Where the next step starts.
-    moving: Vec<f32>,
-    /// Where this stretch started. Each step is pulled back towards it.
+    current: Vec<f32>,
+    /// Where this restart cycle started. Each step is pulled back towards it.
     anchor: Vec<f32>,
 }
 
 impl Iterate {
     fn new(values: Vec<f32>) -> Self {
-        Self { moving: values.clone(), anchor: values.clone(), settled: values }
+        Self { current: values.clone(), anchor: values.clone(), feasible: values }
     }
 
     fn restart(&mut self) {
-        self.moving.copy_from_slice(&self.settled);
-        self.anchor.copy_from_slice(&self.settled);
+        self.current.copy_from_slice(&self.feasible);
+        self.anchor.copy_from_slice(&self.feasible);
     }
 }
 
@@ -42,14 +42,14 @@ pub(crate) struct Relaxation {
     /// The instance's elements, then its cliques.
     rows: Instance,
     first_clique: usize,
-    shares: Iterate,
-    prices: Iterate,
+    primal: Iterate,
+    duals: Iterate,
     reflected: Vec<f32>,
     iterations: u32,
-    in_stretch: u32,
+    since_restart: u32,
     costs: Vec<f32>,
-    /// The size of the prices' steps against that of the shares'.
-    balance: f32,
+    /// The size of the dual steps against that of the primal ones.
+    primal_weight: f32,
 }
 
 /// A bound and its proof, in costs times 2^`shift`, each rounded down.
@@ -91,62 +91,62 @@ impl Relaxation {
                 .priced_as(instance, 0..instance.set_count() as Set)
         };
         budget.spend(10 * rows.entries() as u64);
-        let (shares, prices) = (vec![0.0; rows.set_count()], vec![0.0; rows.element_count()]);
+        let (primal, duals) = (vec![0.0; rows.set_count()], vec![0.0; rows.element_count()]);
         let cheapest =
             |sets: &[Set]| sets.iter().map(|&set| rows.cost(set)).min().unwrap_or(1) as f32;
         let sample = rows.by_element().iter().step_by(1 + rows.element_count() / 16).map(cheapest);
         let (sum, count) = sample.fold((0.0, 0.0), |(sum, count), cost| (sum + cost, count + 1.0));
         Self {
-            balance: f32::max(sum / count, 1.0),
+            primal_weight: f32::max(sum / count, 1.0),
             costs: (0..rows.set_count() as Set).map(|set| rows.cost(set) as f32).collect(),
             rows,
             first_clique: instance.element_count(),
-            reflected: shares.clone(),
-            shares: Iterate::new(shares),
-            prices: Iterate::new(prices),
+            reflected: primal.clone(),
+            primal: Iterate::new(primal),
+            duals: Iterate::new(duals),
             iterations: 0,
-            in_stretch: 0,
+            since_restart: 0,
         }
     }
 
     /// Starts from the values of a larger instance, given each set's and element's number there.
     pub fn inherit(&mut self, parent: &Self, sets: &[Set], elements: &[u32]) {
-        let prices = &parent.prices.settled[..parent.first_clique];
-        for (share, &set) in self.shares.settled.iter_mut().zip(sets) {
-            *share = parent.shares.settled[set as usize];
+        let duals = &parent.duals.feasible[..parent.first_clique];
+        for (value, &set) in self.primal.feasible.iter_mut().zip(sets) {
+            *value = parent.primal.feasible[set as usize];
         }
-        for (price, &element) in self.prices.settled.iter_mut().zip(elements) {
-            *price = prices.get(element as usize).copied().unwrap_or(0.0);
+        for (dual, &element) in self.duals.feasible.iter_mut().zip(elements) {
+            *dual = duals.get(element as usize).copied().unwrap_or(0.0);
         }
-        self.shares.restart();
-        self.prices.restart();
-        self.balance = parent.balance;
+        self.primal.restart();
+        self.duals.restart();
+        self.primal_weight = parent.primal_weight;
     }
 
-    pub fn prices(&self) -> &[f32] {
-        &self.prices.settled[..self.first_clique]
+    pub fn duals(&self) -> &[f32] {
+        &self.duals.feasible[..self.first_clique]
     }
 
     /// Costs have no natural scale, so the steps follow how far each side has moved, as in PDLP
     /// (Applegate and others).
-    fn rebalance(&mut self) {
+    fn update_primal_weight(&mut self) {
         let moved = |side: &Iterate, table: &Table| {
-            let steps = side.settled.iter().zip(&side.anchor).zip(table.iter());
+            let steps = side.feasible.iter().zip(&side.anchor).zip(table.iter());
             steps
                 .map(|((new, old), row)| f64::from(new - old).powi(2) * row.len() as f64)
                 .sum::<f64>()
         };
-        let ratio = (moved(&self.prices, self.rows.by_element())
-            / moved(&self.shares, self.rows.by_set()))
+        let ratio = (moved(&self.duals, self.rows.by_element())
+            / moved(&self.primal, self.rows.by_set()))
         .sqrt();
         if ratio.is_normal() {
-            self.balance *= (ratio as f32 / self.balance).sqrt().clamp(0.5, 2.0);
+            self.primal_weight *= (ratio as f32 / self.primal_weight).sqrt().clamp(0.5, 2.0);
         }
     }
 
     /// How much of each set the relaxation takes.
-    pub fn shares(&self) -> &[f32] {
-        &self.shares.settled
+    pub fn primal(&self) -> &[f32] {
+        &self.primal.feasible
     }
 
     pub fn iterations(&self) -> u32 {
@@ -157,40 +157,40 @@ impl Relaxation {
         if row < self.first_clique { 1 } else { sets.len() - 1 }
     }
 
-    /// One iteration; false if the budget ended in it. The prices give a bound even then.
+    /// One iteration; false if the budget ended in it. The duals give a bound even then.
     pub fn iterate(&mut self, budget: &mut Budget) -> bool {
-        if self.in_stretch >= SHORTEST_STRETCH + self.iterations / STRETCH_SHARE {
+        if self.since_restart >= SHORTEST_RESTART + self.iterations / RESTART_DIVISOR {
             if !self.rows.is_unit() {
-                self.rebalance();
+                self.update_primal_weight();
             }
-            self.shares.restart();
-            self.prices.restart();
-            self.in_stretch = 0;
+            self.primal.restart();
+            self.duals.restart();
+            self.since_restart = 0;
         }
         self.iterations += 1;
-        self.in_stretch += 1;
-        let pull = 1.0 / (self.in_stretch + 1) as f32;
+        self.since_restart += 1;
+        let pull = 1.0 / (self.since_restart + 1) as f32;
         let sum =
             |row: &[u32], values: &[f32]| row.iter().map(|&i| values[i as usize]).sum::<f32>();
         for (set, rows) in self.rows.by_set().iter().enumerate() {
-            let old = self.shares.moving[set];
-            let step = (sum(rows, &self.prices.moving) - self.costs[set])
-                / (self.balance * rows.len().max(1) as f32);
+            let old = self.primal.current[set];
+            let step = (sum(rows, &self.duals.current) - self.costs[set])
+                / (self.primal_weight * rows.len().max(1) as f32);
             let new = (old + step).clamp(0.0, 1.0);
             let reflected = 2.0 * new - old;
-            (self.shares.settled[set], self.reflected[set]) = (new, reflected);
-            self.shares.moving[set] = reflected + pull * (self.shares.anchor[set] - reflected);
+            (self.primal.feasible[set], self.reflected[set]) = (new, reflected);
+            self.primal.current[set] = reflected + pull * (self.primal.anchor[set] - reflected);
             if set % POLL_ROWS == POLL_ROWS - 1 && !budget.spend(POLL_INTERVAL) {
                 return false;
             }
         }
         for (row, sets) in self.rows.by_element().iter().enumerate() {
-            let old = self.prices.moving[row];
+            let old = self.duals.current[row];
             let lack = self.demand(row, sets) as f32 - sum(sets, &self.reflected);
-            let new = (old + self.balance * lack / sets.len() as f32).max(0.0);
+            let new = (old + self.primal_weight * lack / sets.len() as f32).max(0.0);
             let reflected = 2.0 * new - old;
-            self.prices.settled[row] = new;
-            self.prices.moving[row] = reflected + pull * (self.prices.anchor[row] - reflected);
+            self.duals.feasible[row] = new;
+            self.duals.current[row] = reflected + pull * (self.duals.anchor[row] - reflected);
             if row % POLL_ROWS == POLL_ROWS - 1 && !budget.spend(POLL_INTERVAL) {
                 return false;
             }
@@ -210,11 +210,11 @@ impl Relaxation {
         let (factor, cap) = (2f32.powi(shift), scaled(self.rows.largest_cost(), shift));
         let mut value = 0;
         for (row, sets) in self.rows.by_element().iter().enumerate() {
-            // No price above the dearest set helps, and the cap keeps every sum within 64 bits.
-            let price = ((self.prices.settled[row] * factor) as i64).clamp(0, cap);
-            value += price * self.demand(row, sets) as i64;
-            if price > 0 {
-                sets.iter().for_each(|&set| reduced_costs[set as usize] -= price);
+            // No dual above the dearest set helps, and the cap keeps every sum within 64 bits.
+            let dual = ((self.duals.feasible[row] * factor) as i64).clamp(0, cap);
+            value += dual * self.demand(row, sets) as i64;
+            if dual > 0 {
+                sets.iter().for_each(|&set| reduced_costs[set as usize] -= dual);
             }
         }
         value += reduced_costs.iter().map(|&cost| cost.min(0)).sum::<i64>();

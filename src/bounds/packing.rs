@@ -32,7 +32,7 @@ impl Packing {
         let mates = matching::maximum(&partners, &vec![false; count], budget);
         let mut cliques = with_pairs(Table::with_capacity(0, 0), &mates);
         let pairs = cliques.rows();
-        let (larger, used) = disjoint_cliques(&partners, budget);
+        let (larger, used) = super::cliques::disjoint(&partners, budget);
         if larger.rows() > 0 && budget.spend(0) {
             let larger = with_pairs(larger, &matching::maximum(&partners, &used, budget));
             cliques = std::cmp::max_by_key(larger, cliques, demand);
@@ -72,36 +72,6 @@ fn with_pairs(mut cliques: Table, mates: &[Set]) -> Table {
     let pairs = (0..).zip(mates).filter(|&(set, &mate)| mate < set);
     pairs.for_each(|(set, &mate)| cliques.push_row([mate, set]));
     cliques
-}
-
-/// Greedy cliques of three or more, and the sets in them. Sets with few partners choose first.
-fn disjoint_cliques(partners: &Table, budget: &mut Budget) -> (Table, Vec<bool>) {
-    let (mut cliques, mut used) = (Table::with_capacity(0, 0), vec![false; partners.rows()]);
-    let mut order: Vec<Set> =
-        (0..partners.rows() as Set).filter(|&set| partners.row(set).len() > 1).collect();
-    order.sort_by_key(|&set| partners.row(set).len());
-    for set in order {
-        if used[set as usize] {
-            continue;
-        }
-        let mut candidates: Vec<Set> =
-            partners.row(set).iter().copied().filter(|&other| !used[other as usize]).collect();
-        candidates.dedup();
-        let (mut clique, mut tests) = (vec![set], partners.row(set).len());
-        while let Some(&next) = candidates.iter().min_by_key(|&&other| partners.row(other).len()) {
-            tests += candidates.len();
-            candidates.retain(|other| partners.row(next).binary_search(other).is_ok());
-            clique.push(next);
-        }
-        if clique.len() > 2 {
-            clique.iter().for_each(|&member| used[member as usize] = true);
-            cliques.push_row(clique);
-        }
-        if !budget.spend(100 + 15 * tests as u64) {
-            break;
-        }
-    }
-    (cliques, used)
 }
 
 #[cfg(test)]

@@ -49,9 +49,14 @@ impl Input {
         self.0.as_deref().map_or_else(|| Identity::of_descriptor(STDIN), Identity::of_path)
     }
 
-    /// It waits for as long as it takes; see [`super::watch`].
-    pub fn source(&self) -> impl Read + use<> {
-        Source { input: self.clone(), stream: None, start: None }
+    pub fn source(&self) -> Source {
+        Source {
+            input: self.clone(),
+            stream: None,
+            start: Instant::now(),
+            is_graph: true,
+            has_timed_out: false,
+        }
     }
 
     /// A reader for this input that prints its warnings, unless `quiet`.
@@ -74,7 +79,7 @@ impl Input {
         Failure::reading(self, error)
     }
 
-    /// For the files beside the graph. Their waits end by themselves.
+    /// For the files beside the graph.
     pub fn read<T>(&self, read: impl FnOnce(Source) -> Result<T, Error>) -> Result<T, Failure> {
         read(self.side_source()).map_err(|error| self.failure(&error))
     }
@@ -84,7 +89,7 @@ impl Input {
     }
 
     fn side_source(&self) -> Source {
-        Source { input: self.clone(), stream: None, start: Some(Instant::now()) }
+        Source { is_graph: false, ..self.source() }
     }
 }
 
@@ -101,23 +106,31 @@ impl fmt::Display for Input {
 pub struct Source {
     input: Input,
     stream: Option<Stream>,
-    /// Its start, if it has to end its own waits.
-    start: Option<Instant>,
+    start: Instant,
+    is_graph: bool,
+    /// Whether a signal or the time limit has ended the reading.
+    pub has_timed_out: bool,
+}
+
+impl Source {
+    fn read_in_time(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let stream = match &mut self.stream {
+            Some(stream) => stream,
+            unopened => unopened.insert(match &self.input.0 {
+                Some(path) => Stream::open(path, OpenOptions::new().read(true))?,
+                None => Stream::new(files::duplicate(STDIN)?, STALL),
+            }),
+        };
+        stream.check_grace(self.start, self.is_graph)?;
+        stream.read(buffer)
+    }
 }
 
 impl Read for Source {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let stream = match &mut self.stream {
-            Some(stream) => stream,
-            unopened => {
-                let stream = match &self.input.0 {
-                    Some(path) => Stream::open(path, OpenOptions::new().read(true))?,
-                    None => Stream::new(files::duplicate(STDIN)?, STALL),
-                };
-                unopened.insert(if self.start.is_some() { stream } else { stream.endless() })
-            }
-        };
-        self.start.map_or(Ok(()), |start| stream.check_grace(start))?;
-        stream.read(buffer)
+        let outcome = self.read_in_time(buffer);
+        self.has_timed_out |=
+            outcome.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::TimedOut);
+        outcome
     }
 }

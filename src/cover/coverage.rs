@@ -1,19 +1,12 @@
 //! A selection with its cover counts, kept current as sets come and go.
 //!
-//! Each element stores how many chosen sets hold it and their XOR, which names the sole coverer
-//! without a scan. The *loss* of a chosen set is the number of elements that only it covers.
+//! The *loss* of a chosen set is the number of elements that only it covers.
 
+use super::counts::Coverers;
 use super::{Element, Instance, Set};
-use crate::base::memory::prefetch;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-struct Coverers {
-    count: u32,
-    xor: Set,
-}
 
 #[derive(Clone, Copy, Default)]
-struct Duty {
+struct Loss {
     loss: u32,
     /// The element that last came to depend on this set alone. It may no longer do so.
     witness: Element,
@@ -23,29 +16,19 @@ pub(crate) struct Coverage<'a> {
     pub instance: &'a Instance,
     chosen: Vec<bool>,
     coverers: Vec<Coverers>,
-    duties: Vec<Duty>,
+    losses: Vec<Loss>,
     size: usize,
 }
 
 impl<'a> Coverage<'a> {
     pub fn new(instance: &'a Instance, chosen: Vec<bool>) -> Self {
-        let mut coverers = vec![Coverers::default(); instance.element_count()];
-        for set in super::members(&chosen) {
-            let elements = instance.elements_of(set);
-            for (index, &element) in elements.iter().enumerate() {
-                if let Some(&later) = elements.get(index + 32) {
-                    prefetch(&coverers, later as usize);
-                }
-                coverers[element as usize].count += 1;
-                coverers[element as usize].xor ^= set;
-            }
-        }
-        let mut duties = vec![Duty::default(); instance.set_count()];
+        let coverers = Coverers::of_selection(instance, &chosen);
+        let mut losses = vec![Loss::default(); instance.set_count()];
         for (element, coverers) in (0..).zip(&coverers).filter(|(_, found)| found.count == 1) {
-            let duty = &mut duties[coverers.xor as usize];
-            *duty = Duty { loss: duty.loss + 1, witness: element };
+            let own = &mut losses[coverers.xor as usize];
+            *own = Loss { loss: own.loss + 1, witness: element };
         }
-        Self { instance, size: super::size(&chosen), chosen, coverers, duties }
+        Self { instance, size: super::size(&chosen), chosen, coverers, losses }
     }
 
     pub fn selection(&self) -> &[bool] {
@@ -65,7 +48,7 @@ impl<'a> Coverage<'a> {
     }
 
     pub fn loss(&self, set: Set) -> u32 {
-        self.duties[set as usize].loss
+        self.losses[set as usize].loss
     }
 
     pub fn depends_on(&self, element: Element, set: Set) -> bool {
@@ -74,13 +57,13 @@ impl<'a> Coverage<'a> {
 
     /// An element that only `set` covers, mostly without a scan, and the entries looked at.
     pub fn dependant(&mut self, set: Set) -> (Option<Element>, usize) {
-        let witness = self.duties[set as usize].witness;
+        let witness = self.losses[set as usize].witness;
         if self.depends_on(witness, set) {
             return (Some(witness), 1);
         }
         let elements = self.instance.elements_of(set);
         let found = elements.iter().copied().find(|&element| self.depends_on(element, set));
-        self.duties[set as usize].witness = found.unwrap_or(witness);
+        self.losses[set as usize].witness = found.unwrap_or(witness);
         (found, elements.len())
     }
 
@@ -90,13 +73,11 @@ impl<'a> Coverage<'a> {
         self.chosen[set as usize] = true;
         self.size += 1;
         for &element in self.instance.elements_of(set) {
-            let before = self.coverers[element as usize];
-            self.coverers[element as usize] =
-                Coverers { count: before.count + 1, xor: before.xor ^ set };
+            let before = self.coverers[element as usize].add(set);
             if before.count == 0 {
-                self.duties[set as usize] = Duty { loss: self.loss(set) + 1, witness: element };
+                self.losses[set as usize] = Loss { loss: self.loss(set) + 1, witness: element };
             } else if before.count == 1 {
-                self.duties[before.xor as usize].loss -= 1;
+                self.losses[before.xor as usize].loss -= 1;
                 if self.loss(before.xor) == 0 {
                     on_redundant(before.xor);
                 }
@@ -108,14 +89,11 @@ impl<'a> Coverage<'a> {
         debug_assert!(self.is_chosen(set));
         self.chosen[set as usize] = false;
         self.size -= 1;
-        self.duties[set as usize].loss = 0;
+        self.losses[set as usize].loss = 0;
         for &element in self.instance.elements_of(set) {
-            let coverers = &mut self.coverers[element as usize];
-            coverers.count -= 1;
-            coverers.xor ^= set;
-            if coverers.count == 1 {
-                let duty = &mut self.duties[coverers.xor as usize];
-                *duty = Duty { loss: duty.loss + 1, witness: element };
+            if let Some(sole) = self.coverers[element as usize].remove(set).sole() {
+                let own = &mut self.losses[sole as usize];
+                *own = Loss { loss: own.loss + 1, witness: element };
             }
         }
     }
@@ -124,7 +102,7 @@ impl<'a> Coverage<'a> {
     pub fn check_invariants(&self) {
         let fresh = Coverage::new(self.instance, self.chosen.clone());
         assert_eq!((&self.coverers, self.size), (&fresh.coverers, fresh.size));
-        assert!(self.duties.iter().zip(&fresh.duties).all(|(kept, new)| kept.loss == new.loss));
+        assert!(self.losses.iter().zip(&fresh.losses).all(|(kept, new)| kept.loss == new.loss));
     }
 }
 

@@ -1,4 +1,4 @@
-//! The best cover so far, and splice, the only way to change it.
+//! The incumbent, which is the best cover so far, and splice, the only way to change it.
 //!
 //! Take the sets in which another selection differs from the cover. Join two of them when they
 //! share an element that no common set covers. No element then depends on two pieces, so each
@@ -8,13 +8,13 @@
 
 use super::{Instance, NONE, Set};
 
-pub(crate) struct Best {
+pub(crate) struct Incumbent {
     chosen: Vec<bool>,
     /// How many chosen sets hold each element.
     counts: Vec<u32>,
     cost: usize,
     /// During a splice, an incoming set of each exposed element. `NONE` between splices.
-    rescuer: Vec<u32>,
+    coverer: Vec<u32>,
     pieces: Pieces,
 }
 
@@ -47,7 +47,7 @@ impl Pieces {
     }
 }
 
-impl Best {
+impl Incumbent {
     pub fn new(instance: &Instance, cover: Vec<bool>) -> Self {
         let mut counts = vec![0; instance.element_count()];
         for set in super::members(&cover) {
@@ -59,7 +59,7 @@ impl Best {
         Self {
             cost: instance.cost_of(&cover),
             chosen: cover,
-            rescuer: vec![NONE; counts.len()],
+            coverer: vec![NONE; counts.len()],
             counts,
             pieces: Pieces::default(),
         }
@@ -114,7 +114,7 @@ impl Best {
     /// Splices the selection that differs in just these distinct sets, in time linear in their
     /// sizes. Returns the work done.
     pub fn splice_difference(&mut self, instance: &Instance, differing: &[Set]) -> u64 {
-        let Self { chosen, counts, rescuer, pieces, cost } = self;
+        let Self { chosen, counts, coverer, pieces, cost } = self;
         pieces.parent.clear();
         pieces.parent.extend(0..differing.len() as u32);
         pieces.cost.clear();
@@ -129,17 +129,17 @@ impl Best {
         for &set in differing.iter().filter(|&&set| chosen[set as usize]) {
             elements(set).for_each(|element| counts[element] -= 1);
         }
-        // One rescuer is enough for an element, so its other incoming sets need not be joined.
+        // One coverer is enough for an element, so its other incoming sets need not be joined.
         for (node, &set) in (0..).zip(differing).filter(|&(_, &set)| !chosen[set as usize]) {
-            elements(set).for_each(|element| rescuer[element] = node);
+            elements(set).for_each(|element| coverer[element] = node);
         }
         for (node, &set) in (0..).zip(differing).filter(|&(_, &set)| chosen[set as usize]) {
             for element in elements(set).filter(|&element| counts[element] == 0) {
-                if rescuer[element] == NONE {
+                if coverer[element] == NONE {
                     let root = pieces.root(node);
                     pieces.cost[root] = FORBIDDEN;
                 } else {
-                    pieces.join(node, rescuer[element]);
+                    pieces.join(node, coverer[element]);
                 }
             }
         }
@@ -153,7 +153,7 @@ impl Best {
                 - usize::from(was) * instance.cost(set);
             for element in elements(set) {
                 counts[element] += u32::from(is);
-                rescuer[element] = NONE;
+                coverer[element] = NONE;
                 entries += 1;
             }
         }
@@ -162,28 +162,28 @@ impl Best {
 
     #[cfg(test)]
     pub fn check_invariants(&self, instance: &Instance) {
-        let fresh = Best::new(instance, self.chosen.clone());
+        let fresh = Incumbent::new(instance, self.chosen.clone());
         assert_eq!((&self.counts, self.cost), (&fresh.counts, fresh.cost));
-        assert_eq!(self.rescuer, fresh.rescuer);
+        assert_eq!(self.coverer, fresh.coverer);
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{for_priced_instances, graph, is_cover, random_cover};
+    use crate::testing::{for_priced_instances, graph, random_cover};
 
     #[test]
     fn splice_never_yields_an_invalid_or_larger_cover() {
         for_priced_instances(2000, |instance, rng| {
-            let mut best = Best::new(instance, random_cover(instance, rng));
+            let mut best = Incumbent::new(instance, random_cover(instance, rng));
             for _ in 0..10 {
                 let before = best.cost();
                 let other: Vec<bool> = best.chosen.iter().map(|_| rng.below(2) == 0).collect();
                 best.splice(instance, &other);
                 best.check_invariants(instance);
                 assert!(best.cost() <= before);
-                assert!(!is_cover(instance, &other) || best.cost() <= instance.cost_of(&other));
+                assert!(!instance.is_covered_by(&other) || best.cost() <= instance.cost_of(&other));
             }
         });
     }
@@ -191,7 +191,7 @@ mod tests {
     #[test]
     fn splice_beats_both_covers_when_each_is_ahead_somewhere() {
         let two_paths = graph(6, &[[0, 1], [1, 2], [3, 4], [4, 5]]);
-        let mut best = Best::new(&two_paths, vec![false, true, false, true, false, true]);
+        let mut best = Incumbent::new(&two_paths, vec![false, true, false, true, false, true]);
         best.splice(&two_paths, &[true, false, true, false, true, false]);
         assert_eq!(best.selection(), [false, true, false, false, true, false]);
     }

@@ -104,6 +104,10 @@ impl Instance {
         }
     }
 
+    pub fn is_covered_by(&self, selection: &[bool]) -> bool {
+        self.by_element.iter().all(|sets| sets.iter().any(|&set| selection[set as usize]))
+    }
+
     pub fn largest_cost(&self) -> usize {
         self.costs().and_then(|costs| costs.iter().copied().max()).unwrap_or(1)
     }

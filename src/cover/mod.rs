@@ -6,6 +6,7 @@
 //!
 //! May use: `base`.
 
+pub(crate) mod counts;
 mod coverage;
 mod greedy;
 mod incumbent;
@@ -19,13 +20,13 @@ mod sparse_set;
 mod table;
 
 pub(crate) use coverage::Coverage;
-pub(crate) use incumbent::Best;
+pub(crate) use incumbent::Incumbent;
 pub(crate) use instance::Instance;
 pub(crate) use prune::prune;
 pub(crate) use region::Balls;
 pub(crate) use renumber::Renumbered;
 pub(crate) use repair::{completed, pruned, repair};
-pub(crate) use sparse_set::Roster;
+pub(crate) use sparse_set::SparseSet;
 pub(crate) use table::Table;
 
 pub(crate) type Set = u32;

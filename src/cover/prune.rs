@@ -14,7 +14,7 @@ pub(crate) fn prune(coverage: &mut Coverage, sets: &[Set]) {
 #[cfg(test)]
 mod tests {
     use crate::cover::members;
-    use crate::testing::{for_random_instances, is_cover, random_cover};
+    use crate::testing::{for_random_instances, random_cover};
 
     #[test]
     fn pruning_equals_trying_each_removal_in_reverse() {
@@ -24,7 +24,7 @@ mod tests {
             rng.shuffle(&mut taken);
             for &set in taken.iter().rev() {
                 plain[set as usize] = false;
-                plain[set as usize] = !is_cover(instance, &plain);
+                plain[set as usize] = !instance.is_covered_by(&plain);
             }
             assert_eq!(crate::cover::pruned(instance, &taken).selection(), plain);
         });

@@ -1,7 +1,7 @@
 //! Regions: a breadth-first ball of sets as a small instance of its own, with the cover outside
 //! held fixed. Any cover of the region completes the outside to a cover of the whole.
 
-use super::{Best, Element, Instance, Set, Table};
+use super::{Element, Incumbent, Instance, Set, Table};
 
 /// A ball takes in no more entries than this per set asked for, however large its hubs are.
 const ENTRIES_PER_SET: usize = 64;
@@ -66,7 +66,7 @@ impl Balls {
     }
 
     /// The last ball, with just the elements that no chosen set outside covers.
-    pub fn region(&mut self, instance: &Instance, best: &Best) -> Region {
+    pub fn region(&mut self, instance: &Instance, best: &Incumbent) -> Region {
         const NUMBERED: u32 = 1 << 31;
         let cover: Vec<bool> =
             self.sets.iter().map(|&set| best.selection()[set as usize]).collect();
@@ -100,7 +100,7 @@ impl Balls {
     }
 
     /// Splices a cover of the last ball's region. Returns the work done.
-    pub fn hand_in(&self, instance: &Instance, best: &mut Best, cover: &[bool]) -> u64 {
+    pub fn splice_into(&self, instance: &Instance, best: &mut Incumbent, cover: &[bool]) -> u64 {
         let pairs = self.sets.iter().zip(cover);
         let differs = pairs.filter(|&(&set, &chosen)| best.selection()[set as usize] != chosen);
         let differing: Vec<Set> = differs.map(|(&set, _)| set).collect();
@@ -111,22 +111,22 @@ impl Balls {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{for_random_instances, is_cover, random_cover};
+    use crate::testing::{for_random_instances, random_cover};
 
     #[test]
     fn any_cover_of_a_region_completes_the_outside() {
         for_random_instances(1000, |instance, rng| {
-            let best = Best::new(instance, random_cover(instance, rng));
+            let best = Incumbent::new(instance, random_cover(instance, rng));
             let mut balls = Balls::new(instance);
             for _ in 0..5 {
                 balls.grow(instance, rng.below(instance.set_count()) as Set, 1 + rng.below(12));
                 let region = balls.region(instance, &best);
-                assert!(is_cover(&region.instance, &region.cover));
+                assert!(region.instance.is_covered_by(&region.cover));
                 let mut whole = best.selection().to_vec();
                 for (&set, chosen) in balls.sets.iter().zip(random_cover(&region.instance, rng)) {
                     whole[set as usize] = chosen;
                 }
-                assert!(is_cover(instance, &whole));
+                assert!(instance.is_covered_by(&whole));
             }
         });
     }

@@ -5,17 +5,17 @@ use std::ops::Deref;
 use super::{NONE, Set, members};
 
 /// Sets join and leave in constant time, so they are in no order.
-pub(crate) struct Roster {
+pub(crate) struct SparseSet {
     sets: Vec<Set>,
     /// Per set, its place in `sets` while it is listed.
     places: Vec<u32>,
 }
 
-impl Roster {
+impl SparseSet {
     pub fn new(selection: &[bool]) -> Self {
-        let mut roster = Self { sets: Vec::new(), places: vec![NONE; selection.len()] };
-        members(selection).for_each(|set| roster.add(set));
-        roster
+        let mut list = Self { sets: Vec::new(), places: vec![NONE; selection.len()] };
+        members(selection).for_each(|set| list.add(set));
+        list
     }
 
     #[inline(always)]
@@ -40,7 +40,7 @@ impl Roster {
     }
 }
 
-impl Deref for Roster {
+impl Deref for SparseSet {
     type Target = [Set];
 
     #[inline(always)]

@@ -118,14 +118,14 @@ impl Tree<'_> {
         let slack = certificate.slack(upper.saturating_sub(1));
         let (mut taken, mut banned, mut choice) = (Vec::new(), Vec::new(), None);
         for (set, &reduced_cost) in (0..).zip(&certificate.reduced_costs) {
-            let share = relaxation.shares()[set as usize];
+            let value = relaxation.primal()[set as usize];
             let size = if instance.is_unit() {
                 instance.elements_of(set).len()
             } else {
                 instance.cost(set)
             } as f32;
             // A large or dear set that the relaxation is torn about changes the most on both sides.
-            let promise = (share.min(1.0 - share) + 0.01) * size;
+            let promise = (value.min(1.0 - value) + 0.01) * size;
             if reduced_cost > slack {
                 banned.push(set);
             } else if -reduced_cost > slack {
@@ -208,9 +208,7 @@ impl Tree<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{
-        for_priced_instances, is_cover, optimum, priced, random_graph, unlimited,
-    };
+    use crate::testing::{for_priced_instances, optimum, priced, random_graph, unlimited};
 
     fn check(instance: &Instance, rules: Rules, narrow: u64, rng: &mut Rng) {
         let optimum = optimum(instance);
@@ -221,7 +219,7 @@ mod tests {
         assert_eq!(tree.root(instance, optimum).unwrap(), None);
         for upper in [optimum + 1, instance.cost_of(&vec![true; instance.set_count()]) + 1] {
             let cover = tree.root(instance, upper).unwrap().unwrap();
-            assert!(is_cover(instance, &cover));
+            assert!(instance.is_covered_by(&cover));
             assert_eq!(instance.cost_of(&cover), optimum);
         }
     }

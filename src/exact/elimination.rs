@@ -207,13 +207,13 @@ fn subsets(bits: usize) -> impl Iterator<Item = usize> {
 mod tests {
     use super::*;
     use crate::cover::size;
-    use crate::testing::{for_priced_instances, graph, is_cover, optimum, unlimited};
+    use crate::testing::{for_priced_instances, graph, optimum, unlimited};
 
     #[test]
     fn elimination_alone_finds_the_optimum() {
         for_priced_instances(3000, |instance, rng| {
             let cover = solve(instance, 1 << 28, rng, &mut unlimited()).unwrap();
-            assert!(is_cover(instance, &cover));
+            assert!(instance.is_covered_by(&cover));
             assert_eq!(instance.cost_of(&cover), optimum(instance));
         });
     }

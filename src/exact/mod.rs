@@ -9,8 +9,8 @@ mod oll;
 mod order;
 mod totalizer;
 
-pub(crate) use bitset::Dense;
-pub(crate) use oll::Cores;
+pub(crate) use bitset::BitsetSearch;
+pub(crate) use oll::Oll;
 
 #[cfg(test)]
 mod tests;

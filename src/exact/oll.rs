@@ -1,15 +1,15 @@
 //! Core-guided search (OLL, after Andres, Kaufmann, Matheis and Schaub), region by region.
 //!
-//! A *wish* is a variable that has a cost if it is true: at first, each set. A *core* is a group of
-//! wishes that cannot all be false. The least of their costs moves from each of them to the bound, and
-//! to a counter whose second true input costs that much, then its third, and so on. Every cover thus
-//! costs at least the bound, and one with all wishes false costs just that.
+//! A *soft literal* is a variable that has a cost if it is true: at first, each set. A *core* is a group of
+//! soft literals that cannot all be false. The least of their costs moves from each of them to the bound, and
+//! to a totalizer whose second true input costs that much, then its third, and so on. Every cover thus
+//! costs at least the bound, and one with all soft literals false costs just that.
 //!
-//! Cores are sought among the wishes of balls that grow from pass to pass, so that small ones come
-//! first. Only the variables below the assumed wishes are decided: all other sets can be chosen.
-//! For each size of ball, dear wishes come first (stratification).
+//! Cores are sought among the soft literals of balls that grow from pass to pass, so that small ones come
+//! first. Only the variables below the assumed soft literals are decided: all other sets can be chosen.
+//! For each size of ball, dear soft literals come first (stratification).
 
-use super::totalizer::{Counter, Counters};
+use super::totalizer::{Totalizer, Totalizers};
 use crate::base::budget::Budget;
 use crate::base::rng::Rng;
 use crate::cover::{Balls, Instance, Set, Table};
@@ -23,8 +23,8 @@ const FIRST_BALL: usize = 16;
 const BALLS_PER_CORE: usize = 10;
 /// The conflicts per set after which a ball is left.
 const CONFLICTS_PER_SET: u64 = 50;
-/// The conflicts for each wish that a core might do without, and the work for all: smaller
-/// counters against time.
+/// The conflicts for each soft literal that a core might do without, and the work for all: smaller
+/// totalizers against time.
 const SHRINK_CONFLICTS: u64 = 50;
 const SHRINK_WORK: u64 = 1_000_000_000;
 /// From one stratum to the next: dearer cores against more passes.
@@ -32,49 +32,49 @@ const STRATUM_DIVISOR: usize = 3;
 const DECAY: f32 = 0.93;
 
 #[derive(Clone, Copy)]
-struct Wish {
-    counter: Counter,
-    /// It is this output of its counter.
+struct SoftLiteral {
+    totalizer: Totalizer,
+    /// It is this output of its totalizer.
     count: usize,
     /// A set that says where it is.
     anchor: Set,
     /// The pass that made it. It is assumed from the next on, so that the cores of a pass are disjoint.
-    born: u32,
+    pass_made: u32,
     cost: usize,
 }
 
-/// The conflicts for each set of a ball, and for each wish that a core might do without.
+/// The conflicts for each set of a ball, and for each soft literal that a core might do without.
 #[derive(Clone, Copy)]
 struct Conflicts {
     per_set: u64,
     per_shrink: u64,
 }
 
-pub(crate) struct Cores {
+pub(crate) struct Oll {
     conflicts: Conflicts,
     solver: Solver,
-    counters: Counters,
+    totalizers: Totalizers,
     /// Per variable.
-    wishes: Vec<Option<Wish>>,
+    softs: Vec<Option<SoftLiteral>>,
     /// Per set. They may have been given up since.
     anchored: Vec<Vec<Variable>>,
     bound: usize,
     balls: Balls,
     ball_size: usize,
-    /// Cheaper wishes are not assumed.
+    /// Cheaper soft literals are not assumed.
     stratum: usize,
     /// The centres left in this pass, and the sets that its balls have had in their inner half.
     centres: Vec<Set>,
     visited: Vec<bool>,
     pass: u32,
     found_in_pass: usize,
-    /// The wishes of the present ball, and the conflicts left for it.
+    /// The soft literals of the present ball, and the conflicts left for it.
     assumed: Vec<Literal>,
     conflicts_left: u64,
     is_searching: bool,
 }
 
-impl Cores {
+impl Oll {
     /// Starts from disjoint `cliques` of pairs, whose sets cost 1. `None` if the budget ends first.
     pub fn new(
         instance: &Instance,
@@ -85,8 +85,8 @@ impl Cores {
         let mut cores = Self {
             conflicts: Conflicts { per_set: CONFLICTS_PER_SET, per_shrink: SHRINK_CONFLICTS },
             solver: Solver::new(DECAY),
-            counters: Counters::default(),
-            wishes: Vec::new(),
+            totalizers: Totalizers::default(),
+            softs: Vec::new(),
             anchored: vec![Vec::new(); cover.len()],
             bound: 0,
             balls: Balls::new(instance),
@@ -100,11 +100,11 @@ impl Cores {
             conflicts_left: 0,
             is_searching: false,
         };
-        // Set s is variable s and counter s.
+        // Set s is variable s and totalizer s.
         for &chosen in cover {
             let set = cores.solver.add_variable(chosen);
-            let counter = cores.counters.single(set, Vec::new());
-            cores.add_wish(counter, 0, set, instance.cost(set));
+            let totalizer = cores.totalizers.single(set, Vec::new());
+            cores.add_soft(totalizer, 0, set, instance.cost(set));
             budget.spend(150).then_some(())?;
         }
         for sets in instance.by_element().iter() {
@@ -117,9 +117,9 @@ impl Cores {
             let all = cores.solver.add_variable(false);
             let lacking = clique.iter().map(|&set| Literal::new(set, false));
             cores.solver.add_clause(&lacking.chain([Literal::new(all, true)]).collect::<Vec<_>>());
-            clique.iter().for_each(|&set| cores.wishes[set as usize] = None);
-            let counter = cores.counters.single(all, clique.to_vec());
-            cores.add_wish(counter, 0, clique[0], 1);
+            clique.iter().for_each(|&set| cores.softs[set as usize] = None);
+            let totalizer = cores.totalizers.single(all, clique.to_vec());
+            cores.add_soft(totalizer, 0, clique[0], 1);
             cores.bound += clique.len() - 1;
             budget.spend(200).then_some(())?;
         }
@@ -167,8 +167,8 @@ impl Cores {
                     let core = self.shrunk(self.solver.core().to_vec(), rng, budget);
                     self.relax(&core);
                     self.assumed.retain(|literal| {
-                        self.wishes[literal.variable() as usize]
-                            .is_some_and(|wish| wish.born < self.pass)
+                        self.softs[literal.variable() as usize]
+                            .is_some_and(|soft| soft.pass_made < self.pass)
                     });
                     (self.is_searching, self.conflicts_left) = (false, self.patience(instance));
                 }
@@ -193,7 +193,7 @@ impl Cores {
         self.is_whole(instance) && self.found_in_pass == 0 && self.stratum == 1
     }
 
-    /// The conflicts after which a ball is left. The whole is left only for wishes that are not assumed yet.
+    /// The conflicts after which a ball is left. The whole is left only for soft literals that are not assumed yet.
     fn patience(&self, instance: &Instance) -> u64 {
         if self.assumes_all(instance) {
             u64::MAX
@@ -221,16 +221,16 @@ impl Cores {
         sets[..sets.len().div_ceil(2)].iter().for_each(|&set| self.visited[set as usize] = true);
         self.assumed.clear();
         for &set in sets {
-            self.anchored[set as usize].retain(|&wish| self.wishes[wish as usize].is_some());
-            let is_ripe = |&&wish: &&Variable| {
-                self.wishes[wish as usize]
-                    .is_some_and(|wish| wish.born < self.pass && wish.cost >= self.stratum)
+            self.anchored[set as usize].retain(|&soft| self.softs[soft as usize].is_some());
+            let is_due = |&&soft: &&Variable| {
+                self.softs[soft as usize]
+                    .is_some_and(|soft| soft.pass_made < self.pass && soft.cost >= self.stratum)
             };
             self.assumed.extend(
                 self.anchored[set as usize]
                     .iter()
-                    .filter(is_ripe)
-                    .map(|&wish| Literal::new(wish, false)),
+                    .filter(is_due)
+                    .map(|&soft| Literal::new(soft, false)),
             );
         }
         (self.is_searching, self.conflicts_left) = (false, self.patience(instance));
@@ -253,16 +253,16 @@ impl Cores {
         budget.spend(10 * self.centres.len() as u64);
     }
 
-    fn wish(&self, literal: Literal) -> Wish {
-        self.wishes[literal.variable() as usize].expect("only wishes are assumed")
+    fn soft(&self, literal: Literal) -> SoftLiteral {
+        self.softs[literal.variable() as usize].expect("only soft literals are assumed")
     }
 
     fn focus(&mut self, assumed: &[Literal]) {
-        let counters = assumed.iter().map(|&literal| self.wish(literal).counter).collect();
-        self.solver.set_scope(self.counters.cone(counters).into_iter());
+        let totalizers = assumed.iter().map(|&literal| self.soft(literal).totalizer).collect();
+        self.solver.set_scope(self.totalizers.cone(totalizers).into_iter());
     }
 
-    /// Drops each wish without which the rest are soon refuted too.
+    /// Drops each soft literal without which the rest are soon refuted too.
     fn shrunk(
         &mut self,
         mut core: Vec<Literal>,
@@ -271,12 +271,12 @@ impl Cores {
     ) -> Vec<Literal> {
         self.focus(&core);
         rng.shuffle(&mut core);
-        // Wishes over many sets make the hardest counters, so they are tried first.
-        core.sort_by_cached_key(|&literal| self.counters.weight(self.wish(literal).counter));
+        // Soft literals over many sets make the hardest totalizers, so they are tried first.
+        core.sort_by_cached_key(|&literal| self.totalizers.weight(self.soft(literal).totalizer));
         let limit =
             Limit { conflicts: self.conflicts.per_shrink, end: budget.work() + SHRINK_WORK };
         let mut needed = Vec::new();
-        while let Some(wish) = core.pop() {
+        while let Some(soft) = core.pop() {
             let rest = [&needed[..], &core[..]].concat();
             if !rest.is_empty()
                 && budget.spend(rest.len() as u64)
@@ -287,9 +287,9 @@ impl Cores {
                 found.sort_unstable();
                 [&mut core, &mut needed]
                     .into_iter()
-                    .for_each(|list| list.retain(|wish| found.binary_search(wish).is_ok()));
+                    .for_each(|list| list.retain(|soft| found.binary_search(soft).is_ok()));
             } else {
-                needed.push(wish);
+                needed.push(soft);
             }
         }
         needed
@@ -298,35 +298,38 @@ impl Cores {
     fn relax(&mut self, core: &[Literal]) {
         self.solver.add_clause(&core.iter().map(|&literal| !literal).collect::<Vec<_>>());
         let cost =
-            core.iter().map(|&literal| self.wish(literal).cost).min().expect("a cover exists");
+            core.iter().map(|&literal| self.soft(literal).cost).min().expect("a cover exists");
         (self.bound, self.found_in_pass) = (self.bound + cost, self.found_in_pass + 1);
         let mut members: Vec<_> =
-            core.iter().map(|&literal| (literal.variable(), self.wish(literal))).collect();
-        members.sort_by_key(|(_, wish)| wish.anchor);
-        // A core may hold two outputs of one counter, so all are paid for before any cost moves on.
-        for &(variable, wish) in &members {
-            self.wishes[variable as usize] = (wish.cost > cost).then(|| Wish {
-                cost: wish.cost - cost,
-                born: self.pass,
-                ..wish
+            core.iter().map(|&literal| (literal.variable(), self.soft(literal))).collect();
+        members.sort_by_key(|(_, soft)| soft.anchor);
+        // A core may hold two outputs of one totalizer, so all are paid for before any cost moves on.
+        for &(variable, soft) in &members {
+            self.softs[variable as usize] = (soft.cost > cost).then(|| SoftLiteral {
+                cost: soft.cost - cost,
+                pass_made: self.pass,
+                ..soft
             });
         }
         let mut inputs = Vec::new();
-        for &(variable, Wish { counter, count, anchor, .. }) in &members {
-            self.add_wish(counter, count + 1, anchor, cost);
-            inputs.push(self.counters.single(variable, vec![counter]));
+        for &(variable, SoftLiteral { totalizer, count, anchor, .. }) in &members {
+            self.add_soft(totalizer, count + 1, anchor, cost);
+            inputs.push(self.totalizers.single(variable, vec![totalizer]));
         }
-        let (counter, anchor) = (self.counters.sum(&inputs), members[members.len() / 2].1.anchor);
-        self.add_wish(counter, 1, anchor, cost);
+        let (totalizer, anchor) =
+            (self.totalizers.sum(&inputs), members[members.len() / 2].1.anchor);
+        self.add_soft(totalizer, 1, anchor, cost);
     }
 
-    fn add_wish(&mut self, counter: Counter, count: usize, anchor: Set, cost: usize) {
-        let Some(variable) = self.counters.output(counter, count, &mut self.solver) else { return };
-        self.wishes.resize(self.wishes.len().max(variable as usize + 1), None);
-        match &mut self.wishes[variable as usize] {
-            Some(wish) => wish.cost += cost,
+    fn add_soft(&mut self, totalizer: Totalizer, count: usize, anchor: Set, cost: usize) {
+        let Some(variable) = self.totalizers.output(totalizer, count, &mut self.solver) else {
+            return;
+        };
+        self.softs.resize(self.softs.len().max(variable as usize + 1), None);
+        match &mut self.softs[variable as usize] {
+            Some(soft) => soft.cost += cost,
             none if cost > 0 => {
-                *none = Some(Wish { counter, count, anchor, born: self.pass, cost });
+                *none = Some(SoftLiteral { totalizer, count, anchor, pass_made: self.pass, cost });
                 let anchored = &mut self.anchored[anchor as usize];
                 anchored.extend((!anchored.contains(&variable)).then_some(variable));
             }
@@ -340,14 +343,13 @@ mod tests {
     use super::*;
     use crate::bounds::packing::Packing;
     use crate::testing::{
-        for_priced_instances, is_cover, near_equal_costs, optimum, random_cover, unlimited,
+        for_priced_instances, near_equal_costs, optimum, random_cover, unlimited,
     };
 
     fn check(instance: &Instance, conflicts: Option<Conflicts>, rng: &mut Rng) {
         let (optimum, budget) = (optimum(instance), &mut unlimited());
         let cliques = Packing::new(instance, budget).cliques;
-        let mut cores =
-            Cores::new(instance, &cliques, &random_cover(instance, rng), budget).unwrap();
+        let mut cores = Oll::new(instance, &cliques, &random_cover(instance, rng), budget).unwrap();
         cores.conflicts = conflicts.unwrap_or(cores.conflicts);
         let cover = loop {
             let found =
@@ -357,7 +359,7 @@ mod tests {
                 break cover;
             }
         };
-        assert!(is_cover(instance, &cover));
+        assert!(instance.is_covered_by(&cover));
         assert_eq!([instance.cost_of(&cover), cores.bound()], [optimum; 2]);
     }
 

@@ -4,7 +4,7 @@ use super::*;
 use crate::base::rng::Rng;
 use crate::bounds::packing::Packing;
 use crate::cover::{Instance, repair, size as cost};
-use crate::testing::{graph, hypergraph, is_cover, limited, random_graph, unlimited};
+use crate::testing::{graph, hypergraph, limited, random_graph, unlimited};
 
 /// Dense ones, where bitset search has a chance, strips that are narrow, and near vertex cover.
 fn instance(seed: u64, rng: &mut Rng) -> Instance {
@@ -35,16 +35,16 @@ fn outcomes(instance: &Instance, work: u64, rng: &mut Rng) -> [(usize, Option<Ve
     let budget = &mut limited(work);
     let packing = Packing::new(instance, budget);
     let cores =
-        Cores::new(instance, &packing.cliques, &start, budget).map_or((0, None), |mut cores| {
+        Oll::new(instance, &packing.cliques, &start, budget).map_or((0, None), |mut cores| {
             let cover = cores.advance(instance, usize::MAX, u64::MAX, rng, budget);
             (cores.bound(), cover)
         });
-    let (mut dense, budget) = (Dense::new(instance, 1), &mut limited(work));
+    let (mut dense, budget) = (BitsetSearch::new(instance, 1), &mut limited(work));
     let picks = loop {
         dense.take_on(0..dense.root_branches());
         match dense.advance(u64::MAX, budget) {
             None if dense.is_idle() && dense.size() < 17 => {
-                dense = Dense::new(instance, dense.size() + 1)
+                dense = BitsetSearch::new(instance, dense.size() + 1)
             }
             picks => break picks,
         }
@@ -76,7 +76,7 @@ fn the_provers_agree_also_when_cut_short() {
             all.iter().flatten().filter_map(|(bound, cover)| Some((bound, cover.as_ref()?)))
         {
             assert!(
-                is_cover(&instance, cover) && cost(cover) == *bound && Some(*bound) == best,
+                instance.is_covered_by(cover) && cost(cover) == *bound && Some(*bound) == best,
                 "seed {seed}"
             );
         }

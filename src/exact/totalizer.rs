@@ -1,15 +1,15 @@
-//! Counters over variables, as clauses (totalizers, after Bailleux and Boufkhad), grown on demand.
+//! Totalizers: clauses that count true variables (after Bailleux and Boufkhad), grown on demand.
 //!
-//! Output k of a counter is true *if* more than k of its inputs are. Nothing forces it to be false,
-//! so a counter constrains its inputs only while an output is assumed false.
+//! Output k of a totalizer is true *if* more than k of its inputs are. Nothing forces it to be false,
+//! so a totalizer constrains its inputs only while an output is assumed false.
 
 use crate::sat::{Literal, Solver, Variable};
 
-pub(crate) type Counter = u32;
+pub(crate) type Totalizer = u32;
 
 struct Node {
-    /// The two halves that it adds up; or the counters that its one output depends on.
-    parts: Vec<Counter>,
+    /// The two halves that it adds up; or the totalizers that its one output depends on.
+    parts: Vec<Totalizer>,
     outputs: Vec<Variable>,
     /// The most that it can count.
     size: usize,
@@ -20,19 +20,19 @@ struct Node {
 }
 
 #[derive(Default)]
-pub(crate) struct Counters {
+pub(crate) struct Totalizers {
     nodes: Vec<Node>,
     stamp: u64,
 }
 
-impl Counters {
+impl Totalizers {
     /// Counts one variable, whose value follows from `sources`.
-    pub fn single(&mut self, variable: Variable, sources: Vec<Counter>) -> Counter {
+    pub fn single(&mut self, variable: Variable, sources: Vec<Totalizer>) -> Totalizer {
         self.push(Node { parts: sources, outputs: vec![variable], size: 1, weight: 1, stamp: 0 })
     }
 
     /// Counts all that `parts` do.
-    pub fn sum(&mut self, parts: &[Counter]) -> Counter {
+    pub fn sum(&mut self, parts: &[Totalizer]) -> Totalizer {
         if let [only] = *parts {
             return only;
         }
@@ -42,25 +42,25 @@ impl Counters {
         self.push(Node { parts, outputs: Vec::new(), size, weight: 0, stamp: 0 })
     }
 
-    pub fn weight(&self, counter: Counter) -> u32 {
-        self.nodes[counter as usize].weight
+    pub fn weight(&self, totalizer: Totalizer) -> u32 {
+        self.nodes[totalizer as usize].weight
     }
 
-    fn push(&mut self, mut node: Node) -> Counter {
+    fn push(&mut self, mut node: Node) -> Totalizer {
         node.weight =
             node.parts.iter().fold(node.weight, |sum, &part| sum.saturating_add(self.weight(part)));
         self.nodes.push(node);
-        self.nodes.len() as Counter - 1
+        self.nodes.len() as Totalizer - 1
     }
 
     /// The variable for "more than `count`", unless that cannot be.
     pub fn output(
         &mut self,
-        counter: Counter,
+        totalizer: Totalizer,
         count: usize,
         solver: &mut Solver,
     ) -> Option<Variable> {
-        let at = counter as usize;
+        let at = totalizer as usize;
         while self.nodes[at].outputs.len() < self.nodes[at].size.min(count + 1) {
             let (next, output) = (self.nodes[at].outputs.len(), solver.add_variable(false));
             let parts = [0, 1].map(|side| self.nodes[at].parts[side]);
@@ -82,12 +82,12 @@ impl Counters {
         self.nodes[at].outputs.get(count).copied()
     }
 
-    /// All variables that these counters depend on.
-    pub fn cone(&mut self, mut open: Vec<Counter>) -> Vec<Variable> {
+    /// All variables that these totalizers depend on.
+    pub fn cone(&mut self, mut open: Vec<Totalizer>) -> Vec<Variable> {
         let mut variables = Vec::new();
         self.stamp += 1;
-        while let Some(counter) = open.pop() {
-            let node = &mut self.nodes[counter as usize];
+        while let Some(totalizer) = open.pop() {
+            let node = &mut self.nodes[totalizer as usize];
             if std::mem::replace(&mut node.stamp, self.stamp) != self.stamp {
                 variables.extend_from_slice(&node.outputs);
                 open.extend_from_slice(&node.parts);

@@ -6,10 +6,11 @@
 //! Nearly all flips are refused. So each set keeps one small *score*, random thresholds are drawn
 //! ahead into a table, and a block of sets is tested against it with a few vector instructions.
 
-use super::restart_plan::{Order, Plan};
-use super::restarts::Builder;
+use super::restart_plan::{Plan, Restart};
+use super::restarts::Constructor;
 use crate::base::budget::Budget;
 use crate::base::rng::Rng;
+use crate::cover::counts::Coverers;
 use crate::cover::{Instance, Set};
 
 /// β and λ at the start and the end of a run: free movement against settling in time.
@@ -31,8 +32,7 @@ const TESTS_PER_LEVEL: usize = 2_000_000;
 pub(crate) struct SoftAnnealing {
     /// Padded to whole blocks with a score that never flips.
     scores: Vec<i8>,
-    /// Per element, the count of chosen sets and their XOR.
-    coverers: Vec<[u32; 2]>,
+    coverers: Vec<Coverers>,
     /// A set flips if its score is within the bounds at some random place.
     lowest: Vec<i8>,
     highest: Vec<i8>,
@@ -41,13 +41,13 @@ pub(crate) struct SoftAnnealing {
     scale: f64,
 }
 
-impl Builder for SoftAnnealing {
-    const PLAN: Plan = Plan { sweeps: [2000.0, 1e12], growth: 2.0, settings: 1, era: 1 };
+impl Constructor for SoftAnnealing {
+    const PLAN: Plan = Plan { sweeps: [2000.0, 1e12], growth: 2.0, settings: 1, cycle: 1 };
 
     /// From the empty selection.
     fn start(
         instance: &Instance,
-        order: &Order,
+        restart: &Restart,
         _: &[f32],
         _: f64,
         _: &mut Rng,
@@ -60,11 +60,11 @@ impl Builder for SoftAnnealing {
         scores.resize((scores.len() + 1).next_multiple_of(BLOCK), i8::MIN);
         budget.spend(2 * scores.len() as u64).then(|| Self {
             scores,
-            coverers: vec![[0; 2]; instance.element_count()],
+            coverers: vec![Coverers::default(); instance.element_count()],
             lowest: vec![0; TABLE + BLOCK],
             highest: vec![0; TABLE + BLOCK],
             sweep: 0,
-            sweeps: order.sweeps as usize,
+            sweeps: restart.sweeps as usize,
             scale: (FULL_PENALTY_UP_TO / mean_set).min(1.0),
         })
     }
@@ -143,10 +143,9 @@ impl SoftAnnealing {
         let mut switched = [0; 128];
         let mut count = 0;
         for &element in elements {
-            let [coverers, xor] = &mut self.coverers[element as usize];
-            let others = *coverers - u32::from(!adding);
-            let other = if adding { *xor } else { *xor ^ set };
-            (*coverers, *xor) = (others + u32::from(adding), *xor ^ set);
+            let own = &mut self.coverers[element as usize];
+            let Coverers { count: others, xor: other } =
+                if adding { own.add(set) } else { own.remove(set) };
             let sole = std::hint::select_unpredictable(others == 1, other as usize, spare);
             self.scores[sole] = self.scores[sole].wrapping_add(change);
             switched[count % 128] = element;
@@ -199,16 +198,16 @@ fn due(scores: &[i8], lowest: &[i8], highest: &[i8]) -> u64 {
 mod tests {
     use super::*;
     use crate::cover::size;
-    use crate::heuristics::restart_plan::Planner;
+    use crate::heuristics::restart_plan::RestartSchedule;
     use crate::testing::{for_random_instances, optimum, unlimited};
 
     #[test]
     fn kept_scores_equal_recomputed_scores_and_runs_end_near_the_optimum() {
         let mut optimal = 0;
         for_random_instances(100, |instance, rng| {
-            let order = Planner::new(SoftAnnealing::PLAN).next(&unlimited());
+            let restart = RestartSchedule::new(SoftAnnealing::PLAN).next();
             let mut annealing =
-                SoftAnnealing::start(instance, &order, &[], 1.0, rng, &mut unlimited()).unwrap();
+                SoftAnnealing::start(instance, &restart, &[], 1.0, rng, &mut unlimited()).unwrap();
             while annealing.result(instance).is_none() {
                 annealing.advance(instance, rng);
                 annealing.check_invariants(instance);

@@ -1,12 +1,12 @@
 //! A dive: sets are taken, and the relaxation of what is left goes on from its earlier values.
 
-use super::engine::Turn;
+use super::engine::TimeSlice;
 use crate::bounds::lp::Relaxation;
 use crate::cover::{Element, Instance, Set, members, repair, selection_of};
 
 /// The iterations of the relaxation between two steps: better choices against fewer dives.
 const ITERATIONS: usize = 120;
-/// The share of the relaxation's sets that one step takes, and the noise on their shares.
+/// The share of the relaxation's sets that one step takes, and the noise on their primal values.
 const STEP: f32 = 0.05;
 const NOISE: f32 = 0.2;
 
@@ -21,29 +21,34 @@ pub(crate) struct Dive {
 
 impl Dive {
     /// On just these `sets`, which must cover the component.
-    pub fn new(whole: &Relaxation, sets: Vec<Set>, turn: &mut Turn) -> Self {
-        let elements: Vec<Element> = (0..turn.instance.element_count() as Element).collect();
-        let (instance, relaxation) = narrowed(turn.instance, whole, [&sets, &elements], turn);
+    pub fn new(whole: &Relaxation, sets: Vec<Set>, slice: &mut TimeSlice) -> Self {
+        let elements: Vec<Element> = (0..slice.instance.element_count() as Element).collect();
+        let (instance, relaxation) = narrowed(slice.instance, whole, [&sets, &elements], slice);
         Self { instance, relaxation, sets, taken: Vec::new() }
     }
 
-    pub fn settle(&mut self, turn: &mut Turn) {
-        (0..ITERATIONS).all(|_| self.relaxation.iterate(turn.budget));
+    pub fn settle(&mut self, slice: &mut TimeSlice) {
+        (0..ITERATIONS).all(|_| self.relaxation.iterate(slice.budget));
     }
 
     /// Takes the sets that the relaxation is surest of. Some element must be left.
-    pub fn descend(&mut self, turn: &mut Turn) {
-        self.settle(turn);
-        let shares = self.relaxation.shares();
-        let used = (0..).zip(shares).filter(|(_, share)| **share > 0.0);
+    pub fn descend(&mut self, slice: &mut TimeSlice) {
+        self.settle(slice);
+        let primal = self.relaxation.primal();
+        let used = (0..).zip(primal).filter(|(_, value)| **value > 0.0);
         let mut order: Vec<_> =
-            used.map(|(set, share)| (-share - NOISE * turn.rng.unit() as f32, set)).collect();
+            used.map(|(set, value)| (-value - NOISE * slice.rng.unit() as f32, set)).collect();
         order.push((0.0, self.instance.sets_of(0)[0]));
-        self.take_lowest(order, 1 + (STEP * shares.iter().sum::<f32>()) as usize, turn);
+        self.take_lowest(order, 1 + (STEP * primal.iter().sum::<f32>()) as usize, slice);
     }
 
     /// Takes `count` of the sets that are left, those of the lowest ranks.
-    pub fn take_lowest(&mut self, mut ranked: Vec<(f32, Set)>, count: usize, turn: &mut Turn) {
+    pub fn take_lowest(
+        &mut self,
+        mut ranked: Vec<(f32, Set)>,
+        count: usize,
+        slice: &mut TimeSlice,
+    ) {
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (instance, mut is_open) = (&self.instance, vec![true; self.instance.element_count()]);
         for &(_, set) in ranked.iter().take(count) {
@@ -55,15 +60,15 @@ impl Dive {
         let sets: Vec<Set> = (0..instance.set_count() as Set).filter(is_of_use).collect();
         let elements: Vec<Element> = members(&is_open).collect();
         (self.instance, self.relaxation) =
-            narrowed(instance, &self.relaxation, [&sets, &elements], turn);
+            narrowed(instance, &self.relaxation, [&sets, &elements], slice);
         self.sets = sets.iter().map(|&set| self.sets[set as usize]).collect();
     }
 
     /// The cover of the component from the taken sets and a cover of what is left.
-    pub fn lift(&self, cover: &[bool], turn: &mut Turn) -> Vec<bool> {
-        let mut whole = selection_of(&self.taken, turn.instance.set_count());
+    pub fn lift(&self, cover: &[bool], slice: &mut TimeSlice) -> Vec<bool> {
+        let mut whole = selection_of(&self.taken, slice.instance.set_count());
         members(cover).for_each(|set| whole[self.sets[set as usize] as usize] = true);
-        repair(turn.instance, &whole, turn.budget)
+        repair(slice.instance, &whole, slice.budget)
     }
 }
 
@@ -71,11 +76,11 @@ fn narrowed(
     instance: &Instance,
     parent: &Relaxation,
     [sets, elements]: [&[u32]; 2],
-    turn: &mut Turn,
+    slice: &mut TimeSlice,
 ) -> (Instance, Relaxation) {
-    turn.budget.spend(10 * instance.entries() as u64);
+    slice.budget.spend(10 * instance.entries() as u64);
     let instance = instance.restricted(sets, elements);
-    let mut relaxation = Relaxation::new(&instance, turn.budget);
+    let mut relaxation = Relaxation::new(&instance, slice.budget);
     relaxation.inherit(parent, sets, elements);
     (instance, relaxation)
 }

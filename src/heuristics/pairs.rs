@@ -8,7 +8,7 @@
 //! saved phases, until all is satisfied. Then each *attempt* gives one waiver back. It may take
 //! another in its place, and is undone if it needs more.
 
-use super::engine::{Effort, Engine, Turn};
+use super::engine::{Engine, TimeSlice};
 use crate::cover::{NONE, Set};
 use crate::sat::{Limit, Literal, Outcome, Solver, Variable};
 
@@ -18,7 +18,7 @@ const FIRST_PATIENCE: u64 = 10;
 /// Patience doubles after this many attempts for each waiver, and a few more, without a gain.
 const ATTEMPTS_PER_WAIVER: usize = 2;
 const LEAST_ATTEMPTS: usize = 10;
-/// The work for each entry until it first looks at how far it is behind the best cover. Each later look
+/// The work for each entry until it first looks at how far it is behind the incumbent. Each later look
 /// comes after half as much work again: its own way down against building on another engine's.
 const FIRST_LOOK_PER_ENTRY: u64 = 200;
 /// Activity lasts long, so that it shows where a whole attempt was stuck.
@@ -53,8 +53,8 @@ struct Attempt {
 }
 
 impl Pairs {
-    pub fn new(turn: &mut Turn) -> Option<Self> {
-        let (mates, cover) = (&turn.packing.mates, turn.best.selection().to_vec());
+    pub fn new(slice: &mut TimeSlice) -> Option<Self> {
+        let (mates, cover) = (&slice.packing.mates, slice.best.selection().to_vec());
         let (mut solver, mut sets) = (Solver::new(DECAY), Vec::new());
         let mut literals: Vec<Literal> = Vec::with_capacity(mates.len());
         for (set, &mate) in (0..).zip(mates) {
@@ -69,13 +69,13 @@ impl Pairs {
             }
         }
         let mut clause = Vec::new();
-        for row in turn.instance.by_element().iter() {
+        for row in slice.instance.by_element().iter() {
             if !row.iter().any(|&set| row.binary_search(&mates[set as usize]).is_ok()) {
                 clause.clear();
                 clause.extend(row.iter().map(|&set| literals[set as usize]));
                 solver.add_clause(&clause);
             }
-            turn.budget.spend(50 + 20 * row.len() as u64).then_some(())?;
+            slice.budget.spend(50 + 20 * row.len() as u64).then_some(())?;
         }
         solver.set_scope(0..sets.len() as Variable);
         let (patience, stuck_at) = (FIRST_PATIENCE, FIRST_PATIENCE);
@@ -89,7 +89,7 @@ impl Pairs {
             stuck_at,
             attempts_without_gain: 0,
             work: 0,
-            look_at: FIRST_LOOK_PER_ENTRY * turn.instance.entries() as u64,
+            look_at: FIRST_LOOK_PER_ENTRY * slice.instance.entries() as u64,
             waivers_at_look: usize::MAX,
         })
     }
@@ -103,18 +103,18 @@ impl Pairs {
     fn waive_most_active(
         &mut self,
         candidates: impl ExactSizeIterator<Item = Variable>,
-        turn: &mut Turn,
+        slice: &mut TimeSlice,
     ) {
         let mut most = (-1.0, None);
         if self.attempt.is_none_or(|attempt| self.waived.len() < attempt.allowed) {
-            turn.budget.spend(2 * candidates.len() as u64);
+            slice.budget.spend(2 * candidates.len() as u64);
             for variable in candidates {
                 let activity = self.solver.activity(variable) + f32::MIN_POSITIVE;
                 if activity * (1.0 + NOISE) > most.0
                     && !self.solver.is_waived(variable)
                     && self.attempt.is_none_or(|attempt| variable != attempt.given_back)
                 {
-                    let blurred = activity * (1.0 + NOISE * turn.rng.unit() as f32);
+                    let blurred = activity * (1.0 + NOISE * slice.rng.unit() as f32);
                     most = if blurred > most.0 { (blurred, Some(variable)) } else { most };
                 }
             }
@@ -123,32 +123,30 @@ impl Pairs {
             self.waive(variable, true);
             self.waived.push(variable);
         } else {
-            self.return_to_cover(turn);
-            self.begin_attempt(turn);
+            self.return_to_cover(slice);
+            self.begin_attempt(slice);
         }
     }
 
-    /// Returns how much smaller its cover has become.
-    fn succeed(&mut self, turn: &mut Turn) -> usize {
+    fn succeed(&mut self, slice: &mut TimeSlice) {
         for (variable, &[no, yes]) in (0..).zip(&self.sets) {
             self.cover[yes as usize] = self.solver.is(Literal::new(variable, true));
             if no != NONE {
                 self.cover[no as usize] = self.solver.is(Literal::new(variable, false));
             }
         }
-        turn.budget.spend(4 * self.sets.len() as u64);
+        slice.budget.spend(4 * self.sets.len() as u64);
         let gain = self.attempt.map_or(1, |attempt| attempt.allowed - self.waived.len());
         if gain > 0 {
             self.attempts_without_gain = 0;
         }
-        if gain > 0 || turn.rng.below(LEAST_ATTEMPTS) == 0 {
-            turn.splice(&self.cover);
+        if gain > 0 || slice.rng.below(LEAST_ATTEMPTS) == 0 {
+            slice.splice(&self.cover);
         }
-        self.begin_attempt(turn);
-        gain
+        self.begin_attempt(slice);
     }
 
-    fn return_to_cover(&mut self, turn: &mut Turn) {
+    fn return_to_cover(&mut self, slice: &mut TimeSlice) {
         for (variable, sets) in (0..).zip(&self.sets) {
             let [no, yes] = sets.map(|set| set == NONE || self.cover[set as usize]);
             if self.solver.is_waived(variable) != (no && yes) {
@@ -158,58 +156,57 @@ impl Pairs {
             self.solver.set_phase(variable, yes);
         }
         self.waived.retain(|&variable| self.solver.is_waived(variable));
-        turn.budget.spend(6 * self.sets.len() as u64);
+        slice.budget.spend(6 * self.sets.len() as u64);
     }
 
-    /// Goes on from the best cover, if its own is more than `gap` behind.
-    fn catch_up(&mut self, gap: usize, turn: &mut Turn) {
-        if (turn.packing.pairs + self.waived.len()).saturating_sub(turn.best.cost()) > gap {
-            self.cover.copy_from_slice(turn.best.selection());
-            self.return_to_cover(turn);
+    /// Goes on from the incumbent, if its own is more than `gap` behind.
+    fn catch_up(&mut self, gap: usize, slice: &mut TimeSlice) {
+        if (slice.packing.pairs + self.waived.len()).saturating_sub(slice.best.cost()) > gap {
+            self.cover.copy_from_slice(slice.best.selection());
+            self.return_to_cover(slice);
         }
     }
 
-    fn begin_attempt(&mut self, turn: &mut Turn) {
+    fn begin_attempt(&mut self, slice: &mut TimeSlice) {
         self.attempts_without_gain += 1;
         if self.attempts_without_gain > ATTEMPTS_PER_WAIVER * self.waived.len() + LEAST_ATTEMPTS {
             (self.patience, self.attempts_without_gain) = (2 * self.patience, 0);
-            self.catch_up(0, turn);
+            self.catch_up(0, slice);
         }
         if self.work >= self.look_at {
             // It is not likely to close a gap that is wider than its gain since the last look.
-            self.catch_up(self.waivers_at_look.saturating_sub(self.waived.len()), turn);
+            self.catch_up(self.waivers_at_look.saturating_sub(self.waived.len()), slice);
             (self.look_at, self.waivers_at_look) = (self.work + self.work / 2, self.waived.len());
         }
         let allowed = self.waived.len();
         if allowed > 0 {
-            let given_back = self.waived.remove(turn.rng.below(allowed.min(2)));
+            let given_back = self.waived.remove(slice.rng.below(allowed.min(2)));
             self.attempt = Some(Attempt { given_back, allowed });
             self.waive(given_back, false);
-            self.solver.set_phase(given_back, turn.rng.below(2) == 0);
+            self.solver.set_phase(given_back, slice.rng.below(2) == 0);
         }
     }
 }
 
 impl Engine for Pairs {
-    fn advance(&mut self, turn: &mut Turn) -> Effort {
-        let (end, first, mut own_gain) =
-            (turn.budget.work() + turn.slice, self.solver.conflicts(), 0);
-        while turn.budget.spend(50)
-            && turn.budget.work() < end
-            && turn.best.cost() > turn.packing.pairs
+    fn advance(&mut self, slice: &mut TimeSlice) -> u64 {
+        let (end, first) = (slice.budget.work() + slice.work, self.solver.conflicts());
+        while slice.budget.spend(50)
+            && slice.budget.work() < end
+            && slice.best.cost() > slice.packing.pairs
         {
             let conflicts = self.stuck_at.saturating_sub(self.solver.conflicts());
-            match self.solver.resume(&[], Limit { conflicts, end }, turn.budget) {
+            match self.solver.resume(&[], Limit { conflicts, end }, slice.budget) {
                 Outcome::Open if self.solver.conflicts() < self.stuck_at => {}
-                Outcome::Open => self.waive_most_active(0..self.sets.len() as Variable, turn),
+                Outcome::Open => self.waive_most_active(0..self.sets.len() as Variable, slice),
                 Outcome::Refuted => {
-                    self.waive_most_active(self.solver.culprits().to_vec().into_iter(), turn)
+                    self.waive_most_active(self.solver.culprits().to_vec().into_iter(), slice)
                 }
-                Outcome::Satisfied => own_gain += self.succeed(turn),
+                Outcome::Satisfied => self.succeed(slice),
             }
         }
-        self.work += turn.slice;
-        Effort { steps: self.solver.conflicts() - first, own_gain }
+        self.work += slice.work;
+        self.solver.conflicts() - first
     }
 }
 
@@ -217,14 +214,13 @@ impl Engine for Pairs {
 mod tests {
     use super::*;
     use crate::heuristics::engine::reaches_the_optimum;
-    use crate::testing::is_cover;
 
     #[test]
     fn its_own_cover_stays_valid_and_the_optimum_is_found() {
         reaches_the_optimum(
             false,
-            |turn| Pairs::new(turn).unwrap(),
-            |pairs, instance| assert!(is_cover(instance, &pairs.cover)),
+            |slice| Pairs::new(slice).unwrap(),
+            |pairs, instance| assert!(instance.is_covered_by(&pairs.cover)),
         );
     }
 }

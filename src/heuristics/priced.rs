@@ -1,15 +1,15 @@
-//! Search among the sets that the relaxation's prices favour, after Caprara, Fischetti and Toth.
+//! Search among the sets that the relaxation's duals favour, after Caprara, Fischetti and Toth.
 //!
 //! Each *round* cuts the sets down to those of low reduced cost. Most rounds then keep the members of
 //! a *base* cover that earn their cost best. The round [dives](Dive) to a random depth, and weighting
-//! search finishes what is left, with the prices as its first weights. A base that has stopped gaining is
-//! given up, in turn for the best cover and for the result of a fresh dive.
+//! search finishes what is left, with the duals as its first weights. A base that has stopped gaining is
+//! given up, in turn for the incumbent and for the result of a fresh dive.
 
 use super::dive::Dive;
-use super::engine::{Effort, Engine, Turn};
+use super::engine::{Engine, TimeSlice};
 use super::weighting::ratios::Ratios;
 use crate::bounds::lp::Relaxation;
-use crate::cover::{Best, Element, Set, members, repair};
+use crate::cover::{Element, Incumbent, Set, members, repair};
 
 /// The iterations on the whole before the first round, before each later one, and in all.
 const ITERATIONS: [u32; 3] = [200, 100, 3000];
@@ -32,7 +32,7 @@ enum Phase {
     /// Until so many elements are left.
     Diving(Dive, usize),
     /// With the work that is left.
-    Searching(Dive, Box<(Best, Ratios)>, u64),
+    Searching(Dive, Box<(Incumbent, Ratios)>, u64),
 }
 
 pub(crate) struct Priced {
@@ -40,18 +40,18 @@ pub(crate) struct Priced {
     phase: Phase,
     rounds: u64,
     /// `None` until the next round gives one. Then its rounds without a gain, and the bases so far.
-    base: Option<Best>,
+    base: Option<Incumbent>,
     idle_rounds: u32,
     bases: u32,
 }
 
-fn between([least, most]: [f32; 2], turn: &mut Turn) -> f32 {
-    least + (most - least) * turn.rng.unit() as f32
+fn between([least, most]: [f32; 2], slice: &mut TimeSlice) -> f32 {
+    least + (most - least) * slice.rng.unit() as f32
 }
 
 impl Priced {
-    pub fn new(turn: &mut Turn) -> Self {
-        let whole = Relaxation::new(turn.instance, turn.budget);
+    pub fn new(slice: &mut TimeSlice) -> Self {
+        let whole = Relaxation::new(slice.instance, slice.budget);
         Self {
             whole,
             phase: Phase::Pricing(ITERATIONS[0]),
@@ -63,14 +63,14 @@ impl Priced {
     }
 
     /// A few sets of the lowest reduced cost for each element, and those of the base.
-    fn favoured(&self, turn: &mut Turn) -> Vec<Set> {
-        let costs = self.whole.certificate(turn.budget).reduced_costs;
+    fn favoured(&self, slice: &mut TimeSlice) -> Vec<Set> {
+        let costs = self.whole.certificate(slice.budget).reduced_costs;
         let (mut is_kept, mut row, count) = (
-            self.base.as_ref().unwrap_or(turn.best).selection().to_vec(),
+            self.base.as_ref().unwrap_or(slice.best).selection().to_vec(),
             Vec::new(),
-            between(KEPT_SETS, turn) as usize,
+            between(KEPT_SETS, slice) as usize,
         );
-        for sets in turn.instance.by_element().iter() {
+        for sets in slice.instance.by_element().iter() {
             sets.clone_into(&mut row);
             if row.len() > count {
                 row.select_nth_unstable_by_key(count, |&set| (costs[set as usize], set));
@@ -80,79 +80,81 @@ impl Priced {
         members(&is_kept).collect()
     }
 
-    fn keep_members(&self, best: &Best, dive: &mut Dive, turn: &mut Turn) {
-        let (instance, prices) = (turn.instance, self.whole.prices());
+    fn keep_members(&self, best: &Incumbent, dive: &mut Dive, slice: &mut TimeSlice) {
+        let (instance, duals) = (slice.instance, self.whole.duals());
         let earned =
-            |&element: &Element| prices[element as usize] / best.counts()[element as usize] as f32;
+            |&element: &Element| duals[element as usize] / best.counts()[element as usize] as f32;
         let rank = |(own, &set): (Set, &Set)| {
             let worth = instance.elements_of(set).iter().map(earned).sum::<f32>()
                 / (instance.cost(set) as f32).max(1.0);
-            (NOISE * turn.rng.unit() as f32 - worth, own)
+            (NOISE * slice.rng.unit() as f32 - worth, own)
         };
         let ranked: Vec<_> = (0..)
             .zip(&dive.sets)
             .filter(|&(_, &set)| best.selection()[set as usize])
             .map(rank)
             .collect();
-        let count = ranked.len() as f32 * between(KEPT_MEMBERS, turn);
-        dive.take_lowest(ranked, count as usize, turn);
+        let count = ranked.len() as f32 * between(KEPT_MEMBERS, slice);
+        dive.take_lowest(ranked, count as usize, slice);
     }
 
-    fn hand_in(&mut self, cover: Vec<bool>, turn: &mut Turn) {
-        turn.splice(&cover);
-        let base = self.base.get_or_insert_with(|| Best::new(turn.instance, cover.clone()));
+    fn splice_into(&mut self, cover: Vec<bool>, slice: &mut TimeSlice) {
+        slice.splice(&cover);
+        let base = self.base.get_or_insert_with(|| Incumbent::new(slice.instance, cover.clone()));
         let before = base.cost();
-        turn.budget.spend(base.splice(turn.instance, &cover));
+        slice.budget.spend(base.splice(slice.instance, &cover));
         self.idle_rounds = if base.cost() < before { 0 } else { self.idle_rounds + 1 };
         if self.idle_rounds >= PATIENCE {
             (self.idle_rounds, self.bases) = (0, self.bases + 1);
             self.base = self
                 .bases
                 .is_multiple_of(2)
-                .then(|| Best::new(turn.instance, turn.best.selection().to_vec()));
+                .then(|| Incumbent::new(slice.instance, slice.best.selection().to_vec()));
         }
     }
 
     /// Does a little of the round. Returns what comes next.
-    fn step(&mut self, phase: Phase, steps: &mut u64, turn: &mut Turn) -> Phase {
+    fn step(&mut self, phase: Phase, steps: &mut u64, slice: &mut TimeSlice) -> Phase {
         match phase {
             Phase::Pricing(due) if self.whole.iterations() < due => {
-                self.whole.iterate(turn.budget);
+                self.whole.iterate(slice.budget);
                 phase
             }
             Phase::Pricing(_) => {
-                let mut dive = Dive::new(&self.whole, self.favoured(turn), turn);
-                if let Some(base) = self.base.as_ref().filter(|_| turn.rng.unit() < REFINING) {
-                    self.keep_members(base, &mut dive, turn);
+                let mut dive = Dive::new(&self.whole, self.favoured(slice), slice);
+                if let Some(base) = self.base.as_ref().filter(|_| slice.rng.unit() < REFINING) {
+                    self.keep_members(base, &mut dive, slice);
                 }
                 self.rounds += 1;
                 Phase::Diving(
                     dive,
-                    (between(LEFT_OVER, turn) * turn.instance.element_count() as f32) as usize,
+                    (between(LEFT_OVER, slice) * slice.instance.element_count() as f32) as usize,
                 )
             }
             Phase::Diving(mut dive, left) if dive.instance.element_count() > left => {
-                dive.descend(turn);
+                dive.descend(slice);
                 Phase::Diving(dive, left)
             }
             Phase::Diving(mut dive, _) => {
-                dive.settle(turn);
+                dive.settle(slice);
                 let rounded: Vec<bool> =
-                    dive.relaxation.shares().iter().map(|&share| share > 0.5).collect();
-                let own = Best::new(&dive.instance, repair(&dive.instance, &rounded, turn.budget));
-                let ratios = Ratios::new(&dive.instance, &own, Some(dive.relaxation.prices()));
+                    dive.relaxation.primal().iter().map(|&value| value > 0.5).collect();
+                let own =
+                    Incumbent::new(&dive.instance, repair(&dive.instance, &rounded, slice.budget));
+                let ratios = Ratios::new(&dive.instance, &own, Some(dive.relaxation.duals()));
                 let work = SEARCH_WORK
                     * dive.instance.entries() as u64
                     * (1 + self.rounds.isqrt().isqrt());
                 Phase::Searching(dive, Box::new((own, ratios)), work)
             }
             Phase::Searching(dive, search, 0) => {
-                self.hand_in(dive.lift(search.0.selection(), turn), turn);
+                self.splice_into(dive.lift(search.0.selection(), slice), slice);
                 Phase::Pricing((self.whole.iterations() + ITERATIONS[1]).min(ITERATIONS[2]))
             }
             Phase::Searching(dive, mut search, left) => {
-                let ((own, ratios), work) = (&mut *search, left.min(turn.slice));
-                *steps += ratios.run(&dive.instance, own, (u64::MAX, work), turn.rng, turn.budget);
+                let ((own, ratios), work) = (&mut *search, left.min(slice.work));
+                *steps +=
+                    ratios.run(&dive.instance, own, (u64::MAX, work), slice.rng, slice.budget);
                 Phase::Searching(dive, search, left - work)
             }
         }
@@ -160,13 +162,13 @@ impl Priced {
 }
 
 impl Engine for Priced {
-    fn advance(&mut self, turn: &mut Turn) -> Effort {
-        let (end, mut steps) = (turn.budget.work() + turn.slice, 0);
-        while turn.budget.spend(100) && turn.budget.work() < end {
+    fn advance(&mut self, slice: &mut TimeSlice) -> u64 {
+        let (end, mut steps) = (slice.budget.work() + slice.work, 0);
+        while slice.budget.spend(100) && slice.budget.work() < end {
             let phase = std::mem::replace(&mut self.phase, Phase::Pricing(0));
-            self.phase = self.step(phase, &mut steps, turn);
+            self.phase = self.step(phase, &mut steps, slice);
         }
-        steps.into()
+        steps
     }
 }
 

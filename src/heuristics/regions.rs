@@ -3,12 +3,12 @@
 //! Where a graph has geometry, a gain needs only nearby moves. A region fits the cache, and the
 //! one set that the search holds back is missing there and not at the far end of the graph.
 
-use super::engine::{Common, Effort, Engine, Home, Turn};
+use super::engine::{Engine, SharedContext, SharedState, TimeSlice};
 use super::weighting::polish::polish;
-use super::weighting::swaps::BRISK;
+use super::weighting::swaps::SHORT_RUN;
 use crate::base::budget::Budget;
 use crate::base::rng::Rng;
-use crate::cover::{Balls, Best, Instance, Set};
+use crate::cover::{Balls, Incumbent, Instance, Set};
 
 /// The sets of a region: reach against cache.
 const REGION_SETS: usize = 3000;
@@ -40,8 +40,8 @@ struct Sweep {
 }
 
 impl Sweep {
-    fn of<'a>(common: &'a mut Common, instance: &Instance) -> &'a mut Self {
-        common.get(|| Self {
+    fn of<'a>(state: &'a mut SharedState, instance: &Instance) -> &'a mut Self {
+        state.get(|| Self {
             centres: Vec::new(),
             searched: vec![false; instance.set_count()],
             steps_per_set: FIRST_STEPS / GROWTH,
@@ -66,26 +66,31 @@ impl Sweep {
 }
 
 impl Engine for Regions {
-    fn set_out(&mut self, Home { instance, common, rng, budget, .. }: &mut Home) {
-        let sweep = Sweep::of(common, instance);
+    fn prepare(&mut self, SharedContext { instance, state, rng, budget, .. }: &mut SharedContext) {
+        let sweep = Sweep::of(state, instance);
         self.next = Some((sweep.next_centre(rng, budget), sweep.steps_per_set));
     }
 
-    fn come_back(&mut self, home: &mut Home) -> Option<usize> {
-        let sweep = Sweep::of(home.common, home.instance);
+    fn holds_shared_work(&self) -> bool {
+        true
+    }
+
+    fn collect(&mut self, shared: &mut SharedContext) -> Option<usize> {
+        let sweep = Sweep::of(shared.state, shared.instance);
         self.balls.sets.iter().for_each(|&set| sweep.searched[set as usize] = true);
         None
     }
 
     /// Searches one region.
-    fn advance(&mut self, Turn { instance, best, rng, budget, .. }: &mut Turn) -> Effort {
-        let Some((centre, steps_per_set)) = self.next.take() else { return Effort::default() };
+    fn advance(&mut self, TimeSlice { instance, best, rng, budget, .. }: &mut TimeSlice) -> u64 {
+        let Some((centre, steps_per_set)) = self.next.take() else { return 0 };
         self.balls.grow(instance, centre, REGION_SETS);
         let region = self.balls.region(instance, best);
-        let mut local = Best::new(&region.instance, region.cover);
+        let mut local = Incumbent::new(&region.instance, region.cover);
         let steps = (steps_per_set * self.balls.sets.len() as f64) as u64;
-        let steps = polish(&region.instance, &mut local, BRISK, (steps, MOST_WORK), rng, budget);
-        budget.spend(self.balls.work + self.balls.hand_in(instance, best, local.selection()));
-        steps.into()
+        let steps =
+            polish(&region.instance, &mut local, SHORT_RUN, (steps, MOST_WORK), rng, budget);
+        budget.spend(self.balls.work + self.balls.splice_into(instance, best, local.selection()));
+        steps
     }
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use fxhash::FxHashMap;
 
-use super::cost::{Cost, CostList, Units};
+use super::cost::{Cost, CostList, Decimal, Units};
 use super::edges::{Edges, MAX_EDGES, MAX_VERTICES, check_size};
 use super::labels::Labels;
 use super::names::{Names, Side};
@@ -86,15 +86,41 @@ impl Graph {
     /// # Errors
     /// If there is not one for each vertex, or their sum would overflow.
     pub fn set_costs(&mut self, costs: impl IntoIterator<Item = Cost>) -> Result<(), Error> {
+        self.set_decimals(costs.into_iter().map(|cost| Ok(cost.into())))
+    }
+
+    fn set_decimals(
+        &mut self,
+        costs: impl Iterator<Item = Result<Decimal, Error>>,
+    ) -> Result<(), Error> {
         let mut list = CostList::default();
         (0..=self.vertex_count() as u32)
             .zip(costs)
-            .try_for_each(|(vertex, cost)| list.set(vertex, cost.into()).map(drop))?;
+            .try_for_each(|(vertex, cost)| list.set(vertex, cost?).map(drop))?;
         if list.listed() != self.vertex_count() {
             let cause = format!("expected {} costs, one for each vertex", self.vertex_count());
             return Err(Error::new(ErrorKind::Malformed, cause));
         }
         self.price(list)
+    }
+
+    /// [`set_costs`](Self::set_costs) from whole numbers.
+    ///
+    /// # Errors
+    /// As there.
+    pub fn set_integer_costs(&mut self, costs: impl IntoIterator<Item = u64>) -> Result<(), Error> {
+        self.set_costs(costs.into_iter().map(Cost::from))
+    }
+
+    /// [`set_costs`](Self::set_costs) from floating-point numbers, each taken as the shortest decimal that
+    /// stands for it.
+    ///
+    /// # Errors
+    /// As there, and for a number that is negative or not finite.
+    pub fn set_float_costs(&mut self, costs: impl IntoIterator<Item = f64>) -> Result<(), Error> {
+        self.set_decimals(
+            costs.into_iter().map(|cost| Decimal::parse(format!("{cost:e}").as_bytes())),
+        )
     }
 
     pub(crate) fn price(&mut self, list: CostList) -> Result<(), Error> {

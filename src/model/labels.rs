@@ -117,7 +117,7 @@ impl Labels {
     }
 
     #[inline]
-    fn home(&self, hash: u64) -> usize {
+    fn first_slot(&self, hash: u64) -> usize {
         hash as usize & (self.slots.len() - 1)
     }
 
@@ -125,11 +125,11 @@ impl Labels {
     #[inline(always)]
     fn candidate(&self, hash: u64, length: usize) -> Option<usize> {
         let is_match = |slot: u64| (slot ^ hash) >> POSITION_BITS == 0;
-        let mut index = self.home(hash);
+        let mut index = self.first_slot(hash);
         // Most names are in one of two slots, and choosing between those needs no branch.
-        index = self.home(index as u64 + u64::from(!is_match(self.slots[index])));
+        index = self.first_slot(index as u64 + u64::from(!is_match(self.slots[index])));
         while !is_match(self.slots[index]) && self.slots[index] != EMPTY {
-            index = self.home(index as u64 + 1);
+            index = self.first_slot(index as u64 + 1);
         }
         let start = (self.slots[index] != EMPTY).then(|| position(self.slots[index]))?;
         prefetch(&self.records, start);
@@ -139,7 +139,7 @@ impl Labels {
 
     /// The vertex, or else the free slot where it belongs.
     fn probe(&self, name: &[u8], hash: u64) -> Result<u32, usize> {
-        let mut index = self.home(hash);
+        let mut index = self.first_slot(hash);
         while self.slots[index] != EMPTY {
             if (self.slots[index] ^ hash) >> POSITION_BITS == 0 {
                 let (vertex, known) = self.record(position(self.slots[index]));
@@ -147,7 +147,7 @@ impl Labels {
                     return Ok(vertex);
                 }
             }
-            index = self.home(index as u64 + 1);
+            index = self.first_slot(index as u64 + 1);
         }
         Err(index)
     }
@@ -184,12 +184,12 @@ impl Labels {
             let vertices = start..self.count().min(start + BATCH_NAMES);
             for (vertex, kept) in vertices.clone().zip(&mut hashes) {
                 *kept = hash(self.name(vertex as u32));
-                prefetch(&self.slots, self.home(*kept));
+                prefetch(&self.slots, self.first_slot(*kept));
             }
             for (vertex, hash) in vertices.zip(hashes) {
-                let mut index = self.home(hash);
+                let mut index = self.first_slot(hash);
                 while self.slots[index] != EMPTY {
-                    index = self.home(index as u64 + 1);
+                    index = self.first_slot(index as u64 + 1);
                 }
                 self.fill(index, hash, self.positions[vertex]);
             }
@@ -214,7 +214,7 @@ impl Batch {
         check_token(ends[0].len().max(ends[1].len()))?;
         for name in ends {
             let hash = hash(name);
-            prefetch(&self.labels.slots, self.labels.home(hash));
+            prefetch(&self.labels.slots, self.labels.first_slot(hash));
             self.text.extend_from_slice(name);
             self.waiting.push((self.text.len(), hash, line));
         }

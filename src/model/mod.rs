@@ -6,6 +6,7 @@
 pub(crate) mod cost;
 pub(crate) mod edges;
 pub(crate) mod graph;
+mod hypergraph;
 pub(crate) mod labels;
 pub(crate) mod names;
 pub(crate) mod options;

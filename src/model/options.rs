@@ -19,7 +19,7 @@ pub enum Algorithm {
     Annealing,
 }
 
-/// The settings of a run. Start from [`Options::default`] and change fields.
+/// The settings of a run. Start from [`Options::default`] and change fields, or chain the `with_` methods.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
@@ -56,6 +56,55 @@ impl Options {
     /// [`Solution::proved`](crate::Solution::proved), in case a limit or a stop ends it first.
     pub fn exact() -> Self {
         Self { exact: true, time_limit: None, stop_when_stale: false, ..Self::default() }
+    }
+
+    /// Sets the time limit, and uses all of it unless the set is proved optimal.
+    #[must_use]
+    pub fn with_time_limit(mut self, limit: Duration) -> Self {
+        (self.time_limit, self.stop_when_stale) = (Some(limit), false);
+        self
+    }
+
+    /// Sets [`work_limit`](Self::work_limit).
+    #[must_use]
+    pub fn with_work_limit(mut self, limit: u64) -> Self {
+        self.work_limit = Some(limit);
+        self
+    }
+
+    /// Sets [`algorithm`](Self::algorithm).
+    #[must_use]
+    pub fn with_algorithm(mut self, algorithm: Algorithm) -> Self {
+        self.algorithm = algorithm;
+        self
+    }
+
+    /// Sets [`threads`](Self::threads).
+    #[must_use]
+    pub fn with_threads(mut self, threads: usize) -> Self {
+        self.threads = threads;
+        self
+    }
+
+    /// Sets [`seed`](Self::seed).
+    #[must_use]
+    pub fn with_seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Adds to [`starts`](Self::starts).
+    #[must_use]
+    pub fn with_start(mut self, vertices: impl IntoIterator<Item = u32>) -> Self {
+        self.starts.push(vertices.into_iter().collect());
+        self
+    }
+
+    /// Sets [`stop`](Self::stop).
+    #[must_use]
+    pub fn with_stop(mut self, stop: Stop) -> Self {
+        self.stop = stop;
+        self
     }
 }
 

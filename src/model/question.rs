@@ -3,13 +3,12 @@
 use super::graph::{Graph, Kind};
 use crate::base::error::{Error, ErrorKind};
 
-/// Constraints and variants. Start from [`Question::default`], the plain problem, and change fields.
-/// Costs and directions belong to the [`Graph`].
+/// Constraints and variants. Start from [`Question::default`], the plain problem, and change fields
+/// or chain the `with_` methods. Costs and directions belong to the [`Graph`].
 ///
 /// ```
 /// let path = domset::Graph::from_edges(7, (0..6).map(|v| (v, v + 1)))?;
-/// let mut question = domset::Question::default();
-/// question.distance = 3;
+/// let question = domset::Question::default().with_distance(3);
 /// assert_eq!(question.solve(&path, &domset::Options::default())?.vertices, [3]);
 /// # Ok::<(), domset::Error>(())
 /// ```
@@ -44,6 +43,48 @@ impl Default for Question {
 }
 
 impl Question {
+    /// Sets [`distance`](Self::distance).
+    #[must_use]
+    pub fn with_distance(mut self, distance: u32) -> Self {
+        self.distance = distance;
+        self
+    }
+
+    /// Sets [`total`](Self::total).
+    #[must_use]
+    pub fn with_total(mut self, total: bool) -> Self {
+        self.total = total;
+        self
+    }
+
+    /// Sets [`connected`](Self::connected).
+    #[must_use]
+    pub fn with_connected(mut self, connected: bool) -> Self {
+        self.connected = connected;
+        self
+    }
+
+    /// Adds to [`required`](Self::required).
+    #[must_use]
+    pub fn with_required(mut self, vertices: impl IntoIterator<Item = u32>) -> Self {
+        self.required.extend(vertices);
+        self
+    }
+
+    /// Adds to [`forbidden`](Self::forbidden).
+    #[must_use]
+    pub fn with_forbidden(mut self, vertices: impl IntoIterator<Item = u32>) -> Self {
+        self.forbidden.extend(vertices);
+        self
+    }
+
+    /// Sets [`targets`](Self::targets).
+    #[must_use]
+    pub fn with_targets(mut self, targets: impl IntoIterator<Item = u32>) -> Self {
+        self.targets = Some(targets.into_iter().collect());
+        self
+    }
+
     /// Checks that the question can be asked about `graph`. It may still have no solution.
     ///
     /// # Errors

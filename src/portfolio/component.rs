@@ -1,85 +1,53 @@
-//! One open component: its best cover, its lower bound, and the methods that work on them.
+//! One open component: its incumbent, its lower bound, and the methods that work on them.
 
 use std::sync::Arc;
 
 use super::engines::ENGINES;
-use super::features::Shape;
-use super::provers::PROVERS;
+use super::features::Features;
+use super::policy::{self, OUTRUN_BY, Prospect};
+use super::provers::{Outlook, PROVERS, Status};
 use super::run::Run;
-use super::scheduler::{Scheduler, Task};
-use super::task::{Errand, Ground, Job, Method};
+use super::scheduler::{Method, Scheduler};
+use super::task::{ComponentData, MethodState, RemoteTask, Task};
 use crate::base::budget::{Budget, Stop};
 use crate::base::rng::Rng;
 use crate::bounds::packing::Packing;
-use crate::cover::{Best, Set};
-use crate::heuristics::engine::{Common, Effort, Home, Request, Standing};
+use crate::cover::{Incumbent, Set};
+use crate::heuristics::engine::{SharedContext, SharedState};
 use crate::heuristics::weighting::overlaps::Pages;
 use crate::reduce::Part;
 
-/// The work of a slice per entry, and its limits: quick turns against cold caches.
-const SLICE_PER_ENTRY: u64 = 200;
-const SHORTEST_SLICE: u64 = 50_000;
-const LONGEST_SLICE: u64 = 10_000_000;
-/// With threads, a method's slices grow to at least this, which is worth the way there and back.
-const SHORTEST_ERRAND: u64 = 3_000_000;
-/// Each thread on a component has its own search state. Beyond two, their entries stay below this.
-const MOST_COPIED_ENTRIES: usize = 1 << 28;
-/// The claim of a component that has long been without a gain, against 1 more for a fresh one.
-const IDLE_CLAIM: f64 = 0.15;
-/// Once others have gained this many sets, an engine that follows the best cover starts over from it.
-const OUTRUN_BY: f64 = 4.0;
-/// The share of a proof in reach while gains still come, and once they have long dried up.
-const RIPENESS: [f64; 2] = [0.1, 40.0];
-/// The first of those where only a proof counts.
-const EXACT_RIPENESS: f64 = 8.0;
-/// The search has dried up when it has gone on without a gain for as long as it took to the last
-/// one, and for this work per entry: proofs sooner against covers that are not yet the smallest.
-const DRY_WORK_PER_ENTRY: f64 = 200_000.0;
-/// With threads it dries up sooner, by at most this factor, as searching goes on beside a proof.
-const MOST_HASTE: usize = 4;
-
-/// One copy of a method.
+/// One copy of a method. Threads that run the same method each need their own.
 #[derive(Default)]
-struct Seat {
-    method: Option<Method>,
-    is_away: bool,
-    /// What others have gained since it started, the number of its last turn, and its count of turns.
+struct Replica {
+    state: Option<MethodState>,
+    is_running: bool,
+    /// What others have gained since it started, the number of its last task, and its count of tasks.
     outrun_by: usize,
-    last_turn: u64,
-    turns: u64,
+    last_task: u64,
+    tasks: u64,
 }
 
-/// All copies of a method.
-#[derive(Default)]
-struct Team {
-    seats: Vec<Seat>,
-    common: Common,
-}
-
-pub(crate) struct Component {
-    ground: Arc<Ground>,
-    best: Best,
+pub(super) struct Component {
+    data: Arc<ComponentData>,
+    best: Incumbent,
     bound: usize,
     scheduler: Scheduler,
-    /// The engines, and then the provers.
-    teams: [Team; ENGINES.len() + PROVERS.len()],
-    /// What each prover last asked for, and whether its proof was getting nearer.
-    requests: [(Option<Request>, bool); PROVERS.len()],
-    turns: u64,
-    /// Copies of the best cover that no errand is using.
-    mirrors: Vec<Best>,
-    /// Ends its errands early.
-    pub recall: Stop,
-    /// The engines' work up to the last gain.
-    work_at_last_gain: f64,
-    /// Only a proof counts.
-    is_exact: bool,
+    /// For the engines, and then the provers: all copies, and what they share.
+    methods: [(Vec<Replica>, SharedState); ENGINES.len() + PROVERS.len()],
+    /// What each prover last expected.
+    outlooks: [Option<Outlook>; PROVERS.len()],
+    tasks: u64,
+    /// Copies of the incumbent that no other thread is using.
+    mirrors: Vec<Incumbent>,
+    /// Ends its tasks on other threads early.
+    pub cancel: Stop,
 }
 
-fn team_of(task: Task) -> usize {
-    match task {
-        Task::Search(row) => row,
-        Task::Prove(row) => ENGINES.len() + row,
+fn place(method: Method) -> usize {
+    match method {
+        Method::Engine(row) => row,
+        Method::Prover(row) => ENGINES.len() + row,
     }
 }
 
@@ -87,33 +55,30 @@ impl Component {
     /// `entries` are those of all open components.
     pub fn new(
         part: Part,
-        best: Best,
+        best: Incumbent,
         entries: usize,
-        is_exact: bool,
         rng: &mut Rng,
         budget: &mut Budget,
     ) -> Self {
         let packing = Packing::new(&part.instance, budget);
-        let shape = Shape::of(&part.instance, &packing, best.selection(), rng, budget);
-        let portion = part.instance.entries() as f64 / entries as f64;
-        let pages = Pages::if_suitable(&part.instance, portion);
-        let mut teams = std::array::from_fn(|_| Team::default());
+        let features = Features::of(&part.instance, &packing, best.selection(), rng, budget);
+        let pages =
+            Pages::if_suitable(&part.instance, part.instance.entries() as f64 / entries as f64);
+        let mut methods: [(Vec<Replica>, _); _] = std::array::from_fn(|_| Default::default());
         for (row, prover) in PROVERS.iter().enumerate() {
-            let method = Some(Method::Prover((prover.new)(&part.instance)));
-            teams[team_of(Task::Prove(row))].seats.push(Seat { method, ..Seat::default() });
+            let state = Some(MethodState::Prover((prover.new)(&part.instance)));
+            methods[place(Method::Prover(row))].0.push(Replica { state, ..Replica::default() });
         }
         Self {
             bound: packing.bound.max(part.instance.counting_bound()),
-            scheduler: Scheduler::new(&shape),
-            ground: Arc::new(Ground { part, packing, shape, pages }),
+            scheduler: Scheduler::new(&features),
+            data: Arc::new(ComponentData { part, packing, features, pages }),
             best,
-            teams,
-            requests: [(None, false); PROVERS.len()],
-            turns: 0,
+            methods,
+            outlooks: [None; PROVERS.len()],
+            tasks: 0,
             mirrors: Vec::new(),
-            recall: Stop::new(),
-            work_at_last_gain: 0.0,
-            is_exact,
+            cancel: Stop::new(),
         }
     }
 
@@ -126,172 +91,177 @@ impl Component {
     }
 
     pub fn entries(&self) -> usize {
-        self.ground.part.instance.entries()
+        self.data.features.entries
     }
 
     pub fn chosen_input_sets(&self) -> impl Iterator<Item = Set> {
-        self.ground.part.input_sets(self.best.selection())
+        self.data.part.input_sets(self.best.selection())
     }
 
     /// Its weight in the division of work among components.
-    pub fn claim(&self) -> f64 {
-        let freshness = self.work_at_last_gain / self.scheduler.search_work().max(1.0);
-        self.entries() as f64 * (IDLE_CLAIM + freshness)
+    pub fn weight(&self) -> f64 {
+        self.scheduler.work.weight(self.entries())
     }
 
-    pub fn is_closing_in(&self) -> bool {
-        self.requests.iter().any(|&(_, is_closing_in)| is_closing_in)
-    }
-
-    fn standing(&self, threads: usize) -> Standing<'_> {
-        let idle = self.scheduler.search_work() - self.work_at_last_gain;
-        let dryness = threads.min(MOST_HASTE) as f64 * idle
-            / (self.work_at_last_gain + DRY_WORK_PER_ENTRY * self.entries() as f64);
-        let least = if self.is_exact { EXACT_RIPENESS } else { RIPENESS[0] };
-        let ripeness = (least + dryness * dryness).min(RIPENESS[1]);
-        Standing {
-            instance: &self.ground.part.instance,
-            cost: self.cost(),
-            bound: self.bound,
-            mean_cost: self.ground.shape.mean_cost,
-            ripeness,
-            is_exact: self.is_exact,
-        }
-    }
-
-    /// The turns that are under way.
-    pub fn busy(&self) -> usize {
-        self.scheduler.busy()
+    pub fn has_proof_in_reach(&self) -> bool {
+        self.outlooks
+            .iter()
+            .flatten()
+            .any(|outlook| matches!(outlook.prospect, Prospect::Near | Prospect::Sure))
     }
 
     pub fn has_room(&self) -> bool {
-        self.busy() < (MOST_COPIED_ENTRIES / self.entries()).max(2)
+        self.scheduler.busy < policy::most_copies(self.entries())
     }
 
-    /// Picks the next turn, which should not take more than `horizon` work.
-    pub fn begin(&mut self, horizon: u64, run: &mut Run) -> Job {
-        for row in 0..PROVERS.len() {
-            if let Some(Method::Prover(prover)) =
-                &self.teams[team_of(Task::Prove(row))].seats[0].method
-            {
-                let standing = self.standing(run.crew.size);
-                self.requests[row] = (prover.request(standing), prover.is_closing_in(standing));
+    /// Picks the next task, which should not take more than `horizon` work.
+    pub fn begin(&mut self, horizon: u64, run: &mut Run) -> Task {
+        let (data, cost, bound) = (Arc::clone(&self.data), self.cost(), self.bound);
+        let (instance, features, is_exact) = (&data.part.instance, &data.features, run.is_exact);
+        for (outlook, (replicas, _)) in self.outlooks.iter_mut().zip(&self.methods[ENGINES.len()..])
+        {
+            if let Some(MethodState::Prover(prover)) = &replicas[0].state {
+                *outlook = prover.outlook(Status { instance, features, cost, bound, is_exact });
             }
         }
-        run.can_prove &= self.requests.iter().any(|(request, _)| request.is_some());
-        let task = self.scheduler.next(|prover| self.requests[prover].0);
-        let (Team { seats, common }, instance) =
-            (&mut self.teams[team_of(task)], &self.ground.part.instance);
-        // Copies that divide their work take turns. Of others, the first should get the furthest.
-        let divides = matches!(task, Task::Search(row) if ENGINES[row].divides);
-        let idle = (0..seats.len()).filter(|&copy| !seats[copy].is_away);
-        let copy = idle.min_by_key(|&copy| match &seats[copy].method {
-            Some(Method::Prover(prover)) if prover.is_awaited() => seats[copy].last_turn,
-            _ if divides => seats[copy].last_turn,
-            _ => u64::MAX,
-        });
-        let copy = copy.unwrap_or(seats.len());
-        seats.resize_with(seats.len().max(copy + 1), Seat::default);
-        self.turns += 1;
-        let seat = &mut seats[copy];
-        (seat.is_away, seat.last_turn, seat.turns) = (true, self.turns, seat.turns + 1);
+        run.record.lacks_prover |= self.outlooks.iter().all(Option::is_none);
+        let proof_share =
+            self.scheduler.work.proof_share(features.entries, run.pool.size, is_exact);
+        let method = self.scheduler.next(
+            &self.outlooks,
+            proof_share,
+            policy::slice_work(features.entries, None),
+        );
 
-        let (is_shared, mean_cost) = (run.crew.size > 1, self.ground.shape.mean_cost);
-        let (bound, rng, budget) = (self.bound, &mut run.rng, &mut run.budget);
-        let home = &mut Home { instance, common, mean_cost, bound, is_shared, rng, budget };
-        let mut method = seat.method.take();
-        method.take_if(|method| {
-            matches!(method, Method::Engine(engine) if engine.follows_best() && seat.outrun_by as f64 >= OUTRUN_BY * mean_cost)
-        });
-        match (&method, task) {
-            (None, Task::Prove(row)) => method = Some(Method::Prover((PROVERS[row].new)(instance))),
-            (None, Task::Search(_)) => seat.outrun_by = 0,
+        // Copies that hold a part of the work take turns. Of the others, the first should get the furthest.
+        let (replicas, state) = &mut self.methods[place(method)];
+        let rank = |replica: &Replica| match &replica.state {
+            Some(state) if state.holds_shared_work() => replica.last_task,
+            _ => u64::MAX,
+        };
+        let idle = (0..replicas.len()).filter(|&copy| !replicas[copy].is_running);
+        let copy = idle.min_by_key(|&copy| rank(&replicas[copy])).unwrap_or(replicas.len());
+        replicas.resize_with(replicas.len().max(copy + 1), Replica::default);
+        self.tasks += 1;
+        let replica = &mut replicas[copy];
+        (replica.is_running, replica.last_task, replica.tasks) =
+            (true, self.tasks, replica.tasks + 1);
+
+        let is_outrun = replica.outrun_by as f64 >= OUTRUN_BY * features.mean_cost;
+        let is_stale = |state: &MethodState| matches!(state, MethodState::Engine(engine) if is_outrun && engine.follows_incumbent());
+        let mut own = replica.state.take().filter(|state| !is_stale(state));
+        match (&own, method) {
+            (None, Method::Prover(row)) => {
+                own = Some(MethodState::Prover((PROVERS[row].new)(instance)))
+            }
+            (None, Method::Engine(_)) => replica.outrun_by = 0,
             _ => {}
         }
-        match &mut method {
-            Some(Method::Engine(engine)) => engine.set_out(home),
-            Some(Method::Prover(prover)) => prover.set_out(home),
-            None => {}
+        let slice =
+            policy::slice_work(features.entries, (run.pool.size > 1).then_some(replica.tasks));
+        match (&mut own, &mut shared(&data, state, bound, run)) {
+            (Some(MethodState::Engine(engine)), shared) => engine.prepare(shared),
+            (Some(MethodState::Prover(prover)), shared) => prover.prepare(shared),
+            (None, _) => {}
         }
-        let shortest =
-            (SHORTEST_SLICE * if is_shared { seat.turns } else { 1 }).min(SHORTEST_ERRAND);
-        let slice = (SLICE_PER_ENTRY * instance.entries() as u64).clamp(shortest, LONGEST_SLICE);
-        let (ground, effort, cost) =
-            (Arc::clone(&self.ground), Effort::default(), self.best.cost());
-        Job { ground, task, copy, method, slice, horizon, bound, effort, cost, gain: 0, work: 0 }
+        Task {
+            data,
+            method,
+            copy,
+            state: own,
+            slice,
+            horizon,
+            bound,
+            cost,
+            gain: 0,
+            work: 0,
+            steps: 0,
+        }
     }
 
-    /// Does a job on this thread. Returns its steps.
-    pub fn work_on(&mut self, mut job: Job, run: &mut Run) -> u64 {
-        job.run(&mut self.best, &mut run.rng, &mut run.budget);
-        let (gain, steps) = (job.gain, job.effort.steps);
-        self.end(job, gain, run);
+    /// Does a task on this thread. Returns its steps.
+    pub fn work_on(&mut self, mut task: Task, run: &mut Run) -> u64 {
+        task.run(&mut self.best, &mut run.rng, &mut run.budget);
+        let (gain, steps) = (task.gain, task.steps);
+        self.end(task, gain, run);
         steps
     }
 
-    /// Packs a job of component number `index` for another thread.
-    pub fn send(&mut self, index: usize, job: Job, run: &mut Run) -> Errand {
+    /// Packs a task of component number `index` for another thread.
+    pub fn send(&mut self, index: usize, task: Task, run: &mut Run) -> RemoteTask {
         run.budget.spend(2000 + self.best.selection().len() as u64 / 16);
-        Errand::new(
-            index,
-            job,
-            (&self.best, self.mirrors.pop()),
-            run.rng.bits(),
-            run.budget.share(Some(self.recall.clone())),
-        )
+        let budget = run.budget.for_thread(Some(self.cancel.clone()));
+        RemoteTask::new(index, task, (&self.best, self.mirrors.pop()), run.rng.bits(), budget)
     }
 
-    pub fn receive(&mut self, mut errand: Errand, run: &mut Run) {
+    pub fn receive(&mut self, mut remote: RemoteTask, run: &mut Run) {
         let cost = self.cost();
-        run.budget.spend(errand.hand_in(&self.ground.part.instance, &mut self.best));
-        self.mirrors.extend(errand.mirror);
-        self.end(errand.job, cost - self.cost(), run);
+        run.budget.spend(remote.splice_into(&self.data.part.instance, &mut self.best));
+        self.mirrors.extend(remote.mirror);
+        self.end(remote.task, cost - self.cost(), run);
     }
 
-    /// `gain` is what the best cover has lost through the job.
-    fn end(&mut self, mut job: Job, gain: usize, run: &mut Run) {
-        let (instance, common) =
-            (&self.ground.part.instance, &mut self.teams[team_of(job.task)].common);
-        self.bound = self.bound.max(job.bound);
-        let mean_cost = self.ground.shape.mean_cost;
-        let (bound, is_shared, rng, budget) =
-            (self.bound, run.crew.size > 1, &mut run.rng, &mut run.budget);
-        let home = &mut Home { instance, common, mean_cost, bound, is_shared, rng, budget };
-        match (&mut job.method, job.task) {
-            (Some(Method::Engine(engine)), Task::Search(row)) => {
-                if let Some(result) = engine.come_back(home) {
-                    self.scheduler.rate(
+    /// `gain` is what the incumbent has lost through the task.
+    fn end(&mut self, mut task: Task, gain: usize, run: &mut Run) {
+        self.bound = self.bound.max(task.bound);
+        let (state, mean_cost) =
+            (&mut self.methods[place(task.method)].1, self.data.features.mean_cost);
+        let shared = &mut shared(&self.data, state, self.bound, run);
+        match (&mut task.state, task.method) {
+            (Some(MethodState::Engine(engine)), Method::Engine(row)) => {
+                if let Some(result) = engine.collect(shared) {
+                    self.scheduler.revise_prior(
                         row,
                         result as f64 / mean_cost,
-                        job.cost as f64 / mean_cost,
+                        task.cost as f64 / mean_cost,
                     );
                 }
             }
-            (Some(Method::Prover(prover)), _) => self.bound = prover.come_back(home).max(bound),
+            (Some(MethodState::Prover(prover)), _) => {
+                self.bound = self.bound.max(prover.collect(shared))
+            }
             _ => {}
         }
         self.scheduler.book(
-            job.task,
-            job.work,
-            job.gain.max(job.effort.own_gain) as f64 / mean_cost,
+            task.method,
+            policy::slice_work(self.entries(), None),
+            task.work,
+            task.gain as f64 / mean_cost,
         );
         if gain > 0 {
-            self.work_at_last_gain = self.scheduler.search_work();
-            self.teams
+            self.scheduler.work.at_last_gain = self.scheduler.work.total;
+            self.methods
                 .iter_mut()
-                .flat_map(|team| &mut team.seats)
-                .for_each(|seat| seat.outrun_by += gain);
+                .flat_map(|method| &mut method.0)
+                .for_each(|replica| replica.outrun_by += gain);
         }
-        let seat = &mut self.teams[team_of(job.task)].seats[job.copy];
-        (seat.method, seat.is_away, seat.outrun_by) = (job.method, false, seat.outrun_by - gain);
+        let replica = &mut self.methods[place(task.method)].0[task.copy];
+        (replica.state, replica.is_running) = (task.state, false);
+        replica.outrun_by -= gain;
+    }
+
+    /// Makes its next remote task panic.
+    #[cfg(test)]
+    pub fn spoil(&mut self) {
+        self.mirrors.push(Incumbent::new(&crate::testing::graph(1, &[]), vec![true]));
     }
 }
 
-#[cfg(test)]
-impl Component {
-    /// Makes its next errand panic.
-    pub fn spoil(&mut self) {
-        let point = crate::testing::graph(1, &[]);
-        self.mirrors.push(Best::new(&point, vec![true]));
+fn shared<'a>(
+    data: &'a ComponentData,
+    state: &'a mut SharedState,
+    bound: usize,
+    run: &'a mut Run,
+) -> SharedContext<'a> {
+    let (instance, mean_cost, has_threads) =
+        (&data.part.instance, data.features.mean_cost, run.pool.size > 1);
+    SharedContext {
+        instance,
+        state,
+        mean_cost,
+        bound,
+        has_threads,
+        rng: &mut run.rng,
+        budget: &mut run.budget,
     }
 }

@@ -6,6 +6,7 @@
 mod component;
 mod engines;
 pub(crate) mod features;
+pub(crate) mod policy;
 pub(crate) mod provers;
 mod queue;
 pub(crate) mod run;

@@ -1,11 +1,11 @@
 //! The order in which components take turns. Each has a clock that its work advances by the
-//! inverse of its claim, and the earliest goes next.
+//! inverse of its weight, and the earliest goes next.
 
 use std::collections::BTreeSet;
 
 use super::component::Component;
 
-/// The ticks of a clock for a unit of work at a claim of 1.
+/// The ticks of a clock for a unit of work at a weight of 1.
 const TICKS: f64 = 1000.0;
 
 pub(crate) struct Queue {
@@ -18,7 +18,7 @@ impl Queue {
         Self { clocks: vec![0; count], order: (0..count).map(|index| (0, index)).collect() }
     }
 
-    /// The earliest open component that has room for another turn.
+    /// The earliest open component that has room for another task.
     pub fn next(&mut self, components: &[Option<Component>]) -> Option<usize> {
         while self.order.first().is_some_and(|&(_, index)| components[index].is_none()) {
             self.order.pop_first();
@@ -28,10 +28,10 @@ impl Queue {
     }
 
     /// Advances a clock, or sets it back by what was charged too much.
-    pub fn charge(&mut self, index: usize, work_per_claim: f64) {
+    pub fn charge(&mut self, index: usize, work_per_weight: f64) {
         let clock = &mut self.clocks[index];
         self.order.remove(&(*clock, index));
-        *clock = clock.saturating_add_signed(1 + (TICKS * work_per_claim) as i64);
+        *clock = clock.saturating_add_signed(1 + (TICKS * work_per_weight) as i64);
         self.order.insert((*clock, index));
     }
 }

@@ -1,4 +1,4 @@
-//! One turn of one method, packed so that any thread can do it.
+//! A task: one time slice of one method, packed so that any thread can do it.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -6,93 +6,106 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::engines::ENGINES;
-use super::features::Shape;
-use super::provers::PROVERS;
-use super::scheduler::Task;
+use super::features::Features;
+use super::provers::{PROVERS, Prover};
+use super::scheduler::Method;
 use crate::base::budget::Budget;
 use crate::base::rng::Rng;
 use crate::bounds::packing::Packing;
-use crate::cover::{Best, Instance, Set};
-use crate::heuristics::engine::{Effort, Engine, Prover, Turn};
+use crate::cover::{Incumbent, Instance, Set};
+use crate::heuristics::engine::{Engine, TimeSlice};
 use crate::heuristics::weighting::overlaps::Pages;
 use crate::model::outcome::{Stage, StageCost};
 use crate::reduce::Part;
 
 /// What never changes about a component. All threads read this one copy.
-pub(crate) struct Ground {
+pub(super) struct ComponentData {
     pub part: Part,
     pub packing: Packing,
-    pub shape: Shape,
+    pub features: Features,
     pub pages: Option<Pages>,
 }
 
-pub(crate) enum Method {
+pub(super) enum MethodState {
     Engine(Box<dyn Engine>),
     Prover(Box<dyn Prover>),
 }
 
-pub(crate) struct Job {
-    pub ground: Arc<Ground>,
-    pub task: Task,
-    /// Which copy of the task's method this is, and its state. An engine has none before its first turn.
+impl MethodState {
+    pub fn holds_shared_work(&self) -> bool {
+        match self {
+            Self::Engine(engine) => engine.holds_shared_work(),
+            Self::Prover(prover) => prover.holds_shared_work(),
+        }
+    }
+}
+
+pub(super) struct Task {
+    pub data: Arc<ComponentData>,
+    pub method: Method,
+    /// Which copy of the method this is, and its state. An engine has none before its first time slice.
     pub copy: usize,
-    pub method: Option<Method>,
+    pub state: Option<MethodState>,
     pub slice: u64,
     pub horizon: u64,
-    /// The component's bound, which the turn may raise.
+    /// The component's bound, which the time slice may raise.
     pub bound: usize,
-    pub effort: Effort,
-    /// The cost that the turn started from, what it took off that, and its work.
+
+    /// The cost that the time slice started from, what it took off that, its work and its steps.
     pub cost: usize,
     pub gain: usize,
     pub work: u64,
+    pub steps: u64,
 }
 
-impl Job {
-    pub fn stage(&self) -> Stage {
-        match self.task {
-            Task::Search(row) => ENGINES[row].stage,
-            Task::Prove(row) => PROVERS[row].stage,
+impl Method {
+    pub fn stage(self) -> Stage {
+        match self {
+            Self::Engine(row) => ENGINES[row].stage,
+            Self::Prover(row) => PROVERS[row].stage,
         }
     }
+}
 
-    pub fn run(&mut self, best: &mut Best, rng: &mut Rng, budget: &mut Budget) {
-        let (Ground { part, packing, shape, pages }, start) = (&*self.ground, budget.work());
-        let (instance, slice, horizon) = (&part.instance, self.slice, self.horizon);
-        let turn = &mut Turn {
+impl Task {
+    pub fn run(&mut self, best: &mut Incumbent, rng: &mut Rng, budget: &mut Budget) {
+        let (ComponentData { part, packing, features, pages }, start) =
+            (&*self.data, budget.work());
+        let (instance, work, horizon) = (&part.instance, self.slice, self.horizon);
+        let slice = &mut TimeSlice {
             instance,
             packing,
-            mean_cost: shape.mean_cost,
+            mean_cost: features.mean_cost,
             pages: pages.as_ref(),
             best,
-            slice,
+            work,
             horizon,
             rng,
             budget,
         };
-        if let (None, Task::Search(row)) = (&self.method, self.task) {
-            self.method = (ENGINES[row].start)(shape, turn).map(Method::Engine);
+        if let (None, Method::Engine(row)) = (&self.state, self.method) {
+            self.state = (ENGINES[row].start)(features, slice).map(MethodState::Engine);
         }
-        match &mut self.method {
-            Some(Method::Engine(engine)) => self.effort = engine.advance(turn),
-            Some(Method::Prover(prover)) => self.bound = prover.advance(turn, self.bound),
+        match &mut self.state {
+            Some(MethodState::Engine(engine)) => self.steps = engine.advance(slice),
+            Some(MethodState::Prover(prover)) => self.bound = prover.advance(slice, self.bound),
             None => {}
         }
-        // A turn always costs something, so that the search as a whole moves towards its limits.
+        // A time slice always costs something, so that the search as a whole moves towards its limits.
         budget.spend(500);
         (self.gain, self.work) = (self.cost - best.cost(), budget.work() - start);
     }
 }
 
-/// A job on its way to another thread and back, with a copy of the best cover to work on.
-pub(crate) struct Errand {
+/// A task on its way to another thread and back, with a copy of the incumbent to work on.
+pub(super) struct RemoteTask {
     pub component: usize,
-    pub job: Job,
-    /// The best cover when it left.
+    pub task: Task,
+    /// The incumbent when it left.
     given: Vec<bool>,
-    /// The copy. One that an earlier errand has used is quicker to bring up to date.
-    pub mirror: Option<Best>,
-    /// The sets that the job has changed.
+    /// The copy. One that an earlier task has used is quicker to bring up to date.
+    pub mirror: Option<Incumbent>,
+    /// The sets that the task has changed.
     changed: Vec<Set>,
     rng: Rng,
     budget: Budget,
@@ -100,28 +113,28 @@ pub(crate) struct Errand {
     pub outcome: thread::Result<()>,
 }
 
-impl Errand {
+impl RemoteTask {
     pub fn new(
         component: usize,
-        job: Job,
-        (best, mirror): (&Best, Option<Best>),
+        task: Task,
+        (best, mirror): (&Incumbent, Option<Incumbent>),
         seed: u64,
         budget: Budget,
     ) -> Self {
         let (given, rng) = (best.selection().to_vec(), Rng::new(seed));
         let (changed, time) = (Vec::new(), Duration::ZERO);
-        Self { component, job, given, mirror, changed, rng, budget, time, outcome: Ok(()) }
+        Self { component, task, given, mirror, changed, rng, budget, time, outcome: Ok(()) }
     }
 
     pub fn run(&mut self) {
-        let (Self { job, given, mirror, changed, rng, budget, .. }, start) =
+        let (Self { task, given, mirror, changed, rng, budget, .. }, start) =
             (&mut *self, Instant::now());
         self.outcome = catch_unwind(AssertUnwindSafe(|| {
-            if budget.look() {
-                let instance = &job.ground.part.instance;
-                let best = mirror.get_or_insert_with(|| Best::new(instance, given.clone()));
+            if budget.poll_now() {
+                let instance = &task.data.part.instance;
+                let best = mirror.get_or_insert_with(|| Incumbent::new(instance, given.clone()));
                 budget.spend(best.mirror(instance, given));
-                job.run(best, rng, budget);
+                task.run(best, rng, budget);
                 *changed = best.difference(given);
             }
         }));
@@ -129,13 +142,13 @@ impl Errand {
     }
 
     pub fn stage_cost(&self) -> StageCost {
-        let (stage, steps) = (self.job.stage(), self.job.effort.steps);
+        let (stage, steps) = (self.task.method.stage(), self.task.steps);
         StageCost { stage, time: self.time, work: self.budget.work(), steps }
     }
 
-    /// Splices what the job has changed, which leaves the changes of other threads alone. If that is
-    /// not enough to match the job's cover, all of that is spliced. Returns the work done.
-    pub fn hand_in(&mut self, instance: &Instance, best: &mut Best) -> u64 {
+    /// Splices what the task has changed, which leaves the changes of other threads alone. If that is
+    /// not enough to match the task's cover, all of that is spliced. Returns the work done.
+    pub fn splice_into(&mut self, instance: &Instance, best: &mut Incumbent) -> u64 {
         self.changed.retain(|&set| best.selection()[set as usize] == self.given[set as usize]);
         let work = best.splice_difference(instance, &self.changed);
         let ahead = self.mirror.as_ref().filter(|mirror| mirror.cost() < best.cost());

@@ -22,7 +22,7 @@ impl Part {
     }
 
     /// This part's share of a selection of the input.
-    pub fn share_of(&self, selection: &[bool]) -> Vec<bool> {
+    pub fn restrict(&self, selection: &[bool]) -> Vec<bool> {
         self.sets.iter().map(|&set| selection[set as usize]).collect()
     }
 }

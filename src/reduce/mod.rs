@@ -25,7 +25,7 @@ use working::Working;
 
 use crate::base::budget::Budget;
 use crate::base::rng::Rng;
-use crate::base::threads::Crew;
+use crate::base::threads::ThreadPool;
 use crate::cover::{Element, Instance, NONE, Set};
 
 /// The work that each work list may take before any rule fires, and what each firing adds to it.
@@ -68,7 +68,7 @@ pub(crate) fn kernel(instance: &Instance, rules: Rules, budget: &mut Budget) -> 
 pub(crate) fn kernel_in_blocks(
     instance: &Instance,
     rules: Rules,
-    crew: Crew,
+    pool: ThreadPool,
     budget: &mut Budget,
 ) -> Option<Kernel> {
     let mut blocks = instance.blocks(BLOCK_ENTRIES);
@@ -77,7 +77,7 @@ pub(crate) fn kernel_in_blocks(
     }
     blocks.sort_by_key(|[sets, _]| !sets.len());
     let kernels =
-        crew.map(blocks.iter().collect(), &mut Rng::new(0), budget, |block, _, budget| {
+        pool.map(blocks.iter().collect(), &mut Rng::new(0), budget, |block, _, budget| {
             budget.spend(0).then(|| kernel(&instance.block(block), rules, budget))?
         });
     let mut whole = Kernel { trail: Trail::new(instance.set_count()), parts: Vec::new() };
@@ -129,7 +129,8 @@ fn reduce(working: &mut Working, rules: Rules, budget: &mut Budget) {
     let mut allowance = FIRST_ALLOWANCE;
     // Each list has its own account, so that a long barren one does not keep the next from its turn.
     let mut spent = [0; LISTS.len()];
-    let (mut prober, mut bargains) = (unconfined::Prober::new(), overpriced::Bargains::default());
+    let (mut prober, mut cheapest) =
+        (unconfined::Prober::new(), overpriced::CheapestSets::default());
     let folds = rules >= Rules::Basic && working.is_unit();
     let mut under_way = None;
     loop {
@@ -162,7 +163,7 @@ fn reduce(working: &mut Working, rules: Rules, budget: &mut Budget) {
             List::Sets if folds => reduce_set(working, row),
             List::Sets => {
                 discount::apply(working, row)
-                    || bargains.apply(working, row)
+                    || cheapest.apply(working, row)
                     || subsumed::drop_set(working, row)
             }
             List::Cliques => rules == Rules::All && clique_fold::apply(working, row),

@@ -5,13 +5,13 @@ use super::Working;
 use crate::cover::{NONE, Set};
 
 #[derive(Default)]
-pub(super) struct Bargains {
+pub(super) struct CheapestSets {
     /// A set of each element that was its cheapest when last looked for.
     cheapest: Vec<Set>,
     standing_in: Vec<Set>,
 }
 
-impl Bargains {
+impl CheapestSets {
     pub fn apply(&mut self, working: &mut Working, set: Set) -> bool {
         self.cheapest.resize(working.elements.count(), NONE);
         self.standing_in.clear();

@@ -2,8 +2,7 @@
 
 use super::*;
 use crate::testing::{
-    for_priced_instances, for_random_instances, graph, is_cover, optimum, priced, random_cover,
-    unlimited,
+    for_priced_instances, for_random_instances, graph, optimum, priced, random_cover, unlimited,
 };
 
 fn assert_equivalent(instance: &Instance, Kernel { trail, parts }: &Kernel, seed: u64) {
@@ -13,7 +12,7 @@ fn assert_equivalent(instance: &Instance, Kernel { trail, parts }: &Kernel, seed
     let rng = &mut crate::base::rng::Rng::new(seed);
     let covers: Vec<_> = parts.iter().map(|part| random_cover(&part.instance, rng)).collect();
     let mut lifted = trail.lift(parts.iter().zip(&covers).flat_map(|(p, c)| p.input_sets(c)));
-    assert!(is_cover(instance, &lifted));
+    assert!(instance.is_covered_by(&lifted));
     assert_eq!(
         instance.cost_of(&lifted),
         trail.cost()
@@ -24,7 +23,7 @@ fn assert_equivalent(instance: &Instance, Kernel { trail, parts }: &Kernel, seed
                 .sum::<usize>()
     );
     trail.project(&mut lifted);
-    assert!(parts.iter().zip(&covers).all(|(part, cover)| part.share_of(&lifted) == *cover));
+    assert!(parts.iter().zip(&covers).all(|(part, cover)| part.restrict(&lifted) == *cover));
 }
 
 /// Applies one rule alone to every living row of a side.
@@ -80,7 +79,7 @@ fn overpriced_sets_keep_the_optimum() {
     check_rule_on(
         priced,
         |working| &working.sets,
-        |working, set| overpriced::Bargains::default().apply(working, set),
+        |working, set| overpriced::CheapestSets::default().apply(working, set),
     );
 }
 
@@ -169,7 +168,8 @@ fn a_kernel_in_blocks_keeps_the_optimum() {
         let both = priced(&both, rng);
         if both.set_count() < 30 {
             divided += usize::from(both.blocks(BLOCK_ENTRIES).len() > 1);
-            let kernel = kernel_in_blocks(&both, Rules::All, Crew::new(2, true), &mut unlimited());
+            let kernel =
+                kernel_in_blocks(&both, Rules::All, ThreadPool::new(2, true), &mut unlimited());
             assert_equivalent(&both, &kernel.unwrap(), rng.bits());
         }
         earlier = instance.clone();

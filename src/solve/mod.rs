@@ -3,6 +3,7 @@
 //!
 //! May use: `portfolio`, `heuristics`, `exact`, `bounds`, `reduce`, `model`, `cover`, `base`.
 
+mod answer;
 pub(crate) mod classify;
 mod connected;
 mod encoding;
@@ -20,6 +21,7 @@ use crate::model::options::{Algorithm, Options};
 use crate::model::outcome::{Progress, Solution, Stage};
 use crate::model::question::Question;
 use crate::portfolio::run::Run;
+use answer::CheckedAnswer;
 use encoding::Keep;
 
 /// Finds a small dominating set (or hitting set) of `graph`, or a cheap one if it has costs.
@@ -98,7 +100,8 @@ impl Question {
                 "`connected` works only with `algorithm(auto)`",
             ));
         }
-        let mut run = Run::new(graph, self, options, on_progress);
+        let mut answer = CheckedAnswer::new(graph, self, on_progress);
+        let mut run = answer::start(options, &mut answer);
         encoding::check(graph, self)?;
         let reason = run.guard(|run| -> Result<_, Error> {
             // The instance may lack vertices that a start relies on.
@@ -116,6 +119,7 @@ impl Question {
                 Some(instance) => pipeline::cover(&instance, options, run),
             })
         });
-        Ok(run.finish(reason.unwrap_or(Ok(StopReason::Fault))?))
+        let end = run.finish();
+        Ok(answer.into_solution(end, reason.unwrap_or(Ok(StopReason::Fault))?))
     }
 }

@@ -3,7 +3,7 @@
 use crate::base::budget::StopReason;
 use crate::bounds::packing::Packing;
 use crate::cover::{
-    Best, Coverage, Instance, Renumbered, completed, members, pruned, repair, selection_of,
+    Coverage, Incumbent, Instance, Renumbered, completed, members, pruned, repair, selection_of,
 };
 use crate::heuristics::hedom5;
 use crate::model::options::{Algorithm, Options};
@@ -20,7 +20,7 @@ const SWAP_WORK: u64 = 10_000_000;
 /// Up to this many entries all rules take no time.
 const SMALL_FORMULA: usize = 20_000;
 
-/// Set v of `instance` is vertex v of the run's graph.
+/// Set v of `instance` is set v in the run's answers.
 pub(crate) fn cover(instance: &Instance, options: &Options, run: &mut Run) -> StopReason {
     run.count(instance);
     let input = Renumbered::new(instance, &mut run.budget);
@@ -74,9 +74,9 @@ fn is_formula(input: &Renumbered, run: &mut Run) -> bool {
 }
 
 fn kernel(input: &Renumbered, rules: Rules, run: &mut Run) -> Option<Kernel> {
-    let kernel = reduce::kernel_in_blocks(&input.instance, rules, run.crew, &mut run.budget);
+    let kernel = reduce::kernel_in_blocks(&input.instance, rules, run.pool, &mut run.budget);
     run.charge(Stage::Kernel, 0);
-    run.kernel = kernel.as_ref().map(|Kernel { parts, .. }| KernelSize {
+    run.record.kernel = kernel.as_ref().map(|Kernel { parts, .. }| KernelSize {
         sets: parts.iter().map(|part| part.sets.len()).sum(),
         elements: parts.iter().map(|part| part.elements.len()).sum(),
         components: parts.len(),
@@ -101,7 +101,7 @@ fn splice_all(input: &Renumbered, covers: &[Vec<bool>], run: &mut Run) {
     let Some(smallest) = covers.iter().min_by_key(|cover| input.instance.cost_of(cover)) else {
         return;
     };
-    let mut best = Best::new(&input.instance, smallest.clone());
+    let mut best = Incumbent::new(&input.instance, smallest.clone());
     for cover in covers {
         run.budget.spend(best.splice(&input.instance, cover));
     }

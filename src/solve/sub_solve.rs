@@ -1,17 +1,13 @@
-//! A run inside a run: the whole pipeline on a set cover instance that a larger method has made.
+//! A sub-solve: the whole pipeline on a set cover instance that a larger method has made.
 
 use super::pipeline;
-use crate::base::budget::{Budget, StopReason};
+use crate::base::budget::Budget;
 use crate::base::rng::Rng;
-use crate::base::threads::Crew;
-use crate::cover::{Instance, members, selection_of};
-use crate::model::graph::Graph;
-use crate::model::names::Names;
+use crate::base::threads::ThreadPool;
+use crate::cover::{Instance, members};
 use crate::model::options::Options;
-use crate::model::outcome::Progress;
-use crate::model::question::Question;
 use crate::portfolio::provers::first_elimination;
-use crate::portfolio::run::Run;
+use crate::portfolio::run::{Covers, Run};
 
 #[derive(Clone)]
 pub(crate) struct Solved {
@@ -31,23 +27,20 @@ pub(crate) fn solve(
     instance: &Instance,
     starts: &[&[bool]],
     work: u64,
-    crew: Crew,
+    pool: ThreadPool,
     rng: &mut Rng,
     budget: &mut Budget,
 ) -> Solved {
-    let (graph, question) = (Graph::new(instance.clone(), Names::Numbered), Question::default());
     let starts = starts.iter().map(|start| members(start).collect()).collect();
-    let (options, mut ignore) =
-        (Options { starts, seed: rng.bits(), ..Options::exact() }, |_: &Progress| {});
-    let mut run = Run::new(&graph, &question, &options, &mut ignore);
-    (run.budget, run.crew) = (budget.part(work), crew);
-    pipeline::cover(instance, &options, &mut run);
-    let (cost, bound) = (run.cost(), run.bound());
-    let solution = run.finish(StopReason::Finished);
-    assert_eq!(solution.fault, None);
-    budget.spend(5000 + solution.work);
-    budget.look();
-    Solved { cover: selection_of(&solution.vertices, instance.set_count()), cost, bound }
+    let mut covers = Covers::new(instance);
+    let mut run = Run::new(budget.part(work), rng.bits(), pool, true, &mut covers);
+    pipeline::cover(instance, &Options { starts, ..Options::exact() }, &mut run);
+    let (record, own) = run.finish();
+    assert_eq!(record.fault, None);
+    budget.spend(5000 + own.work());
+    budget.poll_now();
+    let cover = covers.cover.expect("the pipeline always has a first cover");
+    Solved { cost: instance.cost_of(&cover), bound: record.bound, cover }
 }
 
 /// The same for a component of a kernel, which is mostly narrow.
@@ -62,6 +55,6 @@ pub(crate) fn solve_part(
         Some(cover) => {
             Solved { cost: instance.cost_of(&cover), bound: instance.cost_of(&cover), cover }
         }
-        None => solve(instance, &[start], work, Crew::ALONE, rng, budget),
+        None => solve(instance, &[start], work, ThreadPool::ALONE, rng, budget),
     }
 }

@@ -4,18 +4,12 @@ use domset::{Graph, Stage};
 
 use crate::support::{Rng, limited};
 
-fn hitting_set(sets: usize, rows: &[Vec<usize>]) -> Graph {
-    let line =
-        |row: &Vec<usize>| row.iter().map(|set| format!("{} ", set + 1)).collect::<String>() + "\n";
-    Graph::read(
-        format!("p hs {sets} {}\n{}", rows.len(), rows.iter().map(line).collect::<String>())
-            .as_bytes(),
-    )
-    .unwrap()
+pub fn hitting_set(sets: usize, rows: &[Vec<usize>]) -> Graph {
+    Graph::from_hyperedges(sets, rows.iter().map(|row| row.iter().map(|&set| set as u32))).unwrap()
 }
 
 /// The pairs of the variables, and random clauses. If `is_planted`, the even sets satisfy all.
-fn formula(variables: usize, clauses: usize, is_planted: bool) -> Vec<Vec<usize>> {
+pub fn formula(variables: usize, clauses: usize, is_planted: bool) -> Vec<Vec<usize>> {
     let rng = &mut Rng(1);
     let clause = || Some([0; 3].map(|_| rng.below(2 * variables)).to_vec());
     let clauses = std::iter::from_fn(clause)

@@ -3,10 +3,12 @@
 mod cases;
 mod command;
 mod edge_lists;
+mod engines;
 mod exact;
 mod floors;
 mod formats;
 mod formulas;
+mod library;
 mod long_runs;
 mod mutation;
 mod names;

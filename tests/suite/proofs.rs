@@ -76,13 +76,9 @@ fn hitting_sets_are_solved_and_proved() {
         let (n, m) = (1 + rng.below(12), rng.below(30));
         let edges: Vec<Vec<usize>> =
             (0..m).map(|_| (0..=rng.below(4)).map(|_| rng.below(n)).collect()).collect();
-        let row = |edge: &Vec<usize>| {
-            edge.iter().map(|v| format!("{} ", v + 1)).collect::<String>() + "\n"
-        };
-        let text = format!("p hs {n} {m}\n{}", edges.iter().map(row).collect::<String>());
         let hits = |set: &u32| edges.iter().all(|edge| edge.iter().any(|v| set >> v & 1 == 1));
         let optimum = (0..1 << n).filter(hits).map(u32::count_ones).min().unwrap() as usize;
-        let graph = Graph::read(text.as_bytes()).unwrap();
+        let graph = crate::formulas::hitting_set(n, &edges);
         for algorithm in
             [Algorithm::Auto, Algorithm::Hedom5, Algorithm::Greedy, Algorithm::Annealing]
         {

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::fs;
 use std::io::{Read, Write};
-use std::path::{Path, PathBuf};
+
 use std::process::{Child, Command, Stdio};
-use std::sync::atomic::{AtomicU32, Ordering};
+
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -93,9 +93,7 @@ pub fn facts(graph: &Graph) -> [usize; 3] {
 }
 
 pub fn limited(work: u64, seed: u64) -> Options {
-    let mut options = Options::default();
-    (options.work_limit, options.seed) = (Some(work), seed);
-    options
+    Options::default().with_work_limit(work).with_seed(seed)
 }
 
 /// The rows of a table in the repository, without its header.
@@ -104,19 +102,15 @@ pub fn table(path: &str) -> Vec<Vec<String>> {
     text.lines().skip(1).map(|row| row.split('\t').map(String::from).collect()).collect()
 }
 
-pub struct Scratch(PathBuf);
+pub struct Scratch(tempfile::TempDir);
 
 impl Scratch {
     pub fn new() -> Self {
-        static NEXT: AtomicU32 = AtomicU32::new(0);
-        let name = format!("{}-{}", std::process::id(), NEXT.fetch_add(1, Ordering::Relaxed));
-        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
-        fs::create_dir_all(&folder).unwrap();
-        Self(folder)
+        Self(tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap())
     }
 
     pub fn path(&self, name: &str) -> String {
-        self.0.join(name).to_str().unwrap().to_owned()
+        self.0.path().join(name).to_str().unwrap().to_owned()
     }
 
     pub fn file(&self, name: &str, content: impl AsRef<[u8]>) -> String {
@@ -126,12 +120,6 @@ impl Scratch {
 
     pub fn count(&self) -> usize {
         fs::read_dir(&self.0).unwrap().count()
-    }
-}
-
-impl Drop for Scratch {
-    fn drop(&mut self) {
-        let _ = fs::remove_dir_all(&self.0);
     }
 }
 

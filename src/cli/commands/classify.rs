@@ -5,13 +5,14 @@ use std::time::Instant;
 use domset::{Class, Classification, Graph, Options};
 
 use super::setup;
-use super::setup::Ending;
+use super::setup::Outcome;
 use crate::cli::args::ClassifyArgs;
 use crate::cli::input::Input;
 use crate::cli::output::destination::Output;
 use crate::cli::output::progress::{PAUSE, PAUSE_SHARE, in_words, tell_of_reading};
 use crate::cli::problem::Problem;
 use crate::cli::process::out_of_memory::{self, Kept};
+use crate::cli::process::waiting;
 use crate::cli::{Failure, line, say};
 
 const CLASSES: [Class; 4] = [Class::Always, Class::Sometimes, Class::Never, Class::Unknown];
@@ -32,13 +33,18 @@ pub fn run(args: &ClassifyArgs, start: Instant) -> Result<(), Failure> {
     problem.check_output(&output)?;
     let deadline = start.checked_add(args.time_limit.unwrap_or(Options::DEFAULT_TIME_LIMIT));
 
-    let ending =
-        Ending { stop: options.stop.clone(), deadline, is_given: args.time_limit.is_some() };
-    let input = problem.graph.clone();
-    let (mut graph, reading) = setup::read(&problem, ending, move |unread| {
-        let cause = unread.cause();
-        Err(Failure::in_file(input, format_args!("{cause} ended reading; nothing was written")))
-    })?;
+    let (outcome, reading) =
+        setup::read(&problem, &options.stop, deadline, args.time_limit.is_some())?;
+    let mut graph = match outcome {
+        Outcome::Read(graph) => *graph,
+        Outcome::GivenUp(reason, _) => {
+            let cause = waiting::cause(reason);
+            return Err(Failure::in_file(
+                &problem.graph,
+                format_args!("{cause} ended reading; nothing was written"),
+            ));
+        }
+    };
     let question = problem.question(&mut graph)?;
     let (shows_progress, seconds) =
         (args.common.shows_progress(), || start.elapsed().as_secs_f64());

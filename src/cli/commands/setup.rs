@@ -1,16 +1,13 @@
-//! What attends a command that searches: signals, limits, the watch over reading, and panics.
+//! What the commands that search set up: signals, limits on reading, and quiet panics.
 
 use std::io::{self, IsTerminal};
-use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use domset::{Graph, Reading, Stop, StopReason};
 
 use crate::cli::Failure;
 use crate::cli::problem::Problem;
-use crate::cli::process::waiting;
-use crate::cli::process::waiting::Limits;
-use crate::cli::process::watchdog::Watch;
+use crate::cli::process::waiting::{self, Limits};
 use crate::cli::process::{out_of_memory, signals};
 
 /// Comes first, so that a signal finds its handler.
@@ -21,49 +18,32 @@ pub fn begin(stop: &Stop) -> Result<(), Failure> {
     Ok(())
 }
 
-/// When a run has to end.
-pub struct Ending {
-    pub stop: Stop,
-    pub deadline: Option<Instant>,
-    /// Whether the user has set the deadline.
-    pub is_given: bool,
+/// The graph, or how far reading had come when the run had to end.
+pub enum Outcome {
+    Read(Box<Graph>),
+    /// With the vertices that a header has declared.
+    GivenUp(StopReason, Option<usize>),
 }
 
-/// How far reading had come when it was given up.
-pub struct Unread<'a> {
-    pub reading: Option<&'a Reading>,
-    /// As a header has declared them.
-    pub vertices: Option<usize>,
-    pub reason: StopReason,
-}
-
-impl Unread<'_> {
-    pub fn cause(&self) -> &'static str {
-        if self.reason == StopReason::TimeLimit { "the time limit" } else { "a signal" }
-    }
-}
-
-/// Limits all waiting from here on, and reads the graph. If the run ends first, another thread calls
-/// `give_up` and ends the process.
+/// Limits all waiting from here on, and reads the graph. `is_given` says that the user has set the deadline.
 pub fn read(
     problem: &Problem,
-    Ending { stop, deadline, is_given }: Ending,
-    give_up: impl FnOnce(Unread) -> Result<(), Failure> + Send + 'static,
-) -> Result<(Graph, Option<Reading>), Failure> {
+    stop: &Stop,
+    deadline: Option<Instant>,
+    is_given: bool,
+) -> Result<(Outcome, Option<Reading>), Failure> {
     let binds_stdout = is_given && !io::stderr().is_terminal();
     waiting::limit(Limits { stop: stop.clone(), deadline, binds_stdout });
-    let (watch, reading) = (Watch::default(), Arc::new(OnceLock::new()));
-    let own_reading = Arc::clone(&reading);
-    watch.start(stop, deadline, move |vertices, reason| {
-        give_up(Unread { reading: own_reading.get(), vertices, reason })
-    })?;
+    let (mut reading, mut vertices, mut source) = (None, None, problem.graph.source());
     let reader = problem
         .reader()
-        .on_reading(|found| drop(reading.set(found.clone())))
-        .on_header(|count| watch.header_declares(count));
-    let graph = reader.read(watch.over(problem.graph.source()));
-    watch.end();
-    Ok((graph.map_err(|error| problem.graph.failure(&error))?, reading.get().cloned()))
+        .on_reading(|found| reading = Some(found.clone()))
+        .on_header(|count| vertices = Some(count));
+    match (reader.read(&mut source), waiting::overdue().filter(|_| source.has_timed_out)) {
+        (_, Some(reason)) => Ok((Outcome::GivenUp(reason, vertices), reading)),
+        (Ok(graph), None) => Ok((Outcome::Read(Box::new(graph)), reading)),
+        (Err(error), None) => Err(problem.graph.failure(&error)),
+    }
 }
 
 /// A panic in a stage comes back as a fault, and is told there.

@@ -3,17 +3,18 @@
 use std::io::Write;
 use std::time::Instant;
 
-use domset::{Cost, Graph, Options, Progress, Question, Solution};
+use domset::{Cost, Graph, Options, Progress, Question, Reading, Solution, StopReason};
 
 use super::job::Job;
 use super::setup;
-use super::setup::{Ending, Unread};
+use super::setup::Outcome;
 use super::verify;
 use crate::cli::args::{ProblemArgs, SolveArgs};
 use crate::cli::input::Input;
 use crate::cli::output::checkpoint::{Checkpoints, answer_text};
 use crate::cli::output::progress::{Table, tell_of_reading};
 use crate::cli::output::report::{Point, Report};
+use crate::cli::process::waiting;
 use crate::cli::{Failure, TROUBLE, UNPROVED, say};
 
 pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
@@ -21,10 +22,14 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     setup::begin(&options.stop)?;
     let job = Job::new(args, start)?;
 
-    let (stop, own_job) = (options.stop.clone(), job.clone());
-    let ending = Ending { stop, deadline: job.deadline, is_given: args.time_limit.is_some() };
-    let (mut graph, reading) =
-        setup::read(&job.problem, ending, move |unread| answer_unread(&own_job, unread))?;
+    let (outcome, reading) =
+        setup::read(&job.problem, &options.stop, job.deadline, args.time_limit.is_some())?;
+    let mut graph = match outcome {
+        Outcome::Read(graph) => *graph,
+        Outcome::GivenUp(reason, vertices) => {
+            return answer_unread(&job, reading.as_ref(), vertices, reason);
+        }
+    };
     let question = job.problem.question(&mut graph)?;
     let read_seconds = job.seconds();
     for input in &job.starts {
@@ -57,8 +62,13 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
 }
 
 /// All vertices are a valid answer whatever the unread edges are.
-fn answer_unread(job: &Job, unread: Unread) -> Result<(), Failure> {
-    let (cause, Unread { reading, vertices, reason }) = (unread.cause(), unread);
+fn answer_unread(
+    job: &Job,
+    reading: Option<&Reading>,
+    vertices: Option<usize>,
+    reason: StopReason,
+) -> Result<(), Failure> {
+    let cause = waiting::cause(reason);
     let status = if job.is_exact { UNPROVED } else { TROUBLE };
     let fail = |why| Failure {
         status,

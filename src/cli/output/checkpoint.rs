@@ -1,5 +1,5 @@
 //! Saves the best answer as a run goes on: to the output file against SIGKILL and power cuts, and
-//! in memory for the [`super::rescue`].
+//! in memory for the out-of-memory handler.
 
 use std::time::{Duration, Instant};
 

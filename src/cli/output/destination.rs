@@ -1,9 +1,11 @@
 //! Where results go. A regular file is replaced whole, so it never holds half an answer, unless
 //! that would take it from its owner or from someone who is writing to it.
 
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
 
 use crate::cli::Failure;
 use crate::cli::process::files;
@@ -127,7 +129,7 @@ fn probe(path: &Path) -> io::Result<Sink> {
         }
         OpenOptions::new().write(true).open(path)?;
     }
-    fs::remove_file(create_beside(&target)?.1)?;
+    create_beside(&target)?.close()?;
     Ok(Sink::File(target))
 }
 
@@ -136,31 +138,25 @@ fn cannot_write(name: &Path, error: &io::Error) -> Failure {
 }
 
 /// A new file in the target's folder, since a rename is atomic only within a file system.
-fn create_beside(target: &Path) -> io::Result<(File, PathBuf)> {
-    let mut attempt = 0u32;
-    loop {
-        let path = target.with_file_name(format!(".domset-{}-{attempt}.tmp", std::process::id()));
-        match File::create_new(&path) {
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
-            created => return Ok((created?, path)),
-        }
-    }
+fn create_beside(target: &Path) -> io::Result<NamedTempFile> {
+    // It gets the permissions of any new file, since it will stay.
+    let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
+    tempfile::Builder::new()
+        .prefix(".domset-")
+        .suffix(".tmp")
+        .make_in(target.parent().unwrap_or(target), create)
 }
 
 fn replace(target: &Path, content: &[u8]) -> io::Result<()> {
-    let (mut file, temporary) = create_beside(target)?;
+    let mut temporary = create_beside(target)?;
+    let file = temporary.as_file_mut();
     let keeps_owner = fs::metadata(target).map_or(true, |old| {
-        let keeps_owner = files::copy_owner(&old, &file);
+        let keeps_owner = files::copy_owner(&old, file);
         let _ = file.set_permissions(old.permissions());
         keeps_owner
     });
     // The data must be on the disk before the name points to it, or a power cut could lose both.
     // Where the file is written in place, the copy has at least shown that there is room.
-    let outcome = file.write_all(content).and_then(|()| file.sync_all()).and_then(|()| {
-        if keeps_owner { fs::rename(&temporary, target) } else { fs::write(target, content) }
-    });
-    if outcome.is_err() || !keeps_owner {
-        let _ = fs::remove_file(&temporary);
-    }
-    outcome
+    file.write_all(content).and_then(|()| file.sync_all())?;
+    if keeps_owner { Ok(drop(temporary.persist(target)?)) } else { fs::write(target, content) }
 }

@@ -1,5 +1,5 @@
 //! The system allocator with two additions for large blocks: huge pages, because the solver's
-//! scattered accesses otherwise miss the TLB, and a [`rescue`] in place of an abort.
+//! scattered accesses otherwise miss the TLB, and an [`out_of_memory`] handler in place of an abort.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 

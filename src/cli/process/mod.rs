@@ -5,4 +5,3 @@ pub mod files;
 pub mod out_of_memory;
 pub mod signals;
 pub mod waiting;
-pub mod watchdog;

@@ -10,14 +10,14 @@ use crate::cli::output::destination::Output;
 use crate::cli::output::report::Report;
 use crate::cli::{TROUBLE, exit_status, say};
 
-/// Held back until the rescue, which needs a little memory itself.
+/// Held back for the handler, which needs a little memory itself.
 const RESERVE_BYTES: usize = 1 << 22;
 
 static LAST: Mutex<Option<Kept>> = Mutex::new(None);
 static RESERVE: Mutex<Vec<u8>> = Mutex::new(Vec::new());
 static UNDER_WAY: AtomicBool = AtomicBool::new(false);
 thread_local! {
-    static IS_RESCUING: Cell<bool> = const { Cell::new(false) };
+    static IS_HANDLING: Cell<bool> = const { Cell::new(false) };
 }
 
 /// What is still to be written, each with its place.
@@ -43,7 +43,7 @@ pub fn keep(kept: Kept) {
 /// Ends the process. It returns only if memory runs out again on the way.
 #[cold]
 pub fn out_of_memory(wanted: usize) {
-    if IS_RESCUING.replace(true) {
+    if IS_HANDLING.replace(true) {
         return;
     }
     // Another thread is about to end the process.

@@ -8,14 +8,14 @@ use std::path::Path;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
-use domset::Stop;
+use domset::{Stop, StopReason};
 
 /// How long a stream may stall once the run should have ended.
 pub const STALL: Duration = Duration::from_millis(600);
 /// The same for stdout and its like, where giving up costs a slow reader the answer.
 pub const ANSWER_STALL: Duration = Duration::from_secs(5);
-/// How long reading may go on after that, while data keeps coming.
-pub const GRACE: Duration = Duration::from_secs(10);
+/// How long reading may go on after a signal, while data keeps coming.
+const GRACE: Duration = Duration::from_secs(10);
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 /// A pipe that is ready takes this much without blocking.
 const PIPE_BYTES: usize = 4096;
@@ -32,6 +32,21 @@ static LIMITS: OnceLock<Limits> = OnceLock::new();
 /// Until this is called, waits do not end.
 pub fn limit(limits: Limits) {
     let _ = LIMITS.set(limits);
+}
+
+/// Why the run should have ended, if it should.
+pub fn overdue() -> Option<StopReason> {
+    let limits = LIMITS.get()?;
+    let is_late = limits.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+    if limits.stop.is_requested() {
+        Some(StopReason::Requested)
+    } else {
+        is_late.then_some(StopReason::TimeLimit)
+    }
+}
+
+pub fn cause(reason: StopReason) -> &'static str {
+    if reason == StopReason::TimeLimit { "the time limit" } else { "a signal" }
 }
 
 /// A file, pipe, socket or terminal.
@@ -61,13 +76,13 @@ impl Patience {
 
     /// Fails if `allowed` has passed both since `start` and since the run should have ended.
     fn check(&mut self, start: Instant, allowed: Duration) -> io::Result<()> {
-        let Some(limits) = LIMITS.get() else { return Ok(()) };
-        let (now, is_bound) = (Instant::now(), limits.binds_stdout || self.stall < ANSWER_STALL);
-        let cause = match limits.deadline {
-            _ if limits.stop.is_requested() => "a signal",
-            Some(deadline) if now >= deadline && is_bound => "the time limit",
-            _ => return Ok(()),
+        let is_bound =
+            self.stall < ANSWER_STALL || LIMITS.get().is_some_and(|limits| limits.binds_stdout);
+        let Some(reason) = overdue().filter(|&reason| is_bound || reason != StopReason::TimeLimit)
+        else {
+            return Ok(());
         };
+        let (now, cause) = (Instant::now(), cause(reason));
         if now - start.max(*self.overdue_since.get_or_insert(now)) < allowed {
             return Ok(());
         }
@@ -114,20 +129,21 @@ impl Stream {
         })
     }
 
-    /// For a reader that nothing else stops: fails once the [`GRACE`] is over.
-    pub fn check_grace(&mut self, start: Instant) -> io::Result<()> {
-        self.patience.check(start, GRACE)
+    /// Fails once reading has gone on for too long after the run should have ended. The time limit
+    /// covers reading the graph, so that has only a moment; other files have the grace of a signal.
+    pub fn check_grace(&mut self, start: Instant, is_graph: bool) -> io::Result<()> {
+        let is_late = || {
+            LIMITS
+                .get()
+                .and_then(|limits| limits.deadline)
+                .is_some_and(|deadline| Instant::now() >= deadline)
+        };
+        self.patience.check(start, if is_graph && is_late() { STALL } else { GRACE })
     }
 
     /// For a pipe whose reader has come, and may be slow.
     pub fn patient(mut self) -> Self {
         self.patience.stall = ANSWER_STALL;
-        self
-    }
-
-    /// For a reader whose waits someone else ends.
-    pub fn endless(mut self) -> Self {
-        self.patience.stall = Duration::MAX;
         self
     }
 }

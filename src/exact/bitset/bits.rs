@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::{Dense, LANES};
+use super::{BitsetSearch, LANES};
 use crate::cover::Set;
 
 pub(crate) trait Bits {
@@ -45,8 +45,8 @@ pub(crate) struct Portable;
 
 impl Bits for Portable {}
 
-/// [`Dense::search`] with the best instructions that the processor has.
-pub(crate) fn fastest(dense: &mut Dense) -> Option<Vec<Set>> {
+/// [`BitsetSearch::search`] with the best instructions that the processor has.
+pub(crate) fn fastest(dense: &mut BitsetSearch) -> Option<Vec<Set>> {
     #[cfg(target_arch = "x86_64")]
     if let Some(search) = x86::available().next() {
         return search(dense);
@@ -59,18 +59,18 @@ pub(crate) mod x86 {
     use std::arch::x86_64::*;
     use std::mem::transmute;
 
-    use super::{Bits, Dense, LANES, Range, Set};
+    use super::{Bits, BitsetSearch, LANES, Range, Set};
 
-    type Search = fn(&mut Dense) -> Option<Vec<Set>>;
+    type Search = fn(&mut BitsetSearch) -> Option<Vec<Set>>;
 
     /// The fastest first.
     pub fn available() -> impl Iterator<Item = Search> {
         #[target_feature(enable = "popcnt,bmi2,avx2")]
-        fn scalar(dense: &mut Dense) -> Option<Vec<Set>> {
+        fn scalar(dense: &mut BitsetSearch) -> Option<Vec<Set>> {
             dense.search::<Scalar>()
         }
         #[target_feature(enable = "popcnt,bmi2,avx2,avx512f,avx512vl,avx512vpopcntdq")]
-        fn wide(dense: &mut Dense) -> Option<Vec<Set>> {
+        fn wide(dense: &mut BitsetSearch) -> Option<Vec<Set>> {
             dense.search::<Wide>()
         }
         let has_scalar = is_x86_feature_detected!("popcnt")

@@ -39,7 +39,7 @@ struct Level {
 }
 
 #[derive(Clone)]
-pub(crate) struct Dense {
+pub(crate) struct BitsetSearch {
     /// The root, and a level for each pick so far. Those beyond `depth` are scratch space.
     levels: Vec<Level>,
     depth: usize,
@@ -141,7 +141,7 @@ impl Level {
     }
 }
 
-impl Dense {
+impl BitsetSearch {
     /// A search for a cover of `size` sets, at least 1. It has no branches to do yet.
     pub fn new(instance: &Instance, size: usize) -> Self {
         let mut dense = Self {
@@ -309,14 +309,14 @@ mod tests {
     use super::*;
     use crate::base::rng::Rng;
     use crate::cover::selection_of;
-    use crate::testing::{for_random_instances, is_cover, optimum, random_graph, unlimited};
+    use crate::testing::{for_random_instances, optimum, random_graph, unlimited};
 
     #[test]
     fn bitset_search_alone_finds_the_optimum_however_often_it_is_stopped() {
         for_random_instances(3000, |instance, rng| {
             let optimum = optimum(instance);
             for size in 1..=optimum {
-                let (mut dense, mut found) = (Dense::new(instance, size), None);
+                let (mut dense, mut found) = (BitsetSearch::new(instance, size), None);
                 let mut branches: Vec<_> = (0..dense.root_branches()).collect();
                 rng.shuffle(&mut branches);
                 while found.is_none()
@@ -328,10 +328,9 @@ mod tests {
                     }
                 }
                 assert_eq!(found.as_ref().map(Vec::len), (size == optimum).then_some(size));
-                assert!(found.is_none_or(|cover| is_cover(
-                    instance,
-                    &selection_of(&cover, instance.set_count())
-                )));
+                assert!(found.is_none_or(|cover| {
+                    instance.is_covered_by(&selection_of(&cover, instance.set_count()))
+                }));
             }
         });
     }
@@ -342,15 +341,16 @@ mod tests {
         for seed in 0..20 {
             let rng = &mut Rng::new(seed);
             let instance = random_graph(70 + rng.below(150), 2500, rng);
-            let steps = |search: fn(&mut Dense) -> Option<Vec<Set>>| {
-                let mut dense = Dense::new(&instance, 4 + seed as usize % 6);
+            let steps = |search: fn(&mut BitsetSearch) -> Option<Vec<Set>>| {
+                let mut dense = BitsetSearch::new(&instance, 4 + seed as usize % 6);
                 dense.take_on(0..dense.root_branches());
                 let mut step =
                     || (search(&mut dense), std::mem::take(&mut dense.work), dense.depth);
                 (0..300).map(|_| step()).collect::<Vec<_>>()
             };
             assert!(
-                bits::x86::available().all(|search| steps(search) == steps(Dense::search_portably))
+                bits::x86::available()
+                    .all(|search| steps(search) == steps(BitsetSearch::search_portably))
             );
         }
     }

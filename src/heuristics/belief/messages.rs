@@ -89,19 +89,19 @@ impl Messages {
 
     /// Renews every message once.
     ///
-    /// An element first takes its own old message out of each set's odds, `echo` times over. With
+    /// An element first takes its own old message out of each set's odds, `reweighting` times over. With
     /// 1 that is exact on trees. On other graphs the messages then grow too sure too soon, and a
     /// little more than 1 keeps them moving for longer.
-    pub fn sweep(&mut self, echo: f32) {
+    pub fn sweep(&mut self, reweighting: f32) {
         #[cfg(target_arch = "x86_64")]
-        if super::x86::SWEEPS.iter().any(|sweep| sweep(self, echo)) {
+        if super::x86::SWEEPS.iter().any(|sweep| sweep(self, reweighting)) {
             return;
         }
-        self.sweep_with::<Portable>(echo);
+        self.sweep_with::<Portable>(reweighting);
     }
 
     #[inline(always)]
-    pub fn sweep_with<V: Lanes>(&mut self, echo: f32) {
+    pub fn sweep_with<V: Lanes>(&mut self, reweighting: f32) {
         let Self { odds, batches, sets, messages, scratch } = self;
         let odds = odds.as_mut_slice();
         let (one, mut start) = (V::splat(1.0), 0);
@@ -122,7 +122,7 @@ impl Messages {
                     // SAFETY: the invariant of `sets`.
                     gathered[lane] = unsafe { *odds.get_unchecked(sets[lane] as usize) };
                 }
-                let cavity = V::load(gathered).sub(V::load(message).mul(V::splat(echo)));
+                let cavity = V::load(gathered).sub(V::load(message).mul(V::splat(reweighting)));
                 kept[0] = cavity.min(V::splat(CERTAIN)).max(V::splat(-CERTAIN)).store();
             }
             for Line(kept) in &mut *scratch {
@@ -160,7 +160,7 @@ impl Messages {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{hypergraph, is_cover, random_graph, unlimited};
+    use crate::testing::{hypergraph, random_graph, unlimited};
 
     #[test]
     fn marginals_are_exact_on_trees() {
@@ -178,7 +178,7 @@ mod tests {
             let (mut total, mut with) = (0.0, vec![0.0; count]);
             for bits in 0..1u32 << count {
                 let selection: Vec<bool> = (0..count).map(|set| bits >> set & 1 == 1).collect();
-                if is_cover(&tree, &selection) {
+                if tree.is_covered_by(&selection) {
                     let members = || crate::cover::members(&selection).map(|set| set as usize);
                     let weight = (-members().map(|set| f64::from(priors[set])).sum::<f64>()).exp2();
                     total += weight;

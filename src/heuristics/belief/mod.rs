@@ -3,7 +3,7 @@
 //! The messages estimate how often each set is in a random cover of weight e^(−β · cost). A field
 //! then pushes each set a little further the way it already leans, until all are decided. This
 //! sees the whole instance at once, and on graphs without geometry it ends below where local
-//! search gets stuck. A run starts with a slight pull towards the sets that the last runs chose, so
+//! search gets stuck. A run starts with a slight bias towards the sets that the last runs chose, so
 //! that many short runs reach what only a very long one would reach alone.
 
 mod lanes;
@@ -16,8 +16,8 @@ use std::iter::zip;
 
 use messages::Messages;
 
-use super::restart_plan::{Order, Plan};
-use super::restarts::Builder;
+use super::restart_plan::{Plan, Restart};
+use super::restarts::Constructor;
 use crate::base::budget::Budget;
 use crate::base::rng::Rng;
 use crate::cover::Instance;
@@ -26,16 +26,16 @@ use crate::cover::Instance;
 const WARM_UP: usize = 30;
 /// β at the start and the end of a run: smaller covers against freezing too early.
 const BETA: [f32; 2] = [10.2, 12.2];
-/// Settings of the echo at the start and the end of a run; see [`Messages::sweep`]. More keeps the
-/// messages fluid for longer, too much keeps them from settling well. The best depends on the graph.
-const ECHOES: [[f32; 2]; 3] = [[1.105, 1.035], [1.075, 1.015], [1.035, 0.975]];
+/// Reweighting factors at the start and the end of a run; see [`Messages::sweep`]. A larger one keeps the
+/// messages moving for longer, too large a one keeps them from settling well. The best depends on the graph.
+const REWEIGHTING: [[f32; 2]; 3] = [[1.105, 1.035], [1.075, 1.015], [1.035, 0.975]];
 /// The longest runs bear this much more of the first setting.
-const MORE_ECHO: f32 = 0.026;
+const MORE_REWEIGHTING: f32 = 0.026;
 /// The field on a set that all recent runs chose, in bits for its cost, at the start and the end of an
-/// era: building on those runs against repeating them.
-const PULL: [f32; 2] = [0.15, 0.33];
+/// cycle: building on those runs against repeating them.
+const BIAS: [f32; 2] = [0.15, 0.33];
 /// The push at the end of a run, per run length. It grows with the cube of the progress.
-const PUSH: f32 = 2.7;
+const REINFORCEMENT: f32 = 2.7;
 /// The log odds beyond which a set is pushed no harder, and the largest field, in bits.
 const STRONGEST_LEAN: f32 = 17.0;
 const LARGEST_FIELD: f32 = 36.0;
@@ -56,7 +56,7 @@ pub(crate) struct Belief {
     costs: Vec<f32>,
     /// The β that is part of the odds now, in bits.
     beta: f32,
-    echo: [f32; 2],
+    reweighting: [f32; 2],
     sweep: usize,
     sweeps: usize,
     finished: bool,
@@ -75,13 +75,13 @@ fn between([first, last]: [f32; 2], progress: f32) -> f32 {
     first + (last - first) * progress
 }
 
-impl Builder for Belief {
+impl Constructor for Belief {
     const PLAN: Plan =
-        Plan { sweeps: [100.0, 220.0], growth: 1.03, settings: ECHOES.len(), era: 16 };
+        Plan { sweeps: [100.0, 220.0], growth: 1.03, settings: REWEIGHTING.len(), cycle: 16 };
 
     fn start(
         instance: &Instance,
-        order: &Order,
+        restart: &Restart,
         consensus: &[f32],
         mean_cost: f64,
         rng: &mut Rng,
@@ -91,25 +91,26 @@ impl Builder for Belief {
         let scale = scale(instance, mean_cost as f32);
         let cost = |set| (instance.cost(set) as f32 * scale).min(DEAREST);
         let costs: Vec<f32> = (0..instance.set_count() as u32).map(cost).collect();
-        // The consensus is a discount, so that it pulls a cheap set no harder than a dear one.
-        let pull = between(PULL, order.lateness);
+        // The consensus is a discount, so that it biases a cheap set no harder than a dear one.
+        let bias = between(BIAS, restart.progress);
         let fields: Vec<f32> =
-            zip(consensus, &costs).map(|(share, cost)| -pull * share * cost).collect();
+            zip(consensus, &costs).map(|(share, cost)| -bias * share * cost).collect();
         let odds = zip(&costs, &fields)
             .map(|(cost, field)| beta * cost + field + NOISE * rng.unit() as f32)
             .collect();
         let [shortest, longest] = Self::PLAN.sweeps;
-        let length = ((order.sweeps - shortest) / (longest - shortest)) as f32;
-        let more_echo = if order.setting == 0 { MORE_ECHO * length } else { 0.0 };
+        let length = ((restart.sweeps - shortest) / (longest - shortest)) as f32;
+        let more_reweighting = if restart.setting == 0 { MORE_REWEIGHTING * length } else { 0.0 };
         let messages = Messages::new(instance.by_element(), odds, rng, budget)?;
         Some(Self {
             messages,
             fields,
             costs,
             beta,
-            echo: ECHOES[order.setting].map(|echo| echo + more_echo),
+            reweighting: REWEIGHTING[restart.setting]
+                .map(|reweighting| reweighting + more_reweighting),
             sweep: 0,
-            sweeps: order.sweeps as usize,
+            sweeps: restart.sweeps as usize,
             finished: false,
         })
     }
@@ -117,13 +118,13 @@ impl Builder for Belief {
     /// One sweep.
     fn advance(&mut self, _: &Instance, _: &mut Rng) -> (u64, u64) {
         let progress = self.sweep.saturating_sub(WARM_UP) as f32 / self.sweeps as f32;
-        self.messages.sweep(between(self.echo, progress));
+        self.messages.sweep(between(self.reweighting, progress));
         self.sweep += 1;
 
         let warmth = 0.5 + 0.5 * self.sweep.min(WARM_UP) as f32 / WARM_UP as f32;
         let beta = between(BETA, progress) * LOG2_E * warmth;
         let cooling = beta - std::mem::replace(&mut self.beta, beta);
-        let push = PUSH * progress * progress * progress / self.sweeps as f32;
+        let push = REINFORCEMENT * progress * progress * progress / self.sweeps as f32;
         let mut undecided = 0u32;
         for ((odds, field), cost) in
             self.messages.odds().iter_mut().zip(&mut self.fields).zip(&self.costs)
@@ -152,7 +153,7 @@ mod tests {
     use crate::cover::size;
     use crate::cover::{pruned, repair};
     use crate::heuristics::hedom5;
-    use crate::heuristics::restart_plan::Planner;
+    use crate::heuristics::restart_plan::RestartSchedule;
     use crate::testing::{random_graph, unlimited};
 
     #[test]
@@ -161,9 +162,9 @@ mod tests {
         let graph = random_graph(2000, 12_000, rng);
         let mut coverage = pruned(&graph, &hedom5::construct(&graph, budget));
         hedom5::swap(&mut coverage, u64::MAX, rng, budget);
-        let mut order = Planner::new(Belief::PLAN).next(budget);
-        (order.sweeps, order.setting) = (220.0, 2);
-        let mut belief = Belief::start(&graph, &order, &[0.0; 2000], 1.0, rng, budget).unwrap();
+        let mut restart = RestartSchedule::new(Belief::PLAN).next();
+        (restart.sweeps, restart.setting) = (220.0, 2);
+        let mut belief = Belief::start(&graph, &restart, &[0.0; 2000], 1.0, rng, budget).unwrap();
         while belief.result(&graph).is_none() {
             belief.advance(&graph, rng);
         }

@@ -20,15 +20,15 @@ macro_rules! lanes {
         mod $module {
             use super::*;
 
-            pub fn try_sweep(messages: &mut Messages, echo: f32) -> bool {
+            pub fn try_sweep(messages: &mut Messages, reweighting: f32) -> bool {
                 #[target_feature(enable = $feature)]
-                fn sweep(messages: &mut Messages, echo: f32) {
-                    messages.sweep_with::<Registers>(echo);
+                fn sweep(messages: &mut Messages, reweighting: f32) {
+                    messages.sweep_with::<Registers>(reweighting);
                 }
                 let available = is_x86_feature_detected!($feature);
                 if available {
                     // SAFETY: the feature was just detected.
-                    unsafe { sweep(messages, echo) };
+                    unsafe { sweep(messages, reweighting) };
                 }
                 available
             }

@@ -70,7 +70,7 @@ fn remove_or_exchange(coverage: &mut Coverage, cover: &mut Vec<Set>, rng: &mut R
 mod tests {
     use super::*;
     use crate::cover::size;
-    use crate::testing::{for_random_instances, is_cover, optimum, random_cover, unlimited};
+    use crate::testing::{for_random_instances, optimum, random_cover, unlimited};
 
     #[test]
     fn annealing_keeps_a_cover_and_mostly_finds_the_optimum() {
@@ -78,7 +78,7 @@ mod tests {
         for_random_instances(300, |instance, rng| {
             let start = random_cover(instance, rng);
             let cover = anneal(Coverage::new(instance, start.clone()), rng, &mut unlimited());
-            assert!(is_cover(instance, &cover) && size(&cover) <= size(&start));
+            assert!(instance.is_covered_by(&cover) && size(&cover) <= size(&start));
             optimal += usize::from(size(&cover) == optimum(instance));
         });
         assert!(optimal > 240, "{optimal}");

@@ -22,18 +22,18 @@ pub(crate) fn construct(instance: &Instance, budget: &mut Budget) -> Vec<Set> {
 mod tests {
     use super::*;
     use crate::cover::{pruned, selection_of};
-    use crate::testing::{for_random_instances, is_cover, limited, optimum};
+    use crate::testing::{for_random_instances, limited, optimum};
 
     #[test]
     fn every_stage_leaves_a_cover_under_any_budget() {
         for_random_instances(600, |instance, rng| {
             let budget = &mut limited(rng.below(3000) as u64);
             let taken = construct(instance, budget);
-            assert!(is_cover(instance, &selection_of(&taken, instance.set_count())));
+            assert!(instance.is_covered_by(&selection_of(&taken, instance.set_count())));
             let mut coverage = pruned(instance, &taken);
             let pruned = coverage.size();
             swap(&mut coverage, u64::MAX, rng, budget);
-            assert!(is_cover(instance, coverage.selection()));
+            assert!(instance.is_covered_by(coverage.selection()));
             assert!((optimum(instance)..=pruned).contains(&coverage.size()));
         });
     }

@@ -91,7 +91,7 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
-    use crate::testing::{for_random_instances, graph, is_cover, random_cover, unlimited};
+    use crate::testing::{for_random_instances, graph, random_cover, unlimited};
 
     #[test]
     fn replacements_are_exactly_the_neighbours_that_keep_the_cover() {
@@ -105,7 +105,7 @@ mod tests {
                     let mut swapped = cover.clone();
                     (swapped[member as usize], swapped[set as usize]) = (false, true);
                     !cover[set as usize]
-                        && is_cover(instance, &swapped)
+                        && instance.is_covered_by(&swapped)
                         && (!instance.is_graph() || instance.elements_of(member).contains(&set))
                 });
                 let drawn: BTreeSet<_> =

@@ -1,4 +1,8 @@
-//! Stretches of a search that take its settings in turn, since no one setting suits all instances.
+//! Restarts a weighting search from the incumbent in epochs, which take its settings in turn, since no
+//! one setting suits all instances. An epoch that gains goes on.
+
+use super::scores::Scores;
+use crate::heuristics::engine::{Engine, TimeSlice};
 
 /// The work of the first epochs, for each entry and at least, and its growth from one to the next:
 /// trying all settings soon against giving each the time to settle.
@@ -8,26 +12,47 @@ const GROWTH_DIVISOR: u64 = 6;
 /// No epoch is longer, which keeps step counts and weights within their bits.
 const LONGEST: u64 = 8_000_000_000;
 
-pub(crate) struct Epochs {
+pub(crate) trait LocalSearch: Send + Sized {
+    /// Starts from the incumbent, with the setting of this epoch. It may take over parts of the `last` search.
+    fn start(slice: &TimeSlice, epoch: usize, last: Option<&mut Self>) -> Self;
+    /// Searches until the budget's work reads `end`.
+    fn run(&mut self, slice: &mut TimeSlice, end: u64);
+    /// Its scores, and its count of steps.
+    fn state(&self) -> (&Scores, u32);
+}
+
+pub(crate) struct Epochs<S> {
+    pub search: S,
     number: usize,
     length: u64,
     left: u64,
 }
 
-impl Epochs {
-    pub fn new(entries: usize) -> Self {
-        let length = (FIRST_PER_ENTRY * entries as u64).clamp(SHORTEST, LONGEST);
-        Self { number: 0, length, left: length }
+impl<S: LocalSearch> Epochs<S> {
+    pub fn new(slice: &TimeSlice) -> Self {
+        let length = (FIRST_PER_ENTRY * slice.instance.entries() as u64).clamp(SHORTEST, LONGEST);
+        Self { search: S::start(slice, 0, None), number: 0, length, left: length }
     }
+}
 
-    /// Books a turn, and gives the next of `settings` if that ends the epoch. One that gains goes on.
-    pub fn book<T: Copy>(&mut self, work: u64, has_gained: bool, settings: &[T]) -> Option<T> {
-        self.left = if has_gained { self.length } else { self.left.saturating_sub(work) };
-        (self.left == 0).then(|| {
-            self.number += 1;
+impl<S: LocalSearch> Engine for Epochs<S> {
+    fn advance(&mut self, slice: &mut TimeSlice) -> u64 {
+        let (cost, first) = (slice.best.cost(), self.search.state().1);
+        self.search.run(slice, slice.budget.work() + slice.work);
+        let (scores, step) = self.search.state();
+        self.left = if slice.best.cost() < cost {
+            self.length
+        } else {
+            self.left.saturating_sub(slice.work)
+        };
+        let is_over = self.left == 0;
+        if is_over {
             self.length = LONGEST.min(self.length + self.length / GROWTH_DIVISOR);
-            self.left = self.length;
-            settings[self.number % settings.len()]
-        })
+            (self.number, self.left) = (self.number + 1, self.length);
+        }
+        if is_over || scores.may_overflow(step) {
+            self.search = S::start(slice, self.number, Some(&mut self.search));
+        }
+        u64::from(step - first)
     }
 }

@@ -1,15 +1,15 @@
 //! Weighting search on a formula in disguise, whose usual move flips a pair.
 //!
 //! Every matched pair always has a chosen set. A *spare* is a pair with both, or a chosen set
-//! without a mate; the search holds one spare fewer than the best cover. A step covers a random
+//! without a mate; the search holds one spare fewer than the incumbent. A step covers a random
 //! uncovered element with one of its sets, and gives up either that set's mate or a spare. So the set
 //! to remove needs no search.
 
-use super::epochs::Epochs;
+use super::epochs::LocalSearch;
 use super::scores::Scores;
 use crate::base::rng::Rng;
 use crate::cover::{Element, Instance, NONE, Set, members};
-use crate::heuristics::engine::{Effort, Engine, Turn};
+use crate::heuristics::engine::TimeSlice;
 
 /// The spares that compete for removal in a step, and when the cover shrinks: choice against time.
 const SAMPLES: [usize; 2] = [32, 1000];
@@ -36,11 +36,6 @@ const SETTINGS: [Setting; 4] = [
 ];
 
 pub(crate) struct Flips {
-    walk: Walk,
-    epochs: Epochs,
-}
-
-struct Walk {
     setting: Setting,
     scores: Scores,
     /// One set of each spare.
@@ -53,15 +48,11 @@ struct Walk {
     raises: u32,
 }
 
-impl Flips {
-    pub fn new(turn: &Turn) -> Self {
-        Self { walk: Walk::new(turn, SETTINGS[0]), epochs: Epochs::new(turn.instance.entries()) }
-    }
-}
-
-impl Walk {
-    fn new(turn: &Turn, setting: Setting) -> Self {
-        let (instance, mates, cover) = (turn.instance, &turn.packing.mates, turn.best.selection());
+impl LocalSearch for Flips {
+    fn start(slice: &TimeSlice, epoch: usize, _: Option<&mut Self>) -> Self {
+        let setting = SETTINGS[epoch % SETTINGS.len()];
+        let (instance, mates, cover) =
+            (slice.instance, &slice.packing.mates, slice.best.selection());
         let is_spare = |&set: &Set| {
             mates[set as usize] == NONE
                 || (mates[set as usize] < set && cover[mates[set as usize] as usize])
@@ -81,6 +72,36 @@ impl Walk {
         }
     }
 
+    fn run(&mut self, slice: &mut TimeSlice, end: u64) {
+        let (instance, mates, pairs) = (slice.instance, &slice.packing.mates, slice.packing.pairs);
+        while slice.best.cost() > pairs
+            && slice
+                .budget
+                .spend(instance.visit_work() * std::mem::take(&mut self.scores.visits) as u64)
+            && slice.budget.work() < end
+        {
+            if pairs + self.spares.len() < slice.best.cost() {
+                self.flip(instance, mates, slice.rng);
+            } else {
+                self.step += 2;
+                let (_, set, place) = self.cheapest_spare(mates, SAMPLES[1], slice.rng);
+                self.scores.remove(instance, set);
+                self.spares.swap_remove(place);
+            }
+            if self.scores.uncovered().is_empty() || self.step >= self.next_splice {
+                slice.splice(self.scores.selection());
+                self.next_splice =
+                    self.step.saturating_add(SPLICE_INTERVAL * instance.set_count() as u32);
+            }
+        }
+    }
+
+    fn state(&self) -> (&Scores, u32) {
+        (&self.scores, self.step)
+    }
+}
+
+impl Flips {
     /// Orders by cost, and then by how long the set has been unchanged.
     #[inline(always)]
     fn key(&self, cost: i32, set: Set) -> i64 {
@@ -156,51 +177,18 @@ impl Walk {
     }
 }
 
-impl Engine for Flips {
-    fn advance(&mut self, turn: &mut Turn) -> Effort {
-        let (instance, mates, pairs) = (turn.instance, &turn.packing.mates, turn.packing.pairs);
-        let (walk, size) = (&mut self.walk, turn.best.cost());
-        let (end, first) = (turn.budget.work() + turn.slice, walk.step);
-        while turn.best.cost() > pairs
-            && turn
-                .budget
-                .spend(instance.visit_work() * std::mem::take(&mut walk.scores.visits) as u64)
-            && turn.budget.work() < end
-        {
-            if pairs + walk.spares.len() < turn.best.cost() {
-                walk.flip(instance, mates, turn.rng);
-            } else {
-                walk.step += 2;
-                let (_, set, place) = walk.cheapest_spare(mates, SAMPLES[1], turn.rng);
-                walk.scores.remove(instance, set);
-                walk.spares.swap_remove(place);
-            }
-            if walk.scores.uncovered().is_empty() || walk.step >= walk.next_splice {
-                turn.splice(walk.scores.selection());
-                walk.next_splice =
-                    walk.step.saturating_add(SPLICE_INTERVAL * instance.set_count() as u32);
-            }
-        }
-        let steps = u64::from(walk.step - first);
-        let next = self.epochs.book(turn.slice, turn.best.cost() < size, &SETTINGS);
-        if let Some(setting) = next.or(walk.scores.is_worn(walk.step).then_some(walk.setting)) {
-            *walk = Walk::new(turn, setting);
-        }
-        steps.into()
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::heuristics::engine::reaches_the_optimum;
+    use crate::heuristics::weighting::epochs::Epochs;
 
     #[test]
     fn kept_scores_equal_recomputed_scores_and_the_optimum_is_found() {
         reaches_the_optimum(
             false,
-            |turn| Flips::new(turn),
-            |flips, instance| flips.walk.scores.check_invariants(instance),
+            |slice| Epochs::<Flips>::new(slice),
+            |flips, instance| flips.search.scores.check_invariants(instance),
         );
     }
 }

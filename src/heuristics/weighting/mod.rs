@@ -2,7 +2,7 @@
 //! swaps sets to cover everything again. Elements that stay uncovered grow heavier, which lifts the
 //! search out of local optima.
 
-mod epochs;
+pub(crate) mod epochs;
 pub(crate) mod flips;
 pub(crate) mod overlaps;
 pub(crate) mod polish;

@@ -4,12 +4,12 @@ use super::ratios::Ratios;
 use super::swaps::{Style, Weighting};
 use crate::base::budget::Budget;
 use crate::base::rng::Rng;
-use crate::cover::{Best, Instance};
+use crate::cover::{Incumbent, Instance};
 
 /// Searches until the steps are done or the work is spent. Returns the steps done.
 pub(crate) fn polish(
     instance: &Instance,
-    best: &mut Best,
+    best: &mut Incumbent,
     style: Style,
     limits: (u64, u64),
     rng: &mut Rng,
@@ -20,6 +20,6 @@ pub(crate) fn polish(
     }
     let mut search = Weighting::new(instance, best, style);
     let steps = search.run(instance, best, limits, rng, budget);
-    budget.spend(search.hand_in(instance, best));
+    budget.spend(search.splice_into(instance, best));
     steps
 }

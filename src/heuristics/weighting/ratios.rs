@@ -1,17 +1,17 @@
-//! Weighting search for sets with costs: hold a cost below that of the best cover.
+//! Weighting search for sets with costs: hold a cost below that of the incumbent.
 //!
 //! A step covers a random uncovered element with the set of the most gain for its cost. It then
-//! removes the members of the least loss for their cost, until it is below the best cover again.
-//! Weights start from the elements' prices, at which all good sets are about worth their cost.
+//! removes the members of the least loss for their cost, until it is below the incumbent again.
+//! Weights start from the elements' duals, at which all good sets are about worth their cost.
 
 use super::scores::{MOST_WEIGHT, Scores};
 use crate::base::budget::Budget;
 use crate::base::rng::Rng;
-use crate::cover::{Best, Instance, NONE, Roster, Set};
-use crate::heuristics::engine::{Effort, Engine, Turn};
+use crate::cover::{Incumbent, Instance, NONE, Set, SparseSet};
+use crate::heuristics::engine::{Engine, TimeSlice};
 
-/// The first weight of an element of the mean price, and what every element has on top: trust in the
-/// prices against quick escapes.
+/// The first weight of an element of the mean dual value, and what every element has on top: trust in the
+/// duals against quick escapes.
 const MEAN_WEIGHT: f32 = 15.0;
 const LEAST_WEIGHT: f32 = 4.0;
 /// Up to so many members all compete for removal, and beyond that so many random ones: choice against time.
@@ -24,7 +24,7 @@ const SPLICES_PER_SWEEP: u32 = 10;
 
 pub(crate) struct Ratios {
     scores: Scores,
-    members: Roster,
+    members: SparseSet,
     sets: Vec<SetState>,
     cost: usize,
     step: u32,
@@ -40,23 +40,23 @@ struct SetState {
 }
 
 impl Ratios {
-    /// Without `prices`, an element's price is its share of the set that has the lowest.
-    pub fn new(instance: &Instance, best: &Best, prices: Option<&[f32]>) -> Self {
+    /// Without `duals`, an element's dual value is its share of the set that has the lowest.
+    pub fn new(instance: &Instance, best: &Incumbent, duals: Option<&[f32]>) -> Self {
         let cover = best.selection().to_vec();
         let state = |set| SetState {
             inverse_cost: 1.0 / (instance.cost(set) as f32).max(0.01),
             changed_at: 0,
         };
         let sets = (0..cover.len() as Set).map(state).collect();
-        let members = Roster::new(&cover);
+        let members = SparseSet::new(&cover);
         let share = |&set: &Set| instance.cost(set) as f32 / instance.elements_of(set).len() as f32;
         let lowest = |sets: &[Set]| sets.iter().map(share).fold(f32::MAX, f32::min);
-        let prices = prices
+        let duals = duals
             .map_or_else(|| instance.by_element().iter().map(lowest).collect(), <[f32]>::to_vec);
-        let mean = prices.iter().sum::<f32>() / prices.len() as f32;
+        let mean = duals.iter().sum::<f32>() / duals.len() as f32;
         let most = MOST_WEIGHT / instance.largest_set().max(1) as i32;
         let weight = |element: u32| {
-            ((MEAN_WEIGHT * prices[element as usize] / mean + LEAST_WEIGHT) as i32).min(most).max(1)
+            ((MEAN_WEIGHT * duals[element as usize] / mean + LEAST_WEIGHT) as i32).min(most).max(1)
         };
         let scores = Scores::weighted(instance, cover, weight);
         Self { scores, members, sets, cost: best.cost(), step: 3, next_splice: 0, near: Vec::new() }
@@ -66,7 +66,7 @@ impl Ratios {
     pub fn run(
         &mut self,
         instance: &Instance,
-        best: &mut Best,
+        best: &mut Incumbent,
         (steps, work): (u64, u64),
         rng: &mut Rng,
         budget: &mut Budget,
@@ -77,7 +77,7 @@ impl Ratios {
             && budget.spend(instance.visit_work() * std::mem::take(&mut self.scores.visits) as u64)
             && budget.work() < end
         {
-            if self.scores.is_worn(self.step) {
+            if self.scores.may_overflow(self.step) {
                 *self = Self::new(instance, best, None);
             }
             self.step += 1;
@@ -156,11 +156,11 @@ impl Ratios {
 }
 
 impl Engine for Ratios {
-    fn advance(&mut self, turn: &mut Turn) -> Effort {
-        self.run(turn.instance, turn.best, (u64::MAX, turn.slice), turn.rng, turn.budget).into()
+    fn advance(&mut self, slice: &mut TimeSlice) -> u64 {
+        self.run(slice.instance, slice.best, (u64::MAX, slice.work), slice.rng, slice.budget)
     }
 
-    fn follows_best(&self) -> bool {
+    fn follows_incumbent(&self) -> bool {
         true
     }
 }
@@ -174,7 +174,7 @@ mod tests {
     fn kept_state_equals_recomputed_state_and_the_optimum_is_found() {
         reaches_the_optimum(
             true,
-            |turn| Ratios::new(turn.instance, turn.best, None),
+            |slice| Ratios::new(slice.instance, slice.best, None),
             |ratios, instance| {
                 ratios.scores.check_invariants(instance);
                 assert_eq!(ratios.cost, instance.cost_of(ratios.scores.selection()));

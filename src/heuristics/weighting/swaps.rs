@@ -1,7 +1,6 @@
-//! Weighting search: hold one set fewer than the best cover, and swap to cover everything again.
+//! Weighting search at unit cost, whose step is the best swap for a random uncovered element.
 //!
-//! An element that stays uncovered grows heavier until some swap has to cover it, which lifts the
-//! search out of local optima. The *loss* of a chosen set is the weight that only it covers.
+//! The *loss* of a chosen set is the weight that only it covers.
 //! Gains are not stored: the scan that rates a swap finds them for free, so no step ever walks
 //! the neighbours of neighbours.
 
@@ -9,8 +8,9 @@ use std::hint::select_unpredictable as select;
 
 use crate::base::budget::Budget;
 use crate::base::rng::Rng;
-use crate::cover::{Best, Element, Instance, NONE, Roster, Set};
-use crate::heuristics::engine::{Effort, Engine, Turn};
+use crate::cover::counts::{Change, Coverers, WeightedCounts, WeightedElement};
+use crate::cover::{Element, Incumbent, Instance, NONE, Set, SparseSet};
+use crate::heuristics::engine::{Engine, TimeSlice};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Style {
@@ -27,21 +27,12 @@ pub(crate) const COARSE: Style =
     Style { first_weight: 3, always_raises: false, splice_interval: 20 };
 pub(crate) const FINE: Style = Style { first_weight: 50, ..COARSE };
 /// For short searches where a graph has geometry.
-pub(crate) const BRISK: Style = Style { first_weight: 12, always_raises: true, splice_interval: 4 };
+pub(crate) const SHORT_RUN: Style =
+    Style { first_weight: 12, always_raises: true, splice_interval: 4 };
 /// Random members that compete for removal: moving slack far away against cache misses.
 const SAMPLES: usize = 10;
 /// After this many steps the search starts afresh, before a loss can pass 31 bits.
 const MOST_STEPS: u32 = 1 << 29;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct ElementState {
-    count: u32,
-    /// The XOR of the chosen sets that hold it: the sole coverer if `count` is 1.
-    xor: Set,
-    weight: i32,
-    /// Its place in `uncovered`.
-    position: u32,
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 struct SetState {
@@ -53,11 +44,11 @@ struct SetState {
 }
 
 pub(crate) struct Weighting {
-    elements: Vec<ElementState>,
+    counts: WeightedCounts,
     sets: Vec<SetState>,
     chosen: Vec<bool>,
-    members: Roster,
-    uncovered: Vec<Element>,
+    members: SparseSet,
+
     style: Style,
     step: u32,
     rating: u32,
@@ -66,27 +57,20 @@ pub(crate) struct Weighting {
 }
 
 impl Weighting {
-    pub fn new(instance: &Instance, best: &Best, style: Style) -> Self {
+    pub fn new(instance: &Instance, best: &Incumbent, style: Style) -> Self {
         let weight =
             style.first_weight.min((1 << 29) / instance.element_count().max(1) as i32).max(1);
         let chosen = best.selection().to_vec();
-        let members = Roster::new(&chosen);
-        let element = |&count| ElementState { count, xor: 0, weight, position: NONE };
-        let mut elements: Vec<_> = best.counts().iter().map(element).collect();
+        let members = SparseSet::new(&chosen);
+        let counts = WeightedCounts::new(instance, &chosen, |_| weight);
         let mut sets = vec![SetState::default(); chosen.len()];
-        for &set in &*members {
-            for &element in instance.elements_of(set) {
-                let element = &mut elements[element as usize];
-                element.xor ^= set;
-                sets[set as usize].loss += if element.count == 1 { weight } else { 0 };
-            }
-        }
+        counts.sole_coverers().for_each(|(set, weight)| sets[set as usize].loss += weight);
         Self {
-            elements,
+            counts,
             sets,
             chosen,
             members,
-            uncovered: Vec::new(),
+
             style,
             step: 0,
             rating: 0,
@@ -99,7 +83,7 @@ impl Weighting {
     pub fn run(
         &mut self,
         instance: &Instance,
-        best: &mut Best,
+        best: &mut Incumbent,
         (steps, work): (u64, u64),
         rng: &mut Rng,
         budget: &mut Budget,
@@ -111,10 +95,10 @@ impl Weighting {
             if self.step >= MOST_STEPS {
                 *self = Self::new(instance, best, self.style);
             }
-            if self.uncovered.is_empty() || u64::from(self.step) >= self.next_splice {
-                work += self.hand_in(instance, best);
+            if self.counts.uncovered.is_empty() || u64::from(self.step) >= self.next_splice {
+                work += self.splice_into(instance, best);
             }
-            if self.uncovered.is_empty() || self.members.len() >= best.cost() {
+            if self.counts.uncovered.is_empty() || self.members.len() >= best.cost() {
                 let set = self.cheapest_member(rng, 8 * SAMPLES).1;
                 work += visit_work * (8 * SAMPLES + self.remove(instance, set)) as u64;
             } else {
@@ -129,7 +113,7 @@ impl Weighting {
     }
 
     /// Splices the present selection into `best`. Returns the work done.
-    pub fn hand_in(&mut self, instance: &Instance, best: &mut Best) -> u64 {
+    pub fn splice_into(&mut self, instance: &Instance, best: &mut Incumbent) -> u64 {
         self.next_splice = u64::from(self.step)
             + 1
             + self.style.splice_interval * instance.set_count() as u64 / 10;
@@ -160,7 +144,7 @@ impl Weighting {
         self.step += 1;
         let mut visits = 16;
         let sampled = self.cheapest_member(rng, SAMPLES);
-        let candidates = instance.sets_of(rng.pick(&self.uncovered));
+        let candidates = instance.sets_of(rng.pick(&self.counts.uncovered));
         let (mut best_key, mut incoming, mut outgoing) = (i64::MAX, candidates[0], sampled.1);
         for &set in candidates {
             if set == self.last_removed {
@@ -175,8 +159,8 @@ impl Weighting {
         }
         visits += self.add(instance, incoming) + self.remove(instance, outgoing);
         self.last_removed = outgoing;
-        if (best_key >= 0 || self.style.always_raises) && !self.uncovered.is_empty() {
-            self.elements[rng.pick(&self.uncovered) as usize].weight += 1;
+        if (best_key >= 0 || self.style.always_raises) && !self.counts.uncovered.is_empty() {
+            self.counts.elements[rng.pick(&self.counts.uncovered) as usize].weight += 1;
         }
         visits
     }
@@ -190,10 +174,11 @@ impl Weighting {
             self.sets.iter_mut().for_each(|state| state.rated_for = 0);
             self.rating = 1;
         }
-        let (states, sets, rating) = (&self.elements[..], &mut self.sets[..], self.rating);
+        let (states, sets, rating) = (&self.counts.elements[..], &mut self.sets[..], self.rating);
         let mut gain = 0;
         for &element in elements {
-            let ElementState { count, xor, weight, .. } = states[element as usize];
+            let WeightedElement { coverers: Coverers { count, xor }, weight, .. } =
+                states[element as usize];
             gain += select(count == 0, weight, 0);
             if count == 1 {
                 let state = &mut sets[xor as usize];
@@ -209,22 +194,11 @@ impl Weighting {
     /// Returns the entries visited, as `remove` does.
     #[inline(always)]
     fn add(&mut self, instance: &Instance, set: Set) -> usize {
-        let (states, sets) = (&mut self.elements[..], &mut self.sets[..]);
-        let elements = instance.elements_of(set);
-        let mut loss = 0;
-        for &element in elements {
-            let state = &mut states[element as usize];
-            let before = *state;
-            (state.count, state.xor) = (before.count + 1, before.xor ^ set);
-            if before.count == 1 {
-                sets[before.xor as usize].loss -= before.weight;
-            } else if before.count == 0 {
-                loss += before.weight;
-                let moved = self.uncovered[self.uncovered.len() - 1];
-                self.uncovered.swap_remove(before.position as usize);
-                states[moved as usize].position = before.position;
-            }
-        }
+        let (elements, sets, mut loss) = (instance.elements_of(set), &mut self.sets[..], 0);
+        self.counts.add(set, elements, |change| match change {
+            Change::Shared(other, weight) => sets[other as usize].loss -= weight,
+            Change::Alone(_, weight) => loss += weight,
+        });
         sets[set as usize] = SetState { loss, changed_at: self.step, ..SetState::default() };
         self.chosen[set as usize] = true;
         self.members.add(set);
@@ -233,18 +207,12 @@ impl Weighting {
 
     #[inline(always)]
     fn remove(&mut self, instance: &Instance, set: Set) -> usize {
-        let (states, sets) = (&mut self.elements[..], &mut self.sets[..]);
-        let elements = instance.elements_of(set);
-        for &element in elements {
-            let state = &mut states[element as usize];
-            (state.count, state.xor) = (state.count - 1, state.xor ^ set);
-            if state.count == 1 {
-                sets[state.xor as usize].loss += state.weight;
-            } else if state.count == 0 {
-                state.position = self.uncovered.len() as u32;
-                self.uncovered.push(element);
+        let (elements, sets) = (instance.elements_of(set), &mut self.sets[..]);
+        self.counts.remove(set, elements, |change| {
+            if let Change::Shared(other, weight) = change {
+                sets[other as usize].loss += weight;
             }
-        }
+        });
         sets[set as usize] = SetState { changed_at: self.step, ..SetState::default() };
         self.chosen[set as usize] = false;
         self.members.remove(set);
@@ -254,32 +222,19 @@ impl Weighting {
     #[cfg(test)]
     fn check_invariants(&self, instance: &Instance) {
         let mut losses = vec![0; instance.set_count()];
-        let mut uncovered = 0;
-        for ((element, sets), state) in (0..).zip(instance.by_element().iter()).zip(&self.elements)
-        {
-            let coverers: Vec<Set> =
-                sets.iter().copied().filter(|&s| self.chosen[s as usize]).collect();
-            assert_eq!(state.count as usize, coverers.len());
-            assert_eq!(state.xor, coverers.iter().fold(0, |xor, set| xor ^ set));
-            match coverers[..] {
-                [] => assert_eq!(self.uncovered[state.position as usize], element),
-                [sole] => losses[sole as usize] += state.weight,
-                _ => {}
-            }
-            uncovered += usize::from(coverers.is_empty());
-        }
-        assert_eq!(self.uncovered.len(), uncovered);
+        self.counts.check_invariants(instance, &self.chosen, true);
+        self.counts.sole_coverers().for_each(|(set, weight)| losses[set as usize] += weight);
         assert!(losses.iter().zip(&self.sets).all(|(&loss, state)| loss == state.loss));
         self.members.check_invariants(&self.chosen);
     }
 }
 
 impl Engine for Weighting {
-    fn advance(&mut self, turn: &mut Turn) -> Effort {
-        self.run(turn.instance, turn.best, (u64::MAX, turn.slice), turn.rng, turn.budget).into()
+    fn advance(&mut self, slice: &mut TimeSlice) -> u64 {
+        self.run(slice.instance, slice.best, (u64::MAX, slice.work), slice.rng, slice.budget)
     }
 
-    fn follows_best(&self) -> bool {
+    fn follows_incumbent(&self) -> bool {
         true
     }
 }
@@ -292,8 +247,8 @@ mod tests {
     #[test]
     fn kept_state_equals_recomputed_state_and_the_optimum_is_found() {
         for_random_instances(300, |instance, rng| {
-            let mut best = Best::new(instance, random_cover(instance, rng));
-            let mut search = Weighting::new(instance, &best, rng.pick(&[COARSE, FINE, BRISK]));
+            let mut best = Incumbent::new(instance, random_cover(instance, rng));
+            let mut search = Weighting::new(instance, &best, rng.pick(&[COARSE, FINE, SHORT_RUN]));
             for round in 0..100 {
                 search.run(instance, &mut best, (1 + 4 * round, u64::MAX), rng, &mut unlimited());
                 search.check_invariants(instance);

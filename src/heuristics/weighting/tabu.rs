@@ -1,16 +1,16 @@
 //! Row weighting with tabu, after Gao, Yao, Weise and Li (RWLS), for compact components.
 //!
-//! It holds one set fewer than the best cover. A step removes the member of least loss, adds the
+//! It holds one set fewer than the incumbent. A step removes the member of least loss, adds the
 //! best set of a random uncovered element, and makes what is still uncovered heavier. The last sets
 //! to be added must stay. Configuration checking comes down to one rule here: the set just removed
 //! may not return, as only for it has nothing changed.
 
-use super::epochs::Epochs;
+use super::epochs::LocalSearch;
 use super::overlaps::{Overlaps, Pages};
 use super::scores::Scores;
 use crate::base::rng::Rng;
 use crate::cover::{Instance, NONE, Set, members};
-use crate::heuristics::engine::{Effort, Engine, Turn};
+use crate::heuristics::engine::TimeSlice;
 
 #[derive(Clone, Copy)]
 struct Setting {
@@ -30,13 +30,8 @@ const SETTINGS: [Setting; 4] = [
 ];
 
 pub(crate) struct Tabu {
-    walk: Walk,
-    epochs: Epochs,
     /// Where they suit the instance, they give the gains.
     overlaps: Option<Overlaps>,
-}
-
-struct Walk {
     setting: Setting,
     scores: Scores,
     members: Vec<Set>,
@@ -46,37 +41,44 @@ struct Walk {
     added: [Set; 2],
 }
 
-impl Tabu {
-    pub fn new(turn: &Turn) -> Self {
-        Self::with(turn, turn.pages.is_some())
+impl LocalSearch for Tabu {
+    fn start(slice: &TimeSlice, epoch: usize, last: Option<&mut Self>) -> Self {
+        let (cover, setting) = (slice.best.selection(), SETTINGS[epoch % SETTINGS.len()]);
+        let mut scores =
+            Scores::new(slice.instance, cover.to_vec(), setting.first_weight, |_| true);
+        let overlaps = last.map_or_else(
+            || slice.pages.map(|_| Overlaps::new(slice.instance)),
+            |last| last.overlaps.take(),
+        );
+        if overlaps.is_some() {
+            scores.drop_gains();
+        }
+        let (members, changed_at) = (members(cover).collect(), vec![0; cover.len()]);
+        Self { overlaps, setting, scores, members, changed_at, step: 0, added: [NONE; 2] }
     }
 
-    fn with(turn: &Turn, has_overlaps: bool) -> Self {
-        Self {
-            walk: Walk::new(turn, SETTINGS[0], has_overlaps),
-            epochs: Epochs::new(turn.instance.entries()),
-            overlaps: has_overlaps.then(|| Overlaps::new(turn.instance)),
+    fn run(&mut self, slice: &mut TimeSlice, end: u64) {
+        while slice.best.cost() > 1
+            && slice.budget.spend(4 * std::mem::take(&mut self.scores.visits) as u64)
+            && slice.budget.work() < end
+        {
+            if self.scores.uncovered().is_empty() {
+                slice.splice(self.scores.selection());
+            }
+            if self.members.len() >= slice.best.cost() {
+                self.remove_cheapest(slice.instance);
+            } else {
+                self.swap(slice.instance, slice.pages, slice.rng);
+            }
         }
+    }
+
+    fn state(&self) -> (&Scores, u32) {
+        (&self.scores, self.step)
     }
 }
 
-impl Walk {
-    fn new(turn: &Turn, setting: Setting, has_overlaps: bool) -> Self {
-        let cover = turn.best.selection();
-        let mut scores = Scores::new(turn.instance, cover.to_vec(), setting.first_weight, |_| true);
-        if has_overlaps {
-            scores.drop_gains();
-        }
-        Self {
-            setting,
-            scores,
-            members: members(cover).collect(),
-            changed_at: vec![0; cover.len()],
-            step: 0,
-            added: [NONE; 2],
-        }
-    }
-
+impl Tabu {
     fn remove_cheapest(&mut self, instance: &Instance) -> Set {
         let (mut cheapest, mut place) = (u64::MAX, 0);
         let tabu = [self.added[0], self.added[self.setting.tenure - 1]];
@@ -107,16 +109,11 @@ impl Walk {
         added
     }
 
-    fn swap(
-        &mut self,
-        instance: &Instance,
-        overlaps: Option<(&mut Overlaps, &Pages)>,
-        rng: &mut Rng,
-    ) {
+    fn swap(&mut self, instance: &Instance, pages: Option<&Pages>, rng: &mut Rng) {
         self.step += 1;
         let removed = self.remove_cheapest(instance);
         let element = rng.pick(self.scores.uncovered());
-        let added = match overlaps {
+        let added = match self.overlaps.as_mut().zip(pages) {
             Some((overlaps, pages)) => overlaps
                 .best_sets(instance, pages, &mut self.scores, element, removed)
                 .min_by_key(|&set| self.changed_at[set as usize])
@@ -135,44 +132,22 @@ impl Walk {
     }
 }
 
-impl Engine for Tabu {
-    fn advance(&mut self, turn: &mut Turn) -> Effort {
-        let (walk, size) = (&mut self.walk, turn.best.cost());
-        let (end, first) = (turn.budget.work() + turn.slice, walk.step);
-        while turn.best.cost() > 1
-            && turn.budget.spend(4 * std::mem::take(&mut walk.scores.visits) as u64)
-            && turn.budget.work() < end
-        {
-            if walk.scores.uncovered().is_empty() {
-                turn.splice(walk.scores.selection());
-            }
-            if walk.members.len() >= turn.best.cost() {
-                walk.remove_cheapest(turn.instance);
-            } else {
-                walk.swap(turn.instance, self.overlaps.as_mut().zip(turn.pages), turn.rng);
-            }
-        }
-        let steps = u64::from(walk.step - first);
-        let next = self.epochs.book(turn.slice, turn.best.cost() < size, &SETTINGS);
-        if let Some(setting) = next.or(walk.scores.is_worn(walk.step).then_some(walk.setting)) {
-            *walk = Walk::new(turn, setting, self.overlaps.is_some());
-        }
-        steps.into()
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::heuristics::engine::reaches_the_optimum;
+    use crate::heuristics::weighting::epochs::Epochs;
 
     #[test]
     fn kept_scores_equal_recomputed_scores_and_the_optimum_is_found() {
         for has_overlaps in [false, true] {
             reaches_the_optimum(
                 false,
-                |turn| Tabu::with(turn, has_overlaps),
-                |tabu, instance| tabu.walk.scores.check_invariants(instance),
+                |slice| {
+                    slice.pages = slice.pages.filter(|_| has_overlaps);
+                    Epochs::<Tabu>::new(slice)
+                },
+                |tabu, instance| tabu.search.scores.check_invariants(instance),
             );
         }
     }

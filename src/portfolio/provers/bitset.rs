@@ -1,13 +1,13 @@
-//! Bitset search, with a share that follows the work that its remaining steps are likely to take.
+//! Bitset search. Its proof is in reach if its remaining steps are likely to take little enough work.
 //!
 //! A *step* seeks a cover of just as many sets as the bound. Its copies divide the top branches.
 
 use std::ops::Range;
 
-use super::MINOR_SHARE;
+use super::{Outlook, Prospect, Prover, Status};
 use crate::cover::{Instance, selection_of};
-use crate::exact::Dense;
-use crate::heuristics::engine::{Home, Prover, Request, Standing, Turn};
+use crate::exact::BitsetSearch;
+use crate::heuristics::engine::{SharedContext, TimeSlice};
 
 /// The largest cover and the largest table of sets times elements that it is tried on.
 const MOST_PICKS: usize = 16;
@@ -37,30 +37,34 @@ struct Step {
 }
 
 #[derive(Default)]
-pub(crate) struct DenseSearch {
-    dense: Option<Dense>,
+pub(crate) struct BitsetProver {
+    dense: Option<BitsetSearch>,
     /// The size that it seeks.
     size: usize,
     /// Its branches, of which the last may not exist, and whether it has begun on them.
     branches: Option<(Range<usize>, bool)>,
     at_once: usize,
-    /// The work on these branches, that of the last turn, and that of all copies.
+    /// The work on these branches, that of the last time slice, and that of all copies.
     own_work: u64,
-    turn_work: u64,
+    slice_work: u64,
     work: u64,
 }
 
-impl Prover for DenseSearch {
-    fn request(&self, standing: Standing) -> Option<Request> {
-        let share =
-            if self.is_closing_in(standing) { standing.ripeness.max(1.0) } else { MINOR_SHARE };
-        suits(standing.instance, standing.cost).then_some(Request { share, work: 0 })
+impl Prover for BitsetProver {
+    fn outlook(&self, Status { instance, cost, bound, .. }: Status) -> Option<Outlook> {
+        suits(instance, cost).then(|| {
+            let left = (bound + 1..cost).fold(self.work as f64, |work, _| work * STEP_FACTOR);
+            Outlook {
+                prospect: if left < REACH { Prospect::Sure } else { Prospect::Distant },
+                work: 0,
+            }
+        })
     }
 
-    fn set_out(&mut self, home: &mut Home) {
-        let step = home.common.get(Step::default);
-        if step.size < home.bound {
-            *step = Step { size: home.bound, work: step.work, ..Step::default() };
+    fn prepare(&mut self, shared: &mut SharedContext) {
+        let step = shared.state.get(Step::default);
+        if step.size < shared.bound {
+            *step = Step { size: shared.bound, work: step.work, ..Step::default() };
         }
         if self.size < step.size {
             *self = Self { size: step.size, at_once: 1, work: step.work, ..Self::default() };
@@ -68,19 +72,19 @@ impl Prover for DenseSearch {
         let is_left =
             self.dense.as_ref().is_none_or(|dense| step.given_out < dense.root_branches());
         if self.branches.is_none() && is_left {
-            let count = if home.is_shared { self.at_once } else { home.instance.set_count() };
+            let count = if shared.has_threads { self.at_once } else { shared.instance.set_count() };
             (self.branches, self.own_work) =
                 (Some((step.given_out..step.given_out + count, false)), 0);
             step.given_out += count;
         }
     }
 
-    fn advance(&mut self, turn: &mut Turn, bound: usize) -> usize {
-        let start = turn.budget.work();
-        let dense = self.dense.get_or_insert_with(|| Dense::new(turn.instance, self.size));
+    fn advance(&mut self, slice: &mut TimeSlice, bound: usize) -> usize {
+        let start = slice.budget.work();
+        let dense = self.dense.get_or_insert_with(|| BitsetSearch::new(slice.instance, self.size));
         let Some((branches, has_begun)) = &mut self.branches else {
-            // Others have the last branches. The turn counts in full, so that engines get the thread.
-            turn.budget.spend(turn.slice);
+            // Others have the last branches. The time slice counts in full, so that engines get the thread.
+            slice.budget.spend(slice.work);
             return bound;
         };
         if !std::mem::replace(has_begun, true) {
@@ -88,16 +92,16 @@ impl Prover for DenseSearch {
                 branches.start.min(dense.root_branches())..branches.end.min(dense.root_branches());
             dense.take_on(branches.clone());
         }
-        if let Some(cover) = dense.advance(turn.slice, turn.budget) {
-            turn.splice(&selection_of(&cover, turn.instance.set_count()));
+        if let Some(cover) = dense.advance(slice.work, slice.budget) {
+            slice.splice(&selection_of(&cover, slice.instance.set_count()));
             self.dense = None;
         }
-        self.turn_work = turn.budget.work() - start;
+        self.slice_work = slice.budget.work() - start;
         bound
     }
 
-    fn come_back(&mut self, home: &mut Home) -> usize {
-        let (step, work) = (home.common.get(Step::default), std::mem::take(&mut self.turn_work));
+    fn collect(&mut self, shared: &mut SharedContext) -> usize {
+        let (step, work) = (shared.state.get(Step::default), std::mem::take(&mut self.slice_work));
         step.work += work;
         (self.own_work, self.work) = (self.own_work + work, step.work);
         let Some(dense) =
@@ -113,12 +117,7 @@ impl Prover for DenseSearch {
         step.size + usize::from(step.done == dense.root_branches())
     }
 
-    fn is_awaited(&self) -> bool {
+    fn holds_shared_work(&self) -> bool {
         self.branches.is_some()
-    }
-
-    fn is_closing_in(&self, Standing { instance, cost: size, bound, .. }: Standing) -> bool {
-        suits(instance, size)
-            && (bound + 1..size).fold(self.work as f64, |work, _| work * STEP_FACTOR) < REACH
     }
 }

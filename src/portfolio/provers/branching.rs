@@ -1,20 +1,20 @@
 //! Branch and reduce, in attempts of growing work.
 
-use super::{MINOR_SHARE, SMALL};
+use super::{Outlook, Prospect, Prover, SMALL, Status};
 use crate::exact::branching;
-use crate::heuristics::engine::{Prover, Request, Standing, Turn};
+use crate::heuristics::engine::TimeSlice;
 
 const FIRST_WORK: u64 = 1_000_000;
 /// An attempt gives no sign of life, so right after a gain it must not hold up saving that gain.
 const WORK_AFTER_A_GAIN: u64 = 2_000_000_000;
-/// Beyond this gap the tree of a larger component is rarely finished.
-const NEAR_GAP: usize = 4;
+/// Beyond this gap a tree is rarely finished.
+const NEAR_GAP: f64 = 8.0;
 /// With costs: that gap in mean costs of a chosen set, the largest component, and the least work.
 const NEAR_GAP_WITH_COSTS: f64 = 4.0;
 const MOST_ENTRIES_WITH_COSTS: usize = 2_000_000;
 const FIRST_WORK_PER_ENTRY: u64 = 4000;
 /// Shorter attempts with such a gap get as much work as the engines, however fresh their gains.
-const PROMISING_WORK: u64 = 3_000_000_000;
+const QUICK_WORK: u64 = 3_000_000_000;
 
 /// Up to this size of a cover, the relaxation is too weak to compete with bitset search.
 const FEW_PICKS: usize = 11;
@@ -31,45 +31,39 @@ impl Branching {
 }
 
 impl Prover for Branching {
-    fn request(
-        &self,
-        Standing { instance, cost, bound, mean_cost, ripeness, .. }: Standing,
-    ) -> Option<Request> {
+    fn outlook(&self, Status { instance, features, cost, bound, .. }: Status) -> Option<Outlook> {
+        let gap = (cost - bound) as f64 / features.mean_cost;
         if !instance.is_unit() {
-            let is_near = (cost - bound) as f64 <= NEAR_GAP_WITH_COSTS * mean_cost;
-            let least = if self.work < PROMISING_WORK { 1.0 } else { 0.0 };
-            let share = if is_near { ripeness.max(least) } else { MINOR_SHARE };
+            let near = if self.work < QUICK_WORK { Prospect::Quick } else { Prospect::Near };
+            let prospect = if gap <= NEAR_GAP_WITH_COSTS { near } else { Prospect::Distant };
             let work = self.work.max(FIRST_WORK_PER_ENTRY * instance.entries() as u64);
             return (instance.entries() <= MOST_ENTRIES_WITH_COSTS)
-                .then_some(Request { share, work });
+                .then_some(Outlook { prospect, work });
         }
-        let is_dense = super::bitset::suits(instance, cost);
-        let share = match instance.set_count() {
-            sets if sets > branching::MOST_SETS || (is_dense && cost <= FEW_PICKS) => {
-                return None;
-            }
-            _ if cost > bound + 2 * NEAR_GAP => MINOR_SHARE / 2.0,
-            ..=SMALL if is_dense => 3.0,
-            ..=SMALL => 0.5,
-            _ if cost <= bound + NEAR_GAP => 4.0 * MINOR_SHARE,
-            _ => MINOR_SHARE,
+        let is_left_to_bitsets = cost <= FEW_PICKS && super::bitset::suits(instance, cost);
+        let prospect = if features.sets <= SMALL && gap <= NEAR_GAP {
+            Prospect::Quick
+        } else {
+            Prospect::Distant
         };
-        Some(Request { share, work: self.work })
+        (features.sets <= branching::MOST_SETS && !is_left_to_bitsets)
+            .then_some(Outlook { prospect, work: self.work })
     }
 
-    fn advance(&mut self, turn: &mut Turn, bound: usize) -> usize {
-        if !turn.instance.is_unit() {
-            self.work = self.work.max(FIRST_WORK_PER_ENTRY * turn.instance.entries() as u64);
+    fn advance(&mut self, slice: &mut TimeSlice, bound: usize) -> usize {
+        if !slice.instance.is_unit() {
+            self.work = self.work.max(FIRST_WORK_PER_ENTRY * slice.instance.entries() as u64);
         }
-        let (cost, mut work) = (turn.best.cost(), self.work.min(turn.horizon));
+        let (cost, mut work) = (slice.best.cost(), self.work.min(slice.horizon));
         if std::mem::replace(&mut self.cost_at_last_attempt, cost) != cost {
             work = work.min(WORK_AFTER_A_GAIN);
         }
         self.work = work.saturating_mul(3).max(FIRST_WORK);
-        let Ok(smaller) = branching::solve(turn.instance, cost, work, turn.rng, turn.budget) else {
+        let Ok(smaller) = branching::solve(slice.instance, cost, work, slice.rng, slice.budget)
+        else {
             return bound;
         };
-        smaller.inspect(|cover| turn.splice(cover));
-        turn.best.cost()
+        smaller.inspect(|cover| slice.splice(cover));
+        slice.best.cost()
     }
 }

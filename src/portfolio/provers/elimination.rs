@@ -1,18 +1,18 @@
 //! Elimination: at once on narrow components, and then in attempts with ever larger tables.
 
-use super::MINOR_SHARE;
+use super::{Outlook, Prospect, Prover, Status};
 use crate::base::budget::Budget;
 use crate::base::rng::Rng;
 use crate::cover::Instance;
 use crate::exact::elimination;
-use crate::heuristics::engine::{Prover, Request, Standing, Turn};
+use crate::heuristics::engine::TimeSlice;
 
 /// Table bytes of the first elimination, per set and at most: proofs at once against delay.
 const FIRST_TABLES_PER_SET: u64 = 8192;
 const FIRST_TABLES: u64 = 1 << 23;
 /// The memory budget of an elimination.
 const LARGEST_TABLES: u64 = 1 << 27;
-/// Above this many sets even the first elimination waits for its turn.
+/// Above this many sets even the first elimination waits for its time slice.
 const PROMPT_ELIMINATION: usize = 10_000;
 /// Orders are random, so attempts go on at the largest budget, unless this many sets were left.
 const MOST_ELIMINATIONS: u32 = 40;
@@ -44,23 +44,23 @@ impl Elimination {
 }
 
 impl Prover for Elimination {
-    fn request(&self, Standing { instance, .. }: Standing) -> Option<Request> {
-        Some(Request {
-            share: MINOR_SHARE,
+    fn outlook(&self, Status { instance, .. }: Status) -> Option<Outlook> {
+        Some(Outlook {
+            prospect: Prospect::Distant,
             work: self.tables? / 4 + 300 * instance.entries() as u64,
         })
     }
 
-    fn advance(&mut self, turn: &mut Turn, bound: usize) -> usize {
+    fn advance(&mut self, slice: &mut TimeSlice, bound: usize) -> usize {
         let Some(tables) = self.tables else { return bound };
-        let outcome = elimination::solve(turn.instance, tables, turn.rng, turn.budget);
+        let outcome = elimination::solve(slice.instance, tables, slice.rng, slice.budget);
         self.attempts += 1;
         let hopeful = outcome.as_ref().is_err_and(|&rest| rest < HOPELESS_REST);
         let again =
             if hopeful { self.attempts < MOST_ELIMINATIONS } else { tables < LARGEST_TABLES };
         self.tables = again.then_some((4 * tables).min(LARGEST_TABLES));
         outcome
-            .inspect(|cover| turn.splice(cover))
-            .map_or(bound, |cover| turn.instance.cost_of(&cover))
+            .inspect(|cover| slice.splice(cover))
+            .map_or(bound, |cover| slice.instance.cost_of(&cover))
     }
 }

@@ -1,14 +1,11 @@
-//! The linear relaxation, with a small share of the work until it converges.
+//! The linear relaxation, until it converges.
 
-use super::{MINOR_SHARE, SMALL};
+use super::{Outlook, Prospect, Prover, SMALL, Status};
 use crate::bounds::lp::Relaxation;
-use crate::heuristics::engine::{Prover, Request, Standing, Turn};
+use crate::heuristics::engine::TimeSlice;
 
 /// The bound has converged after this many iterations and four times those of its last rise.
 const LEAST_ITERATIONS: u32 = 400;
-
-/// With costs the relaxation is often near the optimum.
-const SHARE_WITH_COSTS: f64 = 0.3;
 
 pub(crate) struct Bound {
     relaxation: Option<Relaxation>,
@@ -24,20 +21,23 @@ impl Bound {
 }
 
 impl Prover for Bound {
-    fn request(&self, Standing { instance, .. }: Standing) -> Option<Request> {
+    fn outlook(&self, Status { instance, .. }: Status) -> Option<Outlook> {
         self.converges_at?;
         let work = if self.relaxation.is_none() { 10 * instance.entries() as u64 } else { 0 };
-        Some(Request {
-            share: match instance.set_count() {
-                ..=SMALL => 1.0,
-                _ if instance.is_unit() => MINOR_SHARE,
-                _ => SHARE_WITH_COSTS,
-            },
-            work,
-        })
+        // With costs the relaxation is often near the optimum.
+        let prospect = match instance.set_count() {
+            ..=SMALL => Prospect::Quick,
+            _ if instance.is_unit() => Prospect::Distant,
+            _ => Prospect::Bounding,
+        };
+        Some(Outlook { prospect, work })
     }
 
-    fn advance(&mut self, Turn { instance, slice, budget, .. }: &mut Turn, _: usize) -> usize {
+    fn advance(
+        &mut self,
+        TimeSlice { instance, work: slice, budget, .. }: &mut TimeSlice,
+        _: usize,
+    ) -> usize {
         let end = budget.work() + *slice;
         let relaxation = self.relaxation.get_or_insert_with(|| Relaxation::new(instance, budget));
         // Adding up the bound costs about an iteration, so it is done after several.

@@ -1,4 +1,4 @@
-//! The table of provers. Each file below says when its method is tried, and with which budget.
+//! The table of provers. Each file below says when its exact method is worth trying, and what it expects.
 
 mod bitset;
 mod branching;
@@ -8,39 +8,81 @@ mod oll;
 
 pub(crate) use elimination::first_elimination;
 
+use super::features::Features;
+use super::policy::Prospect;
 use crate::cover::Instance;
-use crate::heuristics::engine::Prover;
+use crate::heuristics::engine::{SharedContext, TimeSlice};
 use crate::model::outcome::Stage;
 
-/// The share of the relaxation, and of attempts that are unlikely to finish.
-const MINOR_SHARE: f64 = 0.04;
 /// Up to this many sets a component is solved sooner than searched out, and these get much work.
 const SMALL: usize = 400;
 
-pub(crate) struct Row {
+/// How a component stands.
+#[derive(Clone, Copy)]
+pub(super) struct Status<'a> {
+    pub instance: &'a Instance,
+    pub features: &'a Features,
+    pub cost: usize,
+    pub bound: usize,
+    /// Only a proof counts.
+    pub is_exact: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Outlook {
+    pub prospect: Prospect,
+    /// The work of its next step, if that cannot be split. It has to earn that in advance.
+    pub work: u64,
+}
+
+/// A search for lower bounds. Its hooks are those of an [`Engine`](crate::heuristics::engine::Engine).
+pub(super) trait Prover: Send {
+    /// `None` if it has nothing to offer.
+    fn outlook(&self, status: Status) -> Option<Outlook>;
+
+    fn prepare(&mut self, _: &mut SharedContext) {}
+
+    /// Returns a lower bound, given the best one so far. It may also splice an optimum in.
+    fn advance(&mut self, slice: &mut TimeSlice, bound: usize) -> usize;
+
+    /// Returns a lower bound that its copies have shown together.
+    fn collect(&mut self, _: &mut SharedContext) -> usize {
+        0
+    }
+
+    fn holds_shared_work(&self) -> bool {
+        false
+    }
+}
+
+pub(super) struct ProverEntry {
     pub stage: Stage,
     /// How many copies of it may work side by side, given the threads on its component.
     pub copies: fn(usize) -> usize,
-    /// It must be cheap: what takes work waits for the first turn.
+    /// It must be cheap: what takes work waits for the first time slice.
     pub new: fn(&Instance) -> Box<dyn Prover>,
 }
 
-pub(crate) const PROVERS: [Row; 5] = [
-    Row { stage: Stage::Bound, copies: |_| 1, new: |_| Box::new(lp::Bound::new()) },
-    Row {
+pub(super) const PROVERS: [ProverEntry; 5] = [
+    ProverEntry { stage: Stage::Bound, copies: |_| 1, new: |_| Box::new(lp::Bound::new()) },
+    ProverEntry {
         stage: Stage::Elimination,
         copies: |_| 1,
         new: |instance| Box::new(elimination::Elimination::new(instance)),
     },
-    Row { stage: Stage::Branching, copies: |_| 1, new: |_| Box::new(branching::Branching::new()) },
-    Row {
+    ProverEntry {
+        stage: Stage::Branching,
+        copies: |_| 1,
+        new: |_| Box::new(branching::Branching::new()),
+    },
+    ProverEntry {
         stage: Stage::Cores,
         copies: |threads| (1 + threads / 4).min(4),
-        new: |_| Box::<oll::CoreSearch>::default(),
+        new: |_| Box::<oll::OllProver>::default(),
     },
-    Row {
+    ProverEntry {
         stage: Stage::Dense,
         copies: |threads| threads,
-        new: |_| Box::<bitset::DenseSearch>::default(),
+        new: |_| Box::<bitset::BitsetProver>::default(),
     },
 ];

@@ -1,10 +1,10 @@
-//! Core-guided search, with a share that follows how fast its bound nears the cost.
+//! Core-guided search. Its proof is in reach while its bound nears the cost fast enough.
 
 use std::collections::VecDeque;
 
-use super::MINOR_SHARE;
-use crate::exact::Cores;
-use crate::heuristics::engine::{Prover, Request, Standing, Turn};
+use super::{Outlook, Prospect, Prover, Status};
+use crate::exact::Oll;
+use crate::heuristics::engine::TimeSlice;
 
 /// Larger components are left alone, as their formula would pass the memory budget.
 const MOST_ENTRIES: usize = 4_000_000;
@@ -14,51 +14,54 @@ const RECENT: u64 = 8;
 const REACH: usize = 2;
 
 #[derive(Default)]
-pub(crate) struct CoreSearch {
-    cores: Option<Cores>,
+pub(crate) struct OllProver {
+    cores: Option<Oll>,
     is_full: bool,
     work: u64,
-    /// The work and the bound after recent turns that raised it, and after one turn before those.
+    /// The work and the bound after recent time slices that raised it, and after one time slice before those.
     history: VecDeque<(u64, usize)>,
 }
 
-impl Prover for CoreSearch {
-    fn request(&self, standing: Standing) -> Option<Request> {
-        let entries = standing.instance.entries();
-        let is_only_hope =
-            standing.is_exact && !super::bitset::suits(standing.instance, standing.cost);
-        let share = if self.cores.is_none() || is_only_hope || self.is_closing_in(standing) {
-            standing.ripeness
+impl Prover for OllProver {
+    fn outlook(&self, Status { instance, cost, is_exact, .. }: Status) -> Option<Outlook> {
+        let is_only_hope = is_exact && !super::bitset::suits(instance, cost);
+        let recent = self.history.front().zip(self.history.back());
+        let is_closing_in = recent.is_some_and(|(&(_, earlier), &(_, own))| {
+            own > earlier && cost - own <= REACH * (own - earlier + 1)
+        });
+        let is_new = self.cores.is_none();
+        let prospect = if is_new || is_only_hope || is_closing_in {
+            Prospect::Near
         } else {
-            MINOR_SHARE * standing.ripeness.min(2.0)
+            Prospect::Distant
         };
-        let work = if self.cores.is_none() { 200 * entries as u64 } else { 0 };
-        (!self.is_full && entries <= MOST_ENTRIES).then_some(Request { share, work })
+        let work = if is_new { 200 * instance.entries() as u64 } else { 0 };
+        (!self.is_full && instance.entries() <= MOST_ENTRIES).then_some(Outlook { prospect, work })
     }
 
-    fn advance(&mut self, turn: &mut Turn, bound: usize) -> usize {
-        let start = turn.budget.work();
+    fn advance(&mut self, slice: &mut TimeSlice, bound: usize) -> usize {
+        let start = slice.budget.work();
         if self.cores.is_none() {
-            self.cores = Cores::new(
-                turn.instance,
-                &turn.packing.cliques,
-                turn.best.selection(),
-                turn.budget,
+            self.cores = Oll::new(
+                slice.instance,
+                &slice.packing.cliques,
+                slice.best.selection(),
+                slice.budget,
             );
         }
         let Some(cores) = &mut self.cores else { return bound };
         if let Some(cover) =
-            cores.advance(turn.instance, turn.best.cost(), turn.slice, turn.rng, turn.budget)
+            cores.advance(slice.instance, slice.best.cost(), slice.work, slice.rng, slice.budget)
         {
             assert_eq!(
-                turn.instance.cost_of(&cover),
+                slice.instance.cost_of(&cover),
                 cores.bound(),
-                "a cover that grants all wishes costs the bound"
+                "a cover with all soft literals false costs the bound"
             );
-            turn.splice(&cover);
+            slice.splice(&cover);
         }
         let own = cores.bound();
-        self.work += turn.budget.work() - start;
+        self.work += slice.budget.work() - start;
         if self.history.back().is_none_or(|&(_, last)| own > last) {
             self.history.push_back((self.work, own));
         }
@@ -69,13 +72,5 @@ impl Prover for CoreSearch {
             *self = Self { is_full: true, ..Self::default() };
         }
         own
-    }
-
-    fn is_closing_in(&self, Standing { cost, .. }: Standing) -> bool {
-        let (Some(&(_, earlier)), Some(&(_, own))) = (self.history.front(), self.history.back())
-        else {
-            return false;
-        };
-        own > earlier && cost - own <= REACH * (own - earlier + 1)
     }
 }

@@ -1,9 +1,9 @@
 //! Which vertices are in every optimum, in some, or in none.
 //!
-//! Rules that keep all optima split the instance into pieces, each of which is solved with a proof.
-//! Every optimum of a piece is a witness for all its sets. What witnesses and reduced costs leave open
+//! Rules that keep all optima split the instance into components, each of which is solved with a proof.
+//! Every optimum of a component is a witness for all its sets. What witnesses and reduced costs leave open
 //! takes one [`trial`] each. Sets that are proved always or never in are then fixed, which splits the
-//! piece further.
+//! component further.
 
 mod findings;
 mod trial;
@@ -25,9 +25,9 @@ use crate::bounds::lp::Relaxation;
 use crate::cover::{Instance, Set, members};
 use crate::model::graph::Graph;
 use crate::model::options::Options;
-use crate::model::outcome::Progress;
+
 use crate::model::question::Question;
-use crate::portfolio::run::Run;
+use crate::portfolio::run::{Covers, Run};
 use crate::reduce::{Kernel, Rules, restricted_kernel};
 
 /// The work of the first attempts at a proof, for each entry and at least, and its growth once all
@@ -35,14 +35,14 @@ use crate::reduce::{Kernel, Rules, restricted_kernel};
 const FIRST_WORK_PER_ENTRY: u64 = 2000;
 const FIRST_WORK: u64 = 50_000_000;
 const GROWTH: u64 = 4;
-/// A piece is split again once this fraction of its sets is fixed.
+/// A component is split again once this fraction of its sets is fixed.
 const SPLIT_DIVISOR: usize = 10;
 /// The iterations of the relaxation: classes without a trial against time.
 const ITERATIONS: usize = 300;
 /// With threads, the trials of each that are done before their results are used.
 const TRIALS_PER_THREAD: usize = 8;
 
-struct Piece {
+struct Component {
     instance: Instance,
     /// The vertex of each set.
     vertices: Vec<u32>,
@@ -57,7 +57,7 @@ struct Piece {
 struct Classifier<'a, 'b> {
     run: &'a mut Run<'b>,
     findings: &'a mut Findings<'b>,
-    pieces: VecDeque<Piece>,
+    components: VecDeque<Component>,
     solutions: Solutions,
 }
 
@@ -104,20 +104,20 @@ impl Question {
         }
         self.check(graph)?;
         encoding::check(graph, self)?;
-        let (mut findings, mut ignore) =
-            (Findings::new(graph.vertex_count(), on_progress), |_: &Progress| {});
+        let (mut findings, mut covers) =
+            (Findings::new(graph.vertex_count(), on_progress), Covers::new(&graph.instance));
         self.forbidden.iter().for_each(|&vertex| findings.settle(vertex, Class::Never));
-        let mut run = Run::new(graph, self, options, &mut ignore);
+        let mut run = super::answer::start(options, &mut covers);
         let outcome = run.guard(|run| {
             let instance = encoding::instance(graph, self, Keep::AllOptima, &mut run.budget)?;
-            let (pieces, solutions) = (VecDeque::new(), Solutions::default());
+            let (components, solutions) = (VecDeque::new(), Solutions::default());
             Ok::<_, Error>(instance.map(|instance| {
-                Classifier { run, findings: &mut findings, pieces, solutions }.run(instance)
+                Classifier { run, findings: &mut findings, components, solutions }.run(instance)
             }))
         });
         outcome.transpose()?;
         let reason = run.budget.ended().unwrap_or(StopReason::Finished);
-        Ok(findings.finish(reason, run.finish(reason).fault))
+        Ok(findings.finish(reason, run.finish().0.fault))
     }
 }
 
@@ -125,7 +125,7 @@ impl Classifier<'_, '_> {
     fn run(&mut self, instance: Instance) {
         let count = instance.set_count();
         let (vertices, cover) = ((0..count as u32).collect(), vec![false; count]);
-        self.split(Piece {
+        self.split(Component {
             instance,
             vertices,
             cover,
@@ -134,20 +134,20 @@ impl Classifier<'_, '_> {
             tried: vec![false; count],
         });
         while self.run.budget.spend(0)
-            && let Some(piece) = self.pieces.pop_front()
+            && let Some(component) = self.components.pop_front()
         {
-            if piece.is_solved {
-                self.try_sets(piece)
+            if component.is_solved {
+                self.try_sets(component)
             } else {
-                self.solve(piece)
+                self.solve(component)
             }
             self.findings.tell();
         }
     }
 
     /// Fixes the sets whose class allows it, and queues the components that are left.
-    fn split(&mut self, piece: Piece) {
-        let Piece { instance, vertices, cover, is_solved, work, tried } = piece;
+    fn split(&mut self, component: Component) {
+        let Component { instance, vertices, cover, is_solved, work, tried } = component;
         let sets = 0..instance.set_count() as Set;
         let [taken, banned] = [Class::Always, Class::Never].map(|class| {
             sets.clone()
@@ -164,8 +164,8 @@ impl Classifier<'_, '_> {
         for part in parts {
             part.sets.iter().for_each(|&set| is_placed[set as usize] = true);
             let vertices = part.sets.iter().map(|&set| vertices[set as usize]).collect();
-            let (cover, tried) = (part.share_of(&cover), part.share_of(&tried));
-            self.pieces.push_back(Piece {
+            let (cover, tried) = (part.restrict(&cover), part.restrict(&tried));
+            self.components.push_back(Component {
                 instance: part.instance,
                 vertices,
                 cover,
@@ -181,41 +181,42 @@ impl Classifier<'_, '_> {
         }
     }
 
-    fn solve(&mut self, mut piece: Piece) {
-        let (Run { crew, rng, budget, .. }, instance) = (&mut *self.run, &piece.instance);
-        piece.work = piece.work.max(FIRST_WORK_PER_ENTRY * instance.entries() as u64);
-        let solved = sub_solve::solve(instance, &[&piece.cover], piece.work, *crew, rng, budget);
-        (piece.is_solved, piece.cover) = (solved.is_optimal(), solved.cover);
-        if !piece.is_solved {
-            piece.work = piece.work.saturating_mul(GROWTH);
-            return self.pieces.push_back(piece);
+    fn solve(&mut self, mut component: Component) {
+        let (Run { pool, rng, budget, .. }, instance) = (&mut *self.run, &component.instance);
+        component.work = component.work.max(FIRST_WORK_PER_ENTRY * instance.entries() as u64);
+        let solved =
+            sub_solve::solve(instance, &[&component.cover], component.work, *pool, rng, budget);
+        (component.is_solved, component.cover) = (solved.is_optimal(), solved.cover);
+        if !component.is_solved {
+            component.work = component.work.saturating_mul(GROWTH);
+            return self.components.push_back(component);
         }
-        witness::wander(instance, &piece.cover, rng, budget, |set, is_in| {
-            self.findings.witness(piece.vertices[set as usize], is_in)
+        witness::walk(instance, &component.cover, rng, budget, |set, is_in| {
+            self.findings.witness(component.vertices[set as usize], is_in)
         });
         let mut relaxation = Relaxation::new(instance, budget);
         (0..ITERATIONS).all(|_| relaxation.iterate(budget));
         let certificate = relaxation.certificate(budget);
-        for (&vertex, &reduced_cost) in piece.vertices.iter().zip(&certificate.reduced_costs) {
+        for (&vertex, &reduced_cost) in component.vertices.iter().zip(&certificate.reduced_costs) {
             if reduced_cost.abs() > certificate.slack(solved.cost) {
                 self.findings
                     .settle(vertex, if reduced_cost > 0 { Class::Never } else { Class::Always });
             }
         }
-        self.split(piece);
+        self.split(component);
     }
 
-    /// Gives the open sets a trial each, until enough are fixed to split the piece.
-    fn try_sets(&mut self, mut piece: Piece) {
-        let (Piece { instance, vertices, cover, work, tried, .. }, crew) =
-            (&mut piece, self.run.crew);
+    /// Gives the open sets a trial each, until enough are fixed to split the component.
+    fn try_sets(&mut self, mut component: Component) {
+        let (Component { instance, vertices, cover, work, tried, .. }, pool) =
+            (&mut component, self.run.pool);
         let class = |findings: &Findings, set: Set| findings.class(vertices[set as usize]);
         let mut open: Vec<Set> =
             (0..instance.set_count() as Set).filter(|&set| !tried[set as usize]).collect();
         // Members come first, as each that is fixed takes its elements away. Large sets speak for their subsets.
         open.sort_by_key(|&set| (cover[set as usize], instance.elements_of(set).len()));
         let (batch, mut fixed) =
-            (if crew.size == 1 { 1 } else { TRIALS_PER_THREAD * crew.size }, 0);
+            (if pool.size == 1 { 1 } else { TRIALS_PER_THREAD * pool.size }, 0);
         while fixed <= instance.set_count() / SPLIT_DIVISOR
             && !open.is_empty()
             && self.run.budget.spend(0)
@@ -223,7 +224,7 @@ impl Classifier<'_, '_> {
             let unknown = std::iter::from_fn(|| open.pop())
                 .filter(|&set| class(self.findings, set) == Class::Unknown);
             let sets: Vec<Set> = unknown.take(batch).collect();
-            let verdicts = crew.map(
+            let verdicts = pool.map(
                 sets.clone(),
                 &mut self.run.rng,
                 &mut self.run.budget,
@@ -266,6 +267,6 @@ impl Classifier<'_, '_> {
             *work = work.saturating_mul(GROWTH);
             tried.fill(false);
         }
-        self.split(piece);
+        self.split(component);
     }
 }

@@ -7,7 +7,7 @@ use fxhash::FxHashMap;
 
 use crate::base::budget::Budget;
 use crate::base::rng::Rng;
-use crate::cover::{Best, Instance, Set};
+use crate::cover::{Incumbent, Instance, Set};
 use crate::reduce::{Kernel, Rules, restricted_kernel};
 use crate::solve::sub_solve;
 use crate::solve::sub_solve::Solved;
@@ -68,7 +68,7 @@ pub(super) fn run(
     for part in parts {
         let solved = solutions.known.get(&part.instance).cloned().unwrap_or_else(|| {
             let solved =
-                sub_solve::solve_part(&part.instance, &part.share_of(&start), work, rng, budget);
+                sub_solve::solve_part(&part.instance, &part.restrict(&start), work, rng, budget);
             new.extend(solved.is_optimal().then(|| (part.instance.clone(), solved.clone())));
             solved
         });
@@ -81,7 +81,7 @@ pub(super) fn run(
     let least = instance.cost_of(optimum);
     let verdict = if cost <= least {
         // This checks that it is a cover.
-        let other = Best::new(instance, trail.lift(chosen.into_iter()));
+        let other = Incumbent::new(instance, trail.lift(chosen.into_iter()));
         assert!(
             other.cost() == least && other.selection()[set as usize] != is_member,
             "a trial has gone wrong"

@@ -9,7 +9,7 @@ use crate::cover::{Coverage, Instance, Set, members};
 const PASSES: usize = 20;
 
 /// The sets for which `member` can be traded.
-fn stand_ins(coverage: &Coverage, member: Set, budget: &mut Budget) -> Vec<Set> {
+fn swap_partners(coverage: &Coverage, member: Set, budget: &mut Budget) -> Vec<Set> {
     let instance = coverage.instance;
     let own: Vec<_> = instance
         .elements_of(member)
@@ -33,7 +33,7 @@ fn stand_ins(coverage: &Coverage, member: Set, budget: &mut Budget) -> Vec<Set> 
 
 /// Tells `witness` of each set whether the optimum `cover` holds it, and the same of the optima that
 /// trades lead to.
-pub(super) fn wander(
+pub(super) fn walk(
     instance: &Instance,
     cover: &[bool],
     rng: &mut Rng,
@@ -44,7 +44,7 @@ pub(super) fn wander(
     let mut coverage = Coverage::new(instance, cover.to_vec());
     for _ in 0..PASSES {
         for member in members(coverage.selection()).collect::<Vec<_>>() {
-            let others = stand_ins(&coverage, member, budget);
+            let others = swap_partners(&coverage, member, budget);
             if !budget.spend(0) {
                 return;
             }
@@ -71,7 +71,9 @@ pub(super) fn around(
     for set in (0..cover.len() as Set).filter(|&set| cover[set as usize] != other[set as usize]) {
         witness(set, other[set as usize]);
         if other[set as usize] {
-            stand_ins(&coverage, set, budget).into_iter().for_each(|rival| witness(rival, true));
+            swap_partners(&coverage, set, budget)
+                .into_iter()
+                .for_each(|rival| witness(rival, true));
         }
     }
 }

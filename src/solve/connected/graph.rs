@@ -10,7 +10,7 @@ pub(super) enum Role {
 }
 
 /// A graph as its closed neighbourhoods. The vertices that are not forbidden are a connected dominating set.
-pub(super) struct Ground {
+pub(super) struct ConstrainedGraph {
     pub graph: Instance,
     pub roles: Vec<Role>,
 }

@@ -3,7 +3,7 @@
 //! Vertices that touch many of its parts come first. Any two parts that are left are then joined by two
 //! vertices, as everything on a path between them is dominated.
 
-use super::graph::{Ground, Role};
+use super::graph::{ConstrainedGraph, Role};
 use crate::base::budget::Budget;
 use crate::cover::members;
 
@@ -11,7 +11,7 @@ use crate::cover::members;
 const PASSES: [usize; 5] = [9, 6, 4, 3, 2];
 
 struct Parts<'a> {
-    ground: &'a Ground,
+    input: &'a ConstrainedGraph,
     set: &'a mut [bool],
     parent: Vec<u32>,
     count: usize,
@@ -28,7 +28,7 @@ impl Parts<'_> {
 
     fn add(&mut self, vertex: u32) {
         self.count += usize::from(!std::mem::replace(&mut self.set[vertex as usize], true));
-        for &next in self.ground.graph.elements_of(vertex) {
+        for &next in self.input.graph.elements_of(vertex) {
             if self.set[next as usize] {
                 let (own, other) = (self.root(vertex), self.root(next));
                 self.parent[own.max(other) as usize] = own.min(other);
@@ -39,7 +39,7 @@ impl Parts<'_> {
 
     fn touches(&mut self, vertex: u32, count: usize, roots: &mut Vec<u32>) -> bool {
         roots.clear();
-        self.ground.graph.elements_of(vertex).iter().any(|&next| {
+        self.input.graph.elements_of(vertex).iter().any(|&next| {
             let root = self.set[next as usize].then(|| self.root(next));
             roots.extend(root.filter(|root| !roots.contains(root)));
             roots.len() >= count
@@ -48,10 +48,10 @@ impl Parts<'_> {
 }
 
 /// `None` if the budget ends first.
-pub(super) fn join(ground: &Ground, set: &mut [bool], budget: &mut Budget) -> Option<()> {
-    let (graph, first) = (&ground.graph, members(set).collect::<Vec<_>>());
+pub(super) fn join(input: &ConstrainedGraph, set: &mut [bool], budget: &mut Budget) -> Option<()> {
+    let (graph, first) = (&input.graph, members(set).collect::<Vec<_>>());
     let mut parts =
-        Parts { ground, parent: (0..set.len() as u32).collect(), count: first.len(), set };
+        Parts { input, parent: (0..set.len() as u32).collect(), count: first.len(), set };
     let mut owners: Vec<u32> = parts.parent.clone();
     for &member in &first {
         parts.add(member);
@@ -62,7 +62,7 @@ pub(super) fn join(ground: &Ground, set: &mut [bool], budget: &mut Budget) -> Op
             .filter(|&&next| !parts.set[next as usize])
             .for_each(|&next| owners[next as usize] = member);
     }
-    let is_allowed = |&vertex: &u32| ground.roles[vertex as usize] != Role::Forbidden;
+    let is_allowed = |&vertex: &u32| input.roles[vertex as usize] != Role::Forbidden;
     let mut order: Vec<u32> = (0..owners.len() as u32).filter(is_allowed).collect();
     order.sort_by_key(|&vertex| graph.cost(vertex));
     let mut roots = Vec::new();

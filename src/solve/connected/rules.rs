@@ -1,6 +1,6 @@
 //! What is known of a connected graph before any search.
 
-use super::graph::{Ground, Role};
+use super::graph::{ConstrainedGraph, Role};
 use crate::base::budget::Budget;
 use crate::cover::NONE;
 
@@ -10,7 +10,7 @@ const MOST_RIVALS: usize = 64;
 /// Without a cut vertex, a connected set lies on one side of it, and leaves another undominated.
 /// `None` if the budget ends first.
 pub(super) fn require_cut_vertices(
-    Ground { graph, roles }: &mut Ground,
+    ConstrainedGraph { graph, roles }: &mut ConstrainedGraph,
     budget: &mut Budget,
 ) -> Option<()> {
     // Tarjan's search: the time at which each vertex is reached, and the earliest that its subtree touches.
@@ -44,7 +44,7 @@ pub(super) fn require_cut_vertices(
 /// A neighbour that is no dearer, and is next to all that a vertex is, can stand in for it. In `set`
 /// it then does. `None` if the budget ends first.
 pub(super) fn forbid_dominated(
-    Ground { graph, roles }: &mut Ground,
+    ConstrainedGraph { graph, roles }: &mut ConstrainedGraph,
     set: &mut [bool],
     budget: &mut Budget,
 ) -> Option<()> {
@@ -75,7 +75,7 @@ pub(super) fn forbid_dominated(
 
 /// A spanning tree of the graph has all its inner vertices in the set, so their degrees less 1 add
 /// up to at least N − 2. The bound takes the vertices that give the most for their cost.
-pub(super) fn counting_bound(Ground { graph, roles }: &Ground) -> usize {
+pub(super) fn counting_bound(ConstrainedGraph { graph, roles }: &ConstrainedGraph) -> usize {
     let with = |role| (0..roles.len() as u32).filter(move |&vertex| roles[vertex as usize] == role);
     let yield_of = |vertex: u32| graph.elements_of(vertex).len().saturating_sub(2);
     let mut bound: usize = with(Role::Required).map(|vertex| graph.cost(vertex)).sum();

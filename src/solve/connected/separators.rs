@@ -7,10 +7,10 @@
 
 use fxhash::FxHashSet;
 
-use super::graph::{Ground, Role};
+use super::graph::{ConstrainedGraph, Role};
 use crate::base::budget::Budget;
 use crate::base::rng::Rng;
-use crate::base::threads::Crew;
+use crate::base::threads::ThreadPool;
 use crate::bounds::lp::Relaxation;
 use crate::cover::{Instance, Table, members};
 use crate::solve::sub_solve;
@@ -23,7 +23,7 @@ const FIRST_WORK: u64 = 20_000_000;
 const MOST_WORK: u64 = 20_000_000_000;
 /// The iterations of the relaxation, which is the better bound where no proof is in reach.
 const ITERATIONS: usize = 400;
-/// The parts that get separators in one turn: fewer turns against a pass over the graph for each.
+/// The parts that get separators in one time slice: fewer time slices against a pass over the graph for each.
 const MOST_PARTS: usize = 100;
 /// The memory budget: no separators are added beyond so many entries.
 const MOST_ENTRIES: usize = 1 << 24;
@@ -48,21 +48,21 @@ impl Separators {
     /// Returns a dominating set, and a bound for connected ones. `None` if the budget ends first.
     pub fn advance(
         &mut self,
-        ground: &Ground,
+        input: &ConstrainedGraph,
         best: &[bool],
         is_exact: bool,
-        crew: Crew,
+        pool: ThreadPool,
         rng: &mut Rng,
         budget: &mut Budget,
     ) -> Option<Solved> {
-        let instance = self.instance(ground, budget)?;
+        let instance = self.instance(input, budget)?;
         self.work = self.work.max(FIRST_WORK).max(FIRST_WORK_PER_ENTRY * instance.entries() as u64);
         let work = if is_exact { self.work } else { self.work.min(MOST_WORK) };
         let starts: Vec<&[bool]> =
             self.last.iter().map(|last| &last.cover[..]).chain([best]).collect();
-        let mut solved = sub_solve::solve(&instance, &starts, work, crew, rng, budget);
+        let mut solved = sub_solve::solve(&instance, &starts, work, pool, rng, budget);
         if solved.is_optimal() {
-            self.separate(ground, &solved.cover, rng, budget);
+            self.separate(input, &solved.cover, rng, budget);
             self.is_relaxed = false;
         } else {
             self.work = self.work.saturating_mul(2);
@@ -75,7 +75,11 @@ impl Separators {
         budget.spend(0).then(|| self.last.insert(solved).clone())
     }
 
-    fn instance(&self, Ground { graph, roles }: &Ground, budget: &mut Budget) -> Option<Instance> {
+    fn instance(
+        &self,
+        ConstrainedGraph { graph, roles }: &ConstrainedGraph,
+        budget: &mut Budget,
+    ) -> Option<Instance> {
         let mut table = Table::with_capacity(roles.len(), graph.entries());
         for (vertex, near) in (0..).zip(graph.by_set().iter()) {
             // A vertex that is next to all others may be the whole set.
@@ -97,7 +101,7 @@ impl Separators {
     /// For a part of `set`, takes the neighbours of each component of what that part does not dominate.
     fn separate(
         &mut self,
-        Ground { graph, roles }: &Ground,
+        ConstrainedGraph { graph, roles }: &ConstrainedGraph,
         set: &[bool],
         rng: &mut Rng,
         budget: &mut Budget,

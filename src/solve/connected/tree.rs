@@ -6,7 +6,7 @@
 
 use std::collections::BinaryHeap;
 
-use super::graph::{Ground, Role};
+use super::graph::{ConstrainedGraph, Role};
 use crate::cover::NONE;
 
 /// A span of more vertices is given up: distant exchanges against time.
@@ -70,7 +70,7 @@ impl Tree {
     /// Builds a new tree on `members`, in which those of a low `rank` tend to be leaves.
     pub fn grow(
         &mut self,
-        ground: &Ground,
+        input: &ConstrainedGraph,
         members: &[u32],
         set: &[bool],
         root: u32,
@@ -80,9 +80,9 @@ impl Tree {
         self.leaves.clear();
         let mut open = BinaryHeap::from([(0, root)]);
         while let Some((_, vertex)) = open.pop() {
-            for &next in ground.graph.elements_of(vertex) {
+            for &next in input.graph.elements_of(vertex) {
                 if set[next as usize] && next != root && self.nodes[next as usize].parent == NONE {
-                    self.hang(ground, next, vertex);
+                    self.hang(input, next, vertex);
                     open.push((rank(next), next));
                 }
             }
@@ -90,17 +90,17 @@ impl Tree {
     }
 
     /// Gives a vertex without a parent one.
-    pub fn hang(&mut self, ground: &Ground, child: u32, parent: u32) {
+    pub fn hang(&mut self, input: &ConstrainedGraph, child: u32, parent: u32) {
         self.nodes[child as usize].parent = parent;
-        self.relink(ground, [child, parent], 1);
+        self.relink(input, [child, parent], 1);
     }
 
-    fn unhang(&mut self, ground: &Ground, child: u32) {
+    fn unhang(&mut self, input: &ConstrainedGraph, child: u32) {
         let parent = std::mem::replace(&mut self.nodes[child as usize].parent, NONE);
-        self.relink(ground, [child, parent], -1);
+        self.relink(input, [child, parent], -1);
     }
 
-    fn relink(&mut self, ground: &Ground, ends: [u32; 2], change: i32) {
+    fn relink(&mut self, input: &ConstrainedGraph, ends: [u32; 2], change: i32) {
         for vertex in ends {
             let node = &mut self.nodes[vertex as usize];
             node.degree = node.degree.wrapping_add_signed(change);
@@ -111,16 +111,16 @@ impl Tree {
                 if let Some(&moved) = self.leaves.get(position as usize) {
                     self.nodes[moved as usize].position = position;
                 }
-            } else if node.degree == 1 && ground.roles[vertex as usize] != Role::Required {
+            } else if node.degree == 1 && input.roles[vertex as usize] != Role::Required {
                 node.position = self.leaves.len() as u32;
                 self.leaves.push(vertex);
             }
         }
     }
 
-    pub fn remove_leaf(&mut self, ground: &Ground, leaf: u32) {
+    pub fn remove_leaf(&mut self, input: &ConstrainedGraph, leaf: u32) {
         let Node { parent, links, .. } = self.nodes[leaf as usize];
-        self.unhang(ground, if parent == NONE { links } else { leaf });
+        self.unhang(input, if parent == NONE { links } else { leaf });
     }
 
     /// Finds the span of `ends`, which are distinct and at least one. Returns the vertices visited.
@@ -178,7 +178,13 @@ impl Tree {
     }
 
     /// Takes `outgoing` out and `incoming` in, whose neighbours `ends` have the last span.
-    pub fn exchange(&mut self, ground: &Ground, incoming: u32, ends: &[u32], outgoing: u32) {
+    pub fn exchange(
+        &mut self,
+        input: &ConstrainedGraph,
+        incoming: u32,
+        ends: &[u32],
+        outgoing: u32,
+    ) {
         let has_parent = self.nodes[outgoing as usize].parent != NONE;
         let is_beyond = |&&end: &&u32| {
             let above = |&vertex: &u32| {
@@ -191,15 +197,15 @@ impl Tree {
         };
         if has_parent {
             let &beyond = ends.iter().find(is_beyond).expect("the edge above it is in the span");
-            self.unhang(ground, outgoing);
-            self.hang(ground, incoming, beyond);
+            self.unhang(input, outgoing);
+            self.hang(input, incoming, beyond);
         }
         let is_child = |&vertex: &u32| self.nodes[vertex as usize].parent == outgoing;
         let mut children = std::mem::take(&mut self.climbers);
         children.clear();
         children.extend(self.spanned.iter().copied().filter(is_child));
         for &child in &children {
-            self.unhang(ground, child);
+            self.unhang(input, child);
             // The path from the end up to the child turns round.
             let end = self.nodes[child as usize].end_below;
             let (mut below, mut vertex) = (NONE, end);
@@ -207,13 +213,13 @@ impl Tree {
                 (below, vertex) =
                     (vertex, std::mem::replace(&mut self.nodes[vertex as usize].parent, below));
             }
-            self.hang(ground, end, incoming);
+            self.hang(input, end, incoming);
         }
         self.climbers = children;
     }
 
     #[cfg(test)]
-    pub fn check_invariants(&self, ground: &Ground, set: &[bool]) {
+    pub fn check_invariants(&self, input: &ConstrainedGraph, set: &[bool]) {
         let members: Vec<u32> = crate::cover::members(set).collect();
         let parent =
             |vertex: u32| Some(self.nodes[vertex as usize].parent).filter(|&parent| parent != NONE);
@@ -222,7 +228,7 @@ impl Tree {
             assert!(std::iter::successors(Some(vertex), |&at| parent(at)).nth(set.len()).is_none());
             assert!(parent(vertex).is_none_or(|above| set[vertex as usize]
                 && set[above as usize]
-                && ground.graph.contains(vertex, above)));
+                && input.graph.contains(vertex, above)));
             let near: Vec<_> = members
                 .iter()
                 .copied()
@@ -234,7 +240,7 @@ impl Tree {
                 (node.degree as usize, node.links),
                 (near.len(), near.iter().fold(0, |xor, other| xor ^ other))
             );
-            let is_leaf = near.len() == 1 && ground.roles[vertex as usize] != Role::Required;
+            let is_leaf = near.len() == 1 && input.roles[vertex as usize] != Role::Required;
             assert_eq!(self.leaves.get(node.position as usize), is_leaf.then_some(&vertex));
         }
     }

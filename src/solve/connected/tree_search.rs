@@ -5,11 +5,11 @@
 //! Here a step rates both ends of an exchange together, inner vertices may leave
 //! too, and some steps only move a path that dominates nothing of its own.
 
-use super::graph::{Ground, Role};
+use super::graph::{ConstrainedGraph, Role};
 use super::tree::Tree;
 use crate::base::budget::Budget;
 use crate::base::rng::Rng;
-use crate::cover::{NONE, Roster};
+use crate::cover::{NONE, SparseSet};
 use crate::heuristics::weighting::scores::Scores;
 
 /// Against a larger first weight each raise counts for less.
@@ -50,11 +50,11 @@ struct Exchange {
     as_leaf: bool,
 }
 
-pub(super) struct Walk {
+pub(super) struct TreeSearch {
     scores: Scores,
     tree: Tree,
     vertices: Vec<Vertex>,
-    members: Roster,
+    members: SparseSet,
     cost: usize,
     best: Vec<bool>,
     best_cost: usize,
@@ -68,16 +68,16 @@ pub(super) struct Walk {
     candidates: Vec<(u64, u32)>,
 }
 
-impl Walk {
+impl TreeSearch {
     /// `set` must be connected and dominating.
-    pub fn new(ground: &Ground, set: Vec<bool>, rng: &mut Rng) -> Self {
-        let graph = &ground.graph;
+    pub fn new(input: &ConstrainedGraph, set: Vec<bool>, rng: &mut Rng) -> Self {
+        let graph = &input.graph;
         let vertex = |vertex| Vertex {
             inverse_cost: 1.0 / (graph.cost(vertex) as f32).max(0.01),
             ..Vertex::default()
         };
         let vertices = (0..set.len() as u32).map(vertex).collect();
-        let members = Roster::new(&set);
+        let members = SparseSet::new(&set);
         let cost = graph.cost_of(&set);
         let mut walk = Self {
             scores: Scores::new(graph, set.clone(), FIRST_WEIGHT, |_| true),
@@ -94,7 +94,7 @@ impl Walk {
             ends: Vec::new(),
             candidates: Vec::new(),
         };
-        walk.regrow(ground, rng);
+        walk.regrow(input, rng);
         walk.note_if_best();
         walk
     }
@@ -108,26 +108,32 @@ impl Walk {
     }
 
     /// Searches for about `work`. Returns the steps done.
-    pub fn run(&mut self, ground: &Ground, work: u64, rng: &mut Rng, budget: &mut Budget) -> u64 {
+    pub fn run(
+        &mut self,
+        input: &ConstrainedGraph,
+        work: u64,
+        rng: &mut Rng,
+        budget: &mut Budget,
+    ) -> u64 {
         let (end, mut done) = (budget.work() + work, 0);
         while budget.spend(
-            2 * ground.graph.visit_work() * (5 + std::mem::take(&mut self.scores.visits) as u64),
+            2 * input.graph.visit_work() * (5 + std::mem::take(&mut self.scores.visits) as u64),
         ) && budget.work() < end
         {
             (self.step, done) = (self.step + 1, done + 1);
-            if self.scores.is_worn(self.step) || self.step - self.last_gain > LONGEST_ABSENCE {
-                *self = Self::new(ground, self.best.clone(), rng);
+            if self.scores.may_overflow(self.step) || self.step - self.last_gain > LONGEST_ABSENCE {
+                *self = Self::new(input, self.best.clone(), rng);
             } else if self.step >= self.next_growth {
-                self.regrow(ground, rng);
+                self.regrow(input, rng);
             } else if self.cost >= self.best_cost
                 && let Some((_, leaf)) = self.cheapest_leaf(4 * SAMPLES, rng)
             {
-                self.tree.remove_leaf(ground, leaf);
-                self.toggle(ground, leaf);
+                self.tree.remove_leaf(input, leaf);
+                self.toggle(input, leaf);
             } else if self.scores.uncovered().is_empty() || rng.below(100) < SHIFT_PERCENT {
-                self.shift(ground, rng);
+                self.shift(input, rng);
             } else {
-                self.dominate(ground, rng);
+                self.dominate(input, rng);
             }
             self.note_if_best();
         }
@@ -145,12 +151,12 @@ impl Walk {
     }
 
     /// Grows a new tree, and drops the leaves that nothing needs.
-    fn regrow(&mut self, ground: &Ground, rng: &mut Rng) {
+    fn regrow(&mut self, input: &ConstrainedGraph, rng: &mut Rng) {
         let (Self { scores, tree, members, vertices, .. }, mut entries) = (&mut *self, 0);
-        tree.grow(ground, members, scores.selection(), rng.pick(members), |member| {
-            entries += 10 + ground.graph.elements_of(member).len() / 3;
+        tree.grow(input, members, scores.selection(), rng.pick(members), |member| {
+            entries += 10 + input.graph.elements_of(member).len() / 3;
             let loss = scores.score(member) as f32 * vertices[member as usize].inverse_cost;
-            let rank = if ground.roles[member as usize] == Role::Required {
+            let rank = if input.roles[member as usize] == Role::Required {
                 u32::MAX
             } else {
                 loss.to_bits()
@@ -164,8 +170,8 @@ impl Walk {
         let mut index = 0;
         while let Some(&leaf) = self.tree.leaves().get(index) {
             if self.scores.score(leaf) == 0 {
-                self.tree.remove_leaf(ground, leaf);
-                self.toggle(ground, leaf);
+                self.tree.remove_leaf(input, leaf);
+                self.toggle(input, leaf);
             } else {
                 index += 1;
             }
@@ -173,18 +179,18 @@ impl Walk {
     }
 
     /// Changes all but the tree.
-    fn toggle(&mut self, ground: &Ground, vertex: u32) {
+    fn toggle(&mut self, input: &ConstrainedGraph, vertex: u32) {
         let state = &mut self.vertices[vertex as usize];
         state.changed_at = self.step;
         self.changed.extend((!std::mem::replace(&mut state.is_changed, true)).then_some(vertex));
         if self.scores.selection()[vertex as usize] {
             self.members.remove(vertex);
-            self.scores.remove(&ground.graph, vertex);
-            self.cost -= ground.graph.cost(vertex);
+            self.scores.remove(&input.graph, vertex);
+            self.cost -= input.graph.cost(vertex);
         } else {
             self.members.add(vertex);
-            self.scores.add(&ground.graph, vertex);
-            self.cost += ground.graph.cost(vertex);
+            self.scores.add(&input.graph, vertex);
+            self.cost += input.graph.cost(vertex);
         }
     }
 
@@ -216,8 +222,8 @@ impl Walk {
     }
 
     /// Finds the newcomer's neighbours in the set, and their span.
-    fn look_around(&mut self, ground: &Ground, incoming: u32) {
-        let near = ground.graph.elements_of(incoming);
+    fn look_around(&mut self, input: &ConstrainedGraph, incoming: u32) {
+        let near = input.graph.elements_of(incoming);
         self.ends.clear();
         for &next in near {
             self.ends.extend(self.scores.selection()[next as usize].then_some(next));
@@ -226,11 +232,16 @@ impl Walk {
     }
 
     /// The best exchange for a newcomer. `leaf` competes for leaving, beside the members around it.
-    fn rate(&mut self, ground: &Ground, incoming: u32, leaf: Option<(u64, u32)>) -> Exchange {
+    fn rate(
+        &mut self,
+        input: &ConstrainedGraph,
+        incoming: u32,
+        leaf: Option<(u64, u32)>,
+    ) -> Exchange {
         let gain =
             self.scores.score(incoming) as f32 * self.vertices[incoming as usize].inverse_cost;
-        self.look_around(ground, incoming);
-        let near = ground.graph.elements_of(incoming);
+        self.look_around(input, incoming);
+        let near = input.graph.elements_of(incoming);
         let can_leave = |leaf: u32| self.ends != [leaf];
         let mut cheapest = leaf
             .filter(|&(_, leaf)| can_leave(leaf))
@@ -244,7 +255,7 @@ impl Walk {
         for member in self
             .tree
             .exchangeable()
-            .filter(|&member| ground.roles[member as usize] != Role::Required)
+            .filter(|&member| input.roles[member as usize] != Role::Required)
         {
             cheapest = cheapest.min((self.key(member), member, false));
         }
@@ -259,41 +270,41 @@ impl Walk {
 
     fn apply(
         &mut self,
-        ground: &Ground,
+        input: &ConstrainedGraph,
         Exchange { incoming, outgoing, as_leaf, .. }: Exchange,
         rng: &mut Rng,
     ) {
-        self.look_around(ground, incoming);
+        self.look_around(input, incoming);
         if as_leaf {
             self.ends.retain(|&end| end != outgoing);
-            self.tree.hang(ground, incoming, rng.pick(&self.ends));
+            self.tree.hang(input, incoming, rng.pick(&self.ends));
             if outgoing != NONE {
-                self.tree.remove_leaf(ground, outgoing);
+                self.tree.remove_leaf(input, outgoing);
             }
         } else {
-            self.tree.exchange(ground, incoming, &self.ends, outgoing);
+            self.tree.exchange(input, incoming, &self.ends, outgoing);
         }
-        self.toggle(ground, incoming);
+        self.toggle(input, incoming);
         if outgoing != NONE {
-            self.toggle(ground, outgoing);
+            self.toggle(input, outgoing);
         }
     }
 
-    fn may_come(&self, ground: &Ground, vertex: u32) -> bool {
-        ground.roles[vertex as usize] != Role::Forbidden
+    fn may_come(&self, input: &ConstrainedGraph, vertex: u32) -> bool {
+        input.roles[vertex as usize] != Role::Forbidden
             && !self.scores.selection()[vertex as usize]
             && self.scores.is_covered(vertex)
     }
 
     /// Dominates a random undominated vertex, or comes nearer to it.
-    fn dominate(&mut self, ground: &Ground, rng: &mut Rng) {
+    fn dominate(&mut self, input: &ConstrainedGraph, rng: &mut Rng) {
         let mut target = rng.pick(self.scores.uncovered());
         let mut candidates = std::mem::take(&mut self.candidates);
         candidates.clear();
         for _ in 0..MOST_HOPS {
-            let near = ground.graph.elements_of(target);
+            let near = input.graph.elements_of(target);
             let tenure = 1 + rng.below(TENURE) as u32;
-            for &vertex in near.iter().filter(|&&vertex| self.may_come(ground, vertex)) {
+            for &vertex in near.iter().filter(|&&vertex| self.may_come(input, vertex)) {
                 let Vertex { inverse_cost, changed_at, .. } = self.vertices[vertex as usize];
                 let gain = self.scores.score(vertex) as f32 * inverse_cost;
                 candidates.extend(
@@ -316,7 +327,7 @@ impl Walk {
         candidates.sort_unstable_by_key(|&(key, _)| key as u32);
         let (leaf, mut best) = (self.cheapest_leaf(SAMPLES, rng), None::<Exchange>);
         for &(_, vertex) in &candidates {
-            let exchange = match self.cost + ground.graph.cost(vertex) < self.best_cost {
+            let exchange = match self.cost + input.graph.cost(vertex) < self.best_cost {
                 true => Exchange {
                     value: self.scores.score(vertex) as f32
                         * self.vertices[vertex as usize].inverse_cost,
@@ -324,28 +335,28 @@ impl Walk {
                     outgoing: NONE,
                     as_leaf: true,
                 },
-                false => self.rate(ground, vertex, leaf),
+                false => self.rate(input, vertex, leaf),
             };
             best = best.filter(|best| best.value >= exchange.value).or(Some(exchange));
         }
         self.candidates = candidates;
-        best.inspect(|&exchange| self.apply(ground, exchange, rng));
+        best.inspect(|&exchange| self.apply(input, exchange, rng));
         if !self.scores.uncovered().is_empty() {
-            self.scores.add_weight(&ground.graph, rng.pick(self.scores.uncovered()), 1);
+            self.scores.add_weight(&input.graph, rng.pick(self.scores.uncovered()), 1);
         }
     }
 
     /// Tries a random neighbour of the set, and takes it if that loses nothing.
-    fn shift(&mut self, ground: &Ground, rng: &mut Rng) {
+    fn shift(&mut self, input: &ConstrainedGraph, rng: &mut Rng) {
         let member = rng.pick(&self.members);
-        let vertex = rng.pick(ground.graph.elements_of(member));
-        if self.may_come(ground, vertex) {
-            let exchange = self.rate(ground, vertex, None);
+        let vertex = rng.pick(input.graph.elements_of(member));
+        if self.may_come(input, vertex) {
+            let exchange = self.rate(input, vertex, None);
             if exchange.value >= 0.0
-                && (ground.graph.cost(vertex) <= ground.graph.cost(exchange.outgoing)
+                && (input.graph.cost(vertex) <= input.graph.cost(exchange.outgoing)
                     || rng.below(4) == 0)
             {
-                self.apply(ground, exchange, rng);
+                self.apply(input, exchange, rng);
             }
         }
     }
@@ -355,7 +366,7 @@ impl Walk {
 mod tests {
     use super::*;
     use crate::cover::size;
-    use crate::testing::{graph, is_cover, priced, unlimited};
+    use crate::testing::{graph, priced, unlimited};
 
     #[test]
     fn the_tree_spans_the_set_after_every_few_steps() {
@@ -372,20 +383,20 @@ mod tests {
             let roles = (0..count)
                 .map(|_| if rng.below(10) == 0 { Role::Required } else { Role::Free })
                 .collect();
-            let ground = &Ground { graph: priced(&graph(count, &edges), rng), roles };
-            let mut walk = Walk::new(ground, vec![true; count], rng);
+            let input = &ConstrainedGraph { graph: priced(&graph(count, &edges), rng), roles };
+            let mut walk = TreeSearch::new(input, vec![true; count], rng);
             let first = walk.best_cost();
             for _ in 0..100 {
-                walk.run(ground, 1500, rng, &mut unlimited());
-                walk.tree.check_invariants(ground, walk.scores.selection());
-                walk.scores.check_invariants(&ground.graph);
+                walk.run(input, 1500, rng, &mut unlimited());
+                walk.tree.check_invariants(input, walk.scores.selection());
+                walk.scores.check_invariants(&input.graph);
                 assert_eq!(
                     (walk.members.len(), walk.cost),
-                    (size(walk.scores.selection()), ground.graph.cost_of(walk.scores.selection()))
+                    (size(walk.scores.selection()), input.graph.cost_of(walk.scores.selection()))
                 );
                 assert!(
-                    is_cover(&ground.graph, walk.best())
-                        && ground.graph.cost_of(walk.best()) == walk.best_cost()
+                    input.graph.is_covered_by(walk.best())
+                        && input.graph.cost_of(walk.best()) == walk.best_cost()
                 );
             }
             gains += usize::from(walk.best_cost() < first);

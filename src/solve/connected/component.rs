@@ -1,40 +1,39 @@
 //! One component of the graph: its best connected set, its bound, and the methods that work on them.
 
-use super::graph::Ground;
+use super::graph::ConstrainedGraph;
 use super::separators::Separators;
-use super::walk::Walk;
+use super::tree_search::TreeSearch;
 use super::{join, rules};
 use crate::base::budget::Budget;
 use crate::base::rng::Rng;
-use crate::base::threads::Crew;
+use crate::base::threads::ThreadPool;
 use crate::cover::{Instance, NONE, Table, members};
+use crate::portfolio::policy::most_copies;
 
 /// The bound's work against that of the search: at first; once it is near the cost or the search has
-/// dried up; and when both hold, or only a proof counts.
+/// stalled; and when both hold, or only a proof counts.
 const BOUND_SHARES: [f64; 3] = [0.06, 0.5, 4.0];
 /// The bound is near if it is this share of the cost, or this many vertices below it.
 const NEAR: (f64, f64) = (0.97, 3.0);
-/// The search has dried up at this many times the work of its last gain.
-const DRY_FACTOR: u64 = 4;
+/// The search has stalled at this many times the work of its last gain.
+const STALL_FACTOR: u64 = 4;
 /// The search's work for each entry before the bound begins: a good set soon against a good bound.
 const HEAD_START: u64 = 400;
 /// The search that polishes the set of a bound gets this fraction of that bound's work.
 const POLISH_DIVISOR: u64 = 8;
-/// The least work of a search's turn, and the rounds for which a copy may lag behind the best set.
-const SHORTEST_TURN: u64 = 20_000;
+/// The least work of a search's time slice, and the rounds for which a copy may lag behind the best set.
+const SHORTEST_SLICE: u64 = 20_000;
 const MOST_LAG: u32 = 10;
-/// Beyond two, the entries of all copies of the search stay below this.
-const MOST_COPIED_ENTRIES: usize = 1 << 28;
 
-pub(super) struct Piece {
-    ground: Ground,
+pub(super) struct Component {
+    input: ConstrainedGraph,
     /// The input's number of each vertex.
     vertices: Vec<u32>,
     best: Vec<bool>,
     cost: usize,
     bound: usize,
     /// Each copy of the search, with the rounds for which it has lagged.
-    walks: Vec<(Option<Walk>, u32)>,
+    searches: Vec<(Option<TreeSearch>, u32)>,
     separators: Separators,
     search_work: u64,
     work_at_last_gain: u64,
@@ -42,8 +41,12 @@ pub(super) struct Piece {
 }
 
 /// The components, each with the cheapest of its shares of `sets`. `None` if the budget ends first.
-pub(super) fn split(whole: &Ground, sets: &[Vec<bool>], budget: &mut Budget) -> Option<Vec<Piece>> {
-    let (mut number, mut pieces) = (vec![NONE; whole.roles.len()], Vec::new());
+pub(super) fn split(
+    whole: &ConstrainedGraph,
+    sets: &[Vec<bool>],
+    budget: &mut Budget,
+) -> Option<Vec<Component>> {
+    let (mut number, mut components) = (vec![NONE; whole.roles.len()], Vec::new());
     for root in 0..whole.roles.len() {
         if number[root] != NONE {
             continue;
@@ -68,28 +71,28 @@ pub(super) fn split(whole: &Ground, sets: &[Vec<bool>], budget: &mut Budget) -> 
             vertices.iter().map(|&vertex| set[vertex as usize]).collect::<Vec<_>>()
         };
         let mut best = sets.iter().map(share).min_by_key(|share| graph.cost_of(share))?;
-        let mut ground = Ground { graph, roles };
-        rules::require_cut_vertices(&mut ground, budget)?;
-        rules::forbid_dominated(&mut ground, &mut best, budget)?;
-        let (cost, bound) = (ground.graph.cost_of(&best), rules::counting_bound(&ground));
-        let (walks, separators) = (Vec::new(), Separators::default());
-        pieces.push(Piece {
-            ground,
+        let mut input = ConstrainedGraph { graph, roles };
+        rules::require_cut_vertices(&mut input, budget)?;
+        rules::forbid_dominated(&mut input, &mut best, budget)?;
+        let (cost, bound) = (input.graph.cost_of(&best), rules::counting_bound(&input));
+        let (searches, separators) = (Vec::new(), Separators::default());
+        components.push(Component {
+            input,
             vertices,
             best,
             cost,
             bound,
-            walks,
+            searches,
             separators,
             search_work: 0,
             work_at_last_gain: 0,
             bound_work: 0,
         });
     }
-    Some(pieces)
+    Some(components)
 }
 
-impl Piece {
+impl Component {
     pub fn cost(&self) -> usize {
         self.cost
     }
@@ -103,7 +106,7 @@ impl Piece {
     }
 
     pub fn entries(&self) -> usize {
-        self.ground.graph.entries()
+        self.input.graph.entries()
     }
 
     pub fn chosen(&self) -> impl Iterator<Item = u32> {
@@ -111,7 +114,7 @@ impl Piece {
     }
 
     fn offer(&mut self, set: Vec<bool>) {
-        let cost = self.ground.graph.cost_of(&set);
+        let cost = self.input.graph.cost_of(&set);
         if cost < self.cost {
             (self.best, self.cost) = (set, cost);
         }
@@ -120,51 +123,60 @@ impl Piece {
     /// Whether a proof is getting nearer.
     pub fn is_closing_in(&self) -> bool {
         let (cost, bound) = (self.cost as f64, self.bound as f64);
-        let mean_cost = self.ground.graph.largest_cost().div_ceil(2) as f64;
+        let mean_cost = self.input.graph.largest_cost().div_ceil(2) as f64;
         self.separators.is_gaining()
             && (bound >= NEAR.0 * cost || cost - bound <= NEAR.1 * mean_cost)
     }
 
     pub fn is_bound_due(&self, is_exact: bool) -> bool {
-        let is_dry = self.search_work > DRY_FACTOR * self.work_at_last_gain;
-        let share = BOUND_SHARES
-            [if is_exact { 2 } else { usize::from(self.is_closing_in()) + usize::from(is_dry) }];
+        let has_stalled = self.search_work > STALL_FACTOR * self.work_at_last_gain;
+        let share = BOUND_SHARES[if is_exact {
+            2
+        } else {
+            usize::from(self.is_closing_in()) + usize::from(has_stalled)
+        }];
         self.search_work > HEAD_START * self.entries() as u64
             && (self.bound_work == 0 || (self.bound_work as f64) < share * self.search_work as f64)
     }
 
-    /// One turn of the bound. Its set, joined up, may also be the best.
-    pub fn raise_bound(&mut self, is_exact: bool, crew: Crew, rng: &mut Rng, budget: &mut Budget) {
+    /// One time slice of the bound. Its set, joined up, may also be the best.
+    pub fn raise_bound(
+        &mut self,
+        is_exact: bool,
+        pool: ThreadPool,
+        rng: &mut Rng,
+        budget: &mut Budget,
+    ) {
         let start = budget.work();
         if let Some(mut solved) =
-            self.separators.advance(&self.ground, &self.best, is_exact, crew, rng, budget)
+            self.separators.advance(&self.input, &self.best, is_exact, pool, rng, budget)
         {
             self.bound = self.bound.max(solved.bound);
-            if join::join(&self.ground, &mut solved.cover, budget).is_some() {
-                let mut walk = Walk::new(&self.ground, solved.cover, rng);
-                walk.run(&self.ground, (budget.work() - start) / POLISH_DIVISOR, rng, budget);
+            if join::join(&self.input, &mut solved.cover, budget).is_some() {
+                let mut walk = TreeSearch::new(&self.input, solved.cover, rng);
+                walk.run(&self.input, (budget.work() - start) / POLISH_DIVISOR, rng, budget);
                 self.offer(walk.best().to_vec());
             }
         }
         self.bound_work += 1 + budget.work() - start;
     }
 
-    /// The turns of so many copies of the search, which share `work`. Each returns its steps.
-    pub fn walks(
+    /// The time slices of so many copies of the search, which share `work`. Each returns its steps.
+    pub fn searches(
         &mut self,
         copies: usize,
         work: u64,
     ) -> impl Iterator<Item = impl FnOnce(&mut Rng, &mut Budget) -> u64 + Send> {
-        let copies = copies.min((MOST_COPIED_ENTRIES / self.entries()).max(2));
-        let work = (work / copies as u64).max(SHORTEST_TURN).max(2 * self.vertices.len() as u64);
+        let copies = copies.min(most_copies(self.entries()));
+        let work = (work / copies as u64).max(SHORTEST_SLICE).max(2 * self.vertices.len() as u64);
         self.search_work += work * copies as u64;
-        self.walks.resize_with(copies, || (None, 0));
-        let (ground, best) = (&self.ground, &self.best);
-        self.walks.iter_mut().map(move |(walk, _)| {
+        self.searches.resize_with(copies, || (None, 0));
+        let (input, best) = (&self.input, &self.best);
+        self.searches.iter_mut().map(move |(walk, _)| {
             move |rng: &mut Rng, budget: &mut Budget| match budget.spend(0) {
                 true => walk
-                    .get_or_insert_with(|| Walk::new(ground, best.clone(), rng))
-                    .run(ground, work, rng, budget),
+                    .get_or_insert_with(|| TreeSearch::new(input, best.clone(), rng))
+                    .run(input, work, rng, budget),
                 false => 0,
             }
         })
@@ -172,14 +184,14 @@ impl Piece {
 
     /// Takes the best set of the copies. One that has long lagged behind starts over from it.
     pub fn gather(&mut self) {
-        let walks = self.walks.iter().filter_map(|(walk, _)| walk.as_ref());
+        let searches = self.searches.iter().filter_map(|(walk, _)| walk.as_ref());
         if let Some(walk) =
-            walks.min_by_key(|walk| walk.best_cost()).filter(|walk| walk.best_cost() < self.cost)
+            searches.min_by_key(|walk| walk.best_cost()).filter(|walk| walk.best_cost() < self.cost)
         {
             (self.best, self.cost) = (walk.best().to_vec(), walk.best_cost());
             self.work_at_last_gain = self.search_work;
         }
-        for (walk, lag) in &mut self.walks {
+        for (walk, lag) in &mut self.searches {
             *lag = if walk.as_ref().is_some_and(|walk| walk.best_cost() > self.cost) {
                 *lag + 1
             } else {

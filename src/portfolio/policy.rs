@@ -1,0 +1,220 @@
+//! The policy: what share of the work each component, engine and prover gets, and when a search is
+//! stale. All its constants are here. Work is counted, never timed.
+
+use super::features::Features;
+use super::features::Structure::{Compact, Expander, Formula, Hubs, Local, VertexCover};
+use crate::heuristics::annealing::LARGEST_SET;
+use crate::model::outcome::Stage;
+
+/// The work of a time slice per entry, and its limits: quick changes against cold caches.
+const SLICE_PER_ENTRY: u64 = 200;
+const SHORTEST_SLICE: u64 = 50_000;
+const LONGEST_SLICE: u64 = 10_000_000;
+/// With threads, a method's slices grow to at least this, which is worth the way there and back.
+const SHORTEST_REMOTE_SLICE: u64 = 3_000_000;
+/// Each thread on a component has its own search state. Beyond two, their entries stay below this.
+const MOST_COPIED_ENTRIES: usize = 1 << 28;
+
+/// The weight of a component that has long been without a gain, against 1 more for a fresh one.
+const IDLE_WEIGHT: f64 = 0.15;
+
+/// Priors: of an engine that suits a component, of a runner-up, and of one that is unlikely to.
+pub(super) const FAVOURITE: f64 = 4.0;
+const RUNNER_UP: f64 = 0.3;
+const UNLIKELY: f64 = 0.04;
+/// A step of the tabu search looks at every member, which is too slow for more sets than this.
+const TABU_SETS: usize = 5000;
+/// Beyond this many entries, a run of belief propagation does not end on the share of a runner-up.
+const RUNNER_UP_ENTRIES: usize = 4_000_000;
+/// The part of the engines' work that follows their recent gains. The rest follows the priors, since
+/// an engine that gains steadily on a poor cover need not end lowest.
+pub(super) const ADAPTIVE_PART: f64 = 0.3;
+/// The factor on the prior of an engine with restarts, when its runs end below or well above the incumbent.
+const PRIOR_FACTOR: f64 = 4.0;
+/// The work per entry of setting an engine up, which it has to earn before its first slice.
+pub(super) const SETUP_PER_ENTRY: f64 = 10.0;
+/// Once others have gained this many sets, an engine that follows the incumbent starts over from it.
+pub(super) const OUTRUN_BY: f64 = 4.0;
+
+/// The share of a prover whose proof is out of reach, against 1 for all engines together.
+const DISTANT_SHARE: f64 = 0.03;
+/// The share of one that raises the bound, but will not end with a proof.
+const BOUNDING_SHARE: f64 = 0.3;
+/// The proof share at the start, the same where only a proof counts, and its limit.
+const FIRST_PROOF_SHARE: f64 = 0.1;
+const EXACT_PROOF_SHARE: f64 = 8.0;
+const LARGEST_PROOF_SHARE: f64 = 40.0;
+/// The proof share has grown by 1 when the search has gone without a gain for as long as it took to
+/// the last one, and for this work per entry: proofs sooner against covers that are not yet the smallest.
+const STALL_WORK_PER_ENTRY: f64 = 200_000.0;
+/// With threads it grows faster, by up to this factor, as the search goes on beside a proof.
+const MOST_THREAD_FACTOR: usize = 4;
+/// What is left of the proof share for the others, while one prover is sure to finish.
+const OUTRANKED_FACTOR: f64 = 0.03;
+
+/// The least work without a gain that counts as stale: about a second.
+const LEAST_PATIENCE: f64 = 1e9;
+/// From this many vertices on, patience grows with their cube: it is minutes at 20,000.
+const PATIENT_FROM: f64 = 3300.0;
+/// But it stays below this much per entry of the open components.
+const PATIENCE_PER_ENTRY: f64 = 5e6;
+/// A search is not stale before this many times the work of its last gain.
+const STALE_FACTOR: u64 = 4;
+/// While the proofs of all components are in reach, it may go on for this many times as long.
+const PROOF_PATIENCE: u64 = 10;
+
+/// `slices` counts those of this copy of the method, if it runs on another thread.
+pub(super) fn slice_work(entries: usize, slices: Option<u64>) -> u64 {
+    let shortest = (SHORTEST_SLICE * slices.unwrap_or(1)).min(SHORTEST_REMOTE_SLICE);
+    (SLICE_PER_ENTRY * entries as u64).clamp(shortest, LONGEST_SLICE)
+}
+
+/// How many threads may work on one component.
+pub(crate) fn most_copies(entries: usize) -> usize {
+    (MOST_COPIED_ENTRIES / entries).max(2)
+}
+
+/// The work of a component's engines: in all, and up to their last gain.
+#[derive(Clone, Copy, Default)]
+pub(super) struct SearchWork {
+    pub total: f64,
+    pub at_last_gain: f64,
+}
+
+impl SearchWork {
+    /// The component's weight in the division of work among components.
+    pub fn weight(self, entries: usize) -> f64 {
+        entries as f64 * (IDLE_WEIGHT + self.at_last_gain / self.total.max(1.0))
+    }
+
+    /// The share of a prover whose proof is in reach. It grows as gains cease.
+    pub fn proof_share(self, entries: usize, threads: usize, is_exact: bool) -> f64 {
+        let idle = threads.min(MOST_THREAD_FACTOR) as f64 * (self.total - self.at_last_gain);
+        let stall = idle / (self.at_last_gain + STALL_WORK_PER_ENTRY * entries as f64);
+        let first = if is_exact { EXACT_PROOF_SHARE } else { FIRST_PROOF_SHARE };
+        (first + stall * stall).min(LARGEST_PROOF_SHARE)
+    }
+}
+
+/// How likely an engine is to suit a component. With 0 it never runs.
+pub(super) fn prior(engine: Stage, features: &Features) -> f64 {
+    let is_small = features.sets < TABU_SETS;
+    match (engine, features.structure, features.is_unit) {
+        (Stage::Pairs | Stage::Flips, Formula, true) => FAVOURITE,
+        (Stage::Weighting, VertexCover | Hubs, true) => FAVOURITE,
+        (Stage::Weighting, Compact | Formula, true) => RUNNER_UP,
+        (Stage::Weighting, _, true) => RUNNER_UP / 2.0,
+        (Stage::Ratios, VertexCover | Hubs, false) => FAVOURITE,
+        (Stage::Ratios, _, false) => RUNNER_UP,
+        (Stage::Priced, Compact, false) => FAVOURITE,
+        (Stage::Priced, _, false) => FAVOURITE / 4.0,
+        (_, Formula, _) => 0.0,
+        (Stage::Regions, Local, _)
+        | (Stage::Belief, Expander, _)
+        | (Stage::Tabu, Compact, true) => FAVOURITE,
+        (Stage::Regions, Compact, _) => RUNNER_UP,
+        (Stage::Belief, Hubs, _) if features.entries < RUNNER_UP_ENTRIES => RUNNER_UP,
+        (Stage::Regions | Stage::Belief, ..) => UNLIKELY,
+        (Stage::SoftAnnealing, ..) if features.largest_set > LARGEST_SET => 0.0,
+        (Stage::SoftAnnealing, Expander, true) => 2.0 * UNLIKELY,
+        (Stage::SoftAnnealing, _, true) => UNLIKELY,
+        (Stage::Tabu, Local, true) if is_small => FAVOURITE / 4.0,
+        (Stage::Tabu, VertexCover | Expander, true) if is_small => RUNNER_UP,
+        _ => 0.0,
+    }
+}
+
+/// An engine with restarts gains only at the end of a run. How near its last runs came to the
+/// incumbent, both in sets of the mean cost, tells what a longer run may bring.
+pub(super) fn revised_prior(prior: f64, result: f64, incumbent: f64) -> f64 {
+    if result < incumbent {
+        (prior * PRIOR_FACTOR).min(FAVOURITE)
+    } else if result > incumbent + 2.0 + (incumbent / 200.0).floor() {
+        (prior / PRIOR_FACTOR).max(UNLIKELY / 2.0)
+    } else {
+        prior
+    }
+}
+
+/// What a prover expects of its further work.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Prospect {
+    /// Its proof is out of reach.
+    Distant,
+    /// It raises the bound, but is unlikely to end with a proof.
+    Bounding,
+    /// Its next attempt is short, and may well succeed.
+    Quick,
+    /// Its bound is closing in on the incumbent.
+    Near,
+    /// It has an estimate of all that is left to do, and that is in reach.
+    Sure,
+}
+
+impl Prospect {
+    /// Against 1 for all engines together. `has_sure` says whether some prover is [`Self::Sure`].
+    pub fn share(self, proof_share: f64, has_sure: bool) -> f64 {
+        let own = match self {
+            Self::Sure => return proof_share.max(1.0),
+            Self::Distant => return DISTANT_SHARE,
+            Self::Bounding => BOUNDING_SHARE,
+            Self::Quick => 1.0,
+            Self::Near => proof_share,
+        };
+        if has_sure { own.min(OUTRANKED_FACTOR * proof_share.max(1.0)) } else { own }
+    }
+}
+
+/// When a search without a time limit ends.
+pub(crate) struct StoppingRule {
+    patience: u64,
+    stale_at: u64,
+}
+
+impl StoppingRule {
+    /// `vertices` measures the input, if the search may end as stale, and `entries` what is open.
+    pub fn new(vertices: Option<usize>, entries: usize, work: u64) -> Self {
+        let patience = vertices.map_or(u64::MAX, |vertices| {
+            let by_input = LEAST_PATIENCE * (vertices as f64 / PATIENT_FROM).powi(3);
+            by_input.min(PATIENCE_PER_ENTRY * entries as f64).max(LEAST_PATIENCE) as u64
+        });
+        Self { patience, stale_at: work.saturating_add(patience) }
+    }
+
+    pub fn note_gain(&mut self, work: u64) {
+        self.stale_at = work.saturating_add(self.patience).max(work.saturating_mul(STALE_FACTOR));
+    }
+
+    /// The work until the search is stale. `None` once it is.
+    pub fn remaining(&self, work: u64, are_proofs_in_reach: impl FnOnce() -> bool) -> Option<u64> {
+        let factor =
+            if work >= self.stale_at && are_proofs_in_reach() { PROOF_PATIENCE } else { 1 };
+        self.stale_at.saturating_mul(factor).checked_sub(work).filter(|&left| left > 0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_proof_share_grows_from_its_first_value_to_its_limit_as_gains_cease() {
+        let share = |total, is_exact| {
+            SearchWork { total, at_last_gain: 1e9 }.proof_share(5000, 1, is_exact)
+        };
+        assert_eq!(
+            [share(1e9, false), share(1e9, true), share(3e9, false), share(1e12, false)],
+            [0.1, 8.0, 1.1, 40.0]
+        );
+    }
+
+    #[test]
+    fn a_search_is_stale_after_its_patience_unless_proofs_are_in_reach() {
+        let mut rule = StoppingRule::new(Some(100), 1000, 0);
+        assert_eq!(rule.remaining(1, || false), Some(999_999_999));
+        rule.note_gain(900_000_000);
+        assert_eq!(rule.remaining(3_600_000_000, || false), None);
+        assert_eq!(rule.remaining(3_600_000_000, || true), Some(32_400_000_000));
+        assert!(StoppingRule::new(None, 1000, 0).remaining(1 << 60, || false).is_some());
+    }
+}
