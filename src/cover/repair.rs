@@ -1,7 +1,7 @@
 //! The greedy repair that every engine uses. Each function leaves a cover, however early the
 //! budget ends.
 
-use super::{Coverage, Instance, Set, greedy, members, patch, prune, selection_of};
+use super::{Coverage, Instance, Set, greedy, members, selection_of};
 use crate::base::budget::Budget;
 
 /// Extends `taken` to a cover.
@@ -11,7 +11,7 @@ pub(crate) fn completed(instance: &Instance, mut taken: Vec<Set>, budget: &mut B
         covered[element as usize] = true;
     }
     greedy::extend(instance, &mut taken, &mut covered, budget);
-    patch::patch(instance, &mut taken, &mut covered);
+    patch(instance, &mut taken, &mut covered);
     taken
 }
 
@@ -19,12 +19,12 @@ pub(crate) fn completed(instance: &Instance, mut taken: Vec<Set>, budget: &mut B
 pub(crate) fn pruned<'a>(instance: &'a Instance, taken: &[Set]) -> Coverage<'a> {
     let mut coverage = Coverage::new(instance, selection_of(taken, instance.set_count()));
     if instance.is_unit() {
-        prune::prune(&mut coverage, taken);
+        prune(&mut coverage, taken);
     } else {
         let mut spare: Vec<Set> =
             taken.iter().copied().filter(|&set| coverage.loss(set) == 0).collect();
         spare.sort_by_key(|&set| instance.cost(set));
-        prune::prune(&mut coverage, &spare);
+        prune(&mut coverage, &spare);
     }
     coverage
 }
@@ -34,4 +34,59 @@ pub(crate) fn repair(instance: &Instance, selection: &[bool], budget: &mut Budge
     let taken = completed(instance, members(selection).collect(), budget);
     budget.spend(4 * instance.entries() as u64);
     pruned(instance, &taken).into_selection()
+}
+
+/// Covers whatever is left in one linear pass, so it needs no budget. Each uncovered element takes the
+/// set with the most elements for its cost.
+fn patch(instance: &Instance, taken: &mut Vec<Set>, covered: &mut [bool]) {
+    for element in 0..covered.len() {
+        if covered[element] {
+            continue;
+        }
+        let sets = instance.sets_of(element as u32).iter().copied();
+        let set = sets.max_by_key(|&set| {
+            (instance.elements_of(set).len() as f64 / instance.cost(set) as f64).to_bits()
+        });
+        let set = set.expect("every element is in a set");
+        taken.push(set);
+        instance.elements_of(set).iter().for_each(|&other| covered[other as usize] = true);
+    }
+}
+
+/// Drops each of `sets`, last first, whose elements are all covered twice. Removing a set never lowers
+/// a loss, so one pass leaves none redundant.
+pub(crate) fn prune(coverage: &mut Coverage, sets: &[Set]) {
+    for &set in sets.iter().rev() {
+        if coverage.is_chosen(set) && coverage.loss(set) == 0 {
+            coverage.remove(set);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{for_random_instances, graph, random_cover};
+
+    #[test]
+    fn patch_covers_only_the_gaps() {
+        let two_stars = graph(6, &[[0, 1], [1, 2], [3, 4], [4, 5]]);
+        let mut taken = vec![1];
+        patch(&two_stars, &mut taken, &mut [true, true, true, false, false, false]);
+        assert_eq!(taken, [1, 4]);
+    }
+
+    #[test]
+    fn pruning_equals_trying_each_removal_in_reverse() {
+        for_random_instances(600, |instance, rng| {
+            let mut plain = random_cover(instance, rng);
+            let mut taken: Vec<_> = members(&plain).collect();
+            rng.shuffle(&mut taken);
+            for &set in taken.iter().rev() {
+                plain[set as usize] = false;
+                plain[set as usize] = !instance.is_covered_by(&plain);
+            }
+            assert_eq!(pruned(instance, &taken).selection(), plain);
+        });
+    }
 }

@@ -30,7 +30,7 @@ impl TimeSlice<'_> {
     }
 }
 
-/// What the copies of one method have in state. It never leaves the thread that leads the search.
+/// What the copies of one method have in common. It never leaves the thread that leads the search.
 #[derive(Default)]
 pub(crate) struct SharedState(Option<Box<dyn Any + Send>>);
 
@@ -46,7 +46,6 @@ pub(crate) struct SharedContext<'a> {
     pub instance: &'a Instance,
     pub state: &'a mut SharedState,
     pub mean_cost: f64,
-
     pub bound: usize,
     /// Whether copies of the method may work side by side.
     pub has_threads: bool,

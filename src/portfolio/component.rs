@@ -127,11 +127,8 @@ impl Component {
         run.record.lacks_prover |= self.outlooks.iter().all(Option::is_none);
         let proof_share =
             self.scheduler.work.proof_share(features.entries, run.pool.size, is_exact);
-        let method = self.scheduler.next(
-            &self.outlooks,
-            proof_share,
-            policy::slice_work(features.entries, None),
-        );
+        let least = policy::slice_work(features.entries, None);
+        let method = self.scheduler.next(&self.outlooks, proof_share, least);
 
         // Copies that hold a part of the work take turns. Of the others, the first should get the furthest.
         let (replicas, state) = &mut self.methods[place(method)];
@@ -164,19 +161,8 @@ impl Component {
             (Some(MethodState::Prover(prover)), shared) => prover.prepare(shared),
             (None, _) => {}
         }
-        Task {
-            data,
-            method,
-            copy,
-            state: own,
-            slice,
-            horizon,
-            bound,
-            cost,
-            gain: 0,
-            work: 0,
-            steps: 0,
-        }
+        let (state, gain, work, steps) = (own, 0, 0, 0);
+        Task { data, method, copy, state, slice, horizon, bound, cost, gain, work, steps }
     }
 
     /// Does a task on this thread. Returns its steps.
@@ -210,11 +196,8 @@ impl Component {
         match (&mut task.state, task.method) {
             (Some(MethodState::Engine(engine)), Method::Engine(row)) => {
                 if let Some(result) = engine.collect(shared) {
-                    self.scheduler.revise_prior(
-                        row,
-                        result as f64 / mean_cost,
-                        task.cost as f64 / mean_cost,
-                    );
+                    let [result, cost] = [result, task.cost].map(|cost| cost as f64 / mean_cost);
+                    self.scheduler.revise_prior(row, result, cost);
                 }
             }
             (Some(MethodState::Prover(prover)), _) => {
@@ -222,12 +205,8 @@ impl Component {
             }
             _ => {}
         }
-        self.scheduler.book(
-            task.method,
-            policy::slice_work(self.entries(), None),
-            task.work,
-            task.gain as f64 / mean_cost,
-        );
+        let least = policy::slice_work(self.entries(), None);
+        self.scheduler.book(task.method, least, task.work, task.gain as f64 / mean_cost);
         if gain > 0 {
             self.scheduler.work.at_last_gain = self.scheduler.work.total;
             self.methods

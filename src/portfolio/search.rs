@@ -8,12 +8,11 @@ use std::cmp::Reverse;
 use std::panic::resume_unwind;
 
 use super::component::Component;
-use super::queue::Queue;
-use super::task::{RemoteTask, Task};
-
 use super::policy::StoppingRule;
 use super::provers::first_elimination;
+use super::queue::Queue;
 use super::run::Run;
+use super::task::{RemoteTask, Task};
 use crate::base::budget::{Budget, Stop};
 use crate::base::threads::{ThreadPool, Workers};
 use crate::cover::{Incumbent, Set, repair};

@@ -1,6 +1,6 @@
 //! Sizes and bounds against brute force, in whole runs and in runs that are cut short.
 
-use domset::{Algorithm, Graph, Options, Solution, Stage, StopReason};
+use domset::{Algorithm, Options, Solution, Stage, StopReason};
 
 use crate::support::{Plain, Rng, limited};
 

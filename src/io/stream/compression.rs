@@ -124,7 +124,7 @@ impl Read for Zstd<'_> {
             if !has_more(source)? {
                 return Ok(0);
             }
-            // A decoder that is used again refuses the large windows of `zstd --long`.
+            // A decoder that is used again refuses the large windows of zstd's long mode.
             *frame = FrameDecoder::new();
             match frame.reset(&mut *source) {
                 Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
