@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
-"""Writes the graphs of this folder, and known.tsv with their domination numbers."""
+"""Writes the graphs and tables of this folder, and known.tsv with their domination numbers."""
 
+import math
 import random
 from collections.abc import Callable, Iterable
 from itertools import combinations, product
@@ -50,6 +51,21 @@ def small_world(n: int, reach: int) -> Graph:
     return n, sorted({(min(edge) + 1, max(edge) + 1) for edge in rewired if edge[0] != edge[1]})
 
 
+def towns(count: int) -> str:
+    """An invented island, whose towns crowd around a few cities."""
+    rng = random.Random(1)
+    cities = [(rng.uniform(-0.7, 0.7), rng.uniform(-0.7, 0.7)) for _ in range(7)]
+    rows = ["name,latitude,longitude,population"]
+    while len(rows) <= count:
+        is_urban = rng.random() < 0.4
+        x, y = (rng.gauss(part, 0.07) if is_urban else rng.uniform(-1.2, 1.2) for part in rng.choice(cities))
+        angle = math.atan2(y, x)
+        if math.hypot(x, y) < 0.9 + 0.18 * math.sin(3 * angle) + 0.1 * math.cos(5 * angle):
+            people = round(rng.lognormvariate(8 if is_urban else 6.5, 0.8))
+            rows.append(f"T{len(rows)},{47 + 0.6 * y:.4f},{-20 + 1.5 * x:.4f},{people}")
+    return "\n".join(rows) + "\n"
+
+
 def write(name: str, vertices: int, edges: list[tuple[int, int]]) -> None:
     if name.endswith(".csv"):
         squares = [f"{file}{rank}" for file in "abcdefgh" for rank in range(1, 9)]
@@ -80,6 +96,7 @@ def main() -> None:
         rows.append(f"{name}\t{optimum}\t{why}")
     (FOLDER / "known.tsv").write_text("\n".join(rows) + "\n")
     write("small-world-3000.gr", *small_world(3000, 3))
+    (FOLDER / "towns.csv").write_text(towns(900))
     rng = random.Random(1)
     costs = (f"{vertex},{rng.randrange(10, 100) / 10}" for vertex in range(1, 101))
     (FOLDER / "grid-10-costs.csv").write_text("\n".join(["vertex,cost", *costs]) + "\n")

@@ -40,23 +40,37 @@ mod heuristics;
 mod io;
 mod model;
 mod portfolio;
+#[cfg(feature = "python")]
+mod python;
 mod reduce;
 mod sat;
 mod solve;
 #[cfg(test)]
 mod testing;
 
+// The extension module holds the command line, which finds itself and the library under these names.
+#[cfg(feature = "python")]
+extern crate self as domset;
+#[cfg(feature = "python")]
+use python::cli;
+
 pub use base::budget::{Stop, StopReason};
 pub use base::error::{Error, ErrorKind};
 pub use io::formats::answer::{Answer, read_answer, write_answer};
 pub use io::kind::{Column, Format, Reading};
 pub use io::reader::Reader;
+pub use io::results::chart::draw_chart;
 pub use io::roles::{ColumnRole, Roles, RowRole, TableColumn};
+pub use model::assignment::Assignment;
 pub use model::cost::Cost;
 pub use model::graph::Graph;
 pub use model::options::{Algorithm, Options};
-pub use model::outcome::{KernelSize, Progress, Solution, Stage, StageCost};
+pub use model::outcome::{Coverage, KernelSize, Progress, Solution, Stage, StageCost};
+pub use model::places::Places;
 pub use model::question::Question;
+pub use model::radius::Radius;
 pub use model::verify::{Violation, verify};
 pub use solve::classify::{Class, Classification};
+pub use solve::enumerate::Enumeration;
+pub use solve::partial::curve::{Curve, CurvePoint};
 pub use solve::{solve, solve_with_progress};

@@ -51,6 +51,21 @@ pub enum StopReason {
     Fault,
 }
 
+impl StopReason {
+    /// The name in the report.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::Stale => "stale",
+            Self::TimeLimit => "time_limit",
+            Self::WorkLimit => "work_limit",
+            Self::Requested => "signal",
+            Self::Fault => "fault",
+            Self::Finished => "finished",
+        }
+    }
+}
+
 pub(crate) struct Budget {
     work: u64,
     next_poll: u64,

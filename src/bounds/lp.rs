@@ -6,6 +6,7 @@
 //! weaken it but never make it wrong.
 
 use super::cliques;
+use super::row_sums::{RowSums, long_sum};
 use crate::base::budget::{Budget, POLL_INTERVAL};
 use crate::cover::{Instance, Set, Table};
 
@@ -14,6 +15,8 @@ const COST_BITS: i32 = 29;
 /// A restart cycle lasts this many iterations, plus a share of all so far.
 const SHORTEST_RESTART: u32 = 16;
 const RESTART_DIVISOR: u32 = 4;
+/// The factor on the first primal weight where sets are wide and have near twins.
+const WIDE_BALANCE: f32 = 0.15;
 /// A pass polls after this many rows, which also pays for the cache misses of so large an instance.
 const POLL_ROWS: usize = 1 << 16;
 
@@ -42,6 +45,10 @@ pub(crate) struct Relaxation {
     /// The instance's elements, then its cliques.
     rows: Instance,
     first_clique: usize,
+    /// Of each row, where some are not 1.
+    demands: Vec<u32>,
+    /// By set, and by row.
+    sums: [RowSums; 2],
     primal: Iterate,
     duals: Iterate,
     reflected: Vec<f32>,
@@ -98,6 +105,16 @@ impl Relaxation {
         let (sum, count) = sample.fold((0.0, 0.0), |(sum, count), cost| (sum + cost, count + 1.0));
         Self {
             primal_weight: f32::max(sum / count, 1.0),
+            sums: [
+                RowSums::new(rows.by_set(), rows.element_count(), budget),
+                RowSums::new(rows.by_element(), rows.set_count(), budget),
+            ],
+            demands: match cliques.rows() {
+                0 => Vec::new(),
+                _ => std::iter::repeat_n(1, instance.element_count())
+                    .chain(cliques.iter().map(|sets| sets.len() as u32 - 1))
+                    .collect(),
+            },
             costs: (0..rows.set_count() as Set).map(|set| rows.cost(set) as f32).collect(),
             rows,
             first_clique: instance.element_count(),
@@ -107,6 +124,60 @@ impl Relaxation {
             iterations: 0,
             since_restart: 0,
         }
+    }
+
+    /// Near twins share their part of a cover, so their steps can be longer.
+    pub fn balance_for_wide_sets(&mut self) {
+        self.primal_weight *= WIDE_BALANCE;
+    }
+
+    /// Each element has to be covered so many times.
+    pub fn with_demands(mut self, demands: &[u32]) -> Self {
+        self.demands.resize(self.rows.element_count(), 1);
+        self.demands[..demands.len()].copy_from_slice(demands);
+        self
+    }
+
+    /// Gives each element the least cost per element among its sets. No set is then overpaid.
+    pub fn start_from_cheapest_shares(&mut self) {
+        let share = |&set: &Set| self.costs[set as usize] / self.rows.elements_of(set).len() as f32;
+        for (dual, sets) in
+            self.duals.feasible[..self.first_clique].iter_mut().zip(self.rows.by_element().iter())
+        {
+            *dual = sets.iter().map(share).fold(f32::MAX, f32::min);
+        }
+        self.duals.restart();
+    }
+
+    /// Marks for each element so many of its sets, those of the lowest reduced cost.
+    pub fn favour(
+        &self,
+        instance: &Instance,
+        count: usize,
+        is_kept: &mut [bool],
+        budget: &mut Budget,
+    ) {
+        let (costs, mut row) = (self.certificate(budget).reduced_costs, Vec::new());
+        for sets in instance.by_element().iter() {
+            sets.clone_into(&mut row);
+            if row.len() > count {
+                row.select_nth_unstable_by_key(count, |&set| (costs[set as usize], set));
+            }
+            row.iter().take(count).for_each(|&set| is_kept[set as usize] = true);
+        }
+    }
+
+    /// Takes over from the relaxation of just these sets, on all elements.
+    pub fn adopt(&mut self, core: &Self, sets: &[Set]) {
+        self.primal.feasible.fill(0.0);
+        sets.iter()
+            .zip(core.primal())
+            .for_each(|(&set, &value)| self.primal.feasible[set as usize] = value);
+        self.duals.feasible[..self.first_clique].copy_from_slice(core.duals());
+        self.primal.restart();
+        self.duals.restart();
+        (self.primal_weight, self.iterations) =
+            (core.primal_weight, self.iterations + core.iterations);
     }
 
     /// Starts from the values of a larger instance, given each set's and element's number there.
@@ -153,8 +224,8 @@ impl Relaxation {
         self.iterations
     }
 
-    fn demand(&self, row: usize, sets: &[Set]) -> usize {
-        if row < self.first_clique { 1 } else { sets.len() - 1 }
+    fn demand(&self, row: usize) -> u32 {
+        self.demands.get(row).copied().unwrap_or(1)
     }
 
     /// One iteration; false if the budget ended in it. The duals give a bound even then.
@@ -170,11 +241,10 @@ impl Relaxation {
         self.iterations += 1;
         self.since_restart += 1;
         let pull = 1.0 / (self.since_restart + 1) as f32;
-        let sum =
-            |row: &[u32], values: &[f32]| row.iter().map(|&i| values[i as usize]).sum::<f32>();
+
         for (set, rows) in self.rows.by_set().iter().enumerate() {
             let old = self.primal.current[set];
-            let step = (sum(rows, &self.duals.current) - self.costs[set])
+            let step = (self.sums[0].of(set, rows, &self.duals.current) - self.costs[set])
                 / (self.primal_weight * rows.len().max(1) as f32);
             let new = (old + step).clamp(0.0, 1.0);
             let reflected = 2.0 * new - old;
@@ -186,7 +256,7 @@ impl Relaxation {
         }
         for (row, sets) in self.rows.by_element().iter().enumerate() {
             let old = self.duals.current[row];
-            let lack = self.demand(row, sets) as f32 - sum(sets, &self.reflected);
+            let lack = self.demand(row) as f32 - self.sums[1].of(row, sets, &self.reflected);
             let new = (old + self.primal_weight * lack / sets.len() as f32).max(0.0);
             let reflected = 2.0 * new - old;
             self.duals.feasible[row] = new;
@@ -195,14 +265,51 @@ impl Relaxation {
                 return false;
             }
         }
-        budget.spend(2 * self.pass_work())
+        let entries =
+            self.sums[0].entries(self.rows.by_set()) + self.sums[1].entries(self.rows.by_element());
+        budget.spend((entries + 6 * (self.rows.set_count() + self.rows.element_count())) as u64)
     }
 
     fn pass_work(&self) -> u64 {
         (self.rows.entries() + 3 * (self.rows.set_count() + self.rows.element_count())) as u64
     }
 
+    /// The bound counts the excess of every overpaid set, so among near twins it counts one excess many
+    /// times. This is the bound after lowering the duals until no set is overpaid, and then raising each
+    /// as far as it can go.
+    pub fn repaired_bound(&self, budget: &mut Budget) -> usize {
+        if !self.demands.is_empty() {
+            return self.bound(budget);
+        }
+        let (mut duals, by_set) = (self.duals.feasible.clone(), self.rows.by_set());
+        for (rows, &cost) in by_set.iter().zip(&self.costs) {
+            let paid = long_sum(rows, &duals);
+            if paid > cost {
+                rows.iter().for_each(|&row| duals[row as usize] *= cost / paid);
+            }
+        }
+        // The margin is for the rounding of the sums.
+        let mut slacks: Vec<f32> = by_set
+            .iter()
+            .zip(&self.costs)
+            .map(|(rows, cost)| 0.99999 * cost - long_sum(rows, &duals))
+            .collect();
+        for (sets, dual) in self.rows.by_element().iter().zip(&mut duals) {
+            if sets.iter().all(|&set| slacks[set as usize] > 0.0) {
+                let rise = sets.iter().map(|&set| slacks[set as usize]).fold(f32::MAX, f32::min);
+                sets.iter().for_each(|&set| slacks[set as usize] -= rise);
+                *dual += rise;
+            }
+        }
+        budget.spend(2 * self.pass_work());
+        self.certificate_of(&duals, budget).bound()
+    }
+
     pub fn certificate(&self, budget: &mut Budget) -> Certificate {
+        self.certificate_of(&self.duals.feasible, budget)
+    }
+
+    fn certificate_of(&self, duals: &[f32], budget: &mut Budget) -> Certificate {
         budget.spend(self.pass_work());
         let shift = COST_BITS - 1 - self.rows.largest_cost().max(1).ilog2() as i32;
         let mut reduced_costs: Vec<_> =
@@ -211,8 +318,8 @@ impl Relaxation {
         let mut value = 0;
         for (row, sets) in self.rows.by_element().iter().enumerate() {
             // No dual above the dearest set helps, and the cap keeps every sum within 64 bits.
-            let dual = ((self.duals.feasible[row] * factor) as i64).clamp(0, cap);
-            value += dual * self.demand(row, sets) as i64;
+            let dual = ((duals[row] * factor) as i64).clamp(0, cap);
+            value += dual * i64::from(self.demand(row));
             if dual > 0 {
                 sets.iter().for_each(|&set| reduced_costs[set as usize] -= dual);
             }
@@ -247,6 +354,7 @@ mod tests {
             for _ in 0..100 {
                 relaxation.iterate(&mut unlimited());
                 assert!(relaxation.bound(&mut unlimited()) <= optimum);
+                assert!(relaxation.repaired_bound(&mut unlimited()) <= optimum);
             }
             tight += usize::from(relaxation.bound(&mut unlimited()) == optimum);
         });

@@ -6,3 +6,5 @@ pub(crate) mod cliques;
 pub(crate) mod lp;
 mod matching;
 pub(crate) mod packing;
+pub(crate) mod pricing;
+mod row_sums;

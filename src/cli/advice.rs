@@ -5,9 +5,10 @@ use clap::CommandFactory;
 use super::args::Args;
 
 /// The settings whose flag has another name.
-const RENAMED: [(&str, &str); 5] = [
+const RENAMED: [(&str, &str); 6] = [
     ("header_row", "header"),
     ("read_costs", "costs"),
+    ("read_weights", "weights"),
     ("add_vertices", "vertices"),
     ("forbidden", "forbid"),
     ("required", "require"),

@@ -84,6 +84,14 @@ impl Input {
         read(self.side_source()).map_err(|error| self.failure(&error))
     }
 
+    pub fn bytes(&self) -> Result<Vec<u8>, Failure> {
+        let mut bytes = Vec::new();
+        self.side_source()
+            .read_to_end(&mut bytes)
+            .map_err(|error| Failure::in_file(self, error))?;
+        Ok(bytes)
+    }
+
     pub fn answer(&self, graph: &Graph) -> Result<Answer, Error> {
         domset::read_answer(graph, self.side_source())
     }

@@ -11,14 +11,16 @@ mod output;
 mod problem;
 mod process;
 
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
+#[cfg(feature = "python")]
+pub use args::FormatName;
 use args::{Args, Command};
-use commands::{classify, inspect, manual, solve, verify};
+use commands::{classify, curve, enumerate, inspect, manual, solve, verify};
 pub use process::allocator::Allocator;
 use process::{files, waiting};
 
@@ -80,15 +82,19 @@ fn exit_status(outcome: Result<(), Failure>) -> u8 {
     )
 }
 
-pub fn main() -> ExitCode {
+/// Takes the process over, and returns its exit status.
+pub fn main(words: Vec<OsString>) -> u8 {
+    process::out_of_memory::enable();
     let start = Instant::now();
-    let args = Args::from_command_line();
-    ExitCode::from(exit_status(match &args.command {
+    let args = Args::from_command_line(words);
+    exit_status(match &args.command {
         None => solve::run(&args.solve, start),
         Some(Command::Verify(args)) => verify::run(args),
         Some(Command::Classify(args)) => classify::run(args, start),
+        Some(Command::Enumerate(args)) => enumerate::run(args, start),
+        Some(Command::Curve(args)) => curve::run(args, start),
         Some(Command::Completions { shell }) => manual::completions(*shell),
         Some(Command::Inspect(args)) => inspect::run(args),
         Some(Command::Man) => manual::man_page(),
-    }))
+    })
 }

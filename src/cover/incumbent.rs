@@ -79,14 +79,7 @@ impl Incumbent {
 
     /// The sets in which another selection differs.
     pub fn difference(&self, other: &[bool]) -> Vec<Set> {
-        const BLOCK: usize = 32;
-        let mut differing = Vec::new();
-        let blocks = self.chosen.chunks(BLOCK).zip(other.chunks(BLOCK));
-        for (block, (ours, theirs)) in blocks.enumerate().filter(|(_, (a, b))| a != b) {
-            let offsets = (0..ours.len()).filter(|&offset| ours[offset] != theirs[offset]);
-            differing.extend(offsets.map(|offset| (block * BLOCK + offset) as Set));
-        }
-        differing
+        super::difference(&self.chosen, other)
     }
 
     /// Makes this a copy of another thread's best cover. Returns the work done.

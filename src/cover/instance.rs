@@ -82,6 +82,33 @@ impl Instance {
         Self::from_sets(table, wanted.len()).priced_as(self, sets.iter().copied())
     }
 
+    /// The same in breadth-first order, so that neighbours have near numbers, and without empty sets. Also
+    /// returns the old number of each set and of each element.
+    pub fn in_breadth_first_order(&self) -> (Self, Vec<Set>, Vec<Element>) {
+        let (mut sets, mut elements, mut done) = (Vec::new(), Vec::new(), 0);
+        let (mut has_set, mut has_element) =
+            (vec![false; self.set_count()], vec![false; self.element_count()]);
+        for root in 0..self.element_count() as Element {
+            elements.extend(
+                (!std::mem::replace(&mut has_element[root as usize], true)).then_some(root),
+            );
+            while let Some(&element) = elements.get(done) {
+                done += 1;
+                for &set in self
+                    .sets_of(element)
+                    .iter()
+                    .filter(|&&set| !std::mem::replace(&mut has_set[set as usize], true))
+                {
+                    sets.push(set);
+                    elements.extend(self.elements_of(set).iter().filter(|&&near| {
+                        !std::mem::replace(&mut has_element[near as usize], true)
+                    }));
+                }
+            }
+        }
+        (self.restricted(&sets, &elements), sets, elements)
+    }
+
     /// Whether every set costs 1.
     pub fn is_unit(&self) -> bool {
         self.costs.is_none()

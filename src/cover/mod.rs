@@ -11,6 +11,7 @@ mod coverage;
 mod greedy;
 mod incumbent;
 mod instance;
+pub(crate) mod partial;
 mod region;
 mod renumber;
 mod repair;
@@ -48,4 +49,16 @@ pub(crate) fn selection_of(sets: &[Set], set_count: usize) -> Vec<bool> {
         selection[set as usize] = true;
     }
     selection
+}
+
+/// The sets in which two selections differ.
+pub(crate) fn difference(one: &[bool], other: &[bool]) -> Vec<Set> {
+    const BLOCK: usize = 32;
+    let mut differing = Vec::new();
+    let blocks = one.chunks(BLOCK).zip(other.chunks(BLOCK));
+    for (block, (ours, theirs)) in blocks.enumerate().filter(|(_, (a, b))| a != b) {
+        let offsets = (0..ours.len()).filter(|&offset| ours[offset] != theirs[offset]);
+        differing.extend(offsets.map(|offset| (block * BLOCK + offset) as Set));
+    }
+    differing
 }

@@ -9,7 +9,7 @@ use crate::base::budget::Budget;
 use crate::base::rng::Rng;
 use crate::bounds::lp::{Certificate, Relaxation};
 use crate::cover::{Instance, Set};
-use crate::reduce::{Kernel, Rules, restricted_kernel};
+use crate::reduce::{Kernel, Restriction, Rules, restricted_kernel};
 
 /// Larger components are not tried, unless they have costs, by which most sets may fall away.
 pub(crate) const MOST_SETS: usize = 2500;
@@ -164,7 +164,12 @@ impl Tree<'_> {
         {
             return Ok(None);
         }
-        let kernel = restricted_kernel(instance, taken, banned, self.rules, self.budget);
+        let kernel = restricted_kernel(
+            instance,
+            Restriction { taken, banned, frozen: &[] },
+            self.rules,
+            self.budget,
+        );
         let Kernel { trail, mut parts } = kernel.ok_or(Unfinished)?;
         parts.sort_by_key(|part| part.sets.len());
 

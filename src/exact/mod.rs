@@ -7,7 +7,9 @@ pub(crate) mod branching;
 pub(crate) mod elimination;
 mod oll;
 mod order;
+pub(crate) mod partial;
 mod totalizer;
+pub(crate) mod vertex_cover;
 
 pub(crate) use bitset::BitsetSearch;
 pub(crate) use oll::Oll;

@@ -46,6 +46,8 @@ pub(crate) struct SharedContext<'a> {
     pub instance: &'a Instance,
     pub state: &'a mut SharedState,
     pub mean_cost: f64,
+    /// Of the incumbent, and the lower bound.
+    pub cost: usize,
     pub bound: usize,
     /// Whether copies of the method may work side by side.
     pub has_threads: bool,

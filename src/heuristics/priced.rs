@@ -64,19 +64,9 @@ impl Priced {
 
     /// A few sets of the lowest reduced cost for each element, and those of the base.
     fn favoured(&self, slice: &mut TimeSlice) -> Vec<Set> {
-        let costs = self.whole.certificate(slice.budget).reduced_costs;
-        let (mut is_kept, mut row, count) = (
-            self.base.as_ref().unwrap_or(slice.best).selection().to_vec(),
-            Vec::new(),
-            between(KEPT_SETS, slice) as usize,
-        );
-        for sets in slice.instance.by_element().iter() {
-            sets.clone_into(&mut row);
-            if row.len() > count {
-                row.select_nth_unstable_by_key(count, |&set| (costs[set as usize], set));
-            }
-            row.iter().take(count).for_each(|&set| is_kept[set as usize] = true);
-        }
+        let mut is_kept = self.base.as_ref().unwrap_or(slice.best).selection().to_vec();
+        let count = between(KEPT_SETS, slice) as usize;
+        self.whole.favour(slice.instance, count, &mut is_kept, slice.budget);
         members(&is_kept).collect()
     }
 

@@ -3,12 +3,13 @@
 use super::kind::{Column, Format, Reading};
 use super::own_costs::OwnCosts;
 use super::roles::Roles;
+use super::table::amounts::Amounts;
 use super::table::titles::Meaning;
+use super::values::Values;
 use crate::base::error::Error;
 use crate::base::error::ErrorKind;
-use crate::model::edges::Edges;
-use crate::model::graph::Graph;
-use crate::model::names::Names;
+use crate::model::places::Places;
+use crate::model::radius::Threshold;
 
 /// What a file may hold that means nothing to a dominating set.
 #[derive(Clone, Copy)]
@@ -69,7 +70,14 @@ pub(crate) struct Context<'a> {
     pub is_directed: bool,
     pub are_one_way: bool,
     /// The edges, by their number, that say themselves whether they have one.
-    pointed: Vec<(u32, bool)>,
+    pub pointed: Vec<(u32, bool)>,
+    /// The caller's threshold, and the values for it until they have been used.
+    pub threshold: Option<Threshold>,
+    pub values: Option<Values>,
+    pub sites: Option<Places>,
+    pub keeps_unreachable: bool,
+    /// The title of the weights that the caller wants, and those found so far.
+    pub weights: Option<(String, Amounts)>,
     /// Present if the caller wants the weights of the vertices.
     pub own_costs: Option<OwnCosts>,
     pub has_unit_costs: bool,
@@ -100,6 +108,11 @@ impl Default for Context<'_> {
             is_directed: false,
             are_one_way: false,
             pointed: Vec::new(),
+            threshold: None,
+            values: None,
+            sites: None,
+            keeps_unreachable: false,
+            weights: None,
             own_costs: None,
             has_unit_costs: false,
             on_reading: Box::new(|_| {}),
@@ -151,16 +164,25 @@ impl Context<'_> {
 
     /// Fails for a setting that means nothing to `format`, which the message calls `here`.
     pub fn check_settings(&self, format: Format, here: &str) -> Result<(), Error> {
-        use Format::*;
+        use Format::{
+            AdjacencyMatrix, Dimacs, EdgeList, Gml, Gmt, GraphMl, Hyperedges, Incidence, Metis,
+            Places, Rail, Scp, SetElement, Sets,
+        };
         let (table, attribute) =
             (&self.table, self.own_costs.as_ref().map(|own| own.attribute.is_some()));
         let has_attributes = matches!(format, Gml | GraphMl);
-        let has_cost_column = matches!(format, SetElement | Incidence | Sets);
+        let has_cost_column = matches!(format, SetElement | Incidence | Sets | Places);
         let has_free_columns =
             has_cost_column || matches!(format, AdjacencyMatrix | Gmt | Hyperedges);
         let settings = [
-            (self.name_attribute.is_some(), "names", has_attributes, "GML and GraphML"),
-            (self.is_directed, "directed", !format.is_set_cover(), "graphs"),
+            (
+                self.name_attribute.is_some(),
+                "names",
+                has_attributes || format == Places,
+                "GML, GraphML and places",
+            ),
+            (self.sites.is_some(), "sites", format == Places, "places"),
+            (self.is_directed, "directed", !format.is_set_cover() && format != Places, "graphs"),
             (self.is_transposed, "transpose", format.is_set_cover(), "set cover"),
             (
                 attribute == Some(true),
@@ -177,8 +199,8 @@ impl Context<'_> {
             (
                 table.has_row_names.is_some(),
                 "row_names",
-                matches!(format, AdjacencyMatrix | Incidence),
-                "matrices",
+                matches!(format, AdjacencyMatrix | Incidence | Places),
+                "matrices and places",
             ),
             (
                 table.split.is_some(),
@@ -186,7 +208,19 @@ impl Context<'_> {
                 matches!(format, SetElement | Sets | Gmt | Hyperedges),
                 "tables of sets and elements",
             ),
-            (table.value.is_some(), "value", format == SetElement, "set-element tables"),
+            (
+                table.value.is_some(),
+                "value",
+                format == SetElement
+                    || self.threshold.is_some() && matches!(format, EdgeList | Gml | GraphMl),
+                "set-element tables, and edges under `radius` or `at_least`",
+            ),
+            (
+                self.weights.is_some(),
+                "weight_attribute",
+                has_attributes || matches!(format, Places | SetElement),
+                "places, GML, GraphML, set-element tables and the table of `read_weights`",
+            ),
             (
                 !table.skipped_columns.is_empty(),
                 "skip_columns",
@@ -199,6 +233,22 @@ impl Context<'_> {
             Some((_, setting, _, what)) => Err(misfit(setting, what, here)),
             None => Ok(()),
         }
+    }
+
+    /// Whether a title is that of the weights which the caller wants.
+    pub fn is_weight(&self, title: &[u8]) -> bool {
+        self.weights.as_ref().is_some_and(|(own, _)| title.eq_ignore_ascii_case(own.as_bytes()))
+    }
+
+    pub fn note_element_weight(
+        &mut self,
+        element: u32,
+        text: &[u8],
+        line: u64,
+    ) -> Result<(), Error> {
+        self.weights
+            .as_mut()
+            .map_or(Ok(()), |(_, amounts)| amounts.push(element, text.trim_ascii(), line))
     }
 
     /// Tells the caller how the table was used.
@@ -228,34 +278,6 @@ impl Context<'_> {
         } else if is_one_way {
             self.ignore(Ignored::Directions);
         }
-    }
-
-    /// The graph, with the directions and costs that the caller has asked for.
-    pub fn graph(
-        &mut self,
-        mut edges: Edges,
-        vertices: usize,
-        names: Names,
-    ) -> Result<Graph, Error> {
-        let mut is_one_way =
-            vec![self.are_one_way; if self.is_directed { edges.as_slice().len() } else { 0 }];
-        self.pointed.iter().for_each(|&(edge, way)| is_one_way[edge as usize] = way);
-        if !is_one_way.is_empty() && !is_one_way.contains(&true) {
-            self.warn("the file declares all its edges undirected, so they point both ways");
-        }
-        for edge in (0..is_one_way.len()).filter(|&edge| !is_one_way[edge]) {
-            let [from, to] = edges.as_slice()[edge];
-            edges.push(to, from)?;
-        }
-        let mut graph = if self.is_directed {
-            edges.into_digraph(vertices, names)
-        } else {
-            edges.into_graph(vertices, names)
-        }?;
-        if let Some(costs) = self.own_costs.take() {
-            costs.apply(&mut graph, &mut self.on_warning)?;
-        }
-        Ok(graph)
     }
 
     pub fn ignore(&mut self, what: Ignored) {

@@ -44,6 +44,8 @@ pub enum Format {
     Gmt,
     /// One hyperedge a line, perhaps under two counts, as in Steiner and FIMI files.
     Hyperedges,
+    /// A table with latitude and longitude, or x and y. It needs a [radius](crate::Reader::radius).
+    Places,
 }
 
 impl Format {
@@ -73,6 +75,7 @@ impl Format {
                 | Self::Sets
                 | Self::Gmt
                 | Self::Hyperedges
+                | Self::Places
         )
     }
 
@@ -99,6 +102,7 @@ impl Format {
             Self::Sets => "sets",
             Self::Gmt => "gmt",
             Self::Hyperedges => "hyperedges",
+            Self::Places => "places",
         }
     }
 }

@@ -4,12 +4,15 @@
 //!
 //! May use: `model`, `cover`, `base`.
 
+mod assembly;
 mod context;
 pub(crate) mod formats;
 pub(crate) mod kind;
 mod own_costs;
 pub(crate) mod reader;
+pub(crate) mod results;
 pub(crate) mod roles;
 mod side_files;
 pub(crate) mod stream;
 pub(crate) mod table;
+mod values;

@@ -2,7 +2,7 @@
 
 use crate::base::error::{Error, ErrorKind};
 use crate::base::words::shown;
-use crate::model::cost::{CostList, Decimal};
+use crate::model::cost::{CostList, Decimal, Units};
 use crate::model::graph::Graph;
 
 /// The attributes that hold costs unless the caller names one, the preferred one first.
@@ -60,25 +60,82 @@ impl OwnCosts {
     }
 }
 
-/// Gives the graph its costs, with a warning that counts the vertices without one.
+/// Weights are read as costs are.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Quantity {
+    Cost,
+    Weight,
+}
+
+impl Quantity {
+    /// Puts a message about costs into its own words.
+    fn in_words(self, text: &str) -> String {
+        const WORDS: [(&str, &str); 8] = [
+            ("costs 1", "weighs 1"),
+            ("cost 1", "weigh 1"),
+            (" cost", " weight"),
+            ("vertices", "elements"),
+            ("vertex", "element"),
+            ("a element", "an element"),
+            (
+                "name those of the names and the weights with `cost_columns(NAME,COST)`",
+                "name that of the weights with `weight_attribute`",
+            ),
+            ("the graph", "the problem"),
+        ];
+        let reworded = |part: &str| {
+            WORDS.iter().fold(part.to_string(), |text, (old, new)| text.replace(old, new))
+        };
+        // What stands in quotes is the file's own.
+        let parts = text.split('\'').enumerate().map(|(place, part)| {
+            if place % 2 == 0 && self == Self::Weight { reworded(part) } else { part.into() }
+        });
+        parts.collect::<Vec<_>>().join("'")
+    }
+
+    pub fn reworded(self, error: Error) -> Error {
+        let new = Error::new(error.kind(), self.in_words(error.cause()));
+        error.line().into_iter().fold(new, Error::at)
+    }
+}
+
+/// The amounts of so many vertices or elements, with a warning that counts those without one.
+pub(crate) fn in_units(
+    list: CostList,
+    count: usize,
+    quantity: Quantity,
+    warn: &mut dyn FnMut(&str),
+) -> Result<Units, Error> {
+    let mut warn = |text: String| warn(&quantity.in_words(&text));
+    match count - list.listed() {
+        0 => {}
+        1 => warn(format!("1 of {count} vertices is not given a cost, and costs 1")),
+        lacking => {
+            warn(format!("{lacking} of {count} vertices are not given a cost, and cost 1 each"))
+        }
+    }
+    let units = list.in_units(count)?;
+    if let Some(decimals) = units.rounded_decimals {
+        warn(format!(
+            "exact sums of these costs would not fit, so they are rounded to {decimals} decimals; the optimum and the bound are those of the rounded costs"
+        ));
+    }
+    Ok(units)
+}
+
 pub(crate) fn price(
     graph: &mut Graph,
     list: CostList,
     warn: &mut dyn FnMut(&str),
 ) -> Result<(), Error> {
-    let vertices = graph.vertex_count();
-    match vertices - list.listed() {
-        0 => {}
-        1 => warn(&format!("1 of {vertices} vertices is not given a cost, and costs 1")),
-        count => {
-            warn(&format!("{count} of {vertices} vertices are not given a cost, and cost 1 each"))
-        }
-    }
-    graph.price(list)?;
-    if let Some(decimals) = graph.rounded_decimals() {
-        warn(&format!(
-            "exact sums of these costs would not fit, so they are rounded to {decimals} decimals; the optimum and the bound are those of the rounded costs"
-        ));
-    }
-    Ok(())
+    in_units(list, graph.vertex_count(), Quantity::Cost, warn).map(|units| graph.set_units(units))
+}
+
+pub(crate) fn weigh(
+    graph: &mut Graph,
+    list: CostList,
+    warn: &mut dyn FnMut(&str),
+) -> Result<(), Error> {
+    in_units(list, graph.element_count(), Quantity::Weight, warn)
+        .map(|units| graph.weights = Some(units.into()))
 }

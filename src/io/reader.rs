@@ -9,13 +9,20 @@ use super::roles::Roles;
 
 use super::formats::{
     adjacency, detect, dimacs, gml, graph6, graphml, hitting_set, matrix, matrix_market, metis,
-    or_library, pace, pajek, set_element, set_lists,
+    or_library, pace, pajek, places, set_element, set_lists,
 };
 use super::kind::{Column, Format, Reading};
+use super::own_costs::{self, Quantity};
 use super::stream::scanner::Scanner;
 use super::stream::unpack;
+use super::table::amounts::Amounts;
+use super::table::fields::Separator;
+use super::values::Values;
 use crate::base::error::{Error, ErrorKind};
+use crate::base::words::shown;
 use crate::model::graph::Graph;
+use crate::model::places::Places;
+use crate::model::radius::{Radius, Threshold};
 
 /// Reads one graph from a stream.
 ///
@@ -27,7 +34,7 @@ use crate::model::graph::Graph;
 /// # Ok::<(), domset::Error>(())
 /// ```
 #[derive(Default)]
-pub struct Reader<'a>(Context<'a>);
+pub struct Reader<'a>(pub(super) Context<'a>);
 
 impl<'a> Reader<'a> {
     /// A reader that detects the format and ignores warnings.
@@ -121,7 +128,45 @@ impl<'a> Reader<'a> {
         self
     }
 
-    /// Names the column of a set-element table that says whether a row's pair counts.
+    /// A set covers what is at most `radius` away: among places, along edges with lengths, or by the
+    /// entries of a matrix or a set-element table.
+    #[must_use]
+    pub fn radius(mut self, radius: Radius) -> Self {
+        self.0.threshold = Some(Threshold::Radius(radius));
+        self
+    }
+
+    /// Keeps only the edges or entries with a score of at least this. It takes the place of a radius.
+    #[must_use]
+    pub fn at_least(mut self, score: f64) -> Self {
+        self.0.threshold = Some(Threshold::AtLeast(score));
+        self
+    }
+
+    /// The candidates for a table of places, which also have the costs.
+    #[must_use]
+    pub fn sites(mut self, sites: Places) -> Self {
+        self.0.sites = Some(sites);
+        self
+    }
+
+    /// An element that no set holds is a warning instead of an error. It stays in the graph, and need not be
+    /// covered unless it is named as a target.
+    #[must_use]
+    pub fn skip_unreachable(mut self) -> Self {
+        self.0.keeps_unreachable = true;
+        self
+    }
+
+    /// Takes what the elements are worth from this column or attribute.
+    #[must_use]
+    pub fn weight_attribute(mut self, title: impl Into<String>) -> Self {
+        self.0.weights = Some((title.into(), Amounts::default()));
+        self
+    }
+
+    /// Names the column or attribute with the distances or scores. Without a threshold, it is the column of
+    /// a set-element table that says whether a row's pair counts.
     #[must_use]
     pub fn value(mut self, column: Column) -> Self {
         self.0.table.value = Some(column);
@@ -157,7 +202,7 @@ impl<'a> Reader<'a> {
         self
     }
 
-    /// Names the vertices of GML and GraphML by this attribute of the nodes.
+    /// Names the vertices of GML and GraphML by this attribute of the nodes, or places by this column.
     #[must_use]
     pub fn names(mut self, attribute: impl Into<String>) -> Self {
         self.0.name_attribute = Some(attribute.into());
@@ -226,7 +271,25 @@ impl<'a> Reader<'a> {
     /// # Errors
     /// If `source` fails, is malformed or ambiguous, passes a limit or does not fit in memory.
     pub fn read(self, source: impl Read) -> Result<Graph, Error> {
-        self.scan(source, read_text)
+        self.scan(source, |scanner, context| {
+            let table = &context.table;
+            context.values = context
+                .threshold
+                .map(|threshold| Values::new(threshold, table.value.clone(), table.decimal_mark));
+            let mut graph = read_text(scanner, context)?;
+            complete(&mut graph, context).map(|()| graph)
+        })
+    }
+
+    /// Reads a table of places, such as the [`sites`](Self::sites). Where it has both kinds of coordinates,
+    /// the [`radius`](Self::radius) decides.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read). The kind is [`ErrorKind::Unsupported`] if no titles name coordinates.
+    pub fn read_places(self, source: impl Read) -> Result<Places, Error> {
+        self.scan(source, |mut scanner, context| {
+            places::read(&mut scanner, context).map_err(|error| error.at(scanner.line()))
+        })
     }
 
     /// Gives `read` the text in `source`, and accounts for the table that it has read.
@@ -246,14 +309,49 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// What is the same for all formats.
+fn complete(graph: &mut Graph, context: &mut Context) -> Result<(), Error> {
+    if let (Some(threshold), None) = (context.threshold, &graph.distances) {
+        let [setting, what] = threshold.words();
+        return Err(Error::new(
+            ErrorKind::Unsupported,
+            format!("`{setting}` needs a {what} for each pair, and this format has none"),
+        ));
+    }
+    if let Some((title, amounts)) = context.weights.take() {
+        let name = |element| format!("element {}", shown(&graph.element_name(element)));
+        let list = amounts
+            .into_list(Separator::Blanks, context.table.decimal_mark, name)
+            .map_err(|error| Quantity::Weight.reworded(error))?;
+        if list.listed() == 0 && graph.element_count() > 0 {
+            return Err(Error::new(
+                ErrorKind::Malformed,
+                format!("no element has the attribute {}", shown(title.as_bytes())),
+            ));
+        }
+        own_costs::weigh(graph, list, &mut context.on_warning)?;
+    }
+    if !context.keeps_unreachable {
+        return graph.check_reach();
+    }
+    if let unreachable @ [first, ..] = &graph.unreachable()[..] {
+        let (count, all, name) =
+            (unreachable.len(), graph.element_count(), shown(&graph.element_name(*first)));
+        context.warn(&format!("no set reaches {count} of {all} elements, such as {name}"));
+    }
+    Ok(())
+}
+
 fn read_text(mut scanner: Scanner, context: &mut Context) -> Result<Graph, Error> {
     let format = match context.format {
         Some(format) => format,
         None => detect::format(&mut scanner, context)?,
     };
     let here = format!("'{}'", format.name());
-    if context.table.columns.is_some() && !matches!(format, Format::EdgeList | Format::SetElement) {
-        return Err(misfit("columns", "edge lists and set-element tables", &here));
+    if context.table.columns.is_some()
+        && !matches!(format, Format::EdgeList | Format::SetElement | Format::Places)
+    {
+        return Err(misfit("columns", "edge lists, set-element tables and places", &here));
     }
     if context.is_workbook && !format.is_table() {
         return Err(Error::new(
@@ -288,9 +386,16 @@ fn read_text(mut scanner: Scanner, context: &mut Context) -> Result<Graph, Error
         Format::Incidence if is_sparse => matrix_market::read_incidence(lines, context),
         Format::Incidence => matrix::read_incidence(lines, context),
         Format::Sets | Format::Gmt | Format::Hyperedges => set_lists::read(lines, format, context),
+        Format::Places => places::read_graph(lines, context),
         Format::GraphMl => return graphml::read(scanner, context),
     };
-    graph.map_err(|error| error.at(scanner.line()))
+    // What is wrong with a threshold is wrong with no line.
+    let has_no_line = |error: &Error| {
+        context.threshold.is_some()
+            && (context.values.is_none()
+                || matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::TooLarge))
+    };
+    graph.map_err(|error| if has_no_line(&error) { error } else { error.at(scanner.line()) })
 }
 
 impl Graph {

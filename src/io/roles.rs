@@ -25,7 +25,11 @@ pub enum ColumnRole {
     Entries,
     /// Costs.
     Cost,
-    /// The value that says whether a row's pair counts.
+    /// What the elements are worth.
+    Weight,
+    /// Latitude, longitude, x or y.
+    Coordinate,
+    /// The distance or score of an edge or a pair, or what says whether it counts.
     Value,
     /// What the format has room for and the problem does not need: a description or a relation.
     Description,
@@ -69,6 +73,8 @@ impl ColumnRole {
             Self::Names => "names",
             Self::Entries => "entries",
             Self::Cost => "cost",
+            Self::Weight => "weight",
+            Self::Coordinate => "coordinate",
             Self::Value => "value",
             Self::Description => "description",
             Self::Counter => "counter",

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::formats::answer::{find, find_with};
 use super::formats::{costs, lists};
-use super::own_costs;
+use super::own_costs::{self, Quantity};
 use super::reader::Reader;
 use crate::base::error::{Error, ErrorKind};
 use crate::model::graph::{Graph, Kind};
@@ -17,10 +17,29 @@ impl Reader<'_> {
     /// For an unknown name, a cost that is negative or no number, or a sum that would overflow.
     pub fn read_costs(self, graph: &mut Graph, source: impl Read) -> Result<(), Error> {
         self.scan(source, |mut scanner, context| {
-            let list = costs::read(&mut scanner, graph, context)?;
+            let list = costs::read(&mut scanner, graph, Quantity::Cost, context)?;
             own_costs::price(graph, list, &mut context.on_warning)
                 .map_err(|error| error.at(scanner.line()))
         })
+    }
+
+    /// Takes what the elements of `graph` are worth from rows of a name and a weight, in the same way.
+    /// [`weight_attribute`](Self::weight_attribute) names their column.
+    ///
+    /// # Errors
+    /// As [`read_costs`](Self::read_costs).
+    pub fn read_weights(self, graph: &mut Graph, source: impl Read) -> Result<(), Error> {
+        let outcome = self.scan(source, |mut scanner, context| {
+            let list = costs::read(
+                &mut scanner,
+                &graph.elements_as_vertices(),
+                Quantity::Weight,
+                context,
+            )?;
+            own_costs::weigh(graph, list, &mut context.on_warning)
+                .map_err(|error| error.at(scanner.line()))
+        });
+        outcome.map_err(|error| Quantity::Weight.reworded(error))
     }
 
     /// Reads names of vertices of `graph`, one a line.
@@ -57,6 +76,12 @@ impl Reader<'_> {
     /// # Errors
     /// For a hypergraph, or if the input is unreadable or ambiguous.
     pub fn add_vertices(self, graph: &mut Graph, source: impl Read) -> Result<(), Error> {
+        if graph.has_places() {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "`add_vertices` needs a graph, not places",
+            ));
+        }
         if graph.kind == Kind::Hyper {
             return Err(Error::new(
                 ErrorKind::Unsupported,

@@ -44,6 +44,17 @@ impl Cost {
         Self::new(self.digits * count as u64, self.decimals)
     }
 
+    /// How often `unit`, which is not zero, goes into it.
+    pub(crate) fn whole_units(self, unit: Self) -> usize {
+        let decimals = self.decimals.max(unit.decimals);
+        usize::try_from(self.padded(decimals) / unit.padded(decimals)).unwrap_or(usize::MAX)
+    }
+
+    /// So many percent of `count`, rounded up. It must be at most 100.
+    pub(crate) fn percent_of(self, count: usize) -> usize {
+        (u128::from(self.digits) * count as u128).div_ceil(100 * 10u128.pow(self.decimals)) as usize
+    }
+
     /// Its digits when written with `decimals`, which are at least its own.
     fn padded(self, decimals: u32) -> u128 {
         u128::from(self.digits) * 10u128.pow(decimals - self.decimals)
@@ -220,6 +231,7 @@ pub(crate) struct CostList {
 }
 
 /// The costs of all vertices as whole numbers.
+#[derive(Clone, Debug)]
 pub(crate) struct Units {
     /// The largest cost of which all are multiples, and those multiples.
     pub unit: Cost,

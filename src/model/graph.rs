@@ -5,12 +5,16 @@ use std::borrow::Cow;
 use fxhash::FxHashMap;
 
 use super::cost::{Cost, CostList, Decimal, Units};
+use super::distances::{Distances, Source};
 use super::edges::{Edges, MAX_EDGES, MAX_VERTICES, check_size};
 use super::labels::Labels;
 use super::names::{Names, Side};
 use crate::base::error::{Error, ErrorKind};
-use crate::base::words::shown;
 use crate::cover::{Instance, Table};
+use std::sync::Arc;
+
+/// So many elements without a set take no memory to speak of.
+const SURELY_REAL: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Kind {
@@ -36,6 +40,9 @@ pub struct Graph {
     rounded_decimals: Option<u32>,
     /// Further spellings that an answer may use: those with entities or encodings unresolved.
     pub(crate) aliases: FxHashMap<Vec<u8>, u32>,
+    pub(crate) distances: Option<Arc<Distances>>,
+    /// What each element is worth, if not 1.
+    pub(crate) weights: Option<Arc<Units>>,
 }
 
 impl Graph {
@@ -55,6 +62,8 @@ impl Graph {
             cost_unit: None,
             rounded_decimals: None,
             aliases: FxHashMap::default(),
+            distances: None,
+            weights: None,
         }
     }
 
@@ -124,10 +133,59 @@ impl Graph {
     }
 
     pub(crate) fn price(&mut self, list: CostList) -> Result<(), Error> {
-        let Units { unit, multiples, rounded_decimals } = list.in_units(self.vertex_count())?;
+        list.in_units(self.vertex_count()).map(|units| self.set_units(units))
+    }
+
+    pub(crate) fn set_units(&mut self, Units { unit, multiples, rounded_decimals }: Units) {
         (self.cost_unit, self.rounded_decimals) = (Some(unit), rounded_decimals);
         self.instance = self.instance.clone().with_costs(multiples);
+    }
+
+    /// Says what each element is worth under a [budget](crate::Question::budget) or a
+    /// [share](crate::Question::cover), in their order. Each is worth 1 unless this is called.
+    ///
+    /// # Errors
+    /// If there is not one for each element, or their sum would overflow.
+    pub fn set_weights(&mut self, weights: impl IntoIterator<Item = Cost>) -> Result<(), Error> {
+        let (mut list, count) = (CostList::default(), self.element_count());
+        (0..=count as u32)
+            .zip(weights)
+            .try_for_each(|(element, weight)| list.set(element, weight.into()).map(drop))?;
+        if list.listed() != count {
+            return Err(Error::new(
+                ErrorKind::Malformed,
+                format!("expected {count} weights, one for each element"),
+            ));
+        }
+        self.weights = Some(list.in_units(count)?.into());
         Ok(())
+    }
+
+    /// What an element is worth, in whole units.
+    pub(crate) fn weight(&self, element: u32) -> usize {
+        self.weights.as_ref().map_or(1, |weights| weights.multiples[element as usize])
+    }
+
+    pub(crate) fn as_weight(&self, units: usize) -> Cost {
+        self.weights.as_ref().map_or(Cost::from(1), |weights| weights.unit).times(units)
+    }
+
+    /// The whole units of cost that `budget` pays for.
+    pub(crate) fn affordable(&self, budget: Cost) -> usize {
+        budget.whole_units(self.as_cost(1))
+    }
+
+    /// The radius that the graph was made with.
+    pub fn radius(&self) -> Option<super::radius::Radius> {
+        match self.distances.as_ref()?.threshold {
+            super::radius::Threshold::Radius(radius) => Some(radius),
+            _ => None,
+        }
+    }
+
+    /// Whether it was made from places, and so has a [map](crate::Question::draw_map).
+    pub fn has_places(&self) -> bool {
+        self.distances.as_ref().is_some_and(|all| matches!(all.source, Source::Map(_)))
     }
 
     /// Whether the vertices were given costs.
@@ -213,6 +271,16 @@ impl Graph {
         self.element_names().find(name.as_ref(), self.element_count() as u32)
     }
 
+    /// A graph whose vertices have the names of these elements.
+    pub(crate) fn elements_as_vertices(&self) -> Cow<'_, Self> {
+        if !self.is_hypergraph() {
+            return Cow::Borrowed(self);
+        }
+        let mut table = Table::with_capacity(self.element_count(), self.element_count());
+        (0..self.element_count() as u32).for_each(|element| table.push_row([element]));
+        Cow::Owned(Self::new(Instance::from_neighbourhoods(table), self.edge_names.clone()))
+    }
+
     /// Adds vertices of these new and distinct names to a graph. They have no edges, and cost 1.
     pub(crate) fn add_isolated(&mut self, names: &[Vec<u8>]) -> Result<(), Error> {
         if names.is_empty() {
@@ -235,6 +303,10 @@ impl Graph {
             _ => Instance::from_sets(table, labels.count()),
         };
         self.names = Names::Labels(labels);
+        if let Some(weights) = self.weights.take() {
+            let known = weights.multiples.iter().map(|&units| weights.unit.times(units));
+            self.set_weights(known.chain(names.iter().map(|_| Cost::from(1))))?;
+        }
         if self.has_costs() { self.price(costs) } else { Ok(()) }
     }
 }
@@ -259,19 +331,21 @@ impl Edges {
     /// From pairs of an element and a set. A set becomes a vertex, and an element a hyperedge.
     pub fn into_hypergraph(self, elements: Side, sets: Side) -> Result<Graph, Error> {
         // Some element is in no set if there are too few pairs, whatever count a header declares.
-        let rows = elements.count.min(self.as_slice().len() + 1);
-        let table = Table::from_pairs(
-            rows,
-            self.as_slice().iter().copied().filter(|pair| (pair[0] as usize) < rows),
-        )?;
-        drop(self);
-        if let Some(element) = table.iter().position(<[u32]>::is_empty) {
+        if elements.count > self.as_slice().len() + SURELY_REAL {
             let cause = format!(
-                "there is no solution: no set holds element {}",
-                shown(&elements.names.get(element as u32))
+                "there is no solution: no set holds most of the {} elements",
+                elements.count
             );
             return Err(Error::new(ErrorKind::NoSolution, cause));
         }
+        let graph = self.with_all_elements(elements, sets)?;
+        graph.check_reach().map(|()| graph)
+    }
+
+    /// The same, where elements may be in no set.
+    pub fn with_all_elements(self, elements: Side, sets: Side) -> Result<Graph, Error> {
+        let table = Table::from_pairs(elements.count, self.as_slice().iter().copied())?;
+        drop(self);
         // Transposing cannot fail softly, so its memory is asked for first.
         Vec::<u32>::new().try_reserve_exact(sets.count + table.entries())?;
         Ok(Graph {

@@ -3,7 +3,9 @@
 //!
 //! May use: `cover`, `base`.
 
+pub(crate) mod assignment;
 pub(crate) mod cost;
+pub(crate) mod distances;
 pub(crate) mod edges;
 pub(crate) mod graph;
 mod hypergraph;
@@ -11,5 +13,7 @@ pub(crate) mod labels;
 pub(crate) mod names;
 pub(crate) mod options;
 pub(crate) mod outcome;
+pub(crate) mod places;
 pub(crate) mod question;
+pub(crate) mod radius;
 pub(crate) mod verify;

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::cost::Cost;
+use super::graph::Graph;
 use crate::base::budget::StopReason;
 
 /// A part of the solver.
@@ -59,6 +60,14 @@ pub enum Stage {
     Separators,
     /// Handing work to other threads, and taking in their results.
     Exchange,
+    /// Exact branch and reduce on components that are vertex covers.
+    VertexCover,
+    /// Annealing that slides members to their near twins, on wide sets.
+    Slides,
+    /// Under a budget or a share: the pipeline on a set cover in which each element may be missed at a price.
+    Lagrangian,
+    /// Under a budget or a share: exchanges that draw the newcomer by its gain.
+    HeatBath,
 }
 
 impl Stage {
@@ -90,6 +99,10 @@ impl Stage {
             Self::Tree => "tree",
             Self::Separators => "separators",
             Self::Exchange => "exchange",
+            Self::VertexCover => "vertex-cover",
+            Self::Slides => "slides",
+            Self::Lagrangian => "lagrangian",
+            Self::HeatBath => "heat-bath",
         }
     }
 }
@@ -115,6 +128,8 @@ pub struct Progress<'a> {
     /// False once some part of the input has no exact method left. The run then ends with a proof only
     /// if the search happens to meet the bound.
     pub can_prove: bool,
+    /// Under a budget or a share.
+    pub coverage: Option<Coverage>,
     pub(crate) vertices: &'a dyn Fn() -> Vec<u32>,
 }
 
@@ -123,6 +138,20 @@ impl Progress<'_> {
     pub fn vertices(&self) -> Vec<u32> {
         (self.vertices)()
     }
+}
+
+/// How much weight a set covers, under a budget or a share.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Coverage {
+    /// The weight that it covers.
+    pub covered: Cost,
+    /// No valid set covers more.
+    pub covered_bound: Cost,
+    /// That of all elements that count.
+    pub total_weight: Cost,
+    /// Whether it is the weight that is optimised, and not the cost. The bounds on size and cost are then 0.
+    pub is_objective: bool,
 }
 
 /// What is left to solve after the reduction rules.
@@ -164,6 +193,8 @@ pub struct Solution {
     pub cost: Cost,
     /// No valid set is cheaper than this.
     pub cost_bound: Cost,
+    /// Under a budget or a share.
+    pub coverage: Option<Coverage>,
     /// Why the run ended.
     pub stop_reason: StopReason,
     /// The work done, in the units of [`Options::work_limit`](crate::Options::work_limit).
@@ -184,13 +215,36 @@ impl Solution {
         if self.is_optimal() { 0 } else { self.vertices.len().saturating_sub(self.lower_bound) }
     }
 
+    /// The result in one line, such as "size 12, optimal".
+    pub fn describe(&self, graph: &Graph) -> String {
+        let cost = if graph.has_costs() { format!("cost {}, ", self.cost) } else { String::new() };
+        let covered = self.coverage.map(|Coverage { covered, total_weight: total, .. }| {
+            let share =
+                if total == Cost::default() { 1.0 } else { covered.to_f64() / total.to_f64() };
+            // Rounded down, so that 100% means all.
+            format!(", covered {covered} of {total} ({}%)", (1e4 * share + 1e-9).floor() / 100.0)
+        });
+        let gap = match self.coverage {
+            _ if self.is_optimal() => "optimal".into(),
+            Some(coverage) if coverage.is_objective => {
+                format!("at most {} can be", coverage.covered_bound)
+            }
+            _ => format!("at most {} above the optimum", self.cost.saturating_sub(self.cost_bound)),
+        };
+        format!("{cost}size {}{}, {gap}", self.vertices.len(), covered.unwrap_or_default())
+    }
+
     /// The set, only if it is proved to be a smallest one, or with costs a cheapest one.
     pub fn proved(&self) -> Option<&[u32]> {
         self.is_optimal().then_some(&self.vertices)
     }
 
-    /// Whether the set is proved to be a smallest one, or with costs a cheapest one.
+    /// Whether the set is proved to be a smallest one, or with costs a cheapest one. Under a budget,
+    /// whether no set covers more.
     pub fn is_optimal(&self) -> bool {
-        self.cost == self.cost_bound
+        match self.coverage {
+            Some(coverage) if coverage.is_objective => coverage.covered == coverage.covered_bound,
+            _ => self.cost == self.cost_bound,
+        }
     }
 }

@@ -1,7 +1,9 @@
 //! What is asked about a graph, beyond the plain problem.
 
+use super::cost::Cost;
 use super::graph::{Graph, Kind};
 use crate::base::error::{Error, ErrorKind};
+use crate::base::words::shown;
 
 /// Constraints and variants. Start from [`Question::default`], the plain problem, and change fields
 /// or chain the `with_` methods. Costs and directions belong to the [`Graph`].
@@ -27,6 +29,14 @@ pub struct Question {
     pub forbidden: Vec<u32>,
     /// The only vertices, or hyperedges, that need to be dominated. `None` for all.
     pub targets: Option<Vec<u32>>,
+    /// Each element is covered by this many different vertices; 1 unless changed.
+    pub times: u32,
+    /// Whether an element asks only for as many vertices as can cover it. One that none can cover is left out.
+    pub skip_unreachable: bool,
+    /// Asks for the most [weight](Graph::set_weights) at a cost of at most this, required vertices included.
+    pub budget: Option<Cost>,
+    /// Asks for the cheapest set that covers at least so many percent of the weight.
+    pub cover: Option<Cost>,
 }
 
 impl Default for Question {
@@ -38,6 +48,10 @@ impl Default for Question {
             required: Vec::new(),
             forbidden: Vec::new(),
             targets: None,
+            times: 1,
+            skip_unreachable: false,
+            budget: None,
+            cover: None,
         }
     }
 }
@@ -85,6 +99,57 @@ impl Question {
         self
     }
 
+    /// Sets [`times`](Self::times).
+    #[must_use]
+    pub fn with_times(mut self, times: u32) -> Self {
+        self.times = times;
+        self
+    }
+
+    /// Sets [`skip_unreachable`](Self::skip_unreachable).
+    #[must_use]
+    pub fn with_skip_unreachable(mut self, skip: bool) -> Self {
+        self.skip_unreachable = skip;
+        self
+    }
+
+    /// Sets [`budget`](Self::budget).
+    #[must_use]
+    pub fn with_budget(mut self, budget: impl Into<Cost>) -> Self {
+        self.budget = Some(budget.into());
+        self
+    }
+
+    /// Sets [`cover`](Self::cover).
+    #[must_use]
+    pub fn with_cover(mut self, percent: impl Into<Cost>) -> Self {
+        self.cover = Some(percent.into());
+        self
+    }
+
+    /// Whether some weight may stay uncovered.
+    pub(crate) fn is_partial(&self) -> bool {
+        self.budget.is_some() || self.cover.is_some()
+    }
+
+    /// The first setting that takes it beyond a plain set cover.
+    pub(crate) fn extension(&self) -> Option<&'static str> {
+        let all = [
+            (self.connected, "connected"),
+            (self.budget.is_some(), "budget"),
+            (self.cover.is_some(), "cover"),
+            (self.times != 1, "times"),
+        ];
+        all.into_iter().find_map(|(is_set, name)| is_set.then_some(name))
+    }
+
+    /// Fails unless it is a plain set cover, as `what` needs.
+    pub(crate) fn check_plain(&self, what: &str) -> Result<(), Error> {
+        self.extension().map_or(Ok(()), |name| {
+            Err(Error::new(ErrorKind::Unsupported, format!("{what} does not work with `{name}`")))
+        })
+    }
+
     /// Checks that the question can be asked about `graph`. It may still have no solution.
     ///
     /// # Errors
@@ -118,11 +183,50 @@ impl Question {
             (self.connected && has_distance, "`connected` does not work with `distance`"),
             (self.connected && self.total, "`connected` does not work with `total`"),
             (self.connected && self.targets.is_some(), "`connected` does not work with `targets`"),
+            (
+                self.connected && self.skip_unreachable,
+                "`connected` does not work with `skip_unreachable`",
+            ),
+            (self.connected && self.times != 1, "`connected` does not work with `times`"),
+            (
+                self.connected && self.is_partial(),
+                "`connected` does not work with `budget` or `cover`",
+            ),
+            (
+                self.times != 1 && self.is_partial(),
+                "`times` does not work with `budget` or `cover`",
+            ),
+            (self.budget.is_some() && self.cover.is_some(), "`budget` does not work with `cover`"),
+            (self.times == 0, "`times` must be at least 1"),
+            (self.cover > Some(Cost::from(100)), "`cover` must be at most 100%"),
+            (has_distance && graph.radius().is_some(), "`distance` does not work with `radius`"),
         ];
         match clashes.iter().find(|(applies, _)| *applies) {
             Some((_, cause)) => Err(Error::new(ErrorKind::Unsupported, *cause)),
             None => Ok(()),
         }
+    }
+
+    /// A warning about what [`skip_unreachable`](Self::skip_unreachable) leaves out, beyond the elements that no set
+    /// holds: the reader tells of those.
+    ///
+    /// # Panics
+    /// It may if [`check`](Self::check) fails.
+    pub fn describe_unreachable(&self, graph: &Graph) -> Option<String> {
+        let strict = self.skip_unreachable.then(|| self.clone().with_skip_unreachable(false))?;
+        let mut short = strict.short(graph, &self.allowed(graph));
+        short.retain(|&(element, _)| !graph.instance.sets_of(element).is_empty());
+        short.sort_unstable();
+        short.dedup();
+        let (count, name) = (short.len(), shown(&graph.element_name(short.first()?.0)));
+        Some(match self.times {
+            1 => format!(
+                "nothing that is allowed reaches {count} of the elements, such as {name}; they are left out"
+            ),
+            times => format!(
+                "fewer than {times} sets reach {count} of the elements, such as {name}; they get all that do"
+            ),
+        })
     }
 
     /// The size and the cost of [`Self::allowed`].
@@ -135,7 +239,16 @@ impl Question {
         (count - forbidden.len(), cost - graph.units(&forbidden))
     }
 
-    /// The vertices that are not forbidden. If any set is valid, this one is.
+    /// If any set is valid, this one is.
+    pub(crate) fn surest(&self, graph: &Graph) -> Vec<u32> {
+        if self.budget.is_none() {
+            return self.allowed(graph);
+        }
+        crate::cover::members(&crate::cover::selection_of(&self.required, graph.vertex_count()))
+            .collect()
+    }
+
+    /// The vertices that are not forbidden.
     pub(crate) fn allowed(&self, graph: &Graph) -> Vec<u32> {
         let is_forbidden = crate::cover::selection_of(&self.forbidden, graph.vertex_count());
         (0..graph.vertex_count() as u32).filter(|&vertex| !is_forbidden[vertex as usize]).collect()

@@ -3,6 +3,7 @@
 
 use std::fmt;
 
+use super::cost::Cost;
 use super::graph::{Graph, Kind};
 use super::question::Question;
 
@@ -24,11 +25,25 @@ pub enum Violation {
     Missing(u32),
     /// No path of listed vertices joins these two, although the graph does.
     Disconnected(u32, u32),
+    /// Some listed vertices cover this element, but fewer than it needs.
+    CoveredTooRarely(u32),
+    /// The set costs this much, which is more than the budget.
+    OverBudget(Cost),
+    /// The set covers this weight, which is less than the share.
+    BelowShare(Cost),
 }
 
 impl Violation {
     /// The violation in the input's own vertex names.
     pub fn describe(&self, graph: &Graph) -> String {
+        if let Self::CoveredTooRarely(element) = *self
+            && (element as usize) < graph.element_count()
+        {
+            return format!(
+                "element {} is covered too few times",
+                String::from_utf8_lossy(&graph.element_name(element))
+            );
+        }
         if let Self::NotHit(edge) = *self
             && (edge as usize) < graph.instance.element_count()
         {
@@ -48,6 +63,15 @@ impl Violation {
             Self::Repeated(vertex) => format!("vertex {} is repeated", name(vertex)),
             Self::Undominated(vertex) => format!("vertex {} is not dominated", name(vertex)),
             Self::NotHit(edge) => format!("hyperedge {} is not hit", u64::from(edge) + first),
+            Self::CoveredTooRarely(element) => {
+                format!("element {} is covered too few times", u64::from(element) + first)
+            }
+            Self::OverBudget(cost) => {
+                format!("the set costs {cost}, which is more than the budget")
+            }
+            Self::BelowShare(weight) => {
+                format!("the set covers a weight of {weight}, which is less than the share")
+            }
             Self::Forbidden(vertex) => format!("vertex {} is forbidden", name(vertex)),
             Self::Missing(vertex) => format!("vertex {} is required, but missing", name(vertex)),
             Self::Disconnected(one, other) => {
@@ -98,16 +122,87 @@ impl Question {
         };
         find(&self.forbidden, true).map(Violation::Forbidden).map_or(Ok(()), Err)?;
         find(&self.required, false).map(Violation::Missing).map_or(Ok(()), Err)?;
-        let dominated = self.dominated(graph, vertices);
-        let missed = match &self.targets {
-            Some(targets) => targets.iter().copied().find(|&target| !dominated[target as usize]),
-            None => dominated.iter().position(|&dominated| !dominated).map(|missed| missed as u32),
-        };
-        match missed {
-            Some(missed) if graph.kind == Kind::Hyper => Err(Violation::NotHit(missed)),
-            Some(missed) => Err(Violation::Undominated(missed)),
+        if let Some(budget) = self.budget {
+            return if graph.cost(vertices) <= budget {
+                Ok(())
+            } else {
+                Err(Violation::OverBudget(graph.cost(vertices)))
+            };
+        }
+        if let Some(percent) = self.cover {
+            let [covered, total] = self.weight_units(graph, vertices);
+            return if covered >= percent.percent_of(total) {
+                Ok(())
+            } else {
+                Err(Violation::BelowShare(graph.as_weight(covered)))
+            };
+        }
+        match self.short(graph, vertices).first() {
+            Some(&(short, 1..)) => Err(Violation::CoveredTooRarely(short)),
+            Some(&(missed, _)) if graph.kind == Kind::Hyper => Err(Violation::NotHit(missed)),
+            Some(&(missed, _)) => Err(Violation::Undominated(missed)),
             None if self.connected => check_connected(graph, vertices, &listed),
             None => Ok(()),
+        }
+    }
+
+    /// The elements that `vertices` do not cover as often as they need, each with how often they do.
+    pub(crate) fn short(&self, graph: &Graph, vertices: &[u32]) -> Vec<(u32, u32)> {
+        let counts = self.counts(graph, vertices);
+        let lacks = |&element: &u32| counts[element as usize] < self.times;
+        let is_held = |&element: &u32| !graph.instance.sets_of(element).is_empty();
+        let mut short: Vec<u32> = match &self.targets {
+            Some(targets) => targets.iter().copied().filter(lacks).collect(),
+            None => (0..counts.len() as u32).filter(lacks).filter(is_held).collect(),
+        };
+        if self.skip_unreachable && !short.is_empty() {
+            let most = self.counts(graph, &self.allowed(graph));
+            short.retain(|&element| counts[element as usize] < most[element as usize]);
+        }
+        short.into_iter().map(|element| (element, counts[element as usize])).collect()
+    }
+
+    /// The weight that `vertices` cover, and that of all elements that count.
+    ///
+    /// # Panics
+    /// As [`assign`](Self::assign).
+    pub fn weigh(&self, graph: &Graph, vertices: &[u32]) -> [Cost; 2] {
+        self.weight_units(graph, vertices).map(|units| graph.as_weight(units))
+    }
+
+    pub(crate) fn weight_units(&self, graph: &Graph, vertices: &[u32]) -> [usize; 2] {
+        let mut counts = self.target_flags(graph);
+        if self.skip_unreachable {
+            counts
+                .iter_mut()
+                .zip(self.dominated(graph, &self.allowed(graph)))
+                .for_each(|(counts, is_reached)| *counts &= is_reached);
+        }
+        let dominated = self.dominated(graph, vertices);
+        let add = |[covered, total]: [usize; 2], element: u32| {
+            [
+                covered + usize::from(dominated[element as usize]) * graph.weight(element),
+                total + graph.weight(element),
+            ]
+        };
+        (0..counts.len() as u32).filter(|&element| counts[element as usize]).fold([0; 2], add)
+    }
+
+    pub(crate) fn target_flags(&self, graph: &Graph) -> Vec<bool> {
+        let mut flags = vec![self.targets.is_none(); graph.element_count()];
+        self.targets.iter().flatten().for_each(|&target| flags[target as usize] = true);
+        flags
+    }
+
+    /// How many of these distinct vertices cover each element. It may stop counting at `times`.
+    pub(crate) fn counts(&self, graph: &Graph, vertices: &[u32]) -> Vec<u32> {
+        match self.times {
+            1 => self.dominated(graph, vertices).into_iter().map(u32::from).collect(),
+            _ => self
+                .assign_by(graph, vertices, None)
+                .into_iter()
+                .map(|assignment| assignment.count)
+                .collect(),
         }
     }
 

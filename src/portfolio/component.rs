@@ -66,7 +66,7 @@ impl Component {
             Pages::if_suitable(&part.instance, part.instance.entries() as f64 / entries as f64);
         let mut methods: [(Vec<Replica>, _); _] = std::array::from_fn(|_| Default::default());
         for (row, prover) in PROVERS.iter().enumerate() {
-            let state = Some(MethodState::Prover((prover.new)(&part.instance)));
+            let state = Some(MethodState::Prover((prover.new)(&part.instance, &features)));
             methods[place(Method::Prover(row))].0.push(Replica { state, ..Replica::default() });
         }
         Self {
@@ -149,14 +149,14 @@ impl Component {
         let mut own = replica.state.take().filter(|state| !is_stale(state));
         match (&own, method) {
             (None, Method::Prover(row)) => {
-                own = Some(MethodState::Prover((PROVERS[row].new)(instance)))
+                own = Some(MethodState::Prover((PROVERS[row].new)(instance, features)))
             }
             (None, Method::Engine(_)) => replica.outrun_by = 0,
             _ => {}
         }
         let slice =
             policy::slice_work(features.entries, (run.pool.size > 1).then_some(replica.tasks));
-        match (&mut own, &mut shared(&data, state, bound, run)) {
+        match (&mut own, &mut shared(&data, state, [cost, bound], run)) {
             (Some(MethodState::Engine(engine)), shared) => engine.prepare(shared),
             (Some(MethodState::Prover(prover)), shared) => prover.prepare(shared),
             (None, _) => {}
@@ -192,7 +192,7 @@ impl Component {
         self.bound = self.bound.max(task.bound);
         let (state, mean_cost) =
             (&mut self.methods[place(task.method)].1, self.data.features.mean_cost);
-        let shared = &mut shared(&self.data, state, self.bound, run);
+        let shared = &mut shared(&self.data, state, [self.best.cost(), self.bound], run);
         match (&mut task.state, task.method) {
             (Some(MethodState::Engine(engine)), Method::Engine(row)) => {
                 if let Some(result) = engine.collect(shared) {
@@ -229,7 +229,7 @@ impl Component {
 fn shared<'a>(
     data: &'a ComponentData,
     state: &'a mut SharedState,
-    bound: usize,
+    [cost, bound]: [usize; 2],
     run: &'a mut Run,
 ) -> SharedContext<'a> {
     let (instance, mean_cost, has_threads) =
@@ -238,6 +238,7 @@ fn shared<'a>(
         instance,
         state,
         mean_cost,
+        cost,
         bound,
         has_threads,
         rng: &mut run.rng,

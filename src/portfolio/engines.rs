@@ -9,6 +9,7 @@ use crate::heuristics::pairs::Pairs;
 use crate::heuristics::priced::Priced;
 use crate::heuristics::regions::Regions;
 use crate::heuristics::restarts::Restarts;
+use crate::heuristics::slides::Slides;
 use crate::heuristics::weighting::epochs::Epochs;
 use crate::heuristics::weighting::flips::Flips;
 use crate::heuristics::weighting::ratios::Ratios;
@@ -28,7 +29,7 @@ const fn entry(stage: Stage, start: Start) -> EngineEntry {
     EngineEntry { stage, start }
 }
 
-pub(super) const ENGINES: [EngineEntry; 9] = [
+pub(super) const ENGINES: [EngineEntry; 10] = [
     entry(Stage::Weighting, |features, slice| {
         // Among hubs the fine search finds smaller covers; elsewhere the coarse one is faster.
         let style = if features.structure == Structure::Hubs { FINE } else { COARSE };
@@ -43,4 +44,7 @@ pub(super) const ENGINES: [EngineEntry; 9] = [
     entry(Stage::Flips, |_, slice| Some(Box::new(Epochs::<Flips>::new(slice)))),
     entry(Stage::Ratios, |_, slice| Some(Box::new(Ratios::new(slice.instance, slice.best, None)))),
     entry(Stage::Priced, |_, slice| Some(Box::new(Priced::new(slice)))),
+    entry(Stage::Slides, |_, slice| {
+        Some(Box::new(Slides::new(slice.instance, slice.best.selection(), None, slice.mean_cost)))
+    }),
 ];

@@ -4,6 +4,7 @@ use crate::base::budget::Budget;
 use crate::base::rng::Rng;
 use crate::bounds::packing::Packing;
 use crate::cover::{Balls, Instance, Set, size};
+use crate::heuristics::slides;
 
 /// The sets of the balls that are sampled. A component with fewer is small.
 const BALL_SETS: usize = 2000;
@@ -13,6 +14,11 @@ const LOCAL_BOUNDARY: f64 = 0.35;
 const COMPACT_ROW: usize = 8;
 /// A set this many times the mean size is a hub.
 const HUB_FACTOR: f64 = 50.0;
+/// The mean set of a wide component has at least so many elements, and at most this fraction of all.
+const WIDE_SET: usize = 8;
+const WIDE_DIVISOR: usize = 6;
+/// It differs from its near twins by less than this share of their sizes together.
+const TWIN_DISTANCE: f64 = 0.45;
 /// A component is a formula if its pairs make up this share of the first cover.
 pub(crate) const FORMULA_SHARE: f64 = 0.9;
 
@@ -23,6 +29,8 @@ pub(crate) enum Structure {
     Formula,
     /// Most elements have two sets.
     VertexCover,
+    /// Its sets are wide and have near twins, as on a map.
+    Wide,
     /// It is small, and has no geometry.
     Compact,
     /// It has geometry, or is sparse and small.
@@ -33,6 +41,7 @@ pub(crate) enum Structure {
 
 pub(crate) struct Features {
     pub sets: usize,
+    pub elements: usize,
     pub entries: usize,
     pub largest_set: usize,
     pub is_unit: bool,
@@ -64,6 +73,8 @@ impl Features {
             Structure::Formula
         } else if 5 * instance.pair_elements() > 4 * elements && !has_geometry {
             Structure::VertexCover
+        } else if has_near_twins(instance, rng, budget) {
+            Structure::Wide
         } else if side < BALL_SETS && entries >= COMPACT_ROW * side && !has_geometry {
             Structure::Compact
         } else if has_geometry || sets < BALL_SETS {
@@ -74,6 +85,79 @@ impl Features {
             Structure::Expander
         };
         let mean_cost = (instance.cost_of(cover) as f64 / size(cover) as f64).max(1.0);
-        Self { sets, entries, largest_set, is_unit: instance.is_unit(), mean_cost, structure }
+        Self {
+            sets,
+            elements,
+            entries,
+            largest_set,
+            is_unit: instance.is_unit(),
+            mean_cost,
+            structure,
+        }
     }
+}
+
+/// Unlike the boundary of a ball, this shows geometry however wide the sets are.
+pub(crate) fn has_near_twins(instance: &Instance, rng: &mut Rng, budget: &mut Budget) -> bool {
+    const SAMPLES: usize = 32;
+    let mean_set = instance.entries() / instance.set_count().max(1);
+    if !(WIDE_SET..=instance.element_count() / WIDE_DIVISOR).contains(&mean_set)
+        || instance.set_count() > slides::MOST_SETS
+    {
+        return false;
+    }
+    let mut scratch = (vec![0; instance.set_count()], vec![false; instance.element_count()]);
+    let sampled = (0..SAMPLES).map(|_| {
+        twin_distance(instance, rng.below(instance.set_count()) as Set, &mut scratch, budget)
+    });
+    sampled.sum::<f64>() < TWIN_DISTANCE * SAMPLES as f64
+}
+
+/// The share of their elements in which a set differs from one of its nearest twins. The scratch space is
+/// clear between calls.
+fn twin_distance(
+    instance: &Instance,
+    set: Set,
+    (hits, is_held): &mut (Vec<u8>, Vec<bool>),
+    budget: &mut Budget,
+) -> f64 {
+    // The elements whose sets are counted, the sets of each, the candidates that are then compared, and the twin.
+    const ELEMENTS: usize = 24;
+    const LONGEST_ROW: usize = 2000;
+    const CANDIDATES: usize = 24;
+    const RANK: usize = 4;
+    let (own, mut found) = (instance.elements_of(set), Vec::new());
+    let samples = own.iter().step_by(own.len().div_ceil(ELEMENTS).max(1));
+    for &other in samples
+        .clone()
+        .flat_map(|&element| instance.sets_of(element).iter().take(LONGEST_ROW))
+        .filter(|&&other| other != set)
+    {
+        found.extend((hits[other as usize] == 0).then_some(other));
+        hits[other as usize] += 1;
+    }
+    let sizes = |other: Set| own.len() + instance.elements_of(other).len();
+    let estimate = |other: Set| {
+        let shared =
+            usize::from(std::mem::take(&mut hits[other as usize])) * own.len() / samples.len();
+        (sizes(other).saturating_sub(2 * shared), other)
+    };
+    let mut nearest: Vec<_> = found.into_iter().map(estimate).collect();
+    budget.spend((40 * nearest.len() + CANDIDATES * own.len()) as u64);
+    nearest.sort_unstable();
+    nearest.truncate(CANDIDATES);
+    own.iter().for_each(|&element| is_held[element as usize] = true);
+    for (apart, other) in &mut nearest {
+        *apart = sizes(*other)
+            - 2 * instance
+                .elements_of(*other)
+                .iter()
+                .filter(|&&element| is_held[element as usize])
+                .count();
+    }
+    own.iter().for_each(|&element| is_held[element as usize] = false);
+    nearest.sort_unstable();
+    nearest
+        .get(RANK.min(nearest.len() / 2))
+        .map_or(1.0, |&(apart, twin)| apart as f64 / sizes(twin) as f64)
 }

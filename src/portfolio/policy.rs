@@ -2,7 +2,7 @@
 //! stale. All its constants are here. Work is counted, never timed.
 
 use super::features::Features;
-use super::features::Structure::{Compact, Expander, Formula, Hubs, Local, VertexCover};
+use super::features::Structure::{Compact, Expander, Formula, Hubs, Local, VertexCover, Wide};
 use crate::heuristics::annealing::LARGEST_SET;
 use crate::model::outcome::Stage;
 
@@ -24,6 +24,10 @@ const RUNNER_UP: f64 = 0.3;
 const UNLIKELY: f64 = 0.04;
 /// A step of the tabu search looks at every member, which is too slow for more sets than this.
 const TABU_SETS: usize = 5000;
+/// Below this mean size of wide sets, the weighting search of a region is still quick.
+const NARROW_SET: usize = 36;
+/// With this many sets for each element, as in a pool of routes, reduced costs rule most of them out.
+const POOL_FACTOR: usize = 8;
 /// Beyond this many entries, a run of belief propagation does not end on the share of a runner-up.
 const RUNNER_UP_ENTRIES: usize = 4_000_000;
 /// The part of the engines' work that follows their recent gains. The rest follows the priors, since
@@ -100,6 +104,10 @@ impl SearchWork {
 pub(super) fn prior(engine: Stage, features: &Features) -> f64 {
     let is_small = features.sets < TABU_SETS;
     match (engine, features.structure, features.is_unit) {
+        (Stage::Slides, Wide, _) => FAVOURITE,
+        (Stage::Regions, Wide, _) if features.entries < NARROW_SET * features.sets => {
+            FAVOURITE / 2.0
+        }
         (Stage::Pairs | Stage::Flips, Formula, true) => FAVOURITE,
         (Stage::Weighting, VertexCover | Hubs, true) => FAVOURITE,
         (Stage::Weighting, Compact | Formula, true) => RUNNER_UP,
@@ -107,12 +115,15 @@ pub(super) fn prior(engine: Stage, features: &Features) -> f64 {
         (Stage::Ratios, VertexCover | Hubs, false) => FAVOURITE,
         (Stage::Ratios, _, false) => RUNNER_UP,
         (Stage::Priced, Compact, false) => FAVOURITE,
+        (Stage::Priced, Wide, false) if features.sets > POOL_FACTOR * features.elements => {
+            FAVOURITE
+        }
         (Stage::Priced, _, false) => FAVOURITE / 4.0,
         (_, Formula, _) => 0.0,
         (Stage::Regions, Local, _)
         | (Stage::Belief, Expander, _)
         | (Stage::Tabu, Compact, true) => FAVOURITE,
-        (Stage::Regions, Compact, _) => RUNNER_UP,
+        (Stage::Regions, Compact | Wide, _) => RUNNER_UP,
         (Stage::Belief, Hubs, _) if features.entries < RUNNER_UP_ENTRIES => RUNNER_UP,
         (Stage::Regions | Stage::Belief, ..) => UNLIKELY,
         (Stage::SoftAnnealing, ..) if features.largest_set > LARGEST_SET => 0.0,

@@ -131,6 +131,7 @@ mod tests {
     ) -> impl Fn(Stage) -> usize + use<> {
         let features = Features {
             sets: 20_000,
+            elements: 20_000,
             entries: 100_000,
             largest_set: 20,
             is_unit: true,

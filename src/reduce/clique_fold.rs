@@ -63,7 +63,7 @@ fn fold(working: &mut Working, members: &[Set], further: Vec<Element>) -> bool {
     let mut gadget: Vec<(Set, Element)> = members.iter().copied().zip(further).collect();
     gadget.sort_by_key(|&(_, element)| working.elements.degree(element));
     let (&(last, kept), merged) = gadget.split_last().expect("there are members");
-    if working.elements.degree(kept) < 2 {
+    if !working.has_stand_in(kept, last) || members.iter().any(|&set| working.is_frozen(set)) {
         return false;
     }
     for &(member, further) in &gadget {

@@ -18,7 +18,9 @@ pub(super) fn apply(working: &mut Working, spare: Set) -> bool {
     }
     let element = working.elements_of(spare)[0];
     let other = working.only_sets(element).map(|[a, b]| a ^ b ^ spare);
-    let Some(set) = other.filter(|&set| working.cost(set) > cost) else { return false };
+    let Some(set) = other.filter(|&set| working.cost(set) > cost && !working.is_frozen(set)) else {
+        return false;
+    };
     working.trail.push(Step::Unless { spare, set }, cost);
     working.drop_with_elements(spare);
     working.discount(set, cost);

@@ -18,6 +18,10 @@ pub(super) fn apply(working: &mut Working, element: Element) -> bool {
     if kept == merged || working.elements.degree(merged) < 2 || !working.has_room() {
         return false;
     }
+    let can_trade = working.has_stand_in(merged, sets[0]) || working.has_stand_in(kept, sets[1]);
+    if !can_trade || sets.iter().any(|&set| working.is_frozen(set)) {
+        return false;
+    }
     working.drop_element(element);
     sets.iter().for_each(|&set| working.drop_set(set));
     working.trail.push_either(sets[0], sets[1], [working.elements.living(merged, &working.sets)]);

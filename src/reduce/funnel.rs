@@ -25,7 +25,7 @@ pub(super) fn apply(working: &mut Working, set: Set) -> bool {
 }
 
 fn resolve(working: &mut Working, set: Set, partner: Set) -> bool {
-    if working.sets.degree(partner) > LARGEST_PARTNER {
+    if working.sets.degree(partner) > LARGEST_PARTNER || working.is_frozen(partner) {
         return false;
     }
     let own = rows_apart(working, set, partner);
@@ -62,12 +62,13 @@ fn rows_apart(working: &mut Working, set: Set, partner: Set) -> Vec<Vec<Set>> {
 fn can_be_traded(working: &mut Working, rows: &[Vec<Set>]) -> bool {
     let Some(first) = rows.first() else { return true };
     working.visited += first.len() * rows.len();
-    if first.iter().any(|set| rows.iter().all(|row| row.binary_search(set).is_ok())) {
+    let is_in_all = |set: &Set| rows.iter().all(|row| row.binary_search(set).is_ok());
+    if first.iter().any(|set| is_in_all(set) && !working.is_frozen(*set)) {
         return true;
     }
     // Otherwise at most one row may lack a set: some element must lie within any two of them.
     rows.iter().enumerate().all(|(index, row)| {
-        !row.is_empty()
+        row.iter().any(|&set| !working.is_frozen(set))
             && rows[..index].iter().all(|earlier| span_an_element(working, earlier, row))
     })
 }

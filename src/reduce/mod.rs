@@ -3,6 +3,9 @@
 //! Every rule keeps the optimum: it is the trail's cost plus the optima of the components. The folds,
 //! funnels and unconfined sets trade one set for another, so they stand aside under costs.
 //!
+//! A *frozen* set is never traded, in or out, so the kernel also keeps every way in which an optimum
+//! can choose among the frozen sets. One that leaves the kernel is forced, or has no element left.
+//!
 //! May use: `cover`, `base`.
 
 mod clique_fold;
@@ -46,8 +49,7 @@ pub(crate) enum Rules {
     /// None, to test other methods on their own.
     #[cfg(test)]
     Off,
-    /// Forced sets and subsumed elements, which keep every optimum.
-    Lossless,
+
     /// The rules that look only at neighbours.
     Basic,
     /// Those, clique folds, funnels and unconfined sets.
@@ -61,7 +63,7 @@ pub(crate) struct Kernel {
 
 /// The kernel of `instance`, or `None` if the budget ends first.
 pub(crate) fn kernel(instance: &Instance, rules: Rules, budget: &mut Budget) -> Option<Kernel> {
-    restricted_kernel(instance, &[], &[], rules, budget)
+    restricted_kernel(instance, Restriction::default(), rules, budget)
 }
 
 /// The same, block by block.
@@ -96,18 +98,26 @@ pub(crate) fn kernel_in_blocks(
     Some(whole)
 }
 
-/// The kernel for the covers that hold all of `taken` and none of `banned`. One must exist.
+/// Allows just the covers that hold all of `taken` and none of `banned`. One must exist.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Restriction<'a> {
+    pub taken: &'a [Set],
+    pub banned: &'a [Set],
+    /// A flag for each set, or empty.
+    pub frozen: &'a [bool],
+}
+
 pub(crate) fn restricted_kernel(
     instance: &Instance,
-    taken: &[Set],
-    banned: &[Set],
+    Restriction { taken, banned, frozen }: Restriction,
     rules: Rules,
     budget: &mut Budget,
 ) -> Option<Kernel> {
     let mut working = Working::new(instance, budget)?;
+    working.frozen = frozen.to_vec();
     taken.iter().for_each(|&set| working.take(set));
     banned.iter().for_each(|&set| working.drop_set(set));
-    if rules >= Rules::Lossless {
+    if rules >= Rules::Basic {
         reduce(&mut working, rules, budget);
     }
     components::split(working, budget)
@@ -131,12 +141,11 @@ fn reduce(working: &mut Working, rules: Rules, budget: &mut Budget) {
     let mut spent = [0; LISTS.len()];
     let (mut prober, mut cheapest) =
         (unconfined::Prober::new(), overpriced::CheapestSets::default());
-    let folds = rules >= Rules::Basic && working.is_unit();
+    let folds = working.is_unit();
     let mut under_way = None;
     loop {
         let next = under_way.into_iter().chain(LISTS).find_map(|list| {
             let row = match list {
-                List::Sets if rules == Rules::Lossless => None,
                 List::Cliques | List::Folds | List::Probes if !folds => None,
                 List::Cliques | List::Folds => {
                     working.next_waiting(list as usize - List::Cliques as usize)
@@ -159,7 +168,7 @@ fn reduce(working: &mut Working, rules: Rules, budget: &mut Budget) {
             List::Elements => {
                 affords(working.elements.degree(row)) && reduce_element(working, row, folds)
             }
-            _ if !affords(working.sets.degree(row)) => false,
+            _ if working.is_frozen(row) || !affords(working.sets.degree(row)) => false,
             List::Sets if folds => reduce_set(working, row),
             List::Sets => {
                 discount::apply(working, row)

@@ -25,7 +25,9 @@ impl CheapestSets {
                 *known = sets.min_by_key(|&other| working.cost(other)).expect("it is in this set");
             }
             if !self.standing_in.contains(known) {
-                let Some(rest) = left.checked_sub(working.cost(*known)).filter(|_| *known != set)
+                let Some(rest) = left
+                    .checked_sub(working.cost(*known))
+                    .filter(|_| *known != set && !working.is_frozen(*known))
                 else {
                     return false;
                 };

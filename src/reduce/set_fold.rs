@@ -12,7 +12,8 @@ pub(super) fn apply(working: &mut Working, middle: Set) -> bool {
     let Some(elements) = working.only_elements(middle) else { return false };
     let others = elements.map(|element| working.only_sets(element).map(|[a, b]| a ^ b ^ middle));
     let [Some(mut kept), Some(mut merged)] = others else { return false };
-    if kept == merged || !working.has_room() {
+    if kept == merged || working.is_frozen(kept) || working.is_frozen(merged) || !working.has_room()
+    {
         return false;
     }
     if working.sets.degree(kept) < working.sets.degree(merged) {

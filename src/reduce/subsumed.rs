@@ -36,7 +36,7 @@ impl LongSearches {
 /// Subsumed set: if another set holds every element of `set` and is no dearer, it can stand in for `set`.
 pub(super) fn drop_set(working: &mut Working, set: Set) -> bool {
     if working.sets.degree(set) > 0 {
-        let Working { sets, elements, visited, long_searches, costs, .. } = working;
+        let Working { sets, elements, visited, long_searches, costs, frozen, .. } = working;
         let Some(rarest) = rarest(sets, elements, set, long_searches, visited) else {
             return false;
         };
@@ -46,7 +46,8 @@ pub(super) fn drop_set(working: &mut Working, set: Set) -> bool {
             .iter()
             .copied()
             .filter(|&rival| sets.may_hold(rival, sketch))
-            .filter(|&rival| costs.get(rival as usize) <= costs.get(set as usize));
+            .filter(|&rival| costs.get(rival as usize) <= costs.get(set as usize))
+            .filter(|&rival| frozen.get(rival as usize) != Some(&true));
         let Some(by) = rivals.find(|&rival| is_superset(sets, elements, rival, set, visited))
         else {
             return false;

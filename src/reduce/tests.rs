@@ -149,7 +149,7 @@ fn unconfined_sets_keep_the_optimum() {
 #[test]
 fn all_rules_together_keep_the_optimum() {
     for_priced_instances(12_000, |instance, rng| {
-        for rules in [Rules::Lossless, Rules::Basic, Rules::All] {
+        for rules in [Rules::Basic, Rules::All] {
             let kernel = kernel(instance, rules, &mut unlimited()).unwrap();
             assert_equivalent(instance, &kernel, rng.bits());
         }
@@ -210,4 +210,46 @@ fn dense_vertex_cover_in_disguise_loses_its_leaves_in_linear_work() {
         budget.work() / leaves as u64
     };
     assert!(work_per_leaf(1000) <= work_per_leaf(300));
+}
+
+#[test]
+fn frozen_sets_keep_every_way_in_which_an_optimum_chooses_among_them() {
+    let mut shrunk = 0;
+    crate::testing::for_priced_instances(30_000, |instance, rng| {
+        let sought: Vec<Set> = (0..3).map(|_| rng.below(instance.set_count()) as Set).collect();
+        let frozen = &crate::cover::selection_of(&sought, instance.set_count());
+        let restriction = Restriction { frozen, ..Restriction::default() };
+        let Kernel { trail, parts } =
+            restricted_kernel(instance, restriction, Rules::All, &mut unlimited()).unwrap();
+        let (is_forced, mut placed) = (trail.lift([].into_iter()), Vec::new());
+        // The optimum under a choice, which makes a set free or too dear.
+        let under = |instance: &Instance, choice: &dyn Fn(Set) -> Option<bool>| {
+            let sets = 0..instance.set_count() as Set;
+            let paid: usize = sets
+                .clone()
+                .filter(|&set| choice(set) == Some(true))
+                .map(|set| instance.cost(set))
+                .sum();
+            let cost =
+                |set| choice(set).map_or(instance.cost(set), |is_in| usize::from(!is_in) << 59);
+            (paid + optimum(&instance.clone().with_costs(sets.map(cost)))).min(1 << 59)
+        };
+        let bits = rng.bits();
+        let choice = |set: Set| frozen[set as usize].then_some(bits >> set & 1 == 1);
+        let mut cost = trail.cost();
+        for part in &parts {
+            cost += under(&part.instance, &|set| choice(part.sets[set as usize]));
+            placed.extend(&part.sets);
+        }
+        for set in crate::cover::members(frozen).filter(|set| !placed.contains(set)) {
+            cost += match (is_forced[set as usize], choice(set) == Some(true)) {
+                (true, false) => 1 << 59,
+                (false, true) => instance.cost(set),
+                _ => 0,
+            };
+        }
+        assert_eq!(cost.min(1 << 59), under(instance, &choice));
+        shrunk += usize::from(placed.len() + 3 < instance.set_count());
+    });
+    assert!(shrunk > 10_000);
 }

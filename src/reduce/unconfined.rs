@@ -114,6 +114,7 @@ impl Prober {
 
     fn learn(&mut self, work: &mut Working, set: Set, status: Status) -> Result<(), Contradiction> {
         match self.status[set as usize] {
+            Status::Unknown if work.is_frozen(set) => return Ok(()),
             Status::Unknown => {}
             known if known == status => return Ok(()),
             _ => return Err(Contradiction),
@@ -147,7 +148,7 @@ impl Prober {
                 if self.status[set as usize] == Status::InNone {
                     continue;
                 }
-                if self.is_outdone(work, set) {
+                if !work.is_frozen(set) && self.is_outdone(work, set) {
                     self.learn(work, set, Status::InNone)?;
                 } else {
                     (left, last) = (left + 1, set);
@@ -190,8 +191,9 @@ impl Prober {
             }
         }
         let all = (1u64 << self.own.len()) - 1;
-        let overlaps =
-            self.neighbours.drain(..).map(|s| std::mem::take(&mut self.overlap[s as usize]));
+        let overlaps = self.neighbours.drain(..).map(|set| {
+            std::mem::take(&mut self.overlap[set as usize]) * u64::from(!work.is_frozen(set))
+        });
         let (mut needed, mut dispensable) = (0, false);
         for outside in overlaps.chain([0]).map(|overlap| all & !overlap) {
             dispensable |= outside == 0;

@@ -19,6 +19,8 @@ pub(super) struct Working {
     pub trail: Trail,
     /// Empty if every set costs 1.
     pub costs: Vec<usize>,
+    /// Empty if no set is frozen.
+    pub frozen: Vec<bool>,
     /// The sets that the later rules should look at again. Each queue passes its sets to the next.
     waiting: [Queue; 3],
     /// The entries visited since the last [`Self::drain_work`].
@@ -36,6 +38,7 @@ impl Working {
             elements: copy(instance.by_element())?,
             trail: Trail::new(instance.set_count()),
             costs: instance.costs().unwrap_or_default().to_vec(),
+            frozen: Vec::new(),
             waiting: [0; 3].map(|_| Queue::full(instance.set_count())),
             visited: 0,
             long_searches: LongSearches::new(),
@@ -45,6 +48,17 @@ impl Working {
 
     pub fn is_unit(&self) -> bool {
         self.costs.is_empty()
+    }
+
+    pub fn is_frozen(&self, set: Set) -> bool {
+        self.frozen.get(set as usize) == Some(&true)
+    }
+
+    /// Whether some set of `element` could be traded in for `set`.
+    pub fn has_stand_in(&self, element: Element, set: Set) -> bool {
+        self.elements
+            .living(element, &self.sets)
+            .any(|other| other != set && !self.is_frozen(other))
     }
 
     pub fn cost(&self, set: Set) -> usize {

@@ -5,7 +5,7 @@ use crate::base::budget::{Budget, StopReason};
 use crate::base::threads::ThreadPool;
 use crate::model::graph::Graph;
 use crate::model::options::Options;
-use crate::model::outcome::{Progress, Solution, Stage};
+use crate::model::outcome::{Coverage, Progress, Solution, Stage};
 use crate::model::question::Question;
 use crate::portfolio::run::{Answers, Lift, Record, Run};
 
@@ -18,6 +18,9 @@ pub(super) struct CheckedAnswer<'a> {
     size: usize,
     /// In the units of the graph's instance.
     cost: usize,
+    /// Under a budget or a share, in whole units: the weight that it covers, the most that any set does, and
+    /// the total.
+    weights: Option<[usize; 3]>,
 }
 
 /// A run under the caller's limits.
@@ -34,12 +37,47 @@ impl<'a> CheckedAnswer<'a> {
         on_progress: &'a mut dyn FnMut(&Progress),
     ) -> Self {
         let (size, cost) = question.allowed_totals(graph);
-        Self { graph, question, on_progress, vertices: None, size, cost }
+        let weights =
+            question.is_partial().then(|| question.weight_units(graph, &question.allowed(graph)));
+        let weights = weights.map(|[most, total]| [most, most, total]);
+        let mut answer = Self { graph, question, on_progress, vertices: None, size, cost, weights };
+        if question.budget.is_some() {
+            let required = question.surest(graph);
+            answer.take(question.weight_units(graph, &required)[0], required);
+        }
+        answer
+    }
+
+    fn take(&mut self, covered: usize, vertices: Vec<u32>) {
+        (self.cost, self.size) = (self.graph.units(&vertices), vertices.len());
+        self.weights.iter_mut().for_each(|weights| weights[0] = covered);
+        self.vertices = Some(vertices);
+    }
+
+    /// What a run makes small. Under a budget that is the weight missed, of the most that can be covered.
+    fn objective(&self, cost: usize, covered: usize) -> usize {
+        match (self.question.budget, self.weights) {
+            (Some(_), Some([_, most, _])) => most - covered,
+            _ => cost,
+        }
+    }
+
+    fn cost_bound(&self, record: &Record) -> usize {
+        if self.question.budget.is_some() { 0 } else { record.bound }
+    }
+
+    fn coverage(&self, record: &Record) -> Option<Coverage> {
+        let ([covered, most, total], is_objective) =
+            (self.weights?, self.question.budget.is_some());
+        let bound = if is_objective { most.saturating_sub(record.bound) } else { most };
+        let [covered, covered_bound, total_weight] =
+            [covered, bound, total].map(|units| self.graph.as_weight(units));
+        Some(Coverage { covered, covered_bound, total_weight, is_objective })
     }
 
     /// A lower bound on the size. With unequal costs, that on the cost says little about it.
     fn size_bound(&self, record: &Record) -> usize {
-        if self.graph.instance.is_unit() { record.bound } else { record.counted[0] }
+        if self.graph.instance.is_unit() { self.cost_bound(record) } else { record.counted[0] }
     }
 
     /// `reason` applies unless a fault, a proof or the budget ended the run.
@@ -47,13 +85,14 @@ impl<'a> CheckedAnswer<'a> {
         Solution {
             lower_bound: self.size_bound(&record),
             cost: self.graph.as_cost(self.cost),
-            cost_bound: self.graph.as_cost(record.bound),
-            vertices: self.vertices.unwrap_or_else(|| self.question.allowed(self.graph)),
+            cost_bound: self.graph.as_cost(self.cost_bound(&record)),
+            coverage: self.coverage(&record),
             stop_reason: match record.fault {
                 Some(_) => StopReason::Fault,
-                None if record.bound == self.cost => StopReason::Optimal,
+                None if record.bound == self.cost() => StopReason::Optimal,
                 None => budget.ended().unwrap_or(reason),
             },
+            vertices: self.vertices.unwrap_or_else(|| self.question.allowed(self.graph)),
             work: budget.work(),
             kernel: record.kernel,
             stages: record.stages,
@@ -64,16 +103,21 @@ impl<'a> CheckedAnswer<'a> {
 
 impl Answers for CheckedAnswer<'_> {
     fn cost(&self) -> usize {
-        self.cost
+        self.objective(self.cost, self.weights.map_or(0, |weights| weights[0]))
     }
 
     fn keep(&mut self, vertices: Vec<u32>) -> Result<(), String> {
-        let rank = (self.graph.units(&vertices), vertices.len());
-        if rank < (self.cost, self.size) {
+        let covered =
+            self.weights.map_or(0, |_| self.question.weight_units(self.graph, &vertices)[0]);
+        let (cost, kept) =
+            (self.graph.units(&vertices), self.weights.map_or(0, |weights| weights[0]));
+        if (self.objective(cost, covered), cost, vertices.len(), !covered)
+            < (self.cost(), self.cost, self.size, !kept)
+        {
             self.question
                 .verify(self.graph, &vertices)
                 .map_err(|violation| violation.describe(self.graph))?;
-            (self.vertices, (self.cost, self.size)) = (Some(vertices), rank);
+            self.take(covered, vertices);
         }
         Ok(())
     }
@@ -81,7 +125,9 @@ impl Answers for CheckedAnswer<'_> {
     fn report(&mut self, stage: Stage, cost: usize, record: &Record, budget: &Budget, lift: Lift) {
         let (graph, question, answer, kept) =
             (self.graph, self.question, &self.vertices, self.cost);
-        let lower_bound = self.size_bound(record);
+        let (lower_bound, cost_bound, coverage) =
+            (self.size_bound(record), self.cost_bound(record), self.coverage(record));
+        let cost = if coverage.is_some() { kept } else { cost };
         let vertices = || {
             let lifted = lift()
                 .filter(|set| graph.units(set) <= kept && question.verify(graph, set).is_ok());
@@ -93,7 +139,8 @@ impl Answers for CheckedAnswer<'_> {
             size: if graph.instance.is_unit() { cost.min(kept) } else { self.size },
             lower_bound,
             cost: graph.as_cost(cost.min(kept)),
-            cost_bound: graph.as_cost(record.bound),
+            cost_bound: graph.as_cost(cost_bound),
+            coverage,
             work: budget.work(),
             can_prove: !record.lacks_prover,
             vertices: &vertices,

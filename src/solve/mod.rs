@@ -1,13 +1,17 @@
 //! The ways in: a question is checked, encoded as a set cover, and goes to the pipeline that
 //! answers it.
 //!
-//! May use: `portfolio`, `heuristics`, `exact`, `bounds`, `reduce`, `model`, `cover`, `base`.
+//! May use: `portfolio`, `heuristics`, `exact`, `bounds`, `reduce`, `io`, `model`, `cover`, `base`.
 
 mod answer;
 pub(crate) mod classify;
 mod connected;
 mod encoding;
+pub(crate) mod enumerate;
+mod multicover;
+pub(crate) mod partial;
 mod pipeline;
+mod restricted;
 mod sub_solve;
 
 use crate::base::budget::StopReason;
@@ -41,9 +45,18 @@ pub fn solve_with_progress(
     solution.expect("the plain question can always be answered")
 }
 
+fn keep_valid_starts(graph: &Graph, question: &Question, options: &Options, run: &mut Run) {
+    for start in options.starts.iter().filter(|start| question.verify(graph, start).is_ok()) {
+        let mut start = start.clone();
+        start.sort_unstable();
+        run.keep(start);
+    }
+}
+
 /// Balls take long to build. A set that dominates at distance 1 is valid too, and comes at once.
 fn offer_nearer_set(graph: &Graph, question: &Question, run: &mut Run) -> Result<(), Error> {
     if question.distance > 1
+        && !question.skip_unreachable
         && let nearer = (Question { distance: 1, ..question.clone() })
         && encoding::check(graph, &nearer).is_ok()
         && let Some(instance) =
@@ -94,21 +107,25 @@ impl Question {
         on_progress: &mut dyn FnMut(&Progress),
     ) -> Result<Solution, Error> {
         self.check(graph)?;
-        if self.connected && options.algorithm != Algorithm::Auto {
+        if options.algorithm != Algorithm::Auto
+            && let Some(name) = self.extension()
+        {
             return Err(Error::new(
                 ErrorKind::Unsupported,
-                "`connected` works only with `algorithm(auto)`",
+                format!("`{name}` works only with `algorithm(auto)`"),
             ));
         }
         let mut answer = CheckedAnswer::new(graph, self, on_progress);
         let mut run = answer::start(options, &mut answer);
         encoding::check(graph, self)?;
         let reason = run.guard(|run| -> Result<_, Error> {
+            if self.is_partial() {
+                return partial::solve(graph, self, options, run);
+            }
             // The instance may lack vertices that a start relies on.
-            for start in options.starts.iter().filter(|start| self.verify(graph, start).is_ok()) {
-                let mut start = start.clone();
-                start.sort_unstable();
-                run.keep(start);
+            keep_valid_starts(graph, self, options, run);
+            if self.times > 1 {
+                return multicover::solve(graph, self, options, run);
             }
             offer_nearer_set(graph, self, run)?;
             Ok(match encoding::instance(graph, self, Keep::OneOptimum, &mut run.budget)? {

@@ -46,7 +46,7 @@ pub(crate) fn cover(instance: &Instance, options: &Options, run: &mut Run) -> St
 }
 
 /// How large an input is, as a number of vertices. A hypergraph on few vertices may still be large.
-fn scale(instance: &Instance) -> usize {
+pub(super) fn scale(instance: &Instance) -> usize {
     let by_entries = if instance.is_graph() { 0 } else { instance.entries() / 2 };
     instance.set_count().max(by_entries)
 }

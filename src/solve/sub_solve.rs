@@ -31,9 +31,21 @@ pub(crate) fn solve(
     rng: &mut Rng,
     budget: &mut Budget,
 ) -> Solved {
+    solve_as(true, instance, starts, (work, pool), rng, budget)
+}
+
+/// The same. Unless `is_exact`, a cheap cover counts for more than a proof.
+pub(crate) fn solve_as(
+    is_exact: bool,
+    instance: &Instance,
+    starts: &[&[bool]],
+    (work, pool): (u64, ThreadPool),
+    rng: &mut Rng,
+    budget: &mut Budget,
+) -> Solved {
     let starts = starts.iter().map(|start| members(start).collect()).collect();
     let mut covers = Covers::new(instance);
-    let mut run = Run::new(budget.part(work), rng.bits(), pool, true, &mut covers);
+    let mut run = Run::new(budget.part(work), rng.bits(), pool, is_exact, &mut covers);
     pipeline::cover(instance, &Options { starts, ..Options::exact() }, &mut run);
     let (record, own) = run.finish();
     assert_eq!(record.fault, None);

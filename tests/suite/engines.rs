@@ -1,6 +1,6 @@
 //! Each engine runs in a whole run on an input that suits it, and stops at its polling points.
 
-use domset::{Graph, Options, Stage, Stop, StopReason};
+use domset::{Graph, Options, Places, Stage, Stop, StopReason};
 
 use crate::formulas::{formula, hitting_set};
 use crate::support::{Plain, Rng, limited};
@@ -19,7 +19,11 @@ fn inputs() -> Vec<(Graph, &'static [Stage])> {
     let dense: Vec<Vec<usize>> =
         (0..300).map(|_| (0..40).map(|_| rng.below(1500)).collect()).collect();
     let grid = (0..3540).flat_map(|v| [(v, v + 1), (v, v + 60)]);
+    let places =
+        Places::in_plane((0..1500).map(|_| (rng.below(1000) as f64, rng.below(1000) as f64)))
+            .unwrap();
     vec![
+        (Graph::from_places(places, None, "100".parse().unwrap()).unwrap(), &[Stage::Slides]),
         (Plain::hard(3000).graph(), &[Stage::Belief, Stage::SoftAnnealing, Stage::Weighting]),
         (Graph::from_edges(3600, grid).unwrap(), &[Stage::Regions]),
         (hitting_set(1500, &dense), &[Stage::Tabu]),

@@ -4,7 +4,8 @@ use std::fs;
 use std::path::Path;
 
 /// From the top down.
-const FLOORS: [&str; 12] = [
+const FLOORS: [&str; 13] = [
+    "python",
     "cli",
     "solve",
     "portfolio",

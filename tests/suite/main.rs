@@ -1,5 +1,7 @@
 //! Tests of the library's public surface and of the real binary.
 
+mod brute_force;
+mod budgets;
 mod cases;
 mod command;
 mod edge_lists;
@@ -13,12 +15,14 @@ mod long_runs;
 mod mutation;
 mod names;
 mod packing;
+mod places;
 #[cfg(unix)]
 mod plumbing;
 mod problem_files;
 mod proofs;
 mod questions;
 mod report;
+mod results;
 mod roles;
 #[cfg(unix)]
 mod signals;

@@ -203,3 +203,38 @@ fn no_damage_to_a_part_of_a_workbook_makes_its_reader_panic() {
     }
     assert!((50..1450).contains(&accepted), "{accepted}");
 }
+
+#[test]
+fn no_damage_makes_a_reader_of_distances_panic() {
+    let rng = &mut Rng(6);
+    for (radius, format, text) in [
+        (
+            "30km",
+            Format::Places,
+            "name,lat,lon,people\nA,50,8,3\nB,50.1,8.5,1\n\"C, D\",-3,179.9,0\n",
+        ),
+        ("2", Format::Places, "x;y;people\n1,5;2;4\n3;2;1\n"),
+        ("2", Format::EdgeList, "from,to,km\na,b,1\nb,c,0.5\nc,d,7\n"),
+        ("2", Format::AdjacencyMatrix, ",a,b,c\na,0,1,\nb,1,0,3\nc,,3,0\n"),
+        ("2", Format::SetElement, "site,town,distance,people\ns,a,1,2\ns,b,3,4\nt,b,0,4\n"),
+        ("2", Format::Metis, "3 2 1\n2 1\n1 1 3 4\n2 4\n"),
+    ] {
+        let mut accepted = 0;
+        for round in 0..1500 {
+            let mut bytes = text.as_bytes().to_vec();
+            (0..=rng.below(2)).for_each(|_| damage(&mut bytes, rng));
+            let reader = if round % 3 == 0 { Reader::new() } else { Reader::new().format(format) };
+            let reader = if round % 4 == 0 { reader.weight_attribute("people") } else { reader };
+            let reader = if round % 5 == 0 {
+                reader.at_least(1.0)
+            } else {
+                reader.radius(radius.parse().unwrap())
+            };
+            accepted += usize::from(try_reading(
+                if round % 2 == 0 { reader.skip_unreachable() } else { reader },
+                &bytes,
+            ));
+        }
+        assert!((10..1400).contains(&accepted), "{accepted} accepted:\n{text}");
+    }
+}

@@ -35,7 +35,7 @@ fn an_attribute_names_the_vertices_only_on_request() {
         run(&["--names", "nom"], text).assert_fails(2, "no node has the attribute 'nom'");
         run(&["--names", "name"], text.replace("KIN2", "KIN1")).assert_fails(2, "of node '1'");
     }
-    run(&["--names", "name"], "a b\n").assert_fails(2, "'--names' is for GML and GraphML");
+    run(&["--names", "name"], "a b\n").assert_fails(2, "'--names' is for GML, GraphML and places");
 }
 
 #[test]

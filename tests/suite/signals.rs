@@ -114,7 +114,13 @@ fn a_run_under_nohup_survives_a_hangup() {
 fn a_signal_gets_an_answer_that_meets_the_question() {
     let (plain, scratch) = (Plain::hard(30_000), Scratch::new());
     let (graph, forbidden) = (scratch.file("g.gr", pace(&plain)), scratch.file("f", "1\n2\n"));
-    for question in [&["--connected"][..], &["--distance", "3", "--forbid", &forbidden]] {
+    for question in [
+        &["--connected"][..],
+        &["--distance", "3", "--forbid", &forbidden],
+        &["--budget", "2000"],
+        &["--cover", "90%"],
+        &["--times", "2", "--skip-unreachable"],
+    ] {
         for lines in 1..5 {
             let mut child = spawn(&[&[&graph, "-v", "-j", "2", "-t", "1000"], question].concat());
             let mut progress = BufReader::new(child.stderr.take().unwrap()).lines();

@@ -13,12 +13,14 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueH
 use clap_complete::Shell;
 use domset::{Algorithm, Options};
 pub use problem::ProblemArgs;
+#[cfg(feature = "python")]
+pub use reading::FormatName;
 pub use reading::ReadingArgs;
 
 const SEARCH: &str = "Search and records";
 
 /// Commands that were once free as names of files. Where such a file exists, it is still solved.
-const LATER_COMMANDS: [&str; 1] = ["inspect"];
+const LATER_COMMANDS: [&str; 3] = ["inspect", "curve", "enumerate"];
 
 pub const EXAMPLES: &[(&str, &str)] = &[
     ("domset < graph.gr > graph.sol", "Solve, as the PACE judge runs it"),
@@ -29,6 +31,8 @@ pub const EXAMPLES: &[(&str, &str)] = &[
     ("domset graph.gr --exact", "Answer only with a proof"),
     ("domset graph.gr -j 0", "Use all cores"),
     ("domset sites.csv --costs costs.csv", "Find a cheap set"),
+    ("domset towns.csv --radius 25km", "Choose sites that reach every town"),
+    ("domset graph.gr --budget 50", "Cover the most with 50 vertices"),
     ("domset inspect table.xlsx", "Show how a file is read"),
     ("domset verify graph.gr graph.sol", "Check an answer"),
     ("domset classify graph.gr", "Tell which vertices every optimum needs"),
@@ -64,8 +68,7 @@ pub struct Args {
 
 impl Args {
     /// Ends the process if the arguments are wrong. Options may come before a command.
-    pub fn from_command_line() -> Self {
-        let mut words: Vec<OsString> = std::env::args_os().collect();
+    pub fn from_command_line(mut words: Vec<OsString>) -> Self {
         if let Some(args) = Self::with_file_named_like_a_command(&words) {
             return args;
         }
@@ -119,7 +122,11 @@ pub enum Command {
     /// Check that an answer dominates a graph
     Verify(VerifyArgs),
     /// Say for each vertex whether it is in every smallest set, in some, or in none
-    Classify(ClassifyArgs),
+    Classify(TableArgs),
+    /// List all smallest sets, one a line
+    Enumerate(EnumerateArgs),
+    /// Give the most weight that each budget covers, as CSV
+    Curve(CurveArgs),
     /// Show what would be solved: how each file is read, the counts, and the first sets
     Inspect(InspectArgs),
     /// Print the completion script for a shell
@@ -171,6 +178,9 @@ pub struct SolveArgs {
     pub report: Option<PathBuf>,
 
     #[command(flatten)]
+    pub results: ResultArgs,
+
+    #[command(flatten)]
     pub problem: ProblemArgs,
 
     #[command(flatten)]
@@ -213,14 +223,15 @@ impl CommonArgs {
     }
 }
 
+/// Of the commands that search, and write rows.
 #[derive(clap::Args)]
-pub struct ClassifyArgs {
+pub struct TableArgs {
     /// The graph; stdin if absent or "-"
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: Option<PathBuf>,
 
     #[arg(short, long, value_name = "SECONDS", value_parser = seconds, help = format!(
-        "Time for the whole run, reading included; what is left open is unknown [default: {}]",
+        "Time for the whole run, reading included [default: {}]",
         Options::DEFAULT_TIME_LIMIT.as_secs()
     ))]
     pub time_limit: Option<Duration>,
@@ -237,6 +248,37 @@ pub struct ClassifyArgs {
 
     #[command(flatten)]
     pub reading: ReadingArgs,
+}
+
+#[derive(clap::Args)]
+pub struct EnumerateArgs {
+    /// The most sets to list; 0 for all
+    #[arg(long, value_name = "N", default_value_t = 100)]
+    pub limit: u64,
+
+    #[command(flatten)]
+    pub table: TableArgs,
+}
+
+#[derive(clap::Args)]
+pub struct CurveArgs {
+    /// Draw the curve to FILE as SVG
+    #[arg(long, value_name = "FILE", value_parser = picture, value_hint = ValueHint::FilePath)]
+    pub plot: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub table: TableArgs,
+}
+
+#[derive(clap::Args)]
+pub struct ResultArgs {
+    /// Write a CSV with a row for each element: its nearest chosen set, the distance, and how many cover it
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = SEARCH)]
+    pub assign: Option<PathBuf>,
+
+    /// Draw the map of places to FILE as SVG; for other inputs, cost and bound over time
+    #[arg(long, value_name = "FILE", value_parser = picture, value_hint = ValueHint::FilePath, help_heading = SEARCH)]
+    pub plot: Option<PathBuf>,
 }
 
 #[derive(clap::Args)]
@@ -265,6 +307,9 @@ pub struct VerifyArgs {
     /// Print only errors on stderr
     #[arg(short, long)]
     pub quiet: bool,
+
+    #[command(flatten)]
+    pub results: ResultArgs,
 
     #[command(flatten)]
     pub problem: ProblemArgs,
@@ -303,5 +348,14 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
             Ok(Duration::try_from_secs_f64(value).unwrap_or(Duration::MAX))
         }
         _ => Err("expected a number of seconds, such as 10 or 0.5"),
+    }
+}
+
+fn picture(text: &str) -> Result<PathBuf, &'static str> {
+    match Path::new(text).extension() {
+        Some(ending) if !ending.eq_ignore_ascii_case("svg") => {
+            Err("the plot is SVG, so end its name in .svg")
+        }
+        _ => Ok(text.into()),
     }
 }

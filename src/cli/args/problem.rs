@@ -3,9 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use domset::Column;
+use domset::{Column, Cost, Radius};
 
 use super::reading::{column, columns};
+
+const PLACES: &str = "Places and distances";
+const BUDGETS: &str = "Budgets, shares and backups";
 
 #[derive(Clone, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "Costs and constraints")]
@@ -66,14 +69,77 @@ pub struct ProblemArgs {
     /// The column of that table with the vertices [default: detected]
     #[arg(long, value_name = "COLUMN", value_parser = column, requires = "vertices")]
     pub vertex_column: Option<Column>,
+
+    /// A set covers what is at most R away; with latitude and longitude R has a unit: m, km or mi
+    #[arg(long, value_name = "R", value_parser = radius, allow_hyphen_values = true, help_heading = PLACES)]
+    pub radius: Option<Radius>,
+
+    /// Keep only the edges or entries with a score of at least X
+    #[arg(long, value_name = "X", value_parser = score, allow_negative_numbers = true, conflicts_with = "radius", help_heading = PLACES)]
+    pub at_least: Option<f64>,
+
+    /// The candidates: a table of places, or names, one a line [default: all]
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = PLACES)]
+    pub sites: Option<PathBuf>,
+
+    /// The two columns of coordinates in that table [default: detected]
+    #[arg(long, value_name = "A,B", value_parser = columns, requires = "sites", help_heading = PLACES)]
+    pub site_columns: Option<[Column; 2]>,
+
+    /// Its column of names [default: detected]
+    #[arg(long, value_name = "COLUMN", requires = "sites", help_heading = PLACES)]
+    pub site_names: Option<String>,
+
+    /// Ask only for what can be covered, with a warning
+    #[arg(long, help_heading = PLACES)]
+    pub skip_unreachable: bool,
+
+    /// Cover the most weight at a cost of at most B; without costs, with B sets
+    #[arg(long, value_name = "B", value_parser = budget, allow_negative_numbers = true, help_heading = BUDGETS)]
+    pub budget: Option<Cost>,
+
+    /// Cover at least this share of the weight, such as 95%
+    #[arg(long, value_name = "SHARE", value_parser = percent, help_heading = BUDGETS)]
+    pub cover: Option<Cost>,
+
+    /// Rows of an element and its weight; one that is not listed weighs 1
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = BUDGETS)]
+    pub weights: Option<PathBuf>,
+
+    /// Take the weights from this column or attribute, of that file or else of the input
+    #[arg(long, value_name = "NAME", help_heading = BUDGETS)]
+    pub weight_attribute: Option<String>,
+
+    /// Cover each element by R different sets [default: 1]
+    #[arg(long, value_name = "R", help_heading = BUDGETS)]
+    pub times: Option<u32>,
+}
+
+fn radius(text: &str) -> Result<Radius, &'static str> {
+    text.parse().map_err(|_| "expected a distance, such as 12.5, 800m, 25km or 10mi")
+}
+
+fn score(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|score: &f64| score.is_finite()).ok_or("expected a number")
+}
+
+fn budget(text: &str) -> Result<Cost, &'static str> {
+    text.parse().map_err(|_| "expected a number that is not negative, of at most 18 digits")
+}
+
+fn percent(text: &str) -> Result<Cost, &'static str> {
+    let number = text.strip_suffix('%').and_then(|number| number.trim().parse().ok());
+    number.ok_or("expected a share with its percent sign, such as 95%")
 }
 
 impl ProblemArgs {
     /// The options that name a file.
-    pub fn files(&self) -> [(&'static str, Option<&Path>); 5] {
+    pub fn files(&self) -> [(&'static str, Option<&Path>); 7] {
         [
             ("vertices", &self.vertices),
+            ("sites", &self.sites),
             ("costs", &self.costs),
+            ("weights", &self.weights),
             ("require", &self.require),
             ("forbid", &self.forbid),
             ("targets", &self.targets),

@@ -15,7 +15,7 @@ pub struct ReadingArgs {
     #[arg(long, value_enum)]
     pub header: Option<Choice>,
 
-    /// The two columns with the ends of edges, or with a set and an element, by title or by number from 1
+    /// The two columns with the ends of edges, a set and an element, or the coordinates, by title or by number from 1
     #[arg(long, value_name = "A,B", value_parser = columns)]
     pub columns: Option<[Column; 2]>,
 
@@ -51,7 +51,7 @@ pub struct ReadingArgs {
     #[arg(long, value_name = "SEPARATOR", allow_hyphen_values = true, value_parser = NonEmptyStringValueParser::new())]
     pub split: Option<String>,
 
-    /// The column of a set-element table in which 0 or false means that a row covers nothing
+    /// The column or attribute of distances or scores; without a threshold, that in which 0 means that a row covers nothing
     #[arg(long, value_name = "COLUMN", value_parser = column)]
     pub value: Option<Column>,
 
@@ -63,7 +63,7 @@ pub struct ReadingArgs {
     #[arg(long = "sheet", value_name = "NAME")]
     pub sheets: Vec<String>,
 
-    /// Name the vertices of GML or GraphML by this attribute
+    /// Name the vertices of GML or GraphML by this attribute, or places by this column
     #[arg(long, value_name = "ATTRIBUTE")]
     pub names: Option<String>,
 }
@@ -134,6 +134,8 @@ pub enum FormatName {
     Gmt,
     /// One hyperedge a line, perhaps under two counts: Steiner and FIMI files
     Hyperedges,
+    /// A place on each row, with latitude and longitude or with x and y
+    Places,
 }
 
 impl From<FormatName> for Format {
@@ -159,6 +161,7 @@ impl From<FormatName> for Format {
             FormatName::Sets => Self::Sets,
             FormatName::Gmt => Self::Gmt,
             FormatName::Hyperedges => Self::Hyperedges,
+            FormatName::Places => Self::Places,
         }
     }
 }

@@ -2,17 +2,12 @@
 
 use std::time::Instant;
 
-use domset::{Class, Classification, Graph, Options};
+use domset::{Class, Classification, Graph};
 
-use super::setup;
-use super::setup::Outcome;
-use crate::cli::args::ClassifyArgs;
-use crate::cli::input::Input;
-use crate::cli::output::destination::Output;
-use crate::cli::output::progress::{PAUSE, PAUSE_SHARE, in_words, tell_of_reading};
-use crate::cli::problem::Problem;
+use super::setup::{self, Prepared};
+use crate::cli::args::TableArgs;
+use crate::cli::output::progress::{PAUSE, PAUSE_SHARE, in_words};
 use crate::cli::process::out_of_memory::{self, Kept};
-use crate::cli::process::waiting;
 use crate::cli::{Failure, line, say};
 
 const CLASSES: [Class; 4] = [Class::Always, Class::Sometimes, Class::Never, Class::Unknown];
@@ -20,43 +15,18 @@ const CLASSES: [Class; 4] = [Class::Always, Class::Sometimes, Class::Never, Clas
 /// The classes are copied in case memory runs out, with a pause of this many times that long between.
 const PAUSE_PER_COPY: f64 = 40.0;
 
-pub fn run(args: &ClassifyArgs, start: Instant) -> Result<(), Failure> {
-    let mut options = args.common.options();
-    setup::begin(&options.stop)?;
-    let problem = Problem::new(
-        Input::graph(args.file.as_deref())?,
-        &args.problem,
-        &args.reading,
-        args.common.quiet,
-    );
-    let output = Output::new(args.output.as_deref())?;
-    problem.check_output(&output)?;
-    let deadline = start.checked_add(args.time_limit.unwrap_or(Options::DEFAULT_TIME_LIMIT));
-
-    let (outcome, reading) =
-        setup::read(&problem, &options.stop, deadline, args.time_limit.is_some())?;
-    let mut graph = match outcome {
-        Outcome::Read(graph) => *graph,
-        Outcome::GivenUp(reason, _) => {
-            let cause = waiting::cause(reason);
-            return Err(Failure::in_file(
-                &problem.graph,
-                format_args!("{cause} ended reading; nothing was written"),
-            ));
-        }
-    };
-    let question = problem.question(&mut graph)?;
+pub fn run(args: &TableArgs, start: Instant) -> Result<(), Failure> {
+    let Prepared { problem, graph, question, options, output } =
+        setup::prepare(args, false, None, start)?;
     let (shows_progress, seconds) =
         (args.common.shows_progress(), || start.elapsed().as_secs_f64());
     if shows_progress {
-        tell_of_reading(&graph, reading.as_ref(), &problem.tables(), seconds());
         line(format_args!(
             "{:>8}{}",
             "time",
             CLASSES.map(|class| format!(" {:>10}", class.name())).concat()
         ));
     }
-    options.time_limit = deadline.map(|end| end.saturating_duration_since(Instant::now()));
     let (mut next_row_at, mut unknown) = (0.0, usize::MAX);
     let keep = |classes: &mut dyn Iterator<Item = Class>| {
         out_of_memory::keep(Kept {

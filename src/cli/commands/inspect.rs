@@ -8,6 +8,7 @@ use crate::cli::Failure;
 use crate::cli::args::InspectArgs;
 use crate::cli::input::Input;
 use crate::cli::output::destination::Output;
+use crate::cli::output::overwriting;
 use crate::cli::output::progress::columns_in_words;
 use crate::cli::problem::Problem;
 
@@ -19,9 +20,9 @@ const RUNS: usize = 20;
 pub fn run(args: &InspectArgs) -> Result<(), Failure> {
     let problem =
         Problem::new(Input::graph(args.file.as_deref())?, &args.problem, &args.reading, false);
-    problem.check_output(&Output::STDOUT)?;
+    overwriting::check(problem.inputs(), &[], &Output::STDOUT, &[])?;
     let mut format = "";
-    let reader = problem.reader().on_reading(|reading| format = reading.format.name());
+    let reader = problem.reader()?.on_reading(|reading| format = reading.format.name());
     let mut graph =
         reader.read(problem.graph.source()).map_err(|error| problem.graph.failure(&error))?;
     let question = problem.question(&mut graph)?;
@@ -62,6 +63,16 @@ fn problem_in_words(graph: &Graph, question: &Question) -> String {
     let all: Vec<u32> = (0..count as u32).collect();
     facts.extend(graph.has_costs().then(|| format!("total cost {}", graph.cost(&all))));
     facts.extend((question.distance != 1).then(|| format!("distance {}", question.distance)));
+    facts.extend(graph.radius().map(|radius| format!("radius {radius}")));
+    facts.extend(question.budget.map(|budget| format!("budget {budget}")));
+    facts.extend(question.cover.map(|percent| format!("cover {percent}%")));
+    facts.extend(
+        question
+            .budget
+            .or(question.cover)
+            .map(|_| format!("total weight {}", question.weigh(graph, &[])[1])),
+    );
+    facts.extend((question.times != 1).then(|| format!("{} times", question.times)));
     facts.extend(question.total.then(|| "total".into()));
     facts.extend(question.connected.then(|| "connected".into()));
     for (list, what) in [(&question.required, "required"), (&question.forbidden, "forbidden")] {

@@ -7,7 +7,9 @@ use domset::{Options, StopReason};
 use crate::cli::args::SolveArgs;
 use crate::cli::input::Input;
 use crate::cli::output::destination::Output;
-use crate::cli::output::report::{Point, Report};
+use crate::cli::output::overwriting;
+use crate::cli::output::report::Report;
+use crate::cli::output::results::Results;
 use crate::cli::problem::Problem;
 use crate::cli::process::out_of_memory;
 use crate::cli::process::out_of_memory::Kept;
@@ -21,6 +23,7 @@ pub struct Job {
     pub starts: Vec<Input>,
     pub output: Output,
     pub report: Option<Output>,
+    pub results: Results,
     pub seed: u64,
     pub quiet: bool,
     pub is_exact: bool,
@@ -42,39 +45,19 @@ impl Job {
             ),
             starts: args.start.iter().map(|path| Input::new(Some(path))).collect(),
             output: Output::new(args.output.as_deref())?,
-            report: args.report.as_deref().map(|path| Output::new(Some(path))).transpose()?,
+            report: Output::optional(args.report.as_deref())?,
+            results: Results::new(&args.results)?,
             seed: args.common.seed,
             quiet: args.common.quiet,
             is_exact: args.exact,
         };
-        job.check_outputs().map(|()| job)
+        overwriting::check(job.problem.inputs(), &job.starts, &job.output, &job.further_outputs())?;
+        Ok(job)
     }
 
-    /// No output may destroy an input, or the other output. A better answer may replace a start.
-    fn check_outputs(&self) -> Result<(), Failure> {
-        let refuse = |name: &dyn std::fmt::Display, what| {
-            Err(Failure::in_file(name, format_args!("{what} would overwrite this file")))
-        };
-
-        self.problem.check_output(&self.output)?;
-        let Some(report) = &self.report else { return Ok(()) };
-        if let Some(input) = self
-            .starts
-            .iter()
-            .cloned()
-            .chain(self.problem.inputs())
-            .find(|input| input.is_written_by(report))
-        {
-            return refuse(&input, "--report");
-        }
-        if report.is_stdout() && self.output.is_stdout() {
-            return Err(Failure::new("'--report -' needs --output, as the answer goes to stdout"));
-        }
-        if report.collides_with(&self.output) {
-            refuse(&report.name().display(), "--report")
-        } else {
-            Ok(())
-        }
+    fn further_outputs(&self) -> [(&'static str, Option<&Output>); 3] {
+        let [assign, plot] = self.results.outputs();
+        [("--report", self.report.as_ref()), assign, plot]
     }
 
     pub fn seconds(&self) -> f64 {
@@ -100,18 +83,18 @@ impl Job {
     ) -> Result<(), Failure> {
         if self.is_exact && reason != StopReason::Optimal {
             finish(&mut report, self.seconds());
-            let (Point { cost, bound, .. }, measure) = (report.end(), report.measure());
+            let message = format!("no proof yet: {}, so there is no answer", report.standing());
             self.report.as_ref().map_or(Ok(()), |output| report.write(reason, output))?;
-            let message = format!(
-                "no proof yet: {measure} {cost}, lower bound {bound}, so there is no answer"
-            );
             return Err(Failure { status: UNPROVED, message });
         }
         let mut answered = self.output.write(answer);
         // The work of a long run should outlast a full disk or a pipe that nobody opens.
         if let Err(failure) = &mut answered
             && self.output.is_named()
-            && !self.report.as_ref().is_some_and(Output::is_stdout)
+            && !self
+                .further_outputs()
+                .iter()
+                .any(|(_, output)| output.is_some_and(Output::is_stdout))
             && Output::STDOUT.write(answer).is_ok()
         {
             failure.message += "; the answer is on stdout instead";

@@ -1,6 +1,8 @@
 //! One file for each command, and what the commands that search have in common.
 
 pub mod classify;
+pub mod curve;
+pub mod enumerate;
 pub mod inspect;
 pub mod job;
 pub mod manual;

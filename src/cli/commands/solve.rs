@@ -42,7 +42,7 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
 
     let mut table = args.common.shows_progress().then(|| {
         tell_of_reading(&graph, reading.as_ref(), &job.problem.tables(), read_seconds);
-        Table::open(&graph)
+        Table::open(&graph, &question)
     });
     let mut report = Report::new(reading.as_ref(), graph.vertex_count(), job.seed, read_seconds)
         .with_input(&graph, job.problem.tables());
@@ -54,9 +54,25 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
         say(format_args!("internal error: {fault}; giving the last good answer"));
     }
     let finish = |report: &mut Report, seconds| report.note_solution(&solution, seconds);
-    job.conclude(&answer_text(&graph, &solution.vertices), report, solution.stop_reason, finish)?;
+    let mut drawn = report.clone();
+    let concluded = job.conclude(
+        &answer_text(&graph, &solution.vertices),
+        report,
+        solution.stop_reason,
+        finish,
+    );
+    if !job.is_exact || solution.is_optimal() {
+        let title = solution.describe(&graph);
+        finish(&mut drawn, job.seconds());
+        let written = job
+            .results
+            .write((&graph, &question), &solution.vertices, &title, || drawn.chart(&title));
+        concluded.and(written)?;
+    } else {
+        concluded?;
+    }
     if let Some(table) = table {
-        table.close(&solution, job.seconds());
+        table.close(&graph, &solution, job.seconds());
     }
     Ok(())
 }
@@ -81,6 +97,9 @@ fn answer_unread(
     if job.problem.args != ProblemArgs::default() {
         return Err(fail("before the costs and constraints could be checked; nothing was written"));
     }
+    if job.results.outputs().iter().any(|(_, output)| output.is_some()) {
+        return Err(fail("before anything could be assigned or drawn; nothing was written"));
+    }
     job.problem.graph.warn(
         job.quiet || job.is_exact,
         &format!("{cause} ended reading; answering with all {size} vertices"),
@@ -90,7 +109,15 @@ fn answer_unread(
     let report = Report::new(reading, size, job.seed, job.seconds());
     job.conclude(&text, report, reason, |report, seconds| {
         report.size = size;
-        report.note(Point { seconds, cost: Cost::from(size as u64), bound: Cost::default() }, 0);
+        report.note(
+            Point {
+                seconds,
+                cost: Cost::from(size as u64),
+                bound: Cost::default(),
+                coverage: None,
+            },
+            0,
+        );
     })
 }
 
@@ -101,7 +128,7 @@ fn solve(
     table: &mut Option<Table>,
     report: &mut Report,
 ) -> Result<Solution, Failure> {
-    let (mut checkpoints, mut cost) = (Checkpoints::new(graph, job), None);
+    let (mut checkpoints, mut last) = (Checkpoints::new(graph, job), None);
     let mut can_prove = true;
     let note = |progress: &Progress| {
         if job.is_exact
@@ -110,15 +137,19 @@ fn solve(
         {
             job.problem.graph.warn(job.quiet, "no exact method is left for a part of this input, so a proof is unlikely; the search goes on, in case it meets the bound");
         }
-        let point =
-            Point { seconds: job.seconds(), cost: progress.cost, bound: progress.cost_bound };
-        let gained = cost.replace(point.cost).is_none_or(|before| point.cost < before);
+        let point = Point {
+            seconds: job.seconds(),
+            cost: progress.cost,
+            bound: progress.cost_bound,
+            coverage: progress.coverage,
+        };
+        let gained = last.replace(point).is_none_or(|before| point.is_better_than(before));
         if report.note(point, progress.work) {
             table.iter_mut().for_each(|table| table.note(progress.stage, point, gained));
         }
         table.iter_mut().for_each(|table| table.print_if_due(point.seconds));
         if !options.stop.is_requested() && !job.is_exact {
-            checkpoints.save_if_due(progress, report);
+            checkpoints.save_if_due(progress, point, report);
         }
     };
     let solution =

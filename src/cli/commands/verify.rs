@@ -1,10 +1,12 @@
 //! `domset verify`.
 
-use domset::{Answer, ErrorKind, Graph, Question};
+use domset::{Answer, ErrorKind, Graph, Question, Violation};
 
 use crate::cli::args::VerifyArgs;
 use crate::cli::input::Input;
 use crate::cli::output::destination::Output;
+use crate::cli::output::overwriting;
+use crate::cli::output::results::Results;
 use crate::cli::problem::Problem;
 use crate::cli::{Failure, INVALID};
 
@@ -14,25 +16,60 @@ pub fn run(args: &VerifyArgs) -> Result<(), Failure> {
         return Err(Failure::new("the graph and the answer cannot both come from stdin"));
     }
     let problem = Problem::new(input.clone(), &args.problem, &args.reading, args.quiet);
-    let mut graph = problem.reader().read(input.source()).map_err(|error| input.failure(&error))?;
+    let results = Results::new(&args.results)?;
+    if results.outputs().iter().any(|(_, output)| output.is_some_and(Output::is_stdout)) {
+        return Err(Failure::new(
+            "--assign and --plot need a file here, as the verdict goes to stdout",
+        ));
+    }
+    overwriting::check(
+        problem.inputs(),
+        std::slice::from_ref(&solution),
+        &Output::STDOUT,
+        &results.outputs(),
+    )?;
+    let mut graph =
+        problem.reader()?.read(input.source()).map_err(|error| input.failure(&error))?;
     let question = problem.question(&mut graph)?;
+    if results.plot.is_some() && !graph.has_places() {
+        return Err(Failure::in_file(
+            input,
+            "here --plot draws a map, but this is no table of places",
+        ));
+    }
     let invalid = |failure| Failure { status: INVALID, ..failure };
     let answer = solution.answer(&graph).map_err(|error| match error.kind() {
         ErrorKind::InvalidAnswer => invalid(solution.failure(&error)),
         _ => solution.failure(&error),
     })?;
-    match flaw(&graph, &question, &answer) {
+    let (flaw, vertices) = (flaw(&graph, &question, &answer), &answer.vertices);
+    let is_a_set = !matches!(
+        question.verify(&graph, vertices),
+        Err(Violation::Repeated(_) | Violation::OutOfRange(_))
+    );
+    let verdict =
+        if is_a_set { verdict(&graph, &question, vertices, flaw.is_none()) } else { String::new() };
+    if is_a_set && answer.announced_size.is_some() {
+        results.write((&graph, &question), vertices, &verdict, String::new)?;
+    }
+    match flaw {
         Some(flaw) if answer.announced_size.is_none() => Err(Failure::in_file(solution, flaw)),
         Some(flaw) => Err(invalid(Failure::in_file(solution, flaw))),
-        None => {
-            let cost =
-                graph.has_costs().then(|| format!(", cost {}", graph.cost(&answer.vertices)));
-            Output::STDOUT.write(
-                format!("valid: size {}{}\n", answer.vertices.len(), cost.unwrap_or_default())
-                    .as_bytes(),
-            )
-        }
+        None => Output::STDOUT.write((verdict + "\n").as_bytes()),
     }
+}
+
+fn verdict(graph: &Graph, question: &Question, vertices: &[u32], is_valid: bool) -> String {
+    let cost = graph.has_costs().then(|| format!(", cost {}", graph.cost(vertices)));
+    let weights = question.budget.or(question.cover).map(|_| question.weigh(graph, vertices));
+    let covered = weights.map(|[covered, total]| format!(", covered {covered} of {total}"));
+    let word = if is_valid { "valid" } else { "not valid" };
+    format!(
+        "{word}: size {}{}{}",
+        vertices.len(),
+        cost.unwrap_or_default(),
+        covered.unwrap_or_default()
+    )
 }
 
 /// What keeps an answer from being valid.

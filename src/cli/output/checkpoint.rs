@@ -3,9 +3,9 @@
 
 use std::time::{Duration, Instant};
 
-use domset::{Cost, Graph, Progress};
+use domset::{Graph, Progress};
 
-use super::report::Report;
+use super::report::{Point, Report};
 use crate::cli::commands::job::Job;
 use crate::cli::say;
 
@@ -17,7 +17,7 @@ const PAUSE_PER_SAVE: u32 = 40;
 pub struct Checkpoints<'a> {
     graph: &'a Graph,
     job: &'a Job,
-    saved: Option<Cost>,
+    saved: Option<Point>,
     due: Instant,
     warned: bool,
 }
@@ -27,9 +27,9 @@ impl<'a> Checkpoints<'a> {
         Self { graph, job, saved: None, due: Instant::now(), warned: false }
     }
 
-    pub fn save_if_due(&mut self, progress: &Progress, report: &mut Report) {
+    pub fn save_if_due(&mut self, progress: &Progress, point: Point, report: &mut Report) {
         let start = Instant::now();
-        if self.saved.is_some_and(|saved| saved <= progress.cost) || start < self.due {
+        if self.saved.is_some_and(|saved| !point.is_better_than(saved)) || start < self.due {
             return;
         }
         let vertices = progress.vertices();
@@ -38,7 +38,7 @@ impl<'a> Checkpoints<'a> {
         let outcome =
             if self.job.output.is_replaced() { self.job.output.write(&text) } else { Ok(()) };
         match outcome {
-            Ok(()) => self.saved = Some(progress.cost),
+            Ok(()) => self.saved = Some(point),
             // The disk may have room again by the end, so the run goes on.
             Err(failure) if !std::mem::replace(&mut self.warned, true) => {
                 say(format_args!("{}; trying again later", failure.message));

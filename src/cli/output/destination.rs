@@ -41,6 +41,11 @@ impl Output {
         Ok(Self { given: Some(path.into()), sink })
     }
 
+    /// For an option that may be absent.
+    pub fn optional(path: Option<&Path>) -> Result<Option<Self>, Failure> {
+        path.map(|path| Self::new(Some(path))).transpose()
+    }
+
     pub fn name(&self) -> &Path {
         self.given.as_deref().unwrap_or(Path::new("<stdout>"))
     }
@@ -83,12 +88,20 @@ impl Output {
 
     /// A reader that has gone away is no failure.
     pub fn write(&self, content: &[u8]) -> Result<(), Failure> {
+        self.write_with(|out| out.write_all(content))
+    }
+
+    /// The same for content that comes in parts.
+    pub fn write_with(
+        &self,
+        fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
         let outcome = match &self.sink {
             Sink::Descriptor(descriptor) => files::duplicate(*descriptor)
-                .and_then(|file| Stream::new(file, ANSWER_STALL).write_all(content)),
+                .and_then(|file| fill(&mut Stream::new(file, ANSWER_STALL))),
             Sink::Stream(path) => Stream::open(path, OpenOptions::new().append(true))
-                .and_then(|stream| stream.patient().write_all(content)),
-            Sink::File(target) => replace(target, content),
+                .and_then(|stream| fill(&mut stream.patient())),
+            Sink::File(target) => replace(target, fill),
         };
         match outcome {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
@@ -147,7 +160,7 @@ fn create_beside(target: &Path) -> io::Result<NamedTempFile> {
         .make_in(target.parent().unwrap_or(target), create)
 }
 
-fn replace(target: &Path, content: &[u8]) -> io::Result<()> {
+fn replace(target: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let mut temporary = create_beside(target)?;
     let file = temporary.as_file_mut();
     let keeps_owner = fs::metadata(target).map_or(true, |old| {
@@ -157,6 +170,10 @@ fn replace(target: &Path, content: &[u8]) -> io::Result<()> {
     });
     // The data must be on the disk before the name points to it, or a power cut could lose both.
     // Where the file is written in place, the copy has at least shown that there is room.
-    file.write_all(content).and_then(|()| file.sync_all())?;
-    if keeps_owner { Ok(drop(temporary.persist(target)?)) } else { fs::write(target, content) }
+    fill(file).and_then(|()| file.sync_all())?;
+    if keeps_owner {
+        temporary.persist(target).map(drop).map_err(Into::into)
+    } else {
+        io::copy(&mut temporary.reopen()?, &mut fs::File::create(target)?).map(drop)
+    }
 }

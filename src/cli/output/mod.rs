@@ -1,6 +1,8 @@
-//! What a run writes: the answer and its checkpoints, the report, and progress.
+//! What a run writes: the answer and its checkpoints, the report, the assignment, the plot, and progress.
 
 pub mod checkpoint;
 pub mod destination;
+pub mod overwriting;
 pub mod progress;
 pub mod report;
+pub mod results;

@@ -1,6 +1,8 @@
 //! The progress table and the closing summary, on stderr.
 
-use domset::{Format, Graph, Reading, Roles, Solution, Stage, StopReason, TableColumn};
+use std::fmt::Display;
+
+use domset::{Format, Graph, Question, Reading, Roles, Solution, Stage, StopReason, TableColumn};
 
 use super::report::Point;
 use crate::cli::problem::TableUse;
@@ -13,18 +15,24 @@ pub const PAUSE_SHARE: f64 = 0.05;
 const FIRST_ROWS: usize = 4;
 
 pub struct Table {
-    has_costs: bool,
     rows: usize,
     next_row_at: f64,
     held: Option<(Stage, Point)>,
 }
 
 impl Table {
-    pub fn open(graph: &Graph) -> Self {
-        let [time, stage, size, bound, gap] =
-            ["time", "stage", if graph.has_costs() { "cost" } else { "size" }, "bound", "gap"];
-        line(format_args!("{time:>8}  {stage:<14} {size:>10} {bound:>10} {gap:>9}"));
-        Self { has_costs: graph.has_costs(), rows: 0, next_row_at: 0.0, held: None }
+    pub fn open(graph: &Graph, question: &Question) -> Self {
+        let mut titles = vec![if graph.has_costs() { "cost" } else { "size" }];
+        titles.extend(question.budget.is_none().then_some(["bound", "gap"]).into_iter().flatten());
+        titles.extend(
+            question
+                .budget
+                .or(question.cover)
+                .iter()
+                .flat_map(|_| ["covered", "covered_bound", "total_weight"]),
+        );
+        print_row(&"time", "stage", &titles, question.budget.is_some());
+        Self { rows: 0, next_row_at: 0.0, held: None }
     }
 
     /// Notes a change. Among changes that share a row, the last gain names the stage.
@@ -35,28 +43,44 @@ impl Table {
 
     pub fn print_if_due(&mut self, seconds: f64) {
         if (self.rows < FIRST_ROWS || seconds >= self.next_row_at)
-            && let Some((stage, Point { seconds: time, cost: size, bound })) = self.held.take()
+            && let Some((stage, point)) = self.held.take()
         {
-            let (stage, gap) = (stage.name(), size.saturating_sub(bound));
-            line(format_args!("{time:>8.2}  {stage:<14} {size:>10} {bound:>10} {gap:>9}"));
+            let (mut cells, has_budget) = (vec![point.cost], point.objective().is_some());
+            cells.extend(
+                (!has_budget)
+                    .then(|| [point.bound, point.cost.saturating_sub(point.bound)])
+                    .into_iter()
+                    .flatten(),
+            );
+            cells.extend(
+                point
+                    .coverage
+                    .iter()
+                    .flat_map(|own| [own.covered, own.covered_bound, own.total_weight]),
+            );
+            print_row(&format_args!("{:.2}", point.seconds), stage.name(), &cells, has_budget);
             self.rows += 1;
             self.next_row_at = seconds + PAUSE.max(PAUSE_SHARE * seconds);
         }
     }
 
-    pub fn close(mut self, solution: &Solution, seconds: f64) {
+    pub fn close(mut self, graph: &Graph, solution: &Solution, seconds: f64) {
         self.print_if_due(f64::INFINITY);
-        let cost = if self.has_costs { format!("cost {}, ", solution.cost) } else { String::new() };
-        let size = solution.vertices.len();
-        if solution.is_optimal() {
-            return say(format_args!("{cost}size {size}, optimal, in {seconds:.2} s"));
-        }
-        let reason = in_words(solution.stop_reason);
-        let gap = solution.cost.saturating_sub(solution.cost_bound);
+        let reason =
+            (!solution.is_optimal()).then(|| format!(" ({})", in_words(solution.stop_reason)));
         say(format_args!(
-            "{cost}size {size}, at most {gap} above the optimum, in {seconds:.2} s ({reason})"
+            "{}, in {seconds:.2} s{}",
+            solution.describe(graph),
+            reason.unwrap_or_default()
         ));
     }
+}
+
+fn print_row(time: &dyn Display, stage: &str, cells: &[impl Display], has_budget: bool) {
+    let widths: &[usize] = if has_budget { &[10, 13, 13, 13] } else { &[10, 10, 9, 13, 13, 13] };
+    let cells: String =
+        cells.iter().zip(widths).map(|(cell, &width)| format!(" {cell:>width$}")).collect();
+    line(format_args!("{:>8}  {stage:<14}{cells}", time.to_string()));
 }
 
 pub fn in_words(reason: StopReason) -> &'static str {

@@ -1,6 +1,6 @@
 //! The JSON report, as `docs/report.md` defines it.
 
-use domset::{Cost, Graph, Reading, Solution, StopReason, TableColumn};
+use domset::{Cost, Coverage, Graph, Reading, Solution, StopReason, TableColumn};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
@@ -10,12 +10,29 @@ use crate::cli::problem::TableUse;
 
 const VERSION: u32 = 1;
 
-/// A moment at which the cost or the bound changed. Without costs, a set costs its size.
+/// A moment at which the cost, the covered weight or a bound changed. Without costs, a set costs its size.
 #[derive(Clone, Copy)]
 pub struct Point {
     pub seconds: f64,
     pub cost: Cost,
     pub bound: Cost,
+    pub coverage: Option<Coverage>,
+}
+
+impl Point {
+    /// The coverage, if that is what the run makes large.
+    pub fn objective(self) -> Option<Coverage> {
+        self.coverage.filter(|coverage| coverage.is_objective)
+    }
+
+    pub fn is_better_than(self, other: Self) -> bool {
+        match (self.objective(), other.objective()) {
+            (Some(own), Some(theirs)) if own.covered != theirs.covered => {
+                own.covered > theirs.covered
+            }
+            _ => self.cost < other.cost,
+        }
+    }
 }
 
 /// A cost with all its digits.
@@ -41,6 +58,11 @@ pub struct Report {
     pub lower_bound: usize,
     cost: Exact,
     cost_bound: Exact,
+    covered: Option<Exact>,
+    covered_bound: Option<Exact>,
+    total_weight: Option<Exact>,
+    #[serde(skip)]
+    coverage: Option<Coverage>,
     #[serde(skip)]
     has_costs: bool,
     optimal: bool,
@@ -51,6 +73,7 @@ pub struct Report {
     kernel: Option<Kernel>,
     stages: Vec<Stage>,
     trace: Vec<(f64, Exact, Exact)>,
+    covered_trace: Vec<(f64, Exact, Exact)>,
 }
 
 #[derive(Clone, Serialize)]
@@ -123,31 +146,57 @@ impl Report {
         }
     }
 
-    /// The word for what is made small.
-    pub fn measure(&self) -> &'static str {
-        if self.has_costs { "cost" } else { "size" }
+    /// The word for what is optimised, its trace, and the word for its bound.
+    fn objective(&self) -> (&'static str, &[(f64, Exact, Exact)], &'static str) {
+        match self.coverage {
+            Some(coverage) if coverage.is_objective => {
+                ("covered weight", &self.covered_trace, "upper")
+            }
+            _ => (if self.has_costs { "cost" } else { "size" }, &self.trace, "lower"),
+        }
+    }
+
+    pub fn standing(&self) -> String {
+        let (measure, trace, side) = self.objective();
+        let (_, Exact(value), Exact(bound)) = trace.last().copied().unwrap_or_default();
+        format!("{measure} {value}, {side} bound {bound}")
+    }
+
+    pub fn chart(&self, title: &str) -> String {
+        let (measure, trace, _) = self.objective();
+        let end = trace.last().map(|&(_, value, bound)| (self.seconds, value, bound));
+        let rows = trace
+            .iter()
+            .copied()
+            .chain(end)
+            .map(|(time, value, bound)| [time, value.0.to_f64(), bound.0.to_f64()]);
+        domset::draw_chart(title, ["seconds", measure], &rows.collect::<Vec<_>>())
     }
 
     /// Notes the state of the run, and says whether it has changed.
-    pub fn note(&mut self, Point { seconds, cost, bound }: Point, work: u64) -> bool {
+    pub fn note(&mut self, point: Point, work: u64) -> bool {
+        let Point { seconds, cost, bound, coverage } = point;
         let is_new = self.trace.is_empty() || (self.cost.0, self.cost_bound.0) != (cost, bound);
-        (self.cost, self.cost_bound, self.optimal) = (Exact(cost), Exact(bound), cost == bound);
+        (self.cost, self.cost_bound) = (Exact(cost), Exact(bound));
+        self.optimal =
+            point.objective().map_or(cost == bound, |own| own.covered == own.covered_bound);
         (self.seconds, self.work) = (rounded(seconds), work);
         if is_new {
             self.trace.push((self.seconds, self.cost, self.cost_bound));
         }
-        is_new
-    }
-
-    pub fn end(&self) -> Point {
-        Point { seconds: self.seconds, cost: self.cost.0, bound: self.cost_bound.0 }
+        let Some(new) = coverage.filter(|&new| self.coverage.replace(new) != Some(new)) else {
+            return is_new;
+        };
+        let [covered, bound, total] = [new.covered, new.covered_bound, new.total_weight].map(Exact);
+        (self.covered, self.covered_bound, self.total_weight) =
+            (Some(covered), Some(bound), Some(total));
+        self.covered_trace.push((self.seconds, covered, bound));
+        true
     }
 
     pub fn note_solution(&mut self, solution: &Solution, seconds: f64) {
-        self.note(
-            Point { seconds, cost: solution.cost, bound: solution.cost_bound },
-            solution.work,
-        );
+        let &Solution { cost, cost_bound: bound, coverage, .. } = solution;
+        self.note(Point { seconds, cost, bound, coverage }, solution.work);
         (self.size, self.lower_bound) = (solution.vertices.len(), solution.lower_bound);
         self.kernel = solution.kernel.map(|kernel| Kernel {
             sets: kernel.sets,
@@ -163,16 +212,7 @@ impl Report {
     }
 
     pub fn write(self, reason: StopReason, output: &Output) -> Result<(), Failure> {
-        let reason = match reason {
-            StopReason::Optimal => "optimal",
-            StopReason::Stale => "stale",
-            StopReason::TimeLimit => "time_limit",
-            StopReason::WorkLimit => "work_limit",
-            StopReason::Requested => "signal",
-            StopReason::Fault => "fault",
-            _ => "finished",
-        };
-        self.write_as(reason, output)
+        self.write_as(reason.name(), output)
     }
 
     pub fn write_out_of_memory(self, seconds: f64, output: &Output) -> Result<(), Failure> {

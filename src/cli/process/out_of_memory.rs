@@ -15,6 +15,7 @@ const RESERVE_BYTES: usize = 1 << 22;
 
 static LAST: Mutex<Option<Kept>> = Mutex::new(None);
 static RESERVE: Mutex<Vec<u8>> = Mutex::new(Vec::new());
+static IS_ENABLED: AtomicBool = AtomicBool::new(false);
 static UNDER_WAY: AtomicBool = AtomicBool::new(false);
 thread_local! {
     static IS_HANDLING: Cell<bool> = const { Cell::new(false) };
@@ -25,6 +26,11 @@ pub struct Kept {
     pub start: Instant,
     pub answer: Option<(Output, Vec<u8>)>,
     pub report: Option<(Output, Report)>,
+}
+
+/// Until then the process may be a Python interpreter, and is not ours to end.
+pub fn enable() {
+    IS_ENABLED.store(true, Ordering::Relaxed);
 }
 
 pub fn prepare() {
@@ -40,10 +46,10 @@ pub fn keep(kept: Kept) {
     }
 }
 
-/// Ends the process. It returns only if memory runs out again on the way.
+/// Ends the process. Once enabled, it returns only if memory runs out again on the way.
 #[cold]
 pub fn out_of_memory(wanted: usize) {
-    if IS_HANDLING.replace(true) {
+    if !IS_ENABLED.load(Ordering::Relaxed) || IS_HANDLING.replace(true) {
         return;
     }
     // Another thread is about to end the process.

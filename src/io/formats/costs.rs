@@ -10,6 +10,7 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::words::{natural, shown};
 use crate::io::context::Context;
 use crate::io::kind::Column;
+use crate::io::own_costs::Quantity;
 use crate::io::roles::{ColumnRole, RowRole};
 use crate::io::stream::scanner::Scanner;
 use crate::io::table::amounts::Amounts;
@@ -46,6 +47,7 @@ fn joined(graph: &Graph, row: &[&[u8]]) -> Option<u32> {
 pub(crate) fn read(
     scanner: &mut Scanner,
     graph: &Graph,
+    quantity: Quantity,
     context: &mut Context,
 ) -> Result<CostList, Error> {
     let mut sample = Sample::take_or(scanner, context, "the file holds no costs")?;
@@ -69,7 +71,7 @@ pub(crate) fn read(
         cells.iter().filter(is_sound).count()
     });
     let body = body(&sample, graph, context);
-    let ([name, cost], width) = columns(&body, graph, context)?;
+    let ([name, cost], width) = columns(&body, graph, quantity, context)?;
     let is_loose = sample.separator == Separator::Blanks && width == 2 && [name, cost] == [0, 1];
     let (mut amounts, mut further) = (Amounts::default(), Vec::new());
     let entry = |fields: &[Field]| -> Result<(Vec<u8>, Vec<u8>), Error> {
@@ -137,6 +139,7 @@ pub(crate) fn read(
     }
     let role = |at: usize| match at {
         _ if at == name => ColumnRole::Names,
+        _ if at == cost && quantity == Quantity::Weight => ColumnRole::Weight,
         _ if at == cost => ColumnRole::Cost,
         _ if is_index(&body, at) => ColumnRole::Counter,
         _ => ColumnRole::Unused,
@@ -154,8 +157,9 @@ fn is_index(body: &Body, column: usize) -> bool {
 /// The titles are the last of the first rows that have no number.
 fn body<'a>(sample: &'a Sample, graph: &Graph, context: &Context) -> Body<'a> {
     let cells: Cells = sample.cells();
-    let named: Vec<_> =
+    let mut named: Vec<_> =
         context.table.cost_columns.iter().flatten().filter_map(Column::title).collect();
+    named.extend(context.weights.as_ref().map(|(title, _)| title.as_str()));
     let is_given = |row: &Vec<&[u8]>| {
         !named.is_empty() && named.iter().all(|title| position(row, title).is_some())
     };
@@ -196,7 +200,12 @@ fn body<'a>(sample: &'a Sample, graph: &Graph, context: &Context) -> Body<'a> {
 }
 
 /// The columns of the names and of the costs, and how many there are in all.
-fn columns(body: &Body, graph: &Graph, context: &Context) -> Result<([usize; 2], usize), Error> {
+fn columns(
+    body: &Body,
+    graph: &Graph,
+    quantity: Quantity,
+    context: &Context,
+) -> Result<([usize; 2], usize), Error> {
     let is_blanks = body.sample.separator == Separator::Blanks;
     let length =
         |row: &Vec<&[u8]>| row.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
@@ -220,15 +229,26 @@ fn columns(body: &Body, graph: &Graph, context: &Context) -> Result<([usize; 2],
         let widest = body.rows.iter().map(length).max().filter(|_| !body.has_titles() && !is_loose);
         return Ok((pair, widest.unwrap_or(width).max(pair[0].max(pair[1]) + 1)));
     }
-    let costs = cost_columns(body, graph, width)?;
+    let costs = match &context.weights {
+        Some((title, _)) => {
+            vec![body.find(&title.parse().map_or(Column::Title(title.clone()), Column::Number))?]
+        }
+        None if quantity == Quantity::Weight => {
+            weight_columns(body, width).map_or_else(|| cost_columns(body, graph, width), Ok)?
+        }
+        None => cost_columns(body, graph, width)?,
+    };
     let readings = costs.iter().flat_map(|&cost| {
         name_columns(body, graph, width, cost).into_iter().map(move |name| [name, cost])
     });
     match &readings.take(4).collect::<Vec<_>>()[..] {
         &[only] => Ok((only, width)),
         several => {
-            let advice = |pair: &[usize; 2]| {
-                format!("`cost_columns({},{})`", body.spelled(pair[0]), body.spelled(pair[1]))
+            let advice = |pair: &[usize; 2]| match quantity {
+                Quantity::Cost => {
+                    format!("`cost_columns({},{})`", body.spelled(pair[0]), body.spelled(pair[1]))
+                }
+                Quantity::Weight => format!("`weight_attribute({})`", body.spelled(pair[1])),
             };
             let advice: Vec<_> = several.iter().map(advice).collect();
             let what = if costs.len() > 1 { "costs" } else { "names" };
@@ -242,6 +262,20 @@ fn columns(body: &Body, graph: &Graph, context: &Context) -> Result<([usize; 2],
 
 fn found(body: &Body, graph: &Graph, column: usize) -> usize {
     body.column(column).iter().filter(|cell| vertex(graph, cell).is_some()).count()
+}
+
+/// Those that could hold the weights, among more than two. Costs are none.
+fn weight_columns(body: &Body, width: usize) -> Option<Vec<usize>> {
+    let is_titled =
+        |&at: &usize| Meaning::Weight.fits(body.title(at)) || Meaning::Demand.fits(body.title(at));
+    let is_number = |&at: &usize| {
+        !Meaning::Name.fits(body.title(at))
+            && !is_index(body, at)
+            && body.column(at).iter().all(|cell| is_amount(cell))
+    };
+    let all: [Vec<usize>; 2] =
+        [(0..width).filter(is_titled).collect(), (0..width).filter(is_number).collect()];
+    all.into_iter().find(|found| !found.is_empty()).filter(|_| width > 2 && body.has_titles())
 }
 
 /// Those that could hold the costs.
@@ -290,7 +324,7 @@ fn name_columns(body: &Body, graph: &Graph, width: usize, cost: usize) -> Vec<us
     let has_names = (0..width).any(|at| at != cost && is_named(at) && found(body, graph, at) > 0);
     let rank = |at: usize| {
         (
-            !(has_names && is_index(body, at)) && !is_number(at) && found(body, graph, at) > 0,
+            !(is_number(at) || has_names && is_index(body, at)) && found(body, graph, at) > 0,
             found(body, graph, at),
             is_consistent(at),
         )

@@ -64,8 +64,9 @@ fn read_edges(
             }
         }
         let (u, v) = words.edge(header.vertices)?;
+        let weight = words.clone().next().unwrap_or_default();
         if words.skip_values(1) {
-            context.ignore(Ignored::Weights);
+            context.note_weight(edges.count(), weight, line.number);
         }
         words.end("an edge")?;
         context.point(edges.count(), is_arc);

@@ -31,13 +31,21 @@ enum Element {
     Root,
     /// With whether its edges point one way.
     Graph(bool),
-    /// A node with its vertex, or an edge. Either may hold a graph.
-    Item(Option<u32>),
+    /// A node, with its vertex. Like an edge, it may hold a graph.
+    Node(u32),
     /// The value of the attribute that names a node.
     Name,
     /// The key of an attribute that may hold costs, with its rank; and a value or default of it.
     CostKey(usize),
     Cost,
+    /// An edge, with its number.
+    Edge(u64),
+    /// A value of one of `number_keys`, with its vertex or edge.
+    Number {
+        key: usize,
+        owner: u64,
+        line: u64,
+    },
     Other,
 }
 
@@ -52,6 +60,9 @@ struct Document {
     /// The ids and ranks of the keys that may hold costs, and their values.
     cost_keys: Vec<(String, usize)>,
     costs: Vec<CostText>,
+    /// The ids and titles of the keys of weights and of values of edges, and the text of the present one.
+    number_keys: Vec<(String, String, bool)>,
+    number: String,
 }
 
 struct CostText {
@@ -85,7 +96,7 @@ pub(crate) fn read(mut scanner: Scanner, context: &mut Context) -> Result<Graph,
                 let letter = unescape(format!("&{};", &*name).as_bytes(), Entities::Xml);
                 document.text(&String::from_utf8_lossy(&letter));
             }
-            Event::End(_) => drop(document.path.pop()),
+            Event::End(_) => document.close(context)?,
             Event::Eof if !document.path.is_empty() => {
                 return fail("the file ends inside an element");
             }
@@ -156,7 +167,30 @@ impl Document {
         } else if let (Some(Element::Cost), Some(cost)) = (self.path.last(), self.costs.last_mut())
         {
             cost.text += text;
+        } else if let Some(Element::Number { .. }) = self.path.last() {
+            self.number += text;
         }
+    }
+
+    fn close(&mut self, context: &mut Context) -> Result<(), Error> {
+        let Some(Element::Number { key, owner, line }) = self.path.pop() else { return Ok(()) };
+        let ((_, title, is_for_edges), text) =
+            (&self.number_keys[key], std::mem::take(&mut self.number));
+        match &mut context.values {
+            Some(values) if *is_for_edges => {
+                values.note(owner, title.as_bytes(), text.as_bytes(), line)
+            }
+            _ => context.note_element_weight(owner as u32, text.as_bytes(), line)?,
+        }
+        Ok(())
+    }
+
+    fn open_number(&self, id: Option<&String>, owner: u64, is_edge: bool, line: u64) -> Element {
+        let key = self
+            .number_keys
+            .iter()
+            .position(|(own, _, is_for_edges)| Some(own) == id && *is_for_edges == is_edge);
+        key.map_or(Element::Other, |key| Element::Number { key, owner, line })
     }
 
     fn open_cost(&mut self, rank: usize, vertex: Option<u32>, line: u64) -> Result<Element, Error> {
@@ -181,7 +215,22 @@ impl Document {
                 }
                 let rank =
                     title.and_then(|title| context.own_costs.as_ref()?.rank(title.as_bytes()));
-                let is_unused = context.own_costs.is_none() || !is_for_nodes;
+                let keys = self.number_keys.len();
+                if let (Some(id), Some(title)) = (&id, name.as_ref().or(id.as_ref())) {
+                    let is_value = owner.as_deref() != Some("node")
+                        && context
+                            .values
+                            .as_ref()
+                            .is_some_and(|values| values.wants(title.as_bytes()));
+                    let is_weight = is_for_nodes && context.is_weight(title.as_bytes());
+                    let uses = [is_value.then_some(true), is_weight.then_some(false)]
+                        .into_iter()
+                        .flatten();
+                    self.number_keys
+                        .extend(uses.map(|is_for_edges| (id.clone(), title.clone(), is_for_edges)));
+                }
+                let is_unused = (context.own_costs.is_none() || !is_for_nodes)
+                    && keys == self.number_keys.len();
                 if is_unused && name.is_some_and(|name| name.eq_ignore_ascii_case("weight")) {
                     context.ignore(Ignored::Weights);
                 }
@@ -192,7 +241,7 @@ impl Document {
             (Some(Element::Root), "graph") if self.has_graph => {
                 return fail("a second graph starts here");
             }
-            (Some(Element::Root | Element::Item(_)), "graph") => {
+            (Some(Element::Root | Element::Node(_) | Element::Edge(_)), "graph") => {
                 self.has_graph = true;
                 let are_one_way =
                     attributes(tag, ["edgedefault"])?[0].as_deref() == Some("directed");
@@ -203,10 +252,13 @@ impl Document {
             }
             (Some(Element::Graph(_)), "node") => {
                 let [Some(id)] = attributes(tag, ["id"])? else { return fail("a node has no id") };
-                Element::Item(Some(self.nodes.node(id.as_bytes(), line)?))
+                Element::Node(self.nodes.node(id.as_bytes(), line)?)
             }
-            (Some(&Element::Item(Some(vertex))), "data")
-                if self.name_keys.len() + self.cost_keys.len() > 0 =>
+            (Some(&Element::Edge(edge)), "data") if !self.number_keys.is_empty() => {
+                self.open_number(attributes(tag, ["key"])?[0].as_ref(), edge, true, line)
+            }
+            (Some(&Element::Node(vertex)), "data")
+                if self.name_keys.len() + self.cost_keys.len() + self.number_keys.len() > 0 =>
             {
                 match attributes(tag, ["key"])? {
                     [Some(key)] if self.name_keys.contains(&key) => {
@@ -215,7 +267,7 @@ impl Document {
                     }
                     [key] => match self.cost_keys.iter().find(|(id, _)| Some(id) == key.as_ref()) {
                         Some(&(_, rank)) => self.open_cost(rank, Some(vertex), line)?,
-                        None => Element::Other,
+                        None => self.open_number(key.as_ref(), vertex.into(), false, line),
                     },
                 }
             }
@@ -230,13 +282,13 @@ impl Document {
                     directed.map_or(are_one_way, |word| word == "true" || word == "1"),
                 );
                 self.nodes.edge(source.as_bytes(), target.as_bytes(), line)?;
-                Element::Item(None)
+                Element::Edge(self.nodes.edge_count() - 1)
             }
             (Some(Element::Graph(_)), "hyperedge") => {
                 return fail("GraphML hyperedges are not supported");
             }
             (Some(Element::Graph(_)), "locator") => return fail("the graph is in another file"),
-            (Some(Element::Root | Element::Item(_)), "node" | "edge") => {
+            (Some(Element::Root | Element::Node(_) | Element::Edge(_)), "node" | "edge") => {
                 return fail("a node or edge is not directly inside a graph");
             }
             _ => Element::Other,

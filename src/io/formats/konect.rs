@@ -9,6 +9,7 @@ use crate::base::error::Error;
 use crate::base::words::{is_blank, natural, vertex};
 use crate::io::context::{Context, Ignored};
 use crate::io::stream::scanner::{Line, Scanner};
+use crate::io::values::Values;
 use crate::model::edges::Edges;
 use crate::model::graph::Graph;
 use crate::model::labels::Labels;
@@ -90,7 +91,7 @@ pub(crate) fn read(
     }
     if declaration.is_dynamic {
         context.warn("the graph is dynamic; only edges added more often than removed are kept");
-    } else if declaration.is_weighted {
+    } else if declaration.is_weighted && context.values.is_none() {
         context.ignore(Ignored::Weights);
     }
     let is_bipartite = declaration.structure == Structure::Bipartite;
@@ -98,11 +99,18 @@ pub(crate) fn read(
     let Some((line, [declared, left, right])) = declaration.counts else {
         let mut labels = Labels::default();
         let mut name = Vec::new();
-        read_rows(scanner, declaration, &mut edges, &mut rows, |id, side, _| {
-            name.clear();
-            name.extend(is_bipartite.then_some(SIDES[side]).iter().chain(id));
-            labels.intern(&name)
-        })?;
+        read_rows(
+            scanner,
+            declaration,
+            &mut edges,
+            &mut rows,
+            context.values.as_mut(),
+            |id, side, _| {
+                name.clear();
+                name.extend(is_bipartite.then_some(SIDES[side]).iter().chain(id));
+                labels.intern(&name)
+            },
+        )?;
         return context.graph(edges, labels.count(), Names::Labels(labels));
     };
     let (header, names, limits, shifts) = if is_bipartite {
@@ -112,9 +120,14 @@ pub(crate) fn read(
         let header = Header::declare(left.max(right), declared, line, context)?;
         (header, Names::Numbered, [header.vertices; 2], [0; 2])
     };
-    let outcome = read_rows(scanner, declaration, &mut edges, &mut rows, |id, side, line| {
-        Ok(shifts[side] + vertex(id, limits[side], line)?)
-    });
+    let outcome = read_rows(
+        scanner,
+        declaration,
+        &mut edges,
+        &mut rows,
+        context.values.as_mut(),
+        |id, side, line| Ok(shifts[side] + vertex(id, limits[side], line)?),
+    );
     header.conclude(outcome, rows, scanner, context)?;
     context.graph(edges, header.vertices as usize, names)
 }
@@ -125,6 +138,7 @@ fn read_rows(
     declaration: Declaration,
     edges: &mut Edges,
     rows: &mut u64,
+    mut values: Option<&mut Values>,
     mut resolve: impl FnMut(&[u8], usize, u64) -> Result<u32, Error>,
 ) -> Result<(), Error> {
     let mut net: FxHashMap<[u32; 2], i64> = FxHashMap::default();
@@ -143,6 +157,11 @@ fn read_rows(
             let removes = fields.next().is_some_and(|change| change[0] == b'-');
             *net.entry(ends).or_default() += if removes { -1 } else { 1 };
         } else {
+            if let (Some(values), Some(weight), true) =
+                (&mut values, fields.next(), declaration.is_weighted)
+            {
+                values.note(edges.count(), b"", weight, line.number);
+            }
             edges.push(ends[0], ends[1])?;
         }
         *rows += 1;

@@ -6,7 +6,7 @@ use crate::base::words::shown;
 use crate::io::context::{Context, Ignored};
 use crate::io::stream::scanner::Scanner;
 use crate::io::table::frame::Sides;
-use crate::io::table::grid::Grid;
+use crate::io::table::grid::{Entry, Grid};
 use crate::io::table::sample::Sample;
 use crate::model::edges::Edges;
 use crate::model::graph::Graph;
@@ -19,10 +19,13 @@ pub(crate) const AS_SET_COVER: &str = "as a set cover, `format(incidence)` choos
 fn pairs(grid: &Grid, context: &mut Context) -> Result<Edges, Error> {
     let mut pairs = Edges::default();
     for entry in &grid.entries {
-        if entry.value != 1.0 {
+        if entry.value != 1.0 && context.values.is_none() {
             context.ignore(Ignored::Weights);
         }
         pairs.push(entry.at[0], entry.at[1])?;
+    }
+    if let Some(values) = &mut context.values {
+        values.set_entries(grid.entries.iter().map(|entry| entry.value).collect());
     }
     Ok(pairs)
 }
@@ -51,9 +54,19 @@ pub(crate) fn read_adjacency(scanner: &mut Scanner, context: &mut Context) -> Re
         edges.as_mut_slice().iter_mut().for_each(|edge| edge[0] = vertices[edge[0] as usize]);
     }
     context.are_one_way = true;
-    let listed = edges.as_mut_slice();
+    let counts = |(_, entry): &(_, &Entry)| {
+        context.threshold.is_none_or(|threshold| threshold.admits(entry.value))
+    };
+    let mut listed: Vec<[u32; 2]> =
+        edges.as_slice().iter().zip(&grid.entries).filter(counts).map(|(&edge, _)| edge).collect();
     listed.sort_unstable();
     if listed.iter().any(|&[u, v]| listed.binary_search(&[v, u]).is_err()) {
+        let [is_upper, is_lower] =
+            [0, 1].map(|end| edges.as_slice().iter().all(|edge| edge[end] <= edge[1 - end]));
+        if context.threshold.is_some() && !(context.is_directed || is_upper || is_lower) {
+            let cause = "the matrix is not symmetric; pass `directed` if a row covers the columns, or `format(incidence)` if a column covers the rows";
+            return Err(Error::ambiguous(sample.rows[0].line, cause));
+        }
         context.ignore(Ignored::Directions);
     }
     let side = Side::of(rows, if titles.count() > 0 { titles } else { names });

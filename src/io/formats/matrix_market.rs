@@ -9,6 +9,7 @@ use super::matrix::AS_SET_COVER;
 use super::set_cover;
 use super::set_cover::Side;
 use crate::base::error::Error;
+use crate::base::memory::try_push;
 use crate::base::words::{is_edge, natural, shown, trim, value};
 use crate::io::context::{Context, Ignored};
 use crate::io::kind::Format;
@@ -81,6 +82,10 @@ pub(crate) fn read_incidence(scanner: &mut Scanner, context: &mut Context) -> Re
         let outcome = read_entries(scanner, [rows, columns], Some(&mut zeros), context, push);
         header.conclude(outcome, pairs.count() + zeros, scanner, context)?;
     }
+    if let (Some(values), true) = (&mut context.values, is_mirrored) {
+        let entries = values.finish(pairs.as_slice().len())?;
+        values.set_entries(entries.repeat(2));
+    }
     for index in 0..if is_mirrored { pairs.as_slice().len() } else { 0 } {
         let [row, column] = pairs.as_slice()[index];
         pairs.push(column, row)?;
@@ -136,9 +141,13 @@ fn read_entries(
     mut push: impl FnMut(u32, u32) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let holds = |index: u32, count: u64| u64::from(index.wrapping_sub(1)) < count;
+    let mut edge = 0;
     loop {
         scanner.take_pairs(b"", |row, column| {
-            holds(row, rows) && holds(column, columns) && push(row - 1, column - 1).is_ok()
+            context.values.is_none()
+                && holds(row, rows)
+                && holds(column, columns)
+                && push(row - 1, column - 1).is_ok()
         })?;
         let Some(line) = scanner.next_line()? else { return Ok(()) };
         if banner(&line).is_some() {
@@ -148,7 +157,10 @@ fn read_entries(
             let mut words = line.words();
             let (row, column) = (words.edge_end(rows)?, words.edge_end(columns)?);
             // A value is one number, or two if it is complex.
-            if let Some(zeros) = &mut zeros
+            if let Some(values) = &mut context.values {
+                values.note(edge, b"", words.next().unwrap_or_default(), line.number);
+                edge += 1;
+            } else if let Some(zeros) = &mut zeros
                 && let Some(entry) = words.clone().next().and_then(value)
                 && entry * entry == entry
             {
@@ -176,6 +188,7 @@ fn read_array(
     let top = |column| array.triangle.map_or(0, |below| column + below);
     let mut places =
         (0..columns).flat_map(|column| (top(column)..rows).map(move |row| (row, column)));
+    let mut entries = Vec::new();
     while let Some(line) = scanner.next_line()? {
         if is_comment(&line) {
             continue;
@@ -186,12 +199,21 @@ fn read_array(
         };
         let (row, column) =
             places.next().ok_or_else(|| line.error("more values than the matrix holds"))?;
-        if values.iter().any(|&value| is_edge(value)) {
+        if let Some(own) = &context.values {
+            let entry = own.parse(line.text)?;
+            if !entry.is_nan() {
+                try_push(&mut entries, entry)?;
+                push(row as u32, column as u32)?;
+            }
+        } else if values.iter().any(|&value| is_edge(value)) {
             if values != [1.0] {
                 context.ignore(Ignored::Weights);
             }
             push(row as u32, column as u32)?;
         }
+    }
+    if let Some(values) = &mut context.values {
+        values.set_entries(entries);
     }
     match places.next() {
         Some(_) => Err(Error::malformed(scanner.line(), "the file ends before the matrix is full")),

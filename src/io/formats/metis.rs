@@ -109,6 +109,12 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
         if is_comment(&line) {
             try_push(&mut comments, rows)?;
         } else if u64::from(rows) < header.vertices {
+            if let (Some(values), true) = (&mut context.values, shape.has_edge_weights) {
+                let weights = line.words().skip(shape.leading as usize + 1).step_by(2);
+                (edges.count()..)
+                    .zip(weights)
+                    .for_each(|(edge, weight)| values.note(edge, b"", weight, line.number));
+            }
             shape.neighbours(&line, |neighbour| {
                 balance.add(rows, neighbour);
                 edges.push(rows, neighbour)
@@ -141,7 +147,9 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
     if is_multigraph {
         firsts.into_iter().flatten().try_for_each(|[from, to]| edges.push(from, to))?;
         balance = Balance::default();
-    } else if (shape.leading > 0 && context.own_costs.is_none()) || shape.has_edge_weights {
+    } else if (shape.leading > 0 && context.own_costs.is_none())
+        || (shape.has_edge_weights && context.values.is_none())
+    {
         context.ignore(Ignored::Weights);
     }
     let found = edges.count().div_ceil(2);

@@ -20,6 +20,7 @@ pub(crate) mod nodes;
 pub(crate) mod or_library;
 pub(crate) mod pace;
 pub(crate) mod pajek;
+pub(crate) mod places;
 pub(crate) mod set_cover;
 pub(crate) mod set_element;
 pub(crate) mod set_lists;

@@ -140,11 +140,10 @@ impl Network {
             }
             Section::Pairs => {
                 let (u, v) = words.edge(count)?;
-                if words
-                    .next()
-                    .is_some_and(|weight| value(weight).is_some_and(|weight| weight != 1.0))
+                if let Some(weight) = words.next()
+                    && value(weight).is_some_and(|weight| weight != 1.0 || context.values.is_some())
                 {
-                    context.ignore(Ignored::Weights);
+                    context.note_weight(self.edges.count(), weight, line.number);
                 }
                 self.edges.push(u, v)?;
             }

@@ -6,6 +6,7 @@ use crate::io::context::Context;
 use crate::io::own_costs;
 use crate::io::table::amounts::Amounts;
 use crate::io::table::fields::Separator;
+use crate::model::distances::Links;
 use crate::model::edges::Edges;
 use crate::model::graph::Graph;
 pub(crate) use crate::model::names::Side;
@@ -26,7 +27,19 @@ pub(crate) fn graph(
     if elements.count == 0 && !context.roles.columns.is_empty() {
         context.warn("the file has a header row but no elements");
     }
-    let mut graph = pairs.into_hypergraph(elements, sets)?;
+    let mut graph = match context.values.take() {
+        Some(mut values) => {
+            let numbers = values.finish(pairs.as_slice().len())?;
+            let all = pairs
+                .as_slice()
+                .iter()
+                .zip(&numbers)
+                .map(|(&[element, set], &value)| ([set, element], value));
+            Graph::from_entries(Links::new(sets.count, all), [sets, elements], values.threshold)
+        }
+        None if context.keeps_unreachable => pairs.with_all_elements(elements, sets),
+        None => pairs.into_hypergraph(elements, sets),
+    }?;
     if let Some((amounts, separator)) = costs {
         let name = |set| format!("set {}", shown(&graph.name(set)));
         let list = amounts.into_list(separator, context.table.decimal_mark, name)?;

@@ -2,9 +2,9 @@
 //! or thousands shows only in the column as a whole, so the cells are kept until its end.
 
 use super::fields::Separator;
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
-use crate::base::words::{check_token, natural, shown};
+use crate::base::words::{check_token, natural, shown, value};
 use crate::cover::NONE;
 use crate::model::cost::{CostList, Decimal};
 
@@ -48,6 +48,33 @@ fn use_of(mark: u8, text: &[u8]) -> Use {
         true => Use::Either,
         false => Use::Decimals,
     }
+}
+
+/// A number that stands alone. A point marks decimals unless the caller says otherwise.
+pub(crate) fn number(text: &[u8], decimal_mark: Option<u8>) -> Result<Option<f64>, Error> {
+    if decimal_mark != Some(b',') && !text.contains(&b',') {
+        return Ok(value(text));
+    }
+    let digits = text.strip_prefix(b"-").unwrap_or(text);
+    let mark = match (decimal_mark, use_of(b',', digits)) {
+        (Some(mark), _) => mark,
+        (None, Use::Thousands) => b'.',
+        (None, Use::Either) => {
+            let cause = format!(
+                "the comma in {} may mark decimals or thousands; say which mark is that of decimals with `decimal_mark(.)` or `decimal_mark(,)`",
+                shown(text)
+            );
+            return Err(Error::new(ErrorKind::Ambiguous, cause));
+        }
+        (None, _) => b',',
+    };
+    let other = MARKS[0] ^ MARKS[1] ^ mark;
+    let plain: Vec<u8> = text
+        .iter()
+        .filter(|&&byte| byte != other)
+        .map(|&byte| if byte == mark { b'.' } else { byte })
+        .collect();
+    Ok(value(&plain).filter(|_| use_of(other, digits) != Use::Decimals))
 }
 
 impl Amounts {

@@ -121,7 +121,7 @@ pub(crate) fn style(name: &[u8]) -> [bool; 4] {
 
 /// Whether `cell` is a word that is spelled like none of the `others`, as a title is.
 pub(crate) fn stands_apart(cell: &[u8], others: &[&[u8]]) -> bool {
-    let key = |name: &[u8]| (&style(name)[..3] == &style(cell)[..3], name.len() > 2);
+    let key = |name: &[u8]| (style(name)[..3] == style(cell)[..3], name.len() > 2);
     cell.len() > 2
         && !style(cell)[2]
         && others.len() > 1

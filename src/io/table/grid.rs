@@ -30,7 +30,7 @@ pub(crate) struct Grid {
     /// Of the rows, and of the columns. Where they have no names, there are no labels.
     pub counts: [usize; 2],
     pub names: [Labels; 2],
-    /// Those that are not zero.
+    /// Those that are not zero. Under a threshold, those that are not empty.
     pub entries: Vec<Entry>,
     /// The costs of the sets, if the caller wants the table's own.
     pub costs: Option<Amounts>,
@@ -137,6 +137,13 @@ impl<'a> Reading<'a> {
         let mut own = Line { name, place: line, is_kept, ..Line::default() };
         for (index, column) in (0..).zip(columns.iter_mut()) {
             let text = fields[column.place as usize].text;
+            if let Some(values) = &context.values {
+                let value = values.parse(text)?;
+                if !value.is_nan() {
+                    try_push(entries, Entry { at: [row, index], value })?;
+                }
+                continue;
+            }
             let cell = Cell::of(text);
             let Some(value) = cell.entry() else {
                 let number = column.place + 1;
@@ -173,7 +180,10 @@ impl<'a> Reading<'a> {
                     && (is_square || names.contains(&column.name))
             });
         }
-        margins::judge(&mut self.lines, &self.entries, self.sets);
+        let without_zeros = context.values.is_some().then(|| {
+            self.entries.iter().copied().filter(|entry| entry.value != 0.0).collect::<Vec<_>>()
+        });
+        margins::judge(&mut self.lines, without_zeros.as_ref().unwrap_or(&self.entries), self.sets);
         let (mut counts, mut names) = ([0; 2], [Labels::default(), Labels::default()]);
         let mut numbers = [Vec::new(), Vec::new()];
         for (side, line) in [1, 0]

@@ -119,7 +119,14 @@ pub(crate) enum Meaning {
     /// It says whether a pair counts, or how often.
     Presence,
     Distance,
-    /// A number that describes a row: any of the last four, a size, or a coordinate.
+    Score,
+    /// What an element is worth.
+    Demand,
+    Latitude,
+    Longitude,
+    X,
+    Y,
+    /// A number that describes a row: a cost, a weight, a distance, a size, or a coordinate.
     Attribute,
 }
 
@@ -140,6 +147,7 @@ const PRESENCES: &str = "value values val covered covers cover coverage covering
     hit hits count counts n freq frequency size incidence detected detects killed included";
 const DISTANCES: &str =
     "distance distances dist length km m mi miles meters metres minutes time duration";
+const SCORES: &str = "score scores similarity confidence correlation identity strength probability";
 const ATTRIBUTES: &str = "population pop demand capacity area households residents inhabitants \
     latitude longitude lat lon lng long x y degree score priority rank year mean average avg percent share";
 
@@ -177,6 +185,14 @@ impl Meaning {
             Self::Weight => is_among(WEIGHTS, &whole),
             Self::Presence => has_word(PRESENCES) || title == b"0",
             Self::Distance => has_word(DISTANCES),
+            Self::Demand => has_word("population pop demand households residents inhabitants"),
+            Self::Score => has_word(SCORES),
+            Self::Latitude => has_word("lat latitude intptlat breitengrad latitud"),
+            Self::Longitude => {
+                has_word("lon lng long longitude intptlon intptlong l\u{e4}ngengrad longitud")
+            }
+            Self::X => is_among("x xcoord xcoordinate coordx pointx posx xpos easting", &whole),
+            Self::Y => is_among("y ycoord ycoordinate coordy pointy posy ypos northing", &whole),
             Self::Attribute => [COSTS, WEIGHTS, DISTANCES, ATTRIBUTES, "count counts size"]
                 .into_iter()
                 .any(has_word),

@@ -2,21 +2,40 @@
 
 use super::{Outlook, Prospect, Prover, SMALL, Status};
 use crate::bounds::lp::Relaxation;
+use crate::bounds::pricing::{self, Core};
+use crate::cover::Instance;
 use crate::heuristics::engine::TimeSlice;
+use crate::portfolio::features::{Features, Structure};
 
 /// The bound has converged after this many iterations and four times those of its last rise.
 const LEAST_ITERATIONS: u32 = 400;
+/// On wide sets, adding up the bound costs many iterations. It waits until they have grown by this fraction.
+const WIDE_GROWTH_DIVISOR: u32 = 8;
 
 pub(crate) struct Bound {
     relaxation: Option<Relaxation>,
+    is_wide: bool,
+    /// Where column generation pays.
+    core: Option<Core>,
     own: usize,
-    /// The iteration at which the bound counts as converged; `None` once it has.
+    /// The iteration at which the bound is next added up.
+    due: u32,
+    /// The iteration at which it counts as converged; `None` once it has.
     converges_at: Option<u32>,
 }
 
 impl Bound {
-    pub fn new() -> Self {
-        Self { relaxation: None, own: 0, converges_at: Some(LEAST_ITERATIONS) }
+    pub fn new(instance: &Instance, features: &Features) -> Self {
+        let (is_wide, core) =
+            (features.structure == Structure::Wide, pricing::pays(instance).then(Core::default));
+        Self {
+            relaxation: None,
+            is_wide,
+            core,
+            own: 0,
+            due: 0,
+            converges_at: Some(LEAST_ITERATIONS),
+        }
     }
 }
 
@@ -24,10 +43,10 @@ impl Prover for Bound {
     fn outlook(&self, Status { instance, .. }: Status) -> Option<Outlook> {
         self.converges_at?;
         let work = if self.relaxation.is_none() { 10 * instance.entries() as u64 } else { 0 };
-        // With costs the relaxation is often near the optimum.
+        // With costs the relaxation is often near the optimum, and on wide sets no other bound is.
         let prospect = match instance.set_count() {
             ..=SMALL => Prospect::Quick,
-            _ if instance.is_unit() => Prospect::Distant,
+            _ if instance.is_unit() && !self.is_wide => Prospect::Distant,
             _ => Prospect::Bounding,
         };
         Some(Outlook { prospect, work })
@@ -39,22 +58,44 @@ impl Prover for Bound {
         _: usize,
     ) -> usize {
         let end = budget.work() + *slice;
-        let relaxation = self.relaxation.get_or_insert_with(|| Relaxation::new(instance, budget));
+        let relaxation = self.relaxation.get_or_insert_with(|| {
+            let mut relaxation = Relaxation::new(instance, budget);
+            if self.is_wide {
+                relaxation.balance_for_wide_sets();
+            }
+            relaxation
+        });
         // Adding up the bound costs about an iteration, so it is done after several.
         loop {
-            if !budget.spend(0) || !relaxation.iterate(budget) {
+            match &mut self.core {
+                Some(core) => core.round(instance, relaxation, budget),
+                None => _ = budget.spend(0) && relaxation.iterate(budget),
+            }
+            if !budget.spend(0) {
                 return self.own;
             }
             if budget.work() >= end && relaxation.iterations().is_multiple_of(4) {
                 break;
             }
         }
-        let bound = relaxation.bound(budget);
+        let iterations = relaxation.iterations();
+        if iterations < self.due {
+            return self.own;
+        }
+        let bound = if self.is_wide || self.core.is_some() {
+            self.due = if self.core.is_some() {
+                0
+            } else {
+                iterations + 32 + iterations / WIDE_GROWTH_DIVISOR
+            };
+            relaxation.repaired_bound(budget)
+        } else {
+            relaxation.bound(budget)
+        };
         if bound > self.own {
-            self.own = bound;
-            self.converges_at =
-                Some(LEAST_ITERATIONS.max(relaxation.iterations().saturating_mul(4)));
-        } else if Some(relaxation.iterations()) >= self.converges_at {
+            let least = LEAST_ITERATIONS * if self.core.is_some() { 20 } else { 1 };
+            (self.own, self.converges_at) = (bound, Some(least.max(iterations.saturating_mul(4))));
+        } else if Some(iterations) >= self.converges_at {
             (self.relaxation, self.converges_at) = (None, None);
         }
         self.own

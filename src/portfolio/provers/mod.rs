@@ -5,6 +5,7 @@ mod branching;
 mod elimination;
 mod lp;
 mod oll;
+mod vertex_cover;
 
 pub(crate) use elimination::first_elimination;
 
@@ -60,29 +61,38 @@ pub(super) struct ProverEntry {
     /// How many copies of it may work side by side, given the threads on its component.
     pub copies: fn(usize) -> usize,
     /// It must be cheap: what takes work waits for the first time slice.
-    pub new: fn(&Instance) -> Box<dyn Prover>,
+    pub new: fn(&Instance, &Features) -> Box<dyn Prover>,
 }
 
-pub(super) const PROVERS: [ProverEntry; 5] = [
-    ProverEntry { stage: Stage::Bound, copies: |_| 1, new: |_| Box::new(lp::Bound::new()) },
+pub(super) const PROVERS: [ProverEntry; 6] = [
+    ProverEntry {
+        stage: Stage::Bound,
+        copies: |_| 1,
+        new: |instance, features| Box::new(lp::Bound::new(instance, features)),
+    },
     ProverEntry {
         stage: Stage::Elimination,
         copies: |_| 1,
-        new: |instance| Box::new(elimination::Elimination::new(instance)),
+        new: |instance, _| Box::new(elimination::Elimination::new(instance)),
     },
     ProverEntry {
         stage: Stage::Branching,
         copies: |_| 1,
-        new: |_| Box::new(branching::Branching::new()),
+        new: |_, _| Box::new(branching::Branching::new()),
     },
     ProverEntry {
         stage: Stage::Cores,
         copies: |threads| (1 + threads / 4).min(4),
-        new: |_| Box::<oll::OllProver>::default(),
+        new: |_, _| Box::<oll::OllProver>::default(),
     },
     ProverEntry {
         stage: Stage::Dense,
         copies: |threads| threads,
-        new: |_| Box::<bitset::BitsetProver>::default(),
+        new: |_, _| Box::<bitset::BitsetProver>::default(),
+    },
+    ProverEntry {
+        stage: Stage::VertexCover,
+        copies: |threads| threads,
+        new: |instance, _| Box::new(vertex_cover::VertexCoverProver::new(instance)),
     },
 ];

@@ -1,6 +1,7 @@
 //! The classes that are proved so far.
 
 use crate::base::budget::StopReason;
+use crate::cover::NONE;
 
 /// Whether a vertex is in the best sets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,8 +67,9 @@ impl<'a> Findings<'a> {
         Self { found, seen: vec![[false; 2]; vertices], on_progress }
     }
 
+    /// [`NONE`] stands for a set whose class is not sought, and what is said of it is passed over.
     pub fn class(&self, vertex: u32) -> Class {
-        self.found.classes[vertex as usize]
+        if vertex == NONE { Class::Sometimes } else { self.found.classes[vertex as usize] }
     }
 
     /// The first class of a vertex stands.
@@ -82,8 +84,9 @@ impl<'a> Findings<'a> {
 
     /// Some optimum holds the vertex, or lacks it.
     pub fn witness(&mut self, vertex: u32, is_in: bool) {
-        self.seen[vertex as usize][usize::from(is_in)] = true;
-        if self.seen[vertex as usize] == [true; 2] {
+        let Some(seen) = self.seen.get_mut(vertex as usize) else { return };
+        seen[usize::from(is_in)] = true;
+        if *seen == [true; 2] {
             self.settle(vertex, Class::Sometimes);
         }
         self.check(vertex);
@@ -91,8 +94,8 @@ impl<'a> Findings<'a> {
 
     fn check(&self, vertex: u32) {
         let refuted = matches!(
-            (self.class(vertex), self.seen[vertex as usize]),
-            (Class::Always, [true, _]) | (Class::Never, [_, true])
+            (self.class(vertex), self.seen.get(vertex as usize)),
+            (Class::Always, Some([true, _])) | (Class::Never, Some([_, true]))
         );
         assert!(!refuted, "an optimum refutes a class");
     }

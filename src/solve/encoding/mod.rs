@@ -11,12 +11,11 @@ use reach::Reach;
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::{Error, ErrorKind};
 use crate::cover::{Instance, NONE, Table, members, selection_of};
+use crate::model::distances::MOST_PAIRS;
 use crate::model::graph::Graph;
 use crate::model::question::Question;
 use crate::model::verify::Violation;
 
-/// The most pairs of a vertex and a target within its reach. Each takes about 40 bytes in the search.
-const MOST_ENTRIES: usize = 200_000_000;
 /// The vertices from which that number is estimated, so that a refusal comes soon.
 const SAMPLES: usize = 200;
 
@@ -30,13 +29,23 @@ pub(crate) enum Keep {
 /// Fails unless a question that can be asked has a solution.
 pub(crate) fn check(graph: &Graph, question: &Question) -> Result<(), Error> {
     // With all vertices, each dominates itself and each component is connected.
-    if question.forbidden.is_empty() && !question.total {
+    let is_open_to_all =
+        question.forbidden.is_empty() && !question.total && question.targets.is_none();
+    if is_open_to_all && question.times == 1 && !question.is_partial() {
         return Ok(());
     }
-    let Err(violation) = question.verify(graph, &question.allowed(graph)) else { return Ok(()) };
+    let surest = question.surest(graph);
+    let Err(violation) = question.verify(graph, &surest) else { return Ok(()) };
     let name = |vertex| String::from_utf8_lossy(&graph.name(vertex)).into_owned();
     let cause = match violation {
-        Violation::Missing(vertex) => {
+        Violation::OverBudget(cost) => {
+            format!("the required sets cost {cost}, which is more than the budget")
+        }
+        Violation::BelowShare(weight) => format!(
+            "even all that is allowed covers only a weight of {weight} of {}; `skip_unreachable` takes the share of what can be covered",
+            question.weigh(graph, &[])[1]
+        ),
+        Violation::Missing(vertex) | Violation::Forbidden(vertex) => {
             format!("vertex {} is both required and forbidden", name(vertex))
         }
         Violation::Undominated(vertex) => {
@@ -49,6 +58,18 @@ pub(crate) fn check(graph: &Graph, question: &Question) -> Result<(), Error> {
         ),
         _ => format!("even with all that is allowed, {}", violation.describe(graph)),
     };
+    let is_short = matches!(
+        violation,
+        Violation::Undominated(_) | Violation::NotHit(_) | Violation::CoveredTooRarely(_)
+    );
+    if is_short && !question.connected {
+        let mut short: Vec<u32> =
+            question.short(graph, &surest).into_iter().map(|(element, _)| element).collect();
+        short.sort_unstable();
+        short.dedup();
+        let has_remedy = question.times == 1 && question.distance == 1 && !question.total;
+        return Err(graph.no_solution(&cause, &short, has_remedy.then_some(&surest)));
+    }
     Err(Error::new(ErrorKind::NoSolution, format!("there is no solution: {cause}")))
 }
 
@@ -61,15 +82,22 @@ pub(crate) fn instance(
     budget: &mut Budget,
 ) -> Result<Option<Instance>, Error> {
     let input = &graph.instance;
-    if *question == (Question { connected: question.connected, ..Question::default() }) {
+    let (connected, skip_unreachable) = (question.connected, question.skip_unreachable);
+    if *question == (Question { connected, skip_unreachable, ..Question::default() })
+        && graph.unreachable().is_empty()
+    {
         return Ok(Some(input.clone()));
     }
     let is_required = selection_of(&question.required, input.set_count());
     let mut is_free = selection_of(&question.allowed(graph), input.set_count());
-    let mut is_open = match &question.targets {
-        Some(targets) => selection_of(targets, input.element_count()),
-        None => vec![true; input.element_count()],
-    };
+    let mut is_open = question.target_flags(graph);
+    if skip_unreachable {
+        is_open
+            .iter_mut()
+            .zip(question.counts(graph, &question.allowed(graph)))
+            .for_each(|(is_open, count)| *is_open &= count > 0);
+    }
+    graph.unreachable().into_iter().for_each(|element| is_open[element as usize] = false);
     let mut reach = Reach::new(input, question);
     for vertex in members(&is_required) {
         is_free[vertex as usize] = false;
@@ -86,7 +114,21 @@ pub(crate) fn instance(
             thinning::drop_candidates(input, &mut is_free, budget);
             thinning::drop_all_but_a_centre(input, &mut is_free, &is_open, &mut reach, budget);
         }
-        let candidates: Vec<u32> = members(&is_free).collect();
+    }
+    restricted(graph, question, [&is_free, &is_required], &is_open, budget)
+}
+
+/// The sets that are free and those that are required, on the elements that are open, in their order.
+pub(crate) fn restricted(
+    graph: &Graph,
+    question: &Question,
+    [is_free, is_required]: [&[bool]; 2],
+    is_open: &[bool],
+    budget: &mut Budget,
+) -> Result<Option<Instance>, Error> {
+    let (input, mut reach) = (&graph.instance, Reach::new(&graph.instance, question));
+    if question.distance > 1 {
+        let candidates: Vec<u32> = members(is_free).collect();
         let (step, mut estimate) = (candidates.len().div_ceil(SAMPLES).max(1), 0);
         for &vertex in candidates.iter().skip(step / 2).step_by(step) {
             let reached =
@@ -96,11 +138,11 @@ pub(crate) fn instance(
         }
     }
     let (mut number, mut count) = (vec![NONE; is_open.len()], 0);
-    for target in members(&is_open) {
+    for target in members(is_open) {
         (number[target as usize], count) = (count, count + 1);
     }
     let mut table = Table::with_capacity(input.set_count(), 0);
-    for (vertex, (&is_free, &is_required)) in (0..).zip(is_free.iter().zip(&is_required)) {
+    for (vertex, (&is_free, &is_required)) in (0..).zip(is_free.iter().zip(is_required)) {
         let reached = if is_free { reach.of(vertex, budget) } else { &[] };
         let numbers =
             reached.iter().map(|&target| number[target as usize]).filter(|&number| number != NONE);
@@ -129,9 +171,9 @@ pub(crate) fn covered_by(graph: &Graph, question: &Question, vertex: u32) -> Vec
 }
 
 fn check_entries(entries: usize, Question { distance, .. }: &Question) -> Result<(), Error> {
-    if entries > MOST_ENTRIES && *distance > 1 {
+    if entries > MOST_PAIRS && *distance > 1 {
         let cause = format!(
-            "`distance({distance})` is too large for this graph: the limit is {MOST_ENTRIES} pairs of vertices \
+            "`distance({distance})` is too large for this graph: the limit is {MOST_PAIRS} pairs of vertices \
              within that distance; lower it, or narrow the problem with `targets` or `forbidden`"
         );
         return Err(Error::new(ErrorKind::TooLarge, cause));

@@ -22,6 +22,7 @@ const RELATIONS: [&[u8]; 8] = [b"pp", b"pd", b"pr", b"rc", b"cr", b"gl", b"pm", 
 #[derive(Clone, Copy)]
 pub(crate) enum Shape {
     Pairs,
+    Places,
     Matrix,
     Lists,
     /// SIF.

@@ -3,7 +3,7 @@
 use super::shape::{self, Shape};
 use crate::base::error::{Error, ErrorKind};
 use crate::io::context::Context;
-use crate::io::formats::{adjacency, edge_list, konect, matrix};
+use crate::io::formats::{adjacency, edge_list, konect, matrix, places};
 use crate::io::kind::{Column, Format, Reading};
 use crate::io::stream::scanner::Scanner;
 use crate::io::table::sample::Sample;
@@ -22,12 +22,22 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
         return konect::read(scanner, declaration, context);
     }
     let sample = Sample::take(scanner, context)?;
-    let shape = if context.is_insistent() { Shape::Pairs } else { shape::of(&sample, context)? };
+    let shape = if context.format.is_none()
+        && context.table.columns.is_none()
+        && places::fits(&sample, context)
+    {
+        Shape::Places
+    } else if context.is_insistent() {
+        Shape::Pairs
+    } else {
+        shape::of(&sample, context)?
+    };
     let (format, read): (_, fn(&mut Scanner, &mut Context) -> _) = match shape {
         Shape::Pairs => {
             context.check_settings(Format::EdgeList, "'edge-list'")?;
             return edge_list::read(scanner, &sample, context);
         }
+        Shape::Places => (Format::Places, places::read_graph),
         Shape::Matrix => (Format::AdjacencyMatrix, matrix::read_adjacency),
         Shape::Lists => (Format::AdjacencyList, adjacency::read_lists),
         Shape::Relations => (Format::Sif, adjacency::read_relations),

@@ -52,7 +52,7 @@ pub(crate) fn read(
     }
     spelling::check(&labels, layout.first_line, context)?;
     layout.set_roles(sample, notes.width, context);
-    if notes.width > 2 && layout.header.is_none() {
+    if notes.width > 2 && layout.header.is_none() && layout.values.is_none() {
         context.remark = "weights and other columns play no part".into();
     }
     notes.tell([labels.count() as u64, edges.count()], context)?;
@@ -184,6 +184,9 @@ impl Notes {
         {
             // Columns that are lined up under their titles have no more fields than titles.
             self.overfull.get_or_insert(line.number);
+        }
+        if let (Some(place), Some(values)) = (layout.values, &mut context.values) {
+            place.note(values, layout, line, self.edges, ends[0].text == ends[1].text)?;
         }
         (self.last_line, self.edges) = (line.number, self.edges + 1);
         batch.push([&ends[0].name()?, &ends[1].name()?], line.number)

@@ -45,6 +45,8 @@ pub(crate) struct Layout {
     pub is_named: bool,
     /// No name in the sample has a space.
     pub has_single_words: bool,
+    /// Where the distances or scores are, if the caller has a threshold.
+    pub values: Option<super::values::Place>,
 }
 
 impl Layout {
@@ -59,6 +61,7 @@ impl Layout {
             header: None,
             is_named: context.table.columns.is_some(),
             has_single_words,
+            values: None,
         };
         let chosen = match &context.table.columns {
             Some([Column::Number(first), Column::Number(second)]) => {
@@ -241,6 +244,7 @@ impl Layout {
                 rows.iter().map(|row| row.get(column).copied().unwrap_or_default()).collect();
             match self.columns.contains(&column) {
                 true => ColumnRole::Ends,
+                false if self.values.is_some_and(|place| place.holds(column)) => ColumnRole::Value,
                 false if column == 0 && counts_rows(&cells) => ColumnRole::Counter,
                 false => ColumnRole::Unused,
             }

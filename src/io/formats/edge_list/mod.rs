@@ -6,6 +6,7 @@ mod edges;
 mod ends;
 mod header;
 mod layout;
+mod values;
 
 use layout::Layout;
 
@@ -24,7 +25,7 @@ pub(crate) fn read(
     sample: &Sample,
     context: &mut Context,
 ) -> Result<Graph, Error> {
-    let layout = Layout::of(sample, context)?;
+    let mut layout = Layout::of(sample, context)?;
     if !context.is_insistent() {
         ends::check_titles(sample, &layout, context)?;
     }
@@ -35,6 +36,8 @@ pub(crate) fn read(
     {
         ends::confirm(&larger, &layout, context)?;
     }
+    layout.values =
+        context.values.as_ref().map(|own| values::Place::find(own, sample, &layout)).transpose()?;
     (context.on_reading)(&layout.reading());
     edges::read(scanner, sample, &layout, context)
 }

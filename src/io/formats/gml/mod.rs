@@ -56,6 +56,8 @@ struct Item {
     label: Option<Vec<u8>>,
     /// The rank, text and line of each attribute that may be its cost.
     costs: Vec<(usize, Vec<u8>, u64)>,
+    /// The text and line of its weight, if it is a node.
+    weight: Option<(Vec<u8>, u64)>,
     is_one_way: Option<bool>,
 }
 
@@ -135,7 +137,20 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
             None => key == Key::Label,
         };
         let rank = context.own_costs.as_ref().and_then(|costs| costs.rank(&tokens.text));
+        let is_weight = path == [Key::Graph, Key::Node] && context.is_weight(&tokens.text);
+        let is_wanted = path == [Key::Graph, Key::Edge]
+            && context.values.as_ref().is_some_and(|values| values.wants(&tokens.text));
+        let title = is_wanted.then(|| tokens.text.clone());
         let value = tokens.next()?;
+        if is_weight && value != Token::Open {
+            item.weight = Some((tokens.text.clone(), tokens.line()));
+        }
+        if let (Some(title), Some(values), true) =
+            (title, &mut context.values, value != Token::Open)
+        {
+            values.note(parts.nodes.edge_count(), &title, &tokens.text, tokens.line());
+            continue;
+        }
         if let Some(rank) = rank.filter(|_| value != Token::Open && path == [Key::Graph, Key::Node])
         {
             item.costs.push((rank, tokens.text.clone(), tokens.line()));
@@ -182,7 +197,7 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
 impl Parts {
     fn node(
         &mut self,
-        Item { line, ids: [id, _], label, costs, .. }: Item,
+        Item { line, ids: [id, _], label, costs, weight, .. }: Item,
         context: &mut Context,
     ) -> Result<(), Error> {
         let id = id.ok_or_else(|| Error::malformed(line, "a node has no id"))?;
@@ -190,6 +205,7 @@ impl Parts {
         if let Some(own) = &mut context.own_costs {
             costs.iter().for_each(|(rank, text, line)| own.note(*rank, vertex, text, *line));
         }
+        weight.map_or(Ok(()), |(text, line)| context.note_element_weight(vertex, &text, line))?;
         try_push(&mut self.ids, (vertex, id.written))?;
         label.map_or(Ok(()), |label| try_push(&mut self.labels, (vertex, label)))
     }

@@ -140,7 +140,12 @@ impl Columns {
         let settings = &context.table;
         let (skipped, kept) =
             (body.find_all(&settings.skipped_columns)?, body.find_all(&settings.kept_columns)?);
-        let value = settings.value.as_ref().map(|column| body.find(column)).transpose()?;
+        let weight = context
+            .weights
+            .as_ref()
+            .map(|(title, _)| body.find(&Column::Title(title.clone())))
+            .transpose()?;
+        let mut value = settings.value.as_ref().map(|column| body.find(column)).transpose()?;
         let mut width = body.width().max(2);
         while width > 2
             && body.title(width - 1).is_empty()
@@ -153,7 +158,7 @@ impl Columns {
             .filter_map(|at| Some((context.cost_rank(body.title(at))?, at)));
         let cost = costs.min().map(|(_, at)| at);
         let free: Vec<usize> = (0..width)
-            .filter(|&at| !skipped.contains(&at) && ![value, cost].contains(&Some(at)))
+            .filter(|&at| !skipped.contains(&at) && ![value, cost, weight].contains(&Some(at)))
             .collect();
         let mut pair = match &settings.columns {
             Some([set, element]) => [body.find(set)?, body.find(element)?],
@@ -167,11 +172,23 @@ impl Columns {
             (pair, listed) = ([pair[1], pair[0]], 1 - listed);
             context.is_transposed = false;
         }
+        if let (Some(values), None) = (&context.values, value) {
+            let could_be = |&&at: &&usize| {
+                !pair.contains(&at)
+                    && !is_text(&body.column(at))
+                    && (!is_counter(&body, at) || at > 0 && !Meaning::Index.fits(body.title(at)))
+            };
+            let left: Vec<usize> = free.iter().filter(could_be).copied().collect();
+            let titles: Vec<_> =
+                left.iter().map(|&at| (body.title(at), body.spelled(at))).collect();
+            value = Some(left[values.pick(&titles).map_err(|error| error.at(body.line()))?]);
+        }
         let role = |at: usize| match Some(at) {
             _ if at == pair[0] => ColumnRole::Sets,
             _ if at == pair[1] => ColumnRole::Elements,
             at if at == value => ColumnRole::Value,
             at if at == cost => ColumnRole::Cost,
+            at if at == weight => ColumnRole::Weight,
             _ if is_counter(&body, at) => ColumnRole::Counter,
             _ => ColumnRole::Unused,
         };
@@ -267,7 +284,9 @@ fn find_pair(body: &Body, free: &[usize]) -> Result<[usize; 2], Error> {
     let sides = titled(&titles);
     let holds_no_names = |&at: &usize| {
         let title = body.title(at);
-        let is_measure = Meaning::Attribute.fits(title) || Meaning::Presence.fits(title);
+        let is_measure = Meaning::Attribute.fits(title)
+            || Meaning::Score.fits(title)
+            || Meaning::Presence.fits(title);
         let are_truths = at > 1 && body.column(at).iter().all(|cell| Cell::of(cell).is_bit());
         body.has_titles()
             && (are_truths

@@ -68,7 +68,9 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
     for labels in [&found.sets, &found.elements] {
         spelling::check(labels, body.first_line, context)?;
     }
-    if let Some(index) = columns.choose_value(&body, &found.values, found.is_complete())? {
+    if let Some(values) = &mut context.values {
+        values.set_entries(found.values.swap_remove(0));
+    } else if let Some(index) = columns.choose_value(&body, &found.values, found.is_complete())? {
         let mut values = found.values[index].iter();
         found.pairs.retain(|_| values.next() != Some(&0.0));
     }
@@ -164,13 +166,24 @@ impl Pairs {
                 }
             }
         }
+        if let Some(column) = columns.roles.iter().position(|&role| role == ColumnRole::Weight) {
+            numbers[1].iter().try_for_each(|&element| {
+                context.note_element_weight(element, field(column).text, line)
+            })?;
+        }
         let cost = columns.roles.iter().position(|&role| role == ColumnRole::Cost);
         for &set in &numbers[0] {
             cost.map_or(Ok(()), |column| self.costs.push(set, field(column).text, line))?;
             for &element in &numbers[1] {
                 self.pairs.push(element, set)?;
                 for (values, &column) in self.values.iter_mut().zip(&columns.candidates) {
-                    try_push(values, Cell::of(field(column).text).entry().unwrap_or(f64::NAN))?;
+                    let text = field(column).text;
+                    let value =
+                        context.values.as_ref().map(|values| values.parse(text)).transpose()?;
+                    try_push(
+                        values,
+                        value.unwrap_or_else(|| Cell::of(text).entry().unwrap_or(f64::NAN)),
+                    )?;
                 }
             }
         }

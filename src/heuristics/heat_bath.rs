@@ -1,0 +1,109 @@
+//! Partial cover under a budget, on few sets without geometry. A step drops a random member, and draws
+//! the newcomer among all sets by gain less price times cost, with Gumbel noise. The price follows the
+//! budget, so the cost stays near it from both sides.
+
+use crate::base::budget::Budget;
+use crate::base::rng::Rng;
+use crate::cover::partial::{Partial, Point};
+use crate::cover::{Set, SparseSet, selection_of};
+
+/// A step reads every set, which is too slow for more than this.
+pub(crate) const MOST_SETS: usize = 5000;
+/// The range of the temperature, as a share of what a member covers on average.
+const TEMPERATURES: [f64; 2] = [0.01, 0.03];
+/// The factor on the price after each step over the budget.
+const PRICE_STEP: f32 = 1.001;
+/// One in so many steps drops nothing.
+const ADDING: usize = 8;
+/// The noise of a step is read from a random place in a table with so many more values than sets.
+const NOISE: usize = 1 << 12;
+
+struct Bath<'a> {
+    partial: &'a Partial,
+    members: SparseSet,
+    counts: Vec<u32>,
+    /// The weight that each set would add. That of a member is 0.
+    gains: Vec<isize>,
+    cost: usize,
+    missed: usize,
+    work: u64,
+}
+
+impl Bath<'_> {
+    fn flip(&mut self, set: Set, is_added: bool) {
+        let (Partial { instance, weights }, sign) = (self.partial, if is_added { 1 } else { -1 });
+        for &element in instance.elements_of(set) {
+            let count = &mut self.counts[element as usize];
+            *count = count.wrapping_add_signed(sign as i32);
+            if *count == u32::from(is_added) {
+                let change = -sign * weights[element as usize] as isize;
+                instance
+                    .sets_of(element)
+                    .iter()
+                    .for_each(|&near| self.gains[near as usize] += change);
+                self.missed = self.missed.wrapping_add_signed(change);
+                self.work += instance.sets_of(element).len() as u64 / 2;
+            }
+            self.work += 8;
+        }
+        self.cost = self.cost.wrapping_add_signed(sign * instance.cost(set) as isize);
+        if is_added { self.members.add(set) } else { self.members.remove(set) }
+    }
+}
+
+/// The best selection of a cost of at most `most` that it meets in `work`, if that misses less than `to_beat`.
+pub(crate) fn search(
+    partial: &Partial,
+    start: &Point,
+    [most, mut to_beat]: [usize; 2],
+    work: u64,
+    rng: &mut Rng,
+    budget: &mut Budget,
+) -> Option<Vec<Set>> {
+    let (Partial { instance, weights }, count) = (partial, partial.instance.set_count());
+    let weigh =
+        |elements: &[u32]| elements.iter().map(|&element| weights[element as usize] as isize).sum();
+    let (gains, total) = (instance.by_set().iter().map(weigh).collect(), weights.iter().sum());
+    let members = SparseSet::new(&selection_of(&[], count));
+    let mut bath = Bath {
+        partial,
+        members,
+        counts: vec![0; weights.len()],
+        gains,
+        cost: 0,
+        missed: total,
+        work: (instance.entries() + 30 * NOISE) as u64,
+    };
+    start.sets.iter().for_each(|&set| bath.flip(set, true));
+    let covered = (total - start.missed).max(1) as f64;
+    let temperature = covered / start.sets.len().max(1) as f64
+        * (TEMPERATURES[0] + (TEMPERATURES[1] - TEMPERATURES[0]) * rng.unit());
+    let noise: Vec<f32> = (0..count + NOISE)
+        .map(|_| (-temperature * (-rng.unit().max(1e-18).ln()).ln()) as f32)
+        .collect();
+    let costs: Vec<usize> = (0..count as Set).map(|set| instance.cost(set)).collect();
+    let (mut price, end, mut best) =
+        ((covered / most.max(1) as f64 / 2.0) as f32, budget.work() + work, None);
+    while budget.spend(2 * count as u64 + std::mem::take(&mut bath.work)) && budget.work() < end {
+        if !bath.members.is_empty() && rng.below(ADDING) > 0 {
+            bath.flip(rng.pick(&bath.members), false);
+        }
+        let (noise, room) = (&noise[rng.below(NOISE)..], most.checked_sub(bath.cost));
+        let (mut drawn, mut enough) =
+            ((noise[count], None), bath.missed.saturating_sub(to_beat) as isize);
+        for (set, ((&gain, &cost), &noise)) in (0..).zip(bath.gains.iter().zip(&costs).zip(noise)) {
+            let score = gain as f32 - price * cost as isize as f32 + noise;
+            if score > drawn.0 && gain > 0 {
+                drawn = (score, Some(set));
+            }
+            if gain > enough && Some(cost) <= room {
+                (enough, to_beat, best) =
+                    (gain, bath.missed - gain as usize, Some([&bath.members[..], &[set]].concat()));
+            }
+        }
+        drawn.1.into_iter().for_each(|set| bath.flip(set, true));
+        price = (if bath.cost > most { price * PRICE_STEP } else { price / PRICE_STEP })
+            .clamp(1e-20, 1e20);
+    }
+    best
+}

@@ -1,0 +1,358 @@
+//! A selection in which some members move. Each of those has a *slot*, which may also be empty.
+//!
+//! An element is *short* while fewer members hold it than it demands, and *tight* while just enough do. As
+//! Resende and Werneck do for the p-median, the state keeps for each set the weight of its short elements, and
+//! for each slot and set that of the tight elements which they share. Their sum is the set's *worth* in that slot.
+
+use super::blocks::{Block, LANES, MASKS, Rows, add};
+use crate::base::rng::Rng;
+use crate::cover::{Element, Instance, NONE, Set, difference};
+
+/// The slots of an element's holders are the bits of one number.
+pub(super) const MOST_SLOTS: usize = u128::BITS as usize;
+/// No set may hold more weight than this.
+pub(super) const MOST_WEIGHT: i32 = 1 << 29;
+/// A set that is worse than the member by this many temperatures is not drawn.
+const CUTOFF: f32 = 6.0;
+const NOISE: usize = 1024;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Holders {
+    slots: u128,
+    /// All members that hold the element, less its demand.
+    surplus: i32,
+    weight: i32,
+    /// Clear between moves.
+    is_common: bool,
+    is_listed: bool,
+}
+
+pub(super) struct State {
+    rows: Rows,
+    elements: Vec<Holders>,
+    pub chosen: Vec<bool>,
+    pub cost: usize,
+    /// The member in each slot, or `NONE`.
+    pub slots: Vec<Set>,
+    gains: Vec<Block>,
+    takeovers: Vec<Vec<Block>>,
+    /// All short elements, and some that have been.
+    listed: Vec<Element>,
+    pub short_count: usize,
+    /// Gumbel noise, with which the largest score is a draw by the heat-bath rule.
+    noise: Box<[f32; NOISE]>,
+    pub work: u64,
+}
+
+/// What a draw weighs: the temperature, the price of a unit of cost, and what the cost may rise by.
+#[derive(Clone, Copy)]
+pub(super) struct Terms {
+    pub temperature: f32,
+    pub price: f32,
+    pub room: usize,
+}
+
+pub(super) fn cost_of(instance: &Instance, member: Set) -> usize {
+    if member == NONE { 0 } else { instance.cost(member) }
+}
+
+impl State {
+    /// `demands` says how many members each element needs, if not one.
+    pub fn new(
+        instance: &Instance,
+        selection: &[bool],
+        demands: Option<&[u32]>,
+        weights: impl Iterator<Item = i32>,
+    ) -> Self {
+        let holders = |(element, weight): (usize, i32)| Holders {
+            surplus: -demands.map_or(1, |all| all[element] as i32),
+            weight,
+            ..Holders::default()
+        };
+        let mut elements: Vec<Holders> = weights.enumerate().map(holders).collect();
+        for &element in crate::cover::members(selection).flat_map(|set| instance.elements_of(set)) {
+            elements[element as usize].surplus += 1;
+        }
+        let (rows, mut gains, mut listed) = (
+            Rows::new(instance),
+            vec![Block::default(); selection.len().div_ceil(LANES)],
+            Vec::new(),
+        );
+        for (element, own) in (0..).zip(&mut elements).filter(|(_, own)| own.surplus < 0) {
+            add(&mut gains, rows.of(element), own.weight);
+            own.is_listed = true;
+            listed.push(element);
+        }
+        Self {
+            rows,
+            elements,
+            chosen: selection.to_vec(),
+            cost: instance.cost_of(selection),
+            slots: Vec::new(),
+            gains,
+            takeovers: Vec::new(),
+            short_count: listed.len(),
+            listed,
+            noise: Box::new(std::array::from_fn(|index| {
+                -(-((index as f64 + 0.5) / NOISE as f64).ln()).ln() as f32
+            })),
+            work: 5 * instance.entries() as u64,
+        }
+    }
+
+    /// Adds `amount` for an element to the sums that its surplus counts in.
+    #[inline(always)]
+    fn count(
+        &mut self,
+        element: Element,
+        Holders { mut slots, surplus, .. }: Holders,
+        amount: i32,
+    ) {
+        let row = self.rows.of(element);
+        if surplus < 0 {
+            add(&mut self.gains, row, amount);
+            self.work += 12 + row.len() as u64;
+        }
+        while surplus == 0 && slots != 0 {
+            add(&mut self.takeovers[slots.trailing_zeros() as usize], row, amount);
+            (slots, self.work) = (slots & (slots - 1), self.work + 12 + row.len() as u64);
+        }
+    }
+
+    /// A member starts or ceases to hold an element. `slot` is its bit, or 0 if it does not move.
+    #[inline(always)]
+    fn shift(&mut self, element: Element, slot: u128, change: i32) {
+        let own = &mut self.elements[element as usize];
+        let old = *own;
+        (own.surplus, own.slots) = (old.surplus + change, old.slots ^ slot);
+        self.work += 8;
+        if matches!(old.surplus.min(own.surplus), -1 | 0) {
+            if own.surplus < 0 && !std::mem::replace(&mut own.is_listed, true) {
+                self.listed.push(element);
+            }
+            let new = *own;
+            self.short_count =
+                self.short_count + usize::from(new.surplus < 0) - usize::from(old.surplus < 0);
+            self.count(element, old, -old.weight);
+            self.count(element, new, old.weight);
+        }
+    }
+
+    #[inline(always)]
+    fn note(&mut self, instance: &Instance, set: Set, is_added: bool) {
+        if set != NONE {
+            self.chosen[set as usize] = is_added;
+            self.cost = if is_added {
+                self.cost + instance.cost(set)
+            } else {
+                self.cost - instance.cost(set)
+            };
+        }
+    }
+
+    fn flip_fixed(&mut self, instance: &Instance, set: Set) {
+        let is_added = !self.chosen[set as usize];
+        instance
+            .elements_of(set)
+            .iter()
+            .for_each(|&element| self.shift(element, 0, if is_added { 1 } else { -1 }));
+        self.note(instance, set, is_added);
+    }
+
+    /// Gives a member a slot, or takes it away.
+    fn toggle_slot(&mut self, instance: &Instance, slot: usize) {
+        for &element in Some(self.slots[slot])
+            .filter(|&set| set != NONE)
+            .map_or(&[][..], |set| instance.elements_of(set))
+        {
+            let own = &mut self.elements[element as usize];
+            own.slots ^= 1 << slot;
+            if own.surplus == 0 {
+                let (row, amount) = (
+                    self.rows.of(element),
+                    if own.slots >> slot & 1 == 1 { own.weight } else { -own.weight },
+                );
+                add(&mut self.takeovers[slot], row, amount);
+                self.work += 12 + 2 * row.len() as u64;
+            }
+        }
+    }
+
+    /// Afterwards no member moves.
+    pub fn go_to(&mut self, instance: &Instance, selection: &[bool]) {
+        (0..self.slots.len()).for_each(|slot| self.toggle_slot(instance, slot));
+        self.slots.clear();
+        difference(&self.chosen, selection)
+            .into_iter()
+            .for_each(|set| self.flip_fixed(instance, set));
+        self.work += selection.len() as u64 / 16;
+    }
+
+    /// Lets these members move, with so many empty slots beside them.
+    pub fn release(&mut self, instance: &Instance, members: &[Set], empty: usize) {
+        self.slots = members
+            .iter()
+            .copied()
+            .chain(std::iter::repeat_n(NONE, empty))
+            .take(MOST_SLOTS)
+            .collect();
+        while self.takeovers.len() < self.slots.len() {
+            self.takeovers.push(vec![Block::default(); self.gains.len()]);
+        }
+        (0..self.slots.len()).for_each(|slot| self.toggle_slot(instance, slot));
+    }
+
+    /// Puts a set, or `NONE`, into a slot. Only the differences of the two are counted anew.
+    #[inline(always)]
+    pub fn relocate(&mut self, instance: &Instance, slot: usize, set: Set) {
+        let (member, elements) = (std::mem::replace(&mut self.slots[slot], set), |set| {
+            if set == NONE { &[] } else { instance.elements_of(set) }
+        });
+        let (old, new) = (elements(member), elements(set));
+        new.iter().for_each(|&element| self.elements[element as usize].is_common = true);
+        for &element in old {
+            if !std::mem::take(&mut self.elements[element as usize].is_common) {
+                self.shift(element, 1 << slot, -1);
+            }
+        }
+        for &element in new {
+            if std::mem::take(&mut self.elements[element as usize].is_common) {
+                self.shift(element, 1 << slot, 1);
+            }
+        }
+        self.note(instance, member, false);
+        self.note(instance, set, true);
+        self.work += 2 * (old.len() + new.len()) as u64;
+    }
+
+    #[inline(always)]
+    pub fn worth(&self, slot: usize, set: Set) -> i32 {
+        let value = |sums: &[Block]| {
+            sums.get(set as usize / LANES).map_or(0, |block| block.0[set as usize % LANES])
+        };
+        value(&self.gains) + value(&self.takeovers[slot])
+    }
+
+    /// Draws for a slot among its member, no member, and the sets of `element`, by worth less price.
+    #[inline(always)]
+    pub fn draw(
+        &mut self,
+        instance: &Instance,
+        slot: usize,
+        element: Element,
+        terms: Terms,
+        rng: &mut Rng,
+    ) -> Set {
+        let (member, Terms { temperature, price, room }) = (self.slots[slot], terms);
+        let (own, paid) = (self.worth(slot, member), cost_of(instance, member));
+        let mut score = |worth: i32, cost: usize| {
+            (worth - own) as f32 - price * cost as i64 as f32
+                + temperature * rng.pick(&self.noise[..])
+        };
+        let mut drawn = (score(own, paid), member);
+        if price > 0.0
+            && let empty = score(0, 0)
+            && empty > drawn.0
+        {
+            drawn = (empty, NONE);
+        }
+        // Whatever a set costs, it needs more than this to win.
+        let margin = if instance.is_unit() { price } else { 0.0 } - CUTOFF * temperature;
+        let (row, gains, takeovers) =
+            (self.rows.of(element), &self.gains[..], &self.takeovers[slot][..]);
+        let least = own.saturating_add((drawn.0 + margin) as i32).max(0);
+        for &entry in row {
+            let (block, mask) = (entry as usize >> 8, MASKS[entry as usize & 255]);
+            let (gains, takeovers) = (gains[block].0, takeovers[block].0);
+            let worths: [i32; LANES] =
+                std::array::from_fn(|lane| (gains[lane] + takeovers[lane]) & mask.0[lane]);
+            let mut lanes = (0..LANES)
+                .fold(0u32, |lanes, lane| lanes | u32::from(worths[lane] > least) << lane);
+            while lanes != 0 {
+                let lane = lanes.trailing_zeros() as usize % LANES;
+                let set = (LANES * block + lane) as Set;
+                let (cost, own) = (instance.cost(set), score(worths[lane], instance.cost(set)));
+                if own > drawn.0 && !self.chosen[set as usize] && cost.saturating_sub(paid) <= room
+                {
+                    drawn = (own, set);
+                }
+                (lanes, self.work) = (lanes & (lanes - 1), self.work + 10);
+            }
+        }
+        self.work += 60 + 2 * row.len() as u64;
+        drawn.1
+    }
+
+    /// Some slot whose member holds the element.
+    pub fn slot_at(&self, element: Element, rng: &mut Rng) -> Option<usize> {
+        let (slots, turn) = (self.elements[element as usize].slots, rng.below(MOST_SLOTS) as u32);
+        (slots != 0)
+            .then(|| (slots.rotate_right(turn).trailing_zeros() + turn) as usize % MOST_SLOTS)
+    }
+
+    /// Of these slots, that whose member is worth least for its cost. Up to `noise` is added to each worth.
+    pub fn poorest(
+        &mut self,
+        instance: &Instance,
+        slots: impl IntoIterator<Item = usize>,
+        noise: f32,
+        rng: &mut Rng,
+    ) -> Option<usize> {
+        let members = slots
+            .into_iter()
+            .map(|slot| (slot, self.slots[slot]))
+            .filter(|&(_, set)| cost_of(instance, set) > 0);
+        let ratio = |(slot, set): (usize, Set)| {
+            (
+                ((self.worth(slot, set) as f32 + noise * rng.unit() as f32)
+                    / instance.cost(set) as f32)
+                    .to_bits(),
+                slot,
+            )
+        };
+        let poorest = members.map(ratio).min();
+        self.work += 100;
+        poorest.map(|(_, slot)| slot)
+    }
+
+    pub fn is_short(&self, element: Element) -> bool {
+        self.elements[element as usize].surplus < 0
+    }
+
+    pub fn short_elements(&mut self, found: &mut Vec<Element>) {
+        self.work += 5 * self.listed.len() as u64;
+        self.listed.retain(|&element| {
+            let own = &mut self.elements[element as usize];
+            own.is_listed = own.surplus < 0;
+            own.is_listed
+        });
+        found.clone_from(&self.listed);
+    }
+
+    #[inline(always)]
+    pub fn reweigh(&mut self, element: Element, change: impl FnOnce(i32) -> i32) {
+        let (old, own) =
+            (self.elements[element as usize], &mut self.elements[element as usize].weight);
+        *own = change(old.weight);
+        let amount = *own - old.weight;
+        self.count(element, old, amount);
+        self.work += 4;
+    }
+
+    #[cfg(test)]
+    pub fn check_invariants(&self, instance: &Instance, demands: Option<&[u32]>) {
+        let mut fresh =
+            Self::new(instance, &self.chosen, demands, self.elements.iter().map(|own| own.weight));
+        fresh.release(instance, &self.slots, 0);
+        assert_eq!((self.cost, self.short_count), (fresh.cost, fresh.short_count));
+        assert!(fresh.listed.iter().all(|element| self.listed.contains(element)));
+        for (own, fresh) in self.elements.iter().zip(&fresh.elements) {
+            assert_eq!(Holders { is_listed: fresh.is_listed, ..*own }, *fresh);
+        }
+        for (slot, set) in (0..self.slots.len())
+            .flat_map(|slot| (0..instance.set_count() as Set).map(move |set| (slot, set)))
+        {
+            assert_eq!(self.worth(slot, set), fresh.worth(slot, set));
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! The distances or scores of edges and pairs, where the caller has set a threshold for them.
+
+use super::kind::Column;
+use super::table::amounts::number;
+use super::table::evidence::Cell;
+use super::table::titles::Meaning;
+use crate::base::error::{Error, ErrorKind};
+use crate::base::memory::try_push;
+use crate::base::words::shown;
+use crate::model::radius::Threshold;
+
+/// The attributes of edges whose values are kept, in case they are the ones.
+const MOST_ATTRIBUTES: usize = 8;
+
+pub(crate) struct Values {
+    pub threshold: Threshold,
+    /// The caller's choice of a column or an attribute.
+    pub chosen: Option<Column>,
+    pub decimal_mark: Option<u8>,
+    /// Whether each value stands for its pair alone, and is not the length of an edge on a path.
+    pub are_entries: bool,
+    /// Each title with its value for each edge, or NaN. A fault counts only in the one that is used.
+    attributes: Vec<Attribute>,
+}
+
+type Attribute = (Vec<u8>, Result<Vec<f64>, Error>);
+
+impl Values {
+    pub fn new(threshold: Threshold, chosen: Option<Column>, decimal_mark: Option<u8>) -> Self {
+        let are_entries = matches!(threshold, Threshold::AtLeast(_));
+        Self { threshold, chosen, decimal_mark, are_entries, attributes: Vec::new() }
+    }
+
+    /// NaN for a cell that is empty or infinite.
+    pub fn parse(&self, text: &[u8]) -> Result<f64, Error> {
+        let (text, what) = (text.trim_ascii(), self.threshold.words()[1]);
+        let fail = |why: &str| {
+            Err(Error::new(ErrorKind::Malformed, format!("the {what} {} {why}", shown(text))))
+        };
+        match number(text, self.decimal_mark)? {
+            Some(value) if value < 0.0 && matches!(self.threshold, Threshold::Radius(_)) => {
+                fail("is negative")
+            }
+            // This also turns a negative zero into zero.
+            Some(value) if value.is_finite() => Ok(value + 0.0),
+            _ if Cell::of(text) == Cell::Missing => Ok(f64::NAN),
+            _ => fail("is not a number"),
+        }
+    }
+
+    fn is_familiar(&self, title: &[u8]) -> bool {
+        if matches!(self.threshold, Threshold::Radius(_)) {
+            Meaning::Distance.fits(title)
+        } else {
+            Meaning::Score.fits(title)
+        }
+    }
+
+    /// Whether an attribute of edges may be the one.
+    pub fn wants(&self, title: &[u8]) -> bool {
+        match &self.chosen {
+            Some(column) => {
+                column.title().is_some_and(|own| title.eq_ignore_ascii_case(own.as_bytes()))
+            }
+            None => self.is_familiar(title) || Meaning::Weight.fits(title),
+        }
+    }
+
+    /// Which of these titles has the values. Each comes with its spelling as a setting.
+    pub fn pick(&self, titles: &[(&[u8], String)]) -> Result<usize, Error> {
+        let ([setting, what], mut left) =
+            (self.threshold.words(), (0..titles.len()).collect::<Vec<_>>());
+        let familiar: Vec<usize> =
+            left.iter().copied().filter(|&at| self.is_familiar(titles[at].0)).collect();
+        // A weight may be the length as well as a time is, so only other numbers give way.
+        if !familiar.is_empty() {
+            left.retain(|at| familiar.contains(at) || Meaning::Weight.fits(titles[*at].0));
+        }
+        let advice: Vec<_> = left
+            .iter()
+            .take(MOST_ATTRIBUTES)
+            .map(|&at| format!("`value({})`", titles[at].1))
+            .collect();
+        match (&left[..], self.chosen.as_ref().and_then(Column::title)) {
+            (&[only], _) => Ok(only),
+            ([], Some(title)) => Err(Error::new(
+                ErrorKind::Malformed,
+                format!("no edge has the attribute {}", shown(title.as_bytes())),
+            )),
+            ([], None) => Err(Error::new(
+                ErrorKind::Unsupported,
+                format!(
+                    "`{setting}` needs a {what} for each edge or pair, and the input has none; if a column or an attribute has them, name it with `value`"
+                ),
+            )),
+            _ => Err(Error::new(
+                ErrorKind::Ambiguous,
+                format!("several columns could hold the {what}s; pass {}", advice.join(" or ")),
+            )),
+        }
+    }
+
+    /// Edge number `edge` has this text for an attribute. The title is empty where the format has just one.
+    pub fn note(&mut self, edge: u64, title: &[u8], text: &[u8], line: u64) {
+        let place = self
+            .attributes
+            .iter()
+            .position(|(own, _)| own == title)
+            .unwrap_or(self.attributes.len());
+        if place == self.attributes.len() && place < MOST_ATTRIBUTES {
+            self.attributes.push((title.to_vec(), Ok(Vec::new())));
+        }
+        let value = self.parse(text);
+        if let Some((_, slot)) = self.attributes.get_mut(place)
+            && let Ok(values) = slot
+        {
+            values.resize(edge as usize, f64::NAN);
+            if let Err(error) = value.and_then(|value| try_push(values, value)) {
+                *slot = Err(error.at(line));
+            }
+        }
+    }
+
+    pub fn set_entries(&mut self, entries: Vec<f64>) {
+        (self.attributes, self.are_entries) = (vec![(Vec::new(), Ok(entries))], true);
+    }
+
+    /// The value of each of so many edges, or NaN.
+    pub fn finish(&mut self, edges: usize) -> Result<Vec<f64>, Error> {
+        if let Threshold::Radius(radius) = self.threshold
+            && radius.unit.is_some()
+        {
+            let cause = "the distances of this input have no known unit, so give `radius` as a bare number in theirs";
+            return Err(Error::new(ErrorKind::Unsupported, cause));
+        }
+        if edges == 0 {
+            return Ok(Vec::new());
+        }
+        let titles: Vec<_> = self
+            .attributes
+            .iter()
+            .map(|(title, _)| (&title[..], String::from_utf8_lossy(title).into_owned()))
+            .collect();
+        let place = self.pick(&titles)?;
+        let mut values = self.attributes.swap_remove(place).1?;
+        values.resize(edges, f64::NAN);
+        Ok(values)
+    }
+}

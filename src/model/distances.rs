@@ -1,0 +1,269 @@
+//! The distances or scores that a graph was made from. They give each element its nearest set, and
+//! tell what radius would reach it.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::edges::Edges;
+use super::graph::{Graph, Kind};
+use super::names::Names;
+use super::places::Map;
+use super::radius::{Radius, Threshold};
+use crate::base::error::{Error, ErrorKind};
+use crate::base::words::shown;
+use crate::cover::{Instance, Table};
+
+/// The most pairs of a set and an element that a radius or a distance may give. Each takes about 40
+/// bytes in the search.
+pub(crate) const MOST_PAIRS: usize = 200_000_000;
+/// The vertices from which that number is estimated, so that a refusal comes soon.
+const SAMPLES: usize = 100;
+
+pub(crate) fn check_pairs(pairs: usize, radius: Radius) -> Result<(), Error> {
+    let cause = || {
+        format!(
+            "`radius({radius})` is too large for this input: the limit is {MOST_PAIRS} pairs within it; lower it, or merge places that are near each other"
+        )
+    };
+    if pairs > MOST_PAIRS { Err(Error::new(ErrorKind::TooLarge, cause())) } else { Ok(()) }
+}
+
+/// Fails if there is no memory to collect so many pairs.
+pub(crate) fn check_room(pairs: usize) -> Result<(), Error> {
+    Ok(Vec::<[u32; 3]>::new().try_reserve_exact(pairs)?)
+}
+
+/// For each vertex or set, other vertices or elements, each with a value.
+#[derive(Debug)]
+pub(crate) struct Links {
+    starts: Vec<usize>,
+    links: Vec<(u32, f64)>,
+}
+
+impl Links {
+    /// NaN stands for no link.
+    pub fn new(count: usize, all: impl Iterator<Item = ([u32; 2], f64)> + Clone) -> Self {
+        let (all, mut starts) = (all.filter(|(_, value)| !value.is_nan()), vec![0; count + 1]);
+        all.clone().for_each(|([from, _], _)| starts[from as usize] += 1);
+        (0..count).for_each(|row| starts[row + 1] += starts[row]);
+        let mut links = vec![(0, 0.0); starts[count]];
+        for ([from, to], value) in all {
+            starts[from as usize] -= 1;
+            links[starts[from as usize]] = (to, value);
+        }
+        Self { starts, links }
+    }
+
+    /// A vertex that was added later has none.
+    fn of(&self, from: u32) -> &[(u32, f64)] {
+        self.starts
+            .get(from as usize..from as usize + 2)
+            .map_or(&[], |ends| &self.links[ends[0]..ends[1]])
+    }
+
+    /// The pairs that `threshold` admits.
+    pub fn admitted(&self, threshold: Threshold) -> Result<Edges, Error> {
+        let mut edges = Edges::default();
+        for from in 0..self.starts.len() as u32 {
+            self.of(from)
+                .iter()
+                .filter(|(_, value)| threshold.admits(*value))
+                .try_for_each(|&(to, _)| edges.push(from, to))?;
+        }
+        Ok(edges)
+    }
+}
+
+/// Dijkstra's algorithm, with scratch space that is clean between calls.
+pub(crate) struct Paths {
+    lengths: Vec<f64>,
+    /// The bits of a length are in the order of its value.
+    open: BinaryHeap<Reverse<(u64, u32)>>,
+    found: Vec<(u32, f64)>,
+}
+
+impl Paths {
+    pub fn new(count: usize) -> Self {
+        Self { lengths: vec![f64::INFINITY; count], open: BinaryHeap::new(), found: Vec::new() }
+    }
+
+    /// The vertices whose distance from the nearest of `sources` is one that `admits` takes.
+    fn search(
+        &mut self,
+        links: &Links,
+        sources: &[u32],
+        admits: impl Fn(f64) -> bool,
+    ) -> &[(u32, f64)] {
+        self.found.clear();
+        for &source in sources {
+            self.lengths[source as usize] = 0.0;
+            self.open.push(Reverse((0, source)));
+        }
+        while let Some(Reverse((bits, vertex))) = self.open.pop() {
+            let length = f64::from_bits(bits);
+            if length == self.lengths[vertex as usize] {
+                self.found.push((vertex, length));
+                for &(next, step) in links.of(vertex) {
+                    if length + step < self.lengths[next as usize] && admits(length + step) {
+                        self.lengths[next as usize] = length + step;
+                        self.open.push(Reverse(((length + step).to_bits(), next)));
+                    }
+                }
+            }
+        }
+        self.found.iter().for_each(|&(vertex, _)| self.lengths[vertex as usize] = f64::INFINITY);
+        &self.found
+    }
+}
+
+#[derive(Debug)]
+pub(crate) enum Source {
+    Map(Map),
+    /// The lengths of edges, which add up along paths.
+    Lengths(Links),
+    /// A value for each pair that has one.
+    Entries(Links),
+}
+
+#[derive(Debug)]
+pub(crate) struct Distances {
+    pub threshold: Threshold,
+    pub source: Source,
+}
+
+impl Distances {
+    /// The elements of `set`, each at least once with a value. A vertex may lack itself.
+    pub fn of_set(&self, instance: &Instance, set: u32, paths: &mut Paths) -> Vec<(u32, f64)> {
+        let admits = |value| self.threshold.admits(value);
+        match &self.source {
+            Source::Map(map) => {
+                let measure = |&place: &u32| {
+                    (place, map.between(map.sites()[set as usize], map.places[place as usize]))
+                };
+                instance.elements_of(set).iter().map(measure).collect()
+            }
+            Source::Lengths(links) => paths.search(links, &[set], admits).to_vec(),
+            Source::Entries(links) => {
+                links.of(set).iter().copied().filter(|&(_, value)| admits(value)).collect()
+            }
+        }
+    }
+
+    /// The threshold at which `sets` would reach all `elements`, if there is one.
+    pub fn advice(&self, graph: &Graph, elements: &[u32], sets: &[u32]) -> Option<String> {
+        let mut ranks = vec![f64::INFINITY; graph.element_count()];
+        let mut note = |&(element, value): &(u32, f64)| {
+            ranks[element as usize] = ranks[element as usize].min(self.threshold.rank(value));
+        };
+        match &self.source {
+            Source::Map(map) => {
+                return map
+                    .farthest(elements, sets)
+                    .map(|distance| self.threshold.advice(distance));
+            }
+            Source::Lengths(links) => {
+                Paths::new(graph.vertex_count()).search(links, sets, |_| true).iter().for_each(note)
+            }
+            Source::Entries(links) => {
+                sets.iter().flat_map(|&set| links.of(set)).for_each(&mut note)
+            }
+        }
+        let worst =
+            elements.iter().map(|&element| ranks[element as usize]).fold(f64::MIN, f64::max);
+        worst.is_finite().then(|| self.threshold.advice(worst))
+    }
+}
+
+impl Graph {
+    pub(crate) fn with_distances(mut self, distances: Distances) -> Self {
+        self.distances = Some(distances.into());
+        self
+    }
+
+    /// Each vertex covers what it reaches by a path of at most `radius`. Unless `is_directed`, `links`
+    /// hold each edge both ways.
+    pub(crate) fn from_lengths(
+        links: Links,
+        names: Names,
+        radius: Radius,
+        is_directed: bool,
+    ) -> Result<Self, Error> {
+        let count = links.starts.len() - 1;
+        let (mut paths, step, mut estimate) =
+            (Paths::new(count), count.div_ceil(SAMPLES).max(1), 0);
+        for vertex in (0..count as u32).step_by(step) {
+            estimate +=
+                paths.search(&links, &[vertex], |length| radius.admits(length)).len() * step;
+            check_pairs(estimate / 2, radius)?;
+        }
+        check_room(estimate)?;
+        let mut edges = Edges::default();
+        for vertex in 0..count as u32 {
+            // Each pair is decided from one end, as rounding may differ from the other.
+            let reached = paths.search(&links, &[vertex], |length| radius.admits(length));
+            reached
+                .iter()
+                .filter(|&&(other, _)| is_directed || other > vertex)
+                .try_for_each(|&(other, _)| edges.push(vertex, other))?;
+            check_pairs(edges.as_slice().len() << usize::from(!is_directed), radius)?;
+        }
+        let graph = if is_directed {
+            edges.into_digraph(count, names)
+        } else {
+            edges.into_graph(count, names)
+        }?;
+        Ok(graph.with_distances(Distances {
+            threshold: Threshold::Radius(radius),
+            source: Source::Lengths(links),
+        }))
+    }
+
+    /// The elements that no set holds. There are any only if the reader was told to keep them.
+    pub(crate) fn unreachable(&self) -> Vec<u32> {
+        let rows =
+            (0..).zip(self.instance.by_element().iter()).filter(|_| self.kind == Kind::Hyper);
+        rows.filter_map(|(element, sets)| sets.is_empty().then_some(element)).collect()
+    }
+
+    pub(crate) fn check_reach(&self) -> Result<(), Error> {
+        let (unreachable, all) = (self.unreachable(), 0..self.vertex_count() as u32);
+        let Some(&first) = unreachable.first() else { return Ok(()) };
+        let cause = format!("no set holds element {}", shown(&self.element_name(first)));
+        Err(self.no_solution(&cause, &unreachable, Some(&all.collect::<Vec<_>>())))
+    }
+
+    /// `cause` is about the first of `elements`. With `sets`, a larger radius for them is a remedy.
+    pub(crate) fn no_solution(&self, cause: &str, elements: &[u32], sets: Option<&[u32]>) -> Error {
+        let count = if elements.len() == 1 {
+            "1 element is".into()
+        } else {
+            format!("{} elements are", elements.len())
+        };
+        let advice = self
+            .distances
+            .as_ref()
+            .zip(sets)
+            .and_then(|(distances, sets)| distances.advice(self, elements, sets));
+        let advice = advice.map(|advice| advice + ", and ").unwrap_or_default();
+        Error::new(
+            ErrorKind::NoSolution,
+            format!(
+                "there is no solution: {cause}; {count} out of reach; {advice}`skip_unreachable` asks only for what can be covered"
+            ),
+        )
+    }
+
+    /// The pairs of a set and an element that `threshold` admits, among `links`.
+    pub(crate) fn from_entries(
+        links: Links,
+        sides: [super::names::Side; 2],
+        threshold: Threshold,
+    ) -> Result<Self, Error> {
+        let [sets, elements] = sides;
+        let table =
+            Table::from_pairs(sets.count, links.admitted(threshold)?.as_slice().iter().copied())?;
+        let mut graph = Self::new(Instance::from_sets(table, elements.count), sets.names);
+        graph.edge_names = elements.names;
+        Ok(graph.with_distances(Distances { threshold, source: Source::Entries(links) }))
+    }
+}

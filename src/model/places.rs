@@ -1,0 +1,229 @@
+//! Places on the sphere or in the plane, and which of them are within a radius of each other.
+
+use std::f64::consts::FRAC_PI_2;
+
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use super::cost::Units;
+use super::distances::{Distances, Source, check_pairs, check_room};
+use super::graph::Graph;
+use super::names::Names;
+use super::radius::{Radius, Threshold};
+use crate::base::error::{Error, ErrorKind};
+use crate::cover::{Instance, Table};
+
+/// The mean radius of the Earth, in metres.
+const EARTH: f64 = 6_371_008.8;
+/// The sites from which the number of pairs is estimated, so that a refusal comes soon.
+const SAMPLES: usize = 100;
+/// Larger coordinates would overflow when squared.
+const LARGEST_COORDINATE: f64 = 1e100;
+
+/// Points with names, and perhaps with costs and weights. [`Reader::read_places`](crate::Reader::read_places)
+/// takes them from a table.
+///
+/// ```
+/// let towns = domset::Places::on_sphere([(52.52, 13.40), (52.39, 13.06), (48.14, 11.58)])?;
+/// let graph = domset::Graph::from_places(towns, None, "30km".parse()?)?;
+/// assert_eq!(domset::solve(&graph, &domset::Options::default()).vertices.len(), 2);
+/// # Ok::<(), domset::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Places {
+    /// Latitude and longitude in degrees, or x and y.
+    pub(crate) points: Vec<[f64; 2]>,
+    pub(crate) is_sphere: bool,
+    pub(crate) names: Names,
+    pub(crate) costs: Option<Units>,
+    pub(crate) weights: Option<Units>,
+}
+
+pub(crate) fn check_point([first, second]: [f64; 2], is_sphere: bool) -> Result<(), Error> {
+    let fail = |cause: String| Err(Error::new(ErrorKind::Malformed, cause));
+    match is_sphere {
+        true if !(-90.0..=90.0).contains(&first) => {
+            fail(format!("the latitude {first} is out of range; it must be between -90 and 90"))
+        }
+        true if !(-180.0..=360.0).contains(&second) => fail(format!(
+            "the longitude {second} is out of range; it must be between -180 and 180, or 0 and 360"
+        )),
+        _ if first.abs() <= LARGEST_COORDINATE && second.abs() <= LARGEST_COORDINATE => Ok(()),
+        _ => fail(format!("the point ({first:e}, {second:e}) is out of range")),
+    }
+}
+
+impl Places {
+    /// From latitudes and longitudes in degrees. The places are named 1 to N.
+    ///
+    /// # Errors
+    /// If a coordinate is out of range.
+    pub fn on_sphere(points: impl IntoIterator<Item = (f64, f64)>) -> Result<Self, Error> {
+        Self::numbered(points, true)
+    }
+
+    /// From x and y.
+    ///
+    /// # Errors
+    /// As [`on_sphere`](Self::on_sphere).
+    pub fn in_plane(points: impl IntoIterator<Item = (f64, f64)>) -> Result<Self, Error> {
+        Self::numbered(points, false)
+    }
+
+    fn numbered(
+        points: impl IntoIterator<Item = (f64, f64)>,
+        is_sphere: bool,
+    ) -> Result<Self, Error> {
+        let points: Vec<[f64; 2]> = points.into_iter().map(Into::into).collect();
+        points.iter().try_for_each(|&point| check_point(point, is_sphere))?;
+        Ok(Self { points, is_sphere, names: Names::Numbered, costs: None, weights: None })
+    }
+}
+
+/// Places and sites in space. On the sphere they are unit vectors, so poles and meridians are nothing special.
+#[derive(Debug)]
+pub(crate) struct Map {
+    pub places: Vec<[f64; 3]>,
+    /// `None` if they are the places.
+    sites: Option<Vec<[f64; 3]>>,
+    /// The radius of the sphere, in the unit of the distances.
+    pub sphere: Option<f64>,
+    pub radius: Radius,
+}
+
+type Index = RTree<GeomWithData<[f64; 3], u32>>;
+
+fn index(points: impl Iterator<Item = (u32, [f64; 3])>) -> Index {
+    RTree::bulk_load(points.map(|(number, point)| GeomWithData::new(point, number)).collect())
+}
+
+fn squared(one: [f64; 3], other: [f64; 3]) -> f64 {
+    (one[0] - other[0]).powi(2) + (one[1] - other[1]).powi(2) + (one[2] - other[2]).powi(2)
+}
+
+impl Map {
+    pub fn sites(&self) -> &[[f64; 3]] {
+        self.sites.as_ref().unwrap_or(&self.places)
+    }
+
+    pub fn between(&self, one: [f64; 3], other: [f64; 3]) -> f64 {
+        let chord = squared(one, other).sqrt();
+        self.sphere.map_or(chord, |sphere| {
+            2.0 * sphere * chord.atan2(squared(one, other.map(|part| -part)).sqrt())
+        })
+    }
+
+    /// How far the farthest of `places` is from its nearest among `sites`.
+    pub fn farthest(&self, places: &[u32], sites: &[u32]) -> Option<f64> {
+        let index = index(sites.iter().map(|&site| (site, self.sites()[site as usize])));
+        places.iter().map(|&place| self.places[place as usize]).try_fold(0.0, |most: f64, place| {
+            Some(most.max(self.between(place, *index.nearest_neighbor(place)?.geom())))
+        })
+    }
+
+    /// The square of the straight line that the radius comes to, with room for the rounding of coordinates.
+    fn squared_reach(&self) -> f64 {
+        let largest =
+            self.places.as_flattened().iter().fold(0.0, |most: f64, part| most.max(part.abs()));
+        let chord = |sphere: f64| 2.0 * (self.radius.value / sphere / 2.0).min(FRAC_PI_2).sin();
+        (self.sphere.map_or(self.radius.value, chord) * (1.0 + 1e-12)
+            + 4.0 * f64::EPSILON * largest)
+            .powi(2)
+    }
+
+    /// For each site, the places that it reaches.
+    fn neighbours(&self) -> Result<Table, Error> {
+        let (index, sites, reach) =
+            (index((0..).zip(self.places.iter().copied())), self.sites(), self.squared_reach());
+        let near = |site: u32| {
+            index.locate_within_distance(sites[site as usize], reach).map(|found| found.data)
+        };
+        let (step, mut estimate) = (sites.len().div_ceil(SAMPLES).max(1), 0);
+        for site in (0..sites.len() as u32).step_by(step) {
+            estimate += near(site).count() * step;
+            check_pairs(estimate / 2, self.radius)?;
+        }
+        check_room(estimate)?;
+        // In the order of the index, each search finds the last one's nodes in the cache.
+        let order: Vec<u32> = match self.sites {
+            None => index.iter().map(|found| found.data).collect(),
+            Some(_) => (0..sites.len() as u32).collect(),
+        };
+        let (mut found, mut rows) = (Table::with_capacity(sites.len(), 0), vec![0; sites.len()]);
+        for (row, &site) in (0..).zip(&order) {
+            found.push_row(near(site));
+            rows[site as usize] = row;
+            check_pairs(found.entries(), self.radius)?;
+        }
+        let mut table = Table::with_capacity(sites.len(), found.entries());
+        for place in 0..rows.len() {
+            found.prefetch_ahead(&rows, place);
+            table.push_row(found.row(rows[place]).iter().copied());
+        }
+        Ok(table)
+    }
+}
+
+impl Graph {
+    /// Each site covers the places that are at most `radius` away. Without `sites`, every place is one.
+    ///
+    /// # Errors
+    /// If the radius has no unit on the sphere or one in the plane, no site reaches some place, or there
+    /// are too many pairs.
+    pub fn from_places(
+        places: Places,
+        sites: Option<Places>,
+        radius: Radius,
+    ) -> Result<Self, Error> {
+        let graph = Self::with_all_places(places, sites, radius)?;
+        graph.check_reach().map(|()| graph)
+    }
+
+    pub(crate) fn with_all_places(
+        places: Places,
+        sites: Option<Places>,
+        radius: Radius,
+    ) -> Result<Self, Error> {
+        let fail = |cause: String| Err(Error::new(ErrorKind::Unsupported, cause));
+        let value = radius.value;
+        match (places.is_sphere, radius.unit) {
+            _ if sites.as_ref().is_some_and(|sites| sites.is_sphere != places.is_sphere) => {
+                return fail("of the places and the sites, one has latitude and longitude, and the other x and y".into());
+            }
+            (true, None) => return fail(format!("with latitude and longitude the radius needs a unit; pass `radius({value}km)`, `radius({value}m)` or `radius({value}mi)`")),
+            (false, Some(_)) => return fail("x and y have no known unit, so give `radius` as a bare number in theirs; if they are longitude and latitude, pass `format(places)` `columns(y,x)`".into()),
+            _ => {}
+        }
+        super::edges::check_size(
+            places.points.len().max(sites.as_ref().map_or(0, |sites| sites.points.len())) as u64,
+            0,
+        )?;
+        let in_space = |&[first, second]: &[f64; 2]| {
+            let ((up, out), (east, front)) =
+                (first.to_radians().sin_cos(), second.to_radians().sin_cos());
+            if places.is_sphere { [out * front, out * east, up] } else { [first, second, 0.0] }
+        };
+        let map = Map {
+            places: places.points.iter().map(in_space).collect(),
+            sites: sites.as_ref().map(|sites| sites.points.iter().map(in_space).collect()),
+            sphere: radius.unit.map(|(_, metres)| EARTH / metres),
+            radius,
+        };
+        let table = map.neighbours()?;
+        let (mut graph, costs) = match sites {
+            None => (Self::new(Instance::from_neighbourhoods(table), places.names), places.costs),
+            Some(sites) => {
+                let mut graph =
+                    Self::new(Instance::from_sets(table, places.points.len()), sites.names);
+                graph.edge_names = places.names;
+                (graph, sites.costs)
+            }
+        };
+        costs.into_iter().for_each(|costs| graph.set_units(costs));
+        graph.weights = places.weights.map(Into::into);
+        Ok(graph.with_distances(Distances {
+            threshold: Threshold::Radius(radius),
+            source: Source::Map(map),
+        }))
+    }
+}

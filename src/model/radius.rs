@@ -1,0 +1,106 @@
+//! What turns distances or scores into coverage.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::base::error::{Error, ErrorKind};
+use crate::base::words::shown;
+
+/// Each unit with its metres. The longer names come first, as `m` ends `km`.
+const UNITS: [(&str, f64); 3] = [("km", 1000.0), ("mi", 1609.344), ("m", 1.0)];
+/// A distance that passes the radius by this share is a rounding error, and counts as equal to it.
+const ROUNDING: f64 = 1e-12;
+
+/// How far a set reaches. For latitudes and longitudes it has a unit, and else it is in that of the input.
+///
+/// ```
+/// let radius: domset::Radius = "25km".parse()?;
+/// assert_eq!(radius.to_string(), "25km");
+/// # Ok::<(), domset::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Radius {
+    pub(crate) value: f64,
+    pub(crate) unit: Option<(&'static str, f64)>,
+}
+
+impl Radius {
+    pub(crate) fn admits(self, distance: f64) -> bool {
+        distance <= self.value * (1.0 + ROUNDING)
+    }
+
+    /// The least radius of six digits that admits `distance`, in the same unit.
+    pub(crate) fn enough_for(self, distance: f64) -> Self {
+        let rounded =
+            |value: f64| Self { value: format!("{value:.5e}").parse().unwrap_or(value), ..self };
+        let step = 10f64.powf(distance.log10().floor() - 5.0);
+        if rounded(distance).admits(distance) {
+            rounded(distance)
+        } else {
+            rounded(distance + step / 2.0)
+        }
+    }
+}
+
+impl FromStr for Radius {
+    type Err = Error;
+
+    /// Reads a number, perhaps followed by `m`, `km` or `mi`.
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let lower = text.trim().to_ascii_lowercase();
+        let unit = UNITS.into_iter().find(|(name, _)| lower.ends_with(name));
+        match lower[..lower.len() - unit.map_or(0, |(name, _)| name.len())].trim().parse::<f64>() {
+            Ok(value) if value >= 0.0 && value.is_finite() => Ok(Self { value: value.abs(), unit }),
+            _ => Err(Error::new(
+                ErrorKind::Malformed,
+                format!(
+                    "{} is no radius; expected a number such as 12.5, for latitudes and longitudes with m, km or mi",
+                    shown(text.as_bytes())
+                ),
+            )),
+        }
+    }
+}
+
+impl fmt::Display for Radius {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{}{}", self.value, self.unit.map_or("", |(name, _)| name))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Threshold {
+    Radius(Radius),
+    AtLeast(f64),
+}
+
+impl Threshold {
+    pub fn admits(self, value: f64) -> bool {
+        match self {
+            Self::Radius(radius) => radius.admits(value),
+            Self::AtLeast(least) => value >= least,
+        }
+    }
+
+    /// Smaller for a value that is nearer or stronger.
+    pub fn rank(self, value: f64) -> f64 {
+        if matches!(self, Self::Radius(_)) { value } else { -value }
+    }
+
+    /// The name of the setting, and the word for its values.
+    pub fn words(self) -> [&'static str; 2] {
+        if matches!(self, Self::Radius(_)) { ["radius", "distance"] } else { ["at_least", "score"] }
+    }
+
+    /// The setting that would admit the value of this rank.
+    pub fn advice(self, rank: f64) -> String {
+        match self {
+            Self::Radius(radius) => {
+                format!("the least radius that would do is `radius({})`", radius.enough_for(rank))
+            }
+            Self::AtLeast(_) => {
+                format!("the highest threshold that would do is `at_least({})`", -rank)
+            }
+        }
+    }
+}

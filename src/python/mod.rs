@@ -1,0 +1,109 @@
+//! The extension module `domset._native`. It knows arrays of numbers, and leaves Python's objects to the
+//! package in `python/domset/`. Its signatures are repeated in `_native.pyi` there.
+//!
+//! May use: `cli`, `solve`, `io`, `model`, `cover`, `base`.
+
+mod build;
+#[path = "../cli/mod.rs"]
+#[allow(unreachable_patterns)]
+pub(crate) mod cli;
+mod model;
+mod reading;
+mod run;
+
+use std::ffi::OsString;
+
+use pyo3::buffer::{Element, PyBuffer};
+use pyo3::exceptions::{PyMemoryError, PyValueError};
+use pyo3::prelude::*;
+
+use crate::base::error::{Error, ErrorKind};
+use crate::io::table::titles::{self, Meaning};
+
+#[global_allocator]
+static ALLOCATOR: cli::Allocator = cli::Allocator;
+
+/// What a run takes at most, with one thread: for each set or element, for each entry, and at all.
+const BYTES_PER_ROW: usize = 80;
+const BYTES_PER_ENTRY: usize = 48;
+const LEAST_BYTES: usize = 200 << 20;
+
+pyo3::create_exception!(domset._native, NoSolution, PyValueError);
+
+impl From<Error> for PyErr {
+    fn from(error: Error) -> Self {
+        match error.kind() {
+            ErrorKind::NoSolution => NoSolution::new_err(error.to_string()),
+            ErrorKind::OutOfMemory => PyMemoryError::new_err(error.to_string()),
+            _ => PyValueError::new_err(error.to_string()),
+        }
+    }
+}
+
+/// An allocation that fails would abort the interpreter, so the memory of a run is asked for first.
+#[pyfunction]
+fn check_memory(rows: usize, entries: usize, threads: usize) -> PyResult<()> {
+    let alone =
+        rows.saturating_mul(BYTES_PER_ROW).saturating_add(entries.saturating_mul(BYTES_PER_ENTRY));
+    let bytes = (alone.saturating_add(LEAST_BYTES) / 3).saturating_mul(threads.saturating_add(2));
+    let mut block = Vec::<u8>::new();
+    let outcome = block.try_reserve_exact(bytes);
+    std::hint::black_box(&block);
+    outcome.map_err(|_| {
+        PyMemoryError::new_err(format!(
+            "not enough memory: this problem needs about {} MB",
+            bytes >> 20
+        ))
+    })
+}
+
+fn to_vec<T: Element + Default>(py: Python, buffer: &PyBuffer<T>) -> PyResult<Vec<T>> {
+    let mut items = crate::base::memory::try_filled(T::default(), buffer.item_count())?;
+    buffer.copy_to_slice(py, &mut items).map(|()| items)
+}
+
+/// The places of the titles that have a meaning, as the readers of tables take them.
+#[pyfunction]
+fn titled(row: Vec<String>, meaning: &str) -> PyResult<Vec<usize>> {
+    let row: Vec<&[u8]> = row.iter().map(String::as_bytes).collect();
+    let meaning = match meaning {
+        "ends" => return Ok(titles::ends(&titles::of(&row)).map_or(Vec::new(), Vec::from)),
+        "set" => Meaning::Set,
+        "element" => Meaning::Element,
+        "total" => Meaning::Total,
+        "latitude" => Meaning::Latitude,
+        "longitude" => Meaning::Longitude,
+        "x" => Meaning::X,
+        "y" => Meaning::Y,
+        _ => return Err(PyValueError::new_err("no such meaning")),
+    };
+    Ok((0..row.len()).filter(|&place| meaning.fits(row[place])).collect())
+}
+
+#[pyfunction]
+fn draw_chart(title: &str, axes: [String; 2], rows: Vec<[f64; 3]>) -> String {
+    crate::io::results::chart::draw_chart(title, [&axes[0], &axes[1]], &rows)
+}
+
+/// The `domset` command.
+#[pyfunction]
+fn main(words: Vec<OsString>) -> u8 {
+    cli::main(words)
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::build::{from_compressed, from_pairs, from_places};
+    #[pymodule_export]
+    use super::model::Model;
+    #[pymodule_export]
+    use super::reading::read;
+    #[pymodule_export]
+    use super::run::{classify, curve, enumerate, solve};
+    #[pymodule_export]
+    use super::{NoSolution, check_memory, draw_chart, main, titled};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,209 @@
+//! The searches. Each runs on a thread of its own without the GIL, while the caller's thread attends to
+//! signals and callbacks.
+
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::{Mutex, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+
+use super::check_memory;
+use super::model::Model;
+use crate::base::error::Error;
+use crate::base::threads::ThreadPool;
+use crate::model::options::{Algorithm, Options};
+use crate::model::outcome::{Coverage, Progress};
+
+/// Signals are looked for this often.
+const PAUSE: Duration = Duration::from_millis(20);
+/// That of a main thread on Linux.
+const STACK_BYTES: usize = 8 << 20;
+/// A list of optima is ended before its sets, as Python's objects, take about this much memory.
+const MOST_LISTED_BYTES: usize = 1 << 30;
+
+#[derive(FromPyObject)]
+pub struct Settings {
+    time_limit: Option<f64>,
+    work_limit: Option<u64>,
+    stop_when_stale: bool,
+    exact: bool,
+    algorithm: String,
+    threads: usize,
+    seed: u64,
+    starts: Vec<Vec<u32>>,
+}
+
+impl Settings {
+    fn into_options(self, model: &Model) -> PyResult<Options> {
+        let Self { work_limit, stop_when_stale, exact, threads, seed, starts, .. } = self;
+        let algorithm = match &*self.algorithm {
+            "auto" => Algorithm::Auto,
+            "hedom5" => Algorithm::Hedom5,
+            "greedy" => Algorithm::Greedy,
+            "annealing" => Algorithm::Annealing,
+            _ => {
+                return Err(PyValueError::new_err(
+                    "algorithm must be 'auto', 'hedom5', 'greedy' or 'annealing'",
+                ));
+            }
+        };
+        let (instance, workers) = (&model.graph.instance, ThreadPool::new(threads, false).size);
+        check_memory(instance.set_count() + instance.element_count(), instance.entries(), workers)?;
+        let time_limit =
+            self.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        Ok(Options {
+            algorithm,
+            time_limit,
+            work_limit,
+            stop_when_stale,
+            exact,
+            threads,
+            seed,
+            starts,
+            ..Options::default()
+        })
+    }
+}
+
+/// Seconds, stage, cost, its bound, and perhaps the covered weight, its bound and the total.
+type State = (f64, &'static str, String, String, Option<[String; 3]>);
+
+/// A result, and the exception that has ended its search early, such as a `KeyboardInterrupt`.
+type Ended<T> = PyResult<(T, Option<Py<PyAny>>)>;
+
+fn weights(coverage: Option<Coverage>) -> Option<[String; 3]> {
+    coverage.map(|own| {
+        [own.covered, own.covered_bound, own.total_weight].map(|weight| weight.to_string())
+    })
+}
+
+fn trusted(fault: Option<String>) -> PyResult<()> {
+    fault.map_or(Ok(()), |fault| Err(PyRuntimeError::new_err(format!("internal error: {fault}"))))
+}
+
+fn attended<T: Send>(
+    py: Python,
+    options: &Options,
+    on_state: Option<&Bound<PyAny>>,
+    search: impl FnOnce(Sender<State>) -> Result<T, Error> + Send,
+) -> Ended<T> {
+    let (sender, receiver) = mpsc::channel();
+    let (receiver, mut raised) = (Mutex::new(receiver), None);
+    thread::scope(|scope| {
+        // The channel closes when the search ends.
+        let keeps_open = move || search(sender.clone());
+        let worker =
+            thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, keeps_open)?;
+        loop {
+            let outcome = match py.detach(|| {
+                receiver.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(PAUSE)
+            }) {
+                Err(RecvTimeoutError::Disconnected) => break,
+                Ok(state) if raised.is_none() => {
+                    on_state.map_or(Ok(()), |callback| callback.call1(state).map(drop))
+                }
+                _ => Ok(()),
+            };
+            if let Err(error) = outcome.and_then(|()| py.check_signals()) {
+                options.stop.request();
+                raised.get_or_insert(error);
+            }
+        }
+        let found = worker
+            .join()
+            .map_err(|_| PyRuntimeError::new_err("internal error: the search has panicked"))??;
+        Ok((found, raised.map(|error| error.into_value(py).into_any())))
+    })
+}
+
+#[derive(IntoPyObject)]
+pub struct Found {
+    sets: Vec<u32>,
+    cost: String,
+    cost_bound: String,
+    weights: Option<[String; 3]>,
+    stop_reason: &'static str,
+    fault: Option<String>,
+}
+
+/// `on_state` gets each change of a value or a bound.
+#[pyfunction]
+pub fn solve(
+    py: Python,
+    model: PyRef<Model>,
+    settings: Settings,
+    on_state: &Bound<PyAny>,
+) -> Ended<Found> {
+    let (options, Model { graph, question }) = (settings.into_options(&model)?, &*model);
+    attended(py, &options, Some(on_state), |sender| {
+        let mut last = None;
+        let tell = |&Progress { elapsed, stage, cost, cost_bound, coverage, .. }: &Progress| {
+            if last.replace((cost, cost_bound, coverage)) != last {
+                _ = sender.send((
+                    elapsed.as_secs_f64(),
+                    stage.name(),
+                    cost.to_string(),
+                    cost_bound.to_string(),
+                    weights(coverage),
+                ));
+            }
+        };
+        question.solve_with_progress(graph, &options, tell).map(|solution| Found {
+            sets: solution.vertices,
+            cost: solution.cost.to_string(),
+            cost_bound: solution.cost_bound.to_string(),
+            weights: weights(solution.coverage),
+            stop_reason: solution.stop_reason.name(),
+            fault: solution.fault,
+        })
+    })
+}
+
+#[pyfunction]
+pub fn classify(py: Python, model: PyRef<Model>, settings: Settings) -> Ended<Vec<&'static str>> {
+    let (options, Model { graph, question }) = (settings.into_options(&model)?, &*model);
+    let (found, raised) =
+        attended(py, &options, None, |_| question.classify(graph, &options, |_| {}))?;
+    trusted(found.fault)
+        .map(|()| (found.classes.iter().map(|class| class.name()).collect(), raised))
+}
+
+/// Each point has its cost, covered weight and bound, and its sets. The total weight follows.
+type Points = (Vec<([String; 3], Vec<u32>)>, String);
+
+#[pyfunction]
+pub fn curve(py: Python, model: PyRef<Model>, settings: Settings) -> Ended<Points> {
+    let (options, Model { graph, question }) = (settings.into_options(&model)?, &*model);
+    let (curve, raised) = attended(py, &options, None, |_| question.curve(graph, &options))?;
+    let points = curve.points.into_iter().map(|own| {
+        ([own.cost, own.covered, own.covered_bound].map(|value| value.to_string()), own.vertices)
+    });
+    trusted(curve.fault).map(|()| ((points.collect(), curve.total_weight.to_string()), raised))
+}
+
+/// The optima, their cost, and whether they are all.
+type Optima = (Vec<Vec<u32>>, Option<String>, bool);
+
+#[pyfunction]
+pub fn enumerate(
+    py: Python,
+    model: PyRef<Model>,
+    settings: Settings,
+    limit: Option<u64>,
+) -> Ended<Optima> {
+    let (options, Model { graph, question }) = (settings.into_options(&model)?, &*model);
+    let (mut optima, mut bytes) = (Vec::new(), 0);
+    let list = |set: &[u32]| {
+        bytes += 200 + 50 * set.len();
+        optima.push(set.to_vec());
+        if bytes > MOST_LISTED_BYTES {
+            options.stop.request();
+        }
+    };
+    let (end, raised) =
+        attended(py, &options, None, |_| question.enumerate(graph, &options, limit, list))?;
+    trusted(end.fault)
+        .map(|()| ((optima, end.cost.map(|cost| cost.to_string()), end.is_complete), raised))
+}

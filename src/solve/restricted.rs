@@ -1,0 +1,77 @@
+//! Solves one instance again and again, each time with other sets forced in or out. Components of the
+//! kernel that an earlier call has met are not solved again, so a call searches only what it disturbs.
+
+use fxhash::FxHashMap;
+
+use super::sub_solve::{self, Solved};
+use crate::base::budget::Budget;
+use crate::base::rng::Rng;
+use crate::cover::Instance;
+use crate::reduce::{Kernel, Restriction, Rules, restricted_kernel};
+
+/// The memory budget of the known components, in entries. All are forgotten beyond it.
+const MOST_ENTRIES: usize = 1 << 23;
+
+/// Components with their optima.
+#[derive(Default)]
+pub(super) struct Solutions {
+    known: FxHashMap<Instance, Solved>,
+    entries: usize,
+}
+
+impl Solutions {
+    pub fn extend(&mut self, more: NewSolutions) {
+        if self.entries > MOST_ENTRIES {
+            *self = Self::default();
+        }
+        self.entries += more.iter().map(|(instance, _)| 50 + instance.entries()).sum::<usize>();
+        self.known.extend(more);
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Resolver<'a> {
+    pub instance: &'a Instance,
+    /// The best selection known.
+    pub cover: &'a [bool],
+    /// The work for each component of a kernel.
+    pub work: u64,
+    pub solutions: &'a Solutions,
+}
+
+/// Components that have just been solved.
+pub(super) type NewSolutions = Vec<(Instance, Solved)>;
+
+impl Resolver<'_> {
+    /// `None` if the budget ends first.
+    pub fn solve(
+        self,
+        restriction: Restriction,
+        new: &mut NewSolutions,
+        rng: &mut Rng,
+        budget: &mut Budget,
+    ) -> Option<Solved> {
+        let Kernel { trail, parts } =
+            restricted_kernel(self.instance, restriction, Rules::All, budget)?;
+        let mut start = self.cover.to_vec();
+        trail.project(&mut start);
+        let (mut cost, mut bound, mut chosen) = (trail.cost(), trail.cost(), Vec::new());
+        for part in parts {
+            let solved = self.solutions.known.get(&part.instance).cloned().unwrap_or_else(|| {
+                let solved = sub_solve::solve_part(
+                    &part.instance,
+                    &part.restrict(&start),
+                    self.work,
+                    rng,
+                    budget,
+                );
+                new.extend(solved.is_optimal().then(|| (part.instance.clone(), solved.clone())));
+                solved
+            });
+            (cost, bound) = (cost + solved.cost, bound + solved.bound);
+            chosen.extend(part.input_sets(&solved.cover));
+            budget.spend(4 * part.instance.entries() as u64).then_some(())?;
+        }
+        Some(Solved { cover: trail.lift(chosen.into_iter()), cost, bound })
+    }
+}
