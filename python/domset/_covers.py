@@ -1,0 +1,138 @@
+"""Set covers and hitting sets: collections, DataFrames and matrices."""
+
+from collections.abc import Iterable, Mapping
+from functools import partial
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _inputs, _native
+from ._inputs import Input, Threshold, column_of, numbers_of, titled
+from ._labels import Labels, is_of, items_of
+from ._options import is_path, switch
+
+
+def read_sets(sets: Any, options: dict[str, Any]) -> Input:
+    if is_path(sets):
+        return _file(sets, options)
+    if is_of(sets, "pandas", "DataFrame"):
+        return _frame(sets, options)
+    if _is_matrix(sets):
+        rows, columns = map(range, _inputs.shape_of(sets))
+        return _matrix(sets, rows, columns, options)
+    names, elements, offsets, indices = _collections(sets, "set", "element", options.pop("elements", None))
+    return Input(partial(_native.from_compressed, "sets", len(elements), offsets, indices, False), names, elements)
+
+
+def read_hyperedges(hyperedges: Any, options: dict[str, Any]) -> Input:
+    if is_path(hyperedges):
+        return _file(hyperedges, options)
+    if _is_matrix(hyperedges) or is_of(hyperedges, "pandas", "DataFrame"):
+        raise TypeError("hitting_set takes collections; pass the rows as lists, or give set_cover the matrix or table")
+    names, vertices, offsets, indices = _collections(hyperedges, "hyperedge", "vertex", options.pop("vertices", None))
+    return Input(partial(_native.from_compressed, "elements", len(vertices), offsets, indices, False), vertices, names)
+
+
+def _is_matrix(source: Any) -> bool:
+    return _inputs.is_sparse(source) or (isinstance(source, np.ndarray) and (source.dtype != object or source.ndim > 1))
+
+
+def _file(path: Any, options: dict[str, Any]) -> Input:
+    found = _inputs.from_file(path, options)
+    if found.sets is found.elements:
+        raise ValueError(f"{path} was read as a graph; pass format= such as 'set-element', 'incidence', 'sets' or "
+                         "'hyperedges', or call dominating_set")
+    return found
+
+
+def _collections(
+    source: Any, outer: str, inner: str, further: Any
+) -> tuple[Labels, Labels, NDArray[np.uint32], NDArray[np.uint32]]:
+    """The names of the collections, their distinct members, and those of each in compressed rows."""
+    if isinstance(source, Mapping) or is_of(source, "pandas", "Series"):
+        names, source = Labels.distinct(source.keys(), outer), [row for _, row in source.items()]
+    else:
+        source = items_of(source, f"the {outer}s")
+        names = Labels(range(len(source)), outer)
+    for row in (row for row in source if isinstance(row, Mapping)):
+        raise TypeError(f"each {outer} must be a collection such as a list, not the mapping {row!r:.60}")
+    rows = [items_of(row, f"each {outer}") for row in source]
+    members, indices = Labels.numbering(list(chain.from_iterable(rows)), inner, further)
+    widths = set(map(len, rows))
+    if len(widths) == 1 and max(widths) > len(members) and set(members.objects) <= {0, 1}:
+        raise ValueError("these rows of zeros and ones look like a matrix; give set_cover a NumPy array of "
+                         "elements by sets, or pass each collection as a set")
+    return names, members, np.cumsum([0, *map(len, rows)]).astype(np.uint32), indices
+
+
+def _matrix(matrix: Any, rows: Any, columns: Any, options: dict[str, Any]) -> Input:
+    if switch(options, "transpose"):
+        matrix, rows, columns = matrix.T, columns, rows
+    sets, elements = (Labels(side, noun) if isinstance(side, range) else Labels.distinct(side, noun)
+                      for side, noun in ((columns, "set"), (rows, "element")))
+    if threshold := Threshold.of(options):
+        pairs, values = _inputs.entries(matrix, True)
+        return _inputs.from_pairs((sets, elements), pairs[:, ::-1], False, threshold, values)
+    if getattr(matrix, "format", None) == "csc":
+        build = partial(_native.from_compressed, "sets", len(elements), *_inputs.compressed(matrix.T), False)
+    else:
+        build = partial(_native.from_compressed, "elements", len(sets), *_inputs.compressed(matrix), False)
+    return Input(build, sets, elements)
+
+
+def _frame(frame: Any, options: dict[str, Any]) -> Input:
+    columns, has_threshold = _inputs.two_columns(options), "radius" in options or "at_least" in options
+    found = [titled(frame, meaning) for meaning in ("set", "element")]
+    if columns is None and len(found[0]) == len(found[1]) == 1:
+        columns = [found[0][0], found[1][0]]
+        used = [*columns, *(options[key] for key in ("value", "costs", "weights") if isinstance(options.get(key), str))]
+        rest = [title for title in frame.columns if title not in used]
+        if has_threshold and "value" not in options and len(rest) == 1:
+            options["value"] = rest.pop()
+        if rest:
+            raise ValueError(f"the columns {rest} would not be used; pass value= for one that says whether a row "
+                             f"counts, or columns={tuple(columns)} if every row does")
+    is_numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
+    if columns is None and not is_numeric and frame.shape[1] == 2 and not any(dtype.kind in "bf" for dtype in frame.dtypes):
+        columns = list(frame.columns)[:: -1 if frame.columns[0] in found[1] or frame.columns[1] in found[0] else 1]
+    if columns is not None:
+        return _long(frame, columns[:: -1 if switch(options, "transpose") else 1], options)
+    advice = "for a set and an element on each row, pass columns=; a matrix has its names in the index"
+    matrix = numbers_of(frame, f"{advice}, and its entries")
+    if not has_threshold and not np.isin(np.nan_to_num(matrix), (0, 1)).all():
+        raise ValueError(f"the table holds more than zeros and ones; {advice}, and no sums; "
+                         "pass at_least=1 for counts, or radius= for distances")
+    for title in titled(frame, "total"):
+        if has_threshold and title in frame.index:
+            raise ValueError(f"the row and column {title!r} look like sums; drop them")
+    return _matrix(matrix, frame.index, frame.columns, options)
+
+
+def _long(frame: Any, columns: list[Any], options: dict[str, Any]) -> Input:
+    """A set and an element, or a list of elements, on each row."""
+    cells = column_of(frame, columns[1])
+    if cells.dtype == object and any(isinstance(c, Iterable) and not isinstance(c, str | bytes | tuple) for c in cells):
+        frame = frame.explode(columns[1])
+    sets, left = Labels.numbering(column_of(frame, columns[0]).to_numpy(), "set")
+    elements, right = Labels.numbering(column_of(frame, columns[1]).to_numpy(), "element", options.pop("elements", None))
+    pairs, threshold, values = np.column_stack([left, right]), Threshold.of(options), None
+    if "value" in options:
+        values = numbers_of(column_of(frame, options.pop("value")), "the column of values")
+        pairs = pairs if threshold else pairs[np.nan_to_num(values) != 0]
+    elif threshold:
+        raise ValueError("name the column of distances or scores with value=")
+
+    def attribute(labels: Labels, indices: NDArray[np.uint32], title: str) -> dict[Any, Any]:
+        cells = column_of(frame, title)
+        is_given = cells.notna().to_numpy()
+        known: dict[Any, Any] = {}
+        for label, value in zip(labels.at(indices[is_given].tolist()), cells[is_given].tolist(), strict=True):
+            if known.setdefault(label, value) != value:
+                raise ValueError(f"the {labels.noun} {label!r} has more than one value in the column {title!r}")
+        return known
+
+    found = _inputs.from_pairs((sets, elements), pairs, False, threshold, values)
+    found.of_sets, found.of_elements = partial(attribute, sets, left), partial(attribute, elements, right)
+    return found

@@ -1,0 +1,181 @@
+"""What all kinds of input become, and the two kinds that every function takes: matrices and files.
+
+Each reader takes the options that it uses out of the dict, so that the caller can refuse the rest.
+"""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._errors import translated, warn
+from ._labels import Labels, is_of
+from ._options import InputOptions, real
+
+# For the name of an attribute or a column, its values in order or by label.
+Attributes = Callable[[str], Any]
+
+
+@dataclass
+class Input:
+    """`build` can be pickled. `model` is what it gives, if that is at hand."""
+
+    build: Callable[[], _native.Model]
+    sets: Labels
+    elements: Labels
+    of_sets: Attributes | None = None
+    of_elements: Attributes | None = None
+    model: _native.Model | None = None
+
+
+@dataclass(frozen=True)
+class Threshold:
+    radius: str | None
+    at_least: float | None
+
+    @classmethod
+    def of(cls, options: dict[str, Any]) -> "Threshold | None":
+        radius, least = options.pop("radius", None), options.pop("at_least", None)
+        if radius is not None and least is not None:
+            raise ValueError("radius= does not work with at_least=")
+        if radius is not None:
+            return cls(radius if isinstance(radius, str) else str(real(radius, "radius")), None)
+        return None if least is None else cls(None, float(real(least, "at_least", -math.inf)))
+
+
+def numbers_of(source: Any, what: str) -> NDArray[np.float64]:
+    """A missing value becomes NaN."""
+    try:
+        if is_of(source, "pandas"):
+            source = source.to_numpy(dtype=np.float64, na_value=np.nan)
+        return np.array(source, dtype=np.float64, order="C")
+    except (TypeError, ValueError) as error:
+        raise TypeError(f"{what} must be numbers: {error}") from None
+
+
+def column_of(frame: Any, title: Any) -> Any:
+    if title not in frame.columns:
+        raise ValueError(f"there is no column {title!r}; the columns are {list(frame.columns)[:20]}")
+    if list(frame.columns).count(title) > 1:
+        raise ValueError(f"more than one column is called {title!r}")
+    return frame[title]
+
+
+def titled(frame: Any, meaning: str) -> list[Any]:
+    return [frame.columns[place] for place in _native.titled(list(map(str, frame.columns)), meaning)]
+
+
+def two_columns(options: dict[str, Any]) -> list[Any] | None:
+    columns = options.pop("columns", None)
+    if columns is not None and (isinstance(columns, str) or len(columns) != 2 or columns[0] == columns[1]):
+        raise ValueError(f"columns must be the titles of two columns, not {columns!r}")
+    return None if columns is None else list(columns)
+
+
+def from_pairs(
+    sides: tuple[Labels, Labels | None],
+    pairs: NDArray[Any],
+    directed: bool = False,
+    threshold: Threshold | None = None,
+    values: NDArray[np.float64] | None = None,
+    are_lengths: bool = False,
+) -> Input:
+    """Edges if there is no second side, and else pairs of a set and an element."""
+    (sets, elements), radius, least = sides, None, None
+    pairs = np.ascontiguousarray(pairs, np.uint32).reshape(-1, 2)
+    if threshold and values is not None:
+        radius, least = threshold.radius, threshold.at_least
+        is_bad = ((values < 0) & (radius is not None)) | (np.isnan(values) & are_lengths)
+        for place in np.flatnonzero(is_bad)[:1].tolist():
+            ends = (*sets.at([pairs[place, 0]]), *(sets if elements is None else elements).at([pairs[place, 1]]))
+            raise ValueError(f"the pair {ends!r} has the value {values[place]}, which is negative or missing")
+    count = None if elements is None else len(elements)
+    build = partial(_native.from_pairs, len(sets), count, pairs.ravel(), directed, values, radius, least, are_lengths)
+    return Input(build, sets, sets if elements is None else elements)
+
+
+def is_sparse(source: object) -> bool:
+    return is_of(source, "scipy") and hasattr(source, "tocsr")
+
+
+def shape_of(matrix: Any) -> tuple[int, int]:
+    if len(matrix.shape) != 2:
+        raise ValueError(f"a matrix must have two dimensions, not the shape {matrix.shape}")
+    rows, columns = map(int, matrix.shape)
+    _native.check_memory(rows + columns, int(matrix.nnz) if is_sparse(matrix) else 0, 1)
+    return rows, columns
+
+
+def _is_entry(values: NDArray[Any]) -> NDArray[np.bool_]:
+    if values.dtype.kind not in "biuf":
+        values = numbers_of(values, "the entries of a matrix")
+    is_entry: NDArray[np.bool_] = values != 0
+    return is_entry & np.isfinite(values) if values.dtype.kind == "f" else is_entry
+
+
+def entries(matrix: Any, has_threshold: bool) -> tuple[NDArray[Any], NDArray[np.float64]]:
+    """The row and column of each entry, and its value. Zero is one only under a threshold."""
+    if is_sparse(matrix):
+        listed = matrix.tocsr(copy=True)
+        listed.sum_duplicates()
+        listed = listed.tocoo()
+        pairs, values = np.column_stack([listed.row, listed.col]), numbers_of(listed.data, "the entries")
+        is_kept = ~np.isnan(values) if has_threshold else _is_entry(values)
+        return pairs[is_kept], values[is_kept]
+    dense = np.ma.filled(matrix.astype(np.float64), np.nan) if np.ma.isMaskedArray(matrix) else np.asarray(matrix)
+    dense = numbers_of(dense, "the entries of a matrix") if has_threshold else dense
+    is_kept = ~np.isnan(dense) if has_threshold else _is_entry(dense)
+    return np.argwhere(is_kept), dense[is_kept].astype(np.float64)
+
+
+def compressed(matrix: Any) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
+    """The offsets and indices of the rows."""
+    if is_sparse(matrix):
+        rows = matrix.tocsr()
+        if rows.nnz >= 2**31:
+            raise ValueError("the matrix has too many entries")
+        if _is_entry(rows.data[: rows.nnz]).all():
+            return rows.indptr.astype(np.uint32), rows.indices[: rows.nnz].astype(np.uint32)
+    pairs, _ = entries(matrix, False)
+    return np.searchsorted(pairs[:, 0], np.arange(matrix.shape[0] + 1)).astype(np.uint32), pairs[:, 1].astype(np.uint32)
+
+
+def _read(content: bytes, name: str, settings: list[tuple[str, list[Any]]]) -> _native.Model:
+    return _native.read(content, name, settings)[0]
+
+
+def _names_in(model: _native.Model, of_elements: bool, noun: str) -> Labels:
+    """Where all are whole numbers, they become ints."""
+    names = model.names(of_elements)
+    if re.fullmatch(rb"(?:(?:0|-?[1-9]\d{0,17})\n)*+", b"\n".join([*names, b""])):
+        return Labels(list(map(int, names)), noun)
+    return Labels([name.decode(errors="surrogateescape") for name in names], noun)
+
+
+def from_file(path: Any, options: dict[str, Any]) -> Input:
+    content, name = Path(path).read_bytes(), str(path)
+    keywords = InputOptions.__optional_keys__ - {"vertices", "elements", "sites"}
+    settings = {keyword: options.pop(keyword) for keyword in sorted(keywords - {"at_least"}) if keyword in options}
+    settings |= {key: options.pop(key) for key in ("costs", "weights") if isinstance(options.get(key), str)}
+    if threshold := Threshold.of(options):
+        settings |= {"radius": threshold.radius} if threshold.radius else {"at_least": repr(threshold.at_least)}
+    if "costs" in options:
+        settings["unit_costs"] = True
+    # Whether all elements have to be reached depends on the question, and is checked with it.
+    lists = [("skip_unreachable", [True])]
+    lists += [(key, list(value) if isinstance(value, list | tuple) else [value]) for key, value in settings.items()]
+    with translated(f"{name}: "):
+        model, warnings = _native.read(content, name, lists)
+    for warning in warnings:
+        if not warning.startswith("no set reaches"):
+            warn(f"{name}: {warning}")
+    sets = _names_in(model, False, "set" if model.is_hypergraph() else "vertex")
+    elements = _names_in(model, True, "element") if model.is_hypergraph() else sets
+    return Input(partial(_read, content, name, lists), sets, elements, model=model)

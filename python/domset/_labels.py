@@ -1,0 +1,139 @@
+"""The caller's own objects, and the indices that stand for them."""
+
+import numbers
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import warn
+
+
+def is_of(source: object, package: str, *classes: str) -> bool:
+    """Whether it is of a class of that package, which need not be installed."""
+    return any(
+        kind.__module__.partition(".")[0] == package and (not classes or kind.__name__ in classes)
+        for kind in type(source).__mro__
+    )
+
+
+def items_of(collection: Any, what: str) -> list[Any]:
+    if isinstance(collection, str | bytes) or not isinstance(collection, Iterable):
+        raise TypeError(f"{what} must be a collection such as a list, not {collection!r}")
+    return list(collection.tolist() if hasattr(collection, "tolist") else collection)
+
+
+def _is_missing(label: object) -> bool:
+    return label is None or (isinstance(label, float) and np.isnan(label)) or is_of(label, "pandas", "NAType", "NaTType")
+
+
+class Labels:
+    """Distinct objects in an order. `noun` says what they are."""
+
+    def __init__(self, objects: Sequence[Any] | NDArray[Any], noun: str) -> None:
+        self.objects, self.noun = objects, noun
+
+    @classmethod
+    def distinct(cls, objects: Any, noun: str) -> "Labels":
+        """Of an index or a column."""
+        if is_of(objects, "pandas", "RangeIndex"):
+            return cls(range(objects.start, objects.stop, objects.step), noun)
+        labels = cls(items_of(objects, noun), noun)
+        if len(labels.places) < len(labels):
+            twice = next(label for place, label in enumerate(labels.objects) if labels.places[label] != place)
+            raise ValueError(f"more than one {noun} is called {twice!r}")
+        return labels
+
+    @classmethod
+    def numbering(cls, items: Any, noun: str, further: Any = None) -> tuple["Labels", NDArray[np.uint32]]:
+        """The distinct ones among `further` and `items`, and the index of each item."""
+        first = [] if further is None else items_of(further, f"the further {noun} names")
+        if isinstance(items, np.ndarray) and items.dtype.kind in "iuU" and not first:
+            if items.size and items.dtype.kind != "U" and items.min() >= 0 and items.max() < 4 * items.size:
+                is_used = np.zeros(int(items.max()) + 1, bool)
+                is_used[items] = True
+                return cls(np.flatnonzero(is_used), noun), (np.cumsum(is_used, dtype=np.uint32) - np.uint32(1))[items]
+            found, indices = np.unique(items, return_inverse=True)
+            return cls(found, noun), indices.astype(np.uint32)
+        items = items.tolist() if isinstance(items, np.ndarray) else items
+        try:
+            labels = cls(list({**dict.fromkeys(first), **dict.fromkeys(items)}), noun)
+        except TypeError as error:
+            raise TypeError(f"each {noun} must be hashable: {error}") from None
+        # Looking at the types first saves a call for each label.
+        if set(map(type, labels.objects)) - {int, str, tuple} and any(map(_is_missing, labels.objects)):
+            raise ValueError(f"some {noun} is a missing value; drop those rows")
+        return labels, np.fromiter(map(labels.places.__getitem__, items), np.uint32, len(items))
+
+    def __len__(self) -> int:
+        return len(self.objects)
+
+    @cached_property
+    def places(self) -> dict[Hashable, int]:
+        return dict(zip(self.all(), range(len(self)), strict=True))
+
+    def all(self) -> list[Any]:
+        return items_of(self.objects, self.noun)
+
+    def at(self, indices: list[int]) -> list[Any]:
+        if isinstance(self.objects, np.ndarray):
+            return items_of(self.objects[indices], self.noun)
+        return list(map(self.objects.__getitem__, indices))
+
+    def find(self, labels: Any, keyword: str) -> list[int]:
+        items = items_of(labels, keyword)
+        if items and all(isinstance(item, bool) for item in items) and bool not in map(type, self.objects):
+            raise TypeError(f"{keyword} must list each {self.noun} by its name, and is no mask of True and False")
+        try:
+            return [self.places[label] for label in items]
+        except KeyError as error:
+            raise ValueError(f"{keyword} has {error.args[0]!r}, but there is no such {self.noun}") from None
+
+    def names(self, quoted: bool) -> list[str]:
+        """For messages and maps. They are distinct, and each is one line."""
+        names = [" ".join((repr(label) if quoted else str(label)).split())[:200] for label in self.all()]
+        names = [name if name.isprintable() else ascii(name) for name in names]
+        return names if all(names) and len(set(names)) == len(names) else [f"{n} #{i}" for i, n in enumerate(names)]
+
+    def amounts(self, source: Any, keyword: str) -> NDArray[Any] | list[str]:
+        """Costs or weights in this order. A mapping or a Series goes by its labels, and anything else by position."""
+        if isinstance(source, Mapping) or is_of(source, "pandas", "Series"):
+            source = self._looked_up(source, keyword)
+        values = np.asarray(source if hasattr(source, "__array__") else items_of(source, keyword))
+        if values.shape != (len(self),):
+            raise ValueError(f"{keyword} must have one number for each {self.noun}, so {len(self)}, not {values.shape}")
+        if values.dtype.kind not in "biufO":
+            raise TypeError(f"{keyword} must be numbers, not {values.dtype}")
+        if values.dtype.kind == "O":
+            for label, value in zip(self.objects, values, strict=True):
+                if not isinstance(value, numbers.Real | Decimal):
+                    raise TypeError(f"{keyword} has {value!r} for the {self.noun} {label!r}, which is no number")
+        floats = values.astype(np.float64)
+        for place in np.flatnonzero(~np.isfinite(floats) | (floats < 0))[:1].tolist():
+            raise ValueError(f"{keyword} has {values[place]} for the {self.noun} {self.at([place])[0]!r}; "
+                             "it must be finite and not negative")
+        if values.dtype.kind == "O":
+            return [str(value if isinstance(value, int | Decimal) else float(value)) for value in values]
+        if values.dtype.kind == "f":
+            # The digits of a narrow float are the short number that it stands for.
+            return floats if values.dtype.itemsize >= 8 else values.astype(str).astype(np.float64)
+        return values.astype(np.uint64)
+
+    def _looked_up(self, source: Any, keyword: str) -> Any:
+        if not isinstance(source, Mapping):
+            keys = Labels.distinct(source.index, self.noun)
+            if keys.objects == (self.objects if isinstance(self.objects, range) else self.all()):
+                return source.to_numpy()
+            source = dict(zip(keys.all(), source.to_numpy(), strict=True))
+        unknown = [label for label in source if label not in self.places]
+        lacking = len(self) - len(source) + len(unknown)
+        if unknown and lacking:
+            raise ValueError(f"{keyword} has {unknown[0]!r}, but there is no such {self.noun}")
+        if unknown:
+            warn(f"{keyword} has {len(unknown)} names that are no {self.noun}, such as {unknown[0]!r}")
+        if lacking:
+            warn(f"{keyword} lacks {lacking} of {len(self)} names, which get 1")
+        return [source.get(label, 1) for label in self.all()]

@@ -1,0 +1,183 @@
+"""The keywords: their types, their checks, and the form in which the extension module takes them."""
+
+import difflib
+import math
+import numbers
+import os
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, Literal, TypedDict
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from ._results import Progress
+
+DEFAULT_TIME_LIMIT = 295.0
+
+
+class InputOptions(TypedDict, total=False):
+    """How the input is read. Those after `sites` are for files."""
+
+    directed: bool | None
+    vertices: Iterable[Hashable] | None
+    elements: Iterable[Hashable] | None
+    columns: Sequence[Hashable] | None
+    names: str | None
+    at_least: float | None
+    value: Hashable | None
+    transpose: bool
+    sites: Any
+    format: str | None
+    header: bool | None
+    row_names: bool | None
+    comments: bool | None
+    skip_columns: Sequence[str | int] | str | int
+    keep_columns: Sequence[str | int] | str | int
+    skip_rows: Sequence[str | int] | str | int
+    keep_rows: Sequence[str | int] | str | int
+    split: str | None
+    sheet: str | None
+    decimal_mark: str | None
+    own_costs: bool
+    unit_costs: bool
+
+
+class ProblemOptions(InputOptions, total=False):
+    """What is asked."""
+
+    costs: Any
+    weights: Any
+    require: Iterable[Hashable] | None
+    forbid: Iterable[Hashable] | None
+    targets: Iterable[Hashable] | None
+    budget: float | Decimal | None
+    cover: float | Decimal | str | None
+    times: int
+    skip_unreachable: bool
+    distance: int
+    total: bool
+    connected: bool
+
+
+class Limits(TypedDict, total=False):
+    """For every search."""
+
+    time_limit: float | None
+    work_limit: int | None
+    threads: int
+    seed: int
+
+
+class SearchOptions(Limits, total=False):
+    """For the search for one set."""
+
+    exact: bool
+    algorithm: Literal["auto", "hedom5", "greedy", "annealing"]
+    start: Iterable[Hashable] | None
+    starts: Iterable[Iterable[Hashable]] | None
+    progress: "bool | Callable[[Progress], object] | None"
+    executor: Executor | None
+    workers: int | None
+    rounds: int
+
+
+class Options(ProblemOptions, SearchOptions, total=False):
+    """All keywords."""
+
+
+def given(options: Mapping[str, Any], kind: Any) -> dict[str, Any]:
+    """Those that are not None. `kind` is the TypedDict with all that are allowed."""
+    for name in options:
+        if name not in kind.__optional_keys__:
+            near = difflib.get_close_matches(name, kind.__optional_keys__, 1)
+            raise TypeError(f"unexpected keyword argument {name!r}" + "".join(f"; did you mean {n!r}?" for n in near))
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def switch(options: dict[str, Any], name: str) -> bool:
+    value = options.pop(name, False)
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def whole(value: Any, name: str, least: int = 0, bits: int = 32) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be a whole number, not {value!r}")
+    if not least <= int(value) < 2**bits:
+        raise ValueError(f"{name} must be at least {least} and below 2**{bits}, not {value}")
+    return int(value)
+
+
+def real(value: Any, name: str, least: float = 0) -> Decimal:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    number = Decimal(str(value if isinstance(value, numbers.Integral | Decimal) else float(value)))
+    if not number.is_finite() or number < least:
+        raise ValueError(f"{name} must be finite{' and not negative' if least == 0 else ''}, not {value}")
+    return number
+
+
+def percent(cover: Any) -> str:
+    if isinstance(cover, str) and cover.endswith("%") and cover[:-1].strip().replace(".", "", 1).isdigit():
+        return cover[:-1].strip()
+    if isinstance(cover, str) or real(cover, "cover") > 1:
+        raise ValueError(f"cover must be a share such as 0.95 or '95%', not {cover!r}")
+    return str(round(100 * real(cover, "cover"), 14))
+
+
+def is_path(source: object) -> bool:
+    return isinstance(source, str | os.PathLike)
+
+
+@dataclass(frozen=True)
+class Asked:
+    """The question, in indices."""
+
+    distance: int
+    total: bool
+    connected: bool
+    required: list[int]
+    forbidden: list[int]
+    targets: list[int] | None
+    times: int
+    skip_unreachable: bool
+    budget: str | None
+    cover: str | None
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The limits of a search."""
+
+    time_limit: float | None
+    work_limit: int | None
+    stop_when_stale: bool
+    exact: bool
+    algorithm: str
+    threads: int
+    seed: int
+    starts: list[list[int]] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, options: dict[str, Any]) -> "Settings":
+        exact, seconds, work = switch(options, "exact"), options.get("time_limit"), options.get("work_limit")
+        algorithm, limit = options.get("algorithm", "auto"), None
+        if exact and algorithm != "auto":
+            raise ValueError("exact=True works only with algorithm='auto'")
+        if seconds is None:
+            limit = None if exact else DEFAULT_TIME_LIMIT
+        elif seconds != math.inf:
+            limit = float(real(seconds, "time_limit"))
+        return cls(
+            time_limit=limit,
+            work_limit=None if work is None else whole(work, "work_limit", bits=64),
+            stop_when_stale=seconds is None and not exact,
+            exact=exact,
+            algorithm=str(algorithm),
+            threads=whole(options.get("threads", 1), "threads"),
+            seed=whole(options.get("seed", 0), "seed", bits=64),
+        )

@@ -1,0 +1,79 @@
+"""Places: DataFrames, GeoDataFrames and arrays of coordinates."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _inputs, _native
+from ._inputs import Attributes, Input, Threshold, column_of, numbers_of, titled
+from ._labels import Labels, is_of
+from ._options import is_path
+
+AXES = {True: ("latitude", "longitude"), False: ("x", "y")}
+
+
+@dataclass
+class Table:
+    points: NDArray[np.float64]
+    labels: Labels
+    attributes: Attributes | None
+
+
+def read(places: Any, options: dict[str, Any]) -> Input:
+    if is_path(places):
+        options.setdefault("format", "places")
+        return _inputs.from_file(places, options)
+    threshold = Threshold.of(options)
+    if threshold is None or threshold.radius is None:
+        raise TypeError("radius must be a number, or text such as '25km'")
+    is_sphere = threshold.radius.strip()[-1:].isalpha()
+    table = partial(_table, is_sphere, _inputs.two_columns(options), options.pop("names", None))
+    own, sites = table(places, "place"), table(options.pop("sites"), "site") if "sites" in options else None
+    build = partial(_native.from_places, own.points, sites.points if sites else None, is_sphere, threshold.radius)
+    return Input(build, (sites or own).labels, own.labels, (sites or own).attributes, own.attributes)
+
+
+def _coordinates(frame: Any, is_sphere: bool, columns: list[Any] | None) -> list[Any]:
+    found = {kind: [titled(frame, axis) for axis in axes] for kind, axes in AXES.items()}
+    has = {kind: all(len(titles) == 1 for titles in pair) for kind, pair in found.items()}
+    if columns is None and has[is_sphere]:
+        columns = [titles[0] for titles in found[is_sphere]]
+    is_degrees = has[True] and (columns is None or {*columns} == {*found[True][0], *found[True][1]})
+    crs = getattr(frame, "crs", None) if columns is None and is_of(frame, "geopandas") else None
+    if not is_sphere and (crs.is_geographic if crs else is_degrees):
+        raise ValueError("with latitude and longitude the radius needs a unit, as in '25km', '800m' or '10mi'")
+    if crs and is_sphere == crs.is_geographic:
+        return [frame.geometry.y, frame.geometry.x][:: 1 if is_sphere else -1]
+    if columns is None and is_sphere and (crs or has[False]):
+        raise ValueError("x and y have no known unit, so give radius as a number in theirs; "
+                         "if they are longitude and latitude, pass columns=('y', 'x')")
+    if columns is None:
+        raise ValueError("name the columns of latitude and longitude, or of x and y, with columns=")
+    return [column_of(frame, title) for title in ([titles[0] for titles in found[True]] if is_degrees else columns)]
+
+
+def _table(is_sphere: bool, columns: list[Any] | None, names: str | None, source: Any, noun: str) -> Table:
+    attributes = None
+    if is_of(source, "pandas", "DataFrame"):
+        points = np.column_stack([numbers_of(own, "coordinates") for own in _coordinates(source, is_sphere, columns)])
+        labels = Labels.distinct(source.index if names is None else column_of(source, names), noun)
+        attributes = partial(_values, source)
+    elif columns is not None or names is not None:
+        raise TypeError("columns= and names= need a DataFrame")
+    else:
+        points = numbers_of(source, f"the coordinates of each {noun}")
+        if points.ndim != 2 or points.shape[1] != 2:
+            raise ValueError(f"each {noun} must have two coordinates, but the array has the shape {points.shape}")
+        labels = Labels(range(len(points)), noun)
+    least, most = ((-90, -180), (90, 360)) if is_sphere else ((-1e100, -1e100), (1e100, 1e100))
+    for place in np.flatnonzero(~((points >= least) & (points <= most)).all(axis=1))[:1].tolist():
+        raise ValueError(f"the {noun} {labels.at([place])[0]!r} has {' and '.join(AXES[is_sphere])} "
+                         f"{points[place].tolist()}, which is out of range")
+    return Table(points, labels, attributes)
+
+
+def _values(frame: Any, title: str) -> Any:
+    return column_of(frame, title).to_numpy()

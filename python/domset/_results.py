@@ -1,0 +1,152 @@
+"""What the searches give."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from . import _native
+
+if TYPE_CHECKING:
+    from os import PathLike
+
+    from ._problem import Problem
+
+
+def number(text: str) -> float:
+    """A whole number stays exact."""
+    return int(text) if text.isdigit() else float(text)
+
+
+class Progress(NamedTuple):
+    """A change of the best set or of the bound. `covered` is None unless there is a budget or a share."""
+
+    seconds: float
+    stage: str
+    cost: float
+    bound: float
+    covered: float | None
+
+    def __str__(self) -> str:
+        covered = "" if self.covered is None else f"  covered {self.covered}"
+        return f"{self.seconds:8.2f} s  {self.stage:<14}  cost {self.cost}{covered}  bound {self.bound}"
+
+
+class Drawn:
+    """It shows its plot in a notebook."""
+
+    def svg(self) -> str:
+        """The plot, as SVG."""
+        raise NotImplementedError
+
+    def plot(self, path: "str | PathLike[str]") -> None:
+        """Writes the plot to an SVG file."""
+        if Path(path).suffix.lower() != ".svg":
+            raise ValueError("the plot is SVG, so end its name in .svg")
+        Path(path).write_text(self.svg(), encoding="utf-8")
+
+    def _repr_svg_(self) -> str:
+        return self.svg()
+
+
+class Result(Drawn):
+    """A valid set. Its plot is the map of places, or else the value and its bound over time.
+
+    Attributes:
+        chosen: The chosen vertices, sets or sites, as the caller's own objects in the input's order.
+        cost: Their cost. Without costs, that is their number.
+        bound: No valid set is cheaper. With a budget, no set within it covers more weight.
+        optimal: Whether the set meets that bound.
+        stop_reason: "optimal", "stale", "time_limit", "work_limit", "finished", "fault", or "signal" after Ctrl-C.
+        seconds: The time of the search.
+        trace: Each `Progress`.
+        problem: The `Problem` that it answers.
+    """
+
+    def __init__(self, problem: "Problem", found: "_native.Found", trace: list[Progress], seconds: float) -> None:
+        self._sets, self._weights = found["sets"], found["weights"]
+        self._has_budget = problem._asked.budget is not None
+        value, bound = (self._weights or [])[:2] if self._has_budget else (found["cost"], found["cost_bound"])
+        self.chosen: list[Any] = problem._sets.at(self._sets)
+        self.cost, self.bound = number(found["cost"]), number(bound)
+        self.optimal = Decimal(value) == Decimal(bound)
+        self.stop_reason = "optimal" if self.optimal else found["stop_reason"]
+        self.problem, self.trace, self.seconds = problem, trace, seconds
+
+    @cached_property
+    def _weighed(self) -> list[str]:
+        return self._weights or self.problem._model.weigh(self._sets)
+
+    @property
+    def covered(self) -> float:
+        """The weight that it covers. Without weights, that is the number of elements."""
+        return number(self._weighed[0])
+
+    @property
+    def total_weight(self) -> float:
+        """The weight of all elements that count."""
+        return number(self._weighed[-1])
+
+    @cached_property
+    def assignment(self) -> dict[Any, Any]:
+        """For each element, the nearest chosen set that covers it, or None."""
+        table = self.table()
+        return dict(zip(table["element"], table["set"], strict=True))
+
+    def table(self) -> dict[str, list[Any]]:
+        """The assignment as the columns element, set, distance and count, which `pandas.DataFrame` takes."""
+        rows, chosen = self.problem._model.assign(self._sets), dict(zip(self._sets, self.chosen, strict=True))
+        return {
+            "element": self.problem._elements.all(),
+            "set": [None if own is None else chosen[own] for own, _, _ in rows],
+            "distance": [distance for _, distance, _ in rows],
+            "count": [count for _, _, count in rows],
+        }
+
+    def describe(self) -> str:
+        """The result in one line."""
+        cost = "" if self.cost == len(self.chosen) else f"cost {self.cost}, "
+        covered = f", covered {self.covered} of {self.total_weight}" if self._weights else ""
+        return f"{cost}size {len(self.chosen)}{covered}, " + ("optimal" if self.optimal else f"bound {self.bound}")
+
+    def svg(self) -> str:
+        if self.problem._model.has_places():
+            return str(self.problem._named(quoted=False).draw_map(self._sets, self.describe()))
+        end = Progress(self.seconds, "", self.cost, self.bound, self.covered if self._has_budget else None)
+        rows = [(p.seconds, (p.covered or 0) if self._has_budget else p.cost, p.bound) for p in [*self.trace, end]]
+        return _native.draw_chart(self.describe(), ("seconds", "covered weight" if self._has_budget else "cost"), rows)
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.describe()}>"
+
+
+class CurvePoint(NamedTuple):
+    """The best set for the budget `cost`. No set within it covers more than `bound`."""
+
+    cost: float
+    covered: float
+    share: float
+    bound: float
+    chosen: list[Any]
+
+
+@dataclass(frozen=True)
+class Curve(Drawn):
+    """Covered weight against cost. `pandas.DataFrame` takes the points."""
+
+    points: list[CurvePoint] = field(repr=False)
+    total_weight: float
+
+    def svg(self) -> str:
+        title = f"The weight that each budget covers, of {self.total_weight}"
+        return _native.draw_chart(title, ("cost", "covered weight"), [(p.cost, p.covered, p.bound) for p in self.points])
+
+
+@dataclass(frozen=True)
+class Optima:
+    """Optimal sets, each once. `cost` is None if the run has ended before a proof."""
+
+    sets: list[list[Any]] = field(repr=False)
+    cost: float | None
+    complete: bool

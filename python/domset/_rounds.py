@@ -1,0 +1,135 @@
+"""A search on an executor. Each round runs several seeds, and their answers are spliced into the next start."""
+
+import copy
+import os
+import pickle
+import time
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import replace
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._errors import warn
+from ._labels import Labels
+from ._options import Settings, whole
+
+if TYPE_CHECKING:
+    from ._problem import Problem
+
+ROUNDS = 4
+# A round waits for its workers this many seconds beyond their time limit, and this share of it.
+GRACE_SECONDS = 5.0
+GRACE_SHARE = 0.25
+# The work of the first answer and of a splice here, for each pair of a set and an element.
+WORK_PER_ENTRY = 300
+
+
+def run_seed(problem: bytes, settings: Settings) -> "_native.Found":
+    """On a worker."""
+    found: _native.Found = pickle.loads(problem)._search(settings)[0]
+    return found
+
+
+class Rounds:
+    def __init__(self, problem: "Problem", settings: Settings) -> None:
+        self.problem, self.has_budget = problem, problem._asked.budget is not None
+        work = WORK_PER_ENTRY * sum(problem._model.counts())
+        self.quick = replace(settings, work_limit=min(work, settings.work_limit or work), exact=False, threads=1)
+        self.best, self.raised = problem._search(self.quick)
+        self.answers: list[_native.Found] = []
+
+    def values(self, found: "_native.Found") -> tuple[Decimal, Decimal]:
+        """Its value and its bound, with the sign that makes a small value good."""
+        if self.has_budget and found["weights"]:
+            return -Decimal(found["weights"][0]), -Decimal(found["weights"][1])
+        return Decimal(found["cost"]), Decimal(found["cost_bound"])
+
+    def is_optimal(self) -> bool:
+        values = [self.values(found) for found in (self.best, *self.answers)]
+        return min(value for value, _ in values) == max(bound for _, bound in values)
+
+    def gather(self, pending: "set[Future[_native.Found]]", seconds: float | None) -> None:
+        """Takes what comes in time. What is left in `pending` may come in a later round."""
+        end = None if seconds is None else time.monotonic() + seconds
+        while pending and not self.is_optimal() and (end is None or time.monotonic() < end):
+            for future in wait(pending, 0.1, FIRST_COMPLETED).done:
+                pending.remove(future)
+                if future.cancelled() or future.exception():
+                    warn(f"a worker has lost its round: {'cancelled' if future.cancelled() else repr(future.exception())}")
+                else:
+                    self.answers.append(future.result())
+
+    def splice(self, is_hurried: bool = False) -> bool:
+        """Says whether the value has improved."""
+        earlier, everything = self.values(self.best)[0], [self.best, *self.answers]
+        settings = replace(self.quick, starts=[found["sets"] for found in everything])
+        spliced, raised = self.problem._search(replace(settings, work_limit=0) if is_hurried else settings)
+        tightest = max([spliced, *everything], key=lambda found: self.values(found)[1])
+        spliced["cost_bound"] = tightest["cost_bound"]
+        if spliced["weights"] and tightest["weights"]:
+            spliced["weights"][1] = tightest["weights"][1]
+        self.best, self.raised, self.answers = spliced, self.raised or raised, []
+        return self.values(spliced)[0] < earlier
+
+
+def _workers(executor: Any) -> int:
+    """The standard executors and Dask's can tell."""
+    if client := getattr(executor, "_client", None):
+        return max(1, int(sum(client.nthreads().values())))
+    return getattr(executor, "_max_workers", None) or os.cpu_count() or 1
+
+
+def solve(
+    problem: "Problem",
+    settings: Settings,
+    options: dict[str, Any],
+    tell: Callable[[float, str, str, str, list[str] | None], None],
+) -> "tuple[_native.Found, BaseException | None]":
+    began, executor = time.monotonic(), options["executor"]
+    executor = executor.get_executor() if hasattr(executor, "get_executor") else executor
+    if not hasattr(executor, "submit"):
+        raise TypeError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+    workers = whole(options["workers"], "workers", 1) if "workers" in options else _workers(executor)
+    count, search = whole(options.get("rounds", ROUNDS), "rounds", 1), Rounds(problem, settings)
+    # The caller's objects stay here, so they need not be picklable.
+    bare = copy.copy(problem)
+    bare._sets, bare._elements = (Labels(range(len(own)), own.noun) for own in (problem._sets, problem._elements))
+    shipped, pending = pickle.dumps(bare), set[Future["_native.Found"]]()
+    reason = "time_limit" if settings.work_limit is None else "work_limit"
+
+    def report(stage: str) -> None:
+        tell(time.monotonic() - began, stage, search.best["cost"], search.best["cost_bound"], search.best["weights"])
+
+    try:
+        report("start")
+        for done in range(count):
+            left = None if settings.time_limit is None else settings.time_limit - (time.monotonic() - began)
+            if search.raised or search.is_optimal() or (left is not None and left <= 0):
+                break
+            seconds = None if left is None else left / (count - done)
+            work = None if settings.work_limit is None else settings.work_limit // count
+            own = replace(settings, time_limit=seconds, work_limit=work, starts=[search.best["sets"]])
+            try:
+                for seed in range(settings.seed + done * workers, settings.seed + (done + 1) * workers):
+                    pending.add(executor.submit(run_seed, shipped, replace(own, seed=seed % 2**64)))
+            except (RuntimeError, OSError) as error:
+                warn(f"the executor takes no more work, so this round runs here: {error!r}")
+                found, search.raised = problem._search(replace(own, seed=seed % 2**64))
+                search.answers.append(found)
+            if not search.raised:
+                search.gather(pending, seconds and seconds * (1 + GRACE_SHARE) + GRACE_SECONDS)
+            reasons, has_gained = {found["stop_reason"] for found in search.answers}, search.splice()
+            report(f"round {done + 1}")
+            if reasons == {"stale"} and not has_gained:
+                reason = "stale"
+                break
+    except KeyboardInterrupt as interrupt:
+        search.splice(is_hurried=True)
+        search.raised = interrupt
+    finally:
+        for future in pending:
+            future.cancel()
+    search.best["stop_reason"] = "signal" if search.raised else reason
+    return search.best, search.raised

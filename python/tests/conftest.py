@@ -1,0 +1,14 @@
+import sysconfig
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+ROOT = Path(__file__).parents[2]
+SCRIPTS = Path(sysconfig.get_path("scripts"))
+
+
+@pytest.fixture(scope="session")
+def hard():
+    """No run proves its optimum."""
+    return nx.gnm_random_graph(3000, 12000, seed=1)

@@ -1,0 +1,55 @@
+"""Answers against brute force, and against the checks of NetworkX."""
+
+import random
+from itertools import combinations
+
+import networkx as nx
+import pytest
+
+import domset
+
+
+def subsets(items):
+    return [set(some) for size in range(len(items) + 1) for some in combinations(items, size)]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_every_question_has_the_answer_of_brute_force(seed):
+    rng, graph = random.Random(seed), nx.relabel_nodes(nx.gnm_random_graph(8, 10, seed), "v{}".format)
+    costs, weights = ({v: rng.randint(1, 3) for v in graph} for _ in range(2))
+
+    def cost(chosen):
+        return sum(costs[v] for v in chosen)
+
+    def covered(chosen):
+        return sum(weights[v] for v in graph if v in chosen or set(chosen) & set(graph[v]))
+
+    everything = subsets(list(graph))
+    valid = [some for some in everything if nx.is_dominating_set(graph, some)]
+    optima = [some for some in valid if cost(some) == min(map(cost, valid))]
+    problem = domset.Problem.dominating_set(graph, costs=costs)
+    result = problem.solve(exact=True)
+    assert set(result.chosen) in optima and result.cost == result.bound == cost(result.chosen)
+    assert all(problem.verify(some) == (some in valid) for some in everything)
+    listed = problem.enumerate(None)
+    assert listed.complete and sorted(map(sorted, listed.sets)) == sorted(map(sorted, optima))
+    words = {0: "never", len(optima): "always"}
+    assert problem.classify() == {v: words.get(sum(v in some for some in optima), "sometimes") for v in graph}
+
+    curve = domset.Problem.dominating_set(graph, costs=costs, weights=weights).curve()
+    assert curve.points[-1].share == 1 and "<svg" in curve.svg()
+    for point in curve.points:
+        result = domset.dominating_set(graph, costs=costs, weights=weights, budget=point.cost)
+        most = max(covered(some) for some in everything if cost(some) <= point.cost)
+        assert result.optimal and result.covered == point.covered == covered(result.chosen) == most
+    least = min(cost(some) for some in everything if 10 * covered(some) >= 7 * covered(graph))
+    assert domset.dominating_set(graph, costs=costs, weights=weights, cover=0.7).cost == least
+
+
+def test_a_connected_set_is_connected():
+    graph = nx.les_miserables_graph()
+    assert nx.is_connected_dominating_set(graph, domset.dominating_set(graph, connected=True).chosen)
+
+
+def test_a_violation_is_told_in_the_callers_names():
+    assert domset.Problem.dominating_set([("a", "b"), ("b", 7)]).violation(["a"]) == "vertex 7 is not dominated"

@@ -1,0 +1,157 @@
+"""Every kind of input gives the same problem, in the caller's own objects, or a clear error."""
+
+import pickle
+from decimal import Decimal
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+import rustworkx
+from conftest import ROOT
+from scipy import sparse
+
+import domset
+from domset import Problem, cover_places, dominating_set, hitting_set, set_cover
+
+SETS = {"a": {"p", "q"}, "b": {"q"}, "c": {"r"}, "d": {"q", "r"}}
+LONG = pd.DataFrame([(s, e) for s, held in SETS.items() for e in sorted(held)], columns=["set", "element"])
+TOWNS = pd.DataFrame({"name": list("ABC"), "lon": [179.9, -179.9, 10], "Latitude": [0, 0, 0], "people": [5, 1, 3]})
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("seed", range(10))
+def test_all_forms_of_a_graph_agree(seed, directed):
+    graph = nx.gnm_random_graph(25, 45, seed, directed)
+    holed = rustworkx.networkx_converter(nx.disjoint_union(type(graph)([(0, 0)]), graph))
+    holed.remove_node(0)
+    matrix, extra = nx.to_scipy_sparse_array(graph), {"directed": directed, "vertices": graph}
+    found = [
+        dominating_set(graph).chosen,
+        dominating_set(igraph.Graph.from_networkx(graph)).chosen,
+        [index - 1 for index in dominating_set(holed).chosen],
+        *(dominating_set(form, directed=directed).chosen
+          for form in (matrix, matrix.tocoo(), matrix.toarray(), nx.to_pandas_adjacency(graph), nx.to_dict_of_lists(graph))),
+        *(dominating_set(form, **extra).chosen for form in (graph.edges, np.array(graph.edges), nx.to_pandas_edgelist(graph))),
+    ]
+    assert all(nx.is_dominating_set(graph, chosen) and len(chosen) == len(found[0]) for chosen in found)
+
+
+def test_names_come_back_as_they_went_in(tmp_path):
+    middle = object()
+    assert dominating_set([((1, 2), middle), (middle, frozenset())]).chosen == [middle]
+    assert dominating_set([(1, "1"), ("1", 2.5)]).chosen == ["1"]
+    assert dominating_set(np.array([[10, -7], [-7, 99], [-7, 5]])).chosen == [-7]
+    assert dominating_set(igraph.Graph.Formula("x-y-z")).chosen == ["y"]
+    assert dominating_set(ROOT / "instances/path-10.gr", distance=2).chosen == [3, 8]
+    (tmp_path / "g.csv").write_text("from,to,km\nAda,Bø,1\nBø,Cy,9\nCy,Di,1\n", encoding="utf-8")
+    assert dominating_set(tmp_path / "g.csv", radius=10, forbid=["Cy"]).chosen == ["Bø"]
+
+
+def test_all_forms_of_a_set_cover_agree():
+    matrix = pd.crosstab(LONG["element"], LONG["set"])
+    costs = {"a": 1, "b": 1, "c": 0.5, "d": Decimal("0.75")}
+    melted = matrix.reset_index().melt("element")
+    for form, options in [
+        (SETS, {}),
+        (LONG, {}),
+        (LONG[["element", "set"]], {}),
+        (LONG.groupby("set")["element"].agg(list), {}),
+        (LONG.groupby("set")["element"].agg(list).reset_index(), {}),
+        (matrix, {}),
+        (matrix.T.astype(bool), {"transpose": True}),
+        (melted, {"value": "value"}),
+        (5 - 3 * matrix, {"radius": 2}),
+    ]:
+        result = set_cover(form, costs=costs, **options)
+        assert (result.chosen, result.cost, result.assignment) == (["a", "c"], 1.5, {"p": "a", "q": "a", "r": "c"})
+    array = matrix.to_numpy()
+    for form in list(SETS.values()), array, sparse.csr_array(array), sparse.csc_matrix(array), sparse.lil_array(array):
+        assert set_cover(form, costs=np.array([0.1, 1, 0.2, 0.7], np.float32)).cost == 0.3
+    assert hitting_set([["a"], ["a", "b", "d"], ["c", "d"]], costs=costs).chosen == ["a", "c"]
+
+
+def test_a_stored_zero_is_no_entry_but_is_a_distance():
+    matrix = sparse.csr_array(([0, 1, 1], ([0, 0, 1], [0, 1, 0])))
+    assert set_cover(matrix).chosen == [0, 1]
+    assert set_cover(matrix, radius=1).chosen == [0]
+
+
+def test_lengths_add_up_and_attributes_are_costs():
+    graph = nx.path_graph("abcde")
+    nx.set_edge_attributes(graph, 2, "km")
+    nx.set_node_attributes(graph, dict(zip("abcde", [1, 1, 5, 1, 2], strict=True)), "rent")
+    for form in graph, igraph.Graph.from_networkx(graph, "name"):
+        assert dominating_set(form, radius=4, value="km").chosen == ["c"]
+        assert dominating_set(form, radius=4, value="km", costs="rent").cost == 2
+    assert dominating_set(nx.floyd_warshall_numpy(graph, weight="km"), radius=4).chosen == [2]
+
+
+def test_places_are_found_by_title_and_drawn():
+    result = cover_places(TOWNS, "30km", names="name", weights="people", budget=1, forbid=["B"])
+    assert (result.chosen, result.covered, result.bound, result.total_weight) == (["A"], 6, 6, 9)
+    table = pd.DataFrame(result.table())
+    assert table["count"].tolist() == [1, 1, 0] and table["distance"][1] == pytest.approx(22.239, abs=1e-3)
+    assert ">A</text>" in result._repr_svg_() and "not covered" in result.svg()
+    assert cover_places([(0, 0), (6, 8)], 5, sites=np.array([[9, 9], [3, 4]])).chosen == [1]
+    assert pickle.loads(pickle.dumps(result)).assignment == {"A": "A", "B": "A", "C": None}
+
+
+@pytest.mark.parametrize(("call", "kind", "text"), [
+    (lambda: dominating_set(5), TypeError, "not int"),
+    (lambda: dominating_set([(1, 2, 3)]), ValueError, "a pair"),
+    (lambda: dominating_set([([], 2)]), TypeError, "hashable"),
+    (lambda: dominating_set([(1, None)]), ValueError, "missing"),
+    (lambda: dominating_set(np.triu(np.ones((3, 3)))), ValueError, "directed=True"),
+    (lambda: dominating_set(np.ones((3, 4))), ValueError, "square"),
+    (lambda: dominating_set(np.array([[1, 2], [2, 3]])), ValueError, "two pairs"),
+    (lambda: dominating_set([(1, 2)], timelimit=1), TypeError, "did you mean 'time_limit'"),
+    (lambda: dominating_set([(1, 2)], time_limit=-1), ValueError, "time_limit"),
+    (lambda: dominating_set([(1, 2)], seed=0.5), TypeError, "seed"),
+    (lambda: dominating_set([(1, 2)], require=[3]), ValueError, "no such vertex"),
+    (lambda: dominating_set([(0, 1)], require=[False, True]), TypeError, "mask"),
+    (lambda: dominating_set([(1, 2)], costs=[1]), ValueError, "one number for each"),
+    (lambda: dominating_set([(1, 2)], costs=[1, np.nan]), ValueError, "the vertex 2"),
+    (lambda: dominating_set([(1, 2)], costs=[1, 1e30]), ValueError, "overflow"),
+    (lambda: dominating_set([(1, 2)], cover=95), ValueError, "0.95"),
+    (lambda: dominating_set([(1, 2)], budget=1, times=2), ValueError, "times= does not work with budget="),
+    (lambda: dominating_set([(1, 2)], sheet="x"), TypeError, "no meaning"),
+    (lambda: dominating_set([("x", "y")], forbid=["x", "y"]), domset.NoSolutionError, "vertex 'x'"),
+    (lambda: dominating_set(nx.path_graph(3), radius=1), ValueError, "value="),
+    (lambda: dominating_set([(1, 2, -1)], radius=1), ValueError, "negative"),
+    (lambda: dominating_set(ROOT / "tests/cases/vertex-above-n.gr"), ValueError, "vertex-above-n.gr: line 2"),
+    (lambda: dominating_set("no such file"), FileNotFoundError, "no such file"),
+    (lambda: dominating_set(sparse.coo_array((10**12, 10**12))), MemoryError, "not enough memory"),
+    (lambda: set_cover(["ab", "c"]), TypeError, "collection"),
+    (lambda: set_cover([[1, 0, 1], [0, 1, 1]]), ValueError, "matrix"),
+    (lambda: set_cover(pd.crosstab(LONG["element"], LONG["set"], margins=True)), ValueError, "sums"),
+    (lambda: set_cover(LONG.assign(ok=False)), ValueError, "value="),
+    (lambda: set_cover(SETS, elements=["z"]), domset.NoSolutionError, "'z'"),
+    (lambda: hitting_set([[1], []]), domset.NoSolutionError, "skip_unreachable=True"),
+    (lambda: cover_places(TOWNS, 30), ValueError, "unit"),
+    (lambda: cover_places([(95, 0)], "1km"), ValueError, "out of range"),
+    (lambda: cover_places([(0, 0)], 1, sites=[(3, 4)]), domset.NoSolutionError, "radius=5"),
+    (lambda: Problem.set_cover(SETS, budget=1).classify(), ValueError, "budget="),
+])
+def test_bad_input_is_refused_in_the_terms_of_python(call, kind, text):
+    with pytest.raises(kind, match=text) as caught:
+        call()
+    assert "`" not in str(caught.value) and "--" not in str(caught.value)
+
+
+def test_nothing_is_left_out_without_a_word():
+    for options, text in [
+        ({"costs": {"a": 2}}, "lacks 3 of 4"),
+        ({"weights": {"p": 1, "q": 2, "r": 3}}, "not used"),
+        ({"elements": ["z"], "skip_unreachable": True}, "'z'"),
+        ({"forbid": ["a"], "skip_unreachable": True}, "'p'"),
+    ]:
+        with pytest.warns(UserWarning, match=text) as caught:
+            set_cover(SETS, **options)
+        assert caught[0].filename == __file__
+
+
+def test_empty_inputs_have_empty_answers():
+    results = dominating_set(nx.Graph()), dominating_set([]), set_cover({}), hitting_set([]), cover_places(np.empty((0, 2)), 1)
+    assert all(result.chosen == [] and result.optimal and result.svg() for result in results)
