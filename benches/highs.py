@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Time to a proof of optimality: domset beside HiGHS and any exact peers, on a folder of PACE graphs.
+"""Time to a proof of optimality: domset beside HiGHS and any exact peers, on a folder of PACE files.
 
 HiGHS (pip install highspy) gets the plain covering model on one thread, and only its solve is
 timed. The others are timed as whole processes, reading included. One row a graph goes to stdout, and a
@@ -31,28 +31,26 @@ class Result:
     seconds: float
 
 
-def closed_neighbourhoods(path: Path) -> list[set[int]]:
-    rows: list[set[int]] = []
-    for words in map(bytes.split, path.read_bytes().splitlines()):
-        if words[:1] == [b"p"]:
-            rows = [{vertex} for vertex in range(int(words[2]))]
-        elif words and not words[0].startswith(b"c"):
-            u, v = (int(word) - 1 for word in words)
-            rows[u].add(v)
-            rows[v].add(u)
-    return rows
-
-
 def with_highs(path: Path, limit: float) -> Result:
-    rows = closed_neighbourhoods(path)
-    return covering_model([1] * len(rows), rows, limit)
+    lines = [words for words in map(bytes.split, path.read_bytes().splitlines()) if words and words[0][:1] != b"c"]
+    count, rows = int(lines[0][2]), [{int(word) - 1 for word in words} for words in lines[1:]]
+    if lines[0][1] != b"hs":
+        edges, rows = rows, [{vertex} for vertex in range(count)]
+        for edge in edges:
+            for vertex in edge:
+                rows[vertex] |= edge
+    return covering_model([1] * count, rows, limit)
 
 
-def covering_model(costs: list[int], rows: list[set[int]], limit: float) -> Result:
-    count = len(costs)
+def new_model(limit: float) -> Any:
     model: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     for option, value in [("output_flag", False), ("threads", 1), ("time_limit", limit), ("mip_rel_gap", 0.0)]:
         model.setOptionValue(option, value)
+    return model
+
+
+def covering_model(costs: list[int], rows: list[set[int]], limit: float) -> Result:
+    count, model = len(costs), new_model(limit)
     model.addVars(count, [0.0] * count, [1.0] * count)
     model.changeColsCost(count, list(range(count)), [float(cost) for cost in costs])
     model.changeColsIntegrality(count, list(range(count)), [highspy.HighsVarType.kInteger] * count)
@@ -102,14 +100,15 @@ def main() -> int:
     parser.add_argument("--exact", action="store_true", help="run domset with --exact")
     parser.add_argument("--peer", action="append", default=[], metavar="NAME=COMMAND",
                         help="another exact solver; {graph} in COMMAND stands for the file")
+    parser.add_argument("--no-highs", action="store_true")
     parser.add_argument("--plot", type=Path, help="draw the instances proved over time; needs matplotlib")
     args = parser.parse_args()
-    paths = sorted(args.folder.glob("*.gr"))
+    paths = sorted(args.folder.glob("*.*gr"))
     if not paths:
-        parser.error(f"{args.folder} has no .gr files")
+        parser.error(f"{args.folder} has no .gr or .hgr files")
     solvers: dict[str, Callable[[Path, float], Result]] = {
         "domset": partial(with_domset, options=["--exact"] if args.exact else []),
-        "HiGHS": with_highs,
+        **({} if args.no_highs else {"HiGHS": with_highs}),
     }
     solvers.update((name, partial(with_peer, command)) for name, _, command in (peer.partition("=") for peer in args.peer))
     results: dict[str, list[Result]] = {name: [] for name in solvers}

@@ -129,3 +129,12 @@ fn help_wraps_and_the_man_page_stands_alone() {
     let page = run(&["man"], "").answer();
     assert!(!page.contains("(1)") && page.contains(".TP\n\\fBdomset friends.csv"), "{page}");
 }
+
+#[test]
+fn the_short_help_fits_one_screen() {
+    let text = run(&["-h"], "").answer();
+    assert!(
+        text.lines().count() <= 24 && text.contains("--radius") && text.contains("enumerate"),
+        "{text}"
+    );
+}

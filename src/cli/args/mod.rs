@@ -1,5 +1,6 @@
 //! Every option, declared once. Help, completions and the man page come from here.
 
+mod help;
 mod problem;
 mod reading;
 
@@ -12,6 +13,7 @@ use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
 use domset::{Algorithm, Options};
+pub use help::{EXAMPLES, EXIT_STATUS};
 pub use problem::ProblemArgs;
 #[cfg(feature = "python")]
 pub use reading::FormatName;
@@ -22,31 +24,7 @@ const SEARCH: &str = "Search and records";
 /// Commands that were once free as names of files. Where such a file exists, it is still solved.
 const LATER_COMMANDS: [&str; 3] = ["inspect", "curve", "enumerate"];
 
-pub const EXAMPLES: &[(&str, &str)] = &[
-    ("domset < graph.gr > graph.sol", "Solve, as the PACE judge runs it"),
-    ("domset friends.csv", "Solve any graph file, in its own names"),
-    ("domset big.mtx.gz -t 60 -o big.sol", "Search for 60 s, and save each gain"),
-    ("domset big.mtx.gz --start big.sol", "Go on from an earlier answer"),
-    ("domset graph.gr --report run.json", "Also write the bound and the trace"),
-    ("domset graph.gr --exact", "Answer only with a proof"),
-    ("domset graph.gr -j 0", "Use all cores"),
-    ("domset sites.csv --costs costs.csv", "Find a cheap set"),
-    ("domset towns.csv --radius 25km", "Choose sites that reach every town"),
-    ("domset graph.gr --budget 50", "Cover the most with 50 vertices"),
-    ("domset inspect table.xlsx", "Show how a file is read"),
-    ("domset verify graph.gr graph.sol", "Check an answer"),
-    ("domset classify graph.gr", "Tell which vertices every optimum needs"),
-];
-pub const EXIT_STATUS: &str = "0 for an answer; 1 if there is none, verify finds it invalid or --exact has no proof; \
-    2 for bad input or failed output.";
-
-fn closing_help() -> String {
-    let rows: String =
-        EXAMPLES.iter().map(|(line, meaning)| format!("  {line:<37} {meaning}\n")).collect();
-    format!("Examples:\n{rows}\nExit status: {EXIT_STATUS}")
-}
-
-/// Find a small dominating set of a graph, and say how far from the smallest it can be.
+/// Find a small dominating set or set cover, and say how far from optimal it is.
 ///
 /// The answer goes to stdout: its size, then one vertex a line. SIGTERM or Ctrl-C prints the best
 /// set so far and exits with status 0.
@@ -54,7 +32,7 @@ fn closing_help() -> String {
 #[command(
     name = "domset",
     version,
-    after_help = closing_help(),
+    after_help = help::closing_help(),
     max_term_width = 100,
     args_conflicts_with_subcommands = true,
     disable_help_subcommand = true
@@ -71,6 +49,11 @@ impl Args {
     pub fn from_command_line(mut words: Vec<OsString>) -> Self {
         if let Some(args) = Self::with_file_named_like_a_command(&words) {
             return args;
+        }
+        if words.iter().any(|word| word == "-h")
+            && let Err(help) = help::shortened(Self::command()).try_get_matches_from(&words)
+        {
+            help.exit();
         }
         let args = Self::parse_from(&words);
         let (Some(first), [second, ..]) = (&args.solve.file, &args.solve.surplus[..]) else {
@@ -149,16 +132,16 @@ pub struct SolveArgs {
     surplus: Vec<PathBuf>,
 
     #[arg(short, long, value_name = "SECONDS", value_parser = seconds, help = format!(
-        "Time for the whole run, reading included [default: {}, or less once the search is stale]",
+        "Time for the whole run [default: {}, or until stale]",
         Options::DEFAULT_TIME_LIMIT.as_secs()
     ))]
     pub time_limit: Option<Duration>,
 
-    /// Answer only with a set that is proved smallest, and have no default time limit
+    /// Answer only with a proof; no default time limit
     #[arg(long, conflicts_with = "algorithm")]
     pub exact: bool,
 
-    /// Write the answer to FILE, atomically, and save it there as it improves
+    /// Save the answer to FILE as it improves
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
 
@@ -197,7 +180,7 @@ pub struct CommonArgs {
     #[arg(short, long, conflicts_with = "verbose")]
     pub quiet: bool,
 
-    /// Print progress and a summary on stderr, even if it is not a terminal
+    /// Print progress even if stderr is no terminal
     #[arg(short, long)]
     pub verbose: bool,
 

@@ -13,7 +13,7 @@ const BUDGETS: &str = "Budgets, shares and backups";
 #[derive(Clone, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "Costs and constraints")]
 pub struct ProblemArgs {
-    /// Rows of a name and a cost; a vertex that is not listed costs 1
+    /// Rows of a name and a cost; the others cost 1
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     #[arg(conflicts_with_all = ["own_costs", "cost_attribute", "unit_costs"])]
     pub costs: Option<PathBuf>,
@@ -70,7 +70,7 @@ pub struct ProblemArgs {
     #[arg(long, value_name = "COLUMN", value_parser = column, requires = "vertices")]
     pub vertex_column: Option<Column>,
 
-    /// A set covers what is at most R away; with latitude and longitude R has a unit: m, km or mi
+    /// Reach this far, such as 12.5, 800m, 25km or 10mi
     #[arg(long, value_name = "R", value_parser = radius, allow_hyphen_values = true, help_heading = PLACES)]
     pub radius: Option<Radius>,
 
@@ -94,7 +94,7 @@ pub struct ProblemArgs {
     #[arg(long, help_heading = PLACES)]
     pub skip_unreachable: bool,
 
-    /// Cover the most weight at a cost of at most B; without costs, with B sets
+    /// Cover the most at a cost of B, or with B sets
     #[arg(long, value_name = "B", value_parser = budget, allow_negative_numbers = true, help_heading = BUDGETS)]
     pub budget: Option<Cost>,
 

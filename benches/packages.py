@@ -1,0 +1,133 @@
+#!/usr/bin/env python3
+"""The Python package beside NetworkX, OR-Tools, pycft and spopt, on tables of places at unit cost.
+
+Needs `pip install networkx ortools pycft spopt scipy` and the package. Each solver gets the same neighbourhoods in the
+form that it takes, and is timed from there, its own model included. Every answer is checked.
+"""
+
+import argparse
+import csv
+import multiprocessing
+import os
+import signal
+import time
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+Rows = list[list[int]]
+# A solver that is not done after this many times the limit is stopped.
+PATIENCE = 4
+
+
+def neighbourhoods(path: str, radius: str) -> Rows:
+    with open(path, encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    titles = [next(title for title in rows[0] if title.lower().startswith(start)) for start in ("lat", "lon")]
+    up, east = (np.radians([float(row[title]) for row in rows]) for title in titles)
+    points = np.column_stack([np.cos(up) * np.cos(east), np.cos(up) * np.sin(east), np.sin(up)])
+    chord = 2 * np.sin(float(radius.removesuffix("km")) / 6371.0088 / 2)
+    return list(import_module("scipy.spatial").KDTree(points).query_ball_point(points, chord, return_sorted=True))
+
+
+def with_domset(rows: Rows, seconds: float) -> Callable[[], Any]:
+    solve = import_module("domset").set_cover
+    return lambda: solve(rows, time_limit=seconds).chosen
+
+
+def with_networkx(rows: Rows, _: float) -> Callable[[], Any]:
+    networkx = import_module("networkx")
+    graph = networkx.Graph((u, v) for u, near in enumerate(rows) for v in near)
+    return lambda: networkx.approximation.min_weighted_dominating_set(graph)
+
+
+def with_ortools(rows: Rows, seconds: float) -> Callable[[], Any]:
+    """Greedy and steepest descent, and then the same again and again after clearing a tenth of the sets."""
+    tools = import_module("ortools.set_cover.python.set_cover")
+
+    def solve() -> list[int]:
+        end, model = time.monotonic() + seconds, tools.SetCoverModel()
+        for near in rows:
+            model.add_empty_subset(1.0)
+            for element in near:
+                model.add_element_to_last_subset(element)
+        state, best = tools.SetCoverInvariant(model), [True] * len(rows)
+        while time.monotonic() < end:
+            tools.GreedySolutionGenerator(state).next_solution()
+            tools.SteepestSearch(state).next_solution()
+            if state.cost() <= sum(best):
+                best = list(state.is_selected())
+            state.load_solution(best)
+            tools.clear_random_subsets(sum(best) // 10, state)
+        return [index for index, is_in in enumerate(best) if is_in]
+
+    return solve
+
+
+def with_pycft(rows: Rows, seconds: float) -> Callable[[], Any]:
+    solver = import_module("pycft").SetCoverSolver()
+
+    def solve() -> Any:
+        for near in rows:
+            solver.add_set(near, 1.0)
+        solver.solve(time_limit=seconds, verbose=0)
+        return solver.get_solution()
+
+    return solve
+
+
+def with_spopt(rows: Rows, seconds: float) -> Callable[[], Any]:
+    """Its LSCP, with the CBC that comes with PuLP."""
+    locate, pulp, matrix = import_module("spopt.locate"), import_module("pulp"), np.full((len(rows),) * 2, 2.0)
+    for place, near in enumerate(rows):
+        matrix[place, near] = 0
+
+    def solve() -> list[int]:
+        model = locate.LSCP.from_cost_matrix(matrix, 1.0)
+        model.problem.solve(pulp.PULP_CBC_CMD(msg=False, timeLimit=seconds))
+        return [index for index, site in enumerate(model.fac_vars) if (site.value() or 0) > 0.5]
+
+    return solve
+
+
+SOLVERS = {"domset": with_domset, "NetworkX": with_networkx, "OR-Tools": with_ortools, "pycft": with_pycft, "spopt": with_spopt}
+
+
+def measure(name: str, rows: Rows, seconds: float, out: Any) -> None:
+    os.setsid()
+    solve = SOLVERS[name](rows, seconds)
+    out.send("ready")
+    start = time.perf_counter()
+    chosen = list(solve())
+    elapsed, is_valid = time.perf_counter() - start, len({e for index in chosen for e in rows[index]}) == len(rows)
+    out.send(f"{len(chosen) if is_valid else 'not valid'} in {elapsed:.2f} s")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="+", metavar="FILE:RADIUS", help="such as towns.csv:15km")
+    parser.add_argument("--seconds", type=float, default=5)
+    args = parser.parse_args()
+    print("case", *SOLVERS, sep="\t")
+    for case in args.cases:
+        rows, cells = neighbourhoods(*case.split(":")), []
+        for name in SOLVERS:
+            # Each has a process of its own, as some of these packages cannot be loaded together.
+            ours, theirs = multiprocessing.Pipe()
+            child = multiprocessing.Process(target=measure, args=(name, rows, args.seconds, theirs))
+            child.start()
+            theirs.close()
+            ours.recv()
+            if ours.poll(PATIENCE * args.seconds):
+                cells.append(ours.recv())
+            else:
+                cells.append("none")
+                os.killpg(child.pid or 0, signal.SIGKILL)
+            child.join()
+        print(case, *cells, sep="\t", flush=True)
+
+
+if __name__ == "__main__":
+    main()
