@@ -1,7 +1,7 @@
 //! The distances or scores of edges and pairs, where the caller has set a threshold for them.
 
 use super::kind::Column;
-use super::table::amounts::number;
+use super::table::amounts::{Points, number};
 use super::table::evidence::Cell;
 use super::table::titles::Meaning;
 use crate::base::error::{Error, ErrorKind};
@@ -21,6 +21,7 @@ pub(crate) struct Values {
     pub are_entries: bool,
     /// Each title with its value for each edge, or NaN. A fault counts only in the one that is used.
     attributes: Vec<Attribute>,
+    points: Points,
 }
 
 type Attribute = (Vec<u8>, Result<Vec<f64>, Error>);
@@ -28,7 +29,14 @@ type Attribute = (Vec<u8>, Result<Vec<f64>, Error>);
 impl Values {
     pub fn new(threshold: Threshold, chosen: Option<Column>, decimal_mark: Option<u8>) -> Self {
         let are_entries = matches!(threshold, Threshold::AtLeast(_));
-        Self { threshold, chosen, decimal_mark, are_entries, attributes: Vec::new() }
+        Self {
+            threshold,
+            chosen,
+            decimal_mark,
+            are_entries,
+            attributes: Vec::new(),
+            points: Points::default(),
+        }
     }
 
     /// NaN for a cell that is empty or infinite.
@@ -37,6 +45,7 @@ impl Values {
         let fail = |why: &str| {
             Err(Error::new(ErrorKind::Malformed, format!("the {what} {} {why}", shown(text))))
         };
+        self.points.note(text);
         match number(text, self.decimal_mark)? {
             Some(value) if value < 0.0 && matches!(self.threshold, Threshold::Radius(_)) => {
                 fail("is negative")
@@ -133,6 +142,7 @@ impl Values {
             let cause = "the distances of this input have no known unit, so give `radius` as a bare number in theirs";
             return Err(Error::new(ErrorKind::Unsupported, cause));
         }
+        self.points.check(self.decimal_mark)?;
         if edges == 0 {
             return Ok(Vec::new());
         }

@@ -227,7 +227,7 @@ impl Solution {
         let gap = match self.coverage {
             _ if self.is_optimal() => "optimal".into(),
             Some(coverage) if coverage.is_objective => {
-                format!("at most {} can be", coverage.covered_bound)
+                format!("no set covers more than {}", coverage.covered_bound)
             }
             _ => format!("at most {} above the optimum", self.cost.saturating_sub(self.cost_bound)),
         };

@@ -276,6 +276,11 @@ fn every_method_for_maps_runs_and_repeats_with_threads() {
         let missed = |solution: &domset::Solution| {
             solution.coverage.map(|own| own.total_weight.saturating_sub(own.covered))
         };
-        assert!((first.cost, missed(&first)) < (early.cost, missed(&early)), "{question:?}");
+        let has_gained = if question.budget.is_some() {
+            missed(&first) < missed(&early)
+        } else {
+            first.cost < early.cost
+        };
+        assert!(has_gained, "{question:?}");
     }
 }

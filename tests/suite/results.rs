@@ -145,3 +145,22 @@ fn an_endless_list_ends_with_its_reader() {
     drop(child.stdout.take());
     assert_eq!(finish(feed(child, pairs)).status, Some(0));
 }
+
+#[test]
+fn a_run_that_needs_a_proof_says_when_no_prover_is_left() {
+    let options = [
+        "instances/towns.csv",
+        "--radius",
+        "25km",
+        "--times",
+        "3",
+        "--exact",
+        "--work-limit",
+        "20000000",
+    ];
+    let ended = run(&options, "");
+    assert!(
+        ended.status == Some(1) && ended.stderr.contains("no exact method is left"),
+        "{ended:?}"
+    );
+}

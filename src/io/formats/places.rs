@@ -8,7 +8,7 @@ use crate::io::kind::Column;
 use crate::io::own_costs::{self, Quantity};
 use crate::io::roles::{ColumnRole, RowRole};
 use crate::io::stream::scanner::Scanner;
-use crate::io::table::amounts::{Amounts, number};
+use crate::io::table::amounts::{Amounts, Points, number};
 use crate::io::table::body::{Body, MOST_CAPTIONS, position};
 use crate::io::table::evidence::{Cell, counts_rows, is_text};
 use crate::io::table::fields::Field;
@@ -205,6 +205,7 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Place
         fields.len() == body.width()
             && pair.iter().all(|&at| coordinate(fields[at].text, None).is_ok())
     };
+    let marks = Points::default();
     let marked = body.walk(scanner, context, fits, |fields, line, context| {
         let field = |at: usize| fields.get(at).copied().unwrap_or_default();
         if Meaning::Total.fits(fields[0].text) && pair.iter().all(|&at| field(at).text.is_empty()) {
@@ -217,6 +218,7 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Place
         let [first, second] = pair.map(|at| coordinate(field(at).text, context.table.decimal_mark));
         let (point, place) = ([first?, second?], points.len() as u32);
         check_point(point, is_sphere)?;
+        pair.iter().filter(|_| !is_sphere).for_each(|&at| marks.note(field(at).text));
         for (at, column) in &mut names {
             if let Ok(labels) = column && let Err(error) = add_name(labels, field(*at)) {
                 *column = Err(error.at(line));
@@ -226,6 +228,7 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Place
         try_push(&mut points, point)
     })?;
     body.check_marked(&marked, |_| false)?;
+    marks.check(context.table.decimal_mark)?;
     let best = names.iter().position(|(_, column)| column.is_ok()).unwrap_or(0);
     let named = names
         .into_iter()

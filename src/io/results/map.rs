@@ -188,7 +188,7 @@ impl Question {
 
 /// A viewer shows the name of the site under the pointer.
 fn named_sites(svg: &mut Svg, graph: &Graph, vertices: &[u32], centres: &[[f64; 2]], radius: f64) {
-    svg.add(format_args!(r#"<g fill="{BLUE}">"#));
+    svg.add(format_args!(r#"<g fill="{BLUE}" stroke="white" stroke-width="{:.1}">"#, radius / 4.0));
     for (&site, &[x, y]) in vertices.iter().zip(centres) {
         let name: String =
             String::from_utf8_lossy(&graph.name(site)).chars().take(LONGEST_NAME).collect();
@@ -199,7 +199,7 @@ fn named_sites(svg: &mut Svg, graph: &Graph, vertices: &[u32], centres: &[[f64; 
         if vertices.len() <= MOST_LABELS {
             svg.text(
                 [x, y - radius - 8.0],
-                r#"text-anchor="middle" fill="black" font-size="24""#,
+                r#"text-anchor="middle" fill="black" font-size="24" stroke-width="5" paint-order="stroke""#,
                 &name,
             );
         }

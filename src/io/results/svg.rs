@@ -6,7 +6,7 @@ pub(super) const WIDTH: f64 = 2000.0;
 /// Colours that stay apart for the colour-blind (Okabe and Ito).
 pub(super) const BLUE: &str = "#0072b2";
 pub(super) const RED: &str = "#d55e00";
-pub(super) const GREY: &str = "#777";
+pub(super) const GREY: &str = "#888";
 
 pub(super) struct Svg(String);
 

@@ -1,6 +1,8 @@
 //! A column of costs, as people and programs write them. Whether a point or a comma marks decimals
 //! or thousands shows only in the column as a whole, so the cells are kept until its end.
 
+use std::cell::{Cell, OnceCell};
+
 use super::fields::Separator;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
@@ -50,6 +52,55 @@ fn use_of(mark: u8, text: &[u8]) -> Use {
     }
 }
 
+fn doubt(side: usize, text: &[u8]) -> Error {
+    let cause = format!(
+        "the {} in {} may mark decimals or thousands; say which mark is that of decimals with `decimal_mark(.)` or `decimal_mark(,)`",
+        ["point", "comma"][side],
+        shown(text)
+    );
+    Error::new(ErrorKind::Ambiguous, cause)
+}
+
+/// What the numbers of a table show about their points, where the cells are too many to keep.
+#[derive(Default)]
+pub(crate) struct Points {
+    /// The first number such as `1.200`.
+    doubtful: OnceCell<Vec<u8>>,
+    /// Whether a point, and a comma, has surely marked decimals.
+    marks_decimals: [Cell<bool>; 2],
+    has_hundreds: Cell<bool>,
+}
+
+impl Points {
+    pub fn note(&self, text: &[u8]) {
+        if self.marks_decimals[0].get() {
+            return;
+        }
+        let digits = text.strip_prefix(b"-").unwrap_or(text);
+        for (mark, marks_decimals) in MARKS.into_iter().zip(&self.marks_decimals) {
+            match use_of(mark, digits) {
+                Use::Decimals => marks_decimals.set(true),
+                Use::Either if mark == b'.' => _ = self.doubtful.get_or_init(|| text.into()),
+                _ => {}
+            }
+        }
+        self.has_hundreds.set(self.has_hundreds.get() || natural(digits) >= Some(100));
+    }
+
+    /// Fails if points that were read as decimal marks may have marked thousands.
+    pub fn check(&self, decimal_mark: Option<u8>) -> Result<(), Error> {
+        let [point, comma] = self.marks_decimals.each_ref().map(Cell::get);
+        match self.doubtful.get() {
+            Some(text)
+                if decimal_mark.is_none() && !point && (comma || self.has_hundreds.get()) =>
+            {
+                Err(doubt(0, text))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
 /// A number that stands alone. A point marks decimals unless the caller says otherwise.
 pub(crate) fn number(text: &[u8], decimal_mark: Option<u8>) -> Result<Option<f64>, Error> {
     if decimal_mark != Some(b',') && !text.contains(&b',') {
@@ -59,13 +110,7 @@ pub(crate) fn number(text: &[u8], decimal_mark: Option<u8>) -> Result<Option<f64
     let mark = match (decimal_mark, use_of(b',', digits)) {
         (Some(mark), _) => mark,
         (None, Use::Thousands) => b'.',
-        (None, Use::Either) => {
-            let cause = format!(
-                "the comma in {} may mark decimals or thousands; say which mark is that of decimals with `decimal_mark(.)` or `decimal_mark(,)`",
-                shown(text)
-            );
-            return Err(Error::new(ErrorKind::Ambiguous, cause));
-        }
+        (None, Use::Either) => return Err(doubt(1, text)),
         (None, _) => b',',
     };
     let other = MARKS[0] ^ MARKS[1] ^ mark;
@@ -127,15 +172,7 @@ impl Amounts {
                     (Use::Either, Some(given)) => given != mark,
                     (Use::Either, None) if thousands[side] && !decimals[side] => true,
                     (Use::Either, None) if side == usual && !is_odd && !thousands[side] => false,
-                    (Use::Either, None) => {
-                        let cause = format!(
-                            "the {} in {} may mark decimals or thousands; say which mark is that of decimals \
-                             with `decimal_mark(.)` or `decimal_mark(,)`",
-                            ["point", "comma"][side],
-                            shown(text)
-                        );
-                        return Err(Error::ambiguous(line, cause));
-                    }
+                    (Use::Either, None) => return Err(doubt(side, text).at(line)),
                 };
                 plain.retain(|&byte| !groups || byte != mark);
             }

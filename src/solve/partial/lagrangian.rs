@@ -24,6 +24,8 @@ pub(super) struct Lagrangian {
     lines: Vec<Line>,
     /// The cost of all sets, and the weight of all elements.
     sums: [usize; 2],
+    /// Whether the last solve has found nothing below the hull, so that the next should seek a proof.
+    has_stalled: bool,
 }
 
 fn value(price: [usize; 2]) -> f64 {
@@ -60,6 +62,7 @@ impl Lagrangian {
             hull: vec![Point { sets: Vec::new(), cost: 0, missed: sums[1] }],
             lines: Vec::new(),
             sums,
+            has_stalled: false,
         }
     }
 
@@ -135,13 +138,14 @@ impl Lagrangian {
             [cheaper].into_iter().chain(dearer).map(|point| partial.as_cover(point)).collect();
         let starts: Vec<_> = starts.iter().map(Vec::as_slice).collect();
         let solved = sub_solve::solve_as(
-            run.is_exact,
+            run.is_exact || self.has_stalled,
             &instance,
             &starts,
             (work, run.pool),
             &mut run.rng,
             &mut run.budget,
         );
+        self.has_stalled = starts.iter().any(|start| instance.cost_of(start) <= solved.cost);
         self.lines.push(Line { price, least: solved.bound, is_tight: solved.is_optimal() });
         let point = partial.point(
             &members(&solved.cover[..partial.instance.set_count()]).collect::<Vec<_>>(),

@@ -25,6 +25,9 @@ const SPARSE_SHARES: [f64; 4] = [1.0, 0.05, 0.02, 0.02];
 const COMPACT_SET: usize = 16;
 /// Where only a proof counts, branch and bound has at least this share.
 const EXACT_SHARE: f64 = 1.0;
+/// Under a budget, the relaxation has this share once its bound is within so many units of weight.
+const NEAR_SHARE: f64 = 2.0;
+const NEAR_GAP: usize = 3;
 /// The first work of a step for each entry, and at least. A later one takes as much again as this
 /// fraction of its method's work so far.
 const STEP_PER_ENTRY: u64 = 300;
@@ -117,8 +120,12 @@ impl<'a> Search<'a> {
         let price = self.lagrangian.next_price(limit, goal.price, goal.spent[0] == 0);
         let least = LEAST_STEP
             .max(STEP_PER_ENTRY * (partial.instance.entries() + 4 * partial.weights.len()) as u64);
+        let mut shares = self.shares;
+        if matches!(limit, Limit::Cost(_)) && goal.best.missed <= goal.bound + NEAR_GAP {
+            shares[0] = NEAR_SHARE;
+        }
         let clock = |&method: &usize| {
-            ((goal.spent[method] + least.min(LONGEST_STEP)) as f64 / self.shares[method]) as u64
+            ((goal.spent[method] + least.min(LONGEST_STEP)) as f64 / shares[method]) as u64
         };
 
         let method = (usize::from(price.is_none() && goal.spent[0] > 0)..METHODS.len())
