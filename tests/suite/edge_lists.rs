@@ -142,3 +142,34 @@ fn odd_readings_are_told() {
         assert_eq!(read(Reader::new(), text).1, [""; 0]);
     }
 }
+
+#[test]
+fn plain_rows_give_the_same_graph_as_quoted_ones_whatever_stands_between_them() {
+    let rng = &mut crate::support::Rng(5);
+    for (separator, end) in [(" ", "\n"), ("\t", "\r\n"), (",", "\n"), (";", "\r\n"), ("|", "\n")] {
+        let mut name = || {
+            let rare = ["", "é", "~", "+x", "-1.5_@:/", &"long".repeat(8)].map(String::from);
+            format!("v{}{}", rng.below(300), rare.get(rng.below(150)).unwrap_or(&rare[0]))
+        };
+        let edges: Vec<_> = (0..3000).map(|_| [name(), name()]).collect();
+        let [plain, quoted] = ["", "\""].map(|quote| {
+            let rows: String = edges
+                .iter()
+                .map(|[u, v]| format!("{quote}{u}{quote}{separator}{quote}{v}{quote}{end}"))
+                .collect();
+            // Two files are joined, each with its titles.
+            let graph = domset::Graph::read(
+                format!("from{separator}to{end}{rows}# a note{end}").repeat(2).as_bytes(),
+            )
+            .unwrap();
+            let near = |vertex| {
+                (
+                    graph.name(vertex).into_owned(),
+                    domset::Question::default().covered_by(&graph, vertex),
+                )
+            };
+            (0..graph.vertex_count() as u32).map(near).collect::<Vec<_>>()
+        });
+        assert!(plain == quoted && plain.iter().all(|(name, _)| name[0] == b'v'));
+    }
+}

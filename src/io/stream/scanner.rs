@@ -19,6 +19,30 @@ const MAX_UNBROKEN_BYTES: usize = 1 << 24;
 /// How much input [`Scanner::look_ahead`] should keep.
 const LOOK_AHEAD_BYTES: usize = 1 << 28;
 
+/// A plain name is shorter than this.
+const LONGEST_PLAIN: usize = 32;
+
+/// The name that `text` starts with, if it starts with a letter or a digit. It ends before the first byte that is
+/// not between `-` and `z`, or is `;`. So it holds no blank, quote, comment sign or separator.
+#[inline(always)]
+fn plain_name(text: &[u8]) -> Option<&[u8]> {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    // The lowest such byte gets its top bit set.
+    let below = |word: u64, limit: u8| word.wrapping_sub(EACH * u64::from(limit)) & !word;
+    for (index, word) in text.get(..LONGEST_PLAIN)?.as_chunks().0.iter().enumerate() {
+        let word = u64::from_le_bytes(*word);
+        let above = word.wrapping_add(EACH * u64::from(0x7f - b'z')) | word;
+        let ends =
+            (below(word, b'-') | below(word ^ (EACH * u64::from(b';')), 1) | above) & (0x80 * EACH);
+        if ends != 0 {
+            return text[0]
+                .is_ascii_alphanumeric()
+                .then(|| &text[..8 * index + ends.trailing_zeros() as usize / 8]);
+        }
+    }
+    None
+}
+
 pub(crate) struct Line<'a> {
     pub text: &'a [u8],
     pub number: u64,
@@ -171,6 +195,30 @@ impl<'a> Scanner<'a> {
         }
         self.at.start = self.end - rest.len();
         self.at.line += lines;
+        Ok(())
+    }
+
+    /// The same for lines of two short [plain names](plain_name), with one of `separators` between them.
+    /// `accept` gets the line too.
+    #[inline(always)]
+    pub fn take_name_pairs(
+        &mut self,
+        separators: [u8; 2],
+        mut accept: impl FnMut([&[u8]; 2], Line) -> Result<bool, Error>,
+    ) -> Result<(), Error> {
+        self.finish_line_end()?;
+        while let Some(window) =
+            self.buffer[self.at.start..self.end].first_chunk::<{ 2 * LONGEST_PLAIN + 8 }>()
+            && let Some(first) = plain_name(window)
+            && separators.contains(&window[first.len()])
+            && let Some(second) = plain_name(&window[first.len() + 1..])
+            && let length = first.len() + 1 + second.len()
+            && let end = length + usize::from(window[length] == b'\r')
+            && window[end] == b'\n'
+            && accept([first, second], Line { text: &window[..length], number: self.at.line + 1 })?
+        {
+            (self.at.start, self.at.line) = (self.at.start + end + 1, self.at.line + 1);
+        }
         Ok(())
     }
 

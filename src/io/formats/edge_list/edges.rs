@@ -24,19 +24,7 @@ pub(crate) fn read(
 ) -> Result<Graph, Error> {
     context.are_one_way = true;
     let (mut batch, mut notes) = (Batch::default(), Notes::default());
-    let outcome = sample.each_row(scanner, |row| {
-        match row {
-            Row::Other(line, role) => notes.other(&line, role, layout, context),
-            Row::Fields(line) if !layout.is_edge(line.text, line.number) => {
-                context.roles.pass_over(line.number, layout.role_of(&line))
-            }
-            Row::Fields(line) if matches!(line.text[0], b'p' | b'P') && is_problem_line(&line) => {
-                return Err(line.error("a PACE or DIMACS header must come before all edges"));
-            }
-            Row::Fields(line) => notes.edge(&line, layout, &mut batch, context)?,
-        }
-        Ok(true)
-    });
+    let outcome = notes.read_rows(scanner, sample, layout, &mut batch, context);
     // A name that still waits in the batch may have an earlier error.
     let (labels, edges) = batch.finish()?;
     outcome?;
@@ -82,6 +70,66 @@ struct Notes {
 }
 
 impl Notes {
+    fn read_rows(
+        &mut self,
+        scanner: &mut Scanner,
+        sample: &Sample,
+        layout: &Layout,
+        batch: &mut Batch,
+        context: &mut Context,
+    ) -> Result<(), Error> {
+        // Rows of just two plain names have nothing to notice, and take a fast path. It is tried again after so
+        // many other rows.
+        const SLOW_ROWS: u64 = 16;
+        let separators = match layout.separator {
+            _ if layout.columns != [0, 1]
+                || layout.values.is_some()
+                || !context.table.rows.skipped.is_empty() =>
+            {
+                None
+            }
+            Separator::Blanks => Some(*b" \t"),
+            Separator::Byte(byte) => b",;|\t".contains(&byte).then_some([byte; 2]),
+        };
+        loop {
+            let (due, mut fast) = (self.edges + SLOW_ROWS, None);
+            sample.each_row(scanner, |row| {
+                self.row(row, layout, batch, context)?;
+                fast = separators.filter(|_| self.edges >= due && self.first_width == Some(2));
+                Ok(fast.is_none())
+            })?;
+            let Some(separators) = fast else { return Ok(()) };
+            scanner.take_name_pairs(separators, |ends, line| {
+                if !layout.is_edge(line.text, line.number) {
+                    return Ok(false);
+                }
+                (self.last_line, self.edges) = (line.number, self.edges + 1);
+                batch.push(ends, line.number).map(|()| true).map_err(|error| error.at(line.number))
+            })?;
+        }
+    }
+
+    #[inline(always)]
+    fn row(
+        &mut self,
+        row: Row,
+        layout: &Layout,
+        batch: &mut Batch,
+        context: &mut Context,
+    ) -> Result<(), Error> {
+        match row {
+            Row::Other(line, role) => self.other(&line, role, layout, context),
+            Row::Fields(line) if !layout.is_edge(line.text, line.number) => {
+                context.roles.pass_over(line.number, layout.role_of(&line))
+            }
+            Row::Fields(line) if matches!(line.text[0], b'p' | b'P') && is_problem_line(&line) => {
+                return Err(line.error("a PACE or DIMACS header must come before all edges"));
+            }
+            Row::Fields(line) => self.edge(&line, layout, batch, context)?,
+        }
+        Ok(())
+    }
+
     #[cold]
     fn other(&mut self, line: &Line, role: RowRole, layout: &Layout, context: &mut Context) {
         let is_titles = layout.header.as_ref().is_some_and(|header| header.line == line.number);
