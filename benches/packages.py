@@ -9,6 +9,7 @@ import argparse
 import csv
 import multiprocessing
 import os
+import random
 import signal
 import time
 from collections.abc import Callable
@@ -40,11 +41,11 @@ def with_domset(rows: Rows, seconds: float) -> Callable[[], Any]:
 def with_networkx(rows: Rows, _: float) -> Callable[[], Any]:
     networkx = import_module("networkx")
     graph = networkx.Graph((u, v) for u, near in enumerate(rows) for v in near)
-    return lambda: networkx.approximation.min_weighted_dominating_set(graph)
+    return lambda: networkx.dominating_set(graph)
 
 
 def with_ortools(rows: Rows, seconds: float) -> Callable[[], Any]:
-    """Greedy and steepest descent, and then the same again and again after clearing a tenth of the sets."""
+    """Greedy and steepest descent, and then the same again and again from the best cover less a tenth of its sets."""
     tools = import_module("ortools.set_cover.python.set_cover")
 
     def solve() -> list[int]:
@@ -53,14 +54,17 @@ def with_ortools(rows: Rows, seconds: float) -> Callable[[], Any]:
             model.add_empty_subset(1.0)
             for element in near:
                 model.add_element_to_last_subset(element)
+        rng = random.Random(1)
         state, best = tools.SetCoverInvariant(model), [True] * len(rows)
         while time.monotonic() < end:
             tools.GreedySolutionGenerator(state).next_solution()
             tools.SteepestSearch(state).next_solution()
-            if state.cost() <= sum(best):
-                best = list(state.is_selected())
-            state.load_solution(best)
-            tools.clear_random_subsets(sum(best) // 10, state)
+            found, level = list(state.is_selected()), tools.consistency_level.FREE_AND_UNCOVERED
+            best = min(found, best, key=sum)
+            for index, (is_in, is_best) in enumerate(zip(found, best, strict=True)):
+                is_kept = is_best and rng.random() > 0.1
+                if is_kept != is_in:
+                    (state.select if is_kept else state.deselect)(index, level)
         return [index for index, is_in in enumerate(best) if is_in]
 
     return solve

@@ -1,6 +1,6 @@
 //! Reading and writing. [`stream`] turns bytes into lines, [`table`] splits lines into cells and
 //! gives rows and columns their roles, [`formats`] has a reader for each format, and [`reader`] is the
-//! way in.
+//! way in. [`results`] writes assignments and plots.
 //!
 //! May use: `model`, `cover`, `base`.
 
