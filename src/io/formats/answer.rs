@@ -14,7 +14,7 @@ use crate::io::stream::unpack;
 use crate::model::graph::Graph;
 use crate::model::names::Names;
 
-/// An answer as a file gives it. It may be incomplete or invalid; see [`verify`](crate::model::verify).
+/// An answer as a file gives it. It may be incomplete or invalid; see [`verify`](crate::verify).
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Answer {
