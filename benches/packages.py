@@ -1,12 +1,11 @@
 #!/usr/bin/env python3
 """The Python package beside NetworkX, OR-Tools, pycft and spopt, on tables of places at unit cost.
 
-Needs `pip install networkx ortools pycft spopt scipy` and the package. Each solver gets the same neighbourhoods in the
+Needs `pip install networkx ortools pycft spopt` and the package. Each solver gets the same neighbourhoods in the
 form that it takes, and is timed from there, its own model included. Every answer is checked.
 """
 
 import argparse
-import csv
 import multiprocessing
 import os
 import random
@@ -17,20 +16,11 @@ from importlib import import_module
 from typing import Any
 
 import numpy as np
+from places import neighbours, read_places
 
 Rows = list[list[int]]
 # A solver that is not done after this many times the limit is stopped.
 PATIENCE = 4
-
-
-def neighbourhoods(path: str, radius: str) -> Rows:
-    with open(path, encoding="utf-8") as file:
-        rows = list(csv.DictReader(file))
-    titles = [next(title for title in rows[0] if title.lower().startswith(start)) for start in ("lat", "lon")]
-    up, east = (np.radians([float(row[title]) for row in rows]) for title in titles)
-    points = np.column_stack([np.cos(up) * np.cos(east), np.cos(up) * np.sin(east), np.sin(up)])
-    chord = 2 * np.sin(float(radius.removesuffix("km")) / 6371.0088 / 2)
-    return list(import_module("scipy.spatial").KDTree(points).query_ball_point(points, chord, return_sorted=True))
 
 
 def with_domset(rows: Rows, seconds: float) -> Callable[[], Any]:
@@ -116,7 +106,8 @@ def main() -> None:
     args = parser.parse_args()
     print("case", *SOLVERS, sep="\t")
     for case in args.cases:
-        rows, cells = neighbourhoods(*case.split(":")), []
+        path, radius = case.split(":")
+        rows, cells = [near.tolist() for near in neighbours(read_places(path), radius)], []
         for name in SOLVERS:
             # Each has a process of its own, as some of these packages cannot be loaded together.
             ours, theirs = multiprocessing.Pipe()

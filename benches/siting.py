@@ -6,20 +6,13 @@ covering model, and only its solve is timed. A row has each solver's value and b
 """
 
 import argparse
-import csv
 import json
-import math
-import re
 import subprocess
 
 import highspy
-import numpy as np
 from compare import DOMSET
 from highs import new_model
-from numpy.typing import NDArray
-
-EARTH = 6_371_008.8
-METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344}
+from places import neighbours, read_places
 
 
 def question(case: str) -> argparse.Namespace:
@@ -31,18 +24,8 @@ def question(case: str) -> argparse.Namespace:
     return parser.parse_args(case.split())
 
 
-def neighbours(rows: list[dict[str, str]], radius: str) -> list[NDArray[np.intp]]:
-    titles = (next(title for title in rows[0] if title.lower().startswith(start)) for start in ("lat", "lon"))
-    up, east = (np.radians([float(row[title]) for row in rows]) for title in titles)
-    points = np.column_stack([np.cos(up) * np.cos(east), np.cos(up) * np.sin(east), np.sin(up)])
-    number, unit = re.findall(r"[\d.]+|[a-z]+", radius)
-    least = math.cos(float(number) * METRES[unit] / EARTH)
-    return [np.flatnonzero(points @ point >= least) for point in points]
-
-
 def with_highs(asked: argparse.Namespace, seconds: float) -> tuple[float, float]:
-    with open(asked.file, encoding="utf-8") as file:
-        rows = list(csv.DictReader(file))
+    rows = read_places(asked.file)
     count, model, infinity = len(rows), new_model(seconds), highspy.kHighsInf
     costs, weights = ([float(row[title]) if title else 1.0 for row in rows]
                       for title in (asked.cost_attribute, asked.weight_attribute))
