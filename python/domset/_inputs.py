@@ -168,14 +168,11 @@ def from_file(path: Any, options: dict[str, Any]) -> Input:
         settings |= {"radius": threshold.radius} if threshold.radius else {"at_least": repr(threshold.at_least)}
     if "costs" in options:
         settings["unit_costs"] = True
-    # Whether all elements have to be reached depends on the question, and is checked with it.
-    lists = [("skip_unreachable", [True])]
-    lists += [(key, list(value) if isinstance(value, list | tuple) else [value]) for key, value in settings.items()]
+    lists = [(key, list(value) if isinstance(value, list | tuple) else [value]) for key, value in settings.items()]
     with translated(f"{name}: "):
         model, warnings = _native.read(content, name, lists)
     for warning in warnings:
-        if not warning.startswith("no set reaches"):
-            warn(f"{name}: {warning}")
+        warn(f"{name}: {warning}")
     sets = _names_in(model, False, "set" if model.is_hypergraph() else "vertex")
     elements = _names_in(model, True, "element") if model.is_hypergraph() else sets
     return Input(partial(_read, content, name, lists), sets, elements, model=model)

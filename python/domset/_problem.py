@@ -129,12 +129,12 @@ class Problem:
     def curve(self, **limits: Unpack[Limits]) -> Curve:
         """The most weight that each budget covers, from nothing to everything."""
         self._check_memory()
-        (rows, text), raised = self._call(partial(_native.curve, settings=Settings.of(given(limits, Limits))))
-        total, points = number(text), []
-        for values, sets in rows:
+        (rows, total, svg), raised = self._call(partial(_native.curve, settings=Settings.of(given(limits, Limits))))
+        points = []
+        for values, share, sets in rows:
             cost, covered, bound = map(number, values)
-            points.append(CurvePoint(cost, covered, covered / total if total else 1.0, bound, self._sets.at(sets)))
-        return _pass_on(raised, Curve(points, total))
+            points.append(CurvePoint(cost, covered, share, bound, self._sets.at(sets)))
+        return _pass_on(raised, Curve(points, number(total), svg))
 
     def enumerate(self, limit: int | None = 100, **limits: Unpack[Limits]) -> Optima:
         """Lists optimal sets, each once. With a `limit` of 0 or None it lists all that fit in about 1 GB."""

@@ -137,10 +137,10 @@ class Curve(Drawn):
 
     points: list[CurvePoint] = field(repr=False)
     total_weight: float
+    _svg: str = field(repr=False)
 
     def svg(self) -> str:
-        title = f"The weight that each budget covers, of {self.total_weight}"
-        return _native.draw_chart(title, ("cost", "covered weight"), [(p.cost, p.covered, p.bound) for p in self.points])
+        return self._svg
 
 
 @dataclass(frozen=True)

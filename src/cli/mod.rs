@@ -18,7 +18,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 #[cfg(feature = "python")]
-pub use args::FormatName;
+pub use args::{AlgorithmName, FormatName};
 use args::{Args, Command};
 use commands::{classify, curve, enumerate, inspect, manual, solve, verify};
 pub use process::allocator::Allocator;

@@ -244,7 +244,6 @@ impl Problem {
 fn for_side_file(mut failure: Failure, option: &str) -> Failure {
     let own: &[_] = match option {
         "sites" => &[("--columns", "--site-columns"), ("--names", "--site-names")],
-
         _ => &[],
     };
     for (general, own) in

@@ -76,6 +76,8 @@ pub(crate) struct Context<'a> {
     pub values: Option<Values>,
     pub sites: Option<Places>,
     pub keeps_unreachable: bool,
+    /// Whether the caller tells of such elements itself.
+    pub caller_checks_reach: bool,
     /// The title of the weights that the caller wants, and those found so far.
     pub weights: Option<(String, Amounts)>,
     /// Present if the caller wants the weights of the vertices.
@@ -112,6 +114,7 @@ impl Default for Context<'_> {
             values: None,
             sites: None,
             keeps_unreachable: false,
+            caller_checks_reach: false,
             weights: None,
             own_costs: None,
             has_unit_costs: false,

@@ -158,6 +158,13 @@ impl<'a> Reader<'a> {
         self
     }
 
+    /// The same without a warning, for a graph whose question is not known yet.
+    #[cfg(feature = "python")]
+    pub(crate) fn caller_checks_reach(mut self) -> Self {
+        self.0.caller_checks_reach = true;
+        self.skip_unreachable()
+    }
+
     /// Takes what the elements are worth from this column or attribute.
     #[must_use]
     pub fn weight_attribute(mut self, title: impl Into<String>) -> Self {
@@ -334,7 +341,9 @@ fn complete(graph: &mut Graph, context: &mut Context) -> Result<(), Error> {
     if !context.keeps_unreachable {
         return graph.check_reach();
     }
-    if let unreachable @ [first, ..] = &graph.unreachable()[..] {
+    if !context.caller_checks_reach
+        && let unreachable @ [first, ..] = &graph.unreachable()[..]
+    {
         let (count, all, name) =
             (unreachable.len(), graph.element_count(), shown(&graph.element_name(*first)));
         context.warn(&format!("no set reaches {count} of {all} elements, such as {name}"));

@@ -40,6 +40,11 @@ impl Cost {
         self.to_string().parse().expect("a cost is written as a number")
     }
 
+    /// What part of `total` it is, from 0 to 1. Of a total of zero, that is 1.
+    pub fn share_of(self, total: Self) -> f64 {
+        if total == Self::default() { 1.0 } else { self.to_f64() / total.to_f64() }
+    }
+
     pub(crate) fn times(self, count: usize) -> Self {
         Self::new(self.digits * count as u64, self.decimals)
     }
@@ -72,6 +77,11 @@ pub(crate) struct Decimal {
 }
 
 impl Decimal {
+    /// The shortest decimal that stands for it.
+    pub fn from_float(float: f64) -> Result<Self, Error> {
+        Self::parse(format!("{float:e}").as_bytes())
+    }
+
     pub fn parse(word: &[u8]) -> Result<Self, Error> {
         Self::parse_as(word, word)
     }
@@ -238,6 +248,25 @@ pub(crate) struct Units {
     pub multiples: Vec<usize>,
     /// The decimals that are left, if the costs had to be rounded.
     pub rounded_decimals: Option<u32>,
+}
+
+impl Units {
+    /// `amounts` has one for each of `count` owners, in their order. A message calls them by the two nouns.
+    pub fn of(
+        amounts: impl IntoIterator<Item = Result<Decimal, Error>>,
+        count: usize,
+        [plural, owner]: [&str; 2],
+    ) -> Result<Self, Error> {
+        let mut list = CostList::default();
+        for (index, amount) in (0..=count as u32).zip(amounts) {
+            list.set(index, amount?)?;
+        }
+        if list.listed() != count {
+            let cause = format!("expected {count} {plural}, one for each {owner}");
+            return Err(Error::new(ErrorKind::Malformed, cause));
+        }
+        list.in_units(count)
+    }
 }
 
 fn overflow() -> Error {

@@ -95,22 +95,15 @@ impl Graph {
     /// # Errors
     /// If there is not one for each vertex, or their sum would overflow.
     pub fn set_costs(&mut self, costs: impl IntoIterator<Item = Cost>) -> Result<(), Error> {
-        self.set_decimals(costs.into_iter().map(|cost| Ok(cost.into())))
+        self.set_decimal_costs(costs.into_iter().map(|cost| Ok(cost.into())))
     }
 
-    fn set_decimals(
+    pub(crate) fn set_decimal_costs(
         &mut self,
-        costs: impl Iterator<Item = Result<Decimal, Error>>,
+        costs: impl IntoIterator<Item = Result<Decimal, Error>>,
     ) -> Result<(), Error> {
-        let mut list = CostList::default();
-        (0..=self.vertex_count() as u32)
-            .zip(costs)
-            .try_for_each(|(vertex, cost)| list.set(vertex, cost?).map(drop))?;
-        if list.listed() != self.vertex_count() {
-            let cause = format!("expected {} costs, one for each vertex", self.vertex_count());
-            return Err(Error::new(ErrorKind::Malformed, cause));
-        }
-        self.price(list)
+        Units::of(costs, self.vertex_count(), ["costs", "vertex"])
+            .map(|units| self.set_units(units))
     }
 
     /// [`set_costs`](Self::set_costs) from whole numbers.
@@ -127,9 +120,7 @@ impl Graph {
     /// # Errors
     /// As there, and for a number that is negative or not finite.
     pub fn set_float_costs(&mut self, costs: impl IntoIterator<Item = f64>) -> Result<(), Error> {
-        self.set_decimals(
-            costs.into_iter().map(|cost| Decimal::parse(format!("{cost:e}").as_bytes())),
-        )
+        self.set_decimal_costs(costs.into_iter().map(Decimal::from_float))
     }
 
     pub(crate) fn price(&mut self, list: CostList) -> Result<(), Error> {
@@ -147,17 +138,15 @@ impl Graph {
     /// # Errors
     /// If there is not one for each element, or their sum would overflow.
     pub fn set_weights(&mut self, weights: impl IntoIterator<Item = Cost>) -> Result<(), Error> {
-        let (mut list, count) = (CostList::default(), self.element_count());
-        (0..=count as u32)
-            .zip(weights)
-            .try_for_each(|(element, weight)| list.set(element, weight.into()).map(drop))?;
-        if list.listed() != count {
-            return Err(Error::new(
-                ErrorKind::Malformed,
-                format!("expected {count} weights, one for each element"),
-            ));
-        }
-        self.weights = Some(list.in_units(count)?.into());
+        self.set_decimal_weights(weights.into_iter().map(|weight| Ok(weight.into())))
+    }
+
+    pub(crate) fn set_decimal_weights(
+        &mut self,
+        weights: impl IntoIterator<Item = Result<Decimal, Error>>,
+    ) -> Result<(), Error> {
+        self.weights =
+            Some(Units::of(weights, self.element_count(), ["weights", "element"])?.into());
         Ok(())
     }
 

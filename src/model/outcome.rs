@@ -219,8 +219,7 @@ impl Solution {
     pub fn describe(&self, graph: &Graph) -> String {
         let cost = if graph.has_costs() { format!("cost {}, ", self.cost) } else { String::new() };
         let covered = self.coverage.map(|Coverage { covered, total_weight: total, .. }| {
-            let share =
-                if total == Cost::default() { 1.0 } else { covered.to_f64() / total.to_f64() };
+            let share = covered.share_of(total);
             // Rounded down, so that 100% means all.
             format!(", covered {covered} of {total} ({}%)", (1e4 * share + 1e-9).floor() / 100.0)
         });

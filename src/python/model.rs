@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 
 use super::to_vec;
 use crate::base::error::Error;
-use crate::model::cost::{Cost, CostList, Decimal, Units};
+use crate::model::cost::{Cost, Decimal};
 use crate::model::graph::Graph;
 use crate::model::question::Question;
 
@@ -29,22 +29,16 @@ pub enum Amounts {
 }
 
 impl Amounts {
-    fn in_units(self, py: Python, count: usize) -> PyResult<Units> {
-        let parse = |text: &str| Decimal::parse(text.as_bytes());
-        let all: Result<Vec<Decimal>, Error> = match self {
+    fn decimals(self, py: Python) -> PyResult<Box<dyn Iterator<Item = Result<Decimal, Error>>>> {
+        Ok(match self {
             Self::Whole(all) => {
-                Ok(to_vec(py, &all)?.into_iter().map(|whole| Cost::from(whole).into()).collect())
+                Box::new(to_vec(py, &all)?.into_iter().map(|whole| Ok(Cost::from(whole).into())))
             }
-            Self::Floats(all) => {
-                to_vec(py, &all)?.into_iter().map(|float| parse(&format!("{float:e}"))).collect()
+            Self::Floats(all) => Box::new(to_vec(py, &all)?.into_iter().map(Decimal::from_float)),
+            Self::Texts(all) => {
+                Box::new(all.into_iter().map(|text| Decimal::parse(text.as_bytes())))
             }
-            Self::Texts(all) => all.iter().map(|text| parse(text)).collect(),
-        };
-        let mut list = CostList::default();
-        (0..count as u32)
-            .zip(all?)
-            .try_for_each(|(index, amount)| list.set(index, amount).map(drop))?;
-        Ok(list.in_units(count)?)
+        })
     }
 }
 
@@ -92,16 +86,13 @@ impl Model {
 
     /// This and the next return the decimals that are left, if they had to round.
     fn set_costs(&mut self, py: Python, costs: Amounts) -> PyResult<Option<u32>> {
-        self.graph.set_units(costs.in_units(py, self.graph.vertex_count())?);
+        self.graph.set_decimal_costs(costs.decimals(py)?)?;
         Ok(self.graph.rounded_decimals())
     }
 
     fn set_weights(&mut self, py: Python, weights: Amounts) -> PyResult<Option<u32>> {
-        Ok(self
-            .graph
-            .weights
-            .insert(weights.in_units(py, self.graph.element_count())?.into())
-            .rounded_decimals)
+        self.graph.set_decimal_weights(weights.decimals(py)?)?;
+        Ok(self.graph.weights.as_ref().and_then(|weights| weights.rounded_decimals))
     }
 
     fn ask(&mut self, asked: Asked) -> PyResult<()> {

@@ -33,16 +33,11 @@ fn with_setting<'a>(reader: Reader<'a>, name: &str, items: &[Item]) -> PyResult<
         ("header", &[Item::Switch(present)], _) => reader.header_row(present),
         ("row_names", &[Item::Switch(present)], _) => reader.row_names(present),
         ("comments", &[Item::Switch(present)], _) => reader.comments(present),
-        (
-            "transpose" | "directed" | "own_costs" | "unit_costs" | "skip_unreachable",
-            [Item::Switch(false)],
-            _,
-        ) => reader,
+        ("transpose" | "directed" | "own_costs" | "unit_costs", [Item::Switch(false)], _) => reader,
         ("transpose", [Item::Switch(_)], _) => reader.transpose(),
         ("directed", [Item::Switch(_)], _) => reader.directed(),
         ("own_costs", [Item::Switch(_)], _) => reader.own_costs(),
         ("unit_costs", [Item::Switch(_)], _) => reader.unit_costs(),
-        ("skip_unreachable", [Item::Switch(_)], _) => reader.skip_unreachable(),
         ("columns", _, Some([first, second])) => reader.columns(first.clone(), second.clone()),
         ("value", _, Some([column])) => reader.value(column.clone()),
         ("skip_columns", _, Some(all)) => reader.skip_columns(all.to_vec()),
@@ -75,8 +70,10 @@ pub fn read(
 ) -> PyResult<(Model, Vec<String>)> {
     py.detach(|| {
         let mut warnings = Vec::new();
-        let mut reader =
-            Reader::new().file_name(name).on_warning(|text| warnings.push(text.to_owned()));
+        let mut reader = Reader::new()
+            .caller_checks_reach()
+            .file_name(name)
+            .on_warning(|text| warnings.push(text.to_owned()));
         for (name, items) in &settings {
             reader = with_setting(reader, name, items)?;
         }

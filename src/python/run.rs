@@ -6,6 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
+use clap::ValueEnum;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
@@ -13,7 +14,8 @@ use super::check_memory;
 use super::model::Model;
 use crate::base::error::Error;
 use crate::base::threads::ThreadPool;
-use crate::model::options::{Algorithm, Options};
+use crate::cli::AlgorithmName;
+use crate::model::options::Options;
 use crate::model::outcome::{Coverage, Progress};
 
 /// Signals are looked for this often.
@@ -38,23 +40,18 @@ pub struct Settings {
 impl Settings {
     fn into_options(self, model: &Model) -> PyResult<Options> {
         let Self { work_limit, stop_when_stale, exact, threads, seed, starts, .. } = self;
-        let algorithm = match &*self.algorithm {
-            "auto" => Algorithm::Auto,
-            "hedom5" => Algorithm::Hedom5,
-            "greedy" => Algorithm::Greedy,
-            "annealing" => Algorithm::Annealing,
-            _ => {
-                return Err(PyValueError::new_err(
-                    "algorithm must be 'auto', 'hedom5', 'greedy' or 'annealing'",
-                ));
-            }
-        };
+        let algorithm = AlgorithmName::from_str(&self.algorithm, false).map_err(|_| {
+            let names =
+                AlgorithmName::value_variants().iter().filter_map(ValueEnum::to_possible_value);
+            let names: Vec<String> = names.map(|name| format!("'{}'", name.get_name())).collect();
+            PyValueError::new_err(format!("algorithm must be one of {}", names.join(", ")))
+        })?;
         let (instance, workers) = (&model.graph.instance, ThreadPool::new(threads, false).size);
         check_memory(instance.set_count() + instance.element_count(), instance.entries(), workers)?;
         let time_limit =
             self.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         Ok(Options {
-            algorithm,
+            algorithm: algorithm.into(),
             time_limit,
             work_limit,
             stop_when_stale,
@@ -170,17 +167,20 @@ pub fn classify(py: Python, model: PyRef<Model>, settings: Settings) -> Ended<Ve
         .map(|()| (found.classes.iter().map(|class| class.name()).collect(), raised))
 }
 
-/// Each point has its cost, covered weight and bound, and its sets. The total weight follows.
-type Points = (Vec<([String; 3], Vec<u32>)>, String);
+/// Each point has its cost, covered weight and bound, its share, and its sets. The total weight and the
+/// plot follow.
+type Points = (Vec<([String; 3], f64, Vec<u32>)>, String, String);
 
 #[pyfunction]
 pub fn curve(py: Python, model: PyRef<Model>, settings: Settings) -> Ended<Points> {
     let (options, Model { graph, question }) = (settings.into_options(&model)?, &*model);
     let (curve, raised) = attended(py, &options, None, |_| question.curve(graph, &options))?;
+    let (plot, total) = (curve.draw(), curve.total_weight);
     let points = curve.points.into_iter().map(|own| {
-        ([own.cost, own.covered, own.covered_bound].map(|value| value.to_string()), own.vertices)
+        let values = [own.cost, own.covered, own.covered_bound].map(|value| value.to_string());
+        (values, own.covered.share_of(total), own.vertices)
     });
-    trusted(curve.fault).map(|()| ((points.collect(), curve.total_weight.to_string()), raised))
+    trusted(curve.fault).map(|()| ((points.collect(), total.to_string(), plot), raised))
 }
 
 /// The optima, their cost, and whether they are all.

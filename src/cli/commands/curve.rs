@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use domset::{Cost, Curve, CurvePoint, StopReason};
+use domset::{Curve, CurvePoint, StopReason};
 
 use super::setup::{self, Prepared};
 use crate::cli::args::CurveArgs;
@@ -40,11 +40,7 @@ pub fn run(args: &CurveArgs, start: Instant) -> Result<(), Failure> {
 
 fn rows(Curve { points, total_weight, .. }: &Curve) -> String {
     let row = |CurvePoint { cost, covered, covered_bound, .. }: &CurvePoint| {
-        let share = if *total_weight == Cost::default() {
-            1.0
-        } else {
-            covered.to_f64() / total_weight.to_f64()
-        };
+        let share = covered.share_of(*total_weight);
         format!("{cost},{covered},{share:.6},{covered_bound}\n")
     };
     ["cost,covered,share,bound\n".into()].into_iter().chain(points.iter().map(row)).collect()

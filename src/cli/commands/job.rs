@@ -77,12 +77,12 @@ impl Job {
     pub fn conclude(
         &self,
         answer: &[u8],
-        mut report: Report,
+        report: &mut Report,
         reason: StopReason,
         finish: impl Fn(&mut Report, f64),
     ) -> Result<(), Failure> {
         if self.is_exact && reason != StopReason::Optimal {
-            finish(&mut report, self.seconds());
+            finish(report, self.seconds());
             let message = format!("no proof yet: {}, so there is no answer", report.standing());
             self.report.as_ref().map_or(Ok(()), |output| report.write(reason, output))?;
             return Err(Failure { status: UNPROVED, message });
@@ -99,8 +99,8 @@ impl Job {
         {
             failure.message += "; the answer is on stdout instead";
         }
-        finish(&mut report, self.seconds());
-        self.keep(None, &report);
+        finish(report, self.seconds());
+        self.keep(None, report);
         answered.and(self.report.as_ref().map_or(Ok(()), |output| report.write(reason, output)))
     }
 }

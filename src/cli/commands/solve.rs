@@ -53,24 +53,17 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     if let Some(fault) = &solution.fault {
         say(format_args!("internal error: {fault}; giving the last good answer"));
     }
-    let finish = |report: &mut Report, seconds| report.note_solution(&solution, seconds);
-    let mut drawn = report.clone();
-    let concluded = job.conclude(
-        &answer_text(&graph, &solution.vertices),
-        report,
-        solution.stop_reason,
-        finish,
-    );
+    let answer = answer_text(&graph, &solution.vertices);
+    let mut written =
+        job.conclude(&answer, &mut report, solution.stop_reason, |report, seconds| {
+            report.note_solution(&solution, seconds);
+        });
     if !job.is_exact || solution.is_optimal() {
-        let title = solution.describe(&graph);
-        finish(&mut drawn, job.seconds());
-        let written = job
-            .results
-            .write((&graph, &question), &solution.vertices, &title, || drawn.chart(&title));
-        concluded.and(written)?;
-    } else {
-        concluded?;
+        let (title, vertices) = (solution.describe(&graph), &solution.vertices);
+        written = written
+            .and(job.results.write((&graph, &question), vertices, &title, || report.chart(&title)));
     }
+    written?;
     if let Some(table) = table {
         table.close(&graph, &solution, job.seconds());
     }
@@ -106,8 +99,8 @@ fn answer_unread(
     );
     let mut text = Vec::new();
     [size].into_iter().chain(1..=size).for_each(|number| drop(writeln!(text, "{number}")));
-    let report = Report::new(reading, size, job.seed, job.seconds());
-    job.conclude(&text, report, reason, |report, seconds| {
+    let mut report = Report::new(reading, size, job.seed, job.seconds());
+    job.conclude(&text, &mut report, reason, |report, seconds| {
         report.size = size;
         report.note(
             Point {

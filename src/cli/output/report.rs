@@ -211,7 +211,7 @@ impl Report {
         }));
     }
 
-    pub fn write(self, reason: StopReason, output: &Output) -> Result<(), Failure> {
+    pub fn write(&mut self, reason: StopReason, output: &Output) -> Result<(), Failure> {
         self.write_as(reason.name(), output)
     }
 
@@ -219,9 +219,9 @@ impl Report {
         Self { seconds: rounded(seconds), ..self }.write_as("out_of_memory", output)
     }
 
-    fn write_as(self, stop_reason: &'static str, output: &Output) -> Result<(), Failure> {
-        let mut text =
-            serde_json::to_vec_pretty(&Self { stop_reason, ..self }).expect("all keys are text");
+    fn write_as(&mut self, stop_reason: &'static str, output: &Output) -> Result<(), Failure> {
+        self.stop_reason = stop_reason;
+        let mut text = serde_json::to_vec_pretty(self).expect("all keys are text");
         text.push(b'\n');
         output.write(&text)
     }
