@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import warn
+from ._options import exact
 
 
 def is_of(source: object, package: str, *classes: str) -> bool:
@@ -102,7 +103,12 @@ class Labels:
         """Costs or weights in this order. A mapping or a Series goes by its labels, and anything else by position."""
         if isinstance(source, Mapping) or is_of(source, "pandas", "Series"):
             source = self._looked_up(source, keyword)
-        values = np.asarray(source if hasattr(source, "__array__") else items_of(source, keyword))
+        is_array = hasattr(source, "__array__")
+        source = source if is_array else items_of(source, keyword)
+        values = np.asarray(source)
+        if not is_array and values.dtype.kind == "f" and (values >= 2**53).any():
+            # Beside a float, NumPy has rounded large whole numbers.
+            values = np.array(source, object)
         if values.shape != (len(self),):
             raise ValueError(f"{keyword} must have one number for each {self.noun}, so {len(self)}, not {values.shape}")
         if values.dtype.kind not in "biufO":
@@ -116,7 +122,7 @@ class Labels:
             raise ValueError(f"{keyword} has {values[place]} for the {self.noun} {self.at([place])[0]!r}; "
                              "it must be finite and not negative")
         if values.dtype.kind == "O":
-            return [str(value if isinstance(value, int | Decimal) else float(value)) for value in values]
+            return [str(exact(value)) for value in values]
         if values.dtype.kind == "f":
             # The digits of a narrow float are the short number that it stands for.
             return floats if values.dtype.itemsize >= 8 else values.astype(str).astype(np.float64)

@@ -112,10 +112,17 @@ def whole(value: Any, name: str, least: int = 0, bits: int = 32) -> int:
     return int(value)
 
 
+def exact(number: Any) -> Decimal:
+    """A float becomes the shortest decimal that stands for it."""
+    if isinstance(number, Decimal):
+        return number
+    return Decimal(int(number) if isinstance(number, numbers.Integral) else str(float(number)))
+
+
 def real(value: Any, name: str, least: float = 0) -> Decimal:
     if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
         raise TypeError(f"{name} must be a number, not {value!r}")
-    number = Decimal(str(value if isinstance(value, numbers.Integral | Decimal) else float(value)))
+    number = exact(value)
     if not number.is_finite() or number < least:
         raise ValueError(f"{name} must be finite{' and not negative' if least == 0 else ''}, not {value}")
     return number

@@ -24,6 +24,8 @@ class Table:
 
 def read(places: Any, options: dict[str, Any]) -> Input:
     if is_path(places):
+        if "sites" in options:
+            raise TypeError("with sites=, pass the places as a DataFrame or an array, not as a path")
         options.setdefault("format", "places")
         return _inputs.from_file(places, options)
     threshold = Threshold.of(options)

@@ -128,7 +128,7 @@ class Problem:
 
     def curve(self, **limits: Unpack[Limits]) -> Curve:
         """The most weight that each budget covers, from nothing to everything."""
-        self._check_memory()
+        self._check(needs_all=False)
         (rows, total, svg), raised = self._call(partial(_native.curve, settings=Settings.of(given(limits, Limits))))
         points = []
         for values, share, sets in rows:
@@ -150,7 +150,7 @@ class Problem:
     def violation(self, chosen: Iterable[Hashable]) -> str | None:
         """What keeps a set from being valid, or None."""
         sets = self._sets.find(chosen, "chosen")
-        self._call(_native.Model.check_reach)
+        self._check_reach()
         return self._model.flaw(sets) and self._named(quoted=True).flaw(sets)
 
     def __repr__(self) -> str:
@@ -176,21 +176,26 @@ class Problem:
     def _named(self, quoted: bool) -> _native.Model:
         return self._model.with_names(self._sets.names(quoted), self._elements.names(quoted))
 
-    def _call(self, function: Callable[[_native.Model], T]) -> T:
+    def _call(self, function: Callable[[_native.Model], T], quoted: bool = True) -> T:
         """Names take time to hand over, so they are only for the message of a call that has failed."""
         with translated():
             try:
                 return function(self._model)
             except _native.NoSolution:
-                return function(self._named(quoted=True))
+                return function(self._named(quoted))
 
     def _search(
         self, settings: Settings, tell: Callable[[float, str, str, str, list[str] | None], None] = lambda *_: None
     ) -> "tuple[_native.Found, BaseException | None]":
         return self._call(partial(_native.solve, settings=settings, on_state=tell))
 
-    def _check(self) -> None:
-        self._call(_native.Model.check_reach)
+    def _check_reach(self) -> None:
+        # Its message puts names in quotes itself.
+        self._call(_native.Model.check_reach, quoted=False)
+
+    def _check(self, needs_all: bool = True) -> None:
+        if needs_all:
+            self._check_reach()
         self._check_memory()
         unheld, warning = self._model.unreachable()
         if unheld:

@@ -155,3 +155,20 @@ def test_nothing_is_left_out_without_a_word():
 def test_empty_inputs_have_empty_answers():
     results = dominating_set(nx.Graph()), dominating_set([]), set_cover({}), hitting_set([]), cover_places(np.empty((0, 2)), 1)
     assert all(result.chosen == [] and result.optimal and result.svg() for result in results)
+
+
+@pytest.mark.parametrize("kind", [int, np.int64])
+@pytest.mark.parametrize("other", [1, 1.0, True, Decimal(1)])
+def test_a_large_whole_cost_keeps_its_digits_beside_any_other_number(kind, other):
+    assert domset.set_cover([[0], [1]], costs=[kind(2**55 + 1), other]).cost == 2**55 + 2
+
+
+def test_an_element_out_of_reach_is_named_once_by_each_search(tmp_path):
+    (tmp_path / "sets.csv").write_text("element,a\nx,1\ny,0\n")
+    for problem in (domset.Problem.set_cover({"a": ["x"]}, elements=["y"]),
+                    domset.Problem.set_cover(tmp_path / "sets.csv", format="incidence")):
+        with pytest.raises(domset.NoSolutionError, match="element 'y';"):
+            problem.solve()
+        with pytest.warns(UserWarning, match="no set reaches 1 of the elements, such as 'y'") as warnings:
+            assert problem.curve().points[-1].share == 0.5
+        assert len(warnings) == 1

@@ -53,6 +53,28 @@ def test_another_thread_runs_meanwhile_and_its_ctrl_c_ends_every_search(hard):
     assert result.stop_reason == "signal" and nx.is_dominating_set(hard, result.chosen)
 
 
+@pytest.mark.parametrize("call", ["domset.cover_places(points, 0.005)", "domset.cover_places(path, 0.005)"])
+def test_ctrl_c_does_not_wait_for_a_graph_that_is_being_built(call, tmp_path):
+    script = f"""
+import glob, os, signal, sys, threading, time, numpy as np, domset
+points, path = np.random.default_rng(0).random((300_000, 2)), sys.argv[1]
+np.savetxt(path, points, delimiter=",", header="x,y", comments="")
+is_building = lambda: any("domset-build" in open(name).read() for name in glob.glob("/proc/self/task/*/comm"))
+def interrupt():
+    while not is_building():
+        time.sleep(0.001)
+    os.kill(os.getpid(), signal.SIGINT)
+    threading.Event().wait()  # A thread that ends would vanish from under is_building.
+threading.Thread(target=interrupt, daemon=True).start()
+try:
+    {call}
+except KeyboardInterrupt:
+    print(is_building())
+"""
+    command = [sys.executable, "-c", script, tmp_path / "places.csv"]
+    assert subprocess.check_output(command, text=True, timeout=HANG_GUARD) == "True\n"
+
+
 def test_too_little_memory_is_an_exception():
     script = """
 import resource, numpy as np, domset

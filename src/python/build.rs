@@ -5,7 +5,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use super::model::Model;
-use super::{check_memory, to_vec};
+use super::{check_memory, to_vec, waiting};
 use crate::base::error::{Error, ErrorKind};
 use crate::cover::{Instance, Table};
 use crate::model::distances::{Distances, Links, Source};
@@ -29,7 +29,7 @@ fn out_of_range() -> PyErr {
 #[pyfunction]
 pub fn from_compressed(
     py: Python,
-    rows_are: &str,
+    rows_are: String,
     columns: usize,
     offsets: PyBuffer<u32>,
     indices: PyBuffer<u32>,
@@ -38,7 +38,7 @@ pub fn from_compressed(
     let rows = offsets.item_count().saturating_sub(1);
     check_counts(rows, columns, indices.item_count())?;
     let (offsets, indices) = (to_vec(py, &offsets)?, to_vec(py, &indices)?);
-    py.detach(|| {
+    waiting::for_graph(py, move || {
         let is_whole = offsets.first() == Some(&0)
             && offsets[rows] as usize == indices.len()
             && offsets.is_sorted();
@@ -47,7 +47,7 @@ pub fn from_compressed(
         if !is_whole || is_beyond || (rows_are == "vertices" && rows != columns) {
             return Err(out_of_range());
         }
-        let instance = match rows_are {
+        let instance = match &*rows_are {
             "sets" => Instance::from_sets(Table::from_unsorted(offsets, indices), columns),
             "elements" => Instance::from_elements(Table::from_unsorted(offsets, indices), columns),
             _ => return adjacency(offsets, indices, directed).map(Model::from),
@@ -104,11 +104,15 @@ pub fn from_pairs(
         .transpose()?
         .map(Threshold::Radius)
         .or(at_least.map(Threshold::AtLeast));
-    let pairs = ends.as_chunks::<2>().0;
-    if pairs.iter().any(|&[from, to]| from as usize >= count || to as usize >= columns) {
+    if ends
+        .as_chunks::<2>()
+        .0
+        .iter()
+        .any(|&[from, to]| from as usize >= count || to as usize >= columns)
+    {
         return Err(out_of_range());
     }
-    let build = || match (threshold.zip(values), elements) {
+    let build = move |pairs: &[[u32; 2]]| match (threshold.zip(values), elements) {
         (None, Some(_)) => Table::from_pairs(count, pairs.iter().copied())
             .map(|table| Graph::new(Instance::from_sets(table, columns), Names::Numbered)),
         (None, None) => graph_of(count, pairs, directed),
@@ -135,7 +139,7 @@ pub fn from_pairs(
             }
         }
     };
-    Ok(py.detach(build)?.into())
+    waiting::for_graph(py, move || Ok(build(ends.as_chunks().0)?.into()))
 }
 
 fn graph_of(count: usize, pairs: &[[u32; 2]], directed: bool) -> Result<Graph, Error> {
@@ -159,5 +163,5 @@ pub fn from_places(
     };
     let (places, sites, radius) =
         (located(&places)?, sites.as_ref().map(located).transpose()?, radius.parse()?);
-    Ok(py.detach(|| Graph::with_all_places(places, sites, radius))?.into())
+    waiting::for_graph(py, move || Ok(Graph::with_all_places(places, sites, radius)?.into()))
 }

@@ -10,6 +10,7 @@ pub(crate) mod cli;
 mod model;
 mod reading;
 mod run;
+mod waiting;
 
 use std::ffi::OsString;
 

@@ -3,8 +3,10 @@
 use clap::ValueEnum;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 
 use super::model::Model;
+use super::waiting;
 use crate::cli::FormatName;
 use crate::io::kind::Column;
 use crate::io::reader::Reader;
@@ -64,20 +66,20 @@ fn with_setting<'a>(reader: Reader<'a>, name: &str, items: &[Item]) -> PyResult<
 #[pyfunction]
 pub fn read(
     py: Python,
-    content: &[u8],
-    name: &str,
+    content: PyBackedBytes,
+    name: String,
     settings: Vec<(String, Vec<Item>)>,
 ) -> PyResult<(Model, Vec<String>)> {
-    py.detach(|| {
+    waiting::for_graph(py, move || {
         let mut warnings = Vec::new();
         let mut reader = Reader::new()
             .caller_checks_reach()
-            .file_name(name)
+            .file_name(&name)
             .on_warning(|text| warnings.push(text.to_owned()));
         for (name, items) in &settings {
             reader = with_setting(reader, name, items)?;
         }
-        let graph = reader.read(content)?;
+        let graph = reader.read(&content[..])?;
         Ok((graph.into(), warnings))
     })
 }

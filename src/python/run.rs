@@ -1,9 +1,6 @@
-//! The searches. Each runs on a thread of its own without the GIL, while the caller's thread attends to
-//! signals and callbacks.
+//! The searches, with their settings and results.
 
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
-use std::sync::{Mutex, PoisonError};
-use std::thread;
+use std::sync::mpsc::Sender;
 use std::time::Duration;
 
 use clap::ValueEnum;
@@ -12,16 +9,12 @@ use pyo3::prelude::*;
 
 use super::check_memory;
 use super::model::Model;
-use crate::base::error::Error;
+use super::waiting::{self, Ended};
 use crate::base::threads::ThreadPool;
 use crate::cli::AlgorithmName;
 use crate::model::options::Options;
 use crate::model::outcome::{Coverage, Progress};
 
-/// Signals are looked for this often.
-const PAUSE: Duration = Duration::from_millis(20);
-/// That of a main thread on Linux.
-const STACK_BYTES: usize = 8 << 20;
 /// A list of optima is ended before its sets, as Python's objects, take about this much memory.
 const MOST_LISTED_BYTES: usize = 1 << 30;
 
@@ -64,12 +57,6 @@ impl Settings {
     }
 }
 
-/// Seconds, stage, cost, its bound, and perhaps the covered weight, its bound and the total.
-type State = (f64, &'static str, String, String, Option<[String; 3]>);
-
-/// A result, and the exception that has ended its search early, such as a `KeyboardInterrupt`.
-type Ended<T> = PyResult<(T, Option<Py<PyAny>>)>;
-
 fn weights(coverage: Option<Coverage>) -> Option<[String; 3]> {
     coverage.map(|own| {
         [own.covered, own.covered_bound, own.total_weight].map(|weight| weight.to_string())
@@ -78,41 +65,6 @@ fn weights(coverage: Option<Coverage>) -> Option<[String; 3]> {
 
 fn trusted(fault: Option<String>) -> PyResult<()> {
     fault.map_or(Ok(()), |fault| Err(PyRuntimeError::new_err(format!("internal error: {fault}"))))
-}
-
-fn attended<T: Send>(
-    py: Python,
-    options: &Options,
-    on_state: Option<&Bound<PyAny>>,
-    search: impl FnOnce(Sender<State>) -> Result<T, Error> + Send,
-) -> Ended<T> {
-    let (sender, receiver) = mpsc::channel();
-    let (receiver, mut raised) = (Mutex::new(receiver), None);
-    thread::scope(|scope| {
-        // The channel closes when the search ends.
-        let keeps_open = move || search(sender.clone());
-        let worker =
-            thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, keeps_open)?;
-        loop {
-            let outcome = match py.detach(|| {
-                receiver.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(PAUSE)
-            }) {
-                Err(RecvTimeoutError::Disconnected) => break,
-                Ok(state) if raised.is_none() => {
-                    on_state.map_or(Ok(()), |callback| callback.call1(state).map(drop))
-                }
-                _ => Ok(()),
-            };
-            if let Err(error) = outcome.and_then(|()| py.check_signals()) {
-                options.stop.request();
-                raised.get_or_insert(error);
-            }
-        }
-        let found = worker
-            .join()
-            .map_err(|_| PyRuntimeError::new_err("internal error: the search has panicked"))??;
-        Ok((found, raised.map(|error| error.into_value(py).into_any())))
-    })
 }
 
 #[derive(IntoPyObject)]
@@ -125,16 +77,17 @@ pub struct Found {
     fault: Option<String>,
 }
 
-/// `on_state` gets each change of a value or a bound.
+/// `on_state` gets each change of a value or a bound: the seconds, the stage, the cost, its bound, and
+/// perhaps the covered weight, its bound and the total.
 #[pyfunction]
-pub fn solve(
-    py: Python,
+pub fn solve<'py>(
+    py: Python<'py>,
     model: PyRef<Model>,
     settings: Settings,
-    on_state: &Bound<PyAny>,
+    on_state: &Bound<'py, PyAny>,
 ) -> Ended<Found> {
     let (options, Model { graph, question }) = (settings.into_options(&model)?, &*model);
-    attended(py, &options, Some(on_state), |sender| {
+    waiting::for_search(py, &options.stop, Some(on_state), |sender| {
         let mut last = None;
         let tell = |&Progress { elapsed, stage, cost, cost_bound, coverage, .. }: &Progress| {
             if last.replace((cost, cost_bound, coverage)) != last {
@@ -161,8 +114,9 @@ pub fn solve(
 #[pyfunction]
 pub fn classify(py: Python, model: PyRef<Model>, settings: Settings) -> Ended<Vec<&'static str>> {
     let (options, Model { graph, question }) = (settings.into_options(&model)?, &*model);
-    let (found, raised) =
-        attended(py, &options, None, |_| question.classify(graph, &options, |_| {}))?;
+    let (found, raised) = waiting::for_search(py, &options.stop, None, |_: Sender<()>| {
+        question.classify(graph, &options, |_| {})
+    })?;
     trusted(found.fault)
         .map(|()| (found.classes.iter().map(|class| class.name()).collect(), raised))
 }
@@ -174,7 +128,9 @@ type Points = (Vec<([String; 3], f64, Vec<u32>)>, String, String);
 #[pyfunction]
 pub fn curve(py: Python, model: PyRef<Model>, settings: Settings) -> Ended<Points> {
     let (options, Model { graph, question }) = (settings.into_options(&model)?, &*model);
-    let (curve, raised) = attended(py, &options, None, |_| question.curve(graph, &options))?;
+    let (curve, raised) = waiting::for_search(py, &options.stop, None, |_: Sender<()>| {
+        question.curve(graph, &options)
+    })?;
     let (plot, total) = (curve.draw(), curve.total_weight);
     let points = curve.points.into_iter().map(|own| {
         let values = [own.cost, own.covered, own.covered_bound].map(|value| value.to_string());
@@ -202,8 +158,9 @@ pub fn enumerate(
             options.stop.request();
         }
     };
-    let (end, raised) =
-        attended(py, &options, None, |_| question.enumerate(graph, &options, limit, list))?;
+    let (end, raised) = waiting::for_search(py, &options.stop, None, |_: Sender<()>| {
+        question.enumerate(graph, &options, limit, list)
+    })?;
     trusted(end.fault)
         .map(|()| ((optima, end.cost.map(|cost| cost.to_string()), end.is_complete), raised))
 }
