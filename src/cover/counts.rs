@@ -110,6 +110,8 @@ impl WeightedCounts {
         }
     }
 
+    /// Here and in [`Self::add`], mark `on_change` as `#[inline(always)]`: it has two call sites, and
+    /// left as a call it costs a weighting search up to half its speed.
     #[inline(always)]
     pub fn remove(&mut self, set: Set, elements: &[Element], mut on_change: impl FnMut(Change)) {
         let states = &mut self.elements[..];

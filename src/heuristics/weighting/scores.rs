@@ -147,12 +147,17 @@ impl Scores {
         }
         let (elements, gain) = (instance.elements_of(set), self.score(set));
         let (scores, mut visits) = (&mut self.scores[..], row_visits(elements));
-        self.counts.add(set, elements, |change| match change {
-            Change::Shared(other, weight) => scores[other as usize] -= weight,
-            Change::Alone(element, weight) => {
-                visits += spread(scores, instance.sets_of(element), -weight)
-            }
-        });
+        self.counts.add(
+            set,
+            elements,
+            #[inline(always)]
+            |change| match change {
+                Change::Shared(other, weight) => scores[other as usize] -= weight,
+                Change::Alone(element, weight) => {
+                    visits += spread(scores, instance.sets_of(element), -weight)
+                }
+            },
+        );
         (scores[set as usize], self.chosen[set as usize]) = (gain, true);
         self.visits += visits;
     }
@@ -164,12 +169,17 @@ impl Scores {
         }
         let (elements, loss) = (instance.elements_of(set), self.score(set));
         let (scores, mut visits) = (&mut self.scores[..], row_visits(elements));
-        self.counts.remove(set, elements, |change| match change {
-            Change::Shared(other, weight) => scores[other as usize] += weight,
-            Change::Alone(element, weight) => {
-                visits += spread(scores, instance.sets_of(element), weight)
-            }
-        });
+        self.counts.remove(
+            set,
+            elements,
+            #[inline(always)]
+            |change| match change {
+                Change::Shared(other, weight) => scores[other as usize] += weight,
+                Change::Alone(element, weight) => {
+                    visits += spread(scores, instance.sets_of(element), weight)
+                }
+            },
+        );
         (scores[set as usize], self.chosen[set as usize]) = (loss, false);
         self.visits += visits;
     }

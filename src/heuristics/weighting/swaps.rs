@@ -195,10 +195,15 @@ impl Weighting {
     #[inline(always)]
     fn add(&mut self, instance: &Instance, set: Set) -> usize {
         let (elements, sets, mut loss) = (instance.elements_of(set), &mut self.sets[..], 0);
-        self.counts.add(set, elements, |change| match change {
-            Change::Shared(other, weight) => sets[other as usize].loss -= weight,
-            Change::Alone(_, weight) => loss += weight,
-        });
+        self.counts.add(
+            set,
+            elements,
+            #[inline(always)]
+            |change| match change {
+                Change::Shared(other, weight) => sets[other as usize].loss -= weight,
+                Change::Alone(_, weight) => loss += weight,
+            },
+        );
         sets[set as usize] = SetState { loss, changed_at: self.step, ..SetState::default() };
         self.chosen[set as usize] = true;
         self.members.add(set);
@@ -208,11 +213,16 @@ impl Weighting {
     #[inline(always)]
     fn remove(&mut self, instance: &Instance, set: Set) -> usize {
         let (elements, sets) = (instance.elements_of(set), &mut self.sets[..]);
-        self.counts.remove(set, elements, |change| {
-            if let Change::Shared(other, weight) = change {
-                sets[other as usize].loss += weight;
-            }
-        });
+        self.counts.remove(
+            set,
+            elements,
+            #[inline(always)]
+            |change| {
+                if let Change::Shared(other, weight) = change {
+                    sets[other as usize].loss += weight;
+                }
+            },
+        );
         sets[set as usize] = SetState { changed_at: self.step, ..SetState::default() };
         self.chosen[set as usize] = false;
         self.members.remove(set);
