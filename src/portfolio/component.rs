@@ -104,10 +104,9 @@ impl Component {
     }
 
     pub fn has_proof_in_reach(&self) -> bool {
-        self.outlooks
-            .iter()
-            .flatten()
-            .any(|outlook| matches!(outlook.prospect, Prospect::Near | Prospect::Sure))
+        self.outlooks.iter().flatten().any(|outlook| {
+            matches!(outlook.prospect, Prospect::Near | Prospect::Sure | Prospect::Eventual)
+        })
     }
 
     pub fn has_room(&self) -> bool {

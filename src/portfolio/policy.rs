@@ -160,13 +160,15 @@ pub(super) enum Prospect {
     Near,
     /// It has an estimate of all that is left to do, and that is in reach.
     Sure,
+    /// The same, but another prover may well end much sooner, so it outranks none.
+    Eventual,
 }
 
 impl Prospect {
     /// Against 1 for all engines together. `has_sure` says whether some prover is [`Self::Sure`].
     pub fn share(self, proof_share: f64, has_sure: bool) -> f64 {
         let own = match self {
-            Self::Sure => return proof_share.max(1.0),
+            Self::Sure | Self::Eventual => return proof_share.max(1.0),
             Self::Distant => return DISTANT_SHARE,
             Self::Bounding => BOUNDING_SHARE,
             Self::Quick => 1.0,

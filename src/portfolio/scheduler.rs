@@ -181,4 +181,11 @@ mod tests {
         let percent = percents(Structure::Local, Stage::Start, &[Prospect::Near, Prospect::Sure]);
         assert_eq!((percent(first), percent(second)), (3, 87));
     }
+
+    #[test]
+    fn an_eventual_proof_outranks_no_other() {
+        let percent =
+            percents(Structure::Local, Stage::Start, &[Prospect::Near, Prospect::Eventual]);
+        assert_eq!([0, 1].map(|row| percent(PROVERS[row].stage)), [48, 48]);
+    }
 }

@@ -12,6 +12,8 @@ use crate::heuristics::engine::{SharedContext, TimeSlice};
 /// The largest cover and the largest table of sets times elements that it is tried on.
 const MOST_PICKS: usize = 16;
 const MOST_BITS: usize = 1 << 23;
+/// Up to this size of a cover, the bounds of the other provers are too weak to compete.
+pub(super) const FEW_PICKS: usize = 11;
 /// Each step of the bound takes about this many times the work of the one before.
 const STEP_FACTOR: f64 = 40.0;
 /// A copy takes twice as many branches if its last ones took less work than this.
@@ -54,10 +56,8 @@ impl Prover for BitsetProver {
     fn outlook(&self, Status { instance, cost, bound, .. }: Status) -> Option<Outlook> {
         suits(instance, cost).then(|| {
             let left = (bound + 1..cost).fold(self.work as f64, |work, _| work * STEP_FACTOR);
-            Outlook {
-                prospect: if left < REACH { Prospect::Sure } else { Prospect::Distant },
-                work: 0,
-            }
+            let in_reach = if cost <= FEW_PICKS { Prospect::Sure } else { Prospect::Eventual };
+            Outlook { prospect: if left < REACH { in_reach } else { Prospect::Distant }, work: 0 }
         })
     }
 

@@ -1,6 +1,6 @@
 //! Branch and reduce, in attempts of growing work.
 
-use super::{Outlook, Prospect, Prover, SMALL, Status};
+use super::{Outlook, Prospect, Prover, SMALL, Status, bitset};
 use crate::exact::branching;
 use crate::heuristics::engine::TimeSlice;
 
@@ -15,9 +15,6 @@ const MOST_ENTRIES_WITH_COSTS: usize = 2_000_000;
 const FIRST_WORK_PER_ENTRY: u64 = 4000;
 /// Shorter attempts with such a gap get as much work as the engines, however fresh their gains.
 const QUICK_WORK: u64 = 3_000_000_000;
-
-/// Up to this size of a cover, the relaxation is too weak to compete with bitset search.
-const FEW_PICKS: usize = 11;
 
 pub(crate) struct Branching {
     work: u64,
@@ -40,7 +37,7 @@ impl Prover for Branching {
             return (instance.entries() <= MOST_ENTRIES_WITH_COSTS)
                 .then_some(Outlook { prospect, work });
         }
-        let is_left_to_bitsets = cost <= FEW_PICKS && super::bitset::suits(instance, cost);
+        let is_left_to_bitsets = cost <= bitset::FEW_PICKS && bitset::suits(instance, cost);
         let prospect = if features.sets <= SMALL && gap <= NEAR_GAP {
             Prospect::Quick
         } else {
