@@ -18,6 +18,16 @@ pub(crate) enum Ignored {
     Weights,
 }
 
+/// What to do about an element that no set holds.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Unreachable {
+    Refuse,
+    Warn,
+    /// The caller tells of it.
+    #[cfg(feature = "python")]
+    Keep,
+}
+
 /// What the caller has decided about the rows of a table.
 #[derive(Clone, Default)]
 pub(crate) struct RowSettings {
@@ -75,9 +85,7 @@ pub(crate) struct Context<'a> {
     pub threshold: Option<Threshold>,
     pub values: Option<Values>,
     pub sites: Option<Places>,
-    pub keeps_unreachable: bool,
-    /// Whether the caller tells of such elements itself.
-    pub caller_checks_reach: bool,
+    pub unreachable: Unreachable,
     /// The title of the weights that the caller wants, and those found so far.
     pub weights: Option<(String, Amounts)>,
     /// Present if the caller wants the weights of the vertices.
@@ -113,8 +121,7 @@ impl Default for Context<'_> {
             threshold: None,
             values: None,
             sites: None,
-            keeps_unreachable: false,
-            caller_checks_reach: false,
+            unreachable: Unreachable::Refuse,
             weights: None,
             own_costs: None,
             has_unit_costs: false,

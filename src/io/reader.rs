@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::context::{Context, misfit};
+use super::context::{Context, Unreachable, misfit};
 use super::own_costs::OwnCosts;
 use super::roles::Roles;
 
@@ -154,15 +154,15 @@ impl<'a> Reader<'a> {
     /// covered unless it is named as a target.
     #[must_use]
     pub fn skip_unreachable(mut self) -> Self {
-        self.0.keeps_unreachable = true;
+        self.0.unreachable = Unreachable::Warn;
         self
     }
 
     /// The same without a warning, for a graph whose question is not known yet.
     #[cfg(feature = "python")]
     pub(crate) fn caller_checks_reach(mut self) -> Self {
-        self.0.caller_checks_reach = true;
-        self.skip_unreachable()
+        self.0.unreachable = Unreachable::Keep;
+        self
     }
 
     /// Takes what the elements are worth from this column or attribute.
@@ -338,10 +338,10 @@ fn complete(graph: &mut Graph, context: &mut Context) -> Result<(), Error> {
         }
         own_costs::weigh(graph, list, &mut context.on_warning)?;
     }
-    if !context.keeps_unreachable {
+    if context.unreachable == Unreachable::Refuse {
         return graph.check_reach();
     }
-    if !context.caller_checks_reach
+    if context.unreachable == Unreachable::Warn
         && let unreachable @ [first, ..] = &graph.unreachable()[..]
     {
         let (count, all, name) =

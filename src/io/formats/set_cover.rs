@@ -2,7 +2,7 @@
 
 use crate::base::error::{Error, ErrorKind};
 use crate::base::words::shown;
-use crate::io::context::Context;
+use crate::io::context::{Context, Unreachable};
 use crate::io::own_costs;
 use crate::io::table::amounts::Amounts;
 use crate::io::table::fields::Separator;
@@ -37,7 +37,9 @@ pub(crate) fn graph(
                 .map(|(&[element, set], &value)| ([set, element], value));
             Graph::from_entries(Links::new(sets.count, all), [sets, elements], values.threshold)
         }
-        None if context.keeps_unreachable => pairs.with_all_elements(elements, sets),
+        None if context.unreachable != Unreachable::Refuse => {
+            pairs.with_all_elements(elements, sets)
+        }
         None => pairs.into_hypergraph(elements, sets),
     }?;
     if let Some((amounts, separator)) = costs {
