@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import warn
-from ._options import exact
+from ._options import as_decimal
 
 
 def is_of(source: object, package: str, *classes: str) -> bool:
@@ -122,7 +122,7 @@ class Labels:
             raise ValueError(f"{keyword} has {values[place]} for the {self.noun} {self.at([place])[0]!r}; "
                              "it must be finite and not negative")
         if values.dtype.kind == "O":
-            return [str(exact(value)) for value in values]
+            return [str(as_decimal(value)) for value in values]
         if values.dtype.kind == "f":
             # The digits of a narrow float are the short number that it stands for.
             return floats if values.dtype.itemsize >= 8 else values.astype(str).astype(np.float64)

@@ -112,7 +112,7 @@ def whole(value: Any, name: str, least: int = 0, bits: int = 32) -> int:
     return int(value)
 
 
-def exact(number: Any) -> Decimal:
+def as_decimal(number: Any) -> Decimal:
     """A float becomes the shortest decimal that stands for it."""
     if isinstance(number, Decimal):
         return number
@@ -122,7 +122,7 @@ def exact(number: Any) -> Decimal:
 def real(value: Any, name: str, least: float = 0) -> Decimal:
     if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
         raise TypeError(f"{name} must be a number, not {value!r}")
-    number = exact(value)
+    number = as_decimal(value)
     if not number.is_finite() or number < least:
         raise ValueError(f"{name} must be finite{' and not negative' if least == 0 else ''}, not {value}")
     return number
