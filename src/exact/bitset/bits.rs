@@ -29,15 +29,21 @@ pub(crate) trait Bits {
         })
     }
 
-    /// The bits of `word` that `mask` marks, packed together.
+    /// A function that packs together the bits of a word that `mask` marks.
+    ///
+    /// Each bit moves down by the number of gaps below it, one binary digit of that number at a time
+    /// (Steele's method, in Warren's "Hacker's Delight"). Which bits move depends on the mask alone.
     #[inline(always)]
-    fn extract(word: u64, mask: u64) -> u64 {
-        let (mut rest, mut packed) = (word & mask, 0);
-        while rest != 0 {
-            packed |= 1 << (mask & (rest - 1) & !rest).count_ones();
-            rest &= rest - 1;
+    fn extractor(mask: u64) -> impl Fn(u64) -> u64 {
+        let moved =
+            |word: u64, moving: u64, digit: usize| word & !moving | (word & moving) >> (1 << digit);
+        let (mut moves, mut marked, mut gaps) = ([0; 6], mask, !mask << 1);
+        for (digit, moving) in moves.iter_mut().enumerate() {
+            let odd = (0..6).fold(gaps, |parity, step| parity ^ parity << (1 << step));
+            *moving = marked & odd;
+            (marked, gaps) = (moved(marked, *moving, digit), gaps & !odd);
         }
-        packed
+        move |word| (0..6).fold(word & mask, |word, digit| moved(word, moves[digit], digit))
     }
 }
 
@@ -59,7 +65,7 @@ pub(crate) mod x86 {
     use std::arch::x86_64::*;
     use std::mem::transmute;
 
-    use super::{Bits, BitsetSearch, LANES, Range, Set};
+    use super::{Bits, BitsetSearch, LANES, Portable, Range, Set};
 
     type Search = fn(&mut BitsetSearch) -> Option<Vec<Set>>;
 
@@ -68,6 +74,10 @@ pub(crate) mod x86 {
         #[target_feature(enable = "popcnt,bmi2,avx2")]
         fn scalar(dense: &mut BitsetSearch) -> Option<Vec<Set>> {
             dense.search::<Scalar>()
+        }
+        #[target_feature(enable = "popcnt,bmi2,avx2")]
+        fn without_pext(dense: &mut BitsetSearch) -> Option<Vec<Set>> {
+            dense.search::<Portable>()
         }
         #[target_feature(enable = "popcnt,bmi2,avx2,avx512f,avx512vl,avx512vpopcntdq")]
         fn wide(dense: &mut BitsetSearch) -> Option<Vec<Set>> {
@@ -80,11 +90,19 @@ pub(crate) mod x86 {
             && is_x86_feature_detected!("avx512vl")
             && is_x86_feature_detected!("avx512vpopcntdq");
         // SAFETY: each is handed out only if its features were just detected.
-        let searches: [Search; 2] =
-            [|dense| unsafe { wide(dense) }, |dense| unsafe { scalar(dense) }];
+        let mut searches: [Search; 3] = [
+            |dense| unsafe { wide(dense) },
+            |dense| unsafe { scalar(dense) },
+            |dense| unsafe { without_pext(dense) },
+        ];
+        // AMD's processors before Zen 3 take hundreds of cycles for `pext`. Only AMD has SSE4a, and its
+        // VAES came with Zen 3.
+        if is_x86_feature_detected!("sse4a") && !is_x86_feature_detected!("vaes") {
+            searches.swap(1, 2);
+        }
         searches
             .into_iter()
-            .zip([has_wide, has_scalar])
+            .zip([has_wide, has_scalar, has_scalar])
             .filter_map(|(search, is_there)| is_there.then_some(search))
     }
 
@@ -92,8 +110,8 @@ pub(crate) mod x86 {
 
     impl Bits for Scalar {
         #[inline(always)]
-        fn extract(word: u64, mask: u64) -> u64 {
-            unsafe { _pext_u64(word, mask) }
+        fn extractor(mask: u64) -> impl Fn(u64) -> u64 {
+            move |word| unsafe { _pext_u64(word, mask) }
         }
     }
 
@@ -151,8 +169,8 @@ pub(crate) mod x86 {
         }
 
         #[inline(always)]
-        fn extract(word: u64, mask: u64) -> u64 {
-            Scalar::extract(word, mask)
+        fn extractor(mask: u64) -> impl Fn(u64) -> u64 {
+            Scalar::extractor(mask)
         }
     }
 }

@@ -287,8 +287,9 @@ impl BitsetSearch {
             if open != 0 {
                 let (low, high) =
                     child.masks[filled / 64 * child.stride..].split_at_mut(child.stride);
+                let extract = B::extractor(open);
                 for ((&index, low), high) in order.iter().zip(low).zip(high) {
-                    let packed = B::extract(row[index as usize], open);
+                    let packed = extract(row[index as usize]);
                     *low |= packed << (filled % 64);
                     *high = packed >> 1 >> (63 - filled % 64);
                 }
@@ -333,6 +334,21 @@ mod tests {
                 }));
             }
         });
+    }
+
+    #[test]
+    fn the_portable_extractor_packs_the_marked_bits() {
+        let mut rng = Rng::new(1);
+        let mut masks = vec![0, 1, 1 << 63, u64::MAX];
+        for _ in 0..500 {
+            let [one, other] = [rng.bits(), rng.bits()];
+            masks.extend([one, one & other, one | other, one << (other % 64)]);
+        }
+        for mask in masks {
+            let (word, marked) = (rng.bits(), (0..64).filter(|bit| mask >> bit & 1 == 1));
+            let packed = marked.rev().fold(0, |packed, bit| packed << 1 | word >> bit & 1);
+            assert_eq!(Portable::extractor(mask)(word), packed, "{word:x} under {mask:x}");
+        }
     }
 
     #[test]
