@@ -38,6 +38,26 @@ def test_all_forms_of_a_graph_agree(seed, directed):
     assert all(nx.is_dominating_set(graph, chosen) and len(chosen) == len(found[0]) for chosen in found)
 
 
+@pytest.mark.parametrize("count", [1, 2, 3, 4, 40, 150])
+def test_a_matrix_is_refused_just_if_it_is_not_symmetric(count):
+    rng = np.random.default_rng(count)
+    for flips in [0, 1, 2, 3] * 40:
+        matrix = rng.random((count, count)) < rng.random() / 2
+        matrix |= matrix.T
+        matrix[tuple(rng.integers(count, size=(2, flips)))] ^= True
+        if (matrix == matrix.T).all():
+            assert Problem.dominating_set(sparse.csr_array(matrix)).verify(range(count))
+        else:
+            with pytest.raises(ValueError, match="not symmetric"):
+                Problem.dominating_set(sparse.csr_array(matrix))
+
+
+def test_a_directed_cycle_is_not_symmetric_though_its_degrees_are():
+    for step in 1, -1:
+        with pytest.raises(ValueError, match="not symmetric"):
+            dominating_set(np.roll(np.eye(5), step, axis=1))
+
+
 def test_names_come_back_as_they_went_in(tmp_path):
     middle = object()
     assert dominating_set([((1, 2), middle), (middle, frozenset())]).chosen == [middle]

@@ -1,5 +1,7 @@
 //! Graphs from arrays. Elements that no set holds are kept, as the question may not need them.
 
+use std::mem::replace;
+
 use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -7,6 +9,7 @@ use pyo3::prelude::*;
 use super::model::Model;
 use super::{check_memory, to_vec, waiting};
 use crate::base::error::{Error, ErrorKind};
+use crate::base::memory::prefetch;
 use crate::cover::{Instance, Table};
 use crate::model::distances::{Distances, Links, Source};
 use crate::model::edges::check_size;
@@ -71,12 +74,39 @@ fn adjacency(mut offsets: Vec<u32>, indices: Vec<u32>, directed: bool) -> PyResu
         let mut graph = Graph::new(Instance::from_sets(table, count), Names::Numbered);
         graph.kind = Kind::Directed;
         Ok(graph)
-    } else if table == table.transposed(count) {
+    } else if is_symmetric(&table) {
         Ok(Graph::new(Instance::from_neighbourhoods(table), Names::Numbered))
     } else {
         Err(PyValueError::new_err(
             "the matrix is not symmetric; pass `directed(true)` if a row points to its columns, or `directed(false)` if each entry is an edge",
         ))
+    }
+}
+
+/// Row v must hold v. The entries from the diagonal on, taken row by row, then have to meet those of
+/// each row up to its diagonal in ascending order. That needs half the cache misses of a transposition,
+/// and in a block they overlap.
+fn is_symmetric(table: &Table) -> bool {
+    const BLOCK: usize = 512;
+    let (items, mut block) = (table.items(), Vec::with_capacity(BLOCK));
+    let starts = table.iter().scan(0, |start, row| Some(replace(start, *start + row.len() as u32)));
+    let mut unmet: Vec<u32> = starts.collect();
+    let mut upper = (0..).zip(table.iter()).flat_map(|(u, row)| {
+        row[row.partition_point(|&v| v < u)..].iter().map(move |&v| (u, v as usize))
+    });
+    loop {
+        block.clear();
+        block.extend(upper.by_ref().take(BLOCK).inspect(|&(_, v)| prefetch(&unmet, v)));
+        for (_, v) in &mut block {
+            let place = unmet[*v] as usize;
+            unmet[*v] += 1;
+            prefetch(items, place);
+            *v = place;
+        }
+        let is_met = block.iter().all(|(u, place)| items.get(*place) == Some(u));
+        if !is_met || block.len() < BLOCK {
+            return is_met;
+        }
     }
 }
 
