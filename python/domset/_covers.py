@@ -17,7 +17,7 @@ from ._options import is_path, switch
 def read_sets(sets: Any, options: dict[str, Any]) -> Input:
     if is_path(sets):
         return _file(sets, options)
-    if is_of(sets, "pandas", "DataFrame"):
+    if _inputs.is_frame(sets):
         return _frame(sets, options)
     if _is_matrix(sets):
         rows, columns = map(range, _inputs.shape_of(sets))
@@ -29,7 +29,7 @@ def read_sets(sets: Any, options: dict[str, Any]) -> Input:
 def read_hyperedges(hyperedges: Any, options: dict[str, Any]) -> Input:
     if is_path(hyperedges):
         return _file(hyperedges, options)
-    if _is_matrix(hyperedges) or is_of(hyperedges, "pandas", "DataFrame"):
+    if _is_matrix(hyperedges) or _inputs.is_frame(hyperedges):
         raise TypeError("hitting_set takes collections; pass the rows as lists, or give set_cover the matrix or table")
     names, vertices, offsets, indices = _collections(hyperedges, "hyperedge", "vertex", options.pop("vertices", None))
     return Input(partial(_native.from_compressed, "elements", len(vertices), offsets, indices, False), vertices, names)

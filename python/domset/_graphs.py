@@ -22,7 +22,7 @@ def read(graph: Any, options: dict[str, Any]) -> Input:
     for package, reader in ("networkx", _networkx), ("igraph", _igraph), ("rustworkx", _rustworkx):
         if is_of(graph, package, "Graph", "PyGraph", "PyDiGraph"):
             return reader(graph, options)
-    if is_of(graph, "pandas", "DataFrame"):
+    if _inputs.is_frame(graph):
         return _frame(graph, options)
     if _inputs.is_sparse(graph) or (isinstance(graph, np.ndarray) and _is_matrix(graph)):
         return _matrix(graph, Labels(range(_inputs.shape_of(graph)[0]), "vertex"), options)

@@ -60,6 +60,16 @@ def numbers_of(source: Any, what: str) -> NDArray[np.float64]:
         raise TypeError(f"{what} must be numbers: {error}") from None
 
 
+def is_frame(source: object) -> bool:
+    """Another package's table is refused, as it would pass for a list of its columns or an array without titles."""
+    if is_of(source, "pandas", "DataFrame"):
+        return True
+    if hasattr(type(source), "columns"):
+        kind = f"{type(source).__module__.partition('.')[0]}.{type(source).__name__}"
+        raise TypeError(f"a table must be a pandas DataFrame, not a {kind}; convert it first, as with to_pandas()")
+    return False
+
+
 def column_of(frame: Any, title: Any) -> Any:
     if title not in frame.columns:
         raise ValueError(f"there is no column {title!r}; the columns are {list(frame.columns)[:20]}")

@@ -59,7 +59,7 @@ def _coordinates(frame: Any, is_sphere: bool, columns: list[Any] | None) -> list
 
 def _table(is_sphere: bool, columns: list[Any] | None, names: str | None, source: Any, noun: str) -> Table:
     attributes = None
-    if is_of(source, "pandas", "DataFrame"):
+    if _inputs.is_frame(source):
         points = np.column_stack([numbers_of(own, "coordinates") for own in _coordinates(source, is_sphere, columns)])
         labels = Labels.distinct(source.index if names is None else column_of(source, names), noun)
         attributes = partial(_values, source)

@@ -7,6 +7,7 @@ import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 import rustworkx
 from conftest import ROOT
@@ -158,6 +159,15 @@ def test_bad_input_is_refused_in_the_terms_of_python(call, kind, text):
     with pytest.raises(kind, match=text) as caught:
         call()
     assert "`" not in str(caught.value) and "--" not in str(caught.value)
+
+
+def test_a_table_of_another_package_is_not_taken_for_its_columns():
+    table = pl.DataFrame({"lon": [10.0, 10.1], "lat": [60.0, 60.0]})
+    for call in (dominating_set, set_cover, hitting_set, lambda places: cover_places(places, "6km"),
+                 lambda sites: cover_places(TOWNS, "6km", sites=sites)):
+        with pytest.raises(TypeError, match=r"not a polars\.DataFrame"):
+            call(table)
+    assert cover_places(pd.DataFrame(table.to_dict(as_series=False)), "6km").cost == 1
 
 
 def test_nothing_is_left_out_without_a_word():
