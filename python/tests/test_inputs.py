@@ -80,6 +80,7 @@ def test_all_forms_of_a_set_cover_agree():
         (LONG[["element", "set"]], {}),
         (LONG.groupby("set")["element"].agg(list), {}),
         (LONG.groupby("set")["element"].agg(list).reset_index(), {}),
+        (LONG.groupby("element")["set"].agg(list).reset_index(), {}),
         (matrix, {}),
         (matrix.T.astype(bool), {"transpose": True}),
         (melted, {"value": "value"}),
@@ -91,6 +92,12 @@ def test_all_forms_of_a_set_cover_agree():
     for form in list(SETS.values()), array, sparse.csr_array(array), sparse.csc_matrix(array), sparse.lil_array(array):
         assert set_cover(form, costs=np.array([0.1, 1, 0.2, 0.7], np.float32)).cost == 0.3
     assert hitting_set([["a"], ["a", "b", "d"], ["c", "d"]], costs=costs).chosen == ["a", "c"]
+
+
+def test_a_tuple_or_a_text_with_commas_can_be_one_element():
+    for name in (1, 2), "Paris, TX":
+        for sets, cells in (["a", "a", "b"], [name, 3, name]), (["a", "b"], [[name, 3], [name]]):
+            assert set_cover(pd.DataFrame({"set": sets, "element": cells})).assignment == {name: "a", 3: "a"}
 
 
 def test_a_stored_zero_is_no_entry_but_is_a_distance():
@@ -148,6 +155,9 @@ def test_places_are_found_by_title_and_drawn():
     (lambda: set_cover([[1, 0, 1], [0, 1, 1]]), ValueError, "matrix"),
     (lambda: set_cover(pd.crosstab(LONG["element"], LONG["set"], margins=True)), ValueError, "sums"),
     (lambda: set_cover(LONG.assign(ok=False)), ValueError, "value="),
+    (lambda: set_cover(LONG.groupby("set")["element"].agg(tuple).reset_index()), ValueError, "one name or several"),
+    (lambda: set_cover(LONG.groupby("set")["element"].agg(";".join).reset_index()), ValueError, "'p;q' could be"),
+    (lambda: set_cover(LONG.groupby("element")["set"].agg(", ".join).reset_index()), ValueError, "column 'set'"),
     (lambda: set_cover(SETS, elements=["z"]), domset.NoSolutionError, "'z'"),
     (lambda: hitting_set([[1], []]), domset.NoSolutionError, "skip_unreachable=True"),
     (lambda: cover_places(TOWNS, 30), ValueError, "unit"),
