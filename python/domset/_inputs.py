@@ -58,6 +58,8 @@ def numbers_of(source: Any, what: str) -> NDArray[np.float64]:
         return np.array(source, dtype=np.float64, order="C")
     except (TypeError, ValueError) as error:
         raise TypeError(f"{what} must be numbers: {error}") from None
+    except OverflowError:
+        raise ValueError(f"{what} must be numbers below 1e308") from None
 
 
 def is_frame(source: object) -> bool:
@@ -151,7 +153,9 @@ def compressed(matrix: Any) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
         rows = matrix.tocsr()
         if rows.nnz >= 2**31:
             raise ValueError("the matrix has too many entries")
-        if _is_entry(rows.data[: rows.nnz]).all():
+        # Repeated entries add up, and with mixed signs perhaps to zero.
+        values = rows.data[: rows.nnz]
+        if _is_entry(values).all() and (values > 0).all():
             return rows.indptr.astype(np.uint32), rows.indices[: rows.nnz].astype(np.uint32)
     pairs, _ = entries(matrix, False)
     return np.searchsorted(pairs[:, 0], np.arange(matrix.shape[0] + 1)).astype(np.uint32), pairs[:, 1].astype(np.uint32)

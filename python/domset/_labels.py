@@ -117,12 +117,14 @@ class Labels:
             for label, value in zip(self.objects, values, strict=True):
                 if not isinstance(value, numbers.Real | Decimal):
                     raise TypeError(f"{keyword} has {value!r} for the {self.noun} {label!r}, which is no number")
-        floats = values.astype(np.float64)
+        # By way of Decimal, a whole number beyond all floats becomes infinite instead of raising.
+        decimals = list(map(as_decimal, values)) if values.dtype.kind == "O" else None
+        floats = np.array(values if decimals is None else decimals, np.float64)
         for place in np.flatnonzero(~np.isfinite(floats) | (floats < 0))[:1].tolist():
-            raise ValueError(f"{keyword} has {values[place]} for the {self.noun} {self.at([place])[0]!r}; "
+            raise ValueError(f"{keyword} has {floats[place]:g} for the {self.noun} {self.at([place])[0]!r}; "
                              "it must be finite and not negative")
-        if values.dtype.kind == "O":
-            return [str(as_decimal(value)) for value in values]
+        if decimals is not None:
+            return list(map(str, decimals))
         if values.dtype.kind == "f":
             # The digits of a narrow float are the short number that it stands for.
             return floats if values.dtype.itemsize >= 8 else values.astype(str).astype(np.float64)

@@ -106,6 +106,11 @@ def test_a_stored_zero_is_no_entry_but_is_a_distance():
     assert set_cover(matrix, radius=1).chosen == [0]
 
 
+def test_repeated_entries_add_up_in_every_sparse_format():
+    matrix = sparse.csr_array(([1, -1, -2, 1, -1, -2], [1, 1, 2, 0, 0, 0], [0, 3, 5, 6]), shape=(3, 3))
+    assert [dominating_set(form).cost for form in (matrix, matrix.tocoo(), matrix.toarray())] == [2, 2, 2]
+
+
 def test_lengths_add_up_and_attributes_are_costs():
     graph = nx.path_graph("abcde")
     nx.set_edge_attributes(graph, 2, "km")
@@ -142,6 +147,8 @@ def test_places_are_found_by_title_and_drawn():
     (lambda: dominating_set([(1, 2)], costs=[1]), ValueError, "one number for each"),
     (lambda: dominating_set([(1, 2)], costs=[1, np.nan]), ValueError, "the vertex 2"),
     (lambda: dominating_set([(1, 2)], costs=[1, 1e30]), ValueError, "overflow"),
+    (lambda: dominating_set([(1, 2)], costs=[1, 10**400]), ValueError, "finite"),
+    (lambda: dominating_set([(1, 2, 10**400)], radius=1), ValueError, "below 1e308"),
     (lambda: dominating_set([(1, 2)], cover=95), ValueError, "0.95"),
     (lambda: dominating_set([(1, 2)], budget=1, times=2), ValueError, "times= does not work with budget="),
     (lambda: dominating_set([(1, 2)], sheet="x"), TypeError, "no meaning"),
