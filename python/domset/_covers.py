@@ -73,7 +73,7 @@ def _matrix(matrix: Any, rows: Any, columns: Any, options: dict[str, Any]) -> In
     sets, elements = (Labels(side, noun) if isinstance(side, range) else Labels.distinct(side, noun)
                       for side, noun in ((columns, "set"), (rows, "element")))
     if threshold := Threshold.of(options):
-        pairs, values = _inputs.entries(matrix, True)
+        pairs, values = _inputs.entries(matrix, threshold)
         return _inputs.from_pairs((sets, elements), pairs[:, ::-1], False, threshold, values)
     if getattr(matrix, "format", None) == "csc":
         build = partial(_native.from_compressed, "sets", len(elements), *_inputs.compressed(matrix.T), False)

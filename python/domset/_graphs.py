@@ -105,7 +105,7 @@ def _matrix(matrix: Any, vertices: Labels, options: dict[str, Any]) -> Input:
     if not threshold and (is_directed or not is_decided):
         build = partial(_native.from_compressed, "vertices", len(vertices), *_inputs.compressed(matrix), is_directed)
         return Input(build, vertices, vertices)
-    pairs, values = _inputs.entries(matrix, bool(threshold))
+    pairs, values = _inputs.entries(matrix, threshold)
     if not is_decided:
         back = np.lexsort(pairs.T)
         if not (np.array_equal(pairs[back, ::-1], pairs) and np.allclose(values[back], values, rtol=1e-12, atol=0)):

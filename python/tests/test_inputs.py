@@ -106,6 +106,16 @@ def test_a_stored_zero_is_no_entry_but_is_a_distance():
     assert set_cover(matrix, radius=1).chosen == [0]
 
 
+def test_an_adjacency_matrix_is_not_taken_for_distances_without_a_word():
+    path = nx.path_graph(5)
+    for solve in dominating_set, set_cover:
+        for form in nx.to_numpy_array(path), nx.to_pandas_adjacency(path):
+            with pytest.warns(UserWarning, match="17 entries are zero"):
+                solve(form, radius=1)
+    assert dominating_set(nx.to_numpy_array(path, nonedge=np.nan), radius=1).cost == 2
+    assert dominating_set(sparse.csr_array(nx.to_numpy_array(path)), radius=2).chosen == [2]
+
+
 def test_repeated_entries_add_up_in_every_sparse_format():
     matrix = sparse.csr_array(([1, -1, -2, 1, -1, -2], [1, 1, 2, 0, 0, 0], [0, 3, 5, 6]), shape=(3, 3))
     assert [dominating_set(form).cost for form in (matrix, matrix.tocoo(), matrix.toarray())] == [2, 2, 2]

@@ -229,6 +229,21 @@ fn in_a_table_zero_is_a_distance_and_an_empty_cell_is_out_of_reach() {
 }
 
 #[test]
+fn more_zeros_than_a_diagonal_get_a_warning_under_a_radius() {
+    let warnings = |reader: Reader, far: &str| {
+        let (graph, warnings) =
+            read(reader, format!(",a,b,c\na,0,3,{far}\nb,3,0,4\nc,{far},4,0\n"));
+        graph.unwrap();
+        warnings.concat()
+    };
+    for format in [Format::AdjacencyMatrix, Format::Incidence] {
+        assert!(warnings(within(3).format(format), "0").starts_with("5 entries are zero"));
+        assert_eq!(warnings(within(3).format(format), "7"), "");
+        assert_eq!(warnings(within(3).format(format), ""), "");
+    }
+}
+
+#[test]
 fn weak_edges_go_and_their_vertices_stay() {
     let graph =
         read(Reader::new().at_least(0.5), "a,b,score\nx,y,0.5\ny,z,0.9\nz,w,-1\n").0.unwrap();

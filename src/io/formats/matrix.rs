@@ -10,6 +10,7 @@ use crate::io::table::grid::{Entry, Grid};
 use crate::io::table::sample::Sample;
 use crate::model::edges::Edges;
 use crate::model::graph::Graph;
+use crate::model::radius::Threshold;
 
 /// The readings of a matrix whose rows and columns are different things.
 pub(crate) const AS_SET_COVER: &str = "as a set cover, `format(incidence)` chooses columns to cover the \
@@ -23,6 +24,16 @@ fn pairs(grid: &Grid, context: &mut Context) -> Result<Edges, Error> {
             context.ignore(Ignored::Weights);
         }
         pairs.push(entry.at[0], entry.at[1])?;
+    }
+    // Each place is at no distance from itself. More zeros may well stand for missing links.
+    if matches!(context.threshold, Some(Threshold::Radius(_))) {
+        let zeros = grid.entries.iter().filter(|entry| entry.value == 0.0).count();
+        if zeros > grid.counts[0].max(grid.counts[1]) {
+            context.warn(&format!(
+                "{zeros} entries are zero, which is within any radius; if zero means no link, leave \
+                 those cells empty, or list the edges so that lengths add up along paths"
+            ));
+        }
     }
     if let Some(values) = &mut context.values {
         values.set_entries(grid.entries.iter().map(|entry| entry.value).collect());
