@@ -174,7 +174,8 @@ class Problem:
         return model
 
     def _named(self, quoted: bool) -> _native.Model:
-        return self._model.with_names(self._sets.names(quoted), self._elements.names(quoted))
+        are_hyperedges = self._elements.noun == "hyperedge"
+        return self._model.with_names(self._sets.names(quoted), self._elements.names(quoted), are_hyperedges)
 
     def _call(self, function: Callable[[_native.Model], T], quoted: bool = True) -> T:
         """Names take time to hand over, so they are only for the message of a call that has failed."""

@@ -53,3 +53,5 @@ def test_a_connected_set_is_connected():
 
 def test_a_violation_is_told_in_the_callers_names():
     assert domset.Problem.dominating_set([("a", "b"), ("b", 7)]).violation(["a"]) == "vertex 7 is not dominated"
+    assert domset.Problem.set_cover({"a": [1], "b": [2]}).violation(["a"]) == "element 2 is not covered"
+    assert domset.Problem.hitting_set({"a": [1], "b": [2]}).violation([1]) == "hyperedge 'b' is not hit"

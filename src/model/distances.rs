@@ -176,7 +176,7 @@ impl Distances {
 
 impl Graph {
     pub(crate) fn with_distances(mut self, distances: Distances) -> Self {
-        self.distances = Some(distances.into());
+        (self.distances, self.calls_edges_elements) = (Some(distances.into()), true);
         self
     }
 

@@ -35,6 +35,8 @@ pub struct Graph {
     pub(crate) names: Names,
     /// The names of a hypergraph's edges.
     pub(crate) edge_names: Names,
+    /// Whether a violation calls them elements. That of a plain file says hyperedge, as scripts expect.
+    pub(crate) calls_edges_elements: bool,
     /// What a cost of 1 in `instance` stands for, if the vertices were given costs.
     cost_unit: Option<Cost>,
     rounded_decimals: Option<u32>,
@@ -59,6 +61,7 @@ impl Graph {
             kind,
             names,
             edge_names: Names::Numbered,
+            calls_edges_elements: false,
             cost_unit: None,
             rounded_decimals: None,
             aliases: FxHashMap::default(),

@@ -47,10 +47,12 @@ impl Violation {
         if let Self::NotHit(edge) = *self
             && (edge as usize) < graph.instance.element_count()
         {
-            return format!(
-                "hyperedge {} is not hit",
-                String::from_utf8_lossy(&graph.edge_names.get(edge))
-            );
+            let name = String::from_utf8_lossy(&graph.edge_names.get(edge)).into_owned();
+            return if graph.calls_edges_elements {
+                format!("element {name} is not covered")
+            } else {
+                format!("hyperedge {name} is not hit")
+            };
         }
         self.words(|vertex| String::from_utf8_lossy(&graph.name(vertex)).into_owned(), 1)
     }

@@ -75,8 +75,14 @@ impl Model {
     }
 
     /// A copy whose messages and maps have these names.
-    fn with_names(&self, sets: Vec<String>, elements: Vec<String>) -> PyResult<Self> {
+    fn with_names(
+        &self,
+        sets: Vec<String>,
+        elements: Vec<String>,
+        are_hyperedges: bool,
+    ) -> PyResult<Self> {
         let mut graph = self.graph.clone();
+        graph.calls_edges_elements = !are_hyperedges;
         graph.set_names(sets)?;
         if graph.is_hypergraph() {
             graph.set_element_names(elements)?;

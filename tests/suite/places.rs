@@ -306,4 +306,7 @@ fn sites_are_a_table_or_a_list_in_every_command() {
         );
         assert_eq!(verdict.answer(), "valid: size 2\n");
     }
+    let sites = scratch.file("sites", "name,x,y\nA,0,0\nC,6,0\n");
+    run(&["verify", &towns, "-", "--radius", "44", "--sites", &sites], "1\nA\n")
+        .assert_fails(1, "element D is not covered");
 }
