@@ -20,6 +20,7 @@ class Table:
     points: NDArray[np.float64]
     labels: Labels
     attributes: Attributes | None
+    crs: Any
 
 
 def read(places: Any, options: dict[str, Any]) -> Input:
@@ -34,11 +35,15 @@ def read(places: Any, options: dict[str, Any]) -> Input:
     is_sphere = threshold.radius.strip()[-1:].isalpha()
     table = partial(_table, is_sphere, _inputs.two_columns(options), options.pop("names", None))
     own, sites = table(places, "place"), table(options.pop("sites"), "site") if "sites" in options else None
+    if sites and own.crs and sites.crs and own.crs != sites.crs:
+        raise ValueError(f"the places are in {own.crs.name}, but the sites in {sites.crs.name}; "
+                         "pass sites=sites.to_crs(places.crs)")
     build = partial(_native.from_places, own.points, sites.points if sites else None, is_sphere, threshold.radius)
     return Input(build, (sites or own).labels, own.labels, (sites or own).attributes, own.attributes)
 
 
-def _coordinates(frame: Any, is_sphere: bool, columns: list[Any] | None) -> list[Any]:
+def _coordinates(frame: Any, is_sphere: bool, columns: list[Any] | None) -> tuple[list[Any], Any]:
+    """The two columns, and their reference system if they come from a geometry."""
     found = {kind: [titled(frame, axis) for axis in axes] for kind, axes in AXES.items()}
     has = {kind: all(len(titles) == 1 for titles in pair) for kind, pair in found.items()}
     if columns is None and has[is_sphere]:
@@ -48,19 +53,22 @@ def _coordinates(frame: Any, is_sphere: bool, columns: list[Any] | None) -> list
     if not is_sphere and (crs.is_geographic if crs else is_degrees):
         raise ValueError("with latitude and longitude the radius needs a unit, as in '25km', '800m' or '10mi'")
     if crs and is_sphere == crs.is_geographic:
-        return [frame.geometry.y, frame.geometry.x][:: 1 if is_sphere else -1]
-    if columns is None and is_sphere and (crs or has[False]):
+        return [frame.geometry.y, frame.geometry.x][:: 1 if is_sphere else -1], crs
+    if crs:
+        raise ValueError(f"the points are projected, so give radius as a number in their unit, the {crs.axis_info[0].unit_name}")
+    if columns is None and is_sphere and has[False]:
         raise ValueError("x and y have no known unit, so give radius as a number in theirs; "
                          "if they are longitude and latitude, pass columns=('y', 'x')")
     if columns is None:
         raise ValueError("name the columns of latitude and longitude, or of x and y, with columns=")
-    return [column_of(frame, title) for title in ([titles[0] for titles in found[True]] if is_degrees else columns)]
+    return [column_of(frame, title) for title in ([titles[0] for titles in found[True]] if is_degrees else columns)], None
 
 
 def _table(is_sphere: bool, columns: list[Any] | None, names: str | None, source: Any, noun: str) -> Table:
-    attributes = None
+    attributes, crs = None, None
     if _inputs.is_frame(source):
-        points = np.column_stack([numbers_of(own, "coordinates") for own in _coordinates(source, is_sphere, columns)])
+        axes, crs = _coordinates(source, is_sphere, columns)
+        points = np.column_stack([numbers_of(axis, "coordinates") for axis in axes])
         labels = Labels.distinct(source.index if names is None else column_of(source, names), noun)
         attributes = partial(_values, source)
     elif columns is not None or names is not None:
@@ -74,7 +82,7 @@ def _table(is_sphere: bool, columns: list[Any] | None, names: str | None, source
     for place in np.flatnonzero(~((points >= least) & (points <= most)).all(axis=1))[:1].tolist():
         raise ValueError(f"the {noun} {labels.at([place])[0]!r} has {' and '.join(AXES[is_sphere])} "
                          f"{points[place].tolist()}, which is out of range")
-    return Table(points, labels, attributes)
+    return Table(points, labels, attributes, crs)
 
 
 def _values(frame: Any, title: str) -> Any:

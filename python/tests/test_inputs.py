@@ -3,6 +3,7 @@
 import pickle
 from decimal import Decimal
 
+import geopandas
 import igraph
 import networkx as nx
 import numpy as np
@@ -139,6 +140,19 @@ def test_places_are_found_by_title_and_drawn():
     assert ">A</text>" in result._repr_svg_() and "not covered" in result.svg()
     assert cover_places([(0, 0), (6, 8)], 5, sites=np.array([[9, 9], [3, 4]])).chosen == [1]
     assert pickle.loads(pickle.dumps(result)).assignment == {"A": "A", "B": "A", "C": None}
+
+
+def test_points_are_measured_in_their_reference_system_and_sites_must_share_it():
+    degrees = geopandas.GeoDataFrame(geometry=geopandas.points_from_xy([10.0, 10.1, 10.2], [60] * 3), crs=4326)
+    metres = degrees.to_crs(32632)
+    assert cover_places(degrees, "6km").chosen == cover_places(metres, 6000, sites=metres).chosen == [1]
+    for places, radius, sites, text in [
+        (degrees, 6000, None, "needs a unit"),
+        (metres, "6km", None, "their unit, the metre"),
+        (metres, 6000, degrees.to_crs(32633), "to_crs"),
+    ]:
+        with pytest.raises(ValueError, match=text):
+            cover_places(places, radius, sites=sites)
 
 
 @pytest.mark.parametrize(("call", "kind", "text"), [
