@@ -24,7 +24,7 @@ def from_python(matrix: Any) -> float:
 def main() -> None:
     ends, sparse = np.random.default_rng(1).integers(VERTICES, size=(2, EDGES)), import_module("scipy.sparse")
     matrix = sparse.csr_array((np.ones(EDGES), tuple(ends)), shape=(VERTICES, VERTICES))
-    matrix += matrix.T
+    matrix = (matrix + matrix.T).sign()
     with tempfile.NamedTemporaryFile("w") as file:
         file.write(f"p ds {VERTICES} {EDGES}\n")
         file.writelines(map("{} {}\n".format, *(ends + 1).tolist()))

@@ -132,6 +132,13 @@ def _is_entry(values: NDArray[Any]) -> NDArray[np.bool_]:
     return is_entry & np.isfinite(values) if values.dtype.kind == "f" else is_entry
 
 
+def _warn_of_unused(values: NDArray[Any]) -> None:
+    """For the entries of a matrix without a threshold."""
+    if (values != 1).any():
+        warn("the matrix holds more than zeros and ones, and each entry that is not zero counts alike; "
+             "radius= or at_least= would use their values")
+
+
 def entries(matrix: Any, threshold: Threshold | None) -> tuple[NDArray[Any], NDArray[np.float64]]:
     """The row and column of each entry, and its value. Zero is one only under a threshold."""
     if is_sparse(matrix):
@@ -140,14 +147,18 @@ def entries(matrix: Any, threshold: Threshold | None) -> tuple[NDArray[Any], NDA
         listed = listed.tocoo()
         pairs, values = np.column_stack([listed.row, listed.col]), numbers_of(listed.data, "the entries")
         is_kept = ~np.isnan(values) if threshold else _is_entry(values)
-        return pairs[is_kept], values[is_kept]
-    dense = np.ma.filled(matrix.astype(np.float64), np.nan) if np.ma.isMaskedArray(matrix) else np.asarray(matrix)
-    dense = numbers_of(dense, "the entries of a matrix") if threshold else dense
-    is_kept = ~np.isnan(dense) if threshold else _is_entry(dense)
-    if threshold and threshold.radius and (zeros := np.count_nonzero(dense == 0)) > max(dense.shape):
-        warn(f"{zeros} entries are zero, which is within any radius; if zero means no link, put NaN there, "
-             "or pass a sparse matrix, whose lengths dominating_set adds up along paths")
-    return np.argwhere(is_kept), dense[is_kept].astype(np.float64)
+        pairs, values = pairs[is_kept], values[is_kept]
+    else:
+        dense = np.ma.filled(matrix.astype(np.float64), np.nan) if np.ma.isMaskedArray(matrix) else np.asarray(matrix)
+        dense = numbers_of(dense, "the entries of a matrix") if threshold else dense
+        is_kept = ~np.isnan(dense) if threshold else _is_entry(dense)
+        pairs, values = np.argwhere(is_kept), dense[is_kept].astype(np.float64)
+        if threshold and threshold.radius and (zeros := np.count_nonzero(values == 0)) > max(dense.shape):
+            warn(f"{zeros} entries are zero, which is within any radius; if zero means no link, put NaN there, "
+                 "or pass a sparse matrix, whose lengths dominating_set adds up along paths")
+    if not threshold:
+        _warn_of_unused(values)
+    return pairs, values
 
 
 def compressed(matrix: Any) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
@@ -159,6 +170,7 @@ def compressed(matrix: Any) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
         # Repeated entries add up, and with mixed signs perhaps to zero.
         values = rows.data[: rows.nnz]
         if _is_entry(values).all() and (values > 0).all():
+            _warn_of_unused(values)
             return rows.indptr.astype(np.uint32), rows.indices[: rows.nnz].astype(np.uint32)
     pairs, _ = entries(matrix, None)
     return np.searchsorted(pairs[:, 0], np.arange(matrix.shape[0] + 1)).astype(np.uint32), pairs[:, 1].astype(np.uint32)

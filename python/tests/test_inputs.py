@@ -2,6 +2,7 @@
 
 import pickle
 from decimal import Decimal
+from functools import partial
 
 import geopandas
 import igraph
@@ -119,7 +120,18 @@ def test_an_adjacency_matrix_is_not_taken_for_distances_without_a_word():
 
 def test_repeated_entries_add_up_in_every_sparse_format():
     matrix = sparse.csr_array(([1, -1, -2, 1, -1, -2], [1, 1, 2, 0, 0, 0], [0, 3, 5, 6]), shape=(3, 3))
-    assert [dominating_set(form).cost for form in (matrix, matrix.tocoo(), matrix.toarray())] == [2, 2, 2]
+    for form in matrix, matrix.tocoo(), matrix.toarray():
+        with pytest.warns(UserWarning, match="zeros and ones"):
+            assert dominating_set(form).cost == 2
+
+
+def test_distances_without_a_radius_are_not_dropped_without_a_word():
+    distances = nx.floyd_warshall_numpy(nx.path_graph(5))
+    for form in distances, sparse.csr_array(distances), sparse.csc_array(distances):
+        for solve in dominating_set, set_cover, partial(dominating_set, directed=False):
+            with pytest.warns(UserWarning, match="radius= or at_least= would use") as caught:
+                solve(form)
+            assert len(caught) == 1
 
 
 def test_lengths_add_up_and_attributes_are_costs():
