@@ -1,6 +1,6 @@
 """Set covers and hitting sets: collections, DataFrames and matrices."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import ItemsView, Iterable, Mapping
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -51,6 +51,13 @@ def _collections(
     source: Any, outer: str, inner: str, further: Any
 ) -> tuple[Labels, Labels, NDArray[np.uint32], NDArray[np.uint32]]:
     """The names of the collections, their distinct members, and those of each in compressed rows."""
+    if is_of(source, "networkx", "Graph"):
+        raise TypeError("this is a graph; call dominating_set, or for a vertex cover hitting_set(graph.edges)")
+    if is_of(source, "networkx", "OutEdgeView"):
+        # It is a mapping to attributes. Called, it gives pairs, for a multigraph too.
+        source = list(source())
+    elif isinstance(source, ItemsView):
+        source = dict(source)
     if isinstance(source, Mapping) or is_of(source, "pandas", "Series"):
         names, source = Labels.distinct(source.keys(), outer), [row for _, row in source.items()]
     else:

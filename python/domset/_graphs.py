@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from . import _inputs, _native
 from ._errors import warn
-from ._inputs import Input, Threshold, column_of, numbers_of
+from ._inputs import Input, Threshold, column_of, numbers_of, titled
 from ._labels import Labels, is_of, items_of
 from ._options import is_path, switch
 
@@ -24,6 +24,8 @@ def read(graph: Any, options: dict[str, Any]) -> Input:
             return reader(graph, options)
     if _inputs.is_frame(graph):
         return _frame(graph, options)
+    if is_of(graph, "pandas", "Series"):
+        raise TypeError("a Series could hold pairs or neighbours; pass its tolist() for pairs, or its to_dict() for neighbours")
     if _inputs.is_sparse(graph) or (isinstance(graph, np.ndarray) and _is_matrix(graph)):
         return _matrix(graph, Labels(range(_inputs.shape_of(graph)[0]), "vertex"), options)
     # The edges of a NetworkX graph are a mapping too, but also a set of pairs.
@@ -135,7 +137,10 @@ def _frame(frame: Any, options: dict[str, Any]) -> Input:
         if list(frame.columns) == [0, 1]:
             _refuse_doubt(matrix)
         return _matrix(matrix, Labels.distinct(frame.index, "vertex"), options)
-    is_given, columns = columns is not None, columns or _inputs.titled(frame, "ends") or list(frame.columns)
+    is_given, columns = columns is not None, columns or titled(frame, "ends")
+    if not columns and titled(frame, "latitude") and titled(frame, "longitude"):
+        raise ValueError("this is a table of places; call cover_places with a radius")
+    columns = columns or list(frame.columns)
     if len(columns) != 2:
         raise ValueError("name the two columns with the ends of the edges, as in columns=('source', 'target')")
     rest = [title for title in frame.columns if title not in columns]

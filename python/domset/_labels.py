@@ -86,12 +86,17 @@ class Labels:
 
     def find(self, labels: Any, keyword: str) -> list[int]:
         items = items_of(labels, keyword)
-        if items and all(isinstance(item, bool) for item in items) and bool not in map(type, self.objects):
-            raise TypeError(f"{keyword} must list each {self.noun} by its name, and is no mask of True and False")
+        if self._is_mask(list(labels.values()) if isinstance(labels, Mapping) else items):
+            raise TypeError(f"{keyword} must list each {self.noun} by its name, and is no mask of True and False or 0 and 1")
         try:
             return [self.places[label] for label in items]
         except KeyError as error:
             raise ValueError(f"{keyword} has {error.args[0]!r}, but there is no such {self.noun}") from None
+
+    def _is_mask(self, items: list[Any]) -> bool:
+        if items and all(isinstance(item, bool | np.bool_) for item in items):
+            return bool not in map(type, self.objects)
+        return len(items) == len(self) > 2 and all(isinstance(item, numbers.Real) and item in (0, 1) for item in items)
 
     def names(self, quoted: bool) -> list[str]:
         """For messages and maps. They are distinct, and each is one line."""
@@ -103,6 +108,10 @@ class Labels:
         """Costs or weights in this order. A mapping or a Series goes by its labels, and anything else by position."""
         if isinstance(source, Mapping) or is_of(source, "pandas", "Series"):
             source = self._looked_up(source, keyword)
+        if isinstance(source, set | frozenset):
+            raise TypeError(f"{keyword} must be a dict or a sequence, as a set has no order")
+        if np.ma.is_masked(source):
+            source = source.astype(np.float64).filled(np.nan)
         is_array = hasattr(source, "__array__")
         source = source if is_array else items_of(source, keyword)
         values = np.asarray(source)

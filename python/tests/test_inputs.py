@@ -78,6 +78,7 @@ def test_all_forms_of_a_set_cover_agree():
     melted = matrix.reset_index().melt("element")
     for form, options in [
         (SETS, {}),
+        ({name: tuple(held) for name, held in SETS.items()}.items(), {}),
         (LONG, {}),
         (LONG[["element", "set"]], {}),
         (LONG.groupby("set")["element"].agg(list), {}),
@@ -94,6 +95,11 @@ def test_all_forms_of_a_set_cover_agree():
     for form in list(SETS.values()), array, sparse.csr_array(array), sparse.csc_matrix(array), sparse.lil_array(array):
         assert set_cover(form, costs=np.array([0.1, 1, 0.2, 0.7], np.float32)).cost == 0.3
     assert hitting_set([["a"], ["a", "b", "d"], ["c", "d"]], costs=costs).chosen == ["a", "c"]
+
+
+def test_the_edges_of_a_graph_are_hit_by_a_vertex_cover():
+    for kind in nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph:
+        assert hitting_set(kind(["ab", "bc", "cd", "de"]).edges).chosen == ["b", "d"]
 
 
 def test_a_tuple_or_a_text_with_commas_can_be_one_element():
@@ -180,6 +186,13 @@ def test_points_are_measured_in_their_reference_system_and_sites_must_share_it()
     (lambda: dominating_set([(1, 2)], seed=0.5), TypeError, "seed"),
     (lambda: dominating_set([(1, 2)], require=[3]), ValueError, "no such vertex"),
     (lambda: dominating_set([(0, 1)], require=[False, True]), TypeError, "mask"),
+    (lambda: dominating_set([(0, 1)], require={0: False, 1: True}), TypeError, "mask"),
+    (lambda: Problem.dominating_set([(0, 1), (1, 2)]).verify(np.array([0.0, 1.0, 0.0])), TypeError, "mask"),
+    (lambda: dominating_set([(1, 2)], costs={5, 3}), TypeError, "no order"),
+    (lambda: dominating_set([(1, 2)], costs=np.ma.masked_equal([1, 9], 9)), ValueError, "the vertex 2"),
+    (lambda: dominating_set(pd.Series({"a": ["b", "c"]})), TypeError, "pairs or neighbours"),
+    (lambda: dominating_set(TOWNS[["lon", "Latitude"]]), ValueError, "cover_places"),
+    (lambda: hitting_set(nx.grid_2d_graph(2, 2)), TypeError, "this is a graph"),
     (lambda: dominating_set([(1, 2)], costs=[1]), ValueError, "one number for each"),
     (lambda: dominating_set([(1, 2)], costs=[1, np.nan]), ValueError, "the vertex 2"),
     (lambda: dominating_set([(1, 2)], costs=[1, 1e30]), ValueError, "overflow"),
