@@ -244,6 +244,35 @@ fn more_zeros_than_a_diagonal_get_a_warning_under_a_radius() {
 }
 
 #[test]
+fn distances_between_towns_and_depots_are_not_taken_for_edges() {
+    for (depots, fraction) in [(2, ".5"), (3, ".5"), (6, ".5"), (2, ""), (3, ""), (6, "")] {
+        let rng = &mut Rng(depots as u64);
+        let mut cells =
+            || (0..depots).map(|_| format!("{}{fraction}", 1 + rng.below(60))).collect();
+        let rows: Vec<Vec<String>> = (0..40).map(|_| cells()).collect();
+        let titles = ["Aue", "Bonn", "Celle", "Daun", "Ems", "Forst"][..depots].join(",");
+        for (corner, prefix) in [("", "t"), ("town", "t"), ("", "")] {
+            // Beside row numbers, up to three whole numbers are an edge and its length.
+            if prefix.is_empty() && fraction.is_empty() && depots <= 3 {
+                continue;
+            }
+            let lines =
+                (0..).zip(&rows).map(|(at, row)| format!("{prefix}{at},{}\n", row.join(",")));
+            let text = format!("{corner},{titles}\n{}", lines.collect::<String>());
+            let error = within(70).read(text.as_bytes()).unwrap_err();
+            assert!(error.to_string().contains("`format(incidence)`"), "{error}\n{text}");
+            let graph = within(70).format(Format::Incidence).read(text.as_bytes()).unwrap();
+            assert_eq!((graph.vertex_count(), graph.element_count()), (depots, 40), "{text}");
+        }
+    }
+    for text in
+        ["1 2 3.5\n2 3 4.5\n3 4 9\n4 5 9\n", "p,q,km,lanes\n1,2,3.5,2\n2,3,4.5,2\n4,5,9,1\n"]
+    {
+        assert_eq!(within(5).read(text.as_bytes()).unwrap().vertex_count(), 5, "{text}");
+    }
+}
+
+#[test]
 fn weak_edges_go_and_their_vertices_stay() {
     let graph =
         read(Reader::new().at_least(0.5), "a,b,score\nx,y,0.5\ny,z,0.9\nz,w,-1\n").0.unwrap();

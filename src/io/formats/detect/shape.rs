@@ -6,7 +6,7 @@ use crate::base::error::Error;
 use crate::base::words::{is_number, natural};
 use crate::io::context::Context;
 use crate::io::formats::matrix::AS_SET_COVER;
-use crate::io::table::evidence::{Cell, are_distinct, entry, is_ascending};
+use crate::io::table::evidence::{Cell, are_distinct, entry, is_ascending, is_text};
 use crate::io::table::frame::{Frame, Sides};
 use crate::io::table::sample::{Cells, Sample};
 use crate::io::table::titles;
@@ -156,15 +156,37 @@ fn matrix(sample: &Sample, context: &Context) -> Result<Option<Shape>, String> {
     } else {
         false
     };
+    let could_be_values = could_be_values(&frame, &body, context);
     match is_matrix {
         true if is_square && (is_labelled || !(has_names && table.has_titles())) => {
             Ok(Some(Shape::Matrix))
         }
         true if rows > 1 || width >= WIDE => Err(different_sides()),
-        false if width > 2 && (is_hollow || (is_square && width >= 2 * WIDE)) => Err(format!(
-            "this is either an adjacency matrix or an edge list; pass `format(matrix)` for a matrix, or name the ends of an edge list with `columns`; {AS_SET_COVER}"
+        false
+            if width > 2
+                && (is_hollow || (is_square && (width >= 2 * WIDE || could_be_values))) =>
+        {
+            Err(format!(
+                "this is either an adjacency matrix or an edge list; pass `format(matrix)` for a matrix, or name the ends of an edge list with `columns`; {AS_SET_COVER}"
+            ))
+        }
+        false if could_be_values => Err(format!(
+            "this is either a matrix of distances or scores, or an edge list; {AS_SET_COVER}; for an edge list, name its ends with `columns` and its values with `value`"
         )),
         _ => Ok(None),
+    }
+}
+
+/// Whether all `entries` may be what a threshold applies to, as between towns and depots. Not so if
+/// the caller or a title picks one column, or if the rows are two whole numbers and a value.
+fn could_be_values(frame: &Frame, entries: &[Vec<f64>], context: &Context) -> bool {
+    let Some(values) = &context.values else { return false };
+    if values.chosen.is_some() || frame.body.titles.iter().any(|title| values.wants(title)) {
+        return false;
+    }
+    match frame.names.map(|column| frame.body.column(column)) {
+        Some(names) if is_text(&names) => are_distinct(&names),
+        _ => entries[0].len() > 3 || entries.iter().any(|row| row[0].fract() != 0.0),
     }
 }
 
