@@ -124,6 +124,12 @@ def test_an_adjacency_matrix_is_not_taken_for_distances_without_a_word():
     assert dominating_set(sparse.csr_array(nx.to_numpy_array(path)), radius=2).chosen == [2]
 
 
+@pytest.mark.parametrize("stored", [False, 0, 0.0, np.nan, np.inf])
+def test_a_stored_value_that_is_no_entry_covers_nothing(stored):
+    matrix = sparse.csr_array((np.array([stored, 1, 1], type(stored)), [0, 1, 0], [0, 2, 3]))
+    assert set_cover(matrix).chosen == [0, 1]
+
+
 def test_repeated_entries_add_up_in_every_sparse_format():
     matrix = sparse.csr_array(([1, -1, -2, 1, -1, -2], [1, 1, 2, 0, 0, 0], [0, 3, 5, 6]), shape=(3, 3))
     for form in matrix, matrix.tocoo(), matrix.toarray():
