@@ -117,24 +117,31 @@ def _frame(frame: Any, options: dict[str, Any]) -> Input:
     return _matrix(matrix, frame.index, frame.columns, options)
 
 
-def _with_one_name_a_cell(frame: Any, columns: list[Any]) -> Any:
-    """A tuple or a text is a name. Beside a column without repeats, it may as well be a list."""
-    sides = [column_of(frame, title) for title in columns]
-    listed = [cells.name for cells in sides if cells.dtype == object
-              and any(issubclass(kind, Iterable) and not issubclass(kind, str | bytes | tuple) for kind in set(map(type, cells)))]
-    for title in listed:
-        frame = frame.explode(title)
-    for cells, others in sides, sides[::-1]:
-        if not listed and cells.dtype.kind == "O" and others.is_unique:
-            for cell in (cell for cell in cells if isinstance(cell, tuple) or (isinstance(cell, str) and {*cell} & {*",;|"})):
-                raise ValueError(f"in the column {cells.name!r}, {cell!r:.60} could be one name or several; "
-                                 "put a list in each cell, as str.split() does, even if it is of one name")
-    return frame
+def _holds_lists(cells: Any) -> bool:
+    """A tuple or a text is a name."""
+    kinds = set(map(type, cells)) if cells.dtype == object else set()
+    return any(issubclass(kind, Iterable) and not issubclass(kind, str | bytes | tuple) for kind in kinds)
+
+
+def _refuse_doubtful_names(cells: Any, others: Any) -> None:
+    """Beside a column without repeats, a tuple or a text with separators may as well be a list."""
+    if cells.dtype.kind != "O" or not others.is_unique:
+        return
+    for cell in cells:
+        if isinstance(cell, tuple) or (isinstance(cell, str) and {*cell} & {*",;|"}):
+            raise ValueError(f"in the column {cells.name!r}, {cell!r:.60} could be one name or several; "
+                             "put a list in each cell, as str.split() does, even if it is of one name")
 
 
 def _long(frame: Any, columns: list[Any], options: dict[str, Any]) -> Input:
     """A set and an element, or a list of either, on each row."""
-    frame = _with_one_name_a_cell(frame, columns)
+    sides = [column_of(frame, title) for title in columns]
+    listed = [cells.name for cells in sides if _holds_lists(cells)]
+    for title in listed:
+        frame = frame.explode(title)
+    if not listed:
+        _refuse_doubtful_names(sides[0], sides[1])
+        _refuse_doubtful_names(sides[1], sides[0])
     sets, left = Labels.numbering(column_of(frame, columns[0]).to_numpy(), "set")
     elements, right = Labels.numbering(column_of(frame, columns[1]).to_numpy(), "element", options.pop("elements", None))
     pairs, threshold, values = np.column_stack([left, right]), Threshold.of(options), None

@@ -169,9 +169,9 @@ def compressed(matrix: Any) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
             raise ValueError("the matrix has too many entries")
         # Repeated entries add up, and with mixed signs perhaps to zero.
         values = rows.data[: rows.nnz]
-        ends = np.array([values.min(initial=1), values.max(initial=1)])
-        if _is_entry(ends).all() and (ends > 0).all():
-            _warn_of_unused(ends)
+        extremes = np.array([values.min(initial=1), values.max(initial=1)])
+        if _is_entry(extremes).all() and (extremes > 0).all():
+            _warn_of_unused(extremes)
             return rows.indptr.astype(np.uint32), rows.indices[: rows.nnz].astype(np.uint32)
     pairs, _ = entries(matrix, None)
     return np.searchsorted(pairs[:, 0], np.arange(matrix.shape[0] + 1)).astype(np.uint32), pairs[:, 1].astype(np.uint32)
