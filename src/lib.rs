@@ -55,7 +55,10 @@ extern crate self as domset;
 use python::cli;
 
 pub use base::budget::{Stop, StopReason};
+pub use base::diagnostic::{Diagnostic, DiagnosticKind, Input};
 pub use base::error::{Error, ErrorKind};
+pub use base::message::{Message, Name, Part};
+pub use base::setting::{Advice, Argument, Setting};
 pub use io::formats::answer::{Answer, read_answer, write_answer};
 pub use io::kind::{Column, Format, Reading};
 pub use io::reader::Reader;
@@ -69,7 +72,8 @@ pub use model::outcome::{Coverage, KernelSize, Progress, Solution, Stage, StageC
 pub use model::places::Places;
 pub use model::question::Question;
 pub use model::radius::Radius;
-pub use model::verify::{Violation, verify};
+pub use model::verify::verify;
+pub use model::violation::Violation;
 pub use solve::classify::{Class, Classification};
 pub use solve::enumerate::Enumeration;
 pub use solve::partial::curve::{Curve, CurvePoint};

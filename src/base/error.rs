@@ -3,6 +3,9 @@
 use std::collections::TryReserveError;
 use std::{fmt, io};
 
+use super::diagnostic::Input;
+use super::message::Message;
+
 /// The broad cause of an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -27,9 +30,9 @@ pub enum ErrorKind {
 
 /// A failure to read or build, with its line where there is one.
 ///
-/// Where a setting would help, the cause names it in backticks, as warnings do: a method of
+/// Where a setting would help, the [`cause`](Self::cause) names it in backticks: a method of
 /// [`Reader`](crate::Reader) such as `` `format(mtx)` ``, or a field such as `` `distance` ``. A
-/// program can put its own words in their place.
+/// program that has its own words for them renders the [`message`](Self::message).
 #[derive(Clone, Debug)]
 pub struct Error(Box<Details>);
 
@@ -37,19 +40,24 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     line: Option<u64>,
+    input: Input,
+    message: Message,
+    /// The message as it is displayed.
     cause: String,
 }
 
 impl Error {
-    pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
-        Self(Box::new(Details { kind, line: None, cause: cause.into() }))
+    pub(crate) fn new(kind: ErrorKind, cause: impl Into<Message>) -> Self {
+        let message = cause.into();
+        let cause = message.to_string();
+        Self(Box::new(Details { kind, line: None, input: Input::Main, message, cause }))
     }
 
-    pub(crate) fn malformed(line: u64, cause: impl Into<String>) -> Self {
+    pub(crate) fn malformed(line: u64, cause: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Malformed, cause).at(line)
     }
 
-    pub(crate) fn ambiguous(line: u64, cause: impl Into<String>) -> Self {
+    pub(crate) fn ambiguous(line: u64, cause: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Ambiguous, cause).at(line)
     }
 
@@ -72,6 +80,21 @@ impl Error {
     pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
         self.0.kind = kind;
         self
+    }
+
+    pub(crate) fn in_input(mut self, input: Input) -> Self {
+        self.0.input = input;
+        self
+    }
+
+    /// The input that it is about.
+    pub fn input(&self) -> Input {
+        self.0.input
+    }
+
+    /// The cause in its parts.
+    pub fn message(&self) -> &Message {
+        &self.0.message
     }
 
     /// The broad cause.

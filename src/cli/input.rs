@@ -9,13 +9,12 @@ use std::time::Instant;
 use clap::CommandFactory;
 use domset::{Answer, Error, ErrorKind, Graph, Reader};
 
-use super::advice::with_flags;
 use super::args::Args;
 use super::output::destination::Output;
 use super::process::files;
 use super::process::files::{Identity, STDIN};
 use super::process::waiting::{STALL, Stream};
-use super::{Failure, say};
+use super::{Failure, say, words};
 
 /// A file, or stdin.
 #[derive(Clone)]
@@ -61,27 +60,37 @@ impl Input {
 
     /// A reader for this input that prints its warnings, unless `quiet`.
     pub fn reader(&self, quiet: bool) -> Reader<'_> {
-        let reader = Reader::new().on_warning(move |warning| self.warn(quiet, warning));
+        let reader = Reader::new().on_diagnostic(move |found| {
+            self.warn(quiet, &words::render(&found.message, found.input))
+        });
         reader.file_name(self.0.as_deref().unwrap_or(Path::new("")))
     }
 
     pub fn warn(&self, quiet: bool, warning: &str) {
         if !quiet {
-            say(format_args!("{self}: warning: {}", with_flags(warning)));
+            say(format_args!("{self}: warning: {warning}"));
         }
     }
 
     pub fn failure(&self, error: &Error) -> Failure {
+        self.failure_as(error, error.input())
+    }
+
+    pub fn failure_as(&self, error: &Error, input: domset::Input) -> Failure {
         // Where nothing could be read at all, a line number would only mislead.
         if error.kind() == ErrorKind::Io && error.line() <= Some(1) {
             return Failure::in_file(self, error.cause());
         }
-        Failure::reading(self, error)
+        Failure::reading(self, error, input)
     }
 
     /// For the files beside the graph.
-    pub fn read<T>(&self, read: impl FnOnce(Source) -> Result<T, Error>) -> Result<T, Failure> {
-        read(self.side_source()).map_err(|error| self.failure(&error))
+    pub fn read<T>(
+        &self,
+        input: domset::Input,
+        read: impl FnOnce(Source) -> Result<T, Error>,
+    ) -> Result<T, Failure> {
+        read(self.side_source()).map_err(|error| self.failure_as(&error, input))
     }
 
     pub fn bytes(&self) -> Result<Vec<u8>, Failure> {

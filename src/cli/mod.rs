@@ -3,13 +3,13 @@
 //!
 //! May use: the public items of the library.
 
-mod advice;
 mod args;
 mod commands;
 mod input;
 mod output;
 mod problem;
 mod process;
+mod words;
 
 use std::ffi::OsString;
 use std::fmt::Display;
@@ -47,11 +47,11 @@ impl Failure {
         Self::new(format!("{file}: {cause}"))
     }
 
-    fn reading(file: impl Display, error: &domset::Error) -> Self {
+    fn reading(file: impl Display, error: &domset::Error, input: domset::Input) -> Self {
         let status =
             if error.kind() == domset::ErrorKind::NoSolution { UNSOLVABLE } else { TROUBLE };
         let line = error.line().map(|line| format!(":{line}")).unwrap_or_default();
-        Self { status, message: format!("{file}{line}: {}", advice::with_flags(error.cause())) }
+        Self { status, message: format!("{file}{line}: {}", words::render(error.message(), input)) }
     }
 }
 

@@ -112,7 +112,7 @@ impl Problem {
                 Ok(None)
             }
             outcome => {
-                outcome.map(Some).map_err(|error| for_side_file(input.failure(&error), "sites"))
+                outcome.map(Some).map_err(|error| input.failure_as(&error, domset::Input::Sites))
             }
         }
     }
@@ -160,40 +160,43 @@ impl Problem {
     /// Reads the file of an option, if there is one.
     fn read_side<T>(
         &self,
-        option: &'static str,
+        role: domset::Input,
         path: Option<&Path>,
         read: impl FnOnce(Reader, Source) -> Result<T, Error>,
     ) -> Result<Option<T>, Failure> {
         let Some(input) = path.map(|path| Input::new(Some(path))) else { return Ok(None) };
-        let outcome = input.read(|source| read(self.reader_for(&input, Some(option)), source));
-        outcome.map(Some).map_err(|failure| for_side_file(failure, option))
+        input
+            .read(role, |source| read(self.reader_for(&input, super::words::option(role)), source))
+            .map(Some)
     }
 
     /// Reads the other files. Further vertices, costs and weights go into the graph.
     pub fn question(&self, graph: &mut Graph) -> Result<Question, Failure> {
         let (args, mut question) = (&self.args, Question::default());
-        self.read_side("vertices", args.vertices.as_deref(), |reader, source| {
+        self.read_side(domset::Input::Vertices, args.vertices.as_deref(), |reader, source| {
             with(reader, args.vertex_column.clone(), Reader::vertex_column)
                 .add_vertices(graph, source)
         })?;
-        self.read_side("costs", args.costs.as_deref(), |reader, source| {
+        self.read_side(domset::Input::Costs, args.costs.as_deref(), |reader, source| {
             let reader = with(reader, args.cost_columns.clone(), |reader, [name, cost]| {
                 reader.cost_columns(name, cost)
             });
             reader.read_costs(graph, source)
         })?;
-        self.read_side("weights", args.weights.as_deref(), |reader, source| {
+        self.read_side(domset::Input::Weights, args.weights.as_deref(), |reader, source| {
             with(reader, args.weight_attribute.as_ref(), Reader::weight_attribute)
                 .read_weights(graph, source)
         })?;
         let vertices = |reader: Reader, source| reader.read_vertices(graph, source);
-        question.required =
-            self.read_side("require", args.require.as_deref(), vertices)?.unwrap_or_default();
-        question.forbidden =
-            self.read_side("forbid", args.forbid.as_deref(), vertices)?.unwrap_or_default();
+        question.required = self
+            .read_side(domset::Input::Required, args.require.as_deref(), vertices)?
+            .unwrap_or_default();
+        question.forbidden = self
+            .read_side(domset::Input::Forbidden, args.forbid.as_deref(), vertices)?
+            .unwrap_or_default();
         question.forbidden.extend(self.unlisted_sites(graph)?);
         question.targets =
-            self.read_side("targets", args.targets.as_deref(), |reader, source| {
+            self.read_side(domset::Input::Targets, args.targets.as_deref(), |reader, source| {
                 reader.read_targets(graph, source)
             })?;
         if !self.reading.sheets.is_empty()
@@ -208,7 +211,7 @@ impl Problem {
             (args.times.unwrap_or(question.times), args.skip_unreachable);
         question.check(graph).map_err(|error| self.graph.failure(&error))?;
         if !self.is_partial && (args.weights.is_some() || args.weight_attribute.is_some()) {
-            self.graph.warn(self.quiet, "the weights are not used, as all has to be covered; they count with `budget` or `cover`");
+            self.graph.warn(self.quiet, "the weights are not used, as all has to be covered; they count with '--budget' or '--cover'");
         }
         if let Some(warning) = question.describe_unreachable(graph) {
             self.graph.warn(self.quiet, &warning);
@@ -224,7 +227,7 @@ impl Problem {
             .reader_for(&input, Some("sites"))
             .read_vertices(graph, &bytes[..])
             .map_err(|error| {
-                let mut failure = for_side_file(input.failure(&error), "sites");
+                let mut failure = input.failure_as(&error, domset::Input::Sites);
                 if graph.has_places() {
                     failure.message +=
                         "; if the file has coordinates, name their columns with '--site-columns'";
@@ -238,20 +241,6 @@ impl Problem {
             .filter_map(|(vertex, is_listed)| (!is_listed).then_some(vertex))
             .collect())
     }
-}
-
-/// Advice on the file of `option` names the flags that apply to that file.
-fn for_side_file(mut failure: Failure, option: &str) -> Failure {
-    let own: &[_] = match option {
-        "sites" => &[("--columns", "--site-columns"), ("--names", "--site-names")],
-        _ => &[],
-    };
-    for (general, own) in
-        [("--sheet NAME", &format!("--sheet {option}=NAME")[..])].iter().chain(own)
-    {
-        failure.message = failure.message.replace(general, own);
-    }
-    failure
 }
 
 fn with<'a, T>(

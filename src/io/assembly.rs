@@ -3,6 +3,7 @@
 
 use super::context::{Context, Ignored};
 use super::values::Values;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::words::shown;
 use crate::model::distances::{Distances, Links, Source};
@@ -22,7 +23,9 @@ impl Context<'_> {
             vec![self.are_one_way; if self.is_directed { edges.as_slice().len() } else { 0 }];
         self.pointed.iter().for_each(|&(edge, way)| is_one_way[edge as usize] = way);
         if !is_one_way.is_empty() && !is_one_way.contains(&true) {
-            self.warn("the file declares all its edges undirected, so they point both ways");
+            self.warn(Diagnostic::assumed(
+                "the file declares all its edges undirected, so they point both ways",
+            ));
         }
         let mut graph = match self.values.take() {
             Some(values) => self.under_threshold(values, &edges, &is_one_way, vertices, names),
@@ -61,7 +64,7 @@ impl Context<'_> {
         if let Some((ends, _)) =
             all.clone().find(|([from, to], value)| from != to && value.is_nan())
         {
-            let ([from, to], what) = (ends.map(|end| shown(&names.get(end))), threshold.words()[1]);
+            let ([from, to], what) = (ends.map(|end| shown(&names.get(end))), threshold.noun());
             return Err(Error::new(
                 ErrorKind::Malformed,
                 format!("the edge between {from} and {to} has no {what}"),

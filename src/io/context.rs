@@ -6,8 +6,10 @@ use super::roles::Roles;
 use super::table::amounts::Amounts;
 use super::table::titles::Meaning;
 use super::values::Values;
-use crate::base::error::Error;
-use crate::base::error::ErrorKind;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::{Error, ErrorKind};
+use crate::base::message::{Message, Part, message};
+use crate::base::setting::Setting;
 use crate::model::places::Places;
 use crate::model::radius::Threshold;
 
@@ -72,7 +74,7 @@ pub(crate) struct Context<'a> {
     pub roles: Roles,
     pub remark: String,
     /// A warning that is of use only if the table can be read.
-    pub doubt: Option<String>,
+    pub doubt: Option<Message>,
     /// Whether sets and elements are yet to change places.
     pub is_transposed: bool,
     pub name_attribute: Option<String>,
@@ -93,7 +95,7 @@ pub(crate) struct Context<'a> {
     pub has_unit_costs: bool,
     pub on_reading: Box<dyn FnMut(&Reading) + 'a>,
     pub on_roles: Box<dyn FnMut(&Roles) + 'a>,
-    pub on_warning: Box<dyn FnMut(&str) + 'a>,
+    pub on_warning: Box<dyn FnMut(Diagnostic) + 'a>,
     pub on_header: Box<dyn FnMut(usize) + 'a>,
     /// Which of the [`Ignored`] things have had their warning.
     told: [bool; 2],
@@ -151,7 +153,7 @@ impl Context<'_> {
             .map(String::from)
     }
 
-    pub fn warn(&mut self, warning: &str) {
+    pub fn warn(&mut self, warning: Diagnostic) {
         (self.on_warning)(warning);
     }
 
@@ -159,7 +161,7 @@ impl Context<'_> {
     pub fn warn_once(&mut self, warning: &'static str, line: u64) {
         if !self.warned.contains(&warning) {
             self.warned.push(warning);
-            self.warn(&format!("line {line}: {warning}"));
+            self.warn(Diagnostic::assumed(message!("{}: {}", Part::Line(line), warning)));
         }
     }
 
@@ -187,57 +189,62 @@ impl Context<'_> {
         let settings = [
             (
                 self.name_attribute.is_some(),
-                "names",
+                Setting::Names,
                 has_attributes || format == Places,
                 "GML, GraphML and places",
             ),
-            (self.sites.is_some(), "sites", format == Places, "places"),
-            (self.is_directed, "directed", !format.is_set_cover() && format != Places, "graphs"),
-            (self.is_transposed, "transpose", format.is_set_cover(), "set cover"),
+            (self.sites.is_some(), Setting::Sites, format == Places, "places"),
+            (
+                self.is_directed,
+                Setting::Directed,
+                !format.is_set_cover() && format != Places,
+                "graphs",
+            ),
+            (self.is_transposed, Setting::Transpose, format.is_set_cover(), "set cover"),
             (
                 attribute == Some(true),
-                "cost_attribute",
+                Setting::CostAttribute,
                 has_attributes || has_cost_column,
                 "GML, GraphML and tables of sets",
             ),
             (
                 attribute == Some(false),
-                "own_costs",
+                Setting::OwnCosts,
                 has_attributes || has_cost_column || matches!(format, Dimacs | Metis | Scp | Rail),
                 "DIMACS, METIS, GML, GraphML and tables of sets",
             ),
             (
                 table.has_row_names.is_some(),
-                "row_names",
+                Setting::RowNames,
                 matches!(format, AdjacencyMatrix | Incidence | Places),
                 "matrices and places",
             ),
             (
                 table.split.is_some(),
-                "split",
+                Setting::Split,
                 matches!(format, SetElement | Sets | Gmt | Hyperedges),
                 "tables of sets and elements",
             ),
             (
                 table.value.is_some(),
-                "value",
+                Setting::Value,
                 format == SetElement
                     || self.threshold.is_some() && matches!(format, EdgeList | Gml | GraphMl),
-                "set-element tables, and edges under `radius` or `at_least`",
+                "set-element tables, and edges under a threshold",
             ),
             (
                 self.weights.is_some(),
-                "weight_attribute",
+                Setting::WeightAttribute,
                 has_attributes || matches!(format, Places | SetElement),
-                "places, GML, GraphML, set-element tables and the table of `read_weights`",
+                "places, GML, GraphML, set-element tables and a table of weights",
             ),
             (
                 !table.skipped_columns.is_empty(),
-                "skip_columns",
+                Setting::SkipColumns,
                 has_free_columns,
                 "matrices and tables of sets",
             ),
-            (!table.rows.skipped.is_empty(), "skip_rows", format.is_table(), "tables"),
+            (!table.rows.skipped.is_empty(), Setting::SkipRows, format.is_table(), "tables"),
         ];
         match settings.into_iter().find(|&(is_set, _, fits, _)| is_set && !fits) {
             Some((_, setting, _, what)) => Err(misfit(setting, what, here)),
@@ -263,11 +270,13 @@ impl Context<'_> {
 
     /// Tells the caller how the table was used.
     pub fn close_table(&mut self) {
-        self.doubt.take().inspect(|doubt| self.warn(doubt));
+        if let Some(doubt) = self.doubt.take() {
+            self.warn(Diagnostic::assumed(doubt));
+        }
         self.roles.rows.sort_by_key(|(run, _)| *run.start());
         if let Some(warning) = self.roles.warning() {
             let joint = if self.remark.is_empty() { "" } else { "; " };
-            self.warn(&format!("{warning}{joint}{}", self.remark));
+            self.warn(Diagnostic::ignored(format!("{warning}{joint}{}", self.remark)));
         }
         if !self.roles.columns.is_empty() {
             (self.on_roles)(&self.roles);
@@ -292,19 +301,19 @@ impl Context<'_> {
 
     pub fn ignore(&mut self, what: Ignored) {
         if !std::mem::replace(&mut self.told[what as usize], true) {
-            self.warn(match what {
+            self.warn(Diagnostic::ignored(match what {
                 Ignored::Directions if self.is_directed => return,
                 Ignored::Directions => "edge directions are ignored",
                 Ignored::Weights if self.own_costs.is_some() => "edge weights are ignored",
                 Ignored::Weights => "weights are ignored",
-            });
+            }));
         }
     }
 }
 
-pub(crate) fn misfit(setting: &str, what: &str, here: &str) -> Error {
+pub(crate) fn misfit(setting: Setting, what: impl Into<Message>, here: &str) -> Error {
     Error::new(
         ErrorKind::Malformed,
-        format!("`{setting}` is for {what}, but the format here is {here}"),
+        message!("{} is for {}, but the format here is {}", setting, what.into(), here),
     )
 }

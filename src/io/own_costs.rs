@@ -1,7 +1,9 @@
 //! The weights that a graph file gives its vertices, taken as their costs.
 
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
-use crate::base::words::shown;
+use crate::base::message::{Name, message};
+use crate::base::setting::Setting;
 use crate::model::cost::{CostList, Decimal, Units};
 use crate::model::graph::Graph;
 
@@ -42,7 +44,7 @@ impl OwnCosts {
         }
     }
 
-    pub fn apply(self, graph: &mut Graph, warn: &mut dyn FnMut(&str)) -> Result<(), Error> {
+    pub fn apply(self, graph: &mut Graph, warn: &mut dyn FnMut(Diagnostic)) -> Result<(), Error> {
         let is_used =
             |list: &Result<CostList, Error>| !list.as_ref().is_ok_and(|list| list.listed() == 0);
         let list = match self.lists.into_iter().find(is_used) {
@@ -50,8 +52,11 @@ impl OwnCosts {
             None if graph.vertex_count() == 0 => CostList::default(),
             None => {
                 let cause = match self.attribute {
-                    Some(name) => format!("no node has the attribute {}", shown(name.as_bytes())),
-                    None => "the file gives its vertices no weights; `read_costs` takes them from a table".into(),
+                    Some(name) => message!("no node has the attribute {}", Name::quoted(name)),
+                    None => message!(
+                        "the file gives its vertices no weights; {} takes them from a table",
+                        Setting::ReadCosts
+                    ),
                 };
                 return Err(Error::new(ErrorKind::Malformed, cause));
             }
@@ -60,65 +65,29 @@ impl OwnCosts {
     }
 }
 
-/// Weights are read as costs are.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Quantity {
-    Cost,
-    Weight,
-}
-
-impl Quantity {
-    /// Puts a message about costs into its own words.
-    fn in_words(self, text: &str) -> String {
-        const WORDS: [(&str, &str); 8] = [
-            ("costs 1", "weighs 1"),
-            ("cost 1", "weigh 1"),
-            (" cost", " weight"),
-            ("vertices", "elements"),
-            ("vertex", "element"),
-            ("a element", "an element"),
-            (
-                "name those of the names and the weights with `cost_columns(NAME,COST)`",
-                "name that of the weights with `weight_attribute`",
-            ),
-            ("the graph", "the problem"),
-        ];
-        let reworded = |part: &str| {
-            WORDS.iter().fold(part.to_string(), |text, (old, new)| text.replace(old, new))
-        };
-        // What stands in quotes is the file's own.
-        let parts = text.split('\'').enumerate().map(|(place, part)| {
-            if place % 2 == 0 && self == Self::Weight { reworded(part) } else { part.into() }
-        });
-        parts.collect::<Vec<_>>().join("'")
-    }
-
-    pub fn reworded(self, error: Error) -> Error {
-        let new = Error::new(error.kind(), self.in_words(error.cause()));
-        error.line().into_iter().fold(new, Error::at)
-    }
-}
-
 /// The amounts of so many vertices or elements, with a warning that counts those without one.
 pub(crate) fn in_units(
     list: CostList,
     count: usize,
-    quantity: Quantity,
-    warn: &mut dyn FnMut(&str),
+    warn: &mut dyn FnMut(Diagnostic),
 ) -> Result<Units, Error> {
-    let mut warn = |text: String| warn(&quantity.in_words(&text));
+    let quantity = list.quantity();
+    let (noun, verb, owners) = (quantity.noun(), quantity.verb(), quantity.owners());
     match count - list.listed() {
         0 => {}
-        1 => warn(format!("1 of {count} vertices is not given a cost, and costs 1")),
-        lacking => {
-            warn(format!("{lacking} of {count} vertices are not given a cost, and cost 1 each"))
-        }
+        1 => warn(Diagnostic::assumed(format!(
+            "1 of {count} {owners} is not given a {noun}, and {verb}s 1"
+        ))),
+        lacking => warn(Diagnostic::assumed(format!(
+            "{lacking} of {count} {owners} are not given a {noun}, and {verb} 1 each"
+        ))),
     }
     let units = list.in_units(count)?;
     if let Some(decimals) = units.rounded_decimals {
-        warn(format!(
-            "exact sums of these costs would not fit, so they are rounded to {decimals} decimals; the optimum and the bound are those of the rounded costs"
-        ));
+        warn(Diagnostic::assumed(format!(
+            "exact sums of these {noun}s would not fit, so they are rounded to {decimals} decimals; \
+             the optimum and the bound are those of the rounded {noun}s"
+        )));
     }
     Ok(units)
 }
@@ -126,16 +95,15 @@ pub(crate) fn in_units(
 pub(crate) fn price(
     graph: &mut Graph,
     list: CostList,
-    warn: &mut dyn FnMut(&str),
+    warn: &mut dyn FnMut(Diagnostic),
 ) -> Result<(), Error> {
-    in_units(list, graph.vertex_count(), Quantity::Cost, warn).map(|units| graph.set_units(units))
+    in_units(list, graph.vertex_count(), warn).map(|units| graph.set_units(units))
 }
 
 pub(crate) fn weigh(
     graph: &mut Graph,
     list: CostList,
-    warn: &mut dyn FnMut(&str),
+    warn: &mut dyn FnMut(Diagnostic),
 ) -> Result<(), Error> {
-    in_units(list, graph.element_count(), Quantity::Weight, warn)
-        .map(|units| graph.weights = Some(units.into()))
+    in_units(list, graph.element_count(), warn).map(|units| graph.weights = Some(units.into()))
 }

@@ -6,19 +6,23 @@ use std::path::Path;
 use super::context::{Context, Unreachable, misfit};
 use super::own_costs::OwnCosts;
 use super::roles::Roles;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::setting::Setting;
+use crate::model::cost::Quantity;
 
 use super::formats::{
     adjacency, detect, dimacs, gml, graph6, graphml, hitting_set, matrix, matrix_market, metis,
     or_library, pace, pajek, places, set_element, set_lists,
 };
 use super::kind::{Column, Format, Reading};
-use super::own_costs::{self, Quantity};
+use super::own_costs;
 use super::stream::scanner::Scanner;
 use super::stream::unpack;
 use super::table::amounts::Amounts;
 use super::table::fields::Separator;
 use super::values::Values;
 use crate::base::error::{Error, ErrorKind};
+use crate::base::message::message;
 use crate::base::words::shown;
 use crate::model::graph::Graph;
 use crate::model::places::Places;
@@ -261,8 +265,14 @@ impl<'a> Reader<'a> {
 
     /// Receives each warning once, as a line of text.
     #[must_use]
-    pub fn on_warning(mut self, callback: impl FnMut(&str) + 'a) -> Self {
-        self.0.on_warning = Box::new(callback);
+    pub fn on_warning(self, mut callback: impl FnMut(&str) + 'a) -> Self {
+        self.on_diagnostic(move |diagnostic| callback(&diagnostic.to_string()))
+    }
+
+    /// The same as a value. It takes the place of [`on_warning`](Self::on_warning).
+    #[must_use]
+    pub fn on_diagnostic(mut self, mut callback: impl FnMut(&Diagnostic) + 'a) -> Self {
+        self.0.on_warning = Box::new(move |diagnostic| callback(&diagnostic));
         self
     }
 
@@ -319,17 +329,20 @@ impl<'a> Reader<'a> {
 /// What is the same for all formats.
 fn complete(graph: &mut Graph, context: &mut Context) -> Result<(), Error> {
     if let (Some(threshold), None) = (context.threshold, &graph.distances) {
-        let [setting, what] = threshold.words();
+        let (setting, what) = (threshold.setting(), threshold.noun());
         return Err(Error::new(
             ErrorKind::Unsupported,
-            format!("`{setting}` needs a {what} for each pair, and this format has none"),
+            message!("{} needs a {} for each pair, and this format has none", setting, what),
         ));
     }
     if let Some((title, amounts)) = context.weights.take() {
         let name = |element| format!("element {}", shown(&graph.element_name(element)));
-        let list = amounts
-            .into_list(Separator::Blanks, context.table.decimal_mark, name)
-            .map_err(|error| Quantity::Weight.reworded(error))?;
+        let list = amounts.into_list(
+            Quantity::Weight,
+            Separator::Blanks,
+            context.table.decimal_mark,
+            name,
+        )?;
         if list.listed() == 0 && graph.element_count() > 0 {
             return Err(Error::new(
                 ErrorKind::Malformed,
@@ -346,7 +359,9 @@ fn complete(graph: &mut Graph, context: &mut Context) -> Result<(), Error> {
     {
         let (count, all, name) =
             (unreachable.len(), graph.element_count(), shown(&graph.element_name(*first)));
-        context.warn(&format!("no set reaches {count} of {all} elements, such as {name}"));
+        context.warn(Diagnostic::ignored(format!(
+            "no set reaches {count} of {all} elements, such as {name}"
+        )));
     }
     Ok(())
 }
@@ -360,7 +375,7 @@ fn read_text(mut scanner: Scanner, context: &mut Context) -> Result<Graph, Error
     if context.table.columns.is_some()
         && !matches!(format, Format::EdgeList | Format::SetElement | Format::Places)
     {
-        return Err(misfit("columns", "edge lists, set-element tables and places", &here));
+        return Err(misfit(Setting::Columns, "edge lists, set-element tables and places", &here));
     }
     if context.is_workbook && !format.is_table() {
         return Err(Error::new(

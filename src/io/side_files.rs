@@ -4,9 +4,13 @@ use std::io::Read;
 
 use super::formats::answer::{find, find_with};
 use super::formats::{costs, lists};
-use super::own_costs::{self, Quantity};
+use super::own_costs;
 use super::reader::Reader;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
+use crate::base::message::message;
+use crate::base::setting::Setting;
+use crate::model::cost::Quantity;
 use crate::model::graph::{Graph, Kind};
 
 impl Reader<'_> {
@@ -29,7 +33,7 @@ impl Reader<'_> {
     /// # Errors
     /// As [`read_costs`](Self::read_costs).
     pub fn read_weights(self, graph: &mut Graph, source: impl Read) -> Result<(), Error> {
-        let outcome = self.scan(source, |mut scanner, context| {
+        self.scan(source, |mut scanner, context| {
             let list = costs::read(
                 &mut scanner,
                 &graph.elements_as_vertices(),
@@ -38,8 +42,7 @@ impl Reader<'_> {
             )?;
             own_costs::weigh(graph, list, &mut context.on_warning)
                 .map_err(|error| error.at(scanner.line()))
-        });
-        outcome.map_err(|error| Quantity::Weight.reworded(error))
+        })
     }
 
     /// Reads names of vertices of `graph`, one a line.
@@ -65,7 +68,8 @@ impl Reader<'_> {
         self.scan(source, |mut scanner, context| {
             let targets = lists::read(&mut scanner, what, resolve, context)?;
             if targets.is_empty() {
-                context.warn("the list is empty, so nothing has to be covered");
+                context
+                    .warn(Diagnostic::assumed("the list is empty, so nothing has to be covered"));
             }
             Ok(targets)
         })
@@ -79,23 +83,23 @@ impl Reader<'_> {
         if graph.has_places() {
             return Err(Error::new(
                 ErrorKind::Unsupported,
-                "`add_vertices` needs a graph, not places",
+                message!("{} needs a graph, not places", Setting::AddVertices),
             ));
         }
         if graph.kind == Kind::Hyper {
             return Err(Error::new(
                 ErrorKind::Unsupported,
-                "`add_vertices` needs a graph, not a hitting set or set cover",
+                message!("{} needs a graph, not a hitting set or set cover", Setting::AddVertices),
             ));
         }
         self.scan(source, |mut scanner, context| {
             let (names, count) =
                 (lists::read_further(&mut scanner, graph, context)?, graph.vertex_count());
             if graph.has_costs() && !names.is_empty() {
-                context.warn(&format!(
+                context.warn(Diagnostic::assumed(format!(
                     "{} further vertices are not given a cost, and cost 1 each",
                     names.len()
-                ));
+                )));
             }
             graph.add_isolated(&names)?;
             super::table::spelling::check_added(graph, count, context);

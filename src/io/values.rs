@@ -6,6 +6,8 @@ use super::table::evidence::Cell;
 use super::table::titles::Meaning;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
+use crate::base::message::message;
+use crate::base::setting::{Argument, Setting};
 use crate::base::words::shown;
 use crate::model::radius::Threshold;
 
@@ -41,7 +43,7 @@ impl Values {
 
     /// NaN for a cell that is empty or infinite.
     pub fn parse(&self, text: &[u8]) -> Result<f64, Error> {
-        let (text, what) = (text.trim_ascii(), self.threshold.words()[1]);
+        let (text, what) = (text.trim_ascii(), self.threshold.noun());
         let fail = |why: &str| {
             Err(Error::new(ErrorKind::Malformed, format!("the {what} {} {why}", shown(text))))
         };
@@ -76,20 +78,17 @@ impl Values {
     }
 
     /// Which of these titles has the values. Each comes with its spelling as a setting.
-    pub fn pick(&self, titles: &[(&[u8], String)]) -> Result<usize, Error> {
-        let ([setting, what], mut left) =
-            (self.threshold.words(), (0..titles.len()).collect::<Vec<_>>());
+    pub fn pick(&self, titles: &[(&[u8], Argument)]) -> Result<usize, Error> {
+        let (setting, what) = (self.threshold.setting(), self.threshold.noun());
+        let mut left: Vec<usize> = (0..titles.len()).collect();
         let familiar: Vec<usize> =
             left.iter().copied().filter(|&at| self.is_familiar(titles[at].0)).collect();
         // A weight may be the length as well as a time is, so only other numbers give way.
         if !familiar.is_empty() {
             left.retain(|at| familiar.contains(at) || Meaning::Weight.fits(titles[*at].0));
         }
-        let advice: Vec<_> = left
-            .iter()
-            .take(MOST_ATTRIBUTES)
-            .map(|&at| format!("`value({})`", titles[at].1))
-            .collect();
+        let advice =
+            left.iter().take(MOST_ATTRIBUTES).map(|&at| Setting::Value.to(titles[at].1.clone()));
         match (&left[..], self.chosen.as_ref().and_then(Column::title)) {
             (&[only], _) => Ok(only),
             ([], Some(title)) => Err(Error::new(
@@ -98,13 +97,20 @@ impl Values {
             )),
             ([], None) => Err(Error::new(
                 ErrorKind::Unsupported,
-                format!(
-                    "`{setting}` needs a {what} for each edge or pair, and the input has none; if a column or an attribute has them, name it with `value`"
+                message!(
+                    "{} needs a {} for each edge or pair, and the input has none; if a column or an attribute has them, name it with {}",
+                    setting,
+                    what,
+                    Setting::Value
                 ),
             )),
             _ => Err(Error::new(
                 ErrorKind::Ambiguous,
-                format!("several columns could hold the {what}s; pass {}", advice.join(" or ")),
+                message!(
+                    "several columns could hold the {}s; pass {}",
+                    what,
+                    Message::joined(advice, " or ")
+                ),
             )),
         }
     }
@@ -139,7 +145,10 @@ impl Values {
         if let Threshold::Radius(radius) = self.threshold
             && radius.unit.is_some()
         {
-            let cause = "the distances of this input have no known unit, so give `radius` as a bare number in theirs";
+            let cause = message!(
+                "the distances of this input have no known unit, so give {} as a bare number in theirs",
+                Setting::Radius
+            );
             return Err(Error::new(ErrorKind::Unsupported, cause));
         }
         self.points.check(self.decimal_mark)?;
@@ -149,7 +158,7 @@ impl Values {
         let titles: Vec<_> = self
             .attributes
             .iter()
-            .map(|(title, _)| (&title[..], String::from_utf8_lossy(title).into_owned()))
+            .map(|(title, _)| (&title[..], Argument::from(&*String::from_utf8_lossy(title))))
             .collect();
         let place = self.pick(&titles)?;
         let mut values = self.attributes.swap_remove(place).1?;

@@ -5,6 +5,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::base::error::{Error, ErrorKind};
+use crate::base::message::Message;
 use crate::base::words::{natural, shown};
 
 /// All costs of a graph, written without their decimal points, add up to less than 10 to this power.
@@ -12,6 +13,43 @@ const DIGITS: u32 = if usize::BITS < 64 { 8 } else { 18 };
 
 /// Rounding must leave the dearest cost at least this, written without its decimal point.
 const LEAST_ROUNDED: usize = 1000;
+
+/// What some amounts stand for. Weights are read and summed as costs are, and messages take their words
+/// from here.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Quantity {
+    #[default]
+    Cost,
+    Weight,
+}
+
+impl Quantity {
+    fn choose(self, of_costs: &'static str, of_weights: &'static str) -> &'static str {
+        if self == Self::Cost { of_costs } else { of_weights }
+    }
+
+    pub fn noun(self) -> &'static str {
+        self.choose("cost", "weight")
+    }
+
+    pub fn verb(self) -> &'static str {
+        self.choose("cost", "weigh")
+    }
+
+    /// What has such an amount.
+    pub fn owner(self) -> &'static str {
+        self.choose("vertex", "element")
+    }
+
+    pub fn owners(self) -> &'static str {
+        self.choose("vertices", "elements")
+    }
+
+    /// What has the owners.
+    pub fn whole(self) -> &'static str {
+        self.choose("the graph", "the problem")
+    }
+}
 
 /// A decimal number that is not negative. Sums of costs are exact.
 ///
@@ -83,14 +121,15 @@ impl Decimal {
     }
 
     pub fn parse(word: &[u8]) -> Result<Self, Error> {
-        Self::parse_as(word, word)
+        Self::parse_as(word, word, Quantity::Cost)
     }
 
     /// A message quotes `original`.
-    pub fn parse_as(word: &[u8], original: &[u8]) -> Result<Self, Error> {
+    pub fn parse_as(word: &[u8], original: &[u8], quantity: Quantity) -> Result<Self, Error> {
         let text = str::from_utf8(word).unwrap_or_default();
         let fail = |why: &str| {
-            Err(Error::new(ErrorKind::Malformed, format!("the cost {} {why}", shown(original))))
+            let cause = format!("the {} {} {why}", quantity.noun(), shown(original));
+            Err(Error::new(ErrorKind::Malformed, cause))
         };
         let (number, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
         let unsigned = number.strip_prefix(['+', '-']).unwrap_or(number);
@@ -173,6 +212,12 @@ impl TryFrom<f64> for Cost {
     }
 }
 
+impl From<Cost> for Message {
+    fn from(cost: Cost) -> Self {
+        cost.to_string().into()
+    }
+}
+
 impl From<u64> for Cost {
     fn from(whole: u64) -> Self {
         Self::new(whole, 0)
@@ -235,6 +280,7 @@ impl fmt::Display for Cost {
 /// The costs of some vertices, whose sum is known to fit once it is rounded.
 #[derive(Default)]
 pub(crate) struct CostList {
+    quantity: Quantity,
     costs: Vec<Option<Decimal>>,
     listed: usize,
     whole_sum: u128,
@@ -251,34 +297,42 @@ pub(crate) struct Units {
 }
 
 impl Units {
-    /// `amounts` has one for each of `count` owners, in their order. A message calls them by the two nouns.
+    /// `amounts` has one for each of `count` owners, in their order.
     pub fn of(
         amounts: impl IntoIterator<Item = Result<Decimal, Error>>,
         count: usize,
-        [plural, owner]: [&str; 2],
+        quantity: Quantity,
     ) -> Result<Self, Error> {
-        let mut list = CostList::default();
+        let mut list = CostList::new(quantity);
         for (index, amount) in (0..=count as u32).zip(amounts) {
             list.set(index, amount?)?;
         }
         if list.listed() != count {
-            let cause = format!("expected {count} {plural}, one for each {owner}");
+            let cause =
+                format!("expected {count} {}s, one for each {}", quantity.noun(), quantity.owner());
             return Err(Error::new(ErrorKind::Malformed, cause));
         }
         list.in_units(count)
     }
 }
 
-fn overflow() -> Error {
-    Error::new(
-        ErrorKind::TooLarge,
-        format!(
-            "the sum of the costs would overflow: it has more than {DIGITS} digits; scale them"
-        ),
-    )
+fn overflow(quantity: Quantity) -> Error {
+    let cause = format!(
+        "the sum of the {}s would overflow: it has more than {DIGITS} digits; scale them",
+        quantity.noun()
+    );
+    Error::new(ErrorKind::TooLarge, cause)
 }
 
 impl CostList {
+    pub fn new(quantity: Quantity) -> Self {
+        Self { quantity, ..Self::default() }
+    }
+
+    pub fn quantity(&self) -> Quantity {
+        self.quantity
+    }
+
     pub fn listed(&self) -> usize {
         self.listed
     }
@@ -293,7 +347,7 @@ impl CostList {
         }
         self.listed += 1;
         self.whole_sum = self.whole_sum.saturating_add(cost.rounded(0));
-        if self.whole_sum < 10u128.pow(DIGITS) { Ok(true) } else { Err(overflow()) }
+        if self.whole_sum < 10u128.pow(DIGITS) { Ok(true) } else { Err(overflow(self.quantity)) }
     }
 
     /// A vertex that is not listed costs 1. Costs keep as many decimals as their sum has room for.
@@ -316,14 +370,15 @@ impl CostList {
         }
         let decimals = (0..=finest(&costs).min(DIGITS))
             .rfind(|&decimals| fits(&costs, decimals))
-            .ok_or_else(overflow)?;
+            .ok_or_else(|| overflow(self.quantity))?;
         let mut multiples: Vec<usize> =
             costs.iter().map(|cost| cost.rounded(decimals) as usize).collect();
         if decimals < finest(&costs) && multiples.iter().all(|&cost| cost < LEAST_ROUNDED) {
             return Err(Error::new(
                 ErrorKind::TooLarge,
                 format!(
-                    "all costs are so small that {DIGITS} decimals do not tell them apart; scale them"
+                    "all {}s are so small that {DIGITS} decimals do not tell them apart; scale them",
+                    self.quantity.noun()
                 ),
             ));
         }

@@ -10,7 +10,8 @@ use super::names::Names;
 use super::places::Map;
 use super::radius::{Radius, Threshold};
 use crate::base::error::{Error, ErrorKind};
-use crate::base::words::shown;
+use crate::base::message::{Message, message};
+use crate::base::setting::Setting;
 use crate::cover::{Instance, Table};
 
 /// The most pairs of a set and an element that a radius or a distance may give. Each takes about 40
@@ -21,8 +22,10 @@ const SAMPLES: usize = 100;
 
 pub(crate) fn check_pairs(pairs: usize, radius: Radius) -> Result<(), Error> {
     let cause = || {
-        format!(
-            "`radius({radius})` is too large for this input: the limit is {MOST_PAIRS} pairs within it; lower it, or merge places that are near each other"
+        message!(
+            "{} is too large for this input: the limit is {} pairs within it; lower it, or merge places that are near each other",
+            Setting::Radius.to(radius),
+            MOST_PAIRS
         )
     };
     if pairs > MOST_PAIRS { Err(Error::new(ErrorKind::TooLarge, cause())) } else { Ok(()) }
@@ -150,7 +153,7 @@ impl Distances {
     }
 
     /// The threshold at which `sets` would reach all `elements`, if there is one.
-    pub fn advice(&self, graph: &Graph, elements: &[u32], sets: &[u32]) -> Option<String> {
+    pub fn advice(&self, graph: &Graph, elements: &[u32], sets: &[u32]) -> Option<Message> {
         let mut ranks = vec![f64::INFINITY; graph.element_count()];
         let mut note = |&(element, value): &(u32, f64)| {
             ranks[element as usize] = ranks[element as usize].min(self.threshold.rank(value));
@@ -228,12 +231,17 @@ impl Graph {
     pub(crate) fn check_reach(&self) -> Result<(), Error> {
         let (unreachable, all) = (self.unreachable(), 0..self.vertex_count() as u32);
         let Some(&first) = unreachable.first() else { return Ok(()) };
-        let cause = format!("no set holds element {}", shown(&self.element_name(first)));
-        Err(self.no_solution(&cause, &unreachable, Some(&all.collect::<Vec<_>>())))
+        let cause = message!("no set holds element {}", self.named_element(first));
+        Err(self.no_solution(cause, &unreachable, Some(&all.collect::<Vec<_>>())))
     }
 
     /// `cause` is about the first of `elements`. With `sets`, a larger radius for them is a remedy.
-    pub(crate) fn no_solution(&self, cause: &str, elements: &[u32], sets: Option<&[u32]>) -> Error {
+    pub(crate) fn no_solution(
+        &self,
+        cause: Message,
+        elements: &[u32],
+        sets: Option<&[u32]>,
+    ) -> Error {
         let count = if elements.len() == 1 {
             "1 element is".into()
         } else {
@@ -244,11 +252,15 @@ impl Graph {
             .as_ref()
             .zip(sets)
             .and_then(|(distances, sets)| distances.advice(self, elements, sets));
-        let advice = advice.map(|advice| advice + ", and ").unwrap_or_default();
+        let advice = advice.map(|advice| message!("{}, and ", advice));
         Error::new(
             ErrorKind::NoSolution,
-            format!(
-                "there is no solution: {cause}; {count} out of reach; {advice}`skip_unreachable` asks only for what can be covered"
+            message!(
+                "there is no solution: {}; {} out of reach; {}{} asks only for what can be covered",
+                cause,
+                count,
+                advice,
+                Setting::SkipUnreachable
             ),
         )
     }

@@ -4,12 +4,13 @@ use std::borrow::Cow;
 
 use fxhash::FxHashMap;
 
-use super::cost::{Cost, CostList, Decimal, Units};
+use super::cost::{Cost, CostList, Decimal, Quantity, Units};
 use super::distances::{Distances, Source};
 use super::edges::{Edges, MAX_EDGES, MAX_VERTICES, check_size};
 use super::labels::Labels;
 use super::names::{Names, Side};
 use crate::base::error::{Error, ErrorKind};
+use crate::base::message::Name;
 use crate::cover::{Instance, Table};
 use std::sync::Arc;
 
@@ -105,8 +106,7 @@ impl Graph {
         &mut self,
         costs: impl IntoIterator<Item = Result<Decimal, Error>>,
     ) -> Result<(), Error> {
-        Units::of(costs, self.vertex_count(), ["costs", "vertex"])
-            .map(|units| self.set_units(units))
+        Units::of(costs, self.vertex_count(), Quantity::Cost).map(|units| self.set_units(units))
     }
 
     /// [`set_costs`](Self::set_costs) from whole numbers.
@@ -148,8 +148,7 @@ impl Graph {
         &mut self,
         weights: impl IntoIterator<Item = Result<Decimal, Error>>,
     ) -> Result<(), Error> {
-        self.weights =
-            Some(Units::of(weights, self.element_count(), ["weights", "element"])?.into());
+        self.weights = Some(Units::of(weights, self.element_count(), Quantity::Weight)?.into());
         Ok(())
     }
 
@@ -256,6 +255,16 @@ impl Graph {
     pub fn element_name(&self, element: u32) -> Cow<'_, [u8]> {
         assert!((element as usize) < self.element_count(), "element {element} is out of range");
         self.element_names().get(element)
+    }
+
+    /// A vertex or a set in a message.
+    pub(crate) fn named_set(&self, set: u32) -> Name {
+        Name::quoted(self.name(set)).of_set(set)
+    }
+
+    /// The same for an element.
+    pub(crate) fn named_element(&self, element: u32) -> Name {
+        Name::quoted(self.element_name(element)).of_element(element)
     }
 
     /// The element of this name.

@@ -17,3 +17,4 @@ pub(crate) mod places;
 pub(crate) mod question;
 pub(crate) mod radius;
 pub(crate) mod verify;
+pub(crate) mod violation;

@@ -11,6 +11,8 @@ use super::graph::Graph;
 use super::names::Names;
 use super::radius::{Radius, Threshold};
 use crate::base::error::{Error, ErrorKind};
+use crate::base::message::{Message, message};
+use crate::base::setting::{Argument, Setting};
 use crate::cover::{Instance, Table};
 
 /// The mean radius of the Earth, in metres.
@@ -184,14 +186,30 @@ impl Graph {
         sites: Option<Places>,
         radius: Radius,
     ) -> Result<Self, Error> {
-        let fail = |cause: String| Err(Error::new(ErrorKind::Unsupported, cause));
+        let fail = |cause: Message| Err(Error::new(ErrorKind::Unsupported, cause));
         let value = radius.value;
         match (places.is_sphere, radius.unit) {
             _ if sites.as_ref().is_some_and(|sites| sites.is_sphere != places.is_sphere) => {
                 return fail("of the places and the sites, one has latitude and longitude, and the other x and y".into());
             }
-            (true, None) => return fail(format!("with latitude and longitude the radius needs a unit; pass `radius({value}km)`, `radius({value}m)` or `radius({value}mi)`")),
-            (false, Some(_)) => return fail("x and y have no known unit, so give `radius` as a bare number in theirs; if they are longitude and latitude, pass `format(places)` `columns(y,x)`".into()),
+            (true, None) => {
+                return fail(message!(
+                    "with latitude and longitude the radius needs a unit; pass {}, {} or {}",
+                    Setting::Radius.to(format!("{value}km")),
+                    Setting::Radius.to(format!("{value}m")),
+                    Setting::Radius.to(format!("{value}mi"))
+                ));
+            }
+            (false, Some(_)) => {
+                return fail(message!(
+                    "x and y have no known unit, so give {} as a bare number in theirs; if they are longitude and latitude, pass {}",
+                    Setting::Radius,
+                    [
+                        Setting::Format.to("places"),
+                        Setting::Columns.to_all(["y", "x"].map(Argument::from))
+                    ]
+                ));
+            }
             _ => {}
         }
         super::edges::check_size(

@@ -3,7 +3,8 @@
 use super::cost::Cost;
 use super::graph::{Graph, Kind};
 use crate::base::error::{Error, ErrorKind};
-use crate::base::words::shown;
+use crate::base::message::{Message, message};
+use crate::base::setting::Setting;
 
 /// Constraints and variants. Start from [`Question::default`], the plain problem, and change fields
 /// or chain the `with_` methods. Costs and directions belong to the [`Graph`].
@@ -133,12 +134,12 @@ impl Question {
     }
 
     /// The first setting that takes it beyond a plain set cover.
-    pub(crate) fn extension(&self) -> Option<&'static str> {
+    pub(crate) fn extension(&self) -> Option<Setting> {
         let all = [
-            (self.connected, "connected"),
-            (self.budget.is_some(), "budget"),
-            (self.cover.is_some(), "cover"),
-            (self.times != 1, "times"),
+            (self.connected, Setting::Connected),
+            (self.budget.is_some(), Setting::Budget),
+            (self.cover.is_some(), Setting::Cover),
+            (self.times != 1, Setting::Times),
         ];
         all.into_iter().find_map(|(is_set, name)| is_set.then_some(name))
     }
@@ -146,7 +147,10 @@ impl Question {
     /// Fails unless it is a plain set cover, as `what` needs.
     pub(crate) fn check_plain(&self, what: &str) -> Result<(), Error> {
         self.extension().map_or(Ok(()), |name| {
-            Err(Error::new(ErrorKind::Unsupported, format!("{what} does not work with `{name}`")))
+            Err(Error::new(
+                ErrorKind::Unsupported,
+                message!("{} does not work with {}", what, name),
+            ))
         })
     }
 
@@ -169,40 +173,40 @@ impl Question {
             ));
         }
         let (is_hyper, has_distance) = (graph.kind == Kind::Hyper, self.distance != 1);
+        let needs_graph = |setting: Setting| {
+            message!("{} needs a graph, not a hitting set or set cover", setting)
+        };
+        let clash = |one: Setting, other: Setting| message!("{} does not work with {}", one, other);
+        let with_partial =
+            |one: Setting| message!("{} or {}", clash(one, Setting::Budget), Setting::Cover);
         let clashes = [
-            (is_hyper && has_distance, "`distance` needs a graph, not a hitting set or set cover"),
-            (is_hyper && self.total, "`total` needs a graph, not a hitting set or set cover"),
-            (
-                is_hyper && self.connected,
-                "`connected` needs a graph, not a hitting set or set cover",
-            ),
+            (is_hyper && has_distance, needs_graph(Setting::Distance)),
+            (is_hyper && self.total, needs_graph(Setting::Total)),
+            (is_hyper && self.connected, needs_graph(Setting::Connected)),
             (
                 self.connected && graph.kind == Kind::Directed,
-                "`connected` does not work with `directed`",
+                clash(Setting::Connected, Setting::Directed),
             ),
-            (self.connected && has_distance, "`connected` does not work with `distance`"),
-            (self.connected && self.total, "`connected` does not work with `total`"),
-            (self.connected && self.targets.is_some(), "`connected` does not work with `targets`"),
+            (self.connected && has_distance, clash(Setting::Connected, Setting::Distance)),
+            (self.connected && self.total, clash(Setting::Connected, Setting::Total)),
+            (self.connected && self.targets.is_some(), clash(Setting::Connected, Setting::Targets)),
             (
                 self.connected && self.skip_unreachable,
-                "`connected` does not work with `skip_unreachable`",
+                clash(Setting::Connected, Setting::SkipUnreachable),
             ),
-            (self.connected && self.times != 1, "`connected` does not work with `times`"),
+            (self.connected && self.times != 1, clash(Setting::Connected, Setting::Times)),
+            (self.connected && self.is_partial(), with_partial(Setting::Connected)),
+            (self.times != 1 && self.is_partial(), with_partial(Setting::Times)),
+            (self.budget.is_some() && self.cover.is_some(), clash(Setting::Budget, Setting::Cover)),
+            (self.times == 0, message!("{} must be at least 1", Setting::Times)),
             (
-                self.connected && self.is_partial(),
-                "`connected` does not work with `budget` or `cover`",
+                self.cover > Some(Cost::from(100)),
+                message!("{} must be at most 100%", Setting::Cover),
             ),
-            (
-                self.times != 1 && self.is_partial(),
-                "`times` does not work with `budget` or `cover`",
-            ),
-            (self.budget.is_some() && self.cover.is_some(), "`budget` does not work with `cover`"),
-            (self.times == 0, "`times` must be at least 1"),
-            (self.cover > Some(Cost::from(100)), "`cover` must be at most 100%"),
-            (has_distance && graph.radius().is_some(), "`distance` does not work with `radius`"),
+            (has_distance && graph.radius().is_some(), clash(Setting::Distance, Setting::Radius)),
         ];
-        match clashes.iter().find(|(applies, _)| *applies) {
-            Some((_, cause)) => Err(Error::new(ErrorKind::Unsupported, *cause)),
+        match clashes.into_iter().find(|(applies, _)| *applies) {
+            Some((_, cause)) => Err(Error::new(ErrorKind::Unsupported, cause)),
             None => Ok(()),
         }
     }
@@ -213,18 +217,27 @@ impl Question {
     /// # Panics
     /// It may if [`check`](Self::check) fails.
     pub fn describe_unreachable(&self, graph: &Graph) -> Option<String> {
+        self.left_out(graph).map(|message| message.to_string())
+    }
+
+    pub(crate) fn left_out(&self, graph: &Graph) -> Option<Message> {
         let strict = self.skip_unreachable.then(|| self.clone().with_skip_unreachable(false))?;
         let mut short = strict.short(graph, &self.allowed(graph));
         short.retain(|&(element, _)| !graph.instance.sets_of(element).is_empty());
         short.sort_unstable();
         short.dedup();
-        let (count, name) = (short.len(), shown(&graph.element_name(short.first()?.0)));
+        let (count, name) = (short.len(), graph.named_element(short.first()?.0));
         Some(match self.times {
-            1 => format!(
-                "nothing that is allowed reaches {count} of the elements, such as {name}; they are left out"
+            1 => message!(
+                "nothing that is allowed reaches {} of the elements, such as {}; they are left out",
+                count,
+                name
             ),
-            times => format!(
-                "fewer than {times} sets reach {count} of the elements, such as {name}; they get all that do"
+            times => message!(
+                "fewer than {} sets reach {} of the elements, such as {}; they get all that do",
+                times,
+                count,
+                name
             ),
         })
     }

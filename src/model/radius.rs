@@ -4,6 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::base::error::{Error, ErrorKind};
+use crate::base::message::{Message, message};
+use crate::base::setting::{Argument, Setting};
 use crate::base::words::shown;
 
 /// Each unit with its metres. The longer names come first, as `m` ends `km`.
@@ -68,6 +70,12 @@ impl fmt::Display for Radius {
     }
 }
 
+impl From<Radius> for Argument {
+    fn from(radius: Radius) -> Self {
+        if radius.unit.is_some() { Self::Text(radius.to_string()) } else { Self::number(radius) }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Threshold {
     Radius(Radius),
@@ -87,19 +95,29 @@ impl Threshold {
         if matches!(self, Self::Radius(_)) { value } else { -value }
     }
 
-    /// The name of the setting, and the word for its values.
-    pub fn words(self) -> [&'static str; 2] {
-        if matches!(self, Self::Radius(_)) { ["radius", "distance"] } else { ["at_least", "score"] }
+    pub fn setting(self) -> Setting {
+        if matches!(self, Self::Radius(_)) { Setting::Radius } else { Setting::AtLeast }
+    }
+
+    /// The word for its values.
+    pub fn noun(self) -> &'static str {
+        if matches!(self, Self::Radius(_)) { "distance" } else { "score" }
     }
 
     /// The setting that would admit the value of this rank.
-    pub fn advice(self, rank: f64) -> String {
+    pub fn advice(self, rank: f64) -> Message {
         match self {
             Self::Radius(radius) => {
-                format!("the least radius that would do is `radius({})`", radius.enough_for(rank))
+                message!(
+                    "the least radius that would do is {}",
+                    Setting::Radius.to(radius.enough_for(rank))
+                )
             }
             Self::AtLeast(_) => {
-                format!("the highest threshold that would do is `at_least({})`", -rank)
+                message!(
+                    "the highest threshold that would do is {}",
+                    Setting::AtLeast.to(Argument::number(-rank))
+                )
             }
         }
     }

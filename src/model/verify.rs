@@ -1,99 +1,10 @@
 //! The check that every answer passes. It reads the input's table and shares nothing else with
 //! the search, or with what turns a question into a set cover.
 
-use std::fmt;
-
 use super::cost::Cost;
 use super::graph::{Graph, Kind};
 use super::question::Question;
-
-/// Why a list of vertices is not a dominating (or hitting) set.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Violation {
-    /// The graph has no such vertex.
-    OutOfRange(u32),
-    /// The vertex is listed twice.
-    Repeated(u32),
-    /// No listed vertex dominates this one.
-    Undominated(u32),
-    /// No vertex of this hyperedge, counted from 0, is listed.
-    NotHit(u32),
-    /// The vertex is listed, and forbidden.
-    Forbidden(u32),
-    /// The vertex is required, and not listed.
-    Missing(u32),
-    /// No path of listed vertices joins these two, although the graph does.
-    Disconnected(u32, u32),
-    /// Some listed vertices cover this element, but fewer than it needs.
-    CoveredTooRarely(u32),
-    /// The set costs this much, which is more than the budget.
-    OverBudget(Cost),
-    /// The set covers this weight, which is less than the share.
-    BelowShare(Cost),
-}
-
-impl Violation {
-    /// The violation in the input's own vertex names.
-    pub fn describe(&self, graph: &Graph) -> String {
-        if let Self::CoveredTooRarely(element) = *self
-            && (element as usize) < graph.element_count()
-        {
-            return format!(
-                "element {} is covered too few times",
-                String::from_utf8_lossy(&graph.element_name(element))
-            );
-        }
-        if let Self::NotHit(edge) = *self
-            && (edge as usize) < graph.instance.element_count()
-        {
-            let name = String::from_utf8_lossy(&graph.edge_names.get(edge)).into_owned();
-            return if graph.calls_edges_elements {
-                format!("element {name} is not covered")
-            } else {
-                format!("hyperedge {name} is not hit")
-            };
-        }
-        self.words(|vertex| String::from_utf8_lossy(&graph.name(vertex)).into_owned(), 1)
-    }
-
-    fn words(&self, name: impl Fn(u32) -> String, first: u64) -> String {
-        match *self {
-            Self::OutOfRange(vertex) => {
-                format!("vertex {} is out of range", u64::from(vertex) + first)
-            }
-            Self::Repeated(vertex) => format!("vertex {} is repeated", name(vertex)),
-            Self::Undominated(vertex) => format!("vertex {} is not dominated", name(vertex)),
-            Self::NotHit(edge) => format!("hyperedge {} is not hit", u64::from(edge) + first),
-            Self::CoveredTooRarely(element) => {
-                format!("element {} is covered too few times", u64::from(element) + first)
-            }
-            Self::OverBudget(cost) => {
-                format!("the set costs {cost}, which is more than the budget")
-            }
-            Self::BelowShare(weight) => {
-                format!("the set covers a weight of {weight}, which is less than the share")
-            }
-            Self::Forbidden(vertex) => format!("vertex {} is forbidden", name(vertex)),
-            Self::Missing(vertex) => format!("vertex {} is required, but missing", name(vertex)),
-            Self::Disconnected(one, other) => {
-                format!(
-                    "the set is not connected: it has no path from {} to {}",
-                    name(one),
-                    name(other)
-                )
-            }
-        }
-    }
-}
-
-impl fmt::Display for Violation {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.words(|vertex| vertex.to_string(), 0))
-    }
-}
-
-impl std::error::Error for Violation {}
+use super::violation::Violation;
 
 /// Checks that `vertices` are distinct and dominate `graph` (or hit all its hyperedges).
 ///

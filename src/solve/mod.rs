@@ -15,6 +15,8 @@ mod restricted;
 mod sub_solve;
 
 use crate::base::budget::StopReason;
+use crate::base::message::message;
+use crate::base::setting::Setting;
 
 use crate::base::error::{Error, ErrorKind};
 use crate::cover::{members, repair};
@@ -112,7 +114,7 @@ impl Question {
         {
             return Err(Error::new(
                 ErrorKind::Unsupported,
-                format!("`{name}` works only with `algorithm(auto)`"),
+                message!("{} works only with {}", name, Setting::Algorithm.to("auto")),
             ));
         }
         let mut answer = CheckedAnswer::new(graph, self, on_progress);

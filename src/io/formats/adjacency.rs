@@ -2,6 +2,8 @@
 //! two.
 
 use crate::base::error::Error;
+use crate::base::message::message;
+use crate::base::setting::Setting;
 use crate::base::words::shown;
 use crate::io::context::Context;
 use crate::io::stream::scanner::Scanner;
@@ -37,9 +39,12 @@ pub(crate) fn read_lists(scanner: &mut Scanner, context: &mut Context) -> Result
         && let Some(vertex) = lists.rows.iter().position(|&rows| rows != 1)
     {
         let (name, rows) = (shown(lists.labels.name(vertex as u32)), lists.rows[vertex]);
-        let cause = format!(
-            "the rows from here on look like an adjacency list, but {rows} of them start with {name}; put \
-             names with blanks in double quotes, or if there are none, pass `format(adjacency)`"
+        let cause = message!(
+            "the rows from here on look like an adjacency list, but {} of them start with {}; put \
+             names with blanks in double quotes, or if there are none, pass {}",
+            rows,
+            name,
+            Setting::Format.to("adjacency")
         );
         return Err(Error::ambiguous(sample.rows[0].line, cause));
     }

@@ -7,10 +7,11 @@ use fxhash::FxHashMap;
 
 use super::answer::find;
 use crate::base::error::{Error, ErrorKind};
+use crate::base::message::{Message, message};
+use crate::base::setting::{Argument, Setting};
 use crate::base::words::{natural, shown};
 use crate::io::context::Context;
 use crate::io::kind::Column;
-use crate::io::own_costs::Quantity;
 use crate::io::roles::{ColumnRole, RowRole};
 use crate::io::stream::scanner::Scanner;
 use crate::io::table::amounts::Amounts;
@@ -19,10 +20,8 @@ use crate::io::table::evidence::{Cell, counts_rows};
 use crate::io::table::fields::{Field, Separator, is_decimal};
 use crate::io::table::sample::{Cells, Sample};
 use crate::io::table::titles::{Meaning, plain};
-use crate::model::cost::CostList;
+use crate::model::cost::{CostList, Quantity};
 use crate::model::graph::Graph;
-
-const ASK: &str = "name those of the names and the costs with `cost_columns(NAME,COST)`";
 
 /// Also with a mark for thousands.
 fn is_amount(cell: &[u8]) -> bool {
@@ -50,13 +49,15 @@ pub(crate) fn read(
     quantity: Quantity,
     context: &mut Context,
 ) -> Result<CostList, Error> {
-    let mut sample = Sample::take_or(scanner, context, "the file holds no costs")?;
+    let noun = quantity.noun();
+    let empty = format!("the file holds no {noun}s");
+    let mut sample = Sample::take_or(scanner, context, &empty)?;
     if sample.rows[0].text.trim_ascii_start().starts_with(b"{\"")
         || matches!(sample.rows[0].text.trim_ascii(), b"{" | b"[" | [b'[', b'{' | b'[', ..])
     {
         return Err(Error::malformed(
             sample.rows[0].line,
-            "this looks like JSON; save the costs as rows of a name and a cost",
+            format!("this looks like JSON; save the {noun}s as rows of a name and a {noun}"),
         ));
     }
     sample.choose_separator(|cells| {
@@ -85,14 +86,10 @@ pub(crate) fn read(
                 Ok((Cow::into_owned(name), texts.get(cost).copied().unwrap_or_default().to_vec()))
             }
             _ => {
-                let advice = if sample.separator == Separator::Byte(b',') {
-                    "; a cost with a comma needs double quotes"
-                } else {
-                    ""
-                };
+                let advice = comma_advice(sample.separator, quantity);
                 Err(Error::new(
                     ErrorKind::Malformed,
-                    format!("expected a name and a cost, found {length} cells{advice}"),
+                    format!("expected a name and a {noun}, found {length} cells{advice}"),
                 ))
             }
         }
@@ -107,7 +104,7 @@ pub(crate) fn read(
             Some(_) if cost.is_empty() => {
                 return Err(Error::malformed(
                     line,
-                    format!("expected a name and a cost, found only {}", shown(&name)),
+                    format!("expected a name and a {noun}, found only {}", shown(&name)),
                 ));
             }
             Some(vertex) => return amounts.push(vertex, &cost, line),
@@ -121,19 +118,21 @@ pub(crate) fn read(
         }
         Ok(())
     })?;
-    let list = amounts.into_list(sample.separator, context.table.decimal_mark, |vertex| {
-        format!("vertex {}", shown(&graph.name(vertex)))
-    })?;
+    let list =
+        amounts.into_list(quantity, sample.separator, context.table.decimal_mark, |vertex| {
+            format!("{} {}", quantity.owner(), shown(&graph.name(vertex)))
+        })?;
     match further.first() {
         Some((line, name)) if list.listed() < graph.vertex_count() => {
-            return Err(Error::malformed(*line, format!("the graph has no vertex {name}")));
+            let cause = format!("{} has no {} {name}", quantity.whole(), quantity.owner());
+            return Err(Error::malformed(*line, cause));
         }
         Some(_) => {
             let names: Vec<_> = further.iter().map(|(_, name)| name.as_str()).collect();
             context.remark = format!("the problem has no {}", names.join(" or "));
         }
         None if list.listed() == 0 && graph.vertex_count() > 0 => {
-            return Err(Error::malformed(body.line(), "the file holds no costs"));
+            return Err(Error::malformed(body.line(), empty));
         }
         None => {}
     }
@@ -146,6 +145,15 @@ pub(crate) fn read(
     };
     context.roles.set_columns(&body.titles, (0..width).map(role));
     Ok(list)
+}
+
+fn comma_advice(separator: Separator, quantity: Quantity) -> String {
+    match separator {
+        Separator::Byte(b',') => {
+            format!("; a {} with a comma needs double quotes", quantity.noun())
+        }
+        _ => String::new(),
+    }
 }
 
 fn is_index(body: &Body, column: usize) -> bool {
@@ -224,7 +232,10 @@ fn columns(
     if let Some([name, cost]) = &context.table.cost_columns {
         let pair = [body.find(name)?, body.find(cost)?];
         if pair[0] == pair[1] {
-            return Err(Error::malformed(body.line(), "`cost_columns` names one column twice"));
+            return Err(Error::malformed(
+                body.line(),
+                message!("{} names one column twice", Setting::CostColumns),
+            ));
         }
         let widest = body.rows.iter().map(length).max().filter(|_| !body.has_titles() && !is_loose);
         return Ok((pair, widest.unwrap_or(width).max(pair[0].max(pair[1]) + 1)));
@@ -233,10 +244,9 @@ fn columns(
         Some((title, _)) => {
             vec![body.find(&title.parse().map_or(Column::Title(title.clone()), Column::Number))?]
         }
-        None if quantity == Quantity::Weight => {
-            weight_columns(body, width).map_or_else(|| cost_columns(body, graph, width), Ok)?
-        }
-        None => cost_columns(body, graph, width)?,
+        None if quantity == Quantity::Weight => weight_columns(body, width)
+            .map_or_else(|| cost_columns(body, graph, width, quantity), Ok)?,
+        None => cost_columns(body, graph, width, quantity)?,
     };
     let readings = costs.iter().flat_map(|&cost| {
         name_columns(body, graph, width, cost).into_iter().map(move |name| [name, cost])
@@ -245,16 +255,14 @@ fn columns(
         &[only] => Ok((only, width)),
         several => {
             let advice = |pair: &[usize; 2]| match quantity {
-                Quantity::Cost => {
-                    format!("`cost_columns({},{})`", body.spelled(pair[0]), body.spelled(pair[1]))
-                }
-                Quantity::Weight => format!("`weight_attribute({})`", body.spelled(pair[1])),
+                Quantity::Cost => Setting::CostColumns.to_all(pair.map(|at| body.spelled(at))),
+                Quantity::Weight => Setting::WeightAttribute.to(body.spelled(pair[1])),
             };
-            let advice: Vec<_> = several.iter().map(advice).collect();
-            let what = if costs.len() > 1 { "costs" } else { "names" };
+            let advice = Message::joined(several.iter().map(advice), " or ");
+            let what = if costs.len() > 1 { quantity.noun() } else { "name" };
             Err(Error::ambiguous(
                 body.line(),
-                format!("several columns could hold the {what}; pass {}", advice.join(" or ")),
+                message!("several columns could hold the {}s; pass {}", what, advice),
             ))
         }
     }
@@ -279,7 +287,12 @@ fn weight_columns(body: &Body, width: usize) -> Option<Vec<usize>> {
 }
 
 /// Those that could hold the costs.
-fn cost_columns(body: &Body, graph: &Graph, width: usize) -> Result<Vec<usize>, Error> {
+fn cost_columns(
+    body: &Body,
+    graph: &Graph,
+    width: usize,
+    quantity: Quantity,
+) -> Result<Vec<usize>, Error> {
     let titled = |fits: &dyn Fn(&[u8]) -> bool| -> Vec<usize> {
         (0..width).filter(|&at| fits(body.title(at))).collect()
     };
@@ -302,12 +315,18 @@ fn cost_columns(body: &Body, graph: &Graph, width: usize) -> Result<Vec<usize>, 
             1 + usize::from(is_numeric(2) && !(Meaning::Name.fits(body.title(2)) && is_numeric(1))),
         ]);
     }
-    let comma = if body.sample.separator == Separator::Byte(b',') && !body.has_titles() {
-        "; a cost with a comma needs double quotes"
-    } else {
-        ""
+    let comma = (!body.has_titles()).then(|| comma_advice(body.sample.separator, quantity));
+    let advice = match quantity {
+        Quantity::Cost => {
+            let both = Setting::CostColumns.to_all(["NAME", "COST"].map(Argument::Placeholder));
+            message!("name those of the names and the costs with {}", both)
+        }
+        Quantity::Weight => message!("name that of the weights with {}", Setting::WeightAttribute),
     };
-    Err(Error::ambiguous(body.line(), format!("there are more than two columns; {ASK}{comma}")))
+    Err(Error::ambiguous(
+        body.line(),
+        message!("there are more than two columns; {}{}", advice, comma),
+    ))
 }
 
 /// The columns that name the most vertices without giving one of them two costs.

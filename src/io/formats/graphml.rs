@@ -10,6 +10,7 @@ use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
 use super::nodes::{Nodes, Value, check_depth, chosen};
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
 use crate::base::words::shown;
@@ -152,10 +153,10 @@ fn declared_encoding(
     let Some(Ok(label)) = declaration.encoding() else { return Ok(None) };
     let encoding = Encoding::for_label_no_replacement(label.as_bytes());
     if encoding.is_none() && !label.to_ascii_lowercase().starts_with("utf") {
-        context.warn(&format!(
+        context.warn(Diagnostic::assumed(format!(
             "the encoding {} is unknown; names are read as UTF-8",
             shown(label.as_bytes())
-        ));
+        )));
     }
     Ok(encoding.filter(|&encoding| encoding.output_encoding() != UTF_8 && encoding != WINDOWS_1252))
 }

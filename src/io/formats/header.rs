@@ -1,8 +1,11 @@
 //! What the formats that declare their size up front have in common: the `p` line of PACE and
 //! DIMACS, and holding the data against the declared count.
 
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
-use crate::base::words::{natural, shown};
+use crate::base::message::{Name, Part, message};
+use crate::base::setting::Setting;
+use crate::base::words::natural;
 use crate::io::context::Context;
 use crate::io::kind::Format;
 use crate::io::stream::scanner::{Line, Scanner};
@@ -72,12 +75,18 @@ impl Header {
                 return Self::declare(vertices, edges, line.number, context);
             }
             let is_edge = words.len() == 2 && kinds != HITTING_KINDS && natural(words[0]).is_some();
-            let advice = if is_edge {
-                "; if no header was lost and every vertex has an edge, pass `format(edge-list)`"
-            } else {
-                ""
-            };
-            return Err(line.error(format!("{expected}, found {}{advice}", shown(line.text))));
+            let advice = is_edge.then(|| {
+                message!(
+                    "; if no header was lost and every vertex has an edge, pass {}",
+                    Setting::Format.to("edge-list")
+                )
+            });
+            return Err(line.error(message!(
+                "{}, found {}{}",
+                expected,
+                Name::quoted(line.text),
+                advice
+            )));
         }
         Err(Error::malformed(scanner.line(), format!("{expected}, found the end of the input")))
     }
@@ -128,9 +137,12 @@ impl Header {
     pub fn compare(&self, found: u64, context: &mut Context) {
         if found != self.edges {
             let (declared, line) = (self.edges, self.line);
-            context.warn(&format!(
-                "the header on line {line} declares {declared} edges, but the file has {found}"
-            ));
+            context.warn(Diagnostic::suspicious(message!(
+                "the header on {} declares {} edges, but the file has {}",
+                Part::Line(line),
+                declared,
+                found
+            )));
         }
     }
 }

@@ -5,6 +5,7 @@
 use fxhash::FxHashMap;
 
 use super::header::Header;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
 use crate::base::words::{is_blank, natural, vertex};
 use crate::io::context::{Context, Ignored};
@@ -13,8 +14,7 @@ use crate::io::values::Values;
 use crate::model::edges::Edges;
 use crate::model::graph::Graph;
 use crate::model::labels::Labels;
-use crate::model::names::Names;
-use crate::model::names::{SIDES, SIDES_WARNING};
+use crate::model::names::{Names, SIDES, SIDES_WARNING};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Structure {
@@ -87,10 +87,12 @@ pub(crate) fn read(
     match declaration.structure {
         Structure::Undirected => {}
         Structure::Directed => context.declare_directed(),
-        Structure::Bipartite => context.warn(SIDES_WARNING),
+        Structure::Bipartite => context.warn(Diagnostic::assumed(SIDES_WARNING)),
     }
     if declaration.is_dynamic {
-        context.warn("the graph is dynamic; only edges added more often than removed are kept");
+        context.warn(Diagnostic::assumed(
+            "the graph is dynamic; only edges added more often than removed are kept",
+        ));
     } else if declaration.is_weighted && context.values.is_none() {
         context.ignore(Ignored::Weights);
     }

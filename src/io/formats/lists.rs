@@ -4,8 +4,11 @@
 use fxhash::FxHashSet;
 
 use super::answer::find;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
 use crate::base::memory::try_push;
+use crate::base::message::{Part, message};
+use crate::base::setting::Setting;
 use crate::base::words::{is_number, natural, shown};
 use crate::io::context::Context;
 use crate::io::kind::Column;
@@ -65,7 +68,10 @@ pub(crate) fn read(
         has_corner && rest > 0 || is_unknown && (is_size || top.iter().any(|cell| is_title(cell)));
     let line = sample.rows[0].line;
     if is_size && !has_titles && rest > 0 {
-        context.warn(&format!("line {line} is read as a name; if this is an answer file, that is its size and has to go"));
+        context.warn(Diagnostic::assumed(message!(
+            "{} is read as a name; if this is an answer file, that is its size and has to go",
+            Part::Line(line)
+        )));
     }
     let mut body = Body::new(&sample, cells, has_titles.then_some(0));
     if has_titles
@@ -146,7 +152,10 @@ pub(crate) fn read_further(
         && given.is_none()
         && (0..top.len()).any(|at| stands_apart(top[at], &column(at)))
     {
-        let cause = "this is either a title or a vertex; pass `vertex_column` with the title if it is one, or else with the column's number";
+        let cause = message!(
+            "this is either a title or a vertex; pass {} with the title if it is one, or else with the column's number",
+            Setting::VertexColumn
+        );
         return Err(Error::ambiguous(sample.rows[start].line, cause));
     }
     let mut body = Body::new(&sample, cells, has_titles.then_some(start));
@@ -205,12 +214,12 @@ fn column_of_vertices(body: &Body, graph: &Graph) -> Result<usize, Error> {
     match left.iter().find(|&&at| body.column(at) != body.column(first)) {
         Some(&other) => Err(Error::ambiguous(
             body.line(),
-            format!(
-                "both {} and {} could hold the vertices; pass `vertex_column({})` or `vertex_column({})`",
+            message!(
+                "both {} and {} could hold the vertices; pass {} or {}",
                 body.described(first),
                 body.described(other),
-                body.spelled(first),
-                body.spelled(other)
+                Setting::VertexColumn.to(body.spelled(first)),
+                Setting::VertexColumn.to(body.spelled(other))
             ),
         )),
         None => Ok(first),

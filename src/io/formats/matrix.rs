@@ -1,7 +1,10 @@
 //! Dense matrices: the adjacency matrix of a graph, and the incidence matrix of a set cover.
 
 use super::set_cover::{self, Side};
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
+use crate::base::message::{Message, message};
+use crate::base::setting::Setting;
 use crate::base::words::shown;
 use crate::io::context::{Context, Ignored};
 use crate::io::stream::scanner::Scanner;
@@ -13,8 +16,13 @@ use crate::model::graph::Graph;
 use crate::model::radius::Threshold;
 
 /// The readings of a matrix whose rows and columns are different things.
-pub(crate) const AS_SET_COVER: &str = "as a set cover, `format(incidence)` chooses columns to cover the \
-    rows, and with `transpose` rows to cover the columns";
+pub(crate) fn as_set_cover() -> Message {
+    message!(
+        "as a set cover, {} chooses columns to cover the rows, and with {} rows to cover the columns",
+        Setting::Format.to("incidence"),
+        Setting::Transpose
+    )
+}
 
 /// The row and column of each entry.
 fn pairs(grid: &Grid, context: &mut Context) -> Result<Edges, Error> {
@@ -29,10 +37,10 @@ fn pairs(grid: &Grid, context: &mut Context) -> Result<Edges, Error> {
     if matches!(context.threshold, Some(Threshold::Radius(_))) {
         let zeros = grid.entries.iter().filter(|entry| entry.value == 0.0).count();
         if zeros > grid.counts[0].max(grid.counts[1]) {
-            context.warn(&format!(
+            context.warn(Diagnostic::suspicious(format!(
                 "{zeros} entries are zero, which is within any radius; if zero means no link, leave \
                  those cells empty, or list the edges so that lengths add up along paths"
-            ));
+            )));
         }
     }
     if let Some(values) = &mut context.values {
@@ -48,7 +56,7 @@ pub(crate) fn read_adjacency(scanner: &mut Scanner, context: &mut Context) -> Re
     let stop = |why: String| {
         Error::ambiguous(
             sample.rows[0].line,
-            format!("{why}, so it is no adjacency matrix; {AS_SET_COVER}"),
+            message!("{}, so it is no adjacency matrix; {}", why, as_set_cover()),
         )
     };
     if rows != columns {
@@ -75,7 +83,11 @@ pub(crate) fn read_adjacency(scanner: &mut Scanner, context: &mut Context) -> Re
         let [is_upper, is_lower] =
             [0, 1].map(|end| edges.as_slice().iter().all(|edge| edge[end] <= edge[1 - end]));
         if context.threshold.is_some() && !(context.is_directed || is_upper || is_lower) {
-            let cause = "the matrix is not symmetric; pass `directed` if a row covers the columns, or `format(incidence)` if a column covers the rows";
+            let cause = message!(
+                "the matrix is not symmetric; pass {} if a row covers the columns, or {} if a column covers the rows",
+                Setting::Directed,
+                Setting::Format.to("incidence")
+            );
             return Err(Error::ambiguous(sample.rows[0].line, cause));
         }
         context.ignore(Ignored::Directions);

@@ -5,19 +5,21 @@
 //! In the wild the banner may have one `%` or be missing, and need not match the entries.
 
 use super::header::Header;
-use super::matrix::AS_SET_COVER;
+use super::matrix::as_set_cover;
 use super::set_cover;
 use super::set_cover::Side;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
 use crate::base::memory::try_push;
+use crate::base::message::message;
+use crate::base::setting::Setting;
 use crate::base::words::{is_edge, natural, shown, trim, value};
 use crate::io::context::{Context, Ignored};
 use crate::io::kind::Format;
 use crate::io::stream::scanner::{Line, Scanner};
 use crate::model::edges::Edges;
 use crate::model::graph::Graph;
-use crate::model::names::Names;
-use crate::model::names::SIDES_WARNING;
+use crate::model::names::{Names, SIDES_WARNING};
 
 /// The banner in lower case, if this line is one.
 pub(crate) fn banner(line: &Line) -> Option<String> {
@@ -49,12 +51,16 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
         (Header::declare(rows, entries, line, context)?, Names::Numbered, 0)
     } else if context.format.is_some() {
         let header = Header::checked(rows.saturating_add(columns), entries, line)?;
-        context.warn(SIDES_WARNING);
+        context.warn(Diagnostic::assumed(SIDES_WARNING));
         (header, Names::Sides { left: rows as u32 }, rows as u32)
     } else {
-        let cause = format!(
-            "the matrix is {rows} by {columns}, not square, so it is no adjacency matrix; pass \
-             `format(mtx)` to read it as a bipartite graph; {AS_SET_COVER}"
+        let cause = message!(
+            "the matrix is {} by {}, not square, so it is no adjacency matrix; pass \
+             {} to read it as a bipartite graph; {}",
+            rows,
+            columns,
+            Setting::Format.to("mtx"),
+            as_set_cover()
         );
         return Err(Error::ambiguous(line, cause));
     };

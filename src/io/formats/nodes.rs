@@ -1,6 +1,7 @@
 //! What GML, GraphML and Pajek share: nodes are declared once, an edge may come before its nodes,
 //! and an attribute may name them.
 
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
 use crate::base::words::shown;
@@ -89,7 +90,9 @@ pub(crate) fn distinct(
     let has_labels = !labels.is_empty();
     let names = as_names(labels, vertices).ok();
     if has_labels && names.is_none() {
-        context.warn("not every node has a label of its own, so the answer names ids");
+        context.warn(Diagnostic::assumed(
+            "not every node has a label of its own, so the answer names ids",
+        ));
     }
     names
 }

@@ -8,6 +8,8 @@ use super::header::Header;
 use super::set_cover;
 use super::set_cover::Side;
 use crate::base::error::Error;
+use crate::base::message::message;
+use crate::base::setting::Setting;
 use crate::base::words::{is_number, natural, shown};
 use crate::io::context::Context;
 use crate::io::kind::Format;
@@ -147,7 +149,12 @@ pub(crate) fn read(
     if context.is_transposed && !context.has_unit_costs {
         return Err(Error::malformed(
             1,
-            "the costs in this file are those of its sets, so `transpose` needs `unit_costs` or `read_costs`",
+            message!(
+                "the costs in this file are those of its sets, so {} needs {} or {}",
+                Setting::Transpose,
+                Setting::UnitCosts,
+                Setting::ReadCosts
+            ),
         ));
     }
     let expected = |line| Error::malformed(line, "expected a header like '<elements> <sets>'");

@@ -1,11 +1,14 @@
 //! A table of places: titles, and then a row for each place with its two coordinates.
 
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
+use crate::base::message::message;
+use crate::base::setting::Setting;
 use crate::base::words::{natural, shown};
 use crate::io::context::Context;
 use crate::io::kind::Column;
-use crate::io::own_costs::{self, Quantity};
+use crate::io::own_costs;
 use crate::io::roles::{ColumnRole, RowRole};
 use crate::io::stream::scanner::Scanner;
 use crate::io::table::amounts::{Amounts, Points, number};
@@ -14,6 +17,7 @@ use crate::io::table::evidence::{Cell, counts_rows, is_text};
 use crate::io::table::fields::Field;
 use crate::io::table::sample::Sample;
 use crate::io::table::titles::{self, Meaning};
+use crate::model::cost::Quantity;
 use crate::model::graph::Graph;
 use crate::model::labels::Labels;
 use crate::model::names::Names;
@@ -62,8 +66,10 @@ pub(crate) fn fits(sample: &Sample, context: &mut Context) -> bool {
         && found[0][0].is_empty()
         && are(&|cell| natural(cell).is_some()) == below.len();
     if could_be_edges && context.threshold.is_none() {
-        context
-            .warn("x and y are read as the ends of edges; if they are coordinates, pass `radius`");
+        context.warn(Diagnostic::suspicious(message!(
+            "x and y are read as the ends of edges; if they are coordinates, pass {}",
+            Setting::Radius
+        )));
         return false;
     }
     true
@@ -71,7 +77,11 @@ pub(crate) fn fits(sample: &Sample, context: &mut Context) -> bool {
 
 pub(crate) fn read_graph(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
     let Some(Threshold::Radius(radius)) = context.threshold else {
-        let cause = "this is a table of places; pass `radius` to say how far a site reaches, such as `radius(25km)` for latitude and longitude";
+        let cause = message!(
+            "this is a table of places; pass {} to say how far a site reaches, such as {} for latitude and longitude",
+            Setting::Radius,
+            Setting::Radius.to("25km")
+        );
         return Err(Error::ambiguous(1, cause));
     };
     let sites = context.sites.take();
@@ -90,7 +100,10 @@ fn coordinates(body: &Body, context: &Context) -> Result<([usize; 2], bool), Err
         let is = |side: usize, meaning: Meaning| meaning.fits(body.title(pair[side]));
         let is_reversed = is(0, Meaning::Longitude) && is(1, Meaning::Latitude);
         return match pair[0] == pair[1] {
-            true => Err(Error::malformed(body.line(), "`columns` names one column twice")),
+            true => Err(Error::malformed(
+                body.line(),
+                message!("{} names one column twice", Setting::Columns),
+            )),
             false if is_reversed => Ok(([pair[1], pair[0]], true)),
             false => Ok((pair, has_unit || is(0, Meaning::Latitude))),
         };
@@ -104,11 +117,17 @@ fn coordinates(body: &Body, context: &Context) -> Result<([usize; 2], bool), Err
         }
         Some(_) => Err(Error::ambiguous(
             body.line(),
-            "several columns could hold the coordinates; name the latitude and the longitude, or x and y, with `columns`",
+            message!(
+                "several columns could hold the coordinates; name the latitude and the longitude, or x and y, with {}",
+                Setting::Columns
+            ),
         )),
         None => Err(Error::malformed(
             body.line(),
-            "no columns have titles like lat and lon, or x and y; name the two with `columns`",
+            message!(
+                "no columns have titles like lat and lon, or x and y; name the two with {}",
+                Setting::Columns
+            ),
         )
         .of_kind(ErrorKind::Unsupported)),
     }
@@ -245,17 +264,16 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Place
     };
     context.roles.set_columns(&body.titles, (0..body.width()).map(role));
     if points.is_empty() {
-        context.warn("the file has a header row but no places");
+        context.warn(Diagnostic::suspicious("the file has a header row but no places"));
     }
     let mut units = |side: usize, quantity: Quantity| {
         let Some((_, amounts)) = amounts[side].take() else { return Ok(None) };
         let list =
-            amounts.into_list(sample.separator, context.table.decimal_mark, |_| String::new());
-        list.and_then(|list| {
-            own_costs::in_units(list, points.len(), quantity, &mut context.on_warning)
-        })
-        .map(Some)
-        .map_err(|error| quantity.reworded(error))
+            amounts.into_list(quantity, sample.separator, context.table.decimal_mark, |_| {
+                String::new()
+            });
+        list.and_then(|list| own_costs::in_units(list, points.len(), &mut context.on_warning))
+            .map(Some)
     };
     let (costs, weights) = (units(0, Quantity::Cost)?, units(1, Quantity::Weight)?);
     Ok(Places {
@@ -275,8 +293,11 @@ fn add_name(labels: &mut Labels, field: Field) -> Result<(), Error> {
         } else {
             format!("an earlier place has the name {} too", shown(&name))
         };
-        let cause = format!(
-            "{flaw}; choose another column with `names`, or pass `row_names(false)` to number the places"
+        let cause = message!(
+            "{}; choose another column with {}, or pass {} to number the places",
+            flaw,
+            Setting::Names,
+            Setting::RowNames.to(false)
         );
         return Err(Error::new(ErrorKind::Malformed, cause));
     }

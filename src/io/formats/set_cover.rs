@@ -1,11 +1,15 @@
 //! What the set cover formats share. A set becomes a vertex, and an element a hyperedge.
 
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
+use crate::base::message::{Name, message};
+use crate::base::setting::Setting;
 use crate::base::words::shown;
 use crate::io::context::{Context, Unreachable};
 use crate::io::own_costs;
 use crate::io::table::amounts::Amounts;
 use crate::io::table::fields::Separator;
+use crate::model::cost::Quantity;
 use crate::model::distances::Links;
 use crate::model::edges::Edges;
 use crate::model::graph::Graph;
@@ -25,7 +29,7 @@ pub(crate) fn graph(
         std::mem::swap(&mut elements, &mut sets);
     }
     if elements.count == 0 && !context.roles.columns.is_empty() {
-        context.warn("the file has a header row but no elements");
+        context.warn(Diagnostic::suspicious("the file has a header row but no elements"));
     }
     let mut graph = match context.values.take() {
         Some(mut values) => {
@@ -44,14 +48,18 @@ pub(crate) fn graph(
     }?;
     if let Some((amounts, separator)) = costs {
         let name = |set| format!("set {}", shown(&graph.name(set)));
-        let list = amounts.into_list(separator, context.table.decimal_mark, name)?;
+        let list =
+            amounts.into_list(Quantity::Cost, separator, context.table.decimal_mark, name)?;
         own_costs::price(&mut graph, list, &mut context.on_warning)?;
     } else if let Some(own) =
         context.own_costs.as_ref().filter(|_| !context.roles.columns.is_empty())
     {
         let cause = match &own.attribute {
-            Some(title) => format!("the table gives its sets no {}", shown(title.as_bytes())),
-            None => "the table gives its sets no 'cost'; name the title of the costs with `cost_attribute`".into(),
+            Some(title) => message!("the table gives its sets no {}", Name::quoted(title)),
+            None => message!(
+                "the table gives its sets no 'cost'; name the title of the costs with {}",
+                Setting::CostAttribute
+            ),
         };
         return Err(Error::malformed(1, cause).of_kind(ErrorKind::Unsupported));
     }

@@ -5,6 +5,8 @@ use std::borrow::Cow;
 
 use super::set_cover::{self, Side};
 use crate::base::error::{Error, ErrorKind};
+use crate::base::message::{Part, message};
+use crate::base::setting::{Argument, Setting};
 use crate::base::words::{is_number, natural, shown};
 use crate::io::context::Context;
 use crate::io::kind::Format;
@@ -160,17 +162,20 @@ fn counts(
     let stands_out = cells[1..].iter().all(|row| filled(row) != 2);
     if fits([first, second]) || fits([second, first]) {
         if !stands_out {
-            context.doubt = Some(format!(
-                "line {line} is taken as the counts of vertices and hyperedges; `header_row(false)` makes it a hyperedge"
+            context.doubt = Some(message!(
+                "{} is taken as the counts of vertices and hyperedges; {} makes it a hyperedge",
+                Part::Line(line),
+                Setting::HeaderRow.to(false)
             ));
         }
         return Ok(Some([first, second]));
     }
     if cells.len() > 3 && stands_out && (largest == first || largest == second) {
-        let cause = format!(
+        let cause = message!(
             "this is either a hyperedge, or counts that the {} rows below do not match, as if the file was cut off; \
-             if it is a hyperedge, pass `header_row(false)`",
-            rows - 1
+             if it is a hyperedge, pass {}",
+            rows - 1,
+            Setting::HeaderRow.to(false)
         );
         return Err(Error::ambiguous(line, cause));
     }
@@ -253,7 +258,11 @@ fn body<'a>(
         && format != Format::Gmt
         && (is_counted || is_apart(0) && is_apart(1))
     {
-        let cause = "this is either a row of titles, or data; pass `header_row(true)` or `header_row(false)`";
+        let cause = message!(
+            "this is either a row of titles, or data; pass {} or {}",
+            Setting::HeaderRow.to(true),
+            Setting::HeaderRow.to(false)
+        );
         return Err(Error::ambiguous(sample.rows[0].line, cause));
     }
     Ok(Body::new(sample, cells, titles))
@@ -326,10 +335,11 @@ fn roles(body: &Body, format: Format, context: &Context) -> Result<Leading, Erro
             && rest().next().is_none()
             && let Some(separator) = list_cell::likely_separator(&cells, &body.column(0))
         {
-            let cause = format!(
-                "{} looks like lists; pass `split({separator})` to read them, or `keep_columns({})` if each cell is one name",
+            let cause = message!(
+                "{} looks like lists; pass {} to read them, or {} if each cell is one name",
                 body.described(at),
-                at + 1
+                Setting::Split.to(separator.to_string()),
+                Setting::KeepColumns.to(Argument::column(at))
             );
             return Err(Error::ambiguous(body.line(), cause));
         }

@@ -41,11 +41,7 @@ impl Question {
     ) -> io::Result<()> {
         let (threshold, mut out) =
             (graph.distances.as_ref().map(|all| all.threshold), BufWriter::new(out));
-        writeln!(
-            out,
-            "element,set,{},count",
-            threshold.map(Threshold::words).map_or("distance", |words| words[1])
-        )?;
+        writeln!(out, "element,set,{},count", threshold.map_or("distance", Threshold::noun))?;
         for (element, assignment) in (0..).zip(self.assign(graph, vertices)) {
             write_name(&graph.element_name(element), &mut out)?;
             out.write_all(b",")?;

@@ -6,8 +6,8 @@
 use std::io::{self, Read};
 
 use crate::base::error::Error;
-use crate::base::words::BYTE_ORDER_MARK;
-use crate::base::words::{Words, is_blank, leading_number};
+use crate::base::message::Message;
+use crate::base::words::{BYTE_ORDER_MARK, Words, is_blank, leading_number};
 
 /// The first size of the buffer: system calls against staying in the cache.
 const BUFFER_BYTES: usize = 1 << 18;
@@ -58,7 +58,7 @@ impl<'a> Line<'a> {
         self.text.iter().copied().find(|&byte| !is_blank(byte))
     }
 
-    pub fn error(&self, cause: impl Into<String>) -> Error {
+    pub fn error(&self, cause: impl Into<Message>) -> Error {
         Error::malformed(self.number, cause)
     }
 }

@@ -9,6 +9,8 @@ use calamine::{DataRef, Dimensions, Reader, SheetType, Xlsx, XlsxError};
 use super::compression::damaged;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
+use crate::base::message::message;
+use crate::base::setting::{Argument, Setting};
 use crate::base::words::shown;
 
 /// The most that the parts of a workbook may unpack to, and the longest text of a sheet. Both are
@@ -90,7 +92,11 @@ fn choose(book: &mut Book, wanted: Option<&str>) -> Result<String, Error> {
         1 => Ok(names.remove(0)),
         _ => Err(Error::new(
             ErrorKind::Ambiguous,
-            format!("the sheets {} all have data; choose one with `sheet(NAME)`", listed(&names)),
+            message!(
+                "the sheets {} all have data; choose one with {}",
+                listed(&names),
+                Setting::Sheet.to(Argument::Placeholder("NAME"))
+            ),
         )),
     }
 }

@@ -6,9 +6,11 @@ use std::cell::{Cell, OnceCell};
 use super::fields::Separator;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
-use crate::base::words::{check_token, natural, shown, value};
+use crate::base::message::{Name, message};
+use crate::base::setting::Setting;
+use crate::base::words::{check_token, natural, value};
 use crate::cover::NONE;
-use crate::model::cost::{CostList, Decimal};
+use crate::model::cost::{CostList, Decimal, Quantity};
 
 const MARKS: [u8; 2] = *b".,";
 
@@ -53,10 +55,12 @@ fn use_of(mark: u8, text: &[u8]) -> Use {
 }
 
 fn doubt(side: usize, text: &[u8]) -> Error {
-    let cause = format!(
-        "the {} in {} may mark decimals or thousands; say which mark is that of decimals with `decimal_mark(.)` or `decimal_mark(,)`",
+    let cause = message!(
+        "the {} in {} may mark decimals or thousands; say which mark is that of decimals with {} or {}",
         ["point", "comma"][side],
-        shown(text)
+        Name::quoted(text),
+        Setting::DecimalMark.to("."),
+        Setting::DecimalMark.to(",")
     );
     Error::new(ErrorKind::Ambiguous, cause)
 }
@@ -149,6 +153,7 @@ impl Amounts {
     /// `decimal_mark` is the caller's word, and `name` names an index in a message.
     pub fn into_list(
         self,
+        quantity: Quantity,
         separator: Separator,
         decimal_mark: Option<u8>,
         name: impl Fn(u32) -> String,
@@ -160,7 +165,7 @@ impl Amounts {
         let usual =
             usize::from(decimals[1] || (separator == Separator::Byte(b';') && !decimals[0]));
         let largest_whole = texts().filter_map(natural).max();
-        let mut list = CostList::default();
+        let mut list = CostList::new(quantity);
         for (text, &Amount { index, line, .. }) in texts().zip(&self.cells) {
             let mut plain = text.to_vec();
             for (side, mark) in MARKS.into_iter().enumerate() {
@@ -177,11 +182,11 @@ impl Amounts {
                 plain.retain(|&byte| !groups || byte != mark);
             }
             plain.iter_mut().filter(|byte| **byte == b',').for_each(|byte| *byte = b'.');
-            let cost = Decimal::parse_as(&plain, text).map_err(|error| error.at(line))?;
+            let cost = Decimal::parse_as(&plain, text, quantity).map_err(|error| error.at(line))?;
             if !list.set(index, cost).map_err(|error| error.at(line))? {
                 return Err(Error::malformed(
                     line,
-                    format!("{} has another cost already", name(index)),
+                    format!("{} has another {} already", name(index), quantity.noun()),
                 ));
             }
         }

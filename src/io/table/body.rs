@@ -5,6 +5,8 @@ use super::fields::{Field, Separator};
 use super::rows::{Row, unmarked};
 use super::sample::{Cells, Sample};
 use crate::base::error::Error;
+use crate::base::message::{Name, message};
+use crate::base::setting::{Argument, Setting};
 use crate::base::words::{is_number, shown};
 use crate::io::context::Context;
 use crate::io::kind::Column;
@@ -135,12 +137,12 @@ impl<'a> Body<'a> {
     }
 
     /// A column as the value of a setting, in a form that needs no quotes.
-    pub fn spelled(&self, column: usize) -> String {
+    pub fn spelled(&self, column: usize) -> Argument {
         let title = String::from_utf8_lossy(self.title(column));
         let is_plain = title.starts_with(|letter: char| letter.is_ascii_alphabetic())
             && title.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
             && position(&self.titles, &title) == Some(column);
-        if is_plain { title.into_owned() } else { (column + 1).to_string() }
+        Argument::Column(column + 1, is_plain.then(|| title.into_owned()))
     }
 
     /// Gives `visit` the fields and the line of each row of data, and notes the role of every other
@@ -252,10 +254,12 @@ impl<'a> Body<'a> {
             }
             Some(Marked { line, name }) => Err(Error::ambiguous(
                 *line,
-                format!(
-                    "this is either a comment, or a row for {}; pass `comments(true)` to skip lines \
-                     that start with '#' or '%', or `comments(false)` to read them",
-                    shown(name)
+                message!(
+                    "this is either a comment, or a row for {}; pass {} to skip lines \
+                     that start with '#' or '%', or {} to read them",
+                    Name::quoted(name),
+                    Setting::Comments.to(true),
+                    Setting::Comments.to(false)
                 ),
             )),
             None => Ok(()),
@@ -284,9 +288,12 @@ fn fields(separator: Separator, row: &[u8]) -> Vec<Field<'_>> {
 
 /// The refusal of a row that may be data or not.
 pub(crate) fn doubtful_row(line: u64, what: &str) -> Error {
-    let cause = format!(
-        "this row looks like {what}; pass `skip_rows({line})` to leave it out, or \
-         `keep_rows({line})` if it is data"
+    let cause = message!(
+        "this row looks like {}; pass {} to leave it out, or \
+         {} if it is data",
+        what,
+        Setting::SkipRows.to(Argument::Line(line)),
+        Setting::KeepRows.to(Argument::Line(line))
     );
     Error::ambiguous(line, cause)
 }
@@ -294,9 +301,13 @@ pub(crate) fn doubtful_row(line: u64, what: &str) -> Error {
 /// The same for a column.
 pub(crate) fn doubtful_column(body: &Body, column: usize, what: &str) -> Error {
     let (described, spelled) = (body.described(column), body.spelled(column));
-    let cause = format!(
-        "{described} looks like {what}; pass `skip_columns({spelled})` to leave it out, or \
-         `keep_columns({spelled})` if it is data"
+    let cause = message!(
+        "{} looks like {}; pass {} to leave it out, or \
+         {} if it is data",
+        described,
+        what,
+        Setting::SkipColumns.to(spelled.clone()),
+        Setting::KeepColumns.to(spelled)
     );
     Error::ambiguous(body.line(), cause)
 }

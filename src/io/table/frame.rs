@@ -5,6 +5,8 @@ use super::evidence::{Cell, are_distinct, counts_rows, counts_up, is_ascending, 
 use super::sample::{Cells, Sample};
 use super::titles::Meaning;
 use crate::base::error::Error;
+use crate::base::message::message;
+use crate::base::setting::Setting;
 use crate::io::context::TableSettings;
 
 /// Whether the rows and columns are the same vertices. Their counts are then evidence too.
@@ -38,8 +40,12 @@ impl<'a> Frame<'a> {
         let has_titles = match settings.header_row {
             Some(present) => present,
             None => has_titles(&cells[start..], sides).ok_or_else(|| {
-                let cause = "this row has either numbers as titles, or entries; pass \
-                             `header_row(true)` or `header_row(false)`";
+                let cause = message!(
+                    "this row has either numbers as titles, or entries; pass \
+                             {} or {}",
+                    Setting::HeaderRow.to(true),
+                    Setting::HeaderRow.to(false)
+                );
                 Error::ambiguous(line, cause)
             })?,
         };
@@ -154,10 +160,12 @@ impl<'a> Frame<'a> {
         if (rest().all(Cell::is_bit) && (lacks_zero || cells.len() > 2))
             || (cells.len() > 2 && lacks_zero && (others_are_bits || is_ascending(&cells)))
         {
-            let cause = format!(
-                "{} has either the names of the rows, or entries; pass `row_names(true)` or \
-                 `row_names(false)`",
-                body.described(first)
+            let cause = message!(
+                "{} has either the names of the rows, or entries; pass {} or \
+                 {}",
+                body.described(first),
+                Setting::RowNames.to(true),
+                Setting::RowNames.to(false)
             );
             return Err(Error::ambiguous(body.line(), cause));
         }

@@ -11,6 +11,8 @@ use super::sample::Sample;
 use super::titles::Meaning;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
+use crate::base::message::{Message, Name, message};
+use crate::base::setting::{Argument, Setting};
 use crate::base::words::shown;
 use crate::cover::NONE;
 use crate::io::context::Context;
@@ -109,7 +111,7 @@ impl<'a> Reading<'a> {
 
     fn row(&mut self, fields: &[Field], line: u64, context: &mut Context) -> Result<(), Error> {
         let Self { roles, lines: [rows, columns], entries, costs, .. } = self;
-        let fail = |cause: String| Err(Error::new(ErrorKind::Malformed, cause));
+        let fail = |cause: Message| Err(Error::new(ErrorKind::Malformed, cause));
         let is_stray = |(at, field): &(usize, &Field)| {
             roles.get(*at).is_none_or(Option::is_none) && !field.text.is_empty()
         };
@@ -117,8 +119,11 @@ impl<'a> Reading<'a> {
         let lacking = last.map_or(0, |last| (last.place as usize + 1).saturating_sub(fields.len()));
         if strays + lacking > 0 {
             let (found, width) = ((columns.len() + strays).saturating_sub(lacking), columns.len());
-            return fail(format!(
-                "the row has {found} entries, for {width} columns; if it is no part of the matrix, pass `skip_rows({line})`"
+            return fail(message!(
+                "the row has {} entries, for {} columns; if it is no part of the matrix, pass {}",
+                found,
+                width,
+                Setting::SkipRows.to(Argument::Line(line))
             ));
         }
         let name = self.frame.names.map(|at| fields.get(at).copied().unwrap_or_default().name());
@@ -146,10 +151,12 @@ impl<'a> Reading<'a> {
             }
             let cell = Cell::of(text);
             let Some(value) = cell.entry() else {
-                let number = column.place + 1;
-                return fail(format!(
-                    "expected a number, found {}; if that is no entry, pass `skip_rows({line})` or `skip_columns({number})`",
-                    shown(text)
+                let column = Argument::column(column.place as usize);
+                return fail(message!(
+                    "expected a number, found {}; if that is no entry, pass {} or {}",
+                    Name::quoted(text),
+                    Setting::SkipRows.to(Argument::Line(line)),
+                    Setting::SkipColumns.to(column)
                 ));
             };
             let is_word = usize::from(matches!(cell, Cell::Truth(_) | Cell::Mark(_)));

@@ -3,7 +3,10 @@
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
+use crate::base::message::message;
+use crate::base::setting::Setting;
 use crate::base::words::{is_number, natural, shown};
 use crate::io::context::Context;
 use crate::io::stream::encoding::from_windows_1252;
@@ -38,20 +41,25 @@ pub(crate) fn check(labels: &Labels, line: u64, context: &mut Context) -> Result
     if let Some((is_accident, name, other)) = twins.min_by_key(|twin| !twin.0) {
         let both = format!("{} and {}", shown(name), shown(other.as_bytes()));
         if is_accident && !context.is_insistent() {
-            let cause = format!(
-                "in the rows from here on, {both} are either one vertex or two; write them alike, \
-                 or if they are two, give the format with `format`"
+            let cause = message!(
+                "in the rows from here on, {} are either one vertex or two; write them alike, \
+                 or if they are two, give the format with {}",
+                both,
+                Setting::Format
             );
             return Err(Error::ambiguous(line, cause));
         }
-        context.warn(&format!("{both} are taken as two vertices"));
+        context.warn(Diagnostic::suspicious(format!("{both} are taken as two vertices")));
     }
     let is_utf8 = |name: &&[u8]| str::from_utf8(name).is_ok();
     let accented = || labels.iter().filter(|name| !name.is_ascii());
     if let Some(name) = accented().find(|name| !is_utf8(name))
         && accented().any(|name| is_utf8(&name))
     {
-        context.warn(&format!("the file mixes encodings: the name {} is not UTF-8", shown(name)));
+        context.warn(Diagnostic::suspicious(format!(
+            "the file mixes encodings: the name {} is not UTF-8",
+            shown(name)
+        )));
     }
     let mut words = labels.iter().filter(|name| !is_number(name));
     if let Some(word) = words.next()
@@ -59,7 +67,9 @@ pub(crate) fn check(labels: &Labels, line: u64, context: &mut Context) -> Result
         && labels.count() >= 5
     {
         let word = shown(word);
-        context.warn(&format!("nearly all names are numbers, but {word} is taken as a vertex too"));
+        context.warn(Diagnostic::suspicious(format!(
+            "nearly all names are numbers, but {word} is taken as a vertex too"
+        )));
     }
     Ok(())
 }
@@ -71,10 +81,10 @@ pub(crate) fn check_added(graph: &Graph, first: usize, context: &mut Context) {
         graph.find(&other).is_some_and(|twin| twin != vertex).then_some((vertex, other))
     });
     if let Some((vertex, other)) = twin {
-        context.warn(&format!(
+        context.warn(Diagnostic::suspicious(format!(
             "{} and {} are taken as two vertices",
             shown(&graph.name(vertex)),
             shown(other.as_bytes())
-        ));
+        )));
     }
 }

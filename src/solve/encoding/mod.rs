@@ -10,11 +10,13 @@ use reach::Reach;
 
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::{Error, ErrorKind};
+use crate::base::message::message;
+use crate::base::setting::{Argument, Setting};
 use crate::cover::{Instance, NONE, Table, members, selection_of};
 use crate::model::distances::MOST_PAIRS;
 use crate::model::graph::Graph;
 use crate::model::question::Question;
-use crate::model::verify::Violation;
+use crate::model::violation::Violation;
 
 /// The vertices from which that number is estimated, so that a refusal comes soon.
 const SAMPLES: usize = 200;
@@ -36,27 +38,29 @@ pub(crate) fn check(graph: &Graph, question: &Question) -> Result<(), Error> {
     }
     let surest = question.surest(graph);
     let Err(violation) = question.verify(graph, &surest) else { return Ok(()) };
-    let name = |vertex| String::from_utf8_lossy(&graph.name(vertex)).into_owned();
+    let name = |vertex| graph.named_set(vertex).without_quotes();
     let cause = match violation {
         Violation::OverBudget(cost) => {
-            format!("the required sets cost {cost}, which is more than the budget")
+            message!("the required sets cost {}, which is more than the budget", cost)
         }
-        Violation::BelowShare(weight) => format!(
-            "even all that is allowed covers only a weight of {weight} of {}; `skip_unreachable` takes the share of what can be covered",
-            question.weigh(graph, &[])[1]
+        Violation::BelowShare(weight) => message!(
+            "even all that is allowed covers only a weight of {} of {}; {} takes the share of what can be covered",
+            weight,
+            question.weigh(graph, &[])[1],
+            Setting::SkipUnreachable
         ),
         Violation::Missing(vertex) | Violation::Forbidden(vertex) => {
-            format!("vertex {} is both required and forbidden", name(vertex))
+            message!("vertex {} is both required and forbidden", name(vertex))
         }
         Violation::Undominated(vertex) => {
-            format!("nothing that is allowed can dominate vertex {}", name(vertex))
+            message!("nothing that is allowed can dominate vertex {}", name(vertex))
         }
-        Violation::Disconnected(one, other) => format!(
+        Violation::Disconnected(one, other) => message!(
             "nothing that is allowed can connect vertex {} to vertex {}",
             name(one),
             name(other)
         ),
-        _ => format!("even with all that is allowed, {}", violation.describe(graph)),
+        _ => message!("even with all that is allowed, {}", violation.message(graph)),
     };
     let is_short = matches!(
         violation,
@@ -68,9 +72,9 @@ pub(crate) fn check(graph: &Graph, question: &Question) -> Result<(), Error> {
         short.sort_unstable();
         short.dedup();
         let has_remedy = question.times == 1 && question.distance == 1 && !question.total;
-        return Err(graph.no_solution(&cause, &short, has_remedy.then_some(&surest)));
+        return Err(graph.no_solution(cause, &short, has_remedy.then_some(&surest)));
     }
-    Err(Error::new(ErrorKind::NoSolution, format!("there is no solution: {cause}")))
+    Err(Error::new(ErrorKind::NoSolution, message!("there is no solution: {}", cause)))
 }
 
 /// The instance of a question that has passed [`check`], without regard to connection. `None` if the
@@ -172,9 +176,13 @@ pub(crate) fn covered_by(graph: &Graph, question: &Question, vertex: u32) -> Vec
 
 fn check_entries(entries: usize, Question { distance, .. }: &Question) -> Result<(), Error> {
     if entries > MOST_PAIRS && *distance > 1 {
-        let cause = format!(
-            "`distance({distance})` is too large for this graph: the limit is {MOST_PAIRS} pairs of vertices \
-             within that distance; lower it, or narrow the problem with `targets` or `forbidden`"
+        let cause = message!(
+            "{} is too large for this graph: the limit is {} pairs of vertices \
+             within that distance; lower it, or narrow the problem with {} or {}",
+            Setting::Distance.to(Argument::number(distance)),
+            MOST_PAIRS,
+            Setting::Targets,
+            Setting::Forbidden
         );
         return Err(Error::new(ErrorKind::TooLarge, cause));
     }

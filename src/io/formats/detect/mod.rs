@@ -9,6 +9,8 @@ pub(crate) mod table;
 use super::header::announced;
 use super::{graph6, konect, matrix_market, or_library, pajek};
 use crate::base::error::Error;
+use crate::base::message::message;
+use crate::base::setting::{Argument, Setting};
 use crate::base::words::{natural, shown, trim};
 use crate::io::context::Context;
 use crate::io::kind::Format;
@@ -74,9 +76,17 @@ pub(crate) fn format(scanner: &mut Scanner, context: &Context) -> Result<Format,
         && let Some(line) = scanner.look_ahead(numbers::counted_rows)?
         && !scanner.look_ahead(numbers::is_whole_metis)?
     {
-        let cause = "each row from here on starts with the count of its other numbers; for a set cover with a set on each \
-                     row, pass `format(hyperedges)` `skip_columns(1)` `transpose`, and with an element on each row, the \
-                     same without `transpose`";
+        let cause = message!(
+            "each row from here on starts with the count of its other numbers; for a set cover with a set on each \
+                     row, pass {}, and with an element on each row, the \
+                     same without {}",
+            [
+                Setting::Format.to("hyperedges"),
+                Setting::SkipColumns.to(Argument::column(0)),
+                Setting::Transpose.alone()
+            ],
+            Setting::Transpose
+        );
         return Err(Error::ambiguous(line, cause));
     }
     let by_numbers = scanner.look_ahead(|scanner| numbers::format(scanner, by_name))?;

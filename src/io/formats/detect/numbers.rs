@@ -4,6 +4,8 @@
 //! says, and lists each edge from both ends. Only a regular graph can fit both.
 
 use crate::base::error::Error;
+use crate::base::message::message;
+use crate::base::setting::Setting;
 use crate::base::words::{is_number, natural};
 use crate::io::formats::metis::{Balance, Shape, is_comment};
 use crate::io::kind::Format;
@@ -60,7 +62,11 @@ pub(crate) fn format(
                 && !is_named_metis
                 && (widest > 0 || first[0] == 0 || scanner.line() - line >= first[0]) =>
         {
-            let cause = "this file is valid both as METIS and as an edge list; pass `format(metis)` or `format(edge-list)`";
+            let cause = message!(
+                "this file is valid both as METIS and as an edge list; pass {} or {}",
+                Setting::Format.to("metis"),
+                Setting::Format.to("edge-list")
+            );
             return Err(Error::ambiguous(line, cause));
         }
         Fit::Whole if !is_even => Some(Format::Metis),

@@ -3,9 +3,11 @@
 use fxhash::FxHashSet;
 
 use crate::base::error::Error;
+use crate::base::message::{Message, message};
+use crate::base::setting::Setting;
 use crate::base::words::{is_number, natural};
 use crate::io::context::Context;
-use crate::io::formats::matrix::AS_SET_COVER;
+use crate::io::formats::matrix::as_set_cover;
 use crate::io::table::evidence::{Cell, are_distinct, entry, is_ascending, is_text};
 use crate::io::table::frame::{Frame, Sides};
 use crate::io::table::sample::{Cells, Sample};
@@ -30,24 +32,25 @@ pub(crate) enum Shape {
 }
 
 pub(crate) fn of(sample: &Sample, context: &Context) -> Result<Shape, Error> {
-    let stop = |cause: &str| Err(Error::ambiguous(sample.rows[0].line, cause));
+    let stop = |cause: Message| Err(Error::ambiguous(sample.rows[0].line, cause));
     let mut cells = sample.cells();
     let is_titled = titles::ends(&titles::of(&cells[0])).is_some();
     if !is_titled
-        && let Some(shape) = matrix(sample, context).or_else(|cause| stop(&cause).map(Some))?
+        && let Some(shape) = matrix(sample, context).or_else(|cause| stop(cause).map(Some))?
     {
         return Ok(shape);
     }
     if sample.rows.get(1).is_some_and(|row| {
         row.text.starts_with(b"|") && row.text.iter().all(|byte| b"|-: ".contains(byte))
     }) {
-        return stop("this is a Markdown table, which cannot be read; save it as CSV");
+        return stop("this is a Markdown table, which cannot be read; save it as CSV".into());
     }
     cells.iter_mut().for_each(|row| row.retain(|cell| !cell.is_empty()));
     cells.retain(|row| !row.is_empty());
     if let Some(layout) = spread_lists(sample, &cells, context) {
-        return stop(&format!(
-            "this is {layout}, which cannot be read; save the graph as an edge list"
+        return stop(message!(
+            "this is {}, which cannot be read; save the graph as an edge list",
+            layout
         ));
     }
     if cells.is_empty() {
@@ -85,7 +88,7 @@ fn columns_of_rows(frame: &Frame) -> Option<Vec<usize>> {
 }
 
 /// `None` if the cells are not all numbers, or look like pairs with numbers beside them.
-fn matrix(sample: &Sample, context: &Context) -> Result<Option<Shape>, String> {
+fn matrix(sample: &Sample, context: &Context) -> Result<Option<Shape>, Message> {
     let Ok(frame) = Frame::of(sample, Sides::Same, &context.table) else { return Ok(None) };
     let (table, is_whole, own_columns) = (&frame.body, sample.is_whole, columns_of_rows(&frame));
     let is_entry =
@@ -101,8 +104,10 @@ fn matrix(sample: &Sample, context: &Context) -> Result<Option<Shape>, String> {
         return Ok(Some(Shape::Matrix));
     }
     let different_sides = || {
-        format!(
-            "this is a matrix, but its rows and columns are not the same vertices, so it is no adjacency matrix; {AS_SET_COVER}; if two columns are the ends of edges, name them with `columns`"
+        message!(
+            "this is a matrix, but its rows and columns are not the same vertices, so it is no adjacency matrix; {}; if two columns are the ends of edges, name them with {}",
+            as_set_cover(),
+            Setting::Columns
         )
     };
     // Titled columns of bits, after one name for each row and perhaps its attributes.
@@ -166,12 +171,18 @@ fn matrix(sample: &Sample, context: &Context) -> Result<Option<Shape>, String> {
             if width > 2
                 && (is_hollow || (is_square && (width >= 2 * WIDE || could_be_values))) =>
         {
-            Err(format!(
-                "this is either an adjacency matrix or an edge list; pass `format(matrix)` for a matrix, or name the ends of an edge list with `columns`; {AS_SET_COVER}"
+            Err(message!(
+                "this is either an adjacency matrix or an edge list; pass {} for a matrix, or name the ends of an edge list with {}; {}",
+                Setting::Format.to("matrix"),
+                Setting::Columns,
+                as_set_cover()
             ))
         }
-        false if could_be_values => Err(format!(
-            "this is either a matrix of distances or scores, or an edge list; {AS_SET_COVER}; for an edge list, name its ends with `columns` and its values with `value`"
+        false if could_be_values => Err(message!(
+            "this is either a matrix of distances or scores, or an edge list; {}; for an edge list, name its ends with {} and its values with {}",
+            as_set_cover(),
+            Setting::Columns,
+            Setting::Value
         )),
         _ => Ok(None),
     }
@@ -220,7 +231,7 @@ fn spread_lists(sample: &Sample, cells: &Cells, context: &Context) -> Option<&'s
 }
 
 /// An adjacency list gives each vertex one row, and its rows are uneven or list each edge twice.
-fn lists(cells: &Cells, is_whole: bool) -> Result<Shape, &'static str> {
+fn lists(cells: &Cells, is_whole: bool) -> Result<Shape, Message> {
     let heads: FxHashSet<&[u8]> = cells.iter().map(|row| row[0]).collect();
     let widths: FxHashSet<usize> = cells.iter().map(Vec::len).collect();
     let pairs = || cells.iter().flat_map(|row| row[1..].iter().map(|&other| (row[0], other)));
@@ -260,23 +271,30 @@ fn lists(cells: &Cells, is_whole: bool) -> Result<Shape, &'static str> {
             || (known > 0 && !is_number(cells[0][0]))
             || (cells.len() >= WIDE && 2 * known > extras().count()))
     {
-        Err(
+        Err(message!(
             "the rows differ in length; put names that hold the separator in double quotes; or if each \
-             row is a vertex and its neighbours, pass `format(adjacency)`, for a set and its elements \
-             `format(sets)`, and for a group that the answer has to hit `format(hyperedges)`; or if they are edges with \
-             extra columns, name the ends with `columns`",
-        )
+             row is a vertex and its neighbours, pass {}, for a set and its elements \
+             {}, and for a group that the answer has to hit {}; or if they are edges with \
+             extra columns, name the ends with {}",
+            Setting::Format.to("adjacency"),
+            Setting::Format.to("sets"),
+            Setting::Format.to("hyperedges"),
+            Setting::Columns
+        ))
     } else if widths.iter().filter(|&&width| width > 1).count() > 2
         && are_names
         && (2 * known > extras().count() || are_ids)
         || widths.len() > 1 && are_ids && are_groups(cells)
     {
-        Err(
+        Err(message!(
             "the rows differ in length and hold more than two vertices, so they are no edges; if each is a group \
-             that the answer has to hit, pass `format(hyperedges)`; for a set cover with a set and its elements on \
-             each row, pass `format(sets)`; for edges with extra columns, name the ends with `columns`; or this \
+             that the answer has to hit, pass {}; for a set cover with a set and its elements on \
+             each row, pass {}; for edges with extra columns, name the ends with {}; or this \
              may be METIS with a wrong header",
-        )
+            Setting::Format.to("hyperedges"),
+            Setting::Format.to("sets"),
+            Setting::Columns
+        ))
     } else {
         Ok(Shape::Pairs)
     }

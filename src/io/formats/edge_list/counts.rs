@@ -2,14 +2,14 @@
 
 use super::layout::Layout;
 use crate::base::error::Error;
+use crate::base::message::message;
+use crate::base::setting::Setting;
 use crate::base::words::natural;
 use crate::io::context::Context;
 use crate::io::table::body::doubtful_row;
 use crate::io::table::sample::Sample;
 use crate::io::table::titles::Meaning;
 use crate::model::labels::Labels;
-
-const IF_EDGE: &str = "if it is an edge, name the ends with `columns`";
 
 /// A first row `N M` or `N N M` that counts the rest.
 pub(crate) fn check_first(
@@ -27,10 +27,13 @@ pub(crate) fn check_first(
         [Some(vertices), Some(count)] => (
             vertices,
             count,
-            "start it with 'p ds ', or pass `format(hyperedges)` if each row below is a group that the answer has to hit",
+            message!(
+                "start it with 'p ds ', or pass {} if each row below is a group that the answer has to hit",
+                Setting::Format.to("hyperedges")
+            ),
         ),
         [Some(rows), Some(columns), Some(count)] if rows == columns => {
-            (rows, count, "pass `format(mtx)`")
+            (rows, count, message!("pass {}", Setting::Format.to("mtx")))
         }
         _ => return Ok(()),
     };
@@ -39,8 +42,11 @@ pub(crate) fn check_first(
         && (edges.len() as u64).checked_sub(1) == Some(count)
         && edges[1..].as_flattened().iter().all(is_in_range)
     {
-        let cause = format!(
-            "this is either a count of the vertices and edges below, or an edge; for a count {advice}, and {IF_EDGE}"
+        let cause = message!(
+            "this is either a count of the vertices and edges below, or an edge; for a count {}, and \
+             if it is an edge, name the ends with {}",
+            advice,
+            Setting::Columns
         );
         return Err(Error::ambiguous(row.line, cause));
     }

@@ -2,7 +2,10 @@
 
 use super::counts;
 use super::layout::Layout;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
+use crate::base::message::{Name, Part, message};
+use crate::base::setting::Setting;
 use crate::base::words::{is_number, natural, shown};
 use crate::io::context::{Context, Ignored};
 use crate::io::formats::header::announced;
@@ -244,17 +247,22 @@ impl Notes {
     fn check_names(&self, layout: &Layout, labels: &Labels) -> Result<(), Error> {
         let is_loose = layout.header.is_none() || layout.separator == Separator::Blanks;
         if let Some(line) = self.overfull.or(self.wordy.filter(|_| self.is_uneven && is_loose)) {
-            let cause = "this row has either extra columns, or names that hold the separator; put such names \
-                         in double quotes, or if there are none, name the ends with `columns`";
+            let cause = message!(
+                "this row has either extra columns, or names that hold the separator; put such names \
+                         in double quotes, or if there are none, name the ends with {}",
+                Setting::Columns
+            );
             return Err(Error::ambiguous(line, cause));
         }
         if let Some((line, mark)) = self.tight_comment
             && let Some(name) = labels.iter().find(|name| name[0] == mark && name.len() > 1)
         {
-            let cause = format!(
-                "this is either a comment, or an edge between names like {}; pass `comments(false)` \
-                 or `comments(true)`, or put such names in double quotes",
-                shown(name)
+            let cause = message!(
+                "this is either a comment, or an edge between names like {}; pass {} \
+                 or {}, or put such names in double quotes",
+                Name::quoted(name),
+                Setting::Comments.to(false),
+                Setting::Comments.to(true)
             );
             return Err(Error::ambiguous(line, cause));
         }
@@ -263,29 +271,40 @@ impl Notes {
 
     fn tell(&self, [vertices, edges]: [u64; 2], context: &mut Context) -> Result<(), Error> {
         if let Some(line) = self.tight_comment_below {
-            let advice =
-                "pass `comments(false)`, or put names that start with '#' or '%' in double quotes";
+            let advice = message!(
+                "pass {}, or put names that start with '#' or '%' in double quotes",
+                Setting::Comments.to(false)
+            );
             if edges == 0 {
-                return Err(Error::ambiguous(line, format!("every row is a comment; {advice}")));
+                return Err(Error::ambiguous(line, message!("every row is a comment; {}", advice)));
             }
-            context
-                .warn(&format!("line {line} is skipped as a comment; if it is an edge, {advice}"));
+            context.warn(Diagnostic::assumed(message!(
+                "{} is skipped as a comment; if it is an edge, {}",
+                Part::Line(line),
+                advice
+            )));
         }
         if edges == 0 {
-            context.warn("the file has a header row but no edges");
+            context.warn(Diagnostic::suspicious("the file has a header row but no edges"));
         }
         if let Some(line) = self.lone_vertex {
-            context.warn(&format!(
-                "line {line} has an empty second end, and is taken as a vertex without that edge"
-            ));
+            context.warn(Diagnostic::assumed(message!(
+                "{} has an empty second end, and is taken as a vertex without that edge",
+                Part::Line(line)
+            )));
         }
 
         if let Some((line, [declared_vertices, declared_edges])) = self.declared
             && (declared_vertices != vertices || edges < declared_edges)
         {
-            context.warn(&format!(
-                "line {line} declares {declared_vertices} vertices and {declared_edges} edges, but the file has {vertices} and {edges}"
-            ));
+            context.warn(Diagnostic::suspicious(message!(
+                "{} declares {} vertices and {} edges, but the file has {} and {}",
+                Part::Line(line),
+                declared_vertices,
+                declared_edges,
+                vertices,
+                edges
+            )));
         }
         Ok(())
     }

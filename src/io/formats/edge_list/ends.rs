@@ -8,7 +8,10 @@ use std::ops::Range;
 use fxhash::{FxHashMap, FxHashSet};
 
 use super::layout::Layout;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
+use crate::base::message::{Message, Name, message};
+use crate::base::setting::{Argument, Setting};
 use crate::base::words::{natural, shown, value};
 use crate::io::context::Context;
 use crate::io::formats::detect::shape::LARGEST_ID;
@@ -24,9 +27,17 @@ const MANY_ROWS: usize = 8;
 const SURE_ROWS: usize = 10_000;
 /// Two columns with this share of their names in common draw on one pool.
 const POOLED: f64 = 0.3;
-const ASK: &str = "if two columns hold the ends, name them with `columns`, and add `format(set-element)` if they are a set and an element";
+
 /// What stands in a cell that has no value.
 const BLANKS: [&[u8]; 6] = [b"", b"-", b"NA", b"nan", b"null", b"\\N"];
+
+fn ask_for_ends() -> Message {
+    message!(
+        "if two columns hold the ends, name them with {}, and add {} if they are a set and an element",
+        Setting::Columns,
+        Setting::Format.to("set-element")
+    )
+}
 
 fn is_time(cell: &[u8]) -> bool {
     cell.len() > 7 && cell.iter().all(|byte| b"0123456789-:/.TZ+ ".contains(byte))
@@ -172,14 +183,18 @@ pub(crate) fn check_titles(
         .zip(&sample.rows)
         .filter(|(_, row)| layout.is_edge(&row.text, row.line));
     let (pools, ends) = (Pools::new(rows.map(|(cells, _)| cells).collect()), layout.columns);
-    let stop = |cause: String| Err(Error::ambiguous(header.line, cause));
+    let stop = |cause: Message| Err(Error::ambiguous(header.line, cause));
     let plain: Vec<_> = header.all.iter().take(COLUMNS).map(|title| titles::plain(title)).collect();
     let has = |words: &[&str]| plain.iter().any(|title| words.contains(&title.as_str()));
     if has(&["set", "subset"])
         && has(&["element", "elements", "item", "member"])
         && titles::ends(&plain).is_none()
     {
-        return stop("the titles are those of a set cover; pass `format(set-element)` to choose sets that cover the elements, or `format(edge-list)` to dominate the graph of both".into());
+        return stop(message!(
+            "the titles are those of a set cover; pass {} to choose sets that cover the elements, or {} to dominate the graph of both",
+            Setting::Format.to("set-element"),
+            Setting::Format.to("edge-list")
+        ));
     }
     if ends.iter().any(|&end| end >= COLUMNS) || layout.is_named && titles::ends(&plain).is_some() {
         return Ok(());
@@ -188,7 +203,10 @@ pub(crate) fn check_titles(
         && Meaning::Element.fits(&header.titles[1])
         && pools.shared(ends) == 0
     {
-        context.warn("this is read as a graph in which both columns are vertices; for a set cover, pass `format(set-element)`");
+        context.warn(Diagnostic::assumed(message!(
+            "this is read as a graph in which both columns are vertices; for a set cover, pass {}",
+            Setting::Format.to("set-element")
+        )));
     }
     let is_rival = |&pair @ [a, b]: &[usize; 2]| {
         pair != ends
@@ -199,14 +217,12 @@ pub(crate) fn check_titles(
             && !pools.is_fractional(a)
     };
     match (1..plain.len()).map(|b| [b - 1, b]).find(is_rival) {
-        Some([a, b]) => stop(format!(
-            "the titles {} and {} look like the ends of edges; if they are, pass `columns({},{})`, and else `columns({},{})`",
-            shown(&header.all[a]),
-            shown(&header.all[b]),
-            a + 1,
-            b + 1,
-            ends[0] + 1,
-            ends[1] + 1
+        Some([a, b]) => stop(message!(
+            "the titles {} and {} look like the ends of edges; if they are, pass {}, and else {}",
+            Name::quoted(&header.all[a]),
+            Name::quoted(&header.all[b]),
+            Setting::Columns.to_all([a, b].map(Argument::column)),
+            Setting::Columns.to_all(ends.map(Argument::column))
         )),
         None => Ok(()),
     }
@@ -235,7 +251,7 @@ pub(crate) fn confirm(sample: &Sample, layout: &Layout, context: &Context) -> Re
             .for_each(|column| row[column] = b"");
     }
     let pools = Pools::new(rows);
-    let stop = |cause: String| Err(Error::ambiguous(layout.first_line, cause));
+    let stop = |cause: Message| Err(Error::ambiguous(layout.first_line, cause));
     let doubt =
         format!("columns {} and {} do not look like the ends of edges", first + 1, second + 1);
     let pairs = (0..width).flat_map(|b| (0..b).map(move |a| [a, b]));
@@ -245,23 +261,31 @@ pub(crate) fn confirm(sample: &Sample, layout: &Layout, context: &Context) -> Re
     });
     match rival {
         Some([0, 2]) if is_uneven && pools.is_handful(1) => {
-            return stop(format!(
-                "{doubt}; if the second word of a row is a relation, pass `format(sif)`"
+            return stop(message!(
+                "{}; if the second word of a row is a relation, pass {}",
+                doubt,
+                Setting::Format.to("sif")
             ));
         }
-        Some(pair) if has_index(pair) => return stop(format!("{doubt}; {ASK}")),
+        Some(pair) if has_index(pair) => return stop(message!("{}; {}", doubt, ask_for_ends())),
         // Uneven rows are for the reader to judge: a name may hold the separator.
         Some([a, b]) if !is_uneven || sample.separator != Separator::Blanks => {
             let [x, y] =
                 [a, b].map(|column| shown(pools.column(column).next().unwrap_or_default()));
-            let (a, b) = (a + 1, b + 1);
-            return stop(format!(
-                "{doubt}, but {a} and {b} do, as in {x} and {y}; if they are, pass `columns({a},{b})`"
+            let advice = Setting::Columns.to_all([a, b].map(Argument::column));
+            return stop(message!(
+                "{}, but {} and {} do, as in {} and {}; if they are, pass {}",
+                doubt,
+                a + 1,
+                b + 1,
+                x,
+                y,
+                advice
             ));
         }
         _ => {}
     }
-    let stop = |why: &str| stop(format!("{doubt}: {why}; {ASK}"));
+    let stop = |why: Message| stop(message!("{}: {}; {}", &*doubt, why, ask_for_ends()));
     let others =
         || (0..width).filter(|column| !ends.contains(column) && pools.distinct(*column) > 0);
     for [index, end] in [[first, second], [second, first]] {
@@ -285,16 +309,17 @@ pub(crate) fn confirm(sample: &Sample, layout: &Layout, context: &Context) -> Re
             && pools.counts_rows(index)
             && others().any(is_like_an_end)
         {
-            return stop(
-                "one counts the rows, as an index or in an adjacency list (`format(adjacency)`)",
-            );
+            return stop(message!(
+                "one counts the rows, as an index or in an adjacency list ({})",
+                Setting::Format.to("adjacency")
+            ));
         }
     }
     if pools.rows.len() > 1
         && pools.rows.iter().all(|row| row.get(first) == row.get(second))
         && others().next().is_some()
     {
-        return stop("every row would be a loop");
+        return stop("every row would be a loop".into());
     }
     let shared = pools.shared(ends);
     if pools.overlap(ends) >= POOLED / 3.0 || (shared > 2 && pools.is_text(first)) {
@@ -310,16 +335,16 @@ pub(crate) fn confirm(sample: &Sample, layout: &Layout, context: &Context) -> Re
         })
     };
     if shared == 0 && ends.iter().any(|&end| pools.is_fractional(end)) {
-        stop("one holds fractions")
+        stop("one holds fractions".into())
     } else if ends.iter().any(|&end| pools.is_handful(end) && could_replace(end)) && shared == 0 {
-        stop("one has only a handful of values")
+        stop("one has only a handful of values".into())
     } else if shared == 0
         && (sample.is_whole || pools.rows.len() > SURE_ROWS)
         && pools.is_dependent(ends)
         && !pools.is_star(ends)
         && others().any(|other| pools.is_text(other))
     {
-        stop("one never repeats, or follows from the other")
+        stop("one never repeats, or follows from the other".into())
     } else {
         Ok(others().all(|other| pools.is_fractional(other))
             && !ends.iter().any(|&end| pools.is_text(end)))

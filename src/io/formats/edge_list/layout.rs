@@ -1,8 +1,11 @@
 //! Where the edges of a list start, and in which columns.
 
 use super::header::{Cells, split};
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
-use crate::base::words::{is_number, shown};
+use crate::base::message::{Name, Part, message};
+use crate::base::setting::Setting;
+use crate::base::words::is_number;
 use crate::io::context::Context;
 use crate::io::kind::{Column, Format, Reading};
 use crate::io::roles::{ColumnRole, RowRole};
@@ -81,17 +84,22 @@ impl Layout {
         let columns = chosen.unwrap_or_else(|| titles::columns(&plain));
         if context.table.header_row.is_none() {
             if cells.is_text_above_numbers(index + 1, columns) {
-                let cause = "this is either a second header row or an edge; start it with '#', or \
-                             pass `header_row(true)` to keep it as an edge";
+                let cause = message!(
+                    "this is either a second header row or an edge; start it with '#', or \
+                             pass {} to keep it as an edge",
+                    Setting::HeaderRow.to(true)
+                );
                 return Err(Error::ambiguous(sample.rows[index + 1].line, cause));
             }
             let is_plain = titles::ends(&plain).is_some()
                 || (cells.are_numbers(index + 1, columns) && plain[0].len() > 1);
             let line = row.line;
             if index == 0 && !is_plain {
-                context.warn(&format!(
-                    "line {line} is taken as a header; `header_row(false)` makes it an edge"
-                ));
+                context.warn(Diagnostic::assumed(message!(
+                    "{} is taken as a header; {} makes it an edge",
+                    Part::Line(line),
+                    Setting::HeaderRow.to(false)
+                )));
             }
         }
         layout.is_named |= titles::name_ends(&plain, columns);
@@ -140,9 +148,10 @@ impl Layout {
                 return Ok(self.below(row, &titles, distinct([first, second])?));
             }
         }
-        let cause = format!(
-            "no header has both titles of `columns`; the first row is {}",
-            shown(&sample.rows[0].text)
+        let cause = message!(
+            "no header has both titles of {}; the first row is {}",
+            Setting::Columns,
+            Name::quoted(&sample.rows[0].text)
         );
         Err(Error::malformed(sample.rows[0].line, cause))
     }
@@ -171,7 +180,11 @@ impl Layout {
         context: &mut Context,
     ) -> Result<(), Error> {
         let either = |line| {
-            let cause = "this is either a header row or an edge; pass `header_row(true)` or `header_row(false)`";
+            let cause = message!(
+                "this is either a header row or an edge; pass {} or {}",
+                Setting::HeaderRow.to(true),
+                Setting::HeaderRow.to(false)
+            );
             Err(Error::ambiguous(line, cause))
         };
         if let Some(header) = &self.header {
@@ -193,9 +206,11 @@ impl Layout {
             && labels.iter().take(2).eq([b"0", b"1"])
         {
             let line = self.first_line;
-            context.warn(&format!(
-                "line {line} is taken as an edge; if pandas wrote it as titles, pass `header_row(true)`"
-            ));
+            context.warn(Diagnostic::assumed(message!(
+                "{} is taken as an edge; if pandas wrote it as titles, pass {}",
+                Part::Line(line),
+                Setting::HeaderRow.to(true)
+            )));
         }
         // The first row is suspect if it is a lone edge between two words, among connected ones.
         let is_word = |vertex| {
@@ -215,9 +230,11 @@ impl Layout {
         }
         if self.separator != Separator::Blanks {
             let line = self.first_line;
-            context.warn(&format!(
-                "line {line} is taken as an edge; `header_row(true)` makes it a header"
-            ));
+            context.warn(Diagnostic::assumed(message!(
+                "{} is taken as an edge; {} makes it a header",
+                Part::Line(line),
+                Setting::HeaderRow.to(true)
+            )));
         }
         Ok(())
     }
@@ -266,6 +283,8 @@ fn numbered(numbers: [usize; 2], cells: &Cells) -> Result<[usize; 2], Error> {
 }
 
 fn distinct(columns: [usize; 2]) -> Result<[usize; 2], Error> {
-    let twice = || Error::new(ErrorKind::Malformed, "`columns` names one column twice");
+    let twice = || {
+        Error::new(ErrorKind::Malformed, message!("{} names one column twice", Setting::Columns))
+    };
     (columns[0] != columns[1]).then_some(columns).ok_or_else(twice)
 }

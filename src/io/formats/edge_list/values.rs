@@ -2,6 +2,8 @@
 
 use super::layout::Layout;
 use crate::base::error::Error;
+use crate::base::message::message;
+use crate::base::setting::{Argument, Setting};
 use crate::base::words::shown;
 use crate::io::kind::Column;
 use crate::io::stream::scanner::Line;
@@ -60,16 +62,17 @@ impl Place {
                 let named: Vec<_> = left
                     .iter()
                     .map(|&at| {
-                        (titles.get(at).map_or(&[][..], Vec::as_slice), (at + 1).to_string())
+                        (titles.get(at).map_or(&[][..], Vec::as_slice), Argument::column(at))
                     })
                     .collect();
                 Ok(left[values.pick(&named).map_err(|error| error.at(line))?])
             }
         };
         match column.map_err(|cause| Error::malformed(line, cause))? {
-            at if layout.columns.contains(&at) => {
-                Err(Error::malformed(line, "`value` names a column that holds the ends of edges"))
-            }
+            at if layout.columns.contains(&at) => Err(Error::malformed(
+                line,
+                message!("{} names a column that holds the ends of edges", Setting::Value),
+            )),
             at => Ok(Self::Column(at)),
         }
     }
@@ -93,7 +96,7 @@ impl Place {
         if let Self::Column(at) = self {
             let text = layout.separator.split(line.text).nth(at).unwrap_or_default().text;
             if values.parse(text)?.is_nan() && !is_loop {
-                return Err(line.error(format!("this edge has no {}", values.threshold.words()[1])));
+                return Err(line.error(format!("this edge has no {}", values.threshold.noun())));
             }
             values.note(edge, b"", text, line.number);
             return Ok(());

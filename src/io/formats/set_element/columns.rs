@@ -1,6 +1,8 @@
 //! The roles of the columns of a set-element table.
 
 use crate::base::error::Error;
+use crate::base::message::{Message, Part, message};
+use crate::base::setting::{Argument, Setting};
 use crate::base::words::{is_number, natural};
 use crate::io::context::Context;
 use crate::io::kind::Column;
@@ -108,11 +110,17 @@ fn title_row(
         top.len() == 2 && top[..] == [b"0", b"1"] && sample.separator == Separator::Byte(b',');
     if is_counted || is_lone(start) && !top.iter().any(|cell| is_number(cell)) {
         if (0..top.len()).any(|at| stands_apart(top[at], &column(at))) {
-            let cause = "this is either a row of titles, or a set and an element; pass `header_row(true)` or `header_row(false)`";
+            let cause = message!(
+                "this is either a row of titles, or a set and an element; pass {} or {}",
+                Setting::HeaderRow.to(true),
+                Setting::HeaderRow.to(false)
+            );
             return Err(Error::ambiguous(line, cause));
         }
-        context.doubt = Some(format!(
-            "line {line} is read as a set and an element; if it holds titles, pass `header_row(true)`"
+        context.doubt = Some(message!(
+            "{} is read as a set and an element; if it holds titles, pass {}",
+            Part::Line(line),
+            Setting::HeaderRow.to(true)
         ));
     }
     Ok(None)
@@ -165,7 +173,10 @@ impl Columns {
             None => find_pair(&body, &free)?,
         };
         if pair[0] == pair[1] {
-            return Err(Error::malformed(body.line(), "`columns` names one column twice"));
+            return Err(Error::malformed(
+                body.line(),
+                message!("{} names one column twice", Setting::Columns),
+            ));
         }
         let mut listed = find_lists(&body, pair, &kept, settings.split.as_deref())?;
         if context.is_transposed {
@@ -213,17 +224,14 @@ impl Columns {
         is_complete: bool,
     ) -> Result<Option<usize>, Error> {
         let has_text = |index: usize| values[index].iter().any(|value| value.is_nan());
-        let stop = |index: usize, what: &str| {
-            let (described, spelled) =
-                (body.described(self.candidates[index]), body.spelled(self.candidates[index]));
-            Err(Error::ambiguous(
-                body.line(),
-                format!("{described} {}", what.replace('@', &spelled)),
-            ))
+        let stop = |index: usize, what: Message| {
+            let cause = message!("{} {}", body.described(self.candidates[index]), what);
+            Err(Error::ambiguous(body.line(), cause))
         };
+        let spelled = |index: usize| body.spelled(self.candidates[index]);
         if self.roles.contains(&ColumnRole::Value) {
             return if has_text(0) {
-                stop(0, "holds text; a value is a number, or true or false")
+                stop(0, "holds text; a value is a number, or true or false".into())
             } else {
                 Ok(Some(0))
             };
@@ -237,7 +245,10 @@ impl Columns {
             if has_text(index) && is_complete && is_text(&body.column(column)) {
                 return stop(
                     index,
-                    "may say which of all the pairs count; write it as 0 and 1, or if they all do, pass `skip_columns(@)`",
+                    message!(
+                        "may say which of all the pairs count; write it as 0 and 1, or if they all do, pass {}",
+                        Setting::SkipColumns.to(spelled(index))
+                    ),
                 );
             }
             if !own.contains(&0.0) || (is_measure && !are_bits) {
@@ -261,7 +272,11 @@ impl Columns {
             }
             (&[index, ..], _) | ([], Some(index)) => stop(
                 index,
-                "may say which pairs count; pass `value(@)` if a row with 0 or false covers nothing, or else `skip_columns(@)`",
+                message!(
+                    "may say which pairs count; pass {} if a row with 0 or false covers nothing, or else {}",
+                    Setting::Value.to(spelled(index)),
+                    Setting::SkipColumns.to(spelled(index))
+                ),
             ),
         }
     }
@@ -277,7 +292,7 @@ fn is_counter(body: &Body, column: usize) -> bool {
 
 /// The columns of the set and the element, among those that are `free`.
 fn find_pair(body: &Body, free: &[usize]) -> Result<[usize; 2], Error> {
-    let stop = |cause: String| Err(Error::ambiguous(body.line(), cause));
+    let stop = |cause: Message| Err(Error::ambiguous(body.line(), cause));
     let titles: Vec<_> = (0..body.width())
         .map(|at| if free.contains(&at) { body.title(at) } else { b"?" })
         .collect();
@@ -299,17 +314,28 @@ fn find_pair(body: &Body, free: &[usize]) -> Result<[usize; 2], Error> {
         free.to_vec()
     };
     match (sides, &left[..]) {
-        ([Some(set), Some(element)], _) if left.len() != 2 || left.contains(&set) && left.contains(&element) => Ok([set, element]),
-        (_, &[first, second]) if sides[0] == Some(second) || sides[1] == Some(first) => stop(format!(
-            "the titles suggest that {} holds the sets; pass `columns({},{})` if it does, or `columns({2},{1})` if it holds the elements",
-            body.described(second), second + 1, first + 1
-        )),
+        ([Some(set), Some(element)], _)
+            if left.len() != 2 || left.contains(&set) && left.contains(&element) =>
+        {
+            Ok([set, element])
+        }
+        (_, &[first, second]) if sides[0] == Some(second) || sides[1] == Some(first) => {
+            stop(message!(
+                "the titles suggest that {} holds the sets; pass {} if it does, or {} if it holds the elements",
+                body.described(second),
+                Setting::Columns.to_all([second, first].map(Argument::column)),
+                Setting::Columns.to_all([first, second].map(Argument::column))
+            ))
+        }
         (_, &[first, second]) => Ok([first, second]),
         _ if free.len() < 2 => stop("a set and an element need two columns".into()),
-        _ => stop(
-            "there are more than two columns; name those of the set and the element with `columns`; or pass \
-             `format(sets)` if each row is a set and its elements, or `format(incidence)` for a matrix".into(),
-        ),
+        _ => stop(message!(
+            "there are more than two columns; name those of the set and the element with {}; or pass \
+             {} if each row is a set and its elements, or {} for a matrix",
+            Setting::Columns,
+            Setting::Format.to("sets"),
+            Setting::Format.to("incidence")
+        )),
     }
 }
 
@@ -333,10 +359,11 @@ fn find_lists(
         else {
             return Ok(1);
         };
-        let cause = format!(
-            "{} looks like lists; pass `split({separator})` to read them, or `keep_columns({})` if each cell is one name",
+        let cause = message!(
+            "{} looks like lists; pass {} to read them, or {} if each cell is one name",
             body.described(pair[side]),
-            body.spelled(pair[side])
+            Setting::Split.to(separator.to_string()),
+            Setting::KeepColumns.to(body.spelled(pair[side]))
         );
         return Err(Error::ambiguous(body.line(), cause));
     };

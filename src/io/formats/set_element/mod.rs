@@ -8,7 +8,9 @@ use columns::Columns;
 use super::set_cover::{self, Side};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
-use crate::base::words::{natural, shown};
+use crate::base::message::{Name, message};
+use crate::base::setting::{Argument, Setting};
+use crate::base::words::natural;
 use crate::io::context::Context;
 use crate::io::kind::{Format, Reading};
 use crate::io::roles::{ColumnRole, RowRole};
@@ -129,12 +131,19 @@ impl Pairs {
         {
             let texts: Vec<_> = fields.iter().map(|field| field.text).collect();
             let advice = match is_overfull {
-                true => "if each row is a set and all its elements, pass `format(sets)`".into(),
-                false => format!("to leave the row out, pass `skip_rows({line})`"),
+                true => message!(
+                    "if each row is a set and all its elements, pass {}",
+                    Setting::Format.to("sets")
+                ),
+                false => message!(
+                    "to leave the row out, pass {}",
+                    Setting::SkipRows.to(Argument::Line(line))
+                ),
             };
-            let cause = format!(
-                "expected a set and an element, found {}; {advice}",
-                shown(&texts.join(&b' '))
+            let cause = message!(
+                "expected a set and an element, found {}; {}",
+                Name::quoted(texts.join(&b' ')),
+                advice
             );
             return Err(Error::new(ErrorKind::Malformed, cause));
         }
@@ -211,9 +220,12 @@ impl Pairs {
                 && labels[side].count() > 2
             {
                 let name = String::from_utf8_lossy(labels[side].name(index));
-                let cause = format!(
-                    "the rows with '{name}' look like totals; pass `skip_rows({name})` to leave them \
-                     out, or `keep_rows({name})` if they are data"
+                let cause = message!(
+                    "the rows with {} look like totals; pass {} to leave them \
+                     out, or {} if they are data",
+                    Name::quoted(&*name),
+                    Setting::SkipRows.to(&*name),
+                    Setting::KeepRows.to(&*name)
                 );
                 return Err(Error::ambiguous(line, cause));
             }

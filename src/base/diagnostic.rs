@@ -1,0 +1,84 @@
+//! What is worth a word about an input, short of an error.
+
+use std::fmt;
+
+use super::message::{Message, Part};
+
+/// One of the inputs of a problem.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Input {
+    /// The graph, the sets or the places.
+    #[default]
+    Main,
+    /// Further vertices, without edges.
+    Vertices,
+    /// The candidates: a table of places, or a list of names.
+    Sites,
+    /// The costs of the vertices or sets.
+    Costs,
+    /// What the elements are worth.
+    Weights,
+    /// The names of what must be chosen.
+    Required,
+    /// The names of what must not.
+    Forbidden,
+    /// The names of the only elements that need to be covered.
+    Targets,
+}
+
+/// Why there is a [`Diagnostic`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DiagnosticKind {
+    /// Something in the input plays no part in the problem.
+    Ignored,
+    /// The input leaves something open, and one reading or a default was taken.
+    Assumed,
+    /// The problem may not be the one that was meant.
+    Suspicious,
+}
+
+/// A warning: its kind, its place and its words.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// Why there is one.
+    pub kind: DiagnosticKind,
+    /// The input that it is about.
+    pub input: Input,
+    /// Its words.
+    pub message: Message,
+}
+
+impl Diagnostic {
+    pub(crate) fn ignored(message: impl Into<Message>) -> Self {
+        Self::new(DiagnosticKind::Ignored, message.into())
+    }
+
+    pub(crate) fn assumed(message: impl Into<Message>) -> Self {
+        Self::new(DiagnosticKind::Assumed, message.into())
+    }
+
+    pub(crate) fn suspicious(message: impl Into<Message>) -> Self {
+        Self::new(DiagnosticKind::Suspicious, message.into())
+    }
+
+    fn new(kind: DiagnosticKind, message: Message) -> Self {
+        Self { kind, input: Input::Main, message }
+    }
+
+    /// The first line of the input that it names.
+    pub fn line(&self) -> Option<u64> {
+        self.message.parts().iter().find_map(|part| match part {
+            Part::Line(line) => Some(*line),
+            _ => None,
+        })
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.message.fmt(out)
+    }
+}
