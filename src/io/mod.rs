@@ -1,6 +1,6 @@
-//! Reading and writing. [`stream`] turns bytes into lines, [`table`] splits lines into cells and
+//! Reading. [`stream`] turns bytes into lines, [`table`] splits lines into cells and
 //! gives rows and columns their roles, [`formats`] has a reader for each format, and [`reader`] is the
-//! way in. [`results`] writes assignments and plots.
+//! way in.
 //!
 //! May use: `model`, `cover`, `base`.
 
@@ -10,7 +10,7 @@ pub(crate) mod formats;
 pub(crate) mod kind;
 mod own_costs;
 pub(crate) mod reader;
-pub(crate) mod results;
+
 pub(crate) mod roles;
 mod side_files;
 pub(crate) mod stream;

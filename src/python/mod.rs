@@ -1,7 +1,7 @@
 //! The extension module `domset._native`. It knows arrays of numbers, and leaves Python's objects to the
 //! package in `python/domset/`. Its signatures are repeated in `_native.pyi` there.
 //!
-//! May use: `cli`, `solve`, `io`, `model`, `cover`, `base`.
+//! May use: `cli`, `solve`, `output`, `io`, `model`, `cover`, `base`.
 
 mod build;
 #[path = "../cli/mod.rs"]
@@ -83,7 +83,7 @@ fn titled(row: Vec<String>, meaning: &str) -> PyResult<Vec<usize>> {
 
 #[pyfunction]
 fn draw_chart(title: &str, axes: [String; 2], rows: Vec<[f64; 3]>) -> String {
-    crate::io::results::chart::draw_chart(title, [&axes[0], &axes[1]], &rows)
+    crate::output::chart::draw_chart(title, [&axes[0], &axes[1]], &rows)
 }
 
 /// The `domset` command.

@@ -1,7 +1,7 @@
 //! The ways in: a question is checked, encoded as a set cover, and goes to the pipeline that
 //! answers it.
 //!
-//! May use: `portfolio`, `heuristics`, `exact`, `bounds`, `reduce`, `io`, `model`, `cover`, `base`.
+//! May use: `portfolio`, `heuristics`, `exact`, `bounds`, `reduce`, `output`, `model`, `cover`, `base`.
 
 mod answer;
 pub(crate) mod classify;

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// From the top down.
-const FLOORS: [&str; 13] = [
+const FLOORS: [&str; 14] = [
     "python",
     "cli",
     "solve",
@@ -14,6 +14,7 @@ const FLOORS: [&str; 13] = [
     "bounds",
     "reduce",
     "sat",
+    "output",
     "io",
     "model",
     "cover",

@@ -1,6 +1,6 @@
 //! Answers: the size, then one vertex a line, under the input's own names.
 
-use std::io::{self, Read, Write};
+use std::io::Read;
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -82,21 +82,4 @@ pub(crate) fn find_with(line: &[u8], find: impl Fn(&[u8]) -> Option<u32>) -> Opt
         }
         Err(_) => find(from_windows_1252(trim(line)).as_bytes()),
     })
-}
-
-/// Writes `vertices` as an answer for `graph`. It buffers, so `out` need not.
-///
-/// # Errors
-/// Those of `out`.
-///
-/// # Panics
-/// If a vertex is out of range.
-pub fn write_answer(graph: &Graph, vertices: &[u32], out: impl Write) -> io::Result<()> {
-    let mut out = io::BufWriter::with_capacity(1 << 16, out);
-    writeln!(out, "{}", vertices.len())?;
-    for &vertex in vertices {
-        out.write_all(&graph.name(vertex))?;
-        out.write_all(b"\n")?;
-    }
-    out.flush()
 }
