@@ -41,6 +41,7 @@ mod io;
 mod model;
 mod output;
 mod portfolio;
+mod problem;
 #[cfg(feature = "python")]
 mod python;
 mod reduce;
@@ -62,7 +63,6 @@ pub use base::message::{Message, Name, Part};
 pub use base::setting::{Advice, Argument, Setting};
 pub use io::formats::answer::{Answer, read_answer};
 pub use io::kind::{Column, Format, Reading};
-pub use io::reader::Reader;
 
 pub use io::roles::{ColumnRole, Roles, RowRole, TableColumn};
 pub use model::assignment::Assignment;
@@ -77,6 +77,9 @@ pub use model::verify::verify;
 pub use model::violation::Violation;
 pub use output::answer::write_answer;
 pub use output::chart::draw_chart;
+pub use problem::Problem;
+pub use problem::builder::ProblemBuilder;
+pub use problem::reader::Reader;
 pub use solve::classify::{Class, Classification};
 pub use solve::enumerate::Enumeration;
 pub use solve::partial::curve::{Curve, CurvePoint};

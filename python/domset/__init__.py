@@ -12,10 +12,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ._errors import NoProofError, NoSolutionError
+    from ._errors import NoSolutionError
     from ._functions import cover_places, dominating_set, hitting_set, set_cover
-    from ._problem import Problem
-    from ._results import Curve, CurvePoint, Optima, Progress, Result
+    from ._problem import NoProofError, Problem, Result
+    from ._progress import Progress
+    from ._results import Curve, CurvePoint, Optima
 
     __version__: str
 

@@ -1,6 +1,7 @@
 """Set covers and hitting sets: collections, DataFrames and matrices."""
 
 from collections.abc import ItemsView, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -8,43 +9,36 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _inputs, _native
+from . import _files, _inputs
 from ._inputs import Input, Threshold, column_of, numbers_of, titled
 from ._labels import Labels, is_of, items_of
 from ._options import is_path, switch
+from ._recipe import Compressed, Recipe
 
 
 def read_sets(sets: Any, options: dict[str, Any]) -> Input:
     if is_path(sets):
-        return _file(sets, options)
+        return replace(_files.read(sets, options), needs_hypergraph=True)
     if _inputs.is_frame(sets):
         return _frame(sets, options)
     if _is_matrix(sets):
         rows, columns = map(range, _inputs.shape_of(sets))
         return _matrix(sets, rows, columns, options)
     names, elements, offsets, indices = _collections(sets, "set", "element", options.pop("elements", None))
-    return Input(partial(_native.from_compressed, "sets", len(elements), offsets, indices, False), names, elements)
+    return Input(Recipe(Compressed("sets", len(elements), offsets, indices)), names, elements)
 
 
 def read_hyperedges(hyperedges: Any, options: dict[str, Any]) -> Input:
     if is_path(hyperedges):
-        return _file(hyperedges, options)
+        return replace(_files.read(hyperedges, options), needs_hypergraph=True)
     if _is_matrix(hyperedges) or _inputs.is_frame(hyperedges):
         raise TypeError("hitting_set takes collections; pass the rows as lists, or give set_cover the matrix or table")
     names, vertices, offsets, indices = _collections(hyperedges, "hyperedge", "vertex", options.pop("vertices", None))
-    return Input(partial(_native.from_compressed, "elements", len(vertices), offsets, indices, False), vertices, names)
+    return Input(Recipe(Compressed("elements", len(vertices), offsets, indices)), vertices, names)
 
 
 def _is_matrix(source: Any) -> bool:
     return _inputs.is_sparse(source) or (isinstance(source, np.ndarray) and (source.dtype != object or source.ndim > 1))
-
-
-def _file(path: Any, options: dict[str, Any]) -> Input:
-    found = _inputs.from_file(path, options)
-    if found.sets is found.elements:
-        raise ValueError(f"{path} was read as a graph; pass format= such as 'set-element', 'incidence', 'sets' or "
-                         "'hyperedges', or call dominating_set")
-    return found
 
 
 def _collections(
@@ -81,12 +75,13 @@ def _matrix(matrix: Any, rows: Any, columns: Any, options: dict[str, Any]) -> In
                       for side, noun in ((columns, "set"), (rows, "element")))
     if threshold := Threshold.of(options):
         pairs, values = _inputs.entries(matrix, threshold)
-        return _inputs.from_pairs((sets, elements), pairs[:, ::-1], False, threshold, values)
+        return _inputs.from_pairs((sets, elements), pairs[:, ::-1], False, threshold, values,
+                                  "entries" if _inputs.is_sparse(matrix) else "matrix")
     if getattr(matrix, "format", None) == "csc":
-        build = partial(_native.from_compressed, "sets", len(elements), *_inputs.compressed(matrix.T), False)
+        source = Compressed("sets", len(elements), *_inputs.compressed(matrix.T))
     else:
-        build = partial(_native.from_compressed, "elements", len(sets), *_inputs.compressed(matrix), False)
-    return Input(build, sets, elements)
+        source = Compressed("elements", len(sets), *_inputs.compressed(matrix))
+    return Input(Recipe(source), sets, elements)
 
 
 def _frame(frame: Any, options: dict[str, Any]) -> Input:

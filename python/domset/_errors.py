@@ -1,17 +1,14 @@
-"""Exceptions and warnings, in Python's terms."""
+"""Exceptions and warnings, and the library's messages in Python's terms."""
 
-import re
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from . import _native
-
-if TYPE_CHECKING:
-    from ._results import Result
 
 # The library's settings whose keyword has another name, and those that are switches.
 RENAMED = {
@@ -22,49 +19,66 @@ RENAMED = {
     "weight_attribute": "weights",
     "add_vertices": "vertices",
     "forbidden": "forbid",
-    "required": "require",
 }
 SWITCHES = {"transpose", "directed", "own_costs", "unit_costs", "skip_unreachable", "total", "connected"}
+# The same in a message about the file of a keyword.
+RENAMED_FOR = {
+    "sites": {"columns": "site_columns", "names": "site_names"},
+    "weights": {"weight_attribute": "weight_column"},
+}
 
 
 class NoSolutionError(ValueError):
     """No set meets the constraints."""
 
 
-class NoProofError(RuntimeError):
-    """A run with `exact=True` has ended without a proof. `result` is the best set that it found."""
+@dataclass(frozen=True)
+class Renderer:
+    """`files` has the name of the file of each keyword, and under "" that of the main input.
 
-    def __init__(self, result: "Result") -> None:
-        super().__init__(result)
-        self.result = result
+    `sets` and `elements` give the caller's objects for some indices, once those are known.
+    """
 
-    def __str__(self) -> str:
-        return f"no proof yet: {self.result.describe()}; the attribute result of this error has that set"
+    files: Mapping[str, str] = field(default_factory=dict)
+    sets: Callable[[list[int]], list[Any]] | None = None
+    elements: Callable[[list[int]], list[Any]] | None = None
+
+    def words(self, parts: "list[_native.Part]", keyword: str = "") -> str:
+        return "".join(self._part(part, keyword) for part in parts)
+
+    def remark(self, remark: "_native.Remark") -> str:
+        """With the file and the line that it is about."""
+        place = [self.files.get(remark["input"]), remark["line"] and f"line {remark['line']}"]
+        return "".join(f"{own}: " for own in place if own) + self.words(remark["parts"], remark["input"])
+
+    @contextmanager
+    def raising(self) -> Iterator[None]:
+        """Around calls of the extension module."""
+        try:
+            yield
+        except _native.Refusal as refusal:
+            remark, has_no_solution = refusal.args
+            raise (NoSolutionError if has_no_solution else ValueError)(self.remark(remark)) from None
+
+    def _part(self, part: "_native.Part", keyword: str) -> str:
+        if isinstance(part, str):
+            return part
+        if isinstance(part, list):
+            return ", ".join(_as_keyword(setting, arguments, keyword) for setting, arguments in part)
+        for index, objects in (part["set"], self.sets), (part["element"], self.elements):
+            if index is not None and objects:
+                return " ".join(repr(objects([index])[0]).split())[:200]
+        return part["shown"]
 
 
-def _keyword(setting: re.Match[str]) -> str:
-    name, value = RENAMED.get(setting[1], setting[1]), setting[2]
-    if value is None:
+def _as_keyword(setting: str, arguments: "list[_native.Argument]", keyword: str) -> str:
+    name = (RENAMED | RENAMED_FOR.get(keyword, {})).get(setting, setting)
+    values = [argument["literal"] if isinstance(argument, dict) else repr(argument) for argument in arguments]
+    if not values:
         return f"{name}=True" if name in SWITCHES else f"{name}="
-    parts = [part.strip('"') for part in re.findall(r'"[^"]*"|[^,]+', value)] or [value]
-    words = [part.title() if part in ("true", "false") else part if re.fullmatch(r"-?[\d.]*\d", part) else repr(part)
-             for part in parts]
-    return f"{name}={words[0]}" if len(words) == 1 else f"{name}=({', '.join(words)})"
-
-
-def with_keywords(message: str) -> str:
-    """The library names its settings in backticks, such as `format(mtx)`."""
-    return re.sub(r"`([a-z_]+)(?:\(([^`]*)\))?`", _keyword, message.replace("` `", "`, `"))
-
-
-@contextmanager
-def translated(prefix: str = "") -> Iterator[None]:
-    """Around calls of the extension module."""
-    try:
-        yield
-    except ValueError as error:
-        kind = NoSolutionError if isinstance(error, _native.NoSolution) else ValueError
-        raise kind(prefix + with_keywords(str(error))) from None
+    if name == "sheet" and keyword:
+        return f"sheet={{{keyword!r}: {values[0]}}}"
+    return f"{name}={values[0]}" if len(values) == 1 else f"{name}=({', '.join(values)})"
 
 
 def warn(message: str) -> None:
@@ -72,4 +86,4 @@ def warn(message: str) -> None:
     frame, level = sys._getframe(), 1
     while frame.f_back and Path(frame.f_code.co_filename).parent == Path(__file__).parent:
         frame, level = frame.f_back, level + 1
-    warnings.warn(with_keywords(message), stacklevel=level)
+    warnings.warn(message, stacklevel=level)

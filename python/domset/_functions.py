@@ -1,21 +1,30 @@
 """The four functions that solve in one call."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any, Unpack
 
-from ._options import Options, SearchOptions, given
-from ._problem import Problem
-from ._results import Result
+from . import _covers, _graphs, _places
+from ._inputs import Input
+from ._options import Names, Number, Options, SearchOptions, Shown, keywords_of
+from ._problem import Problem, Result
+
+SEARCH_KEYWORDS = ("time_limit", "exact", "threads", "seed", "progress", *SearchOptions.__optional_keys__)
 
 
-def _solve(make: Callable[..., Problem], options: Options) -> Result:
-    own = given(options, Options)
-    search: Any = {name: own.pop(name) for name in SearchOptions.__optional_keys__ if name in own}
-    return make(**own).solve(**search)
+def _solve(reader: Callable[[Any, dict[str, Any]], Input], source: str, arguments: dict[str, Any]) -> Result:
+    """`arguments` are those of the function, and `source` names the first."""
+    options = keywords_of(arguments, Options, source)
+    search = {name: options.pop(name) for name in SEARCH_KEYWORDS if name in options}
+    return Problem(lambda own: reader(arguments[source], own), options).solve(**search)
 
 
-def dominating_set(graph: Any, *, radius: float | str | None = None, **options: Unpack[Options]) -> Result:
+def dominating_set(
+    graph: Any, *, radius: float | str | None = None,
+    costs: Any = None, weights: Any = None, require: Names = None, forbid: Names = None,
+    budget: Number = None, cover: Number | str = None,
+    time_limit: float | None = None, exact: bool = False, threads: int = 1, seed: int = 0, progress: Shown = None,
+    **options: Unpack[Options],
+) -> Result:
     """Finds a small set of vertices such that each vertex is in it or next to it.
 
     Ctrl-C ends the search, which then returns the best set so far.
@@ -54,17 +63,24 @@ def dominating_set(graph: Any, *, radius: float | str | None = None, **options: 
         progress: True prints it, and a function gets each `Progress`.
         executor: A `concurrent.futures` executor or a Dask client, which runs `workers` seeds in each of `rounds`.
 
-    A path also takes the command's options for reading, such as `format`, `header` and `sheet`.
+    A path also takes the command's options for reading, such as `format`, `header` and `sheet`. As a `pathlib.Path`,
+    `costs`, `weights`, `require`, `forbid`, `targets`, `vertices` and `sites` are files, as for the command.
 
     Raises:
         NoSolutionError: No set meets the constraints.
         ValueError, TypeError: The input or a keyword is wrong.
         MemoryError: The problem would not fit.
     """
-    return _solve(partial(Problem.dominating_set, graph, radius=radius), options)
+    return _solve(_graphs.read, "graph", locals())
 
 
-def set_cover(sets: Any, *, radius: float | None = None, **options: Unpack[Options]) -> Result:
+def set_cover(
+    sets: Any, *, radius: float | None = None,
+    costs: Any = None, weights: Any = None, require: Names = None, forbid: Names = None,
+    budget: Number = None, cover: Number | str = None,
+    time_limit: float | None = None, exact: bool = False, threads: int = 1, seed: int = 0, progress: Shown = None,
+    **options: Unpack[Options],
+) -> Result:
     """Finds a few sets that hold all elements. See `dominating_set` for the common keywords.
 
     Args:
@@ -76,20 +92,32 @@ def set_cover(sets: Any, *, radius: float | None = None, **options: Unpack[Optio
         radius, at_least: An entry counts if it is at most, or at least, this. NaN never does.
         transpose: The matrix is of sets by elements.
     """
-    return _solve(partial(Problem.set_cover, sets, radius=radius), options)
+    return _solve(_covers.read_sets, "sets", locals())
 
 
-def hitting_set(hyperedges: Any, **options: Unpack[Options]) -> Result:
+def hitting_set(
+    hyperedges: Any, *,
+    costs: Any = None, weights: Any = None, require: Names = None, forbid: Names = None,
+    budget: Number = None, cover: Number | str = None,
+    time_limit: float | None = None, exact: bool = False, threads: int = 1, seed: int = 0, progress: Shown = None,
+    **options: Unpack[Options],
+) -> Result:
     """Finds a few vertices such that each hyperedge has one. See `dominating_set` for the common keywords.
 
     Args:
         hyperedges: A list or dict of collections, or the path of a file.
         vertices: Further vertices, which come first in the order.
     """
-    return _solve(partial(Problem.hitting_set, hyperedges), options)
+    return _solve(_covers.read_hyperedges, "hyperedges", locals())
 
 
-def cover_places(places: Any, radius: float | str, **options: Unpack[Options]) -> Result:
+def cover_places(
+    places: Any, radius: float | str, *,
+    costs: Any = None, weights: Any = None, require: Names = None, forbid: Names = None,
+    budget: Number = None, cover: Number | str = None,
+    time_limit: float | None = None, exact: bool = False, threads: int = 1, seed: int = 0, progress: Shown = None,
+    **options: Unpack[Options],
+) -> Result:
     """Finds a few sites such that each place is within `radius` of one. See `dominating_set` for the common keywords.
 
     Args:
@@ -97,8 +125,9 @@ def cover_places(places: Any, radius: float | str, **options: Unpack[Options]) -
             columns; or the path of a table. A DataFrame's places are known by its index, and an array's by their row.
         radius: With a unit, as in "25km", "800m" or "10mi", the coordinates are latitude and longitude, in that
             order. As a number, they are in the plane.
-        sites: The candidates, as a DataFrame or an array. Without them, every place is one.
+        sites: The candidates: a DataFrame, an array or a path, or the names of some places. Without them, every place
+            is one.
         columns: The two columns of coordinates, if their titles do not tell.
         names: The column that names the places, instead of the index.
     """
-    return _solve(partial(Problem.cover_places, places, radius), options)
+    return _solve(_places.read, "places", locals())

@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _inputs, _native
+from . import _files, _inputs
 from ._errors import warn
 from ._inputs import Input, Threshold, column_of, numbers_of, titled
 from ._labels import Labels, is_of, items_of
 from ._options import is_path, switch
+from ._recipe import Compressed, Layout, Recipe
 
 
 def read(graph: Any, options: dict[str, Any]) -> Input:
     if is_path(graph):
-        return _inputs.from_file(graph, options)
+        return _files.read(graph, options)
     for package, reader in ("networkx", _networkx), ("igraph", _igraph), ("rustworkx", _rustworkx):
         if is_of(graph, package, "Graph", "PyGraph", "PyDiGraph"):
             return reader(graph, options)
@@ -59,13 +60,13 @@ def _edges(
     values = numbers_of(value(name), f"the attribute {name!r} of the edges")
     if values.size and np.isnan(values).all():
         raise ValueError(f"no edge has the attribute {name!r}; name that of the lengths or scores with value=")
-    return _inputs.from_pairs((vertices, None), ends, is_directed, threshold, values, are_lengths=True)
+    return _inputs.from_pairs((vertices, None), ends, is_directed, threshold, values, "edges")
 
 
-def _with_attributes(found: Input, values: Callable[[str], Iterable[Any]]) -> Input:
+def _with_attributes(found: Input, vertices: Labels, values: Callable[[str], Iterable[Any]]) -> Input:
     def attribute(name: str) -> dict[Any, Any]:
-        known = {label: v for label, v in zip(found.sets.all(), values(name), strict=True) if v is not None}
-        if len(found.sets) and not known:
+        known = {label: v for label, v in zip(vertices.all(), values(name), strict=True) if v is not None}
+        if len(vertices) and not known:
             raise ValueError(f"no vertex has the attribute {name!r}")
         return known
 
@@ -77,7 +78,7 @@ def _networkx(graph: Any, options: dict[str, Any]) -> Input:
     vertices = Labels(list(graph), "vertex")
     ends = np.fromiter(map(vertices.places.__getitem__, chain.from_iterable(graph.edges())), np.uint32)
     found = _edges(vertices, ends, graph.is_directed(), lambda key: [v for *_, v in graph.edges(data=key)], options)
-    return _with_attributes(found, lambda name: (value for _, value in graph.nodes(data=name)))
+    return _with_attributes(found, vertices, lambda name: (value for _, value in graph.nodes(data=name)))
 
 
 def _igraph(graph: Any, options: dict[str, Any]) -> Input:
@@ -87,7 +88,7 @@ def _igraph(graph: Any, options: dict[str, Any]) -> Input:
     names = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
     vertices, ends = Labels.distinct(names, "vertex"), np.array(graph.get_edgelist())
     found = _edges(vertices, ends, graph.is_directed(), partial(attribute, graph.es), options)
-    return _with_attributes(found, partial(attribute, graph.vs))
+    return _with_attributes(found, vertices, partial(attribute, graph.vs))
 
 
 def _rustworkx(graph: Any, options: dict[str, Any]) -> Input:
@@ -96,8 +97,9 @@ def _rustworkx(graph: Any, options: dict[str, Any]) -> Input:
 
     indices = np.array(graph.node_indices(), np.int64)
     ends, is_directed = np.searchsorted(indices, np.array(graph.edge_list())), is_of(graph, "rustworkx", "PyDiGraph")
-    found = _edges(Labels(indices, "vertex"), ends, is_directed, lambda key: attribute(graph.edges(), key, True), options)
-    return _with_attributes(found, lambda name: attribute(graph.nodes(), name))
+    vertices = Labels(indices, "vertex")
+    found = _edges(vertices, ends, is_directed, lambda key: attribute(graph.edges(), key, True), options)
+    return _with_attributes(found, vertices, lambda name: attribute(graph.nodes(), name))
 
 
 def _matrix(matrix: Any, vertices: Labels, options: dict[str, Any]) -> Input:
@@ -105,8 +107,8 @@ def _matrix(matrix: Any, vertices: Labels, options: dict[str, Any]) -> Input:
         raise ValueError(f"an adjacency matrix must be square, not {matrix.shape}; set_cover takes elements by sets")
     is_decided, is_directed, threshold = "directed" in options, switch(options, "directed"), Threshold.of(options)
     if not threshold and (is_directed or not is_decided):
-        build = partial(_native.from_compressed, "vertices", len(vertices), *_inputs.compressed(matrix), is_directed)
-        return Input(build, vertices, vertices)
+        source = Compressed("vertices", len(vertices), *_inputs.compressed(matrix), is_directed)
+        return Input(Recipe(source), vertices, vertices)
     pairs, values = _inputs.entries(matrix, threshold)
     if not is_decided:
         back = np.lexsort(pairs.T)
@@ -114,7 +116,8 @@ def _matrix(matrix: Any, vertices: Labels, options: dict[str, Any]) -> Input:
             raise ValueError("the matrix is not symmetric; pass directed=True if a row reaches its columns, "
                              "or directed=False if each entry counts both ways")
     # A sparse matrix is a graph with lengths, as in scipy.sparse.csgraph. A dense one has each pair's distance.
-    return _inputs.from_pairs((vertices, None), pairs, is_directed, threshold, values, _inputs.is_sparse(matrix))
+    layout: Layout = "edges" if _inputs.is_sparse(matrix) else "matrix"
+    return _inputs.from_pairs((vertices, None), pairs, is_directed, threshold, values, layout)
 
 
 def _pairs(pairs: Any, options: dict[str, Any], value: Callable[[Any], Any] | None = None) -> Input:

@@ -1,23 +1,21 @@
-"""What all kinds of input become, and the two kinds that every function takes: matrices and files.
+"""What all kinds of input become, and what their readers share: numbers, tables and matrices.
 
 Each reader takes the options that it uses out of the dict, so that the caller can refuse the rest.
 """
 
 import math
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._errors import translated, warn
+from ._errors import warn
 from ._labels import Labels, is_of
-from ._options import InputOptions, real
+from ._options import real
+from ._recipe import Layout, PairList, Recipe
 
 # For the name of an attribute or a column, its values in order or by label.
 Attributes = Callable[[str], Any]
@@ -25,14 +23,14 @@ Attributes = Callable[[str], Any]
 
 @dataclass
 class Input:
-    """`build` can be pickled. `model` is what it gives, if that is at hand."""
+    """The labels are None where a file has the names."""
 
-    build: Callable[[], _native.Model]
-    sets: Labels
-    elements: Labels
+    recipe: Recipe
+    sets: Labels | None = None
+    elements: Labels | None = None
     of_sets: Attributes | None = None
     of_elements: Attributes | None = None
-    model: _native.Model | None = None
+    needs_hypergraph: bool = False
 
 
 @dataclass(frozen=True)
@@ -97,20 +95,20 @@ def from_pairs(
     directed: bool = False,
     threshold: Threshold | None = None,
     values: NDArray[np.float64] | None = None,
-    are_lengths: bool = False,
+    layout: Layout = "entries",
 ) -> Input:
     """Edges if there is no second side, and else pairs of a set and an element."""
     (sets, elements), radius, least = sides, None, None
     pairs = np.ascontiguousarray(pairs, np.uint32).reshape(-1, 2)
     if threshold and values is not None:
         radius, least = threshold.radius, threshold.at_least
-        is_bad = ((values < 0) & (radius is not None)) | (np.isnan(values) & are_lengths)
+        is_bad = ((values < 0) & (radius is not None)) | (np.isnan(values) & (layout == "edges"))
         for place in np.flatnonzero(is_bad)[:1].tolist():
             ends = (*sets.at([pairs[place, 0]]), *(sets if elements is None else elements).at([pairs[place, 1]]))
             raise ValueError(f"the pair {ends!r} has the value {values[place]}, which is negative or missing")
     count = None if elements is None else len(elements)
-    build = partial(_native.from_pairs, len(sets), count, pairs.ravel(), directed, values, radius, least, are_lengths)
-    return Input(build, sets, sets if elements is None else elements)
+    source = PairList(len(sets), count, pairs.ravel(), directed, values if threshold else None, layout)
+    return Input(Recipe(source, radius, least), sets, sets if elements is None else elements)
 
 
 def is_sparse(source: object) -> bool:
@@ -153,9 +151,6 @@ def entries(matrix: Any, threshold: Threshold | None) -> tuple[NDArray[Any], NDA
         dense = numbers_of(dense, "the entries of a matrix") if threshold else dense
         is_kept = ~np.isnan(dense) if threshold else _is_entry(dense)
         pairs, values = np.argwhere(is_kept), dense[is_kept].astype(np.float64)
-        if threshold and threshold.radius and (zeros := np.count_nonzero(values == 0)) > max(dense.shape):
-            warn(f"{zeros} entries are zero, which is within any radius; if zero means no link, put NaN there, "
-                 "or pass a sparse matrix, whose lengths dominating_set adds up along paths")
     if not threshold:
         _warn_of_unused(values)
     return pairs, values
@@ -175,34 +170,3 @@ def compressed(matrix: Any) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
             return rows.indptr.astype(np.uint32), rows.indices[: rows.nnz].astype(np.uint32)
     pairs, _ = entries(matrix, None)
     return np.searchsorted(pairs[:, 0], np.arange(matrix.shape[0] + 1)).astype(np.uint32), pairs[:, 1].astype(np.uint32)
-
-
-def _read(content: bytes, name: str, settings: list[tuple[str, list[Any]]]) -> _native.Model:
-    return _native.read(content, name, settings)[0]
-
-
-def _names_in(model: _native.Model, of_elements: bool, noun: str) -> Labels:
-    """Where all are whole numbers, they become ints."""
-    names = model.names(of_elements)
-    if re.fullmatch(rb"(?:(?:0|-?[1-9]\d{0,17})\n)*+", b"\n".join([*names, b""])):
-        return Labels(list(map(int, names)), noun)
-    return Labels([name.decode(errors="surrogateescape") for name in names], noun)
-
-
-def from_file(path: Any, options: dict[str, Any]) -> Input:
-    content, name = Path(path).read_bytes(), str(path)
-    keywords = InputOptions.__optional_keys__ - {"vertices", "elements", "sites"}
-    settings = {keyword: options.pop(keyword) for keyword in sorted(keywords - {"at_least"}) if keyword in options}
-    settings |= {key: options.pop(key) for key in ("costs", "weights") if isinstance(options.get(key), str)}
-    if threshold := Threshold.of(options):
-        settings |= {"radius": threshold.radius} if threshold.radius else {"at_least": repr(threshold.at_least)}
-    if "costs" in options:
-        settings["unit_costs"] = True
-    lists = [(key, list(value) if isinstance(value, list | tuple) else [value]) for key, value in settings.items()]
-    with translated(f"{name}: "):
-        model, warnings = _native.read(content, name, lists)
-    for warning in warnings:
-        warn(f"{name}: {warning}")
-    sets = _names_in(model, False, "set" if model.is_hypergraph() else "vertex")
-    elements = _names_in(model, True, "element") if model.is_hypergraph() else sets
-    return Input(partial(_read, content, name, lists), sets, elements, model=model)

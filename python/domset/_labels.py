@@ -98,9 +98,9 @@ class Labels:
             return bool not in map(type, self.objects)
         return len(items) == len(self) > 2 and all(isinstance(item, numbers.Real) and item in (0, 1) for item in items)
 
-    def names(self, quoted: bool) -> list[str]:
-        """For messages and maps. They are distinct, and each is one line."""
-        names = [" ".join((repr(label) if quoted else str(label)).split())[:200] for label in self.all()]
+    def names(self) -> list[str]:
+        """For files and maps. They are distinct, and each is one line."""
+        names = [" ".join(str(label).split())[:200] for label in self.all()]
         names = [name if name.isprintable() else ascii(name) for name in names]
         return names if all(names) and len(set(names)) == len(names) else [f"{n} #{i}" for i, n in enumerate(names)]
 

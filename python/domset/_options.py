@@ -6,23 +6,26 @@ import numbers
 import os
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, Literal, TypedDict
+from typing import Any, Literal, TypedDict
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from ._results import Progress
+from ._progress import Progress
+from ._recipe import Settings
 
 DEFAULT_TIME_LIMIT = 295.0
+
+Names = Iterable[Hashable] | os.PathLike[str] | None
+Number = float | Decimal | None
+Shown = bool | Callable[[Progress], object] | None
 
 
 class InputOptions(TypedDict, total=False):
     """How the input is read. Those after `sites` are for files."""
 
     directed: bool | None
-    vertices: Iterable[Hashable] | None
+    vertices: Names
     elements: Iterable[Hashable] | None
     columns: Sequence[Hashable] | None
     names: str | None
@@ -39,22 +42,21 @@ class InputOptions(TypedDict, total=False):
     skip_rows: Sequence[str | int] | str | int
     keep_rows: Sequence[str | int] | str | int
     split: str | None
-    sheet: str | None
+    sheet: str | Mapping[str, str] | None
     decimal_mark: str | None
     own_costs: bool
     unit_costs: bool
+    site_columns: Sequence[str | int] | None
+    site_names: str | None
+    cost_columns: Sequence[str | int] | None
+    weight_column: str | None
+    vertex_column: str | int | None
 
 
 class ProblemOptions(InputOptions, total=False):
-    """What is asked."""
+    """What is asked, beyond the keywords that stand in the signatures."""
 
-    costs: Any
-    weights: Any
-    require: Iterable[Hashable] | None
-    forbid: Iterable[Hashable] | None
-    targets: Iterable[Hashable] | None
-    budget: float | Decimal | None
-    cover: float | Decimal | str | None
+    targets: Names
     times: int
     skip_unreachable: bool
     distance: int
@@ -71,30 +73,35 @@ class Limits(TypedDict, total=False):
     seed: int
 
 
-class SearchOptions(Limits, total=False):
-    """For the search for one set."""
+class SearchOptions(TypedDict, total=False):
+    """For the search for one set, beyond the keywords that stand in the signatures."""
 
-    exact: bool
+    work_limit: int | None
     algorithm: Literal["auto", "hedom5", "greedy", "annealing"]
     start: Iterable[Hashable] | None
     starts: Iterable[Iterable[Hashable]] | None
-    progress: "bool | Callable[[Progress], object] | None"
     executor: Executor | None
     workers: int | None
     rounds: int
 
 
 class Options(ProblemOptions, SearchOptions, total=False):
-    """All keywords."""
+    """All keywords that do not stand in the signatures."""
 
 
-def given(options: Mapping[str, Any], kind: Any) -> dict[str, Any]:
-    """Those that are not None. `kind` is the TypedDict with all that are allowed."""
+def given(options: Mapping[str, Any], kind: Any, named: Mapping[str, Any] | None = None) -> dict[str, Any]:
+    """The keywords that are not None. `kind` is the TypedDict of `options`, and `named` are those in the signature."""
     for name in options:
         if name not in kind.__optional_keys__:
-            near = difflib.get_close_matches(name, kind.__optional_keys__, 1)
+            near = difflib.get_close_matches(name, [*kind.__optional_keys__, *(named or {})], 1)
             raise TypeError(f"unexpected keyword argument {name!r}" + "".join(f"; did you mean {n!r}?" for n in near))
-    return {name: value for name, value in options.items() if value is not None}
+    return {name: value for name, value in {**options, **(named or {})}.items() if value is not None}
+
+
+def keywords_of(arguments: dict[str, Any], kind: Any, *positional: str) -> dict[str, Any]:
+    """The same from the `locals()` of a function that takes `**options`."""
+    named = {name: value for name, value in arguments.items() if name not in ("options", *positional)}
+    return given(arguments["options"], kind, named)
 
 
 def switch(options: dict[str, Any], name: str) -> bool:
@@ -140,51 +147,21 @@ def is_path(source: object) -> bool:
     return isinstance(source, str | os.PathLike)
 
 
-@dataclass(frozen=True)
-class Asked:
-    """The question, in indices."""
-
-    distance: int
-    total: bool
-    connected: bool
-    required: list[int]
-    forbidden: list[int]
-    targets: list[int] | None
-    times: int
-    skip_unreachable: bool
-    budget: str | None
-    cover: str | None
-
-
-@dataclass(frozen=True)
-class Settings:
-    """The limits of a search."""
-
-    time_limit: float | None
-    work_limit: int | None
-    stop_when_stale: bool
-    exact: bool
-    algorithm: str
-    threads: int
-    seed: int
-    starts: list[list[int]] = field(default_factory=list)
-
-    @classmethod
-    def of(cls, options: dict[str, Any]) -> "Settings":
-        exact, seconds, work = switch(options, "exact"), options.get("time_limit"), options.get("work_limit")
-        algorithm, limit = options.get("algorithm", "auto"), None
-        if exact and algorithm != "auto":
-            raise ValueError("exact=True works only with algorithm='auto'")
-        if seconds is None:
-            limit = None if exact else DEFAULT_TIME_LIMIT
-        elif seconds != math.inf:
-            limit = float(real(seconds, "time_limit"))
-        return cls(
-            time_limit=limit,
-            work_limit=None if work is None else whole(work, "work_limit", bits=64),
-            stop_when_stale=seconds is None and not exact,
-            exact=exact,
-            algorithm=str(algorithm),
-            threads=whole(options.get("threads", 1), "threads"),
-            seed=whole(options.get("seed", 0), "seed", bits=64),
-        )
+def settings_of(options: dict[str, Any]) -> Settings:
+    exact, seconds, work = switch(options, "exact"), options.get("time_limit"), options.get("work_limit")
+    algorithm, limit = options.get("algorithm", "auto"), None
+    if exact and algorithm != "auto":
+        raise ValueError("exact=True works only with algorithm='auto'")
+    if seconds is None:
+        limit = None if exact else DEFAULT_TIME_LIMIT
+    elif seconds != math.inf:
+        limit = float(real(seconds, "time_limit"))
+    return Settings(
+        time_limit=limit,
+        work_limit=None if work is None else whole(work, "work_limit", bits=64),
+        stop_when_stale=seconds is None and not exact,
+        exact=exact,
+        algorithm=str(algorithm),
+        threads=whole(options.get("threads", 1), "threads"),
+        seed=whole(options.get("seed", 0), "seed", bits=64),
+    )

@@ -1,5 +1,6 @@
 """Places: DataFrames, GeoDataFrames and arrays of coordinates."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -7,10 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _inputs, _native
+from . import _files, _inputs
 from ._inputs import Attributes, Input, Threshold, column_of, numbers_of, titled
 from ._labels import Labels, is_of
 from ._options import is_path
+from ._recipe import Points, Recipe
 
 AXES = {True: ("latitude", "longitude"), False: ("x", "y")}
 
@@ -24,22 +26,40 @@ class Table:
 
 
 def read(places: Any, options: dict[str, Any]) -> Input:
+    radius, sites = options.get("radius"), options.pop("sites") if _are_points(options.get("sites")) else None
     if is_path(places):
-        if "sites" in options:
-            raise TypeError("with sites=, pass the places as a DataFrame or an array, not as a path")
         options.setdefault("format", "places")
-        return _inputs.from_file(places, options)
+        found = _files.read(places, options)
+        if sites is not None:
+            is_sphere = _has_unit(radius)
+            table = _table(is_sphere, options.pop("site_columns", None), options.pop("site_names", None), sites, "site")
+            found.recipe.sites, found.sets, found.of_sets = Points(table.points, is_sphere), table.labels, table.attributes
+        return found
     threshold = Threshold.of(options)
     if threshold is None or threshold.radius is None:
         raise TypeError("radius must be a number, or text such as '25km'")
-    is_sphere = threshold.radius.strip()[-1:].isalpha()
-    table = partial(_table, is_sphere, _inputs.two_columns(options), options.pop("names", None))
-    own, sites = table(places, "place"), table(options.pop("sites"), "site") if "sites" in options else None
-    if sites and own.crs and sites.crs and own.crs != sites.crs:
-        raise ValueError(f"the places are in {own.crs.name}, but the sites in {sites.crs.name}; "
+    is_sphere, columns, names = _has_unit(radius), _inputs.two_columns(options), options.pop("names", None)
+    own = _table(is_sphere, columns, names, places, "place")
+    recipe = Recipe(Points(own.points, is_sphere), threshold.radius)
+    if sites is None:
+        return Input(recipe, own.labels, own.labels, own.attributes, own.attributes)
+    table = _table(is_sphere, options.pop("site_columns", columns), options.pop("site_names", names), sites, "site")
+    if own.crs and table.crs and own.crs != table.crs:
+        raise ValueError(f"the places are in {own.crs.name}, but the sites in {table.crs.name}; "
                          "pass sites=sites.to_crs(places.crs)")
-    build = partial(_native.from_places, own.points, sites.points if sites else None, is_sphere, threshold.radius)
-    return Input(build, (sites or own).labels, own.labels, (sites or own).attributes, own.attributes)
+    recipe.sites = Points(table.points, is_sphere)
+    return Input(recipe, table.labels, own.labels, table.attributes, own.attributes)
+
+
+def _has_unit(radius: Any) -> bool:
+    return isinstance(radius, str) and radius.strip()[-1:].isalpha()
+
+
+def _are_points(sites: Any) -> bool:
+    """Sites may also be a file, or the names of some places."""
+    if sites is None or is_path(sites):
+        return False
+    return _inputs.is_frame(sites) or not isinstance(sites, Collection) or not all(map(np.isscalar, sites))
 
 
 def _coordinates(frame: Any, is_sphere: bool, columns: list[Any] | None) -> tuple[list[Any], Any]:

@@ -2,23 +2,63 @@
 
 import sys
 import time
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, TypeVar, Unpack
 
 from . import _covers, _graphs, _native, _places, _rounds
-from ._errors import NoProofError, translated, warn
+from ._errors import warn
 from ._inputs import Input
-from ._options import Asked, Limits, ProblemOptions, SearchOptions, Settings, given, percent, real, switch, whole
-from ._results import Curve, CurvePoint, Optima, Progress, Result, number
+from ._instance import Instance
+from ._options import (
+    Limits,
+    Names,
+    Number,
+    ProblemOptions,
+    SearchOptions,
+    Shown,
+    given,
+    keywords_of,
+    settings_of,
+    whole,
+)
+from ._progress import Progress, number
+from ._results import Answer, Curve, CurvePoint, Optima
 
 T = TypeVar("T")
 # Progress is printed at most this often, in seconds.
 PAUSE = 0.25
-# The vertices from which the pairs within a distance are estimated, and the library's limit on those.
-SAMPLES = 8
-MOST_PAIRS = 200_000_000
+
+
+class Result(Answer):
+    """A valid set. Its plot is the map of places, or else the value and its bound over time.
+
+    Attributes:
+        chosen: The chosen vertices, sets or sites, as the caller's own objects in the input's order.
+        cost: Their cost. Without costs, that is their number.
+        bound: No valid set is cheaper. With a budget, no set within it covers more weight.
+        optimal: Whether the set meets that bound.
+        stop_reason: "optimal", "stale", "time_limit", "work_limit", "finished", "fault", or "signal" after Ctrl-C.
+        seconds: The time of the search.
+        trace: Each `Progress`.
+        problem: The `Problem` that it answers.
+    """
+
+    def __init__(self, problem: "Problem", found: "_native.Found", trace: list[Progress], seconds: float) -> None:
+        super().__init__(problem._instance, found, trace, seconds)
+        self.problem = problem
+
+
+class NoProofError(RuntimeError):
+    """A run with `exact=True` has ended without a proof. `result` is the best set that it found."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return f"no proof yet: {self.result.describe()}; the attribute result of this error has that set"
 
 
 class Problem:
@@ -31,74 +71,67 @@ class Problem:
     Ctrl-C ends any search, which then returns what it has. A problem can be pickled.
     """
 
-    def __init__(self, reader: Callable[[dict[str, Any]], Input], keywords: Mapping[str, Any], radius: Any) -> None:
-        options = given(keywords, ProblemOptions) | ({} if radius is None else {"radius": radius})
-        is_weighted = "weights" in options
-        found = reader(options)
-        self._sets, self._elements = sets, elements = found.sets, found.elements
-        self._amounts = {}
-        for keyword, labels, attributes in ("costs", sets, found.of_sets), ("weights", elements, found.of_elements):
-            if isinstance(source := options.pop(keyword, None), str):
-                if attributes is None:
-                    raise TypeError(f"this input has no attribute {source!r}; pass {keyword} as a dict or an array")
-                source = attributes(source)
-            if source is not None:
-                self._amounts[keyword] = labels.amounts(source, keyword)
-        self._asked = Asked(
-            distance=whole(options.pop("distance", 1), "distance"),
-            total=switch(options, "total"),
-            connected=switch(options, "connected"),
-            required=sets.find(options.pop("require", []), "require"),
-            forbidden=sets.find(options.pop("forbid", []), "forbid"),
-            targets=elements.find(options.pop("targets"), "targets") if "targets" in options else None,
-            times=whole(options.pop("times", 1), "times", 1),
-            skip_unreachable=switch(options, "skip_unreachable"),
-            budget=str(real(options.pop("budget"), "budget")) if "budget" in options else None,
-            cover=percent(options.pop("cover")) if "cover" in options else None,
-        )
-        for name in (name for name, value in options.items() if value is not False):
-            raise TypeError(f"{name}= has no meaning for this input")
-        self._build, self._ignores_weights = found.build, is_weighted and not (self._asked.budget or self._asked.cover)
-        self.__dict__["_model"] = self._completed(found.model, warn)
+    def __init__(self, reader: Callable[[dict[str, Any]], Input], options: dict[str, Any]) -> None:
+        self._instance = Instance(reader, options)
 
     @classmethod
-    def dominating_set(cls, graph: Any, *, radius: float | str | None = None, **options: Unpack[ProblemOptions]) -> "Problem":
+    def dominating_set(
+        cls, graph: Any, *, radius: float | str | None = None,
+        costs: Any = None, weights: Any = None, require: Names = None, forbid: Names = None,
+        budget: Number = None, cover: Number | str = None, **options: Unpack[ProblemOptions],
+    ) -> "Problem":
         """See `domset.dominating_set`."""
-        return cls(partial(_graphs.read, graph), options, radius)
+        return cls(partial(_graphs.read, graph), keywords_of(locals(), ProblemOptions, "cls", "graph"))
 
     @classmethod
-    def set_cover(cls, sets: Any, *, radius: float | None = None, **options: Unpack[ProblemOptions]) -> "Problem":
+    def set_cover(
+        cls, sets: Any, *, radius: float | None = None,
+        costs: Any = None, weights: Any = None, require: Names = None, forbid: Names = None,
+        budget: Number = None, cover: Number | str = None, **options: Unpack[ProblemOptions],
+    ) -> "Problem":
         """See `domset.set_cover`."""
-        return cls(partial(_covers.read_sets, sets), options, radius)
+        return cls(partial(_covers.read_sets, sets), keywords_of(locals(), ProblemOptions, "cls", "sets"))
 
     @classmethod
-    def hitting_set(cls, hyperedges: Any, **options: Unpack[ProblemOptions]) -> "Problem":
+    def hitting_set(
+        cls, hyperedges: Any, *,
+        costs: Any = None, weights: Any = None, require: Names = None, forbid: Names = None,
+        budget: Number = None, cover: Number | str = None, **options: Unpack[ProblemOptions],
+    ) -> "Problem":
         """See `domset.hitting_set`."""
-        return cls(partial(_covers.read_hyperedges, hyperedges), options, None)
+        return cls(partial(_covers.read_hyperedges, hyperedges), keywords_of(locals(), ProblemOptions, "cls", "hyperedges"))
 
     @classmethod
-    def cover_places(cls, places: Any, radius: float | str, **options: Unpack[ProblemOptions]) -> "Problem":
+    def cover_places(
+        cls, places: Any, radius: float | str, *,
+        costs: Any = None, weights: Any = None, require: Names = None, forbid: Names = None,
+        budget: Number = None, cover: Number | str = None, **options: Unpack[ProblemOptions],
+    ) -> "Problem":
         """See `domset.cover_places`."""
-        return cls(partial(_places.read, places), options, radius)
+        return cls(partial(_places.read, places), keywords_of(locals(), ProblemOptions, "cls", "places"))
 
-    def solve(self, **options: Unpack[SearchOptions]) -> Result:
+    def solve(
+        self, *, time_limit: float | None = None, exact: bool = False, threads: int = 1, seed: int = 0,
+        progress: Shown = None, **options: Unpack[SearchOptions],
+    ) -> Result:
         """Finds the best set that it can. See `domset.dominating_set` for the keywords."""
-        own, began, trace = given(options, SearchOptions), time.monotonic(), list[Progress]()
+        own = keywords_of(locals(), SearchOptions, "self")
+        instance, began, trace = self._instance, time.monotonic(), list[Progress]()
         starts = [*own.get("starts", []), *([own["start"]] if "start" in own else [])]
-        starts = [self._sets.find(start.chosen if isinstance(start, Result) else start, "start") for start in starts]
-        settings, shown = replace(Settings.of(own), starts=starts), own.get("progress", False)
+        starts = [instance.sets.find(start.chosen if isinstance(start, Result) else start, "start") for start in starts]
+        settings, shown = replace(settings_of(own), starts=starts), own.get("progress", False)
         if not (isinstance(shown, bool) or callable(shown)):
             raise TypeError(f"progress must be True, False or a function, not {shown!r}")
         if "executor" not in own and ("workers" in own or "rounds" in own):
             raise TypeError("workers= and rounds= need executor=; threads= uses the cores of this machine")
-        if self._ignores_weights:
-            warn("the weights are not used, as all has to be covered; they count with budget= or cover=")
-        self._check()
+        if idle := instance.model.idle_weights():
+            warn(instance.renderer.words(idle["parts"]))
+        instance.check()
         due = 0.0
 
         def tell(seconds: float, stage: str, cost: str, bound: str, weights: list[str] | None) -> None:
             nonlocal due
-            bound = weights[1] if weights and self._asked.budget else bound
+            bound = weights[1] if weights and instance.asked.budget else bound
             trace.append(Progress(seconds, stage, number(cost), number(bound), number(weights[0]) if weights else None))
             if callable(shown):
                 shown(trace[-1])
@@ -107,9 +140,9 @@ class Problem:
                 due = seconds + max(PAUSE, seconds / 20)
 
         if "executor" in own:
-            found, raised = _rounds.solve(self, settings, own, tell)
+            found, raised = _rounds.solve(instance, settings, own, tell)
         else:
-            found, raised = self._search(settings, tell)
+            found, raised = instance.search(settings, tell)
         result = Result(self, found, trace, time.monotonic() - began)
         if found["fault"]:
             warn(f"internal error: {found['fault']}; giving the last good answer")
@@ -122,26 +155,26 @@ class Problem:
 
     def classify(self, **limits: Unpack[Limits]) -> dict[Any, str]:
         """Says for each vertex or set whether it is "always", "sometimes" or "never" in an optimum, or "unknown"."""
-        self._check()
-        classes, raised = self._call(partial(_native.classify, settings=Settings.of(given(limits, Limits))))
-        return _pass_on(raised, dict(zip(self._sets.all(), classes, strict=True)))
+        self._instance.check()
+        classes, raised = self._instance.call(partial(_native.classify, settings=settings_of(given(limits, Limits))))
+        return _pass_on(raised, dict(zip(self._instance.sets.all(), classes, strict=True)))
 
     def curve(self, **limits: Unpack[Limits]) -> Curve:
         """The most weight that each budget covers, from nothing to everything."""
-        self._check(needs_all=False)
-        (rows, total, svg), raised = self._call(partial(_native.curve, settings=Settings.of(given(limits, Limits))))
+        self._instance.check(needs_all=False)
+        (rows, total, svg), raised = self._instance.call(partial(_native.curve, settings=settings_of(given(limits, Limits))))
         points = []
         for values, share, sets in rows:
             cost, covered, bound = map(number, values)
-            points.append(CurvePoint(cost, covered, share, bound, self._sets.at(sets)))
+            points.append(CurvePoint(cost, covered, share, bound, self._instance.sets.at(sets)))
         return _pass_on(raised, Curve(points, number(total), svg))
 
     def enumerate(self, limit: int | None = 100, **limits: Unpack[Limits]) -> Optima:
         """Lists optimal sets, each once. With a `limit` of 0 or None it lists all that fit in about 1 GB."""
-        self._check()
-        settings, most = Settings.of(given(limits, Limits)), whole(limit or 0, "limit", bits=64) or None
-        (sets, cost, is_complete), raised = self._call(partial(_native.enumerate, settings=settings, limit=most))
-        return _pass_on(raised, Optima(list(map(self._sets.at, sets)), number(cost) if cost else None, is_complete))
+        self._instance.check()
+        settings, most = settings_of(given(limits, Limits)), whole(limit or 0, "limit", bits=64) or None
+        (sets, cost, is_complete), raised = self._instance.call(partial(_native.enumerate, settings=settings, limit=most))
+        return _pass_on(raised, Optima(list(map(self._instance.sets.at, sets)), number(cost) if cost else None, is_complete))
 
     def verify(self, chosen: Iterable[Hashable]) -> bool:
         """Whether a set is valid. `violation` tells why not."""
@@ -149,66 +182,13 @@ class Problem:
 
     def violation(self, chosen: Iterable[Hashable]) -> str | None:
         """What keeps a set from being valid, or None."""
-        sets = self._sets.find(chosen, "chosen")
-        self._check_reach()
-        return self._model.flaw(sets) and self._named(quoted=True).flaw(sets)
+        sets = self._instance.sets.find(chosen, "chosen")
+        self._instance.call(_native.Model.check_reach)
+        flaw = self._instance.model.flaw(sets)
+        return None if flaw is None else self._instance.renderer.words(flaw)
 
     def __repr__(self) -> str:
-        return "<Problem: {} sets, {} elements, {} pairs>".format(*self._model.counts())
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in self.__dict__.items() if name != "_model"}
-
-    @cached_property
-    def _model(self) -> _native.Model:
-        return self._completed(None, lambda _: None)
-
-    def _completed(self, model: _native.Model | None, on_warning: Callable[[str], None]) -> _native.Model:
-        with translated():
-            model = model or self._build()
-            for keyword, amounts in self._amounts.items():
-                decimals = (model.set_costs if keyword == "costs" else model.set_weights)(amounts)
-                if decimals is not None:
-                    on_warning(f"exact sums of these {keyword} would not fit, so they are rounded to {decimals} decimals")
-            model.ask(self._asked)
-        return model
-
-    def _named(self, quoted: bool) -> _native.Model:
-        are_hyperedges = self._elements.noun == "hyperedge"
-        return self._model.with_names(self._sets.names(quoted), self._elements.names(quoted), are_hyperedges)
-
-    def _call(self, function: Callable[[_native.Model], T], quoted: bool = True) -> T:
-        """Names take time to hand over, so they are only for the message of a call that has failed."""
-        with translated():
-            try:
-                return function(self._model)
-            except _native.NoSolution:
-                return function(self._named(quoted))
-
-    def _search(
-        self, settings: Settings, tell: Callable[[float, str, str, str, list[str] | None], None] = lambda *_: None
-    ) -> "tuple[_native.Found, BaseException | None]":
-        return self._call(partial(_native.solve, settings=settings, on_state=tell))
-
-    def _check_reach(self) -> None:
-        # Its message puts names in quotes itself.
-        self._call(_native.Model.check_reach, quoted=False)
-
-    def _check(self, needs_all: bool = True) -> None:
-        if needs_all:
-            self._check_reach()
-        self._check_memory()
-        unheld, warning = self._model.unreachable()
-        if unheld:
-            warn(f"no set reaches {len(unheld)} of the elements, such as {self._elements.at(unheld[:1])[0]!r}")
-        if warning:
-            warn(str(self._named(quoted=False).unreachable()[1]))
-
-    def _check_memory(self) -> None:
-        """The extension module checks the rest."""
-        if self._asked.distance > 1 and (count := len(self._sets)):
-            balls = [len(self._model.covered_by(count * sample // SAMPLES)) for sample in range(SAMPLES)]
-            _native.check_memory(2 * count, min(count * sum(balls) // SAMPLES, MOST_PAIRS) // 3, 1)
+        return "<Problem: {} sets, {} elements, {} pairs>".format(*self._instance.model.counts())
 
 
 def _pass_on(raised: BaseException | None, result: T) -> T:

@@ -3,34 +3,13 @@
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
+from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from . import _native
-
-if TYPE_CHECKING:
-    from os import PathLike
-
-    from ._problem import Problem
-
-
-def number(text: str) -> float:
-    """A whole number stays exact."""
-    return int(text) if text.isdigit() else float(text)
-
-
-class Progress(NamedTuple):
-    """A change of the best set or of the bound. `covered` is None unless there is a budget or a share."""
-
-    seconds: float
-    stage: str
-    cost: float
-    bound: float
-    covered: float | None
-
-    def __str__(self) -> str:
-        covered = "" if self.covered is None else f"  covered {self.covered}"
-        return f"{self.seconds:8.2f} s  {self.stage:<14}  cost {self.cost}{covered}  bound {self.bound}"
+from ._instance import Instance
+from ._progress import Progress, number
 
 
 class Drawn:
@@ -40,7 +19,7 @@ class Drawn:
         """The plot, as SVG."""
         raise NotImplementedError
 
-    def plot(self, path: "str | PathLike[str]") -> None:
+    def plot(self, path: str | PathLike[str]) -> None:
         """Writes the plot to an SVG file."""
         if Path(path).suffix.lower() != ".svg":
             raise ValueError("the plot is SVG, so end its name in .svg")
@@ -50,33 +29,22 @@ class Drawn:
         return self.svg()
 
 
-class Result(Drawn):
-    """A valid set. Its plot is the map of places, or else the value and its bound over time.
+class Answer(Drawn):
+    """All of a `Result` but its `Problem`."""
 
-    Attributes:
-        chosen: The chosen vertices, sets or sites, as the caller's own objects in the input's order.
-        cost: Their cost. Without costs, that is their number.
-        bound: No valid set is cheaper. With a budget, no set within it covers more weight.
-        optimal: Whether the set meets that bound.
-        stop_reason: "optimal", "stale", "time_limit", "work_limit", "finished", "fault", or "signal" after Ctrl-C.
-        seconds: The time of the search.
-        trace: Each `Progress`.
-        problem: The `Problem` that it answers.
-    """
-
-    def __init__(self, problem: "Problem", found: "_native.Found", trace: list[Progress], seconds: float) -> None:
+    def __init__(self, instance: Instance, found: "_native.Found", trace: list[Progress], seconds: float) -> None:
         self._sets, self._weights = found["sets"], found["weights"]
-        self._has_budget = problem._asked.budget is not None
+        self._has_budget = instance.asked.budget is not None
         value, bound = (self._weights or [])[:2] if self._has_budget else (found["cost"], found["cost_bound"])
-        self.chosen: list[Any] = problem._sets.at(self._sets)
+        self.chosen: list[Any] = instance.sets.at(self._sets)
         self.cost, self.bound = number(found["cost"]), number(bound)
         self.optimal = Decimal(value) == Decimal(bound)
         self.stop_reason = "optimal" if self.optimal else found["stop_reason"]
-        self.problem, self.trace, self.seconds = problem, trace, seconds
+        self._instance, self.trace, self.seconds = instance, trace, seconds
 
     @cached_property
     def _weighed(self) -> list[str]:
-        return self._weights or self.problem._model.weigh(self._sets)
+        return self._weights or self._instance.model.weigh(self._sets)
 
     @property
     def covered(self) -> float:
@@ -96,9 +64,9 @@ class Result(Drawn):
 
     def table(self) -> dict[str, list[Any]]:
         """The assignment as the columns element, set, distance and count, which `pandas.DataFrame` takes."""
-        rows, chosen = self.problem._model.assign(self._sets), dict(zip(self._sets, self.chosen, strict=True))
+        rows, chosen = self._instance.model.assign(self._sets), dict(zip(self._sets, self.chosen, strict=True))
         return {
-            "element": self.problem._elements.all(),
+            "element": self._instance.elements.all(),
             "set": [None if own is None else chosen[own] for own, _, _ in rows],
             "distance": [distance for _, distance, _ in rows],
             "count": [count for _, _, count in rows],
@@ -111,8 +79,8 @@ class Result(Drawn):
         return f"{cost}size {len(self.chosen)}{covered}, " + ("optimal" if self.optimal else f"bound {self.bound}")
 
     def svg(self) -> str:
-        if self.problem._model.has_places():
-            return str(self.problem._named(quoted=False).draw_map(self._sets, self.describe()))
+        if self._instance.model.has_places():
+            return str(self._instance.model.draw_map(self._sets, self.describe(), self._instance.sets.names()))
         end = Progress(self.seconds, "", self.cost, self.bound, self.covered if self._has_budget else None)
         rows = [(p.seconds, (p.covered or 0) if self._has_budget else p.cost, p.bound) for p in [*self.trace, end]]
         return _native.draw_chart(self.describe(), ("seconds", "covered weight" if self._has_budget else "cost"), rows)

@@ -4,19 +4,17 @@ import copy
 import os
 import pickle
 import time
-from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import replace
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from . import _native
 from ._errors import warn
+from ._instance import Instance, Tell
 from ._labels import Labels
-from ._options import Settings, whole
-
-if TYPE_CHECKING:
-    from ._problem import Problem
+from ._options import whole
+from ._recipe import Settings
 
 ROUNDS = 4
 # A round waits for its workers this many seconds beyond their time limit, and this share of it.
@@ -26,18 +24,18 @@ GRACE_SHARE = 0.25
 WORK_PER_ENTRY = 300
 
 
-def run_seed(problem: bytes, settings: Settings) -> "_native.Found":
+def run_seed(instance: bytes, settings: Settings) -> "_native.Found":
     """On a worker."""
-    found: _native.Found = pickle.loads(problem)._search(settings)[0]
+    found: _native.Found = pickle.loads(instance).search(settings)[0]
     return found
 
 
 class Rounds:
-    def __init__(self, problem: "Problem", settings: Settings) -> None:
-        self.problem, self.has_budget = problem, problem._asked.budget is not None
-        work = WORK_PER_ENTRY * sum(problem._model.counts())
+    def __init__(self, instance: Instance, settings: Settings) -> None:
+        self.instance, self.has_budget = instance, instance.asked.budget is not None
+        work = WORK_PER_ENTRY * sum(instance.model.counts())
         self.quick = replace(settings, work_limit=min(work, settings.work_limit or work), exact=False, threads=1)
-        self.best, self.raised = problem._search(self.quick)
+        self.best, self.raised = instance.search(self.quick)
         self.answers: list[_native.Found] = []
 
     def values(self, found: "_native.Found") -> tuple[Decimal, Decimal]:
@@ -65,7 +63,7 @@ class Rounds:
         """Says whether the value has improved."""
         earlier, everything = self.values(self.best)[0], [self.best, *self.answers]
         settings = replace(self.quick, starts=[found["sets"] for found in everything])
-        spliced, raised = self.problem._search(replace(settings, work_limit=0) if is_hurried else settings)
+        spliced, raised = self.instance.search(replace(settings, work_limit=0) if is_hurried else settings)
         tightest = max([spliced, *everything], key=lambda found: self.values(found)[1])
         spliced["cost_bound"] = tightest["cost_bound"]
         if spliced["weights"] and tightest["weights"]:
@@ -82,20 +80,17 @@ def _workers(executor: Any) -> int:
 
 
 def solve(
-    problem: "Problem",
-    settings: Settings,
-    options: dict[str, Any],
-    tell: Callable[[float, str, str, str, list[str] | None], None],
+    instance: Instance, settings: Settings, options: dict[str, Any], tell: Tell
 ) -> "tuple[_native.Found, BaseException | None]":
     began, executor = time.monotonic(), options["executor"]
     executor = executor.get_executor() if hasattr(executor, "get_executor") else executor
     if not hasattr(executor, "submit"):
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
     workers = whole(options["workers"], "workers", 1) if "workers" in options else _workers(executor)
-    count, search = whole(options.get("rounds", ROUNDS), "rounds", 1), Rounds(problem, settings)
+    count, search = whole(options.get("rounds", ROUNDS), "rounds", 1), Rounds(instance, settings)
     # The caller's objects stay here, so they need not be picklable.
-    bare = copy.copy(problem)
-    bare._sets, bare._elements = (Labels(range(len(own)), own.noun) for own in (problem._sets, problem._elements))
+    bare = copy.copy(instance)
+    bare.sets, bare.elements = (Labels(range(len(own)), own.noun) for own in (instance.sets, instance.elements))
     shipped, pending = pickle.dumps(bare), set[Future["_native.Found"]]()
     reason = "time_limit" if settings.work_limit is None else "work_limit"
 
@@ -116,7 +111,7 @@ def solve(
                     pending.add(executor.submit(run_seed, shipped, replace(own, seed=seed % 2**64)))
             except (RuntimeError, OSError) as error:
                 warn(f"the executor takes no more work, so this round runs here: {error!r}")
-                found, search.raised = problem._search(replace(own, seed=seed % 2**64))
+                found, search.raised = instance.search(replace(own, seed=seed % 2**64))
                 search.answers.append(found)
             if not search.raised:
                 search.gather(pending, seconds and seconds * (1 + GRACE_SHARE) + GRACE_SECONDS)

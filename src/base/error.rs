@@ -82,6 +82,13 @@ impl Error {
         self
     }
 
+    /// Adds to its message.
+    pub(crate) fn with_more(mut self, more: impl Into<Message>) -> Self {
+        self.0.message.push(more);
+        self.0.cause = self.0.message.to_string();
+        self
+    }
+
     pub(crate) fn in_input(mut self, input: Input) -> Self {
         self.0.input = input;
         self

@@ -5,10 +5,10 @@
 
 mod args;
 mod commands;
-mod input;
+mod input_file;
 mod output;
-mod problem;
 mod process;
+mod request;
 mod words;
 
 use std::ffi::OsString;
@@ -17,8 +17,6 @@ use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-#[cfg(feature = "python")]
-pub use args::{AlgorithmName, FormatName};
 use args::{Args, Command};
 use commands::{classify, curve, enumerate, inspect, manual, solve, verify};
 pub use process::allocator::Allocator;
@@ -47,11 +45,14 @@ impl Failure {
         Self::new(format!("{file}: {cause}"))
     }
 
-    fn reading(file: impl Display, error: &domset::Error, input: domset::Input) -> Self {
+    fn reading(file: impl Display, error: &domset::Error) -> Self {
         let status =
             if error.kind() == domset::ErrorKind::NoSolution { UNSOLVABLE } else { TROUBLE };
         let line = error.line().map(|line| format!(":{line}")).unwrap_or_default();
-        Self { status, message: format!("{file}{line}: {}", words::render(error.message(), input)) }
+        Self {
+            status,
+            message: format!("{file}{line}: {}", words::render(error.message(), error.input())),
+        }
     }
 }
 

@@ -2,18 +2,23 @@
 
 use domset::{Advice, Argument, Input, Message, Part, Setting};
 
-/// The option that names the file of `input`. The graph has none.
+/// The option that names the file of each input beside the graph.
+const OPTIONS: [(Input, &str); 7] = [
+    (Input::Vertices, "vertices"),
+    (Input::Sites, "sites"),
+    (Input::Costs, "costs"),
+    (Input::Weights, "weights"),
+    (Input::Required, "require"),
+    (Input::Forbidden, "forbid"),
+    (Input::Targets, "targets"),
+];
+
 pub fn option(input: Input) -> Option<&'static str> {
-    match input {
-        Input::Vertices => Some("vertices"),
-        Input::Sites => Some("sites"),
-        Input::Costs => Some("costs"),
-        Input::Weights => Some("weights"),
-        Input::Required => Some("require"),
-        Input::Forbidden => Some("forbid"),
-        Input::Targets => Some("targets"),
-        _ => None,
-    }
+    OPTIONS.into_iter().find_map(|(own, option)| (own == input).then_some(option))
+}
+
+pub fn is_option(word: &str) -> bool {
+    OPTIONS.iter().any(|(_, option)| *option == word)
 }
 
 /// Its advice names the flags that apply to `input`.

@@ -48,65 +48,6 @@ pub enum Format {
     Places,
 }
 
-impl Format {
-    pub(crate) fn is_set_cover(self) -> bool {
-        matches!(
-            self,
-            Self::HittingSet
-                | Self::Scp
-                | Self::Rail
-                | Self::SetElement
-                | Self::Incidence
-                | Self::Sets
-                | Self::Gmt
-                | Self::Hyperedges
-        )
-    }
-
-    pub(crate) fn is_table(self) -> bool {
-        matches!(
-            self,
-            Self::EdgeList
-                | Self::Sif
-                | Self::AdjacencyList
-                | Self::AdjacencyMatrix
-                | Self::SetElement
-                | Self::Incidence
-                | Self::Sets
-                | Self::Gmt
-                | Self::Hyperedges
-                | Self::Places
-        )
-    }
-
-    /// The name in messages and the report.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Pace => "pace",
-            Self::HittingSet => "hs",
-            Self::Dimacs => "dimacs",
-            Self::EdgeList => "edge-list",
-            Self::Metis => "metis",
-            Self::MatrixMarket => "mtx",
-            Self::Gml => "gml",
-            Self::GraphMl => "graphml",
-            Self::Sif => "sif",
-            Self::AdjacencyList => "adjacency",
-            Self::AdjacencyMatrix => "matrix",
-            Self::Pajek => "pajek",
-            Self::Graph6 => "graph6",
-            Self::Scp => "scp",
-            Self::Rail => "rail",
-            Self::SetElement => "set-element",
-            Self::Incidence => "incidence",
-            Self::Sets => "sets",
-            Self::Gmt => "gmt",
-            Self::Hyperedges => "hyperedges",
-            Self::Places => "places",
-        }
-    }
-}
-
 /// A column of a table. Where it picks rows, its number is a line, and its title a name in them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

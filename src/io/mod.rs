@@ -1,18 +1,18 @@
-//! Reading. [`stream`] turns bytes into lines, [`table`] splits lines into cells and
-//! gives rows and columns their roles, [`formats`] has a reader for each format, and [`reader`] is the
-//! way in.
+//! Reading. [`stream`] turns bytes into lines, [`table`] splits lines into cells and gives rows and columns
+//! their roles, [`formats`] has a reader for each format, and [`parse`] runs them. A reader only parses: what
+//! it gives is [`parsed::Parsed`], to which no radius and no question has been applied.
 //!
 //! May use: `model`, `cover`, `base`.
 
-mod assembly;
-mod context;
+mod attributes;
+pub(crate) mod context;
 pub(crate) mod formats;
 pub(crate) mod kind;
-mod own_costs;
-pub(crate) mod reader;
-
+pub(crate) mod own_costs;
+pub(crate) mod parse;
+pub(crate) mod parsed;
 pub(crate) mod roles;
-mod side_files;
+pub(crate) mod settings;
 pub(crate) mod stream;
 pub(crate) mod table;
-mod values;
+pub(crate) mod values;

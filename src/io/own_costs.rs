@@ -1,34 +1,22 @@
 //! The weights that a graph file gives its vertices, taken as their costs.
 
+use super::settings::CostChoice;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, message};
 use crate::base::setting::Setting;
 use crate::model::cost::{CostList, Decimal, Units};
-use crate::model::graph::Graph;
-
-/// The attributes that hold costs unless the caller names one, the preferred one first.
-const ATTRIBUTES: [&str; 2] = ["cost", "weight"];
 
 pub(crate) struct OwnCosts {
-    pub attribute: Option<String>,
+    pub choice: CostChoice,
     /// One for each attribute. A fault counts only in the one that is used.
     lists: [Result<CostList, Error>; 2],
     last_line: u64,
 }
 
 impl OwnCosts {
-    pub fn new(attribute: Option<String>) -> Self {
-        Self { attribute, lists: [0; 2].map(|_| Ok(CostList::default())), last_line: 1 }
-    }
-
-    /// The rank of an attribute that holds costs.
-    pub fn rank(&self, attribute: &[u8]) -> Option<usize> {
-        let is_it = |name: &str| attribute.eq_ignore_ascii_case(name.as_bytes());
-        match &self.attribute {
-            Some(name) => is_it(name).then_some(0),
-            None => ATTRIBUTES.into_iter().position(is_it),
-        }
+    pub fn new(choice: CostChoice) -> Self {
+        Self { choice, lists: [0; 2].map(|_| Ok(CostList::default())), last_line: 1 }
     }
 
     pub fn note(&mut self, rank: usize, vertex: u32, text: &[u8], line: u64) {
@@ -44,14 +32,18 @@ impl OwnCosts {
         }
     }
 
-    pub fn apply(self, graph: &mut Graph, warn: &mut dyn FnMut(Diagnostic)) -> Result<(), Error> {
+    pub fn into_units(
+        self,
+        count: usize,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<Units, Error> {
         let is_used =
             |list: &Result<CostList, Error>| !list.as_ref().is_ok_and(|list| list.listed() == 0);
         let list = match self.lists.into_iter().find(is_used) {
             Some(list) => list?,
-            None if graph.vertex_count() == 0 => CostList::default(),
+            None if count == 0 => CostList::default(),
             None => {
-                let cause = match self.attribute {
+                let cause = match self.choice.attribute {
                     Some(name) => message!("no node has the attribute {}", Name::quoted(name)),
                     None => message!(
                         "the file gives its vertices no weights; {} takes them from a table",
@@ -61,7 +53,7 @@ impl OwnCosts {
                 return Err(Error::new(ErrorKind::Malformed, cause));
             }
         };
-        price(graph, list, warn).map_err(|error| error.at(self.last_line))
+        in_units(list, count, diagnostics).map_err(|error| error.at(self.last_line))
     }
 }
 
@@ -69,41 +61,20 @@ impl OwnCosts {
 pub(crate) fn in_units(
     list: CostList,
     count: usize,
-    warn: &mut dyn FnMut(Diagnostic),
+    diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<Units, Error> {
     let quantity = list.quantity();
     let (noun, verb, owners) = (quantity.noun(), quantity.verb(), quantity.owners());
     match count - list.listed() {
         0 => {}
-        1 => warn(Diagnostic::assumed(format!(
+        1 => diagnostics.push(Diagnostic::assumed(format!(
             "1 of {count} {owners} is not given a {noun}, and {verb}s 1"
         ))),
-        lacking => warn(Diagnostic::assumed(format!(
+        lacking => diagnostics.push(Diagnostic::assumed(format!(
             "{lacking} of {count} {owners} are not given a {noun}, and {verb} 1 each"
         ))),
     }
     let units = list.in_units(count)?;
-    if let Some(decimals) = units.rounded_decimals {
-        warn(Diagnostic::assumed(format!(
-            "exact sums of these {noun}s would not fit, so they are rounded to {decimals} decimals; \
-             the optimum and the bound are those of the rounded {noun}s"
-        )));
-    }
+    diagnostics.extend(units.rounding(quantity));
     Ok(units)
-}
-
-pub(crate) fn price(
-    graph: &mut Graph,
-    list: CostList,
-    warn: &mut dyn FnMut(Diagnostic),
-) -> Result<(), Error> {
-    in_units(list, graph.vertex_count(), warn).map(|units| graph.set_units(units))
-}
-
-pub(crate) fn weigh(
-    graph: &mut Graph,
-    list: CostList,
-    warn: &mut dyn FnMut(Diagnostic),
-) -> Result<(), Error> {
-    in_units(list, graph.element_count(), warn).map(|units| graph.weights = Some(units.into()))
 }

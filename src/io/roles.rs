@@ -127,7 +127,7 @@ pub struct Roles {
 }
 
 impl Roles {
-    pub(super) fn set_columns(
+    pub(crate) fn set_columns(
         &mut self,
         titles: &[impl AsRef<[u8]>],
         roles: impl IntoIterator<Item = ColumnRole>,
@@ -140,7 +140,7 @@ impl Roles {
         self.columns = roles.into_iter().enumerate().map(column).collect();
     }
 
-    pub(super) fn pass_over(&mut self, line: u64, role: RowRole) {
+    pub(crate) fn pass_over(&mut self, line: u64, role: RowRole) {
         // Room stays for the rows that the warning names.
         let is_full = self.rows.len() >= MOST_RUNS * (1 + usize::from(is_left_out(role)));
         match self.rows.last_mut() {
@@ -153,7 +153,7 @@ impl Roles {
     }
 
     /// Names the rows and columns that hold something which the problem does not use.
-    pub(super) fn warning(&self) -> Option<String> {
+    pub(crate) fn warning(&self) -> Option<String> {
         let noted =
             |role: &str| if role == "unused" { String::new() } else { format!(" ({role})") };
         let is_unused =

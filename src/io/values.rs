@@ -1,6 +1,8 @@
-//! The distances or scores of edges and pairs, where the caller has set a threshold for them.
+//! The distances or scores of edges and pairs, where the caller wants them.
 
 use super::kind::Column;
+use super::parsed::{PairValues, ValueLayout};
+use super::settings::TableSettings;
 use super::table::amounts::{Points, number};
 use super::table::evidence::Cell;
 use super::table::titles::Meaning;
@@ -9,18 +11,17 @@ use crate::base::memory::try_push;
 use crate::base::message::message;
 use crate::base::setting::{Argument, Setting};
 use crate::base::words::shown;
-use crate::model::radius::Threshold;
+use crate::model::radius::Measure;
 
 /// The attributes of edges whose values are kept, in case they are the ones.
 const MOST_ATTRIBUTES: usize = 8;
 
 pub(crate) struct Values {
-    pub threshold: Threshold,
+    pub measure: Measure,
     /// The caller's choice of a column or an attribute.
     pub chosen: Option<Column>,
     pub decimal_mark: Option<u8>,
-    /// Whether each value stands for its pair alone, and is not the length of an edge on a path.
-    pub are_entries: bool,
+    pub layout: ValueLayout,
     /// Each title with its value for each edge, or NaN. A fault counts only in the one that is used.
     attributes: Vec<Attribute>,
     points: Points,
@@ -29,13 +30,12 @@ pub(crate) struct Values {
 type Attribute = (Vec<u8>, Result<Vec<f64>, Error>);
 
 impl Values {
-    pub fn new(threshold: Threshold, chosen: Option<Column>, decimal_mark: Option<u8>) -> Self {
-        let are_entries = matches!(threshold, Threshold::AtLeast(_));
+    pub fn new(measure: Measure, settings: &TableSettings) -> Self {
         Self {
-            threshold,
-            chosen,
-            decimal_mark,
-            are_entries,
+            measure,
+            chosen: settings.value.clone(),
+            decimal_mark: settings.decimal_mark,
+            layout: ValueLayout::Edges,
             attributes: Vec::new(),
             points: Points::default(),
         }
@@ -43,15 +43,13 @@ impl Values {
 
     /// NaN for a cell that is empty or infinite.
     pub fn parse(&self, text: &[u8]) -> Result<f64, Error> {
-        let (text, what) = (text.trim_ascii(), self.threshold.noun());
+        let (text, what) = (text.trim_ascii(), self.measure.noun());
         let fail = |why: &str| {
             Err(Error::new(ErrorKind::Malformed, format!("the {what} {} {why}", shown(text))))
         };
         self.points.note(text);
         match number(text, self.decimal_mark)? {
-            Some(value) if value < 0.0 && matches!(self.threshold, Threshold::Radius(_)) => {
-                fail("is negative")
-            }
+            Some(value) if value < 0.0 && self.measure == Measure::Distance => fail("is negative"),
             // This also turns a negative zero into zero.
             Some(value) if value.is_finite() => Ok(value + 0.0),
             _ if Cell::of(text) == Cell::Missing => Ok(f64::NAN),
@@ -60,7 +58,7 @@ impl Values {
     }
 
     fn is_familiar(&self, title: &[u8]) -> bool {
-        if matches!(self.threshold, Threshold::Radius(_)) {
+        if self.measure == Measure::Distance {
             Meaning::Distance.fits(title)
         } else {
             Meaning::Score.fits(title)
@@ -79,7 +77,7 @@ impl Values {
 
     /// Which of these titles has the values. Each comes with its spelling as a setting.
     pub fn pick(&self, titles: &[(&[u8], Argument)]) -> Result<usize, Error> {
-        let (setting, what) = (self.threshold.setting(), self.threshold.noun());
+        let (setting, what) = (self.measure.setting(), self.measure.noun());
         let mut left: Vec<usize> = (0..titles.len()).collect();
         let familiar: Vec<usize> =
             left.iter().copied().filter(|&at| self.is_familiar(titles[at].0)).collect();
@@ -136,21 +134,17 @@ impl Values {
         }
     }
 
-    pub fn set_entries(&mut self, entries: Vec<f64>) {
-        (self.attributes, self.are_entries) = (vec![(Vec::new(), Ok(entries))], true);
+    pub fn set_entries(&mut self, entries: Vec<f64>, layout: ValueLayout) {
+        self.attributes = vec![(Vec::new(), Ok(entries))];
+        self.layout = layout;
+    }
+
+    pub fn finish(mut self, edges: usize) -> Result<PairValues, Error> {
+        Ok(PairValues { numbers: self.take_numbers(edges)?, layout: self.layout })
     }
 
     /// The value of each of so many edges, or NaN.
-    pub fn finish(&mut self, edges: usize) -> Result<Vec<f64>, Error> {
-        if let Threshold::Radius(radius) = self.threshold
-            && radius.unit.is_some()
-        {
-            let cause = message!(
-                "the distances of this input have no known unit, so give {} as a bare number in theirs",
-                Setting::Radius
-            );
-            return Err(Error::new(ErrorKind::Unsupported, cause));
-        }
+    pub fn take_numbers(&mut self, edges: usize) -> Result<Vec<f64>, Error> {
         self.points.check(self.decimal_mark)?;
         if edges == 0 {
             return Ok(Vec::new());

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
 
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::Message;
 use crate::base::words::{natural, shown};
@@ -297,6 +298,15 @@ pub(crate) struct Units {
 }
 
 impl Units {
+    /// The warning if they had to be rounded.
+    pub fn rounding(&self, quantity: Quantity) -> Option<Diagnostic> {
+        let (decimals, noun) = (self.rounded_decimals?, quantity.noun());
+        Some(Diagnostic::assumed(format!(
+            "exact sums of these {noun}s would not fit, so they are rounded to {decimals} decimals; \
+             the optimum and the bound are those of the rounded {noun}s"
+        )))
+    }
+
     /// `amounts` has one for each of `count` owners, in their order.
     pub fn of(
         amounts: impl IntoIterator<Item = Result<Decimal, Error>>,

@@ -3,22 +3,20 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::sync::Arc;
 
 use super::edges::Edges;
 use super::graph::{Graph, Kind};
-use super::names::Names;
 use super::places::Map;
 use super::radius::{Radius, Threshold};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Message, message};
 use crate::base::setting::Setting;
-use crate::cover::{Instance, Table};
+use crate::cover::Instance;
 
 /// The most pairs of a set and an element that a radius or a distance may give. Each takes about 40
 /// bytes in the search.
 pub(crate) const MOST_PAIRS: usize = 200_000_000;
-/// The vertices from which that number is estimated, so that a refusal comes soon.
-const SAMPLES: usize = 100;
 
 pub(crate) fn check_pairs(pairs: usize, radius: Radius) -> Result<(), Error> {
     let cause = || {
@@ -58,7 +56,7 @@ impl Links {
     }
 
     /// A vertex that was added later has none.
-    fn of(&self, from: u32) -> &[(u32, f64)] {
+    pub fn of(&self, from: u32) -> &[(u32, f64)] {
         self.starts
             .get(from as usize..from as usize + 2)
             .map_or(&[], |ends| &self.links[ends[0]..ends[1]])
@@ -91,7 +89,7 @@ impl Paths {
     }
 
     /// The vertices whose distance from the nearest of `sources` is one that `admits` takes.
-    fn search(
+    pub fn search(
         &mut self,
         links: &Links,
         sources: &[u32],
@@ -119,13 +117,13 @@ impl Paths {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Source {
     Map(Map),
     /// The lengths of edges, which add up along paths.
-    Lengths(Links),
+    Lengths(Arc<Links>),
     /// A value for each pair that has one.
-    Entries(Links),
+    Entries(Arc<Links>),
 }
 
 #[derive(Debug)]
@@ -178,49 +176,6 @@ impl Distances {
 }
 
 impl Graph {
-    pub(crate) fn with_distances(mut self, distances: Distances) -> Self {
-        (self.distances, self.calls_edges_elements) = (Some(distances.into()), true);
-        self
-    }
-
-    /// Each vertex covers what it reaches by a path of at most `radius`. Unless `is_directed`, `links`
-    /// hold each edge both ways.
-    pub(crate) fn from_lengths(
-        links: Links,
-        names: Names,
-        radius: Radius,
-        is_directed: bool,
-    ) -> Result<Self, Error> {
-        let count = links.starts.len() - 1;
-        let (mut paths, step, mut estimate) =
-            (Paths::new(count), count.div_ceil(SAMPLES).max(1), 0);
-        for vertex in (0..count as u32).step_by(step) {
-            estimate +=
-                paths.search(&links, &[vertex], |length| radius.admits(length)).len() * step;
-            check_pairs(estimate / 2, radius)?;
-        }
-        check_room(estimate)?;
-        let mut edges = Edges::default();
-        for vertex in 0..count as u32 {
-            // Each pair is decided from one end, as rounding may differ from the other.
-            let reached = paths.search(&links, &[vertex], |length| radius.admits(length));
-            reached
-                .iter()
-                .filter(|&&(other, _)| is_directed || other > vertex)
-                .try_for_each(|&(other, _)| edges.push(vertex, other))?;
-            check_pairs(edges.as_slice().len() << usize::from(!is_directed), radius)?;
-        }
-        let graph = if is_directed {
-            edges.into_digraph(count, names)
-        } else {
-            edges.into_graph(count, names)
-        }?;
-        Ok(graph.with_distances(Distances {
-            threshold: Threshold::Radius(radius),
-            source: Source::Lengths(links),
-        }))
-    }
-
     /// The elements that no set holds. There are any only if the reader was told to keep them.
     pub(crate) fn unreachable(&self) -> Vec<u32> {
         let rows =
@@ -263,19 +218,5 @@ impl Graph {
                 Setting::SkipUnreachable
             ),
         )
-    }
-
-    /// The pairs of a set and an element that `threshold` admits, among `links`.
-    pub(crate) fn from_entries(
-        links: Links,
-        sides: [super::names::Side; 2],
-        threshold: Threshold,
-    ) -> Result<Self, Error> {
-        let [sets, elements] = sides;
-        let table =
-            Table::from_pairs(sets.count, links.admitted(threshold)?.as_slice().iter().copied())?;
-        let mut graph = Self::new(Instance::from_sets(table, elements.count), sets.names);
-        graph.edge_names = elements.names;
-        Ok(graph.with_distances(Distances { threshold, source: Source::Entries(links) }))
     }
 }

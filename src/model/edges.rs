@@ -21,6 +21,12 @@ pub(crate) fn check_size(vertices: u64, edges: u64) -> Result<(), Error> {
 #[derive(Default)]
 pub(crate) struct Edges(Vec<[u32; 2]>);
 
+impl From<Vec<[u32; 2]>> for Edges {
+    fn from(list: Vec<[u32; 2]>) -> Self {
+        Self(list)
+    }
+}
+
 impl Edges {
     #[inline]
     pub fn push(&mut self, u: u32, v: u32) -> Result<(), Error> {
@@ -32,6 +38,11 @@ impl Edges {
 
     pub fn retain(&mut self, keeps: impl FnMut(&[u32; 2]) -> bool) {
         self.0.retain(keeps);
+    }
+
+    /// Exchanges the two ends of each.
+    pub fn reverse_each(&mut self) {
+        self.0.iter_mut().for_each(|pair| pair.reverse());
     }
 
     pub fn count(&self) -> u64 {

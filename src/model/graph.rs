@@ -313,7 +313,7 @@ impl Graph {
 }
 
 impl Edges {
-    fn checked(
+    pub fn checked(
         vertices: usize,
         edges: impl IntoIterator<Item = (u32, u32)>,
     ) -> Result<Self, Error> {
@@ -353,6 +353,14 @@ impl Edges {
             edge_names: elements.names,
             ..Graph::new(Instance::from_elements(table, sets.count), sets.names)
         })
+    }
+
+    pub fn into_kind(self, kind: Kind, vertices: usize, names: Names) -> Result<Graph, Error> {
+        if kind == Kind::Directed {
+            self.into_digraph(vertices, names)
+        } else {
+            self.into_graph(vertices, names)
+        }
     }
 
     pub fn into_digraph(self, vertices: usize, names: Names) -> Result<Graph, Error> {

@@ -31,7 +31,7 @@ fn pairs<R: IntoIterator<Item = u32>>(
 }
 
 fn reversed(mut pairs: Edges) -> Edges {
-    pairs.as_mut_slice().iter_mut().for_each(|pair| pair.reverse());
+    pairs.reverse_each();
     pairs
 }
 

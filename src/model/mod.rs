@@ -10,6 +10,7 @@ pub(crate) mod edges;
 pub(crate) mod graph;
 mod hypergraph;
 pub(crate) mod labels;
+mod linking;
 pub(crate) mod names;
 pub(crate) mod options;
 pub(crate) mod outcome;

@@ -19,6 +19,31 @@ pub enum Algorithm {
     Annealing,
 }
 
+/// Each with its name and its summary.
+const ALGORITHMS: [(Algorithm, &str, &str); 4] = [
+    (Algorithm::Auto, "auto", "hedom5, then reductions, exact methods, bounds and search"),
+    (Algorithm::Hedom5, "hedom5", "Two rules, greedy, pruning and swaps (Balaban and Miclăuș)"),
+    (Algorithm::Greedy, "greedy", "The greedy baseline of hedom5"),
+    (Algorithm::Annealing, "annealing", "The annealing baseline of hedom5"),
+];
+
+impl Algorithm {
+    /// All of them, the default first.
+    pub fn all() -> impl Iterator<Item = Self> {
+        ALGORITHMS.into_iter().map(|(algorithm, ..)| algorithm)
+    }
+
+    /// The name that the command and Python know it by.
+    pub fn name(self) -> &'static str {
+        ALGORITHMS[self as usize].1
+    }
+
+    /// What it does, in one line.
+    pub fn summary(self) -> &'static str {
+        ALGORITHMS[self as usize].2
+    }
+}
+
 /// The settings of a run. Start from [`Options::default`] and change fields, or chain the `with_` methods.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

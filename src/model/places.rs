@@ -1,19 +1,21 @@
 //! Places on the sphere or in the plane, and which of them are within a radius of each other.
 
 use std::f64::consts::FRAC_PI_2;
+use std::sync::Arc;
 
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::cost::Units;
-use super::distances::{Distances, Source, check_pairs, check_room};
-use super::graph::Graph;
-use super::names::Names;
+use super::distances::{Source, check_pairs, check_room};
+use super::edges::check_size;
+use super::graph::{Graph, Kind};
+use super::names::{Names, Side};
 use super::radius::{Radius, Threshold};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Message, message};
 use crate::base::setting::{Argument, Setting};
-use crate::cover::{Instance, Table};
+use crate::cover::Table;
 
 /// The mean radius of the Earth, in metres.
 const EARTH: f64 = 6_371_008.8;
@@ -80,14 +82,25 @@ impl Places {
         points.iter().try_for_each(|&point| check_point(point, is_sphere))?;
         Ok(Self { points, is_sphere, names: Names::Numbered, costs: None, weights: None })
     }
+
+    fn in_space(&self) -> Result<Arc<[[f64; 3]]>, Error> {
+        check_size(self.points.len() as u64, 0)?;
+        let on_sphere = |&[latitude, longitude]: &[f64; 2]| {
+            let (up, out) = latitude.to_radians().sin_cos();
+            let (east, front) = longitude.to_radians().sin_cos();
+            [out * front, out * east, up]
+        };
+        let in_plane = |&[x, y]: &[f64; 2]| [x, y, 0.0];
+        Ok(self.points.iter().map(if self.is_sphere { on_sphere } else { in_plane }).collect())
+    }
 }
 
 /// Places and sites in space. On the sphere they are unit vectors, so poles and meridians are nothing special.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Map {
-    pub places: Vec<[f64; 3]>,
+    pub places: Arc<[[f64; 3]]>,
     /// `None` if they are the places.
-    sites: Option<Vec<[f64; 3]>>,
+    sites: Option<Arc<[[f64; 3]]>>,
     /// The radius of the sphere, in the unit of the distances.
     pub sphere: Option<f64>,
     pub radius: Radius,
@@ -104,6 +117,38 @@ fn squared(one: [f64; 3], other: [f64; 3]) -> f64 {
 }
 
 impl Map {
+    /// Fails unless the radius has a unit just on the sphere.
+    pub fn with_radius(self, radius: Radius) -> Result<Self, Error> {
+        let fail = |cause: Message| Err(Error::new(ErrorKind::Unsupported, cause));
+        match (self.sphere, radius.unit) {
+            (Some(_), None) => {
+                let [km, m, mi] =
+                    ["km", "m", "mi"].map(|unit| Setting::Radius.to(format!("{radius}{unit}")));
+                fail(message!(
+                    "with latitude and longitude the radius needs a unit; pass {}, {} or {}",
+                    km,
+                    m,
+                    mi
+                ))
+            }
+            (None, Some(_)) => {
+                let as_degrees = [
+                    Setting::Format.to("places"),
+                    Setting::Columns.to_all(["y", "x"].map(Argument::from)),
+                ];
+                fail(message!(
+                    "x and y have no known unit, so give {} as a bare number in theirs; \
+                     if they are longitude and latitude, pass {}",
+                    Setting::Radius,
+                    as_degrees
+                ))
+            }
+            (_, unit) => {
+                Ok(Self { sphere: unit.map(|(_, metres)| EARTH / metres), radius, ..self })
+            }
+        }
+    }
+
     pub fn sites(&self) -> &[[f64; 3]] {
         self.sites.as_ref().unwrap_or(&self.places)
     }
@@ -134,7 +179,7 @@ impl Map {
     }
 
     /// For each site, the places that it reaches.
-    fn neighbours(&self) -> Result<Table, Error> {
+    pub fn neighbours(&self) -> Result<Table, Error> {
         let (index, sites, reach) =
             (index((0..).zip(self.places.iter().copied())), self.sites(), self.squared_reach());
         let near = |site: u32| {
@@ -177,71 +222,39 @@ impl Graph {
         sites: Option<Places>,
         radius: Radius,
     ) -> Result<Self, Error> {
-        let graph = Self::with_all_places(places, sites, radius)?;
+        let graph = Self::unlinked_map(places, sites, radius)?.linked(Threshold::Radius(radius))?;
         graph.check_reach().map(|()| graph)
     }
 
-    pub(crate) fn with_all_places(
+    pub(crate) fn unlinked_map(
         places: Places,
         sites: Option<Places>,
         radius: Radius,
     ) -> Result<Self, Error> {
-        let fail = |cause: Message| Err(Error::new(ErrorKind::Unsupported, cause));
-        let value = radius.value;
-        match (places.is_sphere, radius.unit) {
-            _ if sites.as_ref().is_some_and(|sites| sites.is_sphere != places.is_sphere) => {
-                return fail("of the places and the sites, one has latitude and longitude, and the other x and y".into());
-            }
-            (true, None) => {
-                return fail(message!(
-                    "with latitude and longitude the radius needs a unit; pass {}, {} or {}",
-                    Setting::Radius.to(format!("{value}km")),
-                    Setting::Radius.to(format!("{value}m")),
-                    Setting::Radius.to(format!("{value}mi"))
-                ));
-            }
-            (false, Some(_)) => {
-                return fail(message!(
-                    "x and y have no known unit, so give {} as a bare number in theirs; if they are longitude and latitude, pass {}",
-                    Setting::Radius,
-                    [
-                        Setting::Format.to("places"),
-                        Setting::Columns.to_all(["y", "x"].map(Argument::from))
-                    ]
-                ));
-            }
-            _ => {}
+        if sites.as_ref().is_some_and(|sites| sites.is_sphere != places.is_sphere) {
+            let cause = "of the places and the sites, one has latitude and longitude, and the other x and y";
+            return Err(Error::new(ErrorKind::Unsupported, cause));
         }
-        super::edges::check_size(
-            places.points.len().max(sites.as_ref().map_or(0, |sites| sites.points.len())) as u64,
-            0,
-        )?;
-        let in_space = |&[first, second]: &[f64; 2]| {
-            let ((up, out), (east, front)) =
-                (first.to_radians().sin_cos(), second.to_radians().sin_cos());
-            if places.is_sphere { [out * front, out * east, up] } else { [first, second, 0.0] }
-        };
         let map = Map {
-            places: places.points.iter().map(in_space).collect(),
-            sites: sites.as_ref().map(|sites| sites.points.iter().map(in_space).collect()),
-            sphere: radius.unit.map(|(_, metres)| EARTH / metres),
+            places: places.in_space()?,
+            sites: sites.as_ref().map(Places::in_space).transpose()?,
+            sphere: places.is_sphere.then_some(EARTH),
             radius,
         };
-        let table = map.neighbours()?;
-        let (mut graph, costs) = match sites {
-            None => (Self::new(Instance::from_neighbourhoods(table), places.names), places.costs),
-            Some(sites) => {
-                let mut graph =
-                    Self::new(Instance::from_sets(table, places.points.len()), sites.names);
-                graph.edge_names = places.names;
-                (graph, sites.costs)
-            }
+        let own = Side { count: places.points.len(), names: places.names };
+        let (kind, sets, elements, costs) = match sites {
+            None => (Kind::Undirected, own, None, places.costs),
+            Some(sites) => (
+                Kind::Hyper,
+                Side { count: sites.points.len(), names: sites.names },
+                Some(own),
+                sites.costs,
+            ),
         };
+        let mut graph =
+            Self::unlinked(kind, sets, elements, Source::Map(map), Threshold::Radius(radius))?;
         costs.into_iter().for_each(|costs| graph.set_units(costs));
         graph.weights = places.weights.map(Into::into);
-        Ok(graph.with_distances(Distances {
-            threshold: Threshold::Radius(radius),
-            source: Source::Map(map),
-        }))
+        Ok(graph)
     }
 }

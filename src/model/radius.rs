@@ -76,6 +76,24 @@ impl From<Radius> for Argument {
     }
 }
 
+/// What the value of a pair is.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Measure {
+    Distance,
+    Score,
+}
+
+impl Measure {
+    /// That of its threshold.
+    pub fn setting(self) -> Setting {
+        if self == Self::Distance { Setting::Radius } else { Setting::AtLeast }
+    }
+
+    pub fn noun(self) -> &'static str {
+        if self == Self::Distance { "distance" } else { "score" }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Threshold {
     Radius(Radius),
@@ -95,13 +113,12 @@ impl Threshold {
         if matches!(self, Self::Radius(_)) { value } else { -value }
     }
 
-    pub fn setting(self) -> Setting {
-        if matches!(self, Self::Radius(_)) { Setting::Radius } else { Setting::AtLeast }
+    pub fn measure(self) -> Measure {
+        if matches!(self, Self::Radius(_)) { Measure::Distance } else { Measure::Score }
     }
 
-    /// The word for its values.
-    pub fn noun(self) -> &'static str {
-        if matches!(self, Self::Radius(_)) { "distance" } else { "score" }
+    pub fn has_unit(self) -> bool {
+        matches!(self, Self::Radius(Radius { unit: Some(_), .. }))
     }
 
     /// The setting that would admit the value of this rank.

@@ -4,7 +4,6 @@ use std::io::{self, BufWriter, Write};
 
 use crate::model::graph::Graph;
 use crate::model::question::Question;
-use crate::model::radius::Threshold;
 
 /// A spreadsheet takes a cell that starts with one of these for a formula.
 const FORMULA_SIGNS: &[u8] = b"=+-@";
@@ -41,7 +40,11 @@ impl Question {
     ) -> io::Result<()> {
         let (threshold, mut out) =
             (graph.distances.as_ref().map(|all| all.threshold), BufWriter::new(out));
-        writeln!(out, "element,set,{},count", threshold.map_or("distance", Threshold::noun))?;
+        writeln!(
+            out,
+            "element,set,{},count",
+            threshold.map_or("distance", |threshold| threshold.measure().noun())
+        )?;
         for (element, assignment) in (0..).zip(self.assign(graph, vertices)) {
             write_name(&graph.element_name(element), &mut out)?;
             out.write_all(b",")?;

@@ -1,14 +1,16 @@
 //! The extension module `domset._native`. It knows arrays of numbers, and leaves Python's objects to the
 //! package in `python/domset/`. Its signatures are repeated in `_native.pyi` there.
 //!
-//! May use: `cli`, `solve`, `output`, `io`, `model`, `cover`, `base`.
+//! May use: `cli`, `solve`, `output`, `problem`, `io`, `model`, `cover`, `base`.
 
-mod build;
+mod arrays;
+mod building;
 #[path = "../cli/mod.rs"]
 #[allow(unreachable_patterns)]
 pub(crate) mod cli;
+mod files;
+mod messages;
 mod model;
-mod reading;
 mod run;
 mod waiting;
 
@@ -18,7 +20,6 @@ use pyo3::buffer::{Element, PyBuffer};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 
-use crate::base::error::{Error, ErrorKind};
 use crate::io::table::titles::{self, Meaning};
 
 #[global_allocator]
@@ -28,18 +29,6 @@ static ALLOCATOR: cli::Allocator = cli::Allocator;
 const BYTES_PER_ROW: usize = 80;
 const BYTES_PER_ENTRY: usize = 48;
 const LEAST_BYTES: usize = 200 << 20;
-
-pyo3::create_exception!(domset._native, NoSolution, PyValueError);
-
-impl From<Error> for PyErr {
-    fn from(error: Error) -> Self {
-        match error.kind() {
-            ErrorKind::NoSolution => NoSolution::new_err(error.to_string()),
-            ErrorKind::OutOfMemory => PyMemoryError::new_err(error.to_string()),
-            _ => PyValueError::new_err(error.to_string()),
-        }
-    }
-}
 
 /// An allocation that fails would abort the interpreter, so the memory of a run is asked for first.
 #[pyfunction]
@@ -95,15 +84,15 @@ fn main(words: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::build::{from_compressed, from_pairs, from_places};
+    use super::building::{Draft, draft};
+    #[pymodule_export]
+    use super::messages::Refusal;
     #[pymodule_export]
     use super::model::Model;
     #[pymodule_export]
-    use super::reading::read;
-    #[pymodule_export]
     use super::run::{classify, curve, enumerate, solve};
     #[pymodule_export]
-    use super::{NoSolution, check_memory, draw_chart, main, titled};
+    use super::{check_memory, draw_chart, main, titled};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -3,7 +3,6 @@
 use std::sync::mpsc::Sender;
 use std::time::Duration;
 
-use clap::ValueEnum;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
@@ -11,8 +10,8 @@ use super::check_memory;
 use super::model::Model;
 use super::waiting::{self, Ended};
 use crate::base::threads::ThreadPool;
-use crate::cli::AlgorithmName;
-use crate::model::options::Options;
+
+use crate::model::options::{Algorithm, Options};
 use crate::model::outcome::{Coverage, Progress};
 
 /// A list of optima is ended before its sets, as Python's objects, take about this much memory.
@@ -33,18 +32,18 @@ pub struct Settings {
 impl Settings {
     fn into_options(self, model: &Model) -> PyResult<Options> {
         let Self { work_limit, stop_when_stale, exact, threads, seed, starts, .. } = self;
-        let algorithm = AlgorithmName::from_str(&self.algorithm, false).map_err(|_| {
-            let names =
-                AlgorithmName::value_variants().iter().filter_map(ValueEnum::to_possible_value);
-            let names: Vec<String> = names.map(|name| format!("'{}'", name.get_name())).collect();
-            PyValueError::new_err(format!("algorithm must be one of {}", names.join(", ")))
-        })?;
-        let (instance, workers) = (&model.graph.instance, ThreadPool::new(threads, false).size);
+        let algorithm =
+            Algorithm::all().find(|own| own.name() == self.algorithm).ok_or_else(|| {
+                let names: Vec<String> =
+                    Algorithm::all().map(|own| format!("'{}'", own.name())).collect();
+                PyValueError::new_err(format!("algorithm must be one of {}", names.join(", ")))
+            })?;
+        let (instance, workers) = (&model.0.graph.instance, ThreadPool::new(threads, false).size);
         check_memory(instance.set_count() + instance.element_count(), instance.entries(), workers)?;
         let time_limit =
             self.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         Ok(Options {
-            algorithm: algorithm.into(),
+            algorithm,
             time_limit,
             work_limit,
             stop_when_stale,
@@ -86,7 +85,8 @@ pub fn solve<'py>(
     settings: Settings,
     on_state: &Bound<'py, PyAny>,
 ) -> Ended<Found> {
-    let (options, Model { graph, question }) = (settings.into_options(&model)?, &*model);
+    let options = settings.into_options(&model)?;
+    let (graph, question) = (model.0.graph(), model.0.question());
     waiting::for_search(py, &options.stop, Some(on_state), |sender| {
         let mut last = None;
         let tell = |&Progress { elapsed, stage, cost, cost_bound, coverage, .. }: &Progress| {
@@ -113,7 +113,8 @@ pub fn solve<'py>(
 
 #[pyfunction]
 pub fn classify(py: Python, model: PyRef<Model>, settings: Settings) -> Ended<Vec<&'static str>> {
-    let (options, Model { graph, question }) = (settings.into_options(&model)?, &*model);
+    let options = settings.into_options(&model)?;
+    let (graph, question) = (model.0.graph(), model.0.question());
     let (found, raised) = waiting::for_search(py, &options.stop, None, |_: Sender<()>| {
         question.classify(graph, &options, |_| {})
     })?;
@@ -127,7 +128,8 @@ type Points = (Vec<([String; 3], f64, Vec<u32>)>, String, String);
 
 #[pyfunction]
 pub fn curve(py: Python, model: PyRef<Model>, settings: Settings) -> Ended<Points> {
-    let (options, Model { graph, question }) = (settings.into_options(&model)?, &*model);
+    let options = settings.into_options(&model)?;
+    let (graph, question) = (model.0.graph(), model.0.question());
     let (curve, raised) = waiting::for_search(py, &options.stop, None, |_: Sender<()>| {
         question.curve(graph, &options)
     })?;
@@ -149,7 +151,8 @@ pub fn enumerate(
     settings: Settings,
     limit: Option<u64>,
 ) -> Ended<Optima> {
-    let (options, Model { graph, question }) = (settings.into_options(&model)?, &*model);
+    let options = settings.into_options(&model)?;
+    let (graph, question) = (model.0.graph(), model.0.question());
     let (mut optima, mut bytes) = (Vec::new(), 0);
     let list = |set: &[u32]| {
         bytes += 200 + 50 * set.len();

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// From the top down.
-const FLOORS: [&str; 14] = [
+const FLOORS: [&str; 15] = [
     "python",
     "cli",
     "solve",
@@ -15,6 +15,7 @@ const FLOORS: [&str; 14] = [
     "reduce",
     "sat",
     "output",
+    "problem",
     "io",
     "model",
     "cover",

@@ -9,14 +9,14 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
-use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 use clap_complete::Shell;
 use domset::{Algorithm, Options};
 pub use help::{EXAMPLES, EXIT_STATUS};
 pub use problem::ProblemArgs;
-#[cfg(feature = "python")]
-pub use reading::FormatName;
+
 pub use reading::ReadingArgs;
 
 const SEARCH: &str = "Search and records";
@@ -149,8 +149,8 @@ pub struct SolveArgs {
     pub common: CommonArgs,
 
     /// The method
-    #[arg(short, long, value_enum, default_value_t, help_heading = SEARCH)]
-    pub algorithm: AlgorithmName,
+    #[arg(short, long, value_parser = algorithm(), default_value = Algorithm::default().name(), help_heading = SEARCH)]
+    pub algorithm: Algorithm,
 
     /// Continue from an earlier answer; several are spliced into one
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = SEARCH)]
@@ -301,28 +301,13 @@ pub struct VerifyArgs {
     pub reading: ReadingArgs,
 }
 
-#[derive(Clone, Copy, Default, ValueEnum)]
-pub enum AlgorithmName {
-    /// hedom5, then reductions, exact methods, bounds and search
-    #[default]
-    Auto,
-    /// Two rules, greedy, pruning and swaps (Balaban and Miclăuș)
-    Hedom5,
-    /// The greedy baseline of hedom5
-    Greedy,
-    /// The annealing baseline of hedom5
-    Annealing,
-}
-
-impl From<AlgorithmName> for Algorithm {
-    fn from(name: AlgorithmName) -> Self {
-        match name {
-            AlgorithmName::Auto => Self::Auto,
-            AlgorithmName::Hedom5 => Self::Hedom5,
-            AlgorithmName::Greedy => Self::Greedy,
-            AlgorithmName::Annealing => Self::Annealing,
-        }
-    }
+fn algorithm() -> impl TypedValueParser<Value = Algorithm> {
+    let described =
+        |algorithm: Algorithm| PossibleValue::new(algorithm.name()).help(algorithm.summary());
+    let named = |name: String| {
+        Algorithm::all().find(|algorithm| algorithm.name() == name).unwrap_or_default()
+    };
+    PossibleValuesParser::new(Algorithm::all().map(described)).map(named)
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use domset::{Column, Cost, Radius};
+use domset::{Column, Cost, Input, Question, Radius};
 
 use super::reading::{column, columns};
 
@@ -133,17 +133,30 @@ fn percent(text: &str) -> Result<Cost, &'static str> {
 }
 
 impl ProblemArgs {
-    /// The options that name a file.
-    pub fn files(&self) -> [(&'static str, Option<&Path>); 7] {
-        [
-            ("vertices", &self.vertices),
-            ("sites", &self.sites),
-            ("costs", &self.costs),
-            ("weights", &self.weights),
-            ("require", &self.require),
-            ("forbid", &self.forbid),
-            ("targets", &self.targets),
-        ]
-        .map(|(option, path)| (option, path.as_deref()))
+    /// The files beside the graph.
+    pub fn files(&self) -> impl Iterator<Item = (Input, &Path)> {
+        let all = [
+            (Input::Vertices, &self.vertices),
+            (Input::Sites, &self.sites),
+            (Input::Costs, &self.costs),
+            (Input::Weights, &self.weights),
+            (Input::Required, &self.require),
+            (Input::Forbidden, &self.forbid),
+            (Input::Targets, &self.targets),
+        ];
+        all.into_iter().filter_map(|(input, path)| Some((input, path.as_deref()?)))
+    }
+
+    /// The question, without the lists that the files have.
+    pub fn question(&self) -> Question {
+        let mut question = Question::default()
+            .with_total(self.total)
+            .with_connected(self.connected)
+            .with_skip_unreachable(self.skip_unreachable);
+        question.distance = self.distance.unwrap_or(question.distance);
+        question.times = self.times.unwrap_or(question.times);
+        question.budget = self.budget;
+        question.cover = self.cover;
+        question
     }
 }

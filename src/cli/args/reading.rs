@@ -1,15 +1,17 @@
 //! The options that say how to read the graph.
 
 use clap::ValueEnum;
-use clap::builder::NonEmptyStringValueParser;
+use clap::builder::{
+    NonEmptyStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser,
+};
 use domset::{Column, Format};
 
 #[derive(Clone, Default, clap::Args)]
 #[command(next_help_heading = "Reading")]
 pub struct ReadingArgs {
     /// The format of the graph [default: detected from content and name]
-    #[arg(long, value_enum, ignore_case = true)]
-    pub format: Option<FormatName>,
+    #[arg(long, value_parser = format(), ignore_case = true)]
+    pub format: Option<Format>,
 
     /// Whether the first row of a table names its columns [default: detected]
     #[arg(long, value_enum)]
@@ -83,87 +85,13 @@ impl From<Choice> for bool {
     }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum FormatName {
-    /// PACE graph: p ds N M
-    #[value(aliases = ["ds", "gr"])]
-    Pace,
-    /// PACE hitting set: p hs N M
-    #[value(aliases = ["hgr", "hitting-set"])]
-    Hs,
-    /// DIMACS: p edge N M
-    #[value(alias = "col")]
-    Dimacs,
-    /// Two names a row: SNAP, KONECT, NetworkX, CSV
-    #[value(aliases = ["edgelist", "edges", "csv", "tsv", "snap", "konect"])]
-    EdgeList,
-    /// METIS: the neighbours of one vertex a line
-    Metis,
-    /// Matrix Market
-    #[value(alias = "matrix-market")]
-    Mtx,
-    /// Graph Modelling Language
-    Gml,
-    /// GraphML
-    Graphml,
-    /// Cytoscape's SIF: a vertex, a relation, and neighbours
-    Sif,
-    /// A vertex and its neighbours on each line
-    #[value(aliases = ["adjlist", "adjacency-list"])]
-    Adjacency,
-    /// An adjacency matrix, with or without names
-    #[value(alias = "adjacency-matrix")]
-    Matrix,
-    /// Pajek: *Vertices N
-    #[value(alias = "net")]
-    Pajek,
-    /// graph6, sparse6 or digraph6
-    #[value(aliases = ["g6", "sparse6", "s6", "digraph6"])]
-    Graph6,
-    /// OR-Library set cover: the costs, then the sets of each element
-    Scp,
-    /// OR-Library set cover: the cost and the elements of each set
-    Rail,
-    /// Set cover: a set and one of its elements on each row
-    SetElement,
-    /// Set cover: a dense or Matrix Market matrix; rows are elements, columns are sets
-    Incidence,
-    /// Set cover: a set and all its elements on each row
-    Sets,
-    /// Gene sets: a name, a description, and the members
-    Gmt,
-    /// One hyperedge a line, perhaps under two counts: Steiner and FIMI files
-    Hyperedges,
-    /// A place on each row, with latitude and longitude or with x and y
-    Places,
-}
-
-impl From<FormatName> for Format {
-    fn from(name: FormatName) -> Self {
-        match name {
-            FormatName::Pace => Self::Pace,
-            FormatName::Hs => Self::HittingSet,
-            FormatName::Dimacs => Self::Dimacs,
-            FormatName::EdgeList => Self::EdgeList,
-            FormatName::Metis => Self::Metis,
-            FormatName::Mtx => Self::MatrixMarket,
-            FormatName::Gml => Self::Gml,
-            FormatName::Graphml => Self::GraphMl,
-            FormatName::Sif => Self::Sif,
-            FormatName::Adjacency => Self::AdjacencyList,
-            FormatName::Matrix => Self::AdjacencyMatrix,
-            FormatName::Pajek => Self::Pajek,
-            FormatName::Graph6 => Self::Graph6,
-            FormatName::Scp => Self::Scp,
-            FormatName::Rail => Self::Rail,
-            FormatName::SetElement => Self::SetElement,
-            FormatName::Incidence => Self::Incidence,
-            FormatName::Sets => Self::Sets,
-            FormatName::Gmt => Self::Gmt,
-            FormatName::Hyperedges => Self::Hyperedges,
-            FormatName::Places => Self::Places,
-        }
-    }
+fn format() -> impl TypedValueParser<Value = Format> {
+    let described = |format: Format| {
+        PossibleValue::new(format.name())
+            .aliases(format.aliases().iter().copied())
+            .help(format.summary())
+    };
+    PossibleValuesParser::new(Format::all().map(described)).try_map(|name| name.parse::<Format>())
 }
 
 pub fn column(text: &str) -> Result<Column, &'static str> {

@@ -16,8 +16,8 @@ const CLASSES: [Class; 4] = [Class::Always, Class::Sometimes, Class::Never, Clas
 const PAUSE_PER_COPY: f64 = 40.0;
 
 pub fn run(args: &TableArgs, start: Instant) -> Result<(), Failure> {
-    let Prepared { problem, graph, question, options, output } =
-        setup::prepare(args, false, None, start)?;
+    let Prepared { request, problem, options, output } = setup::prepare(args, false, None, start)?;
+    let (graph, question) = (problem.graph(), problem.question());
     let (shows_progress, seconds) =
         (args.common.shows_progress(), || start.elapsed().as_secs_f64());
     if shows_progress {
@@ -31,7 +31,7 @@ pub fn run(args: &TableArgs, start: Instant) -> Result<(), Failure> {
     let keep = |classes: &mut dyn Iterator<Item = Class>| {
         out_of_memory::keep(Kept {
             start,
-            answer: Some((output.clone(), rows(&graph, classes))),
+            answer: Some((output.clone(), rows(graph, classes))),
             report: None,
         })
     };
@@ -54,12 +54,12 @@ pub fn run(args: &TableArgs, start: Instant) -> Result<(), Failure> {
                 (seconds() + PAUSE.max(PAUSE_SHARE * seconds()), found.count(Class::Unknown));
         }
     };
-    let found = setup::without_panic_messages(|| question.classify(&graph, &options, tell));
-    let found = found.map_err(|error| problem.graph.failure(&error))?;
+    let found = setup::without_panic_messages(|| question.classify(graph, &options, tell));
+    let found = found.map_err(|error| request.failure(&error))?;
     if let Some(fault) = &found.fault {
         return Err(Failure::new(format!("internal error: {fault}; no class can be trusted")));
     }
-    output.write(&rows(&graph, found.classes.iter().copied()))?;
+    output.write(&rows(graph, found.classes.iter().copied()))?;
     if !args.common.quiet {
         let counts =
             CLASSES.map(|class| format!("{} {}", found.count(class), class.name())).join(", ");

@@ -12,11 +12,12 @@ use crate::cli::{Failure, say};
 
 pub fn run(args: &CurveArgs, start: Instant) -> Result<(), Failure> {
     let plot = Output::optional(args.plot.as_deref())?;
-    let Prepared { problem, graph, question, mut options, output } =
+    let Prepared { request, problem, mut options, output } =
         setup::prepare(&args.table, true, plot.as_ref(), start)?;
+    let (graph, question) = (problem.graph(), problem.question());
     options.stop_when_stale = args.table.time_limit.is_none();
-    let curve = setup::without_panic_messages(|| question.curve(&graph, &options));
-    let curve = curve.map_err(|error| problem.graph.failure(&error))?;
+    let curve = setup::without_panic_messages(|| question.curve(graph, &options));
+    let curve = curve.map_err(|error| request.failure(&error))?;
     if let Some(fault) = &curve.fault {
         return Err(Failure::new(format!("internal error: {fault}; nothing was written")));
     }

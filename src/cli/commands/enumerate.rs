@@ -14,8 +14,9 @@ use crate::cli::{Failure, UNPROVED, say};
 const PAUSE: Duration = Duration::from_millis(50);
 
 pub fn run(args: &EnumerateArgs, start: Instant) -> Result<(), Failure> {
-    let Prepared { problem, graph, question, options, output } =
+    let Prepared { request, problem, options, output } =
         setup::prepare(&args.table, false, None, start)?;
+    let (graph, question) = (problem.graph(), problem.question());
     if let Some(name) = (0..graph.vertex_count() as u32)
         .map(|vertex| graph.name(vertex))
         .find(|name| name.contains(&b'\t'))
@@ -24,7 +25,7 @@ pub fn run(args: &EnumerateArgs, start: Instant) -> Result<(), Failure> {
             "the name {:?} holds a tab, which parts the names of a row",
             String::from_utf8_lossy(&name)
         );
-        return Err(Failure::in_file(&problem.graph, cause));
+        return Err(Failure::in_file(&request.graph, cause));
     }
     let (limit, mut outcome) = ((args.limit > 0).then_some(args.limit), None);
     let written = output.write_with(|out| {
@@ -32,7 +33,7 @@ pub fn run(args: &EnumerateArgs, start: Instant) -> Result<(), Failure> {
             (BufWriter::with_capacity(1 << 16, out), Ok(()), start);
         let write = |set: &[u32]| {
             if written.is_ok() {
-                written = out.write_all(&row(&graph, set));
+                written = out.write_all(&row(graph, set));
             }
             if written.is_ok() && Instant::now() >= due {
                 (written, due) = (out.flush(), Instant::now() + PAUSE);
@@ -42,14 +43,14 @@ pub fn run(args: &EnumerateArgs, start: Instant) -> Result<(), Failure> {
             }
         };
         match outcome.insert(setup::without_panic_messages(|| {
-            question.enumerate(&graph, &options, limit, write)
+            question.enumerate(graph, &options, limit, write)
         })) {
             Ok(Enumeration { count: 1.., .. }) => written.and_then(|()| out.flush()),
             // Without a row, a file stays as it was.
             _ => Err(std::io::ErrorKind::Other.into()),
         }
     });
-    let Some(end) = outcome.transpose().map_err(|error| problem.graph.failure(&error))? else {
+    let Some(end) = outcome.transpose().map_err(|error| request.failure(&error))? else {
         return written;
     };
     if let Some(fault) = &end.fault {

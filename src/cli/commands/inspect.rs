@@ -6,11 +6,11 @@ use domset::{Graph, Question, Roles};
 
 use crate::cli::Failure;
 use crate::cli::args::InspectArgs;
-use crate::cli::input::Input;
+use crate::cli::input_file::InputFile;
 use crate::cli::output::destination::Output;
 use crate::cli::output::overwriting;
 use crate::cli::output::progress::columns_in_words;
-use crate::cli::problem::Problem;
+use crate::cli::request::Request;
 
 /// The sets that are shown, the elements of each, and the runs of rows that are passed over.
 const SETS: u32 = 5;
@@ -18,22 +18,19 @@ const ELEMENTS: usize = 10;
 const RUNS: usize = 20;
 
 pub fn run(args: &InspectArgs) -> Result<(), Failure> {
-    let problem =
-        Problem::new(Input::graph(args.file.as_deref())?, &args.problem, &args.reading, false);
-    overwriting::check(problem.inputs(), &[], &Output::STDOUT, &[])?;
-    let mut format = "";
-    let reader = problem.reader()?.on_reading(|reading| format = reading.format.name());
-    let mut graph =
-        reader.read(problem.graph.source()).map_err(|error| problem.graph.failure(&error))?;
-    let question = problem.question(&mut graph)?;
-    let (mut text, tables) = (format!("{}: format {format}\n", problem.graph), problem.tables());
-    for table in &tables {
+    let request =
+        Request::new(InputFile::graph(args.file.as_deref())?, &args.problem, &args.reading, false);
+    overwriting::check(request.inputs(), &[], &Output::STDOUT, &[])?;
+    let problem = request.read()?;
+    let format = problem.reading().map_or("", |reading| reading.format.name());
+    let mut text = format!("{}: format {format}\n", request.graph);
+    for table in &request.tables(&problem) {
         if let Some(option) = table.option {
             _ = writeln!(text, "{}: --{option}", table.file);
         }
         text += &table_in_words(&table.roles);
     }
-    text += &problem_in_words(&graph, &question);
+    text += &problem_in_words(problem.graph(), problem.question());
     Output::STDOUT.write(text.as_bytes())
 }
 

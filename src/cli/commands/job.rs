@@ -5,22 +5,22 @@ use std::time::Instant;
 use domset::{Options, StopReason};
 
 use crate::cli::args::SolveArgs;
-use crate::cli::input::Input;
+use crate::cli::input_file::InputFile;
 use crate::cli::output::destination::Output;
 use crate::cli::output::overwriting;
 use crate::cli::output::report::Report;
 use crate::cli::output::results::Results;
-use crate::cli::problem::Problem;
 use crate::cli::process::out_of_memory;
 use crate::cli::process::out_of_memory::Kept;
+use crate::cli::request::Request;
 use crate::cli::{Failure, UNPROVED};
 
 #[derive(Clone)]
 pub struct Job {
     pub start: Instant,
     pub deadline: Option<Instant>,
-    pub problem: Problem,
-    pub starts: Vec<Input>,
+    pub request: Request,
+    pub starts: Vec<InputFile>,
     pub output: Output,
     pub report: Option<Output>,
     pub results: Results,
@@ -37,13 +37,13 @@ impl Job {
                 .time_limit
                 .or((!args.exact).then_some(Options::DEFAULT_TIME_LIMIT))
                 .and_then(|limit| start.checked_add(limit)),
-            problem: Problem::new(
-                Input::graph(args.file.as_deref())?,
+            request: Request::new(
+                InputFile::graph(args.file.as_deref())?,
                 &args.problem,
                 &args.reading,
                 args.common.quiet,
             ),
-            starts: args.start.iter().map(|path| Input::new(Some(path))).collect(),
+            starts: args.start.iter().map(|path| InputFile::new(Some(path))).collect(),
             output: Output::new(args.output.as_deref())?,
             report: Output::optional(args.report.as_deref())?,
             results: Results::new(&args.results)?,
@@ -51,7 +51,7 @@ impl Job {
             quiet: args.common.quiet,
             is_exact: args.exact,
         };
-        overwriting::check(job.problem.inputs(), &job.starts, &job.output, &job.further_outputs())?;
+        overwriting::check(job.request.inputs(), &job.starts, &job.output, &job.further_outputs())?;
         Ok(job)
     }
 

@@ -3,14 +3,13 @@
 use std::io::Write;
 use std::time::Instant;
 
-use domset::{Cost, Graph, Options, Progress, Question, Reading, Solution, StopReason};
+use domset::{Cost, Graph, Options, Progress, Question, Solution};
 
 use super::job::Job;
-use super::setup;
-use super::setup::Outcome;
-use super::verify;
+use super::setup::{Outcome, Unread};
+use super::{setup, verify};
 use crate::cli::args::{ProblemArgs, SolveArgs};
-use crate::cli::input::Input;
+use crate::cli::input_file::InputFile;
 use crate::cli::output::checkpoint::{Checkpoints, answer_text};
 use crate::cli::output::progress::{Table, tell_of_reading};
 use crate::cli::output::report::{Point, Report};
@@ -22,84 +21,77 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     setup::begin(&options.stop)?;
     let job = Job::new(args, start)?;
 
-    let (outcome, reading) =
-        setup::read(&job.problem, &options.stop, job.deadline, args.time_limit.is_some())?;
-    let mut graph = match outcome {
-        Outcome::Read(graph) => *graph,
-        Outcome::GivenUp(reason, vertices) => {
-            return answer_unread(&job, reading.as_ref(), vertices, reason);
-        }
-    };
-    let question = job.problem.question(&mut graph)?;
+    let problem =
+        match setup::read(&job.request, &options.stop, job.deadline, args.time_limit.is_some())? {
+            Outcome::Read(problem) => *problem,
+            Outcome::GivenUp(unread) => return answer_unread(&job, unread),
+        };
+    let (graph, question) = (problem.graph(), problem.question());
+    let tables = job.request.tables(&problem);
     let read_seconds = job.seconds();
     for input in &job.starts {
-        options.starts.push(read_start(input, &graph, &question, args.common.quiet)?);
+        options.starts.push(read_start(input, graph, question, args.common.quiet)?);
     }
-    options.algorithm = args.algorithm.into();
+    options.algorithm = args.algorithm;
     options.exact = args.exact;
     options.stop_when_stale = args.time_limit.is_none() && !args.exact;
     options.time_limit = job.deadline.map(|end| end.saturating_duration_since(Instant::now()));
 
     let mut table = args.common.shows_progress().then(|| {
-        tell_of_reading(&graph, reading.as_ref(), &job.problem.tables(), read_seconds);
-        Table::open(&graph, &question)
+        tell_of_reading(&problem, &tables, read_seconds);
+        Table::open(graph, question)
     });
-    let mut report = Report::new(reading.as_ref(), graph.vertex_count(), job.seed, read_seconds)
-        .with_input(&graph, job.problem.tables());
-    let solution = solve(&job, (&graph, &question), &options, &mut table, &mut report)?;
+    let mut report = Report::new(problem.reading(), graph.vertex_count(), job.seed, read_seconds)
+        .with_input(graph, tables);
+    let solution = solve(&job, (graph, question), &options, &mut table, &mut report)?;
     if let Some(table) = &mut table {
         table.print_if_due(f64::INFINITY);
     }
     if let Some(fault) = &solution.fault {
         say(format_args!("internal error: {fault}; giving the last good answer"));
     }
-    let answer = answer_text(&graph, &solution.vertices);
+    let answer = answer_text(graph, &solution.vertices);
     let mut written =
         job.conclude(&answer, &mut report, solution.stop_reason, |report, seconds| {
             report.note_solution(&solution, seconds);
         });
     if !job.is_exact || solution.is_optimal() {
-        let (title, vertices) = (solution.describe(&graph), &solution.vertices);
+        let (title, vertices) = (solution.describe(graph), &solution.vertices);
         written = written
-            .and(job.results.write((&graph, &question), vertices, &title, || report.chart(&title)));
+            .and(job.results.write((graph, question), vertices, &title, || report.chart(&title)));
     }
     written?;
     if let Some(table) = table {
-        table.close(&graph, &solution, job.seconds());
+        table.close(graph, &solution, job.seconds());
     }
     Ok(())
 }
 
 /// All vertices are a valid answer whatever the unread edges are.
-fn answer_unread(
-    job: &Job,
-    reading: Option<&Reading>,
-    vertices: Option<usize>,
-    reason: StopReason,
-) -> Result<(), Failure> {
+fn answer_unread(job: &Job, Unread { reason, reading, vertices }: Unread) -> Result<(), Failure> {
     let cause = waiting::cause(reason);
     let status = if job.is_exact { UNPROVED } else { TROUBLE };
     let fail = |why| Failure {
         status,
-        ..Failure::in_file(&job.problem.graph, format_args!("{cause} ended reading {why}"))
+        ..Failure::in_file(&job.request.graph, format_args!("{cause} ended reading {why}"))
     };
     let size = vertices.ok_or_else(|| fail("before a header declared the vertices"))?;
     if !job.starts.is_empty() {
         return Err(fail("before the starts could be checked; nothing was written"));
     }
-    if job.problem.args != ProblemArgs::default() {
+    if job.request.args != ProblemArgs::default() {
         return Err(fail("before the costs and constraints could be checked; nothing was written"));
     }
     if job.results.outputs().iter().any(|(_, output)| output.is_some()) {
         return Err(fail("before anything could be assigned or drawn; nothing was written"));
     }
-    job.problem.graph.warn(
+    job.request.graph.warn(
         job.quiet || job.is_exact,
         &format!("{cause} ended reading; answering with all {size} vertices"),
     );
     let mut text = Vec::new();
     [size].into_iter().chain(1..=size).for_each(|number| drop(writeln!(text, "{number}")));
-    let mut report = Report::new(reading, size, job.seed, job.seconds());
+    let mut report = Report::new(reading.as_ref(), size, job.seed, job.seconds());
     job.conclude(&text, &mut report, reason, |report, seconds| {
         report.size = size;
         report.note(
@@ -128,7 +120,7 @@ fn solve(
             && std::mem::replace(&mut can_prove, progress.can_prove)
             && !progress.can_prove
         {
-            job.problem.graph.warn(job.quiet, "no exact method is left for a part of this input, so a proof is unlikely; the search goes on, in case it meets the bound");
+            job.request.graph.warn(job.quiet, "no exact method is left for a part of this input, so a proof is unlikely; the search goes on, in case it meets the bound");
         }
         let point = Point {
             seconds: job.seconds(),
@@ -147,11 +139,11 @@ fn solve(
     };
     let solution =
         setup::without_panic_messages(|| question.solve_with_progress(graph, options, note));
-    solution.map_err(|error| job.problem.graph.failure(&error))
+    solution.map_err(|error| job.request.graph.failure(&error))
 }
 
 fn read_start(
-    input: &Input,
+    input: &InputFile,
     graph: &Graph,
     question: &Question,
     quiet: bool,

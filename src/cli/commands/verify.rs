@@ -3,19 +3,20 @@
 use domset::{Answer, ErrorKind, Graph, Question, Violation};
 
 use crate::cli::args::VerifyArgs;
-use crate::cli::input::Input;
+use crate::cli::input_file::InputFile;
 use crate::cli::output::destination::Output;
 use crate::cli::output::overwriting;
 use crate::cli::output::results::Results;
-use crate::cli::problem::Problem;
+use crate::cli::request::Request;
 use crate::cli::{Failure, INVALID};
 
 pub fn run(args: &VerifyArgs) -> Result<(), Failure> {
-    let (input, solution) = (Input::new(Some(&args.graph)), Input::new(Some(&args.solution)));
+    let (input, solution) =
+        (InputFile::new(Some(&args.graph)), InputFile::new(Some(&args.solution)));
     if input.is_stdin() && solution.is_stdin() {
         return Err(Failure::new("the graph and the answer cannot both come from stdin"));
     }
-    let problem = Problem::new(input.clone(), &args.problem, &args.reading, args.quiet);
+    let request = Request::new(input.clone(), &args.problem, &args.reading, args.quiet);
     let results = Results::new(&args.results)?;
     if results.outputs().iter().any(|(_, output)| output.is_some_and(Output::is_stdout)) {
         return Err(Failure::new(
@@ -23,14 +24,13 @@ pub fn run(args: &VerifyArgs) -> Result<(), Failure> {
         ));
     }
     overwriting::check(
-        problem.inputs(),
+        request.inputs(),
         std::slice::from_ref(&solution),
         &Output::STDOUT,
         &results.outputs(),
     )?;
-    let mut graph =
-        problem.reader()?.read(input.source()).map_err(|error| input.failure(&error))?;
-    let question = problem.question(&mut graph)?;
+    let problem = request.read()?;
+    let (graph, question) = (problem.graph(), problem.question());
     if results.plot.is_some() && !graph.has_places() {
         return Err(Failure::in_file(
             input,
@@ -38,19 +38,19 @@ pub fn run(args: &VerifyArgs) -> Result<(), Failure> {
         ));
     }
     let invalid = |failure| Failure { status: INVALID, ..failure };
-    let answer = solution.answer(&graph).map_err(|error| match error.kind() {
+    let answer = solution.answer(graph).map_err(|error| match error.kind() {
         ErrorKind::InvalidAnswer => invalid(solution.failure(&error)),
         _ => solution.failure(&error),
     })?;
-    let (flaw, vertices) = (flaw(&graph, &question, &answer), &answer.vertices);
+    let (flaw, vertices) = (flaw(graph, question, &answer), &answer.vertices);
     let is_a_set = !matches!(
-        question.verify(&graph, vertices),
+        question.verify(graph, vertices),
         Err(Violation::Repeated(_) | Violation::OutOfRange(_))
     );
     let verdict =
-        if is_a_set { verdict(&graph, &question, vertices, flaw.is_none()) } else { String::new() };
+        if is_a_set { verdict(graph, question, vertices, flaw.is_none()) } else { String::new() };
     if is_a_set && answer.announced_size.is_some() {
-        results.write((&graph, &question), vertices, &verdict, String::new)?;
+        results.write((graph, question), vertices, &verdict, String::new)?;
     }
     match flaw {
         Some(flaw) if answer.announced_size.is_none() => Err(Failure::in_file(solution, flaw)),

@@ -2,16 +2,16 @@
 
 use super::destination::Output;
 use crate::cli::Failure;
-use crate::cli::input::Input;
+use crate::cli::input_file::InputFile;
 
 /// `further` are the outputs beside `main`, each with its flag. Only `main` may replace one of `starts`.
 pub fn check(
-    inputs: impl Iterator<Item = Input>,
-    starts: &[Input],
+    inputs: impl Iterator<Item = InputFile>,
+    starts: &[InputFile],
     main: &Output,
     further: &[(&str, Option<&Output>)],
 ) -> Result<(), Failure> {
-    let mut inputs: Vec<Input> = inputs.collect();
+    let mut inputs: Vec<InputFile> = inputs.collect();
     let main = (if main.is_stdout() { "the answer" } else { "--output" }, main);
     let further = further.iter().filter_map(|&(flag, output)| Some((flag, output?)));
     let outputs: Vec<_> = [main].into_iter().chain(further).collect();

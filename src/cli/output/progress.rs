@@ -2,10 +2,12 @@
 
 use std::fmt::Display;
 
-use domset::{Format, Graph, Question, Reading, Roles, Solution, Stage, StopReason, TableColumn};
+use domset::{
+    Format, Graph, Problem, Question, Reading, Roles, Solution, Stage, StopReason, TableColumn,
+};
 
 use super::report::Point;
-use crate::cli::problem::TableUse;
+use crate::cli::request::TableUse;
 use crate::cli::{line, say};
 
 /// The least time between two rows, in seconds and as a share of the time so far.
@@ -94,12 +96,8 @@ pub fn in_words(reason: StopReason) -> &'static str {
     }
 }
 
-pub fn tell_of_reading(
-    graph: &Graph,
-    reading: Option<&Reading>,
-    tables: &[TableUse],
-    seconds: f64,
-) {
+pub fn tell_of_reading(problem: &Problem, tables: &[TableUse], seconds: f64) {
+    let (graph, reading) = (problem.graph(), problem.reading());
     let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
     let how = reading.map(described).unwrap_or_default();
     say(format_args!("read {vertices} vertices and {edges} edges in {seconds:.2} s{how}"));

@@ -6,7 +6,7 @@ use serde_json::value::RawValue;
 
 use super::destination::Output;
 use crate::cli::Failure;
-use crate::cli::problem::TableUse;
+use crate::cli::request::TableUse;
 
 const VERSION: u32 = 1;
 

@@ -6,6 +6,7 @@ use crate::base::message::message;
 use crate::base::setting::Setting;
 use crate::base::words::shown;
 use crate::io::context::Context;
+use crate::io::parsed::Parsed;
 use crate::io::stream::scanner::Scanner;
 use crate::io::table::fields::{Field, Separator};
 
@@ -14,11 +15,10 @@ use crate::io::table::rows::Row;
 use crate::io::table::sample::Sample;
 use crate::io::table::spelling;
 use crate::model::edges::Edges;
-use crate::model::graph::Graph;
 use crate::model::labels::Labels;
 use crate::model::names::Names;
 
-pub(crate) fn read_lists(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+pub(crate) fn read_lists(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
     let mut sample = Sample::take(scanner, context)?;
     let has_colons = sample.has_colons();
     sample.separator = if has_colons { Separator::Blanks } else { sample.list_separator() };
@@ -34,7 +34,7 @@ pub(crate) fn read_lists(scanner: &mut Scanner, context: &mut Context) -> Result
         Ok(Some(Field { text, ..field }))
     })?;
     // NetworkX gives every vertex a row, and writes a name with blanks as it is.
-    if context.format.is_none()
+    if context.settings.format.is_none()
         && !has_colons
         && let Some(vertex) = lists.rows.iter().position(|&rows| rows != 1)
     {
@@ -48,11 +48,14 @@ pub(crate) fn read_lists(scanner: &mut Scanner, context: &mut Context) -> Result
         );
         return Err(Error::ambiguous(sample.rows[0].line, cause));
     }
-    lists.into_graph(&sample, context)
+    lists.into_parsed(&sample, context)
 }
 
 /// As in Cytoscape, tabs separate if there are any, and else blanks do.
-pub(crate) fn read_relations(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+pub(crate) fn read_relations(
+    scanner: &mut Scanner,
+    context: &mut Context,
+) -> Result<Parsed, Error> {
     let mut sample = Sample::take(scanner, context)?;
     let has_tabs = sample.rows.iter().any(|row| row.text.trim_ascii().contains(&b'\t'));
     sample.separator = match sample.separator {
@@ -69,7 +72,7 @@ pub(crate) fn read_relations(scanner: &mut Scanner, context: &mut Context) -> Re
             line,
             "a SIF row has a vertex alone, or a vertex, a relation and its neighbours",
         )),
-        None => lists.into_graph(&sample, context),
+        None => lists.into_parsed(&sample, context),
     }
 }
 
@@ -91,17 +94,18 @@ impl Lists {
         context: &mut Context,
         vertex: impl Fn(usize, Field) -> Result<Option<Field>, &'static str>,
     ) -> Result<Self, Error> {
-        let (mut lists, mut is_header) = (Self::default(), context.table.header_row == Some(true));
+        let (mut lists, mut is_header) =
+            (Self::default(), context.settings.table.header_row == Some(true));
         let (separator, mut roles) = (sample.separator, Vec::new());
         sample.each_row(scanner, |row| {
             let line = match row {
                 Row::Fields(line) if !std::mem::take(&mut is_header) => line,
                 Row::Fields(line) => {
-                    context.roles.pass_over(line.number, RowRole::Titles);
+                    context.findings.roles.pass_over(line.number, RowRole::Titles);
                     return Ok(true);
                 }
                 Row::Other(line, role) => {
-                    context.roles.pass_over(line.number, role);
+                    context.findings.roles.pass_over(line.number, role);
                     return Ok(true);
                 }
             };
@@ -131,13 +135,13 @@ impl Lists {
             lists.first_pair = lists.first_pair.or((width == 2).then_some(line.number));
             Ok(true)
         })?;
-        context.roles.set_columns(&[b""; 0], roles);
+        context.findings.roles.set_columns(&[b""; 0], roles);
         Ok(lists)
     }
 
-    fn into_graph(self, sample: &Sample, context: &mut Context) -> Result<Graph, Error> {
-        context.are_one_way = true;
+    fn into_parsed(self, sample: &Sample, context: &mut Context) -> Result<Parsed, Error> {
+        context.attributes.are_one_way = true;
         spelling::check(&self.labels, sample.rows[0].line, context)?;
-        context.graph(self.edges, self.labels.count(), Names::Labels(self.labels))
+        context.network(self.edges, self.labels.count(), Names::Labels(self.labels))
     }
 }

@@ -109,19 +109,21 @@ pub(crate) fn read(
             }
             Some(vertex) => return amounts.push(vertex, &cost, line),
             None if Meaning::Total.fits(&name) || Meaning::Total.fits(fields[0].text) => {
-                context.roles.pass_over(line, RowRole::Sums)
+                context.findings.roles.pass_over(line, RowRole::Sums)
             }
             None => {
-                context.roles.pass_over(line, RowRole::Unused);
+                context.findings.roles.pass_over(line, RowRole::Unused);
                 further.extend((further.len() < 5).then(|| (line, shown(&name))));
             }
         }
         Ok(())
     })?;
-    let list =
-        amounts.into_list(quantity, sample.separator, context.table.decimal_mark, |vertex| {
-            format!("{} {}", quantity.owner(), shown(&graph.name(vertex)))
-        })?;
+    let list = amounts.into_list(
+        quantity,
+        sample.separator,
+        context.settings.table.decimal_mark,
+        |vertex| format!("{} {}", quantity.owner(), shown(&graph.name(vertex))),
+    )?;
     match further.first() {
         Some((line, name)) if list.listed() < graph.vertex_count() => {
             let cause = format!("{} has no {} {name}", quantity.whole(), quantity.owner());
@@ -129,7 +131,7 @@ pub(crate) fn read(
         }
         Some(_) => {
             let names: Vec<_> = further.iter().map(|(_, name)| name.as_str()).collect();
-            context.remark = format!("the problem has no {}", names.join(" or "));
+            context.findings.remark = format!("the problem has no {}", names.join(" or "));
         }
         None if list.listed() == 0 && graph.vertex_count() > 0 => {
             return Err(Error::malformed(body.line(), empty));
@@ -143,7 +145,7 @@ pub(crate) fn read(
         _ if is_index(&body, at) => ColumnRole::Counter,
         _ => ColumnRole::Unused,
     };
-    context.roles.set_columns(&body.titles, (0..width).map(role));
+    context.findings.roles.set_columns(&body.titles, (0..width).map(role));
     Ok(list)
 }
 
@@ -166,8 +168,8 @@ fn is_index(body: &Body, column: usize) -> bool {
 fn body<'a>(sample: &'a Sample, graph: &Graph, context: &Context) -> Body<'a> {
     let cells: Cells = sample.cells();
     let mut named: Vec<_> =
-        context.table.cost_columns.iter().flatten().filter_map(Column::title).collect();
-    named.extend(context.weights.as_ref().map(|(title, _)| title.as_str()));
+        context.settings.table.cost_columns.iter().flatten().filter_map(Column::title).collect();
+    named.extend(context.settings.weight_attribute.as_deref());
     let is_given = |row: &Vec<&[u8]>| {
         !named.is_empty() && named.iter().all(|title| position(row, title).is_some())
     };
@@ -229,7 +231,7 @@ fn columns(
             .map_or(2, |last| (last + 1).max(2)),
         false => narrowest,
     };
-    if let Some([name, cost]) = &context.table.cost_columns {
+    if let Some([name, cost]) = &context.settings.table.cost_columns {
         let pair = [body.find(name)?, body.find(cost)?];
         if pair[0] == pair[1] {
             return Err(Error::malformed(
@@ -240,8 +242,8 @@ fn columns(
         let widest = body.rows.iter().map(length).max().filter(|_| !body.has_titles() && !is_loose);
         return Ok((pair, widest.unwrap_or(width).max(pair[0].max(pair[1]) + 1)));
     }
-    let costs = match &context.weights {
-        Some((title, _)) => {
+    let costs = match &context.settings.weight_attribute {
+        Some(title) => {
             vec![body.find(&title.parse().map_or(Column::Title(title.clone()), Column::Number))?]
         }
         None if quantity == Quantity::Weight => weight_columns(body, width)

@@ -6,17 +6,17 @@ use crate::base::error::Error;
 use crate::base::words;
 use crate::base::words::shown;
 use crate::io::context::{Context, Ignored};
+use crate::io::parsed::Parsed;
 use crate::io::stream::scanner::Scanner;
 use crate::model::edges::Edges;
-use crate::model::graph::Graph;
 use crate::model::names::Names;
 
-pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
     let header = Header::problem_line(scanner, &[DIMACS_KINDS, GRAPH_KINDS].concat(), context)?;
     let mut edges = Edges::default();
     let outcome = read_edges(scanner, header, &mut edges, context);
     header.conclude(outcome, edges.count(), scanner, context)?;
-    context.graph(edges, header.vertices as usize, Names::Numbered)
+    context.network(edges, header.vertices as usize, Names::Numbered)
 }
 
 fn read_edges(
@@ -36,7 +36,7 @@ fn read_edges(
         match words.next().unwrap_or_default() {
             b"e" | b"E" => {}
             b"a" | b"A" => is_arc = true,
-            b"n" | b"N" | b"v" | b"V" if context.own_costs.is_some() => {
+            b"n" | b"N" | b"v" | b"V" if context.attributes.costs.is_some() => {
                 let (Some(vertex), Some(cost), None) = (words.next(), words.next(), words.next())
                 else {
                     return Err(line.error(format!(
@@ -46,7 +46,8 @@ fn read_edges(
                 };
                 let vertex = words::vertex(vertex, header.vertices, line.number)?;
                 context
-                    .own_costs
+                    .attributes
+                    .costs
                     .iter_mut()
                     .for_each(|costs| costs.note(0, vertex, cost, line.number));
                 continue;

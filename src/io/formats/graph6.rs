@@ -4,9 +4,9 @@
 use super::header::Header;
 use crate::base::error::Error;
 use crate::io::context::Context;
+use crate::io::parsed::Parsed;
 use crate::io::stream::scanner::Scanner;
 use crate::model::edges::Edges;
-use crate::model::graph::Graph;
 use crate::model::names::Names;
 
 const BANNERS: [&[u8]; 3] = [b">>graph6<<", b">>sparse6<<", b">>digraph6<<"];
@@ -89,7 +89,7 @@ pub(crate) fn is_graph(line: &[u8]) -> bool {
     BANNERS.iter().any(|banner| line.starts_with(banner)) || Code::parse(line).is_ok()
 }
 
-pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
     let (mut edges, mut vertices) = (Edges::default(), None);
     while let Some(line) = scanner.next_line()? {
         if line.first().is_none() || BANNERS.contains(&line.text.trim_ascii()) {
@@ -106,5 +106,5 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
         code.edges(|u, v| edges.push(u as u32, v as u32))?;
     }
     let vertices = vertices.ok_or_else(|| Error::malformed(1, "the file holds no graph"))?;
-    context.graph(edges, vertices as usize, Names::Numbered)
+    context.network(edges, vertices as usize, Names::Numbered)
 }

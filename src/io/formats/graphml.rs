@@ -16,10 +16,10 @@ use crate::base::memory::try_push;
 use crate::base::words::shown;
 use crate::io::context::{Context, Ignored};
 use crate::io::own_costs::OwnCosts;
+use crate::io::parsed::Parsed;
 use crate::io::stream::encoding::{as_utf8, undeclared};
 use crate::io::stream::entities::{Entities, unescape};
 use crate::io::stream::scanner::Scanner;
-use crate::model::graph::Graph;
 use crate::model::names::Names;
 
 /// The longest tag, text or comment. Editors embed images in them.
@@ -74,9 +74,9 @@ struct CostText {
     line: u64,
 }
 
-pub(crate) fn read(mut scanner: Scanner, context: &mut Context) -> Result<Graph, Error> {
-    let encoding = declared_encoding(&mut scanner, context)?;
-    let source = BufReader::new(as_utf8(scanner.into_rest(), encoding));
+pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
+    let encoding = declared_encoding(scanner, context)?;
+    let source = BufReader::new(as_utf8(scanner.rest(), encoding));
     let source = Counted { source, line: 1, last: 0, piece: 0 };
     let mut xml = quick_xml::Reader::from_reader(source);
     xml.config_mut().expand_empty_elements = true;
@@ -107,11 +107,11 @@ pub(crate) fn read(mut scanner: Scanner, context: &mut Context) -> Result<Graph,
         }
     }
     let (ids, edges) = document.nodes.finish()?;
-    if let Some(own) = &mut context.own_costs {
+    if let Some(own) = &mut context.attributes.costs {
         note_costs(&document.costs, ids.count(), own);
     }
     let mut aliases = FxHashMap::default();
-    let names = match &context.name_attribute {
+    let names = match &context.settings.name_attribute {
         Some(attribute) => {
             document.names.iter_mut().for_each(|(_, name)| *name = name.trim_ascii().to_vec());
             chosen(document.names, &ids, attribute)?
@@ -122,9 +122,7 @@ pub(crate) fn read(mut scanner: Scanner, context: &mut Context) -> Result<Graph,
         let accented = (0..).zip(names.iter()).filter(|(_, name)| !name.is_ascii());
         aliases.extend(accented.map(|(vertex, name)| (undeclared(name, encoding), vertex)));
     }
-    let mut graph = context.graph(edges, names.count(), Names::Labels(names))?;
-    graph.aliases = aliases;
-    Ok(graph)
+    Ok(Parsed { aliases, ..context.network(edges, names.count(), Names::Labels(names))? })
 }
 
 fn note_costs(costs: &[CostText], vertices: usize, own: &mut OwnCosts) {
@@ -177,7 +175,7 @@ impl Document {
         let Some(Element::Number { key, owner, line }) = self.path.pop() else { return Ok(()) };
         let ((_, title, is_for_edges), text) =
             (&self.number_keys[key], std::mem::take(&mut self.number));
-        match &mut context.values {
+        match &mut context.attributes.values {
             Some(values) if *is_for_edges => {
                 values.note(owner, title.as_bytes(), text.as_bytes(), line)
             }
@@ -211,26 +209,28 @@ impl Document {
                 let [id, name, owner] = attributes(tag, ["id", "attr.name", "for"])?;
                 let is_for_nodes = matches!(owner.as_deref(), None | Some("node" | "all"));
                 let title = name.as_ref().or(id.as_ref()).filter(|_| is_for_nodes);
-                if title.is_some() && title == context.name_attribute.as_ref() {
+                if title.is_some() && title == context.settings.name_attribute.as_ref() {
                     self.name_keys.extend(id.clone());
                 }
-                let rank =
-                    title.and_then(|title| context.own_costs.as_ref()?.rank(title.as_bytes()));
+                let rank = title.and_then(|title| {
+                    context.attributes.costs.as_ref()?.choice.rank(title.as_bytes())
+                });
                 let keys = self.number_keys.len();
                 if let (Some(id), Some(title)) = (&id, name.as_ref().or(id.as_ref())) {
                     let is_value = owner.as_deref() != Some("node")
                         && context
+                            .attributes
                             .values
                             .as_ref()
                             .is_some_and(|values| values.wants(title.as_bytes()));
-                    let is_weight = is_for_nodes && context.is_weight(title.as_bytes());
+                    let is_weight = is_for_nodes && context.settings.is_weight(title.as_bytes());
                     let uses = [is_value.then_some(true), is_weight.then_some(false)]
                         .into_iter()
                         .flatten();
                     self.number_keys
                         .extend(uses.map(|is_for_edges| (id.clone(), title.clone(), is_for_edges)));
                 }
-                let is_unused = (context.own_costs.is_none() || !is_for_nodes)
+                let is_unused = (context.attributes.costs.is_none() || !is_for_nodes)
                     && keys == self.number_keys.len();
                 if is_unused && name.is_some_and(|name| name.eq_ignore_ascii_case("weight")) {
                     context.ignore(Ignored::Weights);

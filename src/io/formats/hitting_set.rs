@@ -5,14 +5,13 @@ use super::set_cover::{self, Side};
 use crate::base::error::Error;
 use crate::base::memory::try_push;
 use crate::base::words::vertex;
-use crate::cover::{Instance, Table};
+use crate::cover::Table;
 use crate::io::context::Context;
+use crate::io::parsed::{Content, Parsed};
 use crate::io::stream::scanner::Scanner;
 use crate::model::edges::{Edges, check_size};
-use crate::model::graph::Graph;
-use crate::model::names::Names;
 
-pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
     let header = Header::problem_line(scanner, HITTING_KINDS, context)?;
     let (mut offsets, mut items) = (vec![0], Vec::new());
     while let Some(line) = scanner.next_line()? {
@@ -36,12 +35,12 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
     }
     header.conclude(Ok(()), found, scanner, context)?;
     let hyperedges = Table::from_unsorted(offsets, items);
-    if context.is_transposed {
+    if context.settings.is_transposed {
         let mut pairs = Edges::default();
         for (edge, vertices) in (0..).zip(hyperedges.iter()) {
             vertices.iter().try_for_each(|&vertex| pairs.push(edge, vertex))?;
         }
-        return set_cover::graph(
+        return set_cover::finish(
             pairs,
             Side::numbered(hyperedges.rows()),
             Side::numbered(header.vertices as usize),
@@ -49,8 +48,5 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
             context,
         );
     }
-    // Transposing cannot fail softly, so its memory is asked for first.
-    Vec::<u32>::new().try_reserve_exact(header.vertices as usize + hyperedges.entries())?;
-    let instance = Instance::from_elements(hyperedges, header.vertices as usize);
-    Ok(Graph::new(instance, Names::Numbered))
+    Ok(Parsed::of(Content::Hyperedges(hyperedges, header.vertices as usize)))
 }

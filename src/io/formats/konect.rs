@@ -9,10 +9,10 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
 use crate::base::words::{is_blank, natural, vertex};
 use crate::io::context::{Context, Ignored};
+use crate::io::parsed::Parsed;
 use crate::io::stream::scanner::{Line, Scanner};
 use crate::io::values::Values;
 use crate::model::edges::Edges;
-use crate::model::graph::Graph;
 use crate::model::labels::Labels;
 use crate::model::names::{Names, SIDES, SIDES_WARNING};
 
@@ -83,7 +83,7 @@ pub(crate) fn read(
     scanner: &mut Scanner,
     declaration: Declaration,
     context: &mut Context,
-) -> Result<Graph, Error> {
+) -> Result<Parsed, Error> {
     match declaration.structure {
         Structure::Undirected => {}
         Structure::Directed => context.declare_directed(),
@@ -93,7 +93,7 @@ pub(crate) fn read(
         context.warn(Diagnostic::assumed(
             "the graph is dynamic; only edges added more often than removed are kept",
         ));
-    } else if declaration.is_weighted && context.values.is_none() {
+    } else if declaration.is_weighted && context.attributes.values.is_none() {
         context.ignore(Ignored::Weights);
     }
     let is_bipartite = declaration.structure == Structure::Bipartite;
@@ -106,14 +106,14 @@ pub(crate) fn read(
             declaration,
             &mut edges,
             &mut rows,
-            context.values.as_mut(),
+            context.attributes.values.as_mut(),
             |id, side, _| {
                 name.clear();
                 name.extend(is_bipartite.then_some(SIDES[side]).iter().chain(id));
                 labels.intern(&name)
             },
         )?;
-        return context.graph(edges, labels.count(), Names::Labels(labels));
+        return context.network(edges, labels.count(), Names::Labels(labels));
     };
     let (header, names, limits, shifts) = if is_bipartite {
         let header = Header::checked(left.saturating_add(right), declared, line)?;
@@ -127,11 +127,11 @@ pub(crate) fn read(
         declaration,
         &mut edges,
         &mut rows,
-        context.values.as_mut(),
+        context.attributes.values.as_mut(),
         |id, side, line| Ok(shifts[side] + vertex(id, limits[side], line)?),
     );
     header.conclude(outcome, rows, scanner, context)?;
-    context.graph(edges, header.vertices as usize, names)
+    context.network(edges, header.vertices as usize, names)
 }
 
 /// `resolve` turns an id, its column and its line into a vertex.

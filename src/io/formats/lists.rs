@@ -110,6 +110,7 @@ pub(crate) fn read(
     )?;
     if is_size && has_titles {
         context
+            .findings
             .roles
             .rows
             .iter_mut()
@@ -117,7 +118,7 @@ pub(crate) fn read(
             .for_each(|(_, role)| *role = RowRole::Counts);
         body.titles.clear();
     }
-    context.roles.set_columns(
+    context.findings.roles.set_columns(
         &body.titles,
         [ColumnRole::Counter, ColumnRole::Names][1 - column..].iter().copied(),
     );
@@ -132,7 +133,7 @@ pub(crate) fn read_further(
 ) -> Result<Vec<Vec<u8>>, Error> {
     let is_known = |name: &[u8]| find(graph, name).is_some();
     let Some(sample) = sample(scanner, context, &is_known)? else { return Ok(Vec::new()) };
-    let (cells, given) = (sample.cells(), context.table.vertex_column.clone());
+    let (cells, given) = (sample.cells(), context.settings.table.vertex_column.clone());
     let start = captions(&cells);
     let (top, below) = (&cells[start], &cells[start + 1..]);
     let column =
@@ -173,7 +174,7 @@ pub(crate) fn read_further(
         let name = fields.get(column).copied().unwrap_or_default().name()?;
         if super::costs::vertex(graph, &name).is_some() {
         } else if Meaning::Total.fits(fields[0].text) && fields.len() > 1 {
-            context.roles.pass_over(line, RowRole::Sums);
+            context.findings.roles.pass_over(line, RowRole::Sums);
         } else if seen.insert(name.to_vec()) {
             crate::model::labels::check_name(&name)?;
             try_push(&mut names, name.into_owned())?;
@@ -185,7 +186,7 @@ pub(crate) fn read_further(
         _ if counts_rows(&body.column(at)) => ColumnRole::Counter,
         _ => ColumnRole::Unused,
     };
-    context.roles.set_columns(&body.titles, (0..body.width()).map(role));
+    context.findings.roles.set_columns(&body.titles, (0..body.width()).map(role));
     Ok(names)
 }
 

@@ -16,9 +16,9 @@ use crate::base::setting::Setting;
 use crate::base::words::{is_edge, natural, shown, trim, value};
 use crate::io::context::{Context, Ignored};
 use crate::io::kind::Format;
+use crate::io::parsed::{Parsed, ValueLayout};
 use crate::io::stream::scanner::{Line, Scanner};
 use crate::model::edges::Edges;
-use crate::model::graph::Graph;
 use crate::model::names::{Names, SIDES_WARNING};
 
 /// The banner in lower case, if this line is one.
@@ -43,13 +43,13 @@ fn is_comment(line: &Line) -> bool {
     matches!(line.first(), None | Some(b'%' | b'#'))
 }
 
-pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
     let ([rows, columns, entries], array) = read_sizes(scanner, context)?;
     let line = scanner.line();
-    context.are_one_way &= rows == columns;
+    context.attributes.are_one_way &= rows == columns;
     let (header, names, shift) = if rows == columns {
         (Header::declare(rows, entries, line, context)?, Names::Numbered, 0)
-    } else if context.format.is_some() {
+    } else if context.settings.format.is_some() {
         let header = Header::checked(rows.saturating_add(columns), entries, line)?;
         context.warn(Diagnostic::assumed(SIDES_WARNING));
         (header, Names::Sides { left: rows as u32 }, rows as u32)
@@ -72,14 +72,19 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
         let outcome = read_entries(scanner, [rows, columns], None, context, push);
         header.conclude(outcome, edges.count(), scanner, context)?;
     }
-    context.graph(edges, header.vertices as usize, names)
+    context.network(edges, header.vertices as usize, names)
 }
 
 /// A row for each element and a column for each set.
-pub(crate) fn read_incidence(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+pub(crate) fn read_incidence(
+    scanner: &mut Scanner,
+    context: &mut Context,
+) -> Result<Parsed, Error> {
+    context.settings.check(&[Setting::Transpose], "'incidence'")?;
     let ([rows, columns, entries], array) = read_sizes(scanner, context)?;
     let header = Header::checked(rows.max(columns), entries, scanner.line())?;
-    let (is_mirrored, mut pairs) = (!context.are_one_way && rows == columns, Edges::default());
+    let (is_mirrored, mut pairs) =
+        (!context.attributes.are_one_way && rows == columns, Edges::default());
     let push = |row, column| pairs.push(row, column);
     if let Some(array) = array {
         read_array(scanner, [rows, columns], array, context, push)?;
@@ -88,21 +93,22 @@ pub(crate) fn read_incidence(scanner: &mut Scanner, context: &mut Context) -> Re
         let outcome = read_entries(scanner, [rows, columns], Some(&mut zeros), context, push);
         header.conclude(outcome, pairs.count() + zeros, scanner, context)?;
     }
-    if let (Some(values), true) = (&mut context.values, is_mirrored) {
-        let entries = values.finish(pairs.as_slice().len())?;
-        values.set_entries(entries.repeat(2));
+    if let (Some(values), true) = (&mut context.attributes.values, is_mirrored) {
+        let entries = values.take_numbers(pairs.as_slice().len())?;
+        values.set_entries(entries.repeat(2), ValueLayout::Entries);
     }
     for index in 0..if is_mirrored { pairs.as_slice().len() } else { 0 } {
         let [row, column] = pairs.as_slice()[index];
         pairs.push(column, row)?;
     }
-    set_cover::graph(
+    set_cover::finish(
         pairs,
         Side::numbered(rows as usize),
         Side::numbered(columns as usize),
         None,
         context,
     )
+    .map(|parsed| Parsed { line: Some(header.line), ..parsed })
     .map_err(|error| error.at(header.line))
 }
 
@@ -128,8 +134,8 @@ fn read_sizes(
             let [Some(rows), Some(columns), Some(entries)] = numbers[..] else {
                 return Err(line.error(format!("{expected}, found {}", shown(line.text))));
             };
-            context.are_one_way = !is_mirrored;
-            if is_general && rows == columns && context.format != Some(Format::Incidence) {
+            context.attributes.are_one_way = !is_mirrored;
+            if is_general && rows == columns && context.settings.format != Some(Format::Incidence) {
                 context.ignore(Ignored::Directions);
             }
             return Ok(([rows, columns, entries], array));
@@ -150,7 +156,7 @@ fn read_entries(
     let mut edge = 0;
     loop {
         scanner.take_pairs(b"", |row, column| {
-            context.values.is_none()
+            context.attributes.values.is_none()
                 && holds(row, rows)
                 && holds(column, columns)
                 && push(row - 1, column - 1).is_ok()
@@ -163,7 +169,7 @@ fn read_entries(
             let mut words = line.words();
             let (row, column) = (words.edge_end(rows)?, words.edge_end(columns)?);
             // A value is one number, or two if it is complex.
-            if let Some(values) = &mut context.values {
+            if let Some(values) = &mut context.attributes.values {
                 values.note(edge, b"", words.next().unwrap_or_default(), line.number);
                 edge += 1;
             } else if let Some(zeros) = &mut zeros
@@ -205,7 +211,7 @@ fn read_array(
         };
         let (row, column) =
             places.next().ok_or_else(|| line.error("more values than the matrix holds"))?;
-        if let Some(own) = &context.values {
+        if let Some(own) = &context.attributes.values {
             let entry = own.parse(line.text)?;
             if !entry.is_nan() {
                 try_push(&mut entries, entry)?;
@@ -218,8 +224,8 @@ fn read_array(
             push(row as u32, column as u32)?;
         }
     }
-    if let Some(values) = &mut context.values {
-        values.set_entries(entries);
+    if let Some(values) = &mut context.attributes.values {
+        values.set_entries(entries, ValueLayout::Entries);
     }
     match places.next() {
         Some(_) => Err(Error::malformed(scanner.line(), "the file ends before the matrix is full")),

@@ -9,9 +9,9 @@ use crate::base::error::Error;
 use crate::base::memory::try_push;
 use crate::base::words::{is_number, natural, shown, vertex};
 use crate::io::context::{Context, Ignored};
+use crate::io::parsed::Parsed;
 use crate::io::stream::scanner::{Line, Scanner};
 use crate::model::edges::Edges;
-use crate::model::graph::Graph;
 use crate::model::names::Names;
 
 /// What the first line says.
@@ -97,7 +97,7 @@ pub(crate) fn is_comment(line: &Line) -> bool {
     matches!(line.first(), Some(b'%' | b'#'))
 }
 
-pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
     let shape = read_shape(scanner)?;
     let header = Header::declare(shape.vertices, shape.edges, scanner.line(), context)?;
     let (mut edges, mut balance, mut rows) = (Edges::default(), Balance::default(), 0);
@@ -109,7 +109,7 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
         if is_comment(&line) {
             try_push(&mut comments, rows)?;
         } else if u64::from(rows) < header.vertices {
-            if let (Some(values), true) = (&mut context.values, shape.has_edge_weights) {
+            if let (Some(values), true) = (&mut context.attributes.values, shape.has_edge_weights) {
                 let weights = line.words().skip(shape.leading as usize + 1).step_by(2);
                 (edges.count()..)
                     .zip(weights)
@@ -126,7 +126,7 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
                 }
             }
             if let (Some(costs), Some(word)) =
-                (&mut context.own_costs, shape.weight.and_then(|at| line.words().nth(at)))
+                (&mut context.attributes.costs, shape.weight.and_then(|at| line.words().nth(at)))
             {
                 costs.note(0, rows, word, line.number);
             }
@@ -147,8 +147,8 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
     if is_multigraph {
         firsts.into_iter().flatten().try_for_each(|[from, to]| edges.push(from, to))?;
         balance = Balance::default();
-    } else if (shape.leading > 0 && context.own_costs.is_none())
-        || (shape.has_edge_weights && context.values.is_none())
+    } else if (shape.leading > 0 && context.attributes.costs.is_none())
+        || (shape.has_edge_weights && context.attributes.values.is_none())
     {
         context.ignore(Ignored::Weights);
     }
@@ -171,7 +171,7 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
         return Err(Error::malformed(header.line + comments + from, cause));
     }
     header.compare(found, context);
-    context.graph(edges, header.vertices as usize, Names::Numbered)
+    context.network(edges, header.vertices as usize, Names::Numbered)
 }
 
 fn read_shape(scanner: &mut Scanner) -> Result<Shape, Error> {

@@ -1,4 +1,5 @@
-//! One file or folder for each format. Each reader gets a scanner and a context.
+//! One file or folder for each format. Each reader gets a scanner and a context, and has a
+//! row in the [`registry`].
 
 pub(crate) mod adjacency;
 pub(crate) mod answer;
@@ -21,6 +22,7 @@ pub(crate) mod or_library;
 pub(crate) mod pace;
 pub(crate) mod pajek;
 pub(crate) mod places;
+mod registry;
 pub(crate) mod set_cover;
 pub(crate) mod set_element;
 pub(crate) mod set_lists;

@@ -14,10 +14,10 @@ use crate::base::words::{is_number, natural, shown};
 use crate::io::context::Context;
 use crate::io::kind::Format;
 use crate::io::own_costs;
+use crate::io::parsed::Parsed;
 use crate::io::stream::scanner::Scanner;
 use crate::model::cost::{CostList, Decimal};
 use crate::model::edges::Edges;
-use crate::model::graph::Graph;
 
 /// After so many lists in the right layout, a fault is one of the file and not of the guess.
 const CONVINCING_LISTS: u64 = 20;
@@ -145,8 +145,8 @@ pub(crate) fn read(
     scanner: &mut Scanner,
     format: Format,
     context: &mut Context,
-) -> Result<Graph, Error> {
-    if context.is_transposed && !context.has_unit_costs {
+) -> Result<Parsed, Error> {
+    if context.settings.is_transposed && !context.settings.has_unit_costs {
         return Err(Error::malformed(
             1,
             message!(
@@ -164,7 +164,7 @@ pub(crate) fn read(
         (Layout::new(format, sizes), Edges::default(), CostList::default());
     while let Some(line) = scanner.next_line()? {
         for word in line.words() {
-            if layout.next() == Next::Cost && !context.has_unit_costs {
+            if layout.next() == Next::Cost && !context.settings.has_unit_costs {
                 costs.set(layout.costs_done as u32, Decimal::parse(word)?)?;
             }
             if let Some([element, set]) = layout.take(word).map_err(|cause| line.error(cause))? {
@@ -178,16 +178,13 @@ pub(crate) fn read(
         );
         return Err(Error::malformed(scanner.line(), cause));
     }
-    let mut graph = set_cover::graph(
-        pairs,
-        Side::numbered(elements as usize),
-        Side::numbered(sets as usize),
-        None,
-        context,
-    )
-    .map_err(|error| error.at(header.line))?;
-    if !context.has_unit_costs {
-        own_costs::price(&mut graph, costs, &mut context.on_warning)?;
+    let [elements, sets] = [elements, sets].map(|count| count as usize);
+    let mut parsed =
+        set_cover::finish(pairs, Side::numbered(elements), Side::numbered(sets), None, context)
+            .map_err(|error| error.at(header.line))?;
+    parsed.line = Some(header.line);
+    if !context.settings.has_unit_costs {
+        parsed.costs = Some(own_costs::in_units(costs, sets, &mut context.findings.diagnostics)?);
     }
-    Ok(graph)
+    Ok(parsed)
 }

@@ -4,17 +4,17 @@
 use super::header::{GRAPH_KINDS, Header, is_comment};
 use crate::base::error::Error;
 use crate::io::context::Context;
+use crate::io::parsed::Parsed;
 use crate::io::stream::scanner::Scanner;
 use crate::model::edges::Edges;
-use crate::model::graph::Graph;
 use crate::model::names::Names;
 
-pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
     let header = Header::problem_line(scanner, GRAPH_KINDS, context)?;
     let mut edges = Edges::default();
     let outcome = read_edges(scanner, header, &mut edges);
     header.conclude(outcome, edges.count(), scanner, context)?;
-    context.graph(edges, header.vertices as usize, Names::Numbered)
+    context.network(edges, header.vertices as usize, Names::Numbered)
 }
 
 fn read_edges(scanner: &mut Scanner, header: Header, edges: &mut Edges) -> Result<(), Error> {

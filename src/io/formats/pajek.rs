@@ -7,10 +7,10 @@ use crate::base::error::Error;
 use crate::base::memory::try_push;
 use crate::base::words::{is_edge, natural, shown, value, vertex};
 use crate::io::context::{Context, Ignored};
+use crate::io::parsed::Parsed;
 use crate::io::stream::entities::{Entities, unescape};
 use crate::io::stream::scanner::{Line, Scanner};
 use crate::model::edges::Edges;
-use crate::model::graph::Graph;
 use crate::model::names::Names;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -43,7 +43,7 @@ pub(crate) fn is_opening(line: &Line) -> bool {
     matches!(keyword(line).as_deref(), Some(b"vertices" | b"network"))
 }
 
-pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
     let (labels, edges) = (Vec::new(), Edges::default());
     let mut network = Network {
         section: Section::Start,
@@ -60,7 +60,7 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
         } else if !matches!(line.first(), None | Some(b'%' | b'#')) {
             let first = network.edges.count();
             network.row(&line, context)?;
-            if context.is_directed && network.are_arcs {
+            if context.settings.is_directed && network.are_arcs {
                 (first..network.edges.count()).for_each(|edge| context.point(edge, true));
             }
         }
@@ -71,7 +71,7 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
     }
     let count = network.vertices as usize;
     let names = distinct(network.labels, count, context).map_or(Names::Numbered, Names::Labels);
-    context.graph(network.edges, count, names)
+    context.network(network.edges, count, names)
 }
 
 impl Network {
@@ -141,7 +141,8 @@ impl Network {
             Section::Pairs => {
                 let (u, v) = words.edge(count)?;
                 if let Some(weight) = words.next()
-                    && value(weight).is_some_and(|weight| weight != 1.0 || context.values.is_some())
+                    && value(weight)
+                        .is_some_and(|weight| weight != 1.0 || context.attributes.values.is_some())
                 {
                     context.note_weight(self.edges.count(), weight, line.number);
                 }

@@ -9,6 +9,7 @@ use crate::base::words::{natural, shown};
 use crate::io::context::Context;
 use crate::io::kind::Column;
 use crate::io::own_costs;
+use crate::io::parsed::{Content, Parsed};
 use crate::io::roles::{ColumnRole, RowRole};
 use crate::io::stream::scanner::Scanner;
 use crate::io::table::amounts::{Amounts, Points, number};
@@ -18,11 +19,10 @@ use crate::io::table::fields::Field;
 use crate::io::table::sample::Sample;
 use crate::io::table::titles::{self, Meaning};
 use crate::model::cost::Quantity;
-use crate::model::graph::Graph;
 use crate::model::labels::Labels;
 use crate::model::names::Names;
 use crate::model::places::{Places, check_point};
-use crate::model::radius::Threshold;
+use crate::model::radius::Measure;
 
 /// The columns that are kept in case they are the names.
 const MOST_CANDIDATES: usize = 3;
@@ -65,7 +65,7 @@ pub(crate) fn fits(sample: &Sample, context: &mut Context) -> bool {
     let could_be_edges = pair == [0, 1]
         && found[0][0].is_empty()
         && are(&|cell| natural(cell).is_some()) == below.len();
-    if could_be_edges && context.threshold.is_none() {
+    if could_be_edges && context.settings.measure.is_none() {
         context.warn(Diagnostic::suspicious(message!(
             "x and y are read as the ends of edges; if they are coordinates, pass {}",
             Setting::Radius
@@ -75,27 +75,22 @@ pub(crate) fn fits(sample: &Sample, context: &mut Context) -> bool {
     true
 }
 
-pub(crate) fn read_graph(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
-    let Some(Threshold::Radius(radius)) = context.threshold else {
+pub(crate) fn read_main(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
+    if context.settings.measure != Some(Measure::Distance) {
         let cause = message!(
             "this is a table of places; pass {} to say how far a site reaches, such as {} for latitude and longitude",
             Setting::Radius,
             Setting::Radius.to("25km")
         );
         return Err(Error::ambiguous(1, cause));
-    };
-    let sites = context.sites.take();
-    if sites.is_some() {
-        context.own_costs = None;
     }
-    Graph::with_all_places(read(scanner, context)?, sites, radius)
+    read(scanner, context).map(|places| Parsed::of(Content::Places(places)))
 }
 
 /// The columns of the coordinates, and whether they are on the sphere.
 fn coordinates(body: &Body, context: &Context) -> Result<([usize; 2], bool), Error> {
-    let has_unit =
-        matches!(context.threshold, Some(Threshold::Radius(radius)) if radius.unit.is_some());
-    if let Some([first, second]) = &context.table.columns {
+    let has_unit = context.settings.prefers_sphere;
+    if let Some([first, second]) = &context.settings.table.columns {
         let pair = [body.find(first)?, body.find(second)?];
         let is = |side: usize, meaning: Meaning| meaning.fits(body.title(pair[side]));
         let is_reversed = is(0, Meaning::Longitude) && is(1, Meaning::Latitude);
@@ -135,7 +130,7 @@ fn coordinates(body: &Body, context: &Context) -> Result<([usize; 2], bool), Err
 
 /// The columns that could name the places, the likeliest first.
 fn name_columns(body: &Body, taken: &[usize], context: &Context) -> Result<Vec<usize>, Error> {
-    if let Some(title) = &context.name_attribute {
+    if let Some(title) = &context.settings.name_attribute {
         return Ok(vec![
             body.find(&title.parse().map_or(Column::Title(title.clone()), Column::Number))?,
         ]);
@@ -155,7 +150,8 @@ fn name_columns(body: &Body, taken: &[usize], context: &Context) -> Result<Vec<u
         ];
         ranks.iter().position(|&applies| applies).map(|rank| (rank, at))
     };
-    let is_free = |at: &usize| !taken.contains(at) && context.table.has_row_names != Some(false);
+    let is_free =
+        |at: &usize| !taken.contains(at) && context.settings.table.has_row_names != Some(false);
     let mut ranked: Vec<_> = (0..body.width()).filter(is_free).filter_map(rank).collect();
     ranked.sort_unstable();
     Ok(ranked.into_iter().take(MOST_CANDIDATES).map(|(_, at)| at).collect())
@@ -164,7 +160,8 @@ fn name_columns(body: &Body, taken: &[usize], context: &Context) -> Result<Vec<u
 pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Places, Error> {
     let sample = Sample::take_or(scanner, context, "the file holds no places")?;
     let cells = sample.cells();
-    let given: Vec<_> = context.table.columns.iter().flatten().filter_map(Column::title).collect();
+    let given: Vec<_> =
+        context.settings.table.columns.iter().flatten().filter_map(Column::title).collect();
     let is_titles = |row: &Vec<&[u8]>| {
         if given.is_empty() {
             has_axes(row)
@@ -172,10 +169,10 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Place
             given.iter().all(|title| position(row, title).is_some())
         }
     };
-    let has_titles = context
-        .table
-        .header_row
-        .unwrap_or_else(|| cells[0].iter().all(|cell| Cell::of(cell).is_word() || cell.is_empty()));
+    let has_titles =
+        context.settings.table.header_row.unwrap_or_else(|| {
+            cells[0].iter().all(|cell| Cell::of(cell).is_word() || cell.is_empty())
+        });
     let title_row =
         cells.iter().take(MOST_CAPTIONS).position(is_titles).or(has_titles.then_some(0));
     let mut body = Body::new(&sample, cells, title_row);
@@ -187,21 +184,28 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Place
         body.add_corner();
     }
     let (pair, is_sphere) = coordinates(&body, context)?;
+    let settings = context.settings;
+    let cost_choice = settings.own_costs.as_ref().filter(|_| !settings.has_sites);
     let cost = (0..body.width())
-        .filter_map(|at| Some((context.cost_rank(body.title(at))?, at)))
+        .filter(|_| cost_choice.is_some())
+        .filter_map(|at| Some((context.settings.cost_rank(body.title(at))?, at)))
         .min()
         .map(|(_, at)| at);
-    if let (Some(own), None) = (&context.own_costs, cost) {
+    if let (Some(own), None) = (cost_choice, cost) {
         let title = shown(own.attribute.as_deref().unwrap_or("cost").as_bytes());
         return Err(Error::malformed(body.line(), format!("no column has the title {title}")));
     }
-    let weight =
-        context.weights.take().map(|(title, _)| body.find(&Column::Title(title))).transpose()?;
+    context.attributes.weights = None;
+    let weight = settings
+        .weight_attribute
+        .clone()
+        .map(|title| body.find(&Column::Title(title)))
+        .transpose()?;
     let taken = [
         &pair[..],
         cost.as_slice(),
         weight.as_slice(),
-        &body.find_all(&context.table.skipped_columns)?,
+        &body.find_all(&context.settings.table.skipped_columns)?,
     ]
     .concat();
     let mut names: Vec<_> = name_columns(&body, &taken, context)?
@@ -228,13 +232,13 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Place
     let marked = body.walk(scanner, context, fits, |fields, line, context| {
         let field = |at: usize| fields.get(at).copied().unwrap_or_default();
         if Meaning::Total.fits(fields[0].text) && pair.iter().all(|&at| field(at).text.is_empty()) {
-            context.roles.pass_over(line, RowRole::Sums);
+            context.findings.roles.pass_over(line, RowRole::Sums);
             return Ok(());
         }
         if fields.iter().skip(body.width()).any(|field| !field.text.is_empty()) {
             return Err(Error::malformed(line, "the row has more cells than there are columns; put a name or a number that holds the separator in double quotes"));
         }
-        let [first, second] = pair.map(|at| coordinate(field(at).text, context.table.decimal_mark));
+        let [first, second] = pair.map(|at| coordinate(field(at).text, context.settings.table.decimal_mark));
         let (point, place) = ([first?, second?], points.len() as u32);
         check_point(point, is_sphere)?;
         pair.iter().filter(|_| !is_sphere).for_each(|&at| marks.note(field(at).text));
@@ -247,7 +251,7 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Place
         try_push(&mut points, point)
     })?;
     body.check_marked(&marked, |_| false)?;
-    marks.check(context.table.decimal_mark)?;
+    marks.check(context.settings.table.decimal_mark)?;
     let best = names.iter().position(|(_, column)| column.is_ok()).unwrap_or(0);
     let named = names
         .into_iter()
@@ -262,18 +266,22 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Place
         _ if at == 0 && counts_rows(&body.column(at)) => ColumnRole::Counter,
         _ => ColumnRole::Unused,
     };
-    context.roles.set_columns(&body.titles, (0..body.width()).map(role));
+    context.findings.roles.set_columns(&body.titles, (0..body.width()).map(role));
     if points.is_empty() {
         context.warn(Diagnostic::suspicious("the file has a header row but no places"));
     }
     let mut units = |side: usize, quantity: Quantity| {
         let Some((_, amounts)) = amounts[side].take() else { return Ok(None) };
-        let list =
-            amounts.into_list(quantity, sample.separator, context.table.decimal_mark, |_| {
-                String::new()
-            });
-        list.and_then(|list| own_costs::in_units(list, points.len(), &mut context.on_warning))
-            .map(Some)
+        let list = amounts.into_list(
+            quantity,
+            sample.separator,
+            context.settings.table.decimal_mark,
+            |_| String::new(),
+        );
+        list.and_then(|list| {
+            own_costs::in_units(list, points.len(), &mut context.findings.diagnostics)
+        })
+        .map(Some)
     };
     let (costs, weights) = (units(0, Quantity::Cost)?, units(1, Quantity::Weight)?);
     Ok(Places {

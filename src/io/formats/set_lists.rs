@@ -10,6 +10,7 @@ use crate::base::setting::{Argument, Setting};
 use crate::base::words::{is_number, natural, shown};
 use crate::io::context::Context;
 use crate::io::kind::Format;
+use crate::io::parsed::Parsed;
 use crate::io::roles::{ColumnRole, RowRole};
 use crate::io::stream::scanner::Scanner;
 use crate::io::table::amounts::Amounts;
@@ -20,7 +21,6 @@ use crate::io::table::sample::Sample;
 use crate::io::table::titles::Meaning;
 use crate::io::table::{list_cell, spelling};
 use crate::model::edges::{Edges, check_size};
-use crate::model::graph::Graph;
 use crate::model::labels::Labels;
 
 /// The roles of the first columns. All later ones have the last of them.
@@ -30,7 +30,7 @@ pub(crate) fn read(
     scanner: &mut Scanner,
     format: Format,
     context: &mut Context,
-) -> Result<Graph, Error> {
+) -> Result<Parsed, Error> {
     let mut sample = Sample::take(scanner, context)?;
     let has_colons = format == Format::Sets && sample.has_colons();
     sample.separator = match format {
@@ -66,7 +66,7 @@ pub(crate) fn read(
                         && fields[column + 1..]
                             .iter()
                             .all(|field| field.text.is_empty() || is_number(field.text))
-                        && !context.table.keeps_row(line, &name)
+                        && !context.settings.table.keeps_row(line, &name)
                         && !name.eq_ignore_ascii_case(b"all")
                     {
                         return Err(doubtful_row(line, "totals"));
@@ -76,6 +76,7 @@ pub(crate) fn read(
                 ColumnRole::Cost => costs.push(head, &name, line)?,
                 ColumnRole::Entries if !name.is_empty() => {
                     let names = context
+                        .settings
                         .table
                         .split
                         .as_ref()
@@ -96,24 +97,26 @@ pub(crate) fn read(
     for labels in [&heads, &items] {
         spelling::check(labels, body.first_line, context)?;
     }
-    let (of_heads, of_items) = match (format == Format::Hyperedges) == context.is_transposed {
-        true => (ColumnRole::Sets, ColumnRole::Elements),
-        false => (ColumnRole::Elements, ColumnRole::Sets),
-    };
+    let (of_heads, of_items) =
+        match (format == Format::Hyperedges) == context.settings.is_transposed {
+            true => (ColumnRole::Sets, ColumnRole::Elements),
+            false => (ColumnRole::Elements, ColumnRole::Sets),
+        };
     let shown_role = |column: usize| match roles[column.min(roles.len() - 1)] {
         ColumnRole::Names => of_heads,
         ColumnRole::Entries => of_items,
         role => role,
     };
-    context.roles.set_columns(&body.titles, (0..width).map(shown_role));
+    context.findings.roles.set_columns(&body.titles, (0..width).map(shown_role));
     let costs = roles.contains(&ColumnRole::Cost).then_some((costs, sample.separator));
     if format != Format::Hyperedges {
-        pairs.as_mut_slice().iter_mut().for_each(|pair| pair.reverse());
-        return set_cover::graph(pairs, Side::named(items), Side::named(heads), costs, context);
+        pairs.reverse_each();
+        return set_cover::finish(pairs, Side::named(items), Side::named(heads), costs, context);
     }
     let sets = match counts {
         Some(counts) => {
             context
+                .findings
                 .roles
                 .rows
                 .iter_mut()
@@ -124,7 +127,7 @@ pub(crate) fn read(
         }
         None => Side::named(items),
     };
-    set_cover::graph(pairs, Side::numbered(rows as usize), sets, costs, context)
+    set_cover::finish(pairs, Side::numbered(rows as usize), sets, costs, context)
 }
 
 /// pandas writes whole numbers as `7.0` in the columns that short rows leave empty.
@@ -142,7 +145,7 @@ fn counts(
     let numbers: Option<Vec<u64>> =
         cells[0].iter().filter(|cell| !cell.is_empty()).map(|cell| natural(cell)).collect();
     let Some(&[first, second]) = numbers.as_deref() else { return Ok(None) };
-    if let Some(is_there) = context.table.header_row {
+    if let Some(is_there) = context.settings.table.header_row {
         return Ok(is_there.then_some([first, second]));
     }
     let (mut rows, line) = (0, sample.rows[0].line);
@@ -162,7 +165,7 @@ fn counts(
     let stands_out = cells[1..].iter().all(|row| filled(row) != 2);
     if fits([first, second]) || fits([second, first]) {
         if !stands_out {
-            context.doubt = Some(message!(
+            context.findings.doubt = Some(message!(
                 "{} is taken as the counts of vertices and hyperedges; {} makes it a hyperedge",
                 Part::Line(line),
                 Setting::HeaderRow.to(false)
@@ -235,7 +238,7 @@ fn body<'a>(
     };
     let start = (0..=captions(&cells))
         .find(|&row| is_familiar(&cells[row]) && cells[..row].iter().all(|row| filled(row) == 1));
-    let titles = match context.table.header_row {
+    let titles = match context.settings.table.header_row {
         _ if has_counts => Some(0),
         Some(is_there) => is_there.then(|| start.unwrap_or(0)),
         None => start,
@@ -254,7 +257,7 @@ fn body<'a>(
         && cells.len() > 1
         && !column(0).iter().any(|cell| is_number(cell));
     if titles.is_none()
-        && context.table.header_row.is_none()
+        && context.settings.table.header_row.is_none()
         && format != Format::Gmt
         && (is_counted || is_apart(0) && is_apart(1))
     {
@@ -270,8 +273,8 @@ fn body<'a>(
 
 fn roles(body: &Body, format: Format, context: &Context) -> Result<Leading, Error> {
     let (skipped, kept) = (
-        body.find_all(&context.table.skipped_columns)?,
-        body.find_all(&context.table.kept_columns)?,
+        body.find_all(&context.settings.table.skipped_columns)?,
+        body.find_all(&context.settings.table.kept_columns)?,
     );
     let count = skipped.iter().map(|at| at + 1).fold(body.titles.len().max(3), usize::max) + 1;
     let (mut roles, mut lacks_names) = (Leading::new(), format != Format::Hyperedges);
@@ -290,8 +293,8 @@ fn roles(body: &Body, format: Format, context: &Context) -> Result<Leading, Erro
             _ if std::mem::take(&mut lacks_names) => ColumnRole::Names,
             1 if format == Format::Gmt => ColumnRole::Description,
             _ if format == Format::Sets
-                && !context.is_transposed
-                && context.cost_rank(title).is_some()
+                && !context.settings.is_transposed
+                && context.settings.cost_rank(title).is_some()
                 && !roles.contains(&ColumnRole::Cost) =>
             {
                 ColumnRole::Cost
@@ -331,7 +334,7 @@ fn roles(body: &Body, format: Format, context: &Context) -> Result<Leading, Erro
         if format == Format::Hyperedges && body.rows.len() > 5 && counts_rows(&cells) {
             return Err(doubtful_column(body, at, "a counter"));
         }
-        if context.table.split.is_none()
+        if context.settings.table.split.is_none()
             && rest().next().is_none()
             && let Some(separator) = list_cell::likely_separator(&cells, &body.column(0))
         {

@@ -110,14 +110,9 @@ impl<'a> Scanner<'a> {
     }
 
     /// The unread input, for a format that has no lines.
-    pub fn into_rest(mut self) -> impl Read + 'a {
-        self.buffer.truncate(self.end);
-        self.buffer.drain(..self.at.start);
-        io::Cursor::new(self.buffer).chain(self.source.take(if self.exhausted {
-            0
-        } else {
-            u64::MAX
-        }))
+    pub fn rest(&mut self) -> impl Read + '_ {
+        let limit = if self.exhausted { 0 } else { u64::MAX };
+        self.buffer[self.at.start..self.end].chain((&mut self.source).take(limit))
     }
 
     /// The number of the line last returned.

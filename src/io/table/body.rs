@@ -222,10 +222,10 @@ impl<'a> Body<'a> {
                 Row::Other(line, role) => (line, role),
             };
             is_below |= has_data && role == RowRole::Empty;
-            context.roles.pass_over(line.number, role);
+            context.findings.roles.pass_over(line.number, role);
             Ok(true)
         })?;
-        Ok(if context.table.rows.has_comments.is_none() { marked } else { Vec::new() })
+        Ok(if context.settings.table.rows.has_comments.is_none() { marked } else { Vec::new() })
     }
 
     /// After an empty row, one cell of several words stands below the table, not in it.

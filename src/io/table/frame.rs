@@ -7,7 +7,7 @@ use super::titles::Meaning;
 use crate::base::error::Error;
 use crate::base::message::message;
 use crate::base::setting::Setting;
-use crate::io::context::TableSettings;
+use crate::io::settings::TableSettings;
 
 /// Whether the rows and columns are the same vertices. Their counts are then evidence too.
 #[derive(Clone, Copy, PartialEq)]

@@ -57,7 +57,7 @@ impl Grid {
         sides: Sides,
         context: &mut Context,
     ) -> Result<Self, Error> {
-        let frame = Frame::of(sample, sides, &context.table)?;
+        let frame = Frame::of(sample, sides, &context.settings.table)?;
         let (mut reading, body) = (Reading::new(&frame, context)?, &frame.body);
         let (roles, has_names) = (reading.roles.clone(), reading.frame.names.is_some());
         let fits = |fields: &[Field]| {
@@ -80,10 +80,11 @@ impl Grid {
 
 impl<'a> Reading<'a> {
     fn new(frame: &'a Frame<'a>, context: &Context) -> Result<Self, Error> {
-        let (body, sets) = (&frame.body, usize::from(!context.is_transposed));
-        let kept = body.find_all(&context.table.kept_columns)?;
-        let cost =
-            (0..body.width()).filter_map(|at| Some((context.cost_rank(body.title(at))?, at))).min();
+        let (body, sets) = (&frame.body, usize::from(!context.settings.is_transposed));
+        let kept = body.find_all(&context.settings.table.kept_columns)?;
+        let cost = (0..body.width())
+            .filter_map(|at| Some((context.settings.cost_rank(body.title(at))?, at)))
+            .min();
         let cost = cost.map(|(_, at)| at).filter(|_| sets == 0);
         let role = |column: usize| {
             let cells = body.column(column);
@@ -128,9 +129,9 @@ impl<'a> Reading<'a> {
         }
         let name = self.frame.names.map(|at| fields.get(at).copied().unwrap_or_default().name());
         let (name, row) = (name.transpose()?.unwrap_or_default().into_owned(), rows.len() as u32);
-        if self.sets == 1 && !self.has_costs && context.cost_rank(&name).is_some() {
+        if self.sets == 1 && !self.has_costs && context.settings.cost_rank(&name).is_some() {
             self.has_costs = true;
-            context.roles.pass_over(line, RowRole::Cost);
+            context.findings.roles.pass_over(line, RowRole::Cost);
             return (0..).zip(&*columns).try_for_each(|(set, column)| {
                 costs.push(set, fields[column.place as usize].text, line)
             });
@@ -138,11 +139,11 @@ impl<'a> Reading<'a> {
         if let Some(at) = roles.iter().position(|&role| role == Some(ColumnRole::Cost)) {
             costs.push(row, fields.get(at).map_or(&[], |field| field.text), line)?;
         }
-        let is_kept = context.table.keeps_row(line, &name);
+        let is_kept = context.settings.table.keeps_row(line, &name);
         let mut own = Line { name, place: line, is_kept, ..Line::default() };
         for (index, column) in (0..).zip(columns.iter_mut()) {
             let text = fields[column.place as usize].text;
-            if let Some(values) = &context.values {
+            if let Some(values) = &context.attributes.values {
                 let value = values.parse(text)?;
                 if !value.is_nan() {
                     try_push(entries, Entry { at: [row, index], value })?;
@@ -187,7 +188,7 @@ impl<'a> Reading<'a> {
                     && (is_square || names.contains(&column.name))
             });
         }
-        let without_zeros = context.values.is_some().then(|| {
+        let without_zeros = context.attributes.values.is_some().then(|| {
             self.entries.iter().copied().filter(|entry| entry.value != 0.0).collect::<Vec<_>>()
         });
         margins::judge(&mut self.lines, without_zeros.as_ref().unwrap_or(&self.entries), self.sets);
@@ -206,8 +207,8 @@ impl<'a> Reading<'a> {
             match (line.verdict, side) {
                 (Verdict::Doubtful(what), 0) => return Err(doubtful_row(place, what)),
                 (Verdict::Doubtful(what), _) => return Err(doubtful_column(body, at, what)),
-                (Verdict::Sums, 0) => context.roles.pass_over(place, RowRole::Sums),
-                (Verdict::Unused, 0) => context.roles.pass_over(place, RowRole::Unused),
+                (Verdict::Sums, 0) => context.findings.roles.pass_over(place, RowRole::Sums),
+                (Verdict::Unused, 0) => context.findings.roles.pass_over(place, RowRole::Unused),
                 (Verdict::Sums, _) => self.roles[at] = Some(ColumnRole::Sums),
                 (Verdict::Unused, _) => self.roles[at] = Some(ColumnRole::Unused),
                 (Verdict::Data, _) => {
@@ -227,7 +228,7 @@ impl<'a> Reading<'a> {
             }
         }
         while self.roles.pop_if(|role| role.is_none()).is_some() {}
-        context.roles.set_columns(
+        context.findings.roles.set_columns(
             &body.titles,
             self.roles.iter().map(|role| role.unwrap_or(ColumnRole::Unused)),
         );

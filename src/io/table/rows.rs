@@ -4,9 +4,9 @@ use super::evidence::formula_error;
 use super::fields::{Quotes, Separator};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::words::is_blank;
-use crate::io::context::RowSettings;
 use crate::io::kind::Column;
 use crate::io::roles::RowRole;
+use crate::io::settings::RowSettings;
 use crate::io::stream::scanner::{Line, Scanner};
 
 /// The longest row whose quoted fields span lines.

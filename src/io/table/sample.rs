@@ -4,8 +4,9 @@ use super::fields::{Field, Separator};
 use super::rows::{self, Row};
 use super::separator::{self, SEPARATORS};
 use crate::base::error::{Error, ErrorKind};
-use crate::io::context::{Context, RowSettings};
+use crate::io::context::Context;
 use crate::io::roles::RowRole;
+use crate::io::settings::RowSettings;
 use crate::io::stream::scanner::Scanner;
 
 /// The rows of a sample, and those of them that settle the separator.
@@ -38,7 +39,7 @@ pub(crate) struct Sample {
 
 impl Sample {
     pub fn take(scanner: &mut Scanner, context: &Context) -> Result<Self, Error> {
-        let is_set_cover = context.format.is_some_and(|format| format.is_set_cover());
+        let is_set_cover = context.settings.format.is_some_and(|format| format.is_set_cover());
         Self::take_or(
             scanner,
             context,
@@ -61,7 +62,7 @@ impl Sample {
         context: &Context,
     ) -> Result<Option<Self>, Error> {
         let (mut rows, mut comments, mut bytes, mut is_whole) = (Vec::new(), Vec::new(), 0, true);
-        let settings = context.table.rows.clone();
+        let settings = context.settings.table.rows.clone();
         let separators = [&SEPARATORS.map(Separator::Byte)[..], &[Separator::Blanks]].concat();
         let outcome = scanner.look_ahead(|scanner| {
             rows::each(scanner, &separators, &settings, |row| {
@@ -102,6 +103,7 @@ impl Sample {
         let separator = declared.unwrap_or_else(|| {
             let found = separator::of(&first, is_csv);
             context
+                .settings
                 .table
                 .split
                 .as_deref()

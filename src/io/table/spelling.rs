@@ -40,7 +40,7 @@ pub(crate) fn check(labels: &Labels, line: u64, context: &mut Context) -> Result
     });
     if let Some((is_accident, name, other)) = twins.min_by_key(|twin| !twin.0) {
         let both = format!("{} and {}", shown(name), shown(other.as_bytes()));
-        if is_accident && !context.is_insistent() {
+        if is_accident && !context.settings.is_shape_given() {
             let cause = message!(
                 "in the rows from here on, {} are either one vertex or two; write them alike, \
                  or if they are two, give the format with {}",

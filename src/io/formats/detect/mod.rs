@@ -48,8 +48,8 @@ pub(crate) fn format(scanner: &mut Scanner, context: &Context) -> Result<Format,
     if context.is_workbook {
         return Ok(Format::EdgeList);
     }
-    let by_name = context.extension().and_then(|extension| by_name(&extension));
-    let by_name = by_name.filter(|_| context.table.columns.is_none());
+    let by_name = context.extension().and_then(|extension| Format::of_extension(&extension));
+    let by_name = by_name.filter(|_| context.settings.table.columns.is_none());
     // Any words can be the rows of these, so only a header counts before the name.
     if let Some(format @ (Format::Sif | Format::AdjacencyList | Format::Gmt)) = by_name {
         let is_announced = |scanner: &mut Scanner| by_problem_line(scanner, Some(Format::EdgeList));
@@ -61,7 +61,9 @@ pub(crate) fn format(scanner: &mut Scanner, context: &Context) -> Result<Format,
     if let Some(format) = scanner.look_ahead(|scanner| by_opening(scanner, by_name))? {
         return Ok(format);
     }
-    if context.table.columns.is_some() || scanner.look_ahead(konect::declaration)?.is_some() {
+    if context.settings.table.columns.is_some()
+        || scanner.look_ahead(konect::declaration)?.is_some()
+    {
         return Ok(Format::EdgeList);
     }
     for format in [Format::Scp, Format::Rail] {
@@ -96,24 +98,6 @@ pub(crate) fn format(scanner: &mut Scanner, context: &Context) -> Result<Format,
         Some(Format::Graph6) => Format::Graph6,
         _ => Format::EdgeList,
     }))
-}
-
-fn by_name(extension: &str) -> Option<Format> {
-    match extension {
-        "gr" | "ds" => Some(Format::Pace),
-        "hgr" | "hs" => Some(Format::HittingSet),
-        "col" | "clq" | "dimacs" => Some(Format::Dimacs),
-        "edges" | "edgelist" | "el" | "csv" | "tsv" => Some(Format::EdgeList),
-        "graph" | "metis" => Some(Format::Metis),
-        "mtx" | "mm" => Some(Format::MatrixMarket),
-        "gmt" => Some(Format::Gmt),
-        "sif" => Some(Format::Sif),
-        "adjlist" => Some(Format::AdjacencyList),
-        "g6" | "s6" | "d6" => Some(Format::Graph6),
-        "gml" => Some(Format::Gml),
-        "graphml" => Some(Format::GraphMl),
-        _ => None,
-    }
 }
 
 /// PACE and DIMACS, also where the header is broken or missing: their readers say what is wrong.

@@ -89,7 +89,9 @@ fn columns_of_rows(frame: &Frame) -> Option<Vec<usize>> {
 
 /// `None` if the cells are not all numbers, or look like pairs with numbers beside them.
 fn matrix(sample: &Sample, context: &Context) -> Result<Option<Shape>, Message> {
-    let Ok(frame) = Frame::of(sample, Sides::Same, &context.table) else { return Ok(None) };
+    let Ok(frame) = Frame::of(sample, Sides::Same, &context.settings.table) else {
+        return Ok(None);
+    };
     let (table, is_whole, own_columns) = (&frame.body, sample.is_whole, columns_of_rows(&frame));
     let is_entry =
         |&column: &usize| table.column(column).iter().all(|cell| Cell::of(cell) != Cell::Text);
@@ -191,7 +193,7 @@ fn matrix(sample: &Sample, context: &Context) -> Result<Option<Shape>, Message> 
 /// Whether all `entries` may be what a threshold applies to, as between towns and depots. Not so if
 /// the caller or a title picks one column, or if the rows are two whole numbers and a value.
 fn could_be_values(frame: &Frame, entries: &[Vec<f64>], context: &Context) -> bool {
-    let Some(values) = &context.values else { return false };
+    let Some(values) = &context.attributes.values else { return false };
     if values.chosen.is_some() || frame.body.titles.iter().any(|title| values.wants(title)) {
         return false;
     }

@@ -64,7 +64,9 @@ pub(crate) fn check_last(
     let name = labels.name(vertex);
     // `ALL` is also a name, of a gene and of an airport.
     let is_total = Meaning::Total.fits(name) && !name.eq_ignore_ascii_case(b"all");
-    if is_total && !before.as_flattened().contains(&vertex) && !context.table.keeps_row(line, name)
+    if is_total
+        && !before.as_flattened().contains(&vertex)
+        && !context.settings.table.keeps_row(line, name)
     {
         return Err(doubtful_row(line, "a row of totals"));
     }

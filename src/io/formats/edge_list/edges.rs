@@ -9,13 +9,13 @@ use crate::base::setting::Setting;
 use crate::base::words::{is_number, natural, shown};
 use crate::io::context::{Context, Ignored};
 use crate::io::formats::header::announced;
+use crate::io::parsed::Parsed;
 use crate::io::roles::RowRole;
 use crate::io::stream::scanner::{Line, Scanner};
 use crate::io::table::fields::{Field, Quotes, Separator, is_decimal};
 use crate::io::table::rows::Row;
 use crate::io::table::sample::Sample;
 use crate::io::table::spelling;
-use crate::model::graph::Graph;
 use crate::model::labels::{Batch, Labels};
 use crate::model::names::Names;
 
@@ -24,30 +24,30 @@ pub(crate) fn read(
     sample: &Sample,
     layout: &Layout,
     context: &mut Context,
-) -> Result<Graph, Error> {
-    context.are_one_way = true;
+) -> Result<Parsed, Error> {
+    context.attributes.are_one_way = true;
     let (mut batch, mut notes) = (Batch::default(), Notes::default());
     let outcome = notes.read_rows(scanner, sample, layout, &mut batch, context);
     // A name that still waits in the batch may have an earlier error.
     let (labels, edges) = batch.finish()?;
     outcome?;
-    if context.table.header_row.is_none() {
+    if context.settings.table.header_row.is_none() {
         layout.check_header(&labels, edges.as_slice(), context)?;
     }
-    if !context.is_insistent() {
+    if !context.settings.is_shape_given() {
         notes.check_names(layout, &labels)?;
         counts::check_last(&labels, edges.as_slice(), notes.last_line, context)?;
-        if context.table.header_row.is_none() {
+        if context.settings.table.header_row.is_none() {
             counts::check_first(sample, layout, &labels, edges.as_slice())?;
         }
     }
     spelling::check(&labels, layout.first_line, context)?;
     layout.set_roles(sample, notes.width, context);
     if notes.width > 2 && layout.header.is_none() && layout.values.is_none() {
-        context.remark = "weights and other columns play no part".into();
+        context.findings.remark = "weights and other columns play no part".into();
     }
     notes.tell([labels.count() as u64, edges.count()], context)?;
-    context.graph(edges, labels.count(), Names::Labels(labels))
+    context.network(edges, labels.count(), Names::Labels(labels))
 }
 
 /// What is noticed on the way through the rows, each thing with the line that first showed it.
@@ -87,7 +87,7 @@ impl Notes {
         let separators = match layout.separator {
             _ if layout.columns != [0, 1]
                 || layout.values.is_some()
-                || !context.table.rows.skipped.is_empty() =>
+                || !context.settings.table.rows.skipped.is_empty() =>
             {
                 None
             }
@@ -123,7 +123,7 @@ impl Notes {
         match row {
             Row::Other(line, role) => self.other(&line, role, layout, context),
             Row::Fields(line) if !layout.is_edge(line.text, line.number) => {
-                context.roles.pass_over(line.number, layout.role_of(&line))
+                context.findings.roles.pass_over(line.number, layout.role_of(&line))
             }
             Row::Fields(line) if matches!(line.text[0], b'p' | b'P') && is_problem_line(&line) => {
                 return Err(line.error("a PACE or DIMACS header must come before all edges"));
@@ -136,8 +136,11 @@ impl Notes {
     #[cold]
     fn other(&mut self, line: &Line, role: RowRole, layout: &Layout, context: &mut Context) {
         let is_titles = layout.header.as_ref().is_some_and(|header| header.line == line.number);
-        context.roles.pass_over(line.number, if is_titles { RowRole::Titles } else { role });
-        if context.table.rows.has_comments.is_none()
+        context
+            .findings
+            .roles
+            .pass_over(line.number, if is_titles { RowRole::Titles } else { role });
+        if context.settings.table.rows.has_comments.is_none()
             && let [mark @ (b'#' | b'%'), next, ..] = *line.text.trim_ascii_start()
             && (next.is_ascii_alphanumeric() || !next.is_ascii())
         {
@@ -151,7 +154,7 @@ impl Notes {
         }
         match line.words().take(6).collect::<Vec<_>>()[..] {
             [b"#", b"Directed", ..] => context.ignore(Ignored::Directions),
-            [b"#", b"Undirected", ..] => context.are_one_way = false,
+            [b"#", b"Undirected", ..] => context.attributes.are_one_way = false,
             [b"#", b"Nodes:", vertices, b"Edges:", edges] => {
                 self.declared = natural(vertices)
                     .zip(natural(edges))
@@ -236,7 +239,7 @@ impl Notes {
             // Columns that are lined up under their titles have no more fields than titles.
             self.overfull.get_or_insert(line.number);
         }
-        if let (Some(place), Some(values)) = (layout.values, &mut context.values) {
+        if let (Some(place), Some(values)) = (layout.values, &mut context.attributes.values) {
             place.note(values, layout, line, self.edges, ends[0].text == ends[1].text)?;
         }
         (self.last_line, self.edges) = (line.number, self.edges + 1);

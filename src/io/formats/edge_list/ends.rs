@@ -240,7 +240,7 @@ pub(crate) fn confirm(sample: &Sample, layout: &Layout, context: &Context) -> Re
     let is_uneven = rows.iter().any(|row| row.len() != rows[0].len());
     if width <= 2
         || second.max(first) >= width
-        || (context.format.is_some() && (is_uneven || rows.len() < MANY_ROWS))
+        || (context.settings.format.is_some() && (is_uneven || rows.len() < MANY_ROWS))
     {
         return Ok(true);
     }
@@ -304,7 +304,7 @@ pub(crate) fn confirm(sample: &Sample, layout: &Layout, context: &Context) -> Re
             || (pools.rows.len() < MANY_ROWS
                 && (index == second || pools.counts_rows_from(end, 1..3))
                 && !others().any(|other| pools.counts_rows_from(other, 1..4)));
-        if context.format.is_none()
+        if context.settings.format.is_none()
             && !is_plain
             && pools.counts_rows(index)
             && others().any(is_like_an_end)

@@ -62,11 +62,11 @@ impl Layout {
             columns: [0, 1],
             first_line: sample.rows[0].line,
             header: None,
-            is_named: context.table.columns.is_some(),
+            is_named: context.settings.table.columns.is_some(),
             has_single_words,
             values: None,
         };
-        let chosen = match &context.table.columns {
+        let chosen = match &context.settings.table.columns {
             Some([Column::Number(first), Column::Number(second)]) => {
                 Some(numbered([*first, *second], &cells)?)
             }
@@ -74,7 +74,7 @@ impl Layout {
             None => None,
         };
         layout.columns = chosen.unwrap_or(layout.columns);
-        let index = match context.table.header_row {
+        let index = match context.settings.table.header_row {
             Some(present) => present.then_some(0),
             None => cells.header(chosen),
         };
@@ -82,7 +82,7 @@ impl Layout {
         cells.add_corner(index, sample);
         let (row, plain) = (&sample.rows[index], cells.titles(index));
         let columns = chosen.unwrap_or_else(|| titles::columns(&plain));
-        if context.table.header_row.is_none() {
+        if context.settings.table.header_row.is_none() {
             if cells.is_text_above_numbers(index + 1, columns) {
                 let cause = message!(
                     "this is either a second header row or an edge; start it with '#', or \
@@ -189,6 +189,7 @@ impl Layout {
         };
         if let Some(header) = &self.header {
             let is_given = context
+                .settings
                 .table
                 .columns
                 .iter()
@@ -267,7 +268,7 @@ impl Layout {
             }
         };
         let titles = self.header.as_ref().map_or(&[][..], |header| &header.all);
-        context.roles.set_columns(titles, (0..width.max(2)).map(role));
+        context.findings.roles.set_columns(titles, (0..width.max(2)).map(role));
     }
 }
 

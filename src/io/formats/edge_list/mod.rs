@@ -12,9 +12,9 @@ use layout::Layout;
 
 use crate::base::error::Error;
 use crate::io::context::Context;
+use crate::io::parsed::Parsed;
 use crate::io::stream::scanner::Scanner;
 use crate::io::table::sample::Sample;
-use crate::model::graph::Graph;
 
 /// The rows of a second sample, where the first leaves the ends open: sparse graphs repeat few names
 /// in few rows.
@@ -24,9 +24,9 @@ pub(crate) fn read(
     scanner: &mut Scanner,
     sample: &Sample,
     context: &mut Context,
-) -> Result<Graph, Error> {
+) -> Result<Parsed, Error> {
     let mut layout = Layout::of(sample, context)?;
-    if !context.is_insistent() {
+    if !context.settings.is_shape_given() {
         ends::check_titles(sample, &layout, context)?;
     }
     if !layout.is_named
@@ -36,8 +36,12 @@ pub(crate) fn read(
     {
         ends::confirm(&larger, &layout, context)?;
     }
-    layout.values =
-        context.values.as_ref().map(|own| values::Place::find(own, sample, &layout)).transpose()?;
-    (context.on_reading)(&layout.reading());
+    layout.values = context
+        .attributes
+        .values
+        .as_ref()
+        .map(|own| values::Place::find(own, sample, &layout))
+        .transpose()?;
+    context.settle(layout.reading());
     edges::read(scanner, sample, &layout, context)
 }

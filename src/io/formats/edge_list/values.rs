@@ -96,7 +96,7 @@ impl Place {
         if let Self::Column(at) = self {
             let text = layout.separator.split(line.text).nth(at).unwrap_or_default().text;
             if values.parse(text)?.is_nan() && !is_loop {
-                return Err(line.error(format!("this edge has no {}", values.threshold.noun())));
+                return Err(line.error(format!("this edge has no {}", values.measure.noun())));
             }
             values.note(edge, b"", text, line.number);
             return Ok(());

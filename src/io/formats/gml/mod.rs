@@ -10,9 +10,9 @@ use crate::base::error::Error;
 use crate::base::memory::try_push;
 use crate::base::words::shown;
 use crate::io::context::{Context, Ignored};
+use crate::io::parsed::Parsed;
 use crate::io::stream::entities::{Entities, unescape};
 use crate::io::stream::scanner::Scanner;
-use crate::model::graph::Graph;
 use crate::model::names::Names;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -86,24 +86,24 @@ struct Parts {
     labels: Vec<Value>,
 }
 
-pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
     let Parts { nodes, ids, labels } = parse(&mut Tokens::new(scanner), context)?;
     let (meant, edges) = nodes.finish()?;
     let resolved = |values: &[Value]| -> Vec<Value> {
         values.iter().map(|(vertex, text)| (*vertex, unescape(text, Entities::Html))).collect()
     };
-    let (names, written) = if let Some(attribute) = &context.name_attribute {
+    let (names, written) = if let Some(attribute) = &context.settings.name_attribute {
         (chosen(resolved(&labels), &meant, attribute)?, labels)
     } else if let Some(names) = distinct(resolved(&labels), meant.count(), context) {
         (names, labels)
     } else {
         (as_names(resolved(&ids), meant.count()).unwrap_or(meant), ids)
     };
-    let mut graph = context.graph(edges, names.count(), Names::Labels(names))?;
+    let mut parsed = context.network(edges, names.count(), Names::Labels(names))?;
     let escaped = written.into_iter().filter(|(_, text)| text.contains(&b'&'));
-    graph.aliases =
+    parsed.aliases =
         escaped.map(|(vertex, text)| (unescape(&text, Entities::Xml), vertex)).collect();
-    Ok(graph)
+    Ok(parsed)
 }
 
 fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
@@ -132,21 +132,22 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
             Token::Open => return fail(tokens, "expected a key, found '['"),
             _ => return fail(tokens, &format!("expected a key, found {}", shown(&tokens.text))),
         };
-        let is_name = match &context.name_attribute {
+        let is_name = match &context.settings.name_attribute {
             Some(attribute) => tokens.text.eq_ignore_ascii_case(attribute.as_bytes()),
             None => key == Key::Label,
         };
-        let rank = context.own_costs.as_ref().and_then(|costs| costs.rank(&tokens.text));
-        let is_weight = path == [Key::Graph, Key::Node] && context.is_weight(&tokens.text);
+        let rank =
+            context.attributes.costs.as_ref().and_then(|costs| costs.choice.rank(&tokens.text));
+        let is_weight = path == [Key::Graph, Key::Node] && context.settings.is_weight(&tokens.text);
         let is_wanted = path == [Key::Graph, Key::Edge]
-            && context.values.as_ref().is_some_and(|values| values.wants(&tokens.text));
+            && context.attributes.values.as_ref().is_some_and(|values| values.wants(&tokens.text));
         let title = is_wanted.then(|| tokens.text.clone());
         let value = tokens.next()?;
         if is_weight && value != Token::Open {
             item.weight = Some((tokens.text.clone(), tokens.line()));
         }
         if let (Some(title), Some(values), true) =
-            (title, &mut context.values, value != Token::Open)
+            (title, &mut context.attributes.values, value != Token::Open)
         {
             values.note(parts.nodes.edge_count(), &title, &tokens.text, tokens.line());
             continue;
@@ -202,7 +203,7 @@ impl Parts {
     ) -> Result<(), Error> {
         let id = id.ok_or_else(|| Error::malformed(line, "a node has no id"))?;
         let vertex = self.nodes.node(&id.meant, line)?;
-        if let Some(own) = &mut context.own_costs {
+        if let Some(own) = &mut context.attributes.costs {
             costs.iter().for_each(|(rank, text, line)| own.note(*rank, vertex, text, *line));
         }
         weight.map_or(Ok(()), |(text, line)| context.note_element_weight(vertex, &text, line))?;

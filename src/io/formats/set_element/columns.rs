@@ -46,7 +46,7 @@ fn title_row(
     cells: &Cells,
     context: &mut Context,
 ) -> Result<Option<usize>, Error> {
-    let (settings, start) = (&context.table, captions(cells));
+    let (settings, start) = (&context.settings.table, captions(cells));
     let named: Vec<_> = settings.columns.iter().flatten().filter_map(Column::title).collect();
     if settings.header_row == Some(false) {
         return Ok(None);
@@ -117,7 +117,7 @@ fn title_row(
             );
             return Err(Error::ambiguous(line, cause));
         }
-        context.doubt = Some(message!(
+        context.findings.doubt = Some(message!(
             "{} is read as a set and an element; if it holds titles, pass {}",
             Part::Line(line),
             Setting::HeaderRow.to(true)
@@ -131,9 +131,9 @@ impl Columns {
         let cells = sample.cells();
         let titles = title_row(sample, &cells, context)?;
         let mut body = Body::new(sample, cells, titles);
-        if context.table.header_row.is_none() {
+        if context.settings.table.header_row.is_none() {
             let named: Vec<_> =
-                context.table.columns.iter().flatten().filter_map(Column::title).collect();
+                context.settings.table.columns.iter().flatten().filter_map(Column::title).collect();
             body.take_commented_titles(|row| !titled(row).contains(&None) || !named.is_empty());
         }
         let is_indexed = body.rows.iter().all(|row| row.len() == body.titles.len() + 1)
@@ -145,13 +145,14 @@ impl Columns {
         {
             body.add_corner();
         }
-        let settings = &context.table;
+        let settings = &context.settings.table;
         let (skipped, kept) =
             (body.find_all(&settings.skipped_columns)?, body.find_all(&settings.kept_columns)?);
         let weight = context
-            .weights
+            .settings
+            .weight_attribute
             .as_ref()
-            .map(|(title, _)| body.find(&Column::Title(title.clone())))
+            .map(|title| body.find(&Column::Title(title.clone())))
             .transpose()?;
         let mut value = settings.value.as_ref().map(|column| body.find(column)).transpose()?;
         let mut width = body.width().max(2);
@@ -163,7 +164,7 @@ impl Columns {
         }
         let costs = (0..width)
             .filter(|at| !skipped.contains(at))
-            .filter_map(|at| Some((context.cost_rank(body.title(at))?, at)));
+            .filter_map(|at| Some((context.settings.cost_rank(body.title(at))?, at)));
         let cost = costs.min().map(|(_, at)| at);
         let free: Vec<usize> = (0..width)
             .filter(|&at| !skipped.contains(&at) && ![value, cost, weight].contains(&Some(at)))
@@ -179,11 +180,10 @@ impl Columns {
             ));
         }
         let mut listed = find_lists(&body, pair, &kept, settings.split.as_deref())?;
-        if context.is_transposed {
+        if context.settings.is_transposed {
             (pair, listed) = ([pair[1], pair[0]], 1 - listed);
-            context.is_transposed = false;
         }
-        if let (Some(values), None) = (&context.values, value) {
+        if let (Some(values), None) = (&context.attributes.values, value) {
             let could_be = |&&at: &&usize| {
                 !pair.contains(&at)
                     && !is_text(&body.column(at))

@@ -13,6 +13,7 @@ use crate::base::setting::{Argument, Setting};
 use crate::base::words::natural;
 use crate::io::context::Context;
 use crate::io::kind::{Format, Reading};
+use crate::io::parsed::{Parsed, ValueLayout};
 use crate::io::roles::{ColumnRole, RowRole};
 use crate::io::stream::scanner::Scanner;
 use crate::io::table::amounts::Amounts;
@@ -23,7 +24,6 @@ use crate::io::table::sample::Sample;
 use crate::io::table::titles::Meaning;
 use crate::io::table::{list_cell, spelling};
 use crate::model::edges::Edges;
-use crate::model::graph::Graph;
 use crate::model::labels::Labels;
 
 /// What the rows have given so far.
@@ -40,12 +40,12 @@ struct Pairs {
     totals: [Vec<(u32, u64)>; 2],
 }
 
-pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph, Error> {
+pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
     let sample = Sample::take(scanner, context)?;
     let (body, mut columns) = Columns::of(&sample, context)?;
     let titles =
         columns.pair.map(|column| String::from_utf8_lossy(body.title(column)).into_owned());
-    (context.on_reading)(&Reading {
+    context.settle(Reading {
         format: Format::SetElement,
         columns: Some(columns.pair.map(|column| column + 1)),
         titles: body.has_titles().then_some(titles),
@@ -70,16 +70,16 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Graph
     for labels in [&found.sets, &found.elements] {
         spelling::check(labels, body.first_line, context)?;
     }
-    if let Some(values) = &mut context.values {
-        values.set_entries(found.values.swap_remove(0));
+    if let Some(values) = &mut context.attributes.values {
+        values.set_entries(found.values.swap_remove(0), ValueLayout::Entries);
     } else if let Some(index) = columns.choose_value(&body, &found.values, found.is_complete())? {
         let mut values = found.values[index].iter();
         found.pairs.retain(|_| values.next() != Some(&0.0));
     }
-    context.roles.set_columns(&body.titles, columns.roles.iter().copied());
+    context.findings.roles.set_columns(&body.titles, columns.roles.iter().copied());
     let costs =
         columns.roles.contains(&ColumnRole::Cost).then_some((found.costs, sample.separator));
-    set_cover::graph(
+    set_cover::finish_as_given(
         found.pairs,
         Side::named(found.elements),
         Side::named(found.sets),
@@ -97,12 +97,13 @@ impl Pairs {
         context: &mut Context,
     ) -> Result<(), Error> {
         let field = |column: usize| fields.get(column).copied().unwrap_or_default();
-        let is_overfull = (context.table.columns.is_none()
+        let is_overfull = (context.settings.table.columns.is_none()
             || body.has_titles() && body.sample.separator != Separator::Blanks)
             && fields.iter().skip(body.width()).any(|field| !field.text.is_empty());
         let [set, element] = columns.pair.map(field);
-        let is_total =
-            |name: &[u8]| Meaning::Total.fits(name) && !context.table.keeps_row(line, name);
+        let is_total = |name: &[u8]| {
+            Meaning::Total.fits(name) && !context.settings.table.keeps_row(line, name)
+        };
         // A sum at the foot of the table is a count of the rows above it, or stands alone.
         if is_total(fields[0].text)
             && self.sets.find(fields[0].text).or(self.elements.find(fields[0].text)).is_none()
@@ -121,7 +122,7 @@ impl Pairs {
                     || are_words
                         && natural(rest.text).is_some_and(|number| counts.contains(&number)))
             {
-                context.roles.pass_over(line, RowRole::Sums);
+                context.findings.roles.pass_over(line, RowRole::Sums);
                 return Ok(());
             }
         }
@@ -151,12 +152,12 @@ impl Pairs {
             return Err(failed_formula(cell));
         }
         let cells = [set.name()?, element.name()?];
-        let [sets, elements] = [0, 1].map(|side| match &context.table.split {
+        let [sets, elements] = [0, 1].map(|side| match &context.settings.table.split {
             Some(separator) if side == columns.listed => list_cell::items(&cells[side], separator),
             _ => Ok(Vec::from_iter((!cells[side].is_empty()).then(|| cells[side][..].into()))),
         });
         let (sets, elements) = (sets?, elements?);
-        if elements.is_empty() && context.table.split.is_none() {
+        if elements.is_empty() && context.settings.table.split.is_none() {
             context
                 .warn_once("a row without an element is read as a set that covers nothing", line);
         }
@@ -169,7 +170,7 @@ impl Pairs {
                 numbers[side].push(index);
                 if labels.count() > count
                     && Meaning::Total.fits(&name)
-                    && !context.table.keeps_row(line, &name)
+                    && !context.settings.table.keeps_row(line, &name)
                 {
                     self.totals[side].push((index, line));
                 }
@@ -187,8 +188,12 @@ impl Pairs {
                 self.pairs.push(element, set)?;
                 for (values, &column) in self.values.iter_mut().zip(&columns.candidates) {
                     let text = field(column).text;
-                    let value =
-                        context.values.as_ref().map(|values| values.parse(text)).transpose()?;
+                    let value = context
+                        .attributes
+                        .values
+                        .as_ref()
+                        .map(|values| values.parse(text))
+                        .transpose()?;
                     try_push(
                         values,
                         value.unwrap_or_else(|| Cell::of(text).entry().unwrap_or(f64::NAN)),

@@ -1,15 +1,11 @@
-//! Graphs from the bytes of a file.
+//! The inputs that are files, and the keywords for reading them.
 
-use clap::ValueEnum;
-use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use super::model::Model;
-use super::waiting;
-use crate::cli::FormatName;
 use crate::io::kind::Column;
-use crate::io::reader::Reader;
+use crate::problem::reader::Reader;
 
 /// The value of a setting. Each becomes a list, so one title and several look alike.
 #[derive(FromPyObject)]
@@ -27,11 +23,7 @@ fn with_setting<'a>(reader: Reader<'a>, name: &str, items: &[Item]) -> PyResult<
     };
     let columns: Option<Vec<Column>> = items.iter().map(column).collect();
     Ok(match (name, items, columns.as_deref()) {
-        ("format", [Item::Text(text)], _) => reader.format(
-            FormatName::from_str(text, true)
-                .map_err(|_| PyValueError::new_err(format!("there is no format '{text}'")))?
-                .into(),
-        ),
+        ("format", [Item::Text(text)], _) => reader.format(text.parse()?),
         ("header", &[Item::Switch(present)], _) => reader.header_row(present),
         ("row_names", &[Item::Switch(present)], _) => reader.row_names(present),
         ("comments", &[Item::Switch(present)], _) => reader.comments(present),
@@ -54,32 +46,26 @@ fn with_setting<'a>(reader: Reader<'a>, name: &str, items: &[Item]) -> PyResult<
         ("decimal_mark", [Item::Text(text)], _) if text == "," || text == "." => {
             reader.decimal_mark(text.as_bytes()[0].into())
         }
-        ("radius", [Item::Text(text)], _) => reader.radius(text.parse()?),
-        ("at_least", [Item::Text(text)], _) => reader.at_least(text.parse()?),
+        ("cost_columns", _, Some([name, cost])) => reader.cost_columns(name.clone(), cost.clone()),
+        ("vertex_column", _, Some([column])) => reader.vertex_column(column.clone()),
         _ => {
             return Err(PyTypeError::new_err(format!("for a file, {name} cannot have this value")));
         }
     })
 }
 
-/// Also returns the warnings.
-#[pyfunction]
-pub fn read(
-    py: Python,
-    content: PyBackedBytes,
+#[derive(FromPyObject)]
+pub struct File {
+    pub content: PyBackedBytes,
     name: String,
     settings: Vec<(String, Vec<Item>)>,
-) -> PyResult<(Model, Vec<String>)> {
-    waiting::for_graph(py, move || {
-        let mut warnings = Vec::new();
-        let mut reader = Reader::new()
-            .caller_checks_reach()
-            .file_name(&name)
-            .on_warning(|text| warnings.push(text.to_owned()));
-        for (name, items) in &settings {
-            reader = with_setting(reader, name, items)?;
-        }
-        let graph = reader.read(&content[..])?;
-        Ok((graph.into(), warnings))
-    })
+}
+
+impl File {
+    pub fn reader<'a>(&self) -> PyResult<Reader<'a>> {
+        let reader = Reader::new().file_name(&self.name);
+        self.settings
+            .iter()
+            .try_fold(reader, |reader, (name, items)| with_setting(reader, name, items))
+    }
 }

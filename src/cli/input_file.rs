@@ -14,13 +14,13 @@ use super::output::destination::Output;
 use super::process::files;
 use super::process::files::{Identity, STDIN};
 use super::process::waiting::{STALL, Stream};
-use super::{Failure, say, words};
+use super::{Failure, say};
 
 /// A file, or stdin.
 #[derive(Clone)]
-pub struct Input(Option<PathBuf>);
+pub struct InputFile(Option<PathBuf>);
 
-impl Input {
+impl InputFile {
     pub fn new(path: Option<&Path>) -> Self {
         Self(path.filter(|&path| path != Path::new("-")).map(Path::to_path_buf))
     }
@@ -58,12 +58,9 @@ impl Input {
         }
     }
 
-    /// A reader for this input that prints its warnings, unless `quiet`.
-    pub fn reader(&self, quiet: bool) -> Reader<'_> {
-        let reader = Reader::new().on_diagnostic(move |found| {
-            self.warn(quiet, &words::render(&found.message, found.input))
-        });
-        reader.file_name(self.0.as_deref().unwrap_or(Path::new("")))
+    /// A reader that knows the name of the file.
+    pub fn reader<'a>(&self) -> Reader<'a> {
+        Reader::new().file_name(self.0.as_deref().unwrap_or(Path::new("")))
     }
 
     pub fn warn(&self, quiet: bool, warning: &str) {
@@ -73,44 +70,24 @@ impl Input {
     }
 
     pub fn failure(&self, error: &Error) -> Failure {
-        self.failure_as(error, error.input())
-    }
-
-    pub fn failure_as(&self, error: &Error, input: domset::Input) -> Failure {
         // Where nothing could be read at all, a line number would only mislead.
         if error.kind() == ErrorKind::Io && error.line() <= Some(1) {
             return Failure::in_file(self, error.cause());
         }
-        Failure::reading(self, error, input)
-    }
-
-    /// For the files beside the graph.
-    pub fn read<T>(
-        &self,
-        input: domset::Input,
-        read: impl FnOnce(Source) -> Result<T, Error>,
-    ) -> Result<T, Failure> {
-        read(self.side_source()).map_err(|error| self.failure_as(&error, input))
-    }
-
-    pub fn bytes(&self) -> Result<Vec<u8>, Failure> {
-        let mut bytes = Vec::new();
-        self.side_source()
-            .read_to_end(&mut bytes)
-            .map_err(|error| Failure::in_file(self, error))?;
-        Ok(bytes)
+        Failure::reading(self, error)
     }
 
     pub fn answer(&self, graph: &Graph) -> Result<Answer, Error> {
         domset::read_answer(graph, self.side_source())
     }
 
-    fn side_source(&self) -> Source {
+    /// For the files beside the graph.
+    pub fn side_source(&self) -> Source {
         Source { is_graph: false, ..self.source() }
     }
 }
 
-impl fmt::Display for Input {
+impl fmt::Display for InputFile {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Some(path) => path.display().fmt(out),
@@ -121,7 +98,7 @@ impl fmt::Display for Input {
 
 /// It is opened by the first read.
 pub struct Source {
-    input: Input,
+    input: InputFile,
     stream: Option<Stream>,
     start: Instant,
     is_graph: bool,

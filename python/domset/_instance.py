@@ -1,0 +1,113 @@
+"""A problem in the extension module, with the caller's objects that its indices stand for."""
+
+import os
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from numpy.typing import NDArray
+
+from . import _files, _native
+from ._errors import Renderer, warn
+from ._inputs import Input
+from ._options import percent, real, switch, whole
+from ._recipe import Asked, Settings
+
+T = TypeVar("T")
+Tell = Callable[[float, str, str, str, list[str] | None], None]
+# The vertices from which the pairs within a distance are estimated, and the library's limit on those.
+SAMPLES = 8
+MOST_PAIRS = 200_000_000
+
+
+class Instance:
+    """It takes the keywords that it uses out of `options`, and refuses the rest."""
+
+    def __init__(self, reader: Callable[[dict[str, Any]], Input], options: dict[str, Any]) -> None:
+        if isinstance(options.get("vertices"), os.PathLike):
+            vertices = {"vertices": options.pop("vertices")}
+            found = reader(options)
+            if found.sets is not None:
+                raise TypeError("vertices= can be a file only if the graph is one; pass the names as a list")
+            options |= vertices
+        else:
+            found = reader(options)
+        _files.add_side_files(found, options)
+        self.recipe = found.recipe
+        draft = self._draft()
+        self.sets, self.elements = _files.labels_of(found, draft)
+        if found.needs_hypergraph and self.sets is self.elements:
+            raise ValueError(f"{self.recipe.file_names()['']} was read as a graph; pass format= such as 'set-element', "
+                             "'incidence', 'sets' or 'hyperedges', or call dominating_set")
+        self.amounts: dict[str, NDArray[Any] | list[str]] = {}
+        for keyword, labels, attributes in ("costs", self.sets, found.of_sets), ("weights", self.elements, found.of_elements):
+            if isinstance(source := options.pop(keyword, None), str):
+                if attributes is None:
+                    raise TypeError(f"this input has no attribute {source!r}; pass {keyword} as a dict or an array")
+                source = attributes(source)
+            if source is not None:
+                self.amounts[keyword] = labels.amounts(source, keyword)
+        self.asked = self._question(options)
+        for name in (name for name, value in options.items() if value is not False):
+            raise TypeError(f"{name}= has no meaning for this input")
+        model, warnings = self._build(draft)
+        self._model: _native.Model | None = model
+        for warning in warnings:
+            warn(self.renderer.remark(warning))
+
+    def _question(self, options: dict[str, Any]) -> Asked:
+        forbidden = self.sets.find(options.pop("forbid", []), "forbid")
+        if "sites" in options:
+            forbidden += sorted(set(range(len(self.sets))) - set(self.sets.find(options.pop("sites"), "sites")))
+        return Asked(
+            distance=whole(options.pop("distance", 1), "distance"),
+            total=switch(options, "total"),
+            connected=switch(options, "connected"),
+            required=self.sets.find(options.pop("require", []), "require"),
+            forbidden=forbidden,
+            targets=self.elements.find(options.pop("targets"), "targets") if "targets" in options else None,
+            times=whole(options.pop("times", 1), "times", 1),
+            skip_unreachable=switch(options, "skip_unreachable"),
+            budget=str(real(options.pop("budget"), "budget")) if "budget" in options else None,
+            cover=percent(options.pop("cover")) if "cover" in options else None,
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_model": None}
+
+    @property
+    def renderer(self) -> Renderer:
+        return Renderer(self.recipe.file_names(), self.sets.at, self.elements.at)
+
+    @property
+    def model(self) -> _native.Model:
+        """After pickling, it is built again."""
+        if self._model is None:
+            self._model, _ = self._build(self._draft())
+        return self._model
+
+    def _draft(self) -> _native.Draft:
+        with Renderer(self.recipe.file_names()).raising():
+            return _native.draft(self.recipe)
+
+    def _build(self, draft: _native.Draft) -> "tuple[_native.Model, list[_native.Remark]]":
+        are_hyperedges = self.elements.noun == "hyperedge"
+        with self.renderer.raising():
+            return draft.build(self.asked, self.amounts.get("costs"), self.amounts.get("weights"), are_hyperedges)
+
+    def call(self, function: Callable[[_native.Model], T]) -> T:
+        with self.renderer.raising():
+            return function(self.model)
+
+    def search(self, settings: Settings, tell: Tell = lambda *_: None) -> "tuple[_native.Found, BaseException | None]":
+        return self.call(lambda model: _native.solve(model, settings, tell))
+
+    def check(self, needs_all: bool = True) -> None:
+        """Comes before each search."""
+        if needs_all:
+            self.call(_native.Model.check_reach)
+        # The extension module checks the rest of the memory.
+        if self.asked.distance > 1 and (count := len(self.sets)):
+            balls = [len(self.model.covered_by(count * sample // SAMPLES)) for sample in range(SAMPLES)]
+            _native.check_memory(2 * count, min(count * sum(balls) // SAMPLES, MOST_PAIRS) // 3, 1)
+        for gap in self.model.gaps():
+            warn(self.renderer.words(gap["parts"]))

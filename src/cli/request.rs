@@ -1,0 +1,165 @@
+//! The files and options that say which problem is meant, and their way to the library's builder.
+
+use domset::{Column, Diagnostic, Error, Input, Problem, ProblemBuilder, Reader, Roles};
+
+use super::args::{ProblemArgs, ReadingArgs};
+use super::input_file::{InputFile, Source};
+use super::{Failure, words};
+
+/// A table that has been read.
+#[derive(Clone)]
+pub struct TableUse {
+    pub file: String,
+    /// The option that has named it; `None` for the graph.
+    pub option: Option<&'static str>,
+    pub roles: Roles,
+}
+
+#[derive(Clone)]
+pub struct Request {
+    pub graph: InputFile,
+    pub args: ProblemArgs,
+    reading: ReadingArgs,
+    quiet: bool,
+    pub is_for_curve: bool,
+}
+
+impl Request {
+    pub fn new(graph: InputFile, args: &ProblemArgs, reading: &ReadingArgs, quiet: bool) -> Self {
+        Self { graph, args: args.clone(), reading: reading.clone(), quiet, is_for_curve: false }
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = InputFile> {
+        self.args.files().map(|(_, path)| InputFile::new(Some(path))).chain([self.graph.clone()])
+    }
+
+    fn file(&self, input: Input) -> InputFile {
+        let found = self.args.files().find(|(own, _)| *own == input);
+        found.map_or_else(|| self.graph.clone(), |(_, path)| InputFile::new(Some(path)))
+    }
+
+    pub fn failure(&self, error: &Error) -> Failure {
+        self.file(error.input()).failure(error)
+    }
+
+    pub fn tables(&self, problem: &Problem) -> Vec<TableUse> {
+        let table = |(input, roles): &(Input, Roles)| TableUse {
+            file: self.file(*input).to_string(),
+            option: words::option(*input),
+            roles: roles.clone(),
+        };
+        problem.tables().iter().map(table).collect()
+    }
+
+    /// For a command that has no limits.
+    pub fn read(&self) -> Result<Problem, Failure> {
+        let outcome = self.builder(self.reader(), &mut self.graph.source())?.build();
+        self.checked(outcome)
+    }
+
+    /// It prints its warnings. `reader` is that of the graph, and `source` its bytes.
+    pub fn builder<'a>(
+        &'a self,
+        reader: Reader<'a>,
+        source: &'a mut Source,
+    ) -> Result<ProblemBuilder<'a>, Failure> {
+        if self.inputs().filter(InputFile::is_stdin).count() > 1 {
+            return Err(Failure::new("only one file can come from stdin"));
+        }
+        let mut builder = ProblemBuilder::from_file(reader, source)
+            .question(self.args.question())
+            .on_diagnostic(|diagnostic| self.warn(diagnostic));
+        for (input, _) in self.args.files() {
+            builder = builder.file(input, self.side_reader(input), self.file(input).side_source());
+        }
+        Ok(if self.is_for_curve { builder.for_curve() } else { builder })
+    }
+
+    pub fn checked(&self, outcome: Result<Problem, Error>) -> Result<Problem, Failure> {
+        let problem = outcome.map_err(|error| self.failure(&error))?;
+        let has_workbook = problem.tables().iter().any(|(_, roles)| roles.sheet.is_some());
+        if !self.reading.sheets.is_empty() && !has_workbook {
+            return Err(Failure::new("'--sheet' is for workbooks, but no file is one"));
+        }
+        Ok(problem)
+    }
+
+    fn warn(&self, diagnostic: &Diagnostic) {
+        let Diagnostic { input, message, .. } = diagnostic;
+        self.file(*input).warn(self.quiet, &words::render(message, *input));
+    }
+
+    /// `--sheet NAME` is for the graph, and `--sheet OPTION=NAME` for another file.
+    fn sheet(&self, input: Input) -> Option<&str> {
+        self.reading.sheets.iter().find_map(|sheet| match sheet.split_once('=') {
+            Some((option, name)) if words::is_option(option) => {
+                (words::option(input) == Some(option)).then_some(name)
+            }
+            _ => (input == Input::Main).then_some(sheet),
+        })
+    }
+
+    /// That of the graph.
+    pub fn reader<'a>(&self) -> Reader<'a> {
+        let (args, reading) = (&self.args, self.reading.clone());
+        self.graph
+            .reader()
+            .skip_columns(reading.skip_columns.concat())
+            .keep_columns(reading.keep_columns.concat())
+            .skip_rows(reading.skip_rows.concat())
+            .keep_rows(reading.keep_rows.concat())
+            .with(self.sheet(Input::Main), Reader::sheet)
+            .with(reading.format, Reader::format)
+            .with(reading.header.map(Into::into), Reader::header_row)
+            .with(reading.row_names.map(Into::into), Reader::row_names)
+            .with(reading.comments.map(Into::into), Reader::comments)
+            .with(reading.columns, with_columns)
+            .with(reading.value, Reader::value)
+            .with(reading.split.as_deref(), Reader::split)
+            .with(reading.names, Reader::names)
+            .with(reading.decimal_mark, Reader::decimal_mark)
+            .with(args.radius, Reader::radius)
+            .with(args.at_least, Reader::at_least)
+            .with(args.cost_attribute.as_ref(), Reader::cost_attribute)
+            .with(args.weight_attribute.as_ref(), Reader::weight_attribute)
+            .when(reading.transpose, Reader::transpose)
+            .when(args.directed, Reader::directed)
+            .when(args.own_costs, Reader::own_costs)
+            .when(args.unit_costs, Reader::unit_costs)
+    }
+
+    fn side_reader<'a>(&self, input: Input) -> Reader<'a> {
+        let args = &self.args;
+        let reader = self.file(input).reader().with(self.sheet(input), Reader::sheet);
+        match input {
+            Input::Vertices => reader.with(args.vertex_column.clone(), Reader::vertex_column),
+            Input::Sites => reader
+                .with(args.site_columns.clone(), with_columns)
+                .with(args.site_names.as_ref(), Reader::names),
+            Input::Costs => reader.with(args.cost_columns.clone(), |reader, [name, cost]| {
+                reader.cost_columns(name, cost)
+            }),
+            _ => reader,
+        }
+    }
+}
+
+fn with_columns(reader: Reader, [first, second]: [Column; 2]) -> Reader {
+    reader.columns(first, second)
+}
+
+/// A setting that is made only if its option was given.
+trait Optional: Sized {
+    fn with<T>(self, value: Option<T>, set: impl FnOnce(Self, T) -> Self) -> Self {
+        match value {
+            Some(value) => set(self, value),
+            None => self,
+        }
+    }
+
+    fn when(self, is_on: bool, set: impl FnOnce(Self) -> Self) -> Self {
+        if is_on { set(self) } else { self }
+    }
+}
+
+impl Optional for Reader<'_> {}

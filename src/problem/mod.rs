@@ -1,0 +1,147 @@
+//! The one way in. The command, Python and Rust give their inputs to the [`builder`], which makes a
+//! [`Problem`] of them:
+//!
+//! 1. The main input is parsed ([`reader`]), and becomes a graph that has names but perhaps no pairs yet
+//!    ([`assembly`]).
+//! 2. The other inputs are looked up among those names ([`side_files`]).
+//! 3. The threshold gives the pairs.
+//!
+//! May use: `io`, `model`, `cover`, `base`.
+
+use crate::base::diagnostic::{Diagnostic, Input};
+use crate::base::error::{Error, ErrorKind};
+use crate::base::message::message;
+use crate::base::setting::Setting;
+use crate::io::kind::Reading;
+use crate::io::roles::Roles;
+use crate::model::graph::Graph;
+use crate::model::question::Question;
+use crate::model::radius::{Radius, Threshold};
+
+mod assembly;
+mod asymmetry;
+pub(crate) mod builder;
+pub(crate) mod reader;
+mod side_files;
+mod side_inputs;
+
+use asymmetry::Asymmetry;
+
+/// A graph and a question, with the account of how they were read. A [`ProblemBuilder`](crate::ProblemBuilder)
+/// makes one.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub(crate) graph: Graph,
+    pub(crate) question: Question,
+    reading: Option<Reading>,
+    tables: Vec<(Input, Roles)>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    /// How many of those are about the inputs, and so hold under any threshold.
+    lasting_diagnostics: usize,
+    asymmetry: Option<Asymmetry>,
+    /// Whether an element that no set holds is no error.
+    allows_gaps: bool,
+}
+
+impl Problem {
+    fn of(graph: Graph) -> Self {
+        Self {
+            graph,
+            question: Question::default(),
+            reading: None,
+            tables: Vec::new(),
+            diagnostics: Vec::new(),
+            lasting_diagnostics: 0,
+            asymmetry: None,
+            allows_gaps: false,
+        }
+    }
+
+    /// The sets, the elements, and their pairs.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// What is asked about the graph.
+    pub fn question(&self) -> &Question {
+        &self.question
+    }
+
+    /// How the main input was read, if it is a file.
+    pub fn reading(&self) -> Option<&Reading> {
+        self.reading.as_ref()
+    }
+
+    /// The roles of the rows and columns, for each input that is a table.
+    pub fn tables(&self) -> &[(Input, Roles)] {
+        &self.tables
+    }
+
+    /// The warnings about it.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// The same problem under another radius. Nothing is read again.
+    ///
+    /// # Errors
+    /// If the problem has no radius, and as [`ProblemBuilder::build`](crate::ProblemBuilder::build).
+    pub fn with_radius(&self, radius: Radius) -> Result<Self, Error> {
+        if self.graph.radius().is_none() {
+            let cause = message!(
+                "this problem was built without {}, so it has no distances",
+                Setting::Radius
+            );
+            return Err(Error::new(ErrorKind::Unsupported, cause));
+        }
+        let mut problem = self.clone();
+        problem.diagnostics.truncate(self.lasting_diagnostics);
+        let mut problem = problem.linked(Some(Threshold::Radius(radius)))?;
+        problem.check_reach()?;
+        problem.diagnostics.extend(problem.gaps());
+        Ok(problem)
+    }
+
+    fn linked(mut self, threshold: Option<Threshold>) -> Result<Self, Error> {
+        self.lasting_diagnostics = self.diagnostics.len();
+        if let Some(threshold) = threshold {
+            if let Some(asymmetry) = &self.asymmetry {
+                self.diagnostics.extend(asymmetry.check(threshold)?);
+            }
+            self.graph = self.graph.linked(threshold)?;
+        }
+        Ok(self)
+    }
+
+    pub(crate) fn check_reach(&self) -> Result<(), Error> {
+        if self.allows_gaps { Ok(()) } else { self.graph.check_reach() }
+    }
+
+    /// Warnings about the elements that are left out.
+    pub(crate) fn gaps(&self) -> Vec<Diagnostic> {
+        let unheld = self.graph.unreachable();
+        let of_graph = unheld.first().map(|&first| {
+            message!(
+                "no set reaches {} of the elements, such as {}",
+                unheld.len(),
+                self.graph.named_element(first)
+            )
+        });
+        of_graph
+            .into_iter()
+            .chain(self.question.left_out(&self.graph))
+            .map(Diagnostic::ignored)
+            .collect()
+    }
+
+    /// The warning for a search in which the weights play no part.
+    pub(crate) fn idle_weights(&self) -> Option<Diagnostic> {
+        (self.graph.weights.is_some() && !self.question.is_partial()).then(|| {
+            Diagnostic::ignored(message!(
+                "the weights are not used, as all has to be covered; they count with {} or {}",
+                Setting::Budget,
+                Setting::Cover
+            ))
+        })
+    }
+}

@@ -1,0 +1,196 @@
+//! The way to the library's builder, in two steps. A draft has the names, among which the package looks up the
+//! caller's objects. Costs and weights cross as text where that keeps all their digits.
+
+use std::io::Cursor;
+
+use pyo3::buffer::PyBuffer;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use super::arrays::{Compressed, PairList, Points};
+use super::files::File;
+use super::messages::{Remark, input_of};
+use super::model::Model;
+use super::{to_vec, waiting};
+use crate::io::parsed::{Content, Parsed};
+use crate::model::cost::{Cost, Decimal, Quantity};
+use crate::model::graph::Graph;
+use crate::model::question::Question;
+use crate::model::radius::Threshold;
+use crate::problem::Problem;
+use crate::problem::builder::{Origin, ProblemBuilder};
+use crate::problem::reader::Reader;
+
+#[derive(FromPyObject)]
+enum Source {
+    File(File),
+    Compressed(Compressed),
+    PairList(PairList),
+    Points(Points),
+}
+
+#[derive(FromPyObject)]
+pub struct Recipe {
+    source: Source,
+    radius: Option<String>,
+    at_least: Option<f64>,
+    sites: Option<Points>,
+    /// Each with its keyword.
+    files: Vec<(String, File)>,
+    /// Of an input in memory, for those files.
+    names: Option<Vec<String>>,
+    element_names: Option<Vec<String>>,
+}
+
+/// It starts the builder, on whichever thread that runs.
+type Start = Box<dyn FnOnce() -> PyResult<ProblemBuilder<'static>> + Send>;
+
+impl Source {
+    fn load(self, py: Python) -> PyResult<Start> {
+        let from_content = |content: Content| -> Start {
+            Box::new(|| {
+                Ok(ProblemBuilder::new(Ok(Origin::Parsed(Parsed::of(content))), Reader::new()))
+            })
+        };
+        Ok(match self {
+            Self::File(file) => Box::new(|| {
+                Ok(ProblemBuilder::from_file(file.reader()?, Cursor::new(file.content)))
+            }),
+            Self::Compressed(matrix) => {
+                let graph = matrix.load(py)?;
+                Box::new(|| graph().map(ProblemBuilder::from_graph))
+            }
+            Self::PairList(pairs) => from_content(pairs.load(py)?),
+            Self::Points(points) => from_content(Content::Places(points.load(py)?)),
+        })
+    }
+}
+
+#[pyclass(module = "domset._native")]
+pub struct Draft {
+    /// `None` once it is built.
+    problem: Option<Problem>,
+    threshold: Option<Threshold>,
+}
+
+#[pyfunction]
+pub fn draft(py: Python, recipe: Recipe) -> PyResult<Draft> {
+    let Recipe { source, radius, at_least, sites, files, names, element_names } = recipe;
+    let radius = radius.map(|text| text.parse()).transpose()?;
+    let threshold = radius.map(Threshold::Radius).or(at_least.map(Threshold::AtLeast));
+    let sites = sites.map(|sites| sites.load(py)).transpose()?;
+    let is_quick = matches!(source, Source::Points(_)) && files.is_empty();
+    let start = source.load(py)?;
+    let work = move || {
+        let mut builder = start()?.defer_reach().threshold(threshold);
+        builder = sites.into_iter().fold(builder, ProblemBuilder::sites);
+        builder = names.into_iter().fold(builder, ProblemBuilder::names);
+        builder = element_names.into_iter().fold(builder, ProblemBuilder::element_names);
+        for (keyword, file) in files {
+            builder = builder.file(input_of(&keyword)?, file.reader()?, Cursor::new(file.content));
+        }
+        Ok(Draft { problem: Some(builder.draft()?), threshold })
+    };
+    if is_quick { py.detach(work) } else { waiting::for_graph(py, work) }
+}
+
+#[derive(FromPyObject)]
+pub enum Amounts {
+    Whole(PyBuffer<u64>),
+    Floats(PyBuffer<f64>),
+    Texts(Vec<String>),
+}
+
+impl Amounts {
+    fn decimals(self, py: Python) -> PyResult<Vec<Decimal>> {
+        let all: Result<_, _> = match self {
+            Self::Whole(all) => {
+                to_vec(py, &all)?.into_iter().map(|whole| Ok(Cost::from(whole).into())).collect()
+            }
+            Self::Floats(all) => to_vec(py, &all)?.into_iter().map(Decimal::from_float).collect(),
+            Self::Texts(all) => all.iter().map(|text| Decimal::parse(text.as_bytes())).collect(),
+        };
+        Ok(all?)
+    }
+}
+
+#[derive(FromPyObject)]
+pub struct Asked {
+    distance: u32,
+    total: bool,
+    connected: bool,
+    required: Vec<u32>,
+    forbidden: Vec<u32>,
+    targets: Option<Vec<u32>>,
+    times: u32,
+    skip_unreachable: bool,
+    budget: Option<String>,
+    cover: Option<String>,
+}
+
+impl Asked {
+    /// `listed` has the names that files have given.
+    fn into_question(self, listed: &Question) -> PyResult<Question> {
+        let [budget, cover] =
+            [self.budget, self.cover].map(|text| text.map(|text| text.parse()).transpose());
+        Ok(Question {
+            distance: self.distance,
+            total: self.total,
+            connected: self.connected,
+            required: [&self.required[..], &listed.required].concat(),
+            forbidden: [&self.forbidden[..], &listed.forbidden].concat(),
+            targets: self.targets.or(listed.targets.clone()),
+            times: self.times,
+            skip_unreachable: self.skip_unreachable,
+            budget: budget?,
+            cover: cover?,
+        })
+    }
+}
+
+fn used() -> PyErr {
+    PyValueError::new_err("the draft has been built")
+}
+
+#[pymethods]
+impl Draft {
+    fn is_hypergraph(&self) -> PyResult<bool> {
+        Ok(self.problem.as_ref().ok_or_else(used)?.graph.is_hypergraph())
+    }
+
+    fn names(&self, of_elements: bool) -> PyResult<Vec<Vec<u8>>> {
+        let graph = &self.problem.as_ref().ok_or_else(used)?.graph;
+        let name = if of_elements { Graph::element_name } else { Graph::name };
+        let count = if of_elements { graph.element_count() } else { graph.vertex_count() };
+        Ok((0..count as u32).map(|index| name(graph, index).into()).collect())
+    }
+
+    /// Also returns the warnings.
+    fn build(
+        &mut self,
+        py: Python,
+        asked: Asked,
+        costs: Option<Amounts>,
+        weights: Option<Amounts>,
+        are_hyperedges: bool,
+    ) -> PyResult<(Model, Vec<Remark>)> {
+        let mut problem = self.problem.take().ok_or_else(used)?;
+        problem.graph.calls_edges_elements = !are_hyperedges;
+        let question = asked.into_question(&problem.question)?;
+        let costs = costs.map(|costs| costs.decimals(py)).transpose()?;
+        let weights = weights.map(|weights| weights.decimals(py)).transpose()?;
+        let threshold = self.threshold;
+        waiting::for_graph(py, move || {
+            let builder = ProblemBuilder::new(Ok(Origin::Draft(problem)), Reader::new());
+            let mut builder = builder.defer_reach().threshold(threshold).question(question);
+            for (quantity, amounts) in [(Quantity::Cost, costs), (Quantity::Weight, weights)] {
+                builder = amounts
+                    .into_iter()
+                    .fold(builder, |builder, all| builder.amounts(quantity, all));
+            }
+            let problem = builder.build()?;
+            let warnings = problem.diagnostics.iter().map(Remark::from).collect();
+            Ok((Model(problem), warnings))
+        })
+    }
+}

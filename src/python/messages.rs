@@ -1,0 +1,96 @@
+//! Errors and warnings cross in their parts. The package's `_errors.py` renders them.
+
+use pyo3::exceptions::{PyMemoryError, PyValueError};
+use pyo3::prelude::*;
+
+use crate::base::diagnostic::{Diagnostic, Input};
+use crate::base::error::{Error, ErrorKind};
+use crate::base::message::{Message, Part};
+use crate::base::setting::{Advice, Argument};
+
+/// The keyword of each input.
+const KEYWORDS: [(Input, &str); 8] = [
+    (Input::Main, ""),
+    (Input::Vertices, "vertices"),
+    (Input::Sites, "sites"),
+    (Input::Costs, "costs"),
+    (Input::Weights, "weights"),
+    (Input::Required, "require"),
+    (Input::Forbidden, "forbid"),
+    (Input::Targets, "targets"),
+];
+
+pub fn input_of(keyword: &str) -> PyResult<Input> {
+    let found = KEYWORDS.into_iter().find(|(_, own)| *own == keyword);
+    found.map(|(input, _)| input).ok_or_else(|| PyValueError::new_err("no such input"))
+}
+
+fn keyword_of(input: Input) -> &'static str {
+    KEYWORDS.into_iter().find(|(own, _)| *own == input).map_or("", |(_, keyword)| keyword)
+}
+
+#[derive(IntoPyObject)]
+pub enum PyPart {
+    Text(String),
+    Name { shown: String, set: Option<u32>, element: Option<u32> },
+    Advice(Vec<(&'static str, Vec<PyArgument>)>),
+}
+
+#[derive(IntoPyObject)]
+pub enum PyArgument {
+    Switch(bool),
+    Text(String),
+    /// It is written as it stands.
+    Literal {
+        literal: String,
+    },
+}
+
+pub fn parts(message: &Message) -> Vec<PyPart> {
+    let argument = |argument: &Argument| match argument {
+        Argument::Switch(is_on) => PyArgument::Switch(*is_on),
+        Argument::Text(text) | Argument::Column(_, Some(text)) => PyArgument::Text(text.clone()),
+        _ => PyArgument::Literal { literal: argument.to_string() },
+    };
+    let advice =
+        |advice: &Advice| (advice.setting.name(), advice.arguments.iter().map(argument).collect());
+    let part = |part: &Part| match part {
+        Part::Name(name) => {
+            PyPart::Name { shown: name.to_string(), set: name.set, element: name.element }
+        }
+        Part::Advice(all) => PyPart::Advice(all.iter().map(advice).collect()),
+        _ => PyPart::Text(part.to_string()),
+    };
+    message.parts().iter().map(part).collect()
+}
+
+/// An error or a warning.
+#[derive(IntoPyObject)]
+pub struct Remark {
+    input: &'static str,
+    line: Option<u64>,
+    parts: Vec<PyPart>,
+}
+
+impl From<&Diagnostic> for Remark {
+    fn from(diagnostic: &Diagnostic) -> Self {
+        Self { input: keyword_of(diagnostic.input), line: None, parts: parts(&diagnostic.message) }
+    }
+}
+
+// The arguments are the remark, and whether it says that there is no solution.
+pyo3::create_exception!(domset._native, Refusal, PyValueError);
+
+impl From<Error> for PyErr {
+    fn from(error: Error) -> Self {
+        if error.kind() == ErrorKind::OutOfMemory {
+            return PyMemoryError::new_err(error.to_string());
+        }
+        let remark = Remark {
+            input: keyword_of(error.input()),
+            line: error.line(),
+            parts: parts(error.message()),
+        };
+        Refusal::new_err((remark, error.kind() == ErrorKind::NoSolution))
+    }
+}
