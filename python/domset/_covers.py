@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _files, _inputs
-from ._inputs import Input, Threshold, column_of, numbers_of, titled
+from ._inputs import Input, Threshold, account, column_of, numbers_of, titled
 from ._labels import Labels, is_of, items_of
 from ._options import is_path, switch
 from ._recipe import Compressed, Recipe
@@ -109,7 +109,8 @@ def _frame(frame: Any, options: dict[str, Any]) -> Input:
     for title in titled(frame, "total"):
         if has_threshold and title in frame.index:
             raise ValueError(f"the row and column {title!r} look like sums; drop them")
-    return _matrix(matrix, frame.index, frame.columns, options)
+    roles = replace(account(frame.columns, {"entries": list(frame.columns)}, {}), are_rows_sets=options.get("transpose") is True)
+    return _matrix(matrix, frame.index, frame.columns, options).from_table(roles)
 
 
 def _holds_lists(cells: Any) -> bool:
@@ -131,6 +132,8 @@ def _refuse_doubtful_names(cells: Any, others: Any) -> None:
 def _long(frame: Any, columns: list[Any], options: dict[str, Any]) -> Input:
     """A set and an element, or a list of either, on each row."""
     sides = [column_of(frame, title) for title in columns]
+    used = {"sets": columns[:1], "elements": columns[1:], "value": [options["value"]] if "value" in options else []}
+    roles = account(frame.columns, used, options)
     listed = [cells.name for cells in sides if _holds_lists(cells)]
     for title in listed:
         frame = frame.explode(title)
@@ -157,4 +160,4 @@ def _long(frame: Any, columns: list[Any], options: dict[str, Any]) -> Input:
 
     found = _inputs.from_pairs((sets, elements), pairs, False, threshold, values)
     found.of_sets, found.of_elements = partial(attribute, sets, left), partial(attribute, elements, right)
-    return found
+    return found.from_table(roles)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from . import _files, _inputs
 from ._errors import warn
-from ._inputs import Input, Threshold, column_of, numbers_of, titled
+from ._inputs import Input, Threshold, account, column_of, numbers_of, titled
 from ._labels import Labels, is_of, items_of
 from ._options import is_path, switch
 from ._recipe import Compressed, Layout, Recipe
@@ -49,7 +49,8 @@ def _is_matrix(array: NDArray[Any]) -> bool:
 
 
 def _edges(
-    vertices: Labels, ends: NDArray[Any], is_directed: bool, value: Callable[[Any], Any], options: dict[str, Any]
+    vertices: Labels, ends: NDArray[Any], is_directed: bool, value: Callable[[Any], Any], options: dict[str, Any],
+    layout: Layout = "edges",
 ) -> Input:
     """`value` gives the attribute of each edge. An undirected graph stays so under directed=True."""
     is_directed &= "directed" not in options or switch(options, "directed")
@@ -60,7 +61,7 @@ def _edges(
     values = numbers_of(value(name), f"the attribute {name!r} of the edges")
     if values.size and np.isnan(values).all():
         raise ValueError(f"no edge has the attribute {name!r}; name that of the lengths or scores with value=")
-    return _inputs.from_pairs((vertices, None), ends, is_directed, threshold, values, "edges")
+    return _inputs.from_pairs((vertices, None), ends, is_directed, threshold, values, layout)
 
 
 def _with_attributes(found: Input, vertices: Labels, values: Callable[[str], Iterable[Any]]) -> Input:
@@ -120,7 +121,7 @@ def _matrix(matrix: Any, vertices: Labels, options: dict[str, Any]) -> Input:
     return _inputs.from_pairs((vertices, None), pairs, is_directed, threshold, values, layout)
 
 
-def _pairs(pairs: Any, options: dict[str, Any], value: Callable[[Any], Any] | None = None) -> Input:
+def _pairs(pairs: Any, options: dict[str, Any], value: Callable[[Any], Any] | None = None, layout: Layout = "edges") -> Input:
     if not isinstance(pairs, np.ndarray):
         rows = [items_of(row, "an edge") for row in pairs]
         width = 3 if "radius" in options or "at_least" in options else 2
@@ -130,7 +131,7 @@ def _pairs(pairs: Any, options: dict[str, Any], value: Callable[[Any], Any] | No
         pairs, value = [end for row in rows for end in row[:2]], lambda _: [row[2] for row in rows]
     flat = pairs.ravel() if isinstance(pairs, np.ndarray) else pairs
     vertices, ends = Labels.numbering(flat, "vertex", options.pop("vertices", None))
-    return _edges(vertices, ends, switch(options, "directed"), value or (lambda _: [None]), options)
+    return _edges(vertices, ends, switch(options, "directed"), value or (lambda _: [None]), options, layout)
 
 
 def _frame(frame: Any, options: dict[str, Any]) -> Input:
@@ -139,7 +140,8 @@ def _frame(frame: Any, options: dict[str, Any]) -> Input:
         matrix = numbers_of(frame.loc[:, frame.index], "the entries of a matrix")
         if list(frame.columns) == [0, 1]:
             _refuse_doubt(matrix)
-        return _matrix(matrix, Labels.distinct(frame.index, "vertex"), options)
+        found = _matrix(matrix, Labels.distinct(frame.index, "vertex"), options)
+        return found.from_table(account(frame.columns, {"entries": list(frame.columns)}, {}))
     is_given, columns = columns is not None, columns or titled(frame, "ends")
     if not columns and titled(frame, "latitude") and titled(frame, "longitude"):
         raise ValueError("this is a table of places; call cover_places with a radius")
@@ -153,4 +155,5 @@ def _frame(frame: Any, options: dict[str, Any]) -> Input:
         warn(f"each row is an edge, and the columns {rest} are not used; radius= or at_least= would use one")
     ends = [column_of(frame, title).to_numpy() for title in columns]
     both = np.column_stack(ends if ends[0].dtype == ends[1].dtype else [end.astype(object) for end in ends])
-    return _pairs(both, options, partial(column_of, frame))
+    roles = account(frame.columns, {"ends": columns, "value": [options["value"]] if "value" in options else []}, {})
+    return _pairs(both, options, partial(column_of, frame), "rows").from_table(roles)

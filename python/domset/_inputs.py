@@ -15,7 +15,7 @@ from . import _native
 from ._errors import warn
 from ._labels import Labels, is_of
 from ._options import real
-from ._recipe import Layout, PairList, Recipe
+from ._recipe import Frame, Layout, PairList, Recipe
 
 # For the name of an attribute or a column, its values in order or by label.
 Attributes = Callable[[str], Any]
@@ -31,6 +31,10 @@ class Input:
     of_sets: Attributes | None = None
     of_elements: Attributes | None = None
     needs_hypergraph: bool = False
+
+    def from_table(self, frame: Frame, keyword: str = "") -> "Input":
+        self.recipe.tables.append((keyword, frame))
+        return self
 
 
 @dataclass(frozen=True)
@@ -80,6 +84,15 @@ def column_of(frame: Any, title: Any) -> Any:
 
 def titled(frame: Any, meaning: str) -> list[Any]:
     return [frame.columns[place] for place in _native.titled(list(map(str, frame.columns)), meaning)]
+
+
+def account(titles: Any, used: dict[str, list[Any]], options: dict[str, Any]) -> Frame:
+    """`used` has the titles for each role. The keywords add those of costs and weights."""
+    titles = list(titles)
+    named = {role: [options[key]] for role, key in (("cost", "costs"), ("weight", "weights")) if isinstance(options.get(key), str)}
+    roles = {title: role for role, own in (named | used).items() for title in own}
+    pair = [titles.index(title) for title in used.get("ends") or used.get("coordinate") or []]
+    return Frame(list(map(str, titles)), [roles.get(title, "unused") for title in titles], (pair[0], pair[1]) if pair else None)
 
 
 def two_columns(options: dict[str, Any]) -> list[Any] | None:

@@ -94,6 +94,9 @@ class Instance:
         with self.renderer.raising():
             return draft.build(self.asked, self.amounts.get("costs"), self.amounts.get("weights"), are_hyperedges)
 
+    def describe(self) -> str:
+        return self.renderer.words(self.model.describe())
+
     def call(self, function: Callable[[_native.Model], T]) -> T:
         with self.renderer.raising():
             return function(self.model)

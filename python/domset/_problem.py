@@ -187,6 +187,10 @@ class Problem:
         flaw = self._instance.model.flaw(sets)
         return None if flaw is None else self._instance.renderer.words(flaw)
 
+    def describe(self) -> str:
+        """What the input was taken to be, in one line: its counts, and what the columns of a table mean."""
+        return self._instance.describe()
+
     def __repr__(self) -> str:
         return "<Problem: {} sets, {} elements, {} pairs>".format(*self._instance.model.counts())
 

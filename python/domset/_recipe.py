@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-Layout = Literal["edges", "entries", "matrix"]
+Layout = Literal["edges", "rows", "entries", "matrix"]
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,16 @@ class Points:
     is_sphere: bool
 
 
+@dataclass(frozen=True)
+class Frame:
+    """The role of each column of a DataFrame. `pair` has the places of the two ends or coordinates."""
+
+    titles: list[str]
+    roles: list[str]
+    pair: tuple[int, int] | None = None
+    are_rows_sets: bool = False
+
+
 @dataclass
 class Recipe:
     """`files` are those beside the main input, each with its keyword. They refer to `names` and `element_names`."""
@@ -56,6 +66,7 @@ class Recipe:
     at_least: float | None = None
     sites: Points | None = None
     files: list[tuple[str, File]] = field(default_factory=list)
+    tables: list[tuple[str, Frame]] = field(default_factory=list)
     names: list[str] | None = None
     element_names: list[str] | None = None
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
+from html import escape
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -86,7 +87,10 @@ class Answer(Drawn):
         return _native.draw_chart(self.describe(), ("seconds", "covered weight" if self._has_budget else "cost"), rows)
 
     def __repr__(self) -> str:
-        return f"<Result: {self.describe()}>"
+        return f"<Result: {self.describe()}; for {self._instance.describe()}>"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{escape(self._instance.describe())}</p>{self.svg()}"
 
 
 class CurvePoint(NamedTuple):

@@ -33,6 +33,8 @@ pub enum Input {
 pub enum DiagnosticKind {
     /// Something in the input plays no part in the problem.
     Ignored,
+    /// A table of places has further columns. The [description](crate::Problem::describe) names them too.
+    FurtherColumns,
     /// The input leaves something open, and one reading or a default was taken.
     Assumed,
     /// The problem may not be the one that was meant.

@@ -1,10 +1,14 @@
 //! The files and options that say which problem is meant, and their way to the library's builder.
 
-use domset::{Column, Diagnostic, Error, Input, Problem, ProblemBuilder, Reader, Roles};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use domset::{
+    Column, Diagnostic, DiagnosticKind, Error, Input, Problem, ProblemBuilder, Reader, Roles,
+};
 
 use super::args::{ProblemArgs, ReadingArgs};
 use super::input_file::{InputFile, Source};
-use super::{Failure, words};
+use super::{Failure, say, words};
 
 /// A table that has been read.
 #[derive(Clone)]
@@ -22,11 +26,20 @@ pub struct Request {
     reading: ReadingArgs,
     quiet: bool,
     pub is_for_curve: bool,
+    /// It waits until the search has begun, which shows that the question can be answered.
+    understanding: Arc<Mutex<Option<String>>>,
 }
 
 impl Request {
     pub fn new(graph: InputFile, args: &ProblemArgs, reading: &ReadingArgs, quiet: bool) -> Self {
-        Self { graph, args: args.clone(), reading: reading.clone(), quiet, is_for_curve: false }
+        Self {
+            graph,
+            args: args.clone(),
+            reading: reading.clone(),
+            quiet,
+            is_for_curve: false,
+            understanding: Arc::default(),
+        }
     }
 
     pub fn inputs(&self) -> impl Iterator<Item = InputFile> {
@@ -39,7 +52,7 @@ impl Request {
     }
 
     pub fn failure(&self, error: &Error) -> Failure {
-        self.file(error.input()).failure(error)
+        self.with_understanding(self.file(error.input()).failure(error))
     }
 
     pub fn tables(&self, problem: &Problem) -> Vec<TableUse> {
@@ -81,12 +94,38 @@ impl Request {
         if !self.reading.sheets.is_empty() && !has_workbook {
             return Err(Failure::new("'--sheet' is for workbooks, but no file is one"));
         }
+        if problem.is_guessed() && !self.quiet {
+            let words = words::render(&problem.describe(), Input::Main);
+            *self.understanding.lock().unwrap_or_else(PoisonError::into_inner) = Some(words);
+        }
         Ok(problem)
     }
 
+    /// Says what the files were taken to mean, if anything was guessed and that has not been said yet.
+    pub fn tell_understanding(&self) {
+        if let Some(words) = self.take_understanding() {
+            say(format_args!("{}: read as {words}", self.graph));
+        }
+    }
+
+    /// A failure is one line, so there the understanding is a part of it.
+    pub fn with_understanding(&self, mut failure: Failure) -> Failure {
+        if let Some(words) = self.take_understanding() {
+            failure.message += &format!(" ({} was read as {words})", self.graph);
+        }
+        failure
+    }
+
+    fn take_understanding(&self) -> Option<String> {
+        self.understanding.lock().unwrap_or_else(PoisonError::into_inner).take()
+    }
+
     fn warn(&self, diagnostic: &Diagnostic) {
-        let Diagnostic { input, message, .. } = diagnostic;
-        self.file(*input).warn(self.quiet, &words::render(message, *input));
+        let Diagnostic { kind, input, message, .. } = diagnostic;
+        // The description has those.
+        if *kind != DiagnosticKind::FurtherColumns {
+            self.file(*input).warn(self.quiet, &words::render(message, *input));
+        }
     }
 
     /// `--sheet NAME` is for the graph, and `--sheet OPTION=NAME` for another file.

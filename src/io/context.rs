@@ -4,7 +4,7 @@ use super::attributes::Attributes;
 use super::kind::Reading;
 use super::roles::Roles;
 use super::settings::Settings;
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::base::message::{Message, Part, message};
 
 pub(crate) struct Context<'a> {
@@ -31,7 +31,7 @@ pub(crate) struct Findings {
     pub roles: Roles,
     pub diagnostics: Vec<Diagnostic>,
     /// A remark on the rows and columns that were not used.
-    pub remark: String,
+    pub remark: Message,
     /// A warning that is of use only if the table can be read.
     pub doubt: Option<Message>,
     /// Which of the [`Ignored`] things have had their warning.
@@ -53,7 +53,12 @@ impl Findings {
         self.roles.rows.sort_by_key(|(run, _)| *run.start());
         if let Some(warning) = self.roles.warning() {
             let joint = if self.remark.is_empty() { "" } else { "; " };
-            self.diagnostics.push(Diagnostic::ignored(format!("{warning}{joint}{}", self.remark)));
+            let mut diagnostic =
+                Diagnostic::ignored(message!("{}{}{}", warning, joint, self.remark.clone()));
+            if self.roles.is_whole_map() {
+                diagnostic.kind = DiagnosticKind::FurtherColumns;
+            }
+            self.diagnostics.push(diagnostic);
         }
     }
 }

@@ -54,6 +54,8 @@ pub(crate) struct PairValues {
 pub(crate) enum ValueLayout {
     /// On the edges of a graph, where lengths add up along paths.
     Edges,
+    /// In the rows of a table, which does not say whether they are such edges.
+    Rows,
     /// Each stands for its pair alone.
     Entries,
     /// The same, in a dense matrix. That of a file starts on this line.

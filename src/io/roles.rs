@@ -124,6 +124,10 @@ pub struct Roles {
     pub rows: Vec<(RangeInclusive<u64>, RowRole)>,
     /// How many such rows `rows` has no room for.
     pub more_rows: u64,
+    /// The indices of the two columns that go together: the ends, latitude and longitude, or x and y.
+    pub(crate) pair: Option<[usize; 2]>,
+    /// In a matrix, whether the rows are the sets.
+    pub(crate) are_rows_sets: bool,
 }
 
 impl Roles {
@@ -150,6 +154,12 @@ impl Roles {
             _ if is_full => self.more_rows += 1,
             _ => self.rows.push((line..=line, role)),
         }
+    }
+
+    /// Whether it has places, and all its rows are used. Further columns are usual in such a table.
+    pub(crate) fn is_whole_map(&self) -> bool {
+        self.columns.iter().any(|column| column.role == ColumnRole::Coordinate)
+            && !self.rows.iter().any(|(_, role)| is_left_out(*role))
     }
 
     /// Names the rows and columns that hold something which the problem does not use.

@@ -89,6 +89,14 @@ impl Settings {
         self.format.is_some() || self.table.columns.is_some()
     }
 
+    /// Whether the caller has said what the input is, and which columns count.
+    pub fn is_layout_given(&self) -> bool {
+        let has_value = self.measure.is_none() || self.table.value.is_some();
+        self.format.is_some_and(|format| format != Format::Places)
+            && self.table.columns.is_some()
+            && has_value
+    }
+
     /// The rank of a title that holds the costs which the caller wants. The lowest is preferred.
     pub fn cost_rank(&self, title: &[u8]) -> Option<usize> {
         let choice = self.own_costs.as_ref()?;

@@ -62,6 +62,15 @@ impl Links {
             .map_or(&[], |ends| &self.links[ends[0]..ends[1]])
     }
 
+    /// Those that are finite.
+    pub fn values(&self) -> impl Iterator<Item = f64> {
+        self.links.iter().map(|&(_, value)| value).filter(|value| value.is_finite())
+    }
+
+    pub fn count(&self) -> usize {
+        self.links.len()
+    }
+
     /// The pairs that `threshold` admits.
     pub fn admitted(&self, threshold: Threshold) -> Result<Edges, Error> {
         let mut edges = Edges::default();

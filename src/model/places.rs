@@ -112,7 +112,7 @@ fn index(points: impl Iterator<Item = (u32, [f64; 3])>) -> Index {
     RTree::bulk_load(points.map(|(number, point)| GeomWithData::new(point, number)).collect())
 }
 
-fn squared(one: [f64; 3], other: [f64; 3]) -> f64 {
+pub(crate) fn squared(one: [f64; 3], other: [f64; 3]) -> f64 {
     (one[0] - other[0]).powi(2) + (one[1] - other[1]).powi(2) + (one[2] - other[2]).powi(2)
 }
 

@@ -2,12 +2,15 @@
 
 use super::Problem;
 use super::asymmetry::Asymmetry;
+use super::trips::{self, Doubt, Pattern};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, message};
-use crate::base::setting::Setting;
+use crate::base::setting::{Argument, Setting};
 use crate::cover::Instance;
+use crate::io::kind::{Format, Reading};
 use crate::io::parsed::{Content, Network, PairValues, Pairs, Parsed, ValueLayout};
+use crate::io::roles::{ColumnRole, Roles};
 use crate::model::distances::{Links, Source};
 use crate::model::graph::{Graph, Kind};
 use crate::model::names::Names;
@@ -15,16 +18,26 @@ use crate::model::places::Places;
 use crate::model::radius::{Measure, Threshold};
 
 /// What the builder knows when it assembles the graph.
-pub(super) struct Assembly {
+pub(super) struct Assembly<'a> {
     pub threshold: Option<Threshold>,
     pub sites: Option<Places>,
     /// Whether an element in no set is sure to be an error.
     pub needs_all: bool,
-    pub diagnostics: Vec<Diagnostic>,
-    pub asymmetry: Option<Asymmetry>,
+    /// How a file was read. Both change if its rows turn out to join sites to places.
+    pub reading: Option<Reading>,
+    pub roles: Option<&'a mut Roles>,
+    pub found: Found,
 }
 
-impl Assembly {
+/// What comes to light on the way.
+#[derive(Default)]
+pub(super) struct Found {
+    diagnostics: Vec<Diagnostic>,
+    asymmetry: Option<Asymmetry>,
+    doubt: Option<Doubt>,
+}
+
+impl Assembly<'_> {
     pub fn problem(mut self, parsed: Parsed) -> Result<Problem, Error> {
         let Parsed { content, costs, weights, aliases, line } = parsed;
         if self.sites.is_some() && !matches!(content, Content::Places(_)) {
@@ -39,16 +52,13 @@ impl Assembly {
         costs.into_iter().for_each(|costs| graph.set_units(costs));
         graph.weights = weights.map(Into::into).or(graph.weights);
         graph.aliases = aliases;
-        Ok(Problem {
-            diagnostics: self.diagnostics,
-            asymmetry: self.asymmetry,
-            ..Problem::of(graph)
-        })
+        let Found { diagnostics, asymmetry, doubt } = self.found;
+        Ok(Problem { reading: self.reading, diagnostics, asymmetry, doubt, ..Problem::of(graph) })
     }
 
     fn graph(&mut self, content: Content) -> Result<Graph, Error> {
         match (content, self.threshold) {
-            (Content::Network(network), _) => self.network(network),
+            (Content::Network(network), _) => self.rows(network),
             (Content::Pairs(pairs), _) => self.pairs(pairs),
             (Content::Hyperedges(table, count), _) => {
                 // Transposing cannot fail softly, so its memory is asked for first.
@@ -89,6 +99,66 @@ impl Assembly {
         Ok(values.zip(self.threshold))
     }
 
+    /// Decides what the rows of a table of distances are, if that is open.
+    fn rows(&mut self, mut network: Network) -> Result<Graph, Error> {
+        let is_open = |values: &&mut PairValues| {
+            values.layout == ValueLayout::Rows
+                && matches!(self.threshold, Some(Threshold::Radius(_)))
+        };
+        let Some(values) = network.values.as_mut().filter(is_open) else {
+            return self.network(network);
+        };
+        let edges = network.edges.as_slice();
+        match trips::pattern(edges, &values.numbers, network.vertices.count) {
+            Pattern::Roads(doubt) => self.found.doubt = doubt,
+            Pattern::Trips => {
+                values.layout = ValueLayout::Entries;
+                if network.is_one_way.is_none() && trips::have_directions(edges, &values.numbers) {
+                    network.is_one_way = Some(vec![true; edges.len()]);
+                }
+            }
+            // The caller has asked for a graph.
+            Pattern::TwoSides(_) if self.reading.is_none() || network.is_one_way.is_some() => {
+                self.found.doubt = Some(Doubt::TwoSides)
+            }
+            Pattern::TwoSides(counts) => {
+                self.take_as_sites_and_places(counts)?;
+                return self.pairs(trips::into_pairs(network)?);
+            }
+        }
+        self.network(network)
+    }
+
+    /// The first of two columns with so many names has the sites. It fails if those outnumber the places.
+    fn take_as_sites_and_places(&mut self, counts: [usize; 2]) -> Result<(), Error> {
+        let (Some(reading), Some(roles)) = (&mut self.reading, &mut self.roles) else {
+            return Ok(());
+        };
+        let [first, second] = roles.pair.unwrap_or([0, 1]);
+        if counts[0] > counts[1] {
+            let advice = |pair: [usize; 2]| {
+                [
+                    Setting::Format.to("set-element"),
+                    Setting::Columns.to_all(pair.map(Argument::column)),
+                ]
+            };
+            let cause = message!(
+                "the rows join {} names to {} others, so they are no roads; pass {} to choose among the {}, or {} to choose among the {}",
+                counts[0],
+                counts[1],
+                advice([second, first]),
+                counts[1],
+                advice([first, second]),
+                counts[0]
+            );
+            return Err(Error::new(ErrorKind::Ambiguous, cause));
+        }
+        reading.format = Format::SetElement;
+        roles.columns[first].role = ColumnRole::Sets;
+        roles.columns[second].role = ColumnRole::Elements;
+        Ok(())
+    }
+
     fn network(&mut self, network: Network) -> Result<Graph, Error> {
         let Network { vertices, mut edges, is_one_way, values } = network;
         let kind = if is_one_way.is_some() { Kind::Directed } else { Kind::Undirected };
@@ -117,13 +187,14 @@ impl Assembly {
             self.check_zeros(&numbers, vertices.count);
             // Without a line, the caller has decided on the directions.
             if let (Kind::Undirected, Some(line)) = (kind, line) {
-                self.asymmetry = Asymmetry::of(edges.as_slice(), &numbers, line);
+                self.found.asymmetry = Asymmetry::of(edges.as_slice(), &numbers, line);
             }
         }
         let back = all.clone().enumerate().filter(|&(edge, _)| is_one_way.get(edge) != Some(&true));
         let back = back.map(|(_, ([from, to], value))| ([to, from], value));
         let links = Links::new(vertices.count, all.chain(back)).into();
-        let adds_up = layout == ValueLayout::Edges && threshold.measure() == Measure::Distance;
+        let adds_up = matches!(layout, ValueLayout::Edges | ValueLayout::Rows)
+            && threshold.measure() == Measure::Distance;
         let source = if adds_up { Source::Lengths(links) } else { Source::Entries(links) };
         Graph::unlinked(kind, vertices, None, source, threshold)
     }
@@ -152,7 +223,7 @@ impl Assembly {
     fn check_zeros(&mut self, entries: &[f64], places: usize) {
         let zeros = entries.iter().filter(|&&entry| entry == 0.0).count();
         if zeros > places && matches!(self.threshold, Some(Threshold::Radius(_))) {
-            self.diagnostics.push(Diagnostic::suspicious(message!(
+            self.found.diagnostics.push(Diagnostic::suspicious(message!(
                 "{} entries are zero, which is within any radius; if zero means no link, make those \
                  entries empty or NaN, or list the edges so that lengths add up along paths", zeros)));
         }

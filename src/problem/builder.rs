@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::Problem;
-use super::assembly::Assembly;
+use super::assembly::{Assembly, Found};
 use super::reader::Reader;
 use super::side_inputs::{SideInput, SideInputs};
 use crate::base::diagnostic::{Diagnostic, Input};
@@ -210,6 +210,13 @@ impl<'a> ProblemBuilder<'a> {
         Self { defers_reach: true, ..self }
     }
 
+    /// The roles of the columns of a table that the caller has taken apart itself.
+    #[cfg(feature = "python")]
+    pub(crate) fn table(mut self, input: Input, roles: crate::io::roles::Roles) -> Self {
+        self.sides.tables.push((input, roles));
+        self
+    }
+
     /// Receives each warning, also those that come before an error.
     pub fn on_diagnostic(self, callback: impl FnMut(&Diagnostic) + 'a) -> Self {
         Self { reader: self.reader.on_diagnostic(callback), ..self }
@@ -253,6 +260,7 @@ impl<'a> ProblemBuilder<'a> {
 
     fn read_inputs(&mut self) -> Result<Problem, Error> {
         let allows_gaps = self.allows_gaps();
+        let has_file_of_sites = self.sides.has(Input::Sites);
         let mut problem = self.read_main(allows_gaps)?;
         problem.allows_gaps |= allows_gaps;
         if let (Some(threshold), None) = (self.reader.threshold, &problem.graph.distances) {
@@ -265,7 +273,7 @@ impl<'a> ProblemBuilder<'a> {
             return Err(Error::new(ErrorKind::Unsupported, cause));
         }
         let graph = &mut problem.graph;
-        if self.sides.tables.iter().any(|(input, _)| *input == Input::Sites) {
+        if has_file_of_sites && !self.sides.has(Input::Sites) {
             self.element_names = self.element_names.take().or(self.names.take());
         }
         self.names.take().map_or(Ok(()), |names| graph.set_names(names))?;
@@ -323,16 +331,21 @@ impl<'a> ProblemBuilder<'a> {
             }
         };
         let needs_all = !allows_gaps && !self.defers_reach;
+        let roles = sides
+            .tables
+            .iter_mut()
+            .find_map(|(input, roles)| (*input == Input::Main).then_some(roles));
         let assembly = Assembly {
             threshold: reader.threshold,
             sites,
             needs_all,
-            diagnostics: Vec::new(),
-            asymmetry: None,
+            reading,
+            roles,
+            found: Found::default(),
         };
         let mut problem = assembly.problem(parsed)?;
         sides.diagnostics.append(&mut problem.diagnostics);
-        Ok(Problem { reading, ..problem })
+        Ok(Problem { is_layout_given: reader.settings.is_layout_given(), ..problem })
     }
 
     fn in_units(

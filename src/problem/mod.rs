@@ -6,6 +6,9 @@
 //! 2. The other inputs are looked up among those names ([`side_files`]).
 //! 3. The threshold gives the pairs.
 //!
+//! Guessing from titles is never complete, so three nets stand behind it: the [`description`] says what was
+//! understood, [`trips`] settles a doubt by computing, and [`signs`] looks at the finished problem.
+//!
 //! May use: `io`, `model`, `cover`, `base`.
 
 use crate::base::diagnostic::{Diagnostic, Input};
@@ -21,11 +24,15 @@ use crate::model::radius::{Radius, Threshold};
 mod assembly;
 mod asymmetry;
 pub(crate) mod builder;
+mod description;
 pub(crate) mod reader;
 mod side_files;
 mod side_inputs;
+mod signs;
+mod trips;
 
 use asymmetry::Asymmetry;
+use trips::Doubt;
 
 /// A graph and a question, with the account of how they were read. A [`ProblemBuilder`](crate::ProblemBuilder)
 /// makes one.
@@ -39,6 +46,9 @@ pub struct Problem {
     /// How many of those are about the inputs, and so hold under any threshold.
     lasting_diagnostics: usize,
     asymmetry: Option<Asymmetry>,
+    doubt: Option<Doubt>,
+    /// Whether the caller has said all that there is to say about the main input's columns.
+    is_layout_given: bool,
     /// Whether an element that no set holds is no error.
     allows_gaps: bool,
 }
@@ -53,6 +63,8 @@ impl Problem {
             diagnostics: Vec::new(),
             lasting_diagnostics: 0,
             asymmetry: None,
+            doubt: None,
+            is_layout_given: false,
             allows_gaps: false,
         }
     }
@@ -110,6 +122,18 @@ impl Problem {
             }
             self.graph = self.graph.linked(threshold)?;
         }
+        let other_reading = match self.reading {
+            Some(_) => message!(
+                "pass {}, and else {}",
+                Setting::Format.to("set-element"),
+                Setting::Format.to("edge-list")
+            ),
+            None => "give the table as a set cover".into(),
+        };
+        self.diagnostics
+            .extend(self.doubt.and_then(|doubt| doubt.settle(&self.graph, other_reading)));
+        let is_table = self.tables.iter().any(|(input, _)| *input == Input::Main);
+        self.diagnostics.extend(signs::of(&self.graph, is_table));
         Ok(self)
     }
 

@@ -129,7 +129,7 @@ pub struct PairList {
     pairs: PyBuffer<u32>,
     directed: bool,
     values: Option<PyBuffer<f64>>,
-    /// "edges", "entries" or "matrix".
+    /// "edges", "rows", "entries" or "matrix".
     layout: String,
 }
 
@@ -147,6 +147,7 @@ impl PairList {
         }
         let layout = match &*layout {
             "edges" => ValueLayout::Edges,
+            "rows" => ValueLayout::Rows,
             "matrix" => ValueLayout::Matrix(None),
             _ => ValueLayout::Entries,
         };

@@ -9,9 +9,11 @@ use pyo3::prelude::*;
 
 use super::arrays::{Compressed, PairList, Points};
 use super::files::File;
+use super::frames::Frame;
 use super::messages::{Remark, input_of};
 use super::model::Model;
 use super::{to_vec, waiting};
+use crate::base::diagnostic::DiagnosticKind;
 use crate::io::parsed::{Content, Parsed};
 use crate::model::cost::{Cost, Decimal, Quantity};
 use crate::model::graph::Graph;
@@ -37,6 +39,8 @@ pub struct Recipe {
     sites: Option<Points>,
     /// Each with its keyword.
     files: Vec<(String, File)>,
+    /// The DataFrames that the package has taken apart, each with its keyword.
+    tables: Vec<(String, Frame)>,
     /// Of an input in memory, for those files.
     names: Option<Vec<String>>,
     element_names: Option<Vec<String>>,
@@ -75,7 +79,7 @@ pub struct Draft {
 
 #[pyfunction]
 pub fn draft(py: Python, recipe: Recipe) -> PyResult<Draft> {
-    let Recipe { source, radius, at_least, sites, files, names, element_names } = recipe;
+    let Recipe { source, radius, at_least, sites, files, tables, names, element_names } = recipe;
     let radius = radius.map(|text| text.parse()).transpose()?;
     let threshold = radius.map(Threshold::Radius).or(at_least.map(Threshold::AtLeast));
     let sites = sites.map(|sites| sites.load(py)).transpose()?;
@@ -86,6 +90,9 @@ pub fn draft(py: Python, recipe: Recipe) -> PyResult<Draft> {
         builder = sites.into_iter().fold(builder, ProblemBuilder::sites);
         builder = names.into_iter().fold(builder, ProblemBuilder::names);
         builder = element_names.into_iter().fold(builder, ProblemBuilder::element_names);
+        for (keyword, frame) in tables {
+            builder = builder.table(input_of(&keyword)?, frame.into());
+        }
         for (keyword, file) in files {
             builder = builder.file(input_of(&keyword)?, file.reader()?, Cursor::new(file.content));
         }
@@ -189,7 +196,12 @@ impl Draft {
                     .fold(builder, |builder, all| builder.amounts(quantity, all));
             }
             let problem = builder.build()?;
-            let warnings = problem.diagnostics.iter().map(Remark::from).collect();
+            let warnings = problem.diagnostics.iter();
+            // The description has the further columns.
+            let warnings = warnings
+                .filter(|own| own.kind != DiagnosticKind::FurtherColumns)
+                .map(Remark::from)
+                .collect();
             Ok((Model(problem), warnings))
         })
     }

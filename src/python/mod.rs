@@ -9,6 +9,7 @@ mod building;
 #[allow(unreachable_patterns)]
 pub(crate) mod cli;
 mod files;
+mod frames;
 mod messages;
 mod model;
 mod run;

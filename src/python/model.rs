@@ -16,6 +16,10 @@ impl Model {
         [graph.vertex_count(), graph.element_count(), graph.instance.entries()]
     }
 
+    fn describe(&self) -> Vec<PyPart> {
+        parts(&self.0.describe())
+    }
+
     /// Fails if the question needs an element that no set holds.
     fn check_reach(&self) -> PyResult<()> {
         Ok(self.0.check_reach()?)

@@ -38,6 +38,7 @@ pub fn run(args: &TableArgs, start: Instant) -> Result<(), Failure> {
     keep(&mut std::iter::repeat_n(Class::Unknown, graph.vertex_count()));
     let (mut next_copy_at, mut kept) = (0.0, graph.vertex_count());
     let tell = |found: &Classification| {
+        request.tell_understanding();
         if found.count(Class::Unknown) < kept && seconds() >= next_copy_at {
             let began = seconds();
             keep(&mut found.classes.iter().copied());
@@ -56,6 +57,7 @@ pub fn run(args: &TableArgs, start: Instant) -> Result<(), Failure> {
     };
     let found = setup::without_panic_messages(|| question.classify(graph, &options, tell));
     let found = found.map_err(|error| request.failure(&error))?;
+    request.tell_understanding();
     if let Some(fault) = &found.fault {
         return Err(Failure::new(format!("internal error: {fault}; no class can be trusted")));
     }

@@ -18,6 +18,7 @@ pub fn run(args: &CurveArgs, start: Instant) -> Result<(), Failure> {
     options.stop_when_stale = args.table.time_limit.is_none();
     let curve = setup::without_panic_messages(|| question.curve(graph, &options));
     let curve = curve.map_err(|error| request.failure(&error))?;
+    request.tell_understanding();
     if let Some(fault) = &curve.fault {
         return Err(Failure::new(format!("internal error: {fault}; nothing was written")));
     }

@@ -32,6 +32,7 @@ pub fn run(args: &EnumerateArgs, start: Instant) -> Result<(), Failure> {
         let (mut out, mut written, mut due) =
             (BufWriter::with_capacity(1 << 16, out), Ok(()), start);
         let write = |set: &[u32]| {
+            request.tell_understanding();
             if written.is_ok() {
                 written = out.write_all(&row(graph, set));
             }
@@ -53,6 +54,7 @@ pub fn run(args: &EnumerateArgs, start: Instant) -> Result<(), Failure> {
     let Some(end) = outcome.transpose().map_err(|error| request.failure(&error))? else {
         return written;
     };
+    request.tell_understanding();
     if let Some(fault) = &end.fault {
         return Err(Failure::new(format!("internal error: {fault}; the list is not complete")));
     }

@@ -22,6 +22,7 @@ pub fn run(args: &InspectArgs) -> Result<(), Failure> {
         Request::new(InputFile::graph(args.file.as_deref())?, &args.problem, &args.reading, false);
     overwriting::check(request.inputs(), &[], &Output::STDOUT, &[])?;
     let problem = request.read()?;
+
     let format = problem.reading().map_or("", |reading| reading.format.name());
     let mut text = format!("{}: format {format}\n", request.graph);
     for table in &request.tables(&problem) {

@@ -94,6 +94,7 @@ pub fn prepare(
     };
     if args.common.shows_progress() {
         tell_of_reading(&problem, &request.tables(&problem), start.elapsed().as_secs_f64());
+        request.tell_understanding();
     }
     options.time_limit = deadline.map(|end| end.saturating_duration_since(Instant::now()));
     Ok(Prepared { request, problem, options, output })

@@ -39,6 +39,7 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
 
     let mut table = args.common.shows_progress().then(|| {
         tell_of_reading(&problem, &tables, read_seconds);
+        job.request.tell_understanding();
         Table::open(graph, question)
     });
     let mut report = Report::new(problem.reading(), graph.vertex_count(), job.seed, read_seconds)
@@ -116,6 +117,7 @@ fn solve(
     let (mut checkpoints, mut last) = (Checkpoints::new(graph, job), None);
     let mut can_prove = true;
     let note = |progress: &Progress| {
+        job.request.tell_understanding();
         if job.is_exact
             && std::mem::replace(&mut can_prove, progress.can_prove)
             && !progress.can_prove
@@ -139,7 +141,9 @@ fn solve(
     };
     let solution =
         setup::without_panic_messages(|| question.solve_with_progress(graph, options, note));
-    solution.map_err(|error| job.request.graph.failure(&error))
+    let solution = solution.map_err(|error| job.request.failure(&error))?;
+    job.request.tell_understanding();
+    Ok(solution)
 }
 
 fn read_start(

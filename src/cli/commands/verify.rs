@@ -1,6 +1,6 @@
 //! `domset verify`.
 
-use domset::{Answer, ErrorKind, Graph, Question, Violation};
+use domset::{Answer, ErrorKind, Graph, Problem, Question, Violation};
 
 use crate::cli::args::VerifyArgs;
 use crate::cli::input_file::InputFile;
@@ -30,6 +30,19 @@ pub fn run(args: &VerifyArgs) -> Result<(), Failure> {
         &results.outputs(),
     )?;
     let problem = request.read()?;
+    let verdict = check(&problem, &input, &solution, &results);
+    let verdict = verdict.map_err(|failure| request.with_understanding(failure))?;
+    request.tell_understanding();
+    Output::STDOUT.write((verdict + "\n").as_bytes())
+}
+
+/// Returns the verdict on a valid answer.
+fn check(
+    problem: &Problem,
+    input: &InputFile,
+    solution: &InputFile,
+    results: &Results,
+) -> Result<String, Failure> {
     let (graph, question) = (problem.graph(), problem.question());
     if results.plot.is_some() && !graph.has_places() {
         return Err(Failure::in_file(
@@ -55,7 +68,7 @@ pub fn run(args: &VerifyArgs) -> Result<(), Failure> {
     match flaw {
         Some(flaw) if answer.announced_size.is_none() => Err(Failure::in_file(solution, flaw)),
         Some(flaw) => Err(invalid(Failure::in_file(solution, flaw))),
-        None => Output::STDOUT.write((verdict + "\n").as_bytes()),
+        None => Ok(verdict),
     }
 }
 

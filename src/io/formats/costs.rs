@@ -131,7 +131,7 @@ pub(crate) fn read(
         }
         Some(_) => {
             let names: Vec<_> = further.iter().map(|(_, name)| name.as_str()).collect();
-            context.findings.remark = format!("the problem has no {}", names.join(" or "));
+            context.findings.remark = message!("the problem has no {}", names.join(" or "));
         }
         None if list.listed() == 0 && graph.vertex_count() > 0 => {
             return Err(Error::malformed(body.line(), empty));

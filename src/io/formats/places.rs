@@ -267,6 +267,7 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Place
         _ => ColumnRole::Unused,
     };
     context.findings.roles.set_columns(&body.titles, (0..body.width()).map(role));
+    context.findings.roles.pair = Some(pair);
     if points.is_empty() {
         context.warn(Diagnostic::suspicious("the file has a header row but no places"));
     }

@@ -208,7 +208,15 @@ impl<'a> Reading<'a> {
                 (Verdict::Doubtful(what), 0) => return Err(doubtful_row(place, what)),
                 (Verdict::Doubtful(what), _) => return Err(doubtful_column(body, at, what)),
                 (Verdict::Sums, 0) => context.findings.roles.pass_over(place, RowRole::Sums),
-                (Verdict::Unused, 0) => context.findings.roles.pass_over(place, RowRole::Unused),
+                (Verdict::Unused, 0) => {
+                    context.findings.roles.pass_over(place, RowRole::Unused);
+                    let advice = Setting::KeepRows.to(Argument::Line(place));
+                    context.findings.remark = message!(
+                        "if the row {} is data, pass {}",
+                        Name::quoted(&line.name),
+                        advice
+                    );
+                }
                 (Verdict::Sums, _) => self.roles[at] = Some(ColumnRole::Sums),
                 (Verdict::Unused, _) => self.roles[at] = Some(ColumnRole::Unused),
                 (Verdict::Data, _) => {
@@ -236,6 +244,7 @@ impl<'a> Reading<'a> {
             entry.at = [0, 1].map(|side| numbers[side][entry.at[side] as usize]);
             !entry.at.contains(&NONE)
         });
+        context.findings.roles.are_rows_sets = self.sets == 0;
         self.costs.renumber(&numbers[self.sets]);
         Ok(Grid {
             counts,

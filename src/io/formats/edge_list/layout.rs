@@ -269,6 +269,7 @@ impl Layout {
         };
         let titles = self.header.as_ref().map_or(&[][..], |header| &header.all);
         context.findings.roles.set_columns(titles, (0..width.max(2)).map(role));
+        context.findings.roles.pair = Some(self.columns);
     }
 }
 

@@ -12,7 +12,7 @@ use layout::Layout;
 
 use crate::base::error::Error;
 use crate::io::context::Context;
-use crate::io::parsed::Parsed;
+use crate::io::parsed::{Parsed, ValueLayout};
 use crate::io::stream::scanner::Scanner;
 use crate::io::table::sample::Sample;
 
@@ -42,6 +42,9 @@ pub(crate) fn read(
         .as_ref()
         .map(|own| values::Place::find(own, sample, &layout))
         .transpose()?;
+    if let (Some(values), None) = (&mut context.attributes.values, context.settings.format) {
+        values.layout = ValueLayout::Rows;
+    }
     context.settle(layout.reading());
     edges::read(scanner, sample, &layout, context)
 }
