@@ -56,7 +56,11 @@ pub(crate) fn is_number(word: &[u8]) -> bool {
 
 /// The value of a number, which may also be infinite or NaN.
 pub(crate) fn value(word: &[u8]) -> Option<f64> {
-    str::from_utf8(word).ok()?.parse().ok()
+    let text = str::from_utf8(word).ok()?;
+    // Typeset tables have a minus sign of their own.
+    text.parse()
+        .ok()
+        .or_else(|| text.strip_prefix('\u{2212}')?.parse().ok().map(|value: f64| -value))
 }
 
 /// Whether an entry of a dense matrix is an edge. As in SciPy, zero, infinity and NaN are none.

@@ -152,7 +152,7 @@ impl Request {
             .with(reading.header.map(Into::into), Reader::header_row)
             .with(reading.row_names.map(Into::into), Reader::row_names)
             .with(reading.comments.map(Into::into), Reader::comments)
-            .with(reading.columns, with_columns)
+            .with(reading.columns.as_deref(), with_columns)
             .with(reading.value, Reader::value)
             .with(reading.split.as_deref(), Reader::split)
             .with(reading.names, Reader::names)
@@ -173,7 +173,7 @@ impl Request {
         match input {
             Input::Vertices => reader.with(args.vertex_column.clone(), Reader::vertex_column),
             Input::Sites => reader
-                .with(args.site_columns.clone(), with_columns)
+                .with(args.site_columns.as_ref().map(|pair| &pair[..]), with_columns)
                 .with(args.site_names.as_ref(), Reader::names),
             Input::Costs => reader.with(args.cost_columns.clone(), |reader, [name, cost]| {
                 reader.cost_columns(name, cost)
@@ -183,8 +183,9 @@ impl Request {
     }
 }
 
-fn with_columns(reader: Reader, [first, second]: [Column; 2]) -> Reader {
-    reader.columns(first, second)
+/// The option has made sure that there are at least two.
+fn with_columns<'a>(reader: Reader<'a>, all: &[Column]) -> Reader<'a> {
+    reader.columns(all[0].clone(), all[1].clone()).element_columns(all[2..].to_vec())
 }
 
 /// A setting that is made only if its option was given.

@@ -1,5 +1,7 @@
 //! What the reader of one format gets beside its input: the settings, and a place for what it finds.
 
+use fxhash::FxHashMap;
+
 use super::attributes::Attributes;
 use super::kind::Reading;
 use super::roles::Roles;
@@ -12,6 +14,8 @@ pub(crate) struct Context<'a> {
     /// That of the file, or of an archive's member.
     pub file_name: &'a str,
     pub is_workbook: bool,
+    /// For each number in it that is shown otherwise than it is stored, both spellings.
+    pub spellings: FxHashMap<Vec<u8>, Vec<u8>>,
     pub attributes: Attributes,
     pub findings: &'a mut Findings,
     pub on_event: &'a mut dyn FnMut(Event),

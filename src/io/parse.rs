@@ -1,5 +1,6 @@
 //! Bytes are unpacked, decoded, recognised, and given to the reader of their format.
 
+use std::borrow::Cow;
 use std::io::Read;
 
 use super::attributes::Attributes;
@@ -12,6 +13,7 @@ use super::settings::Settings;
 use super::stream::scanner::Scanner;
 use super::stream::unpack;
 use super::table::fields::Separator;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, message};
 use crate::base::words::shown;
@@ -28,10 +30,27 @@ pub(crate) fn scan<T>(
     let sheet = settings.sheet.as_deref();
     let result = unpack::with_text(Box::new(source), &settings.file_name, sheet, &mut |text| {
         let is_workbook = text.sheet.is_some();
-        findings.roles.sheet = text.sheet;
-        let attributes = Attributes::new(settings);
-        let mut context =
-            Context { settings, file_name: text.name, is_workbook, attributes, findings, on_event };
+        let sheet = text.sheet.unwrap_or_default();
+        findings.roles.sheet = is_workbook.then_some(sheet.name);
+        if let Some(name) = sheet.hidden.first() {
+            findings.diagnostics.push(Diagnostic::ignored(message!(
+                "ignored: the hidden sheet {}",
+                Name::quoted(name)
+            )));
+        }
+        let mut settings = Cow::Borrowed(settings);
+        if is_workbook && !sheet.has_typed_numbers {
+            settings.to_mut().table.decimal_mark = Some(b'.');
+        }
+        let mut context = Context {
+            settings: &settings,
+            file_name: text.name,
+            is_workbook,
+            spellings: sheet.spellings,
+            attributes: Attributes::new(&settings),
+            findings,
+            on_event,
+        };
         read(&mut Scanner::new(text.source), &mut context)
     })?;
     findings.close_table();
@@ -55,6 +74,9 @@ pub(crate) fn main_input(scanner: &mut Scanner, context: &mut Context) -> Result
             || has_measure && matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::TooLarge);
         if has_no_line { error } else { error.at(scanner.line()) }
     })?;
+    for names in parsed.content.names_mut() {
+        names.add_spellings(context.spellings.iter());
+    }
     parsed.line.get_or_insert(scanner.line());
     add_weights(&mut parsed, context)?;
     Ok(parsed)

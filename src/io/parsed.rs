@@ -54,8 +54,8 @@ pub(crate) struct PairValues {
 pub(crate) enum ValueLayout {
     /// On the edges of a graph, where lengths add up along paths.
     Edges,
-    /// In the rows of a table, which does not say whether they are such edges.
-    Rows,
+    /// In the rows of a table, where one may be missing. Unless the caller says that they are such edges, that is open.
+    Rows { are_edges: bool },
     /// Each stands for its pair alone.
     Entries,
     /// The same, in a dense matrix. That of a file starts on this line.
@@ -69,6 +69,16 @@ impl Parsed {
 }
 
 impl Content {
+    /// Those that the input spells out.
+    pub fn names_mut(&mut self) -> Vec<&mut Names> {
+        match self {
+            Self::Network(network) => vec![&mut network.vertices.names],
+            Self::Pairs(pairs) => vec![&mut pairs.sets.names, &mut pairs.elements.names],
+            Self::Hyperedges(..) => Vec::new(),
+            Self::Places(places) => vec![&mut places.names],
+        }
+    }
+
     /// The names of what is to be covered, and their count.
     pub fn elements(&self) -> (&Names, usize) {
         match self {

@@ -30,6 +30,8 @@ pub(crate) struct Settings {
     pub prefers_sphere: bool,
     /// Whether another input has the sites, and with them the costs.
     pub has_sites: bool,
+    /// Whether a place without a position is left out, and no error.
+    pub skips_unplaced: bool,
 }
 
 /// Which attribute or column has the costs.
@@ -64,6 +66,8 @@ pub(crate) struct TableSettings {
     pub header_row: Option<bool>,
     pub has_row_names: Option<bool>,
     pub columns: Option<[Column; 2]>,
+    /// Those that are a part of the element too.
+    pub further_columns: Vec<Column>,
     pub cost_columns: Option<[Column; 2]>,
     pub vertex_column: Option<Column>,
     pub value: Option<Column>,
@@ -114,6 +118,15 @@ impl Settings {
     /// Fails for a setting that is not among those `accepted` by a format, which the message calls `here`.
     pub fn check(&self, accepted: &[Setting], here: &str) -> Result<(), Error> {
         let table = &self.table;
+        if !table.further_columns.is_empty() && self.format != Some(Format::SetElement) {
+            let cause = message!(
+                "more than two {} are a set and the parts of its element, and need {}; a column of distances is named with {}",
+                Setting::Columns,
+                Setting::Format.to("set-element"),
+                Setting::Value
+            );
+            return Err(Error::new(ErrorKind::Malformed, cause));
+        }
         let has_cost_attribute = self.own_costs.as_ref().map(|choice| choice.attribute.is_some());
         let all = [
             (

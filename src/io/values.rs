@@ -53,6 +53,11 @@ impl Values {
             // This also turns a negative zero into zero.
             Some(value) if value.is_finite() => Ok(value + 0.0),
             _ if Cell::of(text) == Cell::Missing => Ok(f64::NAN),
+            _ if text.contains(&b':')
+                && text.iter().all(|byte| b"0123456789:.- ".contains(byte)) =>
+            {
+                fail("is a duration or a time of day; write it as a number, such as of minutes")
+            }
             _ => fail("is not a number"),
         }
     }

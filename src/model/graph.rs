@@ -296,6 +296,9 @@ impl Graph {
                 costs.set(vertex, self.cost(&[vertex]).into())?;
             }
         }
+        if let Names::Labels(earlier) = &self.names {
+            labels.spellings.clone_from(&earlier.spellings);
+        }
         for name in names {
             table.push_row([labels.intern(name)?]);
         }

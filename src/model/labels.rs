@@ -4,13 +4,12 @@
 
 use std::hash::Hasher;
 
-use fxhash::FxHasher64;
+use fxhash::{FxHashMap, FxHasher64};
 
 use super::edges::{Edges, check_size};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::{prefetch, try_filled, try_push};
-use crate::base::words::shown;
-use crate::base::words::{BYTE_ORDER_MARK, check_token};
+use crate::base::words::{BYTE_ORDER_MARK, check_token, shown};
 
 /// A slot holds a record's position in its low bits, and bits of its hash above them.
 const POSITION_BITS: u32 = 44;
@@ -26,11 +25,18 @@ pub(crate) struct Labels {
     slots: Vec<u64>,
     records: Vec<u8>,
     positions: Vec<usize>,
+    /// Other spellings, by which a name can be looked up from another file.
+    pub spellings: FxHashMap<Vec<u8>, u32>,
 }
 
 impl Default for Labels {
     fn default() -> Self {
-        Self { slots: vec![EMPTY; 16], records: Vec::new(), positions: Vec::new() }
+        Self {
+            slots: vec![EMPTY; 16],
+            records: Vec::new(),
+            positions: Vec::new(),
+            spellings: FxHashMap::default(),
+        }
     }
 }
 

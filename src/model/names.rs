@@ -34,6 +34,16 @@ impl Names {
         name.into_bytes().into()
     }
 
+    /// Of each pair, the second becomes another spelling of the first, if that is a name here.
+    pub fn add_spellings<'a>(&mut self, pairs: impl Iterator<Item = (&'a Vec<u8>, &'a Vec<u8>)>) {
+        let Self::Labels(labels) = self else { return };
+        for (name, other) in pairs {
+            if let Some(vertex) = labels.find(name) {
+                labels.spellings.insert(other.clone(), vertex);
+            }
+        }
+    }
+
     /// The vertex of this name, among `count`.
     pub fn find(&self, name: &[u8], count: u32) -> Option<u32> {
         let (digits, first, end) = match (self, name) {
@@ -43,7 +53,9 @@ impl Names {
                 (digits, *left, count)
             }
             (Self::Sides { .. }, _) => return None,
-            (Self::Labels(labels), _) => return labels.find(name),
+            (Self::Labels(labels), _) => {
+                return labels.find(name).or_else(|| labels.spellings.get(name).copied());
+            }
         };
         let index = natural(digits)?.checked_sub(1)?;
         (index < u64::from(end - first)).then(|| first + index as u32)

@@ -21,6 +21,8 @@ use crate::cover::Table;
 const EARTH: f64 = 6_371_008.8;
 /// The sites from which the number of pairs is estimated, so that a refusal comes soon.
 const SAMPLES: usize = 100;
+/// An allowance for rounding of this share of the radius changes no problem.
+const NEGLIGIBLE: f64 = 1e-9;
 /// Larger coordinates would overflow when squared.
 const LARGEST_COORDINATE: f64 = 1e100;
 
@@ -116,6 +118,11 @@ pub(crate) fn squared(one: [f64; 3], other: [f64; 3]) -> f64 {
     (one[0] - other[0]).powi(2) + (one[1] - other[1]).powi(2) + (one[2] - other[2]).powi(2)
 }
 
+/// How far the rounding of these coordinates may move a distance.
+fn rounding(coordinates: &[f64]) -> f64 {
+    4.0 * f64::EPSILON * coordinates.iter().fold(0.0, |most: f64, part| most.max(part.abs()))
+}
+
 impl Map {
     /// Fails unless the radius has a unit just on the sphere.
     pub fn with_radius(self, radius: Radius) -> Result<Self, Error> {
@@ -168,22 +175,29 @@ impl Map {
         })
     }
 
-    /// The square of the straight line that the radius comes to, with room for the rounding of coordinates.
-    fn squared_reach(&self) -> f64 {
-        let largest =
-            self.places.as_flattened().iter().fold(0.0, |most: f64, part| most.max(part.abs()));
-        let chord = |sphere: f64| 2.0 * (self.radius.value / sphere / 2.0).min(FRAC_PI_2).sin();
-        (self.sphere.map_or(self.radius.value, chord) * (1.0 + 1e-12)
-            + 4.0 * f64::EPSILON * largest)
-            .powi(2)
+    /// The straight line that the radius comes to.
+    fn chord(&self) -> f64 {
+        let on_sphere = |sphere: f64| 2.0 * (self.radius.value / sphere / 2.0).min(FRAC_PI_2).sin();
+        self.sphere.map_or(self.radius.value, on_sphere) * (1.0 + 1e-12)
     }
 
     /// For each site, the places that it reaches.
     pub fn neighbours(&self) -> Result<Table, Error> {
-        let (index, sites, reach) =
-            (index((0..).zip(self.places.iter().copied())), self.sites(), self.squared_reach());
+        let index = index((0..).zip(self.places.iter().copied()));
+        let (sites, chord) = (self.sites(), self.chord());
+        // Coordinates are rounded, the more the larger they are. One allowance serves all pairs, unless it would matter.
+        let common = rounding(self.places.as_flattened());
+        let is_common = common <= NEGLIGIBLE * chord;
         let near = |site: u32| {
-            index.locate_within_distance(sites[site as usize], reach).map(|found| found.data)
+            let site = sites[site as usize];
+            let allowance =
+                if is_common { common } else { 2.0 * (rounding(&site) + rounding(&[chord])) };
+            let is_near = move |place: [f64; 3]| {
+                is_common
+                    || squared(site, place).sqrt() <= chord + rounding(&site).max(rounding(&place))
+            };
+            let found = index.locate_within_distance(site, (chord + allowance).powi(2));
+            found.filter(move |found| is_near(*found.geom())).map(|found| found.data)
         };
         let (step, mut estimate) = (sites.len().div_ceil(SAMPLES).max(1), 0);
         for site in (0..sites.len() as u32).step_by(step) {

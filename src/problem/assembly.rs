@@ -102,7 +102,7 @@ impl Assembly<'_> {
     /// Decides what the rows of a table of distances are, if that is open.
     fn rows(&mut self, mut network: Network) -> Result<Graph, Error> {
         let is_open = |values: &&mut PairValues| {
-            values.layout == ValueLayout::Rows
+            values.layout == (ValueLayout::Rows { are_edges: false })
                 && matches!(self.threshold, Some(Threshold::Radius(_)))
         };
         let Some(values) = network.values.as_mut().filter(is_open) else {
@@ -171,9 +171,8 @@ impl Assembly<'_> {
             return edges.into_kind(kind, vertices.count, vertices.names);
         };
         let all = edges.as_slice().iter().copied().zip(numbers.iter().copied());
-        if let Some((ends, _)) =
-            all.clone().find(|([from, to], value)| from != to && value.is_nan())
-        {
+        let mut missing = all.clone().filter(|([from, to], value)| from != to && value.is_nan());
+        if let Some((ends, _)) = missing.next() {
             let [from, to] = ends.map(|end| Name::quoted(vertices.names.get(end)).of_set(end));
             let cause = message!(
                 "the edge between {} and {} has no {}",
@@ -181,7 +180,17 @@ impl Assembly<'_> {
                 to,
                 threshold.measure().noun()
             );
-            return Err(Error::new(ErrorKind::Malformed, cause));
+            match layout {
+                ValueLayout::Edges => return Err(Error::new(ErrorKind::Malformed, cause)),
+                ValueLayout::Rows { .. } => {
+                    self.found.diagnostics.push(Diagnostic::ignored(message!(
+                        "{}; such rows are out of reach, and there are {}",
+                        cause,
+                        1 + missing.count()
+                    )))
+                }
+                _ => {}
+            }
         }
         if let ValueLayout::Matrix(line) = layout {
             self.check_zeros(&numbers, vertices.count);
@@ -193,7 +202,7 @@ impl Assembly<'_> {
         let back = all.clone().enumerate().filter(|&(edge, _)| is_one_way.get(edge) != Some(&true));
         let back = back.map(|(_, ([from, to], value))| ([to, from], value));
         let links = Links::new(vertices.count, all.chain(back)).into();
-        let adds_up = matches!(layout, ValueLayout::Edges | ValueLayout::Rows)
+        let adds_up = matches!(layout, ValueLayout::Edges | ValueLayout::Rows { .. })
             && threshold.measure() == Measure::Distance;
         let source = if adds_up { Source::Lengths(links) } else { Source::Entries(links) };
         Graph::unlinked(kind, vertices, None, source, threshold)

@@ -305,7 +305,9 @@ impl<'a> ProblemBuilder<'a> {
     fn read_main(&mut self, allows_gaps: bool) -> Result<Problem, Error> {
         let used = Err(Error::new(ErrorKind::Unsupported, "the builder has been used"));
         let origin = std::mem::replace(&mut self.origin, used)?;
-        let Self { reader, sides, .. } = self;
+        let Self { reader, sides, question, .. } = self;
+        reader.settings.skips_unplaced |=
+            question.as_ref().is_some_and(|question| question.skip_unreachable);
         sides.share(&mut reader.settings);
         let sites = sides.read_sites(reader.threshold)?.or(reader.sites.take());
         let mut reading = None;

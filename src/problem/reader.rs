@@ -91,6 +91,14 @@ impl<'a> Reader<'a> {
         self
     }
 
+    /// In a set-element table, the element is its own [column](Self::columns) and these together, such as a file and
+    /// a line in it. Its name has a colon between the parts.
+    #[must_use]
+    pub fn element_columns(mut self, columns: impl IntoIterator<Item = Column>) -> Self {
+        self.settings.table.further_columns.extend(columns);
+        self
+    }
+
     /// Says whether each row of a matrix starts with its name, instead of detecting it.
     #[must_use]
     pub fn row_names(mut self, present: bool) -> Self {
@@ -169,10 +177,11 @@ impl<'a> Reader<'a> {
     }
 
     /// An element that no set holds is a warning instead of an error. It stays in the graph, and need not be
-    /// covered unless it is named as a target.
+    /// covered unless it is named as a target. A place without a position is left out, with a warning.
     #[must_use]
     pub fn skip_unreachable(mut self) -> Self {
         self.skips_unreachable = true;
+        self.settings.skips_unplaced = true;
         self
     }
 
@@ -310,7 +319,10 @@ impl<'a> Reader<'a> {
 
     pub(super) fn places(&mut self, source: impl Read) -> Result<Places, Error> {
         self.scan(source, |scanner, context| {
-            places::read(scanner, context).map_err(|error| error.at(scanner.line()))
+            let mut places =
+                places::read(scanner, context).map_err(|error| error.at(scanner.line()))?;
+            places.names.add_spellings(context.spellings.iter());
+            Ok(places)
         })
     }
 

@@ -1,5 +1,6 @@
 //! The files beside a graph, which name its vertices: costs, lists and further vertices.
 
+use std::borrow::Cow;
 use std::io::Read;
 
 use super::reader::Reader;
@@ -7,6 +8,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
 use crate::base::setting::Setting;
+use crate::io::context::Context;
 use crate::io::formats::answer::{find, find_with};
 use crate::io::formats::{costs, lists};
 use crate::io::own_costs::in_units;
@@ -74,7 +76,7 @@ impl Reader<'_> {
         source: impl Read,
     ) -> Result<Units, Error> {
         self.scan(source, |scanner, context| {
-            let list = costs::read(scanner, owners, quantity, context)?;
+            let list = costs::read(scanner, &as_spelled(owners, context), quantity, context)?;
             in_units(list, owners.vertex_count(), &mut context.findings.diagnostics)
                 .map_err(|error| error.at(scanner.line()))
         })
@@ -82,20 +84,22 @@ impl Reader<'_> {
 
     pub(super) fn vertices(&mut self, graph: &Graph, source: impl Read) -> Result<Vec<u32>, Error> {
         self.scan(source, |scanner, context| {
-            lists::read(scanner, "vertex", |name| find(graph, name), context)
+            let graph = as_spelled(graph, context);
+            lists::read(scanner, "vertex", |name| find(&graph, name), context)
         })
     }
 
     pub(super) fn targets(&mut self, graph: &Graph, source: impl Read) -> Result<Vec<u32>, Error> {
         let what = if graph.is_hypergraph() { "hyperedge or element" } else { "vertex" };
-        let resolve = |name: &[u8]| {
-            if graph.is_hypergraph() {
-                find_with(name, |name| graph.find_element(name))
-            } else {
-                find(graph, name)
-            }
-        };
         self.scan(source, |scanner, context| {
+            let graph = as_spelled(graph, context);
+            let resolve = |name: &[u8]| {
+                if graph.is_hypergraph() {
+                    find_with(name, |name| graph.find_element(name))
+                } else {
+                    find(&graph, name)
+                }
+            };
             let targets = lists::read(scanner, what, resolve, context)?;
             if targets.is_empty() {
                 context.warn(Diagnostic::suspicious(
@@ -113,7 +117,7 @@ impl Reader<'_> {
             return Err(Error::new(ErrorKind::Unsupported, cause));
         }
         self.scan(source, |scanner, context| {
-            let names = lists::read_further(scanner, graph, context)?;
+            let names = lists::read_further(scanner, &as_spelled(graph, context), context)?;
             let count = graph.vertex_count();
             if graph.has_costs() && !names.is_empty() {
                 let warning = message!(
@@ -127,6 +131,18 @@ impl Reader<'_> {
             Ok(())
         })
     }
+}
+
+/// A workbook may show as `00501` what it stores as 501, and what the graph calls so.
+fn as_spelled<'a>(graph: &'a Graph, context: &Context) -> Cow<'a, Graph> {
+    let mut graph = Cow::Borrowed(graph);
+    if !context.spellings.is_empty() {
+        let Graph { names, edge_names, .. } = graph.to_mut();
+        for names in [names, edge_names] {
+            names.add_spellings(context.spellings.iter().map(|(shown, stored)| (stored, shown)));
+        }
+    }
+    graph
 }
 
 impl Graph {

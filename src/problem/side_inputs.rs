@@ -72,6 +72,7 @@ impl<'a> SideInputs<'a> {
                 Input::Sites => {
                     settings.table.has_row_names =
                         settings.table.has_row_names.or(main.table.has_row_names);
+                    settings.skips_unplaced |= main.skips_unplaced;
                     settings.own_costs = settings.own_costs.take().or(main.own_costs.clone());
                     settings.sheet = settings.sheet.take().or(main.sheet.clone());
                 }

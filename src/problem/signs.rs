@@ -3,7 +3,7 @@
 use crate::base::diagnostic::Diagnostic;
 use crate::base::message::{Message, message};
 use crate::base::setting::Setting;
-use crate::io::table::evidence::{Cell, formula_error};
+use crate::io::table::evidence::{Cell, is_formula_error};
 use crate::model::distances::Source;
 use crate::model::graph::{Graph, Kind};
 use crate::model::places::{Map, squared};
@@ -54,7 +54,7 @@ fn set_that_covers_all(graph: &Graph) -> Option<Message> {
 fn blank_hub(graph: &Graph) -> Option<Message> {
     let (hub, size) = sizes(graph).max_by_key(|&(_, size)| size)?;
     let name = graph.name(hub);
-    let is_blank = Cell::of(&name) == Cell::Missing || formula_error(&name).is_some();
+    let is_blank = Cell::of(&name) == Cell::Missing || is_formula_error(&name);
     (is_blank && size > FEWEST).then(|| {
         message!("{} covers more than any other name; if it stands for a missing value, leave its rows out", graph.named_set(hub))
     })

@@ -147,7 +147,7 @@ impl PairList {
         }
         let layout = match &*layout {
             "edges" => ValueLayout::Edges,
-            "rows" => ValueLayout::Rows,
+            "rows" => ValueLayout::Rows { are_edges: false },
             "matrix" => ValueLayout::Matrix(None),
             _ => ValueLayout::Entries,
         };

@@ -30,9 +30,12 @@ fn with_setting<'a>(reader: Reader<'a>, name: &str, items: &[Item]) -> PyResult<
         ("transpose" | "directed" | "own_costs" | "unit_costs", [Item::Switch(false)], _) => reader,
         ("transpose", [Item::Switch(_)], _) => reader.transpose(),
         ("directed", [Item::Switch(_)], _) => reader.directed(),
+        ("skip_unreachable", [Item::Switch(true)], _) => reader.skip_unreachable(),
         ("own_costs", [Item::Switch(_)], _) => reader.own_costs(),
         ("unit_costs", [Item::Switch(_)], _) => reader.unit_costs(),
-        ("columns", _, Some([first, second])) => reader.columns(first.clone(), second.clone()),
+        ("columns", _, Some([first, second, further @ ..])) => {
+            reader.columns(first.clone(), second.clone()).element_columns(further.to_vec())
+        }
         ("value", _, Some([column])) => reader.value(column.clone()),
         ("skip_columns", _, Some(all)) => reader.skip_columns(all.to_vec()),
         ("keep_columns", _, Some(all)) => reader.keep_columns(all.to_vec()),

@@ -17,9 +17,9 @@ pub struct ReadingArgs {
     #[arg(long, value_enum)]
     pub header: Option<Choice>,
 
-    /// The two columns with the ends of edges, a set and an element, or the coordinates, by title or by number from 1
-    #[arg(long, value_name = "A,B", value_parser = columns)]
-    pub columns: Option<[Column; 2]>,
+    /// The two columns with the ends of edges, a set and an element, or the coordinates, by title or by number from 1; further ones are a part of the element
+    #[arg(long, value_name = "A,B", value_parser = two_or_more)]
+    pub columns: Option<ColumnList>,
 
     /// Whether each row of a matrix starts with its name [default: detected]
     #[arg(long, value_enum)]
@@ -116,6 +116,11 @@ fn column_list(text: &str) -> Result<ColumnList, &'static str> {
 
 pub fn columns(text: &str) -> Result<[Column; 2], &'static str> {
     column_list(text)?.try_into().map_err(|_| "expected two columns, such as 3,5 or source,target")
+}
+
+fn two_or_more(text: &str) -> Result<ColumnList, &'static str> {
+    let all = column_list(text)?;
+    if all.len() > 1 { Ok(all) } else { Err("expected two columns, such as 3,5 or source,target") }
 }
 
 fn decimal_mark(text: &str) -> Result<char, &'static str> {

@@ -30,6 +30,12 @@ fn is_amount(cell: &[u8]) -> bool {
             && cell.iter().all(|byte| b"0123456789.,".contains(byte))
 }
 
+/// Whether it could be what follows a mark for thousands.
+fn is_thousands(cell: &[u8]) -> bool {
+    cell.split(|&byte| byte == b'.').next().is_some_and(|whole| whole.len() == 3)
+        && is_decimal(cell)
+}
+
 /// The vertex that a cell of the sample names. pandas may have written `7` as `7.0`.
 pub(crate) fn vertex(graph: &Graph, cell: &[u8]) -> Option<u32> {
     let quoted = Field { text: cell, quotes: crate::io::table::fields::Quotes::Closed };
@@ -94,12 +100,38 @@ pub(crate) fn read(
             }
         }
     };
+    let quantity_setting =
+        if quantity == Quantity::Cost { Setting::CostColumns } else { Setting::WeightAttribute };
+    let is_guessed = context.settings.table.cost_columns.is_none()
+        && context.settings.weight_attribute.is_none();
+    let has_commas =
+        sample.separator == Separator::Byte(b',') && !context.is_workbook && name != cost + 1;
+    let is_column_of_numbers =
+        body.column(cost + 1).iter().filter(|cell| is_amount(cell)).any(|cell| !is_thousands(cell))
+            || Meaning::Attribute.fits(body.title(cost + 1))
+            || body.column(cost + 1).iter().all(|cell| is_amount(cell));
+    let may_spill = |fields: &[Field]| {
+        let [Some(own), Some(next)] = [cost, cost + 1].map(|at| fields.get(at)) else {
+            return false;
+        };
+        let is_overlong = fields.len() > width && body.rows.iter().any(|row| row.len() == width);
+        has_commas
+            && width > cost + 1
+            && own.text.len() <= 3
+            && natural(own.text).is_some()
+            && is_thousands(next.text)
+            && (is_overlong || is_guessed && !is_column_of_numbers)
+    };
     // A name may start like a comment.
     let is_data = |fields: &[Field]| {
         entry(fields).is_ok_and(|(name, cost)| vertex(graph, &name).is_some() && is_amount(&cost))
     };
     body.walk_reading(scanner, context, is_data, |fields, line, context| {
-        let (name, cost) = entry(fields)?;
+        if may_spill(fields) {
+let cause = message!("this {} may go on in the next cell; a number with a comma needs double quotes, and if it has none, name the columns with {}", noun, quantity_setting);
+return Err(Error::ambiguous(line, cause));
+}
+let (name, cost) = entry(fields)?;
         match vertex(graph, &name) {
             Some(_) if cost.is_empty() => {
                 return Err(Error::malformed(

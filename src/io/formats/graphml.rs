@@ -129,7 +129,11 @@ fn note_costs(costs: &[CostText], vertices: usize, own: &mut OwnCosts) {
     let mut has_value = vec![[false; 2]; vertices];
     let values = costs.iter().filter(|cost| cost.vertex.is_some());
     // NetworkX declares one key for each type that an attribute has, each with the same default.
-    let default = |rank| costs.iter().find(|cost| cost.vertex.is_none() && cost.rank == rank);
+    let default = |rank| {
+        costs
+            .iter()
+            .find(|cost| cost.vertex.is_none() && cost.rank == rank && !cost.text.trim().is_empty())
+    };
     for CostText { rank, vertex, text, line } in values.chain((0..2).filter_map(default)) {
         for index in vertex.map_or(0..vertices as u32, |vertex| vertex..vertex + 1) {
             if !std::mem::replace(&mut has_value[index as usize][*rank], true) || vertex.is_some() {

@@ -12,7 +12,9 @@ use crate::io::stream::scanner::Scanner;
 use crate::io::table::frame::Sides;
 use crate::io::table::grid::Grid;
 use crate::io::table::sample::Sample;
+use crate::io::table::titles::as_in_r;
 use crate::model::edges::Edges;
+use crate::model::labels::Labels;
 
 /// The readings of a matrix whose rows and columns are different things.
 pub(crate) fn as_set_cover() -> Message {
@@ -57,15 +59,30 @@ pub(crate) fn read_adjacency(
     if rows != columns {
         return Err(stop(format!("the matrix is {rows} by {columns}, not square")));
     }
-    let [names, titles] = grid.names;
+    let [names, mut titles] = grid.names;
     if names.count() > 0 && titles.count() > 0 {
         let find = |name| {
-            titles.find(name).ok_or_else(|| {
-                stop(format!("the matrix has a row {} but no such column", shown(name)))
+            titles.find(name).or_else(|| titles.find(&as_in_r(name))).ok_or_else(|| {
+                let spare = titles.iter().find(|title| names.find(title).is_none());
+                let spare =
+                    spare.map(|title| format!(", and a column {} but no such row", shown(title)));
+                stop(format!(
+                    "the matrix has a row {} but no such column{}",
+                    shown(name),
+                    spare.unwrap_or_default()
+                ))
             })
         };
         let vertices = names.iter().map(find).collect::<Result<Vec<_>, _>>()?;
         edges.as_mut_slice().iter_mut().for_each(|edge| edge[0] = vertices[edge[0] as usize]);
+        // The vertices are in the order of the columns, and spelled as in the rows.
+        let mut order: Vec<_> = vertices.iter().zip(names.iter()).collect();
+        order.sort_unstable();
+        if order.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+            return Err(stop("the matrix has two rows for one column".into()));
+        }
+        titles = Labels::default();
+        order.into_iter().try_for_each(|(_, name)| titles.intern(name).map(drop))?;
     }
     context.attributes.are_one_way = true;
     if context.settings.measure.is_none() {

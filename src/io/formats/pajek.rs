@@ -150,7 +150,9 @@ impl Network {
             }
             Section::Lists => {
                 let first = words.edge_end(count)?;
+                // A minus sign only says how the edge is drawn.
                 words.try_for_each(|word| {
+                    let word = word.strip_prefix(b"-").unwrap_or(word);
                     self.edges.push(first, vertex(word, count, line.number)?)
                 })?;
             }

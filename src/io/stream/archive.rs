@@ -10,11 +10,12 @@ use crate::base::words::shown;
 
 pub(super) const TAR_BLOCK: usize = 512;
 /// How the names of files start that accompany any graph: notes and metadata.
-const NOTES: [&str; 4] = ["readme", "license", "meta.", "."];
+const NOTES: [&str; 6] = ["readme", "license", "meta.", ".", "desktop.ini", "thumbs.db"];
 /// The same for the tables that KONECT puts beside `out.NAME`.
 const KONECT_TABLES: [&str; 2] = ["ent.", "rel."];
 /// Members that show a zip archive to be something else.
-const MARKS: [(&str, &str); 3] = [
+const MARKS: [(&str, &str); 4] = [
+    (".shp", super::unpack::SHAPEFILE),
     ("[Content_Types].xml", "an office document; save its table as .xlsx or CSV"),
     ("mimetype", "an office document; save its table as .xlsx or CSV"),
     (".npy", "a binary NumPy archive; save it with savetxt or mmwrite"),

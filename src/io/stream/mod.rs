@@ -5,8 +5,9 @@ mod archive;
 mod compression;
 pub(crate) mod encoding;
 pub(crate) mod entities;
+mod number_format;
 pub(crate) mod scanner;
 pub(crate) mod unpack;
-mod workbook;
+pub(crate) mod workbook;
 
 pub(crate) type Source<'a> = Box<dyn std::io::Read + 'a>;

@@ -4,15 +4,17 @@
 use std::io::{self, Cursor, Read};
 
 use super::encoding::Wide;
-use super::workbook;
-use super::{Source, archive, compression};
+use super::{Source, archive, compression, workbook};
 use crate::base::error::{Error, ErrorKind};
 
 /// The most layers of packing. A `.tar.gz` of a `.xz` has three.
 const MAX_LAYERS: usize = 4;
 
+pub(super) const SHAPEFILE: &str = "a Shapefile; save its points as CSV, with their coordinates";
+
 /// The first bytes of files that are not read, and what to call them.
-const UNSUPPORTED: [(&[u8], &str); 13] = [
+const UNSUPPORTED: [(&[u8], &str); 14] = [
+    (b"\0\0\x27\x0a", SHAPEFILE),
     (b"\xd0\xcf\x11\xe0", "an old or encrypted workbook; save it as .xlsx or CSV"),
     (b"7z\xbc\xaf", "a 7z archive; unpack it first"),
     (b"%PDF-", "a PDF document, not a graph"),
@@ -34,7 +36,7 @@ pub(crate) struct Text<'a> {
     /// That of the file, or of an archive's member.
     pub name: &'a str,
     /// The sheet that it was made from, if the file is a workbook.
-    pub sheet: Option<String>,
+    pub sheet: Option<workbook::Notes>,
 }
 
 type ReadText<'a, T> = &'a mut dyn FnMut(Text) -> Result<T, Error>;
@@ -76,6 +78,14 @@ fn peel<T>(
         }
         let (sheet, text) = workbook::sheet(&bytes, sheet)?;
         read(Text { source: Box::new(&text[..]), name, sheet: Some(sheet) })
+    } else if head.get(4..).is_some_and(|rest| rest.starts_with(b"\x0a"))
+        && head.starts_with(b"\0\0")
+    {
+        // Its first block has its length before it.
+        Err(Error::malformed(
+            1,
+            "this file is an OpenStreetMap PBF extract; save its streets as GraphML, or its points as CSV",
+        ))
     } else if let Some((_, what)) = UNSUPPORTED.iter().find(|(mark, _)| head.starts_with(mark)) {
         Err(Error::malformed(1, format!("this file is {what}")))
     } else {

@@ -1,12 +1,15 @@
-//! One sheet of an `.xlsx` workbook, through `calamine`, as the CSV text that it would be saved as.
+//! One sheet of an `.xlsx` workbook, through `calamine`, as CSV text in which each cell is what the sheet shows.
 //! Line n of that text is row n of the sheet.
 
 use std::io::{self, Cursor, Read};
 use std::ops::Range;
 
-use calamine::{DataRef, Dimensions, Reader, SheetType, Xlsx, XlsxError};
+use calamine::{DataRef, Dimensions, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
+
+use fxhash::FxHashMap;
 
 use super::compression::damaged;
+use super::number_format::{self, NumberFormat};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
 use crate::base::message::message;
@@ -19,6 +22,9 @@ const MOST_BYTES: usize = if cfg!(test) { 1 << 16 } else { 1 << 30 };
 /// A sheet has no more rows than this.
 const MOST_ROWS: u32 = 1 << 20;
 
+/// A number with decimals is taken for a name only below this length.
+const LONGEST_NUMERIC_NAME: usize = 12;
+
 type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 /// The cells that are not empty: the row, the column and the place in `text` of each.
@@ -26,6 +32,22 @@ type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
 struct Cells {
     places: Vec<(u32, u32, Range<usize>)>,
     text: Vec<u8>,
+    notes: Notes,
+    /// The row of the first formula, and whether any has another value than 0.
+    first_formula: Option<u32>,
+    has_results: bool,
+}
+
+/// What the text of a sheet does not tell.
+#[derive(Debug, Default)]
+pub(crate) struct Notes {
+    pub name: String,
+    /// The hidden sheets that have data too.
+    pub hidden: Vec<String>,
+    /// For each number that is shown otherwise than it is stored, both spellings.
+    pub spellings: FxHashMap<Vec<u8>, Vec<u8>>,
+    /// Whether some cell has text that looks like a number with a point or a comma. In all others, a point marks decimals.
+    pub has_typed_numbers: bool,
 }
 
 fn broken(error: XlsxError) -> Error {
@@ -36,16 +58,22 @@ fn too_large() -> Error {
     Error::too_long("the unpacked workbook", MOST_BYTES)
 }
 
-/// The name and the text of the sheet that is `wanted`, or else of the only one with data.
-pub(super) fn sheet(bytes: &[u8], wanted: Option<&str>) -> Result<(String, Vec<u8>), Error> {
+/// The notes and the text of the sheet that is `wanted`, or else of the only one with data.
+pub(super) fn sheet(bytes: &[u8], wanted: Option<&str>) -> Result<(Notes, Vec<u8>), Error> {
     check_size(bytes)?;
     // A damaged workbook must not end the program, whatever the parser makes of it.
     let parse = || {
         let mut book = Xlsx::new(Cursor::new(bytes)).map_err(broken)?;
-        let name = choose(&mut book, wanted)?;
+        let (name, hidden) = choose(&mut book, wanted)?;
         let merged = book.merge_cells_by_sheet_name(&name).map_err(broken)?;
-        let text = cells(&mut book, &name, usize::MAX)?.filled_down(&merged)?.into_csv()?;
-        Ok((name, text))
+        let mut cells = cells(&mut book, &name, usize::MAX)?;
+        if let Some(row) =
+            cells.first_formula.filter(|_| !cells.has_results && awaits_calculation(bytes))
+        {
+            return Err(uncalculated(row));
+        }
+        let notes = Notes { name, hidden, ..std::mem::take(&mut cells.notes) };
+        Ok((notes, cells.filled_down(&merged)?.into_csv()?))
     };
     std::panic::catch_unwind(parse)
         .unwrap_or_else(|_| Err(Error::new(ErrorKind::Io, "the workbook data is damaged")))
@@ -65,7 +93,25 @@ fn check_size(bytes: &[u8]) -> Result<(), Error> {
     Ok(())
 }
 
-fn choose(book: &mut Book, wanted: Option<&str>) -> Result<String, Error> {
+fn uncalculated(row: u32) -> Error {
+    let cause =
+        "a formula has no saved value; open the workbook in a spreadsheet program and save it";
+    Error::malformed(u64::from(row) + 1, cause)
+}
+
+/// Programs that cannot calculate save 0 for each formula, and ask the spreadsheet to calculate when it opens them.
+fn awaits_calculation(bytes: &[u8]) -> bool {
+    let mut text = String::new();
+    if let Ok(mut archive) = zip::ZipArchive::new(Cursor::new(bytes))
+        && let Ok(mut member) = archive.by_name("xl/workbook.xml")
+    {
+        _ = member.read_to_string(&mut text);
+    }
+    ["fullCalcOnLoad=\"1\"", "fullCalcOnLoad=\"true\""].iter().any(|mark| text.contains(mark))
+}
+
+/// Also returns the hidden sheets with data that were passed over.
+fn choose(book: &mut Book, wanted: Option<&str>) -> Result<(String, Vec<String>), Error> {
     let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let mut names: Vec<String> = sheets.map(|sheet| sheet.name.clone()).collect();
     let listed = |names: &[String]| {
@@ -80,16 +126,27 @@ fn choose(book: &mut Book, wanted: Option<&str>) -> Result<String, Error> {
                 listed(&names)
             )
         };
-        return found.cloned().ok_or_else(|| Error::new(ErrorKind::Malformed, cause()));
+        return found
+            .map(|name| (name.clone(), Vec::new()))
+            .ok_or_else(|| Error::new(ErrorKind::Malformed, cause()));
     }
     for name in std::mem::take(&mut names) {
         if !cells(book, &name, 1)?.places.is_empty() {
             names.push(name);
         }
     }
+    let is_visible = |name: &String| {
+        book.sheets_metadata()
+            .iter()
+            .any(|sheet| sheet.name == *name && sheet.visible == SheetVisible::Visible)
+    };
+    let (mut names, mut hidden): (Vec<_>, Vec<_>) = names.into_iter().partition(is_visible);
+    if names.is_empty() {
+        std::mem::swap(&mut names, &mut hidden);
+    }
     match names.len() {
         0 => Err(Error::new(ErrorKind::Malformed, "the workbook is empty")),
-        1 => Ok(names.remove(0)),
+        1 => Ok((names.remove(0), hidden)),
         _ => Err(Error::new(
             ErrorKind::Ambiguous,
             message!(
@@ -101,34 +158,64 @@ fn choose(book: &mut Book, wanted: Option<&str>) -> Result<String, Error> {
     }
 }
 
+/// The cells whose number format matters.
+fn formats(book: &mut Book, name: &str) -> Result<FxHashMap<(u32, u32), NumberFormat>, Error> {
+    let mut reader = book.worksheet_cells_reader(name).map_err(broken)?;
+    let styles = reader
+        .styles()
+        .iter()
+        .map(|style| NumberFormat::of(&style.number_format.as_ref()?.format_code));
+    let styles: Vec<_> = styles.collect();
+    let mut formats = FxHashMap::default();
+    if styles.iter().any(Option::is_some) {
+        while let Some((row, column, style)) = reader.next_style_id().map_err(broken)? {
+            formats.extend(styles[style].clone().map(|format| ((row, column), format)));
+        }
+    }
+    Ok(formats)
+}
+
 /// The first `most` cells of a sheet.
 fn cells(book: &mut Book, name: &str, most: usize) -> Result<Cells, Error> {
-    let (mut reader, mut cells) =
-        (book.worksheet_cells_reader(name).map_err(broken)?, Cells::default());
+    let formats = if most > 1 { formats(book, name)? } else { FxHashMap::default() };
+    let mut reader = book.worksheet_cells_reader(name).map_err(broken)?;
+    let mut cells = Cells::default();
     while cells.places.len() < most
         && let Some(cell) = reader.next_cell_with_formula().map_err(broken)?
     {
         let (row, column) = cell.pos;
+        let format = formats.get(&cell.pos);
+        if cell.formula.is_some() {
+            cells.first_formula.get_or_insert(row);
+            let is_zero = matches!(cell.value, DataRef::Int(0) | DataRef::Float(0.0))
+                || matches!(&cell.value, DataRef::DateTime(time) if time.as_f64() == 0.0);
+            cells.has_results |= !is_zero;
+        }
         let text = match cell.value {
-            DataRef::Empty if cell.formula.is_some() && most > 1 => {
-                let cause = "a formula has no saved value; open the workbook in a spreadsheet program and save it";
-                return Err(Error::malformed(u64::from(row) + 1, cause));
-            }
+            DataRef::Empty if cell.formula.is_some() && most > 1 => return Err(uncalculated(row)),
             DataRef::Empty => continue,
-            DataRef::Int(number) => number.to_string(),
-            DataRef::Float(number) => number.to_string(),
+            DataRef::Int(number) if format.is_none() => number.to_string(),
+            DataRef::Int(number) => cells.notes.number(number as f64, format),
+            DataRef::Float(number) => cells.notes.number(number, format),
             DataRef::Bool(truth) => if truth { "TRUE" } else { "FALSE" }.into(),
             DataRef::Error(error) => error.to_string(),
-            DataRef::DateTime(time) if time.is_duration() => time.as_f64().to_string(),
+            DataRef::DateTime(time) if format.is_some() => {
+                cells.notes.number(time.as_f64(), format)
+            }
+            DataRef::DateTime(time)
+                if time.is_duration() || (0.0..1.0).contains(&time.as_f64()) =>
+            {
+                cells.notes.respelled(time.as_f64(), number_format::as_clock(time.as_f64()))
+            }
             DataRef::DateTime(time) => match time.to_ymd_hms_milli() {
                 (year, month, day, 0, 0, 0, 0) => format!("{year}-{month:02}-{day:02}"),
                 (year, month, day, hour, minute, second, _) => {
                     format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
                 }
             },
-            DataRef::SharedString(text) => quoted(text),
+            DataRef::SharedString(text) => cells.notes.text(text),
             DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-                quoted(&text)
+                cells.notes.text(&text)
             }
         };
         if row >= MOST_ROWS || cells.places.last().is_some_and(|&(r, c, _)| (r, c) >= (row, column))
@@ -151,6 +238,27 @@ fn cells(book: &mut Book, name: &str, most: usize) -> Result<Cells, Error> {
         }
     }
     Ok(cells)
+}
+
+impl Notes {
+    fn number(&mut self, number: f64, format: Option<&NumberFormat>) -> String {
+        self.respelled(number, number_format::shown(number, format))
+    }
+
+    fn respelled(&mut self, stored: f64, shown: String) -> String {
+        // Only a short number is a name, and a sheet of distances has many long ones.
+        let stored = stored.to_string();
+        if stored != shown && (shown.len() < LONGEST_NUMERIC_NAME || !shown.contains('.')) {
+            self.spellings.insert(shown.clone().into(), stored.into());
+        }
+        shown
+    }
+
+    fn text(&mut self, text: &str) -> String {
+        let is_numeric = text.trim().bytes().all(|byte| b"0123456789.,-".contains(&byte));
+        self.has_typed_numbers |= is_numeric && text.contains(['.', ',']) && text.len() > 2;
+        quoted(text)
+    }
 }
 
 /// A line break in a cell becomes a blank, so that rows stay lines.
@@ -232,7 +340,7 @@ mod tests {
         assert_eq!(sheet(&bytes, None).unwrap_err().kind(), ErrorKind::TooLarge);
         let places = (0..10).map(|row| (row, row % 2 * 16_000, 0..0)).collect();
         assert_eq!(
-            Cells { places, text: Vec::new() }.into_csv().unwrap_err().kind(),
+            Cells { places, ..Cells::default() }.into_csv().unwrap_err().kind(),
             ErrorKind::TooLarge
         );
     }

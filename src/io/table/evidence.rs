@@ -5,7 +5,8 @@ use fxhash::FxHashSet;
 use crate::base::words::{natural, value};
 
 /// What stands in a cell that has no value.
-const MISSING: [&str; 9] = ["", "-", "\u{2013}", "\u{2014}", ".", "na", "n/a", "<na>", "null"];
+const MISSING: [&str; 11] =
+    ["", "-", "\u{2013}", "\u{2014}", ".", "na", "n/a", "<na>", "null", "none", "\\n"];
 /// Truth values, as programs and spreadsheets write them in a few languages: false, then true.
 const TRUTH: [[&str; 4]; 2] =
     [["false", "falsch", "faux", "falso"], ["true", "wahr", "vrai", "verdadero"]];
@@ -73,6 +74,20 @@ pub(crate) fn entry(text: &[u8]) -> Option<f64> {
 /// The mark of a failed formula that `text` starts with.
 pub(crate) fn formula_error(text: &[u8]) -> Option<&'static str> {
     ERROR_CELLS.into_iter().find(|cell| text.starts_with(cell.as_bytes()))
+}
+
+/// Whether a whole cell is such a mark. In every language that is `#`, capitals, and `!` or `?`, or the one for
+/// a value that is not available.
+pub(crate) fn is_formula_error(text: &[u8]) -> bool {
+    match text {
+        [b'#', word @ .., b'!' | b'?'] => {
+            word.len() > 2
+                && word.iter().all(|byte| {
+                    byte.is_ascii_uppercase() || b"/0".contains(byte) || !byte.is_ascii()
+                })
+        }
+        _ => matches!(text, b"#N/A" | b"#NV" | b"#N/D" | b"#N/B"),
+    }
 }
 
 /// Whether most of the cells that are filled hold text.

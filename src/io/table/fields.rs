@@ -3,6 +3,7 @@
 
 use std::borrow::Cow;
 
+use super::evidence::is_formula_error;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::words::{is_blank, is_number, shown};
 
@@ -45,11 +46,17 @@ impl<'a> Field<'a> {
 
     #[inline(always)]
     pub fn name(self) -> Result<Cow<'a, [u8]>, Error> {
-        if self.quotes == Quotes::None { Ok(self.text.into()) } else { self.unquoted() }
+        let is_plain = self.quotes == Quotes::None && self.text.first() != Some(&b'#');
+        if is_plain { Ok(self.text.into()) } else { self.unquoted() }
     }
 
     fn unquoted(self) -> Result<Cow<'a, [u8]>, Error> {
         match self.quotes {
+            _ if is_formula_error(self.text) => {
+                let cause =
+                    format!("a spreadsheet has left {} in place of a name", shown(self.text));
+                Err(Error::new(ErrorKind::Malformed, cause))
+            }
             Quotes::Closed if self.text.contains(&b'"') => {
                 let mut odd = false;
                 let keeps = |byte: &u8| {

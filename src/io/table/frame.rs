@@ -7,6 +7,7 @@ use super::titles::Meaning;
 use crate::base::error::Error;
 use crate::base::message::message;
 use crate::base::setting::Setting;
+use crate::base::words::is_number;
 use crate::io::settings::TableSettings;
 
 /// Whether the rows and columns are the same vertices. Their counts are then evidence too.
@@ -212,7 +213,11 @@ fn has_titles(cells: &[Vec<&[u8]>], sides: Sides) -> Option<bool> {
     // A column of text beside the entries has text in its first row too.
     let is_title = |column: usize| {
         let cells: Vec<_> = below.iter().filter_map(|row| row.get(column).copied()).collect();
-        is_name(&top[column]) && !is_text(&cells)
+        // Among numbers, a word that recurs below is an entry too.
+        let is_entry = 2 * top.iter().filter(|cell| is_number(cell)).count() > top.len()
+            && is_number(top[0])
+            && below.iter().any(|row| row.contains(&top[column]));
+        is_name(&top[column]) && !is_text(&cells) && !is_entry
     };
     if has_corner || lacks_corner(cells) || (1..top.len()).any(is_title) {
         return Some(true);

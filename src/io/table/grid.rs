@@ -8,7 +8,6 @@ use super::fields::Field;
 use super::frame::{Frame, Sides};
 use super::margins::{self, Line, Verdict};
 use super::sample::Sample;
-use super::titles::Meaning;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
 use crate::base::message::{Message, Name, message};
@@ -48,6 +47,8 @@ struct Reading<'a> {
     /// The side of the sets, and whether a row has given their costs.
     sets: usize,
     has_costs: bool,
+    /// That of the name which is likeliest to stand before the costs.
+    cost_rank: Option<usize>,
 }
 
 impl Grid {
@@ -107,7 +108,9 @@ impl<'a> Reading<'a> {
         };
         let lines = [Vec::new(), columns.map(line).collect()];
         let (entries, costs, has_costs) = (Vec::new(), Amounts::default(), cost.is_some());
-        Ok(Self { frame, roles, lines, entries, costs, sets, has_costs })
+        let names = frame.names.map(|at| body.column(at)).unwrap_or_default();
+        let cost_rank = names.iter().filter_map(|name| context.settings.cost_rank(name)).min();
+        Ok(Self { frame, roles, lines, entries, costs, sets, has_costs, cost_rank })
     }
 
     fn row(&mut self, fields: &[Field], line: u64, context: &mut Context) -> Result<(), Error> {
@@ -129,7 +132,13 @@ impl<'a> Reading<'a> {
         }
         let name = self.frame.names.map(|at| fields.get(at).copied().unwrap_or_default().name());
         let (name, row) = (name.transpose()?.unwrap_or_default().into_owned(), rows.len() as u32);
-        if self.sets == 1 && !self.has_costs && context.settings.cost_rank(&name).is_some() {
+        if self.sets == 1
+            && !self.has_costs
+            && context
+                .settings
+                .cost_rank(&name)
+                .is_some_and(|rank| self.cost_rank.is_none_or(|best| rank <= best))
+        {
             self.has_costs = true;
             context.findings.roles.pass_over(line, RowRole::Cost);
             return (0..).zip(&*columns).try_for_each(|(set, column)| {
@@ -174,24 +183,9 @@ impl<'a> Reading<'a> {
         let body = &self.frame.body;
         let has_names = [self.frame.names.is_some(), body.has_titles()];
         if sides == Sides::Same {
-            // What has both a row and a column is a vertex, or else their totals.
-            let [rows, columns] = &mut self.lines;
-            let is_square = rows.len() == columns.len();
-            let names: fxhash::FxHashSet<Vec<u8>> =
-                rows.iter().map(|row| row.name.clone()).collect();
-            rows.iter_mut().for_each(|row| {
-                row.is_kept |= !Meaning::Total.fits(&row.name)
-                    && (is_square || body.titles.contains(&row.name))
-            });
-            columns.iter_mut().for_each(|column| {
-                column.is_kept |= !Meaning::Total.fits(&column.name)
-                    && (is_square || names.contains(&column.name))
-            });
+            margins::keep_vertices(&mut self.lines);
         }
-        let without_zeros = context.attributes.values.is_some().then(|| {
-            self.entries.iter().copied().filter(|entry| entry.value != 0.0).collect::<Vec<_>>()
-        });
-        margins::judge(&mut self.lines, without_zeros.as_ref().unwrap_or(&self.entries), self.sets);
+        margins::judge(&mut self.lines, &self.entries, self.sets, context.settings.measure);
         let (mut counts, mut names) = ([0; 2], [Labels::default(), Labels::default()]);
         let mut numbers = [Vec::new(), Vec::new()];
         for (side, line) in [1, 0]

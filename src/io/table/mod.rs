@@ -7,13 +7,15 @@
 //! 3. What is left unused is named, in one warning for each file.
 
 pub(crate) mod amounts;
+pub(crate) mod axes;
 pub(crate) mod body;
+pub(crate) mod degrees;
 pub(crate) mod evidence;
 pub(crate) mod fields;
 pub(crate) mod frame;
 pub(crate) mod grid;
 pub(crate) mod list_cell;
-mod margins;
+pub(crate) mod margins;
 pub(crate) mod rows;
 pub(crate) mod sample;
 mod separator;

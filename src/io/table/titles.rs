@@ -35,7 +35,7 @@ pub(crate) fn of(row: &[&[u8]]) -> Vec<String> {
     row.iter().take(256).map(|title| plain(title)).collect()
 }
 
-fn is_among(list: &str, title: &str) -> bool {
+pub(crate) fn is_among(list: &str, title: &str) -> bool {
     list.split(' ').any(|word| word == title)
 }
 
@@ -122,10 +122,7 @@ pub(crate) enum Meaning {
     Score,
     /// What an element is worth.
     Demand,
-    Latitude,
-    Longitude,
-    X,
-    Y,
+
     /// A number that describes a row: a cost, a weight, a distance, a size, or a coordinate.
     Attribute,
 }
@@ -176,7 +173,7 @@ impl Meaning {
             Self::Element => names(ELEMENTS),
             Self::Name => {
                 [SETS, ELEMENTS, NAMES].into_iter().any(names)
-                    || words(title).last().is_some_and(|word| is_among("id name code", word))
+                    || ends_like_a_name(title)
                     || !title.is_empty() && Self::Index.fits(title)
             }
             Self::Index => whole.is_empty() || is_among(INDEXES, &whole),
@@ -187,12 +184,8 @@ impl Meaning {
             Self::Distance => has_word(DISTANCES),
             Self::Demand => has_word("population pop demand households residents inhabitants"),
             Self::Score => has_word(SCORES),
-            Self::Latitude => has_word("lat latitude intptlat breitengrad latitud"),
-            Self::Longitude => {
-                has_word("lon lng long longitude intptlon intptlong l\u{e4}ngengrad longitud")
-            }
-            Self::X => is_among("x xcoord xcoordinate coordx pointx posx xpos easting", &whole),
-            Self::Y => is_among("y ycoord ycoordinate coordy pointy posy ypos northing", &whole),
+            // `demand_id` names a place, and `demand` describes it.
+            Self::Attribute if ends_like_a_name(title) => false,
             Self::Attribute => [COSTS, WEIGHTS, DISTANCES, ATTRIBUTES, "count counts size"]
                 .into_iter()
                 .any(has_word),
@@ -200,8 +193,39 @@ impl Meaning {
     }
 }
 
+/// The title that R makes of a name: a dot for each sign, and an X before a digit.
+pub(crate) fn as_in_r(name: &[u8]) -> Vec<u8> {
+    let is_kept = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii();
+    let prefix = name
+        .first()
+        .filter(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic() && **byte != b'.')
+        .map(|_| b'X');
+    prefix
+        .into_iter()
+        .chain(name.iter().map(|&byte| if is_kept(byte) { byte } else { b'.' }))
+        .collect()
+}
+
+fn ends_like_a_name(title: &[u8]) -> bool {
+    words(title).last().is_some_and(|word| is_among("id name code", word))
+}
+
+/// The first column with a title for sets, and the first one with a title for elements.
+pub(crate) fn sides(titles: &[impl AsRef<[u8]>]) -> [Option<usize>; 2] {
+    // These also name columns that stand beside the two.
+    let is_weak = |title: &[u8]| {
+        [Meaning::Index, Meaning::Attribute, Meaning::Presence]
+            .iter()
+            .any(|meaning| meaning.fits(title))
+    };
+    [Meaning::Set, Meaning::Element].map(|meaning| {
+        let places = (0..titles.len()).filter(|&at| meaning.fits(titles[at].as_ref()));
+        places.min_by_key(|&at| is_weak(titles[at].as_ref()))
+    })
+}
+
 /// The words of a title in lower case. One starts after a sign, at a capital, and at a number.
-fn words(title: &[u8]) -> Vec<String> {
+pub(crate) fn words(title: &[u8]) -> Vec<String> {
     let (mut words, mut last) = (Vec::new(), ' ');
     for letter in String::from_utf8_lossy(title).chars() {
         let starts = !last.is_alphanumeric()

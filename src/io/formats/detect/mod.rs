@@ -2,6 +2,7 @@
 //!
 //! Nothing after a PACE or DIMACS header is looked at, so a pipe may stall there.
 
+mod foreign;
 mod numbers;
 pub(crate) mod shape;
 pub(crate) mod table;
@@ -20,29 +21,6 @@ use crate::io::stream::scanner::Scanner;
 const MAX_DOUBTFUL_COMMENTS: usize = 10_000;
 /// How much of the start is searched for a mark of the format.
 const OPENING_BYTES: usize = 1 << 12;
-
-/// How other formats start, in lower case. As edge lists they would give nonsense.
-const UNSUPPORTED: [(&str, &str); 19] = [
-    ("/* created by igraph", "Graphviz DOT"),
-    ("\\begin{", "LaTeX"),
-    ("\\documentclass", "LaTeX"),
-    ("[{", "JSON"),
-    ("╙", "a drawing in text"),
-    ("╟", "a drawing in text"),
-    ("default title ", "a Harwell-Boeing matrix"),
-    ("digraph ", "Graphviz DOT"),
-    ("strict graph ", "Graphviz DOT"),
-    ("strict digraph ", "Graphviz DOT"),
-    ("nodedef>", "GDF"),
-    ("dl n=", "UCINET DL"),
-    ("leda.graph", "LEDA"),
-    ("(tlp ", "Tulip"),
-    ("{\"", "JSON"),
-    ("{ \"", "JSON"),
-    ("[ ", "JSON"),
-    ("[[", "JSON"),
-    ("version https://git-lfs", "a Git LFS pointer"),
-];
 
 pub(crate) fn format(scanner: &mut Scanner, context: &Context) -> Result<Format, Error> {
     if context.is_workbook {
@@ -192,13 +170,7 @@ fn by_opening(scanner: &mut Scanner, by_name: Option<Format>) -> Result<Option<F
                 && opening[start + word.len()..].trim_start().starts_with(bracket)
         })
     };
-    let is_dot = opening.starts_with("graph")
-        && opening.split_whitespace().take(3).any(|word| word.ends_with('{'));
-    let other = UNSUPPORTED.iter().find(|(start, _)| opening.starts_with(start));
-    if let Some(what) = other.map(|(_, what)| *what).or(is_dot.then_some("Graphviz DOT")) {
-        let cause = format!(
-            "this looks like {what}, which cannot be read; save the graph as GraphML or as an edge list"
-        );
+    if let Some(cause) = foreign::refusal(&opening) {
         return Err(Error::ambiguous(first_line.unwrap_or(1), cause));
     }
     let may_be_markup = matches!(by_name, Some(Format::Gml | Format::GraphMl))

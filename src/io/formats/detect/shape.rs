@@ -81,7 +81,9 @@ fn entries(frame: &Frame) -> Option<Vec<Vec<f64>>> {
 fn columns_of_rows(frame: &Frame) -> Option<Vec<usize>> {
     let (body, names) = (&frame.body, frame.body.column(frame.names?));
     let place = |name: &[u8]| {
-        (frame.names? + 1..body.titles.len()).find(|&column| body.title(column) == name)
+        let columns = frame.names? + 1..body.titles.len();
+        let find = |title: &[u8]| columns.clone().find(|&column| body.title(column) == title);
+        find(name).or_else(|| find(&titles::as_in_r(name)))
     };
     let names: Vec<_> = names.into_iter().filter(|name| !Meaning::Total.fits(name)).collect();
     are_distinct(&names).then(|| names.iter().map(|name| place(name)).collect())?
@@ -275,7 +277,7 @@ fn lists(cells: &Cells, is_whole: bool) -> Result<Shape, Message> {
     {
         Err(message!(
             "the rows differ in length; put names that hold the separator in double quotes; or if each \
-             row is a vertex and its neighbours, pass {}, for a set and its elements \
+             row is a vertex and its neighbours, pass {}, for a set cover with a set and its elements \
              {}, and for a group that the answer has to hit {}; or if they are edges with \
              extra columns, name the ends with {}",
             Setting::Format.to("adjacency"),

@@ -7,8 +7,13 @@ use crate::io::context::Context;
 use crate::io::formats::{edge_list, konect, places};
 use crate::io::kind::{Column, Format, Reading};
 use crate::io::parsed::Parsed;
+use crate::io::settings::Settings;
 use crate::io::stream::scanner::Scanner;
+use crate::io::table::evidence::are_distinct;
 use crate::io::table::sample::Sample;
+use crate::io::table::titles;
+use crate::io::table::titles::Meaning;
+use crate::model::radius::Measure;
 
 pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
     if let Some(declaration) = scanner.look_ahead(konect::declaration)? {
@@ -30,11 +35,10 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
         return konect::read(scanner, declaration, context);
     }
     let sample = Sample::take(scanner, context)?;
-    let shape = if context.settings.format.is_none()
-        && context.settings.table.columns.is_none()
-        && places::fits(&sample, context)
-    {
+    let shape = if context.settings.format.is_none() && places::fits(&sample, context) {
         Shape::Places
+    } else if has_sites_and_places(&sample, context.settings) {
+        return Format::SetElement.read(scanner, context);
     } else if context.settings.is_shape_given() {
         Shape::Pairs
     } else {
@@ -51,4 +55,26 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
         Shape::Relations => Format::Sif,
     };
     format.read(scanner, context)
+}
+
+/// Whether the titles name two kinds of things, such as facilities and customers. Distances between those are no roads.
+fn has_sites_and_places(sample: &Sample, settings: &Settings) -> bool {
+    if settings.is_shape_given()
+        || settings.is_directed
+        || settings.measure != Some(Measure::Distance)
+        || settings.table.header_row == Some(false)
+    {
+        return false;
+    }
+    let cells = sample.cells();
+    let (top, below) = (&cells[0], &cells[1..]);
+    let [Some(sets), Some(elements)] = titles::sides(top) else { return false };
+    let is_title = |at: usize| below.iter().all(|row| !row.contains(&top[at]));
+    let repeats = |at: usize| {
+        !are_distinct(&below.iter().filter_map(|row| row.get(at).copied()).collect::<Vec<_>>())
+    };
+    // A matrix has a name for each row, and no column that repeats one.
+    let has_names = [sets, elements].into_iter().any(repeats)
+        && top.iter().any(|title| Meaning::Distance.fits(title));
+    titles::ends(&titles::of(top)).is_none() && is_title(sets) && is_title(elements) && has_names
 }

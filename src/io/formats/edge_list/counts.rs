@@ -11,7 +11,7 @@ use crate::io::table::sample::Sample;
 use crate::io::table::titles::Meaning;
 use crate::model::labels::Labels;
 
-/// A first row `N M` or `N N M` that counts the rest.
+/// A first row `N M`, `N N M` or `N M P` that counts the rest.
 pub(crate) fn check_first(
     sample: &Sample,
     layout: &Layout,
@@ -34,6 +34,10 @@ pub(crate) fn check_first(
         ),
         [Some(rows), Some(columns), Some(count)] if rows == columns => {
             (rows, count, message!("pass {}", Setting::Format.to("mtx")))
+        }
+        // As in the p-median files. The count of the edges is no vertex.
+        [Some(vertices), Some(count), Some(_)] if count > vertices => {
+            (vertices, count, message!("pass {}", Setting::HeaderRow.to(true)))
         }
         _ => return Ok(()),
     };

@@ -240,7 +240,7 @@ impl Notes {
             self.overfull.get_or_insert(line.number);
         }
         if let (Some(place), Some(values)) = (layout.values, &mut context.attributes.values) {
-            place.note(values, layout, line, self.edges, ends[0].text == ends[1].text)?;
+            place.note(values, layout, line, self.edges)?;
         }
         (self.last_line, self.edges) = (line.number, self.edges + 1);
         batch.push([&ends[0].name()?, &ends[1].name()?], line.number)

@@ -42,8 +42,8 @@ pub(crate) fn read(
         .as_ref()
         .map(|own| values::Place::find(own, sample, &layout))
         .transpose()?;
-    if let (Some(values), None) = (&mut context.attributes.values, context.settings.format) {
-        values.layout = ValueLayout::Rows;
+    if let Some(values) = &mut context.attributes.values {
+        values.layout = ValueLayout::Rows { are_edges: context.settings.format.is_some() };
     }
     context.settle(layout.reading());
     edges::read(scanner, sample, &layout, context)

@@ -84,20 +84,17 @@ impl Place {
         }
     }
 
-    /// Notes the value of edge number `edge`. A loop needs none.
+    /// Notes the value of edge number `edge`.
     pub fn note(
         self,
         values: &mut Values,
         layout: &Layout,
         line: &Line,
         edge: u64,
-        is_loop: bool,
     ) -> Result<(), Error> {
         if let Self::Column(at) = self {
             let text = layout.separator.split(line.text).nth(at).unwrap_or_default().text;
-            if values.parse(text)?.is_nan() && !is_loop {
-                return Err(line.error(format!("this edge has no {}", values.measure.noun())));
-            }
+            values.parse(text)?;
             values.note(edge, b"", text, line.number);
             return Ok(());
         }

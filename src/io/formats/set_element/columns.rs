@@ -1,5 +1,8 @@
 //! The roles of the columns of a set-element table.
 
+use fxhash::FxHashMap;
+use fxhash::FxHashSet;
+
 use crate::base::error::Error;
 use crate::base::message::{Message, Part, message};
 use crate::base::setting::{Argument, Setting};
@@ -12,7 +15,7 @@ use crate::io::table::evidence::{Cell, are_distinct, counts_rows, is_text, stand
 use crate::io::table::fields::Separator;
 use crate::io::table::list_cell::likely_separator;
 use crate::io::table::sample::{Cells, Sample};
-use crate::io::table::titles::Meaning;
+use crate::io::table::titles::{self, Meaning};
 
 /// The further columns whose values are kept, in case they say which pairs count.
 const MOST_CANDIDATES: usize = 8;
@@ -22,22 +25,11 @@ pub(super) struct Columns {
     /// Of the set and of the element, and which of the two may hold lists.
     pub pair: [usize; 2],
     pub listed: usize,
+    /// Further columns that are a part of the name in one of the two, and which one that is.
+    pub parts: Vec<usize>,
+    pub compound: usize,
     /// The columns that may say whether a pair counts.
     pub candidates: Vec<usize>,
-}
-
-/// The first column with a title for sets, and the first other one with a title for elements.
-fn titled(titles: &[impl AsRef<[u8]>]) -> [Option<usize>; 2] {
-    // These also name columns that stand beside the two.
-    let is_weak = |title: &[u8]| {
-        Meaning::Index.fits(title)
-            || Meaning::Attribute.fits(title)
-            || Meaning::Presence.fits(title)
-    };
-    [Meaning::Set, Meaning::Element].map(|meaning| {
-        let places = (0..titles.len()).filter(|&at| meaning.fits(titles[at].as_ref()));
-        places.min_by_key(|&at| is_weak(titles[at].as_ref()))
-    })
 }
 
 /// The row that has the titles.
@@ -52,7 +44,7 @@ fn title_row(
         return Ok(None);
     }
     let is_titled = |row: &Vec<&[u8]>| match named.is_empty() {
-        true => !titled(row).contains(&None),
+        true => !titles::sides(row).contains(&None),
         false => named.iter().all(|title| position(row, title).is_some()),
     };
     let reach = if named.is_empty() && sample.separator != Separator::Blanks {
@@ -134,7 +126,9 @@ impl Columns {
         if context.settings.table.header_row.is_none() {
             let named: Vec<_> =
                 context.settings.table.columns.iter().flatten().filter_map(Column::title).collect();
-            body.take_commented_titles(|row| !titled(row).contains(&None) || !named.is_empty());
+            body.take_commented_titles(|row| {
+                !titles::sides(row).contains(&None) || !named.is_empty()
+            });
         }
         let is_indexed = body.rows.iter().all(|row| row.len() == body.titles.len() + 1)
             && counts_rows(&body.column(0));
@@ -166,19 +160,30 @@ impl Columns {
             .filter(|at| !skipped.contains(at))
             .filter_map(|at| Some((context.settings.cost_rank(body.title(at))?, at)));
         let cost = costs.min().map(|(_, at)| at);
+        let parts = body.find_all(&settings.further_columns)?;
         let free: Vec<usize> = (0..width)
-            .filter(|&at| !skipped.contains(&at) && ![value, cost, weight].contains(&Some(at)))
+            .filter(|&at| {
+                !skipped.contains(&at)
+                    && !parts.contains(&at)
+                    && ![value, cost, weight].contains(&Some(at))
+            })
             .collect();
         let mut pair = match &settings.columns {
             Some([set, element]) => [body.find(set)?, body.find(element)?],
             None => find_pair(&body, &free)?,
         };
-        if pair[0] == pair[1] {
+        if pair[0] == pair[1] || pair.iter().any(|at| parts.contains(at)) {
             return Err(Error::malformed(
                 body.line(),
                 message!("{} names one column twice", Setting::Columns),
             ));
         }
+        if settings.columns.is_none() {
+            free.iter()
+                .filter(|at| !pair.contains(at))
+                .try_for_each(|&at| check_part(&body, pair, at))?;
+        }
+        let compound = usize::from(!context.settings.is_transposed);
         let mut listed = find_lists(&body, pair, &kept, settings.split.as_deref())?;
         if context.settings.is_transposed {
             (pair, listed) = ([pair[1], pair[0]], 1 - listed);
@@ -197,6 +202,7 @@ impl Columns {
         let role = |at: usize| match Some(at) {
             _ if at == pair[0] => ColumnRole::Sets,
             _ if at == pair[1] => ColumnRole::Elements,
+            _ if parts.contains(&at) => [ColumnRole::Sets, ColumnRole::Elements][compound],
             at if at == value => ColumnRole::Value,
             at if at == cost => ColumnRole::Cost,
             at if at == weight => ColumnRole::Weight,
@@ -212,7 +218,7 @@ impl Columns {
             Some(column) => vec![column],
             None => free.into_iter().filter(could_be_value).take(MOST_CANDIDATES).collect(),
         };
-        Ok((body, Self { roles, pair, listed, candidates }))
+        Ok((body, Self { roles, pair, listed, parts, compound, candidates }))
     }
 
     /// Which candidate says whether a pair counts, given its value for each pair. Only a zero makes
@@ -296,7 +302,7 @@ fn find_pair(body: &Body, free: &[usize]) -> Result<[usize; 2], Error> {
     let titles: Vec<_> = (0..body.width())
         .map(|at| if free.contains(&at) { body.title(at) } else { b"?" })
         .collect();
-    let sides = titled(&titles);
+    let sides = titles::sides(&titles);
     let holds_no_names = |&at: &usize| {
         let title = body.title(at);
         let is_measure = Meaning::Attribute.fits(title)
@@ -337,6 +343,47 @@ fn find_pair(body: &Body, free: &[usize]) -> Result<[usize; 2], Error> {
             Setting::Format.to("incidence")
         )),
     }
+}
+
+/// Stops at a column of text that may be a part of the element, as a file is of a line in it.
+fn check_part(body: &Body, [set, element]: [usize; 2], column: usize) -> Result<(), Error> {
+    let cells = body.column(column);
+    let follows_from = |other: usize| {
+        let mut known = FxHashMap::default();
+        body.column(other)
+            .into_iter()
+            .zip(&cells)
+            .all(|(key, cell)| *known.entry(key).or_insert(cell) == cell)
+    };
+    if !is_text(&cells) || column > element + 1 || follows_from(element) {
+        return Ok(());
+    }
+    let are_numbers = body.column(element).iter().all(|cell| natural(cell).is_some());
+    let is_path = |cell: &&[u8]| {
+        cell.first().is_some_and(|byte| !byte.is_ascii_digit())
+            && cell.iter().any(|byte| b"./\\".contains(byte))
+            && !cell.contains(&b' ')
+    };
+    let are_groups =
+        column < element && 2 * cells.iter().collect::<FxHashSet<_>>().len() <= cells.len();
+    let is_part = if cells.iter().all(is_path) {
+        are_numbers || !follows_from(set)
+    } else {
+        are_numbers && are_groups && !follows_from(set)
+    };
+    if !is_part {
+        return Ok(());
+    }
+    let advice =
+        |columns: &[usize]| Setting::Columns.to_all(columns.iter().map(|&at| body.spelled(at)));
+    let cause = message!(
+        "{} may be a part of the element, as one name in {} goes with several of its values; pass {} if it is, or else {}",
+        body.described(column),
+        body.described(element),
+        advice(&[set, column, element]),
+        advice(&[set, element])
+    );
+    Err(Error::ambiguous(body.line(), cause))
 }
 
 /// Which of the two columns holds lists. Without the caller's word for it, lists are a refusal.

@@ -88,6 +88,12 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
     )
 }
 
+/// A name of several parts. A colon within a later part gets a backslash, so that it parts nothing.
+fn joined(earlier: &[u8], part: &[u8]) -> Vec<u8> {
+    let pieces: Vec<_> = part.split(|&byte| byte == b':').collect();
+    [earlier, &pieces.join(&b"\\:"[..])].join(&b':')
+}
+
 impl Pairs {
     fn row(
         &mut self,
@@ -151,7 +157,11 @@ impl Pairs {
         if let Some(cell) = formula_error(set.text).or(formula_error(element.text)) {
             return Err(failed_formula(cell));
         }
-        let cells = [set.name()?, element.name()?];
+        let mut cells = [set.name()?, element.name()?];
+        for &column in &columns.parts {
+            cells[columns.compound] =
+                joined(&cells[columns.compound], &field(column).name()?).into();
+        }
         let [sets, elements] = [0, 1].map(|side| match &context.settings.table.split {
             Some(separator) if side == columns.listed => list_cell::items(&cells[side], separator),
             _ => Ok(Vec::from_iter((!cells[side].is_empty()).then(|| cells[side][..].into()))),
