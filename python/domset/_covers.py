@@ -10,8 +10,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _files, _inputs
-from ._inputs import Input, Threshold, account, column_of, numbers_of, titled
-from ._labels import Labels, is_of, items_of
+from ._errors import warn
+from ._frames import (
+    account,
+    cells_of,
+    column_of,
+    columns_of,
+    is_frame,
+    measure_of,
+    titled,
+    value_column,
+    without_margins,
+)
+from ._inputs import Input, Threshold, numbers_of
+from ._labels import Labels, has_no_order, is_of, items_of
 from ._options import is_path, switch
 from ._recipe import Compressed, Recipe
 
@@ -19,7 +31,7 @@ from ._recipe import Compressed, Recipe
 def read_sets(sets: Any, options: dict[str, Any]) -> Input:
     if is_path(sets):
         return replace(_files.read(sets, options), needs_hypergraph=True)
-    if _inputs.is_frame(sets):
+    if is_frame(sets):
         return _frame(sets, options)
     if _is_matrix(sets):
         rows, columns = map(range, _inputs.shape_of(sets))
@@ -31,7 +43,7 @@ def read_sets(sets: Any, options: dict[str, Any]) -> Input:
 def read_hyperedges(hyperedges: Any, options: dict[str, Any]) -> Input:
     if is_path(hyperedges):
         return replace(_files.read(hyperedges, options), needs_hypergraph=True)
-    if _is_matrix(hyperedges) or _inputs.is_frame(hyperedges):
+    if _is_matrix(hyperedges) or is_frame(hyperedges):
         raise TypeError("hitting_set takes collections; pass the rows as lists, or give set_cover the matrix or table")
     names, vertices, offsets, indices = _collections(hyperedges, "hyperedge", "vertex", options.pop("vertices", None))
     return Input(Recipe(Compressed("elements", len(vertices), offsets, indices)), vertices, names)
@@ -61,6 +73,8 @@ def _collections(
         raise TypeError(f"each {outer} must be a collection such as a list, not the mapping {row!r:.60}")
     rows = [items_of(row, f"each {outer}") for row in source]
     members, indices = Labels.numbering(list(chain.from_iterable(rows)), inner, further)
+    if members.order == "met" and any(map(has_no_order, source)):
+        members.order = "none"
     widths = set(map(len, rows))
     if len(widths) == 1 and max(widths) > len(members) and set(members.objects) <= {0, 1}:
         raise ValueError("these rows of zeros and ones look like a matrix; give set_cover a NumPy array of "
@@ -85,43 +99,61 @@ def _matrix(matrix: Any, rows: Any, columns: Any, options: dict[str, Any]) -> In
 
 
 def _frame(frame: Any, options: dict[str, Any]) -> Input:
-    columns, has_threshold = _inputs.two_columns(options), "radius" in options or "at_least" in options
-    found = [titled(frame, meaning) for meaning in ("set", "element")]
-    if columns is None and len(found[0]) == len(found[1]) == 1:
-        columns = [found[0][0], found[1][0]]
+    columns, measure = columns_of(options, allows_more=True), measure_of(options)
+    found, sides = [titled(frame, meaning) for meaning in ("set", "element")], titled(frame, "sides")
+    if all(dtype == object for dtype in frame.dtypes) and frame.map(_is_bit).all(axis=None):
+        frame = frame.astype(float)
+    # In a matrix such titles are the names of sets, and its rows have names too.
+    is_matrix = not is_of(frame.index, "pandas", "RangeIndex") and frame.index.dtype.kind not in "iu" and all(
+        dtype.kind in "biuf" for dtype in frame.dtypes)
+    if columns is None and sides and not is_matrix:
+        columns = sides
         used = [*columns, *(options[key] for key in ("value", "costs", "weights") if isinstance(options.get(key), str))]
         rest = [title for title in frame.columns if title not in used]
-        if has_threshold and "value" not in options and len(rest) == 1:
-            options["value"] = rest.pop()
-        if rest:
+        if measure and "value" not in options and (likely := value_column(frame, rest, measure)) is not None:
+            options["value"] = rest.pop(rest.index(likely))
+        if rest and measure and "value" in options:
+            warn(f"the columns {rest} are not used")
+        elif rest:
             raise ValueError(f"the columns {rest} would not be used; pass value= for one that says whether a row "
-                             f"counts, or columns={tuple(columns)} if every row does")
+                             f"counts, columns={(columns[0], *rest, columns[1])} if they are a part of the element, "
+                             f"or columns={tuple(columns)} if every row counts")
     is_numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
     if columns is None and not is_numeric and frame.shape[1] == 2 and not any(dtype.kind in "bf" for dtype in frame.dtypes):
         columns = list(frame.columns)[:: -1 if frame.columns[0] in found[1] or frame.columns[1] in found[0] else 1]
+    if columns is not None and len(columns) > 2:
+        element = tuple(columns[1:])
+        parts = list(zip(*(cells_of(frame, title).tolist() for title in element), strict=True))
+        frame = frame.drop(columns=list(element)).assign(**{str(element): [[part] for part in parts]})
+        columns = [columns[0], str(element)]
     if columns is not None:
         return _long(frame, columns[:: -1 if switch(options, "transpose") else 1], options)
     advice = "for a set and an element on each row, pass columns=; a matrix has its names in the index"
     matrix = numbers_of(frame, f"{advice}, and its entries")
-    if not has_threshold and not np.isin(np.nan_to_num(matrix), (0, 1)).all():
+    if not measure and not np.isin(np.nan_to_num(matrix), (0, 1)).all():
         raise ValueError(f"the table holds more than zeros and ones; {advice}, and no sums; "
                          "pass at_least=1 for counts, or radius= for distances")
-    for title in titled(frame, "total"):
-        if has_threshold and title in frame.index:
-            raise ValueError(f"the row and column {title!r} look like sums; drop them")
-    roles = replace(account(frame.columns, {"entries": list(frame.columns)}, {}), are_rows_sets=options.get("transpose") is True)
+    are_rows_sets = options.get("transpose") is True
+    rows, columns = without_margins(frame, matrix, int(not are_rows_sets), options)
+    roles = replace(account(frame.columns, {"entries": list(frame.columns[columns])}, {}), are_rows_sets=are_rows_sets)
+    if not (rows.all() and columns.all()):
+        frame, matrix = frame.loc[rows, columns], matrix[np.ix_(rows, columns)]
     return _matrix(matrix, frame.index, frame.columns, options).from_table(roles)
+
+
+def _is_bit(cell: Any) -> bool:
+    return isinstance(cell, int | float | np.number | np.bool_) and cell in (0, 1)
 
 
 def _holds_lists(cells: Any) -> bool:
     """A tuple or a text is a name."""
-    kinds = set(map(type, cells)) if cells.dtype == object else set()
+    kinds = set(map(type, cells)) if cells.dtype.kind == "O" else set()
     return any(issubclass(kind, Iterable) and not issubclass(kind, str | bytes | tuple) for kind in kinds)
 
 
 def _refuse_doubtful_names(cells: Any, others: Any) -> None:
     """Beside a column without repeats, a tuple or a text with separators may as well be a list."""
-    if cells.dtype.kind != "O" or not others.is_unique:
+    if cells.dtype.kind not in "OU" or not others.is_unique:
         return
     for cell in cells:
         if isinstance(cell, tuple) or (isinstance(cell, str) and {*cell} & {*",;|"}):
@@ -140,8 +172,8 @@ def _long(frame: Any, columns: list[Any], options: dict[str, Any]) -> Input:
     if not listed:
         _refuse_doubtful_names(sides[0], sides[1])
         _refuse_doubtful_names(sides[1], sides[0])
-    sets, left = Labels.numbering(column_of(frame, columns[0]).to_numpy(), "set")
-    elements, right = Labels.numbering(column_of(frame, columns[1]).to_numpy(), "element", options.pop("elements", None))
+    sets, left = Labels.numbering(cells_of(frame, columns[0]), "set")
+    elements, right = Labels.numbering(cells_of(frame, columns[1]), "element", options.pop("elements", None))
     pairs, threshold, values = np.column_stack([left, right]), Threshold.of(options), None
     if "value" in options:
         values = numbers_of(column_of(frame, options.pop("value")), "the column of values")

@@ -41,6 +41,7 @@ def read(path: Any, options: dict[str, Any]) -> Input:
     settings = {keyword: options.pop(keyword) for keyword in READING if keyword in options}
     settings |= {key: options.pop(key) for key in ("costs", "weights") if isinstance(options.get(key), str)}
     settings["sheet"] = _sheet(options, "")
+    settings["skip_unreachable"] = options.get("skip_unreachable") is True or None
     if "costs" in options:
         settings["unit_costs"] = True
     threshold = Threshold.of(options) or Threshold(None, None)
@@ -54,6 +55,7 @@ def add_side_files(found: Input, options: dict[str, Any]) -> None:
         if isinstance(path := options.get(keyword), os.PathLike) or (keyword == "sites" and isinstance(path, str)):
             settings = {setting: options.pop(own, None) for own, setting in reading.items()}
             settings |= {"sheet": _sheet(options, keyword), "decimal_mark": options.get("decimal_mark")}
+            settings["skip_unreachable"] = options.get("skip_unreachable") is True or None
             recipe.files.append((keyword, _file(options.pop(keyword), settings)))
     if recipe.files and not isinstance(recipe.source, File):
         options.pop("decimal_mark", None)
@@ -82,5 +84,5 @@ def _names_in(draft: _native.Draft, of_elements: bool, noun: str) -> Labels:
     """Where all are whole numbers, they become ints."""
     names = draft.names(of_elements)
     if re.fullmatch(rb"(?:(?:0|-?[1-9]\d{0,17})\n)*+", b"\n".join([*names, b""])):
-        return Labels(list(map(int, names)), noun)
+        return Labels(list(map(int, names)), noun, "met")
     return Labels([name.decode(errors="surrogateescape") for name in names], noun)

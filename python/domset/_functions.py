@@ -5,7 +5,7 @@ from typing import Any, Unpack
 
 from . import _covers, _graphs, _places
 from ._inputs import Input
-from ._options import Names, Number, Options, SearchOptions, Shown, keywords_of
+from ._options import Names, Number, Options, SearchOptions, Shown, keywords_of, settings_of
 from ._problem import Problem, Result
 
 SEARCH_KEYWORDS = ("time_limit", "exact", "threads", "seed", "progress", *SearchOptions.__optional_keys__)
@@ -15,7 +15,11 @@ def _solve(reader: Callable[[Any, dict[str, Any]], Input], source: str, argument
     """`arguments` are those of the function, and `source` names the first."""
     options = keywords_of(arguments, Options, source)
     search = {name: options.pop(name) for name in SEARCH_KEYWORDS if name in options}
-    return Problem(lambda own: reader(arguments[source], own), options).solve(**search)
+    time_limit = settings_of(dict(search)).time_limit
+    problem = Problem(lambda own: reader(arguments[source], own), options, time_limit)
+    if "time_limit" in search and time_limit is not None:
+        search["time_limit"] = max(time_limit - problem._instance.link_seconds, 0)
+    return problem.solve(**search)
 
 
 def dominating_set(

@@ -1,7 +1,6 @@
 """Graphs: those of NetworkX, igraph and rustworkx, matrices, pairs and adjacency dicts."""
 
 from collections.abc import Callable, Iterable, Mapping
-from collections.abc import Set as AbstractSet
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -9,10 +8,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _files, _inputs
+from . import _files, _inputs, _places
 from ._errors import warn
-from ._inputs import Input, Threshold, account, column_of, numbers_of, titled
-from ._labels import Labels, is_of, items_of
+from ._frames import (
+    account,
+    cells_of,
+    column_of,
+    columns_of,
+    is_frame,
+    measure_of,
+    titled,
+    value_column,
+    without_margins,
+)
+from ._inputs import Input, Threshold, numbers_of
+from ._labels import Labels, has_no_order, is_of, items_of
 from ._options import is_path, switch
 from ._recipe import Compressed, Layout, Recipe
 
@@ -23,19 +33,38 @@ def read(graph: Any, options: dict[str, Any]) -> Input:
     for package, reader in ("networkx", _networkx), ("igraph", _igraph), ("rustworkx", _rustworkx):
         if is_of(graph, package, "Graph", "PyGraph", "PyDiGraph"):
             return reader(graph, options)
-    if _inputs.is_frame(graph):
+    if is_frame(graph):
         return _frame(graph, options)
     if is_of(graph, "pandas", "Series"):
         raise TypeError("a Series could hold pairs or neighbours; pass its tolist() for pairs, or its to_dict() for neighbours")
     if _inputs.is_sparse(graph) or (isinstance(graph, np.ndarray) and _is_matrix(graph)):
         return _matrix(graph, Labels(range(_inputs.shape_of(graph)[0]), "vertex"), options)
-    # The edges of a NetworkX graph are a mapping too, but also a set of pairs.
-    if isinstance(graph, Mapping) and not isinstance(graph, AbstractSet):
+    if is_of(graph, "networkx", "OutEdgeView", "OutEdgeDataView"):
+        return _edge_view(graph, options)
+    has_order = not has_no_order(graph)
+    if isinstance(graph, Mapping):
+        # A neighbour that is no key has its place from a collection, which may be a set.
+        has_order = not any(has_no_order(near) and not all(own in graph for own in near) for near in graph.values())
         options["vertices"] = [*graph, *items_of(options.get("vertices", []), "vertices")]
         graph = [(u, v) for u, near in graph.items() for v in items_of(near, f"the neighbours of {u!r}")]
     if not isinstance(graph, Iterable) or isinstance(graph, bytes):
         raise TypeError(f"graph must be a graph, a matrix, pairs or a path, not {type(graph).__name__}")
-    return _pairs(graph, options)
+    found = _pairs(items_of(graph, "graph") if has_no_order(graph) else graph, options)
+    if not has_order and found.sets is not None and found.sets.order == "met":
+        found.sets.order = "none"
+    return found
+
+
+def _edge_view(edges: Any, options: dict[str, Any]) -> Input:
+    """The `edges` of a NetworkX graph keep its directions, and their values are its attributes."""
+    options.setdefault("directed", type(edges).__name__.startswith(("Out", "In")))
+    if not callable(edges):
+        if getattr(edges, "keys", False):
+            raise ValueError("the keys of a multigraph are no lengths or scores; pass the graph itself")
+        return _pairs(list(edges), options)
+    if not measure_of(options):
+        return _pairs(list(edges()), options)
+    return _pairs(list(edges(data=options.setdefault("value", "weight"))), options)
 
 
 def _refuse_doubt(array: NDArray[Any]) -> None:
@@ -76,7 +105,7 @@ def _with_attributes(found: Input, vertices: Labels, values: Callable[[str], Ite
 
 
 def _networkx(graph: Any, options: dict[str, Any]) -> Input:
-    vertices = Labels(list(graph), "vertex")
+    vertices = Labels(list(graph), "vertex", "met")
     ends = np.fromiter(map(vertices.places.__getitem__, chain.from_iterable(graph.edges())), np.uint32)
     found = _edges(vertices, ends, graph.is_directed(), lambda key: [v for *_, v in graph.edges(data=key)], options)
     return _with_attributes(found, vertices, lambda name: (value for _, value in graph.nodes(data=name)))
@@ -135,25 +164,27 @@ def _pairs(pairs: Any, options: dict[str, Any], value: Callable[[Any], Any] | No
 
 
 def _frame(frame: Any, options: dict[str, Any]) -> Input:
-    columns = _inputs.two_columns(options)
+    columns = columns_of(options)
     if columns is None and frame.shape[0] == frame.shape[1] and set(frame.index) == set(frame.columns):
         matrix = numbers_of(frame.loc[:, frame.index], "the entries of a matrix")
         if list(frame.columns) == [0, 1]:
             _refuse_doubt(matrix)
-        found = _matrix(matrix, Labels.distinct(frame.index, "vertex"), options)
+        rows, _ = without_margins(frame.loc[:, frame.index], matrix, None, options)
+        found = _matrix(matrix[np.ix_(rows, rows)], Labels.distinct(frame.index if rows.all() else frame.index[rows], "vertex"), options)
         return found.from_table(account(frame.columns, {"entries": list(frame.columns)}, {}))
     is_given, columns = columns is not None, columns or titled(frame, "ends")
-    if not columns and titled(frame, "latitude") and titled(frame, "longitude"):
+    if not columns and _places.has_degrees(frame):
         raise ValueError("this is a table of places; call cover_places with a radius")
     columns = columns or list(frame.columns)
     if len(columns) != 2:
         raise ValueError("name the two columns with the ends of the edges, as in columns=('source', 'target')")
     rest = [title for title in frame.columns if title not in columns]
-    if "radius" in options or "at_least" in options:
-        options.setdefault("value", rest[0] if len(rest) == 1 else "weight")
+    if measure := measure_of(options):
+        likely = None if "weight" in rest else value_column(frame, rest, measure)
+        options.setdefault("value", "weight" if likely is None else likely)
     elif rest and not is_given:
         warn(f"each row is an edge, and the columns {rest} are not used; radius= or at_least= would use one")
-    ends = [column_of(frame, title).to_numpy() for title in columns]
+    ends = [cells_of(frame, title) for title in columns]
     both = np.column_stack(ends if ends[0].dtype == ends[1].dtype else [end.astype(object) for end in ends])
     roles = account(frame.columns, {"ends": columns, "value": [options["value"]] if "value" in options else []}, {})
     return _pairs(both, options, partial(column_of, frame), "rows").from_table(roles)

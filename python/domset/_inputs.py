@@ -1,4 +1,4 @@
-"""What all kinds of input become, and what their readers share: numbers, tables and matrices.
+"""What all kinds of input become, and what their readers share: numbers and matrices.
 
 Each reader takes the options that it uses out of the dict, so that the caller can refuse the rest.
 """
@@ -53,53 +53,38 @@ class Threshold:
 
 
 def numbers_of(source: Any, what: str) -> NDArray[np.float64]:
-    """A missing value becomes NaN."""
+    """A missing value becomes NaN, and a narrow float the short number that it stands for."""
+    dtypes: list[Any] = list(source.dtypes) if is_of(source, "pandas", "DataFrame") else [getattr(source, "dtype", None)]
+    if isinstance(source, list):
+        dtypes = [np.dtype(kind) for kind in set(map(type, source)) if issubclass(kind, np.generic)]
+    if any(getattr(dtype, "kind", "") in ("m", "M") for dtype in dtypes):
+        raise TypeError(f"{what} must be numbers, not durations or dates; convert them, as with .dt.total_seconds()")
     try:
         if is_of(source, "pandas"):
             source = source.to_numpy(dtype=np.float64, na_value=np.nan)
-        return np.array(source, dtype=np.float64, order="C")
+        numbers = np.array(source, dtype=np.float64, order="C")
+        for size in {dtype.itemsize for dtype in dtypes if getattr(dtype, "kind", "") == "f" and dtype.itemsize < 8}:
+            numbers = _shortened(numbers, np.dtype(f"f{size}"))
+        return numbers
     except (TypeError, ValueError) as error:
         raise TypeError(f"{what} must be numbers: {error}") from None
     except OverflowError:
         raise ValueError(f"{what} must be numbers below 1e308") from None
 
 
-def is_frame(source: object) -> bool:
-    """Another package's table is refused, as it would pass for a list of its columns or an array without titles."""
-    if is_of(source, "pandas", "DataFrame"):
-        return True
-    if hasattr(type(source), "columns"):
-        kind = f"{type(source).__module__.partition('.')[0]}.{type(source).__name__}"
-        raise TypeError(f"a table must be a pandas DataFrame, not a {kind}; convert it first, as with to_pandas()")
-    return False
-
-
-def column_of(frame: Any, title: Any) -> Any:
-    if title not in frame.columns:
-        raise ValueError(f"there is no column {title!r}; the columns are {list(frame.columns)[:20]}")
-    if list(frame.columns).count(title) > 1:
-        raise ValueError(f"more than one column is called {title!r}")
-    return frame[title]
-
-
-def titled(frame: Any, meaning: str) -> list[Any]:
-    return [frame.columns[place] for place in _native.titled(list(map(str, frame.columns)), meaning)]
-
-
-def account(titles: Any, used: dict[str, list[Any]], options: dict[str, Any]) -> Frame:
-    """`used` has the titles for each role. The keywords add those of costs and weights."""
-    titles = list(titles)
-    named = {role: [options[key]] for role, key in (("cost", "costs"), ("weight", "weights")) if isinstance(options.get(key), str)}
-    roles = {title: role for role, own in (named | used).items() for title in own}
-    pair = [titles.index(title) for title in used.get("ends") or used.get("coordinate") or []]
-    return Frame(list(map(str, titles)), [roles.get(title, "unused") for title in titles], (pair[0], pair[1]) if pair else None)
-
-
-def two_columns(options: dict[str, Any]) -> list[Any] | None:
-    columns = options.pop("columns", None)
-    if columns is not None and (isinstance(columns, str) or len(columns) != 2 or columns[0] == columns[1]):
-        raise ValueError(f"columns must be the titles of two columns, not {columns!r}")
-    return None if columns is None else list(columns)
+def _shortened(numbers: NDArray[np.float64], narrow: np.dtype[Any]) -> NDArray[np.float64]:
+    """Each number of the `narrow` type becomes the decimal with the fewest digits that rounds to it."""
+    with np.errstate(all="ignore"):
+        original = numbers.astype(narrow)
+        is_open = (original == numbers) & (numbers != np.rint(numbers))
+        magnitude = np.floor(np.log10(np.abs(numbers)))
+        sure_digits = np.finfo(narrow).precision
+        for digits in range(sure_digits, sure_digits + 3):
+            scale = 10.0 ** (digits - 1 - magnitude)
+            short = np.rint(numbers * scale) / scale
+            fits = is_open & (short.astype(narrow) == original)
+            numbers, is_open = np.where(fits, short, numbers), is_open & ~fits
+    return numbers
 
 
 def from_pairs(
@@ -160,7 +145,7 @@ def entries(matrix: Any, threshold: Threshold | None) -> tuple[NDArray[Any], NDA
         is_kept = ~np.isnan(values) if threshold else _is_entry(values)
         pairs, values = pairs[is_kept], values[is_kept]
     else:
-        dense = np.ma.filled(matrix.astype(np.float64), np.nan) if np.ma.isMaskedArray(matrix) else np.asarray(matrix)
+        dense = np.where(np.ma.getmaskarray(matrix), np.nan, matrix.data) if np.ma.isMaskedArray(matrix) else np.asarray(matrix)
         dense = numbers_of(dense, "the entries of a matrix") if threshold else dense
         is_kept = ~np.isnan(dense) if threshold else _is_entry(dense)
         pairs, values = np.argwhere(is_kept), dense[is_kept].astype(np.float64)

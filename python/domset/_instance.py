@@ -1,6 +1,7 @@
 """A problem in the extension module, with the caller's objects that its indices stand for."""
 
 import os
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from . import _files, _native
 from ._errors import Renderer, warn
 from ._inputs import Input
-from ._options import percent, real, switch, whole
+from ._options import budget_of, percent, switch, whole
 from ._recipe import Asked, Settings
 
 T = TypeVar("T")
@@ -20,9 +21,12 @@ MOST_PAIRS = 200_000_000
 
 
 class Instance:
-    """It takes the keywords that it uses out of `options`, and refuses the rest."""
+    """It takes the keywords that it uses out of `options`, and refuses the rest.
 
-    def __init__(self, reader: Callable[[dict[str, Any]], Input], options: dict[str, Any]) -> None:
+    Finding the pairs within a radius may take `time_limit`, and has taken `link_seconds`.
+    """
+
+    def __init__(self, reader: Callable[[dict[str, Any]], Input], options: dict[str, Any], time_limit: float | None) -> None:
         if isinstance(options.get("vertices"), os.PathLike):
             vertices = {"vertices": options.pop("vertices")}
             found = reader(options)
@@ -40,16 +44,19 @@ class Instance:
                              "'incidence', 'sets' or 'hyperedges', or call dominating_set")
         self.amounts: dict[str, NDArray[Any] | list[str]] = {}
         for keyword, labels, attributes in ("costs", self.sets, found.of_sets), ("weights", self.elements, found.of_elements):
-            if isinstance(source := options.pop(keyword, None), str):
+            source = options.pop(keyword, None)
+            if is_attribute := isinstance(source, str):
                 if attributes is None:
                     raise TypeError(f"this input has no attribute {source!r}; pass {keyword} as a dict or an array")
                 source = attributes(source)
             if source is not None:
-                self.amounts[keyword] = labels.amounts(source, keyword)
+                self.amounts[keyword] = labels.amounts(source, keyword, is_callers=not is_attribute)
         self.asked = self._question(options)
         for name in (name for name, value in options.items() if value is not False):
             raise TypeError(f"{name}= has no meaning for this input")
-        model, warnings = self._build(draft)
+        began = time.monotonic()
+        model, warnings = self._build(draft, time_limit)
+        self.link_seconds = time.monotonic() - began if self.recipe.radius else 0.0
         self._model: _native.Model | None = model
         for warning in warnings:
             warn(self.renderer.remark(warning))
@@ -67,7 +74,7 @@ class Instance:
             targets=self.elements.find(options.pop("targets"), "targets") if "targets" in options else None,
             times=whole(options.pop("times", 1), "times", 1),
             skip_unreachable=switch(options, "skip_unreachable"),
-            budget=str(real(options.pop("budget"), "budget")) if "budget" in options else None,
+            budget=budget_of(options.pop("budget")) if "budget" in options else None,
             cover=percent(options.pop("cover")) if "cover" in options else None,
         )
 
@@ -82,17 +89,17 @@ class Instance:
     def model(self) -> _native.Model:
         """After pickling, it is built again."""
         if self._model is None:
-            self._model, _ = self._build(self._draft())
+            self._model, _ = self._build(self._draft(), None)
         return self._model
 
     def _draft(self) -> _native.Draft:
         with Renderer(self.recipe.file_names()).raising():
             return _native.draft(self.recipe)
 
-    def _build(self, draft: _native.Draft) -> "tuple[_native.Model, list[_native.Remark]]":
+    def _build(self, draft: _native.Draft, seconds: float | None) -> "tuple[_native.Model, list[_native.Remark]]":
         are_hyperedges = self.elements.noun == "hyperedge"
         with self.renderer.raising():
-            return draft.build(self.asked, self.amounts.get("costs"), self.amounts.get("weights"), are_hyperedges)
+            return draft.build(self.asked, self.amounts.get("costs"), self.amounts.get("weights"), are_hyperedges, seconds)
 
     def describe(self) -> str:
         return self.renderer.words(self.model.describe())

@@ -4,13 +4,15 @@ import numbers
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import warn
 from ._options import as_decimal
+
+Order = Literal["given", "met", "none"]
 
 
 def is_of(source: object, package: str, *classes: str) -> bool:
@@ -24,7 +26,29 @@ def is_of(source: object, package: str, *classes: str) -> bool:
 def items_of(collection: Any, what: str) -> list[Any]:
     if isinstance(collection, str | bytes) or not isinstance(collection, Iterable):
         raise TypeError(f"{what} must be a collection such as a list, not {collection!r}")
-    return list(collection.tolist() if hasattr(collection, "tolist") else collection)
+    if has_no_order(collection):
+        return sorted(collection, key=_sort_key)
+    # NumPy would turn fine dates into numbers.
+    is_dates = isinstance(collection, np.ndarray) and collection.dtype.kind in "mM" and np.datetime_data(collection.dtype)[0] == "ns"
+    return list(collection.tolist() if hasattr(collection, "tolist") and not is_dates else collection)
+
+
+def has_no_order(collection: Any) -> bool:
+    """Whether it is a set whose order differs from one run of Python to the next, as one of texts does."""
+    return isinstance(collection, set | frozenset) and len(collection) > 1 and not _have_fixed_hashes(collection)
+
+
+def _have_fixed_hashes(items: Iterable[Any]) -> bool:
+    kinds = set(map(type, items))
+    if kinds <= {int} or str in kinds:
+        return str not in kinds
+    return all(_have_fixed_hashes(own) if isinstance(own, tuple | frozenset) else isinstance(own, numbers.Number) for own in items)
+
+
+def _sort_key(item: Any) -> str:
+    if isinstance(item, frozenset):
+        return repr(sorted(map(_sort_key, item)))
+    return item if isinstance(item, str) else repr(item)
 
 
 def _is_missing(label: object) -> bool:
@@ -32,10 +56,13 @@ def _is_missing(label: object) -> bool:
 
 
 class Labels:
-    """Distinct objects in an order. `noun` says what they are."""
+    """Distinct objects in an order. `noun` says what they are.
 
-    def __init__(self, objects: Sequence[Any] | NDArray[Any], noun: str) -> None:
-        self.objects, self.noun = objects, noun
+    The caller has "given" that order, or it is that in which they are first "met", or there is "none" to speak of.
+    """
+
+    def __init__(self, objects: Sequence[Any] | NDArray[Any], noun: str, order: Order = "given") -> None:
+        self.objects, self.noun, self.order = objects, noun, order
 
     @classmethod
     def distinct(cls, objects: Any, noun: str) -> "Labels":
@@ -59,11 +86,15 @@ class Labels:
                 return cls(np.flatnonzero(is_used), noun), (np.cumsum(is_used, dtype=np.uint32) - np.uint32(1))[items]
             found, indices = np.unique(items, return_inverse=True)
             return cls(found, noun), indices.astype(np.uint32)
-        items = items.tolist() if isinstance(items, np.ndarray) else items
+        items = items_of(items, noun) if isinstance(items, np.ndarray) else items
         try:
             labels = cls(list({**dict.fromkeys(first), **dict.fromkeys(items)}), noun)
         except TypeError as error:
             raise TypeError(f"each {noun} must be hashable: {error}") from None
+        if has_no_order(further):
+            labels.order = "none"
+        elif len(labels) > len(first):
+            labels.order = "met"
         # Looking at the types first saves a call for each label.
         if set(map(type, labels.objects)) - {int, str, tuple} and any(map(_is_missing, labels.objects)):
             raise ValueError(f"some {noun} is a missing value; drop those rows")
@@ -104,10 +135,15 @@ class Labels:
         names = [name if name.isprintable() else ascii(name) for name in names]
         return names if all(names) and len(set(names)) == len(names) else [f"{n} #{i}" for i, n in enumerate(names)]
 
-    def amounts(self, source: Any, keyword: str) -> NDArray[Any] | list[str]:
-        """Costs or weights in this order. A mapping or a Series goes by its labels, and anything else by position."""
+    def amounts(self, source: Any, keyword: str, is_callers: bool = True) -> NDArray[Any] | list[str]:
+        """Costs or weights in this order. A mapping or a Series goes by its labels, and anything else by position.
+
+        Unless it `is_callers`, the source is an attribute of the input, and so has its order.
+        """
         if isinstance(source, Mapping) or is_of(source, "pandas", "Series"):
             source = self._looked_up(source, keyword)
+        elif is_callers and not isinstance(source, set | frozenset):
+            self._check_order(keyword)
         if isinstance(source, set | frozenset):
             raise TypeError(f"{keyword} must be a dict or a sequence, as a set has no order")
         if np.ma.is_masked(source):
@@ -138,6 +174,15 @@ class Labels:
             # The digits of a narrow float are the short number that it stands for.
             return floats if values.dtype.itemsize >= 8 else values.astype(str).astype(np.float64)
         return values.astype(np.uint64)
+
+    def _check_order(self, keyword: str) -> None:
+        """For amounts that go by position."""
+        if self.order == "none":
+            raise TypeError(f"the names come from a set, which has no order; pass {keyword} as a dict")
+        names = self.all() if self.order == "met" else []
+        if all(isinstance(name, numbers.Integral) for name in names) and names != sorted(names):
+            warn(f"{keyword} goes by the order in which the input has each {self.noun}, which starts {names[:5]}, "
+                 "and not by their numbers; to go by those, pass a dict")
 
     def _looked_up(self, source: Any, keyword: str) -> Any:
         if not isinstance(source, Mapping):

@@ -6,7 +6,7 @@ import numbers
 import os
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Decimal
 from typing import Any, Literal, TypedDict
 
 import numpy as np
@@ -15,6 +15,7 @@ from ._progress import Progress
 from ._recipe import Settings
 
 DEFAULT_TIME_LIMIT = 295.0
+COST_DIGITS = 18
 
 Names = Iterable[Hashable] | os.PathLike[str] | None
 Number = float | Decimal | None
@@ -123,7 +124,9 @@ def as_decimal(number: Any) -> Decimal:
     """A float becomes the shortest decimal that stands for it."""
     if isinstance(number, Decimal):
         return number
-    return Decimal(int(number) if isinstance(number, numbers.Integral) else str(float(number)))
+    if isinstance(number, numbers.Integral):
+        return Decimal(int(number))
+    return Decimal(str(number if isinstance(number, np.floating) else float(number)))
 
 
 def real(value: Any, name: str, least: float = 0) -> Decimal:
@@ -140,7 +143,15 @@ def percent(cover: Any) -> str:
         return cover[:-1].strip()
     if isinstance(cover, str) or real(cover, "cover") > 1:
         raise ValueError(f"cover must be a share such as 0.95 or '95%', not {cover!r}")
-    return str(round(100 * real(cover, "cover"), 14))
+    # The float nearest to five sixths is a little more than that.
+    return str((100 * real(cover, "cover")).quantize(Decimal("1e-12"), ROUND_FLOOR))
+
+
+def budget_of(value: Any) -> str:
+    """Digits beyond those that a sum of costs can have are dropped."""
+    number = real(value, "budget")
+    decimals = COST_DIGITS - max(number.adjusted() + 1, 0)
+    return str(number.quantize(Decimal(10) ** -decimals, ROUND_FLOOR) if decimals >= 0 else number)
 
 
 def is_path(source: object) -> bool:

@@ -1,5 +1,6 @@
 """A problem, and all that can be asked about it."""
 
+import copy
 import sys
 import time
 from collections.abc import Callable, Hashable, Iterable
@@ -23,12 +24,10 @@ from ._options import (
     settings_of,
     whole,
 )
-from ._progress import Progress, number
+from ._progress import Progress, Watcher, number
 from ._results import Answer, Curve, CurvePoint, Optima
 
 T = TypeVar("T")
-# Progress is printed at most this often, in seconds.
-PAUSE = 0.25
 
 
 class Result(Answer):
@@ -71,8 +70,8 @@ class Problem:
     Ctrl-C ends any search, which then returns what it has. A problem can be pickled.
     """
 
-    def __init__(self, reader: Callable[[dict[str, Any]], Input], options: dict[str, Any]) -> None:
-        self._instance = Instance(reader, options)
+    def __init__(self, reader: Callable[[dict[str, Any]], Input], options: dict[str, Any], time_limit: float | None = None) -> None:
+        self._instance = Instance(reader, options, time_limit)
 
     @classmethod
     def dominating_set(
@@ -116,7 +115,7 @@ class Problem:
     ) -> Result:
         """Finds the best set that it can. See `domset.dominating_set` for the keywords."""
         own = keywords_of(locals(), SearchOptions, "self")
-        instance, began, trace = self._instance, time.monotonic(), list[Progress]()
+        instance, began = self._instance, time.monotonic()
         starts = [*own.get("starts", []), *([own["start"]] if "start" in own else [])]
         starts = [instance.sets.find(start.chosen if isinstance(start, Result) else start, "start") for start in starts]
         settings, shown = replace(settings_of(own), starts=starts), own.get("progress", False)
@@ -127,23 +126,16 @@ class Problem:
         if idle := instance.model.idle_weights():
             warn(instance.renderer.words(idle["parts"]))
         instance.check()
-        due = 0.0
-
-        def tell(seconds: float, stage: str, cost: str, bound: str, weights: list[str] | None) -> None:
-            nonlocal due
-            bound = weights[1] if weights and instance.asked.budget else bound
-            trace.append(Progress(seconds, stage, number(cost), number(bound), number(weights[0]) if weights else None))
-            if callable(shown):
-                shown(trace[-1])
-            elif shown and seconds >= due:
-                print(trace[-1], file=sys.stderr)
-                due = seconds + max(PAUSE, seconds / 20)
-
-        if "executor" in own:
-            found, raised = _rounds.solve(instance, settings, own, tell)
+        watcher = Watcher(shown, instance.asked.budget is not None)
+        if "executor" in own and not instance.model.is_cut_short():
+            found, raised = _rounds.solve(instance, settings, own, watcher.tell)
         else:
-            found, raised = instance.search(settings, tell)
-        result = Result(self, found, trace, time.monotonic() - began)
+            found, raised = instance.search(settings, watcher.tell)
+        raised = raised or watcher.finish()
+        result = Result(self, found, watcher.trace, time.monotonic() - began)
+        if instance.model.is_cut_short():
+            # That model is good for this result alone. A copy builds a whole one when it is asked.
+            self._instance = copy.copy(instance)
         if found["fault"]:
             warn(f"internal error: {found['fault']}; giving the last good answer")
         if shown is True:

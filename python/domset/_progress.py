@@ -1,6 +1,12 @@
 """What a search tells on its way."""
 
+import sys
+import time
+from collections.abc import Callable
 from typing import NamedTuple
+
+# Progress is printed at most this often, and a callback may fall this far behind the search, in seconds.
+PAUSE = 0.25
 
 
 def number(text: str) -> float:
@@ -20,3 +26,37 @@ class Progress(NamedTuple):
     def __str__(self) -> str:
         covered = "" if self.covered is None else f"  covered {self.covered}"
         return f"{self.seconds:8.2f} s  {self.stage:<14}  cost {self.cost}{covered}  bound {self.bound}"
+
+
+class Watcher:
+    """It keeps the trace, and shows it: True prints it, and a function gets it."""
+
+    def __init__(self, shown: bool | Callable[[Progress], object], has_budget: bool) -> None:
+        self.shown, self.has_budget = shown, has_budget
+        self.trace: list[Progress] = []
+        # On the clock of the search: when the next line is printed, or when the function is free again.
+        self.due = 0.0
+        self.has_skipped = False
+
+    def tell(self, seconds: float, stage: str, cost: str, bound: str, weights: list[str] | None) -> None:
+        bound = weights[1] if weights and self.has_budget else bound
+        self.trace.append(Progress(seconds, stage, number(cost), number(bound), number(weights[0]) if weights else None))
+        if callable(self.shown):
+            # A slow function misses some, so that it does not go on long after the search.
+            self.has_skipped = self.due > seconds + PAUSE
+            if not self.has_skipped:
+                began = time.monotonic()
+                self.shown(self.trace[-1])
+                self.due = max(self.due, seconds) + time.monotonic() - began
+        elif self.shown and seconds >= self.due:
+            print(self.trace[-1], file=sys.stderr)
+            self.due = seconds + max(PAUSE, seconds / 20)
+
+    def finish(self) -> BaseException | None:
+        """The function gets the last state in any case. Returns what it has raised."""
+        try:
+            if self.has_skipped and callable(self.shown):
+                self.shown(self.trace[-1])
+        except (Exception, KeyboardInterrupt) as error:  # noqa: BLE001
+            return error
+        return None

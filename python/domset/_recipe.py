@@ -57,6 +57,16 @@ class Frame:
     are_rows_sets: bool = False
 
 
+@dataclass(frozen=True)
+class TypedColumn:
+    """A column of a DataFrame, and what its numbers show."""
+
+    title: str
+    is_numeric: bool = False
+    is_whole: bool = False
+    largest: float = 0.0
+
+
 @dataclass
 class Recipe:
     """`files` are those beside the main input, each with its keyword. They refer to `names` and `element_names`."""

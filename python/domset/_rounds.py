@@ -75,6 +75,8 @@ class Rounds:
 def _workers(executor: Any) -> int:
     """The standard executors and Dask's can tell."""
     if client := getattr(executor, "_client", None):
+        if client.status != "running":
+            return 1
         return max(1, int(sum(client.nthreads().values())))
     return getattr(executor, "_max_workers", None) or os.cpu_count() or 1
 
@@ -109,7 +111,7 @@ def solve(
             try:
                 for seed in range(settings.seed + done * workers, settings.seed + (done + 1) * workers):
                     pending.add(executor.submit(run_seed, shipped, replace(own, seed=seed % 2**64)))
-            except (RuntimeError, OSError) as error:
+            except Exception as error:  # noqa: BLE001 - Each executor has its own for being closed or broken.
                 warn(f"the executor takes no more work, so this round runs here: {error!r}")
                 found, search.raised = instance.search(replace(own, seed=seed % 2**64))
                 search.answers.append(found)
@@ -120,9 +122,9 @@ def solve(
             if reasons == {"stale"} and not has_gained:
                 reason = "stale"
                 break
-    except KeyboardInterrupt as interrupt:
+    except (Exception, KeyboardInterrupt) as error:  # noqa: BLE001 - It goes on, with the result.
         search.splice(is_hurried=True)
-        search.raised = interrupt
+        search.raised = error
     finally:
         for future in pending:
             future.cancel()

@@ -170,9 +170,9 @@ def test_points_are_measured_in_their_reference_system_and_sites_must_share_it()
     degrees = geopandas.GeoDataFrame(geometry=geopandas.points_from_xy([10.0, 10.1, 10.2], [60] * 3), crs=4326)
     metres = degrees.to_crs(32632)
     assert cover_places(degrees, "6km").chosen == cover_places(metres, 6000, sites=metres).chosen == [1]
+    assert cover_places(metres, "6km", sites=degrees.to_crs(32633)).chosen == [1]
     for places, radius, sites, text in [
         (degrees, 6000, None, "needs a unit"),
-        (metres, "6km", None, "their unit, the metre"),
         (metres, 6000, degrees.to_crs(32633), "to_crs"),
     ]:
         with pytest.raises(ValueError, match=text):

@@ -26,6 +26,8 @@ pub enum ErrorKind {
     NoSolution,
     /// The options do not go with each other, or with this input.
     Unsupported,
+    /// A time limit or a stop request came before the pairs were complete, and what was asked needs them all.
+    Interrupted,
 }
 
 /// A failure to read or build, with its line where there is one.

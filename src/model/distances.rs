@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::edges::Edges;
 use super::graph::{Graph, Kind};
-use super::places::Map;
+use super::map::Map;
 use super::radius::{Radius, Threshold};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Message, message};
@@ -51,6 +51,15 @@ impl Links {
         for ([from, to], value) in all {
             starts[from as usize] -= 1;
             links[starts[from as usize]] = (to, value);
+        }
+        Self { starts, links }
+    }
+
+    /// The same for [`Paths`], with the shortest link of each vertex first.
+    pub fn of_lengths(count: usize, all: impl Iterator<Item = ([u32; 2], f64)> + Clone) -> Self {
+        let Self { starts, mut links } = Self::new(count, all);
+        for row in starts.windows(2) {
+            links[row[0]..row[1]].sort_unstable_by(|one, other| one.1.total_cmp(&other.1));
         }
         Self { starts, links }
     }
@@ -113,8 +122,11 @@ impl Paths {
             let length = f64::from_bits(bits);
             if length == self.lengths[vertex as usize] {
                 self.found.push((vertex, length));
-                for &(next, step) in links.of(vertex) {
-                    if length + step < self.lengths[next as usize] && admits(length + step) {
+                // A hub that is reached late costs only the links that are short enough.
+                for &(next, step) in
+                    links.of(vertex).iter().take_while(|(_, step)| admits(length + step))
+                {
+                    if length + step < self.lengths[next as usize] {
                         self.lengths[next as usize] = length + step;
                         self.open.push(Reverse(((length + step).to_bits(), next)));
                     }

@@ -46,6 +46,8 @@ pub struct Graph {
     pub(crate) distances: Option<Arc<Distances>>,
     /// What each element is worth, if not 1.
     pub(crate) weights: Option<Arc<Units>>,
+    /// A valid answer, if the graph was [cut short](Self::cut_short) and has the pairs of no other.
+    pub(crate) stopgap: Option<Arc<[u32]>>,
 }
 
 impl Graph {
@@ -68,6 +70,7 @@ impl Graph {
             aliases: FxHashMap::default(),
             distances: None,
             weights: None,
+            stopgap: None,
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::cost::Cost;
 use super::graph::{Graph, Kind};
+use super::stopgap::interrupted;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Message, message};
 use crate::base::setting::Setting;
@@ -159,6 +160,13 @@ impl Question {
     /// # Errors
     /// If a vertex is out of range, or the fields do not go with each other or with the graph.
     pub fn check(&self, graph: &Graph) -> Result<(), Error> {
+        if graph.stopgap.is_some() {
+            return Err(interrupted("and this needs them all"));
+        }
+        self.check_fields(graph)
+    }
+
+    pub(crate) fn check_fields(&self, graph: &Graph) -> Result<(), Error> {
         let is_beyond = |list: &[u32], count| list.iter().any(|&index| index as usize >= count);
         if is_beyond(&self.required, graph.vertex_count())
             || is_beyond(&self.forbidden, graph.vertex_count())

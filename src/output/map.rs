@@ -6,7 +6,7 @@ use fxhash::FxHashSet;
 use super::svg::{BLUE, GREY, RED, Svg, WIDTH, escaped, round_step};
 use crate::model::distances::Source;
 use crate::model::graph::Graph;
-use crate::model::places::Map;
+use crate::model::map::Map;
 use crate::model::question::Question;
 
 /// The room beside, above and below the drawing, and its greatest height.

@@ -201,10 +201,14 @@ impl Assembly<'_> {
         }
         let back = all.clone().enumerate().filter(|&(edge, _)| is_one_way.get(edge) != Some(&true));
         let back = back.map(|(_, ([from, to], value))| ([to, from], value));
-        let links = Links::new(vertices.count, all.chain(back)).into();
+
         let adds_up = matches!(layout, ValueLayout::Edges | ValueLayout::Rows { .. })
             && threshold.measure() == Measure::Distance;
-        let source = if adds_up { Source::Lengths(links) } else { Source::Entries(links) };
+        let source = if adds_up {
+            Source::Lengths(Links::of_lengths(vertices.count, all.chain(back)).into())
+        } else {
+            Source::Entries(Links::new(vertices.count, all.chain(back)).into())
+        };
         Graph::unlinked(kind, vertices, None, source, threshold)
     }
 

@@ -1,11 +1,13 @@
 //! From inputs, a threshold and a question to a [`Problem`].
 
 use std::io::Read;
+use std::time::Duration;
 
 use super::Problem;
 use super::assembly::{Assembly, Found};
 use super::reader::Reader;
 use super::side_inputs::{SideInput, SideInputs};
+use crate::base::budget::Stop;
 use crate::base::diagnostic::{Diagnostic, Input};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
@@ -16,6 +18,7 @@ use crate::io::parsed::{Content, Network, PairValues, Pairs, Parsed, ValueLayout
 use crate::model::cost::{Cost, Decimal, Quantity, Units};
 use crate::model::edges::{Edges, check_size};
 use crate::model::graph::Graph;
+use crate::model::linking::Effort;
 use crate::model::names::Side;
 use crate::model::places::Places;
 use crate::model::question::Question;
@@ -51,6 +54,7 @@ pub struct ProblemBuilder<'a> {
     question: Option<Question>,
     is_for_curve: bool,
     defers_reach: bool,
+    effort: Effort,
 }
 
 pub(crate) enum Origin<'a> {
@@ -73,6 +77,7 @@ impl<'a> ProblemBuilder<'a> {
             question: None,
             is_for_curve: false,
             defers_reach: false,
+            effort: Effort::unlimited(),
         }
     }
 
@@ -204,6 +209,12 @@ impl<'a> ProblemBuilder<'a> {
         Self { is_for_curve: true, ..self }
     }
 
+    /// Limits the search for the pairs within a radius, which can take long. The time counts from this call. If it
+    /// ends or `stop` is requested, the problem is [cut short](Problem::is_cut_short).
+    pub fn limits(self, time_limit: Option<Duration>, stop: Stop) -> Self {
+        Self { effort: Effort::new(time_limit, stop), ..self }
+    }
+
     /// The caller does not know yet what will be asked, and checks each time that the elements are within reach.
     #[cfg(feature = "python")]
     pub(crate) fn defer_reach(self) -> Self {
@@ -232,7 +243,7 @@ impl<'a> ProblemBuilder<'a> {
         let has_question = self.question.is_some();
         let problem = self.draft()?;
         let told = problem.diagnostics.len();
-        let mut problem = problem.linked(threshold)?;
+        let mut problem = problem.linked(threshold, self.effort)?;
         if !self.defers_reach {
             problem.check_reach()?;
             problem.diagnostics.extend(problem.gaps());

@@ -6,7 +6,7 @@ use crate::base::setting::Setting;
 use crate::io::table::evidence::{Cell, is_formula_error};
 use crate::model::distances::Source;
 use crate::model::graph::{Graph, Kind};
-use crate::model::places::{Map, squared};
+use crate::model::map::{Map, squared};
 
 /// A radius is far too wide at so many times the extent of the input.
 const FAR_WIDER: f64 = 10.0;

@@ -2,6 +2,7 @@
 //! caller's objects. Costs and weights cross as text where that keeps all their digits.
 
 use std::io::Cursor;
+use std::time::Duration;
 
 use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::PyValueError;
@@ -13,6 +14,7 @@ use super::frames::Frame;
 use super::messages::{Remark, input_of};
 use super::model::Model;
 use super::{to_vec, waiting};
+use crate::base::budget::Stop;
 use crate::base::diagnostic::DiagnosticKind;
 use crate::io::parsed::{Content, Parsed};
 use crate::model::cost::{Cost, Decimal, Quantity};
@@ -180,6 +182,7 @@ impl Draft {
         costs: Option<Amounts>,
         weights: Option<Amounts>,
         are_hyperedges: bool,
+        seconds: Option<f64>,
     ) -> PyResult<(Model, Vec<Remark>)> {
         let mut problem = self.problem.take().ok_or_else(used)?;
         problem.graph.calls_edges_elements = !are_hyperedges;
@@ -189,7 +192,12 @@ impl Draft {
         let threshold = self.threshold;
         waiting::for_graph(py, move || {
             let builder = ProblemBuilder::new(Ok(Origin::Draft(problem)), Reader::new());
-            let mut builder = builder.defer_reach().threshold(threshold).question(question);
+            let time_limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+            let mut builder = builder
+                .defer_reach()
+                .threshold(threshold)
+                .question(question)
+                .limits(time_limit, Stop::new());
             for (quantity, amounts) in [(Quantity::Cost, costs), (Quantity::Weight, weights)] {
                 builder = amounts
                     .into_iter()

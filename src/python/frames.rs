@@ -1,8 +1,18 @@
 //! A DataFrame is taken apart by the package, but its columns get their roles by the rules for a file.
 
+use pyo3::buffer::PyBuffer;
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use super::messages::Remark;
+use super::to_vec;
+use crate::base::memory::try_push;
 use crate::io::roles::{ColumnRole, Roles};
+use crate::io::table::axes::{self, Evidence};
+use crate::io::table::grid::Entry;
+use crate::io::table::margins::{self, Line, Verdict};
+use crate::io::table::titles::{self, Meaning};
+use crate::model::radius::Measure;
 
 /// What has become of its columns.
 #[derive(FromPyObject)]
@@ -26,4 +36,106 @@ impl From<Frame> for Roles {
         roles.set_columns(&titles, names.iter().map(role));
         roles
     }
+}
+
+/// The places of the titles that have a meaning. For "ends" and "sides" there are two or none.
+#[pyfunction]
+pub fn titled(row: Vec<String>, meaning: &str) -> PyResult<Vec<usize>> {
+    let row: Vec<&[u8]> = row.iter().map(String::as_bytes).collect();
+    let meaning = match meaning {
+        "ends" => return Ok(titles::ends(&titles::of(&row)).map_or(Vec::new(), Vec::from)),
+        "sides" => {
+            return Ok(titles::sides(&row).into_iter().collect::<Option<_>>().unwrap_or_default());
+        }
+        "set" => Meaning::Set,
+        "element" => Meaning::Element,
+        "distance" => Meaning::Distance,
+        "score" => Meaning::Score,
+        _ => return Err(PyValueError::new_err("no such meaning")),
+    };
+    Ok((0..row.len()).filter(|&place| meaning.fits(row[place])).collect())
+}
+
+#[derive(FromPyObject)]
+pub struct TypedColumn {
+    title: String,
+    is_numeric: bool,
+    is_whole: bool,
+    largest: f64,
+}
+
+/// The places of latitude and longitude or of x and y, whether they are the former, and perhaps a warning.
+#[pyfunction]
+pub fn coordinates(
+    columns: Vec<TypedColumn>,
+    given: Option<[usize; 2]>,
+    has_unit: bool,
+) -> PyResult<([usize; 2], bool, Option<Remark>)> {
+    let columns: Vec<_> = columns
+        .iter()
+        .map(|own| Evidence {
+            title: own.title.as_bytes(),
+            is_numeric: own.is_numeric,
+            is_whole: own.is_whole,
+            largest: own.largest,
+        })
+        .collect();
+    let axes = match given {
+        Some(pair) => axes::given(&columns, pair, has_unit),
+        None => axes::find(&columns, has_unit)?,
+    };
+    Ok((axes.columns, axes.is_sphere, axes.assumption(&columns).as_ref().map(Remark::from)))
+}
+
+/// A line that is not data: 0 for a row or 1 for a column, its place, what it looks like, and whether that is sure.
+type Margin = (usize, usize, &'static str, bool);
+
+/// `matrix` is dense, with NaN where an entry is missing. `sets` is the side of those, or `None` for a graph. `measure`
+/// is "distance", "score" or empty.
+#[pyfunction]
+pub fn judge_margins(
+    py: Python,
+    names: [Vec<String>; 2],
+    kept: [Vec<usize>; 2],
+    matrix: PyBuffer<f64>,
+    sets: Option<usize>,
+    measure: &str,
+) -> PyResult<Vec<Margin>> {
+    let measure = [Measure::Distance, Measure::Score].into_iter().find(|own| own.noun() == measure);
+    let (values, width) = (to_vec(py, &matrix)?, names[1].len());
+    if values.len() != names[0].len() * width {
+        return Err(PyValueError::new_err("the names do not fit the matrix"));
+    }
+    let mut entries = Vec::new();
+    for (place, value) in
+        values.into_iter().enumerate().filter(|(_, value)| value.is_finite() && *value != 0.0)
+    {
+        try_push(
+            &mut entries,
+            Entry { at: [place / width, place % width].map(|index| index as u32), value },
+        )?;
+    }
+    let mut lines = [0, 1].map(|side| {
+        let line = |(at, name): (usize, &String)| Line {
+            name: name.as_bytes().into(),
+            is_kept: kept[side].contains(&at),
+            ..Line::default()
+        };
+        names[side].iter().enumerate().map(line).collect::<Vec<_>>()
+    });
+    if sets.is_none() {
+        margins::keep_vertices(&mut lines);
+    }
+    margins::judge(&mut lines, &entries, sets.unwrap_or(1).min(1), measure);
+    let all = (0..2).flat_map(|side| {
+        lines[side].iter().enumerate().map(move |(at, line)| (side, at, line.verdict))
+    });
+    Ok(all
+        .filter_map(|(side, at, verdict)| match verdict {
+            Verdict::Data => None,
+            Verdict::Sums => Some((side, at, "sums", true)),
+            Verdict::Unused => Some((side, at, "an attribute or a counter", true)),
+            Verdict::Doubtful(what) => Some((side, at, what, false)),
+        })
+        .collect())
 }

@@ -18,10 +18,8 @@ mod waiting;
 use std::ffi::OsString;
 
 use pyo3::buffer::{Element, PyBuffer};
-use pyo3::exceptions::{PyMemoryError, PyValueError};
+use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
-
-use crate::io::table::titles::{self, Meaning};
 
 #[global_allocator]
 static ALLOCATOR: cli::Allocator = cli::Allocator;
@@ -53,24 +51,6 @@ fn to_vec<T: Element + Default>(py: Python, buffer: &PyBuffer<T>) -> PyResult<Ve
     buffer.copy_to_slice(py, &mut items).map(|()| items)
 }
 
-/// The places of the titles that have a meaning, as the readers of tables take them.
-#[pyfunction]
-fn titled(row: Vec<String>, meaning: &str) -> PyResult<Vec<usize>> {
-    let row: Vec<&[u8]> = row.iter().map(String::as_bytes).collect();
-    let meaning = match meaning {
-        "ends" => return Ok(titles::ends(&titles::of(&row)).map_or(Vec::new(), Vec::from)),
-        "set" => Meaning::Set,
-        "element" => Meaning::Element,
-        "total" => Meaning::Total,
-        "latitude" => Meaning::Latitude,
-        "longitude" => Meaning::Longitude,
-        "x" => Meaning::X,
-        "y" => Meaning::Y,
-        _ => return Err(PyValueError::new_err("no such meaning")),
-    };
-    Ok((0..row.len()).filter(|&place| meaning.fits(row[place])).collect())
-}
-
 #[pyfunction]
 fn draw_chart(title: &str, axes: [String; 2], rows: Vec<[f64; 3]>) -> String {
     crate::output::chart::draw_chart(title, [&axes[0], &axes[1]], &rows)
@@ -87,13 +67,15 @@ mod _native {
     #[pymodule_export]
     use super::building::{Draft, draft};
     #[pymodule_export]
+    use super::frames::{coordinates, judge_margins, titled};
+    #[pymodule_export]
     use super::messages::Refusal;
     #[pymodule_export]
     use super::model::Model;
     #[pymodule_export]
     use super::run::{classify, curve, enumerate, solve};
     #[pymodule_export]
-    use super::{check_memory, draw_chart, main, titled};
+    use super::{check_memory, draw_chart, main};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -52,6 +52,10 @@ impl Model {
         all.into_iter().map(|own| (own.set, own.distance, own.count)).collect()
     }
 
+    fn is_cut_short(&self) -> bool {
+        self.0.is_cut_short()
+    }
+
     fn has_places(&self) -> bool {
         self.0.graph.has_places()
     }

@@ -55,6 +55,18 @@ fn keep_valid_starts(graph: &Graph, question: &Question, options: &Options, run:
     }
 }
 
+/// The required vertices are the first of `stopgap`, so what a budget pays for is a valid part of it.
+fn offer_stopgap(graph: &Graph, question: &Question, stopgap: &[u32], run: &mut Run) -> StopReason {
+    let mut left = question.budget.map_or(usize::MAX, |budget| graph.affordable(budget));
+    let is_paid =
+        |&set: &u32| left.checked_sub(graph.instance.cost(set)).map(|rest| left = rest).is_some();
+    let mut answer: Vec<u32> = stopgap.iter().copied().filter(is_paid).collect();
+    answer.sort_unstable();
+    run.offer(Stage::Start, answer);
+    run.budget.poll_now();
+    StopReason::TimeLimit
+}
+
 /// Balls take long to build. A set that dominates at distance 1 is valid too, and comes at once.
 fn offer_nearer_set(graph: &Graph, question: &Question, run: &mut Run) -> Result<(), Error> {
     if question.distance > 1
@@ -108,7 +120,7 @@ impl Question {
         options: &Options,
         on_progress: &mut dyn FnMut(&Progress),
     ) -> Result<Solution, Error> {
-        self.check(graph)?;
+        if options.starts.is_empty() { self.check_fields(graph) } else { self.check(graph) }?;
         if options.algorithm != Algorithm::Auto
             && let Some(name) = self.extension()
         {
@@ -121,6 +133,9 @@ impl Question {
         let mut run = answer::start(options, &mut answer);
         encoding::check(graph, self)?;
         let reason = run.guard(|run| -> Result<_, Error> {
+            if let Some(stopgap) = &graph.stopgap {
+                return Ok(offer_stopgap(graph, self, stopgap, run));
+            }
             if self.is_partial() {
                 return partial::solve(graph, self, options, run);
             }

@@ -29,6 +29,13 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     let (graph, question) = (problem.graph(), problem.question());
     let tables = job.request.tables(&problem);
     let read_seconds = job.seconds();
+    if problem.is_cut_short() && !job.starts.is_empty() {
+        let cause = waiting::overdue().map_or("a limit", waiting::cause);
+        return Err(Failure::in_file(
+            &job.request.graph,
+            format_args!("{cause} came before the starts could be checked; nothing was written"),
+        ));
+    }
     for input in &job.starts {
         options.starts.push(read_start(input, graph, question, args.common.quiet)?);
     }
@@ -43,7 +50,7 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
         Table::open(graph, question)
     });
     let mut report = Report::new(problem.reading(), graph.vertex_count(), job.seed, read_seconds)
-        .with_input(graph, tables);
+        .with_input(&problem, tables);
     let solution = solve(&job, (graph, question), &options, &mut table, &mut report)?;
     if let Some(table) = &mut table {
         table.print_if_due(f64::INFINITY);

@@ -1,6 +1,6 @@
 //! The JSON report, as `docs/report.md` defines it.
 
-use domset::{Cost, Coverage, Graph, Reading, Solution, StopReason, TableColumn};
+use domset::{Cost, Coverage, Problem, Reading, Solution, StopReason, TableColumn};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
@@ -126,7 +126,7 @@ impl Report {
     }
 
     /// Of a run that has read all its files.
-    pub fn with_input(self, graph: &Graph, tables: Vec<TableUse>) -> Self {
+    pub fn with_input(self, problem: &Problem, tables: Vec<TableUse>) -> Self {
         let column = |column: TableColumn| Column {
             number: column.number,
             title: column.title,
@@ -140,8 +140,8 @@ impl Report {
         };
         Self {
             tables: tables.into_iter().map(table).collect(),
-            edges: Some(graph.edge_count()),
-            has_costs: graph.has_costs(),
+            edges: (!problem.is_cut_short()).then(|| problem.graph().edge_count()),
+            has_costs: problem.graph().has_costs(),
             ..self
         }
     }

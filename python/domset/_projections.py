@@ -1,0 +1,43 @@
+"""The reference systems of GeoDataFrames. pyproj comes with GeoPandas, and is loaded only for one."""
+
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import warn
+
+DEGREES = "EPSG:4326"
+# A projection whose scale is off by more than this share is not used for distances.
+LARGEST_DISTORTION = 0.01
+# The points at which that is measured, beside the outermost ones.
+SAMPLES = 200
+
+
+def in_degrees(points: NDArray[np.float64], crs: Any) -> NDArray[np.float64]:
+    """Latitude and longitude, from x and y."""
+    transformer = import_module("pyproj").Transformer.from_crs(crs, DEGREES, always_xy=True)
+    longitudes, latitudes = transformer.transform(points[:, 0].tolist(), points[:, 1].tolist())
+    return np.where(np.isnan(points), np.nan, np.column_stack([latitudes, longitudes]))
+
+
+def true_radius(points: NDArray[np.float64], crs: Any, radius: str) -> str | None:
+    """The radius in metres, with a warning, if distances in the plane of `crs` are too far from the true ones."""
+    if not len(points) or not crs.is_projected:
+        return None
+    metres = crs.axis_info[0].unit_conversion_factor
+    sample = np.concatenate([points[:: len(points) // SAMPLES + 1], points[points.argmin(axis=0)], points[points.argmax(axis=0)]])
+    sphere, step = import_module("pyproj").Geod(ellps="WGS84"), 100 / metres
+    here, scales = in_degrees(sample, crs), []
+    for offset in (step, 0), (0, step):
+        there = in_degrees(sample + offset, crs)
+        true = sphere.inv(*(own[:, axis].tolist() for own in (here, there) for axis in (1, 0)))[2]
+        scales += [step * metres / distance for distance in true if distance > 0]
+    scale = max(scales, key=lambda own: abs(own - 1), default=1)
+    if abs(scale - 1) <= LARGEST_DISTORTION:
+        return None
+    text = f"{float(radius) * metres:.12g}m"
+    warn(f"in {crs.name}, distances here are up to {scale:.3g} times the true ones, so the radius is taken as a true "
+         f"distance, as with radius={text!r}; for one in the plane, name the coordinates with columns=")
+    return text
