@@ -139,10 +139,13 @@ fn estimate(
     mut row: impl FnMut(u32) -> usize,
 ) -> Result<(), Error> {
     let step = count.div_ceil(SAMPLES).max(1);
+    let (mut sum, mut largest) = (0, 0);
     let mut estimate = 0;
     for set in (0..count as u32).step_by(step) {
         let size = row(set);
-        estimate += size * step;
+        (sum, largest) = (sum + size, size.max(largest));
+        // The largest row may be that of a lone hub, and so stands only for itself.
+        estimate = (sum - largest) * step + largest;
         check_pairs(estimate / 2, radius)?;
         if !effort.allows(size) {
             return Ok(());

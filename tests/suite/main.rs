@@ -2,6 +2,7 @@
 
 mod brute_force;
 mod budgets;
+mod builder;
 mod cases;
 mod command;
 mod edge_lists;
@@ -10,8 +11,10 @@ mod exact;
 mod floors;
 mod formats;
 mod formulas;
+mod layouts;
 mod library;
 mod long_runs;
+mod meanings;
 mod mutation;
 mod names;
 mod packing;

@@ -18,9 +18,11 @@ fn run_in(folder: &str, args: &[&str]) -> crate::support::Ended {
 }
 
 #[test]
-fn every_row_of_the_tables_of_roles_and_distances_holds() {
-    let (rows, scratch) =
-        ([table("tests/roles.tsv"), table("tests/distances.tsv")].concat(), Scratch::new());
+fn every_row_of_the_tables_of_roles_distances_and_meanings_holds() {
+    let (rows, scratch) = (
+        ["roles", "distances", "meanings"].map(|name| table(&format!("tests/{name}.tsv"))).concat(),
+        Scratch::new(),
+    );
     assert!(rows.len() > 50);
     for row in rows {
         let report = scratch.path("r");

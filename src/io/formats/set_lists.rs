@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 use super::set_cover::{self, Side};
 use crate::base::error::{Error, ErrorKind};
-use crate::base::message::{Part, message};
+use crate::base::message::{Message, Part, message};
 use crate::base::setting::{Argument, Setting};
 use crate::base::words::{is_number, natural, shown};
 use crate::io::context::Context;
@@ -15,10 +15,10 @@ use crate::io::roles::{ColumnRole, RowRole};
 use crate::io::stream::scanner::Scanner;
 use crate::io::table::amounts::Amounts;
 use crate::io::table::body::{Body, captions, doubtful_column, doubtful_row, filled};
-use crate::io::table::evidence::{counts_rows, stands_apart};
+use crate::io::table::evidence::{counts_rows, stands_apart, style};
 use crate::io::table::fields::{Field, Separator};
 use crate::io::table::sample::Sample;
-use crate::io::table::titles::Meaning;
+use crate::io::table::titles::{self, Meaning};
 use crate::io::table::{list_cell, spelling};
 use crate::model::edges::{Edges, check_size};
 use crate::model::labels::Labels;
@@ -219,6 +219,43 @@ fn counted_side(
     Ok(Side::numbered(vertices as usize))
 }
 
+fn titles_or_data() -> Message {
+    message!(
+        "this is either a row of titles, or data; pass {} or {}",
+        Setting::HeaderRow.to(true),
+        Setting::HeaderRow.to(false)
+    )
+}
+
+/// Whether a first row that starts like titles goes on so. A set may be called `name` too. `None` if it could be either.
+fn are_titles(cells: &[Vec<&[u8]>]) -> Option<bool> {
+    let others: Vec<&[u8]> =
+        cells[0][1..].iter().copied().filter(|cell| !cell.is_empty()).collect();
+    let below: Vec<&[u8]> = cells[1..]
+        .iter()
+        .flat_map(|row| row.iter().skip(1).copied())
+        .filter(|cell| !cell.is_empty())
+        .collect();
+    // As in `member1` and `item_2`.
+    let is_familiar = |cell: &&[u8]| {
+        let word = titles::words(cell).into_iter().next().unwrap_or_default();
+        [Meaning::Name, Meaning::Attribute]
+            .iter()
+            .any(|meaning| meaning.fits(cell) || meaning.fits(word.as_bytes()))
+    };
+    if counts_rows(&others) {
+        return Some(true);
+    }
+    if others.iter().any(|cell| below.contains(cell)) {
+        return Some(false);
+    }
+    let is_title = |cell: &&[u8]| is_familiar(cell) || stands_apart(cell, &below);
+    let are_numbered = others.len() > 1
+        && others.iter().all(|cell| style(cell)[2])
+        && !below.iter().any(|cell| style(cell)[2]);
+    (are_numbered || others.iter().all(is_title)).then_some(true)
+}
+
 fn body<'a>(
     sample: &'a Sample,
     format: Format,
@@ -238,6 +275,13 @@ fn body<'a>(
     };
     let start = (0..=captions(&cells))
         .find(|&row| is_familiar(&cells[row]) && cells[..row].iter().all(|row| filled(row) == 1));
+    let start = match start {
+        Some(row) if context.settings.table.header_row.is_none() && !cells[row][0].is_empty() => {
+            let either = || Error::ambiguous(sample.rows[row].line, titles_or_data());
+            are_titles(&cells[row..]).ok_or_else(either)?.then_some(row)
+        }
+        start => start,
+    };
     let titles = match context.settings.table.header_row {
         _ if has_counts => Some(0),
         Some(is_there) => is_there.then(|| start.unwrap_or(0)),
@@ -261,12 +305,7 @@ fn body<'a>(
         && format != Format::Gmt
         && (is_counted || is_apart(0) && is_apart(1))
     {
-        let cause = message!(
-            "this is either a row of titles, or data; pass {} or {}",
-            Setting::HeaderRow.to(true),
-            Setting::HeaderRow.to(false)
-        );
-        return Err(Error::ambiguous(sample.rows[0].line, cause));
+        return Err(Error::ambiguous(sample.rows[0].line, titles_or_data()));
     }
     Ok(Body::new(sample, cells, titles))
 }

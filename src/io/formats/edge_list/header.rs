@@ -123,7 +123,12 @@ impl<'a> Cells<'a> {
             return Some(0);
         }
         for row in 0..self.0.len().min(MOST_CAPTIONS) {
-            if titles::ends(&self.titles(row)).is_some_and(|columns| !self.recurs(row, columns)) {
+            // Above a few rows, such a first row may be a header even if a vertex has the name of a title. That
+            // doubt is raised later.
+            let is_top = row == 0 && self.0.len() > 2;
+            if titles::ends(&self.titles(row))
+                .is_some_and(|columns| is_top || !self.recurs(row, columns))
+            {
                 return Some(row);
             }
             if is_number(self.get(row, 0)) && is_number(self.get(row, 1)) {
