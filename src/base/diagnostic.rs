@@ -27,6 +27,33 @@ pub enum Input {
     Targets,
 }
 
+impl Input {
+    /// All that stand beside the main one, in the order in which they are read.
+    pub const FURTHER: &[Self] = &[
+        Self::Vertices,
+        Self::Costs,
+        Self::Weights,
+        Self::Required,
+        Self::Forbidden,
+        Self::Sites,
+        Self::Targets,
+    ];
+
+    /// The name that the command and Python know it by. The main input has none.
+    pub fn name(self) -> Option<&'static str> {
+        match self {
+            Self::Main => None,
+            Self::Vertices => Some("vertices"),
+            Self::Sites => Some("sites"),
+            Self::Costs => Some("costs"),
+            Self::Weights => Some("weights"),
+            Self::Required => Some("require"),
+            Self::Forbidden => Some("forbid"),
+            Self::Targets => Some("targets"),
+        }
+    }
+}
+
 /// Why there is a [`Diagnostic`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

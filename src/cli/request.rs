@@ -58,7 +58,7 @@ impl Request {
     pub fn tables(&self, problem: &Problem) -> Vec<TableUse> {
         let table = |(input, roles): &(Input, Roles)| TableUse {
             file: self.file(*input).to_string(),
-            option: words::option(*input),
+            option: input.name(),
             roles: roles.clone(),
         };
         problem.tables().iter().map(table).collect()
@@ -131,8 +131,8 @@ impl Request {
     /// `--sheet NAME` is for the graph, and `--sheet OPTION=NAME` for another file.
     fn sheet(&self, input: Input) -> Option<&str> {
         self.reading.sheets.iter().find_map(|sheet| match sheet.split_once('=') {
-            Some((option, name)) if words::is_option(option) => {
-                (words::option(input) == Some(option)).then_some(name)
+            Some((option, name)) if Input::FURTHER.iter().any(|own| own.name() == Some(option)) => {
+                (input.name() == Some(option)).then_some(name)
             }
             _ => (input == Input::Main).then_some(sheet),
         })

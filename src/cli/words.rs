@@ -2,25 +2,6 @@
 
 use domset::{Advice, Argument, Input, Message, Part, Setting};
 
-/// The option that names the file of each input beside the graph.
-const OPTIONS: [(Input, &str); 7] = [
-    (Input::Vertices, "vertices"),
-    (Input::Sites, "sites"),
-    (Input::Costs, "costs"),
-    (Input::Weights, "weights"),
-    (Input::Required, "require"),
-    (Input::Forbidden, "forbid"),
-    (Input::Targets, "targets"),
-];
-
-pub fn option(input: Input) -> Option<&'static str> {
-    OPTIONS.into_iter().find_map(|(own, option)| (own == input).then_some(option))
-}
-
-pub fn is_option(word: &str) -> bool {
-    OPTIONS.iter().any(|(_, option)| *option == word)
-}
-
 /// Its advice names the flags that apply to `input`.
 pub fn render(message: &Message, input: Input) -> String {
     let words = |part: &Part| match part {
@@ -55,7 +36,7 @@ fn as_typed(advice: &Advice, input: Input) -> String {
     };
     let flag = flag(advice.setting, input);
     let value = advice.arguments.iter().map(word).collect::<Vec<_>>().join(",");
-    match option(input) {
+    match input.name() {
         _ if value.is_empty() => format!("--{flag}"),
         Some(option) if advice.setting == Setting::Sheet => format!("--{flag} {option}={value}"),
         _ if value.contains([' ', ';', '|']) => format!("--{flag} \"{value}\""),

@@ -62,6 +62,16 @@ impl Values {
         }
     }
 
+    /// Whether a column is meant to have the values, although it may hold text such as `12 km`. Its fault is then
+    /// told, and no other column takes its place.
+    pub fn is_titled(&self, title: &[u8], cells: &[&[u8]]) -> bool {
+        let is_dated = |cell: &&[u8]| cell.iter().filter(|byte| b"-/".contains(byte)).count() > 1;
+        self.is_familiar(title)
+            && cells
+                .iter()
+                .any(|cell| cell.first().is_some_and(u8::is_ascii_digit) && !is_dated(cell))
+    }
+
     fn is_familiar(&self, title: &[u8]) -> bool {
         if self.measure == Measure::Distance {
             Meaning::Distance.fits(title)

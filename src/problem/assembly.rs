@@ -109,7 +109,8 @@ impl Assembly<'_> {
             return self.network(network);
         };
         let edges = network.edges.as_slice();
-        match trips::pattern(edges, &values.numbers, network.vertices.count) {
+        let has_trip_titles = self.roles.as_deref().is_some_and(trips::are_titled_as_trips);
+        match trips::pattern(edges, &values.numbers, network.vertices.count, has_trip_titles) {
             Pattern::Roads(doubt) => self.found.doubt = doubt,
             Pattern::Trips => {
                 values.layout = ValueLayout::Entries;

@@ -59,9 +59,9 @@ pub struct ProblemBuilder<'a> {
 
 pub(crate) enum Origin<'a> {
     File(Box<dyn Read + 'a>),
-    Parsed(Parsed),
+    Parsed(Box<Parsed>),
     /// It may lack its pairs.
-    Draft(Problem),
+    Draft(Box<Problem>),
 }
 
 impl<'a> ProblemBuilder<'a> {
@@ -81,8 +81,8 @@ impl<'a> ProblemBuilder<'a> {
         }
     }
 
-    fn from_content(content: Result<Content, Error>) -> Self {
-        Self::new(content.map(|content| Origin::Parsed(Parsed::of(content))), Reader::new())
+    pub(crate) fn from_content(content: Result<Content, Error>) -> Self {
+        Self::new(content.map(|content| Origin::Parsed(Parsed::of(content).into())), Reader::new())
     }
 
     /// Starts from a file, in any [`Format`](crate::Format). The reader's callback for warnings gets those of
@@ -93,7 +93,7 @@ impl<'a> ProblemBuilder<'a> {
 
     /// Starts from a graph. One that was made with a radius can be given another.
     pub fn from_graph(graph: Graph) -> Self {
-        Self::new(Ok(Origin::Draft(Problem::of(graph))), Reader::new())
+        Self::new(Ok(Origin::Draft(Problem::of(graph).into())), Reader::new())
     }
 
     /// Starts from places. They need a [`radius`](Self::radius).
@@ -133,8 +133,8 @@ impl<'a> ProblemBuilder<'a> {
 
     /// Keeps the directions of the edges of a file, or of [`from_lengths`](Self::from_lengths).
     pub fn directed(mut self) -> Self {
-        if let Ok(Origin::Parsed(Parsed { content: Content::Network(network), .. })) =
-            &mut self.origin
+        if let Ok(Origin::Parsed(parsed)) = &mut self.origin
+            && let Content::Network(network) = &mut parsed.content
         {
             network.is_one_way = Some(vec![true; network.edges.as_slice().len()]);
         }
@@ -323,14 +323,14 @@ impl<'a> ProblemBuilder<'a> {
         let sites = sides.read_sites(reader.threshold)?.or(reader.sites.take());
         let mut reading = None;
         let parsed = match origin {
-            Origin::Draft(problem) if sites.is_none() => return Ok(problem),
+            Origin::Draft(problem) if sites.is_none() => return Ok(*problem),
             Origin::Draft(_) => {
                 return Err(Error::new(
                     ErrorKind::Unsupported,
                     message!("{} is for places", Setting::Sites),
                 ));
             }
-            Origin::Parsed(parsed) => parsed,
+            Origin::Parsed(parsed) => *parsed,
             Origin::File(source) => {
                 reader.settings.has_sites = sites.is_some();
                 let outcome = reader.scan(source, parse::main_input);

@@ -15,17 +15,6 @@ use crate::io::settings::Settings;
 use crate::model::places::Places;
 use crate::model::radius::Threshold;
 
-/// The order in which they are read, once the graph has its names.
-const ORDER: [Input; 7] = [
-    Input::Vertices,
-    Input::Costs,
-    Input::Weights,
-    Input::Required,
-    Input::Forbidden,
-    Input::Sites,
-    Input::Targets,
-];
-
 pub(super) struct SideInput<'a> {
     pub input: Input,
     pub reader: Reader<'a>,
@@ -116,7 +105,7 @@ impl<'a> SideInputs<'a> {
     }
 
     pub fn read_rest(&mut self, problem: &mut Problem) -> Result<(), Error> {
-        for input in ORDER {
+        for &input in Input::FURTHER {
             while let Some(mut side) = self.take(input) {
                 let outcome = side.read_into(problem);
                 self.note(input, &mut side.reader);

@@ -12,6 +12,8 @@ use crate::base::error::Error;
 use crate::base::message::{Message, message};
 use crate::cover::NONE;
 use crate::io::parsed::{Network, PairValues, Pairs, ValueLayout};
+use crate::io::roles::{ColumnRole, Roles};
+use crate::io::table::titles;
 use crate::model::distances::{Links, Source};
 use crate::model::graph::Graph;
 use crate::model::labels::Labels;
@@ -86,7 +88,23 @@ fn distinct(pairs: impl Iterator<Item = [u32; 2]>) -> usize {
     pairs.len()
 }
 
-pub(super) fn pattern(edges: &[[u32; 2]], numbers: &[f64], vertices: usize) -> Pattern {
+/// Whether the titles are those that routing programs write. That decides for a table that is complete but tiny.
+pub(super) fn are_titled_as_trips(roles: &Roles) -> bool {
+    let titles = roles
+        .columns
+        .iter()
+        .filter(|column| column.role != ColumnRole::Unused)
+        .filter_map(|column| column.title.as_ref());
+    let mut words = titles.flat_map(|title| titles::words(title.as_bytes()));
+    words.any(|word| titles::is_among("origin destination travel trip", &word))
+}
+
+pub(super) fn pattern(
+    edges: &[[u32; 2]],
+    numbers: &[f64],
+    vertices: usize,
+    has_trip_titles: bool,
+) -> Pattern {
     let Counts { rows, sides, shared, loops, shortest_loops } =
         Counts::of(edges, numbers, vertices);
     let rectangle = sides[0] * sides[1];
@@ -102,7 +120,8 @@ pub(super) fn pattern(edges: &[[u32; 2]], numbers: &[f64], vertices: usize) -> P
     // Where a name is not nearest to itself, it stands for two things, as when both sides are numbered from 1.
     let has_namesakes = 2 * shortest_loops < loops && 2 * loops >= shared;
     let have_other_names = shared < sides[0].max(sides[1]);
-    let is_full = ordered == rectangle && sides[0].min(sides[1]) > 1 && rectangle > 4;
+    let is_full =
+        ordered == rectangle && sides[0].min(sides[1]) > 1 && (rectangle > 4 || has_trip_titles);
     let is_crowded = 2 * ordered >= rectangle && unordered > ROADS_PER_VERTEX * vertices;
     if is_full && (have_other_names || has_namesakes)
         || is_crowded && (shared == 0 || has_namesakes)
@@ -114,7 +133,8 @@ pub(super) fn pattern(edges: &[[u32; 2]], numbers: &[f64], vertices: usize) -> P
     let has_both_ways = ordered >= 2 * unordered;
     let is_complete =
         unordered == all_pairs && vertices + usize::from(has_both_ways) >= NOT_PLANAR - 1;
-    let has_all_pairs = is_complete && vertices + usize::from(has_both_ways) >= NOT_PLANAR;
+    let has_all_pairs =
+        is_complete && (vertices + usize::from(has_both_ways) >= NOT_PLANAR || has_trip_titles);
     let has_most_pairs = 2 * unordered >= all_pairs && unordered > ROADS_PER_VERTEX * vertices;
     let has_diagonal = shortest_loops > 1 && 10 * shortest_loops >= 9 * sides[0];
     if has_all_pairs || has_most_pairs || has_diagonal {

@@ -16,7 +16,7 @@ use super::model::Model;
 use super::{to_vec, waiting};
 use crate::base::budget::Stop;
 use crate::base::diagnostic::DiagnosticKind;
-use crate::io::parsed::{Content, Parsed};
+use crate::io::parsed::Content;
 use crate::model::cost::{Cost, Decimal, Quantity};
 use crate::model::graph::Graph;
 use crate::model::question::Question;
@@ -54,9 +54,7 @@ type Start = Box<dyn FnOnce() -> PyResult<ProblemBuilder<'static>> + Send>;
 impl Source {
     fn load(self, py: Python) -> PyResult<Start> {
         let from_content = |content: Content| -> Start {
-            Box::new(|| {
-                Ok(ProblemBuilder::new(Ok(Origin::Parsed(Parsed::of(content))), Reader::new()))
-            })
+            Box::new(|| Ok(ProblemBuilder::from_content(Ok(content))))
         };
         Ok(match self {
             Self::File(file) => Box::new(|| {
@@ -93,10 +91,10 @@ pub fn draft(py: Python, recipe: Recipe) -> PyResult<Draft> {
         builder = names.into_iter().fold(builder, ProblemBuilder::names);
         builder = element_names.into_iter().fold(builder, ProblemBuilder::element_names);
         for (keyword, frame) in tables {
-            builder = builder.table(input_of(&keyword)?, frame.into());
+            builder = builder.table(input_of(&keyword), frame.into());
         }
         for (keyword, file) in files {
-            builder = builder.file(input_of(&keyword)?, file.reader()?, Cursor::new(file.content));
+            builder = builder.file(input_of(&keyword), file.reader()?, Cursor::new(file.content));
         }
         Ok(Draft { problem: Some(builder.draft()?), threshold })
     };
@@ -191,7 +189,7 @@ impl Draft {
         let weights = weights.map(|weights| weights.decimals(py)).transpose()?;
         let threshold = self.threshold;
         waiting::for_graph(py, move || {
-            let builder = ProblemBuilder::new(Ok(Origin::Draft(problem)), Reader::new());
+            let builder = ProblemBuilder::new(Ok(Origin::Draft(problem.into())), Reader::new());
             let time_limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
             let mut builder = builder
                 .defer_reach()

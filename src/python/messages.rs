@@ -8,25 +8,13 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Message, Part};
 use crate::base::setting::{Advice, Argument};
 
-/// The keyword of each input.
-const KEYWORDS: [(Input, &str); 8] = [
-    (Input::Main, ""),
-    (Input::Vertices, "vertices"),
-    (Input::Sites, "sites"),
-    (Input::Costs, "costs"),
-    (Input::Weights, "weights"),
-    (Input::Required, "require"),
-    (Input::Forbidden, "forbid"),
-    (Input::Targets, "targets"),
-];
-
-pub fn input_of(keyword: &str) -> PyResult<Input> {
-    let found = KEYWORDS.into_iter().find(|(_, own)| *own == keyword);
-    found.map(|(input, _)| input).ok_or_else(|| PyValueError::new_err("no such input"))
+pub fn input_of(keyword: &str) -> Input {
+    Input::FURTHER.iter().copied().find(|input| input.name() == Some(keyword)).unwrap_or_default()
 }
 
+/// It is empty for the main input.
 fn keyword_of(input: Input) -> &'static str {
-    KEYWORDS.into_iter().find(|(own, _)| *own == input).map_or("", |(_, keyword)| keyword)
+    input.name().unwrap_or_default()
 }
 
 #[derive(IntoPyObject)]

@@ -3,8 +3,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use domset::{Error, Format, Graph, Question, Reader};
+use domset::{Error, Format, Reader};
 
+use crate::roles::cover_of;
 use crate::support::Rng;
 use crate::writers::workbook;
 
@@ -217,20 +218,12 @@ impl Case {
             .on_warning(|text| has_sums |= text.contains("(sums)"))
             .read(bytes)?;
         // A line that is called a total and happens to be one cannot be told from one.
-        Ok(if has_sums { self.cover() } else { cover_of(&graph) })
+        Ok(if has_sums {
+            self.cover()
+        } else {
+            cover_of(&graph).into_iter().map(|(set, (_, elements))| (set, elements)).collect()
+        })
     }
-}
-
-fn cover_of(graph: &Graph) -> Cover {
-    let text = |name: &[u8]| String::from_utf8_lossy(name).into_owned();
-    let elements = |set| {
-        Question::default()
-            .covered_by(graph, set)
-            .into_iter()
-            .map(|e| text(&graph.element_name(e)))
-            .collect()
-    };
-    (0..graph.vertex_count() as u32).map(|set| (text(&graph.name(set)), elements(set))).collect()
 }
 
 fn csv(rows: &[Vec<String>]) -> String {

@@ -87,6 +87,7 @@ fn the_pattern_of_the_pairs_tells_trips_and_sites_from_roads() {
             3,
             "",
         ),
+        (pairs("origin,destination,time", [2, 2], ["s", "p"], |a, b| Some(4 + a + b)), "", 1, ""),
         (
             pairs("from,to,time", [4, 4], [""; 2], |a, b| {
                 Some(if (a + 1) % 4 == b { 4 } else { 20 })
@@ -188,6 +189,12 @@ fn titles_say_which_coordinate_is_which() {
             "{titles}"
         );
     }
+    with("--radius 1km", "name,north,east\nA,50.5,8\n")
+        .assert_fails(2, "name the two with '--columns'");
+    assert_eq!(
+        with("--radius 0.2 --columns east,north", format!("name,east,north\n{rows}")).answer(),
+        "1\nB\n"
+    );
     with("--radius 1km", "start_lat,start_lng,end_lat,end_lng\n1.5,2,3,4\n")
         .assert_fails(2, "several columns could hold the coordinates");
     with("--radius 1km", "name,lat,lon\nA,10.5E,60N\n")
@@ -214,6 +221,31 @@ fn a_row_without_a_time_is_out_of_reach() {
             "{ended:?}"
         );
     }
+}
+
+#[test]
+fn a_first_row_of_counts_is_no_road() {
+    let ring = "1 2 14\n2 3 17\n3 4 45\n4 5 12\n5 1 19\n";
+    with("--radius 20", format!("5 5 2\n{ring}")).assert_fails(2, "--header yes");
+    assert_eq!(
+        with("--radius 20 --header yes", format!("5 5 2\n{ring}")).answer(),
+        with("--radius 20", ring).answer()
+    );
+    assert!(with("--radius 20", "4 3 2\n1 2 9\n1 3 9\n1 4 9\n").stderr.contains("if it counts"));
+}
+
+#[test]
+fn no_other_column_takes_the_place_of_distances_that_are_hard_to_read() {
+    for titles in ["store,zone,demand,distance", "from,to,demand,distance"] {
+        let table = |far: &str| {
+            format!("{titles}\ns,a,7,{far}\ns,b,9,{far}\nt,a,7,{far}\nt,b,9,20.5\nu,a,7,{far}\n")
+        };
+        assert!(with("--radius 3000", table("\"2,600.5\"")).stderr.contains("'distance' is the"));
+        with("--radius 3000", table("2.6 km")).assert_fails(2, "'2.6 km' is not a number");
+    }
+    let ended =
+        with("--format incidence --radius 3000", ",A,B\np,\"2,600.5\",9\nq,\"1,200.5\",5000\n");
+    assert_eq!(ended.answer(), "1\nA\n");
 }
 
 #[test]

@@ -50,7 +50,7 @@ fn every_row_of_the_tables_of_roles_distances_and_meanings_holds() {
 /// For each set its cost and its elements.
 type Cover = BTreeMap<String, (String, BTreeSet<String>)>;
 
-fn cover_of(graph: &Graph) -> Cover {
+pub fn cover_of(graph: &Graph) -> Cover {
     let text = |name: &[u8]| String::from_utf8_lossy(name).into_owned();
     let elements = |set| {
         Question::default()

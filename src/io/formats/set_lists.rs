@@ -249,7 +249,11 @@ fn are_titles(cells: &[Vec<&[u8]>]) -> Option<bool> {
     if others.iter().any(|cell| below.contains(cell)) {
         return Some(false);
     }
-    let is_title = |cell: &&[u8]| is_familiar(cell) || stands_apart(cell, &below);
+    let is_title = |cell: &&[u8]| {
+        is_familiar(cell)
+            || stands_apart(cell, &below)
+            || style(cell)[..3] == style(cells[0][0])[..3]
+    };
     let are_numbered = others.len() > 1
         && others.iter().all(|cell| style(cell)[2])
         && !below.iter().any(|cell| style(cell)[2]);

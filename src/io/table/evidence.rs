@@ -36,7 +36,7 @@ impl Cell {
         let is_in =
             |words: &[&str]| words.iter().any(|word| text.eq_ignore_ascii_case(word.as_bytes()));
         let with_comma = || str::from_utf8(text).ok()?.replacen(',', ".", 1).parse().ok();
-        if let Some(number) = value(text).or_else(with_comma) {
+        if let Some(number) = value(text).or_else(with_comma).or_else(|| with_thousands(text)) {
             if number.is_finite() { Self::Number(number) } else { Self::Missing }
         } else if is_in(&MISSING) {
             Self::Missing
@@ -64,6 +64,22 @@ impl Cell {
     pub fn is_word(self) -> bool {
         matches!(self, Self::Mark(_) | Self::Text)
     }
+}
+
+/// A number such as `2,600.5` or `2 600,5`. What its marks mean is settled when its column is read.
+fn with_thousands(text: &[u8]) -> Option<f64> {
+    let text = str::from_utf8(text)
+        .ok()
+        .filter(|text| text.starts_with(|first: char| first.is_ascii_digit()))?;
+    let mark = text
+        .chars()
+        .find(|sign| !sign.is_ascii_digit())
+        .filter(|sign| ",. \u{a0}\u{202f}'".contains(*sign))?;
+    let (whole, fraction) =
+        text.split_once(|sign| sign != mark && ",.".contains(sign)).unwrap_or((text, "0"));
+    let mut groups = whole.split(mark);
+    let is_grouped = groups.next()?.len() <= 3 && groups.all(|group| group.len() == 3);
+    format!("{}.{fraction}", whole.replace(mark, "")).parse().ok().filter(|_| is_grouped)
 }
 
 /// The entry in a cell that cannot be a name.

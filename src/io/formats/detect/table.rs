@@ -9,6 +9,7 @@ use crate::io::kind::{Column, Format, Reading};
 use crate::io::parsed::Parsed;
 use crate::io::settings::Settings;
 use crate::io::stream::scanner::Scanner;
+use crate::io::table::body::captions;
 use crate::io::table::evidence::are_distinct;
 use crate::io::table::sample::Sample;
 use crate::io::table::titles;
@@ -67,7 +68,8 @@ fn has_sites_and_places(sample: &Sample, settings: &Settings) -> bool {
         return false;
     }
     let cells = sample.cells();
-    let (top, below) = (&cells[0], &cells[1..]);
+    let start = captions(&cells);
+    let (top, below) = (&cells[start], &cells[start + 1..]);
     let [Some(sets), Some(elements)] = titles::sides(top) else { return false };
     let is_title = |at: usize| below.iter().all(|row| !row.contains(&top[at]));
     let repeats = |at: usize| {

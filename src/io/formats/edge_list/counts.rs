@@ -1,8 +1,9 @@
 //! Rows that count an edge list and are not edges of it: sizes above it, or totals below.
 
 use super::layout::Layout;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
-use crate::base::message::message;
+use crate::base::message::{Part, message};
 use crate::base::setting::Setting;
 use crate::base::words::natural;
 use crate::io::context::Context;
@@ -17,12 +18,14 @@ pub(crate) fn check_first(
     layout: &Layout,
     labels: &Labels,
     edges: &[[u32; 2]],
+    context: &mut Context,
 ) -> Result<(), Error> {
     let Some(row) = sample.rows.iter().find(|row| row.line >= layout.first_line) else {
         return Ok(());
     };
     let numbers: Vec<_> =
         layout.separator.split(&row.text).take(4).map(|field| natural(field.text)).collect();
+    let below = edges.len().saturating_sub(1) as u64;
     let (vertices, count, advice) = match numbers[..] {
         [Some(vertices), Some(count)] => (
             vertices,
@@ -32,20 +35,27 @@ pub(crate) fn check_first(
                 Setting::Format.to("hyperedges")
             ),
         ),
-        [Some(rows), Some(columns), Some(count)] if rows == columns => {
+        [Some(rows), Some(columns), Some(count)] if rows == columns && count == below => {
             (rows, count, message!("pass {}", Setting::Format.to("mtx")))
         }
-        // As in the p-median files. The count of the edges is no vertex.
-        [Some(vertices), Some(count), Some(_)] if count > vertices => {
+        // As in the p-median files.
+        [Some(vertices), Some(count), Some(_)] if count.saturating_add(1) >= vertices => {
             (vertices, count, message!("pass {}", Setting::HeaderRow.to(true)))
         }
         _ => return Ok(()),
     };
     let is_in_range = |&end: &u32| natural(labels.name(end)).is_some_and(|id| id <= vertices);
-    if count > 1
-        && (edges.len() as u64).checked_sub(1) == Some(count)
-        && edges[1..].as_flattened().iter().all(is_in_range)
-    {
+    if count > 1 && count == below && edges[1..].as_flattened().iter().all(is_in_range) {
+        // For a tree, the counts are also a likely first edge.
+        if numbers.len() == 3 && numbers[1] < numbers[0] {
+            let warning = message!(
+                "{} is taken as an edge; if it counts the vertices and edges below, {}",
+                Part::Line(row.line),
+                advice
+            );
+            context.warn(Diagnostic::assumed(warning));
+            return Ok(());
+        }
         let cause = message!(
             "this is either a count of the vertices and edges below, or an edge; for a count {}, and \
              if it is an edge, name the ends with {}",

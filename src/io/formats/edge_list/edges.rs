@@ -38,7 +38,7 @@ pub(crate) fn read(
         notes.check_names(layout, &labels)?;
         counts::check_last(&labels, edges.as_slice(), notes.last_line, context)?;
         if context.settings.table.header_row.is_none() {
-            counts::check_first(sample, layout, &labels, edges.as_slice())?;
+            counts::check_first(sample, layout, &labels, edges.as_slice(), context)?;
         }
     }
     spelling::check(&labels, layout.first_line, context)?;

@@ -15,7 +15,7 @@ use crate::io::table::evidence::{counts_rows, style};
 use crate::io::table::fields::Separator;
 use crate::io::table::rows::unmarked;
 use crate::io::table::sample::{Kept, Sample};
-use crate::io::table::titles;
+use crate::io::table::titles::{self, Meaning};
 use crate::model::labels::Labels;
 
 /// The names that a doubtful first row is compared with.
@@ -91,7 +91,13 @@ impl Layout {
                 );
                 return Err(Error::ambiguous(sample.rows[index + 1].line, cause));
             }
+            let heads_values = |at: usize| {
+                let title = cells.0[index][at];
+                [Meaning::Distance, Meaning::Score].iter().any(|meaning| meaning.fits(title))
+                    && cells.are_numbers(index + 1, [at; 2])
+            };
             let is_plain = titles::ends(&plain).is_some()
+                || (0..plain.len()).any(heads_values)
                 || (cells.are_numbers(index + 1, columns) && plain[0].len() > 1);
             let line = row.line;
             if index == 0 && !is_plain {

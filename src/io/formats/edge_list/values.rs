@@ -56,6 +56,7 @@ impl Place {
                     let words = cells.iter().filter(|cell| Cell::of(cell).is_word()).count();
                     !layout.columns.contains(at)
                         && (rows.is_empty()
+                            || titles.get(*at).is_some_and(|title| values.is_titled(title, &cells))
                             || numbers >= words.max(1) && !(*at == 0 && counts_rows(&cells)))
                 };
                 let left: Vec<usize> = (0..width).filter(could_be).collect();

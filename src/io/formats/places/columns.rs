@@ -1,10 +1,12 @@
 //! Whether a table has places, and the roles of its columns.
 
+use fxhash::FxHashSet;
+
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, message};
 use crate::base::setting::Setting;
-use crate::base::words::natural;
+use crate::base::words::{is_number, natural};
 use crate::io::context::Context;
 use crate::io::kind::Column;
 use crate::io::settings::Settings;
@@ -83,7 +85,13 @@ pub(crate) fn fits(sample: &Sample, context: &mut Context) -> bool {
         None => sample.cells().iter().take(MOST_CAPTIONS).any(|row| axes::are_among(row)),
     };
     if !is_candidate {
-        return false;
+        // A radius with a unit needs coordinates, so the reader of places asks for them, unless these are plainly edges.
+        let top = &sample.cells()[0];
+        let has_edges = titles::ends(&titles::of(top)).is_some()
+            || top
+                .iter()
+                .any(|title| Meaning::Distance.fits(title) || is_number(title) || title.is_empty());
+        return settings.prefers_sphere && !has_edges;
     }
     let body = body(sample, settings);
     let columns = evidence(&body);
@@ -97,9 +105,13 @@ pub(crate) fn fits(sample: &Sample, context: &mut Context) -> bool {
                 .iter()
                 .any(|title| Meaning::Distance.fits(title) || Meaning::Weight.fits(title));
         let are_numeric = pair.iter().all(|&at| columns[at].is_numeric);
+        // The ends of edges draw on one pool of names.
+        let firsts: FxHashSet<_> = body.column(first).into_iter().collect();
+        let shared = body.column(second).iter().filter(|cell| firsts.contains(*cell)).count();
+        let are_no_ends = settings.prefers_sphere || !has_lengths && 4 * shared < body.rows.len();
         return axes::are_titled(&columns, pair)
             && !(are_whole(pair) && has_lengths && !settings.prefers_sphere)
-            || settings.prefers_sphere && are_numeric && !are_whole(pair);
+            || are_no_ends && are_numeric && !are_whole(pair);
     }
     let titles: Vec<&[u8]> = body.titles.iter().map(Vec::as_slice).collect();
     if titles::ends(&titles::of(&titles)).is_some() {

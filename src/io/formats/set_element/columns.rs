@@ -191,7 +191,8 @@ impl Columns {
         if let (Some(values), None) = (&context.attributes.values, value) {
             let could_be = |&&at: &&usize| {
                 !pair.contains(&at)
-                    && !is_text(&body.column(at))
+                    && (!is_text(&body.column(at))
+                        || values.is_titled(body.title(at), &body.column(at)))
                     && (!is_counter(&body, at) || at > 0 && !Meaning::Index.fits(body.title(at)))
             };
             let left: Vec<usize> = free.iter().filter(could_be).copied().collect();
@@ -369,7 +370,9 @@ fn check_part(body: &Body, [set, element]: [usize; 2], column: usize) -> Result<
     let is_part = if cells.iter().all(is_path) {
         are_numbers || !follows_from(set)
     } else {
-        are_numbers && are_groups && !follows_from(set)
+        are_numbers
+            && (are_groups && !follows_from(set)
+                || titles::words(body.title(element)).contains(&"line".into()))
     };
     if !is_part {
         return Ok(());
