@@ -56,10 +56,10 @@ extern crate self as domset;
 #[cfg(feature = "python")]
 use python::cli;
 
-pub use base::budget::{Stop, StopReason};
 pub use base::diagnostic::{Diagnostic, DiagnosticKind, Input};
 pub use base::error::{Error, ErrorKind};
 pub use base::message::{Message, Name, Part};
+pub use base::meter::{Stop, StopReason};
 pub use base::setting::{Advice, Argument, Setting};
 pub use io::formats::answer::{Answer, read_answer};
 pub use io::kind::{Column, Format, Reading};

@@ -1,6 +1,6 @@
 //! Seeded instances and brute force for the unit tests.
 
-use crate::base::budget::{Budget, Stop};
+use crate::base::meter::{Meter, Stop};
 use crate::base::rng::Rng;
 use crate::cover::{Instance, Table};
 
@@ -111,10 +111,10 @@ pub fn optimum(instance: &Instance) -> usize {
     best
 }
 
-pub fn unlimited() -> Budget {
+pub fn unlimited() -> Meter {
     limited(u64::MAX)
 }
 
-pub fn limited(work: u64) -> Budget {
-    Budget::new(Some(work), None, Stop::new())
+pub fn limited(work: u64) -> Meter {
+    Meter::new(Some(work), None, Stop::new())
 }

@@ -3,12 +3,12 @@
 //!
 //! May use: nothing else in this crate.
 
-pub(crate) mod budget;
 pub(crate) mod callback;
 pub(crate) mod diagnostic;
 pub(crate) mod error;
 pub(crate) mod memory;
 pub(crate) mod message;
+pub(crate) mod meter;
 pub(crate) mod rng;
 pub(crate) mod setting;
 pub(crate) mod threads;

@@ -1,4 +1,4 @@
-//! The threads of a run. A piece of work gets a budget and a generator of its own before it leaves,
+//! The threads of a run. A piece of work gets a meter and a generator of its own before it leaves,
 //! so its result does not depend on which thread does it, or when.
 
 use std::collections::BTreeMap;
@@ -8,7 +8,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-use super::budget::Budget;
+use super::meter::Meter;
 use super::rng::Rng;
 
 /// More threads than this count as this many.
@@ -44,18 +44,18 @@ impl ThreadPool {
         self,
         items: Vec<T>,
         rng: &mut Rng,
-        budget: &mut Budget,
-        work: impl Fn(T, &mut Rng, &mut Budget) -> U + Sync,
+        meter: &mut Meter,
+        work: impl Fn(T, &mut Rng, &mut Meter) -> U + Sync,
     ) -> Vec<U> {
         if self.size == 1 || items.len() < 2 {
-            return items.into_iter().map(|item| work(item, rng, budget)).collect();
+            return items.into_iter().map(|item| work(item, rng, meter)).collect();
         }
         let (helpers, seed) = (self.threads.min(items.len()) - 1, rng.bits());
         let waiting = Mutex::new(items.into_iter().zip(0..));
         let drain = || {
             let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
             let done = std::iter::from_fn(next).map(|(item, index)| {
-                let mut own = budget.for_thread(None);
+                let mut own = meter.for_thread(None);
                 (index, work(item, &mut Rng::new(seed ^ index), &mut own), own.work())
             });
             done.collect::<Vec<_>>()
@@ -70,8 +70,8 @@ impl ThreadPool {
             done
         });
         done.sort_by_key(|&(index, ..)| index);
-        budget.spend(done.iter().map(|&(.., work)| work).sum());
-        budget.poll_now();
+        meter.spend(done.iter().map(|&(.., work)| work).sum());
+        meter.poll_now();
         done.into_iter().map(|(_, result, _)| result).collect()
     }
 
@@ -153,13 +153,13 @@ mod tests {
 
     #[test]
     fn a_map_keeps_order_counts_all_work_and_passes_a_panic_on() {
-        let (pool, rng, budget) = (ThreadPool::new(3, true), &mut Rng::new(0), &mut unlimited());
-        let doubled = pool.map((0..100).collect(), rng, budget, |item, _, own| {
+        let (pool, rng, meter) = (ThreadPool::new(3, true), &mut Rng::new(0), &mut unlimited());
+        let doubled = pool.map((0..100).collect(), rng, meter, |item, _, own| {
             own.spend(item);
             2 * item
         });
         assert!(doubled.into_iter().eq((0..200).step_by(2)));
-        assert_eq!(budget.work(), 4950);
+        assert_eq!(meter.work(), 4950);
         let fail =
             || pool.map(vec![1, 0], &mut Rng::new(0), &mut unlimited(), |item, _, _| 1 / item);
         assert!(std::panic::catch_unwind(fail).is_err());

@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::cover::{Instance, Set, Table};
 
 /// More partners than this are not ranked, which is quadratic: larger cliques against time.
@@ -18,9 +18,9 @@ fn are_likely(instance: &Instance) -> bool {
 
 /// Greedy cliques of three or more sets, one grown from each set that is in none yet. They may
 /// overlap.
-pub(crate) fn find(instance: &Instance, budget: &mut Budget) -> Table {
+pub(crate) fn find(instance: &Instance, meter: &mut Meter) -> Table {
     let Some(partners) =
-        are_likely(instance).then(|| super::matching::partners(instance, budget)).flatten()
+        are_likely(instance).then(|| super::matching::partners(instance, meter)).flatten()
     else {
         return Table::with_capacity(0, 0);
     };
@@ -33,11 +33,11 @@ pub(crate) fn find(instance: &Instance, budget: &mut Budget) -> Table {
         candidates.sort_by_cached_key(|&other| (!used[other as usize], shared(other)));
         near.len() * thirds.len()
     };
-    greedy(&partners, 0..instance.set_count() as Set, ranked, budget).0
+    greedy(&partners, 0..instance.set_count() as Set, ranked, meter).0
 }
 
 /// The same without overlaps, and the sets that they use. Sets with few partners choose first.
-pub(super) fn disjoint(partners: &Table, budget: &mut Budget) -> (Table, Vec<bool>) {
+pub(super) fn disjoint(partners: &Table, meter: &mut Meter) -> (Table, Vec<bool>) {
     let mut order: Vec<Set> =
         (0..partners.rows() as Set).filter(|&set| partners.row(set).len() > 1).collect();
     order.sort_by_key(|&set| partners.row(set).len());
@@ -46,7 +46,7 @@ pub(super) fn disjoint(partners: &Table, budget: &mut Budget) -> (Table, Vec<boo
         candidates.sort_unstable_by_key(|&other| Reverse((partners.row(other).len(), other)));
         0
     };
-    greedy(partners, order.into_iter(), ranked, budget)
+    greedy(partners, order.into_iter(), ranked, meter)
 }
 
 /// Grows a clique from each of `roots` that is in none yet. `rank` puts the root's most wanted partner
@@ -55,7 +55,7 @@ fn greedy(
     partners: &Table,
     roots: impl Iterator<Item = Set>,
     rank: impl Fn(&[Set], &[bool], &mut Vec<Set>) -> usize,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> (Table, Vec<bool>) {
     let (mut cliques, mut used) = (Table::with_capacity(0, 0), vec![false; partners.rows()]);
     for set in roots {
@@ -74,7 +74,7 @@ fn greedy(
             clique.iter().for_each(|&member| used[member as usize] = true);
             cliques.push_row(clique);
         }
-        if !budget.spend(100 + 15 * tests as u64) {
+        if !meter.spend(100 + 15 * tests as u64) {
             break;
         }
     }

@@ -7,7 +7,7 @@
 
 use super::cliques;
 use super::row_sums::{RowSums, long_sum};
-use crate::base::budget::{Budget, POLL_INTERVAL};
+use crate::base::meter::{Meter, POLL_INTERVAL};
 use crate::cover::{Instance, Set, Table};
 
 /// In the integers of a [`Certificate`], the dearest set costs less than 2 to this power.
@@ -86,8 +86,8 @@ impl Certificate {
 
 impl Relaxation {
     /// With clique rows, and from zero.
-    pub fn new(instance: &Instance, budget: &mut Budget) -> Self {
-        let cliques = cliques::find(instance, budget);
+    pub fn new(instance: &Instance, meter: &mut Meter) -> Self {
+        let cliques = cliques::find(instance, meter);
         let rows = if cliques.rows() == 0 {
             instance.clone()
         } else {
@@ -97,7 +97,7 @@ impl Relaxation {
             Instance::from_elements(table, instance.set_count())
                 .priced_as(instance, 0..instance.set_count() as Set)
         };
-        budget.spend(10 * rows.entries() as u64);
+        meter.spend(10 * rows.entries() as u64);
         let (primal, duals) = (vec![0.0; rows.set_count()], vec![0.0; rows.element_count()]);
         let cheapest =
             |sets: &[Set]| sets.iter().map(|&set| rows.cost(set)).min().unwrap_or(1) as f32;
@@ -106,8 +106,8 @@ impl Relaxation {
         Self {
             primal_weight: f32::max(sum / count, 1.0),
             sums: [
-                RowSums::new(rows.by_set(), rows.element_count(), budget),
-                RowSums::new(rows.by_element(), rows.set_count(), budget),
+                RowSums::new(rows.by_set(), rows.element_count(), meter),
+                RowSums::new(rows.by_element(), rows.set_count(), meter),
             ],
             demands: match cliques.rows() {
                 0 => Vec::new(),
@@ -155,9 +155,9 @@ impl Relaxation {
         instance: &Instance,
         count: usize,
         is_kept: &mut [bool],
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) {
-        let (costs, mut row) = (self.certificate(budget).reduced_costs, Vec::new());
+        let (costs, mut row) = (self.certificate(meter).reduced_costs, Vec::new());
         for sets in instance.by_element().iter() {
             sets.clone_into(&mut row);
             if row.len() > count {
@@ -228,8 +228,8 @@ impl Relaxation {
         self.demands.get(row).copied().unwrap_or(1)
     }
 
-    /// One iteration; false if the budget ended in it. The duals give a bound even then.
-    pub fn iterate(&mut self, budget: &mut Budget) -> bool {
+    /// One iteration; false if the run ended in it. The duals give a bound even then.
+    pub fn iterate(&mut self, meter: &mut Meter) -> bool {
         if self.since_restart >= SHORTEST_RESTART + self.iterations / RESTART_DIVISOR {
             if !self.rows.is_unit() {
                 self.update_primal_weight();
@@ -250,7 +250,7 @@ impl Relaxation {
             let reflected = 2.0 * new - old;
             (self.primal.feasible[set], self.reflected[set]) = (new, reflected);
             self.primal.current[set] = reflected + pull * (self.primal.anchor[set] - reflected);
-            if set % POLL_ROWS == POLL_ROWS - 1 && !budget.spend(POLL_INTERVAL) {
+            if set % POLL_ROWS == POLL_ROWS - 1 && !meter.spend(POLL_INTERVAL) {
                 return false;
             }
         }
@@ -261,13 +261,13 @@ impl Relaxation {
             let reflected = 2.0 * new - old;
             self.duals.feasible[row] = new;
             self.duals.current[row] = reflected + pull * (self.duals.anchor[row] - reflected);
-            if row % POLL_ROWS == POLL_ROWS - 1 && !budget.spend(POLL_INTERVAL) {
+            if row % POLL_ROWS == POLL_ROWS - 1 && !meter.spend(POLL_INTERVAL) {
                 return false;
             }
         }
         let entries =
             self.sums[0].entries(self.rows.by_set()) + self.sums[1].entries(self.rows.by_element());
-        budget.spend((entries + 6 * (self.rows.set_count() + self.rows.element_count())) as u64)
+        meter.spend((entries + 6 * (self.rows.set_count() + self.rows.element_count())) as u64)
     }
 
     fn pass_work(&self) -> u64 {
@@ -277,9 +277,9 @@ impl Relaxation {
     /// The bound counts the excess of every overpaid set, so among near twins it counts one excess many
     /// times. This is the bound after lowering the duals until no set is overpaid, and then raising each
     /// as far as it can go.
-    pub fn repaired_bound(&self, budget: &mut Budget) -> usize {
+    pub fn repaired_bound(&self, meter: &mut Meter) -> usize {
         if !self.demands.is_empty() {
-            return self.bound(budget);
+            return self.bound(meter);
         }
         let (mut duals, by_set) = (self.duals.feasible.clone(), self.rows.by_set());
         for (rows, &cost) in by_set.iter().zip(&self.costs) {
@@ -301,16 +301,16 @@ impl Relaxation {
                 *dual += rise;
             }
         }
-        budget.spend(2 * self.pass_work());
-        self.certificate_of(&duals, budget).bound()
+        meter.spend(2 * self.pass_work());
+        self.certificate_of(&duals, meter).bound()
     }
 
-    pub fn certificate(&self, budget: &mut Budget) -> Certificate {
-        self.certificate_of(&self.duals.feasible, budget)
+    pub fn certificate(&self, meter: &mut Meter) -> Certificate {
+        self.certificate_of(&self.duals.feasible, meter)
     }
 
-    fn certificate_of(&self, duals: &[f32], budget: &mut Budget) -> Certificate {
-        budget.spend(self.pass_work());
+    fn certificate_of(&self, duals: &[f32], meter: &mut Meter) -> Certificate {
+        meter.spend(self.pass_work());
         let shift = COST_BITS - 1 - self.rows.largest_cost().max(1).ilog2() as i32;
         let mut reduced_costs: Vec<_> =
             (0..self.costs.len() as Set).map(|set| scaled(self.rows.cost(set), shift)).collect();
@@ -329,8 +329,8 @@ impl Relaxation {
     }
 
     /// No cover is cheaper than this.
-    pub fn bound(&self, budget: &mut Budget) -> usize {
-        self.certificate(budget).bound()
+    pub fn bound(&self, meter: &mut Meter) -> usize {
+        self.certificate(meter).bound()
     }
 }
 

@@ -1,31 +1,31 @@
 //! A maximum matching of the sets, where two are joined by an element that has just those two.
 //!
 //! Karp and Sipser's rule matches nearly all, and Edmonds' search for augmenting paths the rest.
-//! What comes out is a matching however early the budget ends.
+//! What comes out is a matching however early the run ends.
 
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::cover::{Instance, NONE, Set, Table};
 
 /// The work that the searches may take for each entry: a few more pairs against time.
 const SEARCH_WORK_PER_ENTRY: u64 = 400;
 
-/// Row s lists the sets that share an element of two with s. `None` if the budget ends first.
-pub(crate) fn partners(instance: &Instance, budget: &mut Budget) -> Option<Table> {
+/// Row s lists the sets that share an element of two with s. `None` if the run ends first.
+pub(crate) fn partners(instance: &Instance, meter: &mut Meter) -> Option<Table> {
     let mut partners = Table::with_capacity(instance.set_count(), 0);
     let has_pairs = instance.by_element().iter().any(|sets| sets.len() == 2);
     for (set, elements) in (0..).zip(instance.by_set().iter()) {
         let elements = if has_pairs { elements } else { &[] };
         let pairs = elements.iter().map(|&e| instance.sets_of(e)).filter(|sets| sets.len() == 2);
         partners.push_row(pairs.map(|sets| sets[0] ^ sets[1] ^ set));
-        budget.spend(20 + 6 * elements.len() as u64).then_some(())?;
+        meter.spend(20 + 6 * elements.len() as u64).then_some(())?;
     }
     Some(partners)
 }
 
 /// The mate of each set, or `NONE`. Sets that are `barred` stay unmatched.
-pub(crate) fn maximum(partners: &Table, barred: &[bool], budget: &mut Budget) -> Vec<Set> {
+pub(crate) fn maximum(partners: &Table, barred: &[bool], meter: &mut Meter) -> Vec<Set> {
     let mates = karp_sipser(partners, barred);
-    let end = budget.work() + SEARCH_WORK_PER_ENTRY * partners.entries() as u64;
+    let end = meter.work() + SEARCH_WORK_PER_ENTRY * partners.entries() as u64;
     let label = |&barred: &bool| if barred { Label::Out } else { Label::Free };
     let count = mates.len();
     let mut forest = Forest {
@@ -40,7 +40,7 @@ pub(crate) fn maximum(partners: &Table, barred: &[bool], budget: &mut Budget) ->
         work: 20 * partners.entries() as u64,
     };
     for root in 0..count {
-        if !budget.spend(std::mem::take(&mut forest.work)) || budget.work() > end {
+        if !meter.spend(std::mem::take(&mut forest.work)) || meter.work() > end {
             break;
         }
         if forest.mates[root] == NONE && forest.labels[root] == Label::Free {

@@ -4,7 +4,7 @@
 //! any element. Under costs, each element in turn instead takes what its sets have left of their cost.
 
 use super::matching;
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::cover::{Instance, NONE, Set, Table};
 
 pub(crate) struct Packing {
@@ -17,24 +17,24 @@ pub(crate) struct Packing {
 }
 
 impl Packing {
-    pub fn new(instance: &Instance, budget: &mut Budget) -> Self {
+    pub fn new(instance: &Instance, meter: &mut Meter) -> Self {
         let count = instance.set_count();
         let Some(partners) =
-            instance.is_unit().then(|| matching::partners(instance, budget)).flatten()
+            instance.is_unit().then(|| matching::partners(instance, meter)).flatten()
         else {
             return Self {
                 mates: vec![NONE; count],
                 pairs: 0,
                 cliques: Table::with_capacity(0, 0),
-                bound: if instance.is_unit() { 0 } else { shared_costs(instance, budget) },
+                bound: if instance.is_unit() { 0 } else { shared_costs(instance, meter) },
             };
         };
-        let mates = matching::maximum(&partners, &vec![false; count], budget);
+        let mates = matching::maximum(&partners, &vec![false; count], meter);
         let mut cliques = with_pairs(Table::with_capacity(0, 0), &mates);
         let pairs = cliques.rows();
-        let (larger, used) = super::cliques::disjoint(&partners, budget);
-        if larger.rows() > 0 && budget.spend(0) {
-            let larger = with_pairs(larger, &matching::maximum(&partners, &used, budget));
+        let (larger, used) = super::cliques::disjoint(&partners, meter);
+        if larger.rows() > 0 && meter.spend(0) {
+            let larger = with_pairs(larger, &matching::maximum(&partners, &used, meter));
             cliques = std::cmp::max_by_key(larger, cliques, demand);
         }
         let mut used = vec![false; count];
@@ -46,16 +46,16 @@ impl Packing {
                 bound += 1;
             }
         }
-        budget.spend(5 * instance.element_count() as u64);
+        meter.spend(5 * instance.element_count() as u64);
         Self { mates, pairs, cliques, bound }
     }
 }
 
-fn shared_costs(instance: &Instance, budget: &mut Budget) -> usize {
+fn shared_costs(instance: &Instance, meter: &mut Meter) -> usize {
     let mut left = instance.costs().unwrap_or_default().to_vec();
     let mut rows: Vec<&[Set]> = instance.by_element().iter().collect();
     rows.sort_by_key(|sets| sets.len());
-    budget.spend(5 * instance.entries() as u64);
+    meter.spend(5 * instance.entries() as u64);
     let share = |sets: &[Set]| {
         let least = sets.iter().map(|&set| left[set as usize]).min().unwrap_or(0);
         sets.iter().for_each(|&set| left[set as usize] -= least);
@@ -80,7 +80,7 @@ mod tests {
     use crate::testing::{for_priced_instances, limited, optimum};
 
     #[test]
-    fn no_packing_is_above_the_optimum_under_any_budget() {
+    fn no_packing_is_above_the_optimum_under_any_limit() {
         let mut tight = 0;
         for_priced_instances(3000, |instance, rng| {
             let [cut, whole] = [rng.below(3000) as u64, u64::MAX]

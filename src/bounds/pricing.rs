@@ -2,7 +2,7 @@
 //! a *core* of sets, which pricing renews from all of them (after Caprara, Fischetti and Toth).
 
 use super::lp::Relaxation;
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::cover::{Element, Instance, Set, members};
 
 /// It pays from this many sets for each element on.
@@ -23,23 +23,23 @@ pub(crate) struct Core(Vec<u8>);
 
 impl Core {
     /// Prices all sets, and improves the values of `whole` on the new core.
-    pub fn round(&mut self, instance: &Instance, whole: &mut Relaxation, budget: &mut Budget) {
+    pub fn round(&mut self, instance: &Instance, whole: &mut Relaxation, meter: &mut Meter) {
         if self.0.is_empty() {
             self.0 = vec![0; instance.set_count()];
             whole.start_from_cheapest_shares();
         }
         let mut is_kept = vec![false; instance.set_count()];
-        whole.favour(instance, SETS_BROUGHT, &mut is_kept, budget);
+        whole.favour(instance, SETS_BROUGHT, &mut is_kept, meter);
         for ((left, is_kept), &taken) in self.0.iter_mut().zip(&mut is_kept).zip(whole.primal()) {
             *left = if *is_kept || taken > 0.0 { ROUNDS_KEPT } else { left.saturating_sub(1) };
             *is_kept = *left > 0;
         }
         let sets: Vec<Set> = members(&is_kept).collect();
         let elements: Vec<Element> = (0..instance.element_count() as Element).collect();
-        let mut core = Relaxation::new(&instance.restricted(&sets, &elements), budget);
+        let mut core = Relaxation::new(&instance.restricted(&sets, &elements), meter);
         core.inherit(whole, &sets, &elements);
-        budget.spend(3 * instance.entries() as u64);
-        (0..ITERATIONS).all(|_| core.iterate(budget));
+        meter.spend(3 * instance.entries() as u64);
+        (0..ITERATIONS).all(|_| core.iterate(meter));
         whole.adopt(&core, &sets);
     }
 }
@@ -53,13 +53,13 @@ mod tests {
     fn no_round_gives_a_bound_above_the_optimum_and_most_reach_it() {
         let mut tight = 0;
         for_priced_instances(300, |instance, _| {
-            let (budget, optimum) = (&mut unlimited(), optimum(instance));
-            let (mut whole, mut core) = (Relaxation::new(instance, budget), Core::default());
+            let (meter, optimum) = (&mut unlimited(), optimum(instance));
+            let (mut whole, mut core) = (Relaxation::new(instance, meter), Core::default());
             for _ in 0..3 {
-                core.round(instance, &mut whole, budget);
-                assert!(whole.bound(budget) <= optimum);
+                core.round(instance, &mut whole, meter);
+                assert!(whole.bound(meter) <= optimum);
             }
-            tight += usize::from(whole.bound(budget) == optimum);
+            tight += usize::from(whole.bound(meter) == optimum);
         });
         assert!(tight > 150, "{tight}");
     }

@@ -5,7 +5,7 @@
 
 use fxhash::FxHashMap;
 
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{NONE, Table};
 
@@ -43,13 +43,13 @@ pub(super) fn long_sum(items: &[u32], values: &[f32]) -> f32 {
 }
 
 impl RowSums {
-    pub fn new(table: &Table, columns: usize, budget: &mut Budget) -> Self {
+    pub fn new(table: &Table, columns: usize, meter: &mut Meter) -> Self {
         let is_wide = table.entries() >= WIDE_ROW * table.rows();
-        let found = is_wide.then(|| Self::by_differences(table, columns, budget)).flatten();
+        let found = is_wide.then(|| Self::by_differences(table, columns, meter)).flatten();
         found.unwrap_or(Self { rows: Vec::new(), items: Vec::new(), sums: Vec::new() })
     }
 
-    fn by_differences(table: &Table, columns: usize, budget: &mut Budget) -> Option<Self> {
+    fn by_differences(table: &Table, columns: usize, meter: &mut Meter) -> Option<Self> {
         let rng = &mut Rng::new(0);
         let hashes: Vec<[i16; HASHES]> =
             (0..columns).map(|_| [0; HASHES].map(|_| rng.bits() as i16)).collect();
@@ -88,7 +88,7 @@ impl RowSums {
             entries += own.len();
             let is_hopeless =
                 rows.len() == table.rows() / TRIAL_DIVISOR && 5 * items.len() > 4 * entries;
-            (budget.spend(300 + ((5 + earlier.len()) * own.len()) as u64) && !is_hopeless)
+            (meter.spend(300 + ((5 + earlier.len()) * own.len()) as u64) && !is_hopeless)
                 .then_some(())?;
         }
         (LEAST_SAVING * items.len() <= entries).then(|| Self {

@@ -6,8 +6,8 @@
 //! takes the place of gain, rounded down by at most 1%.
 
 use super::{Element, Instance, NONE, Set};
-use crate::base::budget::Budget;
 use crate::base::memory::prefetch;
+use crate::base::meter::Meter;
 
 /// A max-heap with one stack per key. Keys only fall, so each operation takes constant time.
 struct Heap {
@@ -39,15 +39,15 @@ impl Heap {
     }
 }
 
-/// Takes sets of the largest gain until all is covered or the budget ends.
+/// Takes sets of the largest gain until all is covered or the run ends.
 pub(super) fn extend(
     instance: &Instance,
     taken: &mut Vec<Set>,
     covered: &mut [bool],
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) {
     let mut uncovered = covered.iter().filter(|&&covered| !covered).count();
-    if uncovered == 0 || !budget.spend(instance.entries() as u64) {
+    if uncovered == 0 || !meter.spend(instance.entries() as u64) {
         return;
     }
     let mut gains: Vec<u32> = instance.by_set().iter().map(|row| row.len() as u32).collect();
@@ -81,7 +81,7 @@ pub(super) fn extend(
         }
         uncovered -= count;
         let entries = elements.len() + lower_gains(instance, &fresh[..count], &mut gains);
-        if !budget.spend(6 * entries as u64) {
+        if !meter.spend(6 * entries as u64) {
             return;
         }
     }

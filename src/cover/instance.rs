@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Element, NONE, Set, Table, members, size};
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Instance {
@@ -41,14 +41,14 @@ impl Instance {
         }
     }
 
-    /// The same, or `None` if the budget ends first.
+    /// The same, or `None` if the run ends first.
     pub fn from_sets_in_time(
         by_set: Table,
         element_count: usize,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> Option<Self> {
         let by_element =
-            by_set.transposed_while(element_count, |entries| budget.spend(4 * entries as u64))?;
+            by_set.transposed_while(element_count, |entries| meter.spend(4 * entries as u64))?;
         Some(Self { by_element: Arc::new(by_element), by_set: Arc::new(by_set), costs: None })
     }
 

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::{Element, Instance, NONE, Set, members, selection_of};
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 
 /// Up to this many pieces, every way of mixing two selections is tried.
 const FEW_PIECES: usize = 12;
@@ -104,7 +104,7 @@ impl<'a> Draft<'a> {
 
     /// Adds sets by gain for cost, while `wants` one of that cost. Returns the gain and cost of the last
     /// before the first that it did not want.
-    fn fill(&mut self, wants: impl Fn(&Self, usize) -> bool, budget: &mut Budget) -> [usize; 2] {
+    fn fill(&mut self, wants: impl Fn(&Self, usize) -> bool, meter: &mut Meter) -> [usize; 2] {
         let (instance, mut last, mut has_refused) = (&self.partial.instance, [1; 2], false);
         let wanted: Vec<_> = (0..instance.set_count() as Set)
             .filter(|&set| wants(self, instance.cost(set)))
@@ -115,7 +115,7 @@ impl<'a> Draft<'a> {
             .collect();
         while let Some((known, set)) = heap
             .pop()
-            .filter(|&(known, _)| known > 0 && budget.spend(std::mem::take(&mut self.work)))
+            .filter(|&(known, _)| known > 0 && meter.spend(std::mem::take(&mut self.work)))
         {
             let cost = instance.cost(set);
             if !wants(self, cost) {
@@ -150,8 +150,8 @@ impl<'a> Draft<'a> {
         }
     }
 
-    fn into_point(self, budget: &mut Budget) -> Point {
-        budget.spend(self.work);
+    fn into_point(self, meter: &mut Meter) -> Point {
+        meter.spend(self.work);
         Point { sets: members(&self.chosen).collect(), cost: self.cost, missed: self.missed }
     }
 }
@@ -165,31 +165,31 @@ struct Piece {
 }
 
 impl Partial {
-    pub fn point(&self, sets: &[Set], budget: &mut Budget) -> Point {
-        Draft::new(self, sets).into_point(budget)
+    pub fn point(&self, sets: &[Set], meter: &mut Meter) -> Point {
+        Draft::new(self, sets).into_point(meter)
     }
 
     /// Greedily brings distinct `sets` to the limit. A limit on the missed weight may not be met if the
-    /// budget ends. Also returns the gain and the cost of a set at the margin.
-    pub fn fitted(&self, sets: &[Set], limit: Limit, budget: &mut Budget) -> (Point, [usize; 2]) {
+    /// run ends. Also returns the gain and the cost of a set at the margin.
+    pub fn fitted(&self, sets: &[Set], limit: Limit, meter: &mut Meter) -> (Point, [usize; 2]) {
         let mut draft = Draft::new(self, sets);
         let margin = match limit {
             Limit::Cost(most) => {
                 draft.trim(|draft, _| draft.cost > most);
-                let margin = draft.fill(|draft, cost| draft.cost + cost <= most, budget);
+                let margin = draft.fill(|draft, cost| draft.cost + cost <= most, meter);
                 draft.trim(|_, _| false);
                 margin
             }
             Limit::Missed(most) => {
-                let margin = draft.fill(|draft, _| draft.missed > most, budget);
+                let margin = draft.fill(|draft, _| draft.missed > most, meter);
                 draft.trim(|draft, loss| draft.missed + loss <= most);
                 margin
             }
         };
-        (draft.into_point(budget), margin)
+        (draft.into_point(meter), margin)
     }
 
-    fn pieces(&self, base: &Point, other: &Point, budget: &mut Budget) -> Vec<Piece> {
+    fn pieces(&self, base: &Point, other: &Point, meter: &mut Meter) -> Vec<Piece> {
         let (instance, mut draft) = (&self.instance, Draft::new(self, &base.sets));
         let is_other = selection_of(&other.sets, instance.set_count());
         let mut is_waiting: Vec<bool> =
@@ -236,12 +236,12 @@ impl Partial {
             ];
             pieces.extend((done > 0).then_some(Piece { sets, change }));
         }
-        budget.spend(3 * draft.work);
+        meter.spend(3 * draft.work);
         pieces
     }
 
     /// Takes each piece from one of two points, as suits the limit best, and fits the result to it.
-    pub fn mixed(&self, base: &Point, other: &Point, limit: Limit, budget: &mut Budget) -> Point {
+    pub fn mixed(&self, base: &Point, other: &Point, limit: Limit, meter: &mut Meter) -> Point {
         let (mut chosen, mut now) =
             (selection_of(&base.sets, self.instance.set_count()), [base.cost, base.missed]);
         let after = |now: [usize; 2], piece: &Piece| {
@@ -251,7 +251,7 @@ impl Partial {
             |piece: &Piece| piece.sets.iter().for_each(|&set| chosen[set as usize] ^= true);
         // First each piece goes the way that suits the limit, so that those left all trade it for the objective.
         let (limited, mut trades) = (usize::from(matches!(limit, Limit::Missed(_))), Vec::new());
-        for mut piece in self.pieces(base, other, budget) {
+        for mut piece in self.pieces(base, other, meter) {
             if [piece.change[limited], piece.change[1 - limited]] <= [0, 0] {
                 switch(&piece);
                 (now, piece.change) = (after(now, &piece), piece.change.map(|change| -change));
@@ -279,7 +279,7 @@ impl Partial {
             let best =
                 (0..1 << trades.len()).min_by_key(|&mask| rank(taken(mask).fold(now, after)));
             taken(best.unwrap_or(0)).for_each(&mut switch);
-            budget.spend(20 << trades.len());
+            meter.spend(20 << trades.len());
         } else {
             for piece in &trades {
                 if rank(after(now, piece)) < rank(now) {
@@ -288,7 +288,7 @@ impl Partial {
                 }
             }
         }
-        self.fitted(&members(&chosen).collect::<Vec<_>>(), limit, budget).0
+        self.fitted(&members(&chosen).collect::<Vec<_>>(), limit, meter).0
     }
 
     /// The set cover in which each element has one more set, which stands for missing it. Costs count

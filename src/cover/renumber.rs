@@ -4,7 +4,7 @@
 //! of such misses here spares them in every later stage.
 
 use super::{Instance, NONE, Set, Table};
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 
 /// Below this many entries the graph fits the cache in any order.
 const FITS_CACHE: usize = if cfg!(test) { 30 } else { 100_000 };
@@ -18,14 +18,14 @@ pub(crate) struct Renumbered {
 }
 
 impl Renumbered {
-    pub fn new(input: &Instance, budget: &mut Budget) -> Self {
+    pub fn new(input: &Instance, meter: &mut Meter) -> Self {
         let squares = || input.by_set().iter().map(|row| (row.len() as u64).pow(2)).sum::<u64>();
         let pays = input.entries() > FITS_CACHE && squares() < HUB_DEGREE * input.entries() as u64;
         pays.then(|| {
             if input.is_graph() {
-                breadth_first(input.by_set(), budget)
+                breadth_first(input.by_set(), meter)
             } else {
-                both_sides(input, budget)
+                both_sides(input, meter)
             }
         })
         .flatten()
@@ -56,7 +56,7 @@ impl Renumbered {
     }
 }
 
-fn breadth_first(graph: &Table, budget: &mut Budget) -> Option<Renumbered> {
+fn breadth_first(graph: &Table, meter: &mut Meter) -> Option<Renumbered> {
     let mut number = vec![NONE; graph.rows()];
     let mut original: Vec<u32> = Vec::with_capacity(graph.rows());
     let mut table = Table::with_capacity(graph.rows(), graph.entries());
@@ -81,7 +81,7 @@ fn breadth_first(graph: &Table, budget: &mut Budget) -> Option<Renumbered> {
                 }
                 number[neighbour as usize]
             }));
-            if !budget.spend(15 * row.len() as u64) {
+            if !meter.spend(15 * row.len() as u64) {
                 return None;
             }
         }
@@ -90,7 +90,7 @@ fn breadth_first(graph: &Table, budget: &mut Budget) -> Option<Renumbered> {
 }
 
 /// Numbers sets as they are reached, and elements in the order in which those sets hold them.
-fn both_sides(input: &Instance, budget: &mut Budget) -> Option<Renumbered> {
+fn both_sides(input: &Instance, meter: &mut Meter) -> Option<Renumbered> {
     let (mut is_reached, mut original) =
         (vec![false; input.set_count()], Vec::with_capacity(input.set_count()));
     let (mut number, mut elements) = (vec![NONE; input.element_count()], 0);
@@ -117,7 +117,7 @@ fn both_sides(input: &Instance, budget: &mut Budget) -> Option<Renumbered> {
                 }
                 number[element as usize]
             }));
-            budget.spend(25 * row.len() as u64).then_some(())?;
+            meter.spend(25 * row.len() as u64).then_some(())?;
         }
     }
     Some(Renumbered { instance: Instance::from_sets(table, elements as usize), original })

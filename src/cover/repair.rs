@@ -1,16 +1,16 @@
 //! The greedy repair that every engine uses. Each function leaves a cover, however early the
-//! budget ends.
+//! run ends.
 
 use super::{Coverage, Instance, Set, greedy, members, selection_of};
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 
 /// Extends `taken` to a cover.
-pub(crate) fn completed(instance: &Instance, mut taken: Vec<Set>, budget: &mut Budget) -> Vec<Set> {
+pub(crate) fn completed(instance: &Instance, mut taken: Vec<Set>, meter: &mut Meter) -> Vec<Set> {
     let mut covered = vec![false; instance.element_count()];
     for &element in taken.iter().flat_map(|&set| instance.elements_of(set)) {
         covered[element as usize] = true;
     }
-    greedy::extend(instance, &mut taken, &mut covered, budget);
+    greedy::extend(instance, &mut taken, &mut covered, meter);
     patch(instance, &mut taken, &mut covered);
     taken
 }
@@ -30,13 +30,13 @@ pub(crate) fn pruned<'a>(instance: &'a Instance, taken: &[Set]) -> Coverage<'a> 
 }
 
 /// Turns any selection into a cover without a redundant set.
-pub(crate) fn repair(instance: &Instance, selection: &[bool], budget: &mut Budget) -> Vec<bool> {
-    let taken = completed(instance, members(selection).collect(), budget);
-    budget.spend(4 * instance.entries() as u64);
+pub(crate) fn repair(instance: &Instance, selection: &[bool], meter: &mut Meter) -> Vec<bool> {
+    let taken = completed(instance, members(selection).collect(), meter);
+    meter.spend(4 * instance.entries() as u64);
     pruned(instance, &taken).into_selection()
 }
 
-/// Covers whatever is left in one linear pass, so it needs no budget. Each uncovered element takes the
+/// Covers whatever is left in one linear pass, so it needs no meter. Each uncovered element takes the
 /// set with the most elements for its cost.
 fn patch(instance: &Instance, taken: &mut Vec<Set>, covered: &mut [bool]) {
     for element in 0..covered.len() {

@@ -5,7 +5,7 @@
 //! whose reduced costs fix further sets.
 
 use super::elimination;
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::bounds::lp::{Certificate, Relaxation};
 use crate::cover::{Instance, Set};
@@ -13,7 +13,7 @@ use crate::reduce::{Kernel, Restriction, Rules, restricted_kernel};
 
 /// Larger components are not tried, unless they have costs, by which most sets may fall away.
 pub(crate) const MOST_SETS: usize = 2500;
-/// The entries of all instances on the path from the root: the memory budget.
+/// The entries of all instances on the path from the root: the memory limit.
 const MOST_HELD_ENTRIES: usize = 1 << 22;
 const MOST_DEPTH: usize = 400;
 /// Iterations of the relaxation at the root and at a node: smaller trees against dearer nodes.
@@ -26,7 +26,7 @@ const NARROW: u64 = 512;
 /// Only a part with a smaller mean set has a chance of that, and trying costs more than a node.
 const SPARSE: usize = 5;
 
-/// The work or memory budget ran out.
+/// The work or memory limit ran out.
 #[derive(Debug)]
 pub(crate) struct Unfinished;
 
@@ -38,9 +38,9 @@ pub(crate) fn solve(
     upper: usize,
     work: u64,
     rng: &mut Rng,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> Outcome {
-    let end = budget.work().saturating_add(work);
+    let end = meter.work().saturating_add(work);
     Tree {
         rules: Rules::Basic,
         narrow: NARROW,
@@ -49,7 +49,7 @@ pub(crate) fn solve(
         held: 0,
         depth: 0,
         rng,
-        budget,
+        meter,
     }
     .root(instance, upper)
 }
@@ -63,7 +63,7 @@ struct Tree<'a> {
     held: usize,
     depth: usize,
     rng: &'a mut Rng,
-    budget: &'a mut Budget,
+    meter: &'a mut Meter,
 }
 
 struct Bounded {
@@ -73,7 +73,7 @@ struct Bounded {
 
 impl Tree<'_> {
     fn root(&mut self, instance: &Instance, upper: usize) -> Outcome {
-        let relaxation = Relaxation::new(instance, self.budget);
+        let relaxation = Relaxation::new(instance, self.meter);
         let bounded = self.bound(
             relaxation,
             upper,
@@ -83,7 +83,7 @@ impl Tree<'_> {
     }
 
     fn spend(&mut self, work: u64) -> Result<(), Unfinished> {
-        (self.budget.spend(work) && self.budget.work() < self.end).then_some(()).ok_or(Unfinished)
+        (self.meter.spend(work) && self.meter.work() < self.end).then_some(()).ok_or(Unfinished)
     }
 
     /// Iterates until the bound reaches `upper`, or for `rounds`.
@@ -93,16 +93,16 @@ impl Tree<'_> {
         upper: usize,
         rounds: usize,
     ) -> Result<Bounded, Unfinished> {
-        let mut certificate = relaxation.certificate(self.budget);
+        let mut certificate = relaxation.certificate(self.meter);
         for _ in 0..rounds.min(self.rounds) {
             if certificate.bound() >= upper {
                 break;
             }
             for _ in 0..ITERATIONS_PER_ROUND {
-                relaxation.iterate(self.budget);
+                relaxation.iterate(self.meter);
                 self.spend(0)?;
             }
-            let new = relaxation.certificate(self.budget);
+            let new = relaxation.certificate(self.meter);
             if new.value > certificate.value {
                 certificate = new;
             }
@@ -168,7 +168,7 @@ impl Tree<'_> {
             instance,
             Restriction { taken, banned, frozen: &[] },
             self.rules,
-            self.budget,
+            self.meter,
         );
         let Kernel { trail, mut parts } = kernel.ok_or(Unfinished)?;
         parts.sort_by_key(|part| part.sets.len());
@@ -180,7 +180,7 @@ impl Tree<'_> {
             if total + part.instance.counting_bound() >= upper {
                 return Ok(None);
             }
-            let mut relaxation = Relaxation::new(&part.instance, self.budget);
+            let mut relaxation = Relaxation::new(&part.instance, self.meter);
             relaxation.inherit(parent, &part.sets, &part.elements);
             let bounded = self.bound(relaxation, upper - total, NODE_ROUNDS)?;
             total += bounded.certificate.bound();
@@ -206,7 +206,7 @@ impl Tree<'_> {
         let limit = self.narrow * instance.set_count() as u64;
         let is_sparse = instance.entries() < SPARSE * instance.set_count();
         (limit > 0 && is_sparse)
-            .then(|| elimination::solve(instance, limit, self.rng, self.budget).ok())?
+            .then(|| elimination::solve(instance, limit, self.rng, self.meter).ok())?
     }
 }
 
@@ -217,10 +217,9 @@ mod tests {
 
     fn check(instance: &Instance, rules: Rules, narrow: u64, rng: &mut Rng) {
         let optimum = optimum(instance);
-        let budget = &mut unlimited();
+        let meter = &mut unlimited();
         let rounds = rng.pick(&[0, 1, usize::MAX, usize::MAX]);
-        let mut tree =
-            Tree { rules, narrow, rounds, end: u64::MAX, held: 0, depth: 0, rng, budget };
+        let mut tree = Tree { rules, narrow, rounds, end: u64::MAX, held: 0, depth: 0, rng, meter };
         assert_eq!(tree.root(instance, optimum).unwrap(), None);
         for upper in [optimum + 1, instance.cost_of(&vec![true; instance.set_count()]) + 1] {
             let cover = tree.root(instance, upper).unwrap().unwrap();

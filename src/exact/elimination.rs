@@ -9,7 +9,7 @@ use std::ops::Sub;
 
 use super::order;
 use super::order::Order;
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Instance, Set};
 
@@ -43,13 +43,13 @@ macro_rules! entries {
 }
 entries!(u8, u16, u32, u64);
 
-/// A cheapest cover, if the tables fit in `limit` bytes and the budget lasts. Otherwise the number
+/// A cheapest cover, if the tables fit in `limit` bytes and the run lasts. Otherwise the number
 /// of sets that were too wide to eliminate.
 pub(crate) fn solve(
     instance: &Instance,
     limit: u64,
     rng: &mut Rng,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> Result<Vec<bool>, usize> {
     let solve = match WIDEST.saturating_mul(instance.largest_cost()) as u64 {
         ..0xff => solve_with::<u8>,
@@ -57,19 +57,19 @@ pub(crate) fn solve(
         0xffff..0xffff_ffff => solve_with::<u32>,
         _ => solve_with::<u64>,
     };
-    solve(instance, limit, rng, budget)
+    solve(instance, limit, rng, meter)
 }
 
 fn solve_with<E: Entry>(
     instance: &Instance,
     limit: u64,
     rng: &mut Rng,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> Result<Vec<bool>, usize> {
-    let order = order::find(instance, limit / size_of::<E>() as u64, rng, budget)?;
+    let order = order::find(instance, limit / size_of::<E>() as u64, rng, meter)?;
     let mut buckets = buckets::<E>(instance, &order);
     for index in 0..buckets.len() {
-        buckets[index].table = tabulate(&buckets, index, budget).ok_or(0usize)?;
+        buckets[index].table = tabulate(&buckets, index, meter).ok_or(0usize)?;
     }
     let mut cover = vec![false; instance.set_count()];
     let mut chosen = vec![false; buckets.len()];
@@ -133,20 +133,20 @@ fn buckets<E: Entry>(instance: &Instance, order: &Order) -> Vec<Bucket<E>> {
     buckets
 }
 
-fn tabulate<E: Entry>(buckets: &[Bucket<E>], index: usize, budget: &mut Budget) -> Option<Vec<E>> {
+fn tabulate<E: Entry>(buckets: &[Bucket<E>], index: usize, meter: &mut Meter) -> Option<Vec<E>> {
     let bucket = &buckets[index];
     let width = bucket.scope.len();
     let mut sums = vec![E::default(); 2 << width];
     let bytes = size_of_val(&sums[..]) as u64;
     for &(child, bits) in &bucket.children {
-        budget.spend(100 + bytes / 2).then_some(())?;
+        meter.spend(100 + bytes / 2).then_some(())?;
         add(&mut sums, &buckets[child].table, bits);
     }
     for &sets in &bucket.elements {
-        budget.spend(20 + (bytes >> sets.count_ones())).then_some(())?;
+        meter.spend(20 + (bytes >> sets.count_ones())).then_some(())?;
         forbid(&mut sums, sets);
     }
-    budget.spend(200 + bytes / 4).then_some(())?;
+    meter.spend(200 + bytes / 4).then_some(())?;
     let (without, with) = sums.split_at(1 << width);
     let best = |(&without, &with): (&E, &E)| without.min(with.plus(bucket.cost));
     let base = without.iter().zip(with).next_back().map_or(E::default(), best);

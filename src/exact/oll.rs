@@ -10,12 +10,12 @@
 //! For each size of ball, dear soft literals come first (stratification).
 
 use super::totalizer::{Totalizer, Totalizers};
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Balls, Instance, Set, Table};
 use crate::sat::{Limit, Literal, Outcome, Solver, Variable};
 
-/// The memory budget of the formula.
+/// The memory limit of the formula.
 const MOST_BYTES: usize = 1 << 28;
 /// The sets of the first balls. They grow by half after a pass with less than one core in so many
 /// balls: small cores against passes that find nothing.
@@ -75,12 +75,12 @@ pub(crate) struct Oll {
 }
 
 impl Oll {
-    /// Starts from disjoint `cliques` of pairs, whose sets cost 1. `None` if the budget ends first.
+    /// Starts from disjoint `cliques` of pairs, whose sets cost 1. `None` if the run ends first.
     pub fn new(
         instance: &Instance,
         cliques: &Table,
         cover: &[bool],
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> Option<Self> {
         let mut cores = Self {
             conflicts: Conflicts { per_set: CONFLICTS_PER_SET, per_shrink: SHRINK_CONFLICTS },
@@ -105,13 +105,13 @@ impl Oll {
             let set = cores.solver.add_variable(chosen);
             let totalizer = cores.totalizers.single(set, Vec::new());
             cores.add_soft(totalizer, 0, set, instance.cost(set));
-            budget.spend(150).then_some(())?;
+            meter.spend(150).then_some(())?;
         }
         for sets in instance.by_element().iter() {
             cores
                 .solver
                 .add_clause(&sets.iter().map(|&set| Literal::new(set, true)).collect::<Vec<_>>());
-            budget.spend(50).then_some(())?;
+            meter.spend(50).then_some(())?;
         }
         for clique in cliques.iter() {
             let all = cores.solver.add_variable(false);
@@ -121,7 +121,7 @@ impl Oll {
             let totalizer = cores.totalizers.single(all, clique.to_vec());
             cores.add_soft(totalizer, 0, clique[0], 1);
             cores.bound += clique.len() - 1;
-            budget.spend(200).then_some(())?;
+            meter.spend(200).then_some(())?;
         }
         Some(cores)
     }
@@ -142,29 +142,29 @@ impl Oll {
         upper: usize,
         work: u64,
         rng: &mut Rng,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> Option<Vec<bool>> {
-        let end = budget.work().saturating_add(work);
-        while self.bound < upper && budget.spend(100) && budget.work() < end {
+        let end = meter.work().saturating_add(work);
+        while self.bound < upper && meter.spend(100) && meter.work() < end {
             if self.conflicts_left == 0 {
-                self.next_ball(instance, rng, budget);
+                self.next_ball(instance, rng, meter);
             }
             if !std::mem::replace(&mut self.is_searching, true) {
                 self.focus(&self.assumed.clone());
-                budget.spend(40 * self.assumed.len() as u64);
+                meter.spend(40 * self.assumed.len() as u64);
             }
             let before = self.solver.conflicts();
             let outcome = self.solver.resume(
                 &self.assumed,
                 Limit { conflicts: self.conflicts_left, end },
-                budget,
+                meter,
             );
             self.conflicts_left =
                 self.conflicts_left.saturating_sub(self.solver.conflicts() - before);
             match outcome {
                 Outcome::Open => {}
                 Outcome::Refuted => {
-                    let core = self.shrunk(self.solver.core().to_vec(), rng, budget);
+                    let core = self.shrunk(self.solver.core().to_vec(), rng, meter);
                     self.relax(&core);
                     self.assumed.retain(|literal| {
                         self.softs[literal.variable() as usize]
@@ -202,12 +202,12 @@ impl Oll {
         }
     }
 
-    fn next_ball(&mut self, instance: &Instance, rng: &mut Rng, budget: &mut Budget) {
+    fn next_ball(&mut self, instance: &Instance, rng: &mut Rng, meter: &mut Meter) {
         let centre = loop {
             match self.centres.pop() {
                 Some(centre) if self.visited[centre as usize] => {}
                 Some(centre) => break centre,
-                None => self.next_pass(instance, rng, budget),
+                None => self.next_pass(instance, rng, meter),
             }
         };
         if self.is_whole(instance) {
@@ -215,7 +215,7 @@ impl Oll {
             self.centres.clear();
         } else {
             self.balls.grow(instance, centre, self.ball_size);
-            budget.spend(self.balls.work);
+            meter.spend(self.balls.work);
         }
         let sets = &self.balls.sets;
         sets[..sets.len().div_ceil(2)].iter().for_each(|&set| self.visited[set as usize] = true);
@@ -237,7 +237,7 @@ impl Oll {
     }
 
     /// Balls grow once a pass finds few cores.
-    fn next_pass(&mut self, instance: &Instance, rng: &mut Rng, budget: &mut Budget) {
+    fn next_pass(&mut self, instance: &Instance, rng: &mut Rng, meter: &mut Meter) {
         if BALLS_PER_CORE * self.found_in_pass * self.ball_size <= instance.set_count() {
             if self.stratum > 1 {
                 self.stratum = self.stratum.div_ceil(STRATUM_DIVISOR);
@@ -250,7 +250,7 @@ impl Oll {
         self.visited.fill(false);
         self.centres.extend(0..instance.set_count() as Set);
         rng.shuffle(&mut self.centres);
-        budget.spend(10 * self.centres.len() as u64);
+        meter.spend(10 * self.centres.len() as u64);
     }
 
     fn soft(&self, literal: Literal) -> SoftLiteral {
@@ -263,25 +263,19 @@ impl Oll {
     }
 
     /// Drops each soft literal without which the rest are soon refuted too.
-    fn shrunk(
-        &mut self,
-        mut core: Vec<Literal>,
-        rng: &mut Rng,
-        budget: &mut Budget,
-    ) -> Vec<Literal> {
+    fn shrunk(&mut self, mut core: Vec<Literal>, rng: &mut Rng, meter: &mut Meter) -> Vec<Literal> {
         self.focus(&core);
         rng.shuffle(&mut core);
         // Soft literals over many sets make the hardest totalizers, so they are tried first.
         core.sort_by_cached_key(|&literal| self.totalizers.weight(self.soft(literal).totalizer));
-        let limit =
-            Limit { conflicts: self.conflicts.per_shrink, end: budget.work() + SHRINK_WORK };
+        let limit = Limit { conflicts: self.conflicts.per_shrink, end: meter.work() + SHRINK_WORK };
         let mut needed = Vec::new();
         while let Some(soft) = core.pop() {
             let rest = [&needed[..], &core[..]].concat();
             if !rest.is_empty()
-                && budget.spend(rest.len() as u64)
-                && budget.work() < limit.end
-                && self.solver.solve(&rest, limit, budget) == Outcome::Refuted
+                && meter.spend(rest.len() as u64)
+                && meter.work() < limit.end
+                && self.solver.solve(&rest, limit, meter) == Outcome::Refuted
             {
                 let mut found = self.solver.core().to_vec();
                 found.sort_unstable();
@@ -347,13 +341,12 @@ mod tests {
     };
 
     fn check(instance: &Instance, conflicts: Option<Conflicts>, rng: &mut Rng) {
-        let (optimum, budget) = (optimum(instance), &mut unlimited());
-        let cliques = Packing::new(instance, budget).cliques;
-        let mut cores = Oll::new(instance, &cliques, &random_cover(instance, rng), budget).unwrap();
+        let (optimum, meter) = (optimum(instance), &mut unlimited());
+        let cliques = Packing::new(instance, meter).cliques;
+        let mut cores = Oll::new(instance, &cliques, &random_cover(instance, rng), meter).unwrap();
         cores.conflicts = conflicts.unwrap_or(cores.conflicts);
         let cover = loop {
-            let found =
-                cores.advance(instance, usize::MAX, 1 + rng.below(3000) as u64, rng, budget);
+            let found = cores.advance(instance, usize::MAX, 1 + rng.below(3000) as u64, rng, meter);
             assert!(cores.bound() <= optimum);
             if let Some(cover) = found {
                 break cover;

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Instance, NONE, Set, Table};
 
@@ -24,10 +24,10 @@ pub(crate) fn find(
     instance: &Instance,
     limit: u64,
     rng: &mut Rng,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> Result<Order, usize> {
     let (count, widest) = (instance.set_count(), limit.max(1).ilog2() as usize);
-    let mut graph = Graph::new(instance, widest, budget).ok_or(count)?;
+    let mut graph = Graph::new(instance, widest, meter).ok_or(count)?;
     let mut keys = vec![u64::MAX; count];
     let mut heap = BinaryHeap::new();
     let mut changed: Vec<Set> = (0..count as Set).collect();
@@ -43,7 +43,7 @@ pub(crate) fn find(
                     graph.fill(set) << 32 | (degree as u64) << 24 | rng.bits() >> 40;
                 heap.push(Reverse((keys[set as usize], set)));
             }
-            budget.spend(50 + std::mem::take(&mut graph.work)).then_some(()).ok_or(left)?;
+            meter.spend(50 + std::mem::take(&mut graph.work)).then_some(()).ok_or(left)?;
         }
         let set = loop {
             let Reverse((key, set)) = heap.pop().ok_or(left)?;
@@ -70,8 +70,8 @@ struct Graph {
 }
 
 impl Graph {
-    /// `None` if one element alone is too wide, or the budget ends.
-    fn new(instance: &Instance, widest: usize, budget: &mut Budget) -> Option<Self> {
+    /// `None` if one element alone is too wide, or the run ends.
+    fn new(instance: &Instance, widest: usize, meter: &mut Meter) -> Option<Self> {
         if instance.by_element().iter().any(|sets| sets.len() > widest + 1) {
             return None;
         }
@@ -85,7 +85,7 @@ impl Graph {
                 }
                 entries += 1;
             }
-            budget.spend(50 + 3 * entries + 10 * near.len() as u64).then_some(())?;
+            meter.spend(50 + 3 * entries + 10 * near.len() as u64).then_some(())?;
             near.sort_unstable();
             neighbours.push(near);
         }

@@ -1,7 +1,7 @@
 //! Branch and bound for a partial cover. A set gains no more later than it does now, so the best gains
 //! for their cost that fill the budget are a bound.
 
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::cover::Set;
 use crate::cover::partial::{Partial, Point};
 
@@ -15,7 +15,7 @@ struct Tree<'a> {
     /// Only what misses less is of interest.
     to_beat: usize,
     found: Option<Point>,
-    budget: Budget,
+    meter: Meter,
 }
 
 /// Seeks, for up to `work`, the point of a cost of at most `most` that misses least, if that is below
@@ -25,7 +25,7 @@ pub(crate) fn solve(
     most: usize,
     to_beat: usize,
     work: u64,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> (Option<Point>, bool) {
     let now = Point { sets: Vec::new(), cost: 0, missed: partial.weights.iter().sum() };
     let mut tree = Tree {
@@ -34,11 +34,11 @@ pub(crate) fn solve(
         now,
         to_beat,
         found: None,
-        budget: budget.part(work),
+        meter: meter.part(work),
     };
     let has_ended =
         tree.search(&(0..partial.instance.set_count() as Set).collect::<Vec<_>>(), most).is_some();
-    budget.spend(tree.budget.work());
+    meter.spend(tree.meter.work());
     (tree.found, has_ended)
 }
 
@@ -57,9 +57,9 @@ impl Tree<'_> {
                 .filter(|&&element| self.counts[element as usize] == 0);
             let gain: usize = open.map(|&element| weights[element as usize]).sum();
             ranked.extend((gain > 0).then_some((gain as u128, instance.cost(set) as u128, set)));
-            self.budget.spend(40 + 2 * instance.elements_of(set).len() as u64).then_some(())?;
+            self.meter.spend(40 + 2 * instance.elements_of(set).len() as u64).then_some(())?;
         }
-        (self.budget.spend(100) && self.now.sets.len() < DEEPEST).then_some(())?;
+        (self.meter.spend(100) && self.now.sets.len() < DEEPEST).then_some(())?;
         ranked.sort_by(|one, other| (other.0 * one.1).cmp(&(one.0 * other.1)));
         let sets: Vec<Set> = ranked.iter().map(|&(.., set)| set).collect();
         for (place, &(gain, cost, set)) in ranked.iter().enumerate() {

@@ -32,17 +32,17 @@ fn instance(seed: u64, rng: &mut Rng) -> Instance {
 /// Each prover's bound under a work limit, and its cover if it came to an end.
 fn outcomes(instance: &Instance, work: u64, rng: &mut Rng) -> [(usize, Option<Vec<bool>>); 5] {
     let start = repair(instance, &vec![false; instance.set_count()], &mut unlimited());
-    let budget = &mut limited(work);
-    let packing = Packing::new(instance, budget);
+    let meter = &mut limited(work);
+    let packing = Packing::new(instance, meter);
     let cores =
-        Oll::new(instance, &packing.cliques, &start, budget).map_or((0, None), |mut cores| {
-            let cover = cores.advance(instance, usize::MAX, u64::MAX, rng, budget);
+        Oll::new(instance, &packing.cliques, &start, meter).map_or((0, None), |mut cores| {
+            let cover = cores.advance(instance, usize::MAX, u64::MAX, rng, meter);
             (cores.bound(), cover)
         });
-    let (mut dense, budget) = (BitsetSearch::new(instance, 1), &mut limited(work));
+    let (mut dense, meter) = (BitsetSearch::new(instance, 1), &mut limited(work));
     let picks = loop {
         dense.take_on(0..dense.root_branches());
-        match dense.advance(u64::MAX, budget) {
+        match dense.advance(u64::MAX, meter) {
             None if dense.is_idle() && dense.size() < 17 => {
                 dense = BitsetSearch::new(instance, dense.size() + 1)
             }

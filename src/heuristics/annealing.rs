@@ -8,7 +8,7 @@
 
 use super::restart_plan::{Plan, Restart};
 use super::restarts::Constructor;
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::counts::Coverers;
 use crate::cover::{Instance, Set};
@@ -51,14 +51,14 @@ impl Constructor for SoftAnnealing {
         _: &[f32],
         _: f64,
         _: &mut Rng,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> Option<Self> {
         assert!(instance.largest_set() <= LARGEST_SET);
         let mean_set = instance.entries() as f64 / instance.set_count() as f64;
         let mut scores: Vec<i8> =
             instance.by_set().iter().map(|row| UNCHOSEN + row.len() as i8).collect();
         scores.resize((scores.len() + 1).next_multiple_of(BLOCK), i8::MIN);
-        budget.spend(2 * scores.len() as u64).then(|| Self {
+        meter.spend(2 * scores.len() as u64).then(|| Self {
             scores,
             coverers: vec![Coverers::default(); instance.element_count()],
             lowest: vec![0; TABLE + BLOCK],

@@ -28,7 +28,7 @@ impl Dive {
     }
 
     pub fn settle(&mut self, slice: &mut TimeSlice) {
-        (0..ITERATIONS).all(|_| self.relaxation.iterate(slice.budget));
+        (0..ITERATIONS).all(|_| self.relaxation.iterate(slice.meter));
     }
 
     /// Takes the sets that the relaxation is surest of. Some element must be left.
@@ -68,7 +68,7 @@ impl Dive {
     pub fn lift(&self, cover: &[bool], slice: &mut TimeSlice) -> Vec<bool> {
         let mut whole = selection_of(&self.taken, slice.instance.set_count());
         members(cover).for_each(|set| whole[self.sets[set as usize] as usize] = true);
-        repair(slice.instance, &whole, slice.budget)
+        repair(slice.instance, &whole, slice.meter)
     }
 }
 
@@ -78,9 +78,9 @@ fn narrowed(
     [sets, elements]: [&[u32]; 2],
     slice: &mut TimeSlice,
 ) -> (Instance, Relaxation) {
-    slice.budget.spend(10 * instance.entries() as u64);
+    slice.meter.spend(10 * instance.entries() as u64);
     let instance = instance.restricted(sets, elements);
-    let mut relaxation = Relaxation::new(&instance, slice.budget);
+    let mut relaxation = Relaxation::new(&instance, slice.meter);
     relaxation.inherit(parent, sets, elements);
     (instance, relaxation)
 }

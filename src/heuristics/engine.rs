@@ -3,7 +3,7 @@
 use std::any::Any;
 
 use super::weighting::overlaps::Pages;
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::bounds::packing::Packing;
 use crate::cover::{Incumbent, Instance};
@@ -21,12 +21,12 @@ pub(crate) struct TimeSlice<'a> {
     /// The work that it must not pass, even if it cannot be split.
     pub horizon: u64,
     pub rng: &'a mut Rng,
-    pub budget: &'a mut Budget,
+    pub meter: &'a mut Meter,
 }
 
 impl TimeSlice<'_> {
     pub fn splice(&mut self, selection: &[bool]) {
-        self.budget.spend(self.best.splice(self.instance, selection));
+        self.meter.spend(self.best.splice(self.instance, selection));
     }
 }
 
@@ -52,7 +52,7 @@ pub(crate) struct SharedContext<'a> {
     /// Whether copies of the method may work side by side.
     pub has_threads: bool,
     pub rng: &'a mut Rng,
-    pub budget: &'a mut Budget,
+    pub meter: &'a mut Meter,
 }
 
 /// A search for smaller covers. With threads, several copies of it may run at once.
@@ -90,9 +90,9 @@ pub(crate) fn reaches_the_optimum<E: Engine>(
     use crate::testing::{for_random_instances, optimum, priced, random_cover, unlimited};
     for_random_instances(300, |instance, rng| {
         let instance = &if has_costs { priced(instance, rng) } else { instance.clone() };
-        let (budget, optimum) = (&mut unlimited(), optimum(instance));
+        let (meter, optimum) = (&mut unlimited(), optimum(instance));
         let (packing, best) = (
-            &Packing::new(instance, budget),
+            &Packing::new(instance, meter),
             &mut Incumbent::new(instance, random_cover(instance, rng)),
         );
         let slice = &mut TimeSlice {
@@ -104,7 +104,7 @@ pub(crate) fn reaches_the_optimum<E: Engine>(
             work: 0,
             horizon: u64::MAX,
             rng,
-            budget,
+            meter,
         };
         let mut engine = start(slice);
         for round in 0..400 {

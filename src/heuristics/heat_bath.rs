@@ -2,7 +2,7 @@
 //! the newcomer among all sets by gain less price times cost, with Gumbel noise. The price follows the
 //! budget, so the cost stays near it from both sides.
 
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::partial::{Partial, Point};
 use crate::cover::{Set, SparseSet, selection_of};
@@ -58,7 +58,7 @@ pub(crate) fn search(
     [most, mut to_beat]: [usize; 2],
     work: u64,
     rng: &mut Rng,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> Option<Vec<Set>> {
     let (Partial { instance, weights }, count) = (partial, partial.instance.set_count());
     let weigh =
@@ -83,8 +83,8 @@ pub(crate) fn search(
         .collect();
     let costs: Vec<usize> = (0..count as Set).map(|set| instance.cost(set)).collect();
     let (mut price, end, mut best) =
-        ((covered / most.max(1) as f64 / 2.0) as f32, budget.work() + work, None);
-    while budget.spend(2 * count as u64 + std::mem::take(&mut bath.work)) && budget.work() < end {
+        ((covered / most.max(1) as f64 / 2.0) as f32, meter.work() + work, None);
+    while meter.spend(2 * count as u64 + std::mem::take(&mut bath.work)) && meter.work() < end {
         if !bath.members.is_empty() && rng.below(ADDING) > 0 {
             bath.flip(rng.pick(&bath.members), false);
         }

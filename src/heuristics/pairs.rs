@@ -75,7 +75,7 @@ impl Pairs {
                 clause.extend(row.iter().map(|&set| literals[set as usize]));
                 solver.add_clause(&clause);
             }
-            slice.budget.spend(50 + 20 * row.len() as u64).then_some(())?;
+            slice.meter.spend(50 + 20 * row.len() as u64).then_some(())?;
         }
         solver.set_scope(0..sets.len() as Variable);
         let (patience, stuck_at) = (FIRST_PATIENCE, FIRST_PATIENCE);
@@ -107,7 +107,7 @@ impl Pairs {
     ) {
         let mut most = (-1.0, None);
         if self.attempt.is_none_or(|attempt| self.waived.len() < attempt.allowed) {
-            slice.budget.spend(2 * candidates.len() as u64);
+            slice.meter.spend(2 * candidates.len() as u64);
             for variable in candidates {
                 let activity = self.solver.activity(variable) + f32::MIN_POSITIVE;
                 if activity * (1.0 + NOISE) > most.0
@@ -135,7 +135,7 @@ impl Pairs {
                 self.cover[no as usize] = self.solver.is(Literal::new(variable, false));
             }
         }
-        slice.budget.spend(4 * self.sets.len() as u64);
+        slice.meter.spend(4 * self.sets.len() as u64);
         let gain = self.attempt.map_or(1, |attempt| attempt.allowed - self.waived.len());
         if gain > 0 {
             self.attempts_without_gain = 0;
@@ -156,7 +156,7 @@ impl Pairs {
             self.solver.set_phase(variable, yes);
         }
         self.waived.retain(|&variable| self.solver.is_waived(variable));
-        slice.budget.spend(6 * self.sets.len() as u64);
+        slice.meter.spend(6 * self.sets.len() as u64);
     }
 
     /// Goes on from the incumbent, if its own is more than `gap` behind.
@@ -190,13 +190,13 @@ impl Pairs {
 
 impl Engine for Pairs {
     fn advance(&mut self, slice: &mut TimeSlice) -> u64 {
-        let (end, first) = (slice.budget.work() + slice.work, self.solver.conflicts());
-        while slice.budget.spend(50)
-            && slice.budget.work() < end
+        let (end, first) = (slice.meter.work() + slice.work, self.solver.conflicts());
+        while slice.meter.spend(50)
+            && slice.meter.work() < end
             && slice.best.cost() > slice.packing.pairs
         {
             let conflicts = self.stuck_at.saturating_sub(self.solver.conflicts());
-            match self.solver.resume(&[], Limit { conflicts, end }, slice.budget) {
+            match self.solver.resume(&[], Limit { conflicts, end }, slice.meter) {
                 Outcome::Open if self.solver.conflicts() < self.stuck_at => {}
                 Outcome::Open => self.waive_most_active(0..self.sets.len() as Variable, slice),
                 Outcome::Refuted => {

@@ -51,7 +51,7 @@ fn between([least, most]: [f32; 2], slice: &mut TimeSlice) -> f32 {
 
 impl Priced {
     pub fn new(slice: &mut TimeSlice) -> Self {
-        let whole = Relaxation::new(slice.instance, slice.budget);
+        let whole = Relaxation::new(slice.instance, slice.meter);
         Self {
             whole,
             phase: Phase::Pricing(ITERATIONS[0]),
@@ -66,7 +66,7 @@ impl Priced {
     fn favoured(&self, slice: &mut TimeSlice) -> Vec<Set> {
         let mut is_kept = self.base.as_ref().unwrap_or(slice.best).selection().to_vec();
         let count = between(KEPT_SETS, slice) as usize;
-        self.whole.favour(slice.instance, count, &mut is_kept, slice.budget);
+        self.whole.favour(slice.instance, count, &mut is_kept, slice.meter);
         members(&is_kept).collect()
     }
 
@@ -92,7 +92,7 @@ impl Priced {
         slice.splice(&cover);
         let base = self.base.get_or_insert_with(|| Incumbent::new(slice.instance, cover.clone()));
         let before = base.cost();
-        slice.budget.spend(base.splice(slice.instance, &cover));
+        slice.meter.spend(base.splice(slice.instance, &cover));
         self.idle_rounds = if base.cost() < before { 0 } else { self.idle_rounds + 1 };
         if self.idle_rounds >= PATIENCE {
             (self.idle_rounds, self.bases) = (0, self.bases + 1);
@@ -107,7 +107,7 @@ impl Priced {
     fn step(&mut self, phase: Phase, steps: &mut u64, slice: &mut TimeSlice) -> Phase {
         match phase {
             Phase::Pricing(due) if self.whole.iterations() < due => {
-                self.whole.iterate(slice.budget);
+                self.whole.iterate(slice.meter);
                 phase
             }
             Phase::Pricing(_) => {
@@ -130,7 +130,7 @@ impl Priced {
                 let rounded: Vec<bool> =
                     dive.relaxation.primal().iter().map(|&value| value > 0.5).collect();
                 let own =
-                    Incumbent::new(&dive.instance, repair(&dive.instance, &rounded, slice.budget));
+                    Incumbent::new(&dive.instance, repair(&dive.instance, &rounded, slice.meter));
                 let ratios = Ratios::new(&dive.instance, &own, Some(dive.relaxation.duals()));
                 let work = SEARCH_WORK
                     * dive.instance.entries() as u64
@@ -143,8 +143,7 @@ impl Priced {
             }
             Phase::Searching(dive, mut search, left) => {
                 let ((own, ratios), work) = (&mut *search, left.min(slice.work));
-                *steps +=
-                    ratios.run(&dive.instance, own, (u64::MAX, work), slice.rng, slice.budget);
+                *steps += ratios.run(&dive.instance, own, (u64::MAX, work), slice.rng, slice.meter);
                 Phase::Searching(dive, search, left - work)
             }
         }
@@ -153,8 +152,8 @@ impl Priced {
 
 impl Engine for Priced {
     fn advance(&mut self, slice: &mut TimeSlice) -> u64 {
-        let (end, mut steps) = (slice.budget.work() + slice.work, 0);
-        while slice.budget.spend(100) && slice.budget.work() < end {
+        let (end, mut steps) = (slice.meter.work() + slice.work, 0);
+        while slice.meter.spend(100) && slice.meter.work() < end {
             let phase = std::mem::replace(&mut self.phase, Phase::Pricing(0));
             self.phase = self.step(phase, &mut steps, slice);
         }

@@ -6,7 +6,7 @@
 use super::engine::{Engine, SharedContext, SharedState, TimeSlice};
 use super::weighting::polish::polish;
 use super::weighting::swaps::SHORT_RUN;
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Balls, Incumbent, Instance, Set};
 
@@ -48,7 +48,7 @@ impl Sweep {
         })
     }
 
-    fn next_centre(&mut self, rng: &mut Rng, budget: &mut Budget) -> Set {
+    fn next_centre(&mut self, rng: &mut Rng, meter: &mut Meter) -> Set {
         loop {
             match self.centres.pop() {
                 Some(centre) if self.searched[centre as usize] => {}
@@ -57,7 +57,7 @@ impl Sweep {
                     self.searched.fill(false);
                     self.centres.extend(0..self.searched.len() as Set);
                     rng.shuffle(&mut self.centres);
-                    budget.spend(5 * self.centres.len() as u64);
+                    meter.spend(5 * self.centres.len() as u64);
                     self.steps_per_set = (self.steps_per_set * GROWTH).min(MOST_STEPS);
                 }
             }
@@ -66,9 +66,9 @@ impl Sweep {
 }
 
 impl Engine for Regions {
-    fn prepare(&mut self, SharedContext { instance, state, rng, budget, .. }: &mut SharedContext) {
+    fn prepare(&mut self, SharedContext { instance, state, rng, meter, .. }: &mut SharedContext) {
         let sweep = Sweep::of(state, instance);
-        self.next = Some((sweep.next_centre(rng, budget), sweep.steps_per_set));
+        self.next = Some((sweep.next_centre(rng, meter), sweep.steps_per_set));
     }
 
     fn holds_shared_work(&self) -> bool {
@@ -82,15 +82,14 @@ impl Engine for Regions {
     }
 
     /// Searches one region.
-    fn advance(&mut self, TimeSlice { instance, best, rng, budget, .. }: &mut TimeSlice) -> u64 {
+    fn advance(&mut self, TimeSlice { instance, best, rng, meter, .. }: &mut TimeSlice) -> u64 {
         let Some((centre, steps_per_set)) = self.next.take() else { return 0 };
         self.balls.grow(instance, centre, REGION_SETS);
         let region = self.balls.region(instance, best);
         let mut local = Incumbent::new(&region.instance, region.cover);
         let steps = (steps_per_set * self.balls.sets.len() as f64) as u64;
-        let steps =
-            polish(&region.instance, &mut local, SHORT_RUN, (steps, MOST_WORK), rng, budget);
-        budget.spend(self.balls.work + self.balls.splice_into(instance, best, local.selection()));
+        let steps = polish(&region.instance, &mut local, SHORT_RUN, (steps, MOST_WORK), rng, meter);
+        meter.spend(self.balls.work + self.balls.splice_into(instance, best, local.selection()));
         steps
     }
 }

@@ -9,7 +9,7 @@ use super::engine::{Engine, SharedContext, SharedState, TimeSlice};
 use super::restart_plan::{Plan, Restart, RestartSchedule};
 use super::weighting::polish::polish;
 use super::weighting::swaps::FINE;
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Incumbent, Instance, repair};
 
@@ -22,14 +22,14 @@ const LAST_RUN_WEIGHT: f32 = 0.25;
 pub(crate) trait Constructor: Sized + Send {
     const PLAN: Plan;
 
-    /// `None` if the budget ends first.
+    /// `None` if the run ends first.
     fn start(
         instance: &Instance,
         restart: &Restart,
         consensus: &[f32],
         mean_cost: f64,
         rng: &mut Rng,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> Option<Self>;
     /// Does a little of the run. Returns the steps and the work done.
     fn advance(&mut self, instance: &Instance, rng: &mut Rng) -> (u64, u64);
@@ -71,15 +71,15 @@ impl<B: Constructor> Restarts<B> {
         selection: &[bool],
         best: &mut Incumbent,
         rng: &mut Rng,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> Option<Incumbent> {
-        let cover = repair(instance, selection, budget);
-        budget.spend(0).then_some(())?;
+        let cover = repair(instance, selection, meter);
+        meter.spend(0).then_some(())?;
         let mut own = Incumbent::new(instance, cover);
         let work = (self.run_work / POLISH_DIVISOR).min(LONGEST_POLISH);
-        polish(instance, &mut own, FINE, (u64::MAX, work), rng, budget);
+        polish(instance, &mut own, FINE, (u64::MAX, work), rng, meter);
         let work = best.splice(instance, own.selection());
-        budget.spend(work + 4 * instance.entries() as u64);
+        meter.spend(work + 4 * instance.entries() as u64);
         Some(own)
     }
 }
@@ -107,33 +107,33 @@ impl<B: Constructor> Engine for Restarts<B> {
         for (share, &chosen) in Arc::make_mut(consensus).iter_mut().zip(cover.selection()) {
             *share += LAST_RUN_WEIGHT * (f32::from(chosen) - *share);
         }
-        shared.budget.spend(consensus.len() as u64);
+        shared.meter.spend(consensus.len() as u64);
         schedule.book(restart, cover.cost(), shared.mean_cost)
     }
 
     fn advance(
         &mut self,
-        TimeSlice { instance, best, work: slice, mean_cost, rng, budget, .. }: &mut TimeSlice,
+        TimeSlice { instance, best, work: slice, mean_cost, rng, meter, .. }: &mut TimeSlice,
     ) -> u64 {
-        let (start, mut all_steps) = (budget.work(), 0);
+        let (start, mut all_steps) = (meter.work(), 0);
         if self.current.is_none()
             && let Some((restart, consensus)) = &self.restart
         {
-            self.current = B::start(instance, restart, consensus, *mean_cost, rng, budget);
+            self.current = B::start(instance, restart, consensus, *mean_cost, rng, meter);
             self.run_work = 0;
         }
         while let Some(constructor) = &mut self.current
-            && budget.work() < start + *slice
+            && meter.work() < start + *slice
         {
             let (steps, work) = constructor.advance(instance, rng);
             all_steps += steps;
             self.run_work += work;
-            if !budget.spend(work) {
+            if !meter.spend(work) {
                 break;
             }
             if let Some(selection) = constructor.result(instance) {
                 self.current = None;
-                self.result = self.splice_into(instance, &selection, best, rng, budget);
+                self.result = self.splice_into(instance, &selection, best, rng, meter);
             }
         }
         all_steps

@@ -10,9 +10,9 @@ use super::graph::{Graph, Kind};
 use super::map::Map;
 use super::names::Side;
 use super::radius::{Radius, Threshold};
-use crate::base::budget::{Budget, Stop};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
+use crate::base::meter::{Meter, Stop};
 use crate::base::setting::Setting;
 use crate::cover::{Instance, Table};
 
@@ -91,7 +91,7 @@ impl Graph {
             _ if table.entries() < FREE_PAIRS => {
                 Some(Instance::from_sets(table, self.element_count()))
             }
-            _ => Instance::from_sets_in_time(table, self.element_count(), &mut effort.budget),
+            _ => Instance::from_sets_in_time(table, self.element_count(), &mut effort.meter),
         }))
     }
 
@@ -111,13 +111,13 @@ impl Graph {
 
 /// The time that finding the pairs may take.
 pub(crate) struct Effort {
-    budget: Budget,
+    meter: Meter,
     pairs: usize,
 }
 
 impl Effort {
     pub fn new(time_limit: Option<Duration>, stop: Stop) -> Self {
-        Self { budget: Budget::new(None, time_limit, stop), pairs: 0 }
+        Self { meter: Meter::new(None, time_limit, stop), pairs: 0 }
     }
 
     pub fn unlimited() -> Self {
@@ -127,7 +127,7 @@ impl Effort {
     /// Counts pairs that were found, and tells whether the work may go on.
     fn allows(&mut self, pairs: usize) -> bool {
         self.pairs += pairs;
-        self.pairs < FREE_PAIRS || self.budget.spend(WORK_PER_PAIR * pairs as u64)
+        self.pairs < FREE_PAIRS || self.meter.spend(WORK_PER_PAIR * pairs as u64)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::base::budget::Stop;
+use crate::base::meter::Stop;
 
 /// The method of a run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

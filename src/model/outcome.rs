@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::cost::Cost;
 use super::graph::Graph;
-use crate::base::budget::StopReason;
+use crate::base::meter::StopReason;
 
 /// A part of the solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +16,7 @@ pub enum Stage {
     Greedy,
     /// Reverse pruning.
     Prune,
-    /// Budgeted 1-swap.
+    /// 1-swap, under a limit on its work.
     Swap,
     /// The annealing baseline.
     Annealing,

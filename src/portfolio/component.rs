@@ -9,7 +9,7 @@ use super::provers::{Outlook, PROVERS, Status};
 use super::run::Run;
 use super::scheduler::{Method, Scheduler};
 use super::task::{ComponentData, MethodState, RemoteTask, Task};
-use crate::base::budget::{Budget, Stop};
+use crate::base::meter::{Meter, Stop};
 use crate::base::rng::Rng;
 use crate::bounds::packing::Packing;
 use crate::cover::{Incumbent, Set};
@@ -58,10 +58,10 @@ impl Component {
         best: Incumbent,
         entries: usize,
         rng: &mut Rng,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> Self {
-        let packing = Packing::new(&part.instance, budget);
-        let features = Features::of(&part.instance, &packing, best.selection(), rng, budget);
+        let packing = Packing::new(&part.instance, meter);
+        let features = Features::of(&part.instance, &packing, best.selection(), rng, meter);
         let pages =
             Pages::if_suitable(&part.instance, part.instance.entries() as f64 / entries as f64);
         let mut methods: [(Vec<Replica>, _); _] = std::array::from_fn(|_| Default::default());
@@ -166,7 +166,7 @@ impl Component {
 
     /// Does a task on this thread. Returns its steps.
     pub fn work_on(&mut self, mut task: Task, run: &mut Run) -> u64 {
-        task.run(&mut self.best, &mut run.rng, &mut run.budget);
+        task.run(&mut self.best, &mut run.rng, &mut run.meter);
         let (gain, steps) = (task.gain, task.steps);
         self.end(task, gain, run);
         steps
@@ -174,14 +174,14 @@ impl Component {
 
     /// Packs a task of component number `index` for another thread.
     pub fn send(&mut self, index: usize, task: Task, run: &mut Run) -> RemoteTask {
-        run.budget.spend(2000 + self.best.selection().len() as u64 / 16);
-        let budget = run.budget.for_thread(Some(self.cancel.clone()));
-        RemoteTask::new(index, task, (&self.best, self.mirrors.pop()), run.rng.bits(), budget)
+        run.meter.spend(2000 + self.best.selection().len() as u64 / 16);
+        let meter = run.meter.for_thread(Some(self.cancel.clone()));
+        RemoteTask::new(index, task, (&self.best, self.mirrors.pop()), run.rng.bits(), meter)
     }
 
     pub fn receive(&mut self, mut remote: RemoteTask, run: &mut Run) {
         let cost = self.cost();
-        run.budget.spend(remote.splice_into(&self.data.part.instance, &mut self.best));
+        run.meter.spend(remote.splice_into(&self.data.part.instance, &mut self.best));
         self.mirrors.extend(remote.mirror);
         self.end(remote.task, cost - self.cost(), run);
     }
@@ -241,6 +241,6 @@ fn shared<'a>(
         bound,
         has_threads,
         rng: &mut run.rng,
-        budget: &mut run.budget,
+        meter: &mut run.meter,
     }
 }

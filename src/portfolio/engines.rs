@@ -17,7 +17,7 @@ use crate::heuristics::weighting::swaps::{COARSE, FINE, Weighting};
 use crate::heuristics::weighting::tabu::Tabu;
 use crate::model::outcome::Stage;
 
-/// Sets an engine up, in its first time slice. `None` if the budget ends first.
+/// Sets an engine up, in its first time slice. `None` if the run ends first.
 type Start = fn(&Features, &mut TimeSlice) -> Option<Box<dyn Engine>>;
 
 pub(super) struct EngineEntry {
@@ -33,7 +33,7 @@ pub(super) const ENGINES: [EngineEntry; 10] = [
     entry(Stage::Weighting, |features, slice| {
         // Among hubs the fine search finds smaller covers; elsewhere the coarse one is faster.
         let style = if features.structure == Structure::Hubs { FINE } else { COARSE };
-        slice.budget.spend(3 * slice.instance.entries() as u64);
+        slice.meter.spend(3 * slice.instance.entries() as u64);
         Some(Box::new(Weighting::new(slice.instance, slice.best, style)))
     }),
     entry(Stage::Regions, |_, slice| Some(Box::new(Regions::new(slice.instance)))),

@@ -1,6 +1,6 @@
 //! Cheap facts about a component, which say what engines suit it.
 
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::bounds::packing::Packing;
 use crate::cover::{Balls, Instance, Set, size};
@@ -56,7 +56,7 @@ impl Features {
         packing: &Packing,
         cover: &[bool],
         rng: &mut Rng,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> Self {
         const SAMPLES: usize = 4;
         let (sets, elements, entries) =
@@ -65,7 +65,7 @@ impl Features {
         for _ in 0..SAMPLES {
             boundary += balls.grow(instance, rng.below(sets) as Set, BALL_SETS.min(sets / 4))
                 / SAMPLES as f64;
-            budget.spend(balls.work);
+            meter.spend(balls.work);
         }
         let (has_geometry, side, largest_set) =
             (boundary < LOCAL_BOUNDARY, sets.min(elements), instance.largest_set());
@@ -73,7 +73,7 @@ impl Features {
             Structure::Formula
         } else if 5 * instance.pair_elements() > 4 * elements && !has_geometry {
             Structure::VertexCover
-        } else if has_near_twins(instance, rng, budget) {
+        } else if has_near_twins(instance, rng, meter) {
             Structure::Wide
         } else if side < BALL_SETS && entries >= COMPACT_ROW * side && !has_geometry {
             Structure::Compact
@@ -98,7 +98,7 @@ impl Features {
 }
 
 /// Unlike the boundary of a ball, this shows geometry however wide the sets are.
-pub(crate) fn has_near_twins(instance: &Instance, rng: &mut Rng, budget: &mut Budget) -> bool {
+pub(crate) fn has_near_twins(instance: &Instance, rng: &mut Rng, meter: &mut Meter) -> bool {
     const SAMPLES: usize = 32;
     let mean_set = instance.entries() / instance.set_count().max(1);
     if !(WIDE_SET..=instance.element_count() / WIDE_DIVISOR).contains(&mean_set)
@@ -108,7 +108,7 @@ pub(crate) fn has_near_twins(instance: &Instance, rng: &mut Rng, budget: &mut Bu
     }
     let mut scratch = (vec![0; instance.set_count()], vec![false; instance.element_count()]);
     let sampled = (0..SAMPLES).map(|_| {
-        twin_distance(instance, rng.below(instance.set_count()) as Set, &mut scratch, budget)
+        twin_distance(instance, rng.below(instance.set_count()) as Set, &mut scratch, meter)
     });
     sampled.sum::<f64>() < TWIN_DISTANCE * SAMPLES as f64
 }
@@ -119,7 +119,7 @@ fn twin_distance(
     instance: &Instance,
     set: Set,
     (hits, is_held): &mut (Vec<u8>, Vec<bool>),
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> f64 {
     // The elements whose sets are counted, the sets of each, the candidates that are then compared, and the twin.
     const ELEMENTS: usize = 24;
@@ -143,7 +143,7 @@ fn twin_distance(
         (sizes(other).saturating_sub(2 * shared), other)
     };
     let mut nearest: Vec<_> = found.into_iter().map(estimate).collect();
-    budget.spend((40 * nearest.len() + CANDIDATES * own.len()) as u64);
+    meter.spend((40 * nearest.len() + CANDIDATES * own.len()) as u64);
     nearest.sort_unstable();
     nearest.truncate(CANDIDATES);
     own.iter().for_each(|&element| is_held[element as usize] = true);

@@ -4,7 +4,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::base::threads::ThreadPool;
 use crate::cover::{Instance, Set};
@@ -19,7 +19,7 @@ pub(crate) trait Answers {
     /// Takes `sets` if they are better. Fails with the reason if they are better but invalid.
     fn keep(&mut self, sets: Vec<Set>) -> Result<(), String>;
     /// Hears that `stage` has run, and of a cover of this `cost`.
-    fn report(&mut self, _: Stage, _cost: usize, _: &Record, _: &Budget, _: Lift) {}
+    fn report(&mut self, _: Stage, _cost: usize, _: &Record, _: &Meter, _: Lift) {}
 }
 
 /// What a run has found out, beside its answer.
@@ -36,7 +36,7 @@ pub(crate) struct Record {
 }
 
 pub(crate) struct Run<'a> {
-    pub budget: Budget,
+    pub meter: Meter,
     pub rng: Rng,
     pub pool: ThreadPool,
     pub is_exact: bool,
@@ -48,14 +48,14 @@ pub(crate) struct Run<'a> {
 
 impl<'a> Run<'a> {
     pub fn new(
-        budget: Budget,
+        meter: Meter,
         seed: u64,
         pool: ThreadPool,
         is_exact: bool,
         answers: &'a mut dyn Answers,
     ) -> Self {
         let (rng, record, charged) = (Rng::new(seed), Record::default(), (Instant::now(), 0));
-        Self { budget, rng, pool, is_exact, record, answers, charged }
+        Self { meter, rng, pool, is_exact, record, answers, charged }
     }
 
     /// Takes the bounds that counting gives for the instance of the question.
@@ -70,12 +70,12 @@ impl<'a> Run<'a> {
 
     /// Whether another stage is worth starting.
     pub fn goes_on(&mut self) -> bool {
-        self.record.fault.is_none() && self.cost() > self.record.bound && self.budget.spend(0)
+        self.record.fault.is_none() && self.cost() > self.record.bound && self.meter.spend(0)
     }
 
     /// Books the time and work since the last call to `stage`.
     pub fn charge(&mut self, stage: Stage, steps: u64) {
-        let now = (Instant::now(), self.budget.work());
+        let now = (Instant::now(), self.meter.work());
         let (time, work) = (now.0 - self.charged.0, now.1 - self.charged.1);
         self.book(StageCost { stage, time, work, steps });
         self.charged = now;
@@ -84,8 +84,8 @@ impl<'a> Run<'a> {
     /// Books and spends what another thread has done. The wait for it goes to no stage.
     pub fn charge_for_thread(&mut self, cost: StageCost) {
         self.book(cost);
-        self.budget.spend(cost.work);
-        self.budget.poll_now();
+        self.meter.spend(cost.work);
+        self.meter.poll_now();
         self.charged = (Instant::now(), self.charged.1 + cost.work);
     }
 
@@ -115,7 +115,7 @@ impl<'a> Run<'a> {
 
     pub fn report(&mut self, stage: Stage, cost: usize, bound: usize, lift: Lift) {
         self.record.bound = self.record.bound.max(bound);
-        self.answers.report(stage, cost, &self.record, &self.budget, lift);
+        self.answers.report(stage, cost, &self.record, &self.meter, lift);
     }
 
     /// Runs `stages`, and turns a panic in them into a fault.
@@ -129,7 +129,7 @@ impl<'a> Run<'a> {
         outcome.map_err(note).ok()
     }
 
-    pub fn finish(mut self) -> (Record, Budget) {
+    pub fn finish(mut self) -> (Record, Meter) {
         if self.record.bound > self.cost() {
             self.record.fault.get_or_insert("a lower bound was above a valid set".into());
         }
@@ -137,7 +137,7 @@ impl<'a> Run<'a> {
         if self.record.fault.is_some() {
             self.record.bound = self.record.counted[1];
         }
-        (self.record, self.budget)
+        (self.record, self.meter)
     }
 }
 

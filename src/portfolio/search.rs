@@ -13,7 +13,7 @@ use super::provers::first_elimination;
 use super::queue::Queue;
 use super::run::Run;
 use super::task::{RemoteTask, Task};
-use crate::base::budget::{Budget, Stop};
+use crate::base::meter::{Meter, Stop};
 use crate::base::threads::{ThreadPool, Workers};
 use crate::cover::{Incumbent, Set, repair};
 use crate::model::outcome::Stage;
@@ -34,7 +34,7 @@ pub(crate) type ToAnswer<'a> = &'a dyn Fn(&[bool]) -> Vec<u32>;
 
 impl Search {
     /// Solves the narrow components, and carries `covers` of the input into the others.
-    /// `None` if the budget ends first.
+    /// `None` if the run ends first.
     pub fn new(
         Kernel { trail, parts }: Kernel,
         mut covers: Vec<Vec<bool>>,
@@ -45,8 +45,8 @@ impl Search {
         let mut search = Self { trail, settled: Vec::new(), components: Vec::new(), cost, bound };
         let pool = run.pool;
         let eliminated =
-            pool.map(parts.iter().collect(), &mut run.rng, &mut run.budget, |part, rng, budget| {
-                budget.spend(0).then(|| first_elimination(&part.instance, rng, budget))?
+            pool.map(parts.iter().collect(), &mut run.rng, &mut run.meter, |part, rng, meter| {
+                meter.spend(0).then(|| first_elimination(&part.instance, rng, meter))?
             });
         let mut wide = Vec::new();
         for (part, cover) in parts.into_iter().zip(eliminated) {
@@ -61,14 +61,14 @@ impl Search {
         run.charge(Stage::Elimination, 0);
         search.bound = search.cost;
         let entries = wide.iter().map(|part| part.instance.entries()).sum();
-        let started = pool.map(wide, &mut run.rng, &mut run.budget, |part, _, budget| {
-            carried_in(&part, &covers, budget).map(|best| (part, best))
+        let started = pool.map(wide, &mut run.rng, &mut run.meter, |part, _, meter| {
+            carried_in(&part, &covers, meter).map(|best| (part, best))
         });
         run.charge(Stage::Kernel, 0);
         let started = started.into_iter().collect::<Option<_>>()?;
         search.components =
-            pool.map(started, &mut run.rng, &mut run.budget, |(part, best), rng, budget| {
-                Some(Component::new(part, best, entries, rng, budget))
+            pool.map(started, &mut run.rng, &mut run.meter, |(part, best), rng, meter| {
+                Some(Component::new(part, best, entries, rng, meter))
             });
         run.charge(Stage::Packing, 0);
         for component in search.components.iter().flatten() {
@@ -91,7 +91,7 @@ impl Search {
     /// `stale_for` holds the input's number of vertices, if the search may end as stale.
     pub fn run(&mut self, stale_for: Option<usize>, to_answer: ToAnswer, run: &mut Run) {
         let entries = self.components.iter().flatten().map(Component::entries).sum();
-        let rule = StoppingRule::new(stale_for, entries, run.budget.work());
+        let rule = StoppingRule::new(stale_for, entries, run.meter.work());
         let pool = if self.components.is_empty() { ThreadPool::ALONE } else { run.pool };
         // How far a cancelled task has come depends on the clock. So a run that has to repeat
         // cancels none before its end.
@@ -121,7 +121,7 @@ impl Search {
         run.report(Stage::Kernel, self.cost, self.bound, &|| Some(to_answer(&self.lift())));
         loop {
             let (cost, horizon) = (self.cost, self.horizon(&rule, run));
-            if horizon.is_none() && run.budget.ended().is_none() {
+            if horizon.is_none() && run.meter.ended().is_none() {
                 return;
             }
             let mut begin = |run: &mut Run| {
@@ -141,7 +141,7 @@ impl Search {
                         workers.send(self.open(index).send(index, task, run));
                         continue;
                     }
-                    // What is under way when the budget ends may still bring a gain.
+                    // What is under way when the run ends may still bring a gain.
                     None => {
                         run.charge(Stage::Exchange, 0);
                         let Some(remote) = workers.take() else { return };
@@ -150,7 +150,7 @@ impl Search {
                 },
             };
             if self.cost < cost {
-                rule.note_gain(run.budget.work());
+                rule.note_gain(run.meter.work());
             }
             run.report(stage, self.cost, self.bound, &|| Some(to_answer(&self.lift())));
         }
@@ -159,7 +159,7 @@ impl Search {
     /// The work until the search is stale. `None` if it is over.
     fn horizon(&self, rule: &StoppingRule, run: &mut Run) -> Option<u64> {
         let are_in_reach = || self.components.iter().flatten().all(Component::has_proof_in_reach);
-        rule.remaining(run.budget.work(), are_in_reach)
+        rule.remaining(run.meter.work(), are_in_reach)
             .filter(|_| self.cost > self.bound && run.goes_on())
     }
 
@@ -168,10 +168,10 @@ impl Search {
     }
 
     fn work_alone(&mut self, index: usize, task: Task, queue: &mut Queue, run: &mut Run) -> Stage {
-        let (stage, slice, start) = (task.method.stage(), task.slice, run.budget.work());
+        let (stage, slice, start) = (task.method.stage(), task.slice, run.meter.work());
         let steps = self.update(index, |component| component.work_on(task, run));
         run.charge(stage, steps);
-        self.close_or_charge(index, (run.budget.work() - start) as f64 - slice as f64, queue, run);
+        self.close_or_charge(index, (run.meter.work() - start) as f64 - slice as f64, queue, run);
         stage
     }
 
@@ -210,19 +210,19 @@ impl Search {
 }
 
 /// The splice of a part's shares of the projected `covers`.
-fn carried_in(part: &Part, covers: &[Vec<bool>], budget: &mut Budget) -> Option<Incumbent> {
-    budget.spend(0).then_some(())?;
+fn carried_in(part: &Part, covers: &[Vec<bool>], meter: &mut Meter) -> Option<Incumbent> {
+    meter.spend(0).then_some(())?;
     let mut shares = Vec::new();
     for cover in covers {
-        shares.push(repair(&part.instance, &part.restrict(cover), budget));
-        budget.spend(0).then_some(())?;
+        shares.push(repair(&part.instance, &part.restrict(cover), meter));
+        meter.spend(0).then_some(())?;
     }
     shares.sort_by_cached_key(|share| Reverse(part.instance.cost_of(share)));
     let mut best = Incumbent::new(&part.instance, shares.pop()?);
     for share in shares.iter().rev() {
-        budget.spend(best.splice(&part.instance, share));
+        meter.spend(best.splice(&part.instance, share));
     }
-    budget.spend(2 * part.instance.entries() as u64).then_some(best)
+    meter.spend(2 * part.instance.entries() as u64).then_some(best)
 }
 
 #[cfg(test)]
@@ -237,7 +237,7 @@ mod tests {
         let instance = random_graph(600, 3000, &mut crate::base::rng::Rng::new(0));
         let mut covers = Covers::new(&instance);
         let mut run = Run::new(limited(1 << 40), 0, ThreadPool::new(3, true), false, &mut covers);
-        let kernel = kernel(&instance, Rules::All, &mut run.budget).unwrap();
+        let kernel = kernel(&instance, Rules::All, &mut run.meter).unwrap();
         let mut search = Search::new(kernel, vec![vec![true; 600]], &mut run).unwrap();
         search.open(0).spoil();
         search.run(None, &|_| Vec::new(), &mut run);

@@ -9,7 +9,7 @@ use super::engines::ENGINES;
 use super::features::Features;
 use super::provers::{PROVERS, Prover};
 use super::scheduler::Method;
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::bounds::packing::Packing;
 use crate::cover::{Incumbent, Instance, Set};
@@ -68,9 +68,8 @@ impl Method {
 }
 
 impl Task {
-    pub fn run(&mut self, best: &mut Incumbent, rng: &mut Rng, budget: &mut Budget) {
-        let (ComponentData { part, packing, features, pages }, start) =
-            (&*self.data, budget.work());
+    pub fn run(&mut self, best: &mut Incumbent, rng: &mut Rng, meter: &mut Meter) {
+        let (ComponentData { part, packing, features, pages }, start) = (&*self.data, meter.work());
         let (instance, work, horizon) = (&part.instance, self.slice, self.horizon);
         let slice = &mut TimeSlice {
             instance,
@@ -81,7 +80,7 @@ impl Task {
             work,
             horizon,
             rng,
-            budget,
+            meter,
         };
         if let (None, Method::Engine(row)) = (&self.state, self.method) {
             self.state = (ENGINES[row].start)(features, slice).map(MethodState::Engine);
@@ -92,8 +91,8 @@ impl Task {
             None => {}
         }
         // A time slice always costs something, so that the search as a whole moves towards its limits.
-        budget.spend(500);
-        (self.gain, self.work) = (self.cost - best.cost(), budget.work() - start);
+        meter.spend(500);
+        (self.gain, self.work) = (self.cost - best.cost(), meter.work() - start);
     }
 }
 
@@ -108,7 +107,7 @@ pub(super) struct RemoteTask {
     /// The sets that the task has changed.
     changed: Vec<Set>,
     rng: Rng,
-    budget: Budget,
+    meter: Meter,
     time: Duration,
     pub outcome: thread::Result<()>,
 }
@@ -119,22 +118,22 @@ impl RemoteTask {
         task: Task,
         (best, mirror): (&Incumbent, Option<Incumbent>),
         seed: u64,
-        budget: Budget,
+        meter: Meter,
     ) -> Self {
         let (given, rng) = (best.selection().to_vec(), Rng::new(seed));
         let (changed, time) = (Vec::new(), Duration::ZERO);
-        Self { component, task, given, mirror, changed, rng, budget, time, outcome: Ok(()) }
+        Self { component, task, given, mirror, changed, rng, meter, time, outcome: Ok(()) }
     }
 
     pub fn run(&mut self) {
-        let (Self { task, given, mirror, changed, rng, budget, .. }, start) =
+        let (Self { task, given, mirror, changed, rng, meter, .. }, start) =
             (&mut *self, Instant::now());
         self.outcome = catch_unwind(AssertUnwindSafe(|| {
-            if budget.poll_now() {
+            if meter.poll_now() {
                 let instance = &task.data.part.instance;
                 let best = mirror.get_or_insert_with(|| Incumbent::new(instance, given.clone()));
-                budget.spend(best.mirror(instance, given));
-                task.run(best, rng, budget);
+                meter.spend(best.mirror(instance, given));
+                task.run(best, rng, meter);
                 *changed = best.difference(given);
             }
         }));
@@ -143,7 +142,7 @@ impl RemoteTask {
 
     pub fn stage_cost(&self) -> StageCost {
         let (stage, steps) = (self.task.method.stage(), self.task.steps);
-        StageCost { stage, time: self.time, work: self.budget.work(), steps }
+        StageCost { stage, time: self.time, work: self.meter.work(), steps }
     }
 
     /// Splices what the task has changed, which leaves the changes of other threads alone. If that is

@@ -10,8 +10,8 @@ use pyo3::call::PyCallArgs;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
-use crate::base::budget::Stop;
 use crate::base::error::Error;
+use crate::base::meter::Stop;
 
 /// Signals are looked for this often.
 const PAUSE: Duration = Duration::from_millis(20);

@@ -2,8 +2,8 @@
 //! that neighbours lie close in memory.
 
 use super::{Kernel, Working};
-use crate::base::budget::Budget;
 use crate::base::memory::prefetch;
+use crate::base::meter::Meter;
 use crate::cover::{Element, Instance, NONE, Set, Table, members};
 
 /// One component of a kernel.
@@ -27,7 +27,7 @@ impl Part {
     }
 }
 
-pub(super) fn split(working: Working, budget: &mut Budget) -> Option<Kernel> {
+pub(super) fn split(working: Working, meter: &mut Meter) -> Option<Kernel> {
     let Working { sets: by_set, elements: by_element, trail, costs, .. } = working;
     let mut number = vec![NONE; by_set.count()];
     let mut waiting = by_element.alive.clone();
@@ -57,7 +57,7 @@ pub(super) fn split(working: Working, budget: &mut Budget) -> Option<Kernel> {
                 }
                 number[set as usize]
             }));
-            if !budget.spend(12 * entries as u64) {
+            if !meter.spend(12 * entries as u64) {
                 return None;
             }
         }
@@ -66,10 +66,10 @@ pub(super) fn split(working: Working, budget: &mut Budget) -> Option<Kernel> {
     drop((by_set, by_element));
     let mut parts = Vec::with_capacity(found.len());
     for (table, sets, elements) in found {
-        budget.spend(8 * table.entries() as u64).then_some(())?;
+        meter.spend(8 * table.entries() as u64).then_some(())?;
         let own_costs = sets.iter().map_while(|&set| costs.get(set as usize).copied());
         let instance = Instance::from_elements(table, sets.len()).with_costs(own_costs);
         parts.push(Part { instance, sets, elements });
     }
-    budget.spend(0).then_some(Kernel { trail, parts })
+    meter.spend(0).then_some(Kernel { trail, parts })
 }

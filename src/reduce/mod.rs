@@ -26,7 +26,7 @@ pub(crate) use components::Part;
 pub(crate) use trail::Trail;
 use working::Working;
 
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::base::threads::ThreadPool;
 use crate::cover::{Element, Instance, NONE, Set};
@@ -61,9 +61,9 @@ pub(crate) struct Kernel {
     pub parts: Vec<Part>,
 }
 
-/// The kernel of `instance`, or `None` if the budget ends first.
-pub(crate) fn kernel(instance: &Instance, rules: Rules, budget: &mut Budget) -> Option<Kernel> {
-    restricted_kernel(instance, Restriction::default(), rules, budget)
+/// The kernel of `instance`, or `None` if the run ends first.
+pub(crate) fn kernel(instance: &Instance, rules: Rules, meter: &mut Meter) -> Option<Kernel> {
+    restricted_kernel(instance, Restriction::default(), rules, meter)
 }
 
 /// The same, block by block.
@@ -71,17 +71,16 @@ pub(crate) fn kernel_in_blocks(
     instance: &Instance,
     rules: Rules,
     pool: ThreadPool,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> Option<Kernel> {
     let mut blocks = instance.blocks(BLOCK_ENTRIES);
     if blocks.len() < 2 {
-        return kernel(instance, rules, budget);
+        return kernel(instance, rules, meter);
     }
     blocks.sort_by_key(|[sets, _]| !sets.len());
-    let kernels =
-        pool.map(blocks.iter().collect(), &mut Rng::new(0), budget, |block, _, budget| {
-            budget.spend(0).then(|| kernel(&instance.block(block), rules, budget))?
-        });
+    let kernels = pool.map(blocks.iter().collect(), &mut Rng::new(0), meter, |block, _, meter| {
+        meter.spend(0).then(|| kernel(&instance.block(block), rules, meter))?
+    });
     let mut whole = Kernel { trail: Trail::new(instance.set_count()), parts: Vec::new() };
     for (kernel, [sets, elements]) in kernels.into_iter().zip(blocks) {
         let Kernel { trail, parts } = kernel?;
@@ -111,16 +110,16 @@ pub(crate) fn restricted_kernel(
     instance: &Instance,
     Restriction { taken, banned, frozen }: Restriction,
     rules: Rules,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> Option<Kernel> {
-    let mut working = Working::new(instance, budget)?;
+    let mut working = Working::new(instance, meter)?;
     working.frozen = frozen.to_vec();
     taken.iter().for_each(|&set| working.take(set));
     banned.iter().for_each(|&set| working.drop_set(set));
     if rules >= Rules::Basic {
-        reduce(&mut working, rules, budget);
+        reduce(&mut working, rules, meter);
     }
-    components::split(working, budget)
+    components::split(working, meter)
 }
 
 /// The work lists, in their order of precedence. Set folds and funnels take cliques apart, so they
@@ -134,7 +133,7 @@ enum List {
     Probes,
 }
 
-fn reduce(working: &mut Working, rules: Rules, budget: &mut Budget) {
+fn reduce(working: &mut Working, rules: Rules, meter: &mut Meter) {
     const LISTS: [List; 5] = [List::Elements, List::Sets, List::Cliques, List::Folds, List::Probes];
     let mut allowance = FIRST_ALLOWANCE;
     // Each list has its own account, so that a long barren one does not keep the next from its turn.
@@ -182,7 +181,7 @@ fn reduce(working: &mut Working, rules: Rules, budget: &mut Budget) {
         let work = working.drain_work();
         spent[list as usize] += work;
         allowance += u64::from(fired) * ALLOWANCE_PER_FIRING;
-        if !budget.spend(work) {
+        if !meter.spend(work) {
             return;
         }
     }

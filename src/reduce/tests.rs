@@ -191,9 +191,9 @@ fn a_kernel_is_a_fixed_point() {
 fn hubs_cost_linear_work() {
     let work = |leaves: u32| {
         let edges: Vec<_> = (3..leaves).flat_map(|v| [[v, v % 3], [v, (v + 1) % 3]]).collect();
-        let budget = &mut unlimited();
-        kernel(&graph(leaves as usize, &edges), Rules::All, budget).unwrap();
-        budget.work()
+        let meter = &mut unlimited();
+        kernel(&graph(leaves as usize, &edges), Rules::All, meter).unwrap();
+        meter.work()
     };
     assert!(work(100_000) < 15 * work(10_000));
 }
@@ -204,10 +204,10 @@ fn dense_vertex_cover_in_disguise_loses_its_leaves_in_linear_work() {
         let pairs = (0..hubs).flat_map(|a| (0..a).map(move |b| (a, b)));
         let edges: Vec<_> =
             (hubs..).zip(pairs).flat_map(|(leaf, (a, b))| [[a, b], [leaf, a], [leaf, b]]).collect();
-        let (leaves, budget) = (edges.len() / 3, &mut unlimited());
-        let kernel = kernel(&graph(hubs as usize + leaves, &edges), Rules::All, budget).unwrap();
+        let (leaves, meter) = (edges.len() / 3, &mut unlimited());
+        let kernel = kernel(&graph(hubs as usize + leaves, &edges), Rules::All, meter).unwrap();
         assert_eq!(kernel.parts[0].sets.len(), hubs as usize);
-        budget.work() / leaves as u64
+        meter.work() / leaves as u64
     };
     assert!(work_per_leaf(1000) <= work_per_leaf(300));
 }

@@ -5,7 +5,7 @@
 use super::rows::{Queue, Rows};
 use super::subsumed::LongSearches;
 use super::trail::{Step, Trail};
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::cover::{Element, Instance, Set};
 
 /// Rows above this length are not walked just to queue their items: fixed point against hubs.
@@ -30,9 +30,8 @@ pub(super) struct Working {
 }
 
 impl Working {
-    pub fn new(instance: &Instance, budget: &mut Budget) -> Option<Self> {
-        let mut copy =
-            |table| budget.spend(2 * instance.entries() as u64).then(|| Rows::new(table));
+    pub fn new(instance: &Instance, meter: &mut Meter) -> Option<Self> {
+        let mut copy = |table| meter.spend(2 * instance.entries() as u64).then(|| Rows::new(table));
         Some(Self {
             sets: copy(instance.by_set())?,
             elements: copy(instance.by_element())?,

@@ -19,7 +19,7 @@ const FIRST_ROUND: u32 = if cfg!(test) { 10 } else { 2000 };
 const ROUND_GROWTH: u32 = if cfg!(test) { 1 } else { 30 };
 /// Glues, and the rounds that a clause of at most that glue is kept without being used.
 const TIERS: [[u32; 2]; 3] = [[2, 12], [5, 3], [u32::MAX, 0]];
-/// The words of all learned clauses: the memory budget.
+/// The words of all learned clauses: the memory limit.
 const MOST_WORDS: usize = 1 << 24;
 
 #[derive(Clone, Copy)]

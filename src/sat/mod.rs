@@ -16,8 +16,8 @@ use std::ops::Not;
 use clauses::{ClauseRef, Clauses, NO_CLAUSE};
 use order::Order;
 
-use crate::base::budget::Budget;
 use crate::base::memory::prefetch;
+use crate::base::meter::Meter;
 
 /// A restart is due when recent clauses span this many times the usual number of levels.
 const RESTART_MARGIN: f32 = 1.15;
@@ -68,7 +68,7 @@ pub(crate) enum Outcome {
 #[derive(Clone, Copy)]
 pub(crate) struct Limit {
     pub conflicts: u64,
-    /// A reading of the budget's work.
+    /// A reading of the meter.
     pub end: u64,
 }
 
@@ -204,24 +204,19 @@ impl Solver {
         self.clauses.bytes() + 100 * self.phases.len()
     }
 
-    pub fn solve(&mut self, assumptions: &[Literal], limit: Limit, budget: &mut Budget) -> Outcome {
+    pub fn solve(&mut self, assumptions: &[Literal], limit: Limit, meter: &mut Meter) -> Outcome {
         self.backtrack(0);
-        self.resume(assumptions, limit, budget)
+        self.resume(assumptions, limit, meter)
     }
 
     /// Goes on where a call with the same assumptions was left open.
-    pub fn resume(
-        &mut self,
-        assumptions: &[Literal],
-        limit: Limit,
-        budget: &mut Budget,
-    ) -> Outcome {
-        let outcome = self.search(assumptions, limit, budget);
-        budget.spend(std::mem::take(&mut self.work));
+    pub fn resume(&mut self, assumptions: &[Literal], limit: Limit, meter: &mut Meter) -> Outcome {
+        let outcome = self.search(assumptions, limit, meter);
+        meter.spend(std::mem::take(&mut self.work));
         outcome
     }
 
-    fn search(&mut self, assumptions: &[Literal], limit: Limit, budget: &mut Budget) -> Outcome {
+    fn search(&mut self, assumptions: &[Literal], limit: Limit, meter: &mut Meter) -> Outcome {
         let last = self.conflicts.saturating_add(limit.conflicts);
         loop {
             if self.levels.is_empty() && !self.assume(assumptions) {
@@ -239,8 +234,8 @@ impl Solver {
                     *average += (glue - *average) / self.conflicts.min(span) as f32;
                 }
             } else if self.conflicts >= last
-                || !budget.spend(std::mem::take(&mut self.work))
-                || budget.work() >= limit.end
+                || !meter.spend(std::mem::take(&mut self.work))
+                || meter.work() >= limit.end
             {
                 return Outcome::Open;
             } else if self.clauses.is_due() {

@@ -1,7 +1,7 @@
 //! The caller's side of a run: the last good answer, which has passed [`Question::verify`], the
 //! progress callback, and the [`Solution`].
 
-use crate::base::budget::{Budget, StopReason};
+use crate::base::meter::{Meter, StopReason};
 use crate::base::threads::ThreadPool;
 use crate::model::graph::Graph;
 use crate::model::options::Options;
@@ -25,9 +25,9 @@ pub(super) struct CheckedAnswer<'a> {
 
 /// A run under the caller's limits.
 pub(super) fn start<'a>(options: &Options, answers: &'a mut dyn Answers) -> Run<'a> {
-    let budget = Budget::new(options.work_limit, options.time_limit, options.stop.clone());
+    let meter = Meter::new(options.work_limit, options.time_limit, options.stop.clone());
     let pool = ThreadPool::new(options.threads, options.work_limit.is_some());
-    Run::new(budget, options.seed, pool, options.exact, answers)
+    Run::new(meter, options.seed, pool, options.exact, answers)
 }
 
 impl<'a> CheckedAnswer<'a> {
@@ -80,8 +80,8 @@ impl<'a> CheckedAnswer<'a> {
         if self.graph.instance.is_unit() { self.cost_bound(record) } else { record.counted[0] }
     }
 
-    /// `reason` applies unless a fault, a proof or the budget ended the run.
-    pub fn into_solution(self, (record, budget): (Record, Budget), reason: StopReason) -> Solution {
+    /// `reason` applies unless a fault, a proof or a limit ended the run.
+    pub fn into_solution(self, (record, meter): (Record, Meter), reason: StopReason) -> Solution {
         Solution {
             lower_bound: self.size_bound(&record),
             cost: self.graph.as_cost(self.cost),
@@ -90,10 +90,10 @@ impl<'a> CheckedAnswer<'a> {
             stop_reason: match record.fault {
                 Some(_) => StopReason::Fault,
                 None if record.bound == self.cost() => StopReason::Optimal,
-                None => budget.ended().unwrap_or(reason),
+                None => meter.ended().unwrap_or(reason),
             },
             vertices: self.vertices.unwrap_or_else(|| self.question.allowed(self.graph)),
-            work: budget.work(),
+            work: meter.work(),
             kernel: record.kernel,
             stages: record.stages,
             fault: record.fault,
@@ -122,7 +122,7 @@ impl Answers for CheckedAnswer<'_> {
         Ok(())
     }
 
-    fn report(&mut self, stage: Stage, cost: usize, record: &Record, budget: &Budget, lift: Lift) {
+    fn report(&mut self, stage: Stage, cost: usize, record: &Record, meter: &Meter, lift: Lift) {
         let (graph, question, answer, kept) =
             (self.graph, self.question, &self.vertices, self.cost);
         let (lower_bound, cost_bound, coverage) =
@@ -134,14 +134,14 @@ impl Answers for CheckedAnswer<'_> {
             lifted.or_else(|| answer.clone()).unwrap_or_else(|| question.allowed(graph))
         };
         (self.on_progress)(&Progress {
-            elapsed: budget.start().elapsed(),
+            elapsed: meter.start().elapsed(),
             stage,
             size: if graph.instance.is_unit() { cost.min(kept) } else { self.size },
             lower_bound,
             cost: graph.as_cost(cost.min(kept)),
             cost_bound: graph.as_cost(cost_bound),
             coverage,
-            work: budget.work(),
+            work: meter.work(),
             can_prove: !record.lacks_prover,
             vertices: &vertices,
         });

@@ -9,9 +9,9 @@ use std::rc::Rc;
 use super::encoding::{self, Keep};
 use super::restricted::{Resolver, Solutions};
 use super::{answer, sub_solve};
-use crate::base::budget::StopReason;
 use crate::base::callback::Callbacks;
 use crate::base::error::Error;
+use crate::base::meter::StopReason;
 use crate::cover::{Element, Instance, Set, members, selection_of};
 use crate::model::cost::Cost;
 use crate::model::graph::Graph;
@@ -80,12 +80,12 @@ impl Question {
         let (mut covers, mut count, mut cost) = (Covers::new(&graph.instance), 0, None);
         let mut run = answer::start(options, &mut covers);
         let outcome = run.guard(|run| {
-            let Some(instance) = encoding::instance(graph, self, Keep::AllOptima, &mut run.budget)?
+            let Some(instance) = encoding::instance(graph, self, Keep::AllOptima, &mut run.meter)?
             else {
                 return Ok(false);
             };
             let first =
-                sub_solve::solve(&instance, &[], u64::MAX, run.pool, &mut run.rng, &mut run.budget);
+                sub_solve::solve(&instance, &[], u64::MAX, run.pool, &mut run.rng, &mut run.meter);
             cost = first.is_optimal().then(|| graph.as_cost(first.cost));
             // One more is sought than is given, to tell whether the list is complete.
             let mut give = |set: &[u32]| {
@@ -102,10 +102,10 @@ impl Question {
                         .is_some(),
             )
         });
-        let (is_complete, (record, budget)) = (outcome.transpose()?.unwrap_or(false), run.finish());
+        let (is_complete, (record, meter)) = (outcome.transpose()?.unwrap_or(false), run.finish());
         let stop_reason = match record.fault {
             Some(_) => StopReason::Fault,
-            None => budget
+            None => meter
                 .ended()
                 .filter(|_| !is_complete && Some(count) != limit)
                 .unwrap_or(StopReason::Finished),
@@ -202,7 +202,7 @@ impl<'a> Tree<'a> {
                 .chain(self.taken.iter().copied())
                 .collect();
             set.sort_unstable();
-            (give(&set) && run.budget.spend(500 + self.instance.entries() as u64)).then_some(())?;
+            (give(&set) && run.meter.spend(500 + self.instance.entries() as u64)).then_some(())?;
             let Some(place) = is_in.iter().position(|&is_in| !is_in) else { return Some(()) };
             is_in[..place].fill(false);
             is_in[place] = true;
@@ -245,7 +245,7 @@ impl<'a> Tree<'a> {
                 frames.pop();
                 continue;
             };
-            run.budget.spend(100 + 6 * instance.elements_of(set).len() as u64).then_some(())?;
+            run.meter.spend(100 + 6 * instance.elements_of(set).len() as u64).then_some(())?;
             self.shift(set, 0, 1, true);
             self.left -= instance.cost(set);
             self.taken.push(set);
@@ -263,7 +263,7 @@ impl<'a> Tree<'a> {
                 let restriction =
                     Restriction { taken: &self.taken, banned: &self.banned, frozen: &[] };
                 let solved = resolver
-                    .solve(restriction, &mut new, &mut run.rng, &mut run.budget)
+                    .solve(restriction, &mut new, &mut run.rng, &mut run.meter)
                     .filter(|solved| solved.is_optimal())?;
                 self.solutions.extend(new);
                 if solved.cost > self.least {

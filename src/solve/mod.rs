@@ -14,8 +14,8 @@ mod pipeline;
 mod restricted;
 mod sub_solve;
 
-use crate::base::budget::StopReason;
 use crate::base::message::message;
+use crate::base::meter::StopReason;
 use crate::base::setting::Setting;
 
 use crate::base::error::{Error, ErrorKind};
@@ -63,7 +63,7 @@ fn offer_stopgap(graph: &Graph, question: &Question, stopgap: &[u32], run: &mut 
     let mut answer: Vec<u32> = stopgap.iter().copied().filter(is_paid).collect();
     answer.sort_unstable();
     run.offer(Stage::Start, answer);
-    run.budget.poll_now();
+    run.meter.poll_now();
     StopReason::TimeLimit
 }
 
@@ -74,9 +74,9 @@ fn offer_nearer_set(graph: &Graph, question: &Question, run: &mut Run) -> Result
         && let nearer = (Question { distance: 1, ..question.clone() })
         && encoding::check(graph, &nearer).is_ok()
         && let Some(instance) =
-            encoding::instance(graph, &nearer, Keep::OneOptimum, &mut run.budget)?
+            encoding::instance(graph, &nearer, Keep::OneOptimum, &mut run.meter)?
     {
-        let cover = repair(&instance, &vec![false; instance.set_count()], &mut run.budget);
+        let cover = repair(&instance, &vec![false; instance.set_count()], &mut run.meter);
         run.offer(Stage::Greedy, members(&cover).collect());
     }
     Ok(())
@@ -145,7 +145,7 @@ impl Question {
                 return multicover::solve(graph, self, options, run);
             }
             offer_nearer_set(graph, self, run)?;
-            Ok(match encoding::instance(graph, self, Keep::OneOptimum, &mut run.budget)? {
+            Ok(match encoding::instance(graph, self, Keep::OneOptimum, &mut run.meter)? {
                 None => StopReason::Finished,
                 Some(plain) if self.connected => {
                     connected::solve(&graph.instance, &plain, self, options, run)

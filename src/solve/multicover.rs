@@ -6,8 +6,8 @@
 
 use super::encoding;
 use super::pipeline::{self, scale};
-use crate::base::budget::{Budget, StopReason};
 use crate::base::error::Error;
+use crate::base::meter::{Meter, StopReason};
 use crate::base::rng::Rng;
 use crate::bounds::lp::Relaxation;
 use crate::cover::{Instance, Set, Table, members, selection_of};
@@ -43,7 +43,7 @@ pub(super) fn solve(
         question,
         [&selection_of(&allowed, count), &vec![false; count]],
         &is_open,
-        &mut run.budget,
+        &mut run.meter,
     )?
     else {
         return Ok(StopReason::Finished);
@@ -64,7 +64,7 @@ pub(super) fn solve(
     }
     let taken: Vec<Set> = members(&is_taken).collect();
     let priced = |table| Instance::from_elements(table, count).priced_as(&whole, 0..count as Set);
-    run.budget.spend(20 * whole.entries() as u64);
+    run.meter.spend(20 * whole.entries() as u64);
     Ok(match plain_rows(&table, &demands, FEW_ENTRIES.max(MOST_GROWTH * table.entries())) {
         Some(mut rows) => {
             taken.iter().for_each(|&set| rows.push_row([set]));
@@ -109,7 +109,7 @@ fn completed(
     instance: &Instance,
     demands: &[u32],
     mut chosen: Vec<bool>,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> Vec<bool> {
     let mut lacks: Vec<i64> = demands.iter().map(|&demand| demand.into()).collect();
     let shift = |lacks: &mut [i64], set: Set, change: i64| {
@@ -120,7 +120,7 @@ fn completed(
         while lacks[element] > 0 {
             let worth = |&set: &Set| {
                 let own = instance.elements_of(set);
-                let gain = if budget.spend(own.len() as u64) {
+                let gain = if meter.spend(own.len() as u64) {
                     own.iter().filter(|&&near| lacks[near as usize] > 0).count()
                 } else {
                     own.len()
@@ -170,7 +170,7 @@ fn search(
         .iter()
         .map(Vec::as_slice)
         .chain([&[][..]])
-        .map(|start| completed(instance, demands, among(start), &mut run.budget));
+        .map(|start| completed(instance, demands, among(start), &mut run.meter));
     let mut best = starts.min_by_key(|cover| instance.cost_of(cover)).expect("there is a start");
     let (paid, mut cost) =
         (taken.iter().map(|&set| rest.cost(set)).sum::<usize>(), instance.cost_of(&best));
@@ -184,42 +184,42 @@ fn search(
     let mut searches: Vec<Slides> =
         copies.map(|_| Slides::new(instance, &best, Some(demands), mean_cost)).collect();
     let (mut relaxation, mut converges_at) =
-        (Relaxation::new(instance, &mut run.budget).with_demands(demands), LEAST_ITERATIONS);
-    if has_near_twins(instance, &mut run.rng, &mut run.budget) {
+        (Relaxation::new(instance, &mut run.meter).with_demands(demands), LEAST_ITERATIONS);
+    if has_near_twins(instance, &mut run.rng, &mut run.meter) {
         relaxation.balance_for_wide_sets();
     }
     let mut rule = StoppingRule::new(
         options.stop_when_stale.then(|| scale(instance)),
         instance.entries(),
-        run.budget.work(),
+        run.meter.work(),
     );
     let round = ROUND.max(20 * instance.entries() as u64);
-    while run.goes_on() && rule.remaining(run.budget.work(), || false).is_some() {
-        let anneal = |slides: &mut Slides, rng: &mut Rng, budget: &mut Budget| {
-            let (end, mut own) = (budget.work() + round, (cost, best.clone()));
-            while budget.spend(slides.sweep(instance, &own.1, rng).1) && budget.work() < end {
+    while run.goes_on() && rule.remaining(run.meter.work(), || false).is_some() {
+        let anneal = |slides: &mut Slides, rng: &mut Rng, meter: &mut Meter| {
+            let (end, mut own) = (meter.work() + round, (cost, best.clone()));
+            while meter.spend(slides.sweep(instance, &own.1, rng).1) && meter.work() < end {
                 if let Some((least, cover)) = slides.cover_below(own.0 + 1) {
                     own.0 = least;
                     own.1.copy_from_slice(cover);
-                    budget.spend(cover.len() as u64 / 16);
+                    meter.spend(cover.len() as u64 / 16);
                 }
             }
             own
         };
         let found =
-            run.pool.map(searches.iter_mut().collect(), &mut run.rng, &mut run.budget, anneal);
+            run.pool.map(searches.iter_mut().collect(), &mut run.rng, &mut run.meter, anneal);
         let earlier = cost;
         (cost, best) = found.into_iter().min().expect("there is a search");
         if cost < earlier {
-            run.keep(answer(&completed(instance, demands, best.clone(), &mut run.budget.part(0))));
-            rule.note_gain(run.budget.work());
+            run.keep(answer(&completed(instance, demands, best.clone(), &mut run.meter.part(0))));
+            rule.note_gain(run.meter.work());
         }
         run.charge(Stage::Slides, 0);
         run.report(Stage::Slides, run.cost(), paid, &|| None);
         if relaxation.iterations() < converges_at {
-            let end = run.budget.work() + round / BOUND_DIVISOR;
-            while relaxation.iterate(&mut run.budget) && run.budget.work() < end {}
-            let bound = paid + relaxation.bound(&mut run.budget);
+            let end = run.meter.work() + round / BOUND_DIVISOR;
+            while relaxation.iterate(&mut run.meter) && run.meter.work() < end {}
+            let bound = paid + relaxation.bound(&mut run.meter);
             if bound > run.record.bound {
                 converges_at = converges_at.max(relaxation.iterations().saturating_mul(4));
             }

@@ -1,6 +1,6 @@
 //! The pipeline: instance, first answer, kernel, search, lifted answer.
 
-use crate::base::budget::StopReason;
+use crate::base::meter::StopReason;
 use crate::bounds::packing::Packing;
 use crate::cover::{
     Coverage, Incumbent, Instance, Renumbered, completed, members, pruned, repair, selection_of,
@@ -23,7 +23,7 @@ const SMALL_FORMULA: usize = 20_000;
 /// Set v of `instance` is set v in the run's answers.
 pub(crate) fn cover(instance: &Instance, options: &Options, run: &mut Run) -> StopReason {
     run.count(instance);
-    let input = Renumbered::new(instance, &mut run.budget);
+    let input = Renumbered::new(instance, &mut run.meter);
     let mut covers = repaired_starts(&input, options, run);
     splice_all(&input, &covers, run);
     covers.push(first_cover(&input, options.algorithm, run));
@@ -67,14 +67,14 @@ fn is_formula(input: &Renumbered, run: &mut Run) -> bool {
     if !input.instance.is_unit() || (input.instance.pair_elements() as f64) < enough {
         return false;
     }
-    let packing = Packing::new(&input.instance, &mut run.budget);
+    let packing = Packing::new(&input.instance, &mut run.meter);
     run.charge(Stage::Packing, 0);
     run.report(Stage::Packing, run.cost(), packing.bound, &|| None);
     packing.pairs as f64 >= enough && input.instance.entries() > SMALL_FORMULA
 }
 
 fn kernel(input: &Renumbered, rules: Rules, run: &mut Run) -> Option<Kernel> {
-    let kernel = reduce::kernel_in_blocks(&input.instance, rules, run.pool, &mut run.budget);
+    let kernel = reduce::kernel_in_blocks(&input.instance, rules, run.pool, &mut run.meter);
     run.charge(Stage::Kernel, 0);
     run.record.kernel = kernel.as_ref().map(|Kernel { parts, .. }| KernelSize {
         sets: parts.iter().map(|part| part.sets.len()).sum(),
@@ -90,7 +90,7 @@ fn repaired_starts(input: &Renumbered, options: &Options, run: &mut Run) -> Vec<
         let known = |&vertex: &u32| (vertex as usize) < instance.set_count();
         let start: Vec<u32> = start.iter().copied().filter(known).collect();
         let selection = input.selection_from_input(selection_of(&start, instance.set_count()));
-        repair(instance, &selection, &mut run.budget)
+        repair(instance, &selection, &mut run.meter)
     };
     let covers = options.starts.iter().map(repair).collect();
     run.charge(Stage::Start, 0);
@@ -103,7 +103,7 @@ fn splice_all(input: &Renumbered, covers: &[Vec<bool>], run: &mut Run) {
     };
     let mut best = Incumbent::new(&input.instance, smallest.clone());
     for cover in covers {
-        run.budget.spend(best.splice(&input.instance, cover));
+        run.meter.spend(best.splice(&input.instance, cover));
     }
     run.offer(Stage::Start, input.to_input(best.selection()));
 }
@@ -112,8 +112,8 @@ fn splice_all(input: &Renumbered, covers: &[Vec<bool>], run: &mut Run) {
 fn first_cover(input: &Renumbered, algorithm: Algorithm, run: &mut Run) -> Vec<bool> {
     let instance = &input.instance;
     let taken = match algorithm {
-        Algorithm::Auto | Algorithm::Hedom5 => hedom5::construct(instance, &mut run.budget),
-        _ => completed(instance, Vec::new(), &mut run.budget),
+        Algorithm::Auto | Algorithm::Hedom5 => hedom5::construct(instance, &mut run.meter),
+        _ => completed(instance, Vec::new(), &mut run.meter),
     };
     let greedy = selection_of(&taken, instance.set_count());
     run.offer(Stage::Greedy, input.to_input(&greedy));
@@ -122,16 +122,16 @@ fn first_cover(input: &Renumbered, algorithm: Algorithm, run: &mut Run) -> Vec<b
     }
     // Annealing and swaps trade one set for another, so they stand aside under costs.
     if algorithm == Algorithm::Annealing && instance.is_unit() {
-        let cover = hedom5::anneal(Coverage::new(instance, greedy), &mut run.rng, &mut run.budget);
+        let cover = hedom5::anneal(Coverage::new(instance, greedy), &mut run.rng, &mut run.meter);
         run.offer(Stage::Annealing, input.to_input(&cover));
         return cover;
     }
     let mut coverage = pruned(instance, &taken);
-    run.budget.spend(4 * instance.entries() as u64);
+    run.meter.spend(4 * instance.entries() as u64);
     run.offer(Stage::Prune, input.to_input(coverage.selection()));
     if run.goes_on() && instance.is_unit() {
         let most = if algorithm == Algorithm::Auto { SWAP_WORK } else { u64::MAX };
-        hedom5::swap(&mut coverage, most, &mut run.rng, &mut run.budget);
+        hedom5::swap(&mut coverage, most, &mut run.rng, &mut run.meter);
         run.offer(Stage::Swap, input.to_input(coverage.selection()));
     }
     coverage.into_selection()

@@ -4,12 +4,12 @@
 use fxhash::FxHashMap;
 
 use super::sub_solve::{self, Solved};
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::Instance;
 use crate::reduce::{Kernel, Restriction, Rules, restricted_kernel};
 
-/// The memory budget of the known components, in entries. All are forgotten beyond it.
+/// The memory limit of the known components, in entries. All are forgotten beyond it.
 const MOST_ENTRIES: usize = 1 << 23;
 
 /// Components with their optima.
@@ -43,16 +43,16 @@ pub(super) struct Resolver<'a> {
 pub(super) type NewSolutions = Vec<(Instance, Solved)>;
 
 impl Resolver<'_> {
-    /// `None` if the budget ends first.
+    /// `None` if the run ends first.
     pub fn solve(
         self,
         restriction: Restriction,
         new: &mut NewSolutions,
         rng: &mut Rng,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> Option<Solved> {
         let Kernel { trail, parts } =
-            restricted_kernel(self.instance, restriction, Rules::All, budget)?;
+            restricted_kernel(self.instance, restriction, Rules::All, meter)?;
         let mut start = self.cover.to_vec();
         trail.project(&mut start);
         let (mut cost, mut bound, mut chosen) = (trail.cost(), trail.cost(), Vec::new());
@@ -63,14 +63,14 @@ impl Resolver<'_> {
                     &part.restrict(&start),
                     self.work,
                     rng,
-                    budget,
+                    meter,
                 );
                 new.extend(solved.is_optimal().then(|| (part.instance.clone(), solved.clone())));
                 solved
             });
             (cost, bound) = (cost + solved.cost, bound + solved.bound);
             chosen.extend(part.input_sets(&solved.cover));
-            budget.spend(4 * part.instance.entries() as u64).then_some(())?;
+            meter.spend(4 * part.instance.entries() as u64).then_some(())?;
         }
         Some(Solved { cover: trail.lift(chosen.into_iter()), cost, bound })
     }

@@ -1,7 +1,7 @@
 //! A sub-solve: the whole pipeline on a set cover instance that a larger method has made.
 
 use super::pipeline;
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::base::threads::ThreadPool;
 use crate::cover::{Instance, members};
@@ -29,9 +29,9 @@ pub(crate) fn solve(
     work: u64,
     pool: ThreadPool,
     rng: &mut Rng,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> Solved {
-    solve_as(true, instance, starts, (work, pool), rng, budget)
+    solve_as(true, instance, starts, (work, pool), rng, meter)
 }
 
 /// The same. Unless `is_exact`, a cheap cover counts for more than a proof.
@@ -41,16 +41,16 @@ pub(crate) fn solve_as(
     starts: &[&[bool]],
     (work, pool): (u64, ThreadPool),
     rng: &mut Rng,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> Solved {
     let starts = starts.iter().map(|start| members(start).collect()).collect();
     let mut covers = Covers::new(instance);
-    let mut run = Run::new(budget.part(work), rng.bits(), pool, is_exact, &mut covers);
+    let mut run = Run::new(meter.part(work), rng.bits(), pool, is_exact, &mut covers);
     pipeline::cover(instance, &Options { starts, ..Options::exact() }, &mut run);
     let (record, own) = run.finish();
     assert_eq!(record.fault, None);
-    budget.spend(5000 + own.work());
-    budget.poll_now();
+    meter.spend(5000 + own.work());
+    meter.poll_now();
     let cover = covers.cover.expect("the pipeline always has a first cover");
     Solved { cost: instance.cost_of(&cover), bound: record.bound, cover }
 }
@@ -61,12 +61,12 @@ pub(crate) fn solve_part(
     start: &[bool],
     work: u64,
     rng: &mut Rng,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> Solved {
-    match first_elimination(instance, rng, budget) {
+    match first_elimination(instance, rng, meter) {
         Some(cover) => {
             Solved { cost: instance.cost_of(&cover), bound: instance.cost_of(&cover), cover }
         }
-        None => solve(instance, &[start], work, ThreadPool::ALONE, rng, budget),
+        None => solve(instance, &[start], work, ThreadPool::ALONE, rng, meter),
     }
 }

@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use bits::{Bits, Portable};
 
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::cover::{Instance, Set};
 
 /// The sets that are counted at once.
@@ -194,10 +194,9 @@ impl BitsetSearch {
     }
 
     /// Goes on for about `work`, or until it is idle. Returns a cover if it finds one.
-    pub fn advance(&mut self, work: u64, budget: &mut Budget) -> Option<Vec<Set>> {
-        let end = budget.work().saturating_add(work);
-        while budget.spend(std::mem::take(&mut self.work)) && budget.work() < end && !self.is_idle()
-        {
+    pub fn advance(&mut self, work: u64, meter: &mut Meter) -> Option<Vec<Set>> {
+        let end = meter.work().saturating_add(work);
+        while meter.spend(std::mem::take(&mut self.work)) && meter.work() < end && !self.is_idle() {
             if let Some(cover) = bits::fastest(self) {
                 return Some(cover);
             }

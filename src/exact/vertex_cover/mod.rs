@@ -13,7 +13,7 @@ use bits::{Bits, PerVertex};
 use bound::Degrees;
 use graph::Graph;
 
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::cover::{Element, Instance};
 
 const MOST_SETS: usize = 1024;
@@ -119,7 +119,7 @@ impl VertexCoverSearch {
         &mut self,
         instance: &Instance,
         work: u64,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> Option<Vec<bool>> {
         #[cfg(target_arch = "x86_64")]
         {
@@ -128,9 +128,9 @@ impl VertexCoverSearch {
                 search: &mut VertexCoverSearch,
                 instance: &Instance,
                 work: u64,
-                budget: &mut Budget,
+                meter: &mut Meter,
             ) -> Option<Vec<bool>> {
-                search.search(instance, work, budget)
+                search.search(instance, work, meter)
             }
             if is_x86_feature_detected!("popcnt")
                 && is_x86_feature_detected!("bmi1")
@@ -138,15 +138,15 @@ impl VertexCoverSearch {
                 && is_x86_feature_detected!("avx2")
             {
                 // SAFETY: its features were just detected.
-                return unsafe { fast(self, instance, work, budget) };
+                return unsafe { fast(self, instance, work, meter) };
             }
         }
-        self.search(instance, work, budget)
+        self.search(instance, work, meter)
     }
 
     #[inline(always)]
-    fn search(&mut self, instance: &Instance, work: u64, budget: &mut Budget) -> Option<Vec<bool>> {
-        let end = budget.work().saturating_add(work);
+    fn search(&mut self, instance: &Instance, work: u64, meter: &mut Meter) -> Option<Vec<bool>> {
+        let end = meter.work().saturating_add(work);
         while let Some(Node { graph, others }) = self.open.pop() {
             let cover = match graph {
                 Width::One(graph) => {
@@ -161,8 +161,8 @@ impl VertexCoverSearch {
                     self.expand(instance, graph, others, Width::Sixteen, Width::Eight)
                 }
             };
-            if !budget.spend(200 + std::mem::take(&mut self.tally.work))
-                || budget.work() >= end
+            if !meter.spend(200 + std::mem::take(&mut self.tally.work))
+                || meter.work() >= end
                 || cover.is_some()
             {
                 return cover;

@@ -14,7 +14,7 @@ fn random_vertex_cover(vertices: usize, edges: usize, wide: usize, rng: &mut Rng
     hypergraph(vertices, &(0..edges).map(row).collect::<Vec<_>>())
 }
 
-/// The search runs in parts of `work`, each under a budget that ends it.
+/// The search runs in parts of `work`, each under a limit that ends it.
 fn has_cover(instance: &Instance, most: usize, work: u64, fired: &mut [u64; 6]) -> bool {
     let mut search = VertexCoverSearch::new(vec![Node::root(instance)], most);
     let mut cover = None;
@@ -61,9 +61,9 @@ fn it_agrees_with_the_other_provers_at_all_densities_and_every_rule_fires() {
             crate::bounds::packing::Packing::new(instance, &mut unlimited()),
             vec![true; vertices],
         );
-        let budget = &mut limited(100_000_000);
-        let mut cores = Oll::new(instance, &packing.cliques, &all, budget).unwrap();
-        let other = cores.advance(instance, usize::MAX, u64::MAX, rng, budget).or_else(|| {
+        let meter = &mut limited(100_000_000);
+        let mut cores = Oll::new(instance, &packing.cliques, &all, meter).unwrap();
+        let other = cores.advance(instance, usize::MAX, u64::MAX, rng, meter).or_else(|| {
             branching::solve(instance, vertices + 1, 100_000_000, rng, &mut unlimited()).ok()?
         });
         assert!(Some(cores.bound()) <= least, "seed {seed}");

@@ -7,8 +7,8 @@
 use std::slice;
 
 use super::lanes::{LANES, Lanes, Portable};
-use crate::base::budget::Budget;
 use crate::base::memory::prefetch;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Set, Table};
 
@@ -38,12 +38,12 @@ struct Line<T>(T);
 
 impl Messages {
     /// `by_element` lists the sets of each element, and `odds` their prior log odds.
-    /// `None` if the budget ends first.
+    /// `None` if the run ends first.
     pub fn new(
         by_element: &Table,
         mut odds: Vec<f32>,
         rng: &mut Rng,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> Option<Self> {
         let padding = odds.len() as Set;
         assert!(by_element.items().iter().all(|&set| set < padding));
@@ -51,7 +51,7 @@ impl Messages {
         // The lanes of a batch do not see each other's news, so they should be far apart.
         let mut order: Vec<u32> = (0..by_element.rows() as u32).collect();
         rng.shuffle(&mut order);
-        budget.spend(10 * order.len() as u64).then_some(())?;
+        meter.spend(10 * order.len() as u64).then_some(())?;
         order.sort_by_cached_key(|&element| by_element.row(element).len() as u32);
         let mut groups: Vec<&[u32]> = order.chunks(LANES).collect();
         rng.shuffle(&mut groups);
@@ -59,7 +59,7 @@ impl Messages {
         for group in groups {
             let (start, rows) = (sets.len(), by_element.row(group[group.len() - 1]).len());
             batches.push(rows as u32);
-            budget.spend(5 * (LANES * rows) as u64).then_some(())?;
+            meter.spend(5 * (LANES * rows) as u64).then_some(())?;
             sets.resize(start + rows, Line([padding; LANES]));
             for (lane, &element) in group.iter().enumerate() {
                 for (row, &set) in sets[start..].iter_mut().zip(by_element.row(element)) {

@@ -18,7 +18,7 @@ use messages::Messages;
 
 use super::restart_plan::{Plan, Restart};
 use super::restarts::Constructor;
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::Instance;
 
@@ -85,7 +85,7 @@ impl Constructor for Belief {
         consensus: &[f32],
         mean_cost: f64,
         rng: &mut Rng,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> Option<Self> {
         let beta = BETA[0] * LOG2_E / 2.0;
         let scale = scale(instance, mean_cost as f32);
@@ -101,7 +101,7 @@ impl Constructor for Belief {
         let [shortest, longest] = Self::PLAN.sweeps;
         let length = ((restart.sweeps - shortest) / (longest - shortest)) as f32;
         let more_reweighting = if restart.setting == 0 { MORE_REWEIGHTING * length } else { 0.0 };
-        let messages = Messages::new(instance.by_element(), odds, rng, budget)?;
+        let messages = Messages::new(instance.by_element(), odds, rng, meter)?;
         Some(Self {
             messages,
             fields,
@@ -158,17 +158,17 @@ mod tests {
 
     #[test]
     fn a_run_ends_well_below_hedom5_on_a_random_graph() {
-        let (rng, budget) = (&mut Rng::new(0), &mut unlimited());
+        let (rng, meter) = (&mut Rng::new(0), &mut unlimited());
         let graph = random_graph(2000, 12_000, rng);
-        let mut coverage = pruned(&graph, &hedom5::construct(&graph, budget));
-        hedom5::swap(&mut coverage, u64::MAX, rng, budget);
+        let mut coverage = pruned(&graph, &hedom5::construct(&graph, meter));
+        hedom5::swap(&mut coverage, u64::MAX, rng, meter);
         let mut restart = RestartSchedule::new(Belief::PLAN).next();
         (restart.sweeps, restart.setting) = (220.0, 2);
-        let mut belief = Belief::start(&graph, &restart, &[0.0; 2000], 1.0, rng, budget).unwrap();
+        let mut belief = Belief::start(&graph, &restart, &[0.0; 2000], 1.0, rng, meter).unwrap();
         while belief.result(&graph).is_none() {
             belief.advance(&graph, rng);
         }
-        let cover = repair(&graph, &belief.result(&graph).unwrap(), budget);
+        let cover = repair(&graph, &belief.result(&graph).unwrap(), meter);
         assert!(100 * size(&cover) < 96 * coverage.size(), "{} {}", size(&cover), coverage.size());
     }
 }

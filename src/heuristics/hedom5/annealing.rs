@@ -4,7 +4,7 @@
 //! probability that decays, the move is a worse one instead: it adds a set.
 
 use super::swap::{exchange_work, replacement};
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Coverage, Set, members};
 
@@ -15,7 +15,7 @@ const FIRST_PROBABILITY: f64 = 0.05;
 const DECAY: f64 = 0.96;
 
 /// The smallest cover seen at the end of a round.
-pub(crate) fn anneal(mut coverage: Coverage, rng: &mut Rng, budget: &mut Budget) -> Vec<bool> {
+pub(crate) fn anneal(mut coverage: Coverage, rng: &mut Rng, meter: &mut Meter) -> Vec<bool> {
     let (mut best, mut best_size) = (coverage.selection().to_vec(), coverage.size());
     let mut cover: Vec<Set> = members(&best).collect();
     let mut probability = FIRST_PROBABILITY;
@@ -26,7 +26,7 @@ pub(crate) fn anneal(mut coverage: Coverage, rng: &mut Rng, budget: &mut Budget)
             } else {
                 remove_or_exchange(&mut coverage, &mut cover, rng)
             };
-            if !budget.spend(work) {
+            if !meter.spend(work) {
                 break;
             }
         }
@@ -34,7 +34,7 @@ pub(crate) fn anneal(mut coverage: Coverage, rng: &mut Rng, budget: &mut Budget)
             best_size = coverage.size();
             best.copy_from_slice(coverage.selection());
         }
-        if budget.ended().is_some() {
+        if meter.ended().is_some() {
             break;
         }
         probability *= DECAY;

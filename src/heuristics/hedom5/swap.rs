@@ -1,10 +1,10 @@
-//! Budgeted 1-swap.
+//! 1-swap, under a limit on its work.
 //!
 //! A member gives way to a neighbour that covers everything only the member covered. That alone
 //! never shrinks the cover, so the sets that the newcomer makes redundant are pruned at once.
 //! The newcomer is drawn at random, or the swaps would cycle.
 
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Coverage, Set, members, prune};
 
@@ -12,13 +12,13 @@ use crate::cover::{Coverage, Set, members, prune};
 const ROUNDS: usize = 20;
 /// A small cover gets up to ten times the rounds, while its attempts stay below this many.
 const CHEAP_ATTEMPTS: usize = 200_000;
-/// The time budget. It is counted as work so that runs repeat, and binds on graphs with hubs.
+/// The time limit of the paper. It is counted as work so that runs repeat, and binds on graphs with hubs.
 const WORK_PER_MEMBER: u64 = 4_000;
 const BASE_WORK: u64 = 30_000_000;
 
-/// Takes at most `most` work, and less where the paper's budget ends first.
-pub(crate) fn swap(coverage: &mut Coverage, most: u64, rng: &mut Rng, budget: &mut Budget) {
-    let end = budget.work() + most.min(WORK_PER_MEMBER * coverage.size() as u64 + BASE_WORK);
+/// Takes at most `most` work, and less where the paper's limit ends first.
+pub(crate) fn swap(coverage: &mut Coverage, most: u64, rng: &mut Rng, meter: &mut Meter) {
+    let end = meter.work() + most.min(WORK_PER_MEMBER * coverage.size() as u64 + BASE_WORK);
     let (mut round, mut redundant) = (Vec::new(), Vec::new());
     for _ in 0..(CHEAP_ATTEMPTS / coverage.size().max(1)).clamp(ROUNDS, 10 * ROUNDS) {
         round.clear();
@@ -35,7 +35,7 @@ pub(crate) fn swap(coverage: &mut Coverage, most: u64, rng: &mut Rng, budget: &m
                 prune(coverage, &redundant);
                 work += exchange_work(coverage, member, newcomer);
             }
-            if !budget.spend(work) || budget.work() > end {
+            if !meter.spend(work) || meter.work() > end {
                 return;
             }
         }

@@ -3,7 +3,7 @@
 use super::blocks::at_full_width;
 use super::nearby::Nearby;
 use super::state::{MOST_WEIGHT, State, Terms, cost_of};
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::partial::{Partial, Point};
 use crate::cover::{Element, Instance, NONE, Set, members, selection_of};
@@ -50,7 +50,7 @@ impl Budgeted {
         start: &Point,
         [most, sweeps]: [usize; 2],
         rng: &mut Rng,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> Vec<Set> {
         let (instance, Self { state, nearby, unit }) = (&partial.instance, &mut *self);
         state.go_to(instance, &selection_of(&start.sets, instance.set_count()));
@@ -75,7 +75,7 @@ impl Budgeted {
         let temperatures = [hottest, hottest / COOLING].map(|share| share * mean);
         let best = at_full_width(
             #[inline(always)]
-            || self.anneal(instance, [most, sweeps], temperatures, rng, budget),
+            || self.anneal(instance, [most, sweeps], temperatures, rng, meter),
         );
         let mut chosen = self.state.chosen.clone();
         for (sets, is_in) in [(&self.state.slots, false), (&best, true)] {
@@ -92,7 +92,7 @@ impl Budgeted {
         [most, sweeps]: [usize; 2],
         [hottest, coldest]: [f64; 2],
         rng: &mut Rng,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> Vec<Set> {
         let (Self { state, nearby, .. }, mut gained) = (self, 0);
         let paying = state
@@ -131,7 +131,7 @@ impl Budgeted {
                     }
                 }
             }
-            if !budget.spend(100 + std::mem::take(&mut state.work)) {
+            if !meter.spend(100 + std::mem::take(&mut state.work)) {
                 break;
             }
         }
@@ -149,14 +149,14 @@ mod tests {
         let mut gains = 0;
         for_priced_instances(500, |instance, rng| {
             let weights = (0..instance.element_count()).map(|_| 1 + rng.below(9)).collect();
-            let (partial, budget) =
+            let (partial, meter) =
                 (&Partial { instance: instance.clone(), weights }, &mut unlimited());
             let some: Vec<Set> =
                 (0..instance.set_count() as Set).filter(|_| rng.below(4) == 0).collect();
-            let (start, mut own) = (partial.point(&some, budget), Budgeted::new(partial));
+            let (start, mut own) = (partial.point(&some, meter), Budgeted::new(partial));
             for _ in 0..if instance.element_count() > 0 { 3 } else { 0 } {
-                let cooled = partial
-                    .point(&own.cool(partial, &start, [start.cost, 10], rng, budget), budget);
+                let cooled =
+                    partial.point(&own.cool(partial, &start, [start.cost, 10], rng, meter), meter);
                 own.state.check_invariants(instance, None);
                 assert!(cooled.cost <= start.cost);
                 gains += usize::from(cooled.missed < start.missed);

@@ -191,7 +191,7 @@ impl Slides {
 
 impl Engine for Slides {
     fn advance(&mut self, slice: &mut TimeSlice) -> u64 {
-        let (end, mut steps) = (slice.budget.work() + slice.work, 0);
+        let (end, mut steps) = (slice.meter.work() + slice.work, 0);
         loop {
             let (draws, work) = self.sweep(slice.instance, slice.best.selection(), slice.rng);
             steps += draws;
@@ -201,7 +201,7 @@ impl Engine for Slides {
             {
                 slice.splice(&self.state.chosen);
             }
-            if !slice.budget.spend(work) || slice.budget.work() >= end {
+            if !slice.meter.spend(work) || slice.meter.work() >= end {
                 return steps;
             }
         }

@@ -15,7 +15,7 @@ const LONGEST: u64 = 8_000_000_000;
 pub(crate) trait LocalSearch: Send + Sized {
     /// Starts from the incumbent, with the setting of this epoch. It may take over parts of the `last` search.
     fn start(slice: &TimeSlice, epoch: usize, last: Option<&mut Self>) -> Self;
-    /// Searches until the budget's work reads `end`.
+    /// Searches until the meter reads `end`.
     fn run(&mut self, slice: &mut TimeSlice, end: u64);
     /// Its scores, and its count of steps.
     fn state(&self) -> (&Scores, u32);
@@ -38,7 +38,7 @@ impl<S: LocalSearch> Epochs<S> {
 impl<S: LocalSearch> Engine for Epochs<S> {
     fn advance(&mut self, slice: &mut TimeSlice) -> u64 {
         let (cost, first) = (slice.best.cost(), self.search.state().1);
-        self.search.run(slice, slice.budget.work() + slice.work);
+        self.search.run(slice, slice.meter.work() + slice.work);
         let (scores, step) = self.search.state();
         self.left = if slice.best.cost() < cost {
             self.length

@@ -76,9 +76,9 @@ impl LocalSearch for Flips {
         let (instance, mates, pairs) = (slice.instance, &slice.packing.mates, slice.packing.pairs);
         while slice.best.cost() > pairs
             && slice
-                .budget
+                .meter
                 .spend(instance.visit_work() * std::mem::take(&mut self.scores.visits) as u64)
-            && slice.budget.work() < end
+            && slice.meter.work() < end
         {
             if pairs + self.spares.len() < slice.best.cost() {
                 self.flip(instance, mates, slice.rng);

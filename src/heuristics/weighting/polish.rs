@@ -2,7 +2,7 @@
 
 use super::ratios::Ratios;
 use super::swaps::{Style, Weighting};
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Incumbent, Instance};
 
@@ -13,13 +13,13 @@ pub(crate) fn polish(
     style: Style,
     limits: (u64, u64),
     rng: &mut Rng,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> u64 {
     if !instance.is_unit() {
-        return Ratios::new(instance, best, None).run(instance, best, limits, rng, budget);
+        return Ratios::new(instance, best, None).run(instance, best, limits, rng, meter);
     }
     let mut search = Weighting::new(instance, best, style);
-    let steps = search.run(instance, best, limits, rng, budget);
-    budget.spend(search.splice_into(instance, best));
+    let steps = search.run(instance, best, limits, rng, meter);
+    meter.spend(search.splice_into(instance, best));
     steps
 }

@@ -5,7 +5,7 @@
 //! Weights start from the elements' duals, at which all good sets are about worth their cost.
 
 use super::scores::{MOST_WEIGHT, Scores};
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Incumbent, Instance, NONE, Set, SparseSet};
 use crate::heuristics::engine::{Engine, TimeSlice};
@@ -69,13 +69,13 @@ impl Ratios {
         best: &mut Incumbent,
         (steps, work): (u64, u64),
         rng: &mut Rng,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> u64 {
-        let (end, mut done) = (budget.work().saturating_add(work), 0);
+        let (end, mut done) = (meter.work().saturating_add(work), 0);
         while done < steps
             && best.cost() > 0
-            && budget.spend(instance.visit_work() * std::mem::take(&mut self.scores.visits) as u64)
-            && budget.work() < end
+            && meter.spend(instance.visit_work() * std::mem::take(&mut self.scores.visits) as u64)
+            && meter.work() < end
         {
             if self.scores.may_overflow(self.step) {
                 *self = Self::new(instance, best, None);
@@ -89,7 +89,7 @@ impl Ratios {
             };
             self.make_room(instance, added, best.cost(), rng);
             if self.scores.uncovered().is_empty() || self.step >= self.next_splice {
-                budget.spend(best.splice(instance, self.scores.selection()));
+                meter.spend(best.splice(instance, self.scores.selection()));
                 self.next_splice =
                     self.step.saturating_add(1 + instance.set_count() as u32 / SPLICES_PER_SWEEP);
             }
@@ -97,7 +97,7 @@ impl Ratios {
                 self.scores.add_weight(instance, rng.pick(self.scores.uncovered()), 1);
             }
         }
-        budget.spend(best.splice(instance, self.scores.selection()));
+        meter.spend(best.splice(instance, self.scores.selection()));
         done
     }
 
@@ -157,7 +157,7 @@ impl Ratios {
 
 impl Engine for Ratios {
     fn advance(&mut self, slice: &mut TimeSlice) -> u64 {
-        self.run(slice.instance, slice.best, (u64::MAX, slice.work), slice.rng, slice.budget)
+        self.run(slice.instance, slice.best, (u64::MAX, slice.work), slice.rng, slice.meter)
     }
 
     fn follows_incumbent(&self) -> bool {

@@ -6,7 +6,7 @@
 
 use std::hint::select_unpredictable as select;
 
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::counts::{Change, Coverers, WeightedCounts, WeightedElement};
 use crate::cover::{Element, Incumbent, Instance, NONE, Set, SparseSet};
@@ -86,11 +86,11 @@ impl Weighting {
         best: &mut Incumbent,
         (steps, work): (u64, u64),
         rng: &mut Rng,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> u64 {
-        let end = budget.work().saturating_add(work);
+        let end = meter.work().saturating_add(work);
         let (visit_work, mut done) = (instance.visit_work(), 0);
-        while done < steps && budget.work() < end && best.cost() > 1 {
+        while done < steps && meter.work() < end && best.cost() > 1 {
             let mut work = 0;
             if self.step >= MOST_STEPS {
                 *self = Self::new(instance, best, self.style);
@@ -105,7 +105,7 @@ impl Weighting {
                 work += visit_work * self.swap(instance, rng) as u64;
             }
             done += 1;
-            if !budget.spend(work) {
+            if !meter.spend(work) {
                 break;
             }
         }
@@ -241,7 +241,7 @@ impl Weighting {
 
 impl Engine for Weighting {
     fn advance(&mut self, slice: &mut TimeSlice) -> u64 {
-        self.run(slice.instance, slice.best, (u64::MAX, slice.work), slice.rng, slice.budget)
+        self.run(slice.instance, slice.best, (u64::MAX, slice.work), slice.rng, slice.meter)
     }
 
     fn follows_incumbent(&self) -> bool {

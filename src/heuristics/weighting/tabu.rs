@@ -59,8 +59,8 @@ impl LocalSearch for Tabu {
 
     fn run(&mut self, slice: &mut TimeSlice, end: u64) {
         while slice.best.cost() > 1
-            && slice.budget.spend(4 * std::mem::take(&mut self.scores.visits) as u64)
-            && slice.budget.work() < end
+            && slice.meter.spend(4 * std::mem::take(&mut self.scores.visits) as u64)
+            && slice.meter.work() < end
         {
             if self.scores.uncovered().is_empty() {
                 slice.splice(self.scores.selection());

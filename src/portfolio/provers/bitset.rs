@@ -80,11 +80,11 @@ impl Prover for BitsetProver {
     }
 
     fn advance(&mut self, slice: &mut TimeSlice, bound: usize) -> usize {
-        let start = slice.budget.work();
+        let start = slice.meter.work();
         let dense = self.dense.get_or_insert_with(|| BitsetSearch::new(slice.instance, self.size));
         let Some((branches, has_begun)) = &mut self.branches else {
             // Others have the last branches. The time slice counts in full, so that engines get the thread.
-            slice.budget.spend(slice.work);
+            slice.meter.spend(slice.work);
             return bound;
         };
         if !std::mem::replace(has_begun, true) {
@@ -92,11 +92,11 @@ impl Prover for BitsetProver {
                 branches.start.min(dense.root_branches())..branches.end.min(dense.root_branches());
             dense.take_on(branches.clone());
         }
-        if let Some(cover) = dense.advance(slice.work, slice.budget) {
+        if let Some(cover) = dense.advance(slice.work, slice.meter) {
             slice.splice(&selection_of(&cover, slice.instance.set_count()));
             self.dense = None;
         }
-        self.slice_work = slice.budget.work() - start;
+        self.slice_work = slice.meter.work() - start;
         bound
     }
 

@@ -56,7 +56,7 @@ impl Prover for Branching {
             work = work.min(WORK_AFTER_A_GAIN);
         }
         self.work = work.saturating_mul(3).max(FIRST_WORK);
-        let Ok(smaller) = branching::solve(slice.instance, cost, work, slice.rng, slice.budget)
+        let Ok(smaller) = branching::solve(slice.instance, cost, work, slice.rng, slice.meter)
         else {
             return bound;
         };

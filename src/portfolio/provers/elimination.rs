@@ -1,7 +1,7 @@
 //! Elimination: at once on narrow components, and then in attempts with ever larger tables.
 
 use super::{Outlook, Prospect, Prover, Status};
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::Instance;
 use crate::exact::elimination;
@@ -10,21 +10,21 @@ use crate::heuristics::engine::TimeSlice;
 /// Table bytes of the first elimination, per set and at most: proofs at once against delay.
 const FIRST_TABLES_PER_SET: u64 = 8192;
 const FIRST_TABLES: u64 = 1 << 23;
-/// The memory budget of an elimination.
+/// The memory limit of an elimination.
 const LARGEST_TABLES: u64 = 1 << 27;
 /// Above this many sets even the first elimination waits for its time slice.
 const PROMPT_ELIMINATION: usize = 10_000;
-/// Orders are random, so attempts go on at the largest budget, unless this many sets were left.
+/// Orders are random, so attempts go on with the largest tables, unless this many sets were left.
 const MOST_ELIMINATIONS: u32 = 40;
 const HOPELESS_REST: usize = 300;
 
 pub(crate) fn first_elimination(
     instance: &Instance,
     rng: &mut Rng,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> Option<Vec<bool>> {
     let prompt = instance.set_count() <= PROMPT_ELIMINATION;
-    prompt.then(|| elimination::solve(instance, first_tables(instance), rng, budget).ok())?
+    prompt.then(|| elimination::solve(instance, first_tables(instance), rng, meter).ok())?
 }
 
 fn first_tables(instance: &Instance) -> u64 {
@@ -53,7 +53,7 @@ impl Prover for Elimination {
 
     fn advance(&mut self, slice: &mut TimeSlice, bound: usize) -> usize {
         let Some(tables) = self.tables else { return bound };
-        let outcome = elimination::solve(slice.instance, tables, slice.rng, slice.budget);
+        let outcome = elimination::solve(slice.instance, tables, slice.rng, slice.meter);
         self.attempts += 1;
         let hopeful = outcome.as_ref().is_err_and(|&rest| rest < HOPELESS_REST);
         let again =

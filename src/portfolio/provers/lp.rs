@@ -54,12 +54,12 @@ impl Prover for Bound {
 
     fn advance(
         &mut self,
-        TimeSlice { instance, work: slice, budget, .. }: &mut TimeSlice,
+        TimeSlice { instance, work: slice, meter, .. }: &mut TimeSlice,
         _: usize,
     ) -> usize {
-        let end = budget.work() + *slice;
+        let end = meter.work() + *slice;
         let relaxation = self.relaxation.get_or_insert_with(|| {
-            let mut relaxation = Relaxation::new(instance, budget);
+            let mut relaxation = Relaxation::new(instance, meter);
             if self.is_wide {
                 relaxation.balance_for_wide_sets();
             }
@@ -68,13 +68,13 @@ impl Prover for Bound {
         // Adding up the bound costs about an iteration, so it is done after several.
         loop {
             match &mut self.core {
-                Some(core) => core.round(instance, relaxation, budget),
-                None => _ = budget.spend(0) && relaxation.iterate(budget),
+                Some(core) => core.round(instance, relaxation, meter),
+                None => _ = meter.spend(0) && relaxation.iterate(meter),
             }
-            if !budget.spend(0) {
+            if !meter.spend(0) {
                 return self.own;
             }
-            if budget.work() >= end && relaxation.iterations().is_multiple_of(4) {
+            if meter.work() >= end && relaxation.iterations().is_multiple_of(4) {
                 break;
             }
         }
@@ -88,9 +88,9 @@ impl Prover for Bound {
             } else {
                 iterations + 32 + iterations / WIDE_GROWTH_DIVISOR
             };
-            relaxation.repaired_bound(budget)
+            relaxation.repaired_bound(meter)
         } else {
-            relaxation.bound(budget)
+            relaxation.bound(meter)
         };
         if bound > self.own {
             let least = LEAST_ITERATIONS * if self.core.is_some() { 20 } else { 1 };

@@ -6,7 +6,7 @@ use super::{Outlook, Prospect, Prover, Status};
 use crate::exact::Oll;
 use crate::heuristics::engine::TimeSlice;
 
-/// Larger components are left alone, as their formula would pass the memory budget.
+/// Larger components are left alone, as their formula would pass the memory limit.
 const MOST_ENTRIES: usize = 4_000_000;
 /// A rise of the bound is recent until the work has grown by this factor.
 const RECENT: u64 = 8;
@@ -40,18 +40,18 @@ impl Prover for OllProver {
     }
 
     fn advance(&mut self, slice: &mut TimeSlice, bound: usize) -> usize {
-        let start = slice.budget.work();
+        let start = slice.meter.work();
         if self.cores.is_none() {
             self.cores = Oll::new(
                 slice.instance,
                 &slice.packing.cliques,
                 slice.best.selection(),
-                slice.budget,
+                slice.meter,
             );
         }
         let Some(cores) = &mut self.cores else { return bound };
         if let Some(cover) =
-            cores.advance(slice.instance, slice.best.cost(), slice.work, slice.rng, slice.budget)
+            cores.advance(slice.instance, slice.best.cost(), slice.work, slice.rng, slice.meter)
         {
             assert_eq!(
                 slice.instance.cost_of(&cover),
@@ -61,7 +61,7 @@ impl Prover for OllProver {
             slice.splice(&cover);
         }
         let own = cores.bound();
-        self.work += slice.budget.work() - start;
+        self.work += slice.meter.work() - start;
         if self.history.back().is_none_or(|&(_, last)| own > last) {
             self.history.push_back((self.work, own));
         }

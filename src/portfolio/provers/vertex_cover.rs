@@ -90,20 +90,14 @@ impl Prover for VertexCoverProver {
     fn prepare(
         &mut self,
         &mut SharedContext {
-            instance,
-            ref mut state,
-            cost,
-            bound,
-            has_threads,
-            ref mut budget,
-            ..
+            instance, ref mut state, cost, bound, has_threads, ref mut meter, ..
         }: &mut SharedContext,
     ) {
         let step = state.get(Step::default);
         if step.size.is_none_or(|size| !(bound..cost).contains(&size)) {
             let stride = if step.estimate.is_in_reach(cost) { STRIDE } else { 1 };
             let size = Some(bound + (cost - 1 - bound) % stride);
-            budget.spend(5 * instance.entries() as u64);
+            meter.spend(5 * instance.entries() as u64);
             *step = Step {
                 number: step.number + 1,
                 size,
@@ -131,13 +125,13 @@ impl Prover for VertexCoverProver {
     fn advance(&mut self, slice: &mut TimeSlice, bound: usize) -> usize {
         let Some(search) = &mut self.search else {
             // Others have all nodes. The time slice counts in full, so that engines get the thread.
-            slice.budget.spend(slice.work);
+            slice.meter.spend(slice.work);
             return bound;
         };
-        let start = slice.budget.work();
-        let cover = search.advance(slice.instance, slice.work, slice.budget);
+        let start = slice.meter.work();
+        let cover = search.advance(slice.instance, slice.work, slice.meter);
         self.has_found = cover.inspect(|cover| slice.splice(cover)).is_some();
-        self.work = slice.budget.work() - start;
+        self.work = slice.meter.work() - start;
         bound
     }
 

@@ -88,7 +88,7 @@ impl<'a, 'b> Classifier<'a, 'b> {
         };
         classifier.split(&whole, &classifier.unknown(&whole), false);
         drop(whole);
-        while classifier.run.budget.spend(0)
+        while classifier.run.meter.spend(0)
             && let Some(component) = classifier.components.pop_front()
         {
             match component.phase {
@@ -123,7 +123,7 @@ impl<'a, 'b> Classifier<'a, 'b> {
             instance,
             Restriction { taken, banned, frozen },
             Rules::All,
-            &mut self.run.budget,
+            &mut self.run.meter,
         );
         let Some(Kernel { trail, mut parts }) = kernel else { return };
         let (is_forced, mut is_left, mut cover) =
@@ -168,20 +168,20 @@ impl<'a, 'b> Classifier<'a, 'b> {
     }
 
     fn take_first_witnesses(&mut self, mut component: Component) {
-        let (Run { pool, rng, budget, .. }, instance) = (&mut *self.run, &component.instance);
+        let (Run { pool, rng, meter, .. }, instance) = (&mut *self.run, &component.instance);
         let work = component.work.max(FIRST_WORK_PER_ENTRY * instance.entries() as u64);
-        let solved = sub_solve::solve(instance, &[&component.cover], work, *pool, rng, budget);
+        let solved = sub_solve::solve(instance, &[&component.cover], work, *pool, rng, meter);
         (component.is_solved, component.cover) = (solved.is_optimal(), solved.cover);
         if !component.is_solved {
             component.work = work.saturating_mul(GROWTH);
             return self.components.push_back(component);
         }
-        witness::walk(instance, &component.cover, rng, budget, |set, is_in| {
+        witness::walk(instance, &component.cover, rng, meter, |set, is_in| {
             self.findings.witness(component.vertices[set as usize], is_in)
         });
-        let mut relaxation = Relaxation::new(instance, budget);
-        (0..ITERATIONS).all(|_| relaxation.iterate(budget));
-        let certificate = relaxation.certificate(budget);
+        let mut relaxation = Relaxation::new(instance, meter);
+        (0..ITERATIONS).all(|_| relaxation.iterate(meter));
+        let certificate = relaxation.certificate(meter);
         for (&vertex, &reduced_cost) in component.vertices.iter().zip(&certificate.reduced_costs) {
             if reduced_cost.abs() > certificate.slack(solved.cost) {
                 self.findings
@@ -205,18 +205,18 @@ impl<'a, 'b> Classifier<'a, 'b> {
 
     /// Whether the component has its optimum, which trials are compared with.
     fn solve(&mut self, component: &mut Component) -> bool {
-        let (Component { instance, vertices, cover, is_solved, work, .. }, Run { rng, budget, .. }) =
+        let (Component { instance, vertices, cover, is_solved, work, .. }, Run { rng, meter, .. }) =
             (component, &mut *self.run);
         if !*is_solved {
             let (resolver, mut new) =
                 (Resolver { instance, cover, work: *work, solutions: &self.solutions }, Vec::new());
-            let Some(solved) = resolver.solve(Restriction::default(), &mut new, rng, budget) else {
+            let Some(solved) = resolver.solve(Restriction::default(), &mut new, rng, meter) else {
                 return false;
             };
             self.solutions.extend(new);
             (*is_solved, *cover) = (solved.is_optimal(), solved.cover);
             if *is_solved {
-                witness::walk(instance, cover, rng, budget, |set, is_in| {
+                witness::walk(instance, cover, rng, meter, |set, is_in| {
                     self.findings.witness(vertices[set as usize], is_in)
                 });
             }
@@ -243,7 +243,7 @@ impl<'a, 'b> Classifier<'a, 'b> {
             (if pool.size == 1 { 1 } else { TRIALS_PER_THREAD * pool.size }, 0);
         while fixed <= instance.set_count() / SPLIT_DIVISOR
             && !open.is_empty()
-            && self.run.budget.spend(0)
+            && self.run.meter.spend(0)
         {
             let unknown = std::iter::from_fn(|| open.pop())
                 .filter(|&set| class(self.findings, set) == Class::Unknown);
@@ -251,10 +251,10 @@ impl<'a, 'b> Classifier<'a, 'b> {
             let verdicts = pool.map(
                 sets.clone(),
                 &mut self.run.rng,
-                &mut self.run.budget,
-                |set, rng, budget| {
+                &mut self.run.meter,
+                |set, rng, meter| {
                     Resolver { instance, cover, work: *work, solutions: &self.solutions }
-                        .trial(set, rng, budget)
+                        .trial(set, rng, meter)
                 },
             );
             for (set, (verdict, solved)) in sets.into_iter().zip(verdicts) {
@@ -266,7 +266,7 @@ impl<'a, 'b> Classifier<'a, 'b> {
                         instance,
                         cover,
                         &other,
-                        &mut self.run.budget,
+                        &mut self.run.meter,
                         |set, is_in| self.findings.witness(vertices[set as usize], is_in),
                     ),
                     Verdict::Dearer => {
@@ -274,7 +274,7 @@ impl<'a, 'b> Classifier<'a, 'b> {
                             true => (Class::Always, vec![set]),
                             false => (
                                 Class::Never,
-                                trial::no_better_than(instance, set, &mut self.run.budget),
+                                trial::no_better_than(instance, set, &mut self.run.meter),
                             ),
                         };
                         fixed += sets.len();

@@ -1,6 +1,6 @@
 //! The classes that are proved so far.
 
-use crate::base::budget::StopReason;
+use crate::base::meter::StopReason;
 use crate::cover::NONE;
 
 /// Whether a vertex is in the best sets.

@@ -13,9 +13,9 @@ use findings::Findings;
 pub use findings::{Class, Classification};
 
 use super::encoding::{self, Keep};
-use crate::base::budget::StopReason;
 use crate::base::callback::Callbacks;
 use crate::base::error::Error;
+use crate::base::meter::StopReason;
 use crate::model::graph::Graph;
 use crate::model::options::Options;
 use crate::model::question::Question;
@@ -64,13 +64,13 @@ impl Question {
         self.forbidden.iter().for_each(|&vertex| findings.settle(vertex, Class::Never));
         let mut run = super::answer::start(options, &mut covers);
         let outcome = run.guard(|run| {
-            let instance = encoding::instance(graph, self, Keep::AllOptima, &mut run.budget)?;
+            let instance = encoding::instance(graph, self, Keep::AllOptima, &mut run.meter)?;
             Ok::<_, Error>(
                 instance.map(|instance| Classifier::classify(instance, run, &mut findings)),
             )
         });
         outcome.transpose()?;
-        let reason = run.budget.ended().unwrap_or(StopReason::Finished);
+        let reason = run.meter.ended().unwrap_or(StopReason::Finished);
         Ok(findings.finish(reason, run.finish().0.fault))
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! The set is forced in or out, and the rest solved again.
 
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Instance, Set};
 use crate::reduce::Restriction;
@@ -23,7 +23,7 @@ impl Resolver<'_> {
         self,
         set: Set,
         rng: &mut Rng,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> (Verdict, NewSolutions) {
         let (instance, is_member, mut new) = (self.instance, self.cover[set as usize], Vec::new());
         if is_member
@@ -35,7 +35,7 @@ impl Resolver<'_> {
             if is_member { (&[], &[set]) } else { (&[set], &[]) };
         let least = instance.cost_of(self.cover);
         let verdict =
-            match self.solve(Restriction { taken, banned, frozen: &[] }, &mut new, rng, budget) {
+            match self.solve(Restriction { taken, banned, frozen: &[] }, &mut new, rng, meter) {
                 Some(Solved { cover, cost, .. }) if cost <= least => {
                     let is_optimum =
                         instance.is_covered_by(&cover) && instance.cost_of(&cover) == least;
@@ -53,10 +53,10 @@ impl Resolver<'_> {
 }
 
 /// The subsets of `set` that are no cheaper, itself included. If it is in no optimum, nor are they.
-pub(super) fn no_better_than(instance: &Instance, set: Set, budget: &mut Budget) -> Vec<Set> {
+pub(super) fn no_better_than(instance: &Instance, set: Set, meter: &mut Meter) -> Vec<Set> {
     let mut found = Vec::new();
     for &element in instance.elements_of(set) {
-        budget.spend(5 * instance.sets_of(element).len() as u64);
+        meter.spend(5 * instance.sets_of(element).len() as u64);
         found.extend(instance.sets_of(element).iter().filter(|&&other| {
             let theirs = instance.elements_of(other);
             theirs[0] == element

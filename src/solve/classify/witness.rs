@@ -1,7 +1,7 @@
 //! More optima for free: a member is traded for a set of the same cost that covers all that only the
 //! member did.
 
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Coverage, Instance, Set, members};
 
@@ -9,7 +9,7 @@ use crate::cover::{Coverage, Instance, Set, members};
 const PASSES: usize = 20;
 
 /// The sets for which `member` can be traded.
-fn swap_partners(coverage: &Coverage, member: Set, budget: &mut Budget) -> Vec<Set> {
+fn swap_partners(coverage: &Coverage, member: Set, meter: &mut Meter) -> Vec<Set> {
     let instance = coverage.instance;
     let own: Vec<_> = instance
         .elements_of(member)
@@ -22,7 +22,7 @@ fn swap_partners(coverage: &Coverage, member: Set, budget: &mut Budget) -> Vec<S
         .map(|&element| instance.sets_of(element))
         .min_by_key(|sets| sets.len())
         .unwrap_or_default();
-    budget.spend(50 + 20 * (rivals.len() + instance.elements_of(member).len()) as u64);
+    meter.spend(50 + 20 * (rivals.len() + instance.elements_of(member).len()) as u64);
     let stands_in = |&set: &Set| {
         set != member
             && instance.cost(set) == instance.cost(member)
@@ -37,15 +37,15 @@ pub(super) fn walk(
     instance: &Instance,
     cover: &[bool],
     rng: &mut Rng,
-    budget: &mut Budget,
+    meter: &mut Meter,
     mut witness: impl FnMut(Set, bool),
 ) {
     (0..).zip(cover).for_each(|(set, &is_in)| witness(set, is_in));
     let mut coverage = Coverage::new(instance, cover.to_vec());
     for _ in 0..PASSES {
         for member in members(coverage.selection()).collect::<Vec<_>>() {
-            let others = swap_partners(&coverage, member, budget);
-            if !budget.spend(0) {
+            let others = swap_partners(&coverage, member, meter);
+            if !meter.spend(0) {
                 return;
             }
             if !others.is_empty() {
@@ -63,17 +63,15 @@ pub(super) fn around(
     instance: &Instance,
     cover: &[bool],
     other: &[bool],
-    budget: &mut Budget,
+    meter: &mut Meter,
     mut witness: impl FnMut(Set, bool),
 ) {
     let coverage = Coverage::new(instance, other.to_vec());
-    budget.spend(2 * instance.entries() as u64);
+    meter.spend(2 * instance.entries() as u64);
     for set in (0..cover.len() as Set).filter(|&set| cover[set as usize] != other[set as usize]) {
         witness(set, other[set as usize]);
         if other[set as usize] {
-            swap_partners(&coverage, set, budget)
-                .into_iter()
-                .for_each(|rival| witness(rival, true));
+            swap_partners(&coverage, set, meter).into_iter().for_each(|rival| witness(rival, true));
         }
     }
 }

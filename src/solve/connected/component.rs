@@ -4,7 +4,7 @@ use super::graph::ConstrainedGraph;
 use super::separators::Separators;
 use super::tree_search::TreeSearch;
 use super::{join, rules};
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::base::threads::ThreadPool;
 use crate::cover::{Instance, NONE, Table, members};
@@ -40,11 +40,11 @@ pub(super) struct Component {
     bound_work: u64,
 }
 
-/// The components, each with the cheapest of its shares of `sets`. `None` if the budget ends first.
+/// The components, each with the cheapest of its shares of `sets`. `None` if the run ends first.
 pub(super) fn split(
     whole: &ConstrainedGraph,
     sets: &[Vec<bool>],
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> Option<Vec<Component>> {
     let (mut number, mut components) = (vec![NONE; whole.roles.len()], Vec::new());
     for root in 0..whole.roles.len() {
@@ -62,7 +62,7 @@ pub(super) fn split(
                 }
                 number[next as usize]
             }));
-            budget.spend(100 + 15 * row.len() as u64).then_some(())?;
+            meter.spend(100 + 15 * row.len() as u64).then_some(())?;
         }
         let graph =
             Instance::from_neighbourhoods(table).priced_as(&whole.graph, vertices.iter().copied());
@@ -72,8 +72,8 @@ pub(super) fn split(
         };
         let mut best = sets.iter().map(share).min_by_key(|share| graph.cost_of(share))?;
         let mut input = ConstrainedGraph { graph, roles };
-        rules::require_cut_vertices(&mut input, budget)?;
-        rules::forbid_dominated(&mut input, &mut best, budget)?;
+        rules::require_cut_vertices(&mut input, meter)?;
+        rules::forbid_dominated(&mut input, &mut best, meter)?;
         let (cost, bound) = (input.graph.cost_of(&best), rules::counting_bound(&input));
         let (searches, separators) = (Vec::new(), Separators::default());
         components.push(Component {
@@ -145,20 +145,20 @@ impl Component {
         is_exact: bool,
         pool: ThreadPool,
         rng: &mut Rng,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) {
-        let start = budget.work();
+        let start = meter.work();
         if let Some(mut solved) =
-            self.separators.advance(&self.input, &self.best, is_exact, pool, rng, budget)
+            self.separators.advance(&self.input, &self.best, is_exact, pool, rng, meter)
         {
             self.bound = self.bound.max(solved.bound);
-            if join::join(&self.input, &mut solved.cover, budget).is_some() {
+            if join::join(&self.input, &mut solved.cover, meter).is_some() {
                 let mut walk = TreeSearch::new(&self.input, solved.cover, rng);
-                walk.run(&self.input, (budget.work() - start) / POLISH_DIVISOR, rng, budget);
+                walk.run(&self.input, (meter.work() - start) / POLISH_DIVISOR, rng, meter);
                 self.offer(walk.best().to_vec());
             }
         }
-        self.bound_work += 1 + budget.work() - start;
+        self.bound_work += 1 + meter.work() - start;
     }
 
     /// The time slices of so many copies of the search, which share `work`. Each returns its steps.
@@ -166,17 +166,17 @@ impl Component {
         &mut self,
         copies: usize,
         work: u64,
-    ) -> impl Iterator<Item = impl FnOnce(&mut Rng, &mut Budget) -> u64 + Send> {
+    ) -> impl Iterator<Item = impl FnOnce(&mut Rng, &mut Meter) -> u64 + Send> {
         let copies = copies.min(most_copies(self.entries()));
         let work = (work / copies as u64).max(SHORTEST_SLICE).max(2 * self.vertices.len() as u64);
         self.search_work += work * copies as u64;
         self.searches.resize_with(copies, || (None, 0));
         let (input, best) = (&self.input, &self.best);
         self.searches.iter_mut().map(move |(walk, _)| {
-            move |rng: &mut Rng, budget: &mut Budget| match budget.spend(0) {
+            move |rng: &mut Rng, meter: &mut Meter| match meter.spend(0) {
                 true => walk
                     .get_or_insert_with(|| TreeSearch::new(input, best.clone(), rng))
-                    .run(input, work, rng, budget),
+                    .run(input, work, rng, meter),
                 false => 0,
             }
         })

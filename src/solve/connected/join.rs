@@ -4,7 +4,7 @@
 //! vertices, as everything on a path between them is dominated.
 
 use super::graph::{ConstrainedGraph, Role};
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::cover::members;
 
 /// The parts that a vertex must touch in each pass.
@@ -47,15 +47,15 @@ impl Parts<'_> {
     }
 }
 
-/// `None` if the budget ends first.
-pub(super) fn join(input: &ConstrainedGraph, set: &mut [bool], budget: &mut Budget) -> Option<()> {
+/// `None` if the run ends first.
+pub(super) fn join(input: &ConstrainedGraph, set: &mut [bool], meter: &mut Meter) -> Option<()> {
     let (graph, first) = (&input.graph, members(set).collect::<Vec<_>>());
     let mut parts =
         Parts { input, parent: (0..set.len() as u32).collect(), count: first.len(), set };
     let mut owners: Vec<u32> = parts.parent.clone();
     for &member in &first {
         parts.add(member);
-        budget.spend(15 * graph.elements_of(member).len() as u64).then_some(())?;
+        meter.spend(15 * graph.elements_of(member).len() as u64).then_some(())?;
         graph
             .elements_of(member)
             .iter()
@@ -73,14 +73,14 @@ pub(super) fn join(input: &ConstrainedGraph, set: &mut [bool], budget: &mut Budg
         if parts.count <= 1 {
             return Some(());
         }
-        budget.spend(5 + if degree > count { 5 * degree as u64 } else { 0 }).then_some(())?;
+        meter.spend(5 + if degree > count { 5 * degree as u64 } else { 0 }).then_some(())?;
         if degree > count && !parts.set[vertex as usize] && parts.touches(vertex, count, &mut roots)
         {
             parts.add(vertex);
         }
     }
     for &vertex in &order {
-        budget.spend(10 * graph.elements_of(vertex).len() as u64).then_some(())?;
+        meter.spend(10 * graph.elements_of(vertex).len() as u64).then_some(())?;
         for &next in graph.elements_of(vertex).iter().filter(|&next| is_allowed(next)) {
             if parts.root(owners[vertex as usize]) != parts.root(owners[next as usize]) {
                 [vertex, next].into_iter().for_each(|end| {

@@ -12,7 +12,7 @@ mod tree_search;
 use component::Component;
 use graph::{ConstrainedGraph, Role};
 
-use crate::base::budget::StopReason;
+use crate::base::meter::StopReason;
 use crate::base::threads::ThreadPool;
 use crate::cover::{Instance, members, repair, selection_of};
 use crate::model::options::Options;
@@ -39,7 +39,7 @@ pub(crate) fn solve(
     let whole = ConstrainedGraph { graph: graph.clone(), roles };
     let firsts = first_sets(&whole, plain, question, options, run);
     let Some(mut components) =
-        run.goes_on().then(|| component::split(&whole, &firsts, &mut run.budget)).flatten()
+        run.goes_on().then(|| component::split(&whole, &firsts, &mut run.meter)).flatten()
     else {
         return StopReason::Finished;
     };
@@ -69,9 +69,9 @@ fn first_sets(
             .chain(question.required.iter().copied())
             .collect();
         let mut set = selection_of(&start, plain.set_count());
-        members(&repair(plain, &set, &mut run.budget))
+        members(&repair(plain, &set, &mut run.meter))
             .for_each(|vertex| set[vertex as usize] = true);
-        if join::join(whole, &mut set, &mut run.budget).is_none() {
+        if join::join(whole, &mut set, &mut run.meter).is_none() {
             break;
         }
         run.offer(Stage::Join, members(&set).collect());
@@ -87,7 +87,7 @@ fn search(components: &mut [Component], options: &Options, run: &mut Run) {
     let mut rule = StoppingRule::new(
         options.stop_when_stale.then_some(entries / 2),
         entries,
-        run.budget.work(),
+        run.meter.work(),
     );
     let (mut cost, mut stage) = (usize::MAX, Stage::Kernel);
     loop {
@@ -96,12 +96,12 @@ fn search(components: &mut [Component], options: &Options, run: &mut Run) {
             components.iter().map(Component::bound).sum(),
         );
         if now < std::mem::replace(&mut cost, now) {
-            rule.note_gain(run.budget.work());
+            rule.note_gain(run.meter.work());
         }
         run.report(stage, cost, bound, &|| Some(vertices(components)));
         let is_nearing =
             || components.iter().all(|component| !component.is_open() || component.is_closing_in());
-        let is_stale = rule.remaining(run.budget.work(), is_nearing).is_none();
+        let is_stale = rule.remaining(run.meter.work(), is_nearing).is_none();
         if cost == bound || is_stale || !run.goes_on() {
             return;
         }
@@ -112,13 +112,13 @@ fn search(components: &mut [Component], options: &Options, run: &mut Run) {
 /// Either the bounds that are due get a time slice, or the searches do.
 fn round(components: &mut [Component], run: &mut Run) -> Stage {
     let (pool, is_exact) = (run.pool, run.is_exact);
-    run.budget.spend(20 * components.len() as u64);
+    run.meter.spend(20 * components.len() as u64);
     let mut open: Vec<_> = components.iter_mut().filter(|component| component.is_open()).collect();
     if open.iter().any(|component| component.is_bound_due(is_exact)) {
         open.retain(|component| component.is_bound_due(is_exact));
         let sub_pool = if open.len() == 1 { pool } else { ThreadPool::ALONE };
-        pool.map(open, &mut run.rng, &mut run.budget, |component, rng, budget| {
-            component.raise_bound(is_exact, sub_pool, rng, budget)
+        pool.map(open, &mut run.rng, &mut run.meter, |component, rng, meter| {
+            component.raise_bound(is_exact, sub_pool, rng, meter)
         });
         run.charge(Stage::Separators, 0);
         return Stage::Separators;
@@ -132,7 +132,7 @@ fn round(components: &mut [Component], run: &mut Run) -> Stage {
         );
     }
     let steps =
-        pool.map(searches, &mut run.rng, &mut run.budget, |walk, rng, budget| walk(rng, budget));
+        pool.map(searches, &mut run.rng, &mut run.meter, |walk, rng, meter| walk(rng, meter));
     open.into_iter().for_each(Component::gather);
     run.charge(Stage::Tree, steps.into_iter().sum());
     Stage::Tree

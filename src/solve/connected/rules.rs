@@ -1,17 +1,17 @@
 //! What is known of a connected graph before any search.
 
 use super::graph::{ConstrainedGraph, Role};
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::cover::NONE;
 
 /// Above this many neighbours, only a few are tried as stand-ins: fewer candidates against time.
 const MOST_RIVALS: usize = 64;
 
 /// Without a cut vertex, a connected set lies on one side of it, and leaves another undominated.
-/// `None` if the budget ends first.
+/// `None` if the run ends first.
 pub(super) fn require_cut_vertices(
     ConstrainedGraph { graph, roles }: &mut ConstrainedGraph,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> Option<()> {
     // Tarjan's search: the time at which each vertex is reached, and the earliest that its subtree touches.
     let (mut reached, mut clock, mut root_children) = (vec![NONE; roles.len()], 0, 0);
@@ -27,7 +27,7 @@ pub(super) fn require_cut_vertices(
             Some(&next) => *low = reached[next as usize].min(*low),
             None => {
                 let low = *low;
-                budget.spend(10 * graph.elements_of(*vertex).len() as u64).then_some(())?;
+                meter.spend(10 * graph.elements_of(*vertex).len() as u64).then_some(())?;
                 path.pop();
                 let Some((parent, _, parent_low)) = path.last_mut() else { break };
                 *parent_low = low.min(*parent_low);
@@ -42,11 +42,11 @@ pub(super) fn require_cut_vertices(
 }
 
 /// A neighbour that is no dearer, and is next to all that a vertex is, can stand in for it. In `set`
-/// it then does. `None` if the budget ends first.
+/// it then does. `None` if the run ends first.
 pub(super) fn forbid_dominated(
     ConstrainedGraph { graph, roles }: &mut ConstrainedGraph,
     set: &mut [bool],
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> Option<()> {
     for vertex in 0..roles.len() as u32 {
         let (near, mut tests) = (graph.elements_of(vertex), 1);
@@ -68,7 +68,7 @@ pub(super) fn forbid_dominated(
             roles[vertex as usize] = Role::Forbidden;
             set[rival as usize] |= std::mem::take(&mut set[vertex as usize]);
         }
-        budget.spend(20 * tests).then_some(())?;
+        meter.spend(20 * tests).then_some(())?;
     }
     Some(())
 }

@@ -8,7 +8,7 @@
 use fxhash::FxHashSet;
 
 use super::graph::{ConstrainedGraph, Role};
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::base::threads::ThreadPool;
 use crate::bounds::lp::Relaxation;
@@ -25,7 +25,7 @@ const MOST_WORK: u64 = 20_000_000_000;
 const ITERATIONS: usize = 400;
 /// The parts that get separators in one time slice: fewer time slices against a pass over the graph for each.
 const MOST_PARTS: usize = 100;
-/// The memory budget: no separators are added beyond so many entries.
+/// The memory limit: no separators are added beyond so many entries.
 const MOST_ENTRIES: usize = 1 << 24;
 
 #[derive(Default)]
@@ -45,7 +45,7 @@ impl Separators {
         self.last.as_ref().is_none_or(Solved::is_optimal)
     }
 
-    /// Returns a dominating set, and a bound for connected ones. `None` if the budget ends first.
+    /// Returns a dominating set, and a bound for connected ones. `None` if the run ends first.
     pub fn advance(
         &mut self,
         input: &ConstrainedGraph,
@@ -53,32 +53,32 @@ impl Separators {
         is_exact: bool,
         pool: ThreadPool,
         rng: &mut Rng,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> Option<Solved> {
-        let instance = self.instance(input, budget)?;
+        let instance = self.instance(input, meter)?;
         self.work = self.work.max(FIRST_WORK).max(FIRST_WORK_PER_ENTRY * instance.entries() as u64);
         let work = if is_exact { self.work } else { self.work.min(MOST_WORK) };
         let starts: Vec<&[bool]> =
             self.last.iter().map(|last| &last.cover[..]).chain([best]).collect();
-        let mut solved = sub_solve::solve(&instance, &starts, work, pool, rng, budget);
+        let mut solved = sub_solve::solve(&instance, &starts, work, pool, rng, meter);
         if solved.is_optimal() {
-            self.separate(input, &solved.cover, rng, budget);
+            self.separate(input, &solved.cover, rng, meter);
             self.is_relaxed = false;
         } else {
             self.work = self.work.saturating_mul(2);
             if !std::mem::replace(&mut self.is_relaxed, true) {
-                let mut relaxation = Relaxation::new(&instance, budget);
-                (0..ITERATIONS).all(|_| relaxation.iterate(budget));
-                solved.bound = solved.bound.max(relaxation.bound(budget));
+                let mut relaxation = Relaxation::new(&instance, meter);
+                (0..ITERATIONS).all(|_| relaxation.iterate(meter));
+                solved.bound = solved.bound.max(relaxation.bound(meter));
             }
         }
-        budget.spend(0).then(|| self.last.insert(solved).clone())
+        meter.spend(0).then(|| self.last.insert(solved).clone())
     }
 
     fn instance(
         &self,
         ConstrainedGraph { graph, roles }: &ConstrainedGraph,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> Option<Instance> {
         let mut table = Table::with_capacity(roles.len(), graph.entries());
         for (vertex, near) in (0..).zip(graph.by_set().iter()) {
@@ -91,10 +91,10 @@ impl Separators {
             if roles[vertex as usize] == Role::Required {
                 table.push_row([vertex]);
             }
-            budget.spend(10 * near.len() as u64).then_some(())?;
+            meter.spend(10 * near.len() as u64).then_some(())?;
         }
         self.rows.iter().for_each(|row| table.push_row(row.iter().copied()));
-        budget.spend(10 * self.entries as u64);
+        meter.spend(10 * self.entries as u64);
         Some(Instance::from_elements(table, roles.len()).priced_as(graph, 0..roles.len() as u32))
     }
 
@@ -104,12 +104,12 @@ impl Separators {
         ConstrainedGraph { graph, roles }: &ConstrainedGraph,
         set: &[bool],
         rng: &mut Rng,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) {
         let mut parts = components(graph, set);
         rng.shuffle(&mut parts);
         for part in parts.iter().take(MOST_PARTS) {
-            if self.entries > MOST_ENTRIES || !budget.spend(6 * graph.entries() as u64) {
+            if self.entries > MOST_ENTRIES || !meter.spend(6 * graph.entries() as u64) {
                 return;
             }
             let mut is_far = vec![true; roles.len()];

@@ -7,7 +7,7 @@
 
 use super::graph::{ConstrainedGraph, Role};
 use super::tree::Tree;
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{NONE, SparseSet};
 use crate::heuristics::weighting::scores::Scores;
@@ -113,12 +113,12 @@ impl TreeSearch {
         input: &ConstrainedGraph,
         work: u64,
         rng: &mut Rng,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> u64 {
-        let (end, mut done) = (budget.work() + work, 0);
-        while budget.spend(
+        let (end, mut done) = (meter.work() + work, 0);
+        while meter.spend(
             2 * input.graph.visit_work() * (5 + std::mem::take(&mut self.scores.visits) as u64),
-        ) && budget.work() < end
+        ) && meter.work() < end
         {
             (self.step, done) = (self.step + 1, done + 1);
             if self.scores.may_overflow(self.step) || self.step - self.last_gain > LONGEST_ABSENCE {

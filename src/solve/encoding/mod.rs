@@ -8,9 +8,9 @@ mod thinning;
 
 use reach::Reach;
 
-use crate::base::budget::{Budget, Stop};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
+use crate::base::meter::{Meter, Stop};
 use crate::base::setting::{Argument, Setting};
 use crate::cover::{Instance, NONE, Table, members, selection_of};
 use crate::model::distances::MOST_PAIRS;
@@ -78,12 +78,12 @@ pub(crate) fn check(graph: &Graph, question: &Question) -> Result<(), Error> {
 }
 
 /// The instance of a question that has passed [`check`], without regard to connection. `None` if the
-/// budget ends first.
+/// run ends first.
 pub(crate) fn instance(
     graph: &Graph,
     question: &Question,
     keep: Keep,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> Result<Option<Instance>, Error> {
     let input = &graph.instance;
     let (connected, skip_unreachable) = (question.connected, question.skip_unreachable);
@@ -105,21 +105,21 @@ pub(crate) fn instance(
     let mut reach = Reach::new(input, question);
     for vertex in members(&is_required) {
         is_free[vertex as usize] = false;
-        reach.of(vertex, budget).iter().for_each(|&target| is_open[target as usize] = false);
-        if !budget.spend(0) {
+        reach.of(vertex, meter).iter().for_each(|&target| is_open[target as usize] = false);
+        if !meter.spend(0) {
             return Ok(None);
         }
     }
     if question.distance > 1 {
         if !question.total {
-            thinning::drop_targets(input, &mut is_open, budget);
+            thinning::drop_targets(input, &mut is_open, meter);
         }
         if !question.total && keep == Keep::OneOptimum {
-            thinning::drop_candidates(input, &mut is_free, budget);
-            thinning::drop_all_but_a_centre(input, &mut is_free, &is_open, &mut reach, budget);
+            thinning::drop_candidates(input, &mut is_free, meter);
+            thinning::drop_all_but_a_centre(input, &mut is_free, &is_open, &mut reach, meter);
         }
     }
-    restricted(graph, question, [&is_free, &is_required], &is_open, budget)
+    restricted(graph, question, [&is_free, &is_required], &is_open, meter)
 }
 
 /// The sets that are free and those that are required, on the elements that are open, in their order.
@@ -128,7 +128,7 @@ pub(crate) fn restricted(
     question: &Question,
     [is_free, is_required]: [&[bool]; 2],
     is_open: &[bool],
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) -> Result<Option<Instance>, Error> {
     let (input, mut reach) = (&graph.instance, Reach::new(&graph.instance, question));
     if question.distance > 1 {
@@ -136,7 +136,7 @@ pub(crate) fn restricted(
         let (step, mut estimate) = (candidates.len().div_ceil(SAMPLES).max(1), 0);
         for &vertex in candidates.iter().skip(step / 2).step_by(step) {
             let reached =
-                reach.of(vertex, budget).iter().filter(|&&target| is_open[target as usize]);
+                reach.of(vertex, meter).iter().filter(|&&target| is_open[target as usize]);
             estimate += reached.count() * step;
             check_entries(estimate / 2, question)?;
         }
@@ -147,25 +147,25 @@ pub(crate) fn restricted(
     }
     let mut table = Table::with_capacity(input.set_count(), 0);
     for (vertex, (&is_free, &is_required)) in (0..).zip(is_free.iter().zip(is_required)) {
-        let reached = if is_free { reach.of(vertex, budget) } else { &[] };
+        let reached = if is_free { reach.of(vertex, meter) } else { &[] };
         let numbers =
             reached.iter().map(|&target| number[target as usize]).filter(|&number| number != NONE);
         table.push_row(numbers.chain(is_required.then_some(count)));
         count += u32::from(is_required);
         check_entries(table.entries(), question)?;
-        if !budget.spend(10) {
+        if !meter.spend(10) {
             return Ok(None);
         }
     }
-    let Some(instance) = Instance::from_sets_in_time(table, count as usize, budget) else {
+    let Some(instance) = Instance::from_sets_in_time(table, count as usize, meter) else {
         return Ok(None);
     };
     Ok(Some(instance.priced_as(input, 0..input.set_count() as u32)))
 }
 
 pub(crate) fn covered_by(graph: &Graph, question: &Question, vertex: u32) -> Vec<u32> {
-    let budget = &mut Budget::new(None, None, Stop::new());
-    let mut reached = Reach::new(&graph.instance, question).of(vertex, budget).to_vec();
+    let meter = &mut Meter::new(None, None, Stop::new());
+    let mut reached = Reach::new(&graph.instance, question).of(vertex, meter).to_vec();
     if let Some(targets) = &question.targets {
         let is_target = selection_of(targets, graph.element_count());
         reached.retain(|&element| is_target[element as usize]);

@@ -1,6 +1,6 @@
 //! What one vertex dominates under a question.
 
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::cover::Instance;
 use crate::model::question::Question;
 
@@ -17,11 +17,11 @@ impl<'a> Reach<'a> {
         Self { input, question, is_found: vec![false; input.element_count()], found: Vec::new() }
     }
 
-    /// It is incomplete if the budget ends.
-    pub fn of(&mut self, vertex: u32, budget: &mut Budget) -> &[u32] {
+    /// It is incomplete if the run ends.
+    pub fn of(&mut self, vertex: u32, meter: &mut Meter) -> &[u32] {
         let Self { input, question, is_found, found } = self;
         if question.distance == 1 && !question.total {
-            budget.spend(4 * input.elements_of(vertex).len() as u64);
+            meter.spend(4 * input.elements_of(vertex).len() as u64);
             return input.elements_of(vertex);
         }
         found.clear();
@@ -32,7 +32,7 @@ impl<'a> Reach<'a> {
             let front = std::mem::replace(&mut done, found.len())..found.len();
             for index in front {
                 let row = input.elements_of(found[index]);
-                if budget.spend(10 + 4 * row.len() as u64) {
+                if meter.spend(10 + 4 * row.len() as u64) {
                     found.extend(
                         row.iter().filter(|&&next| {
                             !std::mem::replace(&mut is_found[next as usize], true)

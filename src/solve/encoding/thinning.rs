@@ -5,7 +5,7 @@
 //! which are most of what makes a hub quadratic.
 
 use super::reach::Reach;
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::cover::{Instance, Table, members, size};
 
 /// The most neighbours of the inner vertex, and the twins that are tried: fewer pairs against time.
@@ -28,9 +28,9 @@ fn is_inside(table: &Table, is_symmetric: bool, inner: u32, outer: u32) -> bool 
 }
 
 /// The vertices whose balls may hold that of `vertex`, given the table that leads the other way.
-fn rivals(back: &Table, vertex: u32, is_kept: &[bool], budget: &mut Budget) -> Vec<u32> {
+fn rivals(back: &Table, vertex: u32, is_kept: &[bool], meter: &mut Meter) -> Vec<u32> {
     let near = back.row(vertex);
-    if !budget.spend(100 + 20 * near.len().min(MOST_NEIGHBOURS) as u64)
+    if !meter.spend(100 + 20 * near.len().min(MOST_NEIGHBOURS) as u64)
         || near.len() > MOST_NEIGHBOURS
     {
         return Vec::new();
@@ -52,11 +52,11 @@ fn thin(count: usize, mut drops: impl FnMut(u32) -> bool) {
     }
 }
 
-pub(super) fn drop_targets(input: &Instance, is_open: &mut [bool], budget: &mut Budget) {
+pub(super) fn drop_targets(input: &Instance, is_open: &mut [bool], meter: &mut Meter) {
     let is_inside = |inner, outer| is_inside(input.by_element(), input.is_graph(), inner, outer);
     thin(is_open.len(), |target| {
         let rivals = if is_open[target as usize] {
-            rivals(input.by_set(), target, is_open, budget)
+            rivals(input.by_set(), target, is_open, meter)
         } else {
             Vec::new()
         };
@@ -68,14 +68,14 @@ pub(super) fn drop_targets(input: &Instance, is_open: &mut [bool], budget: &mut 
     });
 }
 
-pub(super) fn drop_candidates(input: &Instance, is_free: &mut [bool], budget: &mut Budget) {
+pub(super) fn drop_candidates(input: &Instance, is_free: &mut [bool], meter: &mut Meter) {
     thin(is_free.len(), |vertex| {
         let stands_in = |&rival: &u32| {
             input.cost(rival) <= input.cost(vertex)
                 && is_inside(input.by_set(), input.is_graph(), vertex, rival)
         };
         is_free[vertex as usize]
-            && rivals(input.by_element(), vertex, is_free, budget).iter().any(stands_in)
+            && rivals(input.by_element(), vertex, is_free, meter).iter().any(stands_in)
             && std::mem::take(&mut is_free[vertex as usize])
     });
 }
@@ -86,11 +86,11 @@ pub(super) fn drop_all_but_a_centre(
     is_free: &mut [bool],
     is_open: &[bool],
     reach: &mut Reach,
-    budget: &mut Budget,
+    meter: &mut Meter,
 ) {
     if let Some(centre) = members(is_free)
         .min_by_key(|&vertex| (input.cost(vertex), !input.elements_of(vertex).len()))
-        && reach.of(centre, budget).iter().filter(|&&target| is_open[target as usize]).count()
+        && reach.of(centre, meter).iter().filter(|&&target| is_open[target as usize]).count()
             == size(is_open)
     {
         is_free.fill(false);

@@ -3,8 +3,8 @@
 
 use super::Encoded;
 use super::search::{Goal, Search};
-use crate::base::budget::StopReason;
 use crate::base::error::Error;
+use crate::base::meter::StopReason;
 use crate::cover::partial::Limit;
 use crate::cover::{members, repair};
 use crate::model::cost::Cost;
@@ -86,7 +86,7 @@ impl Question {
         let mut covers = Covers::new(&graph.instance);
         let mut run = answer::start(options, &mut covers);
         let outcome = run.guard(|run| {
-            let Some(encoded) = Encoded::new(graph, self, &mut run.budget)? else {
+            let Some(encoded) = Encoded::new(graph, self, &mut run.meter)? else {
                 return Ok(Vec::new());
             };
             let point = |(most, goal): (usize, Goal)| {
@@ -105,7 +105,7 @@ impl Question {
             };
             Ok::<_, Error>(search(&encoded, options, run).into_iter().map(point).collect())
         });
-        let (points, (record, budget)): (Vec<_>, _) =
+        let (points, (record, meter)): (Vec<_>, _) =
             (outcome.transpose()?.unwrap_or_default(), run.finish());
         let stop_reason = match record.fault {
             Some(_) => StopReason::Fault,
@@ -114,7 +114,7 @@ impl Question {
             {
                 StopReason::Optimal
             }
-            None => budget.ended().unwrap_or(StopReason::Stale),
+            None => meter.ended().unwrap_or(StopReason::Stale),
         };
         Ok(Curve {
             points,
@@ -128,11 +128,11 @@ impl Question {
 fn search(encoded: &Encoded, options: &Options, run: &mut Run) -> Vec<(usize, Goal)> {
     let (partial, instance) = (&encoded.partial, &encoded.partial.instance);
     let (mut search, mut goals) = (Search::new(partial, run), Vec::new());
-    let greedy = repair(instance, &vec![false; instance.set_count()], &mut run.budget);
+    let greedy = repair(instance, &vec![false; instance.set_count()], &mut run.meter);
     let top = instance.cost_of(&greedy);
     for step in 0..=STEPS.min(top) {
         let most = (top as u128 * step as u128 / STEPS.min(top).max(1) as u128) as usize;
-        if step == 0 || run.budget.spend(0) {
+        if step == 0 || run.meter.spend(0) {
             let start =
                 goals.last().map_or(&[][..], |(_, goal): &(_, Goal)| &goal.best.sets).to_vec();
             goals.push((most, search.goal(&start, Limit::Cost(most), run)));
@@ -145,7 +145,7 @@ fn search(encoded: &Encoded, options: &Options, run: &mut Run) -> Vec<(usize, Go
         &[&greedy],
         (work, run.pool),
         &mut run.rng,
-        &mut run.budget,
+        &mut run.meter,
     );
     goals.retain(|&(most, _)| most < whole.cost);
     goals.push((
@@ -155,27 +155,27 @@ fn search(encoded: &Encoded, options: &Options, run: &mut Run) -> Vec<(usize, Go
     let mut rule = StoppingRule::new(
         options.stop_when_stale.then(|| scale(instance)),
         instance.entries(),
-        run.budget.work(),
+        run.meter.work(),
     );
     // The budgets are visited in an order that spreads over the whole curve early.
     let mut order: Vec<usize> = (0..goals.len()).collect();
     order.sort_by_key(|place| place.reverse_bits());
     for &place in order.iter().cycle() {
         if goals.iter().all(|(_, goal)| goal.is_solved())
-            || !run.budget.spend(100)
-            || rule.remaining(run.budget.work(), || false).is_none()
+            || !run.meter.spend(100)
+            || rule.remaining(run.meter.work(), || false).is_none()
         {
             break;
         }
         if !goals[place].1.is_solved() {
             let (limit, before) = (Limit::Cost(goals[place].0), goals[place].1.best.missed);
             for near in [place.saturating_sub(1), (place + 1).min(goals.len() - 1)] {
-                let point = partial.fitted(&goals[near].1.best.sets, limit, &mut run.budget).0;
+                let point = partial.fitted(&goals[near].1.best.sets, limit, &mut run.meter).0;
                 goals[place].1.offer(point);
             }
             search.step(&mut goals[place].1, run);
             if goals[place].1.best.missed < before {
-                rule.note_gain(run.budget.work());
+                rule.note_gain(run.meter.work());
             }
         }
     }

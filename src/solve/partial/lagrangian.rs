@@ -143,13 +143,13 @@ impl Lagrangian {
             &starts,
             (work, run.pool),
             &mut run.rng,
-            &mut run.budget,
+            &mut run.meter,
         );
         self.has_stalled = starts.iter().any(|start| instance.cost_of(start) <= solved.cost);
         self.lines.push(Line { price, least: solved.bound, is_tight: solved.is_optimal() });
         let point = partial.point(
             &members(&solved.cover[..partial.instance.set_count()]).collect::<Vec<_>>(),
-            &mut run.budget,
+            &mut run.meter,
         );
         self.add(point.clone());
         point

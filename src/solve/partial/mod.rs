@@ -9,8 +9,8 @@ use search::Search;
 
 use super::encoding;
 use super::pipeline::scale;
-use crate::base::budget::{Budget, StopReason};
 use crate::base::error::Error;
+use crate::base::meter::{Meter, StopReason};
 use crate::cover::partial::{Limit, Partial, Point};
 use crate::cover::{Set, members, selection_of};
 use crate::model::graph::Graph;
@@ -33,8 +33,8 @@ struct Encoded {
 }
 
 impl Encoded {
-    /// `None` if the budget ends first.
-    fn new(graph: &Graph, question: &Question, budget: &mut Budget) -> Result<Option<Self>, Error> {
+    /// `None` if the run ends first.
+    fn new(graph: &Graph, question: &Question, meter: &mut Meter) -> Result<Option<Self>, Error> {
         let (allowed, count) = (question.allowed(graph), graph.vertex_count());
         let (mut is_free, required) = (
             selection_of(&allowed, count),
@@ -53,7 +53,7 @@ impl Encoded {
             question,
             [&is_free, &vec![false; count]],
             &is_open,
-            budget,
+            meter,
         )?
         else {
             return Ok(None);
@@ -64,7 +64,7 @@ impl Encoded {
             elements.iter().map(|&element| graph.weight(open[element as usize])).collect();
         let ([most, total], paid) =
             (question.weight_units(graph, &allowed), graph.units(&required));
-        budget.spend(20 * instance.entries() as u64);
+        meter.spend(20 * instance.entries() as u64);
         Ok(Some(Self {
             partial: Partial { instance, weights },
             vertices,
@@ -102,7 +102,7 @@ pub(super) fn solve(
     options: &Options,
     run: &mut Run,
 ) -> Result<StopReason, Error> {
-    let Some(encoded) = Encoded::new(graph, question, &mut run.budget)? else {
+    let Some(encoded) = Encoded::new(graph, question, &mut run.meter)? else {
         super::keep_valid_starts(graph, question, options, run);
         return Ok(StopReason::Finished);
     };
@@ -119,24 +119,24 @@ pub(super) fn solve(
     let mut search = Search::new(&encoded.partial, run);
     let mut goal = search.goal(&[], limit, run);
     for start in &options.starts {
-        goal.offer(encoded.partial.fitted(&encoded.sets_among(start), limit, &mut run.budget).0);
+        goal.offer(encoded.partial.fitted(&encoded.sets_among(start), limit, &mut run.meter).0);
     }
     let instance = &encoded.partial.instance;
     let mut rule = StoppingRule::new(
         options.stop_when_stale.then(|| scale(instance)),
         instance.entries(),
-        run.budget.work(),
+        run.meter.work(),
     );
     let (mut stage, mut kept) = (Stage::Greedy, [0, usize::MAX, 0]);
     loop {
         if limit.rank_of(&goal.best) < kept {
             kept = limit.rank_of(&goal.best);
             run.keep(encoded.answer(&goal.best));
-            rule.note_gain(run.budget.work());
+            rule.note_gain(run.meter.work());
         }
         run.charge(stage, 0);
         run.report(stage, run.cost(), offset + goal.bound, &|| None);
-        if !run.goes_on() || rule.remaining(run.budget.work(), || false).is_none() {
+        if !run.goes_on() || rule.remaining(run.meter.work(), || false).is_none() {
             return Ok(StopReason::Stale);
         }
         stage = search.step(&mut goal, run);

@@ -3,7 +3,7 @@
 //! itself, and branch and bound.
 
 use super::lagrangian::Lagrangian;
-use crate::base::budget::Budget;
+use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::Set;
 use crate::cover::partial::{Limit, Partial, Point};
@@ -94,7 +94,7 @@ impl<'a> Search<'a> {
             instance.entries() >= COMPACT_SET * instance.set_count(),
             instance.set_count() <= heat_bath::MOST_SETS,
         );
-        let mut shares = match has_near_twins(instance, &mut run.rng, &mut run.budget) {
+        let mut shares = match has_near_twins(instance, &mut run.rng, &mut run.meter) {
             true => MAP_SHARES,
             false if is_wide && has_few_sets => COMPACT_SHARES,
             false => SPARSE_SHARES,
@@ -111,12 +111,12 @@ impl<'a> Search<'a> {
 
     /// With the greedy answer from `start`.
     pub fn goal(&mut self, start: &[Set], limit: Limit, run: &mut Run) -> Goal {
-        let (best, price) = self.partial.fitted(start, limit, &mut run.budget);
+        let (best, price) = self.partial.fitted(start, limit, &mut run.meter);
         Goal { limit, best, bound: 0, price, spent: [0; METHODS.len()] }
     }
 
     pub fn step(&mut self, goal: &mut Goal, run: &mut Run) -> Stage {
-        let (partial, limit, start) = (self.partial, goal.limit, run.budget.work());
+        let (partial, limit, start) = (self.partial, goal.limit, run.meter.work());
         let price = self.lagrangian.next_price(limit, goal.price, goal.spent[0] == 0);
         let least = LEAST_STEP
             .max(STEP_PER_ENTRY * (partial.instance.entries() + 4 * partial.weights.len()) as u64);
@@ -137,42 +137,42 @@ impl<'a> Search<'a> {
                 if let Some(price) = price {
                     let point = self.lagrangian.solve(partial, price, limit, work, run);
                     goal.price = price;
-                    goal.offer(partial.mixed(&goal.best, &point, limit, &mut run.budget));
+                    goal.offer(partial.mixed(&goal.best, &point, limit, &mut run.meter));
                 }
                 let (cheaper, dearer) = self.lagrangian.bracket(limit);
                 goal.offer(partial.mixed(
                     cheaper,
                     dearer.unwrap_or(cheaper),
                     limit,
-                    &mut run.budget,
+                    &mut run.meter,
                 ));
             }
             Stage::Branching => {
                 let [most, to_beat] = goal.to_beat();
                 let (found, has_ended) =
-                    exact::partial::solve(partial, most, to_beat, work, &mut run.budget);
+                    exact::partial::solve(partial, most, to_beat, work, &mut run.meter);
                 let is_proved = has_ended && (found.is_none() || matches!(limit, Limit::Cost(_)));
                 found.into_iter().for_each(|point| {
-                    goal.offer(partial.fitted(&point.sets, limit, &mut run.budget).0)
+                    goal.offer(partial.fitted(&point.sets, limit, &mut run.meter).0)
                 });
                 goal.bound = if is_proved { limit.rank_of(&goal.best)[1] } else { goal.bound };
             }
             stage => {
-                let search = |worker: &mut Worker, rng: &mut Rng, budget: &mut Budget| {
-                    worker.search(partial, goal, stage, work.min(LONGEST_STEP), rng, budget)
+                let search = |worker: &mut Worker, rng: &mut Rng, meter: &mut Meter| {
+                    worker.search(partial, goal, stage, work.min(LONGEST_STEP), rng, meter)
                 };
                 for point in run.pool.map(
                     self.workers.iter_mut().collect(),
                     &mut run.rng,
-                    &mut run.budget,
+                    &mut run.meter,
                     search,
                 ) {
-                    goal.offer(partial.mixed(&goal.best, &point, limit, &mut run.budget));
+                    goal.offer(partial.mixed(&goal.best, &point, limit, &mut run.meter));
                 }
             }
         }
-        run.budget.spend(1000);
-        goal.spent[method] += run.budget.work() - start;
+        run.meter.spend(1000);
+        goal.spent[method] += run.meter.work() - start;
         goal.bound = goal.bound.max(self.lagrangian.bound(limit));
         METHODS[method]
     }
@@ -186,11 +186,11 @@ impl Worker {
         stage: Stage,
         work: u64,
         rng: &mut Rng,
-        budget: &mut Budget,
+        meter: &mut Meter,
     ) -> Point {
-        let ([most, to_beat], end) = (goal.to_beat(), budget.work() + work);
+        let ([most, to_beat], end) = (goal.to_beat(), meter.work() + work);
         let (limit, own) = (Limit::Cost(most), self.current.take().filter(|&(own, _)| own == most));
-        let best = partial.fitted(&goal.best.sets, limit, budget).0;
+        let best = partial.fitted(&goal.best.sets, limit, meter).0;
         let mut current = own.map_or(best.clone(), |(_, own)| own);
         if stage == Stage::HeatBath {
             let found = heat_bath::search(
@@ -199,32 +199,32 @@ impl Worker {
                 [most, best.missed.max(to_beat)],
                 work,
                 rng,
-                budget,
+                meter,
             );
-            return found.map_or(best, |sets| partial.point(&sets, budget));
+            return found.map_or(best, |sets| partial.point(&sets, meter));
         }
         let (slides, mut best) = (self.slides.get_or_insert_with(|| Budgeted::new(partial)), best);
         let sweeps = (goal.spent[1] / WORK_PER_SQUARED_SWEEP).isqrt().max(LEAST_SWEEPS) as usize;
         let tolerance = TOLERANCE * (partial.weights.iter().sum::<usize>() - best.missed) as f64
             / best.sets.len().max(1) as f64;
-        while budget.spend(1000)
-            && budget.work() < end
+        while meter.spend(1000)
+            && meter.work() < end
             && (best.missed >= to_beat || matches!(goal.limit, Limit::Cost(_)))
         {
-            let sets = slides.cool(partial, &current, [most, sweeps], rng, budget);
-            let cooled = partial.point(&sets, budget);
+            let sets = slides.cool(partial, &current, [most, sweeps], rng, meter);
+            let cooled = partial.point(&sets, meter);
             // A worse result is followed now and then, so that the search leaves the best one's basin.
             if (cooled.missed as f64) < current.missed as f64 - tolerance * (1.0 - rng.unit()).ln()
             {
                 best = std::cmp::min_by_key(
-                    partial.mixed(&best, &cooled, limit, budget),
+                    partial.mixed(&best, &cooled, limit, meter),
                     best,
                     |point| limit.rank_of(point),
                 );
                 current = cooled;
             } else {
                 current = std::cmp::min_by_key(
-                    partial.mixed(&current, &cooled, limit, budget),
+                    partial.mixed(&current, &cooled, limit, meter),
                     current,
                     |point| limit.rank_of(point),
                 );

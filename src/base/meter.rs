@@ -66,7 +66,8 @@ impl StopReason {
     }
 }
 
-pub(crate) struct Budget {
+/// Counts the work of a run, and knows when a limit or a stop has ended it.
+pub(crate) struct Meter {
     work: u64,
     next_poll: u64,
     work_limit: Option<u64>,
@@ -78,7 +79,7 @@ pub(crate) struct Budget {
     ended: Option<StopReason>,
 }
 
-impl Budget {
+impl Meter {
     pub fn new(work_limit: Option<u64>, time_limit: Option<Duration>, stop: Stop) -> Self {
         let start = Instant::now();
         Self {
@@ -93,7 +94,7 @@ impl Budget {
         }
     }
 
-    /// A budget for another thread, with what is left of this one. Its work counts from 0.
+    /// A meter for another thread, with what is left of this one. Its work counts from 0.
     pub fn for_thread(&self, cancel: Option<Stop>) -> Self {
         let work_limit = self.work_limit.map(|limit| limit.saturating_sub(self.work));
         Self { work: 0, next_poll: 0, work_limit, stop: self.stop.clone(), cancel, ..*self }
