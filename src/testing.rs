@@ -45,12 +45,25 @@ pub fn for_random_instances(count: u64, mut check: impl FnMut(&Instance, &mut Rn
 
 pub fn random_cover(instance: &Instance, rng: &mut Rng) -> Vec<bool> {
     let mut cover = vec![false; instance.set_count()];
-    for sets in instance.by_element().iter() {
-        if rng.below(8) == 0 || !sets.iter().any(|&set| cover[set as usize]) {
+    for (element, sets) in (0..).zip(instance.by_element().iter()) {
+        if rng.below(8) == 0 {
+            cover[rng.pick(sets) as usize] = true;
+        }
+        while sets.iter().filter(|&&set| cover[set as usize]).count()
+            < instance.demand(element) as usize
+        {
             cover[rng.pick(sets) as usize] = true;
         }
     }
     cover
+}
+
+/// Three times in four, elements demand up to two, three or four sets.
+pub fn with_random_demands(instance: &Instance, rng: &mut Rng) -> Instance {
+    let most = 1 + rng.below(4);
+    let demands =
+        instance.by_element().iter().map(|sets| 1 + rng.below(most.min(sets.len())) as u32);
+    instance.clone().with_demands(demands)
 }
 
 /// The same, three in four with costs: narrow and wide ranges, with ties and zeros.
@@ -90,8 +103,10 @@ pub fn optimum(instance: &Instance) -> usize {
         spent: usize,
         best: &mut usize,
     ) {
-        let Some(&row) = rows.iter().find(|&&row| row & chosen == 0) else { return *best = spent };
-        for set in (0..64).filter(|set| row >> set & 1 == 1) {
+        let is_short =
+            |&(element, &row): &(u32, &u64)| (row & chosen).count_ones() < instance.demand(element);
+        let Some((_, &row)) = (0..).zip(rows).find(is_short) else { return *best = spent };
+        for set in (0..64).filter(|set| (row & !chosen) >> set & 1 == 1) {
             if banned >> set & 1 == 0 && spent + instance.cost(set) < *best {
                 cheapest(
                     instance,

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ._errors import NoSolutionError
     from ._functions import cover_places, dominating_set, hitting_set, set_cover
     from ._problem import NoProofError, Problem, Result
-    from ._progress import Progress
+    from ._progress import CurveProgress, Progress
     from ._results import Curve, CurvePoint, Optima
 
     __version__: str
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Curve",
     "CurvePoint",
+    "CurveProgress",
     "NoProofError",
     "NoSolutionError",
     "Optima",

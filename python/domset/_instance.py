@@ -14,7 +14,7 @@ from ._options import budget_of, percent, switch, whole
 from ._recipe import Asked, Settings
 
 T = TypeVar("T")
-Tell = Callable[[float, str, str, str, list[str] | None], None]
+Tell = Callable[[float, str, str, str, "_native.Weights | None"], None]
 # The vertices from which the pairs within a distance are estimated, and the library's limit on those.
 SAMPLES = 8
 MOST_PAIRS = 200_000_000

@@ -26,11 +26,21 @@ class Remark(TypedDict):
     line: int | None
     parts: list[Part]
 
+class Objective(TypedDict):
+    measure: str
+    is_maximised: bool
+    value: str
+    bound: str
+
+class Weights(TypedDict):
+    covered: str
+    total: str
+
 class Found(TypedDict):
     sets: list[int]
     cost: str
-    cost_bound: str
-    weights: list[str] | None
+    objective: Objective
+    weights: Weights | None
     stop_reason: str
     fault: str | None
 
@@ -57,11 +67,11 @@ class Draft:
 
 def draft(recipe: Recipe) -> Draft: ...
 def solve(
-    model: Model, settings: Settings, on_state: Callable[[float, str, str, str, list[str] | None], None]
+    model: Model, settings: Settings, on_state: Callable[[float, str, str, str, Weights | None], None]
 ) -> tuple[Found, BaseException | None]: ...
 def classify(model: Model, settings: Settings) -> tuple[list[str], BaseException | None]: ...
 def curve(
-    model: Model, settings: Settings
+    model: Model, settings: Settings, on_state: Callable[[float, str, int, int, str], None]
 ) -> tuple[tuple[list[tuple[list[str], float, list[int]]], str, str], BaseException | None]: ...
 def enumerate(
     model: Model, settings: Settings, limit: int | None

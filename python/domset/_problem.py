@@ -24,7 +24,7 @@ from ._options import (
     settings_of,
     whole,
 )
-from ._progress import Progress, Watcher, number
+from ._progress import CurveProgress, Progress, Watcher, curve_progress_of, number, progress_of
 from ._results import Answer, Curve, CurvePoint, Optima
 
 T = TypeVar("T")
@@ -119,14 +119,12 @@ class Problem:
         starts = [*own.get("starts", []), *([own["start"]] if "start" in own else [])]
         starts = [instance.sets.find(start.chosen if isinstance(start, Result) else start, "start") for start in starts]
         settings, shown = replace(settings_of(own), starts=starts), own.get("progress", False)
-        if not (isinstance(shown, bool) or callable(shown)):
-            raise TypeError(f"progress must be True, False or a function, not {shown!r}")
+        watcher = Watcher(shown, progress_of)
         if "executor" not in own and ("workers" in own or "rounds" in own):
             raise TypeError("workers= and rounds= need executor=; threads= uses the cores of this machine")
         if idle := instance.model.idle_weights():
             warn(instance.renderer.words(idle["parts"]))
         instance.check()
-        watcher = Watcher(shown, instance.asked.budget is not None)
         if "executor" in own and not instance.model.is_cut_short():
             found, raised = _rounds.solve(instance, settings, own, watcher.tell)
         else:
@@ -151,10 +149,13 @@ class Problem:
         classes, raised = self._instance.call(partial(_native.classify, settings=settings_of(given(limits, Limits))))
         return _pass_on(raised, dict(zip(self._instance.sets.all(), classes, strict=True)))
 
-    def curve(self, **limits: Unpack[Limits]) -> Curve:
-        """The most weight that each budget covers, from nothing to everything."""
+    def curve(self, *, progress: bool | Callable[[CurveProgress], object] = False, **limits: Unpack[Limits]) -> Curve:
+        """The most weight that each budget covers, from nothing to everything. `progress` is as in `solve`."""
+        watcher = Watcher(progress, curve_progress_of)
         self._instance.check(needs_all=False)
-        (rows, total, svg), raised = self._instance.call(partial(_native.curve, settings=settings_of(given(limits, Limits))))
+        search = partial(_native.curve, settings=settings_of(given(limits, Limits)), on_state=watcher.tell)
+        (rows, total, svg), raised = self._instance.call(search)
+        raised = raised or watcher.finish()
         points = []
         for values, share, sets in rows:
             cost, covered, bound = map(number, values)

@@ -3,7 +3,9 @@
 import sys
 import time
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
+
+from . import _native
 
 # Progress is printed at most this often, and a callback may fall this far behind the search, in seconds.
 PAUSE = 0.25
@@ -28,19 +30,45 @@ class Progress(NamedTuple):
         return f"{self.seconds:8.2f} s  {self.stage:<14}  cost {self.cost}{covered}  bound {self.bound}"
 
 
-class Watcher:
+class CurveProgress(NamedTuple):
+    """A change of a curve: its number of budgets, how many meet their bound, and the most weight that one falls short."""
+
+    seconds: float
+    stage: str
+    budgets: int
+    optimal: int
+    largest_gap: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:8.2f} s  {self.stage:<14}  optimal {self.optimal} of {self.budgets}  largest gap {self.largest_gap}"
+
+
+def progress_of(seconds: float, stage: str, cost: str, bound: str, weights: "_native.Weights | None") -> Progress:
+    return Progress(seconds, stage, number(cost), number(bound), number(weights["covered"]) if weights else None)
+
+
+def curve_progress_of(seconds: float, stage: str, budgets: int, optimal: int, largest_gap: str) -> CurveProgress:
+    return CurveProgress(seconds, stage, budgets, optimal, number(largest_gap))
+
+
+State = TypeVar("State", Progress, CurveProgress)
+
+
+class Watcher(Generic[State]):
     """It keeps the trace, and shows it: True prints it, and a function gets it."""
 
-    def __init__(self, shown: bool | Callable[[Progress], object], has_budget: bool) -> None:
-        self.shown, self.has_budget = shown, has_budget
-        self.trace: list[Progress] = []
+    def __init__(self, shown: bool | Callable[[State], object], read: Callable[..., State]) -> None:
+        if not (isinstance(shown, bool) or callable(shown)):
+            raise TypeError(f"progress must be True, False or a function, not {shown!r}")
+        self.shown: bool | Callable[[State], object] = shown
+        self.read: Callable[..., State] = read
+        self.trace: list[State] = []
         # On the clock of the search: when the next line is printed, or when the function is free again.
         self.due = 0.0
         self.has_skipped = False
 
-    def tell(self, seconds: float, stage: str, cost: str, bound: str, weights: list[str] | None) -> None:
-        bound = weights[1] if weights and self.has_budget else bound
-        self.trace.append(Progress(seconds, stage, number(cost), number(bound), number(weights[0]) if weights else None))
+    def tell(self, seconds: float, *values: object) -> None:
+        self.trace.append(self.read(seconds, *values))
         if callable(self.shown):
             # A slow function misses some, so that it does not go on long after the search.
             self.has_skipped = self.due > seconds + PAUSE

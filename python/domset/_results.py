@@ -35,8 +35,8 @@ class Answer(Drawn):
 
     def __init__(self, instance: Instance, found: "_native.Found", trace: list[Progress], seconds: float) -> None:
         self._sets, self._weights = found["sets"], found["weights"]
-        self._has_budget = instance.asked.budget is not None
-        value, bound = (self._weights or [])[:2] if self._has_budget else (found["cost"], found["cost_bound"])
+        self._objective = found["objective"]
+        value, bound = self._objective["value"], self._objective["bound"]
         self.chosen: list[Any] = instance.sets.at(self._sets)
         self.cost, self.bound = number(found["cost"]), number(bound)
         self.optimal = Decimal(value) == Decimal(bound)
@@ -45,7 +45,7 @@ class Answer(Drawn):
 
     @cached_property
     def _weighed(self) -> list[str]:
-        return self._weights or self._instance.model.weigh(self._sets)
+        return [self._weights["covered"], self._weights["total"]] if self._weights else self._instance.model.weigh(self._sets)
 
     @property
     def covered(self) -> float:
@@ -82,9 +82,10 @@ class Answer(Drawn):
     def svg(self) -> str:
         if self._instance.model.has_places():
             return str(self._instance.model.draw_map(self._sets, self.describe(), self._instance.sets.names()))
-        end = Progress(self.seconds, "", self.cost, self.bound, self.covered if self._has_budget else None)
-        rows = [(p.seconds, (p.covered or 0) if self._has_budget else p.cost, p.bound) for p in [*self.trace, end]]
-        return _native.draw_chart(self.describe(), ("seconds", "covered weight" if self._has_budget else "cost"), rows)
+        is_weight = self._objective["measure"] == "covered weight"
+        rows = [(own.seconds, (own.covered or 0) if is_weight else own.cost, own.bound) for own in self.trace]
+        rows.append((self.seconds, number(self._objective["value"]), self.bound))
+        return _native.draw_chart(self.describe(), ("seconds", self._objective["measure"]), rows)
 
     def __repr__(self) -> str:
         return f"<Result: {self.describe()}; for {self._instance.describe()}>"

@@ -32,7 +32,7 @@ def run_seed(instance: bytes, settings: Settings) -> "_native.Found":
 
 class Rounds:
     def __init__(self, instance: Instance, settings: Settings) -> None:
-        self.instance, self.has_budget = instance, instance.asked.budget is not None
+        self.instance = instance
         work = WORK_PER_ENTRY * sum(instance.model.counts())
         self.quick = replace(settings, work_limit=min(work, settings.work_limit or work), exact=False, threads=1)
         self.best, self.raised = instance.search(self.quick)
@@ -40,9 +40,9 @@ class Rounds:
 
     def values(self, found: "_native.Found") -> tuple[Decimal, Decimal]:
         """Its value and its bound, with the sign that makes a small value good."""
-        if self.has_budget and found["weights"]:
-            return -Decimal(found["weights"][0]), -Decimal(found["weights"][1])
-        return Decimal(found["cost"]), Decimal(found["cost_bound"])
+        objective = found["objective"]
+        value, bound = Decimal(objective["value"]), Decimal(objective["bound"])
+        return (-value, -bound) if objective["is_maximised"] else (value, bound)
 
     def is_optimal(self) -> bool:
         values = [self.values(found) for found in (self.best, *self.answers)]
@@ -65,9 +65,7 @@ class Rounds:
         settings = replace(self.quick, starts=[found["sets"] for found in everything])
         spliced, raised = self.instance.search(replace(settings, work_limit=0) if is_hurried else settings)
         tightest = max([spliced, *everything], key=lambda found: self.values(found)[1])
-        spliced["cost_bound"] = tightest["cost_bound"]
-        if spliced["weights"] and tightest["weights"]:
-            spliced["weights"][1] = tightest["weights"][1]
+        spliced["objective"]["bound"] = tightest["objective"]["bound"]
         self.best, self.raised, self.answers = spliced, self.raised or raised, []
         return self.values(spliced)[0] < earlier
 
@@ -97,7 +95,7 @@ def solve(
     reason = "time_limit" if settings.work_limit is None else "work_limit"
 
     def report(stage: str) -> None:
-        tell(time.monotonic() - began, stage, search.best["cost"], search.best["cost_bound"], search.best["weights"])
+        tell(time.monotonic() - began, stage, search.best["cost"], search.best["objective"]["bound"], search.best["weights"])
 
     try:
         report("start")

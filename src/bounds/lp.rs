@@ -8,7 +8,7 @@
 use super::cliques;
 use super::row_sums::{RowSums, long_sum};
 use crate::base::meter::{Meter, POLL_INTERVAL};
-use crate::cover::{Instance, Set, Table};
+use crate::cover::{Element, Instance, Set, Table};
 
 /// In the integers of a [`Certificate`], the dearest set costs less than 2 to this power.
 const COST_BITS: i32 = 29;
@@ -110,8 +110,9 @@ impl Relaxation {
                 RowSums::new(rows.by_element(), rows.set_count(), meter),
             ],
             demands: match cliques.rows() {
-                0 => Vec::new(),
-                _ => std::iter::repeat_n(1, instance.element_count())
+                0 => instance.demands().unwrap_or_default().to_vec(),
+                _ => (0..instance.element_count() as Element)
+                    .map(|element| instance.demand(element))
                     .chain(cliques.iter().map(|sets| sets.len() as u32 - 1))
                     .collect(),
             },
@@ -131,13 +132,6 @@ impl Relaxation {
         self.primal_weight *= WIDE_BALANCE;
     }
 
-    /// Each element has to be covered so many times.
-    pub fn with_demands(mut self, demands: &[u32]) -> Self {
-        self.demands.resize(self.rows.element_count(), 1);
-        self.demands[..demands.len()].copy_from_slice(demands);
-        self
-    }
-
     /// Gives each element the least cost per element among its sets. No set is then overpaid.
     pub fn start_from_cheapest_shares(&mut self) {
         let share = |&set: &Set| self.costs[set as usize] / self.rows.elements_of(set).len() as f32;
@@ -149,7 +143,7 @@ impl Relaxation {
         self.duals.restart();
     }
 
-    /// Marks for each element so many of its sets, those of the lowest reduced cost.
+    /// Marks so many sets for each that an element demands, those of the lowest reduced cost.
     pub fn favour(
         &self,
         instance: &Instance,
@@ -158,7 +152,8 @@ impl Relaxation {
         meter: &mut Meter,
     ) {
         let (costs, mut row) = (self.certificate(meter).reduced_costs, Vec::new());
-        for sets in instance.by_element().iter() {
+        for (element, sets) in (0..).zip(instance.by_element().iter()) {
+            let count = count * instance.demand(element) as usize;
             sets.clone_into(&mut row);
             if row.len() > count {
                 row.select_nth_unstable_by_key(count, |&set| (costs[set as usize], set));
@@ -337,7 +332,9 @@ impl Relaxation {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{for_priced_instances, graph, hypergraph, optimum, unlimited};
+    use crate::testing::{
+        for_priced_instances, graph, hypergraph, optimum, unlimited, with_random_demands,
+    };
 
     fn converged(instance: &Instance) -> usize {
         let mut relaxation = Relaxation::new(instance, &mut unlimited());
@@ -348,7 +345,8 @@ mod tests {
     #[test]
     fn no_iterate_gives_a_bound_above_the_optimum_and_most_reach_it() {
         let mut tight = 0;
-        for_priced_instances(1500, |instance, _| {
+        for_priced_instances(1500, |instance, rng| {
+            let instance = &with_random_demands(instance, rng);
             let optimum = optimum(instance);
             let mut relaxation = Relaxation::new(instance, &mut unlimited());
             for _ in 0..100 {

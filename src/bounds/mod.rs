@@ -1,8 +1,10 @@
-//! Lower bounds that need no search: packings from a matching and cliques, and the linear relaxation.
+//! Lower bounds that need no search: packings from a matching and cliques, the linear relaxation, and the lines
+//! of a Lagrangian one.
 //!
 //! May use: `cover`, `base`.
 
 pub(crate) mod cliques;
+pub(crate) mod lagrangian;
 pub(crate) mod lp;
 mod matching;
 pub(crate) mod packing;

@@ -5,8 +5,9 @@
 
 use super::matching;
 use crate::base::meter::Meter;
-use crate::cover::{Instance, NONE, Set, Table};
+use crate::cover::{Element, Instance, NONE, Set, Table};
 
+#[derive(Default)]
 pub(crate) struct Packing {
     /// A maximum matching: the mate of each set, or `NONE`.
     pub mates: Vec<Set>,
@@ -19,14 +20,19 @@ pub(crate) struct Packing {
 impl Packing {
     pub fn new(instance: &Instance, meter: &mut Meter) -> Self {
         let count = instance.set_count();
-        let Some(partners) =
-            instance.is_unit().then(|| matching::partners(instance, meter)).flatten()
+        let Some(partners) = (instance.is_unit() && !instance.has_demands())
+            .then(|| matching::partners(instance, meter))
+            .flatten()
         else {
             return Self {
                 mates: vec![NONE; count],
                 pairs: 0,
                 cliques: Table::with_capacity(0, 0),
-                bound: if instance.is_unit() { 0 } else { shared_costs(instance, meter) },
+                bound: match instance.costs() {
+                    _ if instance.has_demands() => disjoint_demands(instance, meter),
+                    Some(_) => shared_costs(instance, meter),
+                    None => 0,
+                },
             };
         };
         let mates = matching::maximum(&partners, &vec![false; count], meter);
@@ -64,6 +70,24 @@ fn shared_costs(instance: &Instance, meter: &mut Meter) -> usize {
     rows.into_iter().map(share).sum()
 }
 
+/// Elements that share no set each need their cheapest sets.
+fn disjoint_demands(instance: &Instance, meter: &mut Meter) -> usize {
+    let mut rows: Vec<(Element, &[Set])> = (0..).zip(instance.by_element().iter()).collect();
+    rows.sort_by_key(|&(element, sets)| sets.len() / instance.demand(element) as usize);
+    meter.spend(5 * instance.entries() as u64);
+    let mut used = vec![false; instance.set_count()];
+    let mut bound = 0;
+    for (element, sets) in rows {
+        if sets.iter().all(|&set| !used[set as usize]) {
+            sets.iter().for_each(|&set| used[set as usize] = true);
+            let mut costs: Vec<usize> = sets.iter().map(|&set| instance.cost(set)).collect();
+            costs.sort_unstable();
+            bound += costs[..instance.demand(element) as usize].iter().sum::<usize>();
+        }
+    }
+    bound
+}
+
 fn demand(cliques: &Table) -> usize {
     cliques.entries() - cliques.rows()
 }
@@ -77,12 +101,13 @@ fn with_pairs(mut cliques: Table, mates: &[Set]) -> Table {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{for_priced_instances, limited, optimum};
+    use crate::testing::{for_priced_instances, limited, optimum, with_random_demands};
 
     #[test]
     fn no_packing_is_above_the_optimum_under_any_limit() {
         let mut tight = 0;
         for_priced_instances(3000, |instance, rng| {
+            let instance = &with_random_demands(instance, rng);
             let [cut, whole] = [rng.below(3000) as u64, u64::MAX]
                 .map(|work| Packing::new(instance, &mut limited(work)).bound);
             assert!(cut.max(whole) <= optimum(instance));

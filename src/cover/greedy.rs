@@ -39,6 +39,14 @@ impl Heap {
     }
 }
 
+#[inline(always)]
+fn key(instance: &Instance, set: Set, gain: u32) -> u32 {
+    match instance.costs() {
+        Some(costs) if gain > 0 => (gain as f32 / costs[set as usize] as f32).to_bits() >> 16,
+        _ => gain,
+    }
+}
+
 /// Takes sets of the largest gain until all is covered or the run ends.
 pub(super) fn extend(
     instance: &Instance,
@@ -54,10 +62,7 @@ pub(super) fn extend(
     for (sets, _) in instance.by_element().iter().zip(&*covered).filter(|&(_, &covered)| covered) {
         sets.iter().for_each(|&set| gains[set as usize] -= 1);
     }
-    let key_of = |set: Set, gain: u32| match instance.costs() {
-        Some(costs) if gain > 0 => (gain as f32 / costs[set as usize] as f32).to_bits() >> 16,
-        _ => gain,
-    };
+    let key_of = |set: Set, gain: u32| key(instance, set, gain);
     let mut heap = Heap::new((0..gains.len() as Set).map(|set| key_of(set, gains[set as usize])));
     let mut fresh = Vec::new();
     while uncovered > 0
@@ -83,6 +88,45 @@ pub(super) fn extend(
         let entries = elements.len() + lower_gains(instance, &fresh[..count], &mut gains);
         if !meter.spend(6 * entries as u64) {
             return;
+        }
+    }
+}
+
+/// The same under demands, where a set gains each element that is still short. `lacks` has each element's demand
+/// less its taken sets.
+pub(super) fn extend_under_demands(
+    instance: &Instance,
+    taken: &mut Vec<Set>,
+    lacks: &mut [i64],
+    meter: &mut Meter,
+) {
+    if lacks.iter().all(|&lack| lack <= 0) || !meter.spend(2 * instance.entries() as u64) {
+        return;
+    }
+    let gain =
+        |row: &[Element]| row.iter().filter(|&&element| lacks[element as usize] > 0).count() as u32;
+    let mut gains: Vec<u32> = instance.by_set().iter().map(gain).collect();
+    let is_taken = super::selection_of(taken, gains.len());
+    let mut heap =
+        Heap::new((0..gains.len() as Set).map(|set| key(instance, set, gains[set as usize])));
+    let mut met = Vec::new();
+    while let Some((set, known)) = heap.pop() {
+        let present = key(instance, set, gains[set as usize]);
+        if present < known {
+            heap.push(set, present);
+        } else if !is_taken[set as usize] {
+            taken.push(set);
+            met.clear();
+            for &element in instance.elements_of(set) {
+                lacks[element as usize] -= 1;
+                if lacks[element as usize] == 0 {
+                    met.push(element);
+                }
+            }
+            let entries = instance.elements_of(set).len() + lower_gains(instance, &met, &mut gains);
+            if !meter.spend(6 * entries as u64) {
+                return;
+            }
         }
     }
 }

@@ -1,25 +1,26 @@
 //! The incumbent, which is the best cover so far, and splice, the only way to change it.
 //!
 //! Take the sets in which another selection differs from the cover. Join two of them when they
-//! share an element that no common set covers. No element then depends on two pieces, so each
+//! share an element that the common sets leave short. No element then depends on two pieces, so each
 //! piece can be switched on its own. Splice switches every piece that leaves nothing uncovered
 //! and costs no more. The cover therefore stays a cover and never grows, and a gain in one place
 //! is kept even while the other selection is behind, or invalid, elsewhere.
 
-use super::{Instance, NONE, Set};
+use super::{Element, Instance, NONE, Set};
 
+#[derive(Clone)]
 pub(crate) struct Incumbent {
     chosen: Vec<bool>,
     /// How many chosen sets hold each element.
     counts: Vec<u32>,
     cost: usize,
-    /// During a splice, an incoming set of each exposed element. `NONE` between splices.
+    /// During a splice, a differing set of each exposed element. `NONE` between splices.
     coverer: Vec<u32>,
     pieces: Pieces,
 }
 
 /// Union-find over the differing sets. A root holds the cost of switching its piece.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Pieces {
     parent: Vec<u32>,
     cost: Vec<i64>,
@@ -36,6 +37,11 @@ impl Pieces {
             node = above;
         }
         node as usize
+    }
+
+    fn forbid(&mut self, node: u32) {
+        let root = self.root(node);
+        self.cost[root] = FORBIDDEN;
     }
 
     fn join(&mut self, first: u32, second: u32) {
@@ -55,7 +61,8 @@ impl Incumbent {
                 counts[element as usize] += 1;
             }
         }
-        assert!(!counts.contains(&0), "the first selection is not a cover");
+        let is_met = |(element, &count): (Element, &u32)| count >= instance.demand(element);
+        assert!((0..).zip(&counts).all(is_met), "the first selection is not a cover");
         Self {
             cost: instance.cost_of(&cover),
             chosen: cover,
@@ -107,7 +114,7 @@ impl Incumbent {
     /// Splices the selection that differs in just these distinct sets, in time linear in their
     /// sizes. Returns the work done.
     pub fn splice_difference(&mut self, instance: &Instance, differing: &[Set]) -> u64 {
-        let Self { chosen, counts, coverer, pieces, cost } = self;
+        let Self { chosen, counts, pieces, .. } = self;
         pieces.parent.clear();
         pieces.parent.extend(0..differing.len() as u32);
         pieces.cost.clear();
@@ -118,24 +125,16 @@ impl Incumbent {
         );
         let elements = |set: Set| instance.elements_of(set).iter().map(|&element| element as usize);
 
-        // Without the outgoing sets, a count of zero marks an exposed element.
+        // Without the outgoing sets, a count below the demand marks an exposed element.
         for &set in differing.iter().filter(|&&set| chosen[set as usize]) {
             elements(set).for_each(|element| counts[element] -= 1);
         }
-        // One coverer is enough for an element, so its other incoming sets need not be joined.
-        for (node, &set) in (0..).zip(differing).filter(|&(_, &set)| !chosen[set as usize]) {
-            elements(set).for_each(|element| coverer[element] = node);
+        if instance.has_demands() {
+            self.join_under_demands(instance, differing);
+        } else {
+            self.join_by_one_coverer(instance, differing);
         }
-        for (node, &set) in (0..).zip(differing).filter(|&(_, &set)| chosen[set as usize]) {
-            for element in elements(set).filter(|&element| counts[element] == 0) {
-                if coverer[element] == NONE {
-                    let root = pieces.root(node);
-                    pieces.cost[root] = FORBIDDEN;
-                } else {
-                    pieces.join(node, coverer[element]);
-                }
-            }
-        }
+        let Self { chosen, counts, coverer, pieces, cost } = self;
         let mut entries = 0;
         for (node, &set) in (0..).zip(differing) {
             let root = pieces.root(node);
@@ -153,6 +152,49 @@ impl Incumbent {
         5 * entries + 20 * differing.len() as u64
     }
 
+    /// One coverer is enough for an exposed element, so its other incoming sets need not be joined.
+    fn join_by_one_coverer(&mut self, instance: &Instance, differing: &[Set]) {
+        let Self { chosen, counts, coverer, pieces, .. } = self;
+        let elements = |set: Set| instance.elements_of(set).iter().map(|&element| element as usize);
+        for (node, &set) in (0..).zip(differing).filter(|&(_, &set)| !chosen[set as usize]) {
+            elements(set).for_each(|element| coverer[element] = node);
+        }
+        for (node, &set) in (0..).zip(differing).filter(|&(_, &set)| chosen[set as usize]) {
+            for element in elements(set).filter(|&element| counts[element] == 0) {
+                if coverer[element] == NONE {
+                    pieces.forbid(node);
+                } else {
+                    pieces.join(node, coverer[element]);
+                }
+            }
+        }
+    }
+
+    /// All differing sets of an exposed element are joined.
+    fn join_under_demands(&mut self, instance: &Instance, differing: &[Set]) {
+        let Self { chosen, counts, coverer, pieces, .. } = self;
+        let mut arrivals = Vec::new();
+        for (node, &set) in (0..).zip(differing) {
+            for &element in instance.elements_of(set) {
+                if counts[element as usize] < instance.demand(element) {
+                    let other = std::mem::replace(&mut coverer[element as usize], node);
+                    pieces.join(node, other.min(node));
+                    if !chosen[set as usize] {
+                        arrivals.push(element);
+                    }
+                }
+            }
+        }
+        arrivals.iter().for_each(|&element| counts[element as usize] += 1);
+        let is_short = |&element: &Element| counts[element as usize] < instance.demand(element);
+        for (node, &set) in (0..).zip(differing) {
+            if instance.elements_of(set).iter().any(is_short) {
+                pieces.forbid(node);
+            }
+        }
+        arrivals.iter().for_each(|&element| counts[element as usize] -= 1);
+    }
+
     #[cfg(test)]
     pub fn check_invariants(&self, instance: &Instance) {
         let fresh = Incumbent::new(instance, self.chosen.clone());
@@ -164,11 +206,12 @@ impl Incumbent {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{for_priced_instances, graph, random_cover};
+    use crate::testing::{for_priced_instances, graph, random_cover, with_random_demands};
 
     #[test]
     fn splice_never_yields_an_invalid_or_larger_cover() {
-        for_priced_instances(2000, |instance, rng| {
+        for_priced_instances(4000, |instance, rng| {
+            let instance = &with_random_demands(instance, rng);
             let mut best = Incumbent::new(instance, random_cover(instance, rng));
             for _ in 0..10 {
                 let before = best.cost();

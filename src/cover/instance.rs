@@ -1,6 +1,6 @@
 //! A set cover instance: two tables, each the transpose of the other.
 //!
-//! Every element is in at least one set, so a cover always exists.
+//! Every element is in at least as many sets as it demands, so a cover always exists.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -14,31 +14,30 @@ pub(crate) struct Instance {
     by_element: Arc<Table>,
     /// `None` if every set costs 1. Their sum is below 2^60.
     costs: Option<Arc<[usize]>>,
+    /// How many chosen sets each element needs. `None` if that is 1 for all, and else none is 0.
+    demands: Option<Arc<[u32]>>,
 }
 
 impl Instance {
+    fn of_tables(by_set: Arc<Table>, by_element: Arc<Table>) -> Self {
+        Self { by_set, by_element, costs: None, demands: None }
+    }
+
     /// From the closed neighbourhoods of a graph, which serve as both tables.
     pub fn from_neighbourhoods(table: Table) -> Self {
         let by_set = Arc::new(table);
-        Self { by_element: Arc::clone(&by_set), by_set, costs: None }
+        Self::of_tables(Arc::clone(&by_set), by_set)
     }
 
     /// From the sets of each element.
     pub fn from_elements(by_element: Table, set_count: usize) -> Self {
-        Self {
-            by_set: Arc::new(by_element.transposed(set_count)),
-            by_element: Arc::new(by_element),
-            costs: None,
-        }
+        Self::of_tables(Arc::new(by_element.transposed(set_count)), Arc::new(by_element))
     }
 
     /// From the elements of each set.
     pub fn from_sets(by_set: Table, element_count: usize) -> Self {
-        Self {
-            by_element: Arc::new(by_set.transposed(element_count)),
-            by_set: Arc::new(by_set),
-            costs: None,
-        }
+        let by_element = by_set.transposed(element_count);
+        Self::of_tables(Arc::new(by_set), Arc::new(by_element))
     }
 
     /// The same, or `None` if the run ends first.
@@ -49,12 +48,25 @@ impl Instance {
     ) -> Option<Self> {
         let by_element =
             by_set.transposed_while(element_count, |entries| meter.spend(4 * entries as u64))?;
-        Some(Self { by_element: Arc::new(by_element), by_set: Arc::new(by_set), costs: None })
+        Some(Self::of_tables(Arc::new(by_set), Arc::new(by_element)))
     }
 
     pub fn with_costs(self, costs: impl IntoIterator<Item = usize>) -> Self {
         let costs: Arc<[usize]> = costs.into_iter().collect();
         Self { costs: costs.iter().any(|&cost| cost != 1).then_some(costs), ..self }
+    }
+
+    pub fn with_demands(self, demands: impl IntoIterator<Item = u32>) -> Self {
+        let demands: Arc<[u32]> = demands.into_iter().collect();
+        Self { demands: demands.iter().any(|&demand| demand != 1).then_some(demands), ..self }
+    }
+
+    /// With the demands that its elements have in `whole`, where they have these numbers.
+    fn demanding_as(self, whole: &Self, elements: impl IntoIterator<Item = Element>) -> Self {
+        if !whole.has_demands() {
+            return self;
+        }
+        self.with_demands(elements.into_iter().map(|element| whole.demand(element)))
     }
 
     /// With the costs that its sets have in `whole`, where they have these numbers.
@@ -66,7 +78,7 @@ impl Instance {
         }
     }
 
-    /// Just these sets, on the elements that are `wanted`, each of which must be in one of them.
+    /// Just these sets, on the elements that are `wanted`, each of which must be in enough of them.
     pub fn restricted(&self, sets: &[Set], wanted: &[Element]) -> Self {
         let mut number = vec![NONE; self.element_count()];
         (0..).zip(wanted).for_each(|(new, &element)| number[element as usize] = new);
@@ -79,7 +91,14 @@ impl Instance {
                     .filter(|&new| new != NONE),
             );
         }
-        Self::from_sets(table, wanted.len()).priced_as(self, sets.iter().copied())
+        Self::from_sets(table, wanted.len())
+            .priced_as(self, sets.iter().copied())
+            .demanding_as(self, wanted.iter().copied())
+    }
+
+    /// The same with all sets.
+    pub fn on_elements(&self, wanted: &[Element]) -> Self {
+        self.restricted(&(0..self.set_count() as Set).collect::<Vec<_>>(), wanted)
     }
 
     /// The same in breadth-first order, so that neighbours have near numbers, and without empty sets. Also
@@ -131,8 +150,25 @@ impl Instance {
         }
     }
 
+    /// Whether some element needs more than one set.
+    pub fn has_demands(&self) -> bool {
+        self.demands.is_some()
+    }
+
+    pub fn demands(&self) -> Option<&[u32]> {
+        self.demands.as_deref()
+    }
+
+    #[inline(always)]
+    pub fn demand(&self, element: Element) -> u32 {
+        self.demands.as_ref().map_or(1, |demands| demands[element as usize])
+    }
+
     pub fn is_covered_by(&self, selection: &[bool]) -> bool {
-        self.by_element.iter().all(|sets| sets.iter().any(|&set| selection[set as usize]))
+        (0..).zip(self.by_element.iter()).all(|(element, sets)| {
+            let mut chosen = sets.iter().filter(|&&set| selection[set as usize]);
+            chosen.nth(self.demand(element) as usize - 1).is_some()
+        })
     }
 
     pub fn largest_cost(&self) -> usize {
@@ -186,7 +222,8 @@ impl Instance {
 
     /// No cover is smaller than this, since no set covers more than the largest does.
     pub fn fewest_sets(&self) -> usize {
-        self.element_count().div_ceil(self.largest_set().max(1))
+        let sum = |demands: &[u32]| demands.iter().map(|&demand| demand as usize).sum();
+        self.demands().map_or(self.element_count(), sum).div_ceil(self.largest_set().max(1))
     }
 
     /// No cover is cheaper than this.
@@ -231,7 +268,9 @@ impl Instance {
             true => Arc::clone(&by_set),
             false => Arc::new(self.by_element.cut(elements.clone(), sets.start)),
         };
-        Self { by_set, by_element, costs: None }.priced_as(self, sets.clone())
+        Self::of_tables(by_set, by_element)
+            .priced_as(self, sets.clone())
+            .demanding_as(self, elements.clone())
     }
 
     pub fn contains(&self, set: Set, element: Element) -> bool {

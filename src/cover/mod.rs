@@ -1,13 +1,15 @@
 //! Set cover, the form that every stage after reading works on.
 //!
 //! Vertex v is the *set* N\[v\] and also an *element* to be covered. A *selection* is a `bool`
-//! for each set; a *cover* is a selection that leaves no element uncovered. Each set has a
-//! *cost*, a whole number that is 1 unless the instance says otherwise.
+//! for each set; a *cover* is a selection that gives each element as many sets as its *demand*. Each set
+//! has a *cost*. Both are whole numbers, and 1 unless the instance says otherwise.
 //!
 //! May use: `base`.
 
+pub(crate) mod connected;
 pub(crate) mod counts;
 mod coverage;
+mod demands;
 mod greedy;
 mod incumbent;
 mod instance;
@@ -19,11 +21,12 @@ mod sparse_set;
 mod table;
 
 pub(crate) use coverage::Coverage;
+pub(crate) use demands::{has_few_plain_rows, plain_rows};
 pub(crate) use incumbent::Incumbent;
 pub(crate) use instance::Instance;
 pub(crate) use region::Balls;
 pub(crate) use renumber::Renumbered;
-pub(crate) use repair::{completed, prune, pruned, repair};
+pub(crate) use repair::{completed, prune, pruned, repair, without_waste};
 pub(crate) use sparse_set::SparseSet;
 pub(crate) use table::Table;
 

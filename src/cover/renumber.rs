@@ -20,7 +20,9 @@ pub(crate) struct Renumbered {
 impl Renumbered {
     pub fn new(input: &Instance, meter: &mut Meter) -> Self {
         let squares = || input.by_set().iter().map(|row| (row.len() as u64).pow(2)).sum::<u64>();
-        let pays = input.entries() > FITS_CACHE && squares() < HUB_DEGREE * input.entries() as u64;
+        let pays = input.entries() > FITS_CACHE
+            && !input.has_demands()
+            && squares() < HUB_DEGREE * input.entries() as u64;
         pays.then(|| {
             if input.is_graph() {
                 breadth_first(input.by_set(), meter)

@@ -1,7 +1,7 @@
 //! The greedy repair that every engine uses. Each function leaves a cover, however early the
 //! run ends.
 
-use super::{Coverage, Instance, Set, greedy, members, selection_of};
+use super::{Coverage, Instance, Set, demands, greedy, members, selection_of};
 use crate::base::meter::Meter;
 
 /// Extends `taken` to a cover.
@@ -31,9 +31,29 @@ pub(crate) fn pruned<'a>(instance: &'a Instance, taken: &[Set]) -> Coverage<'a> 
 
 /// Turns any selection into a cover without a redundant set.
 pub(crate) fn repair(instance: &Instance, selection: &[bool], meter: &mut Meter) -> Vec<bool> {
+    if instance.has_demands() {
+        return demands::repair(instance, selection, meter);
+    }
     let taken = completed(instance, members(selection).collect(), meter);
     meter.spend(4 * instance.entries() as u64);
     pruned(instance, &taken).into_selection()
+}
+
+/// A cover without its redundant sets.
+pub(crate) fn without_waste(instance: &Instance, cover: &[bool]) -> Vec<bool> {
+    let taken: Vec<Set> = members(cover).collect();
+    if instance.has_demands() {
+        demands::pruned(instance, taken)
+    } else {
+        pruned(instance, &taken).into_selection()
+    }
+}
+
+/// Of these sets, that with the most elements for its cost.
+pub(super) fn widest(instance: &Instance, sets: impl Iterator<Item = Set>) -> Set {
+    let ratio =
+        |&set: &Set| (instance.elements_of(set).len() as f64 / instance.cost(set) as f64).to_bits();
+    sets.max_by_key(ratio).expect("every element is in enough sets")
 }
 
 /// Covers whatever is left in one linear pass, so it needs no meter. Each uncovered element takes the
@@ -43,11 +63,7 @@ fn patch(instance: &Instance, taken: &mut Vec<Set>, covered: &mut [bool]) {
         if covered[element] {
             continue;
         }
-        let sets = instance.sets_of(element as u32).iter().copied();
-        let set = sets.max_by_key(|&set| {
-            (instance.elements_of(set).len() as f64 / instance.cost(set) as f64).to_bits()
-        });
-        let set = set.expect("every element is in a set");
+        let set = widest(instance, instance.sets_of(element as u32).iter().copied());
         taken.push(set);
         instance.elements_of(set).iter().for_each(|&other| covered[other as usize] = true);
     }

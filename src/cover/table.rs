@@ -14,6 +14,12 @@ pub(crate) struct Table {
     items: Vec<u32>,
 }
 
+impl Default for Table {
+    fn default() -> Self {
+        Self::with_capacity(0, 0)
+    }
+}
+
 impl Table {
     pub fn with_capacity(rows: usize, entries: usize) -> Self {
         let mut offsets = Vec::with_capacity(rows + 1);

@@ -159,9 +159,9 @@ impl Tree<'_> {
         upper: usize,
     ) -> Outcome {
         self.spend(3000)?;
-        let is_banned = crate::cover::selection_of(banned, instance.set_count());
-        if instance.by_element().iter().any(|sets| sets.iter().all(|&set| is_banned[set as usize]))
-        {
+        let mut is_allowed = vec![true; instance.set_count()];
+        banned.iter().for_each(|&set| is_allowed[set as usize] = false);
+        if !instance.is_covered_by(&is_allowed) {
             return Ok(None);
         }
         let kernel = restricted_kernel(
@@ -205,7 +205,7 @@ impl Tree<'_> {
     fn eliminate(&mut self, instance: &Instance) -> Option<Vec<bool>> {
         let limit = self.narrow * instance.set_count() as u64;
         let is_sparse = instance.entries() < SPARSE * instance.set_count();
-        (limit > 0 && is_sparse)
+        (limit > 0 && is_sparse && !instance.has_demands())
             .then(|| elimination::solve(instance, limit, self.rng, self.meter).ok())?
     }
 }
@@ -231,6 +231,14 @@ mod tests {
     #[test]
     fn branching_alone_finds_the_optimum() {
         for_priced_instances(2000, |instance, rng| check(instance, Rules::Off, 0, rng));
+    }
+
+    #[test]
+    fn branching_finds_the_optimum_under_demands() {
+        for_priced_instances(2000, |instance, rng| {
+            let instance = crate::testing::with_random_demands(instance, rng);
+            check(&instance, rng.pick(&[Rules::Off, Rules::Basic]), NARROW, rng);
+        });
     }
 
     #[test]

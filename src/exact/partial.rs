@@ -3,7 +3,7 @@
 
 use crate::base::meter::Meter;
 use crate::cover::Set;
-use crate::cover::partial::{Partial, Point};
+use crate::cover::partial::{Partial, Point, Row};
 
 /// Beyond this depth no tree is finished.
 const DEEPEST: usize = 300;
@@ -11,43 +11,52 @@ const DEEPEST: usize = 300;
 struct Tree<'a> {
     partial: &'a Partial,
     counts: Vec<u32>,
-    now: Point,
+    /// The sets on the path from the root, their cost, and the weight that they miss.
+    taken: Vec<Set>,
+    cost: usize,
+    missed: usize,
     /// Only what misses less is of interest.
     to_beat: usize,
     found: Option<Point>,
     meter: Meter,
 }
 
-/// Seeks, for up to `work`, the point of a cost of at most `most` that misses least, if that is below
-/// `to_beat`. Also says whether the search has come to its end.
-pub(crate) fn solve(
-    partial: &Partial,
-    most: usize,
-    to_beat: usize,
-    work: u64,
-    meter: &mut Meter,
-) -> (Option<Point>, bool) {
-    let now = Point { sets: Vec::new(), cost: 0, missed: partial.weights.iter().sum() };
+pub(crate) struct Outcome {
+    /// The point that misses least, of those that it has met.
+    pub found: Option<Point>,
+    /// Whether it has met all that matter.
+    pub is_complete: bool,
+}
+
+/// Seeks a better point than that of `row`, for up to `work`.
+pub(crate) fn solve(partial: &Partial, row: &Row, work: u64, meter: &mut Meter) -> Outcome {
     let mut tree = Tree {
         partial,
         counts: vec![0; partial.weights.len()],
-        now,
-        to_beat,
+        taken: Vec::new(),
+        cost: 0,
+        missed: partial.total,
+        to_beat: row.missed_to_beat(),
         found: None,
         meter: meter.part(work),
     };
-    let has_ended =
-        tree.search(&(0..partial.instance.set_count() as Set).collect::<Vec<_>>(), most).is_some();
+    let sets: Vec<Set> = (0..partial.instance.set_count() as Set).collect();
+    let is_complete = tree.search(&sets, row.most_cost()).is_some();
     meter.spend(tree.meter.work());
-    (tree.found, has_ended)
+    Outcome { found: tree.found, is_complete }
 }
 
 impl Tree<'_> {
     /// `None` if it is cut short.
     fn search(&mut self, candidates: &[Set], left: usize) -> Option<()> {
-        let Partial { instance, weights } = self.partial;
-        if self.now.missed < self.to_beat {
-            (self.to_beat, self.found) = (self.now.missed, Some(self.now.clone()));
+        let Partial { instance, weights, .. } = self.partial;
+        if self.missed < self.to_beat {
+            self.to_beat = self.missed;
+            self.found = Some(Point {
+                sets: self.taken.as_slice().into(),
+                cost: self.cost,
+                missed: self.missed,
+            });
         }
         let mut ranked = Vec::new();
         for &set in candidates.iter().filter(|&&set| instance.cost(set) <= left) {
@@ -59,7 +68,7 @@ impl Tree<'_> {
             ranked.extend((gain > 0).then_some((gain as u128, instance.cost(set) as u128, set)));
             self.meter.spend(40 + 2 * instance.elements_of(set).len() as u64).then_some(())?;
         }
-        (self.meter.spend(100) && self.now.sets.len() < DEEPEST).then_some(())?;
+        (self.meter.spend(100) && self.taken.len() < DEEPEST).then_some(())?;
         ranked.sort_by(|one, other| (other.0 * one.1).cmp(&(one.0 * other.1)));
         let sets: Vec<Set> = ranked.iter().map(|&(.., set)| set).collect();
         for (place, &(gain, cost, set)) in ranked.iter().enumerate() {
@@ -71,7 +80,7 @@ impl Tree<'_> {
                 }
                 (room, most) = (room - cost, most + gain);
             }
-            if (self.now.missed as u128).saturating_sub(most) >= self.to_beat as u128 {
+            if (self.missed as u128).saturating_sub(most) >= self.to_beat as u128 {
                 break;
             }
             let (gain, cost) = (gain as usize, cost as usize);
@@ -79,11 +88,13 @@ impl Tree<'_> {
                 .elements_of(set)
                 .iter()
                 .for_each(|&element| self.counts[element as usize] += 1);
-            self.now.sets.push(set);
-            (self.now.cost, self.now.missed) = (self.now.cost + cost, self.now.missed - gain);
+            self.taken.push(set);
+            self.cost += cost;
+            self.missed -= gain;
             self.search(&sets[place + 1..], left - cost)?;
-            (self.now.cost, self.now.missed) = (self.now.cost - cost, self.now.missed + gain);
-            self.now.sets.pop();
+            self.cost -= cost;
+            self.missed += gain;
+            self.taken.pop();
             instance
                 .elements_of(set)
                 .iter()

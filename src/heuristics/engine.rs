@@ -5,21 +5,27 @@ use std::any::Any;
 use super::weighting::overlaps::Pages;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
+use crate::base::threads::ThreadPool;
 use crate::bounds::packing::Packing;
 use crate::cover::{Incumbent, Instance};
 
-pub(crate) struct TimeSlice<'a> {
+/// `B` is the kind of incumbent.
+pub(crate) struct TimeSlice<'a, B = Incumbent> {
     pub instance: &'a Instance,
     pub packing: &'a Packing,
     /// Of a set in the first cover.
     pub mean_cost: f64,
     /// Where they suit the component.
     pub pages: Option<&'a Pages>,
-    pub best: &'a mut Incumbent,
+    pub best: &'a mut B,
     /// The work that the time slice should take.
     pub work: u64,
     /// The work that it must not pass, even if it cannot be split.
     pub horizon: u64,
+    /// Whether only a proof counts.
+    pub is_exact: bool,
+    /// The threads that it may use.
+    pub pool: ThreadPool,
     pub rng: &'a mut Rng,
     pub meter: &'a mut Meter,
 }
@@ -55,13 +61,13 @@ pub(crate) struct SharedContext<'a> {
     pub meter: &'a mut Meter,
 }
 
-/// A search for smaller covers. With threads, several copies of it may run at once.
-pub(crate) trait Engine: Send {
+/// A search for better answers. With threads, several copies of it may run at once.
+pub(crate) trait Engine<B = Incumbent>: Send {
     /// Takes a part of the work that its copies divide.
     fn prepare(&mut self, _: &mut SharedContext) {}
 
     /// Returns the steps done.
-    fn advance(&mut self, slice: &mut TimeSlice) -> u64;
+    fn advance(&mut self, slice: &mut TimeSlice<B>) -> u64;
 
     /// Tells its copies what it did. An engine with restarts now and then returns the least cost that
     /// its last runs have ended with.
@@ -103,6 +109,8 @@ pub(crate) fn reaches_the_optimum<E: Engine>(
             best,
             work: 0,
             horizon: u64::MAX,
+            is_exact: false,
+            pool: ThreadPool::ALONE,
             rng,
             meter,
         };

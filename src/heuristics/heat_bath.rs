@@ -4,7 +4,7 @@
 
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
-use crate::cover::partial::{Partial, Point};
+use crate::cover::partial::{Partial, Point, Row};
 use crate::cover::{Set, SparseSet, selection_of};
 
 /// A step reads every set, which is too slow for more than this.
@@ -31,7 +31,8 @@ struct Bath<'a> {
 
 impl Bath<'_> {
     fn flip(&mut self, set: Set, is_added: bool) {
-        let (Partial { instance, weights }, sign) = (self.partial, if is_added { 1 } else { -1 });
+        let Partial { instance, weights, .. } = self.partial;
+        let sign = if is_added { 1 } else { -1 };
         for &element in instance.elements_of(set) {
             let count = &mut self.counts[element as usize];
             *count = count.wrapping_add_signed(sign as i32);
@@ -51,19 +52,21 @@ impl Bath<'_> {
     }
 }
 
-/// The best selection of a cost of at most `most` that it meets in `work`, if that misses less than `to_beat`.
-pub(crate) fn search(
+/// The best selection that it meets in `work` and that `row` can afford, if that misses less than `start` or is a gain
+/// for the row.
+pub(super) fn search(
     partial: &Partial,
     start: &Point,
-    [most, mut to_beat]: [usize; 2],
+    row: &Row,
     work: u64,
     rng: &mut Rng,
     meter: &mut Meter,
 ) -> Option<Vec<Set>> {
-    let (Partial { instance, weights }, count) = (partial, partial.instance.set_count());
-    let weigh =
-        |elements: &[u32]| elements.iter().map(|&element| weights[element as usize] as isize).sum();
-    let (gains, total) = (instance.by_set().iter().map(weigh).collect(), weights.iter().sum());
+    let &Partial { ref instance, ref weights, total } = partial;
+    let count = instance.set_count();
+    let most = row.most_cost();
+    let mut to_beat = start.missed.max(row.missed_to_beat());
+    let gains = (0..count as Set).map(|set| partial.weight_of(set) as isize).collect();
     let members = SparseSet::new(&selection_of(&[], count));
     let mut bath = Bath {
         partial,
@@ -82,8 +85,9 @@ pub(crate) fn search(
         .map(|_| (-temperature * (-rng.unit().max(1e-18).ln()).ln()) as f32)
         .collect();
     let costs: Vec<usize> = (0..count as Set).map(|set| instance.cost(set)).collect();
-    let (mut price, end, mut best) =
-        ((covered / most.max(1) as f64 / 2.0) as f32, meter.work() + work, None);
+    let mut price = (covered / most.max(1) as f64 / 2.0) as f32;
+    let end = meter.work() + work;
+    let mut best = None;
     while meter.spend(2 * count as u64 + std::mem::take(&mut bath.work)) && meter.work() < end {
         if !bath.members.is_empty() && rng.below(ADDING) > 0 {
             bath.flip(rng.pick(&bath.members), false);

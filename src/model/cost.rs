@@ -99,6 +99,12 @@ impl Cost {
         (u128::from(self.digits) * count as u128).div_ceil(100 * 10u128.pow(self.decimals)) as usize
     }
 
+    /// Whether `part` is at least so many percent of `whole`.
+    pub(crate) fn is_at_most_percent(self, part: usize, whole: usize) -> bool {
+        let scaled = (part as u128).saturating_mul(100 * 10u128.pow(self.decimals));
+        scaled >= u128::from(self.digits) * whole as u128
+    }
+
     /// Its digits when written with `decimals`, which are at least its own.
     fn padded(self, decimals: u32) -> u128 {
         u128::from(self.digits) * 10u128.pow(decimals - self.decimals)

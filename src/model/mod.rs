@@ -13,6 +13,7 @@ pub(crate) mod labels;
 pub(crate) mod linking;
 pub(crate) mod map;
 pub(crate) mod names;
+pub(crate) mod objective;
 pub(crate) mod options;
 pub(crate) mod outcome;
 pub(crate) mod places;

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::cost::Cost;
 use super::graph::Graph;
+use super::objective::{Measure, Objective};
 use crate::base::meter::StopReason;
 
 /// A part of the solver.
@@ -68,6 +69,9 @@ pub enum Stage {
     Lagrangian,
     /// Under a budget or a share: exchanges that draw the newcomer by its gain.
     HeatBath,
+    /// The pipeline on a plain cover that serves another question: of everything, under a budget or a share, and of the
+    /// plain rows of a multiple cover.
+    PlainCover,
 }
 
 impl Stage {
@@ -103,6 +107,7 @@ impl Stage {
             Self::Slides => "slides",
             Self::Lagrangian => "lagrangian",
             Self::HeatBath => "heat-bath",
+            Self::PlainCover => "plain-cover",
         }
     }
 }
@@ -130,6 +135,8 @@ pub struct Progress<'a> {
     pub can_prove: bool,
     /// Under a budget or a share.
     pub coverage: Option<Coverage>,
+    /// What the run optimises.
+    pub objective: Objective,
     pub(crate) vertices: &'a dyn Fn() -> Vec<u32>,
 }
 
@@ -195,6 +202,8 @@ pub struct Solution {
     pub cost_bound: Cost,
     /// Under a budget or a share.
     pub coverage: Option<Coverage>,
+    /// What the run has optimised.
+    pub objective: Objective,
     /// Why the run ended.
     pub stop_reason: StopReason,
     /// The work done, in the units of [`Options::work_limit`](crate::Options::work_limit).
@@ -223,12 +232,12 @@ impl Solution {
             // Rounded down, so that 100% means all.
             format!(", covered {covered} of {total} ({}%)", (1e4 * share + 1e-9).floor() / 100.0)
         });
-        let gap = match self.coverage {
-            _ if self.is_optimal() => "optimal".into(),
-            Some(coverage) if coverage.is_objective => {
-                format!("no set covers more than {}", coverage.covered_bound)
+        let gap = match self.objective {
+            objective if objective.is_optimal() => "optimal".into(),
+            Objective { measure: Measure::CoveredWeight, bound, .. } => {
+                format!("no set covers more than {bound}")
             }
-            _ => format!("at most {} above the optimum", self.cost.saturating_sub(self.cost_bound)),
+            objective => format!("at most {} above the optimum", objective.gap()),
         };
         format!("{cost}size {}{}, {gap}", self.vertices.len(), covered.unwrap_or_default())
     }
@@ -241,9 +250,6 @@ impl Solution {
     /// Whether the set is proved to be a smallest one, or with costs a cheapest one. Under a budget,
     /// whether no set covers more.
     pub fn is_optimal(&self) -> bool {
-        match self.coverage {
-            Some(coverage) if coverage.is_objective => coverage.covered == coverage.covered_bound,
-            _ => self.cost == self.cost_bound,
-        }
+        self.objective.is_optimal()
     }
 }

@@ -3,6 +3,7 @@
 use super::cost::Cost;
 use super::graph::{Graph, Kind};
 use super::stopgap::interrupted;
+use super::verify::Checker;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Message, message};
 use crate::base::setting::Setting;
@@ -134,25 +135,26 @@ impl Question {
         self.budget.is_some() || self.cover.is_some()
     }
 
-    /// The first setting that takes it beyond a plain set cover.
-    pub(crate) fn extension(&self) -> Option<Setting> {
+    /// The settings that take it beyond a plain set cover.
+    pub(crate) fn extensions(&self) -> impl Iterator<Item = Setting> {
         let all = [
             (self.connected, Setting::Connected),
             (self.budget.is_some(), Setting::Budget),
             (self.cover.is_some(), Setting::Cover),
             (self.times != 1, Setting::Times),
         ];
-        all.into_iter().find_map(|(is_set, name)| is_set.then_some(name))
+        all.into_iter().filter_map(|(is_set, name)| is_set.then_some(name))
     }
 
-    /// Fails unless it is a plain set cover, as `what` needs.
-    pub(crate) fn check_plain(&self, what: &str) -> Result<(), Error> {
-        self.extension().map_or(Ok(()), |name| {
-            Err(Error::new(
+    /// Fails if it has a setting that `what` does not accept.
+    pub(crate) fn check_settings(&self, what: &str, accepted: &[Setting]) -> Result<(), Error> {
+        match self.extensions().find(|setting| !accepted.contains(setting)) {
+            Some(setting) => Err(Error::new(
                 ErrorKind::Unsupported,
-                message!("{} does not work with {}", what, name),
-            ))
-        })
+                message!("{} does not work with {}", what, setting),
+            )),
+            None => Ok(()),
+        }
     }
 
     /// Checks that the question can be asked about `graph`. It may still have no solution.
@@ -196,12 +198,7 @@ impl Question {
                 clash(Setting::Connected, Setting::Directed),
             ),
             (self.connected && has_distance, clash(Setting::Connected, Setting::Distance)),
-            (self.connected && self.total, clash(Setting::Connected, Setting::Total)),
             (self.connected && self.targets.is_some(), clash(Setting::Connected, Setting::Targets)),
-            (
-                self.connected && self.skip_unreachable,
-                clash(Setting::Connected, Setting::SkipUnreachable),
-            ),
             (self.connected && self.times != 1, clash(Setting::Connected, Setting::Times)),
             (self.connected && self.is_partial(), with_partial(Setting::Connected)),
             (self.times != 1 && self.is_partial(), with_partial(Setting::Times)),
@@ -230,11 +227,14 @@ impl Question {
 
     pub(crate) fn left_out(&self, graph: &Graph) -> Option<Message> {
         let strict = self.skip_unreachable.then(|| self.clone().with_skip_unreachable(false))?;
-        let mut short = strict.short(graph, &self.allowed(graph));
-        short.retain(|&(element, _)| !graph.instance.sets_of(element).is_empty());
+        let checker = Checker::new(graph, &strict);
+        let mut short: Vec<u32> =
+            checker.short(&checker.not_forbidden()).iter().map(|short| short.element).collect();
+        short.retain(|&element| !graph.instance.sets_of(element).is_empty());
         short.sort_unstable();
         short.dedup();
-        let (count, name) = (short.len(), graph.named_element(short.first()?.0));
+        let count = short.len();
+        let name = graph.named_element(*short.first()?);
         Some(match self.times {
             1 => message!(
                 "nothing that is allowed reaches {} of the elements, such as {}; they are left out",
@@ -250,23 +250,12 @@ impl Question {
         })
     }
 
-    /// The size and the cost of [`Self::allowed`].
-    pub(crate) fn allowed_totals(&self, graph: &Graph) -> (usize, usize) {
-        let mut forbidden = self.forbidden.clone();
-        forbidden.sort_unstable();
-        forbidden.dedup();
-        let count = graph.vertex_count();
-        let cost = graph.instance.costs().map_or(count, |costs| costs.iter().sum());
-        (count - forbidden.len(), cost - graph.units(&forbidden))
-    }
-
-    /// If any set is valid, this one is.
-    pub(crate) fn surest(&self, graph: &Graph) -> Vec<u32> {
-        if self.budget.is_none() {
-            return self.allowed(graph);
-        }
-        crate::cover::members(&crate::cover::selection_of(&self.required, graph.vertex_count()))
-            .collect()
+    /// A flag for each element.
+    pub(crate) fn target_flags(&self, graph: &Graph) -> Vec<bool> {
+        let count = graph.element_count();
+        self.targets
+            .as_ref()
+            .map_or_else(|| vec![true; count], |targets| crate::cover::selection_of(targets, count))
     }
 
     /// The vertices that are not forbidden.

@@ -1,5 +1,5 @@
-//! The check that every answer passes. It reads the input's table and shares nothing else with
-//! the search, or with what turns a question into a set cover.
+//! The check that every answer passes. It reads the input's table and the fields of the question. It calls nothing that
+//! turns a question into a model or searches one, and nothing of that calls it, so one bug cannot fool both.
 
 use super::cost::Cost;
 use super::graph::{Graph, Kind};
@@ -30,49 +30,34 @@ impl Question {
                 return Err(Violation::Repeated(vertex));
             }
         }
-        let find = |list: &[u32], is_listed| {
-            list.iter().copied().find(|&vertex| listed[vertex as usize] == is_listed)
-        };
-        find(&self.forbidden, true).map(Violation::Forbidden).map_or(Ok(()), Err)?;
-        find(&self.required, false).map(Violation::Missing).map_or(Ok(()), Err)?;
-        if let Some(budget) = self.budget {
-            return if graph.cost(vertices) <= budget {
-                Ok(())
-            } else {
-                Err(Violation::OverBudget(graph.cost(vertices)))
-            };
+
+        if let Some(&vertex) = self.forbidden.iter().find(|&&vertex| listed[vertex as usize]) {
+            return Err(Violation::Forbidden(vertex));
         }
+        if let Some(&vertex) = self.required.iter().find(|&&vertex| !listed[vertex as usize]) {
+            return Err(Violation::Missing(vertex));
+        }
+        if let Some(budget) = self.budget {
+            let cost = graph.cost(vertices);
+            return if cost <= budget { Ok(()) } else { Err(Violation::OverBudget(cost)) };
+        }
+        let checker = Checker::new(graph, self);
         if let Some(percent) = self.cover {
-            let [covered, total] = self.weight_units(graph, vertices);
-            return if covered >= percent.percent_of(total) {
+            let Weight { covered, total } = checker.weight(vertices);
+            let is_enough = percent.is_at_most_percent(covered, total);
+            return if is_enough {
                 Ok(())
             } else {
                 Err(Violation::BelowShare(graph.as_weight(covered)))
             };
         }
-        match self.short(graph, vertices).first() {
-            Some(&(short, 1..)) => Err(Violation::CoveredTooRarely(short)),
-            Some(&(missed, _)) if graph.kind == Kind::Hyper => Err(Violation::NotHit(missed)),
-            Some(&(missed, _)) => Err(Violation::Undominated(missed)),
+        match checker.short(vertices).first() {
+            Some(&Short { element, count: 1.. }) => Err(Violation::CoveredTooRarely(element)),
+            Some(short) if graph.kind == Kind::Hyper => Err(Violation::NotHit(short.element)),
+            Some(short) => Err(Violation::Undominated(short.element)),
             None if self.connected => check_connected(graph, vertices, &listed),
             None => Ok(()),
         }
-    }
-
-    /// The elements that `vertices` do not cover as often as they need, each with how often they do.
-    pub(crate) fn short(&self, graph: &Graph, vertices: &[u32]) -> Vec<(u32, u32)> {
-        let counts = self.counts(graph, vertices);
-        let lacks = |&element: &u32| counts[element as usize] < self.times;
-        let is_held = |&element: &u32| !graph.instance.sets_of(element).is_empty();
-        let mut short: Vec<u32> = match &self.targets {
-            Some(targets) => targets.iter().copied().filter(lacks).collect(),
-            None => (0..counts.len() as u32).filter(lacks).filter(is_held).collect(),
-        };
-        if self.skip_unreachable && !short.is_empty() {
-            let most = self.counts(graph, &self.allowed(graph));
-            short.retain(|&element| counts[element as usize] < most[element as usize]);
-        }
-        short.into_iter().map(|element| (element, counts[element as usize])).collect()
     }
 
     /// The weight that `vertices` cover, and that of all elements that count.
@@ -80,50 +65,98 @@ impl Question {
     /// # Panics
     /// As [`assign`](Self::assign).
     pub fn weigh(&self, graph: &Graph, vertices: &[u32]) -> [Cost; 2] {
-        self.weight_units(graph, vertices).map(|units| graph.as_weight(units))
+        let Weight { covered, total } = Checker::new(graph, self).weight(vertices);
+        [covered, total].map(|units| graph.as_weight(units))
+    }
+}
+
+/// An element that is not covered as often as it needs.
+pub(crate) struct Short {
+    pub element: u32,
+    /// How often it is.
+    pub count: u32,
+}
+
+/// In whole units.
+#[derive(Clone, Copy)]
+pub(crate) struct Weight {
+    pub covered: usize,
+    /// That of all elements that count.
+    pub total: usize,
+}
+
+/// Measures sets of distinct vertices.
+pub(crate) struct Checker<'a> {
+    graph: &'a Graph,
+    question: &'a Question,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(graph: &'a Graph, question: &'a Question) -> Self {
+        Self { graph, question }
     }
 
-    pub(crate) fn weight_units(&self, graph: &Graph, vertices: &[u32]) -> [usize; 2] {
-        let mut counts = self.target_flags(graph);
-        if self.skip_unreachable {
-            counts
-                .iter_mut()
-                .zip(self.dominated(graph, &self.allowed(graph)))
-                .for_each(|(counts, is_reached)| *counts &= is_reached);
-        }
-        let dominated = self.dominated(graph, vertices);
-        let add = |[covered, total]: [usize; 2], element: u32| {
-            [
-                covered + usize::from(dominated[element as usize]) * graph.weight(element),
-                total + graph.weight(element),
-            ]
+    pub fn short(&self, vertices: &[u32]) -> Vec<Short> {
+        let counts = self.counts(vertices);
+        let lacks = |&element: &u32| counts[element as usize] < self.question.times;
+        let is_held = |&element: &u32| !self.graph.instance.sets_of(element).is_empty();
+        let mut short: Vec<u32> = match &self.question.targets {
+            Some(targets) => targets.iter().copied().filter(lacks).collect(),
+            None => (0..counts.len() as u32).filter(lacks).filter(is_held).collect(),
         };
-        (0..counts.len() as u32).filter(|&element| counts[element as usize]).fold([0; 2], add)
+        if self.question.skip_unreachable && !short.is_empty() {
+            let most = self.counts(&self.not_forbidden());
+            short.retain(|&element| counts[element as usize] < most[element as usize]);
+        }
+        short
+            .into_iter()
+            .map(|element| Short { element, count: counts[element as usize] })
+            .collect()
     }
 
-    pub(crate) fn target_flags(&self, graph: &Graph) -> Vec<bool> {
-        let mut flags = vec![self.targets.is_none(); graph.element_count()];
-        self.targets.iter().flatten().for_each(|&target| flags[target as usize] = true);
+    pub fn weight(&self, vertices: &[u32]) -> Weight {
+        let is_reached =
+            self.question.skip_unreachable.then(|| self.dominated(&self.not_forbidden()));
+        let dominated = self.dominated(vertices);
+        let mut weight = Weight { covered: 0, total: 0 };
+        for (element, is_target) in self.targets().into_iter().enumerate() {
+            if is_target && is_reached.as_ref().is_none_or(|is_reached| is_reached[element]) {
+                let own = self.graph.weight(element as u32);
+                weight.total += own;
+                weight.covered += usize::from(dominated[element]) * own;
+            }
+        }
+        weight
+    }
+
+    /// A flag for each element.
+    pub fn targets(&self) -> Vec<bool> {
+        let mut flags = vec![self.question.targets.is_none(); self.graph.element_count()];
+        self.question.targets.iter().flatten().for_each(|&target| flags[target as usize] = true);
         flags
     }
 
-    /// How many of these distinct vertices cover each element. It may stop counting at `times`.
-    pub(crate) fn counts(&self, graph: &Graph, vertices: &[u32]) -> Vec<u32> {
-        match self.times {
-            1 => self.dominated(graph, vertices).into_iter().map(u32::from).collect(),
-            _ => self
-                .assign_by(graph, vertices, None)
-                .into_iter()
-                .map(|assignment| assignment.count)
-                .collect(),
-        }
+    pub fn not_forbidden(&self) -> Vec<u32> {
+        let mut vertices: Vec<Option<u32>> =
+            (0..self.graph.vertex_count() as u32).map(Some).collect();
+        self.question.forbidden.iter().for_each(|&vertex| vertices[vertex as usize] = None);
+        vertices.into_iter().flatten().collect()
     }
 
-    fn dominated(&self, graph: &Graph, vertices: &[u32]) -> Vec<bool> {
+    /// How many of the vertices cover each element. It may stop counting at `times`.
+    pub fn counts(&self, vertices: &[u32]) -> Vec<u32> {
+        if self.question.times == 1 {
+            return self.dominated(vertices).into_iter().map(u32::from).collect();
+        }
+        let assignments = self.question.assign_by(self.graph, vertices, None);
+        assignments.into_iter().map(|assignment| assignment.count).collect()
+    }
+
+    fn dominated(&self, vertices: &[u32]) -> Vec<bool> {
         const NOBODY: u32 = u32::MAX;
-        let input = &graph.instance;
+        let input = &self.graph.instance;
         let mut dominated = vec![false; input.element_count()];
-        if self.distance == 1 && !self.total {
+        if self.question.distance == 1 && !self.question.total {
             for &reached in vertices.iter().flat_map(|&vertex| input.elements_of(vertex)) {
                 dominated[reached as usize] = true;
             }
@@ -134,9 +167,10 @@ impl Question {
         let mut sources = vec![[NOBODY; 2]; dominated.len()];
         let mut front: Vec<[u32; 2]> = vertices.iter().map(|&vertex| [vertex; 2]).collect();
         for &vertex in vertices {
-            (sources[vertex as usize][0], dominated[vertex as usize]) = (vertex, !self.total);
+            (sources[vertex as usize][0], dominated[vertex as usize]) =
+                (vertex, !self.question.total);
         }
-        let mut steps = 0..self.distance;
+        let mut steps = 0..self.question.distance;
         while !front.is_empty() && steps.next().is_some() {
             for [vertex, source] in std::mem::take(&mut front) {
                 for &next in input.elements_of(vertex) {
@@ -153,27 +187,26 @@ impl Question {
     }
 }
 
-/// Each part of the set claims itself and what it dominates, which must be everything. No edge may then
-/// join two claims.
+/// A flood from a listed vertex has to meet the same listed vertices within the set as within the whole graph.
 fn check_connected(graph: &Graph, vertices: &[u32], listed: &[bool]) -> Result<(), Violation> {
-    let (mut claims, mut parts) = (vec![None; listed.len()], 0);
-    for &root in vertices {
-        let mut open = Vec::from_iter(claims[root as usize].is_none().then_some(root));
-        parts += open.len();
-        while let Some(vertex) = open.pop() {
-            for &next in graph.instance.elements_of(vertex) {
-                let is_new = claims[next as usize].replace(root).is_none();
-                open.extend((is_new && listed[next as usize]).then_some(next));
-            }
+    let flood = |root: u32, is_open: &mut [bool]| {
+        let mut found = Vec::from_iter(std::mem::take(&mut is_open[root as usize]).then_some(root));
+        let mut done = 0;
+        while let Some(&vertex) = found.get(done) {
+            let near = graph.instance.elements_of(vertex).iter();
+            found.extend(near.filter(|&&next| std::mem::take(&mut is_open[next as usize])));
+            done += 1;
         }
-    }
-    for (near, claim) in graph.instance.by_set().iter().zip(&claims).filter(|_| parts > 1) {
-        if let (&Some(one), Some(other)) = (
-            claim,
-            near.iter()
-                .find_map(|&next| claims[next as usize].filter(|&other| Some(other) != *claim)),
-        ) {
-            return Err(Violation::Disconnected(one.min(other), one.max(other)));
+        found
+    };
+    let mut is_apart = listed.to_vec();
+    let mut is_unseen = vec![true; listed.len()];
+    for &root in vertices {
+        flood(root, &mut is_apart);
+        if let Some(other) =
+            flood(root, &mut is_unseen).into_iter().find(|&vertex| is_apart[vertex as usize])
+        {
+            return Err(Violation::Disconnected(root.min(other), root.max(other)));
         }
     }
     Ok(())

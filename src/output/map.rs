@@ -8,6 +8,7 @@ use crate::model::distances::Source;
 use crate::model::graph::Graph;
 use crate::model::map::Map;
 use crate::model::question::Question;
+use crate::model::verify::Checker;
 
 /// The room beside, above and below the drawing, and its greatest height.
 const SIDE: f64 = 50.0;
@@ -140,9 +141,11 @@ impl Question {
         }
         svg.add(format_args!("</svg>"));
 
-        let (counts, is_target, mut kinds) =
-            (self.counts(graph, vertices), self.target_flags(graph), [Vec::new(), Vec::new()]);
-        for ((place, count), is_target) in places.iter().zip(counts).zip(is_target) {
+        let checker = Checker::new(graph, self);
+        let mut kinds = [Vec::new(), Vec::new()];
+        for ((place, count), is_target) in
+            places.iter().zip(checker.counts(vertices)).zip(checker.targets())
+        {
             kinds[usize::from(is_target && count < self.times)].push(on_page(place));
         }
         let size = |count: usize| (400.0 / (count as f64).sqrt()).clamp(3.5, 11.0);

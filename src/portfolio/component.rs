@@ -1,26 +1,27 @@
-//! One open component: its incumbent, its lower bound, and the methods that work on them.
+//! One component: its incumbent, its lower bound, and the methods that work on them.
 
 use std::sync::Arc;
 
-use super::engines::ENGINES;
-use super::features::Features;
-use super::policy::{self, OUTRUN_BY, Prospect};
-use super::provers::{Outlook, PROVERS, Status};
+use super::best::Best;
+use super::features::{Features, Structure};
+use super::methods::{CONNECTED, COVER, MULTICOVER, Methods, PARTIAL};
+use super::policy::{self, OUTRUN_BY};
+use super::provers::{Outlook, Status};
 use super::run::Run;
 use super::scheduler::{Method, Scheduler};
 use super::task::{ComponentData, MethodState, RemoteTask, Task};
 use crate::base::meter::{Meter, Stop};
 use crate::base::rng::Rng;
 use crate::bounds::packing::Packing;
-use crate::cover::{Incumbent, Set};
+use crate::cover::connected::ConnectedSet;
+use crate::cover::partial::Front;
+use crate::cover::{Incumbent, Instance};
 use crate::heuristics::engine::{SharedContext, SharedState};
 use crate::heuristics::weighting::overlaps::Pages;
-use crate::reduce::Part;
 
 /// One copy of a method. Threads that run the same method each need their own.
-#[derive(Default)]
-struct Replica {
-    state: Option<MethodState>,
+struct Replica<B> {
+    state: Option<MethodState<B>>,
     is_running: bool,
     /// What others have gained since it started, the number of its last task, and its count of tasks.
     outrun_by: usize,
@@ -28,219 +29,301 @@ struct Replica {
     tasks: u64,
 }
 
-pub(super) struct Component {
-    data: Arc<ComponentData>,
-    best: Incumbent,
-    bound: usize,
-    scheduler: Scheduler,
-    /// For the engines, and then the provers: all copies, and what they share.
-    methods: [(Vec<Replica>, SharedState); ENGINES.len() + PROVERS.len()],
-    /// What each prover last expected.
-    outlooks: [Option<Outlook>; PROVERS.len()],
-    tasks: u64,
-    /// Copies of the incumbent that no other thread is using.
-    mirrors: Vec<Incumbent>,
-    /// Ends its tasks on other threads early.
-    pub cancel: Stop,
-}
-
-fn place(method: Method) -> usize {
-    match method {
-        Method::Engine(row) => row,
-        Method::Prover(row) => ENGINES.len() + row,
+impl<B> Replica<B> {
+    fn new(state: Option<MethodState<B>>) -> Self {
+        Self { state, is_running: false, outrun_by: 0, last_task: 0, tasks: 0 }
     }
 }
 
-impl Component {
+/// All copies of one method, and what they share.
+struct Copies<B> {
+    replicas: Vec<Replica<B>>,
+    shared: SharedState,
+}
+
+impl<B> Copies<B> {
+    fn new(first: Option<MethodState<B>>) -> Self {
+        Self { replicas: vec![Replica::new(first)], shared: SharedState::default() }
+    }
+
+    /// Copies that hold a part of the work take turns. Of the others, the first should get the furthest.
+    fn idle(&mut self) -> usize {
+        let rank = |replica: &Replica<B>| match &replica.state {
+            Some(state) if state.holds_shared_work() => replica.last_task,
+            _ => u64::MAX,
+        };
+        let idle = (0..self.replicas.len()).filter(|&copy| !self.replicas[copy].is_running);
+        idle.min_by_key(|&copy| rank(&self.replicas[copy])).unwrap_or_else(|| {
+            self.replicas.push(Replica::new(None));
+            self.replicas.len() - 1
+        })
+    }
+}
+
+pub(crate) struct Component<B: Best> {
+    data: Arc<ComponentData<B>>,
+    pub best: B,
+    bound: usize,
+    scheduler: Scheduler,
+    /// For the engines, and then the provers.
+    methods: Vec<Copies<B>>,
+    /// What each prover last expected.
+    outlooks: Vec<Option<Outlook>>,
+    tasks: u64,
+    /// Copies of the incumbent that no other thread is using.
+    mirrors: Vec<B>,
+    /// Ends its tasks on other threads early.
+    pub(super) cancel: Stop,
+}
+
+impl Component<Incumbent> {
     /// `entries` are those of all open components.
-    pub fn new(
-        part: Part,
+    pub fn of_cover(
+        instance: Instance,
         best: Incumbent,
         entries: usize,
         rng: &mut Rng,
         meter: &mut Meter,
     ) -> Self {
-        let packing = Packing::new(&part.instance, meter);
-        let features = Features::of(&part.instance, &packing, best.selection(), rng, meter);
-        let pages =
-            Pages::if_suitable(&part.instance, part.instance.entries() as f64 / entries as f64);
-        let mut methods: [(Vec<Replica>, _); _] = std::array::from_fn(|_| Default::default());
-        for (row, prover) in PROVERS.iter().enumerate() {
-            let state = Some(MethodState::Prover((prover.new)(&part.instance, &features)));
-            methods[place(Method::Prover(row))].0.push(Replica { state, ..Replica::default() });
-        }
+        let packing = Packing::new(&instance, meter);
+        let structure = Structure::of_cover(&instance, &packing, best.selection(), rng, meter);
+        let features = Features::new(&instance, best.selection(), structure);
+        let pages = Pages::if_suitable(&instance, instance.entries() as f64 / entries as f64);
+        let bound = packing.bound.max(instance.counting_bound());
+        let methods = if instance.has_demands() { &MULTICOVER } else { &COVER };
+        Self::new(ComponentData { instance, methods, features, packing, pages }, best, bound)
+    }
+}
+
+impl Component<Front> {
+    pub fn of_partial(front: Front, rng: &mut Rng, meter: &mut Meter) -> Self {
+        let instance = front.partial.instance.clone();
+        let features = Features::of_partial(&front, Structure::of_partial(&instance, rng, meter));
+        let bound = front.bound();
+        Self::new(ComponentData::bare(instance, &PARTIAL, features), front, bound)
+    }
+}
+
+impl Component<ConnectedSet> {
+    pub fn of_connected(best: ConnectedSet, bound: usize) -> Self {
+        let instance = best.input.graph.clone();
+        let features = Features::new(&instance, best.selection(), Structure::Local);
+        Self::new(ComponentData::bare(instance, &CONNECTED, features), best, bound)
+    }
+}
+
+impl<B: Best> Component<B> {
+    fn new(data: ComponentData<B>, best: B, bound: usize) -> Self {
+        let ComponentData { instance, features, methods: Methods { engines, provers, .. }, .. } =
+            &data;
+        let engines = engines.iter().map(|_| Copies::new(None));
+        let first = provers
+            .iter()
+            .map(|prover| Copies::new(Some(MethodState::Prover((prover.new)(instance, features)))));
         Self {
-            bound: packing.bound.max(part.instance.counting_bound()),
-            scheduler: Scheduler::new(&features),
-            data: Arc::new(ComponentData { part, packing, features, pages }),
             best,
-            methods,
-            outlooks: [None; PROVERS.len()],
+            bound,
+            scheduler: Scheduler::new(data.methods, features),
+            methods: engines.chain(first).collect(),
+            outlooks: vec![None; provers.len()],
             tasks: 0,
             mirrors: Vec::new(),
             cancel: Stop::new(),
+            data: Arc::new(data),
         }
     }
 
-    pub fn cost(&self) -> usize {
-        self.best.cost()
+    pub(super) fn value(&self) -> usize {
+        self.best.value()
     }
 
-    pub fn bound(&self) -> usize {
+    pub(super) fn bound(&self) -> usize {
         self.bound
     }
 
-    pub fn entries(&self) -> usize {
+    pub(super) fn is_open(&self) -> bool {
+        self.value() > self.bound
+    }
+
+    /// Frees the memory of its methods.
+    pub(super) fn close(&mut self) {
+        self.methods.clear();
+        self.mirrors.clear();
+    }
+
+    pub(super) fn entries(&self) -> usize {
         self.data.features.entries
     }
 
-    pub fn chosen_input_sets(&self) -> impl Iterator<Item = Set> {
-        self.data.part.input_sets(self.best.selection())
-    }
-
     /// Its weight in the division of work among components.
-    pub fn weight(&self) -> f64 {
+    pub(super) fn weight(&self) -> f64 {
         self.scheduler.work.weight(self.entries())
     }
 
-    pub fn has_proof_in_reach(&self) -> bool {
-        self.outlooks.iter().flatten().any(|outlook| {
-            matches!(outlook.prospect, Prospect::Near | Prospect::Sure | Prospect::Eventual)
-        })
+    pub(super) fn has_proof_in_reach(&self) -> bool {
+        self.outlooks.iter().flatten().any(|outlook| outlook.prospect.is_in_reach())
     }
 
-    pub fn has_room(&self) -> bool {
+    pub(super) fn has_room(&self) -> bool {
         self.scheduler.busy < policy::most_copies(self.entries())
     }
 
-    /// Picks the next task, which should not take more than `horizon` work.
-    pub fn begin(&mut self, horizon: u64, run: &mut Run) -> Task {
-        let (data, cost, bound) = (Arc::clone(&self.data), self.cost(), self.bound);
-        let (instance, features, is_exact) = (&data.part.instance, &data.features, run.is_exact);
-        for (outlook, (replicas, _)) in self.outlooks.iter_mut().zip(&self.methods[ENGINES.len()..])
+    fn place(&self, method: Method) -> usize {
+        match method {
+            Method::Engine(row) => row,
+            Method::Prover(row) => self.data.methods.engines.len() + row,
+        }
+    }
+
+    fn ask_provers(&mut self, is_exact: bool) {
+        let ComponentData { instance, features, methods, .. } = &*self.data;
+        let has_stalled = self.scheduler.work.has_stalled();
+        for (outlook, copies) in
+            self.outlooks.iter_mut().zip(&self.methods[methods.engines.len()..])
         {
-            if let Some(MethodState::Prover(prover)) = &replicas[0].state {
-                *outlook = prover.outlook(Status { instance, features, cost, bound, is_exact });
+            if let Some(MethodState::Prover(prover)) = &copies.replicas[0].state {
+                let best = &self.best;
+                let status = Status {
+                    instance,
+                    features,
+                    best,
+                    cost: best.value(),
+                    bound: self.bound,
+                    is_exact,
+                    has_stalled,
+                };
+                *outlook = prover.outlook(status);
             }
         }
+    }
+
+    /// Picks the next task of component number `index`, which should not take more than `horizon` work.
+    pub(super) fn begin(&mut self, index: usize, horizon: u64, run: &mut Run) -> Task<B> {
+        self.ask_provers(run.is_exact);
         run.record.lacks_prover |= self.outlooks.iter().all(Option::is_none);
+        let data = Arc::clone(&self.data);
+        let features = &data.features;
         let proof_share =
-            self.scheduler.work.proof_share(features.entries, run.pool.size, is_exact);
-        let least = policy::slice_work(features.entries, None);
-        let method = self.scheduler.next(&self.outlooks, proof_share, least);
+            self.scheduler.work.proof_share(features.entries, run.pool.size, run.is_exact);
+        let method = self.scheduler.next(
+            &self.outlooks,
+            proof_share,
+            policy::slice_work(features.entries, None),
+        );
 
-        // Copies that hold a part of the work take turns. Of the others, the first should get the furthest.
-        let (replicas, state) = &mut self.methods[place(method)];
-        let rank = |replica: &Replica| match &replica.state {
-            Some(state) if state.holds_shared_work() => replica.last_task,
-            _ => u64::MAX,
-        };
-        let idle = (0..replicas.len()).filter(|&copy| !replicas[copy].is_running);
-        let copy = idle.min_by_key(|&copy| rank(&replicas[copy])).unwrap_or(replicas.len());
-        replicas.resize_with(replicas.len().max(copy + 1), Replica::default);
+        let place = self.place(method);
+        let copy = self.methods[place].idle();
+        let replica = &mut self.methods[place].replicas[copy];
         self.tasks += 1;
-        let replica = &mut replicas[copy];
-        (replica.is_running, replica.last_task, replica.tasks) =
-            (true, self.tasks, replica.tasks + 1);
-
+        replica.is_running = true;
+        replica.last_task = self.tasks;
+        replica.tasks += 1;
         let is_outrun = replica.outrun_by as f64 >= OUTRUN_BY * features.mean_cost;
-        let is_stale = |state: &MethodState| matches!(state, MethodState::Engine(engine) if is_outrun && engine.follows_incumbent());
-        let mut own = replica.state.take().filter(|state| !is_stale(state));
-        match (&own, method) {
+        let mut state =
+            replica.state.take().filter(|state| !(is_outrun && state.follows_incumbent()));
+        match (&state, method) {
             (None, Method::Prover(row)) => {
-                own = Some(MethodState::Prover((PROVERS[row].new)(instance, features)))
+                state = Some(MethodState::Prover((data.methods.provers[row].new)(
+                    &data.instance,
+                    features,
+                )));
             }
             (None, Method::Engine(_)) => replica.outrun_by = 0,
             _ => {}
         }
         let slice =
             policy::slice_work(features.entries, (run.pool.size > 1).then_some(replica.tasks));
-        match (&mut own, &mut shared(&data, state, [cost, bound], run)) {
-            (Some(MethodState::Engine(engine)), shared) => engine.prepare(shared),
-            (Some(MethodState::Prover(prover)), shared) => prover.prepare(shared),
-            (None, _) => {}
+        match &mut state {
+            Some(MethodState::Engine(engine)) => engine.prepare(&mut self.shared(method, run)),
+            Some(MethodState::Prover(prover)) => prover.prepare(&mut self.shared(method, run)),
+            None => {}
         }
-        let (state, gain, work, steps) = (own, 0, 0, 0);
-        Task { data, method, copy, state, slice, horizon, bound, cost, gain, work, steps }
+        let Self { bound, .. } = *self;
+        Task {
+            component: index,
+            data,
+            method,
+            copy,
+            state,
+            slice,
+            horizon,
+            is_exact: run.is_exact,
+            bound,
+            effect: Default::default(),
+        }
     }
 
     /// Does a task on this thread. Returns its steps.
-    pub fn work_on(&mut self, mut task: Task, run: &mut Run) -> u64 {
-        task.run(&mut self.best, &mut run.rng, &mut run.meter);
-        let (gain, steps) = (task.gain, task.steps);
-        self.end(task, gain, run);
-        steps
+    pub(super) fn work_on(&mut self, mut task: Task<B>, run: &mut Run) -> u64 {
+        task.run(&mut self.best, run.pool, &mut run.rng, &mut run.meter);
+        let effect = task.effect;
+        self.end(task, effect.gain, run);
+        effect.steps
     }
 
-    /// Packs a task of component number `index` for another thread.
-    pub fn send(&mut self, index: usize, task: Task, run: &mut Run) -> RemoteTask {
-        run.meter.spend(2000 + self.best.selection().len() as u64 / 16);
+    /// Packs a task for another thread.
+    pub(super) fn send(&mut self, task: Task<B>, run: &mut Run) -> RemoteTask<B> {
+        run.meter.spend(2000 + self.data.features.sets as u64 / 16);
         let meter = run.meter.for_thread(Some(self.cancel.clone()));
-        RemoteTask::new(index, task, (&self.best, self.mirrors.pop()), run.rng.bits(), meter)
+        let mirror = self.mirrors.pop().unwrap_or_else(|| self.best.clone());
+        RemoteTask::new(task, self.best.snapshot(), mirror, run.rng.bits(), meter)
     }
 
-    pub fn receive(&mut self, mut remote: RemoteTask, run: &mut Run) {
-        let cost = self.cost();
-        run.meter.spend(remote.splice_into(&self.data.part.instance, &mut self.best));
-        self.mirrors.extend(remote.mirror);
-        self.end(remote.task, cost - self.cost(), run);
+    pub(super) fn receive(&mut self, remote: RemoteTask<B>, run: &mut Run) {
+        let value = self.value();
+        self.best.merge(&self.data.instance, &remote.mirror, &remote.snapshot, &mut run.meter);
+        self.mirrors.push(remote.mirror);
+        self.end(remote.task, value - self.value(), run);
     }
 
     /// `gain` is what the incumbent has lost through the task.
-    fn end(&mut self, mut task: Task, gain: usize, run: &mut Run) {
-        self.bound = self.bound.max(task.bound);
-        let (state, mean_cost) =
-            (&mut self.methods[place(task.method)].1, self.data.features.mean_cost);
-        let shared = &mut shared(&self.data, state, [self.best.cost(), self.bound], run);
+    fn end(&mut self, mut task: Task<B>, gain: usize, run: &mut Run) {
+        self.bound = self.bound.max(task.bound).max(self.best.bound());
+        let in_sets = |cost: usize| cost as f64 / task.data.features.mean_cost;
         match (&mut task.state, task.method) {
             (Some(MethodState::Engine(engine)), Method::Engine(row)) => {
-                if let Some(result) = engine.collect(shared) {
-                    let [result, cost] = [result, task.cost].map(|cost| cost as f64 / mean_cost);
-                    self.scheduler.revise_prior(row, result, cost);
+                if let Some(result) = engine.collect(&mut self.shared(task.method, run)) {
+                    self.scheduler.revise_prior(row, in_sets(result), in_sets(task.effect.start));
                 }
             }
             (Some(MethodState::Prover(prover)), _) => {
-                self.bound = self.bound.max(prover.collect(shared))
+                self.bound = self.bound.max(prover.collect(&mut self.shared(task.method, run)));
             }
             _ => {}
         }
         let least = policy::slice_work(self.entries(), None);
-        self.scheduler.book(task.method, least, task.work, task.gain as f64 / mean_cost);
+        self.scheduler.book(task.method, least, task.effect.work, in_sets(task.effect.gain));
         if gain > 0 {
             self.scheduler.work.at_last_gain = self.scheduler.work.total;
-            self.methods
-                .iter_mut()
-                .flat_map(|method| &mut method.0)
-                .for_each(|replica| replica.outrun_by += gain);
+            let replicas = self.methods.iter_mut().flat_map(|method| &mut method.replicas);
+            replicas.for_each(|replica| replica.outrun_by += gain);
         }
-        let replica = &mut self.methods[place(task.method)].0[task.copy];
-        (replica.state, replica.is_running) = (task.state, false);
+        let place = self.place(task.method);
+        let replica = &mut self.methods[place].replicas[task.copy];
+        replica.state = task.state;
+        replica.is_running = false;
         replica.outrun_by -= gain;
     }
 
-    /// Makes its next remote task panic.
-    #[cfg(test)]
-    pub fn spoil(&mut self) {
-        self.mirrors.push(Incumbent::new(&crate::testing::graph(1, &[]), vec![true]));
+    fn shared<'a>(&'a mut self, method: Method, run: &'a mut Run) -> SharedContext<'a> {
+        let place = self.place(method);
+        SharedContext {
+            instance: &self.data.instance,
+            state: &mut self.methods[place].shared,
+            mean_cost: self.data.features.mean_cost,
+            cost: self.best.value(),
+            bound: self.bound,
+            has_threads: run.pool.size > 1,
+            rng: &mut run.rng,
+            meter: &mut run.meter,
+        }
     }
 }
 
-fn shared<'a>(
-    data: &'a ComponentData,
-    state: &'a mut SharedState,
-    [cost, bound]: [usize; 2],
-    run: &'a mut Run,
-) -> SharedContext<'a> {
-    let (instance, mean_cost, has_threads) =
-        (&data.part.instance, data.features.mean_cost, run.pool.size > 1);
-    SharedContext {
-        instance,
-        state,
-        mean_cost,
-        cost,
-        bound,
-        has_threads,
-        rng: &mut run.rng,
-        meter: &mut run.meter,
+#[cfg(test)]
+impl Component<Incumbent> {
+    /// Makes its next remote task panic.
+    pub fn spoil(&mut self) {
+        self.mirrors.push(Incumbent::new(&crate::testing::graph(1, &[]), vec![true]));
     }
 }

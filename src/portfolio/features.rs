@@ -3,8 +3,9 @@
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::bounds::packing::Packing;
+use crate::cover::partial::{Front, Limit, Row};
 use crate::cover::{Balls, Instance, Set, size};
-use crate::heuristics::slides;
+use crate::heuristics::{heat_bath, slides};
 
 /// The sets of the balls that are sampled. A component with fewer is small.
 const BALL_SETS: usize = 2000;
@@ -12,6 +13,8 @@ const BALL_SETS: usize = 2000;
 const LOCAL_BOUNDARY: f64 = 0.35;
 /// The mean row on the shorter side of a compact component is at least this long.
 const COMPACT_ROW: usize = 8;
+/// For a partial cover, it is its mean set that has at least so many elements.
+const COMPACT_SET: usize = 16;
 /// A set this many times the mean size is a hub.
 const HUB_FACTOR: f64 = 50.0;
 /// The mean set of a wide component has at least so many elements, and at most this fraction of all.
@@ -51,7 +54,43 @@ pub(crate) struct Features {
 }
 
 impl Features {
-    pub fn of(
+    pub fn new(instance: &Instance, cover: &[bool], structure: Structure) -> Self {
+        Self {
+            sets: instance.set_count(),
+            elements: instance.element_count(),
+            entries: instance.entries(),
+            largest_set: instance.largest_set(),
+            is_unit: instance.is_unit(),
+            mean_cost: (instance.cost_of(cover) as f64 / size(cover) as f64).max(1.0),
+            structure,
+        }
+    }
+
+    /// Under a budget, a gain counts against the mean weight of a set.
+    pub fn of_partial(front: &Front, structure: Structure) -> Self {
+        let Row { limit, best, .. } = &front.rows()[front.rows().len() / 2];
+        let value = match limit {
+            Limit::Cost(_) => front.partial.total - best.missed,
+            Limit::Missed(_) => best.cost,
+        };
+        let mean_cost = (value as f64 / best.sets.len().max(1) as f64).max(1.0);
+        Self { mean_cost, ..Self::new(&front.partial.instance, &[], structure) }
+    }
+}
+
+impl Structure {
+    pub fn of_partial(instance: &Instance, rng: &mut Rng, meter: &mut Meter) -> Self {
+        let has_large_sets = instance.entries() >= COMPACT_SET * instance.set_count();
+        if has_near_twins(instance, rng, meter) {
+            Self::Wide
+        } else if has_large_sets && instance.set_count() <= heat_bath::MOST_SETS {
+            Self::Compact
+        } else {
+            Self::Local
+        }
+    }
+
+    pub fn of_cover(
         instance: &Instance,
         packing: &Packing,
         cover: &[bool],
@@ -59,17 +98,19 @@ impl Features {
         meter: &mut Meter,
     ) -> Self {
         const SAMPLES: usize = 4;
-        let (sets, elements, entries) =
-            (instance.set_count(), instance.element_count(), instance.entries());
-        let (mut balls, mut boundary) = (Balls::new(instance), 0.0);
+        let sets = instance.set_count();
+        let elements = instance.element_count();
+        let entries = instance.entries();
+        let mut balls = Balls::new(instance);
+        let mut boundary = 0.0;
         for _ in 0..SAMPLES {
             boundary += balls.grow(instance, rng.below(sets) as Set, BALL_SETS.min(sets / 4))
                 / SAMPLES as f64;
             meter.spend(balls.work);
         }
-        let (has_geometry, side, largest_set) =
-            (boundary < LOCAL_BOUNDARY, sets.min(elements), instance.largest_set());
-        let structure = if packing.pairs as f64 >= FORMULA_SHARE * size(cover) as f64 {
+        let has_geometry = boundary < LOCAL_BOUNDARY;
+        let side = sets.min(elements);
+        if packing.pairs as f64 >= FORMULA_SHARE * size(cover) as f64 {
             Structure::Formula
         } else if 5 * instance.pair_elements() > 4 * elements && !has_geometry {
             Structure::VertexCover
@@ -79,26 +120,16 @@ impl Features {
             Structure::Compact
         } else if has_geometry || sets < BALL_SETS {
             Structure::Local
-        } else if (largest_set * sets) as f64 > HUB_FACTOR * entries as f64 {
+        } else if (instance.largest_set() * sets) as f64 > HUB_FACTOR * entries as f64 {
             Structure::Hubs
         } else {
             Structure::Expander
-        };
-        let mean_cost = (instance.cost_of(cover) as f64 / size(cover) as f64).max(1.0);
-        Self {
-            sets,
-            elements,
-            entries,
-            largest_set,
-            is_unit: instance.is_unit(),
-            mean_cost,
-            structure,
         }
     }
 }
 
 /// Unlike the boundary of a ball, this shows geometry however wide the sets are.
-pub(crate) fn has_near_twins(instance: &Instance, rng: &mut Rng, meter: &mut Meter) -> bool {
+fn has_near_twins(instance: &Instance, rng: &mut Rng, meter: &mut Meter) -> bool {
     const SAMPLES: usize = 32;
     let mean_set = instance.entries() / instance.set_count().max(1);
     if !(WIDE_SET..=instance.element_count() / WIDE_DIVISOR).contains(&mean_set)

@@ -1,15 +1,19 @@
-//! Who works next on a kernel: the features of a component, the scheduler, the tables of engines and
-//! provers, and the tasks that go to other threads.
+//! Who works next. One [`driver`] runs the [`methods`] that accept a component, by the shares of the [`policy`]. The
+//! [`pipeline`] leads a set cover to it.
 //!
 //! May use: `heuristics`, `exact`, `bounds`, `reduce`, `model`, `cover`, `base`.
 
-mod component;
-mod engines;
-pub(crate) mod features;
+mod best;
+pub(crate) mod component;
+pub(crate) mod driver;
+mod features;
+mod methods;
+pub(crate) mod pipeline;
 pub(crate) mod policy;
-pub(crate) mod provers;
+mod provers;
 mod queue;
 pub(crate) mod run;
 mod scheduler;
-pub(crate) mod search;
+mod search;
+pub(crate) mod sub_solve;
 mod task;

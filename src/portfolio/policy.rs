@@ -3,7 +3,9 @@
 
 use super::features::Features;
 use super::features::Structure::{Compact, Expander, Formula, Hubs, Local, VertexCover, Wide};
+use super::methods::Threads;
 use crate::heuristics::annealing::LARGEST_SET;
+use crate::heuristics::heat_bath;
 use crate::model::outcome::Stage;
 
 /// The work of a time slice per entry, and its limits: quick changes against cold caches.
@@ -12,6 +14,13 @@ const SHORTEST_SLICE: u64 = 50_000;
 const LONGEST_SLICE: u64 = 10_000_000;
 /// With threads, a method's slices grow to at least this, which is worth the way there and back.
 const SHORTEST_REMOTE_SLICE: u64 = 3_000_000;
+/// A time slice with a driver of its own takes at least this for each entry, which pays for lifting its cover. With
+/// threads it is this many times as long for each, as they all wait at its end.
+const NESTED_SLICE_PER_ENTRY: u64 = 30;
+const NESTED_SLICES_PER_THREAD: u64 = 10;
+/// The last row of a curve against time for the others.
+const LEAST_WHOLE_COVER_WORK: u64 = 1_000_000_000;
+const WHOLE_COVER_WORK_PER_ENTRY: u64 = 300;
 /// Each thread on a component has its own search state. Beyond two, their entries stay below this.
 const MOST_COPIED_ENTRIES: usize = 1 << 28;
 
@@ -42,8 +51,12 @@ pub(super) const OUTRUN_BY: f64 = 4.0;
 
 /// The share of a prover whose proof is out of reach, against 1 for all engines together.
 const DISTANT_SHARE: f64 = 0.03;
+/// The share of one that raises a loose bound.
+const LOOSE_SHARE: f64 = 0.1;
 /// The share of one that raises the bound, but will not end with a proof.
 const BOUNDING_SHARE: f64 = 0.3;
+/// The share of one that also finds better answers than the engines do.
+const LEADING_SHARE: f64 = 12.0;
 /// The proof share at the start, the same where only a proof counts, and its limit.
 const FIRST_PROOF_SHARE: f64 = 0.1;
 const EXACT_PROOF_SHARE: f64 = 8.0;
@@ -55,6 +68,9 @@ const STALL_WORK_PER_ENTRY: f64 = 200_000.0;
 const MOST_THREAD_FACTOR: usize = 4;
 /// What is left of the proof share for the others, while one prover is sure to finish.
 const OUTRANKED_FACTOR: f64 = 0.03;
+
+/// A search has stalled at this many times the work of its last gain.
+const STALL_FACTOR: f64 = 4.0;
 
 /// The least work without a gain that counts as stale: about a second.
 const LEAST_PATIENCE: f64 = 1e9;
@@ -73,9 +89,32 @@ pub(super) fn slice_work(entries: usize, slices: Option<u64>) -> u64 {
     (SLICE_PER_ENTRY * entries as u64).clamp(shortest, LONGEST_SLICE)
 }
 
+/// The work for a cover of everything, which a curve starts from.
+pub(crate) fn whole_cover_work(entries: usize) -> u64 {
+    LEAST_WHOLE_COVER_WORK.max(WHOLE_COVER_WORK_PER_ENTRY * entries as u64)
+}
+
+pub(super) fn nested_slice_work(slice: u64, entries: usize, threads: usize) -> u64 {
+    let factor = if threads > 1 { NESTED_SLICES_PER_THREAD * threads as u64 } else { 1 };
+    (factor * slice).max(NESTED_SLICE_PER_ENTRY * entries as u64)
+}
+
+/// How many copies of a prover may work side by side, given the threads on its component.
+pub(super) fn most_prover_copies(threads: Threads, busy: usize) -> usize {
+    match threads {
+        Threads::One | Threads::Nested => 1,
+        Threads::Few => (1 + busy / 4).min(4),
+        Threads::All => busy,
+    }
+}
+
+pub(super) fn has_stalled(work: f64, at_last_gain: f64) -> bool {
+    work > STALL_FACTOR * at_last_gain
+}
+
 /// How many threads may work on one component.
-pub(crate) fn most_copies(entries: usize) -> usize {
-    (MOST_COPIED_ENTRIES / entries).max(2)
+pub(super) fn most_copies(entries: usize) -> usize {
+    (MOST_COPIED_ENTRIES / entries.max(1)).max(2)
 }
 
 /// The work of a component's engines: in all, and up to their last gain.
@@ -91,6 +130,10 @@ impl SearchWork {
         entries as f64 * (IDLE_WEIGHT + self.at_last_gain / self.total.max(1.0))
     }
 
+    pub fn has_stalled(self) -> bool {
+        has_stalled(self.total, self.at_last_gain)
+    }
+
     /// The share of a prover whose proof is in reach. It grows as gains cease.
     pub fn proof_share(self, entries: usize, threads: usize, is_exact: bool) -> f64 {
         let idle = threads.min(MOST_THREAD_FACTOR) as f64 * (self.total - self.at_last_gain);
@@ -100,8 +143,7 @@ impl SearchWork {
     }
 }
 
-/// How likely an engine is to suit a component. With 0 it never runs.
-pub(super) fn prior(engine: Stage, features: &Features) -> f64 {
+pub(super) fn cover_prior(engine: Stage, features: &Features) -> f64 {
     let is_small = features.sets < TABU_SETS;
     match (engine, features.structure, features.is_unit) {
         (Stage::Slides, Wide, _) => FAVOURITE,
@@ -135,6 +177,15 @@ pub(super) fn prior(engine: Stage, features: &Features) -> f64 {
     }
 }
 
+pub(super) fn partial_prior(engine: Stage, features: &Features) -> f64 {
+    match (engine, features.structure) {
+        (Stage::Slides, Compact) => 2.0 * UNLIKELY,
+        (Stage::Slides, _) | (Stage::HeatBath, Compact) => FAVOURITE,
+        (Stage::HeatBath, Local) if features.sets <= heat_bath::MOST_SETS => FAVOURITE / 2.0,
+        _ => 0.0,
+    }
+}
+
 /// An engine with restarts gains only at the end of a run. How near its last runs came to the
 /// incumbent, both in sets of the mean cost, tells what a longer run may bring.
 pub(super) fn revised_prior(prior: f64, result: f64, incumbent: f64) -> f64 {
@@ -152,6 +203,8 @@ pub(super) fn revised_prior(prior: f64, result: f64, incumbent: f64) -> f64 {
 pub(super) enum Prospect {
     /// Its proof is out of reach.
     Distant,
+    /// It raises a bound that will stay far below the incumbent.
+    Loose,
     /// It raises the bound, but is unlikely to end with a proof.
     Bounding,
     /// Its next attempt is short, and may well succeed.
@@ -162,14 +215,24 @@ pub(super) enum Prospect {
     Sure,
     /// The same, but another prover may well end much sooner, so it outranks none.
     Eventual,
+    /// It also finds better answers than the engines do.
+    Leading,
+    /// The same, and its proof is in reach.
+    LeadingToProof,
 }
 
 impl Prospect {
+    pub fn is_in_reach(self) -> bool {
+        matches!(self, Self::Near | Self::Sure | Self::Eventual | Self::LeadingToProof)
+    }
+
     /// Against 1 for all engines together. `has_sure` says whether some prover is [`Self::Sure`].
     pub fn share(self, proof_share: f64, has_sure: bool) -> f64 {
         let own = match self {
             Self::Sure | Self::Eventual => return proof_share.max(1.0),
             Self::Distant => return DISTANT_SHARE,
+            Self::Leading | Self::LeadingToProof => return LEADING_SHARE,
+            Self::Loose => LOOSE_SHARE,
             Self::Bounding => BOUNDING_SHARE,
             Self::Quick => 1.0,
             Self::Near => proof_share,
@@ -182,6 +245,7 @@ impl Prospect {
 pub(crate) struct StoppingRule {
     patience: u64,
     stale_at: u64,
+    pause_at: u64,
 }
 
 impl StoppingRule {
@@ -191,18 +255,30 @@ impl StoppingRule {
             let by_input = LEAST_PATIENCE * (vertices as f64 / PATIENT_FROM).powi(3);
             by_input.min(PATIENCE_PER_ENTRY * entries as f64).max(LEAST_PATIENCE) as u64
         });
-        Self { patience, stale_at: work.saturating_add(patience) }
+        Self { patience, stale_at: work.saturating_add(patience), pause_at: u64::MAX }
+    }
+
+    /// For a time slice of a nested search, whose meter starts at 0. No step should take more than `horizon`.
+    pub(super) fn pause_after(work: u64, horizon: u64) -> Self {
+        Self { patience: horizon.max(work), stale_at: horizon.max(work), pause_at: work }
+    }
+
+    pub(super) fn is_paused(&self, work: u64) -> bool {
+        work >= self.pause_at
     }
 
     pub fn note_gain(&mut self, work: u64) {
         self.stale_at = work.saturating_add(self.patience).max(work.saturating_mul(STALE_FACTOR));
     }
 
-    /// The work until the search is stale. `None` once it is.
+    /// The work until the search is stale. `None` once it is, or has to pause.
     pub fn remaining(&self, work: u64, are_proofs_in_reach: impl FnOnce() -> bool) -> Option<u64> {
         let factor =
             if work >= self.stale_at && are_proofs_in_reach() { PROOF_PATIENCE } else { 1 };
-        self.stale_at.saturating_mul(factor).checked_sub(work).filter(|&left| left > 0)
+        self.stale_at
+            .saturating_mul(factor)
+            .checked_sub(work)
+            .filter(|&left| left > 0 && !self.is_paused(work))
     }
 }
 

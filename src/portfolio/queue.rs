@@ -3,8 +3,6 @@
 
 use std::collections::BTreeSet;
 
-use super::component::Component;
-
 /// The ticks of a clock for a unit of work at a weight of 1.
 const TICKS: f64 = 1000.0;
 
@@ -19,12 +17,15 @@ impl Queue {
     }
 
     /// The earliest open component that has room for another task.
-    pub fn next(&mut self, components: &[Option<Component>]) -> Option<usize> {
-        while self.order.first().is_some_and(|&(_, index)| components[index].is_none()) {
+    pub fn next(
+        &mut self,
+        is_open: impl Fn(usize) -> bool,
+        has_room: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
+        while self.order.first().is_some_and(|&(_, index)| !is_open(index)) {
             self.order.pop_first();
         }
-        let has_room = |&index: &usize| components[index].as_ref().is_some_and(Component::has_room);
-        self.order.iter().map(|&(_, index)| index).find(has_room)
+        self.order.iter().map(|&(_, index)| index).find(|&index| is_open(index) && has_room(index))
     }
 
     /// Advances a clock, or sets it back by what was charged too much.

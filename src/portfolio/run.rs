@@ -1,4 +1,4 @@
-//! One run of the pipeline: its limits, its bound, the cost of its stages, and faults. What becomes of
+//! One run: its limits, its bound, the cost of its stages, and faults. What becomes of
 //! its covers and its progress is up to an [`Answers`]. Costs here are whole numbers.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -13,13 +13,14 @@ use crate::model::outcome::{KernelSize, Stage, StageCost};
 /// Builds the best cover, if that is newer than the last one kept.
 pub(crate) type Lift<'a> = &'a dyn Fn() -> Option<Vec<Set>>;
 
-/// Holds the last good answer of a run, which never gets dearer.
+/// Holds the last good answer of a run, which never gets worse.
 pub(crate) trait Answers {
-    fn cost(&self) -> usize;
+    /// What the run makes small.
+    fn value(&self) -> usize;
     /// Takes `sets` if they are better. Fails with the reason if they are better but invalid.
     fn keep(&mut self, sets: Vec<Set>) -> Result<(), String>;
-    /// Hears that `stage` has run, and of a cover of this `cost`.
-    fn report(&mut self, _: Stage, _cost: usize, _: &Record, _: &Meter, _: Lift) {}
+    /// Hears that `stage` has run, and of an answer of this `value`.
+    fn report(&mut self, _: Stage, _value: usize, _: &Record, _: &Meter, _: Lift) {}
 }
 
 /// What a run has found out, beside its answer.
@@ -27,7 +28,8 @@ pub(crate) trait Answers {
 pub(crate) struct Record {
     pub bound: usize,
     /// What counting alone shows of the size and of the cost.
-    pub counted: [usize; 2],
+    pub fewest_sets: usize,
+    pub least_cost: usize,
     /// Some component has no prover left.
     pub lacks_prover: bool,
     pub kernel: Option<KernelSize>,
@@ -54,23 +56,31 @@ impl<'a> Run<'a> {
         is_exact: bool,
         answers: &'a mut dyn Answers,
     ) -> Self {
-        let (rng, record, charged) = (Rng::new(seed), Record::default(), (Instant::now(), 0));
-        Self { meter, rng, pool, is_exact, record, answers, charged }
+        Self {
+            meter,
+            rng: Rng::new(seed),
+            pool,
+            is_exact,
+            record: Record::default(),
+            answers,
+            charged: (Instant::now(), 0),
+        }
     }
 
     /// Takes the bounds that counting gives for the instance of the question.
     pub fn count(&mut self, instance: &Instance) {
-        self.record.counted = [instance.fewest_sets(), instance.counting_bound()];
-        self.record.bound = self.record.bound.max(self.record.counted[1]);
+        self.record.fewest_sets = instance.fewest_sets();
+        self.record.least_cost = instance.counting_bound();
+        self.record.bound = self.record.bound.max(self.record.least_cost);
     }
 
-    pub fn cost(&self) -> usize {
-        self.answers.cost()
+    pub fn value(&self) -> usize {
+        self.answers.value()
     }
 
     /// Whether another stage is worth starting.
     pub fn goes_on(&mut self) -> bool {
-        self.record.fault.is_none() && self.cost() > self.record.bound && self.meter.spend(0)
+        self.record.fault.is_none() && self.value() > self.record.bound && self.meter.spend(0)
     }
 
     /// Books the time and work since the last call to `stage`.
@@ -104,7 +114,7 @@ impl<'a> Run<'a> {
     pub fn offer(&mut self, stage: Stage, sets: Vec<Set>) {
         self.keep(sets);
         self.charge(stage, 0);
-        self.report(stage, self.cost(), 0, &|| None);
+        self.report(stage, self.value(), 0, &|| None);
     }
 
     pub fn keep(&mut self, sets: Vec<Set>) {
@@ -113,9 +123,9 @@ impl<'a> Run<'a> {
         }
     }
 
-    pub fn report(&mut self, stage: Stage, cost: usize, bound: usize, lift: Lift) {
+    pub fn report(&mut self, stage: Stage, value: usize, bound: usize, lift: Lift) {
         self.record.bound = self.record.bound.max(bound);
-        self.answers.report(stage, cost, &self.record, &self.meter, lift);
+        self.answers.report(stage, value, &self.record, &self.meter, lift);
     }
 
     /// Runs `stages`, and turns a panic in them into a fault.
@@ -130,12 +140,12 @@ impl<'a> Run<'a> {
     }
 
     pub fn finish(mut self) -> (Record, Meter) {
-        if self.record.bound > self.cost() {
+        if self.record.bound > self.value() {
             self.record.fault.get_or_insert("a lower bound was above a valid set".into());
         }
         // After a fault no stage is trusted with a claim of optimality.
         if self.record.fault.is_some() {
-            self.record.bound = self.record.counted[1];
+            self.record.bound = self.record.least_cost;
         }
         (self.record, self.meter)
     }
@@ -155,7 +165,7 @@ impl<'a> Covers<'a> {
 }
 
 impl Answers for Covers<'_> {
-    fn cost(&self) -> usize {
+    fn value(&self) -> usize {
         self.cost
     }
 

@@ -4,10 +4,10 @@
 //! share, and the earliest goes next. Each prover earns its share of the engines' work as credit, and
 //! goes first once that pays for its next step.
 
-use super::engines::ENGINES;
 use super::features::Features;
+use super::methods::{Methods, Threads};
 use super::policy::{self, ADAPTIVE_PART, Prospect, SETUP_PER_ENTRY, SearchWork};
-use super::provers::{Outlook, PROVERS};
+use super::provers::Outlook;
 
 /// A row of one of the two tables.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,11 +25,17 @@ struct Record {
     clock: f64,
 }
 
+struct Account {
+    /// The work that a prover has earned and not used, which may be a debt.
+    credit: f64,
+    /// Its tasks under way.
+    running: usize,
+    threads: Threads,
+}
+
 pub(super) struct Scheduler {
-    records: [Record; ENGINES.len()],
-    /// The work that each prover has earned and not used, which may be a debt; and its tasks under way.
-    credits: [f64; PROVERS.len()],
-    proving: [usize; PROVERS.len()],
+    records: Vec<Record>,
+    accounts: Vec<Account>,
     /// The engines' work that the provers have had their shares of.
     credited: f64,
     pub work: SearchWork,
@@ -38,13 +44,17 @@ pub(super) struct Scheduler {
 }
 
 impl Scheduler {
-    pub fn new(features: &Features) -> Self {
-        let records = ENGINES
-            .map(|row| Record { prior: policy::prior(row.stage, features), ..Record::default() });
-        let (credits, proving, work) =
-            ([0.0; PROVERS.len()], [0; PROVERS.len()], SearchWork::default());
-        let mut scheduler = Self { records, credits, proving, credited: 0.0, work, busy: 0 };
-        (0..ENGINES.len()).for_each(|engine| {
+    pub fn new<B>(methods: &Methods<B>, features: &Features) -> Self {
+        let priors = methods.engines.iter().map(|engine| (methods.prior)(engine.stage, features));
+        let account = |threads| Account { credit: 0.0, running: 0, threads };
+        let mut scheduler = Self {
+            records: priors.map(|prior| Record { prior, ..Record::default() }).collect(),
+            accounts: methods.provers.iter().map(|prover| account(prover.threads)).collect(),
+            credited: 0.0,
+            work: SearchWork::default(),
+            busy: 0,
+        };
+        (0..methods.engines.len()).for_each(|engine| {
             scheduler.advance_clock(engine, SETUP_PER_ENTRY * features.entries as f64)
         });
         scheduler
@@ -71,17 +81,17 @@ impl Scheduler {
         let has_sure = outlooks.iter().flatten().any(|outlook| outlook.prospect == Prospect::Sure);
         let mut due = None;
         self.busy += 1;
-        for (prover, (credit, outlook)) in self.credits.iter_mut().zip(outlooks).enumerate() {
+        for (prover, (account, outlook)) in self.accounts.iter_mut().zip(outlooks).enumerate() {
             let Some(Outlook { prospect, work }) = outlook else { continue };
-            *credit += prospect.share(proof_share, has_sure) * passed;
-            let has_room = self.proving[prover] < (PROVERS[prover].copies)(self.busy);
-            due = due.or((*credit > *work as f64 && has_room).then_some(prover));
+            account.credit += prospect.share(proof_share, has_sure) * passed;
+            let has_room = account.running < policy::most_prover_copies(account.threads, self.busy);
+            due = due.or((account.credit > *work as f64 && has_room).then_some(prover));
         }
         if let Some(prover) = due {
-            self.proving[prover] += 1;
+            self.accounts[prover].running += 1;
             return Method::Prover(prover);
         }
-        let engine = (0..ENGINES.len())
+        let engine = (0..self.records.len())
             .min_by_key(|&engine| self.records[engine].clock as u64)
             .expect("there are engines");
         self.advance_clock(engine, slice as f64);
@@ -94,8 +104,8 @@ impl Scheduler {
         let work = work as f64;
         let engine = match method {
             Method::Prover(prover) => {
-                self.proving[prover] -= 1;
-                return self.credits[prover] -= work;
+                self.accounts[prover].running -= 1;
+                return self.accounts[prover].credit -= work;
             }
             Method::Engine(engine) => engine,
         };
@@ -122,6 +132,7 @@ mod tests {
     use super::*;
     use crate::model::outcome::Stage;
     use crate::portfolio::features::Structure;
+    use crate::portfolio::methods::COVER;
 
     /// The percent of 20,000 tasks that each stage gets, if only `gaining` gains.
     fn percents(
@@ -140,11 +151,15 @@ mod tests {
         };
         let outlooks: Vec<_> =
             prospects.iter().map(|&prospect| Some(Outlook { prospect, work: 0 })).collect();
-        let mut scheduler = Scheduler::new(&features);
+        let mut scheduler = Scheduler::new(&COVER, &features);
         let mut task = || {
             let method = scheduler.next(&outlooks, 8.0, 1_000_000);
-            scheduler.book(method, 1_000_000, 1_000_000, f64::from(method.stage() == gaining));
-            method.stage()
+            let stage = match method {
+                Method::Engine(row) => COVER.engines[row].stage,
+                Method::Prover(row) => COVER.provers[row].stage,
+            };
+            scheduler.book(method, 1_000_000, 1_000_000, f64::from(stage == gaining));
+            stage
         };
         let stages: Vec<_> = (0..20_000).map(|_| task()).collect();
         move |stage| stages.iter().filter(|&&own| own == stage).count().div_ceil(200)
@@ -174,7 +189,7 @@ mod tests {
 
     #[test]
     fn a_prover_that_is_sure_to_finish_outranks_one_that_is_near() {
-        let [first, second] = [0, 1].map(|row| PROVERS[row].stage);
+        let [first, second] = [0, 1].map(|row| COVER.provers[row].stage);
         let percent =
             percents(Structure::Local, Stage::Start, &[Prospect::Near, Prospect::Distant]);
         assert_eq!((percent(first), percent(second)), (89, 1));
@@ -186,6 +201,6 @@ mod tests {
     fn an_eventual_proof_outranks_no_other() {
         let percent =
             percents(Structure::Local, Stage::Start, &[Prospect::Near, Prospect::Eventual]);
-        assert_eq!([0, 1].map(|row| percent(PROVERS[row].stage)), [48, 48]);
+        assert_eq!([0, 1].map(|row| percent(COVER.provers[row].stage)), [48, 48]);
     }
 }

@@ -5,152 +5,168 @@ use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::engines::ENGINES;
+use super::best::Best;
 use super::features::Features;
-use super::provers::{PROVERS, Prover};
+use super::methods::{Methods, Threads};
+use super::provers::Prover;
 use super::scheduler::Method;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
+use crate::base::threads::ThreadPool;
 use crate::bounds::packing::Packing;
-use crate::cover::{Incumbent, Instance, Set};
+use crate::cover::Instance;
 use crate::heuristics::engine::{Engine, TimeSlice};
 use crate::heuristics::weighting::overlaps::Pages;
 use crate::model::outcome::{Stage, StageCost};
-use crate::reduce::Part;
 
 /// What never changes about a component. All threads read this one copy.
-pub(super) struct ComponentData {
-    pub part: Part,
-    pub packing: Packing,
+pub(super) struct ComponentData<B: 'static> {
+    pub instance: Instance,
+    pub methods: &'static Methods<B>,
     pub features: Features,
+    pub packing: Packing,
     pub pages: Option<Pages>,
 }
 
-pub(super) enum MethodState {
-    Engine(Box<dyn Engine>),
-    Prover(Box<dyn Prover>),
+impl<B> ComponentData<B> {
+    /// For methods that need neither a packing nor pages.
+    pub fn bare(instance: Instance, methods: &'static Methods<B>, features: Features) -> Self {
+        Self { instance, methods, features, packing: Packing::default(), pages: None }
+    }
 }
 
-impl MethodState {
+pub(super) enum MethodState<B> {
+    Engine(Box<dyn Engine<B>>),
+    Prover(Box<dyn Prover<B>>),
+}
+
+impl<B> MethodState<B> {
     pub fn holds_shared_work(&self) -> bool {
         match self {
             Self::Engine(engine) => engine.holds_shared_work(),
             Self::Prover(prover) => prover.holds_shared_work(),
         }
     }
+
+    pub fn follows_incumbent(&self) -> bool {
+        matches!(self, Self::Engine(engine) if engine.follows_incumbent())
+    }
 }
 
-pub(super) struct Task {
-    pub data: Arc<ComponentData>,
+pub(super) struct Task<B: 'static> {
+    /// The number of its component.
+    pub component: usize,
+    pub data: Arc<ComponentData<B>>,
     pub method: Method,
     /// Which copy of the method this is, and its state. An engine has none before its first time slice.
     pub copy: usize,
-    pub state: Option<MethodState>,
+    pub state: Option<MethodState<B>>,
     pub slice: u64,
     pub horizon: u64,
+    pub is_exact: bool,
     /// The component's bound, which the time slice may raise.
     pub bound: usize,
+    pub effect: Effect,
+}
 
-    /// The cost that the time slice started from, what it took off that, its work and its steps.
-    pub cost: usize,
+/// What a time slice has done.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Effect {
+    /// The value that it started from, and what it took off that.
+    pub start: usize,
     pub gain: usize,
     pub work: u64,
     pub steps: u64,
 }
 
-impl Method {
-    pub fn stage(self) -> Stage {
-        match self {
-            Self::Engine(row) => ENGINES[row].stage,
-            Self::Prover(row) => PROVERS[row].stage,
+impl<B: Best> Task<B> {
+    pub fn stage(&self) -> Stage {
+        match self.method {
+            Method::Engine(row) => self.data.methods.engines[row].stage,
+            Method::Prover(row) => self.data.methods.provers[row].stage,
         }
     }
-}
 
-impl Task {
-    pub fn run(&mut self, best: &mut Incumbent, rng: &mut Rng, meter: &mut Meter) {
-        let (ComponentData { part, packing, features, pages }, start) = (&*self.data, meter.work());
-        let (instance, work, horizon) = (&part.instance, self.slice, self.horizon);
+    pub fn is_nested(&self) -> bool {
+        matches!(self.method, Method::Prover(row) if self.data.methods.provers[row].threads == Threads::Nested)
+    }
+
+    pub fn run(&mut self, best: &mut B, pool: ThreadPool, rng: &mut Rng, meter: &mut Meter) {
+        let ComponentData { instance, methods, features, packing, pages } = &*self.data;
+        let began = meter.work();
+        let start = best.value();
         let slice = &mut TimeSlice {
             instance,
             packing,
             mean_cost: features.mean_cost,
             pages: pages.as_ref(),
             best,
-            work,
-            horizon,
+            work: self.slice,
+            horizon: self.horizon,
+            is_exact: self.is_exact,
+            pool,
             rng,
             meter,
         };
         if let (None, Method::Engine(row)) = (&self.state, self.method) {
-            self.state = (ENGINES[row].start)(features, slice).map(MethodState::Engine);
+            self.state = (methods.engines[row].start)(features, slice).map(MethodState::Engine);
         }
+        let mut steps = 0;
         match &mut self.state {
-            Some(MethodState::Engine(engine)) => self.steps = engine.advance(slice),
+            Some(MethodState::Engine(engine)) => steps = engine.advance(slice),
             Some(MethodState::Prover(prover)) => self.bound = prover.advance(slice, self.bound),
             None => {}
         }
         // A time slice always costs something, so that the search as a whole moves towards its limits.
         meter.spend(500);
-        (self.gain, self.work) = (self.cost - best.cost(), meter.work() - start);
+        self.effect =
+            Effect { start, gain: start - best.value(), work: meter.work() - began, steps };
     }
 }
 
-/// A task on its way to another thread and back, with a copy of the incumbent to work on.
-pub(super) struct RemoteTask {
-    pub component: usize,
-    pub task: Task,
-    /// The incumbent when it left.
-    given: Vec<bool>,
-    /// The copy. One that an earlier task has used is quicker to bring up to date.
-    pub mirror: Option<Incumbent>,
-    /// The sets that the task has changed.
-    changed: Vec<Set>,
+/// A task on its way to another thread and back.
+pub(super) struct RemoteTask<B: Best> {
+    pub task: Task<B>,
+    /// The incumbent when it left, and the copy that it works on.
+    pub snapshot: B::Snapshot,
+    pub mirror: B,
     rng: Rng,
     meter: Meter,
     time: Duration,
     pub outcome: thread::Result<()>,
 }
 
-impl RemoteTask {
-    pub fn new(
-        component: usize,
-        task: Task,
-        (best, mirror): (&Incumbent, Option<Incumbent>),
-        seed: u64,
-        meter: Meter,
-    ) -> Self {
-        let (given, rng) = (best.selection().to_vec(), Rng::new(seed));
-        let (changed, time) = (Vec::new(), Duration::ZERO);
-        Self { component, task, given, mirror, changed, rng, meter, time, outcome: Ok(()) }
+impl<B: Best> RemoteTask<B> {
+    pub fn new(task: Task<B>, snapshot: B::Snapshot, mirror: B, seed: u64, meter: Meter) -> Self {
+        Self {
+            task,
+            snapshot,
+            mirror,
+            rng: Rng::new(seed),
+            meter,
+            time: Duration::ZERO,
+            outcome: Ok(()),
+        }
     }
 
     pub fn run(&mut self) {
-        let (Self { task, given, mirror, changed, rng, meter, .. }, start) =
-            (&mut *self, Instant::now());
+        let began = Instant::now();
+        let Self { task, snapshot, mirror, rng, meter, .. } = self;
         self.outcome = catch_unwind(AssertUnwindSafe(|| {
+            mirror.catch_up(&task.data.instance, snapshot, meter);
             if meter.poll_now() {
-                let instance = &task.data.part.instance;
-                let best = mirror.get_or_insert_with(|| Incumbent::new(instance, given.clone()));
-                meter.spend(best.mirror(instance, given));
-                task.run(best, rng, meter);
-                *changed = best.difference(given);
+                task.run(mirror, ThreadPool::ALONE, rng, meter);
             }
         }));
-        self.time = start.elapsed();
+        self.time = began.elapsed();
     }
 
     pub fn stage_cost(&self) -> StageCost {
-        let (stage, steps) = (self.task.method.stage(), self.task.steps);
-        StageCost { stage, time: self.time, work: self.meter.work(), steps }
-    }
-
-    /// Splices what the task has changed, which leaves the changes of other threads alone. If that is
-    /// not enough to match the task's cover, all of that is spliced. Returns the work done.
-    pub fn splice_into(&mut self, instance: &Instance, best: &mut Incumbent) -> u64 {
-        self.changed.retain(|&set| best.selection()[set as usize] == self.given[set as usize]);
-        let work = best.splice_difference(instance, &self.changed);
-        let ahead = self.mirror.as_ref().filter(|mirror| mirror.cost() < best.cost());
-        work + ahead.map_or(0, |mirror| best.splice(instance, mirror.selection()))
+        StageCost {
+            stage: self.task.stage(),
+            time: self.time,
+            work: self.meter.work(),
+            steps: self.task.effect.steps,
+        }
     }
 }

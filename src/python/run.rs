@@ -10,6 +10,8 @@ use super::check_memory;
 use super::model::Model;
 use super::waiting::{self, Ended};
 use crate::base::threads::ThreadPool;
+use crate::model::objective::Objective;
+use crate::solve::curve::CurveProgress;
 
 use crate::model::options::{Algorithm, Options};
 use crate::model::outcome::{Coverage, Progress};
@@ -56,9 +58,16 @@ impl Settings {
     }
 }
 
-fn weights(coverage: Option<Coverage>) -> Option<[String; 3]> {
-    coverage.map(|own| {
-        [own.covered, own.covered_bound, own.total_weight].map(|weight| weight.to_string())
+#[derive(IntoPyObject)]
+struct Weights {
+    covered: String,
+    total: String,
+}
+
+fn weights(coverage: Option<Coverage>) -> Option<Weights> {
+    coverage.map(|own| Weights {
+        covered: own.covered.to_string(),
+        total: own.total_weight.to_string(),
     })
 }
 
@@ -67,17 +76,36 @@ fn trusted(fault: Option<String>) -> PyResult<()> {
 }
 
 #[derive(IntoPyObject)]
+struct Standing {
+    measure: &'static str,
+    is_maximised: bool,
+    value: String,
+    bound: String,
+}
+
+impl From<Objective> for Standing {
+    fn from(Objective { measure, value, bound }: Objective) -> Self {
+        Self {
+            measure: measure.name(),
+            is_maximised: measure.is_maximised(),
+            value: value.to_string(),
+            bound: bound.to_string(),
+        }
+    }
+}
+
+#[derive(IntoPyObject)]
 pub struct Found {
     sets: Vec<u32>,
     cost: String,
-    cost_bound: String,
-    weights: Option<[String; 3]>,
+    objective: Standing,
+    weights: Option<Weights>,
     stop_reason: &'static str,
     fault: Option<String>,
 }
 
-/// `on_state` gets each change of a value or a bound: the seconds, the stage, the cost, its bound, and
-/// perhaps the covered weight, its bound and the total.
+/// `on_state` gets each change of a value or a bound: the seconds, the stage, the cost, the bound on the
+/// objective, and perhaps the weights.
 #[pyfunction]
 pub fn solve<'py>(
     py: Python<'py>,
@@ -89,13 +117,13 @@ pub fn solve<'py>(
     let (graph, question) = (model.0.graph(), model.0.question());
     waiting::for_search(py, &options.stop, Some(on_state), |sender| {
         let mut last = None;
-        let tell = |&Progress { elapsed, stage, cost, cost_bound, coverage, .. }: &Progress| {
-            if last.replace((cost, cost_bound, coverage)) != last {
+        let tell = |&Progress { elapsed, stage, cost, objective, coverage, .. }: &Progress| {
+            if last.replace((cost, objective, coverage)) != last {
                 _ = sender.send((
                     elapsed.as_secs_f64(),
                     stage.name(),
                     cost.to_string(),
-                    cost_bound.to_string(),
+                    objective.bound.to_string(),
                     weights(coverage),
                 ));
             }
@@ -103,7 +131,7 @@ pub fn solve<'py>(
         question.solve_with_progress(graph, &options, tell).map(|solution| Found {
             sets: solution.vertices,
             cost: solution.cost.to_string(),
-            cost_bound: solution.cost_bound.to_string(),
+            objective: solution.objective.into(),
             weights: weights(solution.coverage),
             stop_reason: solution.stop_reason.name(),
             fault: solution.fault,
@@ -127,11 +155,31 @@ pub fn classify(py: Python, model: PyRef<Model>, settings: Settings) -> Ended<Ve
 type Points = (Vec<([String; 3], f64, Vec<u32>)>, String, String);
 
 #[pyfunction]
-pub fn curve(py: Python, model: PyRef<Model>, settings: Settings) -> Ended<Points> {
+pub fn curve<'py>(
+    py: Python<'py>,
+    model: PyRef<Model>,
+    settings: Settings,
+    on_state: &Bound<'py, PyAny>,
+) -> Ended<Points> {
     let options = settings.into_options(&model)?;
     let (graph, question) = (model.0.graph(), model.0.question());
-    let (curve, raised) = waiting::for_search(py, &options.stop, None, |_: Sender<()>| {
-        question.curve(graph, &options)
+    let (curve, raised) = waiting::for_search(py, &options.stop, Some(on_state), |sender| {
+        let mut last = None;
+        question.curve_with_progress(
+            graph,
+            &options,
+            |&CurveProgress { elapsed, stage, budgets, optimal, largest_gap }| {
+                if last.replace((budgets, optimal, largest_gap)) != last {
+                    _ = sender.send((
+                        elapsed.as_secs_f64(),
+                        stage.name(),
+                        budgets,
+                        optimal,
+                        largest_gap.to_string(),
+                    ));
+                }
+            },
+        )
     })?;
     let (plot, total) = (curve.draw(), curve.total_weight);
     let points = curve.points.into_iter().map(|own| {

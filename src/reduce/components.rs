@@ -28,7 +28,7 @@ impl Part {
 }
 
 pub(super) fn split(working: Working, meter: &mut Meter) -> Option<Kernel> {
-    let Working { sets: by_set, elements: by_element, trail, costs, .. } = working;
+    let Working { sets: by_set, elements: by_element, trail, costs, demands, .. } = working;
     let mut number = vec![NONE; by_set.count()];
     let mut waiting = by_element.alive.clone();
     let mut found = Vec::new();
@@ -68,7 +68,11 @@ pub(super) fn split(working: Working, meter: &mut Meter) -> Option<Kernel> {
     for (table, sets, elements) in found {
         meter.spend(8 * table.entries() as u64).then_some(())?;
         let own_costs = sets.iter().map_while(|&set| costs.get(set as usize).copied());
-        let instance = Instance::from_elements(table, sets.len()).with_costs(own_costs);
+        let own_demands =
+            elements.iter().map_while(|&element| demands.get(element as usize).copied());
+        let instance = Instance::from_elements(table, sets.len())
+            .with_costs(own_costs)
+            .with_demands(own_demands);
         parts.push(Part { instance, sets, elements });
     }
     meter.spend(0).then_some(Kernel { trail, parts })

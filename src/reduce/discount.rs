@@ -17,7 +17,8 @@ pub(super) fn apply(working: &mut Working, spare: Set) -> bool {
         return false;
     }
     let element = working.elements_of(spare)[0];
-    let other = working.only_sets(element).map(|[a, b]| a ^ b ^ spare);
+    let pair = working.only_sets(element).filter(|_| working.demand(element) == 1);
+    let other = pair.map(|[a, b]| a ^ b ^ spare);
     let Some(set) = other.filter(|&set| working.cost(set) > cost && !working.is_frozen(set)) else {
         return false;
     };

@@ -1,13 +1,15 @@
-//! Forced: every cover holds the only set of an element.
+//! Forced: every cover holds all sets of an element that has just as many as it demands.
 
 use super::Working;
 use crate::cover::Element;
 
 pub(super) fn apply(working: &mut Working, element: Element) -> bool {
-    if working.elements.degree(element) != 1 {
+    if working.elements.degree(element) != working.demand(element) {
         return false;
     }
-    let set = working.sets_of(element)[0];
-    working.take(set);
+    for _ in 0..working.demand(element) {
+        let set = working.sets_of(element)[0];
+        working.take(set);
+    }
     true
 }

@@ -1,7 +1,7 @@
 //! The kernel: reduction rules run to a fixed point, and what is left split into components.
 //!
 //! Every rule keeps the optimum: it is the trail's cost plus the optima of the components. The folds,
-//! funnels and unconfined sets trade one set for another, so they stand aside under costs.
+//! funnels and unconfined sets trade one set for another, so they stand aside under costs and demands.
 //!
 //! A *frozen* set is never traded, in or out, so the kernel also keeps every way in which an optimum
 //! can choose among the frozen sets. One that leaves the kernel is forced, or has no element left.
@@ -10,6 +10,7 @@
 
 mod clique_fold;
 mod components;
+pub(crate) mod connected;
 mod discount;
 mod element_fold;
 mod forced;
@@ -140,7 +141,7 @@ fn reduce(working: &mut Working, rules: Rules, meter: &mut Meter) {
     let mut spent = [0; LISTS.len()];
     let (mut prober, mut cheapest) =
         (unconfined::Prober::new(), overpriced::CheapestSets::default());
-    let folds = working.is_unit();
+    let folds = working.is_plain();
     let mut under_way = None;
     loop {
         let next = under_way.into_iter().chain(LISTS).find_map(|list| {

@@ -18,6 +18,9 @@ impl CheapestSets {
         let mut left = working.cost(set);
         for index in 0..working.elements_of(set).len() {
             let element = working.sets.items(set)[index];
+            if working.demand(element) > 1 {
+                return false;
+            }
             let known = &mut self.cheapest[element as usize];
             if *known == NONE || !working.sets.alive[*known as usize] {
                 working.sets_of(element);

@@ -34,22 +34,26 @@ impl LongSearches {
 }
 
 /// Subsumed set: if another set holds every element of `set` and is no dearer, it can stand in for `set`.
+/// Under demands that takes as many such sets as any of the elements demands: either one of them is not chosen, or
+/// `set` is not needed.
 pub(super) fn drop_set(working: &mut Working, set: Set) -> bool {
     if working.sets.degree(set) > 0 {
+        let stand_ins = largest_demand(working, set);
         let Working { sets, elements, visited, long_searches, costs, frozen, .. } = working;
         let Some(rarest) = rarest(sets, elements, set, long_searches, visited) else {
             return false;
         };
         let sketch = sets.renew_sketch(set);
-        let mut rivals = elements
+        let rivals = elements
             .items(rarest)
             .iter()
             .copied()
             .filter(|&rival| sets.may_hold(rival, sketch))
             .filter(|&rival| costs.get(rival as usize) <= costs.get(set as usize))
             .filter(|&rival| frozen.get(rival as usize) != Some(&true));
-        let Some(by) = rivals.find(|&rival| is_superset(sets, elements, rival, set, visited))
-        else {
+        let mut supersets =
+            rivals.filter(|&rival| is_superset(sets, elements, rival, set, visited));
+        let Some(by) = supersets.nth(stand_ins - 1) else {
             return false;
         };
         long_searches.reward(elements.degree(rarest));
@@ -59,7 +63,15 @@ pub(super) fn drop_set(working: &mut Working, set: Set) -> bool {
     true
 }
 
-/// Subsumed element: an element that is in every set of `element` is covered along with it.
+fn largest_demand(working: &Working, set: Set) -> usize {
+    if working.demands.is_empty() {
+        return 1;
+    }
+    let elements = working.sets.living(set, &working.elements);
+    elements.map(|element| working.demand(element)).max().unwrap_or(1)
+}
+
+/// Subsumed element: an element that is in every set of `element`, and demands no more, is covered along with it.
 pub(super) fn drop_elements_above(working: &mut Working, element: Element) -> bool {
     let Working { sets, elements, visited, long_searches, .. } = working;
     let Some(rarest) = rarest(elements, sets, element, long_searches, visited) else {
@@ -68,9 +80,11 @@ pub(super) fn drop_elements_above(working: &mut Working, element: Element) -> bo
     let (rivals, mut fired) = (sets.items(rarest).len(), false);
     let sketch = elements.renew_sketch(element);
     for index in 0..rivals {
-        let Working { sets, elements, visited, long_searches, .. } = working;
+        let Working { sets, elements, visited, long_searches, demands, .. } = working;
         let rival = sets.items(rarest)[index];
-        if elements.may_hold(rival, sketch) && is_superset(elements, sets, rival, element, visited)
+        if elements.may_hold(rival, sketch)
+            && demands.get(rival as usize) <= demands.get(element as usize)
+            && is_superset(elements, sets, rival, element, visited)
         {
             long_searches.reward(rivals);
             working.drop_element(rival);

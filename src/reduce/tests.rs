@@ -26,6 +26,22 @@ fn assert_equivalent(instance: &Instance, Kernel { trail, parts }: &Kernel, seed
     assert!(parts.iter().zip(&covers).all(|(part, cover)| part.restrict(&lifted) == *cover));
 }
 
+fn demanding(instance: &Instance, rng: &mut Rng) -> Instance {
+    crate::testing::with_random_demands(&priced(instance, rng), rng)
+}
+
+#[test]
+fn all_rules_together_keep_the_optimum_under_demands() {
+    for_random_instances(3000, |instance, rng| {
+        let instance = &demanding(instance, rng);
+        assert_equivalent(
+            instance,
+            &kernel(instance, Rules::All, &mut unlimited()).unwrap(),
+            rng.bits(),
+        );
+    });
+}
+
 /// Applies one rule alone to every living row of a side.
 fn check_rule(side: fn(&Working) -> &rows::Rows, rule: impl FnMut(&mut Working, u32) -> bool) {
     check_rule_on(|instance, _| instance.clone(), side, rule);
@@ -51,17 +67,17 @@ fn check_rule_on(
 
 #[test]
 fn forced_sets_keep_the_optimum() {
-    check_rule_on(priced, |working| &working.elements, forced::apply);
+    check_rule_on(demanding, |working| &working.elements, forced::apply);
 }
 
 #[test]
 fn subsumed_elements_keep_the_optimum() {
-    check_rule_on(priced, |working| &working.elements, subsumed::drop_elements_above);
+    check_rule_on(demanding, |working| &working.elements, subsumed::drop_elements_above);
 }
 
 #[test]
 fn subsumed_sets_keep_the_optimum() {
-    check_rule_on(priced, |working| &working.sets, subsumed::drop_set);
+    check_rule_on(demanding, |working| &working.sets, subsumed::drop_set);
 }
 
 #[test]
@@ -71,13 +87,13 @@ fn discounts_keep_the_optimum() {
         |working| &working.sets,
         |working, set| working.cost(set) > 0 && discount::apply(working, set),
     );
-    check_rule_on(priced, |working| &working.sets, discount::apply);
+    check_rule_on(demanding, |working| &working.sets, discount::apply);
 }
 
 #[test]
 fn overpriced_sets_keep_the_optimum() {
     check_rule_on(
-        priced,
+        demanding,
         |working| &working.sets,
         |working, set| overpriced::CheapestSets::default().apply(working, set),
     );

@@ -19,6 +19,8 @@ pub(super) struct Working {
     pub trail: Trail,
     /// Empty if every set costs 1.
     pub costs: Vec<usize>,
+    /// What each element still lacks. Empty if that is one set for all.
+    pub demands: Vec<u32>,
     /// Empty if no set is frozen.
     pub frozen: Vec<bool>,
     /// The sets that the later rules should look at again. Each queue passes its sets to the next.
@@ -37,6 +39,7 @@ impl Working {
             elements: copy(instance.by_element())?,
             trail: Trail::new(instance.set_count()),
             costs: instance.costs().unwrap_or_default().to_vec(),
+            demands: instance.demands().unwrap_or_default().to_vec(),
             frozen: Vec::new(),
             waiting: [0; 3].map(|_| Queue::full(instance.set_count())),
             visited: 0,
@@ -45,8 +48,13 @@ impl Working {
         })
     }
 
-    pub fn is_unit(&self) -> bool {
-        self.costs.is_empty()
+    /// Whether one set can be traded for another.
+    pub fn is_plain(&self) -> bool {
+        self.costs.is_empty() && self.demands.is_empty()
+    }
+
+    pub fn demand(&self, element: Element) -> usize {
+        self.demands.get(element as usize).map_or(1, |&demand| demand as usize)
     }
 
     pub fn is_frozen(&self, set: Set) -> bool {
@@ -142,7 +150,21 @@ impl Working {
 
     pub fn take(&mut self, set: Set) {
         self.trail.push(Step::Take(set), self.cost(set));
-        self.drop_with_elements(set);
+        for index in 0..self.elements_of(set).len() {
+            let element = self.sets.items(set)[index];
+            if self.demand(element) == 1 {
+                self.drop_element(element);
+            } else {
+                self.demands[element as usize] -= 1;
+                // Fewer stand-ins now subsume one of its sets.
+                self.visited += self.elements.items(element).len();
+                self.elements
+                    .clean(element, &self.sets)
+                    .iter()
+                    .for_each(|&near| self.sets.queue.push(near));
+            }
+        }
+        self.drop_set(set);
     }
 
     /// Moves the elements of `from` into `into`, and drops `from`.

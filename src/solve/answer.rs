@@ -1,26 +1,38 @@
 //! The caller's side of a run: the last good answer, which has passed [`Question::verify`], the
 //! progress callback, and the [`Solution`].
 
+use super::feasibility::fallback;
 use crate::base::meter::{Meter, StopReason};
 use crate::base::threads::ThreadPool;
 use crate::model::graph::Graph;
+use crate::model::objective::{Measure, Objective};
 use crate::model::options::Options;
 use crate::model::outcome::{Coverage, Progress, Solution, Stage};
 use crate::model::question::Question;
+use crate::model::verify::{Checker, Weight};
 use crate::portfolio::run::{Answers, Lift, Record, Run};
+
+/// What a set achieves, in whole units. The smaller is the better.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Standing {
+    /// What the run makes small: under a budget `missed`, and else `cost`.
+    value: usize,
+    cost: usize,
+    size: usize,
+    /// Of the weight that can be covered. It is 0 without a budget or a share.
+    missed: usize,
+}
 
 pub(super) struct CheckedAnswer<'a> {
     graph: &'a Graph,
     question: &'a Question,
     on_progress: &'a mut dyn FnMut(&Progress),
-    /// `None` stands for all vertices that are allowed.
+    measure: Measure,
+    /// `None` stands for the fallback.
     vertices: Option<Vec<u32>>,
-    size: usize,
-    /// In the units of the graph's instance.
-    cost: usize,
-    /// Under a budget or a share, in whole units: the weight that it covers, the most that any set does, and
-    /// the total.
-    weights: Option<[usize; 3]>,
+    standing: Standing,
+    /// Under a budget or a share, what all allowed vertices cover.
+    reachable: Option<Weight>,
 }
 
 /// A run under the caller's limits.
@@ -30,69 +42,125 @@ pub(super) fn start<'a>(options: &Options, answers: &'a mut dyn Answers) -> Run<
     Run::new(meter, options.seed, pool, options.exact, answers)
 }
 
+pub(super) fn keep_valid_starts(
+    graph: &Graph,
+    question: &Question,
+    options: &Options,
+    run: &mut Run,
+) {
+    for start in options.starts.iter().filter(|start| question.verify(graph, start).is_ok()) {
+        let mut start = start.clone();
+        start.sort_unstable();
+        run.keep(start);
+    }
+}
+
+/// Panics unless `set` is valid and costs so many units.
+pub(super) fn assert_optimum(graph: &Graph, question: &Question, set: &[u32], cost: usize) {
+    assert!(
+        question.verify(graph, set).is_ok() && graph.units(set) == cost,
+        "a listed set is no optimum"
+    );
+}
+
+/// What all allowed vertices cover.
+pub(super) fn reachable_weight(graph: &Graph, question: &Question) -> Weight {
+    let checker = Checker::new(graph, question);
+    checker.weight(&checker.not_forbidden())
+}
+
+/// Panics unless `set` costs at most `budget` and covers just `covered`, both in whole units.
+pub(super) fn assert_point(
+    graph: &Graph,
+    question: &Question,
+    set: &[u32],
+    budget: usize,
+    covered: usize,
+) {
+    let weight = Checker::new(graph, question).weight(set);
+    assert!(
+        weight.covered == covered && graph.units(set) <= budget,
+        "a point of the curve is wrong"
+    );
+}
+
 impl<'a> CheckedAnswer<'a> {
     pub fn new(
         graph: &'a Graph,
         question: &'a Question,
         on_progress: &'a mut dyn FnMut(&Progress),
     ) -> Self {
-        let (size, cost) = question.allowed_totals(graph);
-        let weights =
-            question.is_partial().then(|| question.weight_units(graph, &question.allowed(graph)));
-        let weights = weights.map(|[most, total]| [most, most, total]);
-        let mut answer = Self { graph, question, on_progress, vertices: None, size, cost, weights };
-        if question.budget.is_some() {
-            let required = question.surest(graph);
-            answer.take(question.weight_units(graph, &required)[0], required);
-        }
+        let measure = match question.budget {
+            Some(_) => Measure::CoveredWeight,
+            None if graph.has_costs() => Measure::Cost,
+            None => Measure::Size,
+        };
+        let reachable = question.is_partial().then(|| reachable_weight(graph, question));
+        let standing = Standing { value: 0, cost: 0, size: 0, missed: 0 };
+        let mut answer =
+            Self { graph, question, on_progress, measure, vertices: None, standing, reachable };
+        answer.standing = answer.standing_of(&fallback(graph, question));
         answer
     }
 
-    fn take(&mut self, covered: usize, vertices: Vec<u32>) {
-        (self.cost, self.size) = (self.graph.units(&vertices), vertices.len());
-        self.weights.iter_mut().for_each(|weights| weights[0] = covered);
-        self.vertices = Some(vertices);
-    }
-
-    /// What a run makes small. Under a budget that is the weight missed, of the most that can be covered.
-    fn objective(&self, cost: usize, covered: usize) -> usize {
-        match (self.question.budget, self.weights) {
-            (Some(_), Some([_, most, _])) => most - covered,
-            _ => cost,
-        }
+    fn standing_of(&self, vertices: &[u32]) -> Standing {
+        let cost = self.graph.units(vertices);
+        let covered = || Checker::new(self.graph, self.question).weight(vertices).covered;
+        let missed = self.reachable.map_or(0, |most| most.covered.saturating_sub(covered()));
+        let value = if self.measure == Measure::CoveredWeight { missed } else { cost };
+        Standing { value, cost, size: vertices.len(), missed }
     }
 
     fn cost_bound(&self, record: &Record) -> usize {
-        if self.question.budget.is_some() { 0 } else { record.bound }
-    }
-
-    fn coverage(&self, record: &Record) -> Option<Coverage> {
-        let ([covered, most, total], is_objective) =
-            (self.weights?, self.question.budget.is_some());
-        let bound = if is_objective { most.saturating_sub(record.bound) } else { most };
-        let [covered, covered_bound, total_weight] =
-            [covered, bound, total].map(|units| self.graph.as_weight(units));
-        Some(Coverage { covered, covered_bound, total_weight, is_objective })
+        if self.measure == Measure::CoveredWeight { 0 } else { record.bound }
     }
 
     /// A lower bound on the size. With unequal costs, that on the cost says little about it.
     fn size_bound(&self, record: &Record) -> usize {
-        if self.graph.instance.is_unit() { self.cost_bound(record) } else { record.counted[0] }
+        if self.graph.instance.is_unit() { self.cost_bound(record) } else { record.fewest_sets }
+    }
+
+    fn coverage(&self, record: &Record) -> Option<Coverage> {
+        let Weight { covered: most, total } = self.reachable?;
+        let is_objective = self.measure == Measure::CoveredWeight;
+        let least_missed = if is_objective { record.bound } else { 0 };
+        Some(Coverage {
+            covered: self.graph.as_weight(most - self.standing.missed),
+            covered_bound: self.graph.as_weight(most.saturating_sub(least_missed)),
+            total_weight: self.graph.as_weight(total),
+            is_objective,
+        })
+    }
+
+    /// For a best set of this cost.
+    fn objective(&self, cost: usize, record: &Record) -> Objective {
+        let measure = self.measure;
+        match self.coverage(record) {
+            Some(Coverage { covered, covered_bound, is_objective: true, .. }) => {
+                Objective { measure, value: covered, bound: covered_bound }
+            }
+            _ => Objective {
+                measure,
+                value: self.graph.as_cost(cost),
+                bound: self.graph.as_cost(record.bound),
+            },
+        }
     }
 
     /// `reason` applies unless a fault, a proof or a limit ended the run.
     pub fn into_solution(self, (record, meter): (Record, Meter), reason: StopReason) -> Solution {
         Solution {
             lower_bound: self.size_bound(&record),
-            cost: self.graph.as_cost(self.cost),
+            cost: self.graph.as_cost(self.standing.cost),
             cost_bound: self.graph.as_cost(self.cost_bound(&record)),
             coverage: self.coverage(&record),
+            objective: self.objective(self.standing.cost, &record),
             stop_reason: match record.fault {
                 Some(_) => StopReason::Fault,
-                None if record.bound == self.cost() => StopReason::Optimal,
+                None if record.bound == self.standing.value => StopReason::Optimal,
                 None => meter.ended().unwrap_or(reason),
             },
-            vertices: self.vertices.unwrap_or_else(|| self.question.allowed(self.graph)),
+            vertices: self.vertices.unwrap_or_else(|| fallback(self.graph, self.question)),
             work: meter.work(),
             kernel: record.kernel,
             stages: record.stages,
@@ -102,49 +170,46 @@ impl<'a> CheckedAnswer<'a> {
 }
 
 impl Answers for CheckedAnswer<'_> {
-    fn cost(&self) -> usize {
-        self.objective(self.cost, self.weights.map_or(0, |weights| weights[0]))
+    fn value(&self) -> usize {
+        self.standing.value
     }
 
     fn keep(&mut self, vertices: Vec<u32>) -> Result<(), String> {
-        let covered =
-            self.weights.map_or(0, |_| self.question.weight_units(self.graph, &vertices)[0]);
-        let (cost, kept) =
-            (self.graph.units(&vertices), self.weights.map_or(0, |weights| weights[0]));
-        if (self.objective(cost, covered), cost, vertices.len(), !covered)
-            < (self.cost(), self.cost, self.size, !kept)
-        {
+        let standing = self.standing_of(&vertices);
+        if standing < self.standing {
             self.question
                 .verify(self.graph, &vertices)
                 .map_err(|violation| violation.describe(self.graph))?;
-            self.take(covered, vertices);
+            self.standing = standing;
+            self.vertices = Some(vertices);
         }
         Ok(())
     }
 
-    fn report(&mut self, stage: Stage, cost: usize, record: &Record, meter: &Meter, lift: Lift) {
-        let (graph, question, answer, kept) =
-            (self.graph, self.question, &self.vertices, self.cost);
-        let (lower_bound, cost_bound, coverage) =
-            (self.size_bound(record), self.cost_bound(record), self.coverage(record));
-        let cost = if coverage.is_some() { kept } else { cost };
+    fn report(&mut self, stage: Stage, value: usize, record: &Record, meter: &Meter, lift: Lift) {
+        let Self { graph, question, standing: kept, .. } = *self;
+        let cost =
+            if self.measure == Measure::CoveredWeight { kept.cost } else { value.min(kept.cost) };
+        let answer = &self.vertices;
         let vertices = || {
             let lifted = lift()
-                .filter(|set| graph.units(set) <= kept && question.verify(graph, set).is_ok());
-            lifted.or_else(|| answer.clone()).unwrap_or_else(|| question.allowed(graph))
+                .filter(|set| graph.units(set) <= kept.cost && question.verify(graph, set).is_ok());
+            lifted.or_else(|| answer.clone()).unwrap_or_else(|| fallback(graph, question))
         };
-        (self.on_progress)(&Progress {
+        let progress = Progress {
             elapsed: meter.start().elapsed(),
             stage,
-            size: if graph.instance.is_unit() { cost.min(kept) } else { self.size },
-            lower_bound,
-            cost: graph.as_cost(cost.min(kept)),
-            cost_bound: graph.as_cost(cost_bound),
-            coverage,
+            size: if graph.instance.is_unit() { cost } else { kept.size },
+            lower_bound: self.size_bound(record),
+            cost: graph.as_cost(cost),
+            cost_bound: graph.as_cost(self.cost_bound(record)),
+            coverage: self.coverage(record),
+            objective: self.objective(cost, record),
             work: meter.work(),
             can_prove: !record.lacks_prover,
             vertices: &vertices,
-        });
+        };
+        (self.on_progress)(&progress);
     }
 }
 

@@ -1,23 +1,25 @@
 //! All optima, each once.
 //!
-//! A depth-first search takes the first uncovered element, and tries each of its sets with the earlier ones
+//! A depth-first search takes the first element that is short, and tries each of its sets with the earlier ones
 //! banned. A branch is entered only with an optimum that lies in it, so the time between two optima is
 //! bounded. The last few sets are found without that, by trying.
 
 use std::rc::Rc;
 
-use super::encoding::{self, Keep};
+use super::encoding::{self, Keep, Model};
 use super::restricted::{Resolver, Solutions};
-use super::{answer, sub_solve};
+use super::{answer, feasibility};
 use crate::base::callback::Callbacks;
 use crate::base::error::Error;
 use crate::base::meter::StopReason;
+use crate::base::setting::Setting;
 use crate::cover::{Element, Instance, Set, members, selection_of};
 use crate::model::cost::Cost;
 use crate::model::graph::Graph;
 use crate::model::options::Options;
 use crate::model::question::Question;
 use crate::portfolio::run::{Covers, Run};
+use crate::portfolio::sub_solve::{self, Effort};
 use crate::reduce::Restriction;
 
 /// Branches that can pay for at most this many more sets are tried without a solve.
@@ -54,7 +56,7 @@ impl Question {
     /// ```
     ///
     /// # Errors
-    /// As [`solve`](Self::solve), and for a connected set, a budget, a share or several times.
+    /// As [`solve`](Self::solve), and for a connected set, a budget or a share.
     pub fn enumerate(
         &self,
         graph: &Graph,
@@ -74,25 +76,29 @@ impl Question {
         limit: Option<u64>,
         on_optimum: &mut dyn FnMut(&[u32]),
     ) -> Result<Enumeration, Error> {
-        self.check_plain("enumerating")?;
+        self.check_settings("enumerating", &[Setting::Times])?;
         self.check(graph)?;
-        encoding::check(graph, self)?;
+        feasibility::check(graph, self)?;
         let (mut covers, mut count, mut cost) = (Covers::new(&graph.instance), 0, None);
         let mut run = answer::start(options, &mut covers);
         let outcome = run.guard(|run| {
-            let Some(instance) = encoding::instance(graph, self, Keep::AllOptima, &mut run.meter)?
+            let Some(Model { instance, .. }) =
+                encoding::lower(graph, self, Keep::AllOptima, &mut run.meter)?
             else {
                 return Ok(false);
             };
-            let first =
-                sub_solve::solve(&instance, &[], u64::MAX, run.pool, &mut run.rng, &mut run.meter);
+            let no_starts: &[&[bool]] = &[];
+            let first = sub_solve::solve(
+                &instance,
+                no_starts,
+                Effort::for_proof(u64::MAX, run.pool),
+                &mut run.rng,
+                &mut run.meter,
+            );
             cost = first.is_optimal().then(|| graph.as_cost(first.cost));
             // One more is sought than is given, to tell whether the list is complete.
             let mut give = |set: &[u32]| {
-                assert!(
-                    self.verify(graph, set).is_ok() && graph.units(set) == first.cost,
-                    "a listed set is no optimum"
-                );
+                answer::assert_optimum(graph, self, set, first.cost);
                 (Some(count) != limit).then(|| (on_optimum(set), count += 1)).is_some()
             };
             Ok::<_, Error>(
@@ -120,7 +126,8 @@ struct Frame {
     place: usize,
     sets: Vec<Set>,
     /// How many sets were taken and banned above it.
-    depth: [usize; 2],
+    taken: usize,
+    banned: usize,
     /// An optimum in its first branch, if one is known.
     optimum: Option<Rc<[bool]>>,
 }
@@ -134,7 +141,8 @@ struct Tree<'a> {
     banned: Vec<Set>,
     is_decided: Vec<bool>,
     /// For each element, its sets that are taken, and those that are not banned.
-    counts: Vec<[u32; 2]>,
+    counts: Vec<u32>,
+    available: Vec<u32>,
     /// The cost of an optimum, what is left of it, and the least cost of a set that holds anything.
     least: usize,
     left: usize,
@@ -144,10 +152,8 @@ struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     fn new(instance: &'a Instance, question: &Question, least: usize) -> Self {
-        let (mut order, sets) = (
-            (0..instance.element_count() as Element).collect::<Vec<_>>(),
-            0..instance.set_count() as Set,
-        );
+        let sets = 0..instance.set_count() as Set;
+        let mut order: Vec<Element> = (0..instance.element_count() as Element).collect();
         order.sort_by_key(|&element| instance.sets_of(element).len());
         let is_decided = selection_of(&question.forbidden, instance.set_count());
         Self {
@@ -157,7 +163,8 @@ impl<'a> Tree<'a> {
             taken: Vec::new(),
             banned: Vec::new(),
             is_decided,
-            counts: instance.by_element().iter().map(|sets| [0, sets.len() as u32]).collect(),
+            counts: vec![0; instance.element_count()],
+            available: instance.by_element().iter().map(|sets| sets.len() as u32).collect(),
             least,
             left: least,
             cheapest: sets
@@ -169,17 +176,44 @@ impl<'a> Tree<'a> {
         }
     }
 
-    fn shift(&mut self, set: Set, side: usize, change: i32, is_decided: bool) {
-        self.is_decided[set as usize] = is_decided;
+    fn take(&mut self, set: Set) {
+        self.is_decided[set as usize] = true;
+        self.instance
+            .elements_of(set)
+            .iter()
+            .for_each(|&element| self.counts[element as usize] += 1);
+        self.left -= self.instance.cost(set);
+        self.taken.push(set);
+    }
+
+    /// Bans a set that was taken. False if some element is then left with too few.
+    fn ban(&mut self, set: Set) -> bool {
+        let mut is_feasible = true;
         for &element in self.instance.elements_of(set) {
-            let count = &mut self.counts[element as usize][side];
-            *count = count.wrapping_add_signed(change);
+            self.counts[element as usize] -= 1;
+            self.available[element as usize] -= 1;
+            is_feasible &= self.available[element as usize] >= self.instance.demand(element);
+        }
+        self.left += self.instance.cost(set);
+        self.banned.push(set);
+        is_feasible
+    }
+
+    /// Lifts all bans but the first so many.
+    fn unban(&mut self, kept: usize) {
+        for set in self.banned.split_off(kept) {
+            self.is_decided[set as usize] = false;
+            self.instance
+                .elements_of(set)
+                .iter()
+                .for_each(|&element| self.available[element as usize] += 1);
         }
     }
 
     fn frame(&self, from: usize, optimum: Option<Rc<[bool]>>) -> Option<Frame> {
-        let place = (from..self.order.len())
-            .find(|&place| self.counts[self.order[place] as usize][0] == 0)?;
+        let is_short =
+            |&element: &Element| self.counts[element as usize] < self.instance.demand(element);
+        let place = from + self.order[from..].iter().position(is_short)?;
         let mut sets: Vec<Set> = self
             .instance
             .sets_of(self.order[place])
@@ -188,7 +222,7 @@ impl<'a> Tree<'a> {
             .filter(|&set| !self.is_decided[set as usize])
             .collect();
         optimum.iter().for_each(|optimum| sets.sort_by_key(|&set| optimum[set as usize]));
-        Some(Frame { place, sets, depth: [self.taken.len(), self.banned.len()], optimum })
+        Some(Frame { place, sets, taken: self.taken.len(), banned: self.banned.len(), optimum })
     }
 
     /// The cover with each choice of the free sets that are undecided. `None` once no more are wanted.
@@ -222,33 +256,20 @@ impl<'a> Tree<'a> {
         };
         let mut frames = vec![root];
         while let Some(frame) = frames.last_mut() {
-            if self.taken.len() > frame.depth[0]
+            if self.taken.len() > frame.taken
                 && let Some(tried) = self.taken.pop()
+                && !self.ban(tried)
             {
-                self.shift(tried, 0, -1, false);
-                self.shift(tried, 1, -1, true);
-                self.left += instance.cost(tried);
-                self.banned.push(tried);
-                if instance
-                    .elements_of(tried)
-                    .iter()
-                    .any(|&element| self.counts[element as usize][1] == 0)
-                {
-                    frame.sets.clear();
-                }
+                frame.sets.clear();
             }
             frame.sets.retain(|&set| instance.cost(set) <= self.left);
             let Some(set) = frame.sets.pop() else {
-                for set in self.banned.split_off(frame.depth[1]) {
-                    self.shift(set, 1, 1, false);
-                }
+                self.unban(frame.banned);
                 frames.pop();
                 continue;
             };
             run.meter.spend(100 + 6 * instance.elements_of(set).len() as u64).then_some(())?;
-            self.shift(set, 0, 1, true);
-            self.left -= instance.cost(set);
-            self.taken.push(set);
+            self.take(set);
             let (place, mut optimum) = (frame.place, frame.optimum.take());
             if optimum.is_none() && self.left >= (FEW_PICKS + 1) * self.cheapest {
                 let (resolver, mut new) = (

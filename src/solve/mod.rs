@@ -1,34 +1,31 @@
-//! The ways in: a question is checked, encoded as a set cover, and goes to the pipeline that
-//! answers it.
+//! The ways in: a question is checked, lowered to a model, and handed to the portfolio.
 //!
-//! May use: `portfolio`, `heuristics`, `exact`, `bounds`, `reduce`, `output`, `model`, `cover`, `base`.
+//! May use: `portfolio`, `bounds`, `reduce`, `output`, `model`, `cover`, `base`.
 
 mod answer;
 pub(crate) mod classify;
 mod connected;
+pub(crate) mod curve;
 mod encoding;
 pub(crate) mod enumerate;
-mod multicover;
-pub(crate) mod partial;
-mod pipeline;
+mod feasibility;
+mod partial;
 mod restricted;
-mod sub_solve;
 
+use crate::base::callback::Callbacks;
+use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
 use crate::base::meter::StopReason;
 use crate::base::setting::Setting;
-
-use crate::base::error::{Error, ErrorKind};
 use crate::cover::{members, repair};
 use crate::model::graph::Graph;
-
-use crate::base::callback::Callbacks;
 use crate::model::options::{Algorithm, Options};
 use crate::model::outcome::{Progress, Solution, Stage};
 use crate::model::question::Question;
+use crate::portfolio::pipeline;
 use crate::portfolio::run::Run;
 use answer::CheckedAnswer;
-use encoding::Keep;
+use encoding::{Goal, Keep, Model};
 
 /// Finds a small dominating set (or hitting set) of `graph`, or a cheap one if it has costs.
 ///
@@ -47,12 +44,27 @@ pub fn solve_with_progress(
     solution.expect("the plain question can always be answered")
 }
 
-fn keep_valid_starts(graph: &Graph, question: &Question, options: &Options, run: &mut Run) {
-    for start in options.starts.iter().filter(|start| question.verify(graph, start).is_ok()) {
-        let mut start = start.clone();
-        start.sort_unstable();
-        run.keep(start);
+fn search(
+    graph: &Graph,
+    question: &Question,
+    options: &Options,
+    run: &mut Run,
+) -> Result<StopReason, Error> {
+    if let Some(stopgap) = &graph.stopgap {
+        return Ok(offer_stopgap(graph, question, stopgap, run));
     }
+    offer_nearer_set(graph, question, run)?;
+    let question = encoding::without_strays(graph, question);
+    let Some(model) = encoding::lower(graph, &question, Keep::OneOptimum, &mut run.meter)? else {
+        return Ok(StopReason::Finished);
+    };
+    Ok(match (model.goal, &model.connection) {
+        (Goal::LeastCost, None) => pipeline::cover(&model.instance, options, run),
+        (Goal::LeastCost, Some(graph)) => connected::solve(graph, &model, options, run),
+        (Goal::MostWeight { .. } | Goal::LeastCostFor { .. }, _) => {
+            partial::solve(&model, options, run)
+        }
+    })
 }
 
 /// The required vertices are the first of `stopgap`, so what a budget pays for is a valid part of it.
@@ -71,10 +83,11 @@ fn offer_stopgap(graph: &Graph, question: &Question, stopgap: &[u32], run: &mut 
 fn offer_nearer_set(graph: &Graph, question: &Question, run: &mut Run) -> Result<(), Error> {
     if question.distance > 1
         && !question.skip_unreachable
+        && question.extensions().next().is_none()
         && let nearer = (Question { distance: 1, ..question.clone() })
-        && encoding::check(graph, &nearer).is_ok()
-        && let Some(instance) =
-            encoding::instance(graph, &nearer, Keep::OneOptimum, &mut run.meter)?
+        && feasibility::check(graph, &nearer).is_ok()
+        && let Some(Model { instance, .. }) =
+            encoding::lower(graph, &nearer, Keep::OneOptimum, &mut run.meter)?
     {
         let cover = repair(&instance, &vec![false; instance.set_count()], &mut run.meter);
         run.offer(Stage::Greedy, members(&cover).collect());
@@ -122,36 +135,20 @@ impl Question {
     ) -> Result<Solution, Error> {
         if options.starts.is_empty() { self.check_fields(graph) } else { self.check(graph) }?;
         if options.algorithm != Algorithm::Auto
-            && let Some(name) = self.extension()
+            && let Some(name) = self.extensions().next()
         {
             return Err(Error::new(
                 ErrorKind::Unsupported,
                 message!("{} works only with {}", name, Setting::Algorithm.to("auto")),
             ));
         }
+        feasibility::check(graph, self)?;
         let mut answer = CheckedAnswer::new(graph, self, on_progress);
         let mut run = answer::start(options, &mut answer);
-        encoding::check(graph, self)?;
-        let reason = run.guard(|run| -> Result<_, Error> {
-            if let Some(stopgap) = &graph.stopgap {
-                return Ok(offer_stopgap(graph, self, stopgap, run));
-            }
-            if self.is_partial() {
-                return partial::solve(graph, self, options, run);
-            }
-            // The instance may lack vertices that a start relies on.
-            keep_valid_starts(graph, self, options, run);
-            if self.times > 1 {
-                return multicover::solve(graph, self, options, run);
-            }
-            offer_nearer_set(graph, self, run)?;
-            Ok(match encoding::instance(graph, self, Keep::OneOptimum, &mut run.meter)? {
-                None => StopReason::Finished,
-                Some(plain) if self.connected => {
-                    connected::solve(&graph.instance, &plain, self, options, run)
-                }
-                Some(instance) => pipeline::cover(&instance, options, run),
-            })
+        let reason = run.guard(|run| {
+            // The model may lack vertices that a start relies on.
+            answer::keep_valid_starts(graph, self, options, run);
+            search(graph, self, options, run)
         });
         let end = run.finish();
         Ok(answer.into_solution(end, reason.unwrap_or(Ok(StopReason::Fault))?))

@@ -3,10 +3,10 @@
 
 use fxhash::FxHashMap;
 
-use super::sub_solve::{self, Solved};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::Instance;
+use crate::portfolio::sub_solve::{self, Solved};
 use crate::reduce::{Kernel, Restriction, Rules, restricted_kernel};
 
 /// The memory limit of the known components, in entries. All are forgotten beyond it.

@@ -10,6 +10,7 @@ pub struct Case {
     pub question: Question,
     /// In hundredths.
     pub costs: Vec<u64>,
+    pub elements: usize,
     /// Where each vertex points, itself included, and what it dominates.
     next: Vec<u32>,
     pub reach: Vec<u32>,
@@ -27,20 +28,42 @@ pub fn hundredths(cost: u64) -> Cost {
     format!("{cost}e-2").parse().unwrap()
 }
 
+/// Each vertex with those it points to.
+fn random_graph(count: usize, is_directed: bool, rng: &mut Rng) -> (Graph, Vec<u32>) {
+    let edges: Vec<_> = (0..rng.below(4 * count))
+        .map(|_| (rng.below(count) as u32, rng.below(count) as u32))
+        .collect();
+    let mut next: Vec<u32> = (0..count).map(|v| 1 << v).collect();
+    for &(u, v) in &edges {
+        next[u as usize] |= 1 << v;
+        next[v as usize] |= u32::from(!is_directed) << u;
+    }
+    let graph =
+        if is_directed { Graph::from_arcs(count, edges) } else { Graph::from_edges(count, edges) };
+    (graph.unwrap(), next)
+}
+
+/// Each set with its elements. Each element is drawn into some sets, about half of `most` times.
+fn random_cover(count: usize, elements: usize, most: usize, rng: &mut Rng) -> (Graph, Vec<u32>) {
+    let mut sets = vec![0u32; count];
+    for element in 0..elements {
+        (0..1 + most / 8 + rng.below(most)).for_each(|_| sets[rng.below(count)] |= 1 << element);
+    }
+    let lists = sets.iter().map(|&set| (0..32).filter(move |element| set >> element & 1 == 1));
+    (Graph::from_sets(elements, lists).unwrap(), sets)
+}
+
 impl Case {
+    /// One in four is a set cover, unless it is to be connected.
     pub fn random(seed: u64, connected: bool) -> Self {
         let rng = &mut Rng(seed);
-        let (count, mut question) = (1 + rng.below(13), Question::default());
-        let edges: Vec<_> = (0..rng.below(4 * count))
-            .map(|_| (rng.below(count) as u32, rng.below(count) as u32))
-            .collect();
-        let is_directed = !connected && rng.below(3) == 0;
-        let mut graph = if is_directed {
-            Graph::from_arcs(count, edges.clone())
-        } else {
-            Graph::from_edges(count, edges.clone())
-        }
-        .unwrap();
+        let count = 1 + rng.below(13);
+        let is_cover = !connected && rng.below(4) == 0;
+        let elements = if is_cover { 1 + rng.below(20) } else { count };
+        let (mut graph, next) = match is_cover {
+            true => random_cover(count, elements, 7, rng),
+            false => random_graph(count, !connected && rng.below(3) == 0, rng),
+        };
         let (spread, step) =
             [(0, 0), (0, 0), (3, 100), (4, 25), (1000, 1), (9, 1_000_000_000_000_007)]
                 [rng.below(6)];
@@ -50,38 +73,67 @@ impl Case {
         if spread > 0 {
             graph.set_costs(costs.iter().map(|&cost| hundredths(cost))).unwrap();
         }
-        let mut some = |one_in| {
+        let mut some = |count: usize, one_in: usize| {
             (rng.below(3) == 0)
                 .then(|| (0..count as u32).filter(|_| rng.below(one_in) == 0).collect::<Vec<_>>())
         };
-        (question.required, question.forbidden) =
-            (some(8).unwrap_or_default(), some(5).unwrap_or_default());
-        question.connected = connected;
-        if !connected {
-            question.targets = some(2);
-            (question.distance, question.total) =
-                ([1, 1, 1, 2, 2, 3, 0, u32::MAX][rng.below(8)], rng.below(4) == 0);
-        }
-        let mut next: Vec<u32> = (0..count).map(|v| 1 << v).collect();
-        for (u, v) in edges {
-            next[u as usize] |= 1 << v;
-            next[v as usize] |= u32::from(!is_directed) << u;
+        let mut question = Question::default().with_connected(connected);
+        question.required = some(count, 8).unwrap_or_default();
+        question.forbidden =
+            some(count, [5, 2][seed as usize % 2 * usize::from(connected)]).unwrap_or_default();
+        question.targets = some(elements, 2).filter(|_| !connected);
+        question.skip_unreachable = rng.below(3) == 0;
+        question.total = !is_cover && rng.below(4) == 0;
+        if !connected && !is_cover {
+            question.distance = [1, 1, 1, 2, 2, 3, 0, u32::MAX][rng.below(8)];
         }
         let ball = |v: usize| {
             (0..question.distance.min(13)).fold(1 << v, |ball, _| union(&next, ball))
                 & !(u32::from(question.total) << v)
         };
-        Self { reach: (0..count).map(ball).collect(), graph, question, costs, next }
+        let reach = if is_cover { next.clone() } else { (0..count).map(ball).collect() };
+        Self { graph, question, costs, elements, next, reach }
+    }
+
+    /// One in three is a multiple cover.
+    pub fn with_any_times(seed: u64) -> Self {
+        let mut case = Self::random(seed, false);
+        case.question.times = [1, 1, 1, 1, 2, 3][seed as usize % 6];
+        case
+    }
+
+    /// Whether a set is valid, apart from any budget or share.
+    pub fn validity(&self) -> impl Fn(u32) -> bool {
+        let Question { required, forbidden, targets, times, skip_unreachable, connected, .. } =
+            &self.question;
+        let [required, forbidden] = [bits(required), bits(forbidden)];
+        let need = |element: usize| {
+            let sets = (0..self.reach.len())
+                .fold(0u32, |sets, set| sets | (self.reach[set] >> element & 1) << set);
+            (
+                sets,
+                if *skip_unreachable {
+                    (sets & !forbidden).count_ones().min(*times)
+                } else {
+                    *times
+                },
+            )
+        };
+        let targets = targets.as_deref().map_or(!0, bits);
+        let needs: Vec<_> =
+            (0..self.elements).filter(|element| targets >> element & 1 == 1).map(need).collect();
+        let spread =
+            |v: usize, within| (0..13).fold(1 << v, |found, _| union(&self.next, found) & within);
+        move |set| {
+            let is_joined = |v| set >> v & 1 == 0 || spread(v, set) == spread(v, u32::MAX) & set;
+            required & !set | forbidden & set == 0
+                && needs.iter().all(|&(sets, demand)| (sets & set).count_ones() >= demand)
+                && (!connected || (0..self.costs.len()).all(is_joined))
+        }
     }
 
     pub fn is_valid(&self, set: u32) -> bool {
-        let Question { required, forbidden, targets, connected, .. } = &self.question;
-        let targets = targets.as_deref().map_or((1 << self.costs.len()) - 1, bits);
-        let spread =
-            |v: usize, within| (0..13).fold(1 << v, |found, _| union(&self.next, found) & within);
-        let is_joined = |v| set >> v & 1 == 0 || spread(v, set) == spread(v, u32::MAX) & set;
-        bits(required) & !set | bits(forbidden) & set | targets & !union(&self.reach, set) == 0
-            && (!connected || (0..self.costs.len()).all(is_joined))
+        self.validity()(set)
     }
 
     pub fn cost(&self, set: u32) -> u64 {
@@ -89,11 +141,22 @@ impl Case {
     }
 
     pub fn optima(&self) -> Vec<u32> {
-        let mut valid: Vec<u32> =
-            (0..1 << self.costs.len()).filter(|&set| self.is_valid(set)).collect();
+        let is_valid = self.validity();
+        let mut valid: Vec<u32> = (0..1 << self.costs.len()).filter(|&set| is_valid(set)).collect();
         let least = valid.iter().map(|&set| self.cost(set)).min();
         valid.retain(|&set| Some(self.cost(set)) == least);
         valid
+    }
+
+    /// A multiple cover that is too large for the rules and elimination to settle.
+    pub fn dense_multicover(seed: u64) -> Self {
+        let rng = &mut Rng(seed);
+        let (mut graph, reach) = random_cover(17, 32, 60, rng);
+        let costs: Vec<u64> = (0..17).map(|_| 100 + seed % 2 * rng.below(300) as u64).collect();
+        graph.set_costs(costs.iter().map(|&cost| hundredths(cost))).unwrap();
+        let question =
+            Question::default().with_times(2 + seed as u32 / 2 % 5).with_skip_unreachable(true);
+        Self { graph, question, costs, elements: 32, next: Vec::new(), reach }
     }
 }
 

@@ -16,16 +16,12 @@ impl Weighted {
         let (mut case, rng) = (Case::random(seed, false), &mut Rng(!seed));
         let (spread, step) = [(0, 0), (3, 100), (1000, 1), (5, 1_000_000_000_003)][rng.below(4)];
         let draw = |_| if spread == 0 { 100 } else { rng.below(spread) as u64 * step };
-        let weights: Vec<u64> = (0..case.costs.len()).map(draw).collect();
+        let weights: Vec<u64> = (0..case.elements).map(draw).collect();
         if spread > 0 {
             case.graph.set_weights(weights.iter().map(|&weight| hundredths(weight))).unwrap();
         }
-        case.question.skip_unreachable = rng.below(3) == 0;
-        Self { case, weights }
-    }
 
-    fn all(&self) -> u32 {
-        (1 << self.weights.len()) - 1
+        Self { case, weights }
     }
 
     /// The elements that count.
@@ -33,7 +29,7 @@ impl Weighted {
         let Question { targets, forbidden, skip_unreachable, .. } = &self.case.question;
         let reached =
             if *skip_unreachable { union(&self.case.reach, !bits(forbidden)) } else { !0 };
-        targets.as_deref().map_or(self.all(), bits) & reached
+        targets.as_deref().map_or(!0, bits) & reached
     }
 
     fn weigh(&self, elements: u32) -> u64 {
@@ -50,7 +46,7 @@ impl Weighted {
     }
 
     fn allowed(&self) -> impl Iterator<Item = u32> {
-        (0..=self.all()).filter(|&set| self.is_allowed(set))
+        (0..1 << self.case.costs.len()).filter(|&set| self.is_allowed(set))
     }
 
     /// Whether each vertex is required, or adds weight.
@@ -62,7 +58,7 @@ impl Weighted {
     /// Solves whole and cut short. `value` is that of a valid set, and is to be small.
     fn check(&self, seed: u64, value: impl Fn(u32) -> Option<i128>, counts: &mut [usize; 2]) {
         let (Case { graph, question, .. }, rng) = (&self.case, &mut Rng(seed));
-        for set in (0..10).map(|_| rng.below(1 << self.weights.len()) as u32) {
+        for set in (0..10).map(|_| rng.below(1 << self.case.costs.len()) as u32) {
             let list: Vec<u32> = (0..32).filter(|v| set >> v & 1 == 1).collect();
             let is_valid = self.is_allowed(set) && value(set).is_some();
             assert_eq!(question.verify(graph, &list).is_ok(), is_valid, "seed {seed}");
@@ -147,20 +143,92 @@ fn each_element_is_covered_several_times_or_by_all_that_it_has() {
     for seed in 0..1000 {
         let (mut own, times) = (Weighted::random(seed), 2 + seed as usize % 3 / 2);
         own.case.question.times = times as u32;
-        let Case { question, reach, .. } = &own.case;
-        let count = |set: u32, v: usize| {
-            (0..reach.len()).filter(|&u| set >> u & reach[u] >> v & 1 == 1).count()
-        };
-        let demand = |v| match question.skip_unreachable {
-            _ if own.targets() >> v & 1 == 0 => 0,
-            true => times.min(count(!bits(&question.forbidden), v)),
-            false => times,
-        };
-        let demands: Vec<usize> = (0..reach.len()).map(demand).collect();
-        let is_met = |set| (0..reach.len()).all(|v| count(set, v) >= demands[v]);
+        let is_met = own.case.validity();
         own.check(seed, |set| is_met(set).then(|| own.case.cost(set).into()), &mut counts);
     }
     assert_varied(counts);
+}
+
+#[test]
+fn the_search_for_multiple_covers_is_sound_and_ends_with_the_optimum() {
+    let mut stages = Vec::new();
+    for seed in 0..60 {
+        let case = Case::dense_multicover(seed);
+        let optimum = hundredths(case.cost(case.optima()[0]));
+        for options in runs(&case, seed).chain([limited(2_000_000, seed)]) {
+            let solution = case.question.solve(&case.graph, &options).unwrap();
+            assert_eq!(solution.fault, None, "seed {seed}");
+            assert!(
+                case.is_valid(bits(&solution.vertices)) && solution.cost_bound <= optimum,
+                "seed {seed}"
+            );
+            assert!(solution.is_optimal() || options.work_limit.is_some(), "seed {seed}");
+            stages.extend(solution.stages.iter().map(|own| own.stage));
+        }
+    }
+    for stage in [Stage::Slides, Stage::Bound, Stage::Branching, Stage::PlainCover] {
+        assert!(stages.iter().filter(|&&own| own == stage).count() >= 5, "{stage:?}");
+    }
+}
+
+fn random_map(places: usize, radius: usize, rng: &mut Rng) -> Graph {
+    let points = (0..places).map(|_| (rng.below(1000) as f64, rng.below(1000) as f64));
+    let places = Places::in_plane(points).unwrap();
+    Graph::from_places(places, None, radius.to_string().parse().unwrap()).unwrap()
+}
+
+#[test]
+fn a_share_of_everything_and_a_budget_for_it_do_as_well_as_the_plain_cover() {
+    for seed in 0..4 {
+        let rng = &mut Rng(seed);
+        let mut map = random_map(900, 60 + rng.below(60), rng);
+        map.set_weights((0..900).map(|_| Cost::from(1 + rng.below(1000) as u64))).unwrap();
+        let options = limited(100_000_000, seed);
+        let plain = domset::solve(&map, &options).cost;
+        assert!(
+            Question::default().with_cover(100).solve(&map, &options).unwrap().cost <= plain,
+            "seed {seed}"
+        );
+        let paid =
+            Question::default().with_budget(plain).solve(&map, &limited(3_000_000_000, seed));
+        let coverage = paid.unwrap().coverage.unwrap();
+        assert_eq!(coverage.covered, coverage.total_weight, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_curve_that_is_cut_short_has_all_its_rows_which_rise_and_have_sensible_bounds() {
+    // The first map needs just under 200 sites, and more by greedy.
+    for (places, radius, work) in
+        [(2500, 39, 0), (2500, 39, 300_000_000), (1500, 20, 3_000_000), (400, 90, 1_100_000_000)]
+    {
+        let map = random_map(places, radius, &mut Rng(work));
+        let question = Question::default();
+        let mut told = 0;
+        let curve = question
+            .curve_with_progress(&map, &limited(work, 0), |progress| told = progress.budgets)
+            .unwrap();
+        let top = curve.points.last().unwrap().vertices.len();
+        let steps = top.min(200);
+        assert!(
+            curve
+                .points
+                .iter()
+                .map(|point| point.cost)
+                .eq((0..=steps).map(|step| Cost::from((top * step / steps) as u64)))
+        );
+        assert_eq!(told, steps + 1);
+        assert!(curve.points.is_sorted_by(
+            |one, next| one.covered <= next.covered && one.covered_bound <= next.covered_bound
+        ));
+        let mut gains: Vec<usize> =
+            (0..places as u32).map(|site| question.covered_by(&map, site).len()).collect();
+        gains.sort_unstable_by_key(|&gain| !gain);
+        for point in &curve.points {
+            let best: usize = gains[..point.cost.to_f64() as usize].iter().sum();
+            assert!(point.covered_bound <= Cost::from(best as u64), "{places} {}", point.cost);
+        }
+    }
 }
 
 #[test]
@@ -202,11 +270,7 @@ fn each_point_of_a_curve_is_the_optimum_of_its_budget() {
                 count += 1;
             }
             let most = all.iter().map(|[_, covered]| *covered).max();
-            assert!(
-                curve.points.last().map(|point| point.covered) == most
-                    || options.work_limit.is_some(),
-                "seed {seed}"
-            );
+            assert_eq!(curve.points.last().map(|point| point.covered), most, "seed {seed}");
         }
     }
     assert!(count > 5000, "{count}");
@@ -216,7 +280,7 @@ fn each_point_of_a_curve_is_the_optimum_of_its_budget() {
 fn all_optima_are_listed_once_and_a_short_list_does_not_claim_to_be_whole() {
     let mut cut = 0;
     for seed in 0..1000 {
-        let case = Case::random(seed, false);
+        let case = Case::with_any_times(seed);
         let optima = case.optima();
         for (options, limit) in
             runs(&case, seed).map(|options| (options, None)).chain([(Options::default(), Some(3))])
@@ -252,10 +316,7 @@ fn all_optima_are_listed_once_and_a_short_list_does_not_claim_to_be_whole() {
 #[test]
 fn every_method_for_maps_runs_and_repeats_with_threads() {
     let rng = &mut Rng(1);
-    let places =
-        Places::in_plane((0..1500).map(|_| (rng.below(1000) as f64, rng.below(1000) as f64)))
-            .unwrap();
-    let map = Graph::from_places(places, None, "100".parse().unwrap()).unwrap();
+    let map = random_map(1500, 100, rng);
     let sets =
         (0..300).map(|set| (0..20).map(|_| rng.below(300) as u32).chain([set]).collect::<Vec<_>>());
     let (compact, plain) = (Graph::from_sets(300, sets).unwrap(), Question::default);

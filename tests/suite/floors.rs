@@ -54,8 +54,36 @@ fn imports_run_down_the_floors_and_each_floor_names_those_it_uses() {
     assert!(imports > 100);
 }
 
+/// The names of the functions in some code that only the crate can call.
+fn inner_functions(code: &str) -> impl Iterator<Item = &str> {
+    code.split("pub(crate) fn ").skip(1).filter_map(|rest| rest.split(['(', '<']).next())
+}
+
 #[test]
-fn verify_shares_no_code_with_the_encoding_or_the_search() {
-    let code = code(Path::new("src/model/verify.rs"));
-    assert!(code.contains("fn verify") && !code.contains("crate::"));
+fn the_checker_calls_nothing_of_the_encoding_or_the_search() {
+    let checker = code(Path::new("src/model/verify.rs"));
+    assert!(checker.contains("fn verify") && !checker.contains("crate::"));
+    let question = code(Path::new("src/model/question.rs"));
+    let helpers: Vec<&str> =
+        inner_functions(&question).chain(["percent_of", "affordable"]).collect();
+    assert!(helpers.contains(&"allowed"));
+    for helper in helpers {
+        assert!(!checker.contains(&format!(".{helper}(")), "the checker calls {helper}");
+    }
+}
+
+/// Only the two files that judge finished sets may.
+#[test]
+fn nothing_of_the_encoding_or_the_search_calls_the_checker() {
+    let judges = ["answer.rs", "feasibility.rs"];
+    let in_solve = fs::read_dir("src/solve").unwrap().map(|entry| entry.unwrap().path());
+    let below =
+        ["portfolio", "heuristics", "exact", "bounds", "reduce", "cover", "model/stopgap.rs"];
+    for path in in_solve.chain(below.map(|name| Path::new("src").join(name))) {
+        let code = code(&path);
+        let uses =
+            ["Checker", "verify(", "verify::", "question.weigh(", ".assign", "is_at_most_percent"];
+        let is_judge = judges.iter().any(|name| path.ends_with(name));
+        assert_eq!(uses.iter().any(|call| code.contains(call)), is_judge, "{}", path.display());
+    }
 }

@@ -105,7 +105,7 @@ fn no_solution_names_the_vertex_and_prints_nothing() {
 #[test]
 fn what_does_not_go_together_is_refused() {
     for (args, input, cause) in [
-        (&["--connected", "--total"][..], PATH, "does not work with '--total'"),
+        (&["--connected", "--times", "2"][..], PATH, "does not work with '--times'"),
         (&["--connected", "-a", "greedy"], PATH, "works only with"),
         (&["classify", "--connected"], PATH, "does not work with '--connected'"),
         (&["--own-costs"], PATH, "is for DIMACS"),

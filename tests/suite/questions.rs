@@ -79,7 +79,7 @@ fn verify_agrees_with_the_definition() {
 fn classes_are_those_of_all_optima_or_unknown_when_cut_short() {
     let mut unknown = 0;
     for seed in 0..2000 {
-        let case = Case::random(seed, false);
+        let case = Case::with_any_times(seed);
         let optima = case.optima();
         for options in runs(&case, seed) {
             let Ok(found) = case.question.classify(&case.graph, &options, |_| {}) else {

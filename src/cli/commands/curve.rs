@@ -1,14 +1,15 @@
 //! `domset curve`.
 
+use std::fmt::Display;
 use std::time::Instant;
 
-use domset::{Curve, CurvePoint, StopReason};
+use domset::{Cost, Curve, CurvePoint, CurveProgress, StopReason};
 
 use super::setup::{self, Prepared};
 use crate::cli::args::CurveArgs;
 use crate::cli::output::destination::Output;
-use crate::cli::output::progress::in_words;
-use crate::cli::{Failure, say};
+use crate::cli::output::progress::{PAUSE, PAUSE_SHARE, in_words};
+use crate::cli::{Failure, line, say};
 
 pub fn run(args: &CurveArgs, start: Instant) -> Result<(), Failure> {
     let plot = Output::optional(args.plot.as_deref())?;
@@ -16,7 +17,23 @@ pub fn run(args: &CurveArgs, start: Instant) -> Result<(), Failure> {
         setup::prepare(&args.table, true, plot.as_ref(), start)?;
     let (graph, question) = (problem.graph(), problem.question());
     options.stop_when_stale = args.table.time_limit.is_none();
-    let curve = setup::without_panic_messages(|| question.curve(graph, &options));
+    let shows_progress = args.table.common.shows_progress();
+    if shows_progress {
+        print_row("time", "stage", ["budgets", "optimal", "largest_gap"]);
+    }
+    let mut next_row_at = 0.0;
+    let mut last = None;
+    let tell = |&CurveProgress { stage, budgets, optimal, largest_gap, .. }: &CurveProgress| {
+        request.tell_understanding();
+        let seconds = start.elapsed().as_secs_f64();
+        let cells = [Cost::from(budgets as u64), Cost::from(optimal as u64), largest_gap];
+        if shows_progress && seconds >= next_row_at && last.replace(cells) != last {
+            print_row(&format!("{seconds:.2}"), stage.name(), cells);
+            next_row_at = seconds + PAUSE.max(PAUSE_SHARE * seconds);
+        }
+    };
+    let curve =
+        setup::without_panic_messages(|| question.curve_with_progress(graph, &options, tell));
     let curve = curve.map_err(|error| request.failure(&error))?;
     request.tell_understanding();
     if let Some(fault) = &curve.fault {
@@ -38,6 +55,10 @@ pub fn run(args: &CurveArgs, start: Instant) -> Result<(), Failure> {
         ));
     }
     Ok(())
+}
+
+fn print_row(time: &str, stage: &str, [budgets, optimal, gap]: [impl Display; 3]) {
+    line(format_args!("{time:>8}  {stage:<14} {budgets:>10} {optimal:>10} {gap:>13}"));
 }
 
 fn rows(Curve { points, total_weight, .. }: &Curve) -> String {

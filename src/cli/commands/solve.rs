@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::time::Instant;
 
-use domset::{Cost, Graph, Options, Progress, Question, Solution};
+use domset::{Graph, Options, Progress, Question, Solution};
 
 use super::job::Job;
 use super::setup::{Outcome, Unread};
@@ -101,16 +101,7 @@ fn answer_unread(job: &Job, Unread { reason, reading, vertices }: Unread) -> Res
     [size].into_iter().chain(1..=size).for_each(|number| drop(writeln!(text, "{number}")));
     let mut report = Report::new(reading.as_ref(), size, job.seed, job.seconds());
     job.conclude(&text, &mut report, reason, |report, seconds| {
-        report.size = size;
-        report.note(
-            Point {
-                seconds,
-                cost: Cost::from(size as u64),
-                bound: Cost::default(),
-                coverage: None,
-            },
-            0,
-        );
+        report.note_all_vertices(size, seconds);
     })
 }
 
@@ -136,6 +127,7 @@ fn solve(
             cost: progress.cost,
             bound: progress.cost_bound,
             coverage: progress.coverage,
+            objective: progress.objective,
         };
         let gained = last.replace(point).is_none_or(|before| point.is_better_than(before));
         if report.note(point, progress.work) {

@@ -3,7 +3,8 @@
 use std::fmt::Display;
 
 use domset::{
-    Format, Graph, Problem, Question, Reading, Roles, Solution, Stage, StopReason, TableColumn,
+    Format, Graph, Measure, Problem, Question, Reading, Roles, Solution, Stage, StopReason,
+    TableColumn,
 };
 
 use super::report::Point;
@@ -47,13 +48,11 @@ impl Table {
         if (self.rows < FIRST_ROWS || seconds >= self.next_row_at)
             && let Some((stage, point)) = self.held.take()
         {
-            let (mut cells, has_budget) = (vec![point.cost], point.objective().is_some());
-            cells.extend(
-                (!has_budget)
-                    .then(|| [point.bound, point.cost.saturating_sub(point.bound)])
-                    .into_iter()
-                    .flatten(),
-            );
+            let has_budget = point.objective.measure == Measure::CoveredWeight;
+            let mut cells = vec![point.cost];
+            if !has_budget {
+                cells.extend([point.objective.bound, point.objective.gap()]);
+            }
             cells.extend(
                 point
                     .coverage

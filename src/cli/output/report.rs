@@ -1,6 +1,8 @@
 //! The JSON report, as `docs/report.md` defines it.
 
-use domset::{Cost, Coverage, Problem, Reading, Solution, StopReason, TableColumn};
+use domset::{
+    Cost, Coverage, Measure, Objective, Problem, Reading, Solution, StopReason, TableColumn,
+};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
@@ -17,21 +19,13 @@ pub struct Point {
     pub cost: Cost,
     pub bound: Cost,
     pub coverage: Option<Coverage>,
+    pub objective: Objective,
 }
 
 impl Point {
-    /// The coverage, if that is what the run makes large.
-    pub fn objective(self) -> Option<Coverage> {
-        self.coverage.filter(|coverage| coverage.is_objective)
-    }
-
     pub fn is_better_than(self, other: Self) -> bool {
-        match (self.objective(), other.objective()) {
-            (Some(own), Some(theirs)) if own.covered != theirs.covered => {
-                own.covered > theirs.covered
-            }
-            _ => self.cost < other.cost,
-        }
+        self.objective.is_better_than(&other.objective)
+            || (self.objective.value == other.objective.value && self.cost < other.cost)
     }
 }
 
@@ -63,8 +57,11 @@ pub struct Report {
     total_weight: Option<Exact>,
     #[serde(skip)]
     coverage: Option<Coverage>,
+    /// What is optimised, and its value and bound at each change.
     #[serde(skip)]
-    has_costs: bool,
+    measure: Option<Measure>,
+    #[serde(skip)]
+    objective_trace: Vec<(f64, Cost, Cost)>,
     optimal: bool,
     stop_reason: &'static str,
     seconds: f64,
@@ -141,46 +138,52 @@ impl Report {
         Self {
             tables: tables.into_iter().map(table).collect(),
             edges: (!problem.is_cut_short()).then(|| problem.graph().edge_count()),
-            has_costs: problem.graph().has_costs(),
+
             ..self
         }
     }
 
-    /// The word for what is optimised, its trace, and the word for its bound.
-    fn objective(&self) -> (&'static str, &[(f64, Exact, Exact)], &'static str) {
-        match self.coverage {
-            Some(coverage) if coverage.is_objective => {
-                ("covered weight", &self.covered_trace, "upper")
-            }
-            _ => (if self.has_costs { "cost" } else { "size" }, &self.trace, "lower"),
-        }
-    }
-
     pub fn standing(&self) -> String {
-        let (measure, trace, side) = self.objective();
-        let (_, Exact(value), Exact(bound)) = trace.last().copied().unwrap_or_default();
-        format!("{measure} {value}, {side} bound {bound}")
+        let measure = self.measure.unwrap_or(Measure::Size);
+        let (_, value, bound) = self.objective_trace.last().copied().unwrap_or_default();
+        let side = if measure.is_maximised() { "upper" } else { "lower" };
+        format!("{} {value}, {side} bound {bound}", measure.name())
     }
 
     pub fn chart(&self, title: &str) -> String {
-        let (measure, trace, _) = self.objective();
-        let end = trace.last().map(|&(_, value, bound)| (self.seconds, value, bound));
-        let rows = trace
-            .iter()
-            .copied()
-            .chain(end)
-            .map(|(time, value, bound)| [time, value.0.to_f64(), bound.0.to_f64()]);
-        domset::draw_chart(title, ["seconds", measure], &rows.collect::<Vec<_>>())
+        let end =
+            self.objective_trace.last().map(|&(_, value, bound)| (self.seconds, value, bound));
+        let points = self.objective_trace.iter().copied().chain(end);
+        let rows: Vec<_> =
+            points.map(|(time, value, bound)| [time, value.to_f64(), bound.to_f64()]).collect();
+        domset::draw_chart(title, ["seconds", self.measure.unwrap_or(Measure::Size).name()], &rows)
+    }
+
+    /// For a run whose answer is all of so many vertices, without a search.
+    pub fn note_all_vertices(&mut self, size: usize, seconds: f64) {
+        self.size = size;
+        self.seconds = rounded(seconds);
+        self.cost = Exact(Cost::from(size as u64));
+        self.optimal = size == 0;
+        self.trace.push((self.seconds, self.cost, self.cost_bound));
+        self.objective_trace.push((self.seconds, self.cost.0, self.cost_bound.0));
     }
 
     /// Notes the state of the run, and says whether it has changed.
     pub fn note(&mut self, point: Point, work: u64) -> bool {
-        let Point { seconds, cost, bound, coverage } = point;
+        let Point { seconds, cost, bound, coverage, objective } = point;
         let is_new = self.trace.is_empty() || (self.cost.0, self.cost_bound.0) != (cost, bound);
         (self.cost, self.cost_bound) = (Exact(cost), Exact(bound));
-        self.optimal =
-            point.objective().map_or(cost == bound, |own| own.covered == own.covered_bound);
+        self.optimal = objective.is_optimal();
         (self.seconds, self.work) = (rounded(seconds), work);
+        self.measure = Some(objective.measure);
+        if self
+            .objective_trace
+            .last()
+            .is_none_or(|&(_, value, bound)| (value, bound) != (objective.value, objective.bound))
+        {
+            self.objective_trace.push((self.seconds, objective.value, objective.bound));
+        }
         if is_new {
             self.trace.push((self.seconds, self.cost, self.cost_bound));
         }
@@ -195,8 +198,8 @@ impl Report {
     }
 
     pub fn note_solution(&mut self, solution: &Solution, seconds: f64) {
-        let &Solution { cost, cost_bound: bound, coverage, .. } = solution;
-        self.note(Point { seconds, cost, bound, coverage }, solution.work);
+        let &Solution { cost, cost_bound: bound, coverage, objective, .. } = solution;
+        self.note(Point { seconds, cost, bound, coverage, objective }, solution.work);
         (self.size, self.lower_bound) = (solution.vertices.len(), solution.lower_bound);
         self.kernel = solution.kernel.map(|kernel| Kernel {
             sets: kernel.sets,

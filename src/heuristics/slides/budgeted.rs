@@ -23,6 +23,13 @@ const EMPTY_DIVISOR: usize = 4;
 const SWEEP: usize = 4;
 const JUMPING: usize = 8;
 
+#[derive(Clone, Copy)]
+pub(crate) struct Cooling {
+    /// The budget.
+    pub most: usize,
+    pub sweeps: usize,
+}
+
 pub(crate) struct Budgeted {
     state: State,
     nearby: Nearby,
@@ -31,24 +38,22 @@ pub(crate) struct Budgeted {
 }
 
 impl Budgeted {
-    pub fn new(Partial { instance, weights }: &Partial) -> Self {
-        let weigh = |elements: &[Element]| {
-            elements.iter().map(|&element| weights[element as usize]).sum::<usize>()
-        };
-        let unit =
-            instance.by_set().iter().map(weigh).max().unwrap_or(0) / MOST_WEIGHT as usize + 1;
+    pub fn new(partial: &Partial) -> Self {
+        let Partial { instance, weights, .. } = partial;
+        let heaviest = (0..instance.set_count() as Set).map(|set| partial.weight_of(set)).max();
+        let unit = heaviest.unwrap_or(0) / MOST_WEIGHT as usize + 1;
         let scaled = weights.iter().map(|weight| (weight / unit) as i32);
-        let state = State::new(instance, &vec![false; instance.set_count()], None, scaled);
+        let state = State::new(instance, &vec![false; instance.set_count()], scaled);
         Self { state, nearby: Nearby::new(instance), unit: unit as f64 }
     }
 
-    /// Cools a region of `start`, whose cost is at most `most`, in so many sweeps. Returns the best
+    /// Cools a region of `start`, which is within the budget. Returns the best
     /// selection of the colder half, which may be worse than the start.
     pub fn cool(
         &mut self,
         partial: &Partial,
         start: &Point,
-        [most, sweeps]: [usize; 2],
+        cooling: Cooling,
         rng: &mut Rng,
         meter: &mut Meter,
     ) -> Vec<Set> {
@@ -57,8 +62,7 @@ impl Budgeted {
         let centres: Vec<_> =
             (0..1 + rng.below(2)).map(|_| rng.below(instance.element_count()) as Element).collect();
         let [missed, covered] =
-            [start.missed, partial.weights.iter().sum::<usize>() - start.missed]
-                .map(|weight| weight as f64);
+            [start.missed, partial.total - start.missed].map(|weight| weight as f64);
         let mut within = |[least, most]: [f64; 2]| least * (most / least).powf(rng.unit());
         let (count, hottest) = (
             within(MOVING) as usize,
@@ -75,7 +79,7 @@ impl Budgeted {
         let temperatures = [hottest, hottest / COOLING].map(|share| share * mean);
         let best = at_full_width(
             #[inline(always)]
-            || self.anneal(instance, [most, sweeps], temperatures, rng, meter),
+            || self.anneal(instance, cooling, temperatures, rng, meter),
         );
         let mut chosen = self.state.chosen.clone();
         for (sets, is_in) in [(&self.state.slots, false), (&best, true)] {
@@ -89,7 +93,7 @@ impl Budgeted {
     fn anneal(
         &mut self,
         instance: &Instance,
-        [most, sweeps]: [usize; 2],
+        Cooling { most, sweeps }: Cooling,
         [hottest, coldest]: [f64; 2],
         rng: &mut Rng,
         meter: &mut Meter,
@@ -149,15 +153,22 @@ mod tests {
         let mut gains = 0;
         for_priced_instances(500, |instance, rng| {
             let weights = (0..instance.element_count()).map(|_| 1 + rng.below(9)).collect();
-            let (partial, meter) =
-                (&Partial { instance: instance.clone(), weights }, &mut unlimited());
+            let (partial, meter) = (&Partial::new(instance.clone(), weights), &mut unlimited());
             let some: Vec<Set> =
                 (0..instance.set_count() as Set).filter(|_| rng.below(4) == 0).collect();
             let (start, mut own) = (partial.point(&some, meter), Budgeted::new(partial));
             for _ in 0..if instance.element_count() > 0 { 3 } else { 0 } {
-                let cooled =
-                    partial.point(&own.cool(partial, &start, [start.cost, 10], rng, meter), meter);
-                own.state.check_invariants(instance, None);
+                let cooled = partial.point(
+                    &own.cool(
+                        partial,
+                        &start,
+                        Cooling { most: start.cost, sweeps: 10 },
+                        rng,
+                        meter,
+                    ),
+                    meter,
+                );
+                own.state.check_invariants(instance);
                 assert!(cooled.cost <= start.cost);
                 gains += usize::from(cooled.missed < start.missed);
             }

@@ -62,19 +62,13 @@ pub(crate) struct Slides {
 }
 
 impl Slides {
-    /// `demands` says how many members each element needs, if not one. `cover` meets them.
-    pub fn new(
-        instance: &Instance,
-        cover: &[bool],
-        demands: Option<&[u32]>,
-        mean_cost: f64,
-    ) -> Self {
+    pub fn new(instance: &Instance, cover: &[bool], mean_cost: f64) -> Self {
         let (heaviest, members) =
             (MOST_WEIGHT / instance.largest_set().max(1) as i32, size(cover).max(1));
         let first = (FIRST_WEIGHT * UNIT * members as f64 / instance.element_count() as f64) as i32;
         let weights = std::iter::repeat_n(first.max(1).min(heaviest), instance.element_count());
         Self {
-            state: State::new(instance, cover, demands, weights),
+            state: State::new(instance, cover, weights),
             nearby: Nearby::new(instance),
             short: Vec::new(),
             price: (UNIT / mean_cost) as f32,
@@ -87,10 +81,8 @@ impl Slides {
         }
     }
 
-    /// The cost and the selection, if it meets all demands and costs less than `cost`.
-    pub fn cover_below(&self, cost: usize) -> Option<(usize, &[bool])> {
-        (self.state.short_count == 0 && self.state.cost < cost)
-            .then_some((self.state.cost, &self.state.chosen))
+    fn is_cover_below(&self, cost: usize) -> bool {
+        self.state.short_count == 0 && self.state.cost < cost
     }
 
     fn reheat(&mut self, instance: &Instance, incumbent: &[bool], rng: &mut Rng) {
@@ -102,7 +94,7 @@ impl Slides {
     }
 
     /// About one draw for each slot. A new cooling starts from `incumbent`. Returns the draws and their work.
-    pub fn sweep(&mut self, instance: &Instance, incumbent: &[bool], rng: &mut Rng) -> (u64, u64) {
+    fn sweep(&mut self, instance: &Instance, incumbent: &[bool], rng: &mut Rng) -> (u64, u64) {
         if self.done == self.length {
             self.reheat(instance, incumbent, rng);
             (self.length, self.done) = ((FIRST_SWEEPS * (1.0 + self.passes).sqrt()) as u64, 0);
@@ -197,7 +189,7 @@ impl Engine for Slides {
             steps += draws;
             if self.done.is_multiple_of(SPLICE_SWEEPS)
                 || self.done == self.length
-                || self.cover_below(slice.best.cost()).is_some()
+                || self.is_cover_below(slice.best.cost())
             {
                 slice.splice(&self.state.chosen);
             }
@@ -216,10 +208,8 @@ mod tests {
     #[test]
     fn slides_alone_find_the_optimum() {
         let start = |slice: &mut TimeSlice| {
-            Slides::new(slice.instance, slice.best.selection(), None, slice.mean_cost)
+            Slides::new(slice.instance, slice.best.selection(), slice.mean_cost)
         };
-        reaches_the_optimum(false, start, |own, instance| {
-            own.state.check_invariants(instance, None)
-        });
+        reaches_the_optimum(false, start, |own, instance| own.state.check_invariants(instance));
     }
 }

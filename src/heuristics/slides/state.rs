@@ -57,15 +57,13 @@ pub(super) fn cost_of(instance: &Instance, member: Set) -> usize {
 }
 
 impl State {
-    /// `demands` says how many members each element needs, if not one.
     pub fn new(
         instance: &Instance,
         selection: &[bool],
-        demands: Option<&[u32]>,
         weights: impl Iterator<Item = i32>,
     ) -> Self {
         let holders = |(element, weight): (usize, i32)| Holders {
-            surplus: -demands.map_or(1, |all| all[element] as i32),
+            surplus: -(instance.demand(element as Element) as i32),
             weight,
             ..Holders::default()
         };
@@ -340,9 +338,9 @@ impl State {
     }
 
     #[cfg(test)]
-    pub fn check_invariants(&self, instance: &Instance, demands: Option<&[u32]>) {
+    pub fn check_invariants(&self, instance: &Instance) {
         let mut fresh =
-            Self::new(instance, &self.chosen, demands, self.elements.iter().map(|own| own.weight));
+            Self::new(instance, &self.chosen, self.elements.iter().map(|own| own.weight));
         fresh.release(instance, &self.slots, 0);
         assert_eq!((self.cost, self.short_count), (fresh.cost, fresh.short_count));
         assert!(fresh.listed.iter().all(|element| self.listed.contains(element)));

@@ -23,6 +23,7 @@ const REACH: f64 = 3e12;
 
 pub(crate) fn suits(instance: &Instance, size: usize) -> bool {
     instance.is_unit()
+        && !instance.has_demands()
         && size <= MOST_PICKS
         && instance.set_count() * instance.element_count() <= MOST_BITS
 }

@@ -3,7 +3,7 @@
 use super::{Outlook, Prospect, Prover, Status};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
-use crate::cover::Instance;
+use crate::cover::{Instance, plain_rows};
 use crate::exact::elimination;
 use crate::heuristics::engine::TimeSlice;
 
@@ -14,6 +14,8 @@ const FIRST_TABLES: u64 = 1 << 23;
 const LARGEST_TABLES: u64 = 1 << 27;
 /// Above this many sets even the first elimination waits for its time slice.
 const PROMPT_ELIMINATION: usize = 10_000;
+/// Under demands it needs the plain rows, which are made for it only up to this size.
+const PROMPT_ENTRIES_WITH_DEMANDS: usize = 300;
 /// Orders are random, so attempts go on with the largest tables, unless this many sets were left.
 const MOST_ELIMINATIONS: u32 = 40;
 const HOPELESS_REST: usize = 300;
@@ -23,8 +25,15 @@ pub(crate) fn first_elimination(
     rng: &mut Rng,
     meter: &mut Meter,
 ) -> Option<Vec<bool>> {
-    let prompt = instance.set_count() <= PROMPT_ELIMINATION;
-    prompt.then(|| elimination::solve(instance, first_tables(instance), rng, meter).ok())?
+    if instance.set_count() > PROMPT_ELIMINATION {
+        return None;
+    }
+    if instance.has_demands() {
+        let plain =
+            (instance.entries() <= PROMPT_ENTRIES_WITH_DEMANDS).then(|| plain_rows(instance))??;
+        return first_elimination(&plain, rng, meter);
+    }
+    elimination::solve(instance, first_tables(instance), rng, meter).ok()
 }
 
 fn first_tables(instance: &Instance) -> u64 {

@@ -1,32 +1,35 @@
-//! The table of provers. Each file below says when its exact method is worth trying, and what it expects.
+//! The provers. Each file below says when its method is worth trying, and what it expects.
 
-mod bitset;
-mod branching;
-mod elimination;
-mod lp;
-mod oll;
-mod vertex_cover;
-
-pub(crate) use elimination::first_elimination;
+pub(super) mod bitset;
+pub(super) mod branching;
+pub(super) mod elimination;
+pub(super) mod lagrangian;
+pub(super) mod lp;
+pub(super) mod oll;
+pub(super) mod partial;
+pub(super) mod plain_cover;
+pub(super) mod separators;
+pub(super) mod vertex_cover;
 
 use super::features::Features;
 use super::policy::Prospect;
-use crate::cover::Instance;
+use crate::cover::{Incumbent, Instance};
 use crate::heuristics::engine::{SharedContext, TimeSlice};
-use crate::model::outcome::Stage;
 
 /// Up to this many sets a component is solved sooner than searched out, and these get much work.
 const SMALL: usize = 400;
 
 /// How a component stands.
-#[derive(Clone, Copy)]
-pub(super) struct Status<'a> {
+pub(super) struct Status<'a, B = Incumbent> {
     pub instance: &'a Instance,
     pub features: &'a Features,
+    pub best: &'a B,
     pub cost: usize,
     pub bound: usize,
     /// Only a proof counts.
     pub is_exact: bool,
+    /// The engines have long been without a gain.
+    pub has_stalled: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -37,14 +40,14 @@ pub(super) struct Outlook {
 }
 
 /// A search for lower bounds. Its hooks are those of an [`Engine`](crate::heuristics::engine::Engine).
-pub(super) trait Prover: Send {
+pub(super) trait Prover<B = Incumbent>: Send {
     /// `None` if it has nothing to offer.
-    fn outlook(&self, status: Status) -> Option<Outlook>;
+    fn outlook(&self, status: Status<B>) -> Option<Outlook>;
 
     fn prepare(&mut self, _: &mut SharedContext) {}
 
-    /// Returns a lower bound, given the best one so far. It may also splice an optimum in.
-    fn advance(&mut self, slice: &mut TimeSlice, bound: usize) -> usize;
+    /// Returns a lower bound, given the best one so far. It may also improve the incumbent.
+    fn advance(&mut self, slice: &mut TimeSlice<B>, bound: usize) -> usize;
 
     /// Returns a lower bound that its copies have shown together.
     fn collect(&mut self, _: &mut SharedContext) -> usize {
@@ -55,44 +58,3 @@ pub(super) trait Prover: Send {
         false
     }
 }
-
-pub(super) struct ProverEntry {
-    pub stage: Stage,
-    /// How many copies of it may work side by side, given the threads on its component.
-    pub copies: fn(usize) -> usize,
-    /// It must be cheap: what takes work waits for the first time slice.
-    pub new: fn(&Instance, &Features) -> Box<dyn Prover>,
-}
-
-pub(super) const PROVERS: [ProverEntry; 6] = [
-    ProverEntry {
-        stage: Stage::Bound,
-        copies: |_| 1,
-        new: |instance, features| Box::new(lp::Bound::new(instance, features)),
-    },
-    ProverEntry {
-        stage: Stage::Elimination,
-        copies: |_| 1,
-        new: |instance, _| Box::new(elimination::Elimination::new(instance)),
-    },
-    ProverEntry {
-        stage: Stage::Branching,
-        copies: |_| 1,
-        new: |_, _| Box::new(branching::Branching::new()),
-    },
-    ProverEntry {
-        stage: Stage::Cores,
-        copies: |threads| (1 + threads / 4).min(4),
-        new: |_, _| Box::<oll::OllProver>::default(),
-    },
-    ProverEntry {
-        stage: Stage::Dense,
-        copies: |threads| threads,
-        new: |_, _| Box::<bitset::BitsetProver>::default(),
-    },
-    ProverEntry {
-        stage: Stage::VertexCover,
-        copies: |threads| threads,
-        new: |instance, _| Box::new(vertex_cover::VertexCoverProver::new(instance)),
-    },
-];

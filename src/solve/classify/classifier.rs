@@ -13,9 +13,9 @@ use crate::base::threads::ThreadPool;
 use crate::bounds::lp::Relaxation;
 use crate::cover::{Instance, NONE, Set};
 use crate::portfolio::run::Run;
+use crate::portfolio::sub_solve::{self, Effort};
 use crate::reduce::{Kernel, Restriction, Rules, restricted_kernel};
 use crate::solve::restricted::{Resolver, Solutions};
-use crate::solve::sub_solve;
 
 /// The work of the first attempts at a proof, for each entry and at least, and its growth once all
 /// have had one: easy classes first against repeated attempts.
@@ -170,7 +170,13 @@ impl<'a, 'b> Classifier<'a, 'b> {
     fn take_first_witnesses(&mut self, mut component: Component) {
         let (Run { pool, rng, meter, .. }, instance) = (&mut *self.run, &component.instance);
         let work = component.work.max(FIRST_WORK_PER_ENTRY * instance.entries() as u64);
-        let solved = sub_solve::solve(instance, &[&component.cover], work, *pool, rng, meter);
+        let solved = sub_solve::solve(
+            instance,
+            &[&component.cover],
+            Effort::for_proof(work, *pool),
+            rng,
+            meter,
+        );
         (component.is_solved, component.cover) = (solved.is_optimal(), solved.cover);
         if !component.is_solved {
             component.work = work.saturating_mul(GROWTH);

@@ -16,6 +16,7 @@ use super::encoding::{self, Keep};
 use crate::base::callback::Callbacks;
 use crate::base::error::Error;
 use crate::base::meter::StopReason;
+use crate::base::setting::Setting;
 use crate::model::graph::Graph;
 use crate::model::options::Options;
 use crate::model::question::Question;
@@ -38,7 +39,7 @@ impl Question {
     /// ```
     ///
     /// # Errors
-    /// As [`solve`](Self::solve), and for a connected set, a budget, a share or several times.
+    /// As [`solve`](Self::solve), and for a connected set, a budget or a share.
     pub fn classify(
         &self,
         graph: &Graph,
@@ -56,17 +57,17 @@ impl Question {
         options: &Options,
         on_progress: &mut dyn FnMut(&Classification),
     ) -> Result<Classification, Error> {
-        self.check_plain("classifying")?;
+        self.check_settings("classifying", &[Setting::Times])?;
         self.check(graph)?;
-        encoding::check(graph, self)?;
+        super::feasibility::check(graph, self)?;
         let (mut findings, mut covers) =
             (Findings::new(graph.vertex_count(), on_progress), Covers::new(&graph.instance));
         self.forbidden.iter().for_each(|&vertex| findings.settle(vertex, Class::Never));
         let mut run = super::answer::start(options, &mut covers);
         let outcome = run.guard(|run| {
-            let instance = encoding::instance(graph, self, Keep::AllOptima, &mut run.meter)?;
+            let model = encoding::lower(graph, self, Keep::AllOptima, &mut run.meter)?;
             Ok::<_, Error>(
-                instance.map(|instance| Classifier::classify(instance, run, &mut findings)),
+                model.map(|model| Classifier::classify(model.instance, run, &mut findings)),
             )
         });
         outcome.transpose()?;

@@ -4,10 +4,10 @@
 
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
-use crate::cover::{Instance, Set};
+use crate::cover::{Element, Instance, Set};
+use crate::portfolio::sub_solve::Solved;
 use crate::reduce::Restriction;
 use crate::solve::restricted::{NewSolutions, Resolver};
-use crate::solve::sub_solve::Solved;
 
 pub(super) enum Verdict {
     Optimum(Vec<bool>),
@@ -26,9 +26,10 @@ impl Resolver<'_> {
         meter: &mut Meter,
     ) -> (Verdict, NewSolutions) {
         let (instance, is_member, mut new) = (self.instance, self.cover[set as usize], Vec::new());
-        if is_member
-            && instance.elements_of(set).iter().any(|&element| instance.sets_of(element).len() == 1)
-        {
+        let is_tight = |&element: &Element| {
+            instance.sets_of(element).len() == instance.demand(element) as usize
+        };
+        if is_member && instance.elements_of(set).iter().any(is_tight) {
             return (Verdict::Dearer, new);
         }
         let (taken, banned): (&[Set], &[Set]) =

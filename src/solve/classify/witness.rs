@@ -1,21 +1,25 @@
-//! More optima for free: a member is traded for a set of the same cost that covers all that only the
-//! member did.
+//! More optima for free: a member is traded for a set of the same cost that covers all that would be short
+//! without the member.
 
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
-use crate::cover::{Coverage, Instance, Set, members};
+use crate::cover::{Incumbent, Instance, Set, members};
 
 /// The passes in which every member is traded if it can be: fewer trials against time.
 const PASSES: usize = 20;
 
 /// The sets for which `member` can be traded.
-fn swap_partners(coverage: &Coverage, member: Set, meter: &mut Meter) -> Vec<Set> {
-    let instance = coverage.instance;
+fn swap_partners(
+    instance: &Instance,
+    cover: &Incumbent,
+    member: Set,
+    meter: &mut Meter,
+) -> Vec<Set> {
     let own: Vec<_> = instance
         .elements_of(member)
         .iter()
         .copied()
-        .filter(|&element| coverage.depends_on(element, member))
+        .filter(|&element| cover.counts()[element as usize] == instance.demand(element))
         .collect();
     let rivals = own
         .iter()
@@ -24,7 +28,7 @@ fn swap_partners(coverage: &Coverage, member: Set, meter: &mut Meter) -> Vec<Set
         .unwrap_or_default();
     meter.spend(50 + 20 * (rivals.len() + instance.elements_of(member).len()) as u64);
     let stands_in = |&set: &Set| {
-        set != member
+        !cover.selection()[set as usize]
             && instance.cost(set) == instance.cost(member)
             && own.iter().all(|&element| instance.contains(set, element))
     };
@@ -41,18 +45,17 @@ pub(super) fn walk(
     mut witness: impl FnMut(Set, bool),
 ) {
     (0..).zip(cover).for_each(|(set, &is_in)| witness(set, is_in));
-    let mut coverage = Coverage::new(instance, cover.to_vec());
+    let mut current = Incumbent::new(instance, cover.to_vec());
     for _ in 0..PASSES {
-        for member in members(coverage.selection()).collect::<Vec<_>>() {
-            let others = swap_partners(&coverage, member, meter);
+        for member in members(current.selection()).collect::<Vec<_>>() {
+            let others = swap_partners(instance, &current, member, meter);
             if !meter.spend(0) {
                 return;
             }
             if !others.is_empty() {
                 witness(member, false);
                 others.iter().for_each(|&other| witness(other, true));
-                coverage.add(rng.pick(&others), |_| {});
-                coverage.remove(member);
+                current.splice_difference(instance, &[member, rng.pick(&others)]);
             }
         }
     }
@@ -66,12 +69,14 @@ pub(super) fn around(
     meter: &mut Meter,
     mut witness: impl FnMut(Set, bool),
 ) {
-    let coverage = Coverage::new(instance, other.to_vec());
+    let current = Incumbent::new(instance, other.to_vec());
     meter.spend(2 * instance.entries() as u64);
     for set in (0..cover.len() as Set).filter(|&set| cover[set as usize] != other[set as usize]) {
         witness(set, other[set as usize]);
         if other[set as usize] {
-            swap_partners(&coverage, set, meter).into_iter().for_each(|rival| witness(rival, true));
+            swap_partners(instance, &current, set, meter)
+                .into_iter()
+                .for_each(|rival| witness(rival, true));
         }
     }
 }

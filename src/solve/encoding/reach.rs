@@ -17,6 +17,23 @@ impl<'a> Reach<'a> {
         Self { input, question, is_found: vec![false; input.element_count()], found: Vec::new() }
     }
 
+    /// For each element, whether one of `vertices` is within the distance of it. Here a vertex counts for itself.
+    pub fn flags_of_all(&self, vertices: &[u32]) -> Vec<bool> {
+        let mut is_reached = vec![false; self.input.element_count()];
+        if self.question.distance == 0 {
+            vertices.iter().for_each(|&vertex| is_reached[vertex as usize] = true);
+        }
+        let mut front = vertices.to_vec();
+        let mut steps = 0..self.question.distance;
+        while !front.is_empty() && steps.next().is_some() {
+            let near = front.iter().flat_map(|&vertex| self.input.elements_of(vertex)).copied();
+            front = near
+                .filter(|&next| !std::mem::replace(&mut is_reached[next as usize], true))
+                .collect();
+        }
+        is_reached
+    }
+
     /// It is incomplete if the run ends.
     pub fn of(&mut self, vertex: u32, meter: &mut Meter) -> &[u32] {
         let Self { input, question, is_found, found } = self;

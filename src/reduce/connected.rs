@@ -1,15 +1,60 @@
-//! What is known of a connected graph before any search.
+//! The kernel of connected domination: the components of a graph, and what is known of each before any search.
 
-use super::graph::{ConstrainedGraph, Role};
 use crate::base::meter::Meter;
-use crate::cover::NONE;
+use crate::cover::connected::{ConnectedSet, ConstrainedGraph, Role, components};
+use crate::cover::{Instance, NONE, Table};
 
 /// Above this many neighbours, only a few are tried as stand-ins: fewer candidates against time.
 const MOST_RIVALS: usize = 64;
 
+/// One component of the graph.
+pub(crate) struct ConnectedPart {
+    pub best: ConnectedSet,
+    pub bound: usize,
+    /// The input's number of each vertex.
+    pub vertices: Vec<u32>,
+}
+
+/// The components in which something may be chosen, each with the cheapest of its shares of the valid `sets`. `None`
+/// if there are no sets, or the run ends first.
+pub(crate) fn split(
+    whole: &ConstrainedGraph,
+    sets: &[Vec<bool>],
+    meter: &mut Meter,
+) -> Option<Vec<ConnectedPart>> {
+    let mut number = vec![NONE; whole.roles.len()];
+    let mut parts = Vec::new();
+    for vertices in components(&whole.graph, &vec![true; whole.roles.len()]) {
+        let roles: Vec<Role> =
+            vertices.iter().map(|&vertex| whole.roles[vertex as usize]).collect();
+        if roles.iter().all(|&role| role == Role::Forbidden) {
+            continue;
+        }
+        (0..).zip(&vertices).for_each(|(new, &vertex)| number[vertex as usize] = new);
+        let mut table = Table::default();
+        for &vertex in &vertices {
+            let row = whole.graph.elements_of(vertex);
+            table.push_row(row.iter().map(|&next| number[next as usize]));
+            meter.spend(100 + 15 * row.len() as u64).then_some(())?;
+        }
+        let graph =
+            Instance::from_neighbourhoods(table).priced_as(&whole.graph, vertices.iter().copied());
+        let share = |set: &Vec<bool>| {
+            vertices.iter().map(|&vertex| set[vertex as usize]).collect::<Vec<_>>()
+        };
+        let mut best = sets.iter().map(share).min_by_key(|share| graph.cost_of(share))?;
+        let mut input = ConstrainedGraph { graph, roles };
+        require_cut_vertices(&mut input, meter)?;
+        forbid_dominated(&mut input, &mut best, meter)?;
+        let bound = counting_bound(&input);
+        parts.push(ConnectedPart { best: ConnectedSet::new(input, best), bound, vertices });
+    }
+    Some(parts)
+}
+
 /// Without a cut vertex, a connected set lies on one side of it, and leaves another undominated.
 /// `None` if the run ends first.
-pub(super) fn require_cut_vertices(
+fn require_cut_vertices(
     ConstrainedGraph { graph, roles }: &mut ConstrainedGraph,
     meter: &mut Meter,
 ) -> Option<()> {
@@ -43,7 +88,7 @@ pub(super) fn require_cut_vertices(
 
 /// A neighbour that is no dearer, and is next to all that a vertex is, can stand in for it. In `set`
 /// it then does. `None` if the run ends first.
-pub(super) fn forbid_dominated(
+fn forbid_dominated(
     ConstrainedGraph { graph, roles }: &mut ConstrainedGraph,
     set: &mut [bool],
     meter: &mut Meter,
@@ -75,7 +120,7 @@ pub(super) fn forbid_dominated(
 
 /// A spanning tree of the graph has all its inner vertices in the set, so their degrees less 1 add
 /// up to at least N − 2. The bound takes the vertices that give the most for their cost.
-pub(super) fn counting_bound(ConstrainedGraph { graph, roles }: &ConstrainedGraph) -> usize {
+fn counting_bound(ConstrainedGraph { graph, roles }: &ConstrainedGraph) -> usize {
     let with = |role| (0..roles.len() as u32).filter(move |&vertex| roles[vertex as usize] == role);
     let yield_of = |vertex: u32| graph.elements_of(vertex).len().saturating_sub(2);
     let mut bound: usize = with(Role::Required).map(|vertex| graph.cost(vertex)).sum();

@@ -1,16 +1,19 @@
 //! The pipeline: instance, first answer, kernel, search, lifted answer.
 
+use super::features::FORMULA_SHARE;
+use super::policy::StoppingRule;
+use super::run::Run;
+use super::search::Search;
 use crate::base::meter::StopReason;
 use crate::bounds::packing::Packing;
 use crate::cover::{
-    Coverage, Incumbent, Instance, Renumbered, completed, members, pruned, repair, selection_of,
+    Coverage, Incumbent, Instance, Renumbered, completed, pruned, repair, selection_of,
+    without_waste,
 };
 use crate::heuristics::hedom5;
 use crate::model::options::{Algorithm, Options};
 use crate::model::outcome::{KernelSize, Stage};
-use crate::portfolio::features::FORMULA_SHARE;
-use crate::portfolio::run::Run;
-use crate::portfolio::search::Search;
+
 use crate::reduce;
 use crate::reduce::{Kernel, Rules};
 
@@ -37,39 +40,45 @@ pub(crate) fn cover(instance: &Instance, options: &Options, run: &mut Run) -> St
     let rules = if is_formula(&input, run) { Rules::Basic } else { Rules::All };
     let Some(kernel) = kernel(&input, rules, run) else { return StopReason::Finished };
     let Some(mut search) = Search::new(kernel, covers, run) else { return StopReason::Finished };
-    let stale_for = options.stop_when_stale.then(|| scale(instance));
-    search.run(stale_for, &|cover| input.to_input(cover), run);
-    if search.cost() < run.cost() {
-        run.keep(input.to_input(&without_waste(&input.instance, search.lift())));
+    let mut rule = stopping_rule(instance, search.driver.entries(), options, run);
+    search.run(&mut rule, &|cover| input.to_input(cover), run);
+    if search.driver.value() < run.value() {
+        let mut cover = search.lift();
+        // The search takes sets that are free without asking whether they are needed.
+        if !instance.is_unit() {
+            cover = without_waste(&input.instance, &cover);
+        }
+        run.keep(input.to_input(&cover));
     }
     StopReason::Stale
 }
 
-/// How large an input is, as a number of vertices. A hypergraph on few vertices may still be large.
-pub(super) fn scale(instance: &Instance) -> usize {
+/// For a search on `instance` that has so many open entries.
+pub(crate) fn stopping_rule(
+    instance: &Instance,
+    entries: usize,
+    options: &Options,
+    run: &Run,
+) -> StoppingRule {
+    // A hypergraph on few vertices may still be large.
     let by_entries = if instance.is_graph() { 0 } else { instance.entries() / 2 };
-    instance.set_count().max(by_entries)
-}
-
-/// The search takes sets that are free without asking whether they are needed.
-fn without_waste(instance: &Instance, cover: Vec<bool>) -> Vec<bool> {
-    if instance.is_unit() {
-        cover
-    } else {
-        pruned(instance, &members(&cover).collect::<Vec<_>>()).into_selection()
-    }
+    let vertices = options.stop_when_stale.then(|| instance.set_count().max(by_entries));
+    StoppingRule::new(vertices, entries, run.meter.work())
 }
 
 /// Whether a matching is nearly as large as the answer, and if so, tells that bound at once. On such
 /// a formula the costlier rules remove little, and the clique fold would undo its pairs.
 fn is_formula(input: &Renumbered, run: &mut Run) -> bool {
-    let enough = FORMULA_SHARE * run.cost() as f64;
-    if !input.instance.is_unit() || (input.instance.pair_elements() as f64) < enough {
+    let enough = FORMULA_SHARE * run.value() as f64;
+    if !input.instance.is_unit()
+        || input.instance.has_demands()
+        || (input.instance.pair_elements() as f64) < enough
+    {
         return false;
     }
     let packing = Packing::new(&input.instance, &mut run.meter);
     run.charge(Stage::Packing, 0);
-    run.report(Stage::Packing, run.cost(), packing.bound, &|| None);
+    run.report(Stage::Packing, run.value(), packing.bound, &|| None);
     packing.pairs as f64 >= enough && input.instance.entries() > SMALL_FORMULA
 }
 
@@ -111,6 +120,11 @@ fn splice_all(input: &Renumbered, covers: &[Vec<bool>], run: &mut Run) {
 /// hedom5, or one of its baselines.
 fn first_cover(input: &Renumbered, algorithm: Algorithm, run: &mut Run) -> Vec<bool> {
     let instance = &input.instance;
+    if instance.has_demands() {
+        let cover = repair(instance, &vec![false; instance.set_count()], &mut run.meter);
+        run.offer(Stage::Greedy, input.to_input(&cover));
+        return cover;
+    }
     let taken = match algorithm {
         Algorithm::Auto | Algorithm::Hedom5 => hedom5::construct(instance, &mut run.meter),
         _ => completed(instance, Vec::new(), &mut run.meter),

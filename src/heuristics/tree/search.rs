@@ -5,10 +5,10 @@
 //! Here a step rates both ends of an exchange together, inner vertices may leave
 //! too, and some steps only move a path that dominates nothing of its own.
 
-use super::graph::{ConstrainedGraph, Role};
-use super::tree::Tree;
+use super::spanning::Tree;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
+use crate::cover::connected::{ConstrainedGraph, Role};
 use crate::cover::{NONE, SparseSet};
 use crate::heuristics::weighting::scores::Scores;
 
@@ -50,7 +50,7 @@ struct Exchange {
     as_leaf: bool,
 }
 
-pub(super) struct TreeSearch {
+pub(crate) struct TreeSearch {
     scores: Scores,
     tree: Tree,
     vertices: Vec<Vertex>,

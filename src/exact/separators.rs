@@ -7,75 +7,26 @@
 
 use fxhash::FxHashSet;
 
-use super::graph::{ConstrainedGraph, Role};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
-use crate::base::threads::ThreadPool;
-use crate::bounds::lp::Relaxation;
-use crate::cover::{Instance, Table, members};
-use crate::solve::sub_solve;
-use crate::solve::sub_solve::Solved;
+use crate::cover::connected::{ConstrainedGraph, Role, components};
+use crate::cover::{Instance, Table};
 
-/// The work of the first attempt on a hitting set, for each entry and at least. It doubles when one fails.
-const FIRST_WORK_PER_ENTRY: u64 = 600;
-const FIRST_WORK: u64 = 20_000_000;
-/// An attempt gives no sign of life, so it is no longer than this unless only a proof counts.
-const MOST_WORK: u64 = 20_000_000_000;
-/// The iterations of the relaxation, which is the better bound where no proof is in reach.
-const ITERATIONS: usize = 400;
 /// The parts that get separators in one time slice: fewer time slices against a pass over the graph for each.
 const MOST_PARTS: usize = 100;
 /// The memory limit: no separators are added beyond so many entries.
 const MOST_ENTRIES: usize = 1 << 24;
 
 #[derive(Default)]
-pub(super) struct Separators {
+pub(crate) struct Separators {
     /// Those beyond the first, without forbidden vertices.
     rows: FxHashSet<Vec<u32>>,
     entries: usize,
-    last: Option<Solved>,
-    work: u64,
-    /// Whether the relaxation of this hitting set is done.
-    is_relaxed: bool,
 }
 
 impl Separators {
-    /// Whether the last hitting set was solved.
-    pub fn is_gaining(&self) -> bool {
-        self.last.as_ref().is_none_or(Solved::is_optimal)
-    }
-
-    /// Returns a dominating set, and a bound for connected ones. `None` if the run ends first.
-    pub fn advance(
-        &mut self,
-        input: &ConstrainedGraph,
-        best: &[bool],
-        is_exact: bool,
-        pool: ThreadPool,
-        rng: &mut Rng,
-        meter: &mut Meter,
-    ) -> Option<Solved> {
-        let instance = self.instance(input, meter)?;
-        self.work = self.work.max(FIRST_WORK).max(FIRST_WORK_PER_ENTRY * instance.entries() as u64);
-        let work = if is_exact { self.work } else { self.work.min(MOST_WORK) };
-        let starts: Vec<&[bool]> =
-            self.last.iter().map(|last| &last.cover[..]).chain([best]).collect();
-        let mut solved = sub_solve::solve(&instance, &starts, work, pool, rng, meter);
-        if solved.is_optimal() {
-            self.separate(input, &solved.cover, rng, meter);
-            self.is_relaxed = false;
-        } else {
-            self.work = self.work.saturating_mul(2);
-            if !std::mem::replace(&mut self.is_relaxed, true) {
-                let mut relaxation = Relaxation::new(&instance, meter);
-                (0..ITERATIONS).all(|_| relaxation.iterate(meter));
-                solved.bound = solved.bound.max(relaxation.bound(meter));
-            }
-        }
-        meter.spend(0).then(|| self.last.insert(solved).clone())
-    }
-
-    fn instance(
+    /// The hitting set of all separators so far. `None` if the run ends first.
+    pub fn instance(
         &self,
         ConstrainedGraph { graph, roles }: &ConstrainedGraph,
         meter: &mut Meter,
@@ -99,7 +50,7 @@ impl Separators {
     }
 
     /// For a part of `set`, takes the neighbours of each component of what that part does not dominate.
-    fn separate(
+    pub fn separate(
         &mut self,
         ConstrainedGraph { graph, roles }: &ConstrainedGraph,
         set: &[bool],
@@ -129,25 +80,4 @@ impl Separators {
             }
         }
     }
-}
-
-/// Those of the subgraph on a selection.
-fn components(graph: &Instance, selection: &[bool]) -> Vec<Vec<u32>> {
-    let (mut waiting, mut found) = (selection.to_vec(), Vec::new());
-    for root in members(selection) {
-        if std::mem::take(&mut waiting[root as usize]) {
-            let (mut component, mut done) = (vec![root], 0);
-            while let Some(&vertex) = component.get(done) {
-                component.extend(
-                    graph
-                        .elements_of(vertex)
-                        .iter()
-                        .filter(|&&next| std::mem::take(&mut waiting[next as usize])),
-                );
-                done += 1;
-            }
-            found.push(component);
-        }
-    }
-    found
 }

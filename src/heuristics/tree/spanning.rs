@@ -6,8 +6,8 @@
 
 use std::collections::BinaryHeap;
 
-use super::graph::{ConstrainedGraph, Role};
 use crate::cover::NONE;
+use crate::cover::connected::{ConstrainedGraph, Role};
 
 /// A span of more vertices is given up: distant exchanges against time.
 const LARGEST_SPAN: usize = 600;

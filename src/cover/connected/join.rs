@@ -3,7 +3,7 @@
 //! Vertices that touch many of its parts come first. Any two parts that are left are then joined by two
 //! vertices, as everything on a path between them is dominated.
 
-use super::graph::{ConstrainedGraph, Role};
+use super::{ConstrainedGraph, Role};
 use crate::base::meter::Meter;
 use crate::cover::members;
 
@@ -48,7 +48,7 @@ impl Parts<'_> {
 }
 
 /// `None` if the run ends first.
-pub(super) fn join(input: &ConstrainedGraph, set: &mut [bool], meter: &mut Meter) -> Option<()> {
+pub(crate) fn join(input: &ConstrainedGraph, set: &mut [bool], meter: &mut Meter) -> Option<()> {
     let (graph, first) = (&input.graph, members(set).collect::<Vec<_>>());
     let mut parts =
         Parts { input, parent: (0..set.len() as u32).collect(), count: first.len(), set };

@@ -1,0 +1,64 @@
+//! What a run optimises, and how it stands.
+
+use super::cost::Cost;
+
+/// The quantity that a run optimises.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Measure {
+    /// The number of vertices.
+    Size,
+    /// The sum of their costs.
+    Cost,
+    /// The weight that they cover, under a budget.
+    CoveredWeight,
+}
+
+impl Measure {
+    /// Its name in a chart or a sentence.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Size => "size",
+            Self::Cost => "cost",
+            Self::CoveredWeight => "covered weight",
+        }
+    }
+
+    /// Whether more is better.
+    pub fn is_maximised(self) -> bool {
+        self == Self::CoveredWeight
+    }
+}
+
+/// The value of the best set, and a bound that no valid set passes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Objective {
+    /// What the two are of.
+    pub measure: Measure,
+    /// That of the best set.
+    pub value: Cost,
+    /// No valid set is better than this.
+    pub bound: Cost,
+}
+
+impl Objective {
+    /// The most by which the value can be worse than the optimum.
+    pub fn gap(&self) -> Cost {
+        self.value.max(self.bound).saturating_sub(self.value.min(self.bound))
+    }
+
+    /// Whether the value is proved to be the best.
+    pub fn is_optimal(&self) -> bool {
+        self.value == self.bound
+    }
+
+    /// Whether its value is better than that of `other`.
+    pub fn is_better_than(&self, other: &Self) -> bool {
+        if self.measure.is_maximised() {
+            self.value > other.value
+        } else {
+            self.value < other.value
+        }
+    }
+}

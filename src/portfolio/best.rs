@@ -1,0 +1,111 @@
+//! The kinds of incumbent, as the driver sees them.
+
+use crate::base::meter::Meter;
+use crate::cover::connected::ConnectedSet;
+use crate::cover::partial::Front;
+use crate::cover::{Incumbent, Instance};
+
+/// The best answer so far for one component. Another thread works on a *mirror* of it.
+pub(crate) trait Best: Clone + Send + 'static {
+    /// Its state when a task leaves.
+    type Snapshot: Send;
+
+    /// What the search makes small. It never rises.
+    fn value(&self) -> usize;
+
+    /// The lower bound on that, if it keeps one itself.
+    fn bound(&self) -> usize {
+        0
+    }
+
+    fn snapshot(&self) -> Self::Snapshot;
+
+    /// Brings a mirror up to date.
+    fn catch_up(&mut self, instance: &Instance, snapshot: &Self::Snapshot, meter: &mut Meter);
+
+    /// Takes in what a mirror has gained since it was at `snapshot`.
+    fn merge(
+        &mut self,
+        instance: &Instance,
+        mirror: &Self,
+        snapshot: &Self::Snapshot,
+        meter: &mut Meter,
+    );
+}
+
+impl Best for Incumbent {
+    type Snapshot = Vec<bool>;
+
+    fn value(&self) -> usize {
+        self.cost()
+    }
+
+    fn snapshot(&self) -> Vec<bool> {
+        self.selection().to_vec()
+    }
+
+    fn catch_up(&mut self, instance: &Instance, snapshot: &Vec<bool>, meter: &mut Meter) {
+        meter.spend(self.mirror(instance, snapshot));
+    }
+
+    /// Splices what the task has changed, which leaves the changes of other threads alone. If that is not enough to
+    /// match the task's cover, all of that is spliced.
+    fn merge(
+        &mut self,
+        instance: &Instance,
+        mirror: &Self,
+        snapshot: &Vec<bool>,
+        meter: &mut Meter,
+    ) {
+        let mut changed = mirror.difference(snapshot);
+        changed.retain(|&set| self.selection()[set as usize] == snapshot[set as usize]);
+        meter.spend(self.splice_difference(instance, &changed));
+        if mirror.cost() < self.cost() {
+            meter.spend(self.splice(instance, mirror.selection()));
+        }
+    }
+}
+
+impl Best for Front {
+    type Snapshot = Self;
+
+    fn value(&self) -> usize {
+        self.value()
+    }
+
+    fn bound(&self) -> usize {
+        self.bound()
+    }
+
+    fn snapshot(&self) -> Self {
+        self.clone()
+    }
+
+    fn catch_up(&mut self, _: &Instance, snapshot: &Self, _: &mut Meter) {
+        self.clone_from(snapshot);
+    }
+
+    fn merge(&mut self, _: &Instance, mirror: &Self, snapshot: &Self, meter: &mut Meter) {
+        self.merge_changes(mirror, snapshot, meter);
+    }
+}
+
+impl Best for ConnectedSet {
+    type Snapshot = Self;
+
+    fn value(&self) -> usize {
+        self.cost()
+    }
+
+    fn snapshot(&self) -> Self {
+        self.clone()
+    }
+
+    fn catch_up(&mut self, _: &Instance, snapshot: &Self, _: &mut Meter) {
+        self.clone_from(snapshot);
+    }
+
+    fn merge(&mut self, _: &Instance, mirror: &Self, _: &Self, _: &mut Meter) {
+        self.offer(mirror.selection(), mirror.cost());
+    }
+}

@@ -1,0 +1,158 @@
+//! The methods that accept each kind of component. A new engine is a file in `heuristics`, a row here, and a prior in
+//! the [`policy`]. A new prover is a file in [`provers`](super::provers), and a row here.
+
+use super::features::{Features, Structure};
+use super::policy;
+use super::provers::{
+    Prover, bitset, branching, elimination, lagrangian, lp, oll, partial, plain_cover, separators,
+    vertex_cover,
+};
+use crate::cover::connected::ConnectedSet;
+use crate::cover::partial::Front;
+use crate::cover::{Incumbent, Instance};
+use crate::heuristics::annealing::SoftAnnealing;
+use crate::heuristics::belief::Belief;
+use crate::heuristics::engine::{Engine, TimeSlice};
+use crate::heuristics::pairs::Pairs;
+use crate::heuristics::partial::{Coolings, HeatBath, OnRows};
+use crate::heuristics::priced::Priced;
+use crate::heuristics::regions::Regions;
+use crate::heuristics::restarts::Restarts;
+use crate::heuristics::slides::{self, Slides};
+use crate::heuristics::tree::TreeEngine;
+use crate::heuristics::weighting::epochs::Epochs;
+use crate::heuristics::weighting::flips::Flips;
+use crate::heuristics::weighting::ratios::Ratios;
+use crate::heuristics::weighting::swaps::{COARSE, FINE, Weighting};
+use crate::heuristics::weighting::tabu::Tabu;
+use crate::model::outcome::Stage;
+
+pub(super) struct Methods<B: 'static> {
+    pub engines: &'static [EngineEntry<B>],
+    /// How likely an engine is to suit a component. With 0 it never runs.
+    pub prior: fn(Stage, &Features) -> f64,
+    pub provers: &'static [ProverEntry<B>],
+}
+
+/// Sets an engine up, in its first time slice. `None` if it cannot run, or the run ends first.
+type Start<B> = fn(&Features, &mut TimeSlice<B>) -> Option<Box<dyn Engine<B>>>;
+/// It must be cheap: what takes work waits for the first time slice.
+type New<B> = fn(&Instance, &Features) -> Box<dyn Prover<B>>;
+
+pub(super) struct EngineEntry<B> {
+    pub stage: Stage,
+    pub start: Start<B>,
+}
+
+pub(super) struct ProverEntry<B> {
+    pub stage: Stage,
+    pub threads: Threads,
+    pub new: New<B>,
+}
+
+/// How a prover uses threads.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Threads {
+    One,
+    /// Some copies of it work side by side.
+    Few,
+    /// Each thread may have a copy.
+    All,
+    /// It runs a driver of its own, which gets all threads for a time slice.
+    Nested,
+}
+
+const fn engine<B>(stage: Stage, start: Start<B>) -> EngineEntry<B> {
+    EngineEntry { stage, start }
+}
+
+const fn prover<B>(stage: Stage, threads: Threads, new: New<B>) -> ProverEntry<B> {
+    ProverEntry { stage, threads, new }
+}
+
+const SLIDES: EngineEntry<Incumbent> = engine(Stage::Slides, |features, slice| {
+    (features.sets <= slides::MOST_SETS).then_some(())?;
+    Some(Box::new(Slides::new(slice.instance, slice.best.selection(), slice.mean_cost)))
+});
+const RELAXATION: ProverEntry<Incumbent> =
+    prover(Stage::Bound, Threads::One, |instance, features| {
+        Box::new(lp::Bound::new(instance, features))
+    });
+const BRANCHING: ProverEntry<Incumbent> =
+    prover(Stage::Branching, Threads::One, |_, _| Box::new(branching::Branching::new()));
+
+pub(super) static COVER: Methods<Incumbent> = Methods {
+    engines: &[
+        engine(Stage::Weighting, |features, slice| {
+            // Among hubs the fine search finds smaller covers; elsewhere the coarse one is faster.
+            let style = if features.structure == Structure::Hubs { FINE } else { COARSE };
+            slice.meter.spend(3 * slice.instance.entries() as u64);
+            Some(Box::new(Weighting::new(slice.instance, slice.best, style)))
+        }),
+        engine(Stage::Regions, |_, slice| Some(Box::new(Regions::new(slice.instance)))),
+        engine(Stage::Belief, |_, _| Some(Box::new(Restarts::<Belief>::new()))),
+        engine(Stage::SoftAnnealing, |_, _| Some(Box::new(Restarts::<SoftAnnealing>::new()))),
+        engine(Stage::Tabu, |_, slice| Some(Box::new(Epochs::<Tabu>::new(slice)))),
+        engine(Stage::Pairs, |_, slice| Some(Box::new(Pairs::new(slice)?))),
+        engine(Stage::Flips, |_, slice| Some(Box::new(Epochs::<Flips>::new(slice)))),
+        engine(Stage::Ratios, |_, slice| {
+            Some(Box::new(Ratios::new(slice.instance, slice.best, None)))
+        }),
+        engine(Stage::Priced, |_, slice| Some(Box::new(Priced::new(slice)))),
+        SLIDES,
+    ],
+    prior: policy::cover_prior,
+    provers: &[
+        RELAXATION,
+        prover(Stage::Elimination, Threads::One, |instance, _| {
+            Box::new(elimination::Elimination::new(instance))
+        }),
+        BRANCHING,
+        prover(Stage::Cores, Threads::Few, |_, _| Box::<oll::OllProver>::default()),
+        prover(Stage::Dense, Threads::All, |_, _| Box::<bitset::BitsetProver>::default()),
+        prover(Stage::VertexCover, Threads::All, |instance, _| {
+            Box::new(vertex_cover::VertexCoverProver::new(instance))
+        }),
+    ],
+};
+
+/// For a cover with demands.
+pub(super) static MULTICOVER: Methods<Incumbent> = Methods {
+    engines: &[SLIDES],
+    prior: |_, _| policy::FAVOURITE,
+    provers: &[
+        RELAXATION,
+        BRANCHING,
+        prover(Stage::PlainCover, Threads::Nested, |instance, _| {
+            Box::new(plain_cover::PlainRows::new(instance))
+        }),
+    ],
+};
+
+pub(super) static PARTIAL: Methods<Front> = Methods {
+    engines: &[
+        engine(Stage::Slides, |features, slice| {
+            (features.sets <= slides::MOST_SETS).then_some(())?;
+            Some(Box::new(OnRows::new(Coolings::new(&slice.best.partial))))
+        }),
+        engine(Stage::HeatBath, |_, _| Some(Box::new(OnRows::new(HeatBath)))),
+    ],
+    prior: policy::partial_prior,
+    provers: &[
+        prover(Stage::PlainCover, Threads::Nested, |_, _| {
+            Box::<plain_cover::WholeCover>::default()
+        }),
+        prover(Stage::Lagrangian, Threads::Nested, |_, _| {
+            Box::<lagrangian::LagrangianProver>::default()
+        }),
+        prover(Stage::Branching, Threads::One, |_, _| Box::<partial::PartialBranching>::default()),
+    ],
+};
+
+pub(super) static CONNECTED: Methods<ConnectedSet> = Methods {
+    engines: &[engine(Stage::Tree, |_, _| Some(Box::<TreeEngine>::default()))],
+    prior: |_, _| policy::FAVOURITE,
+    provers: &[prover(Stage::Separators, Threads::Nested, |_, _| {
+        Box::<separators::SeparatorProver>::default()
+    })],
+};
