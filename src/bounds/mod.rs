@@ -10,3 +10,4 @@ mod matching;
 pub(crate) mod packing;
 pub(crate) mod pricing;
 mod row_sums;
+pub(crate) mod simplex;

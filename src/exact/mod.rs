@@ -8,6 +8,7 @@ pub(crate) mod elimination;
 mod oll;
 mod order;
 pub(crate) mod partial;
+pub(crate) mod pseudocosts;
 pub(crate) mod separators;
 mod totalizer;
 pub(crate) mod vertex_cover;

@@ -72,6 +72,8 @@ pub enum Stage {
     /// The pipeline on a plain cover that serves another question: of everything, under a budget or a share, and of the
     /// plain rows of a multiple cover.
     PlainCover,
+    /// Exact branch and bound by the simplex method, on small multiple covers.
+    Simplex,
 }
 
 impl Stage {
@@ -108,6 +110,7 @@ impl Stage {
             Self::Lagrangian => "lagrangian",
             Self::HeatBath => "heat-bath",
             Self::PlainCover => "plain-cover",
+            Self::Simplex => "simplex",
         }
     }
 }

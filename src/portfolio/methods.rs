@@ -4,8 +4,8 @@
 use super::features::{Features, Structure};
 use super::policy;
 use super::provers::{
-    Prover, bitset, branching, elimination, lagrangian, lp, oll, partial, plain_cover, separators,
-    vertex_cover,
+    Prover, bitset, branching, elimination, lagrangian, lp, oll, partial, plain_cover, pseudocosts,
+    separators, vertex_cover,
 };
 use crate::cover::connected::ConnectedSet;
 use crate::cover::partial::Front;
@@ -122,6 +122,7 @@ pub(super) static MULTICOVER: Methods<Incumbent> = Methods {
     prior: |_, _| policy::FAVOURITE,
     provers: &[
         RELAXATION,
+        prover(Stage::Simplex, Threads::One, |_, _| Box::<pseudocosts::SimplexProver>::default()),
         BRANCHING,
         prover(Stage::PlainCover, Threads::Nested, |instance, _| {
             Box::new(plain_cover::PlainRows::new(instance))

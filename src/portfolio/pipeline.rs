@@ -42,7 +42,7 @@ pub(crate) fn cover(instance: &Instance, options: &Options, run: &mut Run) -> St
     let Some(mut search) = Search::new(kernel, covers, run) else { return StopReason::Finished };
     let mut rule = stopping_rule(instance, search.driver.entries(), options, run);
     search.run(&mut rule, &|cover| input.to_input(cover), run);
-    if search.driver.value() < run.value() {
+    if search.driver.value() < run.value() + usize::from(!instance.is_unit()) {
         let mut cover = search.lift();
         // The search takes sets that are free without asking whether they are needed.
         if !instance.is_unit() {
@@ -131,7 +131,9 @@ fn first_cover(input: &Renumbered, algorithm: Algorithm, run: &mut Run) -> Vec<b
     };
     let greedy = selection_of(&taken, instance.set_count());
     run.offer(Stage::Greedy, input.to_input(&greedy));
-    if algorithm == Algorithm::Greedy || !run.goes_on() {
+    // Where sets are free, an optimum may still hold some that it does not need.
+    let may_hold_waste = !instance.is_unit() && run.value() == run.record.bound;
+    if algorithm == Algorithm::Greedy || !(run.goes_on() || may_hold_waste) {
         return greedy;
     }
     // Annealing and swaps trade one set for another, so they stand aside under costs.

@@ -222,6 +222,10 @@ pub(super) enum Prospect {
 }
 
 impl Prospect {
+    pub fn is_leading(self) -> bool {
+        matches!(self, Self::Leading | Self::LeadingToProof)
+    }
+
     pub fn is_in_reach(self) -> bool {
         matches!(self, Self::Near | Self::Sure | Self::Eventual | Self::LeadingToProof)
     }

@@ -2,7 +2,7 @@
 //!
 //! This is stride scheduling. Each engine has a clock that its work advances by the inverse of its
 //! share, and the earliest goes next. Each prover earns its share of the engines' work as credit, and
-//! goes first once that pays for its next step.
+//! goes first once that pays for its next step. The work of a leading prover counts as the engines' for all others.
 
 use super::features::Features;
 use super::methods::{Methods, Threads};
@@ -31,13 +31,15 @@ struct Account {
     /// Its tasks under way.
     running: usize,
     threads: Threads,
+    is_leading: bool,
 }
 
 pub(super) struct Scheduler {
     records: Vec<Record>,
     accounts: Vec<Account>,
-    /// The engines' work that the provers have had their shares of.
-    credited: f64,
+    /// The work of engines and of leading provers that the provers have yet to get their shares of.
+    searched: f64,
+    led: f64,
     pub work: SearchWork,
     /// The tasks that are under way.
     pub busy: usize,
@@ -46,11 +48,12 @@ pub(super) struct Scheduler {
 impl Scheduler {
     pub fn new<B>(methods: &Methods<B>, features: &Features) -> Self {
         let priors = methods.engines.iter().map(|engine| (methods.prior)(engine.stage, features));
-        let account = |threads| Account { credit: 0.0, running: 0, threads };
+        let account = |threads| Account { credit: 0.0, running: 0, threads, is_leading: false };
         let mut scheduler = Self {
             records: priors.map(|prior| Record { prior, ..Record::default() }).collect(),
             accounts: methods.provers.iter().map(|prover| account(prover.threads)).collect(),
-            credited: 0.0,
+            searched: 0.0,
+            led: 0.0,
             work: SearchWork::default(),
             busy: 0,
         };
@@ -77,12 +80,15 @@ impl Scheduler {
     /// Starts a task, which [`Self::book`] ends. An engine is charged a `slice` at once, so that other
     /// threads see it.
     pub fn next(&mut self, outlooks: &[Option<Outlook>], proof_share: f64, slice: u64) -> Method {
-        let passed = self.work.total - std::mem::replace(&mut self.credited, self.work.total);
+        let searched = std::mem::take(&mut self.searched);
+        let led = std::mem::take(&mut self.led);
         let has_sure = outlooks.iter().flatten().any(|outlook| outlook.prospect == Prospect::Sure);
         let mut due = None;
         self.busy += 1;
         for (prover, (account, outlook)) in self.accounts.iter_mut().zip(outlooks).enumerate() {
             let Some(Outlook { prospect, work }) = outlook else { continue };
+            account.is_leading = prospect.is_leading();
+            let passed = if account.is_leading { searched } else { searched + led };
             account.credit += prospect.share(proof_share, has_sure) * passed;
             let has_room = account.running < policy::most_prover_copies(account.threads, self.busy);
             due = due.or((account.credit > *work as f64 && has_room).then_some(prover));
@@ -104,8 +110,14 @@ impl Scheduler {
         let work = work as f64;
         let engine = match method {
             Method::Prover(prover) => {
-                self.accounts[prover].running -= 1;
-                return self.accounts[prover].credit -= work;
+                let account = &mut self.accounts[prover];
+                account.running -= 1;
+                account.credit -= work;
+                if account.is_leading {
+                    self.led += work;
+                    self.work.total += work;
+                }
+                return;
             }
             Method::Engine(engine) => engine,
         };
@@ -115,6 +127,7 @@ impl Scheduler {
             (record.gains, record.work) = (record.gains * fading, record.work * fading);
         }
         self.work.total += work;
+        self.searched += work;
         // The first gains from a poor cover are large and say little, so size counts only weakly.
         self.records[engine].gains += gain.sqrt();
         self.records[engine].work += work;

@@ -26,8 +26,8 @@ use crate::portfolio::sub_solve::{self, Effort};
 
 /// The most budgets beside that of nothing.
 const STEPS: usize = 200;
-/// The work that still goes into the first rows after the run has ended.
-const LAST_WORK: u64 = 50_000_000;
+/// A step towards the first rows may take this much work whatever the limits.
+const GRACE_WORK: u64 = 50_000_000;
 
 /// The best set that is known for one budget.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -147,15 +147,18 @@ fn points(
     on_progress: &mut dyn FnMut(&CurveProgress),
     run: &mut Run,
 ) -> Result<Vec<CurvePoint>, Error> {
-    // Without a distance the model takes only a pass over the input, so no limit ends that.
-    let meter = if question.distance > 1 {
-        &mut run.meter
-    } else {
-        &mut Meter::new(None, None, Stop::new())
-    };
-    let Some(model) = encoding::lower(graph, question, Keep::OneOptimum, meter)? else {
-        return Ok(Vec::new());
-    };
+    // A limit ends the making of the model only where that takes long.
+    let grace = Some(GRACE_WORK).filter(|_| question.distance > 1);
+    let mut model = encoding::lower(
+        graph,
+        question,
+        Keep::OneOptimum,
+        &mut Meter::new(grace, None, Stop::new()),
+    )?;
+    if model.is_none() {
+        model = encoding::lower(graph, question, Keep::OneOptimum, &mut run.meter)?;
+    }
+    let Some(model) = model else { return Ok(Vec::new()) };
     let rest = Rest::new(&model, &mut run.meter);
     let mut tell = |driver: &Driver<Front>, stage: Stage, run: &mut Run| {
         let rows = driver.best(0).rows();
@@ -216,7 +219,7 @@ fn search(
     let meter = if run.meter.spend(0) {
         &mut run.meter
     } else {
-        &mut Meter::new(Some(LAST_WORK), None, Stop::new())
+        &mut Meter::new(Some(GRACE_WORK), None, Stop::new())
     };
     front.offer_trimmed(&sets, meter);
     let mut rule = stopping_rule(instance, instance.entries(), options, run);

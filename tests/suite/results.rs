@@ -148,17 +148,11 @@ fn an_endless_list_ends_with_its_reader() {
 
 #[test]
 fn a_run_that_needs_a_proof_says_when_no_prover_is_left() {
-    let options = [
-        "instances/towns.csv",
-        "--radius",
-        "25km",
-        "--times",
-        "3",
-        "--exact",
-        "--work-limit",
-        "20000000",
-    ];
-    let ended = run(&options, "");
+    // The relaxation of a ring is soon done, and no exact method takes so many sets with such demands.
+    let ring: String = (0..3001)
+        .flat_map(|v| [1, 2, 3, 5, 8, 13].map(|step| format!("{v} {}\n", (v + step) % 3001)))
+        .collect();
+    let ended = run(&["--times", "5", "--exact", "--work-limit", "3000000000"], &ring);
     assert!(
         ended.status == Some(1) && ended.stderr.contains("no exact method is left"),
         "{ended:?}"

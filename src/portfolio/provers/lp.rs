@@ -9,8 +9,10 @@ use crate::portfolio::features::{Features, Structure};
 
 /// The bound has converged after this many iterations and four times those of its last rise.
 const LEAST_ITERATIONS: u32 = 400;
-/// On wide sets, adding up the bound costs many iterations. It waits until they have grown by this fraction.
-const WIDE_GROWTH_DIVISOR: u32 = 8;
+/// The first iterations bring most of the bound. Until then the duals overpay many sets, so they are repaired.
+const EARLY_ITERATIONS: u32 = 100;
+/// Repairing the bound costs several iterations, and on wide sets many. It waits until they have grown by this fraction.
+const GROWTH_DIVISOR: u32 = 8;
 
 pub(crate) struct Bound {
     relaxation: Option<Relaxation>,
@@ -26,12 +28,10 @@ pub(crate) struct Bound {
 
 impl Bound {
     pub fn new(instance: &Instance, features: &Features) -> Self {
-        let (is_wide, core) =
-            (features.structure == Structure::Wide, pricing::pays(instance).then(Core::default));
         Self {
             relaxation: None,
-            is_wide,
-            core,
+            is_wide: features.structure == Structure::Wide,
+            core: pricing::pays(instance).then(Core::default),
             own: 0,
             due: 0,
             converges_at: Some(LEAST_ITERATIONS),
@@ -43,11 +43,16 @@ impl Prover for Bound {
     fn outlook(&self, Status { instance, .. }: Status) -> Option<Outlook> {
         self.converges_at?;
         let work = if self.relaxation.is_none() { 10 * instance.entries() as u64 } else { 0 };
-        // With costs the relaxation is often near the optimum, and on wide sets no other bound is.
+        // With costs the relaxation is often near the optimum, and on wide sets or under demands no other bound is.
         let prospect = match instance.set_count() {
             ..=SMALL => Prospect::Quick,
-            _ if instance.is_unit() && !self.is_wide => Prospect::Distant,
-            _ => Prospect::Bounding,
+            _ if !instance.is_unit() || self.is_wide || instance.has_demands() => {
+                Prospect::Bounding
+            }
+            _ if self.relaxation.as_ref().is_none_or(|own| own.iterations() < EARLY_ITERATIONS) => {
+                Prospect::Loose
+            }
+            _ => Prospect::Distant,
         };
         Some(Outlook { prospect, work })
     }
@@ -82,13 +87,14 @@ impl Prover for Bound {
         if iterations < self.due {
             return self.own;
         }
-        let bound = if self.is_wide || self.core.is_some() {
-            self.due = if self.core.is_some() {
-                0
-            } else {
-                iterations + 32 + iterations / WIDE_GROWTH_DIVISOR
-            };
+        let bound = if self.core.is_some() {
             relaxation.repaired_bound(meter)
+        } else if self.is_wide {
+            self.due = iterations + 32 + iterations / GROWTH_DIVISOR;
+            relaxation.repaired_bound(meter)
+        } else if iterations < 4 * EARLY_ITERATIONS {
+            self.due = iterations + 8 + iterations / GROWTH_DIVISOR;
+            relaxation.repaired_bound(meter).max(relaxation.bound(meter))
         } else {
             relaxation.bound(meter)
         };

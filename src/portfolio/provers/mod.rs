@@ -8,6 +8,7 @@ pub(super) mod lp;
 pub(super) mod oll;
 pub(super) mod partial;
 pub(super) mod plain_cover;
+pub(super) mod pseudocosts;
 pub(super) mod separators;
 pub(super) mod vertex_cover;
 

@@ -20,7 +20,7 @@ impl Prover<Front> for PartialBranching {
         let prospect = match features.sets {
             ..=MOST_SETS if is_exact => Prospect::Near,
             ..=FEW_SETS => Prospect::Quick,
-            ..=MOST_SETS if features.structure == Structure::Local => Prospect::Bounding,
+            ..=MOST_SETS if features.structure == Structure::Local => Prospect::Loose,
             _ => Prospect::Distant,
         };
         let row = self.turns.next(best, |_| true)?;
