@@ -17,6 +17,8 @@ const SHORTEST_RESTART: u32 = 16;
 const RESTART_DIVISOR: u32 = 4;
 /// The factor on the first primal weight where sets are wide and have near twins.
 const WIDE_BALANCE: f32 = 0.15;
+/// A set counts as taken whole from this value on.
+const WHOLE: f32 = 0.95;
 /// A pass polls after this many rows, which also pays for the cache misses of so large an instance.
 const POLL_ROWS: usize = 1 << 16;
 
@@ -273,13 +275,12 @@ impl Relaxation {
     /// times. This is the bound after lowering the duals until no set is overpaid, and then raising each
     /// as far as it can go.
     pub fn repaired_bound(&self, meter: &mut Meter) -> usize {
-        if !self.demands.is_empty() {
-            return self.bound(meter);
-        }
-        let (mut duals, by_set) = (self.duals.feasible.clone(), self.rows.by_set());
-        for (rows, &cost) in by_set.iter().zip(&self.costs) {
+        let mut duals = self.duals.feasible.clone();
+        let by_set = self.rows.by_set();
+        for ((rows, &cost), &taken) in by_set.iter().zip(&self.costs).zip(self.primal()) {
             let paid = long_sum(rows, &duals);
-            if paid > cost {
+            // Under demands, a set that is taken whole is overpaid at the optimum too.
+            if paid > cost && (self.demands.is_empty() || taken < WHOLE) {
                 rows.iter().for_each(|&row| duals[row as usize] *= cost / paid);
             }
         }

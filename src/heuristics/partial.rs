@@ -10,7 +10,7 @@ use crate::cover::partial::{Front, Limit, Partial, Point, Row, Turns};
 /// A step ends after this much work at the latest, so that its gains are told.
 const LONGEST_STEP: u64 = 100_000_000;
 /// On a curve, steps are up to this many times shorter, so that all rows have a turn soon.
-const MOST_SHORTENING: usize = 15;
+const MOST_SHORTENING: usize = 50;
 /// The sweeps of a cooling are the square root of the work so far over this, and at least so many.
 const WORK_PER_SQUARED_SWEEP: u64 = 10_000;
 const LEAST_SWEEPS: u64 = 20;
@@ -38,17 +38,31 @@ pub(crate) trait LocalSearch: Send {
 pub(crate) struct OnRows<S> {
     search: S,
     turns: Turns,
+    /// The last row, and whether the next one is dearer.
+    row: Option<usize>,
+    is_rising: bool,
 }
 
 impl<S: LocalSearch> OnRows<S> {
     pub fn new(search: S) -> Self {
-        Self { search, turns: Turns::default() }
+        Self { search, turns: Turns::default(), row: None, is_rising: false }
+    }
+
+    /// The open rows, down and up again. Each starts from the last, so the search goes on along the curve.
+    fn next_row(&mut self, front: &Front) -> Option<usize> {
+        let open = || (0..front.rows().len()).filter(|&row| front.rows()[row].is_open());
+        let last = self.row.unwrap_or(usize::MAX);
+        let above = open().find(|&row| row > last);
+        let below = open().rfind(|&row| row < last);
+        self.row = if self.is_rising { above.or(below) } else { below.or(above) }.or(open().next());
+        self.is_rising = self.row > Some(last);
+        self.row
     }
 }
 
 impl<S: LocalSearch> Engine<Front> for OnRows<S> {
     fn advance(&mut self, TimeSlice { best: front, rng, meter, .. }: &mut TimeSlice<Front>) -> u64 {
-        let Some(index) = self.turns.next(front, |_| true) else { return 0 };
+        let Some(index) = self.next_row(front) else { return 0 };
         let began = meter.work();
         front.offer_neighbours(index, meter);
         let shortening = front.rows().len().min(MOST_SHORTENING) as u64;

@@ -11,6 +11,8 @@ use crate::portfolio::features::{Features, Structure};
 const LEAST_ITERATIONS: u32 = 400;
 /// The first iterations bring most of the bound. Until then the duals overpay many sets, so they are repaired.
 const EARLY_ITERATIONS: u32 = 100;
+/// On wide sets, a converged bound is seldom this far below a good cover.
+const FAR: f64 = 1.15;
 /// Repairing the bound costs several iterations, and on wide sets many. It waits until they have grown by this fraction.
 const GROWTH_DIVISOR: u32 = 8;
 
@@ -40,18 +42,23 @@ impl Bound {
 }
 
 impl Prover for Bound {
-    fn outlook(&self, Status { instance, .. }: Status) -> Option<Outlook> {
+    fn outlook(&self, Status { instance, cost, bound, .. }: Status) -> Option<Outlook> {
         self.converges_at?;
         let work = if self.relaxation.is_none() { 10 * instance.entries() as u64 } else { 0 };
         // With costs the relaxation is often near the optimum, and on wide sets or under demands no other bound is.
+        let iterations = self.relaxation.as_ref().map_or(0, Relaxation::iterations);
         let prospect = match instance.set_count() {
             ..=SMALL => Prospect::Quick,
+            _ if self.is_wide
+                && iterations < LEAST_ITERATIONS
+                && cost as f64 > FAR * bound as f64 =>
+            {
+                Prospect::Quick
+            }
             _ if !instance.is_unit() || self.is_wide || instance.has_demands() => {
                 Prospect::Bounding
             }
-            _ if self.relaxation.as_ref().is_none_or(|own| own.iterations() < EARLY_ITERATIONS) => {
-                Prospect::Loose
-            }
+            _ if iterations < EARLY_ITERATIONS => Prospect::Loose,
             _ => Prospect::Distant,
         };
         Some(Outlook { prospect, work })
@@ -87,17 +94,18 @@ impl Prover for Bound {
         if iterations < self.due {
             return self.own;
         }
-        let bound = if self.core.is_some() {
-            relaxation.repaired_bound(meter)
-        } else if self.is_wide {
-            self.due = iterations + 32 + iterations / GROWTH_DIVISOR;
-            relaxation.repaired_bound(meter)
-        } else if iterations < 4 * EARLY_ITERATIONS {
-            self.due = iterations + 8 + iterations / GROWTH_DIVISOR;
-            relaxation.repaired_bound(meter).max(relaxation.bound(meter))
-        } else {
-            relaxation.bound(meter)
-        };
+        let is_repaired = self.core.is_some() || self.is_wide || iterations < 4 * EARLY_ITERATIONS;
+        let mut bound = 0;
+        if is_repaired {
+            bound = relaxation.repaired_bound(meter);
+        }
+        // Repair can lose, unless all overpaid sets are twins that share the excess.
+        if !(self.core.is_some() || self.is_wide) || instance.has_demands() {
+            bound = bound.max(relaxation.bound(meter));
+        }
+        if is_repaired && self.core.is_none() {
+            self.due = iterations + if self.is_wide { 32 } else { 8 } + iterations / GROWTH_DIVISOR;
+        }
         if bound > self.own {
             let least = LEAST_ITERATIONS * if self.core.is_some() { 20 } else { 1 };
             (self.own, self.converges_at) = (bound, Some(least.max(iterations.saturating_mul(4))));

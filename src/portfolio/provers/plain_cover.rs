@@ -11,7 +11,7 @@ use crate::portfolio::sub_solve::Resumable;
 /// A plain cover is sought once the incumbent misses less than this share of the weight.
 const LITTLE_MISSED: f64 = 0.02;
 /// It is of use while it costs at most this much more than the incumbent may.
-const NEAR_FACTOR: f64 = 1.1;
+const NEAR_FACTOR: f64 = 1.03;
 
 /// A multiple cover as plain rows, which all engines and provers accept.
 pub(crate) struct PlainRows {
