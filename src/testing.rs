@@ -1,5 +1,6 @@
 //! Seeded instances and brute force for the unit tests.
 
+use crate::cover::{Element, Id, Set};
 use crate::base::meter::{Meter, Stop};
 use crate::base::rng::Rng;
 use crate::cover::{Instance, Table};
@@ -45,14 +46,14 @@ pub fn for_random_instances(count: u64, mut check: impl FnMut(&Instance, &mut Rn
 
 pub fn random_cover(instance: &Instance, rng: &mut Rng) -> Vec<bool> {
     let mut cover = vec![false; instance.set_count()];
-    for (element, sets) in (0..).zip(instance.by_element().iter()) {
+    for (element, sets) in Element::number(instance.by_element().iter()) {
         if rng.below(8) == 0 {
-            cover[rng.pick(sets) as usize] = true;
+            cover[rng.pick(sets)] = true;
         }
-        while sets.iter().filter(|&&set| cover[set as usize]).count()
+        while sets.iter().filter(|&&set| cover[set]).count()
             < instance.demand(element) as usize
         {
-            cover[rng.pick(sets) as usize] = true;
+            cover[rng.pick(sets)] = true;
         }
     }
     cover
@@ -104,15 +105,15 @@ pub fn optimum(instance: &Instance) -> usize {
         best: &mut usize,
     ) {
         let is_short =
-            |&(element, &row): &(u32, &u64)| (row & chosen).count_ones() < instance.demand(element);
-        let Some((_, &row)) = (0..).zip(rows).find(is_short) else { return *best = spent };
+            |&(element, &row): &(Element, &u64)| (row & chosen).count_ones() < instance.demand(element);
+        let Some((_, &row)) = Element::number(rows).find(is_short) else { return *best = spent };
         for set in (0..64).filter(|set| (row & !chosen) >> set & 1 == 1) {
-            if banned >> set & 1 == 0 && spent + instance.cost(set) < *best {
+            if banned >> set & 1 == 0 && spent + instance.cost(Set(set)) < *best {
                 cheapest(
                     instance,
                     rows,
                     [chosen | 1 << set, banned],
-                    spent + instance.cost(set),
+                    spent + instance.cost(Set(set)),
                     best,
                 );
             }
@@ -121,7 +122,7 @@ pub fn optimum(instance: &Instance) -> usize {
     }
     let mask = |sets: &[u32]| sets.iter().fold(0u64, |mask, set| mask | 1 << set);
     let (rows, mut best): (Vec<u64>, _) =
-        (instance.by_element().iter().map(mask).collect(), usize::MAX);
+        (instance.by_element().bare.iter().map(mask).collect(), usize::MAX);
     cheapest(instance, &rows, [0, 0], 0, &mut best);
     best
 }

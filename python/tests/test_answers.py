@@ -36,7 +36,8 @@ def test_every_question_has_the_answer_of_brute_force(seed):
     words = {0: "never", len(optima): "always"}
     assert problem.classify() == {v: words.get(sum(v in some for some in optima), "sometimes") for v in graph}
 
-    curve = domset.Problem.dominating_set(graph, costs=costs, weights=weights).curve()
+    curve = domset.Problem.dominating_set(graph, costs=costs, weights=weights).curve(progress=(told := []).append)
+    assert isinstance(told[-1], domset.CurveProgress) and told[-1].optimal == told[-1].budgets == len(curve.points)
     assert curve.points[-1].share == 1 and "<svg" in curve.svg()
     for point in curve.points:
         result = domset.dominating_set(graph, costs=costs, weights=weights, budget=point.cost)

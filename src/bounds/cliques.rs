@@ -5,6 +5,7 @@
 
 use std::cmp::Reverse;
 
+use crate::cover::Id;
 use crate::base::meter::Meter;
 use crate::cover::{Instance, Set, Table};
 
@@ -30,19 +31,19 @@ pub(crate) fn find(instance: &Instance, meter: &mut Meter) -> Table {
         let shared = |other: Set| {
             thirds.iter().filter(|third| partners.row(other).binary_search(third).is_ok()).count()
         };
-        candidates.sort_by_cached_key(|&other| (!used[other as usize], shared(other)));
+        candidates.sort_by_cached_key(|&other| (!used[other], shared(other)));
         near.len() * thirds.len()
     };
-    greedy(&partners, 0..instance.set_count() as Set, ranked, meter).0
+    greedy(&partners, instance.sets(), ranked, meter).0
 }
 
 /// The same without overlaps, and the sets that they use. Sets with few partners choose first.
 pub(super) fn disjoint(partners: &Table, meter: &mut Meter) -> (Table, Vec<bool>) {
     let mut order: Vec<Set> =
-        (0..partners.rows() as Set).filter(|&set| partners.row(set).len() > 1).collect();
+        Set::below(partners.rows()).filter(|&set| partners.row(set).len() > 1).collect();
     order.sort_by_key(|&set| partners.row(set).len());
     let ranked = |_: &[Set], used: &[bool], candidates: &mut Vec<Set>| {
-        candidates.retain(|&other| !used[other as usize]);
+        candidates.retain(|&other| !used[other]);
         candidates.sort_unstable_by_key(|&other| Reverse((partners.row(other).len(), other)));
         0
     };
@@ -59,7 +60,7 @@ fn greedy(
 ) -> (Table, Vec<bool>) {
     let (mut cliques, mut used) = (Table::with_capacity(0, 0), vec![false; partners.rows()]);
     for set in roots {
-        if used[set as usize] {
+        if used[set] {
             continue;
         }
         let (mut clique, mut candidates) = (vec![set], partners.row(set).to_vec());
@@ -71,7 +72,7 @@ fn greedy(
             clique.push(next);
         }
         if clique.len() >= 3 {
-            clique.iter().for_each(|&member| used[member as usize] = true);
+            clique.iter().for_each(|&member| used[member] = true);
             cliques.push_row(clique);
         }
         if !meter.spend(100 + 15 * tests as u64) {

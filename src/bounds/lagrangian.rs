@@ -3,7 +3,6 @@
 
 use fxhash::FxHashSet;
 
-use crate::cover::Set;
 use crate::cover::partial::{Limit, Partial, Point, Price};
 
 /// The most by which one step changes the price. The chord to a far point is a poor guess.
@@ -68,7 +67,7 @@ impl Lagrangian {
         Self {
             hull: vec![Point { sets: [].into(), cost: 0, missed: *total }],
             solved: FxHashSet::default(),
-            all_costs: (0..instance.set_count() as Set).map(|set| instance.cost(set)).sum(),
+            all_costs: instance.sets().map(|set| instance.cost(set)).sum(),
             all_weights: *total,
         }
     }

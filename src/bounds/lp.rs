@@ -5,6 +5,8 @@
 //! steps and restarts (Lu and Yang). The bound itself is added up in integers, so rounding can
 //! weaken it but never make it wrong.
 
+use crate::cover::retyped;
+use crate::cover::Id;
 use super::cliques;
 use super::row_sums::{RowSums, long_sum};
 use crate::base::meter::{Meter, POLL_INTERVAL};
@@ -94,10 +96,10 @@ impl Relaxation {
             instance.clone()
         } else {
             let mut table = Table::with_capacity(0, instance.entries() + cliques.entries());
-            let all = instance.by_element().iter().chain(cliques.iter());
+            let all = instance.by_element().bare.iter().chain(cliques.iter());
             all.for_each(|sets| table.push_row(sets.iter().copied()));
             Instance::from_elements(table, instance.set_count())
-                .priced_as(instance, 0..instance.set_count() as Set)
+                .with_costs_of(instance)
         };
         meter.spend(10 * rows.entries() as u64);
         let (primal, duals) = (vec![0.0; rows.set_count()], vec![0.0; rows.element_count()]);
@@ -108,17 +110,17 @@ impl Relaxation {
         Self {
             primal_weight: f32::max(sum / count, 1.0),
             sums: [
-                RowSums::new(rows.by_set(), rows.element_count(), meter),
-                RowSums::new(rows.by_element(), rows.set_count(), meter),
+                RowSums::new(rows.by_set().bare, rows.element_count(), meter),
+                RowSums::new(rows.by_element().bare, rows.set_count(), meter),
             ],
             demands: match cliques.rows() {
                 0 => instance.demands().unwrap_or_default().to_vec(),
-                _ => (0..instance.element_count() as Element)
+                _ => instance.elements()
                     .map(|element| instance.demand(element))
                     .chain(cliques.iter().map(|sets| sets.len() as u32 - 1))
                     .collect(),
             },
-            costs: (0..rows.set_count() as Set).map(|set| rows.cost(set) as f32).collect(),
+            costs: rows.sets().map(|set| rows.cost(set) as f32).collect(),
             rows,
             first_clique: instance.element_count(),
             reflected: primal.clone(),
@@ -136,7 +138,7 @@ impl Relaxation {
 
     /// Gives each element the least cost per element among its sets. No set is then overpaid.
     pub fn start_from_cheapest_shares(&mut self) {
-        let share = |&set: &Set| self.costs[set as usize] / self.rows.elements_of(set).len() as f32;
+        let share = |&set: &Set| self.costs[set] / self.rows.elements_of(set).len() as f32;
         for (dual, sets) in
             self.duals.feasible[..self.first_clique].iter_mut().zip(self.rows.by_element().iter())
         {
@@ -154,13 +156,13 @@ impl Relaxation {
         meter: &mut Meter,
     ) {
         let (costs, mut row) = (self.certificate(meter).reduced_costs, Vec::new());
-        for (element, sets) in (0..).zip(instance.by_element().iter()) {
+        for (element, sets) in Element::number(instance.by_element().iter()) {
             let count = count * instance.demand(element) as usize;
             sets.clone_into(&mut row);
             if row.len() > count {
-                row.select_nth_unstable_by_key(count, |&set| (costs[set as usize], set));
+                row.select_nth_unstable_by_key(count, |&set| (costs[set], set));
             }
-            row.iter().take(count).for_each(|&set| is_kept[set as usize] = true);
+            row.iter().take(count).for_each(|&set| is_kept[set] = true);
         }
     }
 
@@ -169,7 +171,7 @@ impl Relaxation {
         self.primal.feasible.fill(0.0);
         sets.iter()
             .zip(core.primal())
-            .for_each(|(&set, &value)| self.primal.feasible[set as usize] = value);
+            .for_each(|(&set, &value)| self.primal.feasible[set] = value);
         self.duals.feasible[..self.first_clique].copy_from_slice(core.duals());
         self.primal.restart();
         self.duals.restart();
@@ -178,13 +180,13 @@ impl Relaxation {
     }
 
     /// Starts from the values of a larger instance, given each set's and element's number there.
-    pub fn inherit(&mut self, parent: &Self, sets: &[Set], elements: &[u32]) {
+    pub fn inherit(&mut self, parent: &Self, sets: &[Set], elements: &[Element]) {
         let duals = &parent.duals.feasible[..parent.first_clique];
         for (value, &set) in self.primal.feasible.iter_mut().zip(sets) {
-            *value = parent.primal.feasible[set as usize];
+            *value = parent.primal.feasible[set];
         }
         for (dual, &element) in self.duals.feasible.iter_mut().zip(elements) {
-            *dual = duals.get(element as usize).copied().unwrap_or(0.0);
+            *dual = duals.get(element.index()).copied().unwrap_or(0.0);
         }
         self.primal.restart();
         self.duals.restart();
@@ -204,8 +206,8 @@ impl Relaxation {
                 .map(|((new, old), row)| f64::from(new - old).powi(2) * row.len() as f64)
                 .sum::<f64>()
         };
-        let ratio = (moved(&self.duals, self.rows.by_element())
-            / moved(&self.primal, self.rows.by_set()))
+        let ratio = (moved(&self.duals, self.rows.by_element().bare)
+            / moved(&self.primal, self.rows.by_set().bare))
         .sqrt();
         if ratio.is_normal() {
             self.primal_weight *= (ratio as f32 / self.primal_weight).sqrt().clamp(0.5, 2.0);
@@ -241,7 +243,7 @@ impl Relaxation {
 
         for (set, rows) in self.rows.by_set().iter().enumerate() {
             let old = self.primal.current[set];
-            let step = (self.sums[0].of(set, rows, &self.duals.current) - self.costs[set])
+            let step = (self.sums[0].of(set, retyped(rows), &self.duals.current) - self.costs[set])
                 / (self.primal_weight * rows.len().max(1) as f32);
             let new = (old + step).clamp(0.0, 1.0);
             let reflected = 2.0 * new - old;
@@ -253,7 +255,7 @@ impl Relaxation {
         }
         for (row, sets) in self.rows.by_element().iter().enumerate() {
             let old = self.duals.current[row];
-            let lack = self.demand(row) as f32 - self.sums[1].of(row, sets, &self.reflected);
+            let lack = self.demand(row) as f32 - self.sums[1].of(row, retyped(sets), &self.reflected);
             let new = (old + self.primal_weight * lack / sets.len() as f32).max(0.0);
             let reflected = 2.0 * new - old;
             self.duals.feasible[row] = new;
@@ -263,7 +265,7 @@ impl Relaxation {
             }
         }
         let entries =
-            self.sums[0].entries(self.rows.by_set()) + self.sums[1].entries(self.rows.by_element());
+            self.sums[0].entries(self.rows.by_set().bare) + self.sums[1].entries(self.rows.by_element().bare);
         meter.spend((entries + 6 * (self.rows.set_count() + self.rows.element_count())) as u64)
     }
 
@@ -278,22 +280,22 @@ impl Relaxation {
         let mut duals = self.duals.feasible.clone();
         let by_set = self.rows.by_set();
         for ((rows, &cost), &taken) in by_set.iter().zip(&self.costs).zip(self.primal()) {
-            let paid = long_sum(rows, &duals);
+            let paid = long_sum(retyped(rows), &duals);
             // Under demands, a set that is taken whole is overpaid at the optimum too.
             if paid > cost && (self.demands.is_empty() || taken < WHOLE) {
-                rows.iter().for_each(|&row| duals[row as usize] *= cost / paid);
+                rows.iter().for_each(|&row| duals[row] *= cost / paid);
             }
         }
         // The margin is for the rounding of the sums.
         let mut slacks: Vec<f32> = by_set
             .iter()
             .zip(&self.costs)
-            .map(|(rows, cost)| 0.99999 * cost - long_sum(rows, &duals))
+            .map(|(rows, cost)| 0.99999 * cost - long_sum(retyped(rows), &duals))
             .collect();
         for (sets, dual) in self.rows.by_element().iter().zip(&mut duals) {
-            if sets.iter().all(|&set| slacks[set as usize] > 0.0) {
-                let rise = sets.iter().map(|&set| slacks[set as usize]).fold(f32::MAX, f32::min);
-                sets.iter().for_each(|&set| slacks[set as usize] -= rise);
+            if sets.iter().all(|&set| slacks[set] > 0.0) {
+                let rise = sets.iter().map(|&set| slacks[set]).fold(f32::MAX, f32::min);
+                sets.iter().for_each(|&set| slacks[set] -= rise);
                 *dual += rise;
             }
         }
@@ -309,7 +311,7 @@ impl Relaxation {
         meter.spend(self.pass_work());
         let shift = COST_BITS - 1 - self.rows.largest_cost().max(1).ilog2() as i32;
         let mut reduced_costs: Vec<_> =
-            (0..self.costs.len() as Set).map(|set| scaled(self.rows.cost(set), shift)).collect();
+            Set::below(self.costs.len()).map(|set| scaled(self.rows.cost(set), shift)).collect();
         let (factor, cap) = (2f32.powi(shift), scaled(self.rows.largest_cost(), shift));
         let mut value = 0;
         for (row, sets) in self.rows.by_element().iter().enumerate() {
@@ -317,7 +319,7 @@ impl Relaxation {
             let dual = ((duals[row] * factor) as i64).clamp(0, cap);
             value += dual * i64::from(self.demand(row));
             if dual > 0 {
-                sets.iter().for_each(|&set| reduced_costs[set as usize] -= dual);
+                sets.iter().for_each(|&set| reduced_costs[set] -= dual);
             }
         }
         value += reduced_costs.iter().map(|&cost| cost.min(0)).sum::<i64>();

@@ -3,8 +3,10 @@
 //! Karp and Sipser's rule matches nearly all, and Edmonds' search for augmenting paths the rest.
 //! What comes out is a matching however early the run ends.
 
+use crate::cover::retyped;
+use crate::cover::Id;
 use crate::base::meter::Meter;
-use crate::cover::{Instance, NONE, Set, Table};
+use crate::cover::{Instance, Set, Table};
 
 /// The work that the searches may take for each entry: a few more pairs against time.
 const SEARCH_WORK_PER_ENTRY: u64 = 400;
@@ -13,7 +15,7 @@ const SEARCH_WORK_PER_ENTRY: u64 = 400;
 pub(crate) fn partners(instance: &Instance, meter: &mut Meter) -> Option<Table> {
     let mut partners = Table::with_capacity(instance.set_count(), 0);
     let has_pairs = instance.by_element().iter().any(|sets| sets.len() == 2);
-    for (set, elements) in (0..).zip(instance.by_set().iter()) {
+    for (set, elements) in Set::number(instance.by_set().iter()) {
         let elements = if has_pairs { elements } else { &[] };
         let pairs = elements.iter().map(|&e| instance.sets_of(e)).filter(|sets| sets.len() == 2);
         partners.push_row(pairs.map(|sets| sets[0] ^ sets[1] ^ set));
@@ -31,8 +33,8 @@ pub(crate) fn maximum(partners: &Table, barred: &[bool], meter: &mut Meter) -> V
     let mut forest = Forest {
         mates,
         labels: barred.iter().map(label).collect(),
-        links: vec![NONE; count],
-        bases: (0..count as Set).collect(),
+        links: vec![Set::NONE; count],
+        bases: Set::below(count).collect(),
         stamps: vec![0; count],
         stamp: 0,
         reached: Vec::new(),
@@ -43,8 +45,8 @@ pub(crate) fn maximum(partners: &Table, barred: &[bool], meter: &mut Meter) -> V
         if !meter.spend(std::mem::take(&mut forest.work)) || meter.work() > end {
             break;
         }
-        if forest.mates[root] == NONE && forest.labels[root] == Label::Free {
-            forest.augment_from(root as Set, partners);
+        if forest.mates[root] == Set::NONE && forest.labels[root] == Label::Free {
+            forest.augment_from(Set::at(root), partners);
         }
     }
     forest.mates
@@ -52,23 +54,23 @@ pub(crate) fn maximum(partners: &Table, barred: &[bool], meter: &mut Meter) -> V
 
 /// Matches a set with one free partner if there is one, and else any.
 fn karp_sipser(partners: &Table, barred: &[bool]) -> Vec<Set> {
-    let (mut mates, mut taken) = (vec![NONE; barred.len()], barred.to_vec());
-    let free = |row: &[Set]| row.iter().filter(|&&other| !barred[other as usize]).count() as u32;
-    let mut degrees: Vec<u32> = partners.iter().map(free).collect();
+    let (mut mates, mut taken) = (vec![Set::NONE; barred.len()], barred.to_vec());
+    let free = |row: &[Set]| row.iter().filter(|&&other| !barred[other]).count() as u32;
+    let mut degrees: Vec<u32> = partners.iter().map(retyped).map(free).collect();
     let mut leaves: Vec<Set> =
-        (0..mates.len() as Set).filter(|&set| degrees[set as usize] == 1).collect();
-    let mut others = 0..mates.len() as Set;
+        Set::below(mates.len()).filter(|&set| degrees[set] == 1).collect();
+    let mut others = Set::below(mates.len());
     while let Some(set) = leaves.pop().or_else(|| others.next()) {
         let free = partners
             .row(set)
             .iter()
-            .filter(|&&other| !taken[set as usize] && !taken[other as usize]);
-        let Some(&mate) = free.min_by_key(|&&other| degrees[other as usize]) else { continue };
+            .filter(|&&other| !taken[set] && !taken[other]);
+        let Some(&mate) = free.min_by_key(|&&other| degrees[other]) else { continue };
         for (end, other) in [(set, mate), (mate, set)] {
-            (mates[end as usize], taken[end as usize]) = (other, true);
+            (mates[end], taken[end]) = (other, true);
             for &near in partners.row(end) {
-                degrees[near as usize] -= 1;
-                if degrees[near as usize] == 1 {
+                degrees[near] -= 1;
+                if degrees[near] == 1 {
                     leaves.push(near);
                 }
             }
@@ -104,20 +106,20 @@ impl Forest {
     fn augment_from(&mut self, root: Set, partners: &Table) {
         self.queue.clear();
         self.reach(root, Label::Even);
-        let (mut next, mut end) = (0, NONE);
+        let (mut next, mut end) = (0, Set::NONE);
         'tree: while let Some(&set) = self.queue.get(next) {
             next += 1;
             self.work += 30 + 10 * partners.row(set).len() as u64;
             for &other in partners.row(set) {
-                match self.labels[other as usize] {
+                match self.labels[other] {
                     Label::Free => {
-                        self.links[other as usize] = set;
+                        self.links[other] = set;
                         self.reach(other, Label::Odd);
-                        if self.mates[other as usize] == NONE {
+                        if self.mates[other] == Set::NONE {
                             end = other;
                             break 'tree;
                         }
-                        self.reach(self.mates[other as usize], Label::Even);
+                        self.reach(self.mates[other], Label::Even);
                     }
                     Label::Even => {
                         if self.base(set) == self.base(other) {
@@ -132,26 +134,26 @@ impl Forest {
             }
         }
         for set in self.reached.drain(..) {
-            self.labels[set as usize] = if end == NONE { Label::Out } else { Label::Free };
-            self.bases[set as usize] = set;
+            self.labels[set] = if end == Set::NONE { Label::Out } else { Label::Free };
+            self.bases[set] = set;
         }
-        while end != NONE {
-            let before = self.links[end as usize];
-            self.mates[end as usize] = before;
-            end = std::mem::replace(&mut self.mates[before as usize], end);
+        while end != Set::NONE {
+            let before = self.links[end];
+            self.mates[end] = before;
+            end = std::mem::replace(&mut self.mates[before], end);
         }
     }
 
     fn reach(&mut self, set: Set, label: Label) {
-        self.labels[set as usize] = label;
+        self.labels[set] = label;
         self.reached.push(set);
         self.queue.extend((label == Label::Even).then_some(set));
     }
 
     fn base(&mut self, mut set: Set) -> Set {
-        while self.bases[set as usize] != set {
-            self.bases[set as usize] = self.bases[self.bases[set as usize] as usize];
-            set = self.bases[set as usize];
+        while self.bases[set] != set {
+            self.bases[set] = self.bases[self.bases[set]];
+            set = self.bases[set];
         }
         set
     }
@@ -161,12 +163,12 @@ impl Forest {
         self.stamp += 1;
         loop {
             self.work += 10;
-            if set != NONE {
+            if set != Set::NONE {
                 set = self.base(set);
-                if std::mem::replace(&mut self.stamps[set as usize], self.stamp) == self.stamp {
+                if std::mem::replace(&mut self.stamps[set], self.stamp) == self.stamp {
                     return set;
                 }
-                set = self.links.get(self.mates[set as usize] as usize).copied().unwrap_or(NONE);
+                set = self.links.get(self.mates[set].index()).copied().unwrap_or(Set::NONE);
             }
             (set, other) = (other, set);
         }
@@ -176,18 +178,18 @@ impl Forest {
     fn shrink(&mut self, mut set: Set, mut across: Set, base: Set) {
         let mut members = Vec::new();
         while self.base(set) != base {
-            self.links[set as usize] = across;
-            across = self.mates[set as usize];
-            if self.labels[across as usize] == Label::Odd {
+            self.links[set] = across;
+            across = self.mates[set];
+            if self.labels[across] == Label::Odd {
                 self.reach(across, Label::Even);
             }
             members.extend([set, across]);
-            set = self.links[across as usize];
+            set = self.links[across];
         }
         self.work += 10 * members.len() as u64;
         for member in members {
             let root = self.base(member);
-            self.bases[root as usize] = base;
+            self.bases[root] = base;
         }
     }
 }
@@ -216,19 +218,19 @@ mod tests {
             let rng = &mut Rng::new(seed);
             let sets = 6 + rng.below(11);
             let rows: Vec<_> = (0..sets + rng.below(sets))
-                .map(|_| vec![rng.below(sets) as Set, rng.below(sets) as Set])
+                .map(|_| vec![rng.below(sets) as u32, rng.below(sets) as u32])
                 .collect();
             let partners = partners(&hypergraph(sets, &rows), &mut unlimited()).unwrap();
             let barred: Vec<_> = (0..sets).map(|_| rng.below(20) == 0).collect();
             let mates = maximum(&partners, &barred, &mut unlimited());
-            for (set, &mate) in (0..).zip(&mates).filter(|&(_, &mate)| mate != NONE) {
+            for (set, &mate) in Set::number(&mates).filter(|&(_, &mate)| mate != Set::NONE) {
                 assert!(
-                    mates[mate as usize] == set
+                    mates[mate] == set
                         && partners.row(set).contains(&mate)
-                        && !barred[set as usize]
+                        && !barred[set]
                 );
             }
-            let size = |mates: &[Set]| mates.iter().filter(|&&mate| mate != NONE).count() / 2;
+            let size = |mates: &[Set]| mates.iter().filter(|&&mate| mate != Set::NONE).count() / 2;
             let free = (0..sets).filter(|&set| !barred[set]).map(|set| 1 << set).sum();
             assert_eq!(size(&mates), largest(&partners, free), "seed {seed}");
             augmented += usize::from(size(&karp_sipser(&partners, &barred)) < size(&mates));

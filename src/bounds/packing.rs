@@ -3,9 +3,10 @@
 //! A cover holds one of a matched pair, all but one of a clique of pairs, and one of the sets of
 //! any element. Under costs, each element in turn instead takes what its sets have left of their cost.
 
+use crate::cover::Id;
 use super::matching;
 use crate::base::meter::Meter;
-use crate::cover::{Element, Instance, NONE, Set, Table};
+use crate::cover::{Element, Instance, Set, Table};
 
 #[derive(Default)]
 pub(crate) struct Packing {
@@ -25,7 +26,7 @@ impl Packing {
             .flatten()
         else {
             return Self {
-                mates: vec![NONE; count],
+                mates: vec![Set::NONE; count],
                 pairs: 0,
                 cliques: Table::with_capacity(0, 0),
                 bound: match instance.costs() {
@@ -47,8 +48,8 @@ impl Packing {
         cliques.items().iter().for_each(|&set| used[set as usize] = true);
         let mut bound = demand(&cliques);
         for sets in instance.by_element().iter() {
-            if sets.iter().all(|&set| !used[set as usize]) {
-                sets.iter().for_each(|&set| used[set as usize] = true);
+            if sets.iter().all(|&set| !used[set]) {
+                sets.iter().for_each(|&set| used[set] = true);
                 bound += 1;
             }
         }
@@ -63,8 +64,8 @@ fn shared_costs(instance: &Instance, meter: &mut Meter) -> usize {
     rows.sort_by_key(|sets| sets.len());
     meter.spend(5 * instance.entries() as u64);
     let share = |sets: &[Set]| {
-        let least = sets.iter().map(|&set| left[set as usize]).min().unwrap_or(0);
-        sets.iter().for_each(|&set| left[set as usize] -= least);
+        let least = sets.iter().map(|&set| left[set]).min().unwrap_or(0);
+        sets.iter().for_each(|&set| left[set] -= least);
         least
     };
     rows.into_iter().map(share).sum()
@@ -72,14 +73,14 @@ fn shared_costs(instance: &Instance, meter: &mut Meter) -> usize {
 
 /// Elements that share no set each need their cheapest sets.
 fn disjoint_demands(instance: &Instance, meter: &mut Meter) -> usize {
-    let mut rows: Vec<(Element, &[Set])> = (0..).zip(instance.by_element().iter()).collect();
+    let mut rows: Vec<(Element, &[Set])> = Element::number(instance.by_element().iter()).collect();
     rows.sort_by_key(|&(element, sets)| sets.len() / instance.demand(element) as usize);
     meter.spend(5 * instance.entries() as u64);
     let mut used = vec![false; instance.set_count()];
     let mut bound = 0;
     for (element, sets) in rows {
-        if sets.iter().all(|&set| !used[set as usize]) {
-            sets.iter().for_each(|&set| used[set as usize] = true);
+        if sets.iter().all(|&set| !used[set]) {
+            sets.iter().for_each(|&set| used[set] = true);
             let mut costs: Vec<usize> = sets.iter().map(|&set| instance.cost(set)).collect();
             costs.sort_unstable();
             bound += costs[..instance.demand(element) as usize].iter().sum::<usize>();
@@ -93,7 +94,7 @@ fn demand(cliques: &Table) -> usize {
 }
 
 fn with_pairs(mut cliques: Table, mates: &[Set]) -> Table {
-    let pairs = (0..).zip(mates).filter(|&(set, &mate)| mate < set);
+    let pairs = Set::number(mates).filter(|&(set, &mate)| mate < set);
     pairs.for_each(|(set, &mate)| cliques.push_row([mate, set]));
     cliques
 }

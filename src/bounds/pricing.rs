@@ -35,7 +35,7 @@ impl Core {
             *is_kept = *left > 0;
         }
         let sets: Vec<Set> = members(&is_kept).collect();
-        let elements: Vec<Element> = (0..instance.element_count() as Element).collect();
+        let elements: Vec<Element> = instance.elements().collect();
         let mut core = Relaxation::new(&instance.restricted(&sets, &elements), meter);
         core.inherit(whole, &sets, &elements);
         meter.spend(3 * instance.entries() as u64);

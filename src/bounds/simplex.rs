@@ -4,6 +4,7 @@
 //! The variables are the sets, from 0 to 1, and then each element's surplus, from 0 up. Reduced costs always have the sign
 //! that a variable's bound allows. As in [`lp`](super::lp), a bound is added up from the duals in integers.
 
+use crate::cover::Id;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Element, Instance, Set};
@@ -55,7 +56,7 @@ impl Proof {
 
     /// Whether every cover that is cheaper than `cost` takes this free set, or none does.
     pub fn forced(&self, set: Set, cost: usize) -> Option<bool> {
-        let reduced_cost = self.reduced_costs[set as usize];
+        let reduced_cost = self.reduced_costs[set];
         (reduced_cost.abs() > self.slack(cost)).then_some(reduced_cost < 0)
     }
 }
@@ -65,18 +66,18 @@ impl Simplex {
         let sets = instance.set_count();
         let mut tableau = vec![0.0; sets * instance.element_count()];
         for (row, own) in tableau.chunks_mut(sets).zip(instance.by_element().iter()) {
-            own.iter().for_each(|&set| row[set as usize] = 1.0);
+            own.iter().for_each(|&set| row[set] = 1.0);
         }
         let rng = &mut Rng::new(0);
         let largest = instance.largest_cost().max(1) as f64;
         let cost = |set| instance.cost(set) as f64 / largest + PERTURBATION * rng.unit();
-        let surpluses = (0..instance.element_count() as Element)
+        let surpluses = instance.elements()
             .map(|element| -f64::from(instance.demand(element)));
         Self {
             tableau,
             basic: (sets..sets + instance.element_count()).collect(),
             nonbasic: (0..sets).collect(),
-            reduced_costs: (0..sets as Set).map(cost).collect(),
+            reduced_costs: Set::below(sets).map(cost).collect(),
             values: std::iter::repeat_n(0.0, sets).chain(surpluses).collect(),
             fixed: vec![None; sets],
             pivots: 0,
@@ -85,7 +86,7 @@ impl Simplex {
 
     /// How much of a set the relaxation takes.
     pub fn value(&self, set: Set) -> f64 {
-        self.values[set as usize]
+        self.values[set]
     }
 
     fn range(&self, variable: usize) -> (f64, f64) {
@@ -193,16 +194,16 @@ impl Simplex {
         let scaled = |cost: usize| (cost as i128) << FRACTION_BITS;
         let largest = scaled(instance.largest_cost().max(1));
         let mut reduced_costs: Vec<i128> =
-            (0..sets as Set).map(|set| scaled(instance.cost(set))).collect();
+            Set::below(sets).map(|set| scaled(instance.cost(set))).collect();
         let mut value = 0;
         for (&variable, &dual) in self.nonbasic.iter().zip(&self.reduced_costs) {
             let Some(element) = variable.checked_sub(sets) else { continue };
             let dual = ((dual * largest as f64) as i128).clamp(0, largest);
-            value += dual * i128::from(instance.demand(element as Element));
+            value += dual * i128::from(instance.demand(Element::at(element)));
             instance
-                .sets_of(element as Element)
+                .sets_of(Element::at(element))
                 .iter()
-                .for_each(|&set| reduced_costs[set as usize] -= dual);
+                .for_each(|&set| reduced_costs[set] -= dual);
         }
         for (&reduced_cost, fixed) in reduced_costs.iter().zip(&self.fixed) {
             value += reduced_cost * i128::from(fixed.unwrap_or(reduced_cost < 0));

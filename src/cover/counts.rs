@@ -1,6 +1,7 @@
 //! Cover counts: for each element, how many chosen sets hold it, and their XOR, which names the sole
 //! coverer without a scan. Every search that adds and removes sets keeps these.
 
+use super::Id;
 use super::{Element, Instance, NONE, Set, members};
 use crate::base::memory::prefetch;
 
@@ -45,9 +46,9 @@ fn tally<T>(
         let elements = instance.elements_of(set);
         for (index, &element) in elements.iter().enumerate() {
             if let Some(&later) = elements.get(index + 32) {
-                prefetch(states, later as usize);
+                prefetch(states, later.index());
             }
-            own(&mut states[element as usize]).add(set);
+            own(&mut states[element]).add(set);
         }
     }
 }
@@ -81,11 +82,11 @@ impl WeightedCounts {
             weight: weight(element),
             position: NONE,
         };
-        let mut elements: Vec<_> = (0..instance.element_count() as Element).map(state).collect();
+        let mut elements: Vec<_> = instance.elements().map(state).collect();
         tally(instance, chosen, &mut elements, |state| &mut state.coverers);
         let mut uncovered = Vec::new();
         for (element, state) in
-            (0..).zip(&mut elements).filter(|(_, state)| state.coverers.count == 0)
+            Element::number(&mut elements).filter(|(_, state)| state.coverers.count == 0)
         {
             state.position = uncovered.len() as u32;
             uncovered.push(element);
@@ -97,14 +98,14 @@ impl WeightedCounts {
     pub fn add(&mut self, set: Set, elements: &[Element], mut on_change: impl FnMut(Change)) {
         let states = &mut self.elements[..];
         for &element in elements {
-            let WeightedElement { weight, position, .. } = states[element as usize];
-            let others = states[element as usize].coverers.add(set);
+            let WeightedElement { weight, position, .. } = states[element];
+            let others = states[element].coverers.add(set);
             if others.count == 1 {
                 on_change(Change::Shared(others.xor, weight));
             } else if others.count == 0 {
                 let moved = self.uncovered[self.uncovered.len() - 1];
                 self.uncovered.swap_remove(position as usize);
-                states[moved as usize].position = position;
+                states[moved].position = position;
                 on_change(Change::Alone(element, weight));
             }
         }
@@ -116,7 +117,7 @@ impl WeightedCounts {
     pub fn remove(&mut self, set: Set, elements: &[Element], mut on_change: impl FnMut(Change)) {
         let states = &mut self.elements[..];
         for &element in elements {
-            let state = &mut states[element as usize];
+            let state = &mut states[element];
             let others = state.coverers.remove(set);
             if others.count == 1 {
                 on_change(Change::Shared(others.xor, state.weight));
@@ -136,14 +137,14 @@ impl WeightedCounts {
     /// A caller that keeps `uncovered` itself has no positions.
     #[cfg(test)]
     pub fn check_invariants(&self, instance: &Instance, chosen: &[bool], has_positions: bool) {
-        for ((element, sets), state) in (0..).zip(instance.by_element().iter()).zip(&self.elements)
+        for ((element, sets), state) in Element::number(instance.by_element().iter()).zip(&self.elements)
         {
-            let coverers = || sets.iter().filter(|&&set| chosen[set as usize]);
+            let coverers = || sets.iter().filter(|&&set| chosen[set]);
             assert_eq!(
                 state.coverers,
                 Coverers {
                     count: coverers().count() as u32,
-                    xor: coverers().fold(0, |xor, set| xor ^ set)
+                    xor: coverers().fold(Set(0), |xor, &set| xor ^ set)
                 }
             );
             assert_eq!(

@@ -2,6 +2,7 @@
 //!
 //! The *loss* of a chosen set is the number of elements that only it covers.
 
+use super::Id;
 use super::counts::Coverers;
 use super::{Element, Instance, Set};
 
@@ -24,8 +25,8 @@ impl<'a> Coverage<'a> {
     pub fn new(instance: &'a Instance, chosen: Vec<bool>) -> Self {
         let coverers = Coverers::of_selection(instance, &chosen);
         let mut losses = vec![Loss::default(); instance.set_count()];
-        for (element, coverers) in (0..).zip(&coverers).filter(|(_, found)| found.count == 1) {
-            let own = &mut losses[coverers.xor as usize];
+        for (element, coverers) in Element::number(&coverers).filter(|(_, found)| found.count == 1) {
+            let own = &mut losses[coverers.xor];
             *own = Loss { loss: own.loss + 1, witness: element };
         }
         Self { instance, size: super::size(&chosen), chosen, coverers, losses }
@@ -44,40 +45,40 @@ impl<'a> Coverage<'a> {
     }
 
     pub fn is_chosen(&self, set: Set) -> bool {
-        self.chosen[set as usize]
+        self.chosen[set]
     }
 
     pub fn loss(&self, set: Set) -> u32 {
-        self.losses[set as usize].loss
+        self.losses[set].loss
     }
 
     pub fn depends_on(&self, element: Element, set: Set) -> bool {
-        self.coverers[element as usize] == Coverers { count: 1, xor: set }
+        self.coverers[element] == Coverers { count: 1, xor: set }
     }
 
     /// An element that only `set` covers, mostly without a scan, and the entries looked at.
     pub fn dependant(&mut self, set: Set) -> (Option<Element>, usize) {
-        let witness = self.losses[set as usize].witness;
+        let witness = self.losses[set].witness;
         if self.depends_on(witness, set) {
             return (Some(witness), 1);
         }
         let elements = self.instance.elements_of(set);
         let found = elements.iter().copied().find(|&element| self.depends_on(element, set));
-        self.losses[set as usize].witness = found.unwrap_or(witness);
+        self.losses[set].witness = found.unwrap_or(witness);
         (found, elements.len())
     }
 
     /// Adds `set`, and passes on each other set that has thereby become redundant.
     pub fn add(&mut self, set: Set, mut on_redundant: impl FnMut(Set)) {
         debug_assert!(!self.is_chosen(set));
-        self.chosen[set as usize] = true;
+        self.chosen[set] = true;
         self.size += 1;
         for &element in self.instance.elements_of(set) {
-            let before = self.coverers[element as usize].add(set);
+            let before = self.coverers[element].add(set);
             if before.count == 0 {
-                self.losses[set as usize] = Loss { loss: self.loss(set) + 1, witness: element };
+                self.losses[set] = Loss { loss: self.loss(set) + 1, witness: element };
             } else if before.count == 1 {
-                self.losses[before.xor as usize].loss -= 1;
+                self.losses[before.xor].loss -= 1;
                 if self.loss(before.xor) == 0 {
                     on_redundant(before.xor);
                 }
@@ -87,12 +88,12 @@ impl<'a> Coverage<'a> {
 
     pub fn remove(&mut self, set: Set) {
         debug_assert!(self.is_chosen(set));
-        self.chosen[set as usize] = false;
+        self.chosen[set] = false;
         self.size -= 1;
-        self.losses[set as usize].loss = 0;
+        self.losses[set].loss = 0;
         for &element in self.instance.elements_of(set) {
-            if let Some(sole) = self.coverers[element as usize].remove(set).sole() {
-                let own = &mut self.losses[sole as usize];
+            if let Some(sole) = self.coverers[element].remove(set).sole() {
+                let own = &mut self.losses[sole];
                 *own = Loss { loss: own.loss + 1, witness: element };
             }
         }
@@ -116,7 +117,7 @@ mod tests {
         for_random_instances(200, |instance, rng| {
             let mut coverage = Coverage::new(instance, vec![false; instance.set_count()]);
             for _ in 0..50 {
-                let set = rng.below(instance.set_count()) as Set;
+                let set = Set::at(rng.below(instance.set_count()));
                 if coverage.is_chosen(set) {
                     assert_eq!(coverage.dependant(set).0.is_some(), coverage.loss(set) > 0);
                     coverage.remove(set);

@@ -1,5 +1,6 @@
 //! A multiple cover, in which elements demand several sets: its greedy repair, and its plain rows.
 
+use super::Id;
 use super::repair::widest;
 use super::{Element, Instance, Set, Table, greedy, members, selection_of};
 use crate::base::meter::Meter;
@@ -10,14 +11,14 @@ const MOST_GROWTH: usize = 12;
 
 /// For each element, its demand less the sets that it has.
 fn lacks(instance: &Instance, taken: &[Set]) -> Vec<i64> {
-    let elements = 0..instance.element_count() as Element;
+    let elements = instance.elements();
     let mut lacks: Vec<i64> = elements.map(|element| instance.demand(element).into()).collect();
     taken.iter().for_each(|&set| shift(instance, &mut lacks, set, -1));
     lacks
 }
 
 fn shift(instance: &Instance, lacks: &mut [i64], set: Set, change: i64) {
-    instance.elements_of(set).iter().for_each(|&element| lacks[element as usize] += change);
+    instance.elements_of(set).iter().for_each(|&element| lacks[element] += change);
 }
 
 /// Turns any selection into a cover without a redundant set, however early the run ends.
@@ -28,8 +29,8 @@ pub(super) fn repair(instance: &Instance, selection: &[bool], meter: &mut Meter)
     let mut chosen = selection_of(&taken, instance.set_count());
     for (element, sets) in instance.by_element().iter().enumerate() {
         while lacks[element] > 0 {
-            let set = widest(instance, sets.iter().copied().filter(|&set| !chosen[set as usize]));
-            chosen[set as usize] = true;
+            let set = widest(instance, sets.iter().copied().filter(|&set| !chosen[set]));
+            chosen[set] = true;
             taken.push(set);
             shift(instance, &mut lacks, set, -1);
         }
@@ -44,8 +45,8 @@ pub(super) fn pruned(instance: &Instance, mut taken: Vec<Set>) -> Vec<bool> {
     let mut chosen = selection_of(&taken, instance.set_count());
     taken.sort_by_key(|&set| instance.cost(set));
     for &set in taken.iter().rev() {
-        if instance.elements_of(set).iter().all(|&element| lacks[element as usize] < 0) {
-            chosen[set as usize] = false;
+        if instance.elements_of(set).iter().all(|&element| lacks[element] < 0) {
+            chosen[set] = false;
             shift(instance, &mut lacks, set, 1);
         }
     }
@@ -64,7 +65,7 @@ pub(crate) fn plain_rows(instance: &Instance) -> Option<Instance> {
         return None;
     }
     let mut rows = Table::with_capacity(0, 0);
-    for (element, sets) in (0..).zip(instance.by_element().iter()) {
+    for (element, sets) in Element::number(instance.by_element().iter()) {
         let mut spared: Vec<usize> = (0..instance.demand(element) as usize - 1).collect();
         loop {
             let kept = (0..sets.len()).filter(|place| spared.binary_search(place).is_err());
@@ -75,7 +76,7 @@ pub(crate) fn plain_rows(instance: &Instance) -> Option<Instance> {
         }
     }
     let count = instance.set_count();
-    Some(Instance::from_elements(rows, count).priced_as(instance, 0..count as Set))
+    Some(Instance::from_elements(rows, count).with_costs_of(instance))
 }
 
 fn plain_entries(instance: &Instance) -> usize {
@@ -85,7 +86,7 @@ fn plain_entries(instance: &Instance) -> usize {
             (0..spared).map(|index| (sets.len() - index) as f64 / (index + 1) as f64).product();
         rows * (sets.len() - spared) as f64
     };
-    (0..).zip(instance.by_element().iter()).map(entries).sum::<f64>() as usize
+    Element::number(instance.by_element().iter()).map(entries).sum::<f64>() as usize
 }
 
 /// Steps to the next ascending list of numbers below `count`. False after the last.
@@ -112,9 +113,9 @@ mod tests {
             let plain = plain_rows(instance).unwrap();
             assert!(instance.is_covered_by(&cover) && plain.is_covered_by(&cover));
             for set in members(&cover.clone()) {
-                cover[set as usize] = false;
+                cover[set] = false;
                 assert!(!instance.is_covered_by(&cover) && !plain.is_covered_by(&cover));
-                cover[set as usize] = true;
+                cover[set] = true;
             }
         });
     }

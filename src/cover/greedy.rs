@@ -5,7 +5,8 @@
 //! recounting a hub on every pop would be quadratic in its degree. With costs, gain for cost
 //! takes the place of gain, rounded down by at most 1%.
 
-use super::{Element, Instance, NONE, Set};
+use super::Id;
+use super::{Element, Instance, Set};
 use crate::base::memory::prefetch;
 use crate::base::meter::Meter;
 
@@ -19,22 +20,22 @@ struct Heap {
 impl Heap {
     fn new(keys: impl ExactSizeIterator<Item = u32> + DoubleEndedIterator + Clone) -> Self {
         let top = keys.clone().max().unwrap_or(0) as usize;
-        let mut heap = Self { first: vec![NONE; top + 1], next: vec![NONE; keys.len()], top };
+        let mut heap = Self { first: vec![Set::NONE; top + 1], next: vec![Set::NONE; keys.len()], top };
         for (set, key) in keys.enumerate().rev() {
-            heap.push(set as Set, key);
+            heap.push(Set::at(set), key);
         }
         heap
     }
 
     fn push(&mut self, set: Set, key: u32) {
-        self.next[set as usize] = std::mem::replace(&mut self.first[key as usize], set);
+        self.next[set] = std::mem::replace(&mut self.first[key as usize], set);
     }
 
     /// A set of the largest key, unless that is zero.
     fn pop(&mut self) -> Option<(Set, u32)> {
-        self.top = (1..=self.top).rfind(|&key| self.first[key] != NONE)?;
+        self.top = (1..=self.top).rfind(|&key| self.first[key] != Set::NONE)?;
         let set = self.first[self.top];
-        self.first[self.top] = self.next[set as usize];
+        self.first[self.top] = self.next[set];
         Some((set, self.top as u32))
     }
 }
@@ -42,7 +43,7 @@ impl Heap {
 #[inline(always)]
 fn key(instance: &Instance, set: Set, gain: u32) -> u32 {
     match instance.costs() {
-        Some(costs) if gain > 0 => (gain as f32 / costs[set as usize] as f32).to_bits() >> 16,
+        Some(costs) if gain > 0 => (gain as f32 / costs[set] as f32).to_bits() >> 16,
         _ => gain,
     }
 }
@@ -60,29 +61,29 @@ pub(super) fn extend(
     }
     let mut gains: Vec<u32> = instance.by_set().iter().map(|row| row.len() as u32).collect();
     for (sets, _) in instance.by_element().iter().zip(&*covered).filter(|&(_, &covered)| covered) {
-        sets.iter().for_each(|&set| gains[set as usize] -= 1);
+        sets.iter().for_each(|&set| gains[set] -= 1);
     }
     let key_of = |set: Set, gain: u32| key(instance, set, gain);
-    let mut heap = Heap::new((0..gains.len() as Set).map(|set| key_of(set, gains[set as usize])));
+    let mut heap = Heap::new(Set::below(gains.len()).map(|set| key_of(set, gains[set])));
     let mut fresh = Vec::new();
     while uncovered > 0
         && let Some((set, key)) = heap.pop()
     {
-        let present = key_of(set, gains[set as usize]);
+        let present = key_of(set, gains[set]);
         if present < key {
             heap.push(set, present);
             continue;
         }
         taken.push(set);
         let elements = instance.elements_of(set);
-        fresh.resize(elements.len(), 0);
+        fresh.resize(elements.len(), Element::NONE);
         let mut count = 0;
         for (index, &element) in elements.iter().enumerate() {
             if let Some(&soon) = elements.get(index + 32) {
-                prefetch(covered, soon as usize);
+                prefetch(covered, soon.index());
             }
             fresh[count] = element;
-            count += usize::from(!std::mem::replace(&mut covered[element as usize], true));
+            count += usize::from(!std::mem::replace(&mut covered[element], true));
         }
         uncovered -= count;
         let entries = elements.len() + lower_gains(instance, &fresh[..count], &mut gains);
@@ -104,22 +105,22 @@ pub(super) fn extend_under_demands(
         return;
     }
     let gain =
-        |row: &[Element]| row.iter().filter(|&&element| lacks[element as usize] > 0).count() as u32;
+        |row: &[Element]| row.iter().filter(|&&element| lacks[element] > 0).count() as u32;
     let mut gains: Vec<u32> = instance.by_set().iter().map(gain).collect();
     let is_taken = super::selection_of(taken, gains.len());
     let mut heap =
-        Heap::new((0..gains.len() as Set).map(|set| key(instance, set, gains[set as usize])));
+        Heap::new(Set::below(gains.len()).map(|set| key(instance, set, gains[set])));
     let mut met = Vec::new();
     while let Some((set, known)) = heap.pop() {
-        let present = key(instance, set, gains[set as usize]);
+        let present = key(instance, set, gains[set]);
         if present < known {
             heap.push(set, present);
-        } else if !is_taken[set as usize] {
+        } else if !is_taken[set] {
             taken.push(set);
             met.clear();
             for &element in instance.elements_of(set) {
-                lacks[element as usize] -= 1;
-                if lacks[element as usize] == 0 {
+                lacks[element] -= 1;
+                if lacks[element] == 0 {
                     met.push(element);
                 }
             }
@@ -137,10 +138,10 @@ fn lower_gains(instance: &Instance, covered: &[Element], gains: &mut [u32]) -> u
     for (index, &element) in covered.iter().enumerate() {
         instance.by_element().prefetch_ahead(covered, index);
         if let Some(&soon) = covered.get(index + 8) {
-            instance.sets_of(soon).iter().for_each(|&set| prefetch(gains, set as usize));
+            instance.sets_of(soon).iter().for_each(|&set| prefetch(gains, set.index()));
         }
         let sets = instance.sets_of(element);
-        sets.iter().for_each(|&set| gains[set as usize] -= 1);
+        sets.iter().for_each(|&set| gains[set] -= 1);
         entries += sets.len();
     }
     entries
@@ -158,11 +159,11 @@ mod tests {
             let mut taken = Vec::new();
             extend(instance, &mut taken, &mut covered.clone(), &mut unlimited());
             for set in taken {
-                let gain = |row: &[u32]| row.iter().filter(|&&e| !covered[e as usize]).count();
+                let gain = |row: &[Element]| row.iter().filter(|&&e| !covered[e]).count();
                 let largest = instance.by_set().iter().map(gain).max().unwrap();
                 assert!(largest > 0);
                 assert_eq!(gain(instance.elements_of(set)), largest);
-                instance.elements_of(set).iter().for_each(|&e| covered[e as usize] = true);
+                instance.elements_of(set).iter().for_each(|&e| covered[e] = true);
             }
             assert!(!covered.contains(&false));
         });

@@ -6,6 +6,7 @@
 //! and costs no more. The cover therefore stays a cover and never grows, and a gain in one place
 //! is kept even while the other selection is behind, or invalid, elsewhere.
 
+use super::Id;
 use super::{Element, Instance, NONE, Set};
 
 #[derive(Clone)]
@@ -58,11 +59,11 @@ impl Incumbent {
         let mut counts = vec![0; instance.element_count()];
         for set in super::members(&cover) {
             for &element in instance.elements_of(set) {
-                counts[element as usize] += 1;
+                counts[element] += 1;
             }
         }
         let is_met = |(element, &count): (Element, &u32)| count >= instance.demand(element);
-        assert!((0..).zip(&counts).all(is_met), "the first selection is not a cover");
+        assert!(Element::number(&counts).all(is_met), "the first selection is not a cover");
         Self {
             cost: instance.cost_of(&cover),
             chosen: cover,
@@ -93,15 +94,15 @@ impl Incumbent {
     pub fn mirror(&mut self, instance: &Instance, cover: &[bool]) -> u64 {
         let mut entries = 0;
         for set in self.difference(cover) {
-            let change = if cover[set as usize] { 1 } else { -1 };
+            let change = if cover[set] { 1 } else { -1 };
             self.cost =
                 self.cost.wrapping_add_signed(change as isize * instance.cost(set) as isize);
             for &element in instance.elements_of(set) {
-                let count = &mut self.counts[element as usize];
+                let count = &mut self.counts[element];
                 *count = count.wrapping_add_signed(change);
                 entries += 1;
             }
-            self.chosen[set as usize] = cover[set as usize];
+            self.chosen[set] = cover[set];
         }
         cover.len() as u64 / 16 + 2 * entries
     }
@@ -121,12 +122,12 @@ impl Incumbent {
         pieces.cost.extend(
             differing
                 .iter()
-                .map(|&set| instance.cost(set) as i64 * if chosen[set as usize] { -1 } else { 1 }),
+                .map(|&set| instance.cost(set) as i64 * if chosen[set] { -1 } else { 1 }),
         );
-        let elements = |set: Set| instance.elements_of(set).iter().map(|&element| element as usize);
+        let elements = |set: Set| instance.elements_of(set).iter().map(|&element| element.index());
 
         // Without the outgoing sets, a count below the demand marks an exposed element.
-        for &set in differing.iter().filter(|&&set| chosen[set as usize]) {
+        for &set in differing.iter().filter(|&&set| chosen[set]) {
             elements(set).for_each(|element| counts[element] -= 1);
         }
         if instance.has_demands() {
@@ -138,9 +139,9 @@ impl Incumbent {
         let mut entries = 0;
         for (node, &set) in (0..).zip(differing) {
             let root = pieces.root(node);
-            let was = chosen[set as usize];
+            let was = chosen[set];
             let is = was != (pieces.cost[root] <= 0);
-            chosen[set as usize] = is;
+            chosen[set] = is;
             *cost = *cost + usize::from(is) * instance.cost(set)
                 - usize::from(was) * instance.cost(set);
             for element in elements(set) {
@@ -155,11 +156,11 @@ impl Incumbent {
     /// One coverer is enough for an exposed element, so its other incoming sets need not be joined.
     fn join_by_one_coverer(&mut self, instance: &Instance, differing: &[Set]) {
         let Self { chosen, counts, coverer, pieces, .. } = self;
-        let elements = |set: Set| instance.elements_of(set).iter().map(|&element| element as usize);
-        for (node, &set) in (0..).zip(differing).filter(|&(_, &set)| !chosen[set as usize]) {
+        let elements = |set: Set| instance.elements_of(set).iter().map(|&element| element.index());
+        for (node, &set) in (0..).zip(differing).filter(|&(_, &set)| !chosen[set]) {
             elements(set).for_each(|element| coverer[element] = node);
         }
-        for (node, &set) in (0..).zip(differing).filter(|&(_, &set)| chosen[set as usize]) {
+        for (node, &set) in (0..).zip(differing).filter(|&(_, &set)| chosen[set]) {
             for element in elements(set).filter(|&element| counts[element] == 0) {
                 if coverer[element] == NONE {
                     pieces.forbid(node);
@@ -176,23 +177,23 @@ impl Incumbent {
         let mut arrivals = Vec::new();
         for (node, &set) in (0..).zip(differing) {
             for &element in instance.elements_of(set) {
-                if counts[element as usize] < instance.demand(element) {
-                    let other = std::mem::replace(&mut coverer[element as usize], node);
+                if counts[element] < instance.demand(element) {
+                    let other = std::mem::replace(&mut coverer[element], node);
                     pieces.join(node, other.min(node));
-                    if !chosen[set as usize] {
+                    if !chosen[set] {
                         arrivals.push(element);
                     }
                 }
             }
         }
-        arrivals.iter().for_each(|&element| counts[element as usize] += 1);
-        let is_short = |&element: &Element| counts[element as usize] < instance.demand(element);
+        arrivals.iter().for_each(|&element| counts[element] += 1);
+        let is_short = |&element: &Element| counts[element] < instance.demand(element);
         for (node, &set) in (0..).zip(differing) {
             if instance.elements_of(set).iter().any(is_short) {
                 pieces.forbid(node);
             }
         }
-        arrivals.iter().for_each(|&element| counts[element as usize] -= 1);
+        arrivals.iter().for_each(|&element| counts[element] -= 1);
     }
 
     #[cfg(test)]

@@ -5,7 +5,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Element, NONE, Set, Table, members, size};
+use super::{Element, NONE, Id, Set, Table, TypedTable, members, size};
 use crate::base::meter::Meter;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -69,7 +69,12 @@ impl Instance {
         self.with_demands(elements.into_iter().map(|element| whole.demand(element)))
     }
 
-    /// With the costs that its sets have in `whole`, where they have these numbers.
+    /// With the costs of `whole`, which has the same sets.
+pub fn with_costs_of(self, whole: &Self) -> Self {
+ Self { costs: whole.costs.clone(), ..self }
+}
+
+/// With the costs that its sets have in `whole`, where they have these numbers.
     pub fn priced_as(self, whole: &Self, sets: impl IntoIterator<Item = Set>) -> Self {
         if whole.is_unit() {
             self
@@ -81,13 +86,13 @@ impl Instance {
     /// Just these sets, on the elements that are `wanted`, each of which must be in enough of them.
     pub fn restricted(&self, sets: &[Set], wanted: &[Element]) -> Self {
         let mut number = vec![NONE; self.element_count()];
-        (0..).zip(wanted).for_each(|(new, &element)| number[element as usize] = new);
+        (0..).zip(wanted).for_each(|(new, &element)| number[element] = new);
         let mut table = Table::with_capacity(sets.len(), 0);
         for &set in sets {
             table.push_row(
                 self.elements_of(set)
                     .iter()
-                    .map(|&element| number[element as usize])
+                    .map(|&element| number[element])
                     .filter(|&new| new != NONE),
             );
         }
@@ -98,7 +103,7 @@ impl Instance {
 
     /// The same with all sets.
     pub fn on_elements(&self, wanted: &[Element]) -> Self {
-        self.restricted(&(0..self.set_count() as Set).collect::<Vec<_>>(), wanted)
+        self.restricted(&self.sets().collect::<Vec<_>>(), wanted)
     }
 
     /// The same in breadth-first order, so that neighbours have near numbers, and without empty sets. Also
@@ -107,20 +112,20 @@ impl Instance {
         let (mut sets, mut elements, mut done) = (Vec::new(), Vec::new(), 0);
         let (mut has_set, mut has_element) =
             (vec![false; self.set_count()], vec![false; self.element_count()]);
-        for root in 0..self.element_count() as Element {
+        for root in self.elements() {
             elements.extend(
-                (!std::mem::replace(&mut has_element[root as usize], true)).then_some(root),
+                (!std::mem::replace(&mut has_element[root], true)).then_some(root),
             );
             while let Some(&element) = elements.get(done) {
                 done += 1;
                 for &set in self
                     .sets_of(element)
                     .iter()
-                    .filter(|&&set| !std::mem::replace(&mut has_set[set as usize], true))
+                    .filter(|&&set| !std::mem::replace(&mut has_set[set], true))
                 {
                     sets.push(set);
                     elements.extend(self.elements_of(set).iter().filter(|&&near| {
-                        !std::mem::replace(&mut has_element[near as usize], true)
+                        !std::mem::replace(&mut has_element[near], true)
                     }));
                 }
             }
@@ -139,7 +144,7 @@ impl Instance {
 
     #[inline(always)]
     pub fn cost(&self, set: Set) -> usize {
-        self.costs.as_ref().map_or(1, |costs| costs[set as usize])
+        self.costs.as_ref().map_or(1, |costs| costs[set])
     }
 
     pub fn cost_of(&self, selection: &[bool]) -> usize {
@@ -161,12 +166,12 @@ impl Instance {
 
     #[inline(always)]
     pub fn demand(&self, element: Element) -> u32 {
-        self.demands.as_ref().map_or(1, |demands| demands[element as usize])
+        self.demands.as_ref().map_or(1, |demands| demands[element])
     }
 
     pub fn is_covered_by(&self, selection: &[bool]) -> bool {
-        (0..).zip(self.by_element.iter()).all(|(element, sets)| {
-            let mut chosen = sets.iter().filter(|&&set| selection[set as usize]);
+        Element::number(self.by_element().iter()).all(|(element, sets)| {
+            let mut chosen = sets.iter().filter(|&&set| selection[set]);
             chosen.nth(self.demand(element) as usize - 1).is_some()
         })
     }
@@ -195,21 +200,31 @@ impl Instance {
 
     #[inline(always)]
     pub fn elements_of(&self, set: Set) -> &[Element] {
-        self.by_set.row(set)
+        self.by_set().row(set)
     }
 
     #[inline(always)]
     pub fn sets_of(&self, element: Element) -> &[Set] {
-        self.by_element.row(element)
+        self.by_element().row(element)
     }
 
-    pub fn by_set(&self) -> &Table {
-        &self.by_set
-    }
+    #[inline(always)]
+pub fn by_set(&self) -> TypedTable<'_, Set, Element> { TypedTable::new(&self.by_set) }
 
-    pub fn by_element(&self) -> &Table {
-        &self.by_element
-    }
+#[inline(always)]
+pub fn by_element(&self) -> TypedTable<'_, Element, Set> { TypedTable::new(&self.by_element) }
+
+/// In a graph, the closed neighbourhood of a vertex.
+#[inline(always)]
+pub fn neighbours<I: Id>(&self, vertex: I) -> &[I] { self.by_set.row(vertex) }
+
+pub fn sets(&self) -> impl DoubleEndedIterator<Item = Set> + ExactSizeIterator + Clone + use<> {
+ (0..self.set_count() as u32).map(Set)
+}
+
+pub fn elements(&self) -> impl DoubleEndedIterator<Item = Element> + ExactSizeIterator + Clone + use<> {
+ (0..self.element_count() as u32).map(Element)
+}
 
     /// How many elements have just two sets.
     pub fn pair_elements(&self) -> usize {
@@ -250,7 +265,7 @@ impl Instance {
             elements = row.last().map_or(elements, |&last| elements.max(last + 1));
             size += row.len();
             while size >= entries && needed <= end && checked < elements {
-                needed = self.sets_of(checked).last().map_or(needed, |&last| needed.max(last + 1));
+                needed = self.by_element.row(checked).last().map_or(needed, |&last| needed.max(last + 1));
                 checked += 1;
             }
             if (size >= entries && needed <= end) || end as usize == self.set_count() {
@@ -269,8 +284,8 @@ impl Instance {
             false => Arc::new(self.by_element.cut(elements.clone(), sets.start)),
         };
         Self::of_tables(by_set, by_element)
-            .priced_as(self, sets.clone())
-            .demanding_as(self, elements.clone())
+            .priced_as(self, sets.clone().map(Set))
+            .demanding_as(self, elements.clone().map(Element))
     }
 
     pub fn contains(&self, set: Set, element: Element) -> bool {

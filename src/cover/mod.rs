@@ -11,6 +11,7 @@ pub(crate) mod counts;
 mod coverage;
 mod demands;
 mod greedy;
+mod ids;
 mod incumbent;
 mod instance;
 pub(crate) mod partial;
@@ -22,23 +23,27 @@ mod table;
 
 pub(crate) use coverage::Coverage;
 pub(crate) use demands::{has_few_plain_rows, plain_rows};
+pub(crate) use ids::{Element, Id, Set, retyped};
 pub(crate) use incumbent::Incumbent;
 pub(crate) use instance::Instance;
 pub(crate) use region::Balls;
 pub(crate) use renumber::Renumbered;
 pub(crate) use repair::{completed, prune, pruned, repair, without_waste};
 pub(crate) use sparse_set::SparseSet;
-pub(crate) use table::Table;
+pub(crate) use table::{Table, TypedTable};
 
-pub(crate) type Set = u32;
-pub(crate) type Element = u32;
 
-/// Stands where there is no set, element or position.
+
+/// Stands where there is no number or position.
 pub(crate) const NONE: u32 = u32::MAX;
 
 /// The sets of a selection, in ascending order.
 pub(crate) fn members(selection: &[bool]) -> impl Iterator<Item = Set> {
-    (0..).zip(selection).filter_map(|(set, &chosen)| chosen.then_some(set))
+    flagged(selection) }
+
+/// The same for flags of anything.
+pub(crate) fn flagged<I: Id>(flags: &[bool]) -> impl Iterator<Item = I> {
+    I::number(flags).filter_map(|(id, &flag)| flag.then_some(id))
 }
 
 /// The number of sets of a selection.
@@ -46,10 +51,10 @@ pub(crate) fn size(selection: &[bool]) -> usize {
     selection.iter().filter(|&&chosen| chosen).count()
 }
 
-pub(crate) fn selection_of(sets: &[Set], set_count: usize) -> Vec<bool> {
+pub(crate) fn selection_of<I: Id>(sets: &[I], set_count: usize) -> Vec<bool> {
     let mut selection = vec![false; set_count];
     for &set in sets {
-        selection[set as usize] = true;
+        selection[set.index()] = true;
     }
     selection
 }
@@ -61,7 +66,7 @@ pub(crate) fn difference(one: &[bool], other: &[bool]) -> Vec<Set> {
     let blocks = one.chunks(BLOCK).zip(other.chunks(BLOCK));
     for (block, (ours, theirs)) in blocks.enumerate().filter(|(_, (a, b))| a != b) {
         let offsets = (0..ours.len()).filter(|&offset| ours[offset] != theirs[offset]);
-        differing.extend(offsets.map(|offset| (block * BLOCK + offset) as Set));
+        differing.extend(offsets.map(|offset| Set::at(block * BLOCK + offset)));
     }
     differing
 }

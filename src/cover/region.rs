@@ -39,11 +39,11 @@ impl Balls {
     pub fn grow(&mut self, instance: &Instance, centre: Set, size: usize) -> f64 {
         self.sets.clear();
         self.sets.push(centre);
-        self.inside[centre as usize] = true;
+        self.inside[centre] = true;
         let (mut expanded, mut entries) = (0, instance.elements_of(centre).len());
         'ball: while let Some(&set) = self.sets.get(expanded) {
             for &element in instance.elements_of(set) {
-                if std::mem::replace(&mut self.marks[element as usize], 1) == 1 {
+                if std::mem::replace(&mut self.marks[element], 1) == 1 {
                     continue;
                 }
                 self.touched.push(element);
@@ -51,7 +51,7 @@ impl Balls {
                     if self.sets.len() >= size || entries >= ENTRIES_PER_SET * size {
                         break 'ball;
                     }
-                    if !std::mem::replace(&mut self.inside[near as usize], true) {
+                    if !std::mem::replace(&mut self.inside[near], true) {
                         self.sets.push(near);
                         entries += instance.elements_of(near).len();
                     }
@@ -59,8 +59,8 @@ impl Balls {
             }
             expanded += 1;
         }
-        self.sets.iter().for_each(|&set| self.inside[set as usize] = false);
-        self.touched.drain(..).for_each(|element| self.marks[element as usize] = 0);
+        self.sets.iter().for_each(|&set| self.inside[set] = false);
+        self.touched.drain(..).for_each(|element| self.marks[element] = 0);
         self.work = 30 * entries as u64;
         1.0 - expanded as f64 / self.sets.len() as f64
     }
@@ -69,29 +69,29 @@ impl Balls {
     pub fn region(&mut self, instance: &Instance, best: &Incumbent) -> Region {
         const NUMBERED: u32 = 1 << 31;
         let cover: Vec<bool> =
-            self.sets.iter().map(|&set| best.selection()[set as usize]).collect();
+            self.sets.iter().map(|&set| best.selection()[set]).collect();
         for (&set, _) in self.sets.iter().zip(&cover).filter(|&(_, &chosen)| chosen) {
             for &element in instance.elements_of(set) {
-                if self.marks[element as usize] == 0 {
+                if self.marks[element] == 0 {
                     self.touched.push(element);
                 }
-                self.marks[element as usize] += 1;
+                self.marks[element] += 1;
             }
         }
         let mut count = 0;
         for &element in &self.touched {
-            if self.marks[element as usize] == best.counts()[element as usize] {
-                self.marks[element as usize] = NUMBERED | count;
+            if self.marks[element] == best.counts()[element] {
+                self.marks[element] = NUMBERED | count;
                 count += 1;
             }
         }
         let mut table = Table::with_capacity(self.sets.len(), 4 * self.sets.len());
         for &set in &self.sets {
             let marks =
-                instance.elements_of(set).iter().map(|&element| self.marks[element as usize]);
+                instance.elements_of(set).iter().map(|&element| self.marks[element]);
             table.push_row(marks.filter(|&mark| mark >= NUMBERED).map(|mark| mark - NUMBERED));
         }
-        self.touched.drain(..).for_each(|element| self.marks[element as usize] = 0);
+        self.touched.drain(..).for_each(|element| self.marks[element] = 0);
         Region {
             instance: Instance::from_sets(table, count as usize)
                 .priced_as(instance, self.sets.iter().copied()),
@@ -102,7 +102,7 @@ impl Balls {
     /// Splices a cover of the last ball's region. Returns the work done.
     pub fn splice_into(&self, instance: &Instance, best: &mut Incumbent, cover: &[bool]) -> u64 {
         let pairs = self.sets.iter().zip(cover);
-        let differs = pairs.filter(|&(&set, &chosen)| best.selection()[set as usize] != chosen);
+        let differs = pairs.filter(|&(&set, &chosen)| best.selection()[set] != chosen);
         let differing: Vec<Set> = differs.map(|(&set, _)| set).collect();
         best.splice_difference(instance, &differing)
     }
@@ -119,12 +119,12 @@ mod tests {
             let best = Incumbent::new(instance, random_cover(instance, rng));
             let mut balls = Balls::new(instance);
             for _ in 0..5 {
-                balls.grow(instance, rng.below(instance.set_count()) as Set, 1 + rng.below(12));
+                balls.grow(instance, Set::at(rng.below(instance.set_count())), 1 + rng.below(12));
                 let region = balls.region(instance, &best);
                 assert!(region.instance.is_covered_by(&region.cover));
                 let mut whole = best.selection().to_vec();
                 for (&set, chosen) in balls.sets.iter().zip(random_cover(&region.instance, rng)) {
-                    whole[set as usize] = chosen;
+                    whole[set] = chosen;
                 }
                 assert!(instance.is_covered_by(&whole));
             }

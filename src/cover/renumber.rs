@@ -3,6 +3,8 @@
 //! Files often shuffle their ids, so that each step to a neighbour misses the cache. One pass
 //! of such misses here spares them in every later stage.
 
+use super::retyped;
+use super::Id;
 use super::{Instance, NONE, Set, Table};
 use crate::base::meter::Meter;
 
@@ -25,7 +27,7 @@ impl Renumbered {
             && squares() < HUB_DEGREE * input.entries() as u64;
         pays.then(|| {
             if input.is_graph() {
-                breadth_first(input.by_set(), meter)
+                breadth_first(input.by_set().bare, meter)
             } else {
                 both_sides(input, meter)
             }
@@ -39,22 +41,22 @@ impl Renumbered {
     }
 
     /// The input's sets of a selection, ascending.
-    pub fn to_input(&self, selection: &[bool]) -> Vec<Set> {
+    pub fn to_input(&self, selection: &[bool]) -> Vec<u32> {
         if self.original.is_empty() {
-            return super::members(selection).collect();
+            return super::flagged(selection).collect();
         }
         let mut input = vec![false; selection.len()];
         for set in super::members(selection) {
-            input[self.original[set as usize] as usize] = true;
+            input[self.original[set]] = true;
         }
-        super::members(&input).collect()
+        super::flagged(&input).collect()
     }
 
     pub fn selection_from_input(&self, input: Vec<bool>) -> Vec<bool> {
         if self.original.is_empty() {
             return input;
         }
-        self.original.iter().map(|&set| input[set as usize]).collect()
+        self.original.iter().map(|&set| input[set]).collect()
     }
 }
 
@@ -88,7 +90,7 @@ fn breadth_first(graph: &Table, meter: &mut Meter) -> Option<Renumbered> {
             }
         }
     }
-    Some(Renumbered { instance: Instance::from_neighbourhoods(table), original })
+    Some(Renumbered { instance: Instance::from_neighbourhoods(table), original: retyped(&original).to_vec() })
 }
 
 /// Numbers sets as they are reached, and elements in the order in which those sets hold them.
@@ -99,25 +101,25 @@ fn both_sides(input: &Instance, meter: &mut Meter) -> Option<Renumbered> {
     let mut table = Table::with_capacity(input.set_count(), input.entries());
     for root in 0..input.set_count() {
         if !std::mem::replace(&mut is_reached[root], true) {
-            original.push(root as Set);
+            original.push(Set::at(root));
         }
         while let Some(&set) = original.get(table.rows()) {
             input.by_set().prefetch_ahead(&original, table.rows());
             if let Some(&soon) = original.get(table.rows() + 3) {
                 for &element in input.elements_of(soon) {
-                    crate::base::memory::prefetch(&number, element as usize);
+                    crate::base::memory::prefetch(&number, element.index());
                     crate::base::memory::prefetch(input.sets_of(element), 0);
                 }
             }
             let row = input.elements_of(set);
             table.push_row(row.iter().map(|&element| {
-                if number[element as usize] == NONE {
-                    (number[element as usize], elements) = (elements, elements + 1);
+                if number[element] == NONE {
+                    (number[element], elements) = (elements, elements + 1);
                     let is_new =
-                        |&&near: &&Set| !std::mem::replace(&mut is_reached[near as usize], true);
+                        |&&near: &&Set| !std::mem::replace(&mut is_reached[near], true);
                     original.extend(input.sets_of(element).iter().filter(is_new));
                 }
-                number[element as usize]
+                number[element]
             }));
             meter.spend(25 * row.len() as u64).then_some(())?;
         }

@@ -1,6 +1,8 @@
 //! The greedy repair that every engine uses. Each function leaves a cover, however early the
 //! run ends.
 
+use super::Id;
+use super::Element;
 use super::{Coverage, Instance, Set, demands, greedy, members, selection_of};
 use crate::base::meter::Meter;
 
@@ -8,7 +10,7 @@ use crate::base::meter::Meter;
 pub(crate) fn completed(instance: &Instance, mut taken: Vec<Set>, meter: &mut Meter) -> Vec<Set> {
     let mut covered = vec![false; instance.element_count()];
     for &element in taken.iter().flat_map(|&set| instance.elements_of(set)) {
-        covered[element as usize] = true;
+        covered[element] = true;
     }
     greedy::extend(instance, &mut taken, &mut covered, meter);
     patch(instance, &mut taken, &mut covered);
@@ -63,9 +65,9 @@ fn patch(instance: &Instance, taken: &mut Vec<Set>, covered: &mut [bool]) {
         if covered[element] {
             continue;
         }
-        let set = widest(instance, instance.sets_of(element as u32).iter().copied());
+        let set = widest(instance, instance.sets_of(Element::at(element)).iter().copied());
         taken.push(set);
-        instance.elements_of(set).iter().for_each(|&other| covered[other as usize] = true);
+        instance.elements_of(set).iter().for_each(|&other| covered[other] = true);
     }
 }
 
@@ -87,9 +89,9 @@ mod tests {
     #[test]
     fn patch_covers_only_the_gaps() {
         let two_stars = graph(6, &[[0, 1], [1, 2], [3, 4], [4, 5]]);
-        let mut taken = vec![1];
+        let mut taken = vec![Set(1)];
         patch(&two_stars, &mut taken, &mut [true, true, true, false, false, false]);
-        assert_eq!(taken, [1, 4]);
+        assert_eq!(taken, [1, 4].map(Set));
     }
 
     #[test]
@@ -99,8 +101,8 @@ mod tests {
             let mut taken: Vec<_> = members(&plain).collect();
             rng.shuffle(&mut taken);
             for &set in taken.iter().rev() {
-                plain[set as usize] = false;
-                plain[set as usize] = !instance.is_covered_by(&plain);
+                plain[set] = false;
+                plain[set] = !instance.is_covered_by(&plain);
             }
             assert_eq!(pruned(instance, &taken).selection(), plain);
         });

@@ -20,22 +20,22 @@ impl SparseSet {
 
     #[inline(always)]
     pub fn add(&mut self, set: Set) {
-        self.places[set as usize] = self.sets.len() as u32;
+        self.places[set] = self.sets.len() as u32;
         self.sets.push(set);
     }
 
     #[inline(always)]
     pub fn remove(&mut self, set: Set) {
-        let (place, moved) = (self.places[set as usize], self.sets[self.sets.len() - 1]);
+        let (place, moved) = (self.places[set], self.sets[self.sets.len() - 1]);
         self.sets.swap_remove(place as usize);
-        self.places[moved as usize] = place;
+        self.places[moved] = place;
     }
 
     #[cfg(test)]
     pub fn check_invariants(&self, selection: &[bool]) {
         assert_eq!(self.sets.len(), super::size(selection));
         for set in members(selection) {
-            assert_eq!(self.sets[self.places[set as usize] as usize], set);
+            assert_eq!(self.sets[self.places[set] as usize], set);
         }
     }
 }

@@ -2,6 +2,9 @@
 //!
 //! Every row is ascending and free of repeats.
 
+use std::marker::PhantomData;
+
+use super::{Id, retyped};
 use crate::base::error::Error;
 use crate::base::memory::{prefetch, try_filled};
 
@@ -107,9 +110,9 @@ impl Table {
 
     /// Appends a row of distinct items, given in any order.
     #[inline]
-    pub fn push_row(&mut self, row: impl IntoIterator<Item = u32>) {
+    pub fn push_row<I: Id>(&mut self, row: impl IntoIterator<Item = I>) {
         let start = self.items.len();
-        self.items.extend(row);
+        self.items.extend(row.into_iter().map(Into::<u32>::into));
         sort(&mut self.items[start..]);
         self.offsets.push(self.items.len() as u32);
     }
@@ -168,11 +171,12 @@ impl Table {
         self.items.len()
     }
 
-    #[inline(always)]
-    pub fn row(&self, row: u32) -> &[u32] {
-        let bounds = &self.offsets[row as usize..row as usize + 2];
-        &self.items[bounds[0] as usize..bounds[1] as usize]
-    }
+    /// For a table whose rows and items are of one type.
+#[inline(always)]
+pub fn row<I: Id>(&self, row: I) -> &[I] {
+ let bounds = &self.offsets[row.index()..row.index() + 2];
+ retyped(&self.items[bounds[0] as usize..bounds[1] as usize])
+}
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u32]> {
         self.offsets.windows(2).map(|bounds| &self.items[bounds[0] as usize..bounds[1] as usize])
@@ -187,6 +191,36 @@ impl Table {
         if let Some(&row) = rows.get(index + AHEAD / 2) {
             prefetch(&self.items, self.offsets[row as usize] as usize);
         }
+    }
+}
+
+/// A table whose rows are of the type `R`, and hold items of the type `I`.
+#[derive(Clone, Copy)]
+pub(crate) struct TypedTable<'a, R, I> {
+    pub bare: &'a Table,
+    types: PhantomData<(R, I)>,
+}
+
+impl<'a, R: Id, I: Id> TypedTable<'a, R, I> {
+    #[inline(always)]
+    pub fn new(bare: &'a Table) -> Self {
+        Self { bare, types: PhantomData }
+    }
+
+    #[inline(always)]
+    pub fn row(self, row: R) -> &'a [I] {
+        retyped(self.bare.row(row))
+    }
+
+    #[inline(always)]
+    pub fn iter(self) -> impl ExactSizeIterator<Item = &'a [I]> {
+        self.bare.iter().map(retyped)
+    }
+
+    /// See [`Table::prefetch_ahead`].
+    #[inline(always)]
+    pub fn prefetch_ahead(self, rows: &[R], index: usize) {
+        self.bare.prefetch_ahead(retyped(rows), index);
     }
 }
 

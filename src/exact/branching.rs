@@ -4,6 +4,7 @@
 //! eliminated. The others are bounded by the relaxation, which starts from its parent's values and
 //! whose reduced costs fix further sets.
 
+use crate::cover::Id;
 use super::elimination;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
@@ -117,8 +118,8 @@ impl Tree<'_> {
         }
         let slack = certificate.slack(upper.saturating_sub(1));
         let (mut taken, mut banned, mut choice) = (Vec::new(), Vec::new(), None);
-        for (set, &reduced_cost) in (0..).zip(&certificate.reduced_costs) {
-            let value = relaxation.primal()[set as usize];
+        for (set, &reduced_cost) in Set::number(&certificate.reduced_costs) {
+            let value = relaxation.primal()[set];
             let size = if instance.is_unit() {
                 instance.elements_of(set).len()
             } else {
@@ -160,7 +161,7 @@ impl Tree<'_> {
     ) -> Outcome {
         self.spend(3000)?;
         let mut is_allowed = vec![true; instance.set_count()];
-        banned.iter().for_each(|&set| is_allowed[set as usize] = false);
+        banned.iter().for_each(|&set| is_allowed[set] = false);
         if !instance.is_covered_by(&is_allowed) {
             return Ok(None);
         }

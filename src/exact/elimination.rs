@@ -7,6 +7,7 @@
 
 use std::ops::Sub;
 
+use crate::cover::retyped;
 use super::order;
 use super::order::Order;
 use crate::base::meter::Meter;
@@ -85,7 +86,7 @@ fn solve_with<E: Entry>(
             )
         };
         chosen[index] = cost(choice | 1 << bucket.scope.len()).plus(bucket.cost) < cost(choice);
-        cover[order.sets[index] as usize] = chosen[index];
+        cover[order.sets[index]] = chosen[index];
     }
     Ok(cover)
 }
@@ -112,11 +113,11 @@ impl<E> Bucket<E> {
 
 fn buckets<E: Entry>(instance: &Instance, order: &Order) -> Vec<Bucket<E>> {
     let mut position = vec![0; order.sets.len()];
-    order.sets.iter().enumerate().for_each(|(at, &set)| position[set as usize] = at);
-    let at = |set: &Set| position[*set as usize];
+    order.sets.iter().enumerate().for_each(|(at, &set)| position[set] = at);
+    let at = |set: &Set| position[*set];
     let mut buckets: Vec<Bucket<E>> = Vec::with_capacity(position.len());
     for (scope, &set) in order.scopes.iter().zip(&order.sets) {
-        let mut scope: Vec<usize> = scope.iter().map(at).collect();
+        let mut scope: Vec<usize> = retyped(scope).iter().map(at).collect();
         scope.sort_unstable_by(|a, b| b.cmp(a));
         buckets.push(Bucket { scope, cost: E::of(instance.cost(set)), ..Bucket::default() });
     }

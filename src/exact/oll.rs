@@ -104,22 +104,21 @@ impl Oll {
         for &chosen in cover {
             let set = cores.solver.add_variable(chosen);
             let totalizer = cores.totalizers.single(set, Vec::new());
-            cores.add_soft(totalizer, 0, set, instance.cost(set));
+            cores.add_soft(totalizer, 0, Set(set), instance.cost(Set(set)));
             meter.spend(150).then_some(())?;
         }
         for sets in instance.by_element().iter() {
             cores
                 .solver
-                .add_clause(&sets.iter().map(|&set| Literal::new(set, true)).collect::<Vec<_>>());
+                .add_clause(&sets.iter().map(|&set| Literal::new(set.0, true)).collect::<Vec<_>>());
             meter.spend(50).then_some(())?;
         }
         for clique in cliques.iter() {
             let all = cores.solver.add_variable(false);
-            let lacking = clique.iter().map(|&set| Literal::new(set, false));
-            cores.solver.add_clause(&lacking.chain([Literal::new(all, true)]).collect::<Vec<_>>());
+            let lacking = clique.iter().map(|&set| Literal::new(set, false)); cores.solver.add_clause(&lacking.chain([Literal::new(all, true)]).collect::<Vec<_>>());
             clique.iter().for_each(|&set| cores.softs[set as usize] = None);
             let totalizer = cores.totalizers.single(all, clique.to_vec());
-            cores.add_soft(totalizer, 0, clique[0], 1);
+            cores.add_soft(totalizer, 0, Set(clique[0]), 1);
             cores.bound += clique.len() - 1;
             meter.spend(200).then_some(())?;
         }
@@ -174,8 +173,8 @@ impl Oll {
                 }
                 Outcome::Satisfied if self.assumes_all(instance) => {
                     return Some(
-                        (0..instance.set_count() as Set)
-                            .map(|set| !self.solver.is(Literal::new(set, false)))
+                        instance.sets()
+                            .map(|set| !self.solver.is(Literal::new(set.0, false)))
                             .collect(),
                     );
                 }
@@ -205,29 +204,29 @@ impl Oll {
     fn next_ball(&mut self, instance: &Instance, rng: &mut Rng, meter: &mut Meter) {
         let centre = loop {
             match self.centres.pop() {
-                Some(centre) if self.visited[centre as usize] => {}
+                Some(centre) if self.visited[centre] => {}
                 Some(centre) => break centre,
                 None => self.next_pass(instance, rng, meter),
             }
         };
         if self.is_whole(instance) {
-            self.balls.sets = (0..instance.set_count() as Set).collect();
+            self.balls.sets = instance.sets().collect();
             self.centres.clear();
         } else {
             self.balls.grow(instance, centre, self.ball_size);
             meter.spend(self.balls.work);
         }
         let sets = &self.balls.sets;
-        sets[..sets.len().div_ceil(2)].iter().for_each(|&set| self.visited[set as usize] = true);
+        sets[..sets.len().div_ceil(2)].iter().for_each(|&set| self.visited[set] = true);
         self.assumed.clear();
         for &set in sets {
-            self.anchored[set as usize].retain(|&soft| self.softs[soft as usize].is_some());
+            self.anchored[set].retain(|&soft| self.softs[soft as usize].is_some());
             let is_due = |&&soft: &&Variable| {
                 self.softs[soft as usize]
                     .is_some_and(|soft| soft.pass_made < self.pass && soft.cost >= self.stratum)
             };
             self.assumed.extend(
-                self.anchored[set as usize]
+                self.anchored[set]
                     .iter()
                     .filter(is_due)
                     .map(|&soft| Literal::new(soft, false)),
@@ -248,7 +247,7 @@ impl Oll {
         }
         (self.pass, self.found_in_pass) = (self.pass + 1, 0);
         self.visited.fill(false);
-        self.centres.extend(0..instance.set_count() as Set);
+        self.centres.extend(instance.sets());
         rng.shuffle(&mut self.centres);
         meter.spend(10 * self.centres.len() as u64);
     }
@@ -324,7 +323,7 @@ impl Oll {
             Some(soft) => soft.cost += cost,
             none if cost > 0 => {
                 *none = Some(SoftLiteral { totalizer, count, anchor, pass_made: self.pass, cost });
-                let anchored = &mut self.anchored[anchor as usize];
+                let anchored = &mut self.anchored[anchor];
                 anchored.extend((!anchored.contains(&variable)).then_some(variable));
             }
             None => {}

@@ -6,9 +6,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use crate::cover::Id;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
-use crate::cover::{Instance, NONE, Set, Table};
+use crate::cover::{Instance, Set, Table};
 
 pub(crate) struct Order {
     pub sets: Vec<Set>,
@@ -30,28 +31,28 @@ pub(crate) fn find(
     let mut graph = Graph::new(instance, widest, meter).ok_or(count)?;
     let mut keys = vec![u64::MAX; count];
     let mut heap = BinaryHeap::new();
-    let mut changed: Vec<Set> = (0..count as Set).collect();
+    let mut changed: Vec<Set> = Set::below(count).collect();
     let mut order = Order { sets: Vec::new(), scopes: Table::with_capacity(count, 0), entries: 0 };
     while order.sets.len() < count {
         let left = count - order.sets.len();
         // Only neighbours are rated again. Others' fill can fall too, but rarely enough to matter.
         for &set in &changed {
-            keys[set as usize] = u64::MAX;
-            let degree = graph.neighbours[set as usize].len();
+            keys[set] = u64::MAX;
+            let degree = graph.neighbours[set].len();
             if degree <= widest {
-                keys[set as usize] =
+                keys[set] =
                     graph.fill(set) << 32 | (degree as u64) << 24 | rng.bits() >> 40;
-                heap.push(Reverse((keys[set as usize], set)));
+                heap.push(Reverse((keys[set], set)));
             }
             meter.spend(50 + std::mem::take(&mut graph.work)).then_some(()).ok_or(left)?;
         }
         let set = loop {
             let Reverse((key, set)) = heap.pop().ok_or(left)?;
-            if keys[set as usize] == key {
+            if keys[set] == key {
                 break set;
             }
         };
-        keys[set as usize] = u64::MAX;
+        keys[set] = u64::MAX;
         changed = graph.eliminate(set);
         order.entries += 1 << changed.len();
         if order.entries > limit {
@@ -76,11 +77,11 @@ impl Graph {
             return None;
         }
         let mut neighbours = Vec::with_capacity(instance.set_count());
-        let mut listed_for = vec![NONE; instance.set_count()];
-        for (set, elements) in (0..).zip(instance.by_set().iter()) {
+        let mut listed_for = vec![Set::NONE; instance.set_count()];
+        for (set, elements) in Set::number(instance.by_set().iter()) {
             let (mut near, mut entries) = (Vec::new(), 0);
             for &other in elements.iter().flat_map(|&element| instance.sets_of(element)) {
-                if other != set && std::mem::replace(&mut listed_for[other as usize], set) != set {
+                if other != set && std::mem::replace(&mut listed_for[other], set) != set {
                     near.push(other);
                 }
                 entries += 1;
@@ -94,29 +95,29 @@ impl Graph {
 
     /// The edges that eliminating `set` would add.
     fn fill(&mut self, set: Set) -> u64 {
-        let near = &self.neighbours[set as usize];
-        near.iter().for_each(|&other| self.marked[other as usize] = true);
+        let near = &self.neighbours[set];
+        near.iter().for_each(|&other| self.marked[other] = true);
         let mut present = 0;
         for &other in near {
-            let theirs = &self.neighbours[other as usize];
-            present += theirs.iter().filter(|&&third| self.marked[third as usize]).count();
+            let theirs = &self.neighbours[other];
+            present += theirs.iter().filter(|&&third| self.marked[third]).count();
             self.work += 5 + theirs.len() as u64;
         }
-        near.iter().for_each(|&other| self.marked[other as usize] = false);
+        near.iter().for_each(|&other| self.marked[other] = false);
         ((near.len() * near.len() - near.len() - present) / 2) as u64
     }
 
     /// Returns the neighbours.
     fn eliminate(&mut self, set: Set) -> Vec<Set> {
-        let near = std::mem::take(&mut self.neighbours[set as usize]);
-        near.iter().chain([&set]).for_each(|&other| self.marked[other as usize] = true);
+        let near = std::mem::take(&mut self.neighbours[set]);
+        near.iter().chain([&set]).for_each(|&other| self.marked[other] = true);
         for &other in &near {
-            let theirs = &mut self.neighbours[other as usize];
-            theirs.retain(|&third| !self.marked[third as usize]);
+            let theirs = &mut self.neighbours[other];
+            theirs.retain(|&third| !self.marked[third]);
             theirs.extend(near.iter().filter(|&&third| third != other));
             self.work += 20 + 4 * theirs.len() as u64;
         }
-        near.iter().chain([&set]).for_each(|&other| self.marked[other as usize] = false);
+        near.iter().chain([&set]).for_each(|&other| self.marked[other] = false);
         near
     }
 }

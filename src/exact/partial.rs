@@ -40,7 +40,7 @@ pub(crate) fn solve(partial: &Partial, row: &Row, work: u64, meter: &mut Meter) 
         found: None,
         meter: meter.part(work),
     };
-    let sets: Vec<Set> = (0..partial.instance.set_count() as Set).collect();
+    let sets: Vec<Set> = partial.instance.sets().collect();
     let is_complete = tree.search(&sets, row.most_cost()).is_some();
     meter.spend(tree.meter.work());
     Outcome { found: tree.found, is_complete }
@@ -63,8 +63,8 @@ impl Tree<'_> {
             let open = instance
                 .elements_of(set)
                 .iter()
-                .filter(|&&element| self.counts[element as usize] == 0);
-            let gain: usize = open.map(|&element| weights[element as usize]).sum();
+                .filter(|&&element| self.counts[element] == 0);
+            let gain: usize = open.map(|&element| weights[element]).sum();
             ranked.extend((gain > 0).then_some((gain as u128, instance.cost(set) as u128, set)));
             self.meter.spend(40 + 2 * instance.elements_of(set).len() as u64).then_some(())?;
         }
@@ -87,7 +87,7 @@ impl Tree<'_> {
             instance
                 .elements_of(set)
                 .iter()
-                .for_each(|&element| self.counts[element as usize] += 1);
+                .for_each(|&element| self.counts[element] += 1);
             self.taken.push(set);
             self.cost += cost;
             self.missed -= gain;
@@ -98,7 +98,7 @@ impl Tree<'_> {
             instance
                 .elements_of(set)
                 .iter()
-                .for_each(|&element| self.counts[element as usize] -= 1);
+                .for_each(|&element| self.counts[element] -= 1);
         }
         Some(())
     }

@@ -95,10 +95,10 @@ impl PseudocostSearch {
 
     /// Goes on to the next node, unless it finds a cheaper cover at this one.
     fn visit(&mut self, instance: &Instance, cost: usize, meter: &mut Meter) -> Option<Vec<bool>> {
-        let sets = 0..instance.set_count() as Set;
+        let sets = instance.sets();
         self.simplex.solve(instance, meter);
         let is_taken =
-            |set: Set| self.simplex.fixed[set as usize].unwrap_or(self.simplex.value(set) > 0.5);
+            |set: Set| self.simplex.fixed[set].unwrap_or(self.simplex.value(set) > 0.5);
         let rounded: Vec<bool> = sets.clone().map(is_taken).collect();
         if instance.cost_of(&rounded) < cost && instance.is_covered_by(&rounded) {
             return Some(rounded);
@@ -106,7 +106,7 @@ impl PseudocostSearch {
         let proof = self.simplex.proof(instance, meter);
         self.learn(proof.value());
         let free: Vec<Set> =
-            sets.filter(|&set| self.simplex.fixed[set as usize].is_none()).collect();
+            sets.filter(|&set| self.simplex.fixed[set].is_none()).collect();
         if proof.rules_out_below(cost) || free.is_empty() {
             self.backtrack();
             return None;
@@ -114,7 +114,7 @@ impl PseudocostSearch {
         for &set in &free {
             proof.forced(set, cost).inspect(|&is_taken| self.fix(set, is_taken));
         }
-        let left = free.into_iter().filter(|&set| self.simplex.fixed[set as usize].is_none());
+        let left = free.into_iter().filter(|&set| self.simplex.fixed[set].is_none());
         if let Some(set) = left.max_by_key(|&set| self.promise(set).to_bits()) {
             let value = self.simplex.value(set);
             self.path.push(Branch {
@@ -130,7 +130,7 @@ impl PseudocostSearch {
     }
 
     fn fix(&mut self, set: Set, is_taken: bool) {
-        self.simplex.fixed[set as usize] = Some(is_taken);
+        self.simplex.fixed[set] = Some(is_taken);
         self.trail.push(set);
     }
 
@@ -138,9 +138,9 @@ impl PseudocostSearch {
     fn promise(&self, set: Set) -> f64 {
         let value = self.simplex.value(set).clamp(0.0, 1.0);
         let expected = |own: Pseudocost| own.mean().or(self.overall.mean()).unwrap_or(1.0) + 1e-6;
-        expected(self.taking[set as usize])
+        expected(self.taking[set])
             * (1.0 - value)
-            * expected(self.banning[set as usize])
+            * expected(self.banning[set])
             * value
     }
 
@@ -150,7 +150,7 @@ impl PseudocostSearch {
         if change > 0.01 {
             let rise = (bound - branch.bound).max(0.0) / change;
             let own = if branch.is_taken { &mut self.taking } else { &mut self.banning };
-            own[branch.set as usize].add(rise);
+            own[branch.set].add(rise);
             self.overall.add(rise);
         }
     }
@@ -159,7 +159,7 @@ impl PseudocostSearch {
         while let Some(branch) = self.path.pop() {
             self.trail
                 .drain(branch.fixed..)
-                .for_each(|set| self.simplex.fixed[set as usize] = None);
+                .for_each(|set| self.simplex.fixed[set] = None);
             if branch.is_taken {
                 self.fix(branch.set, false);
                 return self.path.push(Branch { is_taken: false, ..branch });

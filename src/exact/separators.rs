@@ -32,7 +32,7 @@ impl Separators {
         meter: &mut Meter,
     ) -> Option<Instance> {
         let mut table = Table::with_capacity(roles.len(), graph.entries());
-        for (vertex, near) in (0..).zip(graph.by_set().iter()) {
+        for (vertex, near) in (0..).zip(graph.by_set().bare.iter()) {
             // A vertex that is next to all others may be the whole set.
             let may_help = |&next: &u32| {
                 roles[next as usize] != Role::Forbidden
@@ -46,7 +46,7 @@ impl Separators {
         }
         self.rows.iter().for_each(|row| table.push_row(row.iter().copied()));
         meter.spend(10 * self.entries as u64);
-        Some(Instance::from_elements(table, roles.len()).priced_as(graph, 0..roles.len() as u32))
+        Some(Instance::from_elements(table, roles.len()).with_costs_of(graph))
     }
 
     /// For a part of `set`, takes the neighbours of each component of what that part does not dominate.
@@ -65,10 +65,10 @@ impl Separators {
             }
             let mut is_far = vec![true; roles.len()];
             part.iter()
-                .flat_map(|&vertex| graph.elements_of(vertex))
+                .flat_map(|&vertex| graph.neighbours(vertex))
                 .for_each(|&next| is_far[next as usize] = false);
             for side in components(graph, &is_far) {
-                let around = side.iter().flat_map(|&vertex| graph.elements_of(vertex)).copied();
+                let around = side.iter().flat_map(|&vertex| graph.neighbours(vertex)).copied();
                 let mut row: Vec<u32> = around
                     .filter(|&next| {
                         !is_far[next as usize] && roles[next as usize] != Role::Forbidden

@@ -6,6 +6,8 @@
 //! Nearly all flips are refused. So each set keeps one small *score*, random thresholds are drawn
 //! ahead into a table, and a block of sets is tested against it with a few vector instructions.
 
+use crate::cover::Element;
+use crate::cover::Id;
 use super::restart_plan::{Plan, Restart};
 use super::restarts::Constructor;
 use crate::base::meter::Meter;
@@ -91,7 +93,7 @@ impl Constructor for SoftAnnealing {
                     // An earlier flip in this block may have changed the score.
                     let bounds = self.lowest[place + offset]..=self.highest[place + offset];
                     if bounds.contains(&self.scores[block + offset]) {
-                        work += self.flip(instance, (block + offset) as Set);
+                        work += self.flip(instance, Set::at(block + offset));
                         flips += 1;
                     }
                 }
@@ -134,19 +136,19 @@ impl SoftAnnealing {
 
     #[inline]
     fn flip(&mut self, instance: &Instance, set: Set) -> u64 {
-        let score = self.scores[set as usize];
+        let score = self.scores[set];
         let adding = score < 0;
         // Adding lowers gains and losses alike, and removing raises them.
         let change: i8 = if adding { -1 } else { 1 };
         let spare = self.scores.len() - 1;
         let elements = instance.elements_of(set);
-        let mut switched = [0; 128];
+        let mut switched = [Element::NONE; 128];
         let mut count = 0;
         for &element in elements {
-            let own = &mut self.coverers[element as usize];
+            let own = &mut self.coverers[element];
             let Coverers { count: others, xor: other } =
                 if adding { own.add(set) } else { own.remove(set) };
-            let sole = std::hint::select_unpredictable(others == 1, other as usize, spare);
+            let sole = std::hint::select_unpredictable(others == 1, other.index(), spare);
             self.scores[sole] = self.scores[sole].wrapping_add(change);
             switched[count % 128] = element;
             count += usize::from(others == 0);
@@ -154,11 +156,11 @@ impl SoftAnnealing {
         let mut entries = elements.len();
         for &element in &switched[..count] {
             let sets = instance.sets_of(element);
-            sets.iter().for_each(|&other| self.scores[other as usize] += change);
+            sets.iter().for_each(|&other| self.scores[other] += change);
             entries += sets.len();
         }
         self.scores[spare] = i8::MIN;
-        self.scores[set as usize] = count as i8 + if adding { 0 } else { UNCHOSEN };
+        self.scores[set] = count as i8 + if adding { 0 } else { UNCHOSEN };
         50 + 3 * entries as u64
     }
 
@@ -166,12 +168,12 @@ impl SoftAnnealing {
     fn check_invariants(&self, instance: &Instance) {
         let chosen = self.selection(instance);
         let coverage = crate::cover::Coverage::new(instance, chosen.clone());
-        for (set, elements) in (0..).zip(instance.by_set().iter()) {
-            let is_open = |&&e: &&u32| !instance.sets_of(e).iter().any(|&s| chosen[s as usize]);
+        for (set, elements) in Set::number(instance.by_set().iter()) {
+            let is_open = |&&e: &&Element| !instance.sets_of(e).iter().any(|&s| chosen[s]);
             let gain = elements.iter().filter(is_open).count() as i8;
             let score =
-                if chosen[set as usize] { coverage.loss(set) as i8 } else { UNCHOSEN + gain };
-            assert_eq!(self.scores[set as usize], score);
+                if chosen[set] { coverage.loss(set) as i8 } else { UNCHOSEN + gain };
+            assert_eq!(self.scores[set], score);
         }
     }
 }

@@ -1,5 +1,7 @@
 //! A dive: sets are taken, and the relaxation of what is left goes on from its earlier values.
 
+use crate::cover::Id;
+use crate::cover::flagged;
 use super::engine::TimeSlice;
 use crate::bounds::lp::Relaxation;
 use crate::cover::{Element, Instance, Set, members, repair, selection_of};
@@ -22,8 +24,8 @@ pub(crate) struct Dive {
 impl Dive {
     /// On just these `sets`, which must cover the component.
     pub fn new(whole: &Relaxation, sets: Vec<Set>, slice: &mut TimeSlice) -> Self {
-        let elements: Vec<Element> = (0..slice.instance.element_count() as Element).collect();
-        let (instance, relaxation) = narrowed(slice.instance, whole, [&sets, &elements], slice);
+        let elements: Vec<Element> = slice.instance.elements().collect();
+        let (instance, relaxation) = narrowed(slice.instance, whole, &sets, &elements, slice);
         Self { instance, relaxation, sets, taken: Vec::new() }
     }
 
@@ -31,14 +33,14 @@ impl Dive {
         (0..ITERATIONS).all(|_| self.relaxation.iterate(slice.meter));
     }
 
-    /// Takes the sets that the relaxation is surest of. Some element must be left.
+    /// Takes the sets that the relaxation takes most of. Some element must be left.
     pub fn descend(&mut self, slice: &mut TimeSlice) {
         self.settle(slice);
         let primal = self.relaxation.primal();
-        let used = (0..).zip(primal).filter(|(_, value)| **value > 0.0);
+        let used = Set::number(primal).filter(|(_, value)| **value > 0.0);
         let mut order: Vec<_> =
             used.map(|(set, value)| (-value - NOISE * slice.rng.unit() as f32, set)).collect();
-        order.push((0.0, self.instance.sets_of(0)[0]));
+        order.push((0.0, self.instance.sets_of(Element(0))[0]));
         self.take_lowest(order, 1 + (STEP * primal.iter().sum::<f32>()) as usize, slice);
     }
 
@@ -52,22 +54,22 @@ impl Dive {
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (instance, mut is_open) = (&self.instance, vec![true; self.instance.element_count()]);
         for &(_, set) in ranked.iter().take(count) {
-            instance.elements_of(set).iter().for_each(|&element| is_open[element as usize] = false);
-            self.taken.push(self.sets[set as usize]);
+            instance.elements_of(set).iter().for_each(|&element| is_open[element] = false);
+            self.taken.push(self.sets[set]);
         }
         let is_of_use =
-            |&set: &Set| instance.elements_of(set).iter().any(|&element| is_open[element as usize]);
-        let sets: Vec<Set> = (0..instance.set_count() as Set).filter(is_of_use).collect();
-        let elements: Vec<Element> = members(&is_open).collect();
+            |&set: &Set| instance.elements_of(set).iter().any(|&element| is_open[element]);
+        let sets: Vec<Set> = instance.sets().filter(is_of_use).collect();
+        let elements: Vec<Element> = flagged(&is_open).collect();
         (self.instance, self.relaxation) =
-            narrowed(instance, &self.relaxation, [&sets, &elements], slice);
-        self.sets = sets.iter().map(|&set| self.sets[set as usize]).collect();
+            narrowed(instance, &self.relaxation, &sets, &elements, slice);
+        self.sets = sets.iter().map(|&set| self.sets[set]).collect();
     }
 
     /// The cover of the component from the taken sets and a cover of what is left.
     pub fn lift(&self, cover: &[bool], slice: &mut TimeSlice) -> Vec<bool> {
         let mut whole = selection_of(&self.taken, slice.instance.set_count());
-        members(cover).for_each(|set| whole[self.sets[set as usize] as usize] = true);
+        members(cover).for_each(|set| whole[self.sets[set]] = true);
         repair(slice.instance, &whole, slice.meter)
     }
 }
@@ -75,7 +77,7 @@ impl Dive {
 fn narrowed(
     instance: &Instance,
     parent: &Relaxation,
-    [sets, elements]: [&[u32]; 2],
+    sets: &[Set], elements: &[Element],
     slice: &mut TimeSlice,
 ) -> (Instance, Relaxation) {
     slice.meter.spend(10 * instance.entries() as u64);

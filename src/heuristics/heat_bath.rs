@@ -2,10 +2,11 @@
 //! the newcomer among all sets by gain less price times cost, with Gumbel noise. The price follows the
 //! budget, so the cost stays near it from both sides.
 
+use crate::cover::Id;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::partial::{Partial, Point, Row};
-use crate::cover::{Set, SparseSet, selection_of};
+use crate::cover::{Set, SparseSet};
 
 /// A step reads every set, which is too slow for more than this.
 pub(crate) const MOST_SETS: usize = 5000;
@@ -34,14 +35,14 @@ impl Bath<'_> {
         let Partial { instance, weights, .. } = self.partial;
         let sign = if is_added { 1 } else { -1 };
         for &element in instance.elements_of(set) {
-            let count = &mut self.counts[element as usize];
+            let count = &mut self.counts[element];
             *count = count.wrapping_add_signed(sign as i32);
             if *count == u32::from(is_added) {
-                let change = -sign * weights[element as usize] as isize;
+                let change = -sign * weights[element] as isize;
                 instance
                     .sets_of(element)
                     .iter()
-                    .for_each(|&near| self.gains[near as usize] += change);
+                    .for_each(|&near| self.gains[near] += change);
                 self.missed = self.missed.wrapping_add_signed(change);
                 self.work += instance.sets_of(element).len() as u64 / 2;
             }
@@ -66,8 +67,8 @@ pub(super) fn search(
     let count = instance.set_count();
     let most = row.most_cost();
     let mut to_beat = start.missed.max(row.missed_to_beat());
-    let gains = (0..count as Set).map(|set| partial.weight_of(set) as isize).collect();
-    let members = SparseSet::new(&selection_of(&[], count));
+    let gains = Set::below(count).map(|set| partial.weight_of(set) as isize).collect();
+    let members = SparseSet::new(&vec![false; count]);
     let mut bath = Bath {
         partial,
         members,
@@ -84,7 +85,7 @@ pub(super) fn search(
     let noise: Vec<f32> = (0..count + NOISE)
         .map(|_| (-temperature * (-rng.unit().max(1e-18).ln()).ln()) as f32)
         .collect();
-    let costs: Vec<usize> = (0..count as Set).map(|set| instance.cost(set)).collect();
+    let costs: Vec<usize> = Set::below(count).map(|set| instance.cost(set)).collect();
     let mut price = (covered / most.max(1) as f64 / 2.0) as f32;
     let end = meter.work() + work;
     let mut best = None;
@@ -95,7 +96,7 @@ pub(super) fn search(
         let (noise, room) = (&noise[rng.below(NOISE)..], most.checked_sub(bath.cost));
         let (mut drawn, mut enough) =
             ((noise[count], None), bath.missed.saturating_sub(to_beat) as isize);
-        for (set, ((&gain, &cost), &noise)) in (0..).zip(bath.gains.iter().zip(&costs).zip(noise)) {
+        for (set, ((&gain, &cost), &noise)) in Set::number(bath.gains.iter().zip(&costs).zip(noise)) {
             let score = gain as f32 - price * cost as isize as f32 + noise;
             if score > drawn.0 && gain > 0 {
                 drawn = (score, Some(set));

@@ -8,8 +8,9 @@
 //! saved phases, until all is satisfied. Then each *attempt* gives one waiver back. It may take
 //! another in its place, and is undone if it needs more.
 
+use crate::cover::Id;
 use super::engine::{Engine, TimeSlice};
-use crate::cover::{NONE, Set};
+use crate::cover::Set;
 use crate::sat::{Limit, Literal, Outcome, Solver, Variable};
 
 /// The conflicts after which the search is first stuck. Many waivers that are soon given back are
@@ -57,22 +58,22 @@ impl Pairs {
         let (mates, cover) = (&slice.packing.mates, slice.best.selection().to_vec());
         let (mut solver, mut sets) = (Solver::new(DECAY), Vec::new());
         let mut literals: Vec<Literal> = Vec::with_capacity(mates.len());
-        for (set, &mate) in (0..).zip(mates) {
+        for (set, &mate) in Set::number(mates) {
             if mate < set {
-                literals.push(!literals[mate as usize]);
+                literals.push(!literals[mate]);
                 continue;
             }
-            literals.push(Literal::new(solver.add_variable(cover[set as usize]), true));
+            literals.push(Literal::new(solver.add_variable(cover[set]), true));
             sets.push([mate, set]);
-            if mate == NONE {
-                solver.add_clause(&[!literals[set as usize]]);
+            if mate == Set::NONE {
+                solver.add_clause(&[!literals[set]]);
             }
         }
         let mut clause = Vec::new();
         for row in slice.instance.by_element().iter() {
-            if !row.iter().any(|&set| row.binary_search(&mates[set as usize]).is_ok()) {
+            if !row.iter().any(|&set| row.binary_search(&mates[set]).is_ok()) {
                 clause.clear();
-                clause.extend(row.iter().map(|&set| literals[set as usize]));
+                clause.extend(row.iter().map(|&set| literals[set]));
                 solver.add_clause(&clause);
             }
             slice.meter.spend(50 + 20 * row.len() as u64).then_some(())?;
@@ -130,9 +131,9 @@ impl Pairs {
 
     fn succeed(&mut self, slice: &mut TimeSlice) {
         for (variable, &[no, yes]) in (0..).zip(&self.sets) {
-            self.cover[yes as usize] = self.solver.is(Literal::new(variable, true));
-            if no != NONE {
-                self.cover[no as usize] = self.solver.is(Literal::new(variable, false));
+            self.cover[yes] = self.solver.is(Literal::new(variable, true));
+            if no != Set::NONE {
+                self.cover[no] = self.solver.is(Literal::new(variable, false));
             }
         }
         slice.meter.spend(4 * self.sets.len() as u64);
@@ -148,7 +149,7 @@ impl Pairs {
 
     fn return_to_cover(&mut self, slice: &mut TimeSlice) {
         for (variable, sets) in (0..).zip(&self.sets) {
-            let [no, yes] = sets.map(|set| set == NONE || self.cover[set as usize]);
+            let [no, yes] = sets.map(|set| set == Set::NONE || self.cover[set]);
             if self.solver.is_waived(variable) != (no && yes) {
                 self.solver.waive(variable, no && yes);
                 self.waived.extend((no && yes).then_some(variable));

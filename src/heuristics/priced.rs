@@ -5,6 +5,7 @@
 //! search finishes what is left, with the duals as its first weights. A base that has stopped gaining is
 //! given up, in turn for the incumbent and for the result of a fresh dive.
 
+use crate::cover::Id;
 use super::dive::Dive;
 use super::engine::{Engine, TimeSlice};
 use super::weighting::ratios::Ratios;
@@ -73,15 +74,14 @@ impl Priced {
     fn keep_members(&self, best: &Incumbent, dive: &mut Dive, slice: &mut TimeSlice) {
         let (instance, duals) = (slice.instance, self.whole.duals());
         let earned =
-            |&element: &Element| duals[element as usize] / best.counts()[element as usize] as f32;
+            |&element: &Element| duals[element] / best.counts()[element] as f32;
         let rank = |(own, &set): (Set, &Set)| {
             let worth = instance.elements_of(set).iter().map(earned).sum::<f32>()
                 / (instance.cost(set) as f32).max(1.0);
             (NOISE * slice.rng.unit() as f32 - worth, own)
         };
-        let ranked: Vec<_> = (0..)
-            .zip(&dive.sets)
-            .filter(|&(_, &set)| best.selection()[set as usize])
+        let ranked: Vec<_> = Set::number(&dive.sets)
+            .filter(|&(_, &set)| best.selection()[set])
             .map(rank)
             .collect();
         let count = ranked.len() as f32 * between(KEPT_MEMBERS, slice);

@@ -3,6 +3,7 @@
 //! Where a graph has geometry, a gain needs only nearby moves. A region fits the cache, and the
 //! one set that the search holds back is missing there and not at the far end of the graph.
 
+use crate::cover::Id;
 use super::engine::{Engine, SharedContext, SharedState, TimeSlice};
 use super::weighting::polish::polish;
 use super::weighting::swaps::SHORT_RUN;
@@ -51,11 +52,11 @@ impl Sweep {
     fn next_centre(&mut self, rng: &mut Rng, meter: &mut Meter) -> Set {
         loop {
             match self.centres.pop() {
-                Some(centre) if self.searched[centre as usize] => {}
+                Some(centre) if self.searched[centre] => {}
                 Some(centre) => return centre,
                 None => {
                     self.searched.fill(false);
-                    self.centres.extend(0..self.searched.len() as Set);
+                    self.centres.extend(Set::below(self.searched.len()));
                     rng.shuffle(&mut self.centres);
                     meter.spend(5 * self.centres.len() as u64);
                     self.steps_per_set = (self.steps_per_set * GROWTH).min(MOST_STEPS);
@@ -77,7 +78,7 @@ impl Engine for Regions {
 
     fn collect(&mut self, shared: &mut SharedContext) -> Option<usize> {
         let sweep = Sweep::of(shared.state, shared.instance);
-        self.balls.sets.iter().for_each(|&set| sweep.searched[set as usize] = true);
+        self.balls.sets.iter().for_each(|&set| sweep.searched[set] = true);
         None
     }
 

@@ -58,7 +58,7 @@ impl Question {
             }
             for steps in 1..=self.distance {
                 for place in std::mem::replace(&mut done, reached.len())..reached.len() {
-                    for &element in graph.instance.elements_of(reached[place]) {
+                    for &element in graph.elements_of(reached[place]) {
                         if latest[element as usize].replace(set) != Some(set) {
                             reached.push(element);
                             let has_steps = is_graph && distances.is_none();

@@ -162,7 +162,7 @@ impl Distances {
                 let measure = |&place: &u32| {
                     (place, map.between(map.sites()[set as usize], map.places[place as usize]))
                 };
-                instance.elements_of(set).iter().map(measure).collect()
+                instance.by_set().bare.row(set).iter().map(measure).collect()
             }
             Source::Lengths(links) => paths.search(links, &[set], admits).to_vec(),
             Source::Entries(links) => {
@@ -200,7 +200,7 @@ impl Graph {
     /// The elements that no set holds. There are any only if the reader was told to keep them.
     pub(crate) fn unreachable(&self) -> Vec<u32> {
         let rows =
-            (0..).zip(self.instance.by_element().iter()).filter(|_| self.kind == Kind::Hyper);
+            (0..).zip(self.instance.by_element().bare.iter()).filter(|_| self.kind == Kind::Hyper);
         rows.filter_map(|(element, sets)| sets.is_empty().then_some(element)).collect()
     }
 

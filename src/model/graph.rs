@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use fxhash::FxHashMap;
 
+use crate::cover::Set;
 use super::cost::{Cost, CostList, Decimal, Quantity, Units};
 use super::distances::{Distances, Source};
 use super::edges::{Edges, MAX_EDGES, MAX_VERTICES, check_size};
@@ -202,14 +203,19 @@ impl Graph {
     }
 
     pub(crate) fn units(&self, vertices: &[u32]) -> usize {
-        vertices.iter().map(|&vertex| self.instance.cost(vertex)).sum()
+        vertices.iter().map(|&vertex| self.instance.cost(Set(vertex))).sum()
     }
 
     pub(crate) fn as_cost(&self, units: usize) -> Cost {
         self.cost_unit.unwrap_or(Cost::from(1)).times(units)
     }
 
-    /// The number of vertices.
+    /// The elements that a vertex holds by the input's table.
+pub(crate) fn elements_of(&self, vertex: u32) -> &[u32] { self.instance.by_set().bare.row(vertex) }
+
+pub(crate) fn sets_of(&self, element: u32) -> &[u32] { self.instance.by_element().bare.row(element) }
+
+/// The number of vertices.
     pub fn vertex_count(&self) -> usize {
         self.instance.set_count()
     }
@@ -292,7 +298,7 @@ impl Graph {
         }
         let (count, mut labels, mut costs) =
             (self.vertex_count() as u32, Labels::default(), CostList::default());
-        let mut table = self.instance.by_set().clone();
+        let mut table = self.instance.by_set().bare.clone();
         for vertex in 0..count {
             labels.intern(&self.name(vertex))?;
             if self.has_costs() {

@@ -71,7 +71,7 @@ impl Graph {
         let distances = Arc::new(earlier.source.clone().under(threshold)?);
         self.distances = Some(Arc::clone(&distances));
         let Some(instance) = self.pairs(&distances, effort)? else { return Ok(false) };
-        self.instance = instance.priced_as(&self.instance, 0..self.vertex_count() as u32);
+        self.instance = instance.with_costs_of(&self.instance);
         self.stopgap = None;
         Ok(true)
     }

@@ -230,7 +230,7 @@ impl Question {
         let checker = Checker::new(graph, &strict);
         let mut short: Vec<u32> =
             checker.short(&checker.not_forbidden()).iter().map(|short| short.element).collect();
-        short.retain(|&element| !graph.instance.sets_of(element).is_empty());
+        short.retain(|&element| !graph.sets_of(element).is_empty());
         short.sort_unstable();
         short.dedup();
         let count = short.len();

@@ -6,6 +6,8 @@ use std::collections::hash_map::Entry;
 
 use fxhash::FxHashMap;
 
+use crate::cover::flagged;
+use crate::cover::Set;
 use super::distances::{Links, Paths, Source};
 use super::graph::{Graph, Kind};
 use super::map::{Finder, Map};
@@ -13,7 +15,7 @@ use super::question::Question;
 use super::radius::Threshold;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
-use crate::cover::{Instance, Table, members, selection_of};
+use crate::cover::{Instance, Table, selection_of};
 
 /// Finds single rows of the table of pairs.
 enum Rows<'a> {
@@ -83,7 +85,7 @@ impl Graph {
             table.push_row(known.remove(&set).unwrap_or_else(|| Vec::from_iter(own)));
         }
         let instance = Instance::from_sets(table, self.element_count());
-        self.instance = instance.priced_as(&self.instance, 0..self.vertex_count() as u32);
+        self.instance = instance.with_costs_of(&self.instance);
         self.stopgap = Some(answer.into());
         Ok(())
     }
@@ -109,13 +111,13 @@ impl Graph {
             }
         };
         question.required.iter().for_each(|&set| open(set, rows, &mut counts));
-        for element in members(&is_target) {
+        for element in flagged::<u32>(&is_target) {
             if counts[element as usize] < question.times {
                 let mut sets = rows.sets_of(element);
                 sets.retain(|&set| {
                     !(is_forbidden[set as usize] || question.total && set == element)
                 });
-                sets.sort_by_key(|&set| self.instance.cost(set));
+                sets.sort_by_key(|&set| self.instance.cost(Set(set)));
                 for set in sets {
                     if counts[element as usize] < question.times {
                         open(set, rows, &mut counts);

@@ -99,7 +99,7 @@ impl<'a> Checker<'a> {
     pub fn short(&self, vertices: &[u32]) -> Vec<Short> {
         let counts = self.counts(vertices);
         let lacks = |&element: &u32| counts[element as usize] < self.question.times;
-        let is_held = |&element: &u32| !self.graph.instance.sets_of(element).is_empty();
+        let is_held = |&element: &u32| !self.graph.sets_of(element).is_empty();
         let mut short: Vec<u32> = match &self.question.targets {
             Some(targets) => targets.iter().copied().filter(lacks).collect(),
             None => (0..counts.len() as u32).filter(lacks).filter(is_held).collect(),
@@ -154,7 +154,7 @@ impl<'a> Checker<'a> {
 
     fn dominated(&self, vertices: &[u32]) -> Vec<bool> {
         const NOBODY: u32 = u32::MAX;
-        let input = &self.graph.instance;
+        let input = self.graph;
         let mut dominated = vec![false; input.element_count()];
         if self.question.distance == 1 && !self.question.total {
             for &reached in vertices.iter().flat_map(|&vertex| input.elements_of(vertex)) {
@@ -193,7 +193,7 @@ fn check_connected(graph: &Graph, vertices: &[u32], listed: &[bool]) -> Result<(
         let mut found = Vec::from_iter(std::mem::take(&mut is_open[root as usize]).then_some(root));
         let mut done = 0;
         while let Some(&vertex) = found.get(done) {
-            let near = graph.instance.elements_of(vertex).iter();
+            let near = graph.elements_of(vertex).iter();
             found.extend(near.filter(|&&next| std::mem::take(&mut is_open[next as usize])));
             done += 1;
         }

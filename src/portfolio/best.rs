@@ -58,7 +58,7 @@ impl Best for Incumbent {
         meter: &mut Meter,
     ) {
         let mut changed = mirror.difference(snapshot);
-        changed.retain(|&set| self.selection()[set as usize] == snapshot[set as usize]);
+        changed.retain(|&set| self.selection()[set] == snapshot[set]);
         meter.spend(self.splice_difference(instance, &changed));
         if mirror.cost() < self.cost() {
             meter.spend(self.splice(instance, mirror.selection()));

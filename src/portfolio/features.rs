@@ -1,5 +1,6 @@
 //! Cheap facts about a component, which say what engines suit it.
 
+use crate::cover::Id;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::bounds::packing::Packing;
@@ -104,7 +105,7 @@ impl Structure {
         let mut balls = Balls::new(instance);
         let mut boundary = 0.0;
         for _ in 0..SAMPLES {
-            boundary += balls.grow(instance, rng.below(sets) as Set, BALL_SETS.min(sets / 4))
+            boundary += balls.grow(instance, Set::at(rng.below(sets)), BALL_SETS.min(sets / 4))
                 / SAMPLES as f64;
             meter.spend(balls.work);
         }
@@ -139,7 +140,7 @@ fn has_near_twins(instance: &Instance, rng: &mut Rng, meter: &mut Meter) -> bool
     }
     let mut scratch = (vec![0; instance.set_count()], vec![false; instance.element_count()]);
     let sampled = (0..SAMPLES).map(|_| {
-        twin_distance(instance, rng.below(instance.set_count()) as Set, &mut scratch, meter)
+        twin_distance(instance, Set::at(rng.below(instance.set_count())), &mut scratch, meter)
     });
     sampled.sum::<f64>() < TWIN_DISTANCE * SAMPLES as f64
 }
@@ -164,29 +165,29 @@ fn twin_distance(
         .flat_map(|&element| instance.sets_of(element).iter().take(LONGEST_ROW))
         .filter(|&&other| other != set)
     {
-        found.extend((hits[other as usize] == 0).then_some(other));
-        hits[other as usize] += 1;
+        found.extend((hits[other] == 0).then_some(other));
+        hits[other] += 1;
     }
     let sizes = |other: Set| own.len() + instance.elements_of(other).len();
     let estimate = |other: Set| {
         let shared =
-            usize::from(std::mem::take(&mut hits[other as usize])) * own.len() / samples.len();
+            usize::from(std::mem::take(&mut hits[other])) * own.len() / samples.len();
         (sizes(other).saturating_sub(2 * shared), other)
     };
     let mut nearest: Vec<_> = found.into_iter().map(estimate).collect();
     meter.spend((40 * nearest.len() + CANDIDATES * own.len()) as u64);
     nearest.sort_unstable();
     nearest.truncate(CANDIDATES);
-    own.iter().for_each(|&element| is_held[element as usize] = true);
+    own.iter().for_each(|&element| is_held[element] = true);
     for (apart, other) in &mut nearest {
         *apart = sizes(*other)
             - 2 * instance
                 .elements_of(*other)
                 .iter()
-                .filter(|&&element| is_held[element as usize])
+                .filter(|&&element| is_held[element])
                 .count();
     }
-    own.iter().for_each(|&element| is_held[element as usize] = false);
+    own.iter().for_each(|&element| is_held[element] = false);
     nearest.sort_unstable();
     nearest
         .get(RANK.min(nearest.len() / 2))

@@ -7,18 +7,18 @@ use std::time::Instant;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::base::threads::ThreadPool;
-use crate::cover::{Instance, Set};
+use crate::cover::Instance;
 use crate::model::outcome::{KernelSize, Stage, StageCost};
 
 /// Builds the best cover, if that is newer than the last one kept.
-pub(crate) type Lift<'a> = &'a dyn Fn() -> Option<Vec<Set>>;
+pub(crate) type Lift<'a> = &'a dyn Fn() -> Option<Vec<u32>>;
 
 /// Holds the last good answer of a run, which never gets worse.
 pub(crate) trait Answers {
     /// What the run makes small.
     fn value(&self) -> usize;
     /// Takes `sets` if they are better. Fails with the reason if they are better but invalid.
-    fn keep(&mut self, sets: Vec<Set>) -> Result<(), String>;
+    fn keep(&mut self, sets: Vec<u32>) -> Result<(), String>;
     /// Hears that `stage` has run, and of an answer of this `value`.
     fn report(&mut self, _: Stage, _value: usize, _: &Record, _: &Meter, _: Lift) {}
 }
@@ -111,13 +111,13 @@ impl<'a> Run<'a> {
     }
 
     /// Ends a stage with its result, which becomes the answer if it is valid and cheaper.
-    pub fn offer(&mut self, stage: Stage, sets: Vec<Set>) {
+    pub fn offer(&mut self, stage: Stage, sets: Vec<u32>) {
         self.keep(sets);
         self.charge(stage, 0);
         self.report(stage, self.value(), 0, &|| None);
     }
 
-    pub fn keep(&mut self, sets: Vec<Set>) {
+    pub fn keep(&mut self, sets: Vec<u32>) {
         if let Err(violation) = self.answers.keep(sets) {
             self.record.fault.get_or_insert(format!("a stage gave an invalid set: {violation}"));
         }
@@ -169,7 +169,7 @@ impl Answers for Covers<'_> {
         self.cost
     }
 
-    fn keep(&mut self, sets: Vec<Set>) -> Result<(), String> {
+    fn keep(&mut self, sets: Vec<u32>) -> Result<(), String> {
         let cover = crate::cover::selection_of(&sets, self.instance.set_count());
         if self.instance.cost_of(&cover) < self.cost {
             self.instance.is_covered_by(&cover).then_some(()).ok_or("an element is uncovered")?;

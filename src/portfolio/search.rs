@@ -27,7 +27,7 @@ struct Lifting {
 impl Lifting {
     fn lift(&self, driver: &Driver<Incumbent>) -> Vec<bool> {
         let chosen = self.sets.iter().enumerate().flat_map(|(component, sets)| {
-            members(driver.best(component).selection()).map(|set| sets[set as usize])
+            members(driver.best(component).selection()).map(|set| sets[set])
         });
         self.trail.lift(self.settled.iter().copied().chain(chosen))
     }

@@ -1,5 +1,6 @@
 //! A sub-solve: the pipeline on a set cover instance that a larger method has made. A fault in it goes on as a panic.
 
+use crate::cover::flagged;
 use super::pipeline;
 use super::policy::{self, StoppingRule};
 use super::provers::elimination::first_elimination;
@@ -8,7 +9,7 @@ use super::search::Search;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::base::threads::ThreadPool;
-use crate::cover::{Instance, members};
+use crate::cover::Instance;
 use crate::heuristics::engine::TimeSlice;
 use crate::model::options::Options;
 use crate::reduce::{self, Rules};
@@ -66,7 +67,7 @@ pub(crate) fn solve(
     rng: &mut Rng,
     meter: &mut Meter,
 ) -> Solved {
-    let starts = starts.iter().map(|start| members(start.as_ref()).collect()).collect();
+    let starts = starts.iter().map(|start| flagged(start.as_ref()).collect()).collect();
     let options = Options { starts, ..Options::exact() };
     let mut covers = Covers::new(instance);
     let (_, bound) =

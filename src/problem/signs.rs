@@ -37,7 +37,7 @@ pub(super) fn of(graph: &Graph, is_table: bool) -> Vec<Diagnostic> {
 }
 
 fn sizes(graph: &Graph) -> impl Iterator<Item = (u32, usize)> {
-    (0..).zip(graph.instance.by_set().iter().map(<[u32]>::len))
+    (0..).zip(graph.instance.by_set().bare.iter().map(<[u32]>::len))
 }
 
 /// With costs, such a set is a dear last resort.

@@ -208,7 +208,7 @@ fn has_detours(graph: &Graph, links: &Links, threshold: Threshold) -> bool {
     (0..graph.vertex_count() as u32).any(|vertex| {
         let admitted = links.of(vertex).iter().filter(|(_, length)| threshold.admits(*length));
         let direct: FxHashSet<u32> = admitted.map(|&(other, _)| other).chain([vertex]).collect();
-        graph.instance.elements_of(vertex).len() > direct.len()
+        graph.elements_of(vertex).len() > direct.len()
     })
 }
 

@@ -1,6 +1,8 @@
 //! Splits what the rules have left into components, each renumbered in breadth-first order so
 //! that neighbours lie close in memory.
 
+use crate::cover::retyped;
+use crate::cover::Id;
 use super::{Kernel, Working};
 use crate::base::memory::prefetch;
 use crate::base::meter::Meter;
@@ -18,12 +20,12 @@ pub(crate) struct Part {
 impl Part {
     /// The input's numbers of a selection of this part.
     pub fn input_sets(&self, selection: &[bool]) -> impl Iterator<Item = Set> {
-        members(selection).map(|set| self.sets[set as usize])
+        members(selection).map(|set| self.sets[set])
     }
 
     /// This part's share of a selection of the input.
     pub fn restrict(&self, selection: &[bool]) -> Vec<bool> {
-        self.sets.iter().map(|&set| selection[set as usize]).collect()
+        self.sets.iter().map(|&set| selection[set]).collect()
     }
 }
 
@@ -36,26 +38,26 @@ pub(super) fn split(working: Working, meter: &mut Meter) -> Option<Kernel> {
         if !std::mem::take(&mut waiting[root]) {
             continue;
         }
-        let (mut sets, mut elements) = (Vec::new(), vec![root as Element]);
+        let (mut sets, mut elements) = (Vec::new(), vec![Element::at(root)]);
         let mut table = Table::with_capacity(0, 0);
         while let Some(&element) = elements.get(table.rows()) {
             // In a graph, the set that an element brings in is mostly that of the same vertex.
             by_element.prefetch_ahead(&elements, table.rows());
-            by_set.prefetch_ahead(&elements, table.rows());
+            by_set.prefetch_ahead(retyped(&elements), table.rows());
             if let Some(&soon) = elements.get(table.rows() + 16) {
-                prefetch(&number, soon as usize);
-                prefetch(&by_set.alive, soon as usize);
+                prefetch(&number, soon.index());
+                prefetch(&by_set.alive, soon.index());
             }
             let mut entries = by_element.degree(element);
             table.push_row(by_element.living(element, &by_set).map(|set| {
-                if number[set as usize] == NONE {
-                    number[set as usize] = sets.len() as u32;
+                if number[set] == NONE {
+                    number[set] = sets.len() as u32;
                     sets.push(set);
                     entries += by_set.degree(set);
-                    let new = |&&near: &&Element| std::mem::take(&mut waiting[near as usize]);
+                    let new = |&&near: &&Element| std::mem::take(&mut waiting[near]);
                     elements.extend(by_set.items(set).iter().filter(new));
                 }
-                number[set as usize]
+                number[set]
             }));
             if !meter.spend(12 * entries as u64) {
                 return None;
@@ -67,9 +69,9 @@ pub(super) fn split(working: Working, meter: &mut Meter) -> Option<Kernel> {
     let mut parts = Vec::with_capacity(found.len());
     for (table, sets, elements) in found {
         meter.spend(8 * table.entries() as u64).then_some(())?;
-        let own_costs = sets.iter().map_while(|&set| costs.get(set as usize).copied());
+        let own_costs = sets.iter().map_while(|&set| costs.get(set.index()).copied());
         let own_demands =
-            elements.iter().map_while(|&element| demands.get(element as usize).copied());
+            elements.iter().map_while(|&element| demands.get(element.index()).copied());
         let instance = Instance::from_elements(table, sets.len())
             .with_costs(own_costs)
             .with_demands(own_demands);

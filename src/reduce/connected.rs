@@ -1,5 +1,6 @@
 //! The kernel of connected domination: the components of a graph, and what is known of each before any search.
 
+use crate::cover::Set;
 use crate::base::meter::Meter;
 use crate::cover::connected::{ConnectedSet, ConstrainedGraph, Role, components};
 use crate::cover::{Instance, NONE, Table};
@@ -33,12 +34,12 @@ pub(crate) fn split(
         (0..).zip(&vertices).for_each(|(new, &vertex)| number[vertex as usize] = new);
         let mut table = Table::default();
         for &vertex in &vertices {
-            let row = whole.graph.elements_of(vertex);
+            let row = whole.graph.neighbours(vertex);
             table.push_row(row.iter().map(|&next| number[next as usize]));
             meter.spend(100 + 15 * row.len() as u64).then_some(())?;
         }
         let graph =
-            Instance::from_neighbourhoods(table).priced_as(&whole.graph, vertices.iter().copied());
+            Instance::from_neighbourhoods(table).priced_as(&whole.graph, vertices.iter().copied().map(Set));
         let share = |set: &Vec<bool>| {
             vertices.iter().map(|&vertex| set[vertex as usize]).collect::<Vec<_>>()
         };
@@ -60,19 +61,19 @@ fn require_cut_vertices(
 ) -> Option<()> {
     // Tarjan's search: the time at which each vertex is reached, and the earliest that its subtree touches.
     let (mut reached, mut clock, mut root_children) = (vec![NONE; roles.len()], 0, 0);
-    let mut path = vec![(0, graph.elements_of(0).iter(), 0)];
+    let mut path = vec![(0u32, graph.neighbours(0u32).iter(), 0)];
     reached[0] = 0;
     while let Some((vertex, rest, low)) = path.last_mut() {
         match rest.next() {
             Some(&next) if reached[next as usize] == NONE => {
                 clock += 1;
                 reached[next as usize] = clock;
-                path.push((next, graph.elements_of(next).iter(), clock));
+                path.push((next, graph.neighbours(next).iter(), clock));
             }
             Some(&next) => *low = reached[next as usize].min(*low),
             None => {
                 let low = *low;
-                meter.spend(10 * graph.elements_of(*vertex).len() as u64).then_some(())?;
+                meter.spend(10 * graph.neighbours(*vertex).len() as u64).then_some(())?;
                 path.pop();
                 let Some((parent, _, parent_low)) = path.last_mut() else { break };
                 *parent_low = low.min(*parent_low);
@@ -94,12 +95,12 @@ fn forbid_dominated(
     meter: &mut Meter,
 ) -> Option<()> {
     for vertex in 0..roles.len() as u32 {
-        let (near, mut tests) = (graph.elements_of(vertex), 1);
+        let (near, mut tests) = (graph.neighbours(vertex), 1);
         let stands_in = |&&rival: &&u32| {
-            let theirs = graph.elements_of(rival);
+            let theirs = graph.neighbours(rival);
             rival != vertex
                 && roles[rival as usize] != Role::Forbidden
-                && graph.cost(rival) <= graph.cost(vertex)
+                && graph.cost(Set(rival)) <= graph.cost(Set(vertex))
                 && theirs.len() >= near.len()
                 && near
                     .iter()
@@ -122,12 +123,12 @@ fn forbid_dominated(
 /// up to at least N − 2. The bound takes the vertices that give the most for their cost.
 fn counting_bound(ConstrainedGraph { graph, roles }: &ConstrainedGraph) -> usize {
     let with = |role| (0..roles.len() as u32).filter(move |&vertex| roles[vertex as usize] == role);
-    let yield_of = |vertex: u32| graph.elements_of(vertex).len().saturating_sub(2);
-    let mut bound: usize = with(Role::Required).map(|vertex| graph.cost(vertex)).sum();
+    let yield_of = |vertex: u32| graph.neighbours(vertex).len().saturating_sub(2);
+    let mut bound: usize = with(Role::Required).map(|vertex| graph.cost(Set(vertex))).sum();
     let mut lacking =
         roles.len().saturating_sub(2 + with(Role::Required).map(yield_of).sum::<usize>());
     let mut free: Vec<_> = with(Role::Free)
-        .map(|vertex| (graph.cost(vertex) as u128, yield_of(vertex) as u128))
+        .map(|vertex| (graph.cost(Set(vertex)) as u128, yield_of(vertex) as u128))
         .collect();
     let cheapest = free
         .iter()

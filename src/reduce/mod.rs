@@ -87,11 +87,11 @@ pub(crate) fn kernel_in_blocks(
         let Kernel { trail, parts } = kernel?;
         whole.trail.append(trail, sets.start);
         for mut part in parts {
-            part.sets.iter_mut().for_each(|set| *set += sets.start);
-            let in_input = |element| {
+            part.sets.iter_mut().for_each(|set| set.0 += sets.start);
+            let in_input = |Element(element)| {
                 if element < elements.len() as u32 { elements.start + element } else { NONE }
             };
-            part.elements.iter_mut().for_each(|element| *element = in_input(*element));
+            part.elements.iter_mut().for_each(|element| element.0 = in_input(*element));
             whole.parts.push(part);
         }
     }
@@ -148,12 +148,12 @@ fn reduce(working: &mut Working, rules: Rules, meter: &mut Meter) {
             let row = match list {
                 List::Cliques | List::Folds | List::Probes if !folds => None,
                 List::Cliques | List::Folds => {
-                    working.next_waiting(list as usize - List::Cliques as usize)
+                    working.next_waiting(list as usize - List::Cliques as usize).map(u32::from)
                 }
                 _ if spent[list as usize] >= allowance => None,
-                List::Elements => working.next_element(),
-                List::Sets => working.next_set(),
-                List::Probes if rules == Rules::All => working.next_waiting(2),
+                List::Elements => working.next_element().map(u32::from),
+                List::Sets => working.next_set().map(u32::from),
+                List::Probes if rules == Rules::All => working.next_waiting(2).map(u32::from),
                 List::Probes => None,
             };
             row.map(|row| (list, row))
@@ -164,20 +164,21 @@ fn reduce(working: &mut Working, rules: Rules, meter: &mut Meter) {
         let affords = |length: usize| {
             spent[list as usize] < if length <= LONG_ROW { allowance } else { allowance / 2 }
         };
-        let fired = match list {
+        let set = Set(row);
+let fired = match list {
             List::Elements => {
-                affords(working.elements.degree(row)) && reduce_element(working, row, folds)
+                affords(working.elements.degree(Element(row))) && reduce_element(working, Element(row), folds)
             }
-            _ if working.is_frozen(row) || !affords(working.sets.degree(row)) => false,
-            List::Sets if folds => reduce_set(working, row),
+            _ if working.is_frozen(set) || !affords(working.sets.degree(set)) => false,
+            List::Sets if folds => reduce_set(working, set),
             List::Sets => {
-                discount::apply(working, row)
-                    || cheapest.apply(working, row)
-                    || subsumed::drop_set(working, row)
+                discount::apply(working, set)
+                    || cheapest.apply(working, set)
+                    || subsumed::drop_set(working, set)
             }
-            List::Cliques => rules == Rules::All && clique_fold::apply(working, row),
-            List::Folds => set_fold::apply(working, row),
-            List::Probes => prober.apply(working, row) || funnel::apply(working, row),
+            List::Cliques => rules == Rules::All && clique_fold::apply(working, set),
+            List::Folds => set_fold::apply(working, set),
+            List::Probes => prober.apply(working, set) || funnel::apply(working, set),
         };
         let work = working.drain_work();
         spent[list as usize] += work;

@@ -2,7 +2,7 @@
 //! they can stand in for it.
 
 use super::Working;
-use crate::cover::{NONE, Set};
+use crate::cover::Set;
 
 #[derive(Default)]
 pub(super) struct CheapestSets {
@@ -13,7 +13,7 @@ pub(super) struct CheapestSets {
 
 impl CheapestSets {
     pub fn apply(&mut self, working: &mut Working, set: Set) -> bool {
-        self.cheapest.resize(working.elements.count(), NONE);
+        self.cheapest.resize(working.elements.count(), Set::NONE);
         self.standing_in.clear();
         let mut left = working.cost(set);
         for index in 0..working.elements_of(set).len() {
@@ -21,8 +21,8 @@ impl CheapestSets {
             if working.demand(element) > 1 {
                 return false;
             }
-            let known = &mut self.cheapest[element as usize];
-            if *known == NONE || !working.sets.alive[*known as usize] {
+            let known = &mut self.cheapest[element];
+            if *known == Set::NONE || !working.sets.alive[*known] {
                 working.sets_of(element);
                 let sets = working.elements.items(element).iter().copied();
                 *known = sets.min_by_key(|&other| working.cost(other)).expect("it is in this set");

@@ -2,6 +2,7 @@
 //!
 //! A superset of a row holds its rarest item, so only the rows of that item are tried.
 
+use crate::cover::Id;
 use super::Working;
 use super::rows::Rows;
 use super::trail::Step;
@@ -49,8 +50,8 @@ pub(super) fn drop_set(working: &mut Working, set: Set) -> bool {
             .iter()
             .copied()
             .filter(|&rival| sets.may_hold(rival, sketch))
-            .filter(|&rival| costs.get(rival as usize) <= costs.get(set as usize))
-            .filter(|&rival| frozen.get(rival as usize) != Some(&true));
+            .filter(|&rival| costs.get(rival.index()) <= costs.get(set.index()))
+            .filter(|&rival| frozen.get(rival.index()) != Some(&true));
         let mut supersets =
             rivals.filter(|&rival| is_superset(sets, elements, rival, set, visited));
         let Some(by) = supersets.nth(stand_ins - 1) else {
@@ -83,7 +84,7 @@ pub(super) fn drop_elements_above(working: &mut Working, element: Element) -> bo
         let Working { sets, elements, visited, long_searches, demands, .. } = working;
         let rival = sets.items(rarest)[index];
         if elements.may_hold(rival, sketch)
-            && demands.get(rival as usize) <= demands.get(element as usize)
+            && demands.get(rival.index()) <= demands.get(element.index())
             && is_superset(elements, sets, rival, element, visited)
         {
             long_searches.reward(rivals);
@@ -95,13 +96,10 @@ pub(super) fn drop_elements_above(working: &mut Working, element: Element) -> bo
 }
 
 /// Leaves both the row and its rarest item clean. `None` if the search would be too long.
-fn rarest(
-    side: &mut Rows,
-    other: &mut Rows,
-    row: u32,
+fn rarest<R: Id, I: Id>(side: &mut Rows<R, I>, other: &mut Rows<I, R>, row: R,
     long_searches: &mut LongSearches,
     visited: &mut usize,
-) -> Option<u32> {
+) -> Option<I> {
     *visited += side.items(row).len();
     let items = side.clean(row, other).iter().copied();
     let rarest = items.min_by_key(|&item| other.degree(item)).expect("the row is not empty");
@@ -111,7 +109,7 @@ fn rarest(
     Some(rarest)
 }
 
-fn is_superset(side: &Rows, other: &Rows, rival: u32, row: u32, visited: &mut usize) -> bool {
+fn is_superset<R: Id, I: Id>(side: &Rows<R, I>, other: &Rows<I, R>, rival: R, row: R, visited: &mut usize) -> bool {
     rival != row
         && side.degree(rival) >= side.degree(row)
         && match side.items(rival) {

@@ -1,5 +1,6 @@
 //! Each rule against brute force, lifting included.
 
+use crate::cover::Id;
 use super::*;
 use crate::testing::{
     for_priced_instances, for_random_instances, graph, optimum, priced, random_cover, unlimited,
@@ -43,21 +44,19 @@ fn all_rules_together_keep_the_optimum_under_demands() {
 }
 
 /// Applies one rule alone to every living row of a side.
-fn check_rule(side: fn(&Working) -> &rows::Rows, rule: impl FnMut(&mut Working, u32) -> bool) {
+fn check_rule<R: Id, I: Id>(side: fn(&Working) -> &rows::Rows<R, I>, rule: impl FnMut(&mut Working, R) -> bool) {
     check_rule_on(|instance, _| instance.clone(), side, rule);
 }
 
-fn check_rule_on(
-    costs: fn(&Instance, &mut Rng) -> Instance,
-    side: fn(&Working) -> &rows::Rows,
-    mut rule: impl FnMut(&mut Working, u32) -> bool,
+fn check_rule_on<R: Id, I: Id>(costs: fn(&Instance, &mut Rng) -> Instance,
+    side: fn(&Working) -> &rows::Rows<R, I>, mut rule: impl FnMut(&mut Working, R) -> bool,
 ) {
     let mut fired = 0;
     for_random_instances(3000, |instance, rng| {
         let instance = &costs(instance, rng);
         let mut working = Working::new(instance, &mut unlimited()).unwrap();
         for row in 0..side(&working).count() {
-            fired += usize::from(side(&working).alive[row] && rule(&mut working, row as u32));
+            fired += usize::from(side(&working).alive[row] && rule(&mut working, R::at(row)));
         }
         let kernel = components::split(working, &mut unlimited()).unwrap();
         assert_equivalent(instance, &kernel, rng.bits());
@@ -115,9 +114,9 @@ fn clique_folds_keep_the_optimum() {
     for seed in 0..3000 {
         // Cliques whose members have mostly one further element each, and now and then a flaw.
         let rng = &mut crate::base::rng::Rng::new(seed);
-        let (mut sets, mut rows) = (2 + rng.below(6) as Set, Vec::new());
+        let (mut sets, mut rows) = (2 + rng.below(6) as u32, Vec::new());
         for _ in 0..1 + rng.below(3) {
-            let clique = sets..sets + 3 + rng.below(3) as Set;
+            let clique = sets..sets + 3 + rng.below(3) as u32;
             for member in clique.clone() {
                 rows.extend(
                     (clique.start..member)
@@ -127,18 +126,18 @@ fn clique_folds_keep_the_optimum() {
                 for _ in 0..1 + usize::from(rng.below(20) == 0) {
                     let pool = if rng.below(15) == 0 { clique.end } else { sets.min(8) } as usize;
                     rows.push(
-                        (0..rng.below(3)).map(|_| rng.below(pool) as Set).chain([member]).collect(),
+                        (0..rng.below(3)).map(|_| rng.below(pool) as u32).chain([member]).collect(),
                     );
                 }
             }
             sets = clique.end;
         }
-        rows.extend((0..rng.below(4)).map(|_| vec![rng.below(4) as Set, rng.below(4) as Set]));
+        rows.extend((0..rng.below(4)).map(|_| vec![rng.below(4) as u32, rng.below(4) as u32]));
         let instance = crate::testing::hypergraph(sets as usize, &rows);
         let mut working = Working::new(&instance, &mut unlimited()).unwrap();
         for set in 0..sets {
             fired += usize::from(
-                working.sets.alive[set as usize] && clique_fold::apply(&mut working, set),
+                working.sets.alive[set as usize] && clique_fold::apply(&mut working, Set(set)),
             );
         }
         assert_equivalent(&instance, &components::split(working, &mut unlimited()).unwrap(), seed);
@@ -176,10 +175,10 @@ fn all_rules_together_keep_the_optimum() {
 fn a_kernel_in_blocks_keeps_the_optimum() {
     let (mut earlier, mut divided) = (graph(1, &[]), 0);
     for_random_instances(900, |instance, rng| {
-        let first = earlier.set_count() as Set;
+        let first = earlier.set_count() as u32;
         let shifted =
-            instance.by_element().iter().map(|sets| sets.iter().map(|set| first + set).collect());
-        let rows: Vec<_> = earlier.by_element().iter().map(Vec::from).chain(shifted).collect();
+            instance.by_element().bare.iter().map(|sets| sets.iter().map(|set| first + set).collect());
+        let rows: Vec<_> = earlier.by_element().bare.iter().map(Vec::from).chain(shifted).collect();
         let both = crate::testing::hypergraph(first as usize + instance.set_count(), &rows);
         let both = priced(&both, rng);
         if both.set_count() < 30 {
@@ -232,7 +231,7 @@ fn dense_vertex_cover_in_disguise_loses_its_leaves_in_linear_work() {
 fn frozen_sets_keep_every_way_in_which_an_optimum_chooses_among_them() {
     let mut shrunk = 0;
     crate::testing::for_priced_instances(30_000, |instance, rng| {
-        let sought: Vec<Set> = (0..3).map(|_| rng.below(instance.set_count()) as Set).collect();
+        let sought: Vec<Set> = (0..3).map(|_| Set::at(rng.below(instance.set_count()))).collect();
         let frozen = &crate::cover::selection_of(&sought, instance.set_count());
         let restriction = Restriction { frozen, ..Restriction::default() };
         let Kernel { trail, parts } =
@@ -240,7 +239,7 @@ fn frozen_sets_keep_every_way_in_which_an_optimum_chooses_among_them() {
         let (is_forced, mut placed) = (trail.lift([].into_iter()), Vec::new());
         // The optimum under a choice, which makes a set free or too dear.
         let under = |instance: &Instance, choice: &dyn Fn(Set) -> Option<bool>| {
-            let sets = 0..instance.set_count() as Set;
+            let sets = instance.sets();
             let paid: usize = sets
                 .clone()
                 .filter(|&set| choice(set) == Some(true))
@@ -251,14 +250,14 @@ fn frozen_sets_keep_every_way_in_which_an_optimum_chooses_among_them() {
             (paid + optimum(&instance.clone().with_costs(sets.map(cost)))).min(1 << 59)
         };
         let bits = rng.bits();
-        let choice = |set: Set| frozen[set as usize].then_some(bits >> set & 1 == 1);
+        let choice = |set: Set| frozen[set].then_some(bits >> set.0 & 1 == 1);
         let mut cost = trail.cost();
         for part in &parts {
-            cost += under(&part.instance, &|set| choice(part.sets[set as usize]));
+            cost += under(&part.instance, &|set| choice(part.sets[set]));
             placed.extend(&part.sets);
         }
         for set in crate::cover::members(frozen).filter(|set| !placed.contains(set)) {
-            cost += match (is_forced[set as usize], choice(set) == Some(true)) {
+            cost += match (is_forced[set], choice(set) == Some(true)) {
                 (true, false) => 1 << 59,
                 (false, true) => instance.cost(set),
                 _ => 0,

@@ -1,6 +1,7 @@
 //! The one undo stack. Walked backwards it lifts a cover of the kernel to the input, adding
 //! exactly [`Trail::cost`]. Walked forwards it carries a cover of the input into the kernel.
 
+use crate::cover::retyped;
 use crate::cover::{Set, Table};
 
 #[derive(Clone, Copy)]
@@ -83,32 +84,35 @@ impl Trail {
     }
 
     /// Takes in the trail of a block whose sets start at `first`.
-    pub(super) fn append(&mut self, block: Self, first: Set) {
+    pub(super) fn append(&mut self, block: Self, first: u32) {
+let shifted = |set: Set| Set(first + set.0);
         let row = self.recorded.rows() as u32;
         self.steps.extend(block.steps.into_iter().map(|step| match step {
-            Step::Take(set) => Step::Take(first + set),
-            Step::Unless { spare, set } => Step::Unless { spare: first + spare, set: first + set },
+            Step::Take(set) => Step::Take(shifted(set)),
+            Step::Unless { spare, set } => Step::Unless { spare: shifted(spare), set: shifted(set) },
             Step::Subsume { dropped, by } => {
-                Step::Subsume { dropped: first + dropped, by: first + by }
+                Step::Subsume { dropped: shifted(dropped), by: shifted(by) }
             }
             Step::Fold { middle, kept, merged } => {
-                Step::Fold { middle: first + middle, kept: first + kept, merged: first + merged }
+                Step::Fold { middle: shifted(middle), kept: shifted(kept), merged: shifted(merged) }
             }
             Step::Either { first: one, second, rows } => Step::Either {
-                first: first + one,
-                second: first + second,
+                first: shifted(one),
+                second: shifted(second),
                 rows: rows.map(|at| row + at),
             },
             Step::AllButOne { last, rows } => {
-                Step::AllButOne { last: first + last, rows: rows.map(|at| row + at) }
+                Step::AllButOne { last: shifted(last), rows: rows.map(|at| row + at) }
             }
         }));
         block
             .recorded
             .iter()
-            .for_each(|sets| self.recorded.push_row(sets.iter().map(|set| first + set)));
+            .for_each(|sets| self.recorded.push_row(sets.iter().map(|number| first +  number)));
         self.cost += block.cost;
     }
+
+fn recorded_row(&self, row: u32) -> &[Set] { retyped(self.recorded.row(row)) }
 
     /// What every lifted cover costs beyond the cover of the kernel.
     pub fn cost(&self) -> usize {
@@ -118,33 +122,33 @@ impl Trail {
     /// A cover of the input, from the chosen sets of all parts under their input numbers.
     pub fn lift(&self, chosen: impl Iterator<Item = Set>) -> Vec<bool> {
         let mut cover = vec![false; self.set_count];
-        chosen.for_each(|set| cover[set as usize] = true);
+        chosen.for_each(|set| cover[set] = true);
         for &step in self.steps.iter().rev() {
             let needed = match step {
                 Step::Subsume { .. } => continue,
                 Step::Take(set) => set,
-                Step::Unless { set, .. } if cover[set as usize] => continue,
+                Step::Unless { set, .. } if cover[set] => continue,
                 Step::Unless { spare, .. } => spare,
                 Step::AllButOne { last, rows: [start, end] } => {
                     let mut spared = last;
                     for row in (start..end).step_by(2) {
-                        let member = self.recorded.row(row)[0];
-                        if self.recorded.row(row + 1).iter().any(|&set| cover[set as usize]) {
+                        let member = self.recorded_row(row)[0];
+                        if self.recorded_row(row + 1).iter().any(|&set| cover[set]) {
                             spared = member;
                         }
-                        cover[member as usize] = true;
+                        cover[member] = true;
                     }
-                    (cover[last as usize], cover[spared as usize]) = (true, false);
+                    (cover[last], cover[spared]) = (true, false);
                     continue;
                 }
-                Step::Fold { kept, merged, .. } if cover[kept as usize] => merged,
+                Step::Fold { kept, merged, .. } if cover[kept] => merged,
                 Step::Fold { middle, .. } => middle,
                 Step::Either { first, second, rows: [start, end] } => {
-                    let covered = |row| self.recorded.row(row).iter().any(|&s| cover[s as usize]);
+                    let covered = |row| self.recorded_row(row).iter().any(|&s| cover[s]);
                     if (start..end).all(covered) { second } else { first }
                 }
             };
-            cover[needed as usize] = true;
+            cover[needed] = true;
         }
         cover
     }
@@ -154,10 +158,10 @@ impl Trail {
     pub fn project(&self, cover: &mut [bool]) {
         for &step in &self.steps {
             match step {
-                Step::Subsume { dropped, by } => cover[by as usize] |= cover[dropped as usize],
+                Step::Subsume { dropped, by } => cover[by] |= cover[dropped],
                 Step::Fold { middle, kept, merged } => {
-                    let chosen = [middle, kept, merged].map(|set| u8::from(cover[set as usize]));
-                    cover[kept as usize] = chosen.iter().sum::<u8>() >= 2;
+                    let chosen = [middle, kept, merged].map(|set| u8::from(cover[set]));
+                    cover[kept] = chosen.iter().sum::<u8>() >= 2;
                 }
                 Step::Take(_)
                 | Step::Unless { .. }

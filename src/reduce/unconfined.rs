@@ -73,9 +73,9 @@ impl Prober {
     fn refutes(&mut self, working: &mut Working, set: Set, status: Status) -> bool {
         let refuted = self.follow(working, set, status).is_err();
         for set in self.known.drain(..) {
-            if std::mem::replace(&mut self.status[set as usize], Status::Unknown) == Status::InEvery
+            if std::mem::replace(&mut self.status[set], Status::Unknown) == Status::InEvery
             {
-                working.sets.items(set).iter().for_each(|&e| self.holders[e as usize] = 0);
+                working.sets.items(set).iter().for_each(|&e| self.holders[e] = 0);
             }
         }
         refuted
@@ -102,7 +102,7 @@ impl Prober {
                 if work.sets.degree(set) > LONGEST_ROW {
                     continue;
                 }
-                if self.status[set as usize] == Status::InEvery {
+                if self.status[set] == Status::InEvery {
                     self.require_own_element(work, set)?;
                 } else {
                     self.cover_without(work, set)?;
@@ -113,39 +113,39 @@ impl Prober {
     }
 
     fn learn(&mut self, work: &mut Working, set: Set, status: Status) -> Result<(), Contradiction> {
-        match self.status[set as usize] {
+        match self.status[set] {
             Status::Unknown if work.is_frozen(set) => return Ok(()),
             Status::Unknown => {}
             known if known == status => return Ok(()),
             _ => return Err(Contradiction),
         }
-        self.status[set as usize] = status;
+        self.status[set] = status;
         self.known.push(set);
         if status == Status::InEvery {
-            work.elements_of(set).iter().for_each(|&element| self.holders[element as usize] += 1);
+            work.elements_of(set).iter().for_each(|&element| self.holders[element] += 1);
         }
         Ok(())
     }
 
     /// Draws the consequences of `absent` being in no smallest cover.
     fn cover_without(&mut self, work: &mut Working, absent: Set) -> Result<(), Contradiction> {
-        work.elements_of(absent).iter().for_each(|&e| self.holders[e as usize] |= IN_ABSENT);
+        work.elements_of(absent).iter().for_each(|&e| self.holders[e] |= IN_ABSENT);
         let outcome = self.cover_marked(work, absent);
-        work.sets.items(absent).iter().for_each(|&e| self.holders[e as usize] &= !IN_ABSENT);
+        work.sets.items(absent).iter().for_each(|&e| self.holders[e] &= !IN_ABSENT);
         outcome
     }
 
     fn cover_marked(&mut self, work: &mut Working, absent: Set) -> Result<(), Contradiction> {
         for index in 0..work.sets.degree(absent) {
             let element = work.sets.items(absent)[index];
-            let is_held = self.holders[element as usize] > IN_ABSENT;
+            let is_held = self.holders[element] > IN_ABSENT;
             if is_held || work.elements.degree(element) > LONGEST_ROW {
                 continue;
             }
             let (mut left, mut last) = (0, absent);
             for index in 0..work.sets_of(element).len() {
                 let set = work.elements.items(element)[index];
-                if self.status[set as usize] == Status::InNone {
+                if self.status[set] == Status::InNone {
                     continue;
                 }
                 if !work.is_frozen(set) && self.is_outdone(work, set) {
@@ -167,7 +167,7 @@ impl Prober {
         work.visited += 3;
         work.sets.degree(set) <= LONGEST_ROW
             && (work.sets.clean(set, &work.elements).iter())
-                .fold(true, |all, &element| all & (self.holders[element as usize] > 0))
+                .fold(true, |all, &element| all & (self.holders[element] > 0))
     }
 
     /// Draws the consequences of `present` being in every smallest cover.
@@ -178,21 +178,21 @@ impl Prober {
     ) -> Result<(), Contradiction> {
         self.own.clear();
         self.own
-            .extend(work.elements_of(present).iter().filter(|&&e| self.holders[e as usize] == 1));
+            .extend(work.elements_of(present).iter().filter(|&&e| self.holders[e] == 1));
         if self.own.iter().any(|&element| work.elements.degree(element) > LONGEST_ROW) {
             return Ok(());
         }
         for (bit, &element) in self.own.iter().enumerate() {
             for &set in work.sets_of(element).iter().filter(|&&set| set != present) {
-                if self.overlap[set as usize] == 0 {
+                if self.overlap[set] == 0 {
                     self.neighbours.push(set);
                 }
-                self.overlap[set as usize] |= 1 << bit;
+                self.overlap[set] |= 1 << bit;
             }
         }
         let all = (1u64 << self.own.len()) - 1;
         let overlaps = self.neighbours.drain(..).map(|set| {
-            std::mem::take(&mut self.overlap[set as usize]) * u64::from(!work.is_frozen(set))
+            std::mem::take(&mut self.overlap[set]) * u64::from(!work.is_frozen(set))
         });
         let (mut needed, mut dispensable) = (0, false);
         for outside in overlaps.chain([0]).map(|overlap| all & !overlap) {

@@ -2,6 +2,8 @@
 //!
 //! The two sides always mirror each other, and every change queues the rows it may affect.
 
+use crate::cover::retyped;
+use crate::cover::Id;
 use super::rows::{Queue, Rows};
 use super::subsumed::LongSearches;
 use super::trail::{Step, Trail};
@@ -14,8 +16,8 @@ const REQUEUE_LIMIT: usize = 64;
 const ENTRY_WORK: u64 = 10;
 
 pub(super) struct Working {
-    pub sets: Rows,
-    pub elements: Rows,
+    pub sets: Rows<Set, Element>,
+    pub elements: Rows<Element, Set>,
     pub trail: Trail,
     /// Empty if every set costs 1.
     pub costs: Vec<usize>,
@@ -24,7 +26,7 @@ pub(super) struct Working {
     /// Empty if no set is frozen.
     pub frozen: Vec<bool>,
     /// The sets that the later rules should look at again. Each queue passes its sets to the next.
-    waiting: [Queue; 3],
+    waiting: [Queue<Set>; 3],
     /// The entries visited since the last [`Self::drain_work`].
     pub visited: usize,
     pub long_searches: LongSearches,
@@ -33,10 +35,10 @@ pub(super) struct Working {
 
 impl Working {
     pub fn new(instance: &Instance, meter: &mut Meter) -> Option<Self> {
-        let mut copy = |table| meter.spend(2 * instance.entries() as u64).then(|| Rows::new(table));
+        let work = 2 * instance.entries() as u64;
         Some(Self {
-            sets: copy(instance.by_set())?,
-            elements: copy(instance.by_element())?,
+            sets: meter.spend(work).then(|| Rows::new(instance.by_set()))?,
+            elements: meter.spend(work).then(|| Rows::new(instance.by_element()))?,
             trail: Trail::new(instance.set_count()),
             costs: instance.costs().unwrap_or_default().to_vec(),
             demands: instance.demands().unwrap_or_default().to_vec(),
@@ -54,11 +56,11 @@ impl Working {
     }
 
     pub fn demand(&self, element: Element) -> usize {
-        self.demands.get(element as usize).map_or(1, |&demand| demand as usize)
+        self.demands.get(element.index()).map_or(1, |&demand| demand as usize)
     }
 
     pub fn is_frozen(&self, set: Set) -> bool {
-        self.frozen.get(set as usize) == Some(&true)
+        self.frozen.get(set.index()) == Some(&true)
     }
 
     /// Whether some set of `element` could be traded in for `set`.
@@ -69,11 +71,11 @@ impl Working {
     }
 
     pub fn cost(&self, set: Set) -> usize {
-        self.costs.get(set as usize).copied().unwrap_or(1)
+        self.costs.get(set.index()).copied().unwrap_or(1)
     }
 
     pub fn discount(&mut self, set: Set, amount: usize) {
-        self.costs[set as usize] -= amount;
+        self.costs[set] -= amount;
         self.visited += queue_around(&mut self.sets, &mut self.elements, set);
     }
 
@@ -155,7 +157,7 @@ impl Working {
             if self.demand(element) == 1 {
                 self.drop_element(element);
             } else {
-                self.demands[element as usize] -= 1;
+                self.demands[element] -= 1;
                 // Fewer stand-ins now subsume one of its sets.
                 self.visited += self.elements.items(element).len();
                 self.elements
@@ -188,12 +190,12 @@ impl Working {
 }
 
 /// Returns the entries visited.
-fn merge(side: &mut Rows, other: &mut Rows, into: u32, from: u32, moved: &mut Vec<u32>) -> usize {
+fn merge<R: Id, I: Id>(side: &mut Rows<R, I>, other: &mut Rows<I, R>, into: R, from: R, moved: &mut Vec<u32>) -> usize {
     moved.clear();
-    moved.extend(side.living(from, other));
+    moved.extend(side.living(from, other).map(Into::<u32>::into));
     side.kill(from, other);
     let mut visited = 0;
-    for &item in &*moved {
+    for &item in retyped::<u32, I>(moved) {
         side.join(into, item, other);
         visited += 4 + (side.items(into).len() + other.items(item).len()) / 32;
     }
@@ -201,7 +203,7 @@ fn merge(side: &mut Rows, other: &mut Rows, into: u32, from: u32, moved: &mut Ve
 }
 
 /// Queues a row that has grown, its items, and the rows that it may now subsume or be subsumed by.
-fn queue_around(side: &mut Rows, other: &mut Rows, row: u32) -> usize {
+fn queue_around<R: Id, I: Id>(side: &mut Rows<R, I>, other: &mut Rows<I, R>, row: R) -> usize {
     side.queue.push(row);
     if side.degree(row) > REQUEUE_LIMIT {
         return 0;

@@ -1,5 +1,6 @@
 //! A connected set: a dominating set is joined up, and the components of the graph go to the driver.
 
+use crate::cover::flagged;
 use super::encoding::Model;
 use crate::base::meter::StopReason;
 use crate::cover::connected::{ConnectedSet, ConstrainedGraph, Role, join};
@@ -34,7 +35,7 @@ pub(super) fn solve(
         let mut answer = Vec::new();
         for (component, vertices) in vertices.iter().enumerate() {
             answer.extend(
-                members(driver.best(component).selection()).map(|own| vertices[own as usize]),
+                members(driver.best(component).selection()).map(|own| vertices[own]),
             );
         }
         answer.sort_unstable();
@@ -68,11 +69,11 @@ fn first_sets(
             start.iter().filter(is_allowed).chain(&model.required).copied().collect();
         let mut set = selection_of(&start, whole.roles.len());
         let repaired = repair(&model.instance, &set[..model.instance.set_count()], &mut run.meter);
-        members(&repaired).for_each(|vertex| set[vertex as usize] = true);
+        members(&repaired).for_each(|vertex| set[vertex] = true);
         if join(whole, &mut set, &mut run.meter).is_none() {
             break;
         }
-        run.offer(Stage::Join, members(&set).collect());
+        run.offer(Stage::Join, flagged(&set).collect());
         firsts.push(set);
     }
     firsts

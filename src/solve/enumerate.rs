@@ -6,6 +6,7 @@
 
 use std::rc::Rc;
 
+use crate::cover::retyped;
 use super::encoding::{self, Keep, Model};
 use super::restricted::{Resolver, Solutions};
 use super::{answer, feasibility};
@@ -152,8 +153,8 @@ struct Tree<'a> {
 
 impl<'a> Tree<'a> {
     fn new(instance: &'a Instance, question: &Question, least: usize) -> Self {
-        let sets = 0..instance.set_count() as Set;
-        let mut order: Vec<Element> = (0..instance.element_count() as Element).collect();
+        let sets = instance.sets();
+        let mut order: Vec<Element> = instance.elements().collect();
         order.sort_by_key(|&element| instance.sets_of(element).len());
         let is_decided = selection_of(&question.forbidden, instance.set_count());
         Self {
@@ -177,11 +178,11 @@ impl<'a> Tree<'a> {
     }
 
     fn take(&mut self, set: Set) {
-        self.is_decided[set as usize] = true;
+        self.is_decided[set] = true;
         self.instance
             .elements_of(set)
             .iter()
-            .for_each(|&element| self.counts[element as usize] += 1);
+            .for_each(|&element| self.counts[element] += 1);
         self.left -= self.instance.cost(set);
         self.taken.push(set);
     }
@@ -190,9 +191,9 @@ impl<'a> Tree<'a> {
     fn ban(&mut self, set: Set) -> bool {
         let mut is_feasible = true;
         for &element in self.instance.elements_of(set) {
-            self.counts[element as usize] -= 1;
-            self.available[element as usize] -= 1;
-            is_feasible &= self.available[element as usize] >= self.instance.demand(element);
+            self.counts[element] -= 1;
+            self.available[element] -= 1;
+            is_feasible &= self.available[element] >= self.instance.demand(element);
         }
         self.left += self.instance.cost(set);
         self.banned.push(set);
@@ -202,41 +203,41 @@ impl<'a> Tree<'a> {
     /// Lifts all bans but the first so many.
     fn unban(&mut self, kept: usize) {
         for set in self.banned.split_off(kept) {
-            self.is_decided[set as usize] = false;
+            self.is_decided[set] = false;
             self.instance
                 .elements_of(set)
                 .iter()
-                .for_each(|&element| self.available[element as usize] += 1);
+                .for_each(|&element| self.available[element] += 1);
         }
     }
 
     fn frame(&self, from: usize, optimum: Option<Rc<[bool]>>) -> Option<Frame> {
         let is_short =
-            |&element: &Element| self.counts[element as usize] < self.instance.demand(element);
+            |&element: &Element| self.counts[element] < self.instance.demand(element);
         let place = from + self.order[from..].iter().position(is_short)?;
         let mut sets: Vec<Set> = self
             .instance
             .sets_of(self.order[place])
             .iter()
             .copied()
-            .filter(|&set| !self.is_decided[set as usize])
+            .filter(|&set| !self.is_decided[set])
             .collect();
-        optimum.iter().for_each(|optimum| sets.sort_by_key(|&set| optimum[set as usize]));
+        optimum.iter().for_each(|optimum| sets.sort_by_key(|&set| optimum[set]));
         Some(Frame { place, sets, taken: self.taken.len(), banned: self.banned.len(), optimum })
     }
 
     /// The cover with each choice of the free sets that are undecided. `None` once no more are wanted.
     fn give_all(&self, give: &mut dyn FnMut(&[u32]) -> bool, run: &mut Run) -> Option<()> {
         let free: Vec<Set> =
-            self.free.iter().copied().filter(|&set| !self.is_decided[set as usize]).collect();
+            self.free.iter().copied().filter(|&set| !self.is_decided[set]).collect();
         let mut is_in = vec![false; free.len()];
         loop {
             let mut set: Vec<Set> = members(&is_in)
-                .map(|place| free[place as usize])
+                .map(|place| free[place])
                 .chain(self.taken.iter().copied())
                 .collect();
             set.sort_unstable();
-            (give(&set) && run.meter.spend(500 + self.instance.entries() as u64)).then_some(())?;
+            (give(retyped(&set)) && run.meter.spend(500 + self.instance.entries() as u64)).then_some(())?;
             let Some(place) = is_in.iter().position(|&is_in| !is_in) else { return Some(()) };
             is_in[..place].fill(false);
             is_in[place] = true;

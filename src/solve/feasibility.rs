@@ -1,10 +1,11 @@
 //! Whether a question has a solution. The checker decides that, on the one set that is valid if any is.
 
+use crate::cover::flagged;
 use super::encoding::without_strays;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
 use crate::base::setting::Setting;
-use crate::cover::{members, selection_of};
+use crate::cover::selection_of;
 use crate::model::graph::Graph;
 use crate::model::question::Question;
 use crate::model::verify::Checker;
@@ -13,7 +14,7 @@ use crate::model::violation::Violation;
 /// If any set is valid, this one is: the required vertices under a budget, and else all that are of use.
 pub(super) fn fallback(graph: &Graph, question: &Question) -> Vec<u32> {
     match question.budget {
-        Some(_) => members(&selection_of(&question.required, graph.vertex_count())).collect(),
+        Some(_) => flagged(&selection_of(&question.required, graph.vertex_count())).collect(),
         None => without_strays(graph, question).allowed(graph),
     }
 }

@@ -12,12 +12,14 @@ mod feasibility;
 mod partial;
 mod restricted;
 
+use crate::cover::Set;
+use crate::cover::flagged;
 use crate::base::callback::Callbacks;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
 use crate::base::meter::StopReason;
 use crate::base::setting::Setting;
-use crate::cover::{members, repair};
+use crate::cover::repair;
 use crate::model::graph::Graph;
 use crate::model::options::{Algorithm, Options};
 use crate::model::outcome::{Progress, Solution, Stage};
@@ -71,7 +73,7 @@ fn search(
 fn offer_stopgap(graph: &Graph, question: &Question, stopgap: &[u32], run: &mut Run) -> StopReason {
     let mut left = question.budget.map_or(usize::MAX, |budget| graph.affordable(budget));
     let is_paid =
-        |&set: &u32| left.checked_sub(graph.instance.cost(set)).map(|rest| left = rest).is_some();
+        |&set: &u32| left.checked_sub(graph.instance.cost(Set(set))).map(|rest| left = rest).is_some();
     let mut answer: Vec<u32> = stopgap.iter().copied().filter(is_paid).collect();
     answer.sort_unstable();
     run.offer(Stage::Start, answer);
@@ -90,7 +92,7 @@ fn offer_nearer_set(graph: &Graph, question: &Question, run: &mut Run) -> Result
             encoding::lower(graph, &nearer, Keep::OneOptimum, &mut run.meter)?
     {
         let cover = repair(&instance, &vec![false; instance.set_count()], &mut run.meter);
-        run.offer(Stage::Greedy, members(&cover).collect());
+        run.offer(Stage::Greedy, flagged(&cover).collect());
     }
     Ok(())
 }

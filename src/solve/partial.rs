@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::cover::Id;
 use super::encoding::{Goal, Model};
 use crate::base::meter::{Meter, StopReason};
 use crate::cover::partial::{Front, Limit, Partial, Point};
@@ -17,25 +18,24 @@ use crate::portfolio::run::Run;
 pub(super) struct Rest<'a> {
     pub partial: Arc<Partial>,
     /// The vertex of each set.
-    vertices: Vec<u32>,
-    required: &'a [u32],
+    vertices: Vec<Set>, required: &'a [u32],
     /// The cost of those.
     pub paid: usize,
 }
 
 impl<'a> Rest<'a> {
     pub fn new(Model { instance, required, weights, .. }: &'a Model, meter: &mut Meter) -> Self {
-        let paid = required.iter().map(|&vertex| instance.cost(vertex)).sum();
-        let open: Vec<Element> = (0..weights.len() as Element).collect();
+        let paid = required.iter().map(|&vertex| instance.cost(Set(vertex))).sum();
+        let open: Vec<Element> = Element::below(weights.len()).collect();
         let instance = if required.is_empty() { instance } else { &instance.on_elements(&open) };
         let (instance, vertices, elements) = instance.in_breadth_first_order();
         meter.spend(20 * instance.entries() as u64);
-        let weights = elements.iter().map(|&element| weights[element as usize]).collect();
+        let weights = elements.iter().map(|&element| weights[element]).collect();
         Self { partial: Arc::new(Partial::new(instance, weights)), vertices, required, paid }
     }
 
     pub fn answer(&self, point: &Point) -> Vec<u32> {
-        let chosen = point.sets.iter().map(|&set| self.vertices[set as usize]);
+        let chosen = point.sets.iter().map(|&set| self.vertices[set].0);
         let mut vertices: Vec<u32> = chosen.chain(self.required.iter().copied()).collect();
         vertices.sort_unstable();
         vertices
@@ -43,9 +43,8 @@ impl<'a> Rest<'a> {
 
     fn sets_among(&self, start: &[u32]) -> Vec<Set> {
         let start: fxhash::FxHashSet<&u32> = start.iter().collect();
-        (0..)
-            .zip(&self.vertices)
-            .filter_map(|(set, vertex)| start.contains(vertex).then_some(set))
+        Set::number(&self.vertices)
+            .filter_map(|(set, vertex)| start.contains(&vertex.0).then_some(set))
             .collect()
     }
 }

@@ -3,9 +3,10 @@
 //! Vertices that touch many of its parts come first. Any two parts that are left are then joined by two
 //! vertices, as everything on a path between them is dominated.
 
+use crate::cover::Set;
+use crate::cover::flagged;
 use super::{ConstrainedGraph, Role};
 use crate::base::meter::Meter;
-use crate::cover::members;
 
 /// The parts that a vertex must touch in each pass.
 const PASSES: [usize; 5] = [9, 6, 4, 3, 2];
@@ -28,7 +29,7 @@ impl Parts<'_> {
 
     fn add(&mut self, vertex: u32) {
         self.count += usize::from(!std::mem::replace(&mut self.set[vertex as usize], true));
-        for &next in self.input.graph.elements_of(vertex) {
+        for &next in self.input.graph.neighbours(vertex) {
             if self.set[next as usize] {
                 let (own, other) = (self.root(vertex), self.root(next));
                 self.parent[own.max(other) as usize] = own.min(other);
@@ -39,7 +40,7 @@ impl Parts<'_> {
 
     fn touches(&mut self, vertex: u32, count: usize, roots: &mut Vec<u32>) -> bool {
         roots.clear();
-        self.input.graph.elements_of(vertex).iter().any(|&next| {
+        self.input.graph.neighbours(vertex).iter().any(|&next| {
             let root = self.set[next as usize].then(|| self.root(next));
             roots.extend(root.filter(|root| !roots.contains(root)));
             roots.len() >= count
@@ -49,27 +50,27 @@ impl Parts<'_> {
 
 /// `None` if the run ends first.
 pub(crate) fn join(input: &ConstrainedGraph, set: &mut [bool], meter: &mut Meter) -> Option<()> {
-    let (graph, first) = (&input.graph, members(set).collect::<Vec<_>>());
+    let (graph, first) = (&input.graph, flagged::<u32>(set).collect::<Vec<_>>());
     let mut parts =
         Parts { input, parent: (0..set.len() as u32).collect(), count: first.len(), set };
     let mut owners: Vec<u32> = parts.parent.clone();
     for &member in &first {
         parts.add(member);
-        meter.spend(15 * graph.elements_of(member).len() as u64).then_some(())?;
+        meter.spend(15 * graph.neighbours(member).len() as u64).then_some(())?;
         graph
-            .elements_of(member)
+            .neighbours(member)
             .iter()
             .filter(|&&next| !parts.set[next as usize])
             .for_each(|&next| owners[next as usize] = member);
     }
     let is_allowed = |&vertex: &u32| input.roles[vertex as usize] != Role::Forbidden;
     let mut order: Vec<u32> = (0..owners.len() as u32).filter(is_allowed).collect();
-    order.sort_by_key(|&vertex| graph.cost(vertex));
+    order.sort_by_key(|&vertex| graph.cost(Set(vertex)));
     let mut roots = Vec::new();
     for (count, &vertex) in
         PASSES.into_iter().flat_map(|count| order.iter().map(move |vertex| (count, vertex)))
     {
-        let degree = graph.elements_of(vertex).len();
+        let degree = graph.neighbours(vertex).len();
         if parts.count <= 1 {
             return Some(());
         }
@@ -80,8 +81,8 @@ pub(crate) fn join(input: &ConstrainedGraph, set: &mut [bool], meter: &mut Meter
         }
     }
     for &vertex in &order {
-        meter.spend(10 * graph.elements_of(vertex).len() as u64).then_some(())?;
-        for &next in graph.elements_of(vertex).iter().filter(|&next| is_allowed(next)) {
+        meter.spend(10 * graph.neighbours(vertex).len() as u64).then_some(())?;
+        for &next in graph.neighbours(vertex).iter().filter(|&next| is_allowed(next)) {
             if parts.root(owners[vertex as usize]) != parts.root(owners[next as usize]) {
                 [vertex, next].into_iter().for_each(|end| {
                     if !parts.set[end as usize] {

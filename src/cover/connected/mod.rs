@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 pub(crate) use join::join;
 
-use super::{Instance, members};
+use crate::cover::flagged;
+use super::Instance;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Role {
@@ -56,7 +57,7 @@ impl ConnectedSet {
 pub(crate) fn components(graph: &Instance, selection: &[bool]) -> Vec<Vec<u32>> {
     let mut is_waiting = selection.to_vec();
     let mut found = Vec::new();
-    for root in members(selection) {
+    for root in flagged::<u32>(selection) {
         if !std::mem::take(&mut is_waiting[root as usize]) {
             continue;
         }
@@ -64,7 +65,7 @@ pub(crate) fn components(graph: &Instance, selection: &[bool]) -> Vec<Vec<u32>> 
         let mut done = 0;
         while let Some(&vertex) = component.get(done) {
             let is_new = |&&next: &&u32| std::mem::take(&mut is_waiting[next as usize]);
-            component.extend(graph.elements_of(vertex).iter().filter(is_new));
+            component.extend(graph.neighbours(vertex).iter().filter(is_new));
             done += 1;
         }
         found.push(component);

@@ -3,7 +3,6 @@
 
 use super::{Limit, Partial, Price};
 use crate::base::meter::Meter;
-use crate::cover::Set;
 
 pub(super) struct SingleGains {
     /// The weight and the cost of each set, the best first.
@@ -15,7 +14,7 @@ impl SingleGains {
     pub fn new(partial: &Partial, meter: &mut Meter) -> Self {
         let instance = &partial.instance;
         let price = |set| Price { weight: partial.weight_of(set), cost: instance.cost(set) };
-        let mut ranked: Vec<Price> = (0..instance.set_count() as Set).map(price).collect();
+        let mut ranked: Vec<Price> = instance.sets().map(price).collect();
         ranked.retain(|set| set.weight > 0);
         let product = |weight: usize, cost: usize| weight as u128 * cost as u128;
         ranked.sort_unstable_by(|one, other| {

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use crate::cover::Id;
 use super::{Limit, Partial, Point, Price, ratio};
 use crate::base::meter::Meter;
 use crate::cover::repair::widest;
@@ -44,8 +45,8 @@ impl<'a> Draft<'a> {
         let elements = self.partial.instance.elements_of(set);
         self.work += 40 + 2 * elements.len() as u64;
         let weight = |&element: &Element| {
-            usize::from(self.counts[element as usize] == count)
-                * self.partial.weights[element as usize]
+            usize::from(self.counts[element] == count)
+                * self.partial.weights[element]
         };
         elements.iter().map(weight).sum()
     }
@@ -53,16 +54,16 @@ impl<'a> Draft<'a> {
     pub fn flip(&mut self, set: Set) {
         let instance = &self.partial.instance;
         let elements = instance.elements_of(set).iter();
-        if self.chosen[set as usize] {
+        if self.chosen[set] {
             self.missed += self.weigh(set, 1);
             self.cost -= instance.cost(set);
-            elements.for_each(|&element| self.counts[element as usize] -= 1);
+            elements.for_each(|&element| self.counts[element] -= 1);
         } else {
             self.missed -= self.weigh(set, 0);
             self.cost += instance.cost(set);
-            elements.for_each(|&element| self.counts[element as usize] += 1);
+            elements.for_each(|&element| self.counts[element] += 1);
         }
-        self.chosen[set as usize] ^= true;
+        self.chosen[set] ^= true;
     }
 
     fn add(&mut self, set: Set) {
@@ -83,7 +84,7 @@ impl<'a> Draft<'a> {
     fn fill(&mut self, limit: Limit, meter: &mut Meter) {
         let instance = &self.partial.instance;
         let mut ranked = Vec::new();
-        for set in 0..instance.set_count() as Set {
+        for set in instance.sets() {
             if self.wants(limit, instance.cost(set)) {
                 ranked.push((ratio(self.weigh(set, 0), instance.cost(set)), set));
             }
@@ -109,8 +110,8 @@ impl<'a> Draft<'a> {
             self.add(set);
         }
         let Limit::Missed(most) = limit else { return };
-        for element in 0..self.counts.len() as Element {
-            if self.missed > most && self.counts[element as usize] == 0 {
+        for element in Element::below(self.counts.len()) {
+            if self.missed > most && self.counts[element] == 0 {
                 self.add(widest(instance, instance.sets_of(element).iter().copied()));
             }
         }

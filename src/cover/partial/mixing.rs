@@ -62,26 +62,26 @@ impl Partial {
         let differing = crate::cover::difference(&draft.chosen, &is_other);
         let mut is_waiting = selection_of(&differing, instance.set_count());
         let mut is_closed = vec![false; instance.element_count()];
-        for &set in base.sets.iter().filter(|&&set| is_other[set as usize]) {
+        for &set in base.sets.iter().filter(|&&set| is_other[set]) {
             instance
                 .elements_of(set)
                 .iter()
-                .for_each(|&element| is_closed[element as usize] = true);
+                .for_each(|&element| is_closed[element] = true);
         }
         // The differing sets of each element, as linked lists.
         let mut heads = vec![NONE; is_closed.len()];
         let mut links = Vec::new();
         for &set in &differing {
             for &element in
-                instance.elements_of(set).iter().filter(|&&element| !is_closed[element as usize])
+                instance.elements_of(set).iter().filter(|&&element| !is_closed[element])
             {
-                let next = std::mem::replace(&mut heads[element as usize], links.len() as u32);
+                let next = std::mem::replace(&mut heads[element], links.len() as u32);
                 links.push((set, next));
             }
         }
         let mut pieces = Vec::new();
         for root in differing {
-            if !std::mem::take(&mut is_waiting[root as usize]) {
+            if !std::mem::take(&mut is_waiting[root]) {
                 continue;
             }
             let before = Measures::new(limit, draft.cost, draft.missed);
@@ -91,9 +91,9 @@ impl Partial {
                 done += 1;
                 draft.flip(set);
                 for &element in instance.elements_of(set) {
-                    let mut link = std::mem::replace(&mut heads[element as usize], NONE);
+                    let mut link = std::mem::replace(&mut heads[element], NONE);
                     while let Some(&(near, next)) = links.get(link as usize) {
-                        if std::mem::take(&mut is_waiting[near as usize]) {
+                        if std::mem::take(&mut is_waiting[near]) {
                             sets.push(near);
                         }
                         link = next;
@@ -113,7 +113,7 @@ impl Partial {
     pub fn mixed(&self, base: &Point, other: &Point, limit: Limit, meter: &mut Meter) -> Point {
         let mut chosen = selection_of(&base.sets, self.instance.set_count());
         let mut switch =
-            |piece: &Piece| piece.sets.iter().for_each(|&set| chosen[set as usize] ^= true);
+            |piece: &Piece| piece.sets.iter().for_each(|&set| chosen[set] ^= true);
         let mut now = Measures::new(limit, base.cost, base.missed);
         // First each piece goes the way that suits the limit, so that those left all trade it for the objective.
         let mut trades = Vec::new();

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 pub(crate) use front::{Front, Row, Turns};
 
+use crate::cover::Id;
 use super::{Element, Instance, Set, selection_of};
 
 pub(crate) struct Partial {
@@ -90,16 +91,16 @@ impl Partial {
 
     /// The weight of all elements of a set.
     pub fn weight_of(&self, set: Set) -> usize {
-        self.instance.elements_of(set).iter().map(|&element| self.weights[element as usize]).sum()
+        self.instance.elements_of(set).iter().map(|&element| self.weights[element]).sum()
     }
 
     /// The set cover in which each element has one more set, which stands for missing it. A selection costs
     /// `price.weight` times its cost there, plus `price.cost` times the weight that it misses.
     pub fn penalised(&self, price: Price) -> Instance {
         let instance = &self.instance;
-        let mut table = instance.by_set().clone();
-        (0..self.weights.len() as Element).for_each(|element| table.push_row([element]));
-        let costs = (0..instance.set_count() as Set).map(|set| price.weight * instance.cost(set));
+        let mut table = instance.by_set().bare.clone();
+        Element::below(self.weights.len()).for_each(|element| table.push_row([element]));
+        let costs = instance.sets().map(|set| price.weight * instance.cost(set));
         let penalties = self.weights.iter().map(|weight| price.cost * weight);
         Instance::from_sets(table, self.weights.len()).with_costs(costs.chain(penalties))
     }
@@ -108,7 +109,7 @@ impl Partial {
     pub fn as_cover(&self, point: &Point) -> Vec<bool> {
         let mut is_missed = vec![true; self.weights.len()];
         for &element in point.sets.iter().flat_map(|&set| self.instance.elements_of(set)) {
-            is_missed[element as usize] = false;
+            is_missed[element] = false;
         }
         [selection_of(&point.sets, self.instance.set_count()), is_missed].concat()
     }

@@ -13,6 +13,7 @@ use std::ops::Range;
 
 use bits::{Bits, Portable};
 
+use crate::cover::Id;
 use crate::base::meter::Meter;
 use crate::cover::{Instance, Set};
 
@@ -181,12 +182,12 @@ impl BitsetSearch {
         self.levels.resize_with(self.size + 1, Level::default);
         let root = &mut self.levels[0];
         root.reshape(instance.set_count(), instance.element_count());
-        root.sets.extend(0..instance.set_count() as Set);
+        root.sets.extend(instance.sets());
         root.sets.sort_by_key(|&set| !instance.elements_of(set).len());
         for (index, &set) in root.sets.iter().enumerate() {
             root.gains.push(instance.elements_of(set).len() as u32);
             for &element in instance.elements_of(set) {
-                root.masks[element as usize / 64 * root.stride + index] |= 1 << (element % 64);
+                root.masks[element.index() / 64 * root.stride + index] |= 1 << (element.0 % 64);
             }
         }
         self.work += (2 * instance.entries() + root.plan(self.size)) as u64;

@@ -13,6 +13,7 @@ use bits::{Bits, PerVertex};
 use bound::Degrees;
 use graph::Graph;
 
+use crate::cover::Id;
 use crate::base::meter::Meter;
 use crate::cover::{Element, Instance};
 
@@ -86,7 +87,7 @@ impl Node {
             for sets in instance.by_element().iter() {
                 if let &[one, other] = sets {
                     for (from, to) in
-                        [(one as usize, other as usize), (other as usize, one as usize)]
+                        [(one.index(), other.index()), (other.index(), one.index())]
                     {
                         graph.rows[from] = graph.rows[from] | Bits::of(to);
                     }
@@ -101,7 +102,7 @@ impl Node {
             257..=512 => Width::Eight(graph(instance)),
             _ => Width::Sixteen(graph(instance)),
         };
-        let elements = 0..instance.element_count() as Element;
+        let elements = instance.elements();
         Self {
             graph,
             others: elements.filter(|&element| instance.sets_of(element).len() != 2).collect(),
@@ -227,7 +228,7 @@ fn undecided_sets<const W: usize>(
 ) -> Option<Bits<W>> {
     loop {
         let sets = instance.sets_of(*others.last()?).iter();
-        let sets = sets.fold(Bits::EMPTY, |all, &set| all | Bits::of(set as usize));
+        let sets = sets.fold(Bits::EMPTY, |all, &set| all | Bits::of(set.index()));
         let left_out =
             graph.trail.iter().fold(graph.alive, |all, pick| all | Bits::of(pick.vertex.into()));
         if (sets - left_out).is_empty() {

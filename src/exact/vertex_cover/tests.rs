@@ -84,7 +84,7 @@ fn every_width_gives_the_sum_over_the_components() {
             let small = random_vertex_cover(18, if part < 4 { 60 } else { 20 }, 0, rng);
             least += optimum(&small);
             let spread = |sets: &[u32]| sets.iter().map(|set| set * parts as u32 + part).collect();
-            rows.extend(small.by_element().iter().map(spread));
+            rows.extend(small.by_element().bare.iter().map(spread));
         }
         let instance = &hypergraph(18 * parts as usize, &rows);
         assert!(has_cover(instance, least, 10_000, &mut [0; 6]));

@@ -6,11 +6,12 @@
 
 use std::slice;
 
+use crate::cover::Id;
 use super::lanes::{LANES, Lanes, Portable};
 use crate::base::memory::prefetch;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
-use crate::cover::{Set, Table};
+use crate::cover::Table;
 
 /// The smallest message. It keeps a set that is needed for sure from becoming immovable.
 const FLOOR: f32 = 1e-6;
@@ -26,7 +27,7 @@ pub(crate) struct Messages {
     /// The number of rows of each batch.
     batches: Vec<u32>,
     /// Invariant: every entry is an index into `odds`.
-    sets: Vec<Line<[Set; LANES]>>,
+    sets: Vec<Line<[u32; LANES]>>,
     messages: Vec<Line<[f32; LANES]>>,
     scratch: Vec<Line<[[f32; LANES]; 2]>>,
 }
@@ -45,7 +46,7 @@ impl Messages {
         rng: &mut Rng,
         meter: &mut Meter,
     ) -> Option<Self> {
-        let padding = odds.len() as Set;
+        let padding = odds.len() as u32;
         assert!(by_element.items().iter().all(|&set| set < padding));
         odds.push(f32::INFINITY);
         // The lanes of a batch do not see each other's news, so they should be far apart.
@@ -120,7 +121,7 @@ impl Messages {
                 let mut gathered = [0.0; LANES];
                 for lane in 0..LANES {
                     // SAFETY: the invariant of `sets`.
-                    gathered[lane] = unsafe { *odds.get_unchecked(sets[lane] as usize) };
+                    gathered[lane] = unsafe { *odds.get_unchecked(sets[lane].index()) };
                 }
                 let cavity = V::load(gathered).sub(V::load(message).mul(V::splat(reweighting)));
                 kept[0] = cavity.min(V::splat(CERTAIN)).max(V::splat(-CERTAIN)).store();
@@ -150,7 +151,7 @@ impl Messages {
             for (Line(sets), Line([change, _])) in sets.iter().zip(&*scratch) {
                 for lane in 0..LANES {
                     // SAFETY: the invariant of `sets`.
-                    unsafe { *odds.get_unchecked_mut(sets[lane] as usize) += change[lane] };
+                    unsafe { *odds.get_unchecked_mut(sets[lane].index()) += change[lane] };
                 }
             }
         }
@@ -170,7 +171,7 @@ mod tests {
             let (mut count, mut rows) = (1, Vec::new());
             while count < 10 {
                 let (old, new) = (rng.below(count), 1 + rng.below(3));
-                rows.push((count..count + new).chain([old]).map(|set| set as Set).collect());
+                rows.push((count..count + new).chain([old]).map(|set| set as u32).collect());
                 count += new;
             }
             let tree = hypergraph(count, &rows);
@@ -179,14 +180,14 @@ mod tests {
             for bits in 0..1u32 << count {
                 let selection: Vec<bool> = (0..count).map(|set| bits >> set & 1 == 1).collect();
                 if tree.is_covered_by(&selection) {
-                    let members = || crate::cover::members(&selection).map(|set| set as usize);
+                    let members = || crate::cover::members(&selection).map(|set| set.index());
                     let weight = (-members().map(|set| f64::from(priors[set])).sum::<f64>()).exp2();
                     total += weight;
                     members().for_each(|set| with[set] += weight);
                 }
             }
             let mut messages =
-                Messages::new(tree.by_element(), priors, rng, &mut unlimited()).unwrap();
+                Messages::new(tree.by_element().bare, priors, rng, &mut unlimited()).unwrap();
             (0..20).for_each(|_| messages.sweep(1.0));
             for (&odds, with) in messages.odds().iter().zip(with) {
                 assert!((1.0 / (1.0 + f64::from(odds).exp2()) - with / total).abs() < 1e-3);
@@ -200,7 +201,7 @@ mod tests {
         let rng = &mut Rng::new(0);
         let graph = random_graph(500, 3000, rng);
         let first =
-            Messages::new(graph.by_element(), vec![12.0; 500], rng, &mut unlimited()).unwrap();
+            Messages::new(graph.by_element().bare, vec![12.0; 500], rng, &mut unlimited()).unwrap();
         let mut portable = first.clone();
         (0..50).for_each(|_| portable.sweep_with::<Portable>(1.1));
         assert!(portable.odds().iter().all(|&odds| odds.is_finite() && odds != 12.0));

@@ -90,7 +90,7 @@ impl Constructor for Belief {
         let beta = BETA[0] * LOG2_E / 2.0;
         let scale = scale(instance, mean_cost as f32);
         let cost = |set| (instance.cost(set) as f32 * scale).min(DEAREST);
-        let costs: Vec<f32> = (0..instance.set_count() as u32).map(cost).collect();
+        let costs: Vec<f32> = instance.sets().map(cost).collect();
         // The consensus is a discount, so that it biases a cheap set no harder than a dear one.
         let bias = between(BIAS, restart.progress);
         let fields: Vec<f32> =
@@ -101,7 +101,7 @@ impl Constructor for Belief {
         let [shortest, longest] = Self::PLAN.sweeps;
         let length = ((restart.sweeps - shortest) / (longest - shortest)) as f32;
         let more_reweighting = if restart.setting == 0 { MORE_REWEIGHTING * length } else { 0.0 };
-        let messages = Messages::new(instance.by_element(), odds, rng, meter)?;
+        let messages = Messages::new(instance.by_element().bare, odds, rng, meter)?;
         Some(Self {
             messages,
             fields,

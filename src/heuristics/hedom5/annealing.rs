@@ -3,6 +3,7 @@
 //! A move picks a member and removes it if it is redundant, or else exchanges it. With a
 //! probability that decays, the move is a worse one instead: it adds a set.
 
+use crate::cover::Id;
 use super::swap::{exchange_work, replacement};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
@@ -43,7 +44,7 @@ pub(crate) fn anneal(mut coverage: Coverage, rng: &mut Rng, meter: &mut Meter) -
 }
 
 fn add_any(coverage: &mut Coverage, cover: &mut Vec<Set>, rng: &mut Rng) -> u64 {
-    let set = rng.below(coverage.instance.set_count()) as Set;
+    let set = Set::at(rng.below(coverage.instance.set_count()));
     if !coverage.is_chosen(set) {
         coverage.add(set, |_| {});
         cover.push(set);

@@ -4,6 +4,7 @@
 //! never shrinks the cover, so the sets that the newcomer makes redundant are pruned at once.
 //! The newcomer is drawn at random, or the swaps would cycle.
 
+use crate::cover::Element;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Coverage, Set, members, prune};
@@ -59,7 +60,7 @@ pub(super) fn replacement(
     let Some(dependant) = dependant else { return (None, entries as u64) };
     // A valid set holds the dependant, and in a graph the member too. The one of them that is in
     // fewer sets gives the candidates.
-    let mut held = [dependant, if instance.is_graph() { member } else { dependant }];
+    let mut held = [dependant, if instance.is_graph() { Element(member.0) } else { dependant }];
     if instance.sets_of(held[1]).len() < instance.sets_of(held[0]).len() {
         held.reverse();
     }
@@ -101,12 +102,12 @@ mod tests {
             let mut coverage = crate::cover::pruned(instance, &cover);
             let cover = coverage.selection().to_vec();
             for member in members(&cover) {
-                let plain = (0..instance.set_count() as Set).filter(|&set| {
+                let plain = instance.sets().filter(|&set| {
                     let mut swapped = cover.clone();
-                    (swapped[member as usize], swapped[set as usize]) = (false, true);
-                    !cover[set as usize]
+                    (swapped[member], swapped[set]) = (false, true);
+                    !cover[set]
                         && instance.is_covered_by(&swapped)
-                        && (!instance.is_graph() || instance.elements_of(member).contains(&set))
+                        && (!instance.is_graph() || instance.neighbours(member).contains(&set))
                 });
                 let drawn: BTreeSet<_> =
                     (0..200).filter_map(|_| replacement(&mut coverage, member, rng).0).collect();

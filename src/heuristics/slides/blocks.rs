@@ -1,7 +1,8 @@
 //! A value for each set, in blocks of eight. Sets that are near each other have near numbers, so the sets
 //! of an element fill few blocks, and each block is one vector instruction.
 
-use crate::cover::{Element, Instance, Set};
+use crate::cover::Id;
+use crate::cover::{Element, Instance};
 
 /// Block numbers have 24 bits.
 pub(crate) const MOST_SETS: usize = LANES << 24;
@@ -32,9 +33,9 @@ pub(super) struct Rows {
 impl Rows {
     pub fn new(instance: &Instance) -> Self {
         let (mut starts, mut entries) = (vec![0], Vec::new());
-        for sets in instance.by_element().iter() {
+        for sets in instance.by_element().bare.iter() {
             let blocks = sets.chunk_by(|one, other| one / LANES as u32 == other / LANES as u32);
-            let entry = |sets: &[Set]| {
+            let entry = |sets: &[u32]| {
                 sets.iter().fold((sets[0] / LANES as u32) << 8, |bits, set| {
                     bits | 1 << (set % LANES as u32)
                 })
@@ -47,7 +48,7 @@ impl Rows {
 
     #[inline(always)]
     pub fn of(&self, element: Element) -> &[u32] {
-        &self.entries[self.starts[element as usize]..self.starts[element as usize + 1]]
+        &self.entries[self.starts[element]..self.starts[element.index() + 1]]
     }
 }
 

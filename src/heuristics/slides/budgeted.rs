@@ -1,12 +1,13 @@
 //! Slides for a partial cover. The weights are those of the elements, and the cost never passes the budget.
 
+use crate::cover::Id;
 use super::blocks::at_full_width;
 use super::nearby::Nearby;
 use super::state::{MOST_WEIGHT, State, Terms, cost_of};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::partial::{Partial, Point};
-use crate::cover::{Element, Instance, NONE, Set, members, selection_of};
+use crate::cover::{Element, Instance, Set, members, selection_of};
 
 /// The range of the first temperature, as a share of what a member covers on average. No one value suits
 /// all budgets. The last temperature is this fraction of the first.
@@ -40,7 +41,7 @@ pub(crate) struct Budgeted {
 impl Budgeted {
     pub fn new(partial: &Partial) -> Self {
         let Partial { instance, weights, .. } = partial;
-        let heaviest = (0..instance.set_count() as Set).map(|set| partial.weight_of(set)).max();
+        let heaviest = instance.sets().map(|set| partial.weight_of(set)).max();
         let unit = heaviest.unwrap_or(0) / MOST_WEIGHT as usize + 1;
         let scaled = weights.iter().map(|weight| (weight / unit) as i32);
         let state = State::new(instance, &vec![false; instance.set_count()], scaled);
@@ -60,7 +61,7 @@ impl Budgeted {
         let (instance, Self { state, nearby, unit }) = (&partial.instance, &mut *self);
         state.go_to(instance, &selection_of(&start.sets, instance.set_count()));
         let centres: Vec<_> =
-            (0..1 + rng.below(2)).map(|_| rng.below(instance.element_count()) as Element).collect();
+            (0..1 + rng.below(2)).map(|_| Element::at(rng.below(instance.element_count()))).collect();
         let [missed, covered] =
             [start.missed, partial.total - start.missed].map(|weight| weight as f64);
         let mut within = |[least, most]: [f64; 2]| least * (most / least).powf(rng.unit());
@@ -83,7 +84,7 @@ impl Budgeted {
         );
         let mut chosen = self.state.chosen.clone();
         for (sets, is_in) in [(&self.state.slots, false), (&best, true)] {
-            sets.iter().filter(|&&set| set != NONE).for_each(|&set| chosen[set as usize] = is_in);
+            sets.iter().filter(|&&set| set != Set::NONE).for_each(|&set| chosen[set] = is_in);
         }
         members(&chosen).collect()
     }
@@ -114,7 +115,7 @@ impl Budgeted {
             for step in 0..SWEEP * state.slots.len() {
                 let slot = rng.below(state.slots.len());
                 let member = state.slots[slot];
-                let element = rng.pick(if member == NONE || step % JUMPING == 0 {
+                let element = rng.pick(if member == Set::NONE || step % JUMPING == 0 {
                     &nearby.elements
                 } else {
                     instance.elements_of(member)
@@ -155,7 +156,7 @@ mod tests {
             let weights = (0..instance.element_count()).map(|_| 1 + rng.below(9)).collect();
             let (partial, meter) = (&Partial::new(instance.clone(), weights), &mut unlimited());
             let some: Vec<Set> =
-                (0..instance.set_count() as Set).filter(|_| rng.below(4) == 0).collect();
+                instance.sets().filter(|_| rng.below(4) == 0).collect();
             let (start, mut own) = (partial.point(&some, meter), Budgeted::new(partial));
             for _ in 0..if instance.element_count() > 0 { 3 } else { 0 } {
                 let cooled = partial.point(

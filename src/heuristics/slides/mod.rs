@@ -17,9 +17,11 @@ use blocks::at_full_width;
 use nearby::Nearby;
 use state::{MOST_WEIGHT, State, Terms};
 
+use crate::cover::Set;
+use crate::cover::Id;
 use super::engine::{Engine, TimeSlice};
 use crate::base::rng::Rng;
-use crate::cover::{Element, Instance, NONE, size};
+use crate::cover::{Element, Instance, size};
 
 /// The weight that pays for a member of the mean cost. The next four constants are shares of it.
 const UNIT: f64 = 16384.0;
@@ -87,7 +89,7 @@ impl Slides {
 
     fn reheat(&mut self, instance: &Instance, incumbent: &[bool], rng: &mut Rng) {
         let (Self { state, nearby, .. }, centre) =
-            (self, rng.below(instance.element_count()) as Element);
+            (self, Element::at(rng.below(instance.element_count())));
         state.go_to(instance, incumbent);
         state.work += nearby.find(instance, incumbent, &[centre], MOVING, rng);
         state.release(instance, &nearby.members, 2 + nearby.members.len() / EMPTY_DIVISOR);
@@ -120,7 +122,7 @@ impl Slides {
                 state.poorest(instance, 0..state.slots.len(), (TEMPERATURES[1] * UNIT) as f32, rng)
         {
             *cap = state.cost.saturating_sub(1);
-            state.relocate(instance, slot, NONE);
+            state.relocate(instance, slot, Set::NONE);
         }
         state.short_elements(short);
         for &element in &*short {
@@ -150,7 +152,7 @@ impl Slides {
             let mut slot = rng.below(slots);
             let element = match state.slots[slot] {
                 _ if draw >= slots / 2 => rng.pick(short),
-                NONE => continue,
+                Set::NONE => continue,
                 member => rng.pick(instance.elements_of(member)),
             };
             if draw >= slots / 2 {
@@ -160,7 +162,7 @@ impl Slides {
                     let set = rng.pick(instance.sets_of(element));
                     state.slot_at(rng.pick(instance.elements_of(set)), rng)
                 } else if state.cost < most {
-                    state.slots.iter().rposition(|&set| set == NONE)
+                    state.slots.iter().rposition(|&set| set == Set::NONE)
                 } else {
                     state.poorest(instance, [0; JUMP_SAMPLES].map(|_| rng.below(slots)), 0.0, rng)
                 };

@@ -34,7 +34,7 @@ impl Nearby {
     ) -> u64 {
         let Self { members, elements, has_set, has_element } = self;
         let mut is_new =
-            |element: &&Element| !std::mem::replace(&mut has_element[**element as usize], true);
+            |element: &&Element| !std::mem::replace(&mut has_element[**element], true);
         members.clear();
         elements.clear();
         elements.extend(centres.iter().filter(&mut is_new));
@@ -44,9 +44,9 @@ impl Nearby {
             let sets = instance.sets_of(element);
             if rng.below(sets.len()) < SAMPLES || elements.len() < done + SAMPLES {
                 let (known, room) = (members.len(), count - members.len());
-                let own = sets.iter().filter(|&&set| chosen[set as usize]);
+                let own = sets.iter().filter(|&&set| chosen[set]);
                 members.extend(
-                    own.filter(|&&set| !std::mem::replace(&mut has_set[set as usize], true))
+                    own.filter(|&&set| !std::mem::replace(&mut has_set[set], true))
                         .take(room),
                 );
                 for &set in members[known..].iter().chain([&rng.pick(sets)]) {
@@ -56,8 +56,8 @@ impl Nearby {
                 work += 30 + sets.len();
             }
         }
-        members.iter().for_each(|&set| has_set[set as usize] = false);
-        elements.iter().for_each(|&element| has_element[element as usize] = false);
+        members.iter().for_each(|&set| has_set[set] = false);
+        elements.iter().for_each(|&element| has_element[element] = false);
         (100 + 2 * work + 8 * elements.len()) as u64
     }
 }

@@ -4,9 +4,10 @@
 //! Resende and Werneck do for the p-median, the state keeps for each set the weight of its short elements, and
 //! for each slot and set that of the tight elements which they share. Their sum is the set's *worth* in that slot.
 
+use crate::cover::Id;
 use super::blocks::{Block, LANES, MASKS, Rows, add};
 use crate::base::rng::Rng;
-use crate::cover::{Element, Instance, NONE, Set, difference};
+use crate::cover::{Element, Instance, Set, difference};
 
 /// The slots of an element's holders are the bits of one number.
 pub(super) const MOST_SLOTS: usize = u128::BITS as usize;
@@ -53,7 +54,7 @@ pub(super) struct Terms {
 }
 
 pub(super) fn cost_of(instance: &Instance, member: Set) -> usize {
-    if member == NONE { 0 } else { instance.cost(member) }
+    if member == Set::NONE { 0 } else { instance.cost(member) }
 }
 
 impl State {
@@ -63,20 +64,20 @@ impl State {
         weights: impl Iterator<Item = i32>,
     ) -> Self {
         let holders = |(element, weight): (usize, i32)| Holders {
-            surplus: -(instance.demand(element as Element) as i32),
+            surplus: -(instance.demand(Element::at(element)) as i32),
             weight,
             ..Holders::default()
         };
         let mut elements: Vec<Holders> = weights.enumerate().map(holders).collect();
         for &element in crate::cover::members(selection).flat_map(|set| instance.elements_of(set)) {
-            elements[element as usize].surplus += 1;
+            elements[element].surplus += 1;
         }
         let (rows, mut gains, mut listed) = (
             Rows::new(instance),
             vec![Block::default(); selection.len().div_ceil(LANES)],
             Vec::new(),
         );
-        for (element, own) in (0..).zip(&mut elements).filter(|(_, own)| own.surplus < 0) {
+        for (element, own) in Element::number(&mut elements).filter(|(_, own)| own.surplus < 0) {
             add(&mut gains, rows.of(element), own.weight);
             own.is_listed = true;
             listed.push(element);
@@ -120,7 +121,7 @@ impl State {
     /// A member starts or ceases to hold an element. `slot` is its bit, or 0 if it does not move.
     #[inline(always)]
     fn shift(&mut self, element: Element, slot: u128, change: i32) {
-        let own = &mut self.elements[element as usize];
+        let own = &mut self.elements[element];
         let old = *own;
         (own.surplus, own.slots) = (old.surplus + change, old.slots ^ slot);
         self.work += 8;
@@ -138,8 +139,8 @@ impl State {
 
     #[inline(always)]
     fn note(&mut self, instance: &Instance, set: Set, is_added: bool) {
-        if set != NONE {
-            self.chosen[set as usize] = is_added;
+        if set != Set::NONE {
+            self.chosen[set] = is_added;
             self.cost = if is_added {
                 self.cost + instance.cost(set)
             } else {
@@ -149,7 +150,7 @@ impl State {
     }
 
     fn flip_fixed(&mut self, instance: &Instance, set: Set) {
-        let is_added = !self.chosen[set as usize];
+        let is_added = !self.chosen[set];
         instance
             .elements_of(set)
             .iter()
@@ -160,10 +161,10 @@ impl State {
     /// Gives a member a slot, or takes it away.
     fn toggle_slot(&mut self, instance: &Instance, slot: usize) {
         for &element in Some(self.slots[slot])
-            .filter(|&set| set != NONE)
+            .filter(|&set| set != Set::NONE)
             .map_or(&[][..], |set| instance.elements_of(set))
         {
-            let own = &mut self.elements[element as usize];
+            let own = &mut self.elements[element];
             own.slots ^= 1 << slot;
             if own.surplus == 0 {
                 let (row, amount) = (
@@ -191,7 +192,7 @@ impl State {
         self.slots = members
             .iter()
             .copied()
-            .chain(std::iter::repeat_n(NONE, empty))
+            .chain(std::iter::repeat_n(Set::NONE, empty))
             .take(MOST_SLOTS)
             .collect();
         while self.takeovers.len() < self.slots.len() {
@@ -204,17 +205,17 @@ impl State {
     #[inline(always)]
     pub fn relocate(&mut self, instance: &Instance, slot: usize, set: Set) {
         let (member, elements) = (std::mem::replace(&mut self.slots[slot], set), |set| {
-            if set == NONE { &[] } else { instance.elements_of(set) }
+            if set == Set::NONE { &[] } else { instance.elements_of(set) }
         });
         let (old, new) = (elements(member), elements(set));
-        new.iter().for_each(|&element| self.elements[element as usize].is_common = true);
+        new.iter().for_each(|&element| self.elements[element].is_common = true);
         for &element in old {
-            if !std::mem::take(&mut self.elements[element as usize].is_common) {
+            if !std::mem::take(&mut self.elements[element].is_common) {
                 self.shift(element, 1 << slot, -1);
             }
         }
         for &element in new {
-            if std::mem::take(&mut self.elements[element as usize].is_common) {
+            if std::mem::take(&mut self.elements[element].is_common) {
                 self.shift(element, 1 << slot, 1);
             }
         }
@@ -226,7 +227,7 @@ impl State {
     #[inline(always)]
     pub fn worth(&self, slot: usize, set: Set) -> i32 {
         let value = |sums: &[Block]| {
-            sums.get(set as usize / LANES).map_or(0, |block| block.0[set as usize % LANES])
+            sums.get(set.index() / LANES).map_or(0, |block| block.0[set.index() % LANES])
         };
         value(&self.gains) + value(&self.takeovers[slot])
     }
@@ -252,7 +253,7 @@ impl State {
             && let empty = score(0, 0)
             && empty > drawn.0
         {
-            drawn = (empty, NONE);
+            drawn = (empty, Set::NONE);
         }
         // Whatever a set costs, it needs more than this to win.
         let margin = if instance.is_unit() { price } else { 0.0 } - CUTOFF * temperature;
@@ -268,9 +269,9 @@ impl State {
                 .fold(0u32, |lanes, lane| lanes | u32::from(worths[lane] > least) << lane);
             while lanes != 0 {
                 let lane = lanes.trailing_zeros() as usize % LANES;
-                let set = (LANES * block + lane) as Set;
+                let set = Set::at(LANES * block + lane);
                 let (cost, own) = (instance.cost(set), score(worths[lane], instance.cost(set)));
-                if own > drawn.0 && !self.chosen[set as usize] && cost.saturating_sub(paid) <= room
+                if own > drawn.0 && !self.chosen[set] && cost.saturating_sub(paid) <= room
                 {
                     drawn = (own, set);
                 }
@@ -283,7 +284,7 @@ impl State {
 
     /// Some slot whose member holds the element.
     pub fn slot_at(&self, element: Element, rng: &mut Rng) -> Option<usize> {
-        let (slots, turn) = (self.elements[element as usize].slots, rng.below(MOST_SLOTS) as u32);
+        let (slots, turn) = (self.elements[element].slots, rng.below(MOST_SLOTS) as u32);
         (slots != 0)
             .then(|| (slots.rotate_right(turn).trailing_zeros() + turn) as usize % MOST_SLOTS)
     }
@@ -314,13 +315,13 @@ impl State {
     }
 
     pub fn is_short(&self, element: Element) -> bool {
-        self.elements[element as usize].surplus < 0
+        self.elements[element].surplus < 0
     }
 
     pub fn short_elements(&mut self, found: &mut Vec<Element>) {
         self.work += 5 * self.listed.len() as u64;
         self.listed.retain(|&element| {
-            let own = &mut self.elements[element as usize];
+            let own = &mut self.elements[element];
             own.is_listed = own.surplus < 0;
             own.is_listed
         });
@@ -330,7 +331,7 @@ impl State {
     #[inline(always)]
     pub fn reweigh(&mut self, element: Element, change: impl FnOnce(i32) -> i32) {
         let (old, own) =
-            (self.elements[element as usize], &mut self.elements[element as usize].weight);
+            (self.elements[element], &mut self.elements[element].weight);
         *own = change(old.weight);
         let amount = *own - old.weight;
         self.count(element, old, amount);
@@ -348,7 +349,7 @@ impl State {
             assert_eq!(Holders { is_listed: fresh.is_listed, ..*own }, *fresh);
         }
         for (slot, set) in (0..self.slots.len())
-            .flat_map(|slot| (0..instance.set_count() as Set).map(move |set| (slot, set)))
+            .flat_map(|slot| instance.sets().map(move |set| (slot, set)))
         {
             assert_eq!(self.worth(slot, set), fresh.worth(slot, set));
         }

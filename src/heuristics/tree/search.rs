@@ -5,6 +5,9 @@
 //! Here a step rates both ends of an exchange together, inner vertices may leave
 //! too, and some steps only move a path that dominates nothing of its own.
 
+use crate::cover::Element;
+use crate::cover::retyped;
+use crate::cover::Set;
 use super::spanning::Tree;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
@@ -73,7 +76,7 @@ impl TreeSearch {
     pub fn new(input: &ConstrainedGraph, set: Vec<bool>, rng: &mut Rng) -> Self {
         let graph = &input.graph;
         let vertex = |vertex| Vertex {
-            inverse_cost: 1.0 / (graph.cost(vertex) as f32).max(0.01),
+            inverse_cost: 1.0 / (graph.cost(Set(vertex)) as f32).max(0.01),
             ..Vertex::default()
         };
         let vertices = (0..set.len() as u32).map(vertex).collect();
@@ -153,9 +156,9 @@ impl TreeSearch {
     /// Grows a new tree, and drops the leaves that nothing needs.
     fn regrow(&mut self, input: &ConstrainedGraph, rng: &mut Rng) {
         let (Self { scores, tree, members, vertices, .. }, mut entries) = (&mut *self, 0);
-        tree.grow(input, members, scores.selection(), rng.pick(members), |member| {
-            entries += 10 + input.graph.elements_of(member).len() / 3;
-            let loss = scores.score(member) as f32 * vertices[member as usize].inverse_cost;
+        tree.grow(input, retyped(members), scores.selection(), rng.pick(members).0, |member| {
+            entries += 10 + input.graph.neighbours(member).len() / 3;
+            let loss = scores.score(Set(member)) as f32 * vertices[member as usize].inverse_cost;
             let rank = if input.roles[member as usize] == Role::Required {
                 u32::MAX
             } else {
@@ -169,7 +172,7 @@ impl TreeSearch {
             .saturating_add(self.step + 10);
         let mut index = 0;
         while let Some(&leaf) = self.tree.leaves().get(index) {
-            if self.scores.score(leaf) == 0 {
+            if self.scores.score(Set(leaf)) == 0 {
                 self.tree.remove_leaf(input, leaf);
                 self.toggle(input, leaf);
             } else {
@@ -184,13 +187,13 @@ impl TreeSearch {
         state.changed_at = self.step;
         self.changed.extend((!std::mem::replace(&mut state.is_changed, true)).then_some(vertex));
         if self.scores.selection()[vertex as usize] {
-            self.members.remove(vertex);
-            self.scores.remove(&input.graph, vertex);
-            self.cost -= input.graph.cost(vertex);
+            self.members.remove(Set(vertex));
+            self.scores.remove(&input.graph, Set(vertex));
+            self.cost -= input.graph.cost(Set(vertex));
         } else {
-            self.members.add(vertex);
-            self.scores.add(&input.graph, vertex);
-            self.cost += input.graph.cost(vertex);
+            self.members.add(Set(vertex));
+            self.scores.add(&input.graph, Set(vertex));
+            self.cost += input.graph.cost(Set(vertex));
         }
     }
 
@@ -198,7 +201,7 @@ impl TreeSearch {
     #[inline(always)]
     fn key(&self, member: u32) -> u64 {
         let state = &self.vertices[member as usize];
-        let loss = (self.scores.score(member) - state.relief) as f32 * state.inverse_cost;
+        let loss = (self.scores.score(Set(member)) - state.relief) as f32 * state.inverse_cost;
         u64::from(state.changed_at + 1 >= self.step) << 63
             | u64::from(loss.to_bits()) << 32
             | u64::from(state.changed_at)
@@ -223,7 +226,7 @@ impl TreeSearch {
 
     /// Finds the newcomer's neighbours in the set, and their span.
     fn look_around(&mut self, input: &ConstrainedGraph, incoming: u32) {
-        let near = input.graph.elements_of(incoming);
+        let near = input.graph.neighbours(incoming);
         self.ends.clear();
         for &next in near {
             self.ends.extend(self.scores.selection()[next as usize].then_some(next));
@@ -239,14 +242,14 @@ impl TreeSearch {
         leaf: Option<(u64, u32)>,
     ) -> Exchange {
         let gain =
-            self.scores.score(incoming) as f32 * self.vertices[incoming as usize].inverse_cost;
+            self.scores.score(Set(incoming)) as f32 * self.vertices[incoming as usize].inverse_cost;
         self.look_around(input, incoming);
-        let near = input.graph.elements_of(incoming);
+        let near = input.graph.neighbours(incoming);
         let can_leave = |leaf: u32| self.ends != [leaf];
         let mut cheapest = leaf
             .filter(|&(_, leaf)| can_leave(leaf))
             .map_or((u64::MAX, NONE, true), |(key, leaf)| (key, leaf, true));
-        for (member, weight) in near.iter().filter_map(|&next| self.scores.sole_coverer(next)) {
+        for (Set(member), weight) in near.iter().filter_map(|&next| self.scores.sole_coverer(Element(next))) {
             self.vertices[member as usize].relief += weight;
             if self.tree.is_leaf(member) && can_leave(member) {
                 cheapest = cheapest.min((self.key(member), member, true));
@@ -259,7 +262,7 @@ impl TreeSearch {
         {
             cheapest = cheapest.min((self.key(member), member, false));
         }
-        for (member, _) in near.iter().filter_map(|&next| self.scores.sole_coverer(next)) {
+        for (Set(member), _) in near.iter().filter_map(|&next| self.scores.sole_coverer(Element(next))) {
             self.vertices[member as usize].relief = 0;
         }
         self.scores.visits += 5 + near.len();
@@ -293,20 +296,20 @@ impl TreeSearch {
     fn may_come(&self, input: &ConstrainedGraph, vertex: u32) -> bool {
         input.roles[vertex as usize] != Role::Forbidden
             && !self.scores.selection()[vertex as usize]
-            && self.scores.is_covered(vertex)
+            && self.scores.is_covered(Element(vertex))
     }
 
     /// Dominates a random undominated vertex, or comes nearer to it.
     fn dominate(&mut self, input: &ConstrainedGraph, rng: &mut Rng) {
-        let mut target = rng.pick(self.scores.uncovered());
+        let Element(mut target) = rng.pick(self.scores.uncovered());
         let mut candidates = std::mem::take(&mut self.candidates);
         candidates.clear();
         for _ in 0..MOST_HOPS {
-            let near = input.graph.elements_of(target);
+            let near = input.graph.neighbours(target);
             let tenure = 1 + rng.below(TENURE) as u32;
             for &vertex in near.iter().filter(|&&vertex| self.may_come(input, vertex)) {
                 let Vertex { inverse_cost, changed_at, .. } = self.vertices[vertex as usize];
-                let gain = self.scores.score(vertex) as f32 * inverse_cost;
+                let gain = self.scores.score(Set(vertex)) as f32 * inverse_cost;
                 candidates.extend(
                     (changed_at + tenure < self.step).then_some((
                         u64::from(!gain.to_bits()) << 32 | u64::from(changed_at),
@@ -327,9 +330,9 @@ impl TreeSearch {
         candidates.sort_unstable_by_key(|&(key, _)| key as u32);
         let (leaf, mut best) = (self.cheapest_leaf(SAMPLES, rng), None::<Exchange>);
         for &(_, vertex) in &candidates {
-            let exchange = match self.cost + input.graph.cost(vertex) < self.best_cost {
+            let exchange = match self.cost + input.graph.cost(Set(vertex)) < self.best_cost {
                 true => Exchange {
-                    value: self.scores.score(vertex) as f32
+                    value: self.scores.score(Set(vertex)) as f32
                         * self.vertices[vertex as usize].inverse_cost,
                     incoming: vertex,
                     outgoing: NONE,
@@ -348,12 +351,12 @@ impl TreeSearch {
 
     /// Tries a random neighbour of the set, and takes it if that loses nothing.
     fn shift(&mut self, input: &ConstrainedGraph, rng: &mut Rng) {
-        let member = rng.pick(&self.members);
-        let vertex = rng.pick(input.graph.elements_of(member));
+        let Set(member) = rng.pick(&self.members);
+        let vertex = rng.pick(input.graph.neighbours(member));
         if self.may_come(input, vertex) {
             let exchange = self.rate(input, vertex, None);
             if exchange.value >= 0.0
-                && (input.graph.cost(vertex) <= input.graph.cost(exchange.outgoing)
+                && (input.graph.cost(Set(vertex)) <= input.graph.cost(Set(exchange.outgoing))
                     || rng.below(4) == 0)
             {
                 self.apply(input, exchange, rng);

@@ -80,7 +80,7 @@ impl Tree {
         self.leaves.clear();
         let mut open = BinaryHeap::from([(0, root)]);
         while let Some((_, vertex)) = open.pop() {
-            for &next in input.graph.elements_of(vertex) {
+            for &next in input.graph.neighbours(vertex) {
                 if set[next as usize] && next != root && self.nodes[next as usize].parent == NONE {
                     self.hang(input, next, vertex);
                     open.push((rank(next), next));
@@ -220,7 +220,7 @@ impl Tree {
 
     #[cfg(test)]
     pub fn check_invariants(&self, input: &ConstrainedGraph, set: &[bool]) {
-        let members: Vec<u32> = crate::cover::members(set).collect();
+        let members: Vec<u32> = crate::cover::flagged::<u32>(set).collect();
         let parent =
             |vertex: u32| Some(self.nodes[vertex as usize].parent).filter(|&parent| parent != NONE);
         assert_eq!(members.iter().filter(|&&member| parent(member).is_none()).count(), 1);
@@ -228,7 +228,7 @@ impl Tree {
             assert!(std::iter::successors(Some(vertex), |&at| parent(at)).nth(set.len()).is_none());
             assert!(parent(vertex).is_none_or(|above| set[vertex as usize]
                 && set[above as usize]
-                && input.graph.contains(vertex, above)));
+                && input.graph.neighbours(vertex).contains(&above)));
             let near: Vec<_> = members
                 .iter()
                 .copied()

@@ -8,7 +8,7 @@
 use super::epochs::LocalSearch;
 use super::scores::Scores;
 use crate::base::rng::Rng;
-use crate::cover::{Element, Instance, NONE, Set, members};
+use crate::cover::{Element, Instance, Set, members};
 use crate::heuristics::engine::TimeSlice;
 
 /// The spares that compete for removal in a step, and when the cover shrinks: choice against time.
@@ -54,12 +54,12 @@ impl LocalSearch for Flips {
         let (instance, mates, cover) =
             (slice.instance, &slice.packing.mates, slice.best.selection());
         let is_spare = |&set: &Set| {
-            mates[set as usize] == NONE
-                || (mates[set as usize] < set && cover[mates[set as usize] as usize])
+            mates[set] == Set::NONE
+                || (mates[set] < set && cover[mates[set]])
         };
         // A pair's own element is never uncovered, and must not count in a loss.
         let counts =
-            |element| !matches!(*instance.sets_of(element), [a, b] if mates[a as usize] == b);
+            |element| !matches!(*instance.sets_of(element), [a, b] if mates[a] == b);
         Self {
             setting,
             spares: members(cover).filter(is_spare).collect(),
@@ -105,7 +105,7 @@ impl Flips {
     /// Orders by cost, and then by how long the set has been unchanged.
     #[inline(always)]
     fn key(&self, cost: i32, set: Set) -> i64 {
-        i64::from(cost) << 32 | i64::from(self.changed_at[set as usize])
+        i64::from(cost) << 32 | i64::from(self.changed_at[set])
     }
 
     /// The loss, the set and the place in `spares` of the cheapest among a few, unless it is new.
@@ -116,13 +116,13 @@ impl Flips {
         samples: usize,
         rng: &mut Rng,
     ) -> (i32, Set, usize) {
-        let (mut least, mut cheapest, count) = (i64::MAX, (NO_WAY, NONE, 0), self.spares.len());
+        let (mut least, mut cheapest, count) = (i64::MAX, (NO_WAY, Set::NONE, 0), self.spares.len());
         for index in 0..samples.min(count) {
             let place = if samples >= count { index } else { rng.below(count) };
             let first = self.spares[place];
-            for set in [first, mates[first as usize]].into_iter().filter(|&set| set != NONE) {
+            for set in [first, mates[first]].into_iter().filter(|&set| set != Set::NONE) {
                 let key = self.key(self.scores.score(set), set);
-                if key < least && self.changed_at[set as usize] + 1 < self.step {
+                if key < least && self.changed_at[set] + 1 < self.step {
                     (least, cheapest) = (key, (self.scores.score(set), set, place));
                 }
             }
@@ -136,24 +136,24 @@ impl Flips {
         let tenure = 1 + rng.below(1 + self.setting.tenure) as u32;
         let (spare_loss, spare, place) = self.cheapest_spare(mates, SAMPLES[0], rng);
         let candidates = instance.sets_of(rng.pick(self.scores.uncovered()));
-        let (mut least, mut incoming, mut outgoing) = (i64::MAX, NONE, NONE);
+        let (mut least, mut incoming, mut outgoing) = (i64::MAX, Set::NONE, Set::NONE);
         for &set in candidates {
-            let mate = mates[set as usize];
-            let flip_loss = if mate == NONE { NO_WAY } else { self.scores.score(mate) };
+            let mate = mates[set];
+            let flip_loss = if mate == Set::NONE { NO_WAY } else { self.scores.score(mate) };
             let (loss, out) =
                 if flip_loss <= spare_loss { (flip_loss, mate) } else { (spare_loss, spare) };
             let key = self.key(loss - self.scores.score(set), set);
-            if key < least && out != NONE && self.changed_at[set as usize] + tenure < self.step {
+            if key < least && out != Set::NONE && self.changed_at[set] + tenure < self.step {
                 (least, incoming, outgoing) = (key, set, out);
             }
         }
         self.scores.visits += 14 + 2 * candidates.len();
-        if incoming != NONE {
+        if incoming != Set::NONE {
             self.scores.add(instance, incoming);
             self.scores.remove(instance, outgoing);
-            (self.changed_at[incoming as usize], self.changed_at[outgoing as usize]) =
+            (self.changed_at[incoming], self.changed_at[outgoing]) =
                 (self.step, self.step);
-            if outgoing != mates[incoming as usize] {
+            if outgoing != mates[incoming] {
                 self.spares[place] = incoming;
             }
         }

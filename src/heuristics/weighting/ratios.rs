@@ -4,10 +4,12 @@
 //! removes the members of the least loss for their cost, until it is below the incumbent again.
 //! Weights start from the elements' duals, at which all good sets are about worth their cost.
 
+use crate::cover::Element;
+use crate::cover::Id;
 use super::scores::{MOST_WEIGHT, Scores};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
-use crate::cover::{Incumbent, Instance, NONE, Set, SparseSet};
+use crate::cover::{Incumbent, Instance, Set, SparseSet};
 use crate::heuristics::engine::{Engine, TimeSlice};
 
 /// The first weight of an element of the mean dual value, and what every element has on top: trust in the
@@ -47,7 +49,7 @@ impl Ratios {
             inverse_cost: 1.0 / (instance.cost(set) as f32).max(0.01),
             changed_at: 0,
         };
-        let sets = (0..cover.len() as Set).map(state).collect();
+        let sets = Set::below(cover.len()).map(state).collect();
         let members = SparseSet::new(&cover);
         let share = |&set: &Set| instance.cost(set) as f32 / instance.elements_of(set).len() as f32;
         let lowest = |sets: &[Set]| sets.iter().map(share).fold(f32::MAX, f32::min);
@@ -55,8 +57,8 @@ impl Ratios {
             .map_or_else(|| instance.by_element().iter().map(lowest).collect(), <[f32]>::to_vec);
         let mean = duals.iter().sum::<f32>() / duals.len() as f32;
         let most = MOST_WEIGHT / instance.largest_set().max(1) as i32;
-        let weight = |element: u32| {
-            ((MEAN_WEIGHT * duals[element as usize] / mean + LEAST_WEIGHT) as i32).min(most).max(1)
+        let weight = |element: Element| {
+            ((MEAN_WEIGHT * duals[element] / mean + LEAST_WEIGHT) as i32).min(most).max(1)
         };
         let scores = Scores::weighted(instance, cover, weight);
         Self { scores, members, sets, cost: best.cost(), step: 3, next_splice: 0, near: Vec::new() }
@@ -83,7 +85,7 @@ impl Ratios {
             self.step += 1;
             done += 1;
             let added = if self.scores.uncovered().is_empty() {
-                NONE
+                Set::NONE
             } else {
                 self.add_best(instance, rng)
             };
@@ -104,7 +106,7 @@ impl Ratios {
     /// Orders by score for cost, and then by `tie`.
     #[inline(always)]
     fn key(&self, set: Set, tie: impl Fn(u32) -> u32) -> u64 {
-        let state = self.sets[set as usize];
+        let state = self.sets[set];
         u64::from((self.scores.score(set) as f32 * state.inverse_cost).to_bits()) << 32
             | u64::from(tie(state.changed_at))
     }
@@ -115,7 +117,7 @@ impl Ratios {
         let tenure = 1 + rng.below(TENURE) as u32;
         for &set in candidates {
             let key = self.key(set, |changed_at| !changed_at);
-            if key > most && self.sets[set as usize].changed_at + tenure < self.step {
+            if key > most && self.sets[set].changed_at + tenure < self.step {
                 (most, added) = (key, set);
             }
         }
@@ -128,7 +130,7 @@ impl Ratios {
                 .iter()
                 .filter_map(|&element| self.scores.partner(added, element)),
         );
-        self.sets[added as usize].changed_at = self.step;
+        self.sets[added].changed_at = self.step;
         self.members.add(added);
         self.cost += instance.cost(added);
         added
@@ -142,14 +144,14 @@ impl Ratios {
             let sampled = (0..samples)
                 .map(|index| self.members[if count <= samples { index } else { rng.below(count) }]);
             let near =
-                self.near.iter().copied().filter(|&set| self.scores.selection()[set as usize]);
+                self.near.iter().copied().filter(|&set| self.scores.selection()[set]);
             let key =
                 |&set: &Set| self.key(set, |changed_at| changed_at) | u64::from(set == added) << 63;
             let set = sampled.chain(near).min_by_key(key).expect("a cost has members");
             self.scores.visits += samples + self.near.len();
             self.scores.remove(instance, set);
             self.members.remove(set);
-            self.sets[set as usize].changed_at = self.step;
+            self.sets[set].changed_at = self.step;
             self.cost -= instance.cost(set);
         }
     }

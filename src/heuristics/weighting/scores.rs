@@ -21,7 +21,7 @@ fn row_visits(row: &[Element]) -> usize {
 /// Returns the entries visited.
 #[inline(always)]
 fn spread(scores: &mut [i32], sets: &[Set], amount: i32) -> usize {
-    sets.iter().for_each(|&set| scores[set as usize] += amount);
+    sets.iter().for_each(|&set| scores[set] += amount);
     2 + sets.len() / 3
 }
 
@@ -60,12 +60,12 @@ impl Scores {
     ) -> Self {
         let (counts, mut scores) =
             (WeightedCounts::new(instance, &chosen, weight), vec![0; chosen.len()]);
-        counts.sole_coverers().for_each(|(set, weight)| scores[set as usize] += weight);
+        counts.sole_coverers().for_each(|(set, weight)| scores[set] += weight);
         for &element in &counts.uncovered {
             spread(
                 &mut scores,
                 instance.sets_of(element),
-                counts.elements[element as usize].weight,
+                counts.elements[element].weight,
             );
         }
         Self {
@@ -94,29 +94,29 @@ impl Scores {
 
     #[inline(always)]
     pub fn score(&self, set: Set) -> i32 {
-        self.scores[set as usize]
+        self.scores[set]
     }
 
     /// The chosen set that shares `element` with just the chosen `set`.
     #[inline(always)]
     pub fn partner(&self, set: Set, element: Element) -> Option<Set> {
-        let state = &self.counts.elements[element as usize];
+        let state = &self.counts.elements[element];
         (state.coverers.count == 2).then_some(state.coverers.xor ^ set)
     }
 
     pub fn is_covered(&self, element: Element) -> bool {
-        self.counts.elements[element as usize].coverers.count > 0
+        self.counts.elements[element].coverers.count > 0
     }
 
     /// The one chosen set that holds `element`, and the element's weight.
     #[inline(always)]
     pub fn sole_coverer(&self, element: Element) -> Option<(Set, i32)> {
-        let state = &self.counts.elements[element as usize];
+        let state = &self.counts.elements[element];
         (state.coverers.count == 1).then_some((state.coverers.xor, state.weight))
     }
 
     pub fn weight(&self, element: Element) -> i32 {
-        self.counts.elements[element as usize].weight
+        self.counts.elements[element].weight
     }
 
     pub fn first_weight(&self) -> i32 {
@@ -130,11 +130,11 @@ impl Scores {
 
     #[inline]
     pub fn add_weight(&mut self, instance: &Instance, element: Element, amount: i32) {
-        let state = &mut self.counts.elements[element as usize];
+        let state = &mut self.counts.elements[element];
         state.weight += amount;
         self.raised += amount;
         if state.coverers.count == 1 {
-            self.scores[state.coverers.xor as usize] += amount;
+            self.scores[state.coverers.xor] += amount;
         } else if state.coverers.count == 0 && self.keeps_gains {
             self.visits += spread(&mut self.scores, instance.sets_of(element), amount);
         }
@@ -152,13 +152,13 @@ impl Scores {
             elements,
             #[inline(always)]
             |change| match change {
-                Change::Shared(other, weight) => scores[other as usize] -= weight,
+                Change::Shared(other, weight) => scores[other] -= weight,
                 Change::Alone(element, weight) => {
                     visits += spread(scores, instance.sets_of(element), -weight)
                 }
             },
         );
-        (scores[set as usize], self.chosen[set as usize]) = (gain, true);
+        (scores[set], self.chosen[set]) = (gain, true);
         self.visits += visits;
     }
 
@@ -174,13 +174,13 @@ impl Scores {
             elements,
             #[inline(always)]
             |change| match change {
-                Change::Shared(other, weight) => scores[other as usize] += weight,
+                Change::Shared(other, weight) => scores[other] += weight,
                 Change::Alone(element, weight) => {
                     visits += spread(scores, instance.sets_of(element), weight)
                 }
             },
         );
-        (scores[set as usize], self.chosen[set as usize]) = (loss, false);
+        (scores[set], self.chosen[set]) = (loss, false);
         self.visits += visits;
     }
 
@@ -188,9 +188,9 @@ impl Scores {
     fn add_without_gains(&mut self, elements: &[Element], set: Set) {
         let (states, scores, mut gain) = (&mut self.counts.elements[..], &mut self.scores[..], 0);
         for &element in elements {
-            let state = &mut states[element as usize];
+            let state = &mut states[element];
             let is_sole = state.coverers.count == 1;
-            scores[select(is_sole, state.coverers.xor, set) as usize] -=
+            scores[select(is_sole, state.coverers.xor, set)] -=
                 select(is_sole, state.weight, 0);
             gain += select(state.coverers.count == 0, state.weight, 0);
             state.coverers.add(set);
@@ -198,29 +198,29 @@ impl Scores {
         let (uncovered, mut kept) = (&mut self.counts.uncovered[..], 0);
         for index in 0..uncovered.len() {
             uncovered[kept] = uncovered[index];
-            kept += usize::from(states[uncovered[index] as usize].coverers.count == 0);
+            kept += usize::from(states[uncovered[index]].coverers.count == 0);
         }
         self.counts.uncovered.truncate(kept);
-        (scores[set as usize], self.chosen[set as usize]) = (gain, true);
+        (scores[set], self.chosen[set]) = (gain, true);
         self.visits += elements.len() / 2;
     }
 
     fn remove_without_gains(&mut self, elements: &[Element], set: Set) {
         let mut count = self.counts.uncovered.len();
-        self.counts.uncovered.resize(count + elements.len(), 0);
+        self.counts.uncovered.resize(count + elements.len(), Element::NONE);
         let (states, scores) = (&mut self.counts.elements[..], &mut self.scores[..]);
         let uncovered = &mut self.counts.uncovered[..];
         for &element in elements {
-            let state = &mut states[element as usize];
+            let state = &mut states[element];
             state.coverers.remove(set);
             let is_sole = state.coverers.count == 1;
-            scores[select(is_sole, state.coverers.xor, set) as usize] +=
+            scores[select(is_sole, state.coverers.xor, set)] +=
                 select(is_sole, state.weight, 0);
             uncovered[count] = element;
             count += usize::from(state.coverers.count == 0);
         }
         self.counts.uncovered.truncate(count);
-        self.chosen[set as usize] = false;
+        self.chosen[set] = false;
         self.visits += elements.len() / 2;
     }
 

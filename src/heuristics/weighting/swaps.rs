@@ -9,7 +9,7 @@ use std::hint::select_unpredictable as select;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::counts::{Change, Coverers, WeightedCounts, WeightedElement};
-use crate::cover::{Element, Incumbent, Instance, NONE, Set, SparseSet};
+use crate::cover::{Element, Incumbent, Instance, Set, SparseSet};
 use crate::heuristics::engine::{Engine, TimeSlice};
 
 #[derive(Clone, Copy)]
@@ -64,7 +64,7 @@ impl Weighting {
         let members = SparseSet::new(&chosen);
         let counts = WeightedCounts::new(instance, &chosen, |_| weight);
         let mut sets = vec![SetState::default(); chosen.len()];
-        counts.sole_coverers().for_each(|(set, weight)| sets[set as usize].loss += weight);
+        counts.sole_coverers().for_each(|(set, weight)| sets[set].loss += weight);
         Self {
             counts,
             sets,
@@ -74,7 +74,7 @@ impl Weighting {
             style,
             step: 0,
             rating: 0,
-            last_removed: NONE,
+            last_removed: Set::NONE,
             next_splice: style.splice_interval * instance.set_count() as u64 / 10,
         }
     }
@@ -128,10 +128,10 @@ impl Weighting {
 
     #[inline(always)]
     fn cheapest_member(&self, rng: &mut Rng, samples: usize) -> (i64, Set) {
-        let mut cheapest = (i64::MAX, NONE);
+        let mut cheapest = (i64::MAX, Set::NONE);
         for _ in 0..samples {
             let set = rng.pick(&self.members);
-            let state = self.sets[set as usize];
+            let state = self.sets[set];
             let key = Self::key(state.loss, state.changed_at);
             cheapest = select(key < cheapest.0, (key, set), cheapest);
         }
@@ -153,14 +153,14 @@ impl Weighting {
             let elements = instance.elements_of(set);
             visits += 3 + elements.len();
             let (gain, (loss_key, rival)) = self.rate(elements, sampled);
-            let key = Self::key((loss_key >> 32) as i32 - gain, self.sets[set as usize].changed_at);
+            let key = Self::key((loss_key >> 32) as i32 - gain, self.sets[set].changed_at);
             (best_key, incoming, outgoing) =
                 select(key < best_key, (key, set, rival), (best_key, incoming, outgoing));
         }
         visits += self.add(instance, incoming) + self.remove(instance, outgoing);
         self.last_removed = outgoing;
         if (best_key >= 0 || self.style.always_raises) && !self.counts.uncovered.is_empty() {
-            self.counts.elements[rng.pick(&self.counts.uncovered) as usize].weight += 1;
+            self.counts.elements[rng.pick(&self.counts.uncovered)].weight += 1;
         }
         visits
     }
@@ -178,10 +178,10 @@ impl Weighting {
         let mut gain = 0;
         for &element in elements {
             let WeightedElement { coverers: Coverers { count, xor }, weight, .. } =
-                states[element as usize];
+                states[element];
             gain += select(count == 0, weight, 0);
             if count == 1 {
-                let state = &mut sets[xor as usize];
+                let state = &mut sets[xor];
                 let loss = select(state.rated_for == rating, state.loss_then, state.loss) - weight;
                 (state.loss_then, state.rated_for) = (loss, rating);
                 let key = Self::key(loss, state.changed_at);
@@ -200,12 +200,12 @@ impl Weighting {
             elements,
             #[inline(always)]
             |change| match change {
-                Change::Shared(other, weight) => sets[other as usize].loss -= weight,
+                Change::Shared(other, weight) => sets[other].loss -= weight,
                 Change::Alone(_, weight) => loss += weight,
             },
         );
-        sets[set as usize] = SetState { loss, changed_at: self.step, ..SetState::default() };
-        self.chosen[set as usize] = true;
+        sets[set] = SetState { loss, changed_at: self.step, ..SetState::default() };
+        self.chosen[set] = true;
         self.members.add(set);
         elements.len()
     }
@@ -219,12 +219,12 @@ impl Weighting {
             #[inline(always)]
             |change| {
                 if let Change::Shared(other, weight) = change {
-                    sets[other as usize].loss += weight;
+                    sets[other].loss += weight;
                 }
             },
         );
-        sets[set as usize] = SetState { changed_at: self.step, ..SetState::default() };
-        self.chosen[set as usize] = false;
+        sets[set] = SetState { changed_at: self.step, ..SetState::default() };
+        self.chosen[set] = false;
         self.members.remove(set);
         elements.len()
     }
@@ -233,7 +233,7 @@ impl Weighting {
     fn check_invariants(&self, instance: &Instance) {
         let mut losses = vec![0; instance.set_count()];
         self.counts.check_invariants(instance, &self.chosen, true);
-        self.counts.sole_coverers().for_each(|(set, weight)| losses[set as usize] += weight);
+        self.counts.sole_coverers().for_each(|(set, weight)| losses[set] += weight);
         assert!(losses.iter().zip(&self.sets).all(|(&loss, state)| loss == state.loss));
         self.members.check_invariants(&self.chosen);
     }

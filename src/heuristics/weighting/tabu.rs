@@ -9,7 +9,7 @@ use super::epochs::LocalSearch;
 use super::overlaps::{Overlaps, Pages};
 use super::scores::Scores;
 use crate::base::rng::Rng;
-use crate::cover::{Instance, NONE, Set, members};
+use crate::cover::{Instance, Set, members};
 use crate::heuristics::engine::TimeSlice;
 
 #[derive(Clone, Copy)]
@@ -54,7 +54,7 @@ impl LocalSearch for Tabu {
             scores.drop_gains();
         }
         let (members, changed_at) = (members(cover).collect(), vec![0; cover.len()]);
-        Self { overlaps, setting, scores, members, changed_at, step: 0, added: [NONE; 2] }
+        Self { overlaps, setting, scores, members, changed_at, step: 0, added: [Set::NONE; 2] }
     }
 
     fn run(&mut self, slice: &mut TimeSlice, end: u64) {
@@ -84,7 +84,7 @@ impl Tabu {
         let tabu = [self.added[0], self.added[self.setting.tenure - 1]];
         for (at, &set) in self.members.iter().enumerate() {
             let key =
-                (self.scores.score(set) as u64) << 32 | u64::from(self.changed_at[set as usize]);
+                (self.scores.score(set) as u64) << 32 | u64::from(self.changed_at[set]);
             if key < cheapest && !tabu.contains(&set) {
                 (cheapest, place) = (key, at);
             }
@@ -92,7 +92,7 @@ impl Tabu {
         let set = self.members.swap_remove(place);
         self.scores.remove(instance, set);
         self.scores.visits += self.members.len() / 3;
-        self.changed_at[set as usize] = self.step;
+        self.changed_at[set] = self.step;
         set
     }
 
@@ -101,8 +101,8 @@ impl Tabu {
         let (mut best, mut added) = ((-1, 0), removed);
         for &set in candidates {
             let gain = self.scores.score(set);
-            if gain >= best.0 && set != removed && (gain, !self.changed_at[set as usize]) > best {
-                (best, added) = ((gain, !self.changed_at[set as usize]), set);
+            if gain >= best.0 && set != removed && (gain, !self.changed_at[set]) > best {
+                (best, added) = ((gain, !self.changed_at[set]), set);
             }
         }
         self.scores.visits += candidates.len() / 3;
@@ -116,14 +116,14 @@ impl Tabu {
         let added = match self.overlaps.as_mut().zip(pages) {
             Some((overlaps, pages)) => overlaps
                 .best_sets(instance, pages, &mut self.scores, element, removed)
-                .min_by_key(|&set| self.changed_at[set as usize])
+                .min_by_key(|&set| self.changed_at[set])
                 .unwrap_or(removed),
             None => self.best_of(instance.sets_of(element), removed),
         };
         self.scores.visits += 12;
         self.scores.add(instance, added);
         self.members.push(added);
-        (self.changed_at[added as usize], self.added) = (self.step, [added, self.added[0]]);
+        (self.changed_at[added], self.added) = (self.step, [added, self.added[0]]);
         let count = self.scores.uncovered().len();
         let first = if self.setting.raises_all { 0 } else { rng.below(count) };
         for index in (first..count).take(if self.setting.raises_all { count } else { 1 }) {

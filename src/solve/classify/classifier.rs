@@ -6,6 +6,7 @@
 
 use std::collections::VecDeque;
 
+use crate::cover::Id;
 use super::findings::{Class, Findings};
 use super::trial::{self, Verdict};
 use super::witness;
@@ -101,7 +102,7 @@ impl<'a, 'b> Classifier<'a, 'b> {
     }
 
     fn of_class(&self, component: &Component, class: Class) -> Vec<Set> {
-        let sets = (0..).zip(&component.vertices);
+        let sets = Set::number(&component.vertices);
         sets.filter_map(|(set, &vertex)| (self.findings.class(vertex) == class).then_some(set))
             .collect()
     }
@@ -128,13 +129,13 @@ impl<'a, 'b> Classifier<'a, 'b> {
         let Some(Kernel { trail, mut parts }) = kernel else { return };
         let (is_forced, mut is_left, mut cover) =
             (trail.lift([].into_iter()), vec![false; frozen.len()], component.cover.clone());
-        parts.iter().flat_map(|part| &part.sets).for_each(|&set| is_left[set as usize] = true);
-        for &set in sought.iter().filter(|&&set| !is_left[set as usize]) {
+        parts.iter().flat_map(|part| &part.sets).for_each(|&set| is_left[set] = true);
+        for &set in sought.iter().filter(|&&set| !is_left[set]) {
             // Unless it is forced it is of no use, so it can be in an optimum only if it is free.
             let unforced = if instance.cost(set) == 0 { Class::Sometimes } else { Class::Never };
             self.findings.settle(
-                vertices[set as usize],
-                if is_forced[set as usize] { Class::Always } else { unforced },
+                vertices[set],
+                if is_forced[set] { Class::Always } else { unforced },
             );
         }
         trail.project(&mut cover);
@@ -143,11 +144,11 @@ impl<'a, 'b> Classifier<'a, 'b> {
             part.instance.is_covered_by(&cover).then(|| sum + part.instance.cost_of(&cover))
         });
         let is_solved = component.is_solved && cost == Some(instance.cost_of(&component.cover));
-        parts.retain(|part| part.sets.iter().any(|&set| frozen[set as usize]));
+        parts.retain(|part| part.sets.iter().any(|&set| frozen[set]));
         parts.sort_by_key(|part| !part.sets.len());
         for part in parts {
             let vertex =
-                |&set: &Set| if frozen[set as usize] { vertices[set as usize] } else { NONE };
+                |&set: &Set| if frozen[set] { vertices[set] } else { NONE };
             let is_stuck =
                 part.instance.entries() as f64 > LEAST_SHRINKING * instance.entries() as f64;
             let next = Component {
@@ -183,7 +184,7 @@ impl<'a, 'b> Classifier<'a, 'b> {
             return self.components.push_back(component);
         }
         witness::walk(instance, &component.cover, rng, meter, |set, is_in| {
-            self.findings.witness(component.vertices[set as usize], is_in)
+            self.findings.witness(component.vertices[set], is_in)
         });
         let mut relaxation = Relaxation::new(instance, meter);
         (0..ITERATIONS).all(|_| relaxation.iterate(meter));
@@ -223,7 +224,7 @@ impl<'a, 'b> Classifier<'a, 'b> {
             (*is_solved, *cover) = (solved.is_optimal(), solved.cover);
             if *is_solved {
                 witness::walk(instance, cover, rng, meter, |set, is_in| {
-                    self.findings.witness(vertices[set as usize], is_in)
+                    self.findings.witness(vertices[set], is_in)
                 });
             }
         }
@@ -241,10 +242,10 @@ impl<'a, 'b> Classifier<'a, 'b> {
         let Component { instance, vertices, cover, work, tried, .. } = &mut component;
         let pool =
             if instance.entries() < THREADED_ENTRIES { ThreadPool::ALONE } else { self.run.pool };
-        let class = |findings: &Findings, set: Set| findings.class(vertices[set as usize]);
-        open.retain(|&set| !tried[set as usize]);
+        let class = |findings: &Findings, set: Set| findings.class(vertices[set]);
+        open.retain(|&set| !tried[set]);
         // Members come first, as each that is fixed takes its elements away. Large sets speak for their subsets.
-        open.sort_by_key(|&set| (cover[set as usize], instance.elements_of(set).len()));
+        open.sort_by_key(|&set| (cover[set], instance.elements_of(set).len()));
         let (batch, mut fixed) =
             (if pool.size == 1 { 1 } else { TRIALS_PER_THREAD * pool.size }, 0);
         while fixed <= instance.set_count() / SPLIT_DIVISOR
@@ -265,7 +266,7 @@ impl<'a, 'b> Classifier<'a, 'b> {
             );
             for (set, (verdict, solved)) in sets.into_iter().zip(verdicts) {
                 self.solutions.extend(solved);
-                tried[set as usize] = true;
+                tried[set] = true;
                 match verdict {
                     Verdict::Open => {}
                     Verdict::Optimum(other) => witness::around(
@@ -273,10 +274,10 @@ impl<'a, 'b> Classifier<'a, 'b> {
                         cover,
                         &other,
                         &mut self.run.meter,
-                        |set, is_in| self.findings.witness(vertices[set as usize], is_in),
+                        |set, is_in| self.findings.witness(vertices[set], is_in),
                     ),
                     Verdict::Dearer => {
-                        let (class, sets) = match cover[set as usize] {
+                        let (class, sets) = match cover[set] {
                             true => (Class::Always, vec![set]),
                             false => (
                                 Class::Never,
@@ -285,7 +286,7 @@ impl<'a, 'b> Classifier<'a, 'b> {
                         };
                         fixed += sets.len();
                         sets.into_iter()
-                            .for_each(|set| self.findings.settle(vertices[set as usize], class));
+                            .for_each(|set| self.findings.settle(vertices[set], class));
                     }
                 }
             }

@@ -25,7 +25,7 @@ impl Resolver<'_> {
         rng: &mut Rng,
         meter: &mut Meter,
     ) -> (Verdict, NewSolutions) {
-        let (instance, is_member, mut new) = (self.instance, self.cover[set as usize], Vec::new());
+        let (instance, is_member, mut new) = (self.instance, self.cover[set], Vec::new());
         let is_tight = |&element: &Element| {
             instance.sets_of(element).len() == instance.demand(element) as usize
         };
@@ -41,7 +41,7 @@ impl Resolver<'_> {
                     let is_optimum =
                         instance.is_covered_by(&cover) && instance.cost_of(&cover) == least;
                     assert!(
-                        is_optimum && cover[set as usize] != is_member,
+                        is_optimum && cover[set] != is_member,
                         "a trial has gone wrong"
                     );
                     Verdict::Optimum(cover)

@@ -1,6 +1,7 @@
 //! More optima for free: a member is traded for a set of the same cost that covers all that would be short
 //! without the member.
 
+use crate::cover::Id;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Incumbent, Instance, Set, members};
@@ -19,7 +20,7 @@ fn swap_partners(
         .elements_of(member)
         .iter()
         .copied()
-        .filter(|&element| cover.counts()[element as usize] == instance.demand(element))
+        .filter(|&element| cover.counts()[element] == instance.demand(element))
         .collect();
     let rivals = own
         .iter()
@@ -28,7 +29,7 @@ fn swap_partners(
         .unwrap_or_default();
     meter.spend(50 + 20 * (rivals.len() + instance.elements_of(member).len()) as u64);
     let stands_in = |&set: &Set| {
-        !cover.selection()[set as usize]
+        !cover.selection()[set]
             && instance.cost(set) == instance.cost(member)
             && own.iter().all(|&element| instance.contains(set, element))
     };
@@ -44,7 +45,7 @@ pub(super) fn walk(
     meter: &mut Meter,
     mut witness: impl FnMut(Set, bool),
 ) {
-    (0..).zip(cover).for_each(|(set, &is_in)| witness(set, is_in));
+    Set::number(cover).for_each(|(set, &is_in)| witness(set, is_in));
     let mut current = Incumbent::new(instance, cover.to_vec());
     for _ in 0..PASSES {
         for member in members(current.selection()).collect::<Vec<_>>() {
@@ -71,9 +72,9 @@ pub(super) fn around(
 ) {
     let current = Incumbent::new(instance, other.to_vec());
     meter.spend(2 * instance.entries() as u64);
-    for set in (0..cover.len() as Set).filter(|&set| cover[set as usize] != other[set as usize]) {
-        witness(set, other[set as usize]);
-        if other[set as usize] {
+    for set in Set::below(cover.len()).filter(|&set| cover[set] != other[set]) {
+        witness(set, other[set]);
+        if other[set] {
             swap_partners(instance, &current, set, meter)
                 .into_iter()
                 .for_each(|rival| witness(rival, true));

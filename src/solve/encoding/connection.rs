@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::cover::Set;
 use crate::cover::connected::{ConstrainedGraph, Role, components};
 use crate::cover::{Instance, Table, selection_of};
 use crate::model::graph::Graph;
@@ -20,7 +21,7 @@ pub(crate) fn without_strays<'a>(graph: &Graph, question: &'a Question) -> Cow<'
     let is_allowed = selection_of(&question.allowed(graph), input.set_count());
     let is_required = selection_of(&question.required, input.set_count());
     let is_alone = |&vertex: &u32| {
-        input.elements_of(vertex).iter().all(|&next| next == vertex || !is_allowed[next as usize])
+        input.neighbours(vertex).iter().all(|&next| next == vertex || !is_allowed[next as usize])
     };
     let mut narrowed = question.clone();
     for component in components(input, &vec![true; input.set_count()]) {
@@ -29,7 +30,7 @@ pub(crate) fn without_strays<'a>(graph: &Graph, question: &'a Question) -> Cow<'
         let has_required = strays.iter().any(|&vertex| is_required[vertex as usize]);
         if joined.is_empty() && !has_required && component.len() > 1 {
             strays.sort_by_key(|&vertex| {
-                (input.elements_of(vertex).len(), std::cmp::Reverse(input.cost(vertex)))
+                (input.neighbours(vertex).len(), std::cmp::Reverse(input.cost(Set(vertex))))
             });
             strays.pop();
         }
@@ -52,15 +53,15 @@ pub(super) fn constrained(graph: &Graph, question: &Question) -> ConstrainedGrap
     }
     let is_allowed = |&vertex: &u32| roles[vertex as usize] != Role::Forbidden;
     let is_reached: Vec<bool> =
-        input.by_set().iter().map(|near| near.iter().any(is_allowed)).collect();
+        input.by_set().bare.iter().map(|near| near.iter().any(is_allowed)).collect();
     let mut rows: Vec<Vec<u32>> =
         (0..input.set_count() as u32).map(|vertex| vec![vertex]).collect();
     for component in components(input, &is_reached) {
         for &vertex in &component {
-            let others = input.elements_of(vertex).iter().copied().filter(|&next| next != vertex);
+            let others = input.neighbours(vertex).iter().copied().filter(|&next| next != vertex);
             rows[vertex as usize].extend(others.clone().filter(|&next| is_reached[next as usize]));
             let is_universal =
-                is_allowed(&vertex) && input.elements_of(vertex).len() == component.len();
+                is_allowed(&vertex) && input.neighbours(vertex).len() == component.len();
             if question.total && is_universal && others.clone().any(|next| is_allowed(&next)) {
                 let twin = rows.len() as u32;
                 let near: Vec<u32> = others.filter(is_allowed).collect();
@@ -73,7 +74,7 @@ pub(super) fn constrained(graph: &Graph, question: &Question) -> ConstrainedGrap
     let mut table = Table::default();
     rows.into_iter().for_each(|row| table.push_row(row));
     let costs =
-        (0..input.set_count() as u32).map(|vertex| input.cost(vertex)).chain(std::iter::repeat(1));
+        (0..input.set_count() as u32).map(|vertex| input.cost(Set(vertex))).chain(std::iter::repeat(1));
     ConstrainedGraph {
         graph: Instance::from_neighbourhoods(table).with_costs(costs.take(roles.len())),
         roles,

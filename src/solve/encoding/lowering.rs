@@ -1,12 +1,15 @@
 //! Builds the model of a question.
 
+use crate::cover::Id;
+use crate::cover::flagged;
+use crate::cover::Element;
 use super::reach::Reach;
 use super::{Goal, Model, connection, thinning};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
 use crate::base::meter::{Meter, Stop};
 use crate::base::setting::{Argument, Setting};
-use crate::cover::{Instance, NONE, Table, members, selection_of};
+use crate::cover::{Instance, NONE, Table, selection_of};
 use crate::model::cost::Cost;
 use crate::model::distances::MOST_PAIRS;
 use crate::model::graph::Graph;
@@ -30,7 +33,7 @@ pub(crate) fn lower(
     meter: &mut Meter,
 ) -> Result<Option<Model>, Error> {
     let required: Vec<u32> =
-        members(&selection_of(&question.required, graph.vertex_count())).collect();
+        flagged(&selection_of(&question.required, graph.vertex_count())).collect();
     let connection = question.connected.then(|| connection::constrained(graph, question));
     let Question { connected, skip_unreachable, .. } = *question;
     if *question == (Question { connected, skip_unreachable, ..Question::default() })
@@ -51,7 +54,7 @@ pub(crate) fn lower(
         lowering.estimate_entries(meter)?;
     }
     let Some(instance) = lowering.instance(meter)? else { return Ok(None) };
-    let weighted = members(&lowering.is_open).filter(|_| question.is_partial());
+    let weighted = flagged::<u32>(&lowering.is_open).filter(|_| question.is_partial());
     let weights: Vec<usize> = weighted.map(|element| graph.weight(element)).collect();
     let goal = lowering.goal(&weights);
     Ok(Some(Model { instance, required, goal, weights, connection }))
@@ -109,7 +112,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn estimate_entries(&mut self, meter: &mut Meter) -> Result<(), Error> {
-        let candidates: Vec<u32> = members(&self.is_free).collect();
+        let candidates: Vec<u32> = flagged(&self.is_free).collect();
         let step = candidates.len().div_ceil(SAMPLES).max(1);
         let mut estimate = 0;
         for &vertex in candidates.iter().skip(step / 2).step_by(step) {
@@ -133,23 +136,22 @@ impl<'a> Lowering<'a> {
             false => self.restricted(meter)?,
         };
         let Some(mut instance) = instance else { return Ok(None) };
-        let open: Vec<u32> = members(&self.is_open).collect();
+        let open: Vec<u32> = flagged(&self.is_open).collect();
         if self.question.times > 1 {
             let lacks = open
                 .iter()
                 .map(|&element| self.lacks[element as usize])
                 .chain(self.required.iter().map(|_| 1));
             let demands: Vec<u32> = lacks
-                .zip(instance.by_element().iter())
+                .zip(instance.by_element().bare.iter())
                 .map(|(lack, sets)| lack.min(sets.len() as u32))
                 .collect();
             instance = instance.with_demands(demands);
         }
-        let has_sets = |&element: &u32| !instance.sets_of(element).is_empty();
-        let held: Vec<u32> = (0..instance.element_count() as u32).filter(has_sets).collect();
+        let has_sets = |&element: &Element| !instance.sets_of(element).is_empty();
+        let held: Vec<Element> = instance.elements().filter(has_sets).collect();
         if held.len() < instance.element_count() {
-            (0..)
-                .zip(&open)
+            Element::number(&open)
                 .for_each(|(own, &element)| self.is_open[element as usize] = has_sets(&own));
             instance = instance.on_elements(&held);
         }
@@ -161,7 +163,7 @@ impl<'a> Lowering<'a> {
         let input = &self.graph.instance;
         let mut number = vec![NONE; self.is_open.len()];
         let mut count = 0;
-        for target in members(&self.is_open) {
+        for target in flagged::<u32>(&self.is_open) {
             number[target as usize] = count;
             count += 1;
         }
@@ -185,7 +187,7 @@ impl<'a> Lowering<'a> {
             }
         }
         let instance = Instance::from_sets_in_time(table, count as usize, meter);
-        Ok(instance.map(|instance| instance.priced_as(input, 0..input.set_count() as u32)))
+        Ok(instance.map(|instance| instance.with_costs_of(input)))
     }
 
     /// A share that can spare no element is a plain cover.
@@ -202,14 +204,14 @@ impl<'a> Lowering<'a> {
         let is_target = question.target_flags(graph);
         let weight_of = |element| graph.weight(element);
         let open: usize = weights.iter().sum();
-        let covered: usize = members(&is_target)
+        let covered: usize = flagged::<u32>(&is_target)
             .filter(|&element| self.lacks[element as usize] == 0)
             .map(weight_of)
             .sum();
         let total = if question.skip_unreachable {
             covered + open
         } else {
-            members(&is_target).map(weight_of).sum()
+            flagged::<u32>(&is_target).map(weight_of).sum()
         };
         let weight = percent.percent_of(total).saturating_sub(covered);
         if weights.iter().all(|own| open - own < weight) {

@@ -26,7 +26,7 @@ impl<'a> Reach<'a> {
         let mut front = vertices.to_vec();
         let mut steps = 0..self.question.distance;
         while !front.is_empty() && steps.next().is_some() {
-            let near = front.iter().flat_map(|&vertex| self.input.elements_of(vertex)).copied();
+            let near = front.iter().flat_map(|&vertex| self.input.by_set().bare.row(vertex)).copied();
             front = near
                 .filter(|&next| !std::mem::replace(&mut is_reached[next as usize], true))
                 .collect();
@@ -38,8 +38,8 @@ impl<'a> Reach<'a> {
     pub fn of(&mut self, vertex: u32, meter: &mut Meter) -> &[u32] {
         let Self { input, question, is_found, found } = self;
         if question.distance == 1 && !question.total {
-            meter.spend(4 * input.elements_of(vertex).len() as u64);
-            return input.elements_of(vertex);
+            meter.spend(4 * input.by_set().bare.row(vertex).len() as u64);
+            return input.by_set().bare.row(vertex);
         }
         found.clear();
         found.push(vertex);
@@ -48,7 +48,7 @@ impl<'a> Reach<'a> {
         while done < found.len() && steps.next().is_some() {
             let front = std::mem::replace(&mut done, found.len())..found.len();
             for index in front {
-                let row = input.elements_of(found[index]);
+                let row = input.by_set().bare.row(found[index]);
                 if meter.spend(10 + 4 * row.len() as u64) {
                     found.extend(
                         row.iter().filter(|&&next| {

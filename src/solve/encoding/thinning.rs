@@ -4,9 +4,11 @@
 //! for u as a candidate, and is dominated along with u as a target. Leaves and twins go this way,
 //! which are most of what makes a hub quadratic.
 
+use crate::cover::flagged;
+use crate::cover::Set;
 use super::reach::Reach;
 use crate::base::meter::Meter;
-use crate::cover::{Instance, Table, members, size};
+use crate::cover::{Instance, Table, size};
 
 /// The most neighbours of the inner vertex, and the twins that are tried: fewer pairs against time.
 const MOST_NEIGHBOURS: usize = 32;
@@ -53,10 +55,10 @@ fn thin(count: usize, mut drops: impl FnMut(u32) -> bool) {
 }
 
 pub(super) fn drop_targets(input: &Instance, is_open: &mut [bool], meter: &mut Meter) {
-    let is_inside = |inner, outer| is_inside(input.by_element(), input.is_graph(), inner, outer);
+    let is_inside = |inner, outer| is_inside(input.by_element().bare, input.is_graph(), inner, outer);
     thin(is_open.len(), |target| {
         let rivals = if is_open[target as usize] {
-            rivals(input.by_set(), target, is_open, meter)
+            rivals(input.by_set().bare, target, is_open, meter)
         } else {
             Vec::new()
         };
@@ -71,11 +73,11 @@ pub(super) fn drop_targets(input: &Instance, is_open: &mut [bool], meter: &mut M
 pub(super) fn drop_candidates(input: &Instance, is_free: &mut [bool], meter: &mut Meter) {
     thin(is_free.len(), |vertex| {
         let stands_in = |&rival: &u32| {
-            input.cost(rival) <= input.cost(vertex)
-                && is_inside(input.by_set(), input.is_graph(), vertex, rival)
+            input.cost(Set(rival)) <= input.cost(Set(vertex))
+                && is_inside(input.by_set().bare, input.is_graph(), vertex, rival)
         };
         is_free[vertex as usize]
-            && rivals(input.by_element(), vertex, is_free, meter).iter().any(stands_in)
+            && rivals(input.by_element().bare, vertex, is_free, meter).iter().any(stands_in)
             && std::mem::take(&mut is_free[vertex as usize])
     });
 }
@@ -88,8 +90,8 @@ pub(super) fn drop_all_but_a_centre(
     reach: &mut Reach,
     meter: &mut Meter,
 ) {
-    if let Some(centre) = members(is_free)
-        .min_by_key(|&vertex| (input.cost(vertex), !input.elements_of(vertex).len()))
+    if let Some(centre) = flagged::<u32>(is_free)
+        .min_by_key(|&vertex| (input.cost(Set(vertex)), !input.by_set().bare.row(vertex).len()))
         && reach.of(centre, meter).iter().filter(|&&target| is_open[target as usize]).count()
             == size(is_open)
     {

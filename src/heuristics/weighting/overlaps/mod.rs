@@ -8,6 +8,7 @@ mod sums;
 
 use std::sync::OnceLock;
 
+use crate::cover::Id;
 use super::scores::Scores;
 use crate::cover::{Element, Instance, Set};
 use sums::{LANES, Sums, bit};
@@ -37,7 +38,7 @@ fn write_page(instance: &Instance, sets: &[Set]) -> Box<[u64]> {
     let mut page = vec![0; words * instance.element_count()];
     for (place, &set) in sets.iter().enumerate() {
         for &other in instance.elements_of(set) {
-            page[other as usize * words + place / LANES] |= bit(place % LANES);
+            page[other.index() * words + place / LANES] |= bit(place % LANES);
         }
     }
     page.into()
@@ -75,8 +76,8 @@ impl Overlaps {
     ) -> impl Iterator<Item = Set> + use<'a> {
         let sets = instance.sets_of(element);
         let words = words(sets);
-        let page = pages.0[element as usize].get_or_init(|| write_page(instance, sets));
-        if !std::mem::replace(&mut self.is_booked[element as usize], true) {
+        let page = pages.0[element].get_or_init(|| write_page(instance, sets));
+        if !std::mem::replace(&mut self.is_booked[element], true) {
             let entries: usize = sets.iter().map(|&set| instance.elements_of(set).len()).sum();
             scores.visits += (page.len() + entries) / 2;
         }
@@ -85,7 +86,7 @@ impl Overlaps {
         let total: u64 = scores.uncovered().iter().map(|&other| scores.weight(other) as u64).sum();
         let shift = (total | 1).ilog2().saturating_sub(i16::BITS - 2);
         let row =
-            |&other: &Element| (other as usize * words, (scores.weight(other) >> shift) as i16);
+            |&other: &Element| (other.index() * words, (scores.weight(other) >> shift) as i16);
         let rows = scores.uncovered().iter().map(row);
         self.sums.highest(page, rows, sets, banned).iter().copied()
     }
@@ -112,21 +113,20 @@ mod tests {
         for round in 0..200 {
             let sets = 1 + rng.below(600);
             let mut row =
-                |_| (0..sets as Set).filter(|&set| set == 0 || rng.below(3) == 0).collect();
+                |_| (0..sets as u32).filter(|&set| set == 0 || rng.below(3) == 0).collect();
             let instance = &hypergraph(sets, &(0..31).map(&mut row).collect::<Vec<_>>());
             let chosen = (0..sets).map(|set| set == 1).collect();
             let scores = &mut Scores::new(instance, chosen, 1, |_| true);
             // Few weights give ties. The others fill the lanes, or lose bits that are all zero.
             let (choices, unit) = [(2, 1), (1000, 1), (50, 1 << 16)][round % 3];
-            for element in 0..31 {
-                scores.add_weight(instance, element, unit * (1 + rng.below(choices) as i32) - 1);
+            for element in instance.elements() { scores.add_weight(instance, element, unit * (1 + rng.below(choices) as i32) - 1);
             }
             let (mut overlaps, pages) = (Overlaps::new(instance), &Pages::blank(instance));
             for sums in [Sums::new(), Sums::portable()] {
                 overlaps.sums = sums;
                 for element in scores.uncovered().to_vec() {
                     let mut expected = instance.sets_of(element).to_vec();
-                    let banned = [0, rng.pick(&expected)][rng.below(2)];
+                    let banned = [Set(0), rng.pick(&expected)][rng.below(2)];
                     expected.retain(|&set| set != banned);
                     let most = expected.iter().map(|&set| scores.score(set)).max();
                     expected.retain(|&set| Some(scores.score(set)) == most);
