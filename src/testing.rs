@@ -1,8 +1,8 @@
 //! Seeded instances and brute force for the unit tests.
 
-use crate::cover::{Element, Id, Set};
 use crate::base::meter::{Meter, Stop};
 use crate::base::rng::Rng;
+use crate::cover::{Element, Id, Set};
 use crate::cover::{Instance, Table};
 
 pub fn graph(vertices: usize, edges: &[[u32; 2]]) -> Instance {
@@ -50,9 +50,7 @@ pub fn random_cover(instance: &Instance, rng: &mut Rng) -> Vec<bool> {
         if rng.below(8) == 0 {
             cover[rng.pick(sets)] = true;
         }
-        while sets.iter().filter(|&&set| cover[set]).count()
-            < instance.demand(element) as usize
-        {
+        while sets.iter().filter(|&&set| cover[set]).count() < instance.demand(element) as usize {
             cover[rng.pick(sets)] = true;
         }
     }
@@ -104,8 +102,9 @@ pub fn optimum(instance: &Instance) -> usize {
         spent: usize,
         best: &mut usize,
     ) {
-        let is_short =
-            |&(element, &row): &(Element, &u64)| (row & chosen).count_ones() < instance.demand(element);
+        let is_short = |&(element, &row): &(Element, &u64)| {
+            (row & chosen).count_ones() < instance.demand(element)
+        };
         let Some((_, &row)) = Element::number(rows).find(is_short) else { return *best = spent };
         for set in (0..64).filter(|set| (row & !chosen) >> set & 1 == 1) {
             if banned >> set & 1 == 0 && spent + instance.cost(Set(set)) < *best {

@@ -5,8 +5,8 @@
 
 use std::cmp::Reverse;
 
-use crate::cover::Id;
 use crate::base::meter::Meter;
+use crate::cover::Id;
 use crate::cover::{Instance, Set, Table};
 
 /// More partners than this are not ranked, which is quadratic: larger cliques against time.

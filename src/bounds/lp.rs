@@ -5,11 +5,11 @@
 //! steps and restarts (Lu and Yang). The bound itself is added up in integers, so rounding can
 //! weaken it but never make it wrong.
 
-use crate::cover::retyped;
-use crate::cover::Id;
 use super::cliques;
 use super::row_sums::{RowSums, long_sum};
 use crate::base::meter::{Meter, POLL_INTERVAL};
+use crate::cover::Id;
+use crate::cover::retyped;
 use crate::cover::{Element, Instance, Set, Table};
 
 /// In the integers of a [`Certificate`], the dearest set costs less than 2 to this power.
@@ -98,8 +98,7 @@ impl Relaxation {
             let mut table = Table::with_capacity(0, instance.entries() + cliques.entries());
             let all = instance.by_element().bare.iter().chain(cliques.iter());
             all.for_each(|sets| table.push_row(sets.iter().copied()));
-            Instance::from_elements(table, instance.set_count())
-                .with_costs_of(instance)
+            Instance::from_elements(table, instance.set_count()).with_costs_of(instance)
         };
         meter.spend(10 * rows.entries() as u64);
         let (primal, duals) = (vec![0.0; rows.set_count()], vec![0.0; rows.element_count()]);
@@ -115,7 +114,8 @@ impl Relaxation {
             ],
             demands: match cliques.rows() {
                 0 => instance.demands().unwrap_or_default().to_vec(),
-                _ => instance.elements()
+                _ => instance
+                    .elements()
                     .map(|element| instance.demand(element))
                     .chain(cliques.iter().map(|sets| sets.len() as u32 - 1))
                     .collect(),
@@ -169,9 +169,7 @@ impl Relaxation {
     /// Takes over from the relaxation of just these sets, on all elements.
     pub fn adopt(&mut self, core: &Self, sets: &[Set]) {
         self.primal.feasible.fill(0.0);
-        sets.iter()
-            .zip(core.primal())
-            .for_each(|(&set, &value)| self.primal.feasible[set] = value);
+        sets.iter().zip(core.primal()).for_each(|(&set, &value)| self.primal.feasible[set] = value);
         self.duals.feasible[..self.first_clique].copy_from_slice(core.duals());
         self.primal.restart();
         self.duals.restart();
@@ -255,7 +253,8 @@ impl Relaxation {
         }
         for (row, sets) in self.rows.by_element().iter().enumerate() {
             let old = self.duals.current[row];
-            let lack = self.demand(row) as f32 - self.sums[1].of(row, retyped(sets), &self.reflected);
+            let lack =
+                self.demand(row) as f32 - self.sums[1].of(row, retyped(sets), &self.reflected);
             let new = (old + self.primal_weight * lack / sets.len() as f32).max(0.0);
             let reflected = 2.0 * new - old;
             self.duals.feasible[row] = new;
@@ -264,8 +263,8 @@ impl Relaxation {
                 return false;
             }
         }
-        let entries =
-            self.sums[0].entries(self.rows.by_set().bare) + self.sums[1].entries(self.rows.by_element().bare);
+        let entries = self.sums[0].entries(self.rows.by_set().bare)
+            + self.sums[1].entries(self.rows.by_element().bare);
         meter.spend((entries + 6 * (self.rows.set_count() + self.rows.element_count())) as u64)
     }
 

@@ -3,9 +3,9 @@
 //! Karp and Sipser's rule matches nearly all, and Edmonds' search for augmenting paths the rest.
 //! What comes out is a matching however early the run ends.
 
-use crate::cover::retyped;
-use crate::cover::Id;
 use crate::base::meter::Meter;
+use crate::cover::Id;
+use crate::cover::retyped;
 use crate::cover::{Instance, Set, Table};
 
 /// The work that the searches may take for each entry: a few more pairs against time.
@@ -57,14 +57,10 @@ fn karp_sipser(partners: &Table, barred: &[bool]) -> Vec<Set> {
     let (mut mates, mut taken) = (vec![Set::NONE; barred.len()], barred.to_vec());
     let free = |row: &[Set]| row.iter().filter(|&&other| !barred[other]).count() as u32;
     let mut degrees: Vec<u32> = partners.iter().map(retyped).map(free).collect();
-    let mut leaves: Vec<Set> =
-        Set::below(mates.len()).filter(|&set| degrees[set] == 1).collect();
+    let mut leaves: Vec<Set> = Set::below(mates.len()).filter(|&set| degrees[set] == 1).collect();
     let mut others = Set::below(mates.len());
     while let Some(set) = leaves.pop().or_else(|| others.next()) {
-        let free = partners
-            .row(set)
-            .iter()
-            .filter(|&&other| !taken[set] && !taken[other]);
+        let free = partners.row(set).iter().filter(|&&other| !taken[set] && !taken[other]);
         let Some(&mate) = free.min_by_key(|&&other| degrees[other]) else { continue };
         for (end, other) in [(set, mate), (mate, set)] {
             (mates[end], taken[end]) = (other, true);
@@ -224,11 +220,7 @@ mod tests {
             let barred: Vec<_> = (0..sets).map(|_| rng.below(20) == 0).collect();
             let mates = maximum(&partners, &barred, &mut unlimited());
             for (set, &mate) in Set::number(&mates).filter(|&(_, &mate)| mate != Set::NONE) {
-                assert!(
-                    mates[mate] == set
-                        && partners.row(set).contains(&mate)
-                        && !barred[set]
-                );
+                assert!(mates[mate] == set && partners.row(set).contains(&mate) && !barred[set]);
             }
             let size = |mates: &[Set]| mates.iter().filter(|&&mate| mate != Set::NONE).count() / 2;
             let free = (0..sets).filter(|&set| !barred[set]).map(|set| 1 << set).sum();

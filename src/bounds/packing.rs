@@ -3,9 +3,9 @@
 //! A cover holds one of a matched pair, all but one of a clique of pairs, and one of the sets of
 //! any element. Under costs, each element in turn instead takes what its sets have left of their cost.
 
-use crate::cover::Id;
 use super::matching;
 use crate::base::meter::Meter;
+use crate::cover::Id;
 use crate::cover::{Element, Instance, Set, Table};
 
 #[derive(Default)]

@@ -4,9 +4,9 @@
 //! The variables are the sets, from 0 to 1, and then each element's surplus, from 0 up. Reduced costs always have the sign
 //! that a variable's bound allows. As in [`lp`](super::lp), a bound is added up from the duals in integers.
 
-use crate::cover::Id;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
+use crate::cover::Id;
 use crate::cover::{Element, Instance, Set};
 
 /// Smaller violations and pivots count as zero.
@@ -71,8 +71,7 @@ impl Simplex {
         let rng = &mut Rng::new(0);
         let largest = instance.largest_cost().max(1) as f64;
         let cost = |set| instance.cost(set) as f64 / largest + PERTURBATION * rng.unit();
-        let surpluses = instance.elements()
-            .map(|element| -f64::from(instance.demand(element)));
+        let surpluses = instance.elements().map(|element| -f64::from(instance.demand(element)));
         Self {
             tableau,
             basic: (sets..sets + instance.element_count()).collect(),

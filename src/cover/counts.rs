@@ -137,7 +137,8 @@ impl WeightedCounts {
     /// A caller that keeps `uncovered` itself has no positions.
     #[cfg(test)]
     pub fn check_invariants(&self, instance: &Instance, chosen: &[bool], has_positions: bool) {
-        for ((element, sets), state) in Element::number(instance.by_element().iter()).zip(&self.elements)
+        for ((element, sets), state) in
+            Element::number(instance.by_element().iter()).zip(&self.elements)
         {
             let coverers = || sets.iter().filter(|&&set| chosen[set]);
             assert_eq!(

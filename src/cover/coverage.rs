@@ -25,7 +25,8 @@ impl<'a> Coverage<'a> {
     pub fn new(instance: &'a Instance, chosen: Vec<bool>) -> Self {
         let coverers = Coverers::of_selection(instance, &chosen);
         let mut losses = vec![Loss::default(); instance.set_count()];
-        for (element, coverers) in Element::number(&coverers).filter(|(_, found)| found.count == 1) {
+        for (element, coverers) in Element::number(&coverers).filter(|(_, found)| found.count == 1)
+        {
             let own = &mut losses[coverers.xor];
             *own = Loss { loss: own.loss + 1, witness: element };
         }

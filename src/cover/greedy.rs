@@ -20,7 +20,8 @@ struct Heap {
 impl Heap {
     fn new(keys: impl ExactSizeIterator<Item = u32> + DoubleEndedIterator + Clone) -> Self {
         let top = keys.clone().max().unwrap_or(0) as usize;
-        let mut heap = Self { first: vec![Set::NONE; top + 1], next: vec![Set::NONE; keys.len()], top };
+        let mut heap =
+            Self { first: vec![Set::NONE; top + 1], next: vec![Set::NONE; keys.len()], top };
         for (set, key) in keys.enumerate().rev() {
             heap.push(Set::at(set), key);
         }
@@ -104,12 +105,10 @@ pub(super) fn extend_under_demands(
     if lacks.iter().all(|&lack| lack <= 0) || !meter.spend(2 * instance.entries() as u64) {
         return;
     }
-    let gain =
-        |row: &[Element]| row.iter().filter(|&&element| lacks[element] > 0).count() as u32;
+    let gain = |row: &[Element]| row.iter().filter(|&&element| lacks[element] > 0).count() as u32;
     let mut gains: Vec<u32> = instance.by_set().iter().map(gain).collect();
     let is_taken = super::selection_of(taken, gains.len());
-    let mut heap =
-        Heap::new(Set::below(gains.len()).map(|set| key(instance, set, gains[set])));
+    let mut heap = Heap::new(Set::below(gains.len()).map(|set| key(instance, set, gains[set])));
     let mut met = Vec::new();
     while let Some((set, known)) = heap.pop() {
         let present = key(instance, set, gains[set]);

@@ -5,7 +5,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Element, NONE, Id, Set, Table, TypedTable, members, size};
+use super::{Element, Id, NONE, Set, Table, TypedTable, members, size};
 use crate::base::meter::Meter;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -70,11 +70,11 @@ impl Instance {
     }
 
     /// With the costs of `whole`, which has the same sets.
-pub fn with_costs_of(self, whole: &Self) -> Self {
- Self { costs: whole.costs.clone(), ..self }
-}
+    pub fn with_costs_of(self, whole: &Self) -> Self {
+        Self { costs: whole.costs.clone(), ..self }
+    }
 
-/// With the costs that its sets have in `whole`, where they have these numbers.
+    /// With the costs that its sets have in `whole`, where they have these numbers.
     pub fn priced_as(self, whole: &Self, sets: impl IntoIterator<Item = Set>) -> Self {
         if whole.is_unit() {
             self
@@ -113,9 +113,7 @@ pub fn with_costs_of(self, whole: &Self) -> Self {
         let (mut has_set, mut has_element) =
             (vec![false; self.set_count()], vec![false; self.element_count()]);
         for root in self.elements() {
-            elements.extend(
-                (!std::mem::replace(&mut has_element[root], true)).then_some(root),
-            );
+            elements.extend((!std::mem::replace(&mut has_element[root], true)).then_some(root));
             while let Some(&element) = elements.get(done) {
                 done += 1;
                 for &set in self
@@ -124,9 +122,11 @@ pub fn with_costs_of(self, whole: &Self) -> Self {
                     .filter(|&&set| !std::mem::replace(&mut has_set[set], true))
                 {
                     sets.push(set);
-                    elements.extend(self.elements_of(set).iter().filter(|&&near| {
-                        !std::mem::replace(&mut has_element[near], true)
-                    }));
+                    elements.extend(
+                        self.elements_of(set)
+                            .iter()
+                            .filter(|&&near| !std::mem::replace(&mut has_element[near], true)),
+                    );
                 }
             }
         }
@@ -209,22 +209,30 @@ pub fn with_costs_of(self, whole: &Self) -> Self {
     }
 
     #[inline(always)]
-pub fn by_set(&self) -> TypedTable<'_, Set, Element> { TypedTable::new(&self.by_set) }
+    pub fn by_set(&self) -> TypedTable<'_, Set, Element> {
+        TypedTable::new(&self.by_set)
+    }
 
-#[inline(always)]
-pub fn by_element(&self) -> TypedTable<'_, Element, Set> { TypedTable::new(&self.by_element) }
+    #[inline(always)]
+    pub fn by_element(&self) -> TypedTable<'_, Element, Set> {
+        TypedTable::new(&self.by_element)
+    }
 
-/// In a graph, the closed neighbourhood of a vertex.
-#[inline(always)]
-pub fn neighbours<I: Id>(&self, vertex: I) -> &[I] { self.by_set.row(vertex) }
+    /// In a graph, the closed neighbourhood of a vertex.
+    #[inline(always)]
+    pub fn neighbours<I: Id>(&self, vertex: I) -> &[I] {
+        self.by_set.row(vertex)
+    }
 
-pub fn sets(&self) -> impl DoubleEndedIterator<Item = Set> + ExactSizeIterator + Clone + use<> {
- (0..self.set_count() as u32).map(Set)
-}
+    pub fn sets(&self) -> impl DoubleEndedIterator<Item = Set> + ExactSizeIterator + Clone + use<> {
+        (0..self.set_count() as u32).map(Set)
+    }
 
-pub fn elements(&self) -> impl DoubleEndedIterator<Item = Element> + ExactSizeIterator + Clone + use<> {
- (0..self.element_count() as u32).map(Element)
-}
+    pub fn elements(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = Element> + ExactSizeIterator + Clone + use<> {
+        (0..self.element_count() as u32).map(Element)
+    }
 
     /// How many elements have just two sets.
     pub fn pair_elements(&self) -> usize {
@@ -265,7 +273,11 @@ pub fn elements(&self) -> impl DoubleEndedIterator<Item = Element> + ExactSizeIt
             elements = row.last().map_or(elements, |&last| elements.max(last + 1));
             size += row.len();
             while size >= entries && needed <= end && checked < elements {
-                needed = self.by_element.row(checked).last().map_or(needed, |&last| needed.max(last + 1));
+                needed = self
+                    .by_element
+                    .row(checked)
+                    .last()
+                    .map_or(needed, |&last| needed.max(last + 1));
                 checked += 1;
             }
             if (size >= entries && needed <= end) || end as usize == self.set_count() {

@@ -32,14 +32,13 @@ pub(crate) use repair::{completed, prune, pruned, repair, without_waste};
 pub(crate) use sparse_set::SparseSet;
 pub(crate) use table::{Table, TypedTable};
 
-
-
 /// Stands where there is no number or position.
 pub(crate) const NONE: u32 = u32::MAX;
 
 /// The sets of a selection, in ascending order.
 pub(crate) fn members(selection: &[bool]) -> impl Iterator<Item = Set> {
-    flagged(selection) }
+    flagged(selection)
+}
 
 /// The same for flags of anything.
 pub(crate) fn flagged<I: Id>(flags: &[bool]) -> impl Iterator<Item = I> {

@@ -68,8 +68,7 @@ impl Balls {
     /// The last ball, with just the elements that no chosen set outside covers.
     pub fn region(&mut self, instance: &Instance, best: &Incumbent) -> Region {
         const NUMBERED: u32 = 1 << 31;
-        let cover: Vec<bool> =
-            self.sets.iter().map(|&set| best.selection()[set]).collect();
+        let cover: Vec<bool> = self.sets.iter().map(|&set| best.selection()[set]).collect();
         for (&set, _) in self.sets.iter().zip(&cover).filter(|&(_, &chosen)| chosen) {
             for &element in instance.elements_of(set) {
                 if self.marks[element] == 0 {
@@ -87,8 +86,7 @@ impl Balls {
         }
         let mut table = Table::with_capacity(self.sets.len(), 4 * self.sets.len());
         for &set in &self.sets {
-            let marks =
-                instance.elements_of(set).iter().map(|&element| self.marks[element]);
+            let marks = instance.elements_of(set).iter().map(|&element| self.marks[element]);
             table.push_row(marks.filter(|&mark| mark >= NUMBERED).map(|mark| mark - NUMBERED));
         }
         self.touched.drain(..).for_each(|element| self.marks[element] = 0);
@@ -119,7 +117,11 @@ mod tests {
             let best = Incumbent::new(instance, random_cover(instance, rng));
             let mut balls = Balls::new(instance);
             for _ in 0..5 {
-                balls.grow(instance, Set::at(rng.below(instance.set_count())), 1 + rng.below(12));
+                balls.grow(
+                    instance,
+                    Set(rng.below(instance.set_count()) as u32),
+                    1 + rng.below(12),
+                );
                 let region = balls.region(instance, &best);
                 assert!(region.instance.is_covered_by(&region.cover));
                 let mut whole = best.selection().to_vec();

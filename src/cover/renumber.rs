@@ -3,8 +3,8 @@
 //! Files often shuffle their ids, so that each step to a neighbour misses the cache. One pass
 //! of such misses here spares them in every later stage.
 
-use super::retyped;
 use super::Id;
+use super::retyped;
 use super::{Instance, NONE, Set, Table};
 use crate::base::meter::Meter;
 
@@ -90,7 +90,10 @@ fn breadth_first(graph: &Table, meter: &mut Meter) -> Option<Renumbered> {
             }
         }
     }
-    Some(Renumbered { instance: Instance::from_neighbourhoods(table), original: retyped(&original).to_vec() })
+    Some(Renumbered {
+        instance: Instance::from_neighbourhoods(table),
+        original: retyped(&original).to_vec(),
+    })
 }
 
 /// Numbers sets as they are reached, and elements in the order in which those sets hold them.
@@ -115,8 +118,7 @@ fn both_sides(input: &Instance, meter: &mut Meter) -> Option<Renumbered> {
             table.push_row(row.iter().map(|&element| {
                 if number[element] == NONE {
                     (number[element], elements) = (elements, elements + 1);
-                    let is_new =
-                        |&&near: &&Set| !std::mem::replace(&mut is_reached[near], true);
+                    let is_new = |&&near: &&Set| !std::mem::replace(&mut is_reached[near], true);
                     original.extend(input.sets_of(element).iter().filter(is_new));
                 }
                 number[element]

@@ -1,8 +1,8 @@
 //! The greedy repair that every engine uses. Each function leaves a cover, however early the
 //! run ends.
 
-use super::Id;
 use super::Element;
+use super::Id;
 use super::{Coverage, Instance, Set, demands, greedy, members, selection_of};
 use crate::base::meter::Meter;
 

@@ -172,11 +172,11 @@ impl Table {
     }
 
     /// For a table whose rows and items are of one type.
-#[inline(always)]
-pub fn row<I: Id>(&self, row: I) -> &[I] {
- let bounds = &self.offsets[row.index()..row.index() + 2];
- retyped(&self.items[bounds[0] as usize..bounds[1] as usize])
-}
+    #[inline(always)]
+    pub fn row<I: Id>(&self, row: I) -> &[I] {
+        let bounds = &self.offsets[row.index()..row.index() + 2];
+        retyped(&self.items[bounds[0] as usize..bounds[1] as usize])
+    }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u32]> {
         self.offsets.windows(2).map(|bounds| &self.items[bounds[0] as usize..bounds[1] as usize])

@@ -4,11 +4,11 @@
 //! eliminated. The others are bounded by the relaxation, which starts from its parent's values and
 //! whose reduced costs fix further sets.
 
-use crate::cover::Id;
 use super::elimination;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::bounds::lp::{Certificate, Relaxation};
+use crate::cover::Id;
 use crate::cover::{Instance, Set};
 use crate::reduce::{Kernel, Restriction, Rules, restricted_kernel};
 

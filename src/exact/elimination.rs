@@ -7,11 +7,11 @@
 
 use std::ops::Sub;
 
-use crate::cover::retyped;
 use super::order;
 use super::order::Order;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
+use crate::cover::retyped;
 use crate::cover::{Instance, Set};
 
 /// No scope has this many sets, as its table would not fit the memory.

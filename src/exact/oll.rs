@@ -115,7 +115,8 @@ impl Oll {
         }
         for clique in cliques.iter() {
             let all = cores.solver.add_variable(false);
-            let lacking = clique.iter().map(|&set| Literal::new(set, false)); cores.solver.add_clause(&lacking.chain([Literal::new(all, true)]).collect::<Vec<_>>());
+            let lacking = clique.iter().map(|&set| Literal::new(set, false));
+            cores.solver.add_clause(&lacking.chain([Literal::new(all, true)]).collect::<Vec<_>>());
             clique.iter().for_each(|&set| cores.softs[set as usize] = None);
             let totalizer = cores.totalizers.single(all, clique.to_vec());
             cores.add_soft(totalizer, 0, Set(clique[0]), 1);
@@ -173,7 +174,8 @@ impl Oll {
                 }
                 Outcome::Satisfied if self.assumes_all(instance) => {
                     return Some(
-                        instance.sets()
+                        instance
+                            .sets()
                             .map(|set| !self.solver.is(Literal::new(set.0, false)))
                             .collect(),
                     );
@@ -226,10 +228,7 @@ impl Oll {
                     .is_some_and(|soft| soft.pass_made < self.pass && soft.cost >= self.stratum)
             };
             self.assumed.extend(
-                self.anchored[set]
-                    .iter()
-                    .filter(is_due)
-                    .map(|&soft| Literal::new(soft, false)),
+                self.anchored[set].iter().filter(is_due).map(|&soft| Literal::new(soft, false)),
             );
         }
         (self.is_searching, self.conflicts_left) = (false, self.patience(instance));

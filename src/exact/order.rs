@@ -6,9 +6,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::cover::Id;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
+use crate::cover::Id;
 use crate::cover::{Instance, Set, Table};
 
 pub(crate) struct Order {
@@ -40,8 +40,7 @@ pub(crate) fn find(
             keys[set] = u64::MAX;
             let degree = graph.neighbours[set].len();
             if degree <= widest {
-                keys[set] =
-                    graph.fill(set) << 32 | (degree as u64) << 24 | rng.bits() >> 40;
+                keys[set] = graph.fill(set) << 32 | (degree as u64) << 24 | rng.bits() >> 40;
                 heap.push(Reverse((keys[set], set)));
             }
             meter.spend(50 + std::mem::take(&mut graph.work)).then_some(()).ok_or(left)?;

@@ -60,10 +60,8 @@ impl Tree<'_> {
         }
         let mut ranked = Vec::new();
         for &set in candidates.iter().filter(|&&set| instance.cost(set) <= left) {
-            let open = instance
-                .elements_of(set)
-                .iter()
-                .filter(|&&element| self.counts[element] == 0);
+            let open =
+                instance.elements_of(set).iter().filter(|&&element| self.counts[element] == 0);
             let gain: usize = open.map(|&element| weights[element]).sum();
             ranked.extend((gain > 0).then_some((gain as u128, instance.cost(set) as u128, set)));
             self.meter.spend(40 + 2 * instance.elements_of(set).len() as u64).then_some(())?;
@@ -84,10 +82,7 @@ impl Tree<'_> {
                 break;
             }
             let (gain, cost) = (gain as usize, cost as usize);
-            instance
-                .elements_of(set)
-                .iter()
-                .for_each(|&element| self.counts[element] += 1);
+            instance.elements_of(set).iter().for_each(|&element| self.counts[element] += 1);
             self.taken.push(set);
             self.cost += cost;
             self.missed -= gain;
@@ -95,10 +90,7 @@ impl Tree<'_> {
             self.cost -= cost;
             self.missed += gain;
             self.taken.pop();
-            instance
-                .elements_of(set)
-                .iter()
-                .for_each(|&element| self.counts[element] -= 1);
+            instance.elements_of(set).iter().for_each(|&element| self.counts[element] -= 1);
         }
         Some(())
     }

@@ -97,16 +97,14 @@ impl PseudocostSearch {
     fn visit(&mut self, instance: &Instance, cost: usize, meter: &mut Meter) -> Option<Vec<bool>> {
         let sets = instance.sets();
         self.simplex.solve(instance, meter);
-        let is_taken =
-            |set: Set| self.simplex.fixed[set].unwrap_or(self.simplex.value(set) > 0.5);
+        let is_taken = |set: Set| self.simplex.fixed[set].unwrap_or(self.simplex.value(set) > 0.5);
         let rounded: Vec<bool> = sets.clone().map(is_taken).collect();
         if instance.cost_of(&rounded) < cost && instance.is_covered_by(&rounded) {
             return Some(rounded);
         }
         let proof = self.simplex.proof(instance, meter);
         self.learn(proof.value());
-        let free: Vec<Set> =
-            sets.filter(|&set| self.simplex.fixed[set].is_none()).collect();
+        let free: Vec<Set> = sets.filter(|&set| self.simplex.fixed[set].is_none()).collect();
         if proof.rules_out_below(cost) || free.is_empty() {
             self.backtrack();
             return None;
@@ -138,10 +136,7 @@ impl PseudocostSearch {
     fn promise(&self, set: Set) -> f64 {
         let value = self.simplex.value(set).clamp(0.0, 1.0);
         let expected = |own: Pseudocost| own.mean().or(self.overall.mean()).unwrap_or(1.0) + 1e-6;
-        expected(self.taking[set])
-            * (1.0 - value)
-            * expected(self.banning[set])
-            * value
+        expected(self.taking[set]) * (1.0 - value) * expected(self.banning[set]) * value
     }
 
     fn learn(&mut self, bound: f64) {
@@ -157,9 +152,7 @@ impl PseudocostSearch {
 
     fn backtrack(&mut self) {
         while let Some(branch) = self.path.pop() {
-            self.trail
-                .drain(branch.fixed..)
-                .for_each(|set| self.simplex.fixed[set] = None);
+            self.trail.drain(branch.fixed..).for_each(|set| self.simplex.fixed[set] = None);
             if branch.is_taken {
                 self.fix(branch.set, false);
                 return self.path.push(Branch { is_taken: false, ..branch });

@@ -6,12 +6,12 @@
 //! Nearly all flips are refused. So each set keeps one small *score*, random thresholds are drawn
 //! ahead into a table, and a block of sets is tested against it with a few vector instructions.
 
-use crate::cover::Element;
-use crate::cover::Id;
 use super::restart_plan::{Plan, Restart};
 use super::restarts::Constructor;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
+use crate::cover::Element;
+use crate::cover::Id;
 use crate::cover::counts::Coverers;
 use crate::cover::{Instance, Set};
 
@@ -171,8 +171,7 @@ impl SoftAnnealing {
         for (set, elements) in Set::number(instance.by_set().iter()) {
             let is_open = |&&e: &&Element| !instance.sets_of(e).iter().any(|&s| chosen[s]);
             let gain = elements.iter().filter(is_open).count() as i8;
-            let score =
-                if chosen[set] { coverage.loss(set) as i8 } else { UNCHOSEN + gain };
+            let score = if chosen[set] { coverage.loss(set) as i8 } else { UNCHOSEN + gain };
             assert_eq!(self.scores[set], score);
         }
     }

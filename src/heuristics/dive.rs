@@ -1,9 +1,9 @@
 //! A dive: sets are taken, and the relaxation of what is left goes on from its earlier values.
 
-use crate::cover::Id;
-use crate::cover::flagged;
 use super::engine::TimeSlice;
 use crate::bounds::lp::Relaxation;
+use crate::cover::Id;
+use crate::cover::flagged;
 use crate::cover::{Element, Instance, Set, members, repair, selection_of};
 
 /// The iterations of the relaxation between two steps: better choices against fewer dives.
@@ -77,7 +77,8 @@ impl Dive {
 fn narrowed(
     instance: &Instance,
     parent: &Relaxation,
-    sets: &[Set], elements: &[Element],
+    sets: &[Set],
+    elements: &[Element],
     slice: &mut TimeSlice,
 ) -> (Instance, Relaxation) {
     slice.meter.spend(10 * instance.entries() as u64);

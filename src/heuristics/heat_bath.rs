@@ -2,9 +2,9 @@
 //! the newcomer among all sets by gain less price times cost, with Gumbel noise. The price follows the
 //! budget, so the cost stays near it from both sides.
 
-use crate::cover::Id;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
+use crate::cover::Id;
 use crate::cover::partial::{Partial, Point, Row};
 use crate::cover::{Set, SparseSet};
 
@@ -39,10 +39,7 @@ impl Bath<'_> {
             *count = count.wrapping_add_signed(sign as i32);
             if *count == u32::from(is_added) {
                 let change = -sign * weights[element] as isize;
-                instance
-                    .sets_of(element)
-                    .iter()
-                    .for_each(|&near| self.gains[near] += change);
+                instance.sets_of(element).iter().for_each(|&near| self.gains[near] += change);
                 self.missed = self.missed.wrapping_add_signed(change);
                 self.work += instance.sets_of(element).len() as u64 / 2;
             }
@@ -96,7 +93,8 @@ pub(super) fn search(
         let (noise, room) = (&noise[rng.below(NOISE)..], most.checked_sub(bath.cost));
         let (mut drawn, mut enough) =
             ((noise[count], None), bath.missed.saturating_sub(to_beat) as isize);
-        for (set, ((&gain, &cost), &noise)) in Set::number(bath.gains.iter().zip(&costs).zip(noise)) {
+        for (set, ((&gain, &cost), &noise)) in Set::number(bath.gains.iter().zip(&costs).zip(noise))
+        {
             let score = gain as f32 - price * cost as isize as f32 + noise;
             if score > drawn.0 && gain > 0 {
                 drawn = (score, Some(set));

@@ -8,8 +8,8 @@
 //! saved phases, until all is satisfied. Then each *attempt* gives one waiver back. It may take
 //! another in its place, and is undone if it needs more.
 
-use crate::cover::Id;
 use super::engine::{Engine, TimeSlice};
+use crate::cover::Id;
 use crate::cover::Set;
 use crate::sat::{Limit, Literal, Outcome, Solver, Variable};
 

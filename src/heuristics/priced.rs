@@ -5,11 +5,11 @@
 //! search finishes what is left, with the duals as its first weights. A base that has stopped gaining is
 //! given up, in turn for the incumbent and for the result of a fresh dive.
 
-use crate::cover::Id;
 use super::dive::Dive;
 use super::engine::{Engine, TimeSlice};
 use super::weighting::ratios::Ratios;
 use crate::bounds::lp::Relaxation;
+use crate::cover::Id;
 use crate::cover::{Element, Incumbent, Set, members, repair};
 
 /// The iterations on the whole before the first round, before each later one, and in all.
@@ -73,17 +73,14 @@ impl Priced {
 
     fn keep_members(&self, best: &Incumbent, dive: &mut Dive, slice: &mut TimeSlice) {
         let (instance, duals) = (slice.instance, self.whole.duals());
-        let earned =
-            |&element: &Element| duals[element] / best.counts()[element] as f32;
+        let earned = |&element: &Element| duals[element] / best.counts()[element] as f32;
         let rank = |(own, &set): (Set, &Set)| {
             let worth = instance.elements_of(set).iter().map(earned).sum::<f32>()
                 / (instance.cost(set) as f32).max(1.0);
             (NOISE * slice.rng.unit() as f32 - worth, own)
         };
-        let ranked: Vec<_> = Set::number(&dive.sets)
-            .filter(|&(_, &set)| best.selection()[set])
-            .map(rank)
-            .collect();
+        let ranked: Vec<_> =
+            Set::number(&dive.sets).filter(|&(_, &set)| best.selection()[set]).map(rank).collect();
         let count = ranked.len() as f32 * between(KEPT_MEMBERS, slice);
         dive.take_lowest(ranked, count as usize, slice);
     }

@@ -3,12 +3,12 @@
 //! Where a graph has geometry, a gain needs only nearby moves. A region fits the cache, and the
 //! one set that the search holds back is missing there and not at the far end of the graph.
 
-use crate::cover::Id;
 use super::engine::{Engine, SharedContext, SharedState, TimeSlice};
 use super::weighting::polish::polish;
 use super::weighting::swaps::SHORT_RUN;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
+use crate::cover::Id;
 use crate::cover::{Balls, Incumbent, Instance, Set};
 
 /// The sets of a region: reach against cache.

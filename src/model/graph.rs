@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use fxhash::FxHashMap;
 
-use crate::cover::Set;
 use super::cost::{Cost, CostList, Decimal, Quantity, Units};
 use super::distances::{Distances, Source};
 use super::edges::{Edges, MAX_EDGES, MAX_VERTICES, check_size};
@@ -12,6 +11,7 @@ use super::labels::Labels;
 use super::names::{Names, Side};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::Name;
+use crate::cover::Set;
 use crate::cover::{Instance, Table};
 use std::sync::Arc;
 
@@ -211,11 +211,15 @@ impl Graph {
     }
 
     /// The elements that a vertex holds by the input's table.
-pub(crate) fn elements_of(&self, vertex: u32) -> &[u32] { self.instance.by_set().bare.row(vertex) }
+    pub(crate) fn elements_of(&self, vertex: u32) -> &[u32] {
+        self.instance.by_set().bare.row(vertex)
+    }
 
-pub(crate) fn sets_of(&self, element: u32) -> &[u32] { self.instance.by_element().bare.row(element) }
+    pub(crate) fn sets_of(&self, element: u32) -> &[u32] {
+        self.instance.by_element().bare.row(element)
+    }
 
-/// The number of vertices.
+    /// The number of vertices.
     pub fn vertex_count(&self) -> usize {
         self.instance.set_count()
     }

@@ -6,8 +6,6 @@ use std::collections::hash_map::Entry;
 
 use fxhash::FxHashMap;
 
-use crate::cover::flagged;
-use crate::cover::Set;
 use super::distances::{Links, Paths, Source};
 use super::graph::{Graph, Kind};
 use super::map::{Finder, Map};
@@ -15,6 +13,8 @@ use super::question::Question;
 use super::radius::Threshold;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
+use crate::cover::Set;
+use crate::cover::flagged;
 use crate::cover::{Instance, Table, selection_of};
 
 /// Finds single rows of the table of pairs.

@@ -1,9 +1,9 @@
 //! Cheap facts about a component, which say what engines suit it.
 
-use crate::cover::Id;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::bounds::packing::Packing;
+use crate::cover::Id;
 use crate::cover::partial::{Front, Limit, Row};
 use crate::cover::{Balls, Instance, Set, size};
 use crate::heuristics::{heat_bath, slides};
@@ -170,8 +170,7 @@ fn twin_distance(
     }
     let sizes = |other: Set| own.len() + instance.elements_of(other).len();
     let estimate = |other: Set| {
-        let shared =
-            usize::from(std::mem::take(&mut hits[other])) * own.len() / samples.len();
+        let shared = usize::from(std::mem::take(&mut hits[other])) * own.len() / samples.len();
         (sizes(other).saturating_sub(2 * shared), other)
     };
     let mut nearest: Vec<_> = found.into_iter().map(estimate).collect();
@@ -181,11 +180,7 @@ fn twin_distance(
     own.iter().for_each(|&element| is_held[element] = true);
     for (apart, other) in &mut nearest {
         *apart = sizes(*other)
-            - 2 * instance
-                .elements_of(*other)
-                .iter()
-                .filter(|&&element| is_held[element])
-                .count();
+            - 2 * instance.elements_of(*other).iter().filter(|&&element| is_held[element]).count();
     }
     own.iter().for_each(|&element| is_held[element] = false);
     nearest.sort_unstable();

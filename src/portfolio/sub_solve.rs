@@ -1,6 +1,5 @@
 //! A sub-solve: the pipeline on a set cover instance that a larger method has made. A fault in it goes on as a panic.
 
-use crate::cover::flagged;
 use super::pipeline;
 use super::policy::{self, StoppingRule};
 use super::provers::elimination::first_elimination;
@@ -10,6 +9,7 @@ use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::base::threads::ThreadPool;
 use crate::cover::Instance;
+use crate::cover::flagged;
 use crate::heuristics::engine::TimeSlice;
 use crate::model::options::Options;
 use crate::reduce::{self, Rules};

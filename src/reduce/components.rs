@@ -1,11 +1,11 @@
 //! Splits what the rules have left into components, each renumbered in breadth-first order so
 //! that neighbours lie close in memory.
 
-use crate::cover::retyped;
-use crate::cover::Id;
 use super::{Kernel, Working};
 use crate::base::memory::prefetch;
 use crate::base::meter::Meter;
+use crate::cover::Id;
+use crate::cover::retyped;
 use crate::cover::{Element, Instance, NONE, Set, Table, members};
 
 /// One component of a kernel.

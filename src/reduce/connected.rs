@@ -1,7 +1,7 @@
 //! The kernel of connected domination: the components of a graph, and what is known of each before any search.
 
-use crate::cover::Set;
 use crate::base::meter::Meter;
+use crate::cover::Set;
 use crate::cover::connected::{ConnectedSet, ConstrainedGraph, Role, components};
 use crate::cover::{Instance, NONE, Table};
 
@@ -38,8 +38,8 @@ pub(crate) fn split(
             table.push_row(row.iter().map(|&next| number[next as usize]));
             meter.spend(100 + 15 * row.len() as u64).then_some(())?;
         }
-        let graph =
-            Instance::from_neighbourhoods(table).priced_as(&whole.graph, vertices.iter().copied().map(Set));
+        let graph = Instance::from_neighbourhoods(table)
+            .priced_as(&whole.graph, vertices.iter().copied().map(Set));
         let share = |set: &Vec<bool>| {
             vertices.iter().map(|&vertex| set[vertex as usize]).collect::<Vec<_>>()
         };

@@ -165,9 +165,10 @@ fn reduce(working: &mut Working, rules: Rules, meter: &mut Meter) {
             spent[list as usize] < if length <= LONG_ROW { allowance } else { allowance / 2 }
         };
         let set = Set(row);
-let fired = match list {
+        let fired = match list {
             List::Elements => {
-                affords(working.elements.degree(Element(row))) && reduce_element(working, Element(row), folds)
+                affords(working.elements.degree(Element(row)))
+                    && reduce_element(working, Element(row), folds)
             }
             _ if working.is_frozen(set) || !affords(working.sets.degree(set)) => false,
             List::Sets if folds => reduce_set(working, set),

@@ -30,7 +30,9 @@ pub(super) struct Rows<R, I> {
 /// One bit for each item, by a hash.
 #[inline]
 fn sketch<I: Id>(items: &[I]) -> u32 {
-    items.iter().fold(0, |bits, &item| bits | 1 << (Into::<u32>::into(item).wrapping_mul(0x9e37_79b9) >> 27))
+    items.iter().fold(0, |bits, &item| {
+        bits | 1 << (Into::<u32>::into(item).wrapping_mul(0x9e37_79b9) >> 27)
+    })
 }
 
 impl<R: Id, I: Id> Rows<R, I> {
@@ -122,8 +124,12 @@ impl<R: Id, I: Id> Rows<R, I> {
     #[inline]
     pub fn holds(&self, row: R, item: I, other: &Rows<I, R>) -> bool {
         let (items, rows) = (self.items(row), other.items(item));
-        let (within, wanted): (&[u32], u32) = if items.len() < rows.len() { (retyped(items), item.into()) } else { (retyped(rows), row.into()) };
-within.binary_search(&wanted).is_ok()
+        let (within, wanted): (&[u32], u32) = if items.len() < rows.len() {
+            (retyped(items), item.into())
+        } else {
+            (retyped(rows), row.into())
+        };
+        within.binary_search(&wanted).is_ok()
     }
 
     /// Kills a row, and queues the rows of the other side that thereby shrink.

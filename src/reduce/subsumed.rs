@@ -2,10 +2,10 @@
 //!
 //! A superset of a row holds its rarest item, so only the rows of that item are tried.
 
-use crate::cover::Id;
 use super::Working;
 use super::rows::Rows;
 use super::trail::Step;
+use crate::cover::Id;
 use crate::cover::{Element, Set};
 
 /// A rarest item with more rows than this makes a long search.
@@ -96,7 +96,10 @@ pub(super) fn drop_elements_above(working: &mut Working, element: Element) -> bo
 }
 
 /// Leaves both the row and its rarest item clean. `None` if the search would be too long.
-fn rarest<R: Id, I: Id>(side: &mut Rows<R, I>, other: &mut Rows<I, R>, row: R,
+fn rarest<R: Id, I: Id>(
+    side: &mut Rows<R, I>,
+    other: &mut Rows<I, R>,
+    row: R,
     long_searches: &mut LongSearches,
     visited: &mut usize,
 ) -> Option<I> {
@@ -109,7 +112,13 @@ fn rarest<R: Id, I: Id>(side: &mut Rows<R, I>, other: &mut Rows<I, R>, row: R,
     Some(rarest)
 }
 
-fn is_superset<R: Id, I: Id>(side: &Rows<R, I>, other: &Rows<I, R>, rival: R, row: R, visited: &mut usize) -> bool {
+fn is_superset<R: Id, I: Id>(
+    side: &Rows<R, I>,
+    other: &Rows<I, R>,
+    rival: R,
+    row: R,
+    visited: &mut usize,
+) -> bool {
     rival != row
         && side.degree(rival) >= side.degree(row)
         && match side.items(rival) {

@@ -1,7 +1,7 @@
 //! Each rule against brute force, lifting included.
 
-use crate::cover::Id;
 use super::*;
+use crate::cover::Id;
 use crate::testing::{
     for_priced_instances, for_random_instances, graph, optimum, priced, random_cover, unlimited,
 };
@@ -44,12 +44,17 @@ fn all_rules_together_keep_the_optimum_under_demands() {
 }
 
 /// Applies one rule alone to every living row of a side.
-fn check_rule<R: Id, I: Id>(side: fn(&Working) -> &rows::Rows<R, I>, rule: impl FnMut(&mut Working, R) -> bool) {
+fn check_rule<R: Id, I: Id>(
+    side: fn(&Working) -> &rows::Rows<R, I>,
+    rule: impl FnMut(&mut Working, R) -> bool,
+) {
     check_rule_on(|instance, _| instance.clone(), side, rule);
 }
 
-fn check_rule_on<R: Id, I: Id>(costs: fn(&Instance, &mut Rng) -> Instance,
-    side: fn(&Working) -> &rows::Rows<R, I>, mut rule: impl FnMut(&mut Working, R) -> bool,
+fn check_rule_on<R: Id, I: Id>(
+    costs: fn(&Instance, &mut Rng) -> Instance,
+    side: fn(&Working) -> &rows::Rows<R, I>,
+    mut rule: impl FnMut(&mut Working, R) -> bool,
 ) {
     let mut fired = 0;
     for_random_instances(3000, |instance, rng| {
@@ -176,8 +181,11 @@ fn a_kernel_in_blocks_keeps_the_optimum() {
     let (mut earlier, mut divided) = (graph(1, &[]), 0);
     for_random_instances(900, |instance, rng| {
         let first = earlier.set_count() as u32;
-        let shifted =
-            instance.by_element().bare.iter().map(|sets| sets.iter().map(|set| first + set).collect());
+        let shifted = instance
+            .by_element()
+            .bare
+            .iter()
+            .map(|sets| sets.iter().map(|set| first + set).collect());
         let rows: Vec<_> = earlier.by_element().bare.iter().map(Vec::from).chain(shifted).collect();
         let both = crate::testing::hypergraph(first as usize + instance.set_count(), &rows);
         let both = priced(&both, rng);

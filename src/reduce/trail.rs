@@ -85,11 +85,13 @@ impl Trail {
 
     /// Takes in the trail of a block whose sets start at `first`.
     pub(super) fn append(&mut self, block: Self, first: u32) {
-let shifted = |set: Set| Set(first + set.0);
+        let shifted = |set: Set| Set(first + set.0);
         let row = self.recorded.rows() as u32;
         self.steps.extend(block.steps.into_iter().map(|step| match step {
             Step::Take(set) => Step::Take(shifted(set)),
-            Step::Unless { spare, set } => Step::Unless { spare: shifted(spare), set: shifted(set) },
+            Step::Unless { spare, set } => {
+                Step::Unless { spare: shifted(spare), set: shifted(set) }
+            }
             Step::Subsume { dropped, by } => {
                 Step::Subsume { dropped: shifted(dropped), by: shifted(by) }
             }
@@ -108,11 +110,13 @@ let shifted = |set: Set| Set(first + set.0);
         block
             .recorded
             .iter()
-            .for_each(|sets| self.recorded.push_row(sets.iter().map(|number| first +  number)));
+            .for_each(|sets| self.recorded.push_row(sets.iter().map(|number| first + number)));
         self.cost += block.cost;
     }
 
-fn recorded_row(&self, row: u32) -> &[Set] { retyped(self.recorded.row(row)) }
+    fn recorded_row(&self, row: u32) -> &[Set] {
+        retyped(self.recorded.row(row))
+    }
 
     /// What every lifted cover costs beyond the cover of the kernel.
     pub fn cost(&self) -> usize {

@@ -73,8 +73,7 @@ impl Prober {
     fn refutes(&mut self, working: &mut Working, set: Set, status: Status) -> bool {
         let refuted = self.follow(working, set, status).is_err();
         for set in self.known.drain(..) {
-            if std::mem::replace(&mut self.status[set], Status::Unknown) == Status::InEvery
-            {
+            if std::mem::replace(&mut self.status[set], Status::Unknown) == Status::InEvery {
                 working.sets.items(set).iter().for_each(|&e| self.holders[e] = 0);
             }
         }
@@ -177,8 +176,7 @@ impl Prober {
         present: Set,
     ) -> Result<(), Contradiction> {
         self.own.clear();
-        self.own
-            .extend(work.elements_of(present).iter().filter(|&&e| self.holders[e] == 1));
+        self.own.extend(work.elements_of(present).iter().filter(|&&e| self.holders[e] == 1));
         if self.own.iter().any(|&element| work.elements.degree(element) > LONGEST_ROW) {
             return Ok(());
         }
@@ -191,9 +189,10 @@ impl Prober {
             }
         }
         let all = (1u64 << self.own.len()) - 1;
-        let overlaps = self.neighbours.drain(..).map(|set| {
-            std::mem::take(&mut self.overlap[set]) * u64::from(!work.is_frozen(set))
-        });
+        let overlaps = self
+            .neighbours
+            .drain(..)
+            .map(|set| std::mem::take(&mut self.overlap[set]) * u64::from(!work.is_frozen(set)));
         let (mut needed, mut dispensable) = (0, false);
         for outside in overlaps.chain([0]).map(|overlap| all & !overlap) {
             dispensable |= outside == 0;

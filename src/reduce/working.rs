@@ -2,12 +2,12 @@
 //!
 //! The two sides always mirror each other, and every change queues the rows it may affect.
 
-use crate::cover::retyped;
-use crate::cover::Id;
 use super::rows::{Queue, Rows};
 use super::subsumed::LongSearches;
 use super::trail::{Step, Trail};
 use crate::base::meter::Meter;
+use crate::cover::Id;
+use crate::cover::retyped;
 use crate::cover::{Element, Instance, Set};
 
 /// Rows above this length are not walked just to queue their items: fixed point against hubs.
@@ -190,7 +190,13 @@ impl Working {
 }
 
 /// Returns the entries visited.
-fn merge<R: Id, I: Id>(side: &mut Rows<R, I>, other: &mut Rows<I, R>, into: R, from: R, moved: &mut Vec<u32>) -> usize {
+fn merge<R: Id, I: Id>(
+    side: &mut Rows<R, I>,
+    other: &mut Rows<I, R>,
+    into: R,
+    from: R,
+    moved: &mut Vec<u32>,
+) -> usize {
     moved.clear();
     moved.extend(side.living(from, other).map(Into::<u32>::into));
     side.kill(from, other);

@@ -1,9 +1,9 @@
 //! A connected set: a dominating set is joined up, and the components of the graph go to the driver.
 
-use crate::cover::flagged;
 use super::encoding::Model;
 use crate::base::meter::StopReason;
 use crate::cover::connected::{ConnectedSet, ConstrainedGraph, Role, join};
+use crate::cover::flagged;
 use crate::cover::{members, repair, selection_of};
 use crate::model::options::Options;
 use crate::model::outcome::Stage;
@@ -34,9 +34,7 @@ pub(super) fn solve(
     let answer = |driver: &Driver<ConnectedSet>| {
         let mut answer = Vec::new();
         for (component, vertices) in vertices.iter().enumerate() {
-            answer.extend(
-                members(driver.best(component).selection()).map(|own| vertices[own]),
-            );
+            answer.extend(members(driver.best(component).selection()).map(|own| vertices[own]));
         }
         answer.sort_unstable();
         answer

@@ -6,7 +6,6 @@
 
 use std::rc::Rc;
 
-use crate::cover::retyped;
 use super::encoding::{self, Keep, Model};
 use super::restricted::{Resolver, Solutions};
 use super::{answer, feasibility};
@@ -14,6 +13,7 @@ use crate::base::callback::Callbacks;
 use crate::base::error::Error;
 use crate::base::meter::StopReason;
 use crate::base::setting::Setting;
+use crate::cover::retyped;
 use crate::cover::{Element, Instance, Set, members, selection_of};
 use crate::model::cost::Cost;
 use crate::model::graph::Graph;
@@ -179,10 +179,7 @@ impl<'a> Tree<'a> {
 
     fn take(&mut self, set: Set) {
         self.is_decided[set] = true;
-        self.instance
-            .elements_of(set)
-            .iter()
-            .for_each(|&element| self.counts[element] += 1);
+        self.instance.elements_of(set).iter().for_each(|&element| self.counts[element] += 1);
         self.left -= self.instance.cost(set);
         self.taken.push(set);
     }
@@ -204,16 +201,12 @@ impl<'a> Tree<'a> {
     fn unban(&mut self, kept: usize) {
         for set in self.banned.split_off(kept) {
             self.is_decided[set] = false;
-            self.instance
-                .elements_of(set)
-                .iter()
-                .for_each(|&element| self.available[element] += 1);
+            self.instance.elements_of(set).iter().for_each(|&element| self.available[element] += 1);
         }
     }
 
     fn frame(&self, from: usize, optimum: Option<Rc<[bool]>>) -> Option<Frame> {
-        let is_short =
-            |&element: &Element| self.counts[element] < self.instance.demand(element);
+        let is_short = |&element: &Element| self.counts[element] < self.instance.demand(element);
         let place = from + self.order[from..].iter().position(is_short)?;
         let mut sets: Vec<Set> = self
             .instance
@@ -237,7 +230,8 @@ impl<'a> Tree<'a> {
                 .chain(self.taken.iter().copied())
                 .collect();
             set.sort_unstable();
-            (give(retyped(&set)) && run.meter.spend(500 + self.instance.entries() as u64)).then_some(())?;
+            (give(retyped(&set)) && run.meter.spend(500 + self.instance.entries() as u64))
+                .then_some(())?;
             let Some(place) = is_in.iter().position(|&is_in| !is_in) else { return Some(()) };
             is_in[..place].fill(false);
             is_in[place] = true;

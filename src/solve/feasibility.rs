@@ -1,10 +1,10 @@
 //! Whether a question has a solution. The checker decides that, on the one set that is valid if any is.
 
-use crate::cover::flagged;
 use super::encoding::without_strays;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
 use crate::base::setting::Setting;
+use crate::cover::flagged;
 use crate::cover::selection_of;
 use crate::model::graph::Graph;
 use crate::model::question::Question;

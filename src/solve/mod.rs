@@ -12,13 +12,13 @@ mod feasibility;
 mod partial;
 mod restricted;
 
-use crate::cover::Set;
-use crate::cover::flagged;
 use crate::base::callback::Callbacks;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
 use crate::base::meter::StopReason;
 use crate::base::setting::Setting;
+use crate::cover::Set;
+use crate::cover::flagged;
 use crate::cover::repair;
 use crate::model::graph::Graph;
 use crate::model::options::{Algorithm, Options};
@@ -72,8 +72,9 @@ fn search(
 /// The required vertices are the first of `stopgap`, so what a budget pays for is a valid part of it.
 fn offer_stopgap(graph: &Graph, question: &Question, stopgap: &[u32], run: &mut Run) -> StopReason {
     let mut left = question.budget.map_or(usize::MAX, |budget| graph.affordable(budget));
-    let is_paid =
-        |&set: &u32| left.checked_sub(graph.instance.cost(Set(set))).map(|rest| left = rest).is_some();
+    let is_paid = |&set: &u32| {
+        left.checked_sub(graph.instance.cost(Set(set))).map(|rest| left = rest).is_some()
+    };
     let mut answer: Vec<u32> = stopgap.iter().copied().filter(is_paid).collect();
     answer.sort_unstable();
     run.offer(Stage::Start, answer);

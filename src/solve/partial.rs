@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::cover::Id;
 use super::encoding::{Goal, Model};
 use crate::base::meter::{Meter, StopReason};
+use crate::cover::Id;
 use crate::cover::partial::{Front, Limit, Partial, Point};
 use crate::cover::{Element, Set};
 use crate::model::options::Options;
@@ -18,7 +18,8 @@ use crate::portfolio::run::Run;
 pub(super) struct Rest<'a> {
     pub partial: Arc<Partial>,
     /// The vertex of each set.
-    vertices: Vec<Set>, required: &'a [u32],
+    vertices: Vec<Set>,
+    required: &'a [u32],
     /// The cost of those.
     pub paid: usize,
 }

@@ -92,13 +92,13 @@ impl Weighted {
                 "seed {seed}"
             );
             let (value, bound) = match solution.coverage {
- Some(own) if question.budget.is_some() => (own.covered, own.covered_bound),
- _ => (solution.cost, solution.cost_bound),
-};
-let objective = solution.objective;
-assert_eq!((objective.value, objective.bound), (value, bound), "seed {seed}");
-assert_eq!(objective.measure.is_maximised(), question.budget.is_some());
-if let Some(coverage) = solution.coverage {
+                Some(own) if question.budget.is_some() => (own.covered, own.covered_bound),
+                _ => (solution.cost, solution.cost_bound),
+            };
+            let objective = solution.objective;
+            assert_eq!((objective.value, objective.bound), (value, bound), "seed {seed}");
+            assert_eq!(objective.measure.is_maximised(), question.budget.is_some());
+            if let Some(coverage) = solution.coverage {
                 let truth = [self.covered(set), self.weigh(!0)].map(hundredths);
                 assert_eq!([coverage.covered, coverage.total_weight], truth, "seed {seed}");
                 assert!(coverage.covered_bound >= hundredths(self.covered(best)), "seed {seed}");

@@ -3,10 +3,10 @@
 //! Vertices that touch many of its parts come first. Any two parts that are left are then joined by two
 //! vertices, as everything on a path between them is dominated.
 
-use crate::cover::Set;
-use crate::cover::flagged;
 use super::{ConstrainedGraph, Role};
 use crate::base::meter::Meter;
+use crate::cover::Set;
+use crate::cover::flagged;
 
 /// The parts that a vertex must touch in each pass.
 const PASSES: [usize; 5] = [9, 6, 4, 3, 2];

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 pub(crate) use join::join;
 
-use crate::cover::flagged;
 use super::Instance;
+use crate::cover::flagged;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Role {

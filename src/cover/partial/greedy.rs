@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::cover::Id;
 use super::{Limit, Partial, Point, Price, ratio};
 use crate::base::meter::Meter;
+use crate::cover::Id;
 use crate::cover::repair::widest;
 use crate::cover::{Element, Set, members};
 
@@ -45,8 +45,7 @@ impl<'a> Draft<'a> {
         let elements = self.partial.instance.elements_of(set);
         self.work += 40 + 2 * elements.len() as u64;
         let weight = |&element: &Element| {
-            usize::from(self.counts[element] == count)
-                * self.partial.weights[element]
+            usize::from(self.counts[element] == count) * self.partial.weights[element]
         };
         elements.iter().map(weight).sum()
     }

@@ -63,17 +63,13 @@ impl Partial {
         let mut is_waiting = selection_of(&differing, instance.set_count());
         let mut is_closed = vec![false; instance.element_count()];
         for &set in base.sets.iter().filter(|&&set| is_other[set]) {
-            instance
-                .elements_of(set)
-                .iter()
-                .for_each(|&element| is_closed[element] = true);
+            instance.elements_of(set).iter().for_each(|&element| is_closed[element] = true);
         }
         // The differing sets of each element, as linked lists.
         let mut heads = vec![NONE; is_closed.len()];
         let mut links = Vec::new();
         for &set in &differing {
-            for &element in
-                instance.elements_of(set).iter().filter(|&&element| !is_closed[element])
+            for &element in instance.elements_of(set).iter().filter(|&&element| !is_closed[element])
             {
                 let next = std::mem::replace(&mut heads[element], links.len() as u32);
                 links.push((set, next));
@@ -112,8 +108,7 @@ impl Partial {
     /// Takes each piece from one of two points, as suits the limit best, and fits the result to it.
     pub fn mixed(&self, base: &Point, other: &Point, limit: Limit, meter: &mut Meter) -> Point {
         let mut chosen = selection_of(&base.sets, self.instance.set_count());
-        let mut switch =
-            |piece: &Piece| piece.sets.iter().for_each(|&set| chosen[set] ^= true);
+        let mut switch = |piece: &Piece| piece.sets.iter().for_each(|&set| chosen[set] ^= true);
         let mut now = Measures::new(limit, base.cost, base.missed);
         // First each piece goes the way that suits the limit, so that those left all trade it for the objective.
         let mut trades = Vec::new();

@@ -9,8 +9,8 @@ use std::sync::Arc;
 
 pub(crate) use front::{Front, Row, Turns};
 
-use crate::cover::Id;
 use super::{Element, Instance, Set, selection_of};
+use crate::cover::Id;
 
 pub(crate) struct Partial {
     pub instance: Instance,

@@ -13,8 +13,8 @@ use std::ops::Range;
 
 use bits::{Bits, Portable};
 
-use crate::cover::Id;
 use crate::base::meter::Meter;
+use crate::cover::Id;
 use crate::cover::{Instance, Set};
 
 /// The sets that are counted at once.

@@ -13,8 +13,8 @@ use bits::{Bits, PerVertex};
 use bound::Degrees;
 use graph::Graph;
 
-use crate::cover::Id;
 use crate::base::meter::Meter;
+use crate::cover::Id;
 use crate::cover::{Element, Instance};
 
 const MOST_SETS: usize = 1024;
@@ -86,9 +86,7 @@ impl Node {
             let mut graph = Box::new(Graph::new(instance.set_count()));
             for sets in instance.by_element().iter() {
                 if let &[one, other] = sets {
-                    for (from, to) in
-                        [(one.index(), other.index()), (other.index(), one.index())]
-                    {
+                    for (from, to) in [(one.index(), other.index()), (other.index(), one.index())] {
                         graph.rows[from] = graph.rows[from] | Bits::of(to);
                     }
                 }

@@ -6,11 +6,11 @@
 
 use std::slice;
 
-use crate::cover::Id;
 use super::lanes::{LANES, Lanes, Portable};
 use crate::base::memory::prefetch;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
+use crate::cover::Id;
 use crate::cover::Table;
 
 /// The smallest message. It keeps a set that is needed for sure from becoming immovable.

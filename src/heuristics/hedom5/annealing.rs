@@ -3,10 +3,10 @@
 //! A move picks a member and removes it if it is redundant, or else exchanges it. With a
 //! probability that decays, the move is a worse one instead: it adds a set.
 
-use crate::cover::Id;
 use super::swap::{exchange_work, replacement};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
+use crate::cover::Id;
 use crate::cover::{Coverage, Set, members};
 
 /// Temperature steps, each of one move per member: size against time.

@@ -1,7 +1,7 @@
 //! The isolate and leaf rules. Some smallest cover holds all the sets that they take.
 
-use crate::cover::Id;
 use crate::cover::Element;
+use crate::cover::Id;
 use crate::cover::{Instance, Set};
 
 /// Takes every isolated vertex, and the neighbour of every leaf that is still undominated and
@@ -14,7 +14,8 @@ pub(super) fn forced_sets(instance: &Instance) -> Vec<Set> {
             [only] => only,
             [low, high]
                 if instance.is_graph()
-                    && instance.cost(low ^ high ^ Set(element.0)) <= instance.cost(Set(element.0)) =>
+                    && instance.cost(low ^ high ^ Set(element.0))
+                        <= instance.cost(Set(element.0)) =>
             {
                 low ^ high ^ Set(element.0)
             }
@@ -44,7 +45,12 @@ mod tests {
         for_random_instances(900, |instance, _| {
             let taken = forced_sets(instance);
             let open = |sets: &&[Set]| !sets.iter().any(|set| taken.contains(set));
-            let rest: Vec<_> = instance.by_element().iter().filter(open).map(|sets| crate::cover::retyped(sets).to_vec()).collect();
+            let rest: Vec<_> = instance
+                .by_element()
+                .iter()
+                .filter(open)
+                .map(|sets| crate::cover::retyped(sets).to_vec())
+                .collect();
             let rest = hypergraph(instance.set_count(), &rest);
             assert_eq!(taken.len() + optimum(&rest), optimum(instance));
             fired += taken.len();

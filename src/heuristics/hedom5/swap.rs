@@ -4,9 +4,9 @@
 //! never shrinks the cover, so the sets that the newcomer makes redundant are pruned at once.
 //! The newcomer is drawn at random, or the swaps would cycle.
 
-use crate::cover::Element;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
+use crate::cover::Element;
 use crate::cover::{Coverage, Set, members, prune};
 
 /// The attempt cap, in attempts per member: the last tenth of a percent against time.

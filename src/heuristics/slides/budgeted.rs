@@ -1,11 +1,11 @@
 //! Slides for a partial cover. The weights are those of the elements, and the cost never passes the budget.
 
-use crate::cover::Id;
 use super::blocks::at_full_width;
 use super::nearby::Nearby;
 use super::state::{MOST_WEIGHT, State, Terms, cost_of};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
+use crate::cover::Id;
 use crate::cover::partial::{Partial, Point};
 use crate::cover::{Element, Instance, Set, members, selection_of};
 
@@ -60,8 +60,9 @@ impl Budgeted {
     ) -> Vec<Set> {
         let (instance, Self { state, nearby, unit }) = (&partial.instance, &mut *self);
         state.go_to(instance, &selection_of(&start.sets, instance.set_count()));
-        let centres: Vec<_> =
-            (0..1 + rng.below(2)).map(|_| Element::at(rng.below(instance.element_count()))).collect();
+        let centres: Vec<_> = (0..1 + rng.below(2))
+            .map(|_| Element::at(rng.below(instance.element_count())))
+            .collect();
         let [missed, covered] =
             [start.missed, partial.total - start.missed].map(|weight| weight as f64);
         let mut within = |[least, most]: [f64; 2]| least * (most / least).powf(rng.unit());
@@ -155,8 +156,7 @@ mod tests {
         for_priced_instances(500, |instance, rng| {
             let weights = (0..instance.element_count()).map(|_| 1 + rng.below(9)).collect();
             let (partial, meter) = (&Partial::new(instance.clone(), weights), &mut unlimited());
-            let some: Vec<Set> =
-                instance.sets().filter(|_| rng.below(4) == 0).collect();
+            let some: Vec<Set> = instance.sets().filter(|_| rng.below(4) == 0).collect();
             let (start, mut own) = (partial.point(&some, meter), Budgeted::new(partial));
             for _ in 0..if instance.element_count() > 0 { 3 } else { 0 } {
                 let cooled = partial.point(

@@ -17,10 +17,10 @@ use blocks::at_full_width;
 use nearby::Nearby;
 use state::{MOST_WEIGHT, State, Terms};
 
-use crate::cover::Set;
-use crate::cover::Id;
 use super::engine::{Engine, TimeSlice};
 use crate::base::rng::Rng;
+use crate::cover::Id;
+use crate::cover::Set;
 use crate::cover::{Element, Instance, size};
 
 /// The weight that pays for a member of the mean cost. The next four constants are shares of it.

@@ -33,8 +33,7 @@ impl Nearby {
         rng: &mut Rng,
     ) -> u64 {
         let Self { members, elements, has_set, has_element } = self;
-        let mut is_new =
-            |element: &&Element| !std::mem::replace(&mut has_element[**element], true);
+        let mut is_new = |element: &&Element| !std::mem::replace(&mut has_element[**element], true);
         members.clear();
         elements.clear();
         elements.extend(centres.iter().filter(&mut is_new));
@@ -46,8 +45,7 @@ impl Nearby {
                 let (known, room) = (members.len(), count - members.len());
                 let own = sets.iter().filter(|&&set| chosen[set]);
                 members.extend(
-                    own.filter(|&&set| !std::mem::replace(&mut has_set[set], true))
-                        .take(room),
+                    own.filter(|&&set| !std::mem::replace(&mut has_set[set], true)).take(room),
                 );
                 for &set in members[known..].iter().chain([&rng.pick(sets)]) {
                     elements.extend(instance.elements_of(set).iter().filter(&mut is_new));

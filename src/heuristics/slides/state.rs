@@ -4,9 +4,9 @@
 //! Resende and Werneck do for the p-median, the state keeps for each set the weight of its short elements, and
 //! for each slot and set that of the tight elements which they share. Their sum is the set's *worth* in that slot.
 
-use crate::cover::Id;
 use super::blocks::{Block, LANES, MASKS, Rows, add};
 use crate::base::rng::Rng;
+use crate::cover::Id;
 use crate::cover::{Element, Instance, Set, difference};
 
 /// The slots of an element's holders are the bits of one number.
@@ -271,8 +271,7 @@ impl State {
                 let lane = lanes.trailing_zeros() as usize % LANES;
                 let set = Set::at(LANES * block + lane);
                 let (cost, own) = (instance.cost(set), score(worths[lane], instance.cost(set)));
-                if own > drawn.0 && !self.chosen[set] && cost.saturating_sub(paid) <= room
-                {
+                if own > drawn.0 && !self.chosen[set] && cost.saturating_sub(paid) <= room {
                     drawn = (own, set);
                 }
                 (lanes, self.work) = (lanes & (lanes - 1), self.work + 10);
@@ -330,8 +329,7 @@ impl State {
 
     #[inline(always)]
     pub fn reweigh(&mut self, element: Element, change: impl FnOnce(i32) -> i32) {
-        let (old, own) =
-            (self.elements[element], &mut self.elements[element].weight);
+        let (old, own) = (self.elements[element], &mut self.elements[element].weight);
         *own = change(old.weight);
         let amount = *own - old.weight;
         self.count(element, old, amount);
@@ -348,8 +346,8 @@ impl State {
         for (own, fresh) in self.elements.iter().zip(&fresh.elements) {
             assert_eq!(Holders { is_listed: fresh.is_listed, ..*own }, *fresh);
         }
-        for (slot, set) in (0..self.slots.len())
-            .flat_map(|slot| instance.sets().map(move |set| (slot, set)))
+        for (slot, set) in
+            (0..self.slots.len()).flat_map(|slot| instance.sets().map(move |set| (slot, set)))
         {
             assert_eq!(self.worth(slot, set), fresh.worth(slot, set));
         }

@@ -5,13 +5,13 @@
 //! Here a step rates both ends of an exchange together, inner vertices may leave
 //! too, and some steps only move a path that dominates nothing of its own.
 
-use crate::cover::Element;
-use crate::cover::retyped;
-use crate::cover::Set;
 use super::spanning::Tree;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
+use crate::cover::Element;
+use crate::cover::Set;
 use crate::cover::connected::{ConstrainedGraph, Role};
+use crate::cover::retyped;
 use crate::cover::{NONE, SparseSet};
 use crate::heuristics::weighting::scores::Scores;
 
@@ -249,7 +249,9 @@ impl TreeSearch {
         let mut cheapest = leaf
             .filter(|&(_, leaf)| can_leave(leaf))
             .map_or((u64::MAX, NONE, true), |(key, leaf)| (key, leaf, true));
-        for (Set(member), weight) in near.iter().filter_map(|&next| self.scores.sole_coverer(Element(next))) {
+        for (Set(member), weight) in
+            near.iter().filter_map(|&next| self.scores.sole_coverer(Element(next)))
+        {
             self.vertices[member as usize].relief += weight;
             if self.tree.is_leaf(member) && can_leave(member) {
                 cheapest = cheapest.min((self.key(member), member, true));
@@ -262,7 +264,9 @@ impl TreeSearch {
         {
             cheapest = cheapest.min((self.key(member), member, false));
         }
-        for (Set(member), _) in near.iter().filter_map(|&next| self.scores.sole_coverer(Element(next))) {
+        for (Set(member), _) in
+            near.iter().filter_map(|&next| self.scores.sole_coverer(Element(next)))
+        {
             self.vertices[member as usize].relief = 0;
         }
         self.scores.visits += 5 + near.len();

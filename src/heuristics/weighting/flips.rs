@@ -53,13 +53,10 @@ impl LocalSearch for Flips {
         let setting = SETTINGS[epoch % SETTINGS.len()];
         let (instance, mates, cover) =
             (slice.instance, &slice.packing.mates, slice.best.selection());
-        let is_spare = |&set: &Set| {
-            mates[set] == Set::NONE
-                || (mates[set] < set && cover[mates[set]])
-        };
+        let is_spare =
+            |&set: &Set| mates[set] == Set::NONE || (mates[set] < set && cover[mates[set]]);
         // A pair's own element is never uncovered, and must not count in a loss.
-        let counts =
-            |element| !matches!(*instance.sets_of(element), [a, b] if mates[a] == b);
+        let counts = |element| !matches!(*instance.sets_of(element), [a, b] if mates[a] == b);
         Self {
             setting,
             spares: members(cover).filter(is_spare).collect(),
@@ -116,7 +113,8 @@ impl Flips {
         samples: usize,
         rng: &mut Rng,
     ) -> (i32, Set, usize) {
-        let (mut least, mut cheapest, count) = (i64::MAX, (NO_WAY, Set::NONE, 0), self.spares.len());
+        let (mut least, mut cheapest, count) =
+            (i64::MAX, (NO_WAY, Set::NONE, 0), self.spares.len());
         for index in 0..samples.min(count) {
             let place = if samples >= count { index } else { rng.below(count) };
             let first = self.spares[place];
@@ -151,8 +149,7 @@ impl Flips {
         if incoming != Set::NONE {
             self.scores.add(instance, incoming);
             self.scores.remove(instance, outgoing);
-            (self.changed_at[incoming], self.changed_at[outgoing]) =
-                (self.step, self.step);
+            (self.changed_at[incoming], self.changed_at[outgoing]) = (self.step, self.step);
             if outgoing != mates[incoming] {
                 self.spares[place] = incoming;
             }

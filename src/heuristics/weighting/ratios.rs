@@ -4,11 +4,11 @@
 //! removes the members of the least loss for their cost, until it is below the incumbent again.
 //! Weights start from the elements' duals, at which all good sets are about worth their cost.
 
-use crate::cover::Element;
-use crate::cover::Id;
 use super::scores::{MOST_WEIGHT, Scores};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
+use crate::cover::Element;
+use crate::cover::Id;
 use crate::cover::{Incumbent, Instance, Set, SparseSet};
 use crate::heuristics::engine::{Engine, TimeSlice};
 
@@ -143,8 +143,7 @@ impl Ratios {
             let samples = if count <= FEW_MEMBERS { count } else { SAMPLES };
             let sampled = (0..samples)
                 .map(|index| self.members[if count <= samples { index } else { rng.below(count) }]);
-            let near =
-                self.near.iter().copied().filter(|&set| self.scores.selection()[set]);
+            let near = self.near.iter().copied().filter(|&set| self.scores.selection()[set]);
             let key =
                 |&set: &Set| self.key(set, |changed_at| changed_at) | u64::from(set == added) << 63;
             let set = sampled.chain(near).min_by_key(key).expect("a cost has members");

@@ -62,11 +62,7 @@ impl Scores {
             (WeightedCounts::new(instance, &chosen, weight), vec![0; chosen.len()]);
         counts.sole_coverers().for_each(|(set, weight)| scores[set] += weight);
         for &element in &counts.uncovered {
-            spread(
-                &mut scores,
-                instance.sets_of(element),
-                counts.elements[element].weight,
-            );
+            spread(&mut scores, instance.sets_of(element), counts.elements[element].weight);
         }
         Self {
             counts,
@@ -190,8 +186,7 @@ impl Scores {
         for &element in elements {
             let state = &mut states[element];
             let is_sole = state.coverers.count == 1;
-            scores[select(is_sole, state.coverers.xor, set)] -=
-                select(is_sole, state.weight, 0);
+            scores[select(is_sole, state.coverers.xor, set)] -= select(is_sole, state.weight, 0);
             gain += select(state.coverers.count == 0, state.weight, 0);
             state.coverers.add(set);
         }
@@ -214,8 +209,7 @@ impl Scores {
             let state = &mut states[element];
             state.coverers.remove(set);
             let is_sole = state.coverers.count == 1;
-            scores[select(is_sole, state.coverers.xor, set)] +=
-                select(is_sole, state.weight, 0);
+            scores[select(is_sole, state.coverers.xor, set)] += select(is_sole, state.weight, 0);
             uncovered[count] = element;
             count += usize::from(state.coverers.count == 0);
         }

@@ -177,8 +177,7 @@ impl Weighting {
         let (states, sets, rating) = (&self.counts.elements[..], &mut self.sets[..], self.rating);
         let mut gain = 0;
         for &element in elements {
-            let WeightedElement { coverers: Coverers { count, xor }, weight, .. } =
-                states[element];
+            let WeightedElement { coverers: Coverers { count, xor }, weight, .. } = states[element];
             gain += select(count == 0, weight, 0);
             if count == 1 {
                 let state = &mut sets[xor];

@@ -83,8 +83,7 @@ impl Tabu {
         let (mut cheapest, mut place) = (u64::MAX, 0);
         let tabu = [self.added[0], self.added[self.setting.tenure - 1]];
         for (at, &set) in self.members.iter().enumerate() {
-            let key =
-                (self.scores.score(set) as u64) << 32 | u64::from(self.changed_at[set]);
+            let key = (self.scores.score(set) as u64) << 32 | u64::from(self.changed_at[set]);
             if key < cheapest && !tabu.contains(&set) {
                 (cheapest, place) = (key, at);
             }

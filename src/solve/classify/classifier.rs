@@ -6,12 +6,12 @@
 
 use std::collections::VecDeque;
 
-use crate::cover::Id;
 use super::findings::{Class, Findings};
 use super::trial::{self, Verdict};
 use super::witness;
 use crate::base::threads::ThreadPool;
 use crate::bounds::lp::Relaxation;
+use crate::cover::Id;
 use crate::cover::{Instance, NONE, Set};
 use crate::portfolio::run::Run;
 use crate::portfolio::sub_solve::{self, Effort};
@@ -133,10 +133,8 @@ impl<'a, 'b> Classifier<'a, 'b> {
         for &set in sought.iter().filter(|&&set| !is_left[set]) {
             // Unless it is forced it is of no use, so it can be in an optimum only if it is free.
             let unforced = if instance.cost(set) == 0 { Class::Sometimes } else { Class::Never };
-            self.findings.settle(
-                vertices[set],
-                if is_forced[set] { Class::Always } else { unforced },
-            );
+            self.findings
+                .settle(vertices[set], if is_forced[set] { Class::Always } else { unforced });
         }
         trail.project(&mut cover);
         let cost = parts.iter().try_fold(trail.cost(), |sum, part| {
@@ -147,8 +145,7 @@ impl<'a, 'b> Classifier<'a, 'b> {
         parts.retain(|part| part.sets.iter().any(|&set| frozen[set]));
         parts.sort_by_key(|part| !part.sets.len());
         for part in parts {
-            let vertex =
-                |&set: &Set| if frozen[set] { vertices[set] } else { NONE };
+            let vertex = |&set: &Set| if frozen[set] { vertices[set] } else { NONE };
             let is_stuck =
                 part.instance.entries() as f64 > LEAST_SHRINKING * instance.entries() as f64;
             let next = Component {
@@ -285,8 +282,7 @@ impl<'a, 'b> Classifier<'a, 'b> {
                             ),
                         };
                         fixed += sets.len();
-                        sets.into_iter()
-                            .for_each(|set| self.findings.settle(vertices[set], class));
+                        sets.into_iter().for_each(|set| self.findings.settle(vertices[set], class));
                     }
                 }
             }

@@ -40,10 +40,7 @@ impl Resolver<'_> {
                 Some(Solved { cover, cost, .. }) if cost <= least => {
                     let is_optimum =
                         instance.is_covered_by(&cover) && instance.cost_of(&cover) == least;
-                    assert!(
-                        is_optimum && cover[set] != is_member,
-                        "a trial has gone wrong"
-                    );
+                    assert!(is_optimum && cover[set] != is_member, "a trial has gone wrong");
                     Verdict::Optimum(cover)
                 }
                 Some(Solved { bound, .. }) if bound > least => Verdict::Dearer,

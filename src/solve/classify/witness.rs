@@ -1,9 +1,9 @@
 //! More optima for free: a member is traded for a set of the same cost that covers all that would be short
 //! without the member.
 
-use crate::cover::Id;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
+use crate::cover::Id;
 use crate::cover::{Incumbent, Instance, Set, members};
 
 /// The passes in which every member is traded if it can be: fewer trials against time.

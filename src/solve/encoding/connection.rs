@@ -73,8 +73,9 @@ pub(super) fn constrained(graph: &Graph, question: &Question) -> ConstrainedGrap
     roles.resize(rows.len(), Role::Forbidden);
     let mut table = Table::default();
     rows.into_iter().for_each(|row| table.push_row(row));
-    let costs =
-        (0..input.set_count() as u32).map(|vertex| input.cost(Set(vertex))).chain(std::iter::repeat(1));
+    let costs = (0..input.set_count() as u32)
+        .map(|vertex| input.cost(Set(vertex)))
+        .chain(std::iter::repeat(1));
     ConstrainedGraph {
         graph: Instance::from_neighbourhoods(table).with_costs(costs.take(roles.len())),
         roles,

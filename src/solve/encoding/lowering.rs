@@ -1,14 +1,14 @@
 //! Builds the model of a question.
 
-use crate::cover::Id;
-use crate::cover::flagged;
-use crate::cover::Element;
 use super::reach::Reach;
 use super::{Goal, Model, connection, thinning};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
 use crate::base::meter::{Meter, Stop};
 use crate::base::setting::{Argument, Setting};
+use crate::cover::Element;
+use crate::cover::Id;
+use crate::cover::flagged;
 use crate::cover::{Instance, NONE, Table, selection_of};
 use crate::model::cost::Cost;
 use crate::model::distances::MOST_PAIRS;

@@ -26,7 +26,8 @@ impl<'a> Reach<'a> {
         let mut front = vertices.to_vec();
         let mut steps = 0..self.question.distance;
         while !front.is_empty() && steps.next().is_some() {
-            let near = front.iter().flat_map(|&vertex| self.input.by_set().bare.row(vertex)).copied();
+            let near =
+                front.iter().flat_map(|&vertex| self.input.by_set().bare.row(vertex)).copied();
             front = near
                 .filter(|&next| !std::mem::replace(&mut is_reached[next as usize], true))
                 .collect();

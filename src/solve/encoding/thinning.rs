@@ -4,10 +4,10 @@
 //! for u as a candidate, and is dominated along with u as a target. Leaves and twins go this way,
 //! which are most of what makes a hub quadratic.
 
-use crate::cover::flagged;
-use crate::cover::Set;
 use super::reach::Reach;
 use crate::base::meter::Meter;
+use crate::cover::Set;
+use crate::cover::flagged;
 use crate::cover::{Instance, Table, size};
 
 /// The most neighbours of the inner vertex, and the twins that are tried: fewer pairs against time.
@@ -55,7 +55,8 @@ fn thin(count: usize, mut drops: impl FnMut(u32) -> bool) {
 }
 
 pub(super) fn drop_targets(input: &Instance, is_open: &mut [bool], meter: &mut Meter) {
-    let is_inside = |inner, outer| is_inside(input.by_element().bare, input.is_graph(), inner, outer);
+    let is_inside =
+        |inner, outer| is_inside(input.by_element().bare, input.is_graph(), inner, outer);
     thin(is_open.len(), |target| {
         let rivals = if is_open[target as usize] {
             rivals(input.by_set().bare, target, is_open, meter)

@@ -8,8 +8,8 @@ mod sums;
 
 use std::sync::OnceLock;
 
-use crate::cover::Id;
 use super::scores::Scores;
+use crate::cover::Id;
 use crate::cover::{Element, Instance, Set};
 use sums::{LANES, Sums, bit};
 
@@ -119,7 +119,8 @@ mod tests {
             let scores = &mut Scores::new(instance, chosen, 1, |_| true);
             // Few weights give ties. The others fill the lanes, or lose bits that are all zero.
             let (choices, unit) = [(2, 1), (1000, 1), (50, 1 << 16)][round % 3];
-            for element in instance.elements() { scores.add_weight(instance, element, unit * (1 + rng.below(choices) as i32) - 1);
+            for element in instance.elements() {
+                scores.add_weight(instance, element, unit * (1 + rng.below(choices) as i32) - 1);
             }
             let (mut overlaps, pages) = (Overlaps::new(instance), &Pages::blank(instance));
             for sums in [Sums::new(), Sums::portable()] {
