@@ -86,6 +86,29 @@ pub(crate) trait Engine<B = Incumbent>: Send {
     }
 }
 
+/// Gives `test` a time slice on a random cover.
+#[cfg(test)]
+pub(crate) fn with_time_slice(
+    instance: &Instance,
+    rng: &mut Rng,
+    test: impl FnOnce(&mut TimeSlice),
+) {
+    let meter = &mut crate::testing::unlimited();
+    test(&mut TimeSlice {
+        instance,
+        packing: &Packing::new(instance, meter),
+        mean_cost: instance.largest_cost().max(1) as f64,
+        pages: Some(&Pages::blank(instance)),
+        best: &mut Incumbent::new(instance, crate::testing::random_cover(instance, rng)),
+        work: 0,
+        horizon: u64::MAX,
+        is_exact: false,
+        pool: ThreadPool::ALONE,
+        rng,
+        meter,
+    });
+}
+
 /// Runs an engine alone on small instances, with a `check` of its state after each time slice.
 #[cfg(test)]
 pub(crate) fn reaches_the_optimum<E: Engine>(
@@ -93,37 +116,22 @@ pub(crate) fn reaches_the_optimum<E: Engine>(
     start: impl Fn(&mut TimeSlice) -> E,
     check: impl Fn(&E, &Instance),
 ) {
-    use crate::testing::{for_random_instances, optimum, priced, random_cover, unlimited};
+    use crate::testing::{for_random_instances, optimum, priced};
     for_random_instances(300, |instance, rng| {
         let instance = &if has_costs { priced(instance, rng) } else { instance.clone() };
-        let (meter, optimum) = (&mut unlimited(), optimum(instance));
-        let (packing, best) = (
-            &Packing::new(instance, meter),
-            &mut Incumbent::new(instance, random_cover(instance, rng)),
-        );
-        let slice = &mut TimeSlice {
-            instance,
-            packing,
-            mean_cost: instance.largest_cost().max(1) as f64,
-            pages: Some(&Pages::blank(instance)),
-            best,
-            work: 0,
-            horizon: u64::MAX,
-            is_exact: false,
-            pool: ThreadPool::ALONE,
-            rng,
-            meter,
-        };
-        let mut engine = start(slice);
-        for round in 0..400 {
-            slice.work = 100 + 200 * round;
-            engine.advance(slice);
-            check(&engine, instance);
-            slice.best.check_invariants(instance);
-            if round > 20 && slice.best.cost() == optimum {
-                return;
+        let optimum = optimum(instance);
+        with_time_slice(instance, rng, |slice| {
+            let mut engine = start(slice);
+            for round in 0..400 {
+                slice.work = 100 + 200 * round;
+                engine.advance(slice);
+                check(&engine, instance);
+                slice.best.check_invariants(instance);
+                if round > 20 && slice.best.cost() == optimum {
+                    return;
+                }
             }
-        }
-        panic!("{} is above the optimum {optimum}", slice.best.cost());
+            panic!("{} is above the optimum {optimum}", slice.best.cost());
+        });
     });
 }

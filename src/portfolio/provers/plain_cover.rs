@@ -95,3 +95,23 @@ impl Prover<Front> for WholeCover {
         bound
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::heuristics::engine::with_time_slice;
+    use crate::testing::{for_priced_instances, optimum, with_random_demands};
+
+    #[test]
+    fn plain_rows_alone_prove_the_optimum_of_a_multiple_cover() {
+        for_priced_instances(300, |instance, rng| {
+            let instance = &with_random_demands(instance, rng);
+            with_time_slice(instance, rng, |slice| {
+                let mut prover = PlainRows::new(instance);
+                slice.work = 100_000;
+                while prover.advance(slice, 0) < slice.best.cost() {}
+                assert_eq!(slice.best.cost(), optimum(instance));
+            });
+        });
+    }
+}
