@@ -36,6 +36,7 @@ mod base;
 mod bounds;
 mod cover;
 mod exact;
+mod geometry;
 mod heuristics;
 mod io;
 mod model;

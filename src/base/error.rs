@@ -26,7 +26,7 @@ pub enum ErrorKind {
     NoSolution,
     /// The options do not go with each other, or with this input.
     Unsupported,
-    /// A time limit or a stop request came before the pairs were complete, and what was asked needs them all.
+    /// A limit or a stop request came before any valid set was known. That can happen only for the least radius.
     Interrupted,
 }
 

@@ -13,3 +13,7 @@ pub(crate) mod rng;
 pub(crate) mod setting;
 pub(crate) mod threads;
 pub(crate) mod words;
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
+}

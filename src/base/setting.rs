@@ -40,6 +40,7 @@ settings! {
     HeaderRow = "header_row",
     KeepColumns = "keep_columns",
     KeepRows = "keep_rows",
+    LeastRadius = "least_radius",
     Names = "names",
     OwnCosts = "own_costs",
     Radius = "radius",

@@ -8,9 +8,7 @@
 use super::cliques;
 use super::row_sums::{RowSums, long_sum};
 use crate::base::meter::{Meter, POLL_INTERVAL};
-use crate::cover::Id;
-use crate::cover::retyped;
-use crate::cover::{Element, Instance, Set, Table};
+use crate::cover::{Element, Id, Instance, Set, Table, retyped};
 
 /// In the integers of a [`Certificate`], the dearest set costs less than 2 to this power.
 const COST_BITS: i32 = 29;
@@ -20,7 +18,7 @@ const RESTART_DIVISOR: u32 = 4;
 /// The factor on the first primal weight where sets are wide and have near twins.
 const WIDE_BALANCE: f32 = 0.15;
 /// A set counts as taken whole from this value on.
-const WHOLE: f32 = 0.95;
+pub(super) const WHOLE: f32 = 0.95;
 /// A pass polls after this many rows, which also pays for the cache misses of so large an instance.
 const POLL_ROWS: usize = 1 << 16;
 
@@ -91,7 +89,32 @@ impl Certificate {
 impl Relaxation {
     /// With clique rows, and from zero.
     pub fn new(instance: &Instance, meter: &mut Meter) -> Self {
-        let cliques = cliques::find(instance, meter);
+        Self::with_cliques(instance, cliques::find(instance, meter), meter)
+    }
+
+    /// Without clique rows, and from these values. The primal weight is that of an earlier one, if it is given.
+    pub fn resume(
+        instance: &Instance,
+        primal: Vec<f32>,
+        duals: Vec<f32>,
+        primal_weight: Option<f32>,
+        meter: &mut Meter,
+    ) -> Self {
+        let fresh = Self::with_cliques(instance, Table::default(), meter);
+        Self {
+            primal: Iterate::new(primal),
+            duals: Iterate::new(duals),
+            primal_weight: primal_weight
+                .unwrap_or(fresh.primal_weight * crate::base::knob("PW", 1.0) as f32),
+            ..fresh
+        }
+    }
+
+    pub fn primal_weight(&self) -> f32 {
+        self.primal_weight
+    }
+
+    fn with_cliques(instance: &Instance, cliques: Table, meter: &mut Meter) -> Self {
         let rows = if cliques.rows() == 0 {
             instance.clone()
         } else {

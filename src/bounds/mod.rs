@@ -1,9 +1,10 @@
 //! Lower bounds that need no search: packings from a matching and cliques, the linear relaxation, and the lines
 //! of a Lagrangian one.
 //!
-//! May use: `cover`, `base`.
+//! May use: `geometry`, `cover`, `base`.
 
 pub(crate) mod cliques;
+pub(crate) mod coverage;
 pub(crate) mod lagrangian;
 pub(crate) mod lp;
 mod matching;
@@ -11,3 +12,4 @@ pub(crate) mod packing;
 pub(crate) mod pricing;
 mod row_sums;
 pub(crate) mod simplex;
+pub(crate) mod wide;

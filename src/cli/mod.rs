@@ -46,8 +46,10 @@ impl Failure {
     }
 
     fn reading(file: impl Display, error: &domset::Error) -> Self {
-        let status =
-            if error.kind() == domset::ErrorKind::NoSolution { UNSOLVABLE } else { TROUBLE };
+        let status = match error.kind() {
+            domset::ErrorKind::NoSolution | domset::ErrorKind::Interrupted => UNSOLVABLE,
+            _ => TROUBLE,
+        };
         let line = error.line().map(|line| format!(":{line}")).unwrap_or_default();
         Self {
             status,

@@ -5,6 +5,7 @@ use std::ops::Deref;
 use super::{NONE, Set, members};
 
 /// Sets join and leave in constant time, so they are in no order.
+#[derive(Clone)]
 pub(crate) struct SparseSet {
     sets: Vec<Set>,
     /// Per set, its place in `sets` while it is listed.

@@ -1,7 +1,7 @@
 //! The searches for small covers. None of them proves anything. Apart from [`hedom5`], which gives
 //! the first answer, each is an [`engine::Engine`] that works in time slices.
 //!
-//! May use: `bounds`, `sat`, `cover`, `base`.
+//! May use: `bounds`, `sat`, `geometry`, `cover`, `base`.
 
 pub(crate) mod annealing;
 pub(crate) mod belief;

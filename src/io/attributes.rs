@@ -27,7 +27,7 @@ impl Attributes {
         Self {
             are_one_way: false,
             pointed: Vec::new(),
-            values: settings.measure.map(|measure| Values::new(measure, &settings.table)),
+            values: settings.measure.map(|measure| Values::new(measure, settings)),
             costs: settings.own_costs.clone().map(OwnCosts::new),
             weights: settings.weight_attribute.as_ref().map(|_| Amounts::default()),
         }
@@ -73,8 +73,8 @@ impl Context<'_> {
     pub fn network(&mut self, edges: Edges, count: usize, names: Names) -> Result<Parsed, Error> {
         let edge_count = edges.as_slice().len();
         let is_one_way = self.settings.is_directed.then(|| self.directions(edge_count));
-        let values =
-            self.attributes.values.take().map(|values| values.finish(edge_count)).transpose()?;
+        let values = self.attributes.values.take().filter(|values| !values.are_absent());
+        let values = values.map(|values| values.finish(edge_count)).transpose()?;
         let costs = self.attributes.costs.take();
         let costs = costs
             .map(|costs| costs.into_units(count, &mut self.findings.diagnostics))

@@ -26,6 +26,8 @@ pub(crate) struct Settings {
     pub has_unit_costs: bool,
     /// Present if a value is wanted for each pair.
     pub measure: Option<Measure>,
+    /// Whether the least radius is sought. A graph then needs no lengths, as its steps count.
+    pub is_radius_open: bool,
     /// Which coordinates count, in a table that has both kinds.
     pub prefers_sphere: bool,
     /// Whether another input has the sites, and with them the costs.

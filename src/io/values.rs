@@ -2,7 +2,7 @@
 
 use super::kind::Column;
 use super::parsed::{PairValues, ValueLayout};
-use super::settings::TableSettings;
+use super::settings::Settings;
 use super::table::amounts::{Points, number};
 use super::table::evidence::Cell;
 use super::table::titles::Meaning;
@@ -22,6 +22,8 @@ pub(crate) struct Values {
     pub chosen: Option<Column>,
     pub decimal_mark: Option<u8>,
     pub layout: ValueLayout,
+    /// Whether a graph may have none.
+    pub is_optional: bool,
     /// Each title with its value for each edge, or NaN. A fault counts only in the one that is used.
     attributes: Vec<Attribute>,
     points: Points,
@@ -30,11 +32,12 @@ pub(crate) struct Values {
 type Attribute = (Vec<u8>, Result<Vec<f64>, Error>);
 
 impl Values {
-    pub fn new(measure: Measure, settings: &TableSettings) -> Self {
+    pub fn new(measure: Measure, settings: &Settings) -> Self {
         Self {
             measure,
-            chosen: settings.value.clone(),
-            decimal_mark: settings.decimal_mark,
+            chosen: settings.table.value.clone(),
+            decimal_mark: settings.table.decimal_mark,
+            is_optional: settings.is_radius_open && settings.table.value.is_none(),
             layout: ValueLayout::Edges,
             attributes: Vec::new(),
             points: Points::default(),
@@ -92,7 +95,8 @@ impl Values {
 
     /// Which of these titles has the values. Each comes with its spelling as a setting.
     pub fn pick(&self, titles: &[(&[u8], Argument)]) -> Result<usize, Error> {
-        let (setting, what) = (self.measure.setting(), self.measure.noun());
+        let setting = if self.is_optional { Setting::LeastRadius } else { self.measure.setting() };
+        let what = self.measure.noun();
         let mut left: Vec<usize> = (0..titles.len()).collect();
         let familiar: Vec<usize> =
             left.iter().copied().filter(|&at| self.is_familiar(titles[at].0)).collect();
@@ -147,6 +151,11 @@ impl Values {
                 *slot = Err(error.at(line));
             }
         }
+    }
+
+    /// Whether the edges have no lengths, and need none.
+    pub fn are_absent(&self) -> bool {
+        self.is_optional && self.attributes.is_empty()
     }
 
     pub fn set_entries(&mut self, entries: Vec<f64>, layout: ValueLayout) {

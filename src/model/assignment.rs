@@ -1,6 +1,6 @@
 //! Which chosen set serves each element.
 
-use super::distances::{Distances, Paths};
+use super::distances::Distances;
 use super::graph::Graph;
 use super::question::Question;
 use super::radius::Threshold;
@@ -19,12 +19,27 @@ pub struct Assignment {
 }
 
 impl Question {
-    /// How these distinct vertices cover each element of `graph`.
+    /// How these distinct vertices cover each element of `graph`. For the least radius, that is at their own.
     ///
     /// # Panics
     /// It may if a vertex is out of range, or [`check`](Self::check) fails.
     pub fn assign(&self, graph: &Graph, vertices: &[u32]) -> Vec<Assignment> {
-        self.assign_by(graph, vertices, graph.distances.as_deref().filter(|_| self.distance == 1))
+        let Some(radius) = self.radius(graph, vertices) else {
+            return self.assign_by(
+                graph,
+                vertices,
+                graph.distances.as_deref().filter(|_| self.distance == 1),
+            );
+        };
+        match &graph.distances {
+            Some(open) => {
+                let distances = open.source.clone().under(Threshold::Radius(radius));
+                self.assign_by(graph, vertices, Some(&distances.expect("it has their unit")))
+            }
+            None => {
+                self.clone().with_distance(radius.value as u32).assign_by(graph, vertices, None)
+            }
+        }
     }
 
     pub(super) fn assign_by(
@@ -36,7 +51,9 @@ impl Question {
         let (count, is_graph) = (graph.element_count(), !graph.is_hypergraph());
         let (mut found, mut ranks) =
             (vec![Assignment::default(); count], vec![f64::INFINITY; count]);
-        let (mut paths, mut latest) = (Paths::new(count), vec![None; count]);
+        let mut balls = distances.map(|all| all.balls(graph));
+        let mut latest = vec![None; count];
+        let stored_steps = if graph.has_pairs() { self.distance } else { 0 };
         for &set in vertices {
             let mut offer = |element: u32, distance: Option<f64>, rank: f64| {
                 let (own, least) = (&mut found[element as usize], &mut ranks[element as usize]);
@@ -51,12 +68,15 @@ impl Question {
                     distances.is_some_and(|all| matches!(all.threshold, Threshold::AtLeast(_)));
                 offer(set, (!has_scores).then_some(0.0), f64::MIN);
             }
-            if let Some(all) = distances {
-                for (element, value) in all.of_set(&graph.instance, set, &mut paths) {
+            if let (Some(all), Some(balls)) = (distances, &mut balls) {
+                for (element, value) in balls.with_values(set) {
                     offer(element, Some(value), all.threshold.rank(value));
+                    if !graph.has_pairs() && latest[element as usize].replace(set) != Some(set) {
+                        reached.push(element);
+                    }
                 }
             }
-            for steps in 1..=self.distance {
+            for steps in 1..=stored_steps {
                 for place in std::mem::replace(&mut done, reached.len())..reached.len() {
                     for &element in graph.elements_of(reached[place]) {
                         if latest[element as usize].replace(set) != Some(set) {

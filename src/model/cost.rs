@@ -8,6 +8,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::Message;
 use crate::base::words::{natural, shown};
+use crate::geometry::Length;
 
 /// All costs of a graph, written without their decimal points, add up to less than 10 to this power.
 const DIGITS: u32 = if usize::BITS < 64 { 8 } else { 18 };
@@ -82,6 +83,11 @@ impl Cost {
     /// What part of `total` it is, from 0 to 1. Of a total of zero, that is 1.
     pub fn share_of(self, total: Self) -> f64 {
         if total == Self::default() { 1.0 } else { self.to_f64() / total.to_f64() }
+    }
+
+    pub(crate) fn of_length(length: Length) -> Self {
+        let (digits, exponent) = length.decimal();
+        Self::new(digits * 10u64.pow(exponent.max(0) as u32), (-exponent).max(0) as u32)
     }
 
     pub(crate) fn times(self, count: usize) -> Self {

@@ -8,25 +8,23 @@ use std::sync::Arc;
 use super::edges::Edges;
 use super::graph::{Graph, Kind};
 use super::map::Map;
+use super::pairs::MOST_PAIRS;
 use super::radius::{Radius, Threshold};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Message, message};
 use crate::base::setting::Setting;
-use crate::cover::Instance;
 
-/// The most pairs of a set and an element that a radius or a distance may give. Each takes about 40
-/// bytes in the search.
-pub(crate) const MOST_PAIRS: usize = 200_000_000;
+pub(crate) fn too_many_pairs(radius: Radius) -> Error {
+    let cause = message!(
+        "{} is too large for this input: what is asked needs all pairs within it, and the limit is {}; lower it, or merge places that are near each other",
+        Setting::Radius.to(radius),
+        MOST_PAIRS
+    );
+    Error::new(ErrorKind::TooLarge, cause)
+}
 
 pub(crate) fn check_pairs(pairs: usize, radius: Radius) -> Result<(), Error> {
-    let cause = || {
-        message!(
-            "{} is too large for this input: the limit is {} pairs within it; lower it, or merge places that are near each other",
-            Setting::Radius.to(radius),
-            MOST_PAIRS
-        )
-    };
-    if pairs > MOST_PAIRS { Err(Error::new(ErrorKind::TooLarge, cause())) } else { Ok(()) }
+    if pairs > MOST_PAIRS { Err(too_many_pairs(radius)) } else { Ok(()) }
 }
 
 /// Fails if there is no memory to collect so many pairs.
@@ -154,25 +152,11 @@ pub(crate) struct Distances {
 }
 
 impl Distances {
-    /// The elements of `set`, each at least once with a value. A vertex may lack itself.
-    pub fn of_set(&self, instance: &Instance, set: u32, paths: &mut Paths) -> Vec<(u32, f64)> {
-        let admits = |value| self.threshold.admits(value);
-        match &self.source {
-            Source::Map(map) => {
-                let measure = |&place: &u32| {
-                    (place, map.between(map.sites()[set as usize], map.places[place as usize]))
-                };
-                instance.by_set().bare.row(set).iter().map(measure).collect()
-            }
-            Source::Lengths(links) => paths.search(links, &[set], admits).to_vec(),
-            Source::Entries(links) => {
-                links.of(set).iter().copied().filter(|&(_, value)| admits(value)).collect()
-            }
-        }
-    }
-
     /// The threshold at which `sets` would reach all `elements`, if there is one.
     pub fn advice(&self, graph: &Graph, elements: &[u32], sets: &[u32]) -> Option<Message> {
+        if self.threshold.is_open() {
+            return None;
+        }
         let mut ranks = vec![f64::INFINITY; graph.element_count()];
         let mut note = |&(element, value): &(u32, f64)| {
             ranks[element as usize] = ranks[element as usize].min(self.threshold.rank(value));

@@ -9,10 +9,10 @@ use super::distances::{Distances, Source};
 use super::edges::{Edges, MAX_EDGES, MAX_VERTICES, check_size};
 use super::labels::Labels;
 use super::names::{Names, Side};
+use super::pairs::Estimate;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::Name;
-use crate::cover::Set;
-use crate::cover::{Instance, Table};
+use crate::cover::{Instance, Set, Table};
 use std::sync::Arc;
 
 /// So many elements without a set take no memory to speak of.
@@ -40,15 +40,16 @@ pub struct Graph {
     /// Whether a violation calls them elements. That of a plain file says hyperedge, as scripts expect.
     pub(crate) calls_edges_elements: bool,
     /// What a cost of 1 in `instance` stands for, if the vertices were given costs.
-    cost_unit: Option<Cost>,
-    rounded_decimals: Option<u32>,
+    pub(super) cost_unit: Option<Cost>,
+    pub(super) rounded_decimals: Option<u32>,
     /// Further spellings that an answer may use: those with entities or encodings unresolved.
     pub(crate) aliases: FxHashMap<Vec<u8>, u32>,
     pub(crate) distances: Option<Arc<Distances>>,
     /// What each element is worth, if not 1.
     pub(crate) weights: Option<Arc<Units>>,
-    /// A valid answer, if the graph was [cut short](Self::cut_short) and has the pairs of no other.
-    pub(crate) stopgap: Option<Arc<[u32]>>,
+    /// Present if the pairs within the radius are not stored. The instance then has the costs, and just one set for
+    /// each element that has any.
+    pub(crate) unstored: Option<Estimate>,
 }
 
 impl Graph {
@@ -71,7 +72,7 @@ impl Graph {
             aliases: FxHashMap::default(),
             distances: None,
             weights: None,
-            stopgap: None,
+            unstored: None,
         }
     }
 
@@ -173,8 +174,26 @@ impl Graph {
     /// The radius that the graph was made with.
     pub fn radius(&self) -> Option<super::radius::Radius> {
         match self.distances.as_ref()?.threshold {
-            super::radius::Threshold::Radius(radius) => Some(radius),
+            super::radius::Threshold::Radius(radius) if !self.has_open_radius() => Some(radius),
             _ => None,
+        }
+    }
+
+    /// Whether it has distances, and leaves the radius to the question of the least one.
+    pub(crate) fn has_open_radius(&self) -> bool {
+        self.distances.as_ref().is_some_and(|all| all.threshold.is_open())
+    }
+
+    /// Whether its pairs have distances, under any radius.
+    pub(crate) fn has_distances(&self) -> bool {
+        self.has_open_radius() || self.radius().is_some()
+    }
+
+    /// That of the least radius.
+    pub(crate) fn length_unit(&self) -> &'static str {
+        match self.distances.as_ref().map(|all| &all.source) {
+            Some(Source::Map(map)) if map.sphere.is_some() => "m",
+            _ => "",
         }
     }
 
@@ -222,15 +241,6 @@ impl Graph {
     /// The number of vertices.
     pub fn vertex_count(&self) -> usize {
         self.instance.set_count()
-    }
-
-    /// The number of distinct edges (or arcs) between different vertices, or the number of hyperedges.
-    pub fn edge_count(&self) -> usize {
-        match self.kind {
-            Kind::Undirected => (self.instance.entries() - self.vertex_count()) / 2,
-            Kind::Directed => self.instance.entries() - self.vertex_count(),
-            Kind::Hyper => self.instance.element_count(),
-        }
     }
 
     /// The name of a vertex in the input. Where the input has no names, it is `vertex + 1`.

@@ -1,14 +1,15 @@
 //! A threshold turns distances or scores into the pairs of a graph. The graph keeps them, so another threshold
 //! can be applied to it later.
 
+use std::borrow::Cow;
 use std::sync::Arc;
-use std::time::Duration;
 
-use super::distances::{Distances, Links, Paths, Source, check_pairs, check_room};
+use super::distances::{Distances, Links, Paths, Source, check_pairs, check_room, too_many_pairs};
 use super::edges::Edges;
 use super::graph::{Graph, Kind};
 use super::map::Map;
 use super::names::Side;
+use super::pairs::MOST_PAIRS;
 use super::radius::{Radius, Threshold};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
@@ -16,15 +17,12 @@ use crate::base::meter::{Meter, Stop};
 use crate::base::setting::Setting;
 use crate::cover::{Instance, Table};
 
-/// The vertices from which the number of pairs is estimated, so that a refusal comes soon.
-const SAMPLES: usize = 100;
-/// So many pairs are found whatever the limits. That takes a moment, and a small problem is then always whole.
-const FREE_PAIRS: usize = 2_000_000;
 const WORK_PER_PAIR: u64 = 20;
+const WORK_PER_PATH: u64 = 60;
 
 impl Source {
     /// Fails if the unit of the threshold does not go with it.
-    fn under(self, threshold: Threshold) -> Result<Distances, Error> {
+    pub(super) fn under(self, threshold: Threshold) -> Result<Distances, Error> {
         let source = match (self, threshold) {
             (Self::Map(map), Threshold::Radius(radius)) => Self::Map(map.with_radius(radius)?),
             _ if threshold.has_unit() => {
@@ -60,27 +58,85 @@ impl Graph {
         Ok(graph)
     }
 
-    /// Gives it the pairs that `threshold` admits. If `effort` ends first, it has the threshold but not the pairs,
-    /// and the result is false.
-    pub(crate) fn link(
-        &mut self,
-        threshold: Threshold,
-        effort: &mut Effort,
-    ) -> Result<bool, Error> {
-        let Some(earlier) = &self.distances else { return Ok(true) };
+    /// Applies `threshold`. The pairs are stored unless there are many.
+    pub(crate) fn link(&mut self, threshold: Threshold) -> Result<(), Error> {
+        let Some(earlier) = &self.distances else { return Ok(()) };
         let distances = Arc::new(earlier.source.clone().under(threshold)?);
         self.distances = Some(Arc::clone(&distances));
-        let Some(instance) = self.pairs(&distances, effort)? else { return Ok(false) };
+        self.unstored = self.estimate_if_many();
+        let instance = match self.unstored {
+            Some(_) => self.with_one_set_each(&distances),
+            None => self
+                .pairs(&distances, &mut Meter::new(None, None, Stop::new()))?
+                .expect("nothing stops it"),
+        };
         self.instance = instance.with_costs_of(&self.instance);
-        self.stopgap = None;
-        Ok(true)
+        Ok(())
     }
 
-    fn pairs(&self, distances: &Distances, effort: &mut Effort) -> Result<Option<Instance>, Error> {
+    fn with_one_set_each(&self, distances: &Distances) -> Instance {
+        let mut sets: Vec<Option<u32>> = vec![None; self.element_count()];
+        match &distances.source {
+            _ if !self.is_hypergraph() => {
+                sets = (0..self.vertex_count() as u32).map(Some).collect()
+            }
+            Source::Map(map) => {
+                let finder = map.finder(map.sites());
+                sets = map.places.iter().map(|&place| finder.near(place).next()).collect();
+            }
+            Source::Lengths(links) | Source::Entries(links) => {
+                for set in 0..self.vertex_count() as u32 {
+                    let admitted = links
+                        .of(set)
+                        .iter()
+                        .filter(|(_, value)| distances.threshold.admits(*value));
+                    admitted.for_each(|&(element, _)| sets[element as usize] = Some(set));
+                }
+            }
+        }
+        let mut table = Table::with_capacity(sets.len(), sets.len());
+        sets.into_iter().for_each(|set| table.push_row(set));
+        Instance::from_elements(table, self.vertex_count())
+    }
+
+    /// Fails soon if its pairs are too many to be stored.
+    pub(crate) fn check_pair_count(&self) -> Result<(), Error> {
+        let (Some(estimate), Some(radius)) = (self.unstored, self.radius()) else { return Ok(()) };
+        // On a map, counting is quick.
+        let is_too_large = match self.has_places() {
+            true => {
+                2 * estimate.pairs > MOST_PAIRS
+                    && self.count_pairs(MOST_PAIRS, &Stop::new()).is_none()
+            }
+            false => estimate.least > MOST_PAIRS,
+        };
+        if is_too_large { Err(too_many_pairs(radius)) } else { check_room(estimate.pairs) }
+    }
+
+    /// The same graph with its pairs stored. `None` if the run ends first.
+    pub(crate) fn with_pairs(&self, meter: &mut Meter) -> Result<Option<Cow<'_, Self>>, Error> {
+        let (Some(distances), false) = (&self.distances, self.has_pairs()) else {
+            return Ok(Some(Cow::Borrowed(self)));
+        };
+        self.check_pair_count()?;
+        let stored = |instance: Instance| Self {
+            instance: instance.with_costs_of(&self.instance),
+            unstored: None,
+            ..self.clone()
+        };
+        Ok(self.pairs(distances, meter)?.map(stored).map(Cow::Owned))
+    }
+
+    /// The same, however long that takes.
+    pub(crate) fn stored(&self) -> Result<Cow<'_, Self>, Error> {
+        Ok(self.with_pairs(&mut Meter::new(None, None, Stop::new()))?.expect("nothing stops it"))
+    }
+
+    fn pairs(&self, distances: &Distances, meter: &mut Meter) -> Result<Option<Instance>, Error> {
         let table = match (&distances.source, distances.threshold) {
-            (Source::Map(map), _) => on_map(map, effort)?,
+            (Source::Map(map), _) => on_map(map, meter)?,
             (Source::Lengths(links), Threshold::Radius(radius)) => {
-                along_paths(self, links, radius, effort)?
+                along_paths(self, links, radius, meter)?
             }
             (Source::Lengths(links) | Source::Entries(links), threshold) => {
                 Some(self.as_table(links.admitted(threshold)?)?)
@@ -88,10 +144,7 @@ impl Graph {
         };
         Ok(table.and_then(|table| match self.kind {
             Kind::Undirected => Some(Instance::from_neighbourhoods(table)),
-            _ if table.entries() < FREE_PAIRS => {
-                Some(Instance::from_sets(table, self.element_count()))
-            }
-            _ => Instance::from_sets_in_time(table, self.element_count(), &mut effort.meter),
+            _ => Instance::from_sets_in_time(table, self.element_count(), meter),
         }))
     }
 
@@ -109,56 +162,11 @@ impl Graph {
     }
 }
 
-/// The time that finding the pairs may take.
-pub(crate) struct Effort {
-    meter: Meter,
-    pairs: usize,
-}
-
-impl Effort {
-    pub fn new(time_limit: Option<Duration>, stop: Stop) -> Self {
-        Self { meter: Meter::new(None, time_limit, stop), pairs: 0 }
-    }
-
-    pub fn unlimited() -> Self {
-        Self::new(None, Stop::new())
-    }
-
-    /// Counts pairs that were found, and tells whether the work may go on.
-    fn allows(&mut self, pairs: usize) -> bool {
-        self.pairs += pairs;
-        self.pairs < FREE_PAIRS || self.meter.spend(WORK_PER_PAIR * pairs as u64)
-    }
-}
-
-/// Fails soon if the rows of `count` sets will be too large. `row` gives the size of one.
-fn estimate(
-    count: usize,
-    radius: Radius,
-    effort: &mut Effort,
-    mut row: impl FnMut(u32) -> usize,
-) -> Result<(), Error> {
-    let step = count.div_ceil(SAMPLES).max(1);
-    let (mut sum, mut largest) = (0, 0);
-    let mut estimate = 0;
-    for set in (0..count as u32).step_by(step) {
-        let size = row(set);
-        (sum, largest) = (sum + size, size.max(largest));
-        // The largest row may be that of a lone hub, and so stands only for itself.
-        estimate = (sum - largest) * step + largest;
-        check_pairs(estimate / 2, radius)?;
-        if !effort.allows(size) {
-            return Ok(());
-        }
-    }
-    check_room(estimate)
-}
-
 /// For each site, the places that it reaches.
-fn on_map(map: &Map, effort: &mut Effort) -> Result<Option<Table>, Error> {
+fn on_map(map: &Map, meter: &mut Meter) -> Result<Option<Table>, Error> {
     let (finder, sites) = (map.finder(&map.places), map.sites());
     let near = |site: u32| finder.near(sites[site as usize]);
-    estimate(sites.len(), map.radius, effort, |site| near(site).count())?;
+
     let order: Vec<u32> = if map.sites.is_none() {
         finder.in_order().collect()
     } else {
@@ -170,7 +178,7 @@ fn on_map(map: &Map, effort: &mut Effort) -> Result<Option<Table>, Error> {
         found.push_row(near(site));
         rows[site as usize] = row;
         check_pairs(found.entries(), map.radius)?;
-        if !effort.allows(found.row(row).len()) {
+        if !meter.spend(WORK_PER_PAIR * found.row(row).len() as u64) {
             return Ok(None);
         }
     }
@@ -178,7 +186,7 @@ fn on_map(map: &Map, effort: &mut Effort) -> Result<Option<Table>, Error> {
     for place in 0..rows.len() {
         found.prefetch_ahead(&rows, place);
         table.push_row(found.row(rows[place]).iter().copied());
-        if table.entries() > FREE_PAIRS && !effort.allows(found.row(rows[place]).len()) {
+        if !meter.spend(found.row(rows[place]).len() as u64) {
             return Ok(None);
         }
     }
@@ -191,14 +199,12 @@ fn along_paths(
     graph: &Graph,
     links: &Links,
     radius: Radius,
-    effort: &mut Effort,
+    meter: &mut Meter,
 ) -> Result<Option<Table>, Error> {
     let count = graph.vertex_count();
     let is_directed = graph.kind == Kind::Directed;
     let mut paths = Paths::new(count);
-    estimate(count, radius, effort, |vertex| {
-        paths.search(links, &[vertex], |length| radius.admits(length)).len()
-    })?;
+
     // Each pair is decided from its first end, as rounding may differ from the other.
     let mut later = Table::with_capacity(count, 0);
     for vertex in 0..count as u32 {
@@ -207,16 +213,15 @@ fn along_paths(
             reached.iter().map(|&(other, _)| other).filter(|&other| is_directed || other > vertex),
         );
         check_pairs(later.entries() << usize::from(!is_directed), radius)?;
-        if !effort.allows(reached.len()) {
+        if !meter.spend(WORK_PER_PATH * reached.len() as u64) {
             return Ok(None);
         }
     }
     if is_directed {
         return Ok(Some(later));
     }
-    let is_small = later.entries() < FREE_PAIRS;
-    let Some(earlier) = later.transposed_while(count, |pairs| is_small || effort.allows(pairs))
-    else {
+
+    let Some(earlier) = later.transposed_while(count, |pairs| meter.spend(4 * pairs as u64)) else {
         return Ok(None);
     };
     let mut table = Table::with_capacity(count, 2 * later.entries() + count);
@@ -224,7 +229,7 @@ fn along_paths(
         table.push_row(
             earlier.row(vertex).iter().chain([&vertex]).chain(later.row(vertex)).copied(),
         );
-        if !(is_small || effort.allows(later.row(vertex).len())) {
+        if !meter.spend(2 * later.row(vertex).len() as u64) {
             return Ok(None);
         }
     }

@@ -4,6 +4,7 @@ use super::radius::Radius;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Message, message};
 use crate::base::setting::{Argument, Setting};
+use crate::geometry::squared;
 
 use std::f64::consts::FRAC_PI_2;
 use std::sync::Arc;
@@ -33,10 +34,6 @@ fn index(points: impl Iterator<Item = (u32, [f64; 3])>) -> Index {
     RTree::bulk_load(points.map(|(number, point)| GeomWithData::new(point, number)).collect())
 }
 
-pub(crate) fn squared(one: [f64; 3], other: [f64; 3]) -> f64 {
-    (one[0] - other[0]).powi(2) + (one[1] - other[1]).powi(2) + (one[2] - other[2]).powi(2)
-}
-
 /// How far the rounding of these coordinates may move a distance.
 fn rounding(coordinates: &[f64]) -> f64 {
     4.0 * f64::EPSILON * coordinates.iter().fold(0.0, |most: f64, part| most.max(part.abs()))
@@ -47,6 +44,9 @@ impl Map {
     pub fn with_radius(self, radius: Radius) -> Result<Self, Error> {
         let fail = |cause: Message| Err(Error::new(ErrorKind::Unsupported, cause));
         match (self.sphere, radius.unit) {
+            (Some(_), None) if radius.is_open() => {
+                self.with_radius(Radius { unit: Radius::METRES, ..radius })
+            }
             (Some(_), None) => {
                 let [km, m, mi] =
                     ["km", "m", "mi"].map(|unit| Setting::Radius.to(format!("{radius}{unit}")));
@@ -100,13 +100,24 @@ impl Map {
         self.sphere.map_or(self.radius.value, on_sphere) * (1.0 + 1e-12)
     }
 
+    /// Coordinates are rounded, the more the larger they are. One allowance serves all pairs, unless it would matter.
+    fn allowance(&self) -> Option<f64> {
+        Some(rounding(self.places.as_flattened()))
+            .filter(|&common| common <= NEGLIGIBLE * self.chord())
+    }
+
+    /// The largest squared straight line within the radius, if that is the same for all pairs.
+    pub fn limit(&self) -> Option<f64> {
+        self.allowance().map(|allowance| (self.chord() + allowance).powi(2))
+    }
+
     /// Makes `points` searchable.
     pub fn finder(&self, points: &[[f64; 3]]) -> Finder {
-        let chord = self.chord();
-        // Coordinates are rounded, the more the larger they are. One allowance serves all pairs, unless it would matter.
-        let allowance = Some(rounding(self.places.as_flattened()))
-            .filter(|&common| common <= NEGLIGIBLE * chord);
-        Finder { index: index((0..).zip(points.iter().copied())), chord, allowance }
+        Finder {
+            index: index((0..).zip(points.iter().copied())),
+            chord: self.chord(),
+            allowance: self.allowance(),
+        }
     }
 }
 
@@ -128,6 +139,13 @@ impl Finder {
         };
         let found = self.index.locate_within_distance(point, (self.chord + allowance).powi(2));
         found.filter(move |found| is_near(*found.geom())).map(|found| found.data)
+    }
+
+    /// All points, the nearest first.
+    pub fn nearest(&self, point: [f64; 3]) -> impl Iterator<Item = u32> {
+        let first = self.index.nearest_neighbor(point).map(|found| found.data);
+        let all = std::iter::once(()).flat_map(move |()| self.index.nearest_neighbor_iter(point));
+        first.into_iter().chain(all.map(|found| found.data).filter(move |&own| Some(own) != first))
     }
 
     /// In this order, each search finds the last one's nodes in the cache.

@@ -1,9 +1,10 @@
 //! What a caller gives and gets: the graph with its names and costs, the question, the check of an
 //! answer, and the options and outcome of a run.
 //!
-//! May use: `cover`, `base`.
+//! May use: `geometry`, `cover`, `base`.
 
 pub(crate) mod assignment;
+mod balls;
 pub(crate) mod cost;
 pub(crate) mod distances;
 pub(crate) mod edges;
@@ -13,12 +14,14 @@ pub(crate) mod labels;
 pub(crate) mod linking;
 pub(crate) mod map;
 pub(crate) mod names;
+mod nearest;
 pub(crate) mod objective;
 pub(crate) mod options;
 pub(crate) mod outcome;
+pub(crate) mod pairs;
 pub(crate) mod places;
 pub(crate) mod question;
 pub(crate) mod radius;
-pub(crate) mod stopgap;
+
 pub(crate) mod verify;
 pub(crate) mod violation;

@@ -12,6 +12,9 @@ pub enum Measure {
     Cost,
     /// The weight that they cover, under a budget.
     CoveredWeight,
+    /// How far the farthest element is from them, under a budget: in metres on the sphere, in steps in a graph without
+    /// lengths, and else in the unit of the input. It is rounded up to ten digits.
+    Radius,
 }
 
 impl Measure {
@@ -21,6 +24,7 @@ impl Measure {
             Self::Size => "size",
             Self::Cost => "cost",
             Self::CoveredWeight => "covered weight",
+            Self::Radius => "radius",
         }
     }
 

@@ -74,6 +74,14 @@ pub enum Stage {
     PlainCover,
     /// Exact branch and bound by the simplex method, on small multiple covers.
     Simplex,
+    /// Without stored pairs: the pipeline on a growing sample of the places.
+    Rows,
+    /// Without stored pairs, under a budget or a share: the search among a changing choice of the sites.
+    Columns,
+    /// For the least radius: the search for a cover within the budget, just below the best radius.
+    Descent,
+    /// For the least radius: proofs that a radius is too small.
+    Refutation,
 }
 
 impl Stage {
@@ -111,6 +119,10 @@ impl Stage {
             Self::HeatBath => "heat-bath",
             Self::PlainCover => "plain-cover",
             Self::Simplex => "simplex",
+            Self::Rows => "rows",
+            Self::Columns => "columns",
+            Self::Descent => "descent",
+            Self::Refutation => "refutation",
         }
     }
 }
@@ -235,14 +247,24 @@ impl Solution {
             // Rounded down, so that 100% means all.
             format!(", covered {covered} of {total} ({}%)", (1e4 * share + 1e-9).floor() / 100.0)
         });
+        let unit = graph.length_unit();
+        let has_radius = self.objective.measure == Measure::Radius;
+        let radius = has_radius.then(|| format!(", radius {}{unit}", self.objective.value));
         let gap = match self.objective {
             objective if objective.is_optimal() => "optimal".into(),
             Objective { measure: Measure::CoveredWeight, bound, .. } => {
                 format!("no set covers more than {bound}")
             }
+            Objective { measure: Measure::Radius, bound, .. } => {
+                format!("no radius below {bound}{unit} would do")
+            }
             objective => format!("at most {} above the optimum", objective.gap()),
         };
-        format!("{cost}size {}{}, {gap}", self.vertices.len(), covered.unwrap_or_default())
+        format!(
+            "{cost}size {}{}, {gap}",
+            self.vertices.len(),
+            covered.or(radius).unwrap_or_default()
+        )
     }
 
     /// The set, only if it is proved to be a smallest one, or with costs a cheapest one.
@@ -251,7 +273,7 @@ impl Solution {
     }
 
     /// Whether the set is proved to be a smallest one, or with costs a cheapest one. Under a budget,
-    /// whether no set covers more.
+    /// whether no set covers more, or has a smaller radius.
     pub fn is_optimal(&self) -> bool {
         self.objective.is_optimal()
     }

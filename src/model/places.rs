@@ -6,7 +6,7 @@ use super::cost::Units;
 use super::distances::Source;
 use super::edges::check_size;
 use super::graph::{Graph, Kind};
-use super::linking::Effort;
+
 use super::map::{EARTH, Map};
 use super::names::{Names, Side};
 use super::radius::{Radius, Threshold};
@@ -90,15 +90,14 @@ impl Graph {
     /// Each site covers the places that are at most `radius` away. Without `sites`, every place is one.
     ///
     /// # Errors
-    /// If the radius has no unit on the sphere or one in the plane, no site reaches some place, or there
-    /// are too many pairs.
+    /// If the radius has no unit on the sphere or one in the plane, or no site reaches some place.
     pub fn from_places(
         places: Places,
         sites: Option<Places>,
         radius: Radius,
     ) -> Result<Self, Error> {
         let mut graph = Self::unlinked_map(places, sites, radius)?;
-        graph.link(Threshold::Radius(radius), &mut Effort::unlimited())?;
+        graph.link(Threshold::Radius(radius))?;
         graph.check_reach().map(|()| graph)
     }
 

@@ -2,7 +2,7 @@
 
 use super::cost::Cost;
 use super::graph::{Graph, Kind};
-use super::stopgap::interrupted;
+
 use super::verify::Checker;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Message, message};
@@ -40,6 +40,10 @@ pub struct Question {
     pub budget: Option<Cost>,
     /// Asks for the cheapest set that covers at least so many percent of the weight.
     pub cover: Option<Cost>,
+    /// Asks for the set within the budget whose farthest element is nearest. The graph must have no radius: a
+    /// [`ProblemBuilder`](crate::ProblemBuilder) that has this question keeps the distances open. In a graph without
+    /// lengths it counts steps.
+    pub least_radius: bool,
 }
 
 impl Default for Question {
@@ -55,6 +59,7 @@ impl Default for Question {
             skip_unreachable: false,
             budget: None,
             cover: None,
+            least_radius: false,
         }
     }
 }
@@ -130,14 +135,22 @@ impl Question {
         self
     }
 
+    /// Sets [`least_radius`](Self::least_radius).
+    #[must_use]
+    pub fn with_least_radius(mut self, least_radius: bool) -> Self {
+        self.least_radius = least_radius;
+        self
+    }
+
     /// Whether some weight may stay uncovered.
     pub(crate) fn is_partial(&self) -> bool {
-        self.budget.is_some() || self.cover.is_some()
+        self.budget.is_some() && !self.least_radius || self.cover.is_some()
     }
 
     /// The settings that take it beyond a plain set cover.
     pub(crate) fn extensions(&self) -> impl Iterator<Item = Setting> {
         let all = [
+            (self.least_radius, Setting::LeastRadius),
             (self.connected, Setting::Connected),
             (self.budget.is_some(), Setting::Budget),
             (self.cover.is_some(), Setting::Cover),
@@ -162,13 +175,6 @@ impl Question {
     /// # Errors
     /// If a vertex is out of range, or the fields do not go with each other or with the graph.
     pub fn check(&self, graph: &Graph) -> Result<(), Error> {
-        if graph.stopgap.is_some() {
-            return Err(interrupted("and this needs them all"));
-        }
-        self.check_fields(graph)
-    }
-
-    pub(crate) fn check_fields(&self, graph: &Graph) -> Result<(), Error> {
         let is_beyond = |list: &[u32], count| list.iter().any(|&index| index as usize >= count);
         if is_beyond(&self.required, graph.vertex_count())
             || is_beyond(&self.forbidden, graph.vertex_count())
@@ -189,7 +195,38 @@ impl Question {
         let clash = |one: Setting, other: Setting| message!("{} does not work with {}", one, other);
         let with_partial =
             |one: Setting| message!("{} or {}", clash(one, Setting::Budget), Setting::Cover);
+        let has_threshold = graph.distances.is_some() && !graph.has_open_radius();
+        let threshold = if graph.radius().is_some() { Setting::Radius } else { Setting::AtLeast };
         let clashes = [
+            (self.least_radius && has_threshold, clash(Setting::LeastRadius, threshold)),
+            (self.least_radius && has_distance, clash(Setting::LeastRadius, Setting::Distance)),
+            (self.least_radius && self.connected, clash(Setting::LeastRadius, Setting::Connected)),
+            (
+                self.least_radius && self.cover.is_some(),
+                clash(Setting::LeastRadius, Setting::Cover),
+            ),
+            (
+                self.least_radius && self.budget.is_none(),
+                message!(
+                    "{} needs {}: the number of sites, or the most that they may cost",
+                    Setting::LeastRadius,
+                    Setting::Budget
+                ),
+            ),
+            (
+                self.least_radius && is_hyper && graph.distances.is_none(),
+                message!(
+                    "{} needs a graph, or a distance for each pair, and this set cover has none",
+                    Setting::LeastRadius
+                ),
+            ),
+            (
+                !self.least_radius && graph.has_open_radius(),
+                message!(
+                    "this graph was made without a radius, so it needs {}",
+                    Setting::LeastRadius
+                ),
+            ),
             (is_hyper && has_distance, needs_graph(Setting::Distance)),
             (is_hyper && self.total, needs_graph(Setting::Total)),
             (is_hyper && self.connected, needs_graph(Setting::Connected)),
@@ -212,6 +249,7 @@ impl Question {
         ];
         match clashes.into_iter().find(|(applies, _)| *applies) {
             Some((_, cause)) => Err(Error::new(ErrorKind::Unsupported, cause)),
+            None if self.connected => graph.check_pair_count(),
             None => Ok(()),
         }
     }
@@ -248,6 +286,11 @@ impl Question {
                 name
             ),
         })
+    }
+
+    /// Whether each element alone can cover itself as it asks.
+    pub(crate) fn is_each_place_its_site(&self, graph: &Graph) -> bool {
+        !graph.is_hypergraph() && self.forbidden.is_empty() && !self.total && self.times == 1
     }
 
     /// A flag for each element.

@@ -7,6 +7,7 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Message, message};
 use crate::base::setting::{Argument, Setting};
 use crate::base::words::shown;
+use crate::geometry::Length;
 
 /// Each unit with its metres. The longer names come first, as `m` ends `km`.
 const UNITS: [(&str, f64); 3] = [("km", 1000.0), ("mi", 1609.344), ("m", 1.0)];
@@ -27,8 +28,26 @@ pub struct Radius {
 }
 
 impl Radius {
+    /// It admits every distance, and stands in until the least radius is known.
+    pub(crate) const OPEN: Self = Self { value: f64::MAX, unit: None };
+    pub(crate) const METRES: Option<(&'static str, f64)> = Some(UNITS[2]);
+
+    pub(crate) fn is_open(self) -> bool {
+        self.value == Self::OPEN.value
+    }
+
     pub(crate) fn admits(self, distance: f64) -> bool {
-        distance <= self.value * (1.0 + ROUNDING)
+        distance <= self.largest_distance()
+    }
+
+    fn largest_distance(self) -> f64 {
+        (self.value * (1.0 + ROUNDING)).min(f64::MAX)
+    }
+
+    /// To the ten digits of the least radius.
+    pub(crate) fn rounded_up(self) -> Self {
+        let length = Length::of(self.value);
+        if length == Length::INFINITE { self } else { Self { value: length.distance(), ..self } }
     }
 
     /// The least radius of six digits that admits `distance`, in the same unit.
@@ -52,7 +71,9 @@ impl FromStr for Radius {
         let lower = text.trim().to_ascii_lowercase();
         let unit = UNITS.into_iter().find(|(name, _)| lower.ends_with(name));
         match lower[..lower.len() - unit.map_or(0, |(name, _)| name.len())].trim().parse::<f64>() {
-            Ok(value) if value >= 0.0 && value.is_finite() => Ok(Self { value: value.abs(), unit }),
+            Ok(value) if value >= 0.0 && value.is_finite() => {
+                Ok(Self { value: value.abs().min(Self::OPEN.value.next_down()), unit })
+            }
             _ => Err(Error::new(
                 ErrorKind::Malformed,
                 format!(
@@ -108,6 +129,14 @@ impl Threshold {
         }
     }
 
+    /// The largest that a radius admits.
+    pub fn largest_distance(self) -> f64 {
+        match self {
+            Self::Radius(radius) => radius.largest_distance(),
+            Self::AtLeast(_) => f64::MAX,
+        }
+    }
+
     /// Smaller for a value that is nearer or stronger.
     pub fn rank(self, value: f64) -> f64 {
         if matches!(self, Self::Radius(_)) { value } else { -value }
@@ -115,6 +144,10 @@ impl Threshold {
 
     pub fn measure(self) -> Measure {
         if matches!(self, Self::Radius(_)) { Measure::Distance } else { Measure::Score }
+    }
+
+    pub fn is_open(self) -> bool {
+        matches!(self, Self::Radius(radius) if radius.is_open())
     }
 
     pub fn has_unit(self) -> bool {

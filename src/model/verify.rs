@@ -3,8 +3,13 @@
 
 use super::cost::Cost;
 use super::graph::{Graph, Kind};
+use super::nearest::coverings;
 use super::question::Question;
+use super::radius::Radius;
 use super::violation::Violation;
+
+/// Up to this distance, it is quicker to count with the whole ball of each vertex.
+const FEW_STEPS: u32 = 3;
 
 /// Checks that `vertices` are distinct and dominate `graph` (or hit all its hyperedges).
 ///
@@ -39,7 +44,11 @@ impl Question {
         }
         if let Some(budget) = self.budget {
             let cost = graph.cost(vertices);
-            return if cost <= budget { Ok(()) } else { Err(Violation::OverBudget(cost)) };
+            if cost > budget {
+                return Err(Violation::OverBudget(cost));
+            } else if !self.least_radius {
+                return Ok(());
+            }
         }
         let checker = Checker::new(graph, self);
         if let Some(percent) = self.cover {
@@ -55,9 +64,27 @@ impl Question {
             Some(&Short { element, count: 1.. }) => Err(Violation::CoveredTooRarely(element)),
             Some(short) if graph.kind == Kind::Hyper => Err(Violation::NotHit(short.element)),
             Some(short) => Err(Violation::Undominated(short.element)),
-            None if self.connected => check_connected(graph, vertices, &listed),
+            None if self.connected => {
+                check_connected(&graph.stored().expect("the pairs fit"), vertices, &listed)
+            }
             None => Ok(()),
         }
+    }
+
+    /// Under [`least_radius`](Self::least_radius), the least at which these distinct vertices cover what they can, as
+    /// [`Measure::Radius`](super::objective::Measure::Radius) describes it. `None` for another question.
+    ///
+    /// # Panics
+    /// As [`assign`](Self::assign).
+    pub fn radius(&self, graph: &Graph, vertices: &[u32]) -> Option<Radius> {
+        let length = self.least_radius.then(|| Checker::new(graph, self).farthest(vertices))?;
+        Some(
+            Radius {
+                value: length,
+                unit: Radius::METRES.filter(|_| !graph.length_unit().is_empty()),
+            }
+            .rounded_up(),
+        )
     }
 
     /// The weight that `vertices` cover, and that of all elements that count.
@@ -145,6 +172,9 @@ impl<'a> Checker<'a> {
 
     /// How many of the vertices cover each element. It may stop counting at `times`.
     pub fn counts(&self, vertices: &[u32]) -> Vec<u32> {
+        if self.needs_distances() || self.question.times > 1 && self.question.distance > FEW_STEPS {
+            return self.counts_by_distances(vertices);
+        }
         if self.question.times == 1 {
             return self.dominated(vertices).into_iter().map(u32::from).collect();
         }
@@ -152,8 +182,32 @@ impl<'a> Checker<'a> {
         assignments.into_iter().map(|assignment| assignment.count).collect()
     }
 
+    /// Under the least radius, the largest distance at which a vertex counts for a target.
+    pub fn farthest(&self, vertices: &[u32]) -> f64 {
+        let all = coverings(self.graph, self.question, vertices).into_iter().zip(self.targets());
+        all.filter(|(_, is_target)| *is_target).map(|(own, _)| own.distance).fold(0.0, f64::max)
+    }
+
+    fn needs_distances(&self) -> bool {
+        self.question.least_radius || !self.graph.has_pairs()
+    }
+
+    fn counts_by_distances(&self, vertices: &[u32]) -> Vec<u32> {
+        // On a map, each site reaches all places at some radius.
+        if self.question.least_radius && self.graph.has_places() && !self.question.total {
+            return vec![
+                self.question.times.min(vertices.len() as u32);
+                self.graph.element_count()
+            ];
+        }
+        coverings(self.graph, self.question, vertices).iter().map(|own| own.count).collect()
+    }
+
     fn dominated(&self, vertices: &[u32]) -> Vec<bool> {
         const NOBODY: u32 = u32::MAX;
+        if self.needs_distances() {
+            return self.counts_by_distances(vertices).into_iter().map(|count| count > 0).collect();
+        }
         let input = self.graph;
         let mut dominated = vec![false; input.element_count()];
         if self.question.distance == 1 && !self.question.total {

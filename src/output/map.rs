@@ -90,6 +90,8 @@ impl Question {
     /// As [`assign`](Self::assign).
     pub fn draw_map(&self, graph: &Graph, vertices: &[u32], title: &str) -> Option<String> {
         let Source::Map(map) = &graph.distances.as_ref()?.source else { return None };
+        let map =
+            &Map { radius: self.radius(graph, vertices).unwrap_or(map.radius), ..map.clone() };
         let projection = Projection::new(map);
         let project = |points: &[Vector]| {
             points.iter().map(|&point| projection.of(point).0).collect::<Vec<_>>()

@@ -2,8 +2,9 @@
 
 use crate::base::meter::Meter;
 use crate::cover::connected::ConnectedSet;
-use crate::cover::partial::Front;
-use crate::cover::{Incumbent, Instance};
+use crate::cover::partial::{Front, Point};
+use crate::cover::{Incumbent, Instance, Set};
+use crate::geometry::{Centres, WideCover, WidePartial};
 
 /// The best answer so far for one component. Another thread works on a *mirror* of it.
 pub(crate) trait Best: Clone + Send + 'static {
@@ -107,5 +108,76 @@ impl Best for ConnectedSet {
 
     fn merge(&mut self, _: &Instance, mirror: &Self, _: &Self, _: &mut Meter) {
         self.offer(mirror.selection(), mirror.cost());
+    }
+}
+
+impl Best for WideCover {
+    type Snapshot = Vec<Set>;
+
+    fn value(&self) -> usize {
+        self.cost()
+    }
+
+    fn snapshot(&self) -> Vec<Set> {
+        self.sites().to_vec()
+    }
+
+    fn catch_up(&mut self, _: &Instance, snapshot: &Vec<Set>, meter: &mut Meter) {
+        self.tally.go_to(snapshot);
+        self.tally.query.charge(meter);
+    }
+
+    /// As for an [`Incumbent`].
+    fn merge(&mut self, _: &Instance, mirror: &Self, snapshot: &Vec<Set>, meter: &mut Meter) {
+        let mut changed = mirror.tally.difference(snapshot);
+        changed.retain(|&site| self.tally.chosen[site] != mirror.tally.chosen[site]);
+        self.splice_difference(&changed, meter);
+        if mirror.cost() < self.cost() {
+            self.splice(mirror.sites(), meter);
+        }
+    }
+}
+
+impl Best for WidePartial {
+    type Snapshot = Point;
+
+    fn value(&self) -> usize {
+        self.objective()
+    }
+
+    fn snapshot(&self) -> Point {
+        self.best.clone()
+    }
+
+    fn catch_up(&mut self, _: &Instance, snapshot: &Point, _: &mut Meter) {
+        self.best = snapshot.clone();
+    }
+
+    fn merge(&mut self, _: &Instance, mirror: &Self, _: &Point, _: &mut Meter) {
+        self.offer(mirror.best.clone());
+    }
+}
+
+impl Best for Centres {
+    type Snapshot = Self;
+
+    fn value(&self) -> usize {
+        self.radius.0
+    }
+
+    fn bound(&self) -> usize {
+        self.bound.0
+    }
+
+    fn snapshot(&self) -> Self {
+        self.clone()
+    }
+
+    fn catch_up(&mut self, _: &Instance, snapshot: &Self, _: &mut Meter) {
+        self.clone_from(snapshot);
+    }
+
+    fn merge(&mut self, _: &Instance, mirror: &Self, _: &Self, _: &mut Meter) {
+        self.merge(mirror);
     }
 }

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::best::Best;
 use super::features::{Features, Structure};
-use super::methods::{CONNECTED, COVER, MULTICOVER, Methods, PARTIAL};
+use super::methods::{
+    CENTRES, CONNECTED, COVER, MULTICOVER, Methods, PARTIAL, WIDE_COVER, WIDE_PARTIAL,
+};
 use super::policy::{self, OUTRUN_BY};
 use super::provers::{Outlook, Status};
 use super::run::Run;
@@ -16,6 +18,7 @@ use crate::bounds::packing::Packing;
 use crate::cover::connected::ConnectedSet;
 use crate::cover::partial::Front;
 use crate::cover::{Incumbent, Instance};
+use crate::geometry::{Centres, WideCover, WidePartial};
 use crate::heuristics::engine::{SharedContext, SharedState};
 use crate::heuristics::weighting::overlaps::Pages;
 
@@ -109,6 +112,29 @@ impl Component<ConnectedSet> {
         let instance = best.input.graph.clone();
         let features = Features::new(&instance, best.selection(), Structure::Local);
         Self::new(ComponentData::bare(instance, &CONNECTED, features), best, bound)
+    }
+}
+
+impl Component<WideCover> {
+    pub fn of_wide_cover(best: WideCover) -> Self {
+        let features = Features::of_space(&best.reach().space, best.cost(), best.sites().len());
+        Self::new(ComponentData::without_pairs(&WIDE_COVER, features), best, 0)
+    }
+}
+
+impl Component<WidePartial> {
+    pub fn of_wide_partial(best: WidePartial) -> Self {
+        let features =
+            Features::of_space(&best.reach.space, best.objective(), best.best.sets.len());
+        Self::new(ComponentData::without_pairs(&WIDE_PARTIAL, features), best, 0)
+    }
+}
+
+impl Component<Centres> {
+    pub fn of_centres(best: Centres) -> Self {
+        let features = Features::of_space(&best.space, 0, 0);
+        let bound = best.bound.0;
+        Self::new(ComponentData::without_pairs(&CENTRES, features), best, bound)
     }
 }
 

@@ -3,9 +3,9 @@
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::bounds::packing::Packing;
-use crate::cover::Id;
 use crate::cover::partial::{Front, Limit, Row};
-use crate::cover::{Balls, Instance, Set, size};
+use crate::cover::{Balls, Id, Instance, Set, size};
+use crate::geometry::Space;
 use crate::heuristics::{heat_bath, slides};
 
 /// The sets of the balls that are sampled. A component with fewer is small.
@@ -23,6 +23,8 @@ const WIDE_SET: usize = 8;
 const WIDE_DIVISOR: usize = 6;
 /// It differs from its near twins by less than this share of their sizes together.
 const TWIN_DISTANCE: f64 = 0.45;
+/// Where pairs are not stored, a place counts as so many entries in the division of work.
+const ENTRIES_PER_PLACE: usize = 20;
 /// A component is a formula if its pairs make up this share of the first cover.
 pub(crate) const FORMULA_SHARE: f64 = 0.9;
 
@@ -64,6 +66,19 @@ impl Features {
             is_unit: instance.is_unit(),
             mean_cost: (instance.cost_of(cover) as f64 / size(cover) as f64).max(1.0),
             structure,
+        }
+    }
+
+    /// For so many members that have this value together.
+    pub fn of_space(space: &Space, value: usize, members: usize) -> Self {
+        Self {
+            sets: space.sites.len(),
+            elements: space.places.len(),
+            entries: ENTRIES_PER_PLACE * space.places.len(),
+            largest_set: space.places.len(),
+            is_unit: space.is_unit,
+            mean_cost: (value as f64 / members.max(1) as f64).max(1.0),
+            structure: Structure::Wide,
         }
     }
 

@@ -2,14 +2,15 @@
 //! the [`policy`]. A new prover is a file in [`provers`](super::provers), and a row here.
 
 use super::features::{Features, Structure};
-use super::policy;
 use super::provers::{
     Prover, bitset, branching, elimination, lagrangian, lp, oll, partial, plain_cover, pseudocosts,
     separators, vertex_cover,
 };
+use super::{policy, wide};
 use crate::cover::connected::ConnectedSet;
 use crate::cover::partial::Front;
 use crate::cover::{Incumbent, Instance};
+use crate::geometry::{Centres, WideCover, WidePartial};
 use crate::heuristics::annealing::SoftAnnealing;
 use crate::heuristics::belief::Belief;
 use crate::heuristics::engine::{Engine, TimeSlice};
@@ -18,6 +19,7 @@ use crate::heuristics::partial::{Coolings, HeatBath, OnRows};
 use crate::heuristics::priced::Priced;
 use crate::heuristics::regions::Regions;
 use crate::heuristics::restarts::Restarts;
+use crate::heuristics::slides::wide::WideSlides;
 use crate::heuristics::slides::{self, Slides};
 use crate::heuristics::tree::TreeEngine;
 use crate::heuristics::weighting::epochs::Epochs;
@@ -156,4 +158,32 @@ pub(super) static CONNECTED: Methods<ConnectedSet> = Methods {
     provers: &[prover(Stage::Separators, Threads::Nested, |_, _| {
         Box::<separators::SeparatorProver>::default()
     })],
+};
+
+pub(super) static WIDE_COVER: Methods<WideCover> = Methods {
+    engines: &[engine(Stage::Slides, |_, slice| {
+        Some(Box::new(WideSlides::new(slice.best, slice.rng)))
+    })],
+    prior: |_, _| policy::FAVOURITE,
+    provers: &[
+        prover(Stage::Rows, Threads::One, |_, _| Box::<wide::RowGeneration>::default()),
+        prover(Stage::Bound, Threads::One, |_, _| Box::<wide::CoverBound>::default()),
+    ],
+};
+
+pub(super) static WIDE_PARTIAL: Methods<WidePartial> = Methods {
+    engines: &[engine(Stage::Columns, |_, slice| {
+        Some(Box::new(wide::ColumnSearch::new(slice.best)))
+    })],
+    prior: |_, _| policy::FAVOURITE,
+    provers: &[
+        prover(Stage::PlainCover, Threads::Nested, |_, _| Box::<wide::WholeCover>::default()),
+        prover(Stage::Bound, Threads::One, |_, _| Box::<wide::CoverageBound>::default()),
+    ],
+};
+
+pub(super) static CENTRES: Methods<Centres> = Methods {
+    engines: &[engine(Stage::Descent, |_, _| Some(Box::<wide::Descent>::default()))],
+    prior: |_, _| policy::FAVOURITE,
+    provers: &[prover(Stage::Refutation, Threads::One, |_, _| Box::<wide::Refutation>::default())],
 };

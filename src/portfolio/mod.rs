@@ -1,9 +1,9 @@
 //! Who works next. One [`driver`] runs the [`methods`] that accept a component, by the shares of the [`policy`]. The
 //! [`pipeline`] leads a set cover to it.
 //!
-//! May use: `heuristics`, `exact`, `bounds`, `reduce`, `model`, `cover`, `base`.
+//! May use: `heuristics`, `exact`, `bounds`, `reduce`, `model`, `geometry`, `cover`, `base`.
 
-mod best;
+pub(crate) mod best;
 pub(crate) mod component;
 pub(crate) mod driver;
 mod features;
@@ -17,3 +17,4 @@ mod scheduler;
 mod search;
 pub(crate) mod sub_solve;
 mod task;
+mod wide;

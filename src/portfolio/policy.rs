@@ -21,6 +21,10 @@ const NESTED_SLICES_PER_THREAD: u64 = 10;
 /// The last row of a curve against time for the others.
 const LEAST_WHOLE_COVER_WORK: u64 = 1_000_000_000;
 const WHOLE_COVER_WORK_PER_ENTRY: u64 = 300;
+/// For a partial cover, a plain one is sought once the incumbent misses less than this share of the weight.
+const LITTLE_MISSED: f64 = 0.02;
+/// It is of use while it costs at most this much more than the incumbent may.
+const NEAR_FACTOR: f64 = 1.03;
 /// Each thread on a component has its own search state. Beyond two, their entries stay below this.
 const MOST_COPIED_ENTRIES: usize = 1 << 28;
 
@@ -92,6 +96,25 @@ pub(super) fn slice_work(entries: usize, slices: Option<u64>) -> u64 {
 /// The work for a cover of everything, which a curve starts from.
 pub(crate) fn whole_cover_work(entries: usize) -> u64 {
     LEAST_WHOLE_COVER_WORK.max(WHOLE_COVER_WORK_PER_ENTRY * entries as u64)
+}
+
+pub(super) fn misses_little(missed: usize, total: usize) -> bool {
+    (missed as f64) < LITTLE_MISSED * total as f64
+}
+
+/// That of the search for a cover of everything, where a better partial cover may cost `most`.
+pub(super) fn whole_cover_prospect(
+    cost: usize,
+    bound: usize,
+    most: usize,
+    has_stalled: bool,
+) -> Option<Prospect> {
+    let is_near = |cost: usize| cost as f64 <= NEAR_FACTOR * (most + 1) as f64;
+    (cost > bound && is_near(bound)).then_some(match (is_near(cost), has_stalled) {
+        (true, false) => Prospect::Leading,
+        (true, true) | (false, false) => Prospect::Quick,
+        (false, true) => Prospect::Distant,
+    })
 }
 
 pub(super) fn nested_slice_work(slice: u64, entries: usize, threads: usize) -> u64 {

@@ -1,5 +1,7 @@
 //! A sub-solve: the pipeline on a set cover instance that a larger method has made. A fault in it goes on as a panic.
 
+use super::best::Best;
+use super::driver::Driver;
 use super::pipeline;
 use super::policy::{self, StoppingRule};
 use super::provers::elimination::first_elimination;
@@ -8,8 +10,7 @@ use super::search::Search;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::base::threads::ThreadPool;
-use crate::cover::Instance;
-use crate::cover::flagged;
+use crate::cover::{Instance, flagged};
 use crate::heuristics::engine::TimeSlice;
 use crate::model::options::Options;
 use crate::reduce::{self, Rules};
@@ -106,13 +107,23 @@ fn within<B, T>(slice: &mut TimeSlice<B>, stages: impl FnOnce(&mut Run) -> T) ->
     effort.run(&mut Covers::new(slice.instance), slice.rng, slice.meter, stages).0
 }
 
+/// Runs a driver of its own for so much work, within a time slice.
+pub(super) fn drive<A: Best, B>(driver: &mut Driver<A>, work: u64, slice: &mut TimeSlice<B>) {
+    let mut rule = StoppingRule::pause_after(work, slice.horizon);
+    within(slice, |run| driver.run(&mut rule, &mut |_, _, _| {}, run));
+}
+
 impl Resumable {
     /// `None` if the run ends first.
-    pub fn new<B>(instance: &Instance, start: Vec<bool>, slice: &mut TimeSlice<B>) -> Option<Self> {
+    pub fn new<B>(
+        instance: &Instance,
+        starts: Vec<Vec<bool>>,
+        slice: &mut TimeSlice<B>,
+    ) -> Option<Self> {
         let began = slice.meter.work();
         let search = within(slice, |run| {
             let kernel = reduce::kernel_in_blocks(instance, Rules::All, run.pool, &mut run.meter)?;
-            Search::new(kernel, vec![start], run)
+            Search::new(kernel, starts, run)
         })?;
         Some(Self {
             search,
@@ -126,8 +137,7 @@ impl Resumable {
     pub fn advance<B>(&mut self, slice: &mut TimeSlice<B>) -> Option<Vec<bool>> {
         let began = slice.meter.work();
         let work = policy::nested_slice_work(slice.work, slice.instance.entries(), slice.pool.size);
-        let mut rule = StoppingRule::pause_after(work, slice.horizon);
-        within(slice, |run| self.search.run(&mut rule, &|_| Vec::new(), run));
+        drive(&mut self.search.driver, work, slice);
         self.work += slice.meter.work() - began;
         (self.cost() < self.given).then(|| {
             self.given = self.cost();

@@ -14,7 +14,7 @@ use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::base::threads::ThreadPool;
 use crate::bounds::packing::Packing;
-use crate::cover::Instance;
+use crate::cover::{Instance, Table};
 use crate::heuristics::engine::{Engine, TimeSlice};
 use crate::heuristics::weighting::overlaps::Pages;
 use crate::model::outcome::{Stage, StageCost};
@@ -32,6 +32,11 @@ impl<B> ComponentData<B> {
     /// For methods that need neither a packing nor pages.
     pub fn bare(instance: Instance, methods: &'static Methods<B>, features: Features) -> Self {
         Self { instance, methods, features, packing: Packing::default(), pages: None }
+    }
+
+    /// For methods that ask the geometry. Their instance is empty.
+    pub fn without_pairs(methods: &'static Methods<B>, features: Features) -> Self {
+        Self::bare(Instance::from_sets(Table::default(), 0), methods, features)
     }
 }
 

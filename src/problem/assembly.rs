@@ -12,6 +12,7 @@ use crate::io::kind::{Format, Reading};
 use crate::io::parsed::{Content, Network, PairValues, Pairs, Parsed, ValueLayout};
 use crate::io::roles::{ColumnRole, Roles};
 use crate::model::distances::{Links, Source};
+use crate::model::edges::Edges;
 use crate::model::graph::{Graph, Kind};
 use crate::model::names::Names;
 use crate::model::places::Places;
@@ -161,7 +162,16 @@ impl Assembly<'_> {
     }
 
     fn network(&mut self, network: Network) -> Result<Graph, Error> {
-        let Network { vertices, mut edges, is_one_way, values } = network;
+        let Network { vertices, mut edges, is_one_way, mut values } = network;
+        if self.threshold.is_some_and(Threshold::is_open)
+            && is_one_way.iter().flatten().all(|&own| own)
+        {
+            values = values.filter(|values| !keep_ones_of_bits(&mut edges, values));
+        }
+        let is_one_way = is_one_way.map(|mut flags| {
+            flags.truncate(edges.as_slice().len());
+            flags
+        });
         let kind = if is_one_way.is_some() { Kind::Directed } else { Kind::Undirected };
         let is_one_way = is_one_way.unwrap_or_default();
         let Some((PairValues { numbers, layout }, threshold)) = self.with_threshold(values)? else {
@@ -242,4 +252,13 @@ impl Assembly<'_> {
                  entries empty or NaN, or list the edges so that lengths add up along paths", zeros)));
         }
     }
+}
+
+/// A matrix of zeros and ones holds no distances, but the edges of a graph. Says whether it is one, and then drops the zeros.
+fn keep_ones_of_bits(edges: &mut Edges, values: &PairValues) -> bool {
+    let is_matrix = matches!(values.layout, ValueLayout::Matrix(_) | ValueLayout::Entries);
+    let are_bits = is_matrix && values.numbers.iter().all(|&value| value == 0.0 || value == 1.0);
+    let mut numbers = values.numbers.iter();
+    edges.retain(|_| !are_bits || numbers.next() == Some(&1.0));
+    are_bits
 }

@@ -26,12 +26,13 @@ impl Asymmetry {
         (!values.is_empty()).then_some(Self { values, is_triangle, line })
     }
 
-    /// Fails if `threshold` admits a pair in just one direction.
+    /// Fails if `threshold` admits a pair in just one direction, as some does where the radius is open.
     pub fn check(&self, threshold: Threshold) -> Result<Option<Diagnostic>, Error> {
-        if self
-            .values
-            .iter()
-            .all(|&[there, back]| threshold.admits(there) == threshold.admits(back))
+        if !threshold.is_open()
+            && self
+                .values
+                .iter()
+                .all(|&[there, back]| threshold.admits(there) == threshold.admits(back))
         {
             return Ok(None);
         }

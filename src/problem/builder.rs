@@ -1,7 +1,6 @@
 //! From inputs, a threshold and a question to a [`Problem`].
 
 use std::io::Read;
-use std::time::Duration;
 
 use super::Problem;
 use super::assembly::{Assembly, Found};
@@ -11,14 +10,13 @@ use crate::base::diagnostic::{Diagnostic, Input};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
 use crate::base::message::message;
-use crate::base::meter::Stop;
 use crate::base::setting::Setting;
 use crate::io::parse;
 use crate::io::parsed::{Content, Network, PairValues, Pairs, Parsed, ValueLayout};
 use crate::model::cost::{Cost, Decimal, Quantity, Units};
 use crate::model::edges::{Edges, check_size};
 use crate::model::graph::Graph;
-use crate::model::linking::Effort;
+
 use crate::model::names::Side;
 use crate::model::places::Places;
 use crate::model::question::Question;
@@ -54,7 +52,6 @@ pub struct ProblemBuilder<'a> {
     question: Option<Question>,
     is_for_curve: bool,
     defers_reach: bool,
-    effort: Effort,
 }
 
 pub(crate) enum Origin<'a> {
@@ -77,7 +74,6 @@ impl<'a> ProblemBuilder<'a> {
             question: None,
             is_for_curve: false,
             defers_reach: false,
-            effort: Effort::unlimited(),
         }
     }
 
@@ -96,7 +92,7 @@ impl<'a> ProblemBuilder<'a> {
         Self::new(Ok(Origin::Draft(Problem::of(graph).into())), Reader::new())
     }
 
-    /// Starts from places. They need a [`radius`](Self::radius).
+    /// Starts from places. They need a [`radius`](Self::radius), or the question of the least one.
     pub fn from_places(places: Places) -> Self {
         Self::from_content(Ok(Content::Places(places)))
     }
@@ -209,12 +205,6 @@ impl<'a> ProblemBuilder<'a> {
         Self { is_for_curve: true, ..self }
     }
 
-    /// Limits the search for the pairs within a radius, which can take long. The time counts from this call. If it
-    /// ends or `stop` is requested, the problem is [cut short](Problem::is_cut_short).
-    pub fn limits(self, time_limit: Option<Duration>, stop: Stop) -> Self {
-        Self { effort: Effort::new(time_limit, stop), ..self }
-    }
-
     /// The caller does not know yet what will be asked, and checks each time that the elements are within reach.
     #[cfg(feature = "python")]
     pub(crate) fn defer_reach(self) -> Self {
@@ -236,14 +226,14 @@ impl<'a> ProblemBuilder<'a> {
     /// Reads the inputs, and applies the threshold.
     ///
     /// # Errors
-    /// If an input cannot be read, the inputs and the question do not go together, the threshold gives too many
-    /// pairs, or no set holds an element that has to be covered. [`Error::input`] tells which input is at fault.
+    /// If an input cannot be read, the inputs and the question do not go together, or no set holds an
+    /// element that has to be covered. [`Error::input`] tells which input is at fault.
     pub fn build(mut self) -> Result<Problem, Error> {
-        let threshold = self.reader.threshold;
         let has_question = self.question.is_some();
         let problem = self.draft()?;
+        let threshold = self.reader.threshold;
         let told = problem.diagnostics.len();
-        let mut problem = problem.linked(threshold, self.effort)?;
+        let mut problem = problem.linked(threshold)?;
         if !self.defers_reach {
             problem.check_reach()?;
             problem.diagnostics.extend(problem.gaps());
@@ -270,11 +260,16 @@ impl<'a> ProblemBuilder<'a> {
     }
 
     fn read_inputs(&mut self) -> Result<Problem, Error> {
+        if self.question.as_ref().is_some_and(|question| question.least_radius) {
+            self.reader.leave_radius_open();
+        }
         let allows_gaps = self.allows_gaps();
         let has_file_of_sites = self.sides.has(Input::Sites);
         let mut problem = self.read_main(allows_gaps)?;
         problem.allows_gaps |= allows_gaps;
-        if let (Some(threshold), None) = (self.reader.threshold, &problem.graph.distances) {
+        if let (Some(threshold), None) =
+            (self.reader.threshold.filter(|own| !own.is_open()), &problem.graph.distances)
+        {
             let measure = threshold.measure();
             let cause = message!(
                 "{} needs a {} for each pair, and this format has none",

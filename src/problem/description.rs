@@ -34,7 +34,11 @@ impl Problem {
                 Message::joined(table.clauses(), ", ")
             ));
         }
+        if self.question.least_radius && self.graph.distances.is_none() {
+            clauses.push("the least radius is sought, in steps".into());
+        }
         clauses.extend(self.graph.distances.as_ref().map(|distances| match distances.threshold {
+            Threshold::Radius(radius) if radius.is_open() => "the least radius is sought".into(),
             Threshold::Radius(radius) => message!("the radius is {}", radius.to_string()),
             Threshold::AtLeast(least) => {
                 message!("a score of at least {} counts", least.to_string())
@@ -77,10 +81,10 @@ fn counts(graph: &Graph) -> Message {
     let places = counted(elements, "place", "places");
     match graph.distances.as_ref().map(|distances| &distances.source) {
         Some(Source::Lengths(links)) => network(links.count() / if is_directed { 1 } else { 2 }),
-        _ if graph.radius().is_some() && graph.is_hypergraph() => {
+        _ if graph.has_distances() && graph.is_hypergraph() => {
             message!("{} and {}", places, counted(sets, "site", "sites"))
         }
-        _ if graph.radius().is_some() => places.into(),
+        _ if graph.has_distances() => places.into(),
         _ if graph.is_hypergraph() => message!(
             "{} and {}",
             counted(sets, "set", "sets"),
@@ -180,7 +184,7 @@ impl Table<'_> {
                 value,
                 pair
             ),
-            (Some(value), _) if self.graph.radius().is_some() => {
+            (Some(value), _) if self.graph.has_distances() => {
                 message!("{} is the distance {}, and two trips do not add up to one", value, pair)
             }
             (Some(value), _) => message!("{} is the score of the edge {}", value, pair),
@@ -198,7 +202,7 @@ impl Table<'_> {
             return Some(message!("each row is an element, with its sets in {}", sets));
         };
         Some(match (self.columns(ColumnRole::Value), self.measure()) {
-            (Some(value), _) if self.graph.radius().is_some() => message!(
+            (Some(value), _) if self.graph.has_distances() => message!(
                 "{} is the distance from the site in {} to the place in {}",
                 value,
                 sets,
@@ -223,7 +227,7 @@ impl Table<'_> {
 
     fn matrix(&self) -> Option<Message> {
         let entries = self.columns(ColumnRole::Entries)?;
-        let (set, element) = if self.graph.radius().is_some() {
+        let (set, element) = if self.graph.has_distances() {
             ("a site", "a place")
         } else {
             ("a set", "an element")

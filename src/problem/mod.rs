@@ -18,10 +18,9 @@ use crate::base::setting::Setting;
 use crate::io::kind::Reading;
 use crate::io::roles::Roles;
 use crate::model::graph::Graph;
-use crate::model::linking::Effort;
+
 use crate::model::question::Question;
 use crate::model::radius::{Radius, Threshold};
-use crate::model::stopgap::interrupted;
 
 mod assembly;
 mod asymmetry;
@@ -96,12 +95,6 @@ impl Problem {
         &self.diagnostics
     }
 
-    /// Whether the builder's [limits](crate::ProblemBuilder::limits) ended before all pairs were found. The graph then
-    /// has only those of one valid answer, which [`Question::solve`] returns at once. It is of use for nothing else.
-    pub fn is_cut_short(&self) -> bool {
-        self.graph.stopgap.is_some()
-    }
-
     /// The same problem under another radius. Nothing is read again.
     ///
     /// # Errors
@@ -116,23 +109,21 @@ impl Problem {
         }
         let mut problem = self.clone();
         problem.diagnostics.truncate(self.lasting_diagnostics);
-        let mut problem = problem.linked(Some(Threshold::Radius(radius)), Effort::unlimited())?;
+        let mut problem = problem.linked(Some(Threshold::Radius(radius)))?;
         problem.check_reach()?;
         problem.diagnostics.extend(problem.gaps());
         Ok(problem)
     }
 
-    fn linked(mut self, threshold: Option<Threshold>, mut effort: Effort) -> Result<Self, Error> {
+    fn linked(mut self, threshold: Option<Threshold>) -> Result<Self, Error> {
         self.lasting_diagnostics = self.diagnostics.len();
         if let Some(threshold) = threshold {
             if let Some(asymmetry) = &self.asymmetry {
                 self.diagnostics.extend(asymmetry.check(threshold)?);
             }
-            if !self.graph.link(threshold, &mut effort)? {
-                self.graph.cut_short(&self.question)?;
-                let warning = interrupted("so the answer is only a first one, without a bound");
-                self.diagnostics.push(Diagnostic::assumed(warning.message().clone()));
-                return Ok(self);
+            self.graph.link(threshold)?;
+            if self.question.connected && !self.graph.has_pairs() {
+                self.graph = self.graph.stored()?.into_owned();
             }
         }
         let other_reading = match self.reading {

@@ -329,8 +329,15 @@ impl<'a> Reader<'a> {
     pub(super) fn with_threshold(mut self, threshold: Threshold) -> Self {
         self.settings.measure = Some(threshold.measure());
         self.settings.prefers_sphere = threshold.has_unit();
+        self.settings.is_radius_open = threshold.is_open();
         self.threshold = Some(threshold);
         self
+    }
+
+    /// Asks for the distances of the input, if it has any, unless there is a threshold.
+    pub(super) fn leave_radius_open(&mut self) {
+        let threshold = self.threshold.unwrap_or(Threshold::Radius(Radius::OPEN));
+        *self = std::mem::take(self).with_threshold(threshold);
     }
 
     /// Gives `read` the text in `source`, and tells the callbacks what it has found.

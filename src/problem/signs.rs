@@ -3,10 +3,11 @@
 use crate::base::diagnostic::Diagnostic;
 use crate::base::message::{Message, message};
 use crate::base::setting::Setting;
+use crate::geometry::squared;
 use crate::io::table::evidence::{Cell, is_formula_error};
 use crate::model::distances::Source;
 use crate::model::graph::{Graph, Kind};
-use crate::model::map::{Map, squared};
+use crate::model::map::Map;
 
 /// A radius is far too wide at so many times the extent of the input.
 const FAR_WIDER: f64 = 10.0;
@@ -25,7 +26,7 @@ pub(super) fn of(graph: &Graph, is_table: bool) -> Vec<Diagnostic> {
         Source::Map(map) => Some(map),
         _ => None,
     });
-    let of_names = (is_table && map.is_none())
+    let of_names = (is_table && map.is_none() && graph.has_pairs())
         .then(|| set_that_covers_all(graph).or_else(|| blank_hub(graph)));
     let of_radius = wide_radius(graph).or_else(|| narrow_radius(graph));
     let of_map = map.and_then(|map| stray_place(graph, map));
@@ -127,7 +128,7 @@ fn wide_radius(graph: &Graph) -> Option<Message> {
 
 fn narrow_radius(graph: &Graph) -> Option<Message> {
     let radius = graph.radius().filter(|radius| radius.value > 0.0)?;
-    (!graph.is_hypergraph() && graph.edge_count() == 0).then(|| {
+    (!graph.is_hypergraph() && graph.has_pairs() && graph.edge_count() == 0).then(|| {
         message!("no two places are within {} of each other, so each needs a site of its own; check the unit", radius.to_string())
     })
 }
@@ -136,6 +137,7 @@ fn narrow_radius(graph: &Graph) -> Option<Message> {
 fn stray_place(graph: &Graph, map: &Map) -> Option<Message> {
     const ZERO_ON_SPHERE: [f64; 3] = [1.0, 0.0, 0.0];
     let places = &map.places[..];
+    let radius = graph.radius().map_or(0.0, |radius| radius.value);
     let find = |point: [f64; 3]| {
         places
             .iter()
@@ -149,7 +151,7 @@ fn stray_place(graph: &Graph, map: &Map) -> Option<Message> {
         nearest.map_or(0.0, |nearest| map.between(point, nearest))
     };
     if let Some(name) = map.sphere.and_then(|_| find(ZERO_ON_SPHERE))
-        && gap(ZERO_ON_SPHERE) > map.radius.value
+        && gap(ZERO_ON_SPHERE) > radius
     {
         return Some(message!(
             "the place {} lies alone at 0, 0; if it has no position, leave it out",
@@ -162,7 +164,7 @@ fn stray_place(graph: &Graph, map: &Map) -> Option<Message> {
         .iter()
         .max_by(|&&one, &&other| squared(middle, one).total_cmp(&squared(middle, other)))?;
     let is_stray = others(farthest).count() >= MANY_PLACES.max(places.len() / 2)
-        && gap(farthest) > map.radius.value.max(FAR_AWAY * extent(map, others(farthest)));
+        && gap(farthest) > radius.max(FAR_AWAY * extent(map, others(farthest)));
     is_stray.then(|| {
         message!("the place {} lies far from all others; check its coordinates", find(farthest))
     })

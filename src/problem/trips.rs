@@ -14,7 +14,7 @@ use crate::cover::NONE;
 use crate::io::parsed::{Network, PairValues, Pairs, ValueLayout};
 use crate::io::roles::{ColumnRole, Roles};
 use crate::io::table::titles;
-use crate::model::distances::{Links, Source};
+use crate::model::distances::{Links, Paths, Source};
 use crate::model::graph::Graph;
 use crate::model::labels::Labels;
 use crate::model::names::Side;
@@ -205,10 +205,15 @@ fn sample(graph: &Graph) -> impl Iterator<Item = u32> {
 
 /// Whether some vertex reaches more along paths than by its own rows.
 fn has_detours(graph: &Graph, links: &Links, threshold: Threshold) -> bool {
+    let mut paths = Paths::new(graph.vertex_count());
     (0..graph.vertex_count() as u32).any(|vertex| {
         let admitted = links.of(vertex).iter().filter(|(_, length)| threshold.admits(*length));
         let direct: FxHashSet<u32> = admitted.map(|&(other, _)| other).chain([vertex]).collect();
-        graph.elements_of(vertex).len() > direct.len()
+        let reached = match graph.has_pairs() {
+            true => graph.elements_of(vertex).len(),
+            false => paths.search(links, &[vertex], |length| threshold.admits(length)).len(),
+        };
+        reached > direct.len()
     })
 }
 

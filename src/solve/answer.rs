@@ -2,8 +2,13 @@
 //! progress callback, and the [`Solution`].
 
 use super::feasibility::fallback;
+use crate::base::error::{Error, ErrorKind};
+use crate::base::message::message;
 use crate::base::meter::{Meter, StopReason};
+use crate::base::setting::Setting;
 use crate::base::threads::ThreadPool;
+use crate::geometry::Length;
+use crate::model::cost::Cost;
 use crate::model::graph::Graph;
 use crate::model::objective::{Measure, Objective};
 use crate::model::options::Options;
@@ -15,7 +20,7 @@ use crate::portfolio::run::{Answers, Lift, Record, Run};
 /// What a set achieves, in whole units. The smaller is the better.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Standing {
-    /// What the run makes small: under a budget `missed`, and else `cost`.
+    /// What the run makes small: `cost`, under a budget `missed`, or the rank of its radius.
     value: usize,
     cost: usize,
     size: usize,
@@ -91,6 +96,7 @@ impl<'a> CheckedAnswer<'a> {
         on_progress: &'a mut dyn FnMut(&Progress),
     ) -> Self {
         let measure = match question.budget {
+            _ if question.least_radius => Measure::Radius,
             Some(_) => Measure::CoveredWeight,
             None if graph.has_costs() => Measure::Cost,
             None => Measure::Size,
@@ -107,12 +113,44 @@ impl<'a> CheckedAnswer<'a> {
         let cost = self.graph.units(vertices);
         let covered = || Checker::new(self.graph, self.question).weight(vertices).covered;
         let missed = self.reachable.map_or(0, |most| most.covered.saturating_sub(covered()));
-        let value = if self.measure == Measure::CoveredWeight { missed } else { cost };
+        let value = match self.measure {
+            Measure::CoveredWeight => missed,
+            Measure::Radius if self.question.verify(self.graph, vertices).is_err() => {
+                Length::INFINITE.0
+            }
+            Measure::Radius => {
+                Length::of(Checker::new(self.graph, self.question).farthest(vertices)).0
+            }
+            _ => cost,
+        };
         Standing { value, cost, size: vertices.len(), missed }
     }
 
     fn cost_bound(&self, record: &Record) -> usize {
-        if self.measure == Measure::CoveredWeight { 0 } else { record.bound }
+        if self.question.budget.is_some() { 0 } else { record.bound }
+    }
+
+    fn has_answer(&self) -> bool {
+        self.measure != Measure::Radius || self.standing.value < Length::INFINITE.0
+    }
+
+    /// Under the least radius, the budget may not pay for sites that reach all elements at any distance.
+    pub fn check_found(&self, record: &Record) -> Result<(), Error> {
+        if self.has_answer() {
+            return Ok(());
+        }
+        let sites =
+            message!("sites within {} that reach everything at some distance", Setting::Budget);
+        Err(match record.bound == Length::INFINITE.0 {
+            true => Error::new(
+                ErrorKind::NoSolution,
+                message!("there is no solution: no radius would do, as there are no {}", sites),
+            ),
+            false => Error::new(
+                ErrorKind::Interrupted,
+                message!("the run had to end before it found any {}", sites),
+            ),
+        })
     }
 
     /// A lower bound on the size. With unequal costs, that on the cost says little about it.
@@ -138,6 +176,11 @@ impl<'a> CheckedAnswer<'a> {
         match self.coverage(record) {
             Some(Coverage { covered, covered_bound, is_objective: true, .. }) => {
                 Objective { measure, value: covered, bound: covered_bound }
+            }
+            _ if measure == Measure::Radius => {
+                let [value, bound] =
+                    [self.standing.value, record.bound].map(|rank| Cost::of_length(Length(rank)));
+                Objective { measure, value, bound }
             }
             _ => Objective {
                 measure,
@@ -188,8 +231,10 @@ impl Answers for CheckedAnswer<'_> {
 
     fn report(&mut self, stage: Stage, value: usize, record: &Record, meter: &Meter, lift: Lift) {
         let Self { graph, question, standing: kept, .. } = *self;
-        let cost =
-            if self.measure == Measure::CoveredWeight { kept.cost } else { value.min(kept.cost) };
+        if !self.has_answer() {
+            return;
+        }
+        let cost = if question.budget.is_some() { kept.cost } else { value.min(kept.cost) };
         let answer = &self.vertices;
         let vertices = || {
             let lifted = lift()

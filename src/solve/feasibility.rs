@@ -4,8 +4,7 @@ use super::encoding::without_strays;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
 use crate::base::setting::Setting;
-use crate::cover::flagged;
-use crate::cover::selection_of;
+use crate::cover::{flagged, selection_of};
 use crate::model::graph::Graph;
 use crate::model::question::Question;
 use crate::model::verify::Checker;
@@ -21,10 +20,16 @@ pub(super) fn fallback(graph: &Graph, question: &Question) -> Vec<u32> {
 
 /// Fails unless a question that can be asked has a solution.
 pub(super) fn check(graph: &Graph, question: &Question) -> Result<(), Error> {
+    let is_paid =
+        question.budget.is_none_or(|budget| graph.cost(&fallback(graph, question)) <= budget);
+    if question.least_radius && question.budget.is_some() && is_paid {
+        // Whether the budget is enough for some radius is up to the search.
+        return check(graph, &Question { budget: None, ..question.clone() });
+    }
     // With all vertices, each dominates itself and each component is connected.
     let is_open_to_all =
         question.forbidden.is_empty() && !question.total && question.targets.is_none();
-    if is_open_to_all && question.times == 1 && !question.is_partial() {
+    if is_open_to_all && question.times == 1 && question.budget.or(question.cover).is_none() {
         return Ok(());
     }
     let Err(mut violation) = question.verify(graph, &fallback(graph, question)) else {

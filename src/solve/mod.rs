@@ -1,8 +1,9 @@
 //! The ways in: a question is checked, lowered to a model, and handed to the portfolio.
 //!
-//! May use: `portfolio`, `bounds`, `reduce`, `output`, `model`, `cover`, `base`.
+//! May use: `portfolio`, `bounds`, `reduce`, `output`, `model`, `geometry`, `cover`, `base`.
 
 mod answer;
+mod centres;
 pub(crate) mod classify;
 mod connected;
 pub(crate) mod curve;
@@ -11,23 +12,24 @@ pub(crate) mod enumerate;
 mod feasibility;
 mod partial;
 mod restricted;
+mod wide;
+
+use std::borrow::Cow;
 
 use crate::base::callback::Callbacks;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
 use crate::base::meter::StopReason;
 use crate::base::setting::Setting;
-use crate::cover::Set;
-use crate::cover::flagged;
-use crate::cover::repair;
 use crate::model::graph::Graph;
 use crate::model::options::{Algorithm, Options};
-use crate::model::outcome::{Progress, Solution, Stage};
+use crate::model::outcome::{Progress, Solution};
+use crate::model::pairs::FEW_PAIRS;
 use crate::model::question::Question;
 use crate::portfolio::pipeline;
 use crate::portfolio::run::Run;
 use answer::CheckedAnswer;
-use encoding::{Goal, Keep, Model};
+use encoding::{Goal, Keep};
 
 /// Finds a small dominating set (or hitting set) of `graph`, or a cheap one if it has costs.
 ///
@@ -52,12 +54,24 @@ fn search(
     options: &Options,
     run: &mut Run,
 ) -> Result<StopReason, Error> {
-    if let Some(stopgap) = &graph.stopgap {
-        return Ok(offer_stopgap(graph, question, stopgap, run));
+    if question.least_radius {
+        return Ok(centres::solve(graph, question, options, run));
     }
-    offer_nearer_set(graph, question, run)?;
+    let has_balls = !graph.has_pairs() || question.distance > 1;
+    let has_many_pairs = has_balls
+        && options.algorithm == Algorithm::Auto
+        && encoding::estimate_pairs(graph, question, None, &mut run.meter).pairs > FEW_PAIRS;
+    if has_many_pairs {
+        let start = wide::Start::new(graph, question, options, run);
+        if !run.meter.poll_now() || wide::suits(graph, question, options, run) {
+            return Ok(start.search(graph, question, options, run));
+        }
+    }
     let question = encoding::without_strays(graph, question);
     let Some(model) = encoding::lower(graph, &question, Keep::OneOptimum, &mut run.meter)? else {
+        if has_balls && !has_many_pairs {
+            wide::Start::new(graph, &question, options, run);
+        }
         return Ok(StopReason::Finished);
     };
     Ok(match (model.goal, &model.connection) {
@@ -69,40 +83,11 @@ fn search(
     })
 }
 
-/// The required vertices are the first of `stopgap`, so what a budget pays for is a valid part of it.
-fn offer_stopgap(graph: &Graph, question: &Question, stopgap: &[u32], run: &mut Run) -> StopReason {
-    let mut left = question.budget.map_or(usize::MAX, |budget| graph.affordable(budget));
-    let is_paid = |&set: &u32| {
-        left.checked_sub(graph.instance.cost(Set(set))).map(|rest| left = rest).is_some()
-    };
-    let mut answer: Vec<u32> = stopgap.iter().copied().filter(is_paid).collect();
-    answer.sort_unstable();
-    run.offer(Stage::Start, answer);
-    run.meter.poll_now();
-    StopReason::TimeLimit
-}
-
-/// Balls take long to build. A set that dominates at distance 1 is valid too, and comes at once.
-fn offer_nearer_set(graph: &Graph, question: &Question, run: &mut Run) -> Result<(), Error> {
-    if question.distance > 1
-        && !question.skip_unreachable
-        && question.extensions().next().is_none()
-        && let nearer = (Question { distance: 1, ..question.clone() })
-        && feasibility::check(graph, &nearer).is_ok()
-        && let Some(Model { instance, .. }) =
-            encoding::lower(graph, &nearer, Keep::OneOptimum, &mut run.meter)?
-    {
-        let cover = repair(&instance, &vec![false; instance.set_count()], &mut run.meter);
-        run.offer(Stage::Greedy, flagged(&cover).collect());
-    }
-    Ok(())
-}
-
 impl Question {
     /// Like [`solve`], under this question.
     ///
     /// # Errors
-    /// If [`check`](Self::check) fails, there is no solution, or the distance is too large for the graph.
+    /// If [`check`](Self::check) fails, there is no solution, or what is asked needs more pairs than can be stored.
     pub fn solve(&self, graph: &Graph, options: &Options) -> Result<Solution, Error> {
         self.solve_with_progress(graph, options, |_| {})
     }
@@ -136,7 +121,8 @@ impl Question {
         options: &Options,
         on_progress: &mut dyn FnMut(&Progress),
     ) -> Result<Solution, Error> {
-        if options.starts.is_empty() { self.check_fields(graph) } else { self.check(graph) }?;
+        self.check(graph)?;
+        let graph = &*if self.connected { graph.stored()? } else { Cow::Borrowed(graph) };
         if options.algorithm != Algorithm::Auto
             && let Some(name) = self.extensions().next()
         {
@@ -154,6 +140,8 @@ impl Question {
             search(graph, self, options, run)
         });
         let end = run.finish();
-        Ok(answer.into_solution(end, reason.unwrap_or(Ok(StopReason::Fault))?))
+        let reason = reason.unwrap_or(Ok(StopReason::Fault))?;
+        answer.check_found(&end.0)?;
+        Ok(answer.into_solution(end, reason))
     }
 }

@@ -74,6 +74,10 @@ pub struct ProblemArgs {
     #[arg(long, value_name = "R", value_parser = radius, allow_hyphen_values = true, help_heading = PLACES)]
     pub radius: Option<Radius>,
 
+    /// Find the least radius at which the budget covers everything
+    #[arg(long, requires = "budget", conflicts_with_all = ["radius", "at_least"], help_heading = PLACES)]
+    pub least_radius: bool,
+
     /// Keep only the edges or entries with a score of at least X
     #[arg(long, value_name = "X", value_parser = score, allow_negative_numbers = true, conflicts_with = "radius", help_heading = PLACES)]
     pub at_least: Option<f64>,
@@ -152,6 +156,7 @@ impl ProblemArgs {
         let mut question = Question::default()
             .with_total(self.total)
             .with_connected(self.connected)
+            .with_least_radius(self.least_radius)
             .with_skip_unreachable(self.skip_unreachable);
         question.distance = self.distance.unwrap_or(question.distance);
         question.times = self.times.unwrap_or(question.times);

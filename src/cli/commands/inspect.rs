@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use domset::{Graph, Question, Roles};
+use domset::{Graph, Question, Roles, Stop};
 
 use crate::cli::Failure;
 use crate::cli::args::InspectArgs;
@@ -53,21 +53,24 @@ fn table_in_words(roles: &Roles) -> String {
 }
 
 fn problem_in_words(graph: &Graph, question: &Question) -> String {
-    let (count, edges) = (graph.vertex_count(), graph.edge_count());
-    let mut facts = vec![match graph.is_hypergraph() {
-        true => format!("{count} sets, {edges} elements"),
-        false => format!("{count} vertices, {edges} edges"),
+    let count = graph.vertex_count();
+    let mut facts = vec![match graph.count_edges(&Stop::new()) {
+        Some(elements) if graph.is_hypergraph() => format!("{count} sets, {elements} elements"),
+        Some(edges) => format!("{count} vertices, {edges} edges"),
+        None => format!("{count} vertices"),
     }];
     let all: Vec<u32> = (0..count as u32).collect();
     facts.extend(graph.has_costs().then(|| format!("total cost {}", graph.cost(&all))));
     facts.extend((question.distance != 1).then(|| format!("distance {}", question.distance)));
     facts.extend(graph.radius().map(|radius| format!("radius {radius}")));
+    facts.extend(question.least_radius.then(|| "least radius".into()));
     facts.extend(question.budget.map(|budget| format!("budget {budget}")));
     facts.extend(question.cover.map(|percent| format!("cover {percent}%")));
     facts.extend(
         question
             .budget
             .or(question.cover)
+            .filter(|_| !question.least_radius)
             .map(|_| format!("total weight {}", question.weigh(graph, &[])[1])),
     );
     facts.extend((question.times != 1).then(|| format!("{} times", question.times)));

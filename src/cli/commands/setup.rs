@@ -52,8 +52,7 @@ pub fn read(
         .reader()
         .on_reading(|found| reading = Some(found.clone()))
         .on_header(|count| vertices = Some(count));
-    let time_limit = deadline.map(|end| end.saturating_duration_since(Instant::now()));
-    let outcome = request.builder(reader, &mut source)?.limits(time_limit, stop.clone()).build();
+    let outcome = request.builder(reader, &mut source)?.build();
     match waiting::overdue().filter(|_| source.has_timed_out) {
         Some(reason) => Ok(Outcome::GivenUp(Unread { reason, reading, vertices })),
         None => Ok(Outcome::Read(request.checked(outcome)?.into())),

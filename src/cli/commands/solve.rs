@@ -1,9 +1,10 @@
 //! The default command: read, solve, answer.
 
 use std::io::Write;
-use std::time::Instant;
+use std::thread;
+use std::time::{Duration, Instant};
 
-use domset::{Graph, Options, Progress, Question, Solution};
+use domset::{Graph, Options, Progress, Question, Solution, Stop};
 
 use super::job::Job;
 use super::setup::{Outcome, Unread};
@@ -15,6 +16,9 @@ use crate::cli::output::progress::{Table, tell_of_reading};
 use crate::cli::output::report::{Point, Report};
 use crate::cli::process::waiting;
 use crate::cli::{Failure, TROUBLE, UNPROVED, say};
+
+/// A run may take this long for the count of its edges, whatever its time limit.
+const COUNTING_GRACE: Duration = Duration::from_millis(500);
 
 pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     let mut options = args.common.options();
@@ -29,13 +33,7 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     let (graph, question) = (problem.graph(), problem.question());
     let tables = job.request.tables(&problem);
     let read_seconds = job.seconds();
-    if problem.is_cut_short() && !job.starts.is_empty() {
-        let cause = waiting::overdue().map_or("a limit", waiting::cause);
-        return Err(Failure::in_file(
-            &job.request.graph,
-            format_args!("{cause} came before the starts could be checked; nothing was written"),
-        ));
-    }
+
     for input in &job.starts {
         options.starts.push(read_start(input, graph, question, args.common.quiet)?);
     }
@@ -51,7 +49,11 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     });
     let mut report = Report::new(problem.reading(), graph.vertex_count(), job.seed, read_seconds)
         .with_input(&problem, tables);
-    let solution = solve(&job, (graph, question), &options, &mut table, &mut report)?;
+    let (solution, edges) = with_edge_count(&job, graph, &options.stop, || {
+        solve(&job, (graph, question), &options, &mut table, &mut report)
+    });
+    let solution = solution?;
+    report.edges = report.edges.or(edges);
     if let Some(table) = &mut table {
         table.print_if_due(f64::INFINITY);
     }
@@ -73,6 +75,35 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
         table.close(graph, &solution, job.seconds());
     }
     Ok(())
+}
+
+/// Where the pairs are not stored, another thread counts the edges for the report, within the limits of the run.
+fn with_edge_count<T, E>(
+    job: &Job,
+    graph: &Graph,
+    stop: &Stop,
+    search: impl FnOnce() -> Result<T, E>,
+) -> (Result<T, E>, Option<usize>) {
+    const POLL: Duration = Duration::from_millis(2);
+    if graph.has_pairs() || job.report.is_none() {
+        return (search(), None);
+    }
+    let end = Stop::new();
+    thread::scope(|scope| {
+        let counter = thread::Builder::new().spawn_scoped(scope, || graph.count_edges(&end)).ok();
+        let outcome = search();
+        let deadline = job.deadline.map(|deadline| deadline.max(job.start + COUNTING_GRACE));
+        let may_wait = || {
+            outcome.is_ok()
+                && !stop.is_requested()
+                && deadline.is_none_or(|deadline| Instant::now() < deadline)
+        };
+        while counter.as_ref().is_some_and(|counter| !counter.is_finished()) && may_wait() {
+            thread::sleep(POLL);
+        }
+        end.request();
+        (outcome, counter.and_then(|counter| counter.join().ok()?))
+    })
 }
 
 /// All vertices are a valid answer whatever the unread edges are.

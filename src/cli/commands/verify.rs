@@ -74,14 +74,19 @@ fn check(
 
 fn verdict(graph: &Graph, question: &Question, vertices: &[u32], is_valid: bool) -> String {
     let cost = graph.has_costs().then(|| format!(", cost {}", graph.cost(vertices)));
-    let weights = question.budget.or(question.cover).map(|_| question.weigh(graph, vertices));
+    let radius = question.radius(graph, vertices).map(|radius| format!(", radius {radius}"));
+    let weights = question
+        .budget
+        .or(question.cover)
+        .filter(|_| radius.is_none())
+        .map(|_| question.weigh(graph, vertices));
     let covered = weights.map(|[covered, total]| format!(", covered {covered} of {total}"));
     let word = if is_valid { "valid" } else { "not valid" };
     format!(
         "{word}: size {}{}{}",
         vertices.len(),
         cost.unwrap_or_default(),
-        covered.unwrap_or_default()
+        covered.or(radius).unwrap_or_default()
     )
 }
 

@@ -26,14 +26,11 @@ pub struct Table {
 impl Table {
     pub fn open(graph: &Graph, question: &Question) -> Self {
         let mut titles = vec![if graph.has_costs() { "cost" } else { "size" }];
-        titles.extend(question.budget.is_none().then_some(["bound", "gap"]).into_iter().flatten());
-        titles.extend(
-            question
-                .budget
-                .or(question.cover)
-                .iter()
-                .flat_map(|_| ["covered", "covered_bound", "total_weight"]),
-        );
+        if question.least_radius {
+            titles.extend(["radius", "radius_bound"]);
+        } else if question.budget.or(question.cover).is_some() {
+            titles.extend(["covered", "covered_bound", "total_weight"]);
+        }
         print_row(&"time", "stage", &titles, question.budget.is_some());
         Self { rows: 0, next_row_at: 0.0, held: None }
     }
@@ -48,9 +45,12 @@ impl Table {
         if (self.rows < FIRST_ROWS || seconds >= self.next_row_at)
             && let Some((stage, point)) = self.held.take()
         {
-            let has_budget = point.objective.measure == Measure::CoveredWeight;
+            let has_budget =
+                matches!(point.objective.measure, Measure::CoveredWeight | Measure::Radius);
             let mut cells = vec![point.cost];
-            if !has_budget {
+            if point.objective.measure == Measure::Radius {
+                cells.extend([point.objective.value, point.objective.bound]);
+            } else if !has_budget {
                 cells.extend([point.objective.bound, point.objective.gap()]);
             }
             cells.extend(
@@ -97,9 +97,11 @@ pub fn in_words(reason: StopReason) -> &'static str {
 
 pub fn tell_of_reading(problem: &Problem, tables: &[TableUse], seconds: f64) {
     let (graph, reading) = (problem.graph(), problem.reading());
-    let (vertices, edges) = (graph.vertex_count(), graph.edge_count());
+    let vertices = graph.vertex_count();
+    let edges =
+        graph.has_pairs().then(|| format!(" and {} edges", graph.edge_count())).unwrap_or_default();
     let how = reading.map(described).unwrap_or_default();
-    say(format_args!("read {vertices} vertices and {edges} edges in {seconds:.2} s{how}"));
+    say(format_args!("read {vertices} vertices{edges} in {seconds:.2} s{how}"));
     // The line above has the two columns of an edge list.
     let is_told = |table: &&TableUse| {
         table.option.is_none() && reading.is_some_and(|reading| reading.format == Format::EdgeList)

@@ -30,7 +30,7 @@ impl Point {
 }
 
 /// A cost with all its digits.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 struct Exact(Cost);
 
 impl Serialize for Exact {
@@ -47,7 +47,7 @@ pub struct Report {
     column_titles: Option<[String; 2]>,
     tables: Vec<Table>,
     vertices: usize,
-    edges: Option<usize>,
+    pub edges: Option<usize>,
     pub size: usize,
     pub lower_bound: usize,
     cost: Exact,
@@ -55,6 +55,8 @@ pub struct Report {
     covered: Option<Exact>,
     covered_bound: Option<Exact>,
     total_weight: Option<Exact>,
+    radius: Option<Exact>,
+    radius_bound: Option<Exact>,
     #[serde(skip)]
     coverage: Option<Coverage>,
     /// What is optimised, and its value and bound at each change.
@@ -71,6 +73,7 @@ pub struct Report {
     stages: Vec<Stage>,
     trace: Vec<(f64, Exact, Exact)>,
     covered_trace: Vec<(f64, Exact, Exact)>,
+    radius_trace: Vec<(f64, Exact, Exact)>,
 }
 
 #[derive(Clone, Serialize)]
@@ -137,7 +140,7 @@ impl Report {
         };
         Self {
             tables: tables.into_iter().map(table).collect(),
-            edges: (!problem.is_cut_short()).then(|| problem.graph().edge_count()),
+            edges: problem.graph().has_pairs().then(|| problem.graph().edge_count()),
 
             ..self
         }
@@ -186,6 +189,14 @@ impl Report {
         }
         if is_new {
             self.trace.push((self.seconds, self.cost, self.cost_bound));
+        }
+        let lengths = (Exact(objective.value), Exact(objective.bound));
+        if objective.measure == Measure::Radius
+            && self.radius.zip(self.radius_bound) != Some(lengths)
+        {
+            (self.radius, self.radius_bound) = (Some(lengths.0), Some(lengths.1));
+            self.radius_trace.push((self.seconds, lengths.0, lengths.1));
+            return true;
         }
         let Some(new) = coverage.filter(|&new| self.coverage.replace(new) != Some(new)) else {
             return is_new;

@@ -4,7 +4,7 @@
 use super::{Limit, Partial, Price};
 use crate::base::meter::Meter;
 
-pub(super) struct SingleGains {
+pub(crate) struct SingleGains {
     /// The weight and the cost of each set, the best first.
     ranked: Vec<Price>,
     total: usize,
@@ -14,14 +14,19 @@ impl SingleGains {
     pub fn new(partial: &Partial, meter: &mut Meter) -> Self {
         let instance = &partial.instance;
         let price = |set| Price { weight: partial.weight_of(set), cost: instance.cost(set) };
-        let mut ranked: Vec<Price> = instance.sets().map(price).collect();
+        meter.spend(2 * instance.entries() as u64);
+        Self::of(instance.sets().map(price).collect(), partial.total, meter)
+    }
+
+    /// From the weight and the cost of each set, and the weight of all elements.
+    pub fn of(mut ranked: Vec<Price>, total: usize, meter: &mut Meter) -> Self {
         ranked.retain(|set| set.weight > 0);
         let product = |weight: usize, cost: usize| weight as u128 * cost as u128;
         ranked.sort_unstable_by(|one, other| {
             product(other.weight, one.cost).cmp(&product(one.weight, other.cost))
         });
-        meter.spend(2 * instance.entries() as u64 + 50 * ranked.len() as u64);
-        Self { ranked, total: partial.total }
+        meter.spend(50 * ranked.len() as u64);
+        Self { ranked, total }
     }
 
     /// On the objective.

@@ -8,6 +8,7 @@ mod mixing;
 use std::sync::Arc;
 
 pub(crate) use front::{Front, Row, Turns};
+pub(crate) use gains::SingleGains;
 
 use super::{Element, Instance, Set, selection_of};
 use crate::cover::Id;

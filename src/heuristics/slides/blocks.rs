@@ -1,8 +1,7 @@
 //! A value for each set, in blocks of eight. Sets that are near each other have near numbers, so the sets
 //! of an element fill few blocks, and each block is one vector instruction.
 
-use crate::cover::Id;
-use crate::cover::{Element, Instance};
+use crate::cover::{Element, Id, Set};
 
 /// Block numbers have 24 bits.
 pub(crate) const MOST_SETS: usize = LANES << 24;
@@ -31,19 +30,18 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    pub fn new(instance: &Instance) -> Self {
-        let (mut starts, mut entries) = (vec![0], Vec::new());
-        for sets in instance.by_element().bare.iter() {
-            let blocks = sets.chunk_by(|one, other| one / LANES as u32 == other / LANES as u32);
-            let entry = |sets: &[u32]| {
-                sets.iter().fold((sets[0] / LANES as u32) << 8, |bits, set| {
-                    bits | 1 << (set % LANES as u32)
-                })
-            };
-            entries.extend(blocks.map(entry));
-            starts.push(entries.len());
-        }
-        Self { starts, entries }
+    pub fn new() -> Self {
+        Self { starts: vec![0], entries: Vec::new() }
+    }
+
+    /// Adds an element with these ascending sets.
+    pub fn push(&mut self, sets: &[Set]) {
+        let block = |set: &Set| set.0 / LANES as u32;
+        let entry = |sets: &[Set]| {
+            sets.iter().fold(block(&sets[0]) << 8, |bits, set| bits | 1 << (set.index() % LANES))
+        };
+        self.entries.extend(sets.chunk_by(|one, other| block(one) == block(other)).map(entry));
+        self.starts.push(self.entries.len());
     }
 
     #[inline(always)]

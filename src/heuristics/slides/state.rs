@@ -6,8 +6,7 @@
 
 use super::blocks::{Block, LANES, MASKS, Rows, add};
 use crate::base::rng::Rng;
-use crate::cover::Id;
-use crate::cover::{Element, Instance, Set, difference};
+use crate::cover::{Element, Id, Instance, Set, difference};
 
 /// The slots of an element's holders are the bits of one number.
 pub(super) const MOST_SLOTS: usize = u128::BITS as usize;
@@ -16,6 +15,36 @@ pub(super) const MOST_WEIGHT: i32 = 1 << 29;
 /// A set that is worse than the member by this many temperatures is not drawn.
 const CUTOFF: f32 = 6.0;
 const NOISE: usize = 1024;
+
+/// What the state reads of a set cover. Unlike an [`Instance`], a region may grow.
+pub(super) trait Pairs {
+    fn elements_of(&self, set: Set) -> &[Element];
+    fn sets_of(&self, element: Element) -> &[Set];
+    fn cost(&self, set: Set) -> usize;
+    fn is_unit(&self) -> bool;
+}
+
+impl Pairs for Instance {
+    #[inline(always)]
+    fn elements_of(&self, set: Set) -> &[Element] {
+        self.elements_of(set)
+    }
+
+    #[inline(always)]
+    fn sets_of(&self, element: Element) -> &[Set] {
+        self.sets_of(element)
+    }
+
+    #[inline(always)]
+    fn cost(&self, set: Set) -> usize {
+        self.cost(set)
+    }
+
+    #[inline(always)]
+    fn is_unit(&self) -> bool {
+        self.is_unit()
+    }
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 struct Holders {
@@ -53,7 +82,7 @@ pub(super) struct Terms {
     pub room: usize,
 }
 
-pub(super) fn cost_of(instance: &Instance, member: Set) -> usize {
+pub(super) fn cost_of(instance: &impl Pairs, member: Set) -> usize {
     if member == Set::NONE { 0 } else { instance.cost(member) }
 }
 
@@ -63,40 +92,53 @@ impl State {
         selection: &[bool],
         weights: impl Iterator<Item = i32>,
     ) -> Self {
-        let holders = |(element, weight): (usize, i32)| Holders {
-            surplus: -(instance.demand(Element::at(element)) as i32),
-            weight,
-            ..Holders::default()
-        };
-        let mut elements: Vec<Holders> = weights.enumerate().map(holders).collect();
-        for &element in crate::cover::members(selection).flat_map(|set| instance.elements_of(set)) {
-            elements[element].surplus += 1;
+        let mut state = Self::without_elements(selection, instance.cost_of(selection));
+        for (element, weight) in Element::number(weights) {
+            state.push_element(instance.sets_of(element), instance.demand(element), weight);
         }
-        let (rows, mut gains, mut listed) = (
-            Rows::new(instance),
-            vec![Block::default(); selection.len().div_ceil(LANES)],
-            Vec::new(),
-        );
-        for (element, own) in Element::number(&mut elements).filter(|(_, own)| own.surplus < 0) {
-            add(&mut gains, rows.of(element), own.weight);
-            own.is_listed = true;
-            listed.push(element);
-        }
+        state
+    }
+
+    pub fn without_elements(selection: &[bool], cost: usize) -> Self {
         Self {
-            rows,
-            elements,
+            rows: Rows::new(),
+            elements: Vec::new(),
             chosen: selection.to_vec(),
-            cost: instance.cost_of(selection),
+            cost,
             slots: Vec::new(),
-            gains,
+            gains: vec![Block::default(); selection.len().div_ceil(LANES)],
             takeovers: Vec::new(),
-            short_count: listed.len(),
-            listed,
+            short_count: 0,
+            listed: Vec::new(),
             noise: Box::new(std::array::from_fn(|index| {
                 -(-((index as f64 + 0.5) / NOISE as f64).ln()).ln() as f32
             })),
-            work: 5 * instance.entries() as u64,
+            work: 0,
         }
+    }
+
+    /// Adds an element with these ascending sets.
+    pub fn push_element(&mut self, sets: &[Set], demand: u32, weight: i32) {
+        let element = Element::at(self.elements.len());
+        let mut own = Holders { surplus: -(demand as i32), weight, ..Holders::default() };
+        for set in sets.iter().filter(|&&set| self.chosen[set]) {
+            own.surplus += 1;
+            own.slots |=
+                self.slots.iter().position(|member| member == set).map_or(0, |slot| 1 << slot);
+        }
+        if own.surplus < 0 {
+            own.is_listed = true;
+            self.listed.push(element);
+            self.short_count += 1;
+        }
+        self.rows.push(sets);
+        self.elements.push(own);
+        self.count(element, own, weight);
+        self.work += 5 * sets.len() as u64;
+    }
+
+    pub fn weight(&self, element: Element) -> i32 {
+        self.elements[element].weight
     }
 
     /// Adds `amount` for an element to the sums that its surplus counts in.
@@ -138,7 +180,7 @@ impl State {
     }
 
     #[inline(always)]
-    fn note(&mut self, instance: &Instance, set: Set, is_added: bool) {
+    fn note(&mut self, instance: &impl Pairs, set: Set, is_added: bool) {
         if set != Set::NONE {
             self.chosen[set] = is_added;
             self.cost = if is_added {
@@ -149,7 +191,7 @@ impl State {
         }
     }
 
-    fn flip_fixed(&mut self, instance: &Instance, set: Set) {
+    fn flip_fixed(&mut self, instance: &impl Pairs, set: Set) {
         let is_added = !self.chosen[set];
         instance
             .elements_of(set)
@@ -159,7 +201,7 @@ impl State {
     }
 
     /// Gives a member a slot, or takes it away.
-    fn toggle_slot(&mut self, instance: &Instance, slot: usize) {
+    fn toggle_slot(&mut self, instance: &impl Pairs, slot: usize) {
         for &element in Some(self.slots[slot])
             .filter(|&set| set != Set::NONE)
             .map_or(&[][..], |set| instance.elements_of(set))
@@ -178,7 +220,7 @@ impl State {
     }
 
     /// Afterwards no member moves.
-    pub fn go_to(&mut self, instance: &Instance, selection: &[bool]) {
+    pub fn go_to(&mut self, instance: &impl Pairs, selection: &[bool]) {
         (0..self.slots.len()).for_each(|slot| self.toggle_slot(instance, slot));
         self.slots.clear();
         difference(&self.chosen, selection)
@@ -188,7 +230,7 @@ impl State {
     }
 
     /// Lets these members move, with so many empty slots beside them.
-    pub fn release(&mut self, instance: &Instance, members: &[Set], empty: usize) {
+    pub fn release(&mut self, instance: &impl Pairs, members: &[Set], empty: usize) {
         self.slots = members
             .iter()
             .copied()
@@ -203,7 +245,7 @@ impl State {
 
     /// Puts a set, or `NONE`, into a slot. Only the differences of the two are counted anew.
     #[inline(always)]
-    pub fn relocate(&mut self, instance: &Instance, slot: usize, set: Set) {
+    pub fn relocate(&mut self, instance: &impl Pairs, slot: usize, set: Set) {
         let (member, elements) = (std::mem::replace(&mut self.slots[slot], set), |set| {
             if set == Set::NONE { &[] } else { instance.elements_of(set) }
         });
@@ -236,7 +278,7 @@ impl State {
     #[inline(always)]
     pub fn draw(
         &mut self,
-        instance: &Instance,
+        instance: &impl Pairs,
         slot: usize,
         element: Element,
         terms: Terms,
@@ -291,7 +333,7 @@ impl State {
     /// Of these slots, that whose member is worth least for its cost. Up to `noise` is added to each worth.
     pub fn poorest(
         &mut self,
-        instance: &Instance,
+        instance: &impl Pairs,
         slots: impl IntoIterator<Item = usize>,
         noise: f32,
         rng: &mut Rng,

@@ -170,7 +170,10 @@ fn read_entries(
             let (row, column) = (words.edge_end(rows)?, words.edge_end(columns)?);
             // A value is one number, or two if it is complex.
             if let Some(values) = &mut context.attributes.values {
-                values.note(edge, b"", words.next().unwrap_or_default(), line.number);
+                // A matrix that is only a pattern has no lengths.
+                if let Some(text) = words.next().or((!values.is_optional).then_some(b"")) {
+                    values.note(edge, b"", text, line.number);
+                }
                 edge += 1;
             } else if let Some(zeros) = &mut zeros
                 && let Some(entry) = words.clone().next().and_then(value)

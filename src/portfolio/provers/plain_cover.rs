@@ -6,12 +6,8 @@ use crate::cover::partial::{Front, Limit};
 use crate::cover::{Instance, Set, has_few_plain_rows, members, plain_rows, repair};
 use crate::heuristics::engine::TimeSlice;
 use crate::portfolio::features::Structure;
+use crate::portfolio::policy;
 use crate::portfolio::sub_solve::Resumable;
-
-/// A plain cover is sought once the incumbent misses less than this share of the weight.
-const LITTLE_MISSED: f64 = 0.02;
-/// It is of use while it costs at most this much more than the incumbent may.
-const NEAR_FACTOR: f64 = 1.03;
 
 /// A multiple cover as plain rows, which all engines and provers accept.
 pub(crate) struct PlainRows {
@@ -38,8 +34,8 @@ impl Prover for PlainRows {
     fn advance(&mut self, slice: &mut TimeSlice, bound: usize) -> usize {
         if self.search.is_none() {
             let start = slice.best.selection().to_vec();
-            self.search =
-                plain_rows(slice.instance).and_then(|rows| Resumable::new(&rows, start, slice));
+            self.search = plain_rows(slice.instance)
+                .and_then(|rows| Resumable::new(&rows, vec![start], slice));
         }
         let Some(search) = &mut self.search else { return bound };
         if let Some(cover) = search.advance(slice) {
@@ -61,25 +57,23 @@ impl Prover<Front> for WholeCover {
         // A curve starts from such a cover.
         let [row] = front.rows() else { return None };
         let Some(search) = &self.search else {
-            let misses_little =
-                (row.best.missed as f64) < LITTLE_MISSED * front.partial.total as f64;
-            return misses_little.then_some(Outlook { prospect: Prospect::Quick, work: 0 });
+            return policy::misses_little(row.best.missed, front.partial.total)
+                .then_some(Outlook { prospect: Prospect::Quick, work: 0 });
         };
-        let is_near = |cost: usize| cost as f64 <= NEAR_FACTOR * (row.most_cost() + 1) as f64;
-        let prospect = match (is_near(search.cost()), search.has_stalled()) {
-            (true, false) => Prospect::Leading,
-            (true, true) | (false, false) => Prospect::Quick,
-            (false, true) => Prospect::Distant,
-        };
-        (search.cost() > search.bound() && is_near(search.bound()))
-            .then_some(Outlook { prospect, work: 0 })
+        let prospect = policy::whole_cover_prospect(
+            search.cost(),
+            search.bound(),
+            row.most_cost(),
+            search.has_stalled(),
+        );
+        prospect.map(|prospect| Outlook { prospect, work: 0 })
     }
 
     fn advance(&mut self, slice: &mut TimeSlice<Front>, bound: usize) -> usize {
         let instance = slice.instance;
         if self.search.is_none() {
             let start = repair(instance, &vec![false; instance.set_count()], slice.meter);
-            self.search = Resumable::new(instance, start, slice);
+            self.search = Resumable::new(instance, vec![start], slice);
         }
         let Some(search) = &mut self.search else { return bound };
         if let Some(cover) = search.advance(slice) {

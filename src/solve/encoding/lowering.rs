@@ -6,17 +6,11 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
 use crate::base::meter::{Meter, Stop};
 use crate::base::setting::{Argument, Setting};
-use crate::cover::Element;
-use crate::cover::Id;
-use crate::cover::flagged;
-use crate::cover::{Instance, NONE, Table, selection_of};
+use crate::cover::{Element, Id, Instance, NONE, Table, flagged, selection_of};
 use crate::model::cost::Cost;
-use crate::model::distances::MOST_PAIRS;
 use crate::model::graph::Graph;
+use crate::model::pairs::{Ball, Estimate, MOST_PAIRS};
 use crate::model::question::Question;
-
-/// The vertices from which the number of pairs is estimated, so that a refusal comes soon.
-const SAMPLES: usize = 200;
 
 /// What the model has to keep of the question.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,8 +26,8 @@ pub(crate) fn lower(
     keep: Keep,
     meter: &mut Meter,
 ) -> Result<Option<Model>, Error> {
-    let required: Vec<u32> =
-        flagged(&selection_of(&question.required, graph.vertex_count())).collect();
+    let Some(graph) = &graph.with_pairs(meter)? else { return Ok(None) };
+    let required = sorted_required(graph, question);
     let connection = question.connected.then(|| connection::constrained(graph, question));
     let Question { connected, skip_unreachable, .. } = *question;
     if *question == (Question { connected, skip_unreachable, ..Question::default() })
@@ -51,13 +45,33 @@ pub(crate) fn lower(
     let mut lowering = Lowering::new(graph, question, &required, meter);
     if question.distance > 1 {
         lowering.thin(keep, meter);
-        lowering.estimate_entries(meter)?;
+        check_entries(lowering.estimate(meter).least, question)?;
     }
     let Some(instance) = lowering.instance(meter)? else { return Ok(None) };
     let weighted = flagged::<u32>(&lowering.is_open).filter(|_| question.is_partial());
     let weights: Vec<usize> = weighted.map(|element| graph.weight(element)).collect();
     let goal = lowering.goal(&weights);
     Ok(Some(Model { instance, required, goal, weights, connection }))
+}
+
+fn sorted_required(graph: &Graph, question: &Question) -> Vec<u32> {
+    flagged(&selection_of(&question.required, graph.vertex_count())).collect()
+}
+
+/// Of the pairs that the model of a question would have, beyond those of its graph. With `keep` it is after thinning.
+pub(crate) fn estimate_pairs(
+    graph: &Graph,
+    question: &Question,
+    keep: Option<Keep>,
+    meter: &mut Meter,
+) -> Estimate {
+    if question.distance <= 1 {
+        return graph.unstored.unwrap_or_default();
+    }
+    let required = sorted_required(graph, question);
+    let mut lowering = Lowering::new(graph, question, &required, meter);
+    keep.into_iter().for_each(|keep| lowering.thin(keep, meter));
+    lowering.estimate(meter)
 }
 
 struct Lowering<'a> {
@@ -111,20 +125,13 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn estimate_entries(&mut self, meter: &mut Meter) -> Result<(), Error> {
+    fn estimate(&mut self, meter: &mut Meter) -> Estimate {
         let candidates: Vec<u32> = flagged(&self.is_free).collect();
-        let step = candidates.len().div_ceil(SAMPLES).max(1);
-        let mut estimate = 0;
-        for &vertex in candidates.iter().skip(step / 2).step_by(step) {
-            let reached = self
-                .reach
-                .of(vertex, meter)
-                .iter()
-                .filter(|&&target| self.is_open[target as usize]);
-            estimate += reached.count() * step;
-            check_entries(estimate / 2, self.question)?;
-        }
-        Ok(())
+        Estimate::of(candidates.len(), |index| {
+            let reached = self.reach.of(candidates[index], meter);
+            let size = reached.iter().filter(|&&target| self.is_open[target as usize]).count();
+            Ball { size, visits: reached.len() / 4 }
+        })
     }
 
     /// An element asks for no more sets than it has. One that has none is no longer open afterwards.
@@ -229,7 +236,15 @@ fn may_miss(question: &Question) -> bool {
 
 pub(crate) fn covered_by(graph: &Graph, question: &Question, vertex: u32) -> Vec<u32> {
     let meter = &mut Meter::new(None, None, Stop::new());
-    let mut reached = Reach::new(&graph.instance, question).of(vertex, meter).to_vec();
+    let at_any_distance = &question.clone().with_distance(u32::MAX);
+    let mut reached = match &graph.distances {
+        Some(distances) if !graph.has_pairs() => distances.balls(graph).elements_of(vertex),
+        _ if question.least_radius => {
+            Reach::new(&graph.instance, at_any_distance).of(vertex, meter).to_vec()
+        }
+        _ => Reach::new(&graph.instance, question).of(vertex, meter).to_vec(),
+    };
+    reached.retain(|&element| !(question.total && element == vertex));
     if let Some(targets) = &question.targets {
         let is_target = selection_of(targets, graph.element_count());
         reached.retain(|&element| is_target[element as usize]);
@@ -241,8 +256,8 @@ pub(crate) fn covered_by(graph: &Graph, question: &Question, vertex: u32) -> Vec
 fn check_entries(entries: usize, Question { distance, .. }: &Question) -> Result<(), Error> {
     if entries > MOST_PAIRS && *distance > 1 {
         let cause = message!(
-            "{} is too large for this graph: the limit is {} pairs of vertices \
-             within that distance; lower it, or narrow the problem with {} or {}",
+            "{} is too large for this graph: what is asked needs all pairs of vertices \
+             within that distance, and the limit is {}; lower it, or narrow the problem with {} or {}",
             Setting::Distance.to(Argument::number(distance)),
             MOST_PAIRS,
             Setting::Targets,

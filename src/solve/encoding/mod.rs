@@ -3,10 +3,12 @@
 mod connection;
 mod lowering;
 mod reach;
+mod spaces;
 mod thinning;
 
 pub(super) use connection::without_strays;
-pub(super) use lowering::{Keep, covered_by, lower};
+pub(super) use lowering::{Keep, covered_by, estimate_pairs, lower};
+pub(super) use spaces::{Parts, spaces};
 
 use crate::cover::Instance;
 use crate::cover::connected::ConstrainedGraph;

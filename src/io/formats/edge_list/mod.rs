@@ -36,12 +36,9 @@ pub(crate) fn read(
     {
         ends::confirm(&larger, &layout, context)?;
     }
-    layout.values = context
-        .attributes
-        .values
-        .as_ref()
-        .map(|own| values::Place::find(own, sample, &layout))
-        .transpose()?;
+    if let Some(values) = &context.attributes.values {
+        layout.values = values::Place::find(values, sample, &layout)?;
+    }
     if let Some(values) = &mut context.attributes.values {
         values.layout = ValueLayout::Rows { are_edges: context.settings.format.is_some() };
     }

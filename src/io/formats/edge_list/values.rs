@@ -20,7 +20,8 @@ pub(crate) enum Place {
 }
 
 impl Place {
-    pub fn find(values: &Values, sample: &Sample, layout: &Layout) -> Result<Self, Error> {
+    /// `None` if there are none, and none are needed.
+    pub fn find(values: &Values, sample: &Sample, layout: &Layout) -> Result<Option<Self>, Error> {
         let rows = sample
             .rows
             .iter()
@@ -30,7 +31,7 @@ impl Place {
         if let Some(at) =
             rows.first().and_then(|row| row.iter().position(|cell| cell.starts_with(b"{")))
         {
-            return Ok(Self::Dictionary(at));
+            return Ok(Some(Self::Dictionary(at)));
         }
         let (titles, line) = layout
             .header
@@ -60,6 +61,9 @@ impl Place {
                             || numbers >= words.max(1) && !(*at == 0 && counts_rows(&cells)))
                 };
                 let left: Vec<usize> = (0..width).filter(could_be).collect();
+                if left.is_empty() && values.is_optional {
+                    return Ok(None);
+                }
                 let named: Vec<_> = left
                     .iter()
                     .map(|&at| {
@@ -74,7 +78,7 @@ impl Place {
                 line,
                 message!("{} names a column that holds the ends of edges", Setting::Value),
             )),
-            at => Ok(Self::Column(at)),
+            at => Ok(Some(Self::Column(at))),
         }
     }
 

@@ -1,0 +1,37 @@
+//! Set covers whose pairs are not stored. A *site* covers the *places* in its *ball*, and a ball is found when it is
+//! needed: among points, or along the arcs of a network.
+//!
+//! Distances are compared by their *key*: between points that is the squared straight line, and in a network the length
+//! of the path. A *limit* is the largest key within a radius. Sites and places are numbered so that neighbours have near
+//! numbers.
+//!
+//! May use: `cover`, `base`.
+
+mod centres;
+mod columns;
+mod cover;
+mod kd_tree;
+mod kinds;
+mod length;
+mod metric;
+mod network;
+mod partial;
+mod query;
+mod sample;
+mod space;
+mod survey;
+mod tally;
+
+pub(crate) use centres::Centres;
+pub(crate) use columns::Columns;
+pub(crate) use cover::WideCover;
+pub(crate) use kd_tree::{KdTree, squared};
+pub(crate) use length::Length;
+pub(crate) use metric::{End, Layout, arc};
+pub(crate) use network::Arcs;
+pub(crate) use partial::WidePartial;
+pub(crate) use query::Query;
+pub(crate) use sample::Sample;
+pub(crate) use space::{Reach, Space, Terms};
+pub(crate) use survey::Survey;
+pub(crate) use tally::Tally;

@@ -1,0 +1,161 @@
+//! The incumbent of a partial cover whose pairs are not stored.
+
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use super::query::Query;
+use super::space::Reach;
+use super::tally::Tally;
+use crate::base::meter::Meter;
+use crate::base::rng::Rng;
+use crate::cover::partial::{Limit, Point};
+use crate::cover::{Element, Id, Set};
+
+/// Greedy draws so many sites at first, and twice as many in each round. It takes one in so many.
+const FIRST_DRAWS: usize = 32;
+const DRAWS_PER_PICK: usize = 8;
+/// A site that is drawn is the cheapest of so many.
+const TRIES: usize = 3;
+
+#[derive(Clone)]
+pub(crate) struct WidePartial {
+    pub reach: Arc<Reach>,
+    /// Of each place. It is 0 unless the place is open.
+    pub weights: Arc<Vec<usize>>,
+    pub total: usize,
+    pub limit: Limit,
+    /// It is within the limit.
+    pub best: Point,
+}
+
+impl WidePartial {
+    /// Greedy among sites that are drawn near what is missed. It meets the limit however early the run ends.
+    pub fn new(
+        reach: &Arc<Reach>,
+        weights: Vec<usize>,
+        limit: Limit,
+        rng: &mut Rng,
+        meter: &mut Meter,
+    ) -> Self {
+        let total = weights.iter().sum();
+        let best = Point { sets: Arc::default(), cost: 0, missed: total };
+        let mut own =
+            Self { reach: Arc::clone(reach), weights: weights.into(), total, limit, best };
+        own.offer_completed(&[], rng, meter);
+        own
+    }
+
+    pub fn objective(&self) -> usize {
+        self.limit.rank_of(&self.best).objective
+    }
+
+    /// The most that a better point may cost.
+    pub fn most_cost(&self) -> usize {
+        match self.limit {
+            Limit::Cost(most) => most,
+            Limit::Missed(_) => self.best.cost.saturating_sub(1),
+        }
+    }
+
+    pub fn offer(&mut self, point: Point) {
+        self.best = self.limit.better(point, self.best.clone());
+    }
+
+    pub fn point_of(&self, tally: &mut Tally) -> Point {
+        let missed = self
+            .weights
+            .iter()
+            .zip(&tally.counts)
+            .map(|(weight, &count)| weight * usize::from(count == 0));
+        tally.query.work += self.weights.len() as u64;
+        Point { sets: tally.members().into(), cost: tally.cost, missed: missed.sum() }
+    }
+
+    /// Offers as many of these distinct sites as the limit allows, with those that greedy adds.
+    pub fn offer_completed(&mut self, sites: &[Set], rng: &mut Rng, meter: &mut Meter) {
+        let Self { reach, weights, limit, .. } = &*self;
+        let (budget, enough) = match *limit {
+            Limit::Cost(most) => (most, 0),
+            Limit::Missed(most) => (usize::MAX, most),
+        };
+        let mut tally = Tally::new(reach);
+        for &site in sites {
+            if reach.space.cost(site) <= budget - tally.cost {
+                tally.flip(site);
+            }
+        }
+        let mut missed = self.point_of(&mut tally).missed;
+        let mut heap = BinaryHeap::new();
+        let mut draws = FIRST_DRAWS;
+        while missed > enough {
+            let before = missed;
+            let Tally { query, counts, cost, .. } = &mut tally;
+            let weight = |place: Element| weights[place] * usize::from(counts[place] == 0);
+            let drawn = query.draw_sites(weight, draws, budget - *cost, rng);
+            heap.extend(drawn.into_iter().map(|site| (u64::MAX, site)));
+            let mut picks = 0;
+            while picks < draws / DRAWS_PER_PICK
+                && missed > enough
+                && let Some((known, site)) = heap.pop()
+            {
+                let cost = reach.space.cost(site);
+                let places = tally.query.places_of(site).iter();
+                let gain: usize = places
+                    .map(|&place| weights[place] * usize::from(tally.counts[place] == 0))
+                    .sum();
+                let ratio = (gain as f64 / cost as f64).to_bits();
+                if gain == 0 || cost > budget - tally.cost {
+                    continue;
+                } else if ratio < known {
+                    heap.push((ratio, site));
+                } else {
+                    tally.flip(site);
+                    missed -= gain;
+                    picks += 1;
+                }
+            }
+            if missed == before {
+                break;
+            }
+            draws = (2 * draws).min(DRAWS_PER_PICK * weights.len());
+        }
+        let point = self.point_of(&mut tally);
+        self.offer(point);
+        tally.query.charge(meter);
+    }
+}
+
+impl Query {
+    /// Draws up to `count` places by their weight, and for each a site that costs at most `most`.
+    pub fn draw_sites(
+        &mut self,
+        weight: impl Fn(Element) -> usize,
+        count: usize,
+        most: usize,
+        rng: &mut Rng,
+    ) -> Vec<Set> {
+        let space = Arc::clone(&self.reach.space);
+        let places = Element::below(space.places.len());
+        let step = places.clone().map(&weight).sum::<usize>() as f64 / count as f64;
+        self.work += 3 * places.len() as u64;
+        let mut gap = step * rng.unit();
+        let mut drawn = Vec::new();
+        for place in places {
+            gap -= weight(place) as f64;
+            if gap >= 0.0 {
+                continue;
+            }
+            let mut ball = self.sites_of(place).to_vec();
+            ball.retain(|&site| space.cost(site) <= most);
+            // A heavy place gets several draws.
+            let draws = (-gap / step).ceil();
+            gap += draws * step;
+            for _ in 0..(draws as usize).min(ball.len()) {
+                drawn.extend(
+                    (0..TRIES).map(|_| rng.pick(&ball)).min_by_key(|&site| space.cost(site)),
+                );
+            }
+        }
+        drawn
+    }
+}

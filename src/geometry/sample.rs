@@ -1,0 +1,93 @@
+//! The set cover of just some places, its *rows*. A bound for it holds for the whole.
+//!
+//! Sites that cover the same rows are of one kind. The cheapest stands for them, and among equals the most central,
+//! which is the likeliest to cover the places between the rows too.
+
+use super::kinds::Kinds;
+use super::query::Query;
+use crate::base::meter::Meter;
+use crate::cover::{Element, Id, Instance, NONE, Set, Table};
+
+pub(crate) struct Sample {
+    pub rows: Vec<Element>,
+    is_row: Vec<bool>,
+    kinds: Kinds,
+    /// For each site, the key of its farthest row.
+    spreads: Vec<f32>,
+}
+
+impl Sample {
+    pub fn new(query: &Query) -> Self {
+        let sites = query.reach.space.sites.len();
+        Self {
+            rows: Vec::new(),
+            is_row: vec![false; query.reach.demands.len()],
+            kinds: Kinds::new(sites),
+            spreads: vec![0.0; sites],
+        }
+    }
+
+    /// Passes over a place that is a row already, or asks for nothing.
+    pub fn add(&mut self, place: Element, query: &mut Query) {
+        if query.reach.demands[place] == 0 || std::mem::replace(&mut self.is_row[place], true) {
+            return;
+        }
+        self.rows.push(place);
+        self.kinds.begin_ball();
+        for (site, key) in query.keyed::<_, Set>(place, 1.0) {
+            self.kinds.add(site.index());
+            self.spreads[site] = self.spreads[site].max(key as f32);
+        }
+        if self.kinds.count() > 4 * self.spreads.len() {
+            self.kinds.compact();
+        }
+    }
+
+    /// As many of each kind as a place can ask for.
+    pub fn representatives(&mut self, query: &mut Query) -> Vec<bool> {
+        let space = &query.reach.space;
+        self.kinds.compact();
+        let mut is_kept = vec![false; self.spreads.len()];
+        for _ in 0..space.times {
+            let mut best = vec![(usize::MAX, 0, Set::NONE); self.kinds.count()];
+            for (site, &kind) in Set::number(&self.kinds.of).filter(|&(site, _)| !is_kept[site]) {
+                let own = (space.cost(site), self.spreads[site].to_bits(), site);
+                best[kind as usize] = best[kind as usize].min(own);
+            }
+            query.work += 5 * is_kept.len() as u64;
+            let found: Vec<Set> =
+                best[1..].iter().map(|own| own.2).filter(|&site| site != Set::NONE).collect();
+            if found.is_empty() {
+                break;
+            }
+            found.into_iter().for_each(|site| is_kept[site] = true);
+        }
+        is_kept
+    }
+}
+
+impl Query {
+    /// The set cover of these rows by these sites, in their orders. `None` if it has more than `most` entries, or the run
+    /// ends first.
+    pub fn instance(
+        &mut self,
+        rows: &[Element],
+        sites: &[Set],
+        most: usize,
+        meter: &mut Meter,
+    ) -> Option<Instance> {
+        let mut numbers = vec![NONE; self.reach.space.sites.len()];
+        (0..).zip(sites).for_each(|(number, &site)| numbers[site] = number);
+        let mut table = Table::default();
+        for &place in rows {
+            let own = self.sites_of(place).iter().map(|&site| numbers[site]);
+            table.push_row(own.filter(|&number| number != NONE));
+            (self.charge(meter) && table.entries() <= most).then_some(())?;
+        }
+        meter.spend((6 * table.entries() + numbers.len()) as u64);
+        let instance = Instance::from_elements(table, sites.len())
+            .with_costs(sites.iter().map(|&site| self.reach.space.cost(site)))
+            .with_demands(rows.iter().map(|&place| self.reach.demands[place]));
+        Some(instance)
+    }
+}

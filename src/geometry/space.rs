@@ -1,0 +1,196 @@
+//! Sites and places with all that a question says of them, and the set cover that a radius makes of that.
+
+use std::sync::Arc;
+
+use fxhash::FxHashMap;
+
+use super::length::Length;
+use super::metric::{Layout, Metric};
+use super::query::Query;
+use crate::base::meter::Meter;
+use crate::cover::{Element, Id, Instance, Set};
+
+/// The sites from which the size of a ball is estimated.
+const SAMPLES: usize = 16;
+
+/// What a question says, by the caller's labels.
+pub(crate) struct Terms<'a> {
+    /// It has the costs.
+    pub input: &'a Instance,
+    pub is_required: &'a [bool],
+    /// How many sites a place asks for. It gets fewer if fewer are within `limit`.
+    pub times: u32,
+    pub limit: f64,
+    /// Whether each place is known to have that many.
+    pub has_enough_sites: bool,
+    /// Whether a site does not cover the place with its own label.
+    pub is_total: bool,
+}
+
+pub(crate) struct Space {
+    pub(super) metric: Metric,
+    /// The caller's label of each.
+    pub sites: Vec<u32>,
+    pub places: Vec<u32>,
+    costs: Vec<usize>,
+    /// Whether all cost 1.
+    pub is_unit: bool,
+    /// They are in every answer, and in no selection or ball.
+    pub required: Vec<Set>,
+    pub(super) is_required: Vec<bool>,
+    /// For each site and for each place, the number of the one that it does not count for. Both are empty, unless the
+    /// question is total.
+    pub(super) excluded: [Vec<u32>; 2],
+    pub times: u32,
+    /// Of each place, required sites included.
+    pub demands: Vec<u32>,
+}
+
+/// How many of some sites count for a place, up to as many as it asks for, and the key of the last.
+#[derive(Clone, Copy, Default)]
+struct Depth {
+    count: u32,
+    key: f64,
+}
+
+/// For each of `labels`, its number among `others`.
+fn numbers_among(labels: &[u32], others: &[u32]) -> Vec<u32> {
+    let numbers: FxHashMap<u32, u32> = others.iter().copied().zip(0..).collect();
+    labels.iter().map(|label| numbers.get(label).copied().unwrap_or(crate::cover::NONE)).collect()
+}
+
+impl Space {
+    pub fn new(Layout { metric, sites, places }: Layout, terms: &Terms, meter: &mut Meter) -> Self {
+        let is_required: Vec<bool> =
+            sites.iter().map(|&site| terms.is_required[site as usize]).collect();
+        let mut space = Self {
+            metric,
+            costs: sites.iter().map(|&site| terms.input.cost(Set(site))).collect(),
+            is_unit: terms.input.is_unit(),
+            required: crate::cover::members(&is_required).collect(),
+            is_required,
+            excluded: match terms.is_total {
+                true => [numbers_among(&sites, &places), numbers_among(&places, &sites)],
+                false => Default::default(),
+            },
+            times: terms.times,
+            demands: vec![terms.times; places.len()],
+            sites,
+            places,
+        };
+        meter.spend(200 * space.places.len() as u64);
+        if !terms.has_enough_sites {
+            let all: Vec<Set> = Set::below(space.sites.len()).collect();
+            space.demands =
+                space.depths(&all, terms.limit, meter).iter().map(|own| own.count).collect();
+        }
+        space
+    }
+
+    #[inline]
+    pub fn cost(&self, site: Set) -> usize {
+        self.costs[site]
+    }
+
+    pub fn cost_of(&self, sites: &[Set]) -> usize {
+        sites.iter().map(|&site| self.cost(site)).sum()
+    }
+
+    pub fn free_sites(&self) -> impl Iterator<Item = Set> {
+        Set::below(self.sites.len()).filter(|&site| !self.is_required[site])
+    }
+
+    /// The labels of a selection and of the required sites.
+    pub fn labels<'a>(&'a self, sites: &'a [Set]) -> impl Iterator<Item = u32> {
+        sites.iter().chain(&self.required).map(|&site| self.sites[site])
+    }
+
+    /// The selection of the sites whose labels are flagged.
+    pub fn sites_among(&self, is_listed: &[bool]) -> Vec<Set> {
+        self.free_sites().filter(|&site| is_listed[self.sites[site] as usize]).collect()
+    }
+
+    fn depths(&self, sites: &[Set], limit: f64, meter: &mut Meter) -> Vec<Depth> {
+        let excluded = &self.excluded[1];
+        let count = (self.times as usize + usize::from(!excluded.is_empty())).min(sites.len());
+        let mut depths = vec![Depth::default(); self.places.len()];
+        meter.spend(self.metric.spread(sites, count, limit, |place, site, key| {
+            let depth = &mut depths[place];
+            if depth.count < self.times && excluded.get(place.index()) != Some(&site.0) {
+                *depth = Depth { count: depth.count + 1, key };
+            }
+        }));
+        depths
+    }
+
+    /// The least radius at which a selection is a cover.
+    pub fn radius_of(&self, sites: &[Set], meter: &mut Meter) -> Length {
+        let depths = self.depths(&[sites, &self.required].concat(), f64::MAX, meter);
+        if depths.iter().zip(&self.demands).any(|(depth, &demand)| depth.count < demand) {
+            return Length::INFINITE;
+        }
+        Length::of(self.metric.distance(depths.iter().map(|depth| depth.key).fold(0.0, f64::max)))
+    }
+
+    /// The largest key of at most this length.
+    pub fn limit_of(&self, radius: Length) -> f64 {
+        let mut within = 0;
+        let mut beyond = f64::INFINITY.to_bits();
+        while within + 1 < beyond {
+            let middle = within.midpoint(beyond);
+            if Length::of(self.metric.distance(f64::from_bits(middle))) <= radius {
+                within = middle;
+            } else {
+                beyond = middle;
+            }
+        }
+        f64::from_bits(within)
+    }
+
+    pub fn has_whole_distances(&self) -> bool {
+        self.metric.has_whole_distances()
+    }
+}
+
+/// The set cover of a space under a radius. Each place has enough sites.
+pub(crate) struct Reach {
+    pub space: Arc<Space>,
+    pub limit: f64,
+    /// What the required sites leave of each demand.
+    pub demands: Vec<u32>,
+    /// The places that have one left.
+    pub open: Vec<Element>,
+    /// About how many places a site covers, and at least 1.
+    pub mean_ball: usize,
+}
+
+impl Reach {
+    pub fn new(space: &Arc<Space>, limit: f64, meter: &mut Meter) -> Arc<Self> {
+        let mut demands = space.demands.clone();
+        if !space.required.is_empty() {
+            let depths = space.depths(&space.required, limit, meter);
+            demands
+                .iter_mut()
+                .zip(depths)
+                .for_each(|(demand, own)| *demand -= own.count.min(*demand));
+        }
+        let open = Element::below(demands.len()).filter(|&place| demands[place] > 0).collect();
+        let mut reach =
+            Arc::new(Self { space: Arc::clone(space), limit, demands, open, mean_ball: 1 });
+
+        let sites =
+            Set::below(space.sites.len()).step_by(space.sites.len().div_ceil(SAMPLES).max(1));
+        let mut query = Query::new(&reach);
+        let sum: usize = sites.clone().map(|site| query.places_of(site).len()).sum();
+        query.charge(meter);
+        drop(query);
+        Arc::get_mut(&mut reach).expect("the query is gone").mean_ball =
+            (sum / sites.len().max(1)).max(1);
+        reach
+    }
+
+    /// About how many pairs it has.
+    pub fn pairs(&self) -> usize {
+        self.mean_ball * self.space.sites.len()
+    }
+}

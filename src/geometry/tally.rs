@@ -1,0 +1,81 @@
+//! A selection of sites, and how many of them cover each place.
+
+use std::sync::Arc;
+
+use super::query::Query;
+use super::space::Reach;
+use crate::cover::{Set, SparseSet};
+
+#[derive(Clone)]
+pub(crate) struct Tally {
+    pub query: Query,
+    pub chosen: Vec<bool>,
+    members: SparseSet,
+    pub counts: Vec<u32>,
+    pub cost: usize,
+}
+
+impl Tally {
+    /// Of no sites.
+    pub fn new(reach: &Arc<Reach>) -> Self {
+        let chosen = vec![false; reach.space.sites.len()];
+        Self {
+            query: Query::new(reach),
+            members: SparseSet::new(&chosen),
+            chosen,
+            counts: vec![0; reach.demands.len()],
+            cost: 0,
+        }
+    }
+
+    /// In no order.
+    pub fn members(&self) -> &[Set] {
+        &self.members
+    }
+
+    pub fn flip(&mut self, site: Set) {
+        let cost = self.query.reach.space.cost(site);
+        let places = self.query.places_of(site).iter();
+        if self.chosen[site] {
+            places.for_each(|&place| self.counts[place] -= 1);
+            self.members.remove(site);
+            self.cost -= cost;
+        } else {
+            places.for_each(|&place| self.counts[place] += 1);
+            self.members.add(site);
+            self.cost += cost;
+        }
+        self.chosen[site] ^= true;
+    }
+
+    /// The sites in which a selection differs from this one.
+    pub fn difference(&self, sites: &[Set]) -> Vec<Set> {
+        crate::cover::difference(
+            &self.chosen,
+            &crate::cover::selection_of(sites, self.chosen.len()),
+        )
+    }
+
+    pub fn go_to(&mut self, sites: &[Set]) {
+        self.query.work += (self.chosen.len() / 8 + sites.len()) as u64;
+        self.difference(sites).into_iter().for_each(|site| self.flip(site));
+    }
+
+    /// Up to `count` members around the one at this share of all. Where too few are near it, the next ones fill up.
+    pub fn region(&mut self, position: f64, count: usize) -> Vec<Set> {
+        let mut all: Vec<Set> = crate::cover::members(&self.chosen).collect();
+        self.query.work += self.chosen.len() as u64 / 2;
+        if all.len() <= count {
+            return all;
+        }
+        let first = (position * all.len() as f64) as usize;
+        all.rotate_left(first);
+        let mut region = self.query.chosen_near(all[0], &self.chosen, count);
+        if 2 * region.len() < count {
+            all.truncate(count);
+            all.retain(|site| !region.contains(site));
+            region.extend(all.into_iter().take(count - region.len()));
+        }
+        region
+    }
+}

@@ -1,0 +1,228 @@
+//! Slides for a cover whose pairs are not stored. A *visit* builds the pairs of one [`Region`], and cools it several
+//! times. Whenever the selection covers the region's rows, and now and then besides, the places that it misses by most
+//! become rows too.
+
+use super::annealer::{Annealer, MOVING, first_weight, heaviest};
+use super::region::Region;
+use super::state::State;
+use crate::base::knob;
+use crate::base::meter::Meter;
+use crate::base::rng::Rng;
+use crate::cover::{Element, Id, Set, selection_of};
+use crate::geometry::{Query, Survey, WideCover};
+use crate::heuristics::engine::{Engine, TimeSlice};
+
+/// A visit lasts this many times the work of its set-up, unless its entries have grown by this factor.
+const SETUP_FACTOR: f64 = 6.0;
+const GROWTH_FACTOR: usize = 3;
+/// The rows that a set may gain in a visit.
+const SPARE_ROWS: usize = 1000;
+/// The work of the surveys and splices that can wait, against that of the sweeps.
+const CHECKING_SHARE: f64 = 0.25;
+/// Steps of this share of all members spread the visits evenly.
+const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+
+pub(crate) struct WideSlides {
+    query: Query,
+    survey: Survey,
+    visit: Option<Visit>,
+    /// What each place has weighed at the end of its last visit as a row, or 0.
+    weights: Vec<i32>,
+    /// Where among the members the last visit was.
+    position: f64,
+    /// How often all members have been cooled.
+    passes: f64,
+    /// Whether the last cooling was capped.
+    cap: Option<usize>,
+}
+
+struct Visit {
+    region: Region,
+    annealer: Annealer,
+    elements: Vec<Element>,
+    first_weight: i32,
+    /// The members outside the region.
+    is_fixed: Vec<bool>,
+    /// What the incumbent's other members cost.
+    cost: usize,
+    /// The work that it has left, and that which checks may take.
+    work: f64,
+    credit: f64,
+    most_entries: usize,
+    most_rows_of_set: usize,
+}
+
+impl Visit {
+    fn push(&mut self, place: Element, weight: i32, query: &mut Query) {
+        if let Some(element) = self.region.push(place, query) {
+            let weight = if weight == 0 { self.first_weight } else { weight };
+            let weight = weight.min(heaviest(self.most_rows_of_set));
+            let sets = super::state::Pairs::sets_of(&self.region, element);
+            self.annealer.state.push_element(sets, self.region.lacks[place], weight);
+            self.elements.push(element);
+        }
+    }
+
+    /// The incumbent's members that are not fixed.
+    fn moving(&self, best: &WideCover) -> impl Iterator<Item = Set> {
+        best.sites().iter().copied().filter(|&site| !self.is_fixed[site])
+    }
+
+    fn members(&self) -> Vec<Set> {
+        let sets = self.annealer.state.slots.iter().filter(|&&set| set != Set::NONE);
+        sets.map(|&set| self.region.sites[set]).collect()
+    }
+
+    /// Goes back to the incumbent, and returns its members in the region. `None` if others have changed them.
+    fn reset(&mut self, best: &WideCover) -> Option<Vec<Set>> {
+        let members: Vec<Set> =
+            self.moving(best).filter_map(|site| self.region.set_of(site)).collect();
+        let state = &mut self.annealer.state;
+        state.go_to(&self.region, &selection_of(&members, self.region.sites.len()));
+        self.cost = state.cost;
+        (state.short_count == 0 && members.len() <= MOVING).then_some(members)
+    }
+
+    fn splice(&mut self, best: &mut WideCover, meter: &mut Meter) {
+        let members = self.members();
+        let is_near = |site: &Set| self.region.set_of(*site).is_some();
+        let mut differing: Vec<Set> =
+            self.moving(best).filter(|site| !members.contains(site) && is_near(site)).collect();
+        differing.extend(members.iter().filter(|&&site| !best.tally.chosen[site]));
+        let before = best.cost();
+        meter.spend(best.sites().len() as u64);
+        best.splice_difference(&differing, meter);
+        self.cost = self.cost.saturating_sub(before - best.cost());
+    }
+}
+
+impl WideSlides {
+    pub fn new(best: &WideCover, rng: &mut Rng) -> Self {
+        Self {
+            query: Query::new(best.reach()),
+            survey: Survey::default(),
+            visit: None,
+            weights: vec![0; best.reach().demands.len()],
+            position: rng.unit(),
+            passes: 0.0,
+            cap: None,
+        }
+    }
+
+    /// `None` if the run ends first.
+    fn begin_visit(&mut self, slice: &mut TimeSlice<WideCover>) -> Option<Visit> {
+        let began = slice.meter.work();
+        let tally = &mut slice.best.tally;
+        self.position = (self.position + GOLDEN_RATIO).fract();
+        let moving = tally.region(self.position, knob("MOV", MOVING as f64) as usize);
+        tally.query.charge(slice.meter);
+        let (region, rows) = Region::new(tally, &moving, &self.weights, &mut self.query, slice.rng);
+        let mut is_fixed = tally.chosen.clone();
+        moving.iter().for_each(|&site| is_fixed[site] = false);
+
+        let cost = self.query.reach.space.cost_of(&moving);
+        let sets: Vec<Set> = moving.iter().filter_map(|&site| region.set_of(site)).collect();
+        let state = State::without_elements(&selection_of(&sets, region.sites.len()), cost);
+        let most_rows_of_set = rows.len() + SPARE_ROWS;
+        let mean_cost = (cost as f64 / moving.len().max(1) as f64).max(1.0);
+        let mut visit = Visit {
+            region,
+            annealer: Annealer::new(state, mean_cost, heaviest(most_rows_of_set)),
+            elements: Vec::new(),
+            first_weight: first_weight(moving.len(), rows.len()),
+            is_fixed,
+            cost,
+            work: 0.0,
+            credit: 0.0,
+            most_entries: 0,
+            most_rows_of_set,
+        };
+        visit.annealer.cap = self.cap;
+        for place in rows {
+            visit.push(place, self.weights[place], &mut self.query);
+            self.query.charge(slice.meter).then_some(())?;
+        }
+        visit.most_entries = GROWTH_FACTOR * visit.region.entries();
+        visit.work = knob("SF", SETUP_FACTOR) * (slice.meter.work() - began) as f64;
+        Some(visit)
+    }
+
+    fn end_visit(&mut self, Visit { region, annealer, .. }: &Visit) {
+        region.open.iter().for_each(|&place| self.weights[place] = 0);
+        for (element, &place) in Element::number(&region.rows) {
+            self.weights[place] = annealer.state.weight(element);
+        }
+        self.cap = annealer.cap;
+    }
+
+    /// Starts a cooling if none is under way. False if the visit is over.
+    fn goes_on(&mut self, visit: &mut Visit, best: &WideCover) -> bool {
+        if visit.elements.is_empty()
+            || visit.region.largest_set + 2 * MOVING > visit.most_rows_of_set
+        {
+            return false;
+        }
+        if !visit.annealer.is_cold() {
+            return true;
+        }
+        let is_due = visit.work > 0.0 && visit.region.entries() <= visit.most_entries;
+        let Some(members) = is_due.then(|| visit.reset(best)).flatten() else { return false };
+        visit.annealer.reheat(&visit.region, &members, self.passes);
+        self.passes += members.len() as f64 / best.sites().len().max(1) as f64;
+        true
+    }
+
+    /// Looks at the places between the rows, and lets the incumbent take what it can.
+    fn check(&mut self, visit: &mut Visit, best: &mut WideCover, meter: &mut Meter) {
+        let annealer = &visit.annealer;
+        let is_level = annealer.is_cover_below(visit.cost + 1);
+        let is_urgent = annealer.is_cover_below(visit.cost) || is_level && annealer.cap.is_some();
+        let is_due = annealer.is_splice_due() && visit.credit > 0.0;
+        if !(is_urgent || is_due || is_level && visit.credit > 0.0 && !visit.region.is_whole()) {
+            return;
+        }
+        let began = meter.work();
+        let mut is_cover = annealer.state.short_count == 0;
+        if !visit.region.is_whole() {
+            let Region { open, lacks, .. } = &visit.region;
+            let missed = self.survey.farthest(&mut self.query, &visit.members(), open, lacks);
+            is_cover = missed.is_empty();
+            missed.into_iter().for_each(|place| visit.push(place, 0, &mut self.query));
+            self.query.charge(meter);
+        }
+        if is_cover && is_level || is_due {
+            visit.splice(best, meter);
+        }
+        if !is_urgent {
+            visit.credit -= (meter.work() - began) as f64;
+        }
+    }
+}
+
+impl Engine<WideCover> for WideSlides {
+    fn advance(&mut self, slice: &mut TimeSlice<WideCover>) -> u64 {
+        let end = slice.meter.work() + slice.work;
+        let mut steps = 0;
+        let share = knob("CS", CHECKING_SHARE);
+        while slice.meter.spend(100) && slice.meter.work() < end {
+            let Some(mut visit) = self.visit.take().or_else(|| self.begin_visit(slice)) else {
+                break;
+            };
+            if !self.goes_on(&mut visit, slice.best) {
+                self.end_visit(&visit);
+                if visit.elements.is_empty() {
+                    visit.splice(slice.best, slice.meter);
+                }
+                continue;
+            }
+            let (draws, work) = visit.annealer.sweep(&visit.region, &visit.elements, slice.rng);
+            steps += draws;
+            slice.meter.spend(work);
+            visit.work -= work as f64;
+            visit.credit += share * work as f64;
+            self.check(&mut visit, slice.best, slice.meter);
+            self.visit = Some(visit);
+        }
+        steps
+    }
+}

@@ -1,0 +1,116 @@
+//! The two linear relaxations, each until its bound stands still.
+
+use crate::bounds::coverage::CoverageRelaxation;
+use crate::bounds::wide::WideRelaxation;
+use crate::cover::partial::{Limit, Point};
+use crate::geometry::{WideCover, WidePartial};
+use crate::heuristics::engine::TimeSlice;
+use crate::portfolio::policy::Prospect;
+use crate::portfolio::provers::{Outlook, Prover, Status};
+
+/// A rise by less than this share does not count.
+const LEAST_RISE: f64 = 3e-4;
+/// A bound has converged after so many rounds without a rise, and half as many again as it took to the last one.
+const PATIENCE: u32 = 15;
+/// The first rounds bring most of it.
+const EARLY_ROUNDS: u32 = 40;
+
+#[derive(Default)]
+struct Convergence {
+    bound: f64,
+    rounds: u32,
+    rounds_at_last_rise: u32,
+}
+
+impl Convergence {
+    fn note(&mut self, bound: f64) {
+        self.rounds += 1;
+        if bound > self.bound * (1.0 + LEAST_RISE) {
+            self.bound = bound;
+            self.rounds_at_last_rise = self.rounds;
+        }
+    }
+
+    fn outlook(&self, is_exact: bool) -> Option<Outlook> {
+        let prospect = match self.rounds {
+            _ if is_exact => Prospect::Near,
+            ..EARLY_ROUNDS => Prospect::Quick,
+            _ => Prospect::Bounding,
+        };
+        let goes_on = self.rounds < PATIENCE + 3 * self.rounds_at_last_rise / 2;
+        goes_on.then_some(Outlook { prospect, work: 0 })
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct CoverBound {
+    relaxation: Option<WideRelaxation>,
+    convergence: Convergence,
+}
+
+impl Prover<WideCover> for CoverBound {
+    fn outlook(&self, status: Status<WideCover>) -> Option<Outlook> {
+        self.convergence.outlook(status.is_exact)
+    }
+
+    fn advance(
+        &mut self,
+        TimeSlice { best, meter, .. }: &mut TimeSlice<WideCover>,
+        bound: usize,
+    ) -> usize {
+        let relaxation = self.relaxation.get_or_insert_with(|| WideRelaxation::new(best, meter));
+        let Some(own) = relaxation.round(best, meter) else { return bound };
+        self.convergence.note(own);
+        if crate::base::knob("VB", 0.0) > 0.0 {
+            eprintln!(
+                "{:.2} {} lp {own:.3}",
+                meter.start().elapsed().as_secs_f64(),
+                self.convergence.rounds
+            );
+        }
+        if self.convergence.outlook(false).is_none() {
+            self.relaxation = None;
+        }
+        bound.max(own.ceil() as usize)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct CoverageBound {
+    relaxation: Option<CoverageRelaxation>,
+    convergence: Convergence,
+}
+
+impl Prover<WidePartial> for CoverageBound {
+    fn outlook(&self, status: Status<WidePartial>) -> Option<Outlook> {
+        self.convergence.outlook(status.is_exact)
+    }
+
+    /// Greedy on the core also competes for the incumbent.
+    fn advance(&mut self, slice: &mut TimeSlice<WidePartial>, bound: usize) -> usize {
+        let TimeSlice { best, pool, rng, meter, work, .. } = slice;
+        let end = meter.work() + *work;
+        let relaxation = self.relaxation.get_or_insert_with(|| CoverageRelaxation::new(best));
+        while meter.spend(0) && meter.work() < end {
+            let Some(own) = relaxation.price(best, *pool, rng, meter) else { continue };
+            self.convergence.note(own as f64);
+            if crate::base::knob("VB", 0.0) > 0.0 {
+                eprintln!(
+                    "{:.2} {} lp {own} of {}",
+                    meter.start().elapsed().as_secs_f64(),
+                    self.convergence.rounds,
+                    best.objective()
+                );
+            }
+            let columns = relaxation.renew(best, meter);
+            let point = columns.partial.fitted(&[], Limit::Cost(best.most_cost()), meter);
+            best.offer(Point {
+                sets: point.sets.iter().map(|&set| columns.sites[set]).collect(),
+                missed: point.missed + (best.total - columns.partial.total),
+                ..point
+            });
+            return bound.max(own);
+        }
+        bound
+    }
+}

@@ -1,0 +1,144 @@
+//! The engine of a partial cover whose pairs are not stored. A *visit* frees the members of one region, and lets the
+//! methods of a stored partial cover choose among them, sites around them, and sites near what is missed.
+//!
+//! Under a share it works at a budget just below the incumbent's cost.
+
+use std::sync::Arc;
+
+use crate::base::knob;
+use crate::base::rng::Rng;
+use crate::cover::partial::{Front, Limit};
+use crate::cover::{Element, Set};
+use crate::geometry::{Columns, Tally, WidePartial};
+use crate::heuristics::engine::{Engine, TimeSlice};
+use crate::portfolio::component::Component;
+use crate::portfolio::driver::Driver;
+use crate::portfolio::sub_solve;
+
+/// The members of a region, and those from anywhere that move with them.
+const MOVING: usize = 80;
+const STRAYS: usize = 8;
+/// The columns for each member: as many as have so many pairs together, within this range. One in so many is drawn
+/// near what is missed.
+const PAIRS: usize = 1_000_000;
+const COLUMNS_PER_MEMBER: [usize; 2] = [16, 100];
+const FAR_DIVISOR: usize = 3;
+/// A column around a member is the cheapest of so many.
+const TRIES: usize = 2;
+/// The work of a visit for each entry.
+const WORK_PER_ENTRY: f64 = 150.0;
+
+struct Visit {
+    driver: Driver<Front>,
+    /// The site of each set.
+    sites: Vec<Set>,
+    fixed: Vec<Set>,
+    work: u64,
+}
+
+pub(crate) struct ColumnSearch {
+    tally: Tally,
+    /// The incumbent's objective when the selection was last taken from it.
+    objective: usize,
+    visit: Option<Visit>,
+}
+
+impl ColumnSearch {
+    pub fn new(best: &WidePartial) -> Self {
+        Self { tally: Tally::new(&best.reach), objective: usize::MAX, visit: None }
+    }
+
+    /// The nearer ones are the likelier, by the same factor at each scale.
+    fn sites_around(&mut self, member: Set, count: usize, rng: &mut Rng) -> Vec<Set> {
+        let query = &mut self.tally.query;
+        let space = Arc::clone(&query.reach.space);
+        let mut near: Vec<(u64, Set)> =
+            query.keyed(member, 1.0).map(|(site, key)| (key.to_bits(), site)).collect();
+        let mut ranks: Vec<usize> =
+            (0..TRIES * count).map(|_| (near.len() as f64).powf(rng.unit()) as usize).collect();
+        ranks.sort_unstable_by_key(|&rank| std::cmp::Reverse(rank));
+        let mut drawn = Vec::new();
+        for rank in ranks {
+            if rank < near.len() {
+                query.work += 4 * near.len() as u64;
+                drawn.push(near.select_nth_unstable(rank).1.1);
+                near.truncate(rank);
+            }
+        }
+        drawn
+            .chunks(TRIES)
+            .filter_map(|some| some.iter().copied().min_by_key(|&site| space.cost(site)))
+            .collect()
+    }
+
+    fn begin_visit(
+        &mut self,
+        TimeSlice { best, rng, meter, .. }: &mut TimeSlice<WidePartial>,
+    ) -> Visit {
+        if best.objective() < self.objective {
+            self.objective = best.objective();
+            self.tally.go_to(&best.best.sets);
+        }
+        let mut moving = self.tally.region(rng.unit(), MOVING);
+        if !moving.is_empty() {
+            moving.extend((0..STRAYS).map(|_| rng.pick(self.tally.members())));
+        }
+        moving.sort_unstable();
+        moving.dedup();
+        let members = moving.len().max(1);
+        let each = (knob("CP", PAIRS as f64) as usize / (members * best.reach.mean_ball))
+            .clamp(COLUMNS_PER_MEMBER[0], COLUMNS_PER_MEMBER[1]);
+
+        let Tally { query, counts, .. } = &mut self.tally;
+        let missed = |place: Element| best.weights[place] * usize::from(counts[place] == 0);
+        let mut sites =
+            query.draw_sites(missed, members * each / FAR_DIVISOR, best.most_cost(), rng);
+        for &member in &moving {
+            sites.extend(self.sites_around(member, each - each / FAR_DIVISOR, rng));
+        }
+        moving.iter().for_each(|&member| self.tally.flip(member));
+        sites.extend(&moving);
+        sites.retain(|&site| !self.tally.chosen[site]);
+
+        let fixed = self.tally.members().to_vec();
+        let limit = Limit::Cost(best.most_cost().saturating_sub(self.tally.cost));
+        let Tally { query, counts, .. } = &mut self.tally;
+        let columns = Columns::new(
+            sites,
+            |place| best.weights[place] * usize::from(counts[place] == 0),
+            query,
+        );
+        query.charge(meter);
+        let start = columns.sets_of(&moving);
+        let Columns { sites, partial, .. } = columns;
+        let work = (knob("CW", WORK_PER_ENTRY) * partial.instance.entries() as f64) as u64;
+        let mut front = Front::new(Arc::new(partial), limit, meter);
+        front.offer_fitted(0, &start, meter);
+        Visit {
+            driver: Driver::new(vec![Component::of_partial(front, rng, meter)], 0),
+            sites,
+            fixed,
+            work,
+        }
+    }
+}
+
+impl Engine<WidePartial> for ColumnSearch {
+    fn advance(&mut self, slice: &mut TimeSlice<WidePartial>) -> u64 {
+        let mut visit = self.visit.take().unwrap_or_else(|| self.begin_visit(slice));
+        let began = slice.meter.work();
+        sub_solve::drive(&mut visit.driver, slice.work.min(visit.work), slice);
+        visit.work = visit.work.saturating_sub(slice.meter.work() - began);
+        if visit.work > 0 && visit.driver.value() > visit.driver.bound() && slice.meter.spend(0) {
+            self.visit = Some(visit);
+            return 0;
+        }
+        let Visit { driver, sites, mut fixed, .. } = visit;
+        fixed.extend(driver.best(0).rows()[0].best.sets.iter().map(|&set| sites[set]));
+        self.tally.go_to(&fixed);
+        let point = slice.best.point_of(&mut self.tally);
+        self.tally.query.charge(slice.meter);
+        slice.best.offer(point);
+        0
+    }
+}

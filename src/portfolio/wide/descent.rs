@@ -1,0 +1,82 @@
+//! The engine of the least radius. It probes a step below the best radius. The step grows while that succeeds, and
+//! shrinks to nothing where it does not.
+
+use super::probe::{Aim, Probe, Verdict};
+use crate::base::knob;
+use crate::geometry::{Centres, Length};
+use crate::heuristics::engine::{Engine, TimeSlice};
+
+/// As shares of the radius: the first step, the largest, and the least that is not nothing.
+const FIRST_STEP: f64 = 0.04;
+const LARGEST_STEP: f64 = 0.5;
+const LEAST_STEP: f64 = 0.001;
+/// The factor on the step after a success, and its divisor after a failure.
+const GROWTH: f64 = 1.4;
+const SHRINKING: f64 = 3.0;
+/// A probe with a step fails after this many times its set-up, or this share of all work so far.
+const PATIENCE: f64 = 20.0;
+const PATIENCE_SHARE: f64 = 0.15;
+
+pub(crate) struct Descent {
+    probe: Option<Probe>,
+    step: f64,
+    work: u64,
+}
+
+impl Default for Descent {
+    fn default() -> Self {
+        Self { probe: None, step: FIRST_STEP, work: 0 }
+    }
+}
+
+impl Descent {
+    fn next_radius(&self, best: &Centres) -> Length {
+        if self.step < LEAST_STEP || best.radius == Length::INFINITE {
+            return best.radius.previous();
+        }
+        Length::of(best.radius.distance() * (1.0 - self.step))
+            .clamp(best.bound, best.radius.previous())
+    }
+}
+
+impl Engine<Centres> for Descent {
+    fn advance(&mut self, slice: &mut TimeSlice<Centres>) -> u64 {
+        let began = slice.meter.work();
+        let probe = self.probe.take().filter(|probe| probe.is_of_use(slice.best));
+        let Some(mut probe) =
+            probe.or_else(|| Probe::new(self.next_radius(slice.best), Aim::Cover, slice))
+        else {
+            return 0;
+        };
+        let verdict = probe.advance(slice);
+        self.work += slice.meter.work() - began;
+        let patience = f64::max(
+            knob("DP", PATIENCE) * probe.setup as f64,
+            knob("DS", PATIENCE_SHARE) * self.work as f64,
+        );
+        let is_late = probe.work as f64 > patience;
+        if knob("VD", 0.0) > 0.0
+            && (verdict != Verdict::Open || is_late && probe.radius.next() < slice.best.radius)
+        {
+            eprintln!(
+                "{:.2} D {} step {:.4} setup {} work {} {} best {}",
+                slice.meter.start().elapsed().as_secs_f64(),
+                probe.radius.distance(),
+                self.step,
+                probe.setup / 1000000,
+                probe.work / 1000000,
+                verdict as u8,
+                slice.best.radius.distance()
+            );
+        }
+        match verdict {
+            Verdict::Covered if is_late => {}
+            Verdict::Covered => self.step = (GROWTH * self.step).clamp(LEAST_STEP, LARGEST_STEP),
+            Verdict::Open if !is_late || probe.radius.next() == slice.best.radius => {
+                self.probe = Some(probe)
+            }
+            Verdict::Open | Verdict::Refuted => self.step /= SHRINKING,
+        }
+        0
+    }
+}

@@ -1,0 +1,16 @@
+//! The methods for pairs that are not stored, as far as they run a pipeline or a driver of their own, or state a prospect.
+
+mod bounds;
+mod columns;
+mod descent;
+mod probe;
+mod refutation;
+mod rows;
+mod whole_cover;
+
+pub(super) use bounds::{CoverBound, CoverageBound};
+pub(super) use columns::ColumnSearch;
+pub(super) use descent::Descent;
+pub(super) use refutation::Refutation;
+pub(super) use rows::RowGeneration;
+pub(super) use whole_cover::WholeCover;

@@ -1,0 +1,106 @@
+//! A *probe* asks whether some cover at one radius is within the budget.
+
+use std::sync::Arc;
+
+use crate::base::knob;
+use crate::cover::{Id, Set, members, repair, selection_of};
+use crate::geometry::{Centres, Length, Query, WideCover};
+use crate::heuristics::engine::TimeSlice;
+use crate::portfolio::component::Component;
+use crate::portfolio::driver::Driver;
+use crate::portfolio::sub_solve::{self, Resumable};
+
+/// Up to this size of a ball, and so many pairs, the search for a cover is better off with them stored.
+const SMALL_BALL: usize = if cfg!(test) { 3 } else { 150 };
+const FEW_PAIRS: usize = 1_000_000;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Aim {
+    Cover,
+    Refutation,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Verdict {
+    Open,
+    Covered,
+    Refuted,
+}
+
+enum Search {
+    Stored(Box<Resumable>),
+    Wide(Driver<WideCover>),
+}
+
+pub(super) struct Probe {
+    pub radius: Length,
+    aim: Aim,
+    search: Search,
+    /// That of its set-up, and that since.
+    pub setup: u64,
+    pub work: u64,
+}
+
+impl Probe {
+    /// It starts from the incumbent's sites. `None` if the run ends first.
+    pub fn new(radius: Length, aim: Aim, slice: &mut TimeSlice<Centres>) -> Option<Self> {
+        let began = slice.meter.work();
+        let reach = slice.best.reach(radius, slice.meter);
+        let is_small =
+            reach.mean_ball <= knob("SB", SMALL_BALL as f64) as usize && reach.pairs() <= FEW_PAIRS;
+        let search = if is_small && (aim == Aim::Cover || knob("RST", 0.0) > 0.0) {
+            let sites: Vec<Set> = Set::below(reach.space.sites.len()).collect();
+            let instance =
+                Query::new(&reach).instance(&reach.open, &sites, usize::MAX, slice.meter)?;
+            let start =
+                repair(&instance, &selection_of(&slice.best.sites, sites.len()), slice.meter);
+            Search::Stored(Resumable::new(&instance, vec![start], slice)?.into())
+        } else {
+            let mut cover = WideCover::new(&reach, &slice.best.sites, slice.rng, slice.meter);
+            cover.target = Some(slice.best.budget);
+            cover.rows = Arc::clone(&slice.best.rows);
+            Search::Wide(Driver::new(vec![Component::of_wide_cover(cover)], 0))
+        };
+        Some(Self { radius, aim, search, setup: slice.meter.work() - began, work: 0 })
+    }
+
+    /// Whether its verdict would still be news.
+    pub fn is_of_use(&self, best: &Centres) -> bool {
+        (best.bound..best.radius).contains(&self.radius)
+    }
+
+    pub fn has_proofs_in_reach(&self) -> bool {
+        match &self.search {
+            Search::Stored(search) => search.has_proofs_in_reach(),
+            Search::Wide(driver) => driver.has_proofs_in_reach(),
+        }
+    }
+
+    /// The incumbent gets what follows from the verdict.
+    pub fn advance(&mut self, slice: &mut TimeSlice<Centres>) -> Verdict {
+        let began = slice.meter.work();
+        slice.work = slice.work.min(self.setup + self.work);
+        slice.is_exact = self.aim == Aim::Refutation;
+        let (cover, bound) = match &mut self.search {
+            Search::Stored(search) => {
+                (search.advance(slice).map(|cover| members(&cover).collect()), search.bound())
+            }
+            Search::Wide(driver) => {
+                sub_solve::drive(driver, slice.work, slice);
+                slice.best.rows = Arc::clone(&driver.best(0).rows);
+                (Some(driver.best(0).sites().to_vec()), driver.bound())
+            }
+        };
+        self.work += slice.meter.work() - began;
+        let TimeSlice { best, meter, .. } = slice;
+        if let Some(sites) = cover.filter(|sites| best.space.cost_of(sites) <= best.budget) {
+            best.offer(&sites, meter);
+            Verdict::Covered
+        } else if bound > best.budget {
+            best.refute(self.radius);
+            Verdict::Refuted
+        } else {
+            Verdict::Open
+        }
+    }
+}

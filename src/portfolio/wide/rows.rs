@@ -1,0 +1,153 @@
+//! Row generation. Each *round* runs the pipeline on a [`Sample`] of the places. Its bound holds for the whole. If its
+//! cover beats the incumbent, the places that this misses by most become rows, and a cover of all is made from it.
+
+use crate::base::knob;
+use crate::cover::{Set, members, repair, selection_of};
+use crate::geometry::{Query, Sample, Survey, WideCover};
+use crate::heuristics::engine::TimeSlice;
+use crate::portfolio::policy::Prospect;
+use crate::portfolio::provers::{Outlook, Prover, Status};
+use crate::portfolio::sub_solve::Resumable;
+
+/// The spacing of the first rows, in radii.
+const FIRST_SPACING: f64 = 0.8;
+/// It gives up at a sample of so many entries, or of so many where only a proof counts.
+const MOST_ENTRIES: usize = 3_000_000;
+const MOST_ENTRIES_FOR_PROOF: usize = 200_000_000;
+/// A cover without a proof is taken once the round has had this many times the work of its set-up.
+const PATIENCE: f64 = 4.0;
+/// It leads while rounds end with a proof, and within this work for each row.
+const QUICK_WORK_PER_ROW: f64 = 100_000.0;
+
+struct Round {
+    search: Resumable,
+    /// The site of each set.
+    sites: Vec<Set>,
+    setup: u64,
+    work: u64,
+}
+
+#[derive(Default)]
+pub(crate) struct RowGeneration {
+    sample: Option<(Sample, Query)>,
+    survey: Survey,
+    round: Option<Round>,
+    /// The last cover of the sample.
+    cover: Vec<Set>,
+    /// Of all rounds.
+    work: u64,
+    has_missed_proof: bool,
+    has_given_up: bool,
+}
+
+impl RowGeneration {
+    /// `None` if the sample is too large, or the run ends first.
+    fn begin_round(&mut self, slice: &mut TimeSlice<WideCover>) -> Option<Round> {
+        let began = slice.meter.work();
+        if self.sample.is_none() {
+            let mut query = Query::new(slice.best.reach());
+            let mut sample = Sample::new(&query);
+            for place in
+                query.net(&slice.best.rows, slice.best.reach().open.iter().copied(), FIRST_SPACING)
+            {
+                sample.add(place, &mut query);
+                query.charge(slice.meter).then_some(())?;
+            }
+            self.sample = Some((sample, query));
+        }
+        let (sample, query) = self.sample.as_mut()?;
+        let starts = [&self.cover[..], slice.best.sites()];
+        let mut is_kept = sample.representatives(query);
+        starts.concat().into_iter().for_each(|site| is_kept[site] = true);
+        let sites: Vec<Set> = members(&is_kept).collect();
+        let mut rows = sample.rows.clone();
+        rows.sort_unstable();
+        let is_for_proof = slice.is_exact && slice.best.target.is_none();
+        let most = if is_for_proof { MOST_ENTRIES_FOR_PROOF } else { MOST_ENTRIES };
+        let instance = query.instance(&rows, &sites, most, slice.meter)?;
+        let repaired = |start: &[Set]| {
+            let sets: Vec<u32> = start
+                .iter()
+                .filter_map(|site| sites.binary_search(site).ok())
+                .map(|set| set as u32)
+                .collect();
+            repair(&instance, &selection_of(&sets, sites.len()), slice.meter)
+        };
+        let search = Resumable::new(&instance, starts.map(repaired).into(), slice)?;
+        Some(Round { search, sites, setup: slice.meter.work() - began, work: 0 })
+    }
+
+    fn end_round(&mut self, TimeSlice { best, rng, meter, .. }: &mut TimeSlice<WideCover>) {
+        let Some((sample, query)) = &mut self.sample else { return };
+        let reach = best.reach().clone();
+        for place in self.survey.farthest(query, &self.cover, &reach.open, &reach.demands) {
+            sample.add(place, query);
+        }
+        query.charge(meter);
+        best.rows = sample.rows.as_slice().into();
+        best.splice(WideCover::new(&reach, &self.cover, rng, meter).sites(), meter);
+    }
+}
+
+impl Prover<WideCover> for RowGeneration {
+    fn outlook(&self, Status { is_exact, .. }: Status<WideCover>) -> Option<Outlook> {
+        let rows = self.sample.as_ref().map_or(0, |(sample, _)| sample.rows.len());
+        let work = self.round.as_ref().map_or(0, |round| round.work);
+        let is_in_reach =
+            self.round.as_ref().is_some_and(|round| round.search.has_proofs_in_reach());
+        let prospect = if !self.has_missed_proof
+            && work as f64 <= knob("QW", QUICK_WORK_PER_ROW) * rows as f64
+        {
+            Prospect::LeadingToProof
+        } else if is_exact {
+            Prospect::Near
+        } else if 2 * work < self.work {
+            Prospect::Bounding
+        } else if is_in_reach {
+            Prospect::Near
+        } else {
+            Prospect::Loose
+        };
+        (!self.has_given_up).then_some(Outlook { prospect, work: 0 })
+    }
+
+    fn advance(&mut self, slice: &mut TimeSlice<WideCover>, bound: usize) -> usize {
+        // A round starts over from an incumbent that has passed it.
+        let round = self.round.take().filter(|round| round.search.cost() <= slice.best.cost());
+        let Some(mut round) = round.or_else(|| self.begin_round(slice)) else {
+            self.has_given_up = slice.meter.spend(0);
+            return bound;
+        };
+        let began = slice.meter.work();
+        slice.work = slice.work.min(round.setup + round.work);
+        slice.is_exact |= !self.has_missed_proof;
+        if let Some(cover) = round.search.advance(slice) {
+            self.cover = members(&cover).map(|set| round.sites[set]).collect();
+        }
+        round.work += slice.meter.work() - began;
+        self.work += slice.meter.work() - began;
+        let (cost, own) = (round.search.cost(), round.search.bound());
+        let is_better =
+            cost < slice.best.cost() && slice.best.target.is_none_or(|most| cost <= most);
+        if is_better
+            && (cost == own || round.work as f64 >= knob("PAT", PATIENCE) * round.setup as f64)
+        {
+            if knob("V", 0.0) > 0.0 {
+                eprintln!(
+                    "{:.2} rows {} sites {} setup {} work {} cost {cost} bound {own} best {}",
+                    slice.meter.start().elapsed().as_secs_f64(),
+                    self.sample.as_ref().unwrap().0.rows.len(),
+                    round.sites.len(),
+                    round.setup / 1000000,
+                    round.work / 1000000,
+                    slice.best.cost()
+                );
+            }
+            self.has_missed_proof = cost > own;
+            self.end_round(slice);
+        } else {
+            self.round = Some(round);
+        }
+        bound.max(own)
+    }
+}
