@@ -21,9 +21,9 @@ const BISECTIONS: usize = 24;
 /// The size of the steps of the shares against those of the sites.
 const BALANCE: f32 = 1.0;
 /// The sites that join the core in a round: for each member, at least, and at most. They are so many radii apart.
-const JOINING_PER_MEMBER: usize = 3;
-const JOINING: [usize; 2] = [24, 20_000];
-const SPACING: f64 = 0.15;
+const JOINING_PER_MEMBER: usize = 12;
+const JOINING: [usize; 2] = [40, 20_000];
+const SPACING: f64 = 0.3;
 /// The sites that a thread prices at a time.
 const CHUNK: usize = 256;
 

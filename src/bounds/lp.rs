@@ -104,8 +104,7 @@ impl Relaxation {
         Self {
             primal: Iterate::new(primal),
             duals: Iterate::new(duals),
-            primal_weight: primal_weight
-                .unwrap_or(fresh.primal_weight * crate::base::knob("PW", 1.0) as f32),
+            primal_weight: primal_weight.unwrap_or(fresh.primal_weight * WIDE_BALANCE),
             ..fresh
         }
     }

@@ -17,7 +17,11 @@ const FIRST_SPACING: f64 = 0.7;
 /// A row or a column leaves the core after so many rounds without a value.
 const ROUNDS_KEPT: u8 = 3;
 /// The iterations of a round.
-const ITERATIONS: usize = 100;
+const ITERATIONS: usize = 30;
+/// The bound comes from the mean of the duals over the rounds, which overpays less than the last ones. The mean keeps this
+/// part in each round, and is dropped below this share of the average dual.
+const FADING: f32 = 0.85;
+const LEAST_MEAN: f32 = 0.05;
 /// A smaller violation brings nothing into the core.
 const TOLERANCE: f32 = 1e-3;
 /// The balls of the rows are kept up to so many entries, and so are those of the columns.
@@ -27,6 +31,8 @@ const MOST_KEPT_ENTRIES: usize = 12_000_000;
 struct Line<A, B> {
     id: A,
     value: f32,
+    /// Its value in the last rounds, which fades.
+    mean: f32,
     idle_rounds: u8,
     ball: Option<Vec<B>>,
 }
@@ -49,7 +55,7 @@ fn renew<A: End, B: End>(lines: &mut Vec<Line<A, B>>, mut wanted: Vec<A>, query:
     wanted.sort_unstable();
     wanted.dedup();
     lines.retain_mut(|line| {
-        let is_used = line.value > 0.0 || wanted.binary_search(&line.id).is_ok();
+        let is_used = line.value > 0.0 || line.mean > 0.0 || wanted.binary_search(&line.id).is_ok();
         line.idle_rounds = if is_used { 0 } else { line.idle_rounds + 1 };
         line.idle_rounds < ROUNDS_KEPT
     });
@@ -58,7 +64,7 @@ fn renew<A: End, B: End>(lines: &mut Vec<Line<A, B>>, mut wanted: Vec<A>, query:
     for id in wanted {
         let ball = (entries < MOST_KEPT_ENTRIES).then(|| query.ball(id).to_vec());
         entries += ball.as_ref().map_or(0, Vec::len);
-        lines.push(Line { id, value: 0.0, idle_rounds: 0, ball });
+        lines.push(Line { id, value: 0.0, mean: 0.0, idle_rounds: 0, ball });
     }
     lines.sort_by_key(|line| line.id);
     query.work += 100 * lines.len() as u64;
@@ -67,13 +73,16 @@ fn renew<A: End, B: End>(lines: &mut Vec<Line<A, B>>, mut wanted: Vec<A>, query:
 /// For each site or place, the sum of the values of the lines whose balls hold it. `None` if the run ends first.
 fn sums<A: End, B: End>(
     lines: &[Line<A, B>],
+    value: fn(&Line<A, B>) -> f32,
     count: usize,
     query: &mut Query,
     meter: &mut Meter,
 ) -> Option<Vec<f32>> {
     let mut sums = vec![0.0; count];
-    for line in lines.iter().filter(|line| line.value > 0.0) {
-        line.ball(query).iter().for_each(|member| sums[member.index()] += line.value);
+    for (line, value) in
+        lines.iter().map(|line| (line, value(line))).filter(|&(_, value)| value > 0.0)
+    {
+        line.ball(query).iter().for_each(|member| sums[member.index()] += value);
         query.charge(meter).then_some(())?;
     }
     Some(sums)
@@ -92,6 +101,7 @@ pub(crate) struct WideRelaxation {
     rows: Vec<Line<Element, Set>>,
     columns: Vec<Line<Set, Element>>,
     primal_weight: Option<f32>,
+    rounds: u32,
 }
 
 impl WideRelaxation {
@@ -101,27 +111,38 @@ impl WideRelaxation {
         let first = query.net(&[], cover.reach().open.iter().copied(), FIRST_SPACING);
         renew(&mut rows, first, &mut query);
         query.charge(meter);
-        Self { query, rows, columns: Vec::new(), primal_weight: None }
+        Self { query, rows, columns: Vec::new(), primal_weight: None, rounds: 0 }
     }
 
-    /// Renews the core and iterates on it. Returns a bound, not yet rounded up. `None` if the run ends first.
-    pub fn round(&mut self, cover: &WideCover, meter: &mut Meter) -> Option<f64> {
+    /// Renews the core and iterates on it. `None` if the run ends first.
+    pub fn round(&mut self, cover: &WideCover, meter: &mut Meter) -> Option<()> {
         self.price_sites(cover, meter)?;
         self.price_places(meter)?;
         self.iterate(meter)?;
-        self.bound(meter)
+
+        Some(())
+    }
+
+    /// The sites that it takes a part of.
+    pub fn favoured(&self) -> Arc<[Set]> {
+        self.columns
+            .iter()
+            .filter(|column| column.value > knob("FV", 0.02) as f32)
+            .map(|column| column.id)
+            .collect()
     }
 
     /// The members of `cover` keep each row feasible.
     fn price_sites(&mut self, cover: &WideCover, meter: &mut Meter) -> Option<()> {
         let Self { query, rows, columns, .. } = self;
         let space = Arc::clone(&query.reach.space);
-        let mut excess = sums(rows, space.sites.len(), query, meter)?;
+        let mut excess = sums(rows, |row| row.value, space.sites.len(), query, meter)?;
         for (site, excess) in Set::number(&mut excess) {
             *excess = (*excess / (space.cost(site) as f32).max(f32::MIN_POSITIVE) - 1.0).max(0.0);
         }
         columns.iter().for_each(|column| excess[column.id] = 0.0);
         let mut wanted = cover.sites().to_vec();
+
         for row in rows.iter().filter(|row| row.value > 0.0) {
             wanted.extend(most_violated(row.ball(query), &excess));
             query.charge(meter).then_some(())?;
@@ -132,17 +153,18 @@ impl WideRelaxation {
     }
 
     fn price_places(&mut self, meter: &mut Meter) -> Option<()> {
-        let Self { query, rows, columns, primal_weight } = self;
+        let Self { query, rows, columns, primal_weight, .. } = self;
         if primal_weight.is_none() {
             return Some(());
         }
         let reach = Arc::clone(&query.reach);
-        let mut lacks = sums(columns, reach.demands.len(), query, meter)?;
+        let mut lacks = sums(columns, |column| column.value, reach.demands.len(), query, meter)?;
         for (lack, &demand) in lacks.iter_mut().zip(&reach.demands) {
             *lack = (demand as f32 - *lack).max(0.0);
         }
         rows.iter().for_each(|row| lacks[row.id] = 0.0);
         let mut wanted = Vec::new();
+
         for column in columns.iter().filter(|column| column.value > 0.0 || column.idle_rounds == 0)
         {
             wanted.extend(most_violated(column.ball(query), &lacks));
@@ -154,7 +176,7 @@ impl WideRelaxation {
     }
 
     fn iterate(&mut self, meter: &mut Meter) -> Option<()> {
-        let Self { query, rows, columns, primal_weight } = self;
+        let Self { query, rows, columns, primal_weight, .. } = self;
         let reach = Arc::clone(&query.reach);
         let mut numbers = vec![NONE; reach.demands.len()];
         (0..).zip(&*rows).for_each(|(number, row)| numbers[row.id] = number);
@@ -170,34 +192,44 @@ impl WideRelaxation {
         let primal = columns.iter().map(|column| column.value).collect();
         let duals = rows.iter().map(|row| row.value).collect();
         let mut relaxation = Relaxation::resume(&core, primal, duals, *primal_weight, meter);
-        (0..knob("IT", ITERATIONS as f64) as usize)
-            .all(|_| relaxation.iterate(meter))
-            .then_some(())?;
+        (0..ITERATIONS).all(|_| relaxation.iterate(meter)).then_some(())?;
         columns
             .iter_mut()
             .zip(relaxation.primal())
             .for_each(|(column, &value)| column.value = value);
         rows.iter_mut().zip(relaxation.duals()).for_each(|(row, &value)| row.value = value);
+
+        // The first rounds count alike.
+        self.rounds += 1;
+        let fading = FADING.min(1.0 - 2.0 / (1 + self.rounds) as f32);
+        let least = LEAST_MEAN * rows.iter().map(|row| row.value).sum::<f32>() / rows.len() as f32;
+        for row in rows {
+            row.mean = fading * row.mean + (1.0 - fading) * row.value;
+            if row.value == 0.0 && row.mean < least {
+                row.mean = 0.0;
+            }
+        }
         *primal_weight = Some(relaxation.primal_weight());
         Some(())
     }
 
-    /// Lowers each dual in turn by the excess of its most overpaid site, and then raises each as far as it can go.
-    fn bound(&mut self, meter: &mut Meter) -> Option<f64> {
+    /// Lowers each dual in turn by the excess of its most overpaid site, and then raises each as far as it can go. The
+    /// bound is not yet rounded up. `None` if the run ends first.
+    pub fn bound(&mut self, meter: &mut Meter) -> Option<f64> {
         let Self { query, rows, columns, .. } = self;
         let reach = Arc::clone(&query.reach);
         let space = &reach.space;
-        let mut loads = sums(rows, space.sites.len(), query, meter)?;
+        let mut loads = sums(rows, |row| row.mean, space.sites.len(), query, meter)?;
         let mut allowed: Vec<f32> =
             Set::below(loads.len()).map(|site| space.cost(site) as f32).collect();
         // Under demands, a site that is taken whole is overpaid at the optimum too.
         for column in columns.iter().filter(|column| space.times > 1 && column.value >= WHOLE) {
             allowed[column.id] = allowed[column.id].max(loads[column.id]);
         }
-        let mut duals: Vec<f32> = rows.iter().map(|row| row.value).collect();
+        let mut duals: Vec<f32> = rows.iter().map(|row| row.mean).collect();
         for is_raising in [false, true] {
             for (row, dual) in
-                rows.iter().zip(&mut duals).filter(|(row, _)| is_raising || row.value > 0.0)
+                rows.iter().zip(&mut duals).filter(|(row, _)| is_raising || row.mean > 0.0)
             {
                 let ball = row.ball(query);
                 let smaller = |least: f32, own: f32| if own < least { own } else { least };

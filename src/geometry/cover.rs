@@ -21,12 +21,19 @@ pub(crate) struct WideCover {
     pub target: Option<usize>,
     /// The places that row generation has needed.
     pub rows: Arc<[Element]>,
+    /// The sites that the relaxation favours, ascending.
+    pub favoured: Arc<[Set]>,
 }
 
 impl WideCover {
     /// Makes a cover of distinct sites, however early the run ends.
     pub fn new(reach: &Arc<Reach>, sites: &[Set], rng: &mut Rng, meter: &mut Meter) -> Self {
-        let mut cover = Self { tally: Tally::new(reach), target: None, rows: Arc::default() };
+        let mut cover = Self {
+            tally: Tally::new(reach),
+            target: None,
+            rows: Arc::default(),
+            favoured: Arc::default(),
+        };
         sites.iter().for_each(|&site| cover.tally.flip(site));
         for &place in &reach.open {
             while cover.tally.counts[place] < reach.demands[place] {

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::kd_tree::{KdTree, Position, squared};
-use super::network::{Arcs, Paths};
+use super::network::Arcs;
+use super::paths::Paths;
 use crate::cover::{Element, Id, NONE, Set};
 
 /// The distance of two points, from the square of their straight line. On a sphere of this radius they are unit vectors.
@@ -165,12 +166,12 @@ impl Metric {
                 let work = paths.search::<false>(&arcs[A::SIDE], &[source], limit);
                 let Marked { vertices, numbers } = &marked[B::SIDE];
                 if vertices.len() == numbers.len() {
-                    found.extend(&paths.found);
+                    found.extend(paths.found());
                 } else {
-                    let own = paths.found.iter().map(|&vertex| numbers[vertex as usize]);
+                    let own = paths.found().iter().map(|&vertex| numbers[vertex as usize]);
                     found.extend(own.filter(|&number| number != NONE));
                 }
-                work + paths.found.len() as u64
+                work
             }
         }
     }
@@ -183,9 +184,7 @@ impl Metric {
                 trees[A::SIDE].points[centre.index()],
                 trees[B::SIDE].points[member.index()],
             ),
-            Self::Network { marked, .. } => {
-                paths.keys[marked[B::SIDE].vertices[member.index()] as usize]
-            }
+            Self::Network { marked, .. } => paths.key(marked[B::SIDE].vertices[member.index()]),
         }
     }
 
@@ -210,11 +209,11 @@ impl Metric {
             Self::Network { arcs, marked } => {
                 let work =
                     paths.search::<true>(&arcs[Set::SIDE], &marked[Set::SIDE].of(sites), limit);
-                for vertex in marked[Element::SIDE].of(places) {
-                    let key = paths.keys[vertex as usize];
+                for vertex in places.iter().map(|&place| marked[Element::SIDE].vertices[place]) {
+                    let key = paths.key(vertex);
                     found.push(key.is_finite().then(|| (paths.origins[vertex as usize], key)));
                 }
-                work
+                work + 2 * places.len() as u64
             }
         };
         (found, work)

@@ -10,12 +10,14 @@
 mod centres;
 mod columns;
 mod cover;
+mod draws;
 mod kd_tree;
 mod kinds;
 mod length;
 mod metric;
 mod network;
 mod partial;
+mod paths;
 mod query;
 mod sample;
 mod space;

@@ -1,4 +1,4 @@
-//! Shortest paths along arcs: breadth first where each is one step, and else by Dijkstra's algorithm.
+//! The arcs of a network, and its components.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -6,16 +6,21 @@ use std::ops::Range;
 
 use crate::cover::NONE;
 
-const WORK_PER_STEP: u64 = 3;
-const WORK_PER_HEAP_ENTRY: u64 = 45;
+/// Most vertices of a network have no more arcs than this.
+pub(super) const WIDTH: usize = 4;
+
+pub(super) const WORK_PER_HEAP_ENTRY: u64 = 45;
 
 /// The arcs that leave each vertex, the shortest first.
 #[derive(Default)]
 pub(crate) struct Arcs {
     ends: Vec<u32>,
-    heads: Vec<u32>,
+    pub(super) heads: Vec<u32>,
     /// Empty if all are 1.
-    lengths: Vec<f64>,
+    pub(super) lengths: Vec<f64>,
+    /// If so, the heads of each vertex, filled up with itself, or `NONE` if it has more. A loop over those has no branch to
+    /// mispredict.
+    pub(super) few_heads: Vec<[u32; WIDTH]>,
 }
 
 impl Arcs {
@@ -34,6 +39,16 @@ impl Arcs {
             arcs.heads.extend(own.iter().map(|&(head, _)| head));
             arcs.ends.push(arcs.heads.len() as u32);
         }
+        if arcs.lengths.is_empty() {
+            let few = |vertex: u32| {
+                let heads = &arcs.heads[arcs.run(vertex)];
+                if heads.len() > WIDTH {
+                    return [NONE; WIDTH];
+                }
+                std::array::from_fn(|index| heads.get(index).copied().unwrap_or(vertex))
+            };
+            arcs.few_heads = (0..vertices as u32).map(few).collect();
+        }
         arcs
     }
 
@@ -42,7 +57,7 @@ impl Arcs {
     }
 
     #[inline(always)]
-    fn run(&self, vertex: u32) -> Range<usize> {
+    pub(super) fn run(&self, vertex: u32) -> Range<usize> {
         self.ends[vertex as usize] as usize..self.ends[vertex as usize + 1] as usize
     }
 
@@ -110,105 +125,6 @@ impl Arcs {
             for (head, length) in self.of(vertex).take_while(|(_, length)| key + length <= limit) {
                 if free_slot(&known, head, source).is_some() {
                     open.push(Reverse(((key + length).to_bits(), head, source)));
-                }
-            }
-        }
-        work
-    }
-}
-
-/// What the last search has found.
-#[derive(Clone, Default)]
-pub(super) struct Paths {
-    /// For each vertex. It is infinite unless the vertex is among those found.
-    pub keys: Vec<f64>,
-    /// For each of those, the index of its nearest source, if the search has kept that.
-    pub origins: Vec<u32>,
-    /// The nearest first.
-    pub found: Vec<u32>,
-    /// The bits of a key are in the order of its value.
-    open: BinaryHeap<Reverse<(u64, u32)>>,
-}
-
-impl Paths {
-    /// Finds the vertices within `limit` of distinct `sources`. Returns the work done.
-    pub fn search<const KEEPS_ORIGINS: bool>(
-        &mut self,
-        arcs: &Arcs,
-        sources: &[u32],
-        limit: f64,
-    ) -> u64 {
-        self.keys.resize(arcs.vertices(), f64::INFINITY);
-        self.found.drain(..).for_each(|vertex| self.keys[vertex as usize] = f64::INFINITY);
-        if KEEPS_ORIGINS {
-            self.origins.resize(arcs.vertices(), NONE);
-            (0..).zip(sources).for_each(|(index, &source)| self.origins[source as usize] = index);
-        }
-        sources.iter().for_each(|&source| self.keys[source as usize] = 0.0);
-        if arcs.lengths.is_empty() {
-            self.by_steps::<KEEPS_ORIGINS>(arcs, sources, limit)
-        } else {
-            self.by_lengths::<KEEPS_ORIGINS>(arcs, sources, limit)
-        }
-    }
-
-    fn by_steps<const KEEPS_ORIGINS: bool>(
-        &mut self,
-        arcs: &Arcs,
-        sources: &[u32],
-        limit: f64,
-    ) -> u64 {
-        let Self { keys, origins, found, .. } = self;
-        found.extend(sources);
-        let mut done = 0;
-        let mut steps = 0;
-        while let Some(&vertex) = found.get(done)
-            && let key = keys[vertex as usize] + 1.0
-            && key <= limit
-        {
-            let heads = &arcs.heads[arcs.run(vertex)];
-            for &head in heads {
-                if keys[head as usize] == f64::INFINITY {
-                    keys[head as usize] = key;
-                    found.push(head);
-                    if KEEPS_ORIGINS {
-                        origins[head as usize] = origins[vertex as usize];
-                    }
-                }
-            }
-            done += 1;
-            steps += 1 + heads.len() as u64;
-        }
-        WORK_PER_STEP * steps
-    }
-
-    fn by_lengths<const KEEPS_ORIGINS: bool>(
-        &mut self,
-        arcs: &Arcs,
-        sources: &[u32],
-        limit: f64,
-    ) -> u64 {
-        let Self { keys, origins, found, open } = self;
-        open.extend(sources.iter().map(|&source| Reverse((0, source))));
-        let mut work = 0;
-        while let Some(Reverse((bits, vertex))) = open.pop() {
-            work += WORK_PER_HEAP_ENTRY;
-            let key = f64::from_bits(bits);
-            if key > keys[vertex as usize] {
-                continue;
-            }
-            found.push(vertex);
-            let run = arcs.run(vertex);
-            let own = arcs.heads[run.clone()].iter().zip(&arcs.lengths[run]);
-            // A hub that is reached late costs only the arcs that are short enough.
-            for (&head, length) in own.take_while(|&(_, length)| key + length <= limit) {
-                work += WORK_PER_STEP;
-                if key + length < keys[head as usize] {
-                    keys[head as usize] = key + length;
-                    open.push(Reverse(((key + length).to_bits(), head)));
-                    if KEEPS_ORIGINS {
-                        origins[head as usize] = origins[vertex as usize];
-                    }
                 }
             }
         }

@@ -3,19 +3,16 @@
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use super::query::Query;
 use super::space::Reach;
 use super::tally::Tally;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::partial::{Limit, Point};
-use crate::cover::{Element, Id, Set};
+use crate::cover::{Element, Set};
 
 /// Greedy draws so many sites at first, and twice as many in each round. It takes one in so many.
 const FIRST_DRAWS: usize = 32;
 const DRAWS_PER_PICK: usize = 8;
-/// A site that is drawn is the cheapest of so many.
-const TRIES: usize = 3;
 
 #[derive(Clone)]
 pub(crate) struct WidePartial {
@@ -122,40 +119,5 @@ impl WidePartial {
         let point = self.point_of(&mut tally);
         self.offer(point);
         tally.query.charge(meter);
-    }
-}
-
-impl Query {
-    /// Draws up to `count` places by their weight, and for each a site that costs at most `most`.
-    pub fn draw_sites(
-        &mut self,
-        weight: impl Fn(Element) -> usize,
-        count: usize,
-        most: usize,
-        rng: &mut Rng,
-    ) -> Vec<Set> {
-        let space = Arc::clone(&self.reach.space);
-        let places = Element::below(space.places.len());
-        let step = places.clone().map(&weight).sum::<usize>() as f64 / count as f64;
-        self.work += 3 * places.len() as u64;
-        let mut gap = step * rng.unit();
-        let mut drawn = Vec::new();
-        for place in places {
-            gap -= weight(place) as f64;
-            if gap >= 0.0 {
-                continue;
-            }
-            let mut ball = self.sites_of(place).to_vec();
-            ball.retain(|&site| space.cost(site) <= most);
-            // A heavy place gets several draws.
-            let draws = (-gap / step).ceil();
-            gap += draws * step;
-            for _ in 0..(draws as usize).min(ball.len()) {
-                drawn.extend(
-                    (0..TRIES).map(|_| rng.pick(&ball)).min_by_key(|&site| space.cost(site)),
-                );
-            }
-        }
-        drawn
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::metric::{End, Metric, Nearest};
-use super::network::Paths;
+use super::paths::Paths;
 use super::space::{Reach, Space};
 use crate::base::meter::Meter;
 use crate::cover::{Element, Id, Set, retyped};

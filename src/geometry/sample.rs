@@ -8,12 +8,17 @@ use super::query::Query;
 use crate::base::meter::Meter;
 use crate::cover::{Element, Id, Instance, NONE, Set, Table};
 
+const MOST_KEPT_ENTRIES: usize = if cfg!(test) { 20 } else { 20_000_000 };
+
 pub(crate) struct Sample {
     pub rows: Vec<Element>,
     is_row: Vec<bool>,
     kinds: Kinds,
     /// For each site, the key of its farthest row.
     spreads: Vec<f32>,
+    /// The sites of the first rows, as far as they are kept, and how many entries those are.
+    balls: Vec<Vec<Set>>,
+    entries: usize,
 }
 
 impl Sample {
@@ -24,6 +29,8 @@ impl Sample {
             is_row: vec![false; query.reach.demands.len()],
             kinds: Kinds::new(sites),
             spreads: vec![0.0; sites],
+            balls: Vec::new(),
+            entries: 0,
         }
     }
 
@@ -34,10 +41,15 @@ impl Sample {
         }
         self.rows.push(place);
         self.kinds.begin_ball();
+        let mut ball = Vec::new();
         for (site, key) in query.keyed::<_, Set>(place, 1.0) {
+            ball.push(site);
             self.kinds.add(site.index());
             self.spreads[site] = self.spreads[site].max(key as f32);
         }
+        self.entries += ball.len();
+        query.work += 3 * ball.len() as u64;
+        self.balls.extend((self.entries < MOST_KEPT_ENTRIES).then_some(ball));
         if self.kinds.count() > 4 * self.spreads.len() {
             self.kinds.compact();
         }
@@ -64,30 +76,31 @@ impl Sample {
         }
         is_kept
     }
-}
 
-impl Query {
-    /// The set cover of these rows by these sites, in their orders. `None` if it has more than `most` entries, or the run
-    /// ends first.
+    /// Its set cover by these sites, in their order. `None` if that has more than `most` entries, or the run ends first.
     pub fn instance(
-        &mut self,
-        rows: &[Element],
+        &self,
         sites: &[Set],
         most: usize,
+        query: &mut Query,
         meter: &mut Meter,
     ) -> Option<Instance> {
-        let mut numbers = vec![NONE; self.reach.space.sites.len()];
+        let mut numbers = vec![NONE; self.spreads.len()];
         (0..).zip(sites).for_each(|(number, &site)| numbers[site] = number);
+        let mut order: Vec<usize> = (0..self.rows.len()).collect();
+        order.sort_unstable_by_key(|&row| self.rows[row]);
         let mut table = Table::default();
-        for &place in rows {
-            let own = self.sites_of(place).iter().map(|&site| numbers[site]);
-            table.push_row(own.filter(|&number| number != NONE));
-            (self.charge(meter) && table.entries() <= most).then_some(())?;
+        for &row in &order {
+            let ball =
+                self.balls.get(row).map_or_else(|| query.sites_of(self.rows[row]), Vec::as_slice);
+            table.push_row(ball.iter().map(|&site| numbers[site]).filter(|&number| number != NONE));
+            query.work += ball.len() as u64;
+            (query.charge(meter) && table.entries() <= most).then_some(())?;
         }
-        meter.spend((6 * table.entries() + numbers.len()) as u64);
+        meter.spend((10 * table.entries() + numbers.len()) as u64);
         let instance = Instance::from_elements(table, sites.len())
-            .with_costs(sites.iter().map(|&site| self.reach.space.cost(site)))
-            .with_demands(rows.iter().map(|&place| self.reach.demands[place]));
+            .with_costs(sites.iter().map(|&site| query.reach.space.cost(site)))
+            .with_demands(order.iter().map(|&row| query.reach.demands[self.rows[row]]));
         Some(instance)
     }
 }

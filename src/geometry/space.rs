@@ -147,6 +147,10 @@ impl Space {
         f64::from_bits(within)
     }
 
+    pub fn is_network(&self) -> bool {
+        matches!(self.metric, Metric::Network { .. })
+    }
+
     pub fn has_whole_distances(&self) -> bool {
         self.metric.has_whole_distances()
     }

@@ -1,10 +1,12 @@
 //! Finds the places that a selection leaves short, and among those the few that decide.
 
+use super::metric::Metric;
 use super::query::Query;
+use super::space::Space;
 use crate::cover::{Element, Set};
 
 /// A place counts for its nearest member within so many radii.
-const FARTHEST: f64 = 2.0;
+const FARTHEST: f64 = 1.5;
 /// Those that are beyond all members are taken so many radii apart, and at most so many.
 const SPACING: f64 = 0.8;
 const MOST_BEYOND: usize = 64;
@@ -16,15 +18,21 @@ pub(crate) struct Survey {
 }
 
 impl Survey {
-    /// Of the ascending `places` that `members` cover less often than `demands` says, the farthest from each member.
-    /// There are none just if none is short.
-    pub fn farthest(
+    fn short(
         &mut self,
         query: &mut Query,
         members: &[Set],
         places: &[Element],
         demands: &[u32],
     ) -> Vec<Element> {
+        let Space { metric, times, excluded, .. } = &*query.reach.space;
+        // In a network, one search from all members visits each vertex once.
+        if matches!(metric, Metric::Network { .. }) && *times == 1 && excluded[0].is_empty() {
+            let nearest = places.iter().zip(query.nearest(members, places, 1.0));
+            return nearest
+                .filter_map(|(&place, nearest)| nearest.is_none().then_some(place))
+                .collect();
+        }
         let counts = &mut self.counts;
         counts.resize(demands.len(), 0);
         places.iter().for_each(|&place| counts[place] = 0);
@@ -35,8 +43,19 @@ impl Survey {
                 .for_each(|&place| counts[place] = counts[place].wrapping_add(1));
         }
         query.work += 2 * places.len() as u64;
-        let short: Vec<Element> =
-            places.iter().copied().filter(|&place| counts[place] < demands[place]).collect();
+        places.iter().copied().filter(|&place| counts[place] < demands[place]).collect()
+    }
+
+    /// Of the ascending `places` that `members` cover less often than `demands` says, the farthest from each member.
+    /// There are none just if none is short.
+    pub fn farthest(
+        &mut self,
+        query: &mut Query,
+        members: &[Set],
+        places: &[Element],
+        demands: &[u32],
+    ) -> Vec<Element> {
+        let short = self.short(query, members, places, demands);
         if short.is_empty() {
             return short;
         }

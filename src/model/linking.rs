@@ -9,7 +9,7 @@ use super::edges::Edges;
 use super::graph::{Graph, Kind};
 use super::map::Map;
 use super::names::Side;
-use super::pairs::MOST_PAIRS;
+use super::pairs::{MOST_PAIRS, Purpose};
 use super::radius::{Radius, Threshold};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
@@ -63,7 +63,7 @@ impl Graph {
         let Some(earlier) = &self.distances else { return Ok(()) };
         let distances = Arc::new(earlier.source.clone().under(threshold)?);
         self.distances = Some(Arc::clone(&distances));
-        self.unstored = self.estimate_if_many();
+        self.unstored = self.estimate_if_many(Purpose::Method);
         let instance = match self.unstored {
             Some(_) => self.with_one_set_each(&distances),
             None => self
@@ -108,7 +108,9 @@ impl Graph {
                 2 * estimate.pairs > MOST_PAIRS
                     && self.count_pairs(MOST_PAIRS, &Stop::new()).is_none()
             }
-            false => estimate.least > MOST_PAIRS,
+            false => {
+                self.estimate_if_many(Purpose::Refusal).is_some_and(|own| own.least > MOST_PAIRS)
+            }
         };
         if is_too_large { Err(too_many_pairs(radius)) } else { check_room(estimate.pairs) }
     }

@@ -80,7 +80,7 @@ pub enum Stage {
     Columns,
     /// For the least radius: the search for a cover within the budget, just below the best radius.
     Descent,
-    /// For the least radius: proofs that a radius is too small.
+    /// For the least radius: the proof that any smaller one is too small.
     Refutation,
 }
 

@@ -11,9 +11,10 @@ pub(crate) const FEW_PAIRS: usize = if cfg!(test) { 0 } else { 4_000_000 };
 /// The most that are ever stored. Each takes about 40 bytes in the search.
 pub(crate) const MOST_PAIRS: usize = 200_000_000;
 
-/// An estimate looks at so many sets: the least, and the most. It ends sooner once it has visited so many vertices.
+/// An estimate looks at so many sets: the least, and the most.
 const SAMPLES: [usize; 2] = [6, 600];
-const MOST_VISITS: usize = 2_000_000;
+/// It ends sooner once it has visited so many vertices, or so many while it is open whether the pairs are too many.
+const MOST_VISITS: [usize; 2] = [150_000, 15_000_000];
 /// On a map, it looks at no more than so many places for each.
 const SAMPLED_PLACES: usize = 8192;
 
@@ -25,6 +26,13 @@ pub(crate) struct Estimate {
     pub mean_ball: usize,
 }
 
+/// What depends on an estimate.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    Method,
+    Refusal,
+}
+
 /// The elements of one set, and the vertices that were visited to find them.
 pub(crate) struct Ball {
     pub size: usize,
@@ -33,18 +41,27 @@ pub(crate) struct Ball {
 
 impl Estimate {
     /// For so many sets.
-    pub fn of(sets: usize, mut ball: impl FnMut(usize) -> Ball) -> Self {
+    pub fn of(sets: usize, purpose: Purpose, mut ball: impl FnMut(usize) -> Ball) -> Self {
         const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
         let mut sizes = Vec::new();
         let mut visits = 0;
-        while sizes.len() < sets.min(SAMPLES[1])
-            && (sizes.len() < SAMPLES[0] || visits < MOST_VISITS)
-        {
+        while sizes.len() < sets.min(SAMPLES[1]) {
+            if sizes.len() >= SAMPLES[0] && visits > MOST_VISITS[0] {
+                let Self { pairs, least, .. } = Self::from_sizes(sets, sizes.clone());
+                let is_open = (least..2 * pairs - least).contains(&MOST_PAIRS);
+                if !(purpose == Purpose::Refusal && is_open && visits < MOST_VISITS[1]) {
+                    break;
+                }
+            }
             let position = (GOLDEN_RATIO * (1 + sizes.len()) as f64).fract();
             let own = ball((position * sets as f64) as usize);
             sizes.push(own.size as f64);
             visits += own.visits;
         }
+        Self::from_sizes(sets, sizes)
+    }
+
+    fn from_sizes(sets: usize, mut sizes: Vec<f64>) -> Self {
         // The largest may be that of a lone hub, and so stands only for itself.
         sizes.sort_by(f64::total_cmp);
         let largest = sizes.pop().unwrap_or(0.0);
@@ -62,7 +79,7 @@ impl Estimate {
 
 fn on_map(map: &Map, limit: f64) -> Estimate {
     let step = map.places.len().div_ceil(SAMPLED_PLACES).max(1);
-    Estimate::of(map.sites().len(), |site| {
+    Estimate::of(map.sites().len(), Purpose::Method, |site| {
         let is_near = |&&place: &&[f64; 3]| squared(map.sites()[site], place) <= limit;
         let places = map.places.iter().skip(site % step).step_by(step);
         Ball { size: step * places.filter(is_near).count(), visits: 0 }
@@ -76,7 +93,7 @@ impl Graph {
     }
 
     /// An estimate of the pairs under its threshold, if there are too many to store at once.
-    pub(super) fn estimate_if_many(&self) -> Option<Estimate> {
+    pub(super) fn estimate_if_many(&self, purpose: Purpose) -> Option<Estimate> {
         let distances = self.distances.as_ref()?;
         let most = self.vertex_count().saturating_mul(self.element_count());
         let estimate = match &distances.source {
@@ -87,7 +104,7 @@ impl Graph {
             Source::Lengths(links) => {
                 let mut paths = Paths::new(self.vertex_count());
                 let admits = |length| distances.threshold.admits(length);
-                Estimate::of(self.vertex_count(), |vertex| {
+                Estimate::of(self.vertex_count(), purpose, |vertex| {
                     let size = paths.search(links, &[vertex as u32], admits).len();
                     Ball { size, visits: size }
                 })

@@ -1,5 +1,7 @@
 //! The kinds of incumbent, as the driver sees them.
 
+use std::sync::Arc;
+
 use crate::base::meter::Meter;
 use crate::cover::connected::ConnectedSet;
 use crate::cover::partial::{Front, Point};
@@ -112,24 +114,35 @@ impl Best for ConnectedSet {
 }
 
 impl Best for WideCover {
-    type Snapshot = Vec<Set>;
+    /// The members, and the favoured sites.
+    type Snapshot = (Vec<Set>, Arc<[Set]>);
 
     fn value(&self) -> usize {
         self.cost()
     }
 
-    fn snapshot(&self) -> Vec<Set> {
-        self.sites().to_vec()
+    fn snapshot(&self) -> Self::Snapshot {
+        (self.sites().to_vec(), Arc::clone(&self.favoured))
     }
 
-    fn catch_up(&mut self, _: &Instance, snapshot: &Vec<Set>, meter: &mut Meter) {
-        self.tally.go_to(snapshot);
+    fn catch_up(&mut self, _: &Instance, (sites, favoured): &Self::Snapshot, meter: &mut Meter) {
+        self.favoured = Arc::clone(favoured);
+        self.tally.go_to(sites);
         self.tally.query.charge(meter);
     }
 
     /// As for an [`Incumbent`].
-    fn merge(&mut self, _: &Instance, mirror: &Self, snapshot: &Vec<Set>, meter: &mut Meter) {
-        let mut changed = mirror.tally.difference(snapshot);
+    fn merge(
+        &mut self,
+        _: &Instance,
+        mirror: &Self,
+        (sites, favoured): &Self::Snapshot,
+        meter: &mut Meter,
+    ) {
+        if !Arc::ptr_eq(&mirror.favoured, favoured) {
+            self.favoured = Arc::clone(&mirror.favoured);
+        }
+        let mut changed = mirror.tally.difference(sites);
         changed.retain(|&site| self.tally.chosen[site] != mirror.tally.chosen[site]);
         self.splice_difference(&changed, meter);
         if mirror.cost() < self.cost() {

@@ -24,7 +24,7 @@ const WIDE_DIVISOR: usize = 6;
 /// It differs from its near twins by less than this share of their sizes together.
 const TWIN_DISTANCE: f64 = 0.45;
 /// Where pairs are not stored, a place counts as so many entries in the division of work.
-const ENTRIES_PER_PLACE: usize = 20;
+const ENTRIES_PER_PLACE: usize = 4;
 /// A component is a formula if its pairs make up this share of the first cover.
 pub(crate) const FORMULA_SHARE: f64 = 0.9;
 
@@ -78,7 +78,7 @@ impl Features {
             largest_set: space.places.len(),
             is_unit: space.is_unit,
             mean_cost: (value as f64 / members.max(1) as f64).max(1.0),
-            structure: Structure::Wide,
+            structure: if space.is_network() { Structure::Local } else { Structure::Wide },
         }
     }
 

@@ -161,10 +161,11 @@ pub(super) static CONNECTED: Methods<ConnectedSet> = Methods {
 };
 
 pub(super) static WIDE_COVER: Methods<WideCover> = Methods {
-    engines: &[engine(Stage::Slides, |_, slice| {
-        Some(Box::new(WideSlides::new(slice.best, slice.rng)))
-    })],
-    prior: |_, _| policy::FAVOURITE,
+    engines: &[
+        engine(Stage::Slides, |_, slice| Some(Box::new(WideSlides::new(slice.best, slice.rng)))),
+        engine(Stage::Priced, |_, _| Some(Box::<wide::PricedSearch>::default())),
+    ],
+    prior: policy::wide_prior,
     provers: &[
         prover(Stage::Rows, Threads::One, |_, _| Box::<wide::RowGeneration>::default()),
         prover(Stage::Bound, Threads::One, |_, _| Box::<wide::CoverBound>::default()),
@@ -185,5 +186,8 @@ pub(super) static WIDE_PARTIAL: Methods<WidePartial> = Methods {
 pub(super) static CENTRES: Methods<Centres> = Methods {
     engines: &[engine(Stage::Descent, |_, _| Some(Box::<wide::Descent>::default()))],
     prior: |_, _| policy::FAVOURITE,
-    provers: &[prover(Stage::Refutation, Threads::One, |_, _| Box::<wide::Refutation>::default())],
+    provers: &[
+        prover(Stage::Bound, Threads::One, |_, _| Box::<wide::Bisection>::default()),
+        prover(Stage::Refutation, Threads::One, |_, _| Box::<wide::Proof>::default()),
+    ],
 };

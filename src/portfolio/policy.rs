@@ -200,6 +200,16 @@ pub(super) fn cover_prior(engine: Stage, features: &Features) -> f64 {
     }
 }
 
+/// Where pairs are not stored, a network counts as local, and points as wide.
+pub(super) fn wide_prior(engine: Stage, features: &Features) -> f64 {
+    match (engine, features.structure, features.is_unit) {
+        (Stage::Slides, Wide, _) | (Stage::Priced, Local, _) => FAVOURITE,
+        (Stage::Slides, ..) => crate::base::knob("SP", RUNNER_UP),
+        (_, _, false) => crate::base::knob("PP", FAVOURITE / 2.0),
+        _ => crate::base::knob("PP", UNLIKELY),
+    }
+}
+
 pub(super) fn partial_prior(engine: Stage, features: &Features) -> f64 {
     match (engine, features.structure) {
         (Stage::Slides, Compact) => 2.0 * UNLIKELY,

@@ -146,6 +146,10 @@ impl Resumable {
         })
     }
 
+    pub fn cover(&self) -> Vec<bool> {
+        self.search.lift()
+    }
+
     pub fn cost(&self) -> usize {
         self.search.driver.value()
     }

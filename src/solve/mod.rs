@@ -58,12 +58,11 @@ fn search(
         return Ok(centres::solve(graph, question, options, run));
     }
     let has_balls = !graph.has_pairs() || question.distance > 1;
-    let has_many_pairs = has_balls
-        && options.algorithm == Algorithm::Auto
-        && encoding::estimate_pairs(graph, question, None, &mut run.meter).pairs > FEW_PAIRS;
+    let estimate = encoding::estimate_pairs(graph, question, None, &mut run.meter);
+    let has_many_pairs = options.algorithm == Algorithm::Auto && estimate.pairs > FEW_PAIRS;
     if has_many_pairs {
         let start = wide::Start::new(graph, question, options, run);
-        if !run.meter.poll_now() || wide::suits(graph, question, options, run) {
+        if !run.meter.poll_now() || wide::suits(graph, question, estimate, options, run) {
             return Ok(start.search(graph, question, options, run));
         }
     }

@@ -29,10 +29,19 @@ const MANY_STEPS: u32 = 8;
 const CHECKING_WORK_PER_ELEMENT: u64 = 5000;
 
 /// Whether a question with many pairs is searched without them.
-pub(super) fn suits(graph: &Graph, question: &Question, options: &Options, run: &mut Run) -> bool {
-    let Estimate { pairs, mean_ball, .. } =
-        encoding::estimate_pairs(graph, question, Some(Keep::OneOptimum), &mut run.meter);
+pub(super) fn suits(
+    graph: &Graph,
+    question: &Question,
+    all: Estimate,
+    options: &Options,
+    run: &mut Run,
+) -> bool {
     let has_geometry = !graph.has_pairs() || question.distance >= MANY_STEPS;
+    // Elsewhere most pairs are due to hubs, and go with their leaves.
+    let Estimate { pairs, mean_ball, .. } = match has_geometry {
+        true => all,
+        false => encoding::estimate_pairs(graph, question, Some(Keep::OneOptimum), &mut run.meter),
+    };
     // The exact methods of a partial cover need all pairs.
     if options.exact && question.is_partial() && !cfg!(test) {
         return pairs > MOST_PAIRS;

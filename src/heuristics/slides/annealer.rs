@@ -43,6 +43,12 @@ pub(super) fn first_weight(members: usize, elements: usize) -> i32 {
     ((FIRST_WEIGHT * UNIT * members as f64 / elements as f64) as i32).max(1)
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Draws {
+    All,
+    AtShort,
+}
+
 pub(super) struct Annealer {
     pub state: State,
     short: Vec<Element>,
@@ -100,15 +106,41 @@ impl Annealer {
             #[inline(always)]
             || {
                 self.reweigh(instance, elements, rng);
-                self.draw_all(instance, elements, rng)
+                self.draw_all(instance, elements, Draws::All, rng)
+            },
+        );
+        (draws as u64, 100 + std::mem::take(&mut self.state.work))
+    }
+
+    /// A sweep outside the cooling, in which only the members near short elements move.
+    pub fn mend(
+        &mut self,
+        instance: &impl Pairs,
+        elements: &[Element],
+        rng: &mut Rng,
+    ) -> (u64, u64) {
+        let draws = at_full_width(
+            #[inline(always)]
+            || {
+                self.weigh_short();
+                self.draw_all(instance, elements, Draws::AtShort, rng)
             },
         );
         (draws as u64, 100 + std::mem::take(&mut self.state.work))
     }
 
     #[inline(always)]
+    fn weigh_short(&mut self) {
+        self.state.short_elements(&mut self.short);
+        for &element in &self.short {
+            self.state
+                .reweigh(element, |weight| (weight + (GROWTH * UNIT) as i32).min(self.heaviest));
+        }
+    }
+
+    #[inline(always)]
     fn reweigh(&mut self, instance: &impl Pairs, elements: &[Element], rng: &mut Rng) {
-        let Self { state, short, .. } = self;
+        let state = &mut self.state;
         if let (Some(cap), 0) = (&mut self.cap, state.short_count)
             && let Some(slot) =
                 state.poorest(instance, 0..state.slots.len(), (TEMPERATURES[1] * UNIT) as f32, rng)
@@ -116,10 +148,8 @@ impl Annealer {
             *cap = state.cost.saturating_sub(1);
             state.relocate(instance, slot, Set::NONE);
         }
-        state.short_elements(short);
-        for &element in &*short {
-            state.reweigh(element, |weight| (weight + (GROWTH * UNIT) as i32).min(self.heaviest));
-        }
+        self.weigh_short();
+        let state = &mut self.state;
         let least = (LEAST_WEIGHT * UNIT) as i32;
         for &element in if self.done.is_multiple_of(DECAY_SWEEPS) { elements } else { &[] } {
             state.reweigh(element, |weight| {
@@ -130,7 +160,13 @@ impl Annealer {
 
     /// First at the members' own elements, and then at short ones.
     #[inline(always)]
-    fn draw_all(&mut self, instance: &impl Pairs, elements: &[Element], rng: &mut Rng) -> usize {
+    fn draw_all(
+        &mut self,
+        instance: &impl Pairs,
+        elements: &[Element],
+        which: Draws,
+        rng: &mut Rng,
+    ) -> usize {
         let Self { state, short, cap, .. } = self;
         let [hottest, coldest] = TEMPERATURES;
         let (most, slots) = (cap.unwrap_or(usize::MAX), state.slots.len());
@@ -138,7 +174,8 @@ impl Annealer {
         let temperature =
             (UNIT * (hottest + (coldest - hottest) * self.done as f64 / self.length as f64)) as f32;
         let draws = slots / 2 + (slots / 2).min(2 * short.len());
-        for draw in 0..draws {
+        let first = if which == Draws::All { 0 } else { slots / 2 };
+        for draw in first..draws {
             let mut slot = rng.below(slots);
             let element = match state.slots[slot] {
                 _ if draw >= slots / 2 => rng.pick(short),
@@ -170,6 +207,6 @@ impl Annealer {
                 state.relocate(instance, slot, set);
             }
         }
-        draws
+        draws - first
     }
 }

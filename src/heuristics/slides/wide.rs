@@ -48,6 +48,8 @@ struct Visit {
     /// The work that it has left, and that which checks may take.
     work: f64,
     credit: f64,
+    /// While it mends, the sweeps that it has left until it gives up.
+    mending: u32,
     most_entries: usize,
     most_rows_of_set: usize,
 }
@@ -114,7 +116,18 @@ impl WideSlides {
         let began = slice.meter.work();
         let tally = &mut slice.best.tally;
         self.position = (self.position + GOLDEN_RATIO).fract();
-        let moving = tally.region(self.position, knob("MOV", MOVING as f64) as usize);
+        let moving = tally.region(
+            self.position,
+            if self.query.reach.mean_ball <= 80 {
+                MOVING
+            } else {
+                ((knob("M0", 24.0) * (1.0 + knob("MG", 0.3) * self.passes)) as usize).min(knob(
+                    "MOV",
+                    MOVING as f64,
+                )
+                    as usize)
+            },
+        );
         tally.query.charge(slice.meter);
         let (region, rows) = Region::new(tally, &moving, &self.weights, &mut self.query, slice.rng);
         let mut is_fixed = tally.chosen.clone();
@@ -134,6 +147,7 @@ impl WideSlides {
             cost,
             work: 0.0,
             credit: 0.0,
+            mending: 0,
             most_entries: 0,
             most_rows_of_set,
         };
@@ -153,6 +167,18 @@ impl WideSlides {
             self.weights[place] = annealer.state.weight(element);
         }
         self.cap = annealer.cap;
+        if knob("VS", 0.0) > 0.0 {
+            eprintln!(
+                "passes {:.1} slots {} rows {} sites {} entries {} cost {} short {}",
+                self.passes,
+                annealer.state.slots.len(),
+                region.rows.len(),
+                region.sites.len(),
+                region.entries(),
+                annealer.state.cost,
+                annealer.state.short_count
+            );
+        }
     }
 
     /// Starts a cooling if none is under way. False if the visit is over.
@@ -162,7 +188,7 @@ impl WideSlides {
         {
             return false;
         }
-        if !visit.annealer.is_cold() {
+        if !visit.annealer.is_cold() || visit.mending > 0 {
             return true;
         }
         let is_due = visit.work > 0.0 && visit.region.entries() <= visit.most_entries;
@@ -175,10 +201,20 @@ impl WideSlides {
     /// Looks at the places between the rows, and lets the incumbent take what it can.
     fn check(&mut self, visit: &mut Visit, best: &mut WideCover, meter: &mut Meter) {
         let annealer = &visit.annealer;
+        let was_mending = visit.mending > 0;
+        visit.mending = visit.mending.saturating_sub(1);
         let is_level = annealer.is_cover_below(visit.cost + 1);
-        let is_urgent = annealer.is_cover_below(visit.cost) || is_level && annealer.cap.is_some();
-        let is_due = annealer.is_splice_due() && visit.credit > 0.0;
-        if !(is_urgent || is_due || is_level && visit.credit > 0.0 && !visit.region.is_whole()) {
+        let is_gain = annealer.is_cover_below(visit.cost) || is_level && annealer.cap.is_some();
+        let is_last_chance = !was_mending
+            && annealer.is_cold()
+            && annealer.cap.is_none()
+            && annealer.state.cost <= visit.cost;
+        let is_urgent = is_gain || is_last_chance || was_mending && is_level;
+        let is_due = !was_mending && annealer.is_splice_due() && visit.credit > 0.0;
+        if annealer.state.short_count == 0 {
+            visit.mending = 0;
+        }
+        if !(is_urgent || is_due) {
             return;
         }
         let began = meter.work();
@@ -190,12 +226,16 @@ impl WideSlides {
             missed.into_iter().for_each(|place| visit.push(place, 0, &mut self.query));
             self.query.charge(meter);
         }
-        if is_cover && is_level || is_due {
+        if !is_cover && (is_urgent || is_level) {
+            visit.mending = knob("MS", 100.0) as u32;
+        }
+        if is_cover && is_level || is_due && (visit.region.is_whole() || knob("SD", 0.0) > 0.0) {
             visit.splice(best, meter);
         }
         if !is_urgent {
             visit.credit -= (meter.work() - began) as f64;
         }
+        visit.work -= (meter.work() - began) as f64;
     }
 }
 
@@ -215,7 +255,10 @@ impl Engine<WideCover> for WideSlides {
                 }
                 continue;
             }
-            let (draws, work) = visit.annealer.sweep(&visit.region, &visit.elements, slice.rng);
+            let (draws, work) = match visit.mending {
+                0 => visit.annealer.sweep(&visit.region, &visit.elements, slice.rng),
+                _ => visit.annealer.mend(&visit.region, &visit.elements, slice.rng),
+            };
             steps += draws;
             slice.meter.spend(work);
             visit.work -= work as f64;

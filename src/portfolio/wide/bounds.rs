@@ -12,6 +12,8 @@ use crate::portfolio::provers::{Outlook, Prover, Status};
 const LEAST_RISE: f64 = 3e-4;
 /// A bound has converged after so many rounds without a rise, and half as many again as it took to the last one.
 const PATIENCE: u32 = 15;
+/// Adding up the bound of a cover takes as long as a round.
+const ROUNDS_PER_BOUND: u32 = 3;
 /// The first rounds bring most of it.
 const EARLY_ROUNDS: u32 = 40;
 
@@ -37,7 +39,7 @@ impl Convergence {
             ..EARLY_ROUNDS => Prospect::Quick,
             _ => Prospect::Bounding,
         };
-        let goes_on = self.rounds < PATIENCE + 3 * self.rounds_at_last_rise / 2;
+        let goes_on = self.rounds < EARLY_ROUNDS.max(PATIENCE + 3 * self.rounds_at_last_rise / 2);
         goes_on.then_some(Outlook { prospect, work: 0 })
     }
 }
@@ -59,9 +61,14 @@ impl Prover<WideCover> for CoverBound {
         bound: usize,
     ) -> usize {
         let relaxation = self.relaxation.get_or_insert_with(|| WideRelaxation::new(best, meter));
-        let Some(own) = relaxation.round(best, meter) else { return bound };
+        if relaxation.round(best, meter).is_none() {
+            return bound;
+        }
+        best.favoured = relaxation.favoured();
+        let is_due = self.convergence.rounds % ROUNDS_PER_BOUND == ROUNDS_PER_BOUND - 1;
+        let own = is_due.then(|| relaxation.bound(meter)).flatten().unwrap_or(0.0);
         self.convergence.note(own);
-        if crate::base::knob("VB", 0.0) > 0.0 {
+        if crate::base::knob("VB", 0.0) > 0.0 && is_due {
             eprintln!(
                 "{:.2} {} lp {own:.3}",
                 meter.start().elapsed().as_secs_f64(),

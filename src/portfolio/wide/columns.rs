@@ -6,7 +6,6 @@
 use std::sync::Arc;
 
 use crate::base::knob;
-use crate::base::rng::Rng;
 use crate::cover::partial::{Front, Limit};
 use crate::cover::{Element, Set};
 use crate::geometry::{Columns, Tally, WidePartial};
@@ -23,8 +22,7 @@ const STRAYS: usize = 8;
 const PAIRS: usize = 1_000_000;
 const COLUMNS_PER_MEMBER: [usize; 2] = [16, 100];
 const FAR_DIVISOR: usize = 3;
-/// A column around a member is the cheapest of so many.
-const TRIES: usize = 2;
+
 /// The work of a visit for each entry.
 const WORK_PER_ENTRY: f64 = 150.0;
 
@@ -46,29 +44,6 @@ pub(crate) struct ColumnSearch {
 impl ColumnSearch {
     pub fn new(best: &WidePartial) -> Self {
         Self { tally: Tally::new(&best.reach), objective: usize::MAX, visit: None }
-    }
-
-    /// The nearer ones are the likelier, by the same factor at each scale.
-    fn sites_around(&mut self, member: Set, count: usize, rng: &mut Rng) -> Vec<Set> {
-        let query = &mut self.tally.query;
-        let space = Arc::clone(&query.reach.space);
-        let mut near: Vec<(u64, Set)> =
-            query.keyed(member, 1.0).map(|(site, key)| (key.to_bits(), site)).collect();
-        let mut ranks: Vec<usize> =
-            (0..TRIES * count).map(|_| (near.len() as f64).powf(rng.unit()) as usize).collect();
-        ranks.sort_unstable_by_key(|&rank| std::cmp::Reverse(rank));
-        let mut drawn = Vec::new();
-        for rank in ranks {
-            if rank < near.len() {
-                query.work += 4 * near.len() as u64;
-                drawn.push(near.select_nth_unstable(rank).1.1);
-                near.truncate(rank);
-            }
-        }
-        drawn
-            .chunks(TRIES)
-            .filter_map(|some| some.iter().copied().min_by_key(|&site| space.cost(site)))
-            .collect()
     }
 
     fn begin_visit(
@@ -94,7 +69,7 @@ impl ColumnSearch {
         let mut sites =
             query.draw_sites(missed, members * each / FAR_DIVISOR, best.most_cost(), rng);
         for &member in &moving {
-            sites.extend(self.sites_around(member, each - each / FAR_DIVISOR, rng));
+            sites.extend(self.tally.query.sites_around(member, each - each / FAR_DIVISOR, rng));
         }
         moving.iter().for_each(|&member| self.tally.flip(member));
         sites.extend(&moving);

@@ -14,7 +14,7 @@ const LEAST_STEP: f64 = 0.001;
 const GROWTH: f64 = 1.4;
 const SHRINKING: f64 = 3.0;
 /// A probe with a step fails after this many times its set-up, or this share of all work so far.
-const PATIENCE: f64 = 20.0;
+const PATIENCE: f64 = 12.0;
 const PATIENCE_SHARE: f64 = 0.15;
 
 pub(crate) struct Descent {
@@ -34,7 +34,9 @@ impl Descent {
         if self.step < LEAST_STEP || best.radius == Length::INFINITE {
             return best.radius.previous();
         }
-        Length::of(best.radius.distance() * (1.0 - self.step))
+        let [bound, radius] = [best.bound, best.radius].map(Length::distance);
+        // The bound is seldom close.
+        Length::of(f64::max(radius * (1.0 - self.step), bound.midpoint(radius)))
             .clamp(best.bound, best.radius.previous())
     }
 }

@@ -3,6 +3,7 @@
 mod bounds;
 mod columns;
 mod descent;
+mod priced;
 mod probe;
 mod refutation;
 mod rows;
@@ -11,6 +12,7 @@ mod whole_cover;
 pub(super) use bounds::{CoverBound, CoverageBound};
 pub(super) use columns::ColumnSearch;
 pub(super) use descent::Descent;
-pub(super) use refutation::Refutation;
+pub(super) use priced::PricedSearch;
+pub(super) use refutation::{Bisection, Proof};
 pub(super) use rows::RowGeneration;
 pub(super) use whole_cover::WholeCover;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::base::knob;
 use crate::cover::{Id, Set, members, repair, selection_of};
-use crate::geometry::{Centres, Length, Query, WideCover};
+use crate::geometry::{Centres, Length, Query, Sample, WideCover};
 use crate::heuristics::engine::TimeSlice;
 use crate::portfolio::component::Component;
 use crate::portfolio::driver::Driver;
@@ -17,7 +17,10 @@ const FEW_PAIRS: usize = 1_000_000;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Aim {
     Cover,
+    /// Of a radius that is likely to be too small by far.
     Refutation,
+    /// Of the radius just below the best.
+    Proof,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -48,10 +51,12 @@ impl Probe {
         let reach = slice.best.reach(radius, slice.meter);
         let is_small =
             reach.mean_ball <= knob("SB", SMALL_BALL as f64) as usize && reach.pairs() <= FEW_PAIRS;
-        let search = if is_small && (aim == Aim::Cover || knob("RST", 0.0) > 0.0) {
+        let search = if is_small && aim != Aim::Refutation {
             let sites: Vec<Set> = Set::below(reach.space.sites.len()).collect();
-            let instance =
-                Query::new(&reach).instance(&reach.open, &sites, usize::MAX, slice.meter)?;
+            let mut query = Query::new(&reach);
+            let mut sample = Sample::new(&query);
+            reach.open.iter().for_each(|&place| sample.add(place, &mut query));
+            let instance = sample.instance(&sites, usize::MAX, &mut query, slice.meter)?;
             let start =
                 repair(&instance, &selection_of(&slice.best.sites, sites.len()), slice.meter);
             Search::Stored(Resumable::new(&instance, vec![start], slice)?.into())
@@ -69,10 +74,11 @@ impl Probe {
         (best.bound..best.radius).contains(&self.radius)
     }
 
-    pub fn has_proofs_in_reach(&self) -> bool {
+    /// On the cost of a cover.
+    pub fn bound(&self) -> usize {
         match &self.search {
-            Search::Stored(search) => search.has_proofs_in_reach(),
-            Search::Wide(driver) => driver.has_proofs_in_reach(),
+            Search::Stored(search) => search.bound(),
+            Search::Wide(driver) => driver.bound(),
         }
     }
 
@@ -80,15 +86,13 @@ impl Probe {
     pub fn advance(&mut self, slice: &mut TimeSlice<Centres>) -> Verdict {
         let began = slice.meter.work();
         slice.work = slice.work.min(self.setup + self.work);
-        slice.is_exact = self.aim == Aim::Refutation;
-        let (cover, bound) = match &mut self.search {
-            Search::Stored(search) => {
-                (search.advance(slice).map(|cover| members(&cover).collect()), search.bound())
-            }
+        slice.is_exact = self.aim != Aim::Cover;
+        let cover = match &mut self.search {
+            Search::Stored(search) => search.advance(slice).map(|cover| members(&cover).collect()),
             Search::Wide(driver) => {
                 sub_solve::drive(driver, slice.work, slice);
                 slice.best.rows = Arc::clone(&driver.best(0).rows);
-                (Some(driver.best(0).sites().to_vec()), driver.bound())
+                Some(driver.best(0).sites().to_vec())
             }
         };
         self.work += slice.meter.work() - began;
@@ -96,7 +100,7 @@ impl Probe {
         if let Some(sites) = cover.filter(|sites| best.space.cost_of(sites) <= best.budget) {
             best.offer(&sites, meter);
             Verdict::Covered
-        } else if bound > best.budget {
+        } else if self.bound() > best.budget {
             best.refute(self.radius);
             Verdict::Refuted
         } else {

@@ -1,5 +1,5 @@
-//! The prover of the least radius. It bisects between the bound and the least radius that it has failed to refute. When
-//! those meet, its probes get more work, and the first is just below the best radius, which would be a proof.
+//! The provers of the least radius. One raises the bound by bisection. The other stays just below the best radius, where a
+//! refutation is a proof.
 
 use super::probe::{Aim, Probe, Verdict};
 use crate::base::knob;
@@ -11,51 +11,42 @@ use crate::portfolio::provers::{Outlook, Prover, Status};
 /// The work of a probe at first, for each place, and the factor by which that grows.
 const FIRST_WORK_PER_PLACE: f64 = 10_000.0;
 const GROWTH: f64 = 3.0;
-/// The bisection ends once it has narrowed to this share of the gap.
+/// A bisection ends once it has narrowed to this share of the gap.
 const PRECISION: f64 = 0.2;
+/// A proof is in reach if its bound on the cost is this near to the budget, as a share of the mean cost of a site.
+const NEAR: f64 = 0.5;
 
+/// It bisects between the bound and the least radius that it has failed to refute. When those meet, it starts over with
+/// more work.
 #[derive(Default)]
-pub(crate) struct Refutation {
+pub(crate) struct Bisection {
     probe: Option<Probe>,
     /// How often the work has grown.
     level: i32,
     failed: Option<Length>,
 }
 
-impl Refutation {
+impl Bisection {
     fn next_radius(&mut self, best: &Centres) -> Length {
         let [bound, radius] = [best.bound, best.radius].map(Length::distance);
-        let failed = self
-            .failed
-            .filter(|&failed| failed > best.bound)
-            .map(|failed| failed.distance().min(radius));
-        match failed {
-            Some(failed)
-                if failed - bound > PRECISION * (radius - bound)
-                    && best.radius < Length::INFINITE =>
-            {
-                Length::of(bound.midpoint(failed)).clamp(best.bound, best.radius.previous())
-            }
-            _ => {
-                self.level += i32::from(self.failed.take().is_some());
-                best.radius.previous()
-            }
+        let mut failed = self.failed.map_or(radius, Length::distance).min(radius);
+        if failed - bound <= PRECISION * (radius - bound) {
+            self.level += 1;
+            self.failed = None;
+            failed = radius;
         }
+        Length::of(bound.midpoint(failed)).clamp(best.bound, best.radius.previous())
     }
 }
 
-impl Prover<Centres> for Refutation {
-    fn outlook(&self, Status { best, is_exact, .. }: Status<Centres>) -> Option<Outlook> {
-        let is_near =
-            |probe: &Probe| probe.radius.next() == best.radius && probe.has_proofs_in_reach();
-        let prospect = if is_exact {
-            Prospect::Near
-        } else if self.probe.as_ref().is_some_and(is_near) {
-            Prospect::Eventual
-        } else {
-            Prospect::Quick
+impl Prover<Centres> for Bisection {
+    fn outlook(&self, Status { best, .. }: Status<Centres>) -> Option<Outlook> {
+        let prospect = match self.level {
+            0 => Prospect::Quick,
+            1..=2 => Prospect::Bounding,
+            _ => Prospect::Loose,
         };
-        Some(Outlook { prospect, work: 0 })
+        (best.radius < Length::INFINITE).then_some(Outlook { prospect, work: 0 })
     }
 
     fn advance(&mut self, slice: &mut TimeSlice<Centres>, bound: usize) -> usize {
@@ -68,23 +59,38 @@ impl Prover<Centres> for Refutation {
         let most = knob("FW", FIRST_WORK_PER_PLACE)
             * slice.best.space.places.len() as f64
             * GROWTH.powi(self.level);
-        let verdict = probe.advance(slice);
-        if knob("VD", 0.0) > 0.0 && (verdict != Verdict::Open || probe.work as f64 > most) {
-            eprintln!(
-                "{:.2} R {} level {} rows {} work {} {}",
-                slice.meter.start().elapsed().as_secs_f64(),
-                probe.radius.distance(),
-                self.level,
-                slice.best.rows.len(),
-                probe.work / 1000000,
-                verdict as u8
-            );
-        }
-        match verdict {
+        match probe.advance(slice) {
             Verdict::Open if probe.work as f64 <= most => self.probe = Some(probe),
-            Verdict::Open | Verdict::Covered => self.failed = Some(probe.radius),
-            Verdict::Refuted => {}
+            Verdict::Open => self.failed = Some(probe.radius),
+            Verdict::Covered | Verdict::Refuted => {}
         }
+        bound.max(slice.best.bound.0)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Proof {
+    probe: Option<Probe>,
+}
+
+impl Prover<Centres> for Proof {
+    fn outlook(&self, Status { best, is_exact, .. }: Status<Centres>) -> Option<Outlook> {
+        let mean_cost = best.budget as f64 / best.sites.len().max(1) as f64;
+        let is_near = |probe: &Probe| probe.bound() as f64 + NEAR * mean_cost >= best.budget as f64;
+        let prospect = match self.probe.as_ref().filter(|probe| probe.is_of_use(best)) {
+            Some(probe) if is_near(probe) => Prospect::Eventual,
+            _ if is_exact => Prospect::Near,
+            Some(probe) if probe.work > knob("PF", 100.0) as u64 * probe.setup => Prospect::Loose,
+            _ => Prospect::Bounding,
+        };
+        Some(Outlook { prospect, work: 0 })
+    }
+
+    fn advance(&mut self, slice: &mut TimeSlice<Centres>, bound: usize) -> usize {
+        let probe = self.probe.take().filter(|probe| probe.is_of_use(slice.best));
+        let probe = probe.or_else(|| Probe::new(slice.best.radius.previous(), Aim::Proof, slice));
+        self.probe =
+            probe.and_then(|mut probe| (probe.advance(slice) == Verdict::Open).then_some(probe));
         bound.max(slice.best.bound.0)
     }
 }

@@ -16,8 +16,15 @@ const MOST_ENTRIES: usize = 3_000_000;
 const MOST_ENTRIES_FOR_PROOF: usize = 200_000_000;
 /// A cover without a proof is taken once the round has had this many times the work of its set-up.
 const PATIENCE: f64 = 4.0;
-/// It leads while rounds end with a proof, and within this work for each row.
-const QUICK_WORK_PER_ROW: f64 = 100_000.0;
+/// Making covers of all from those of the sample takes at most this share of the work.
+const PATCHING_SHARE: f64 = 0.25;
+/// A round is quick if it ends with a proof, and within this work for each row.
+const QUICK_WORK_PER_ROW: u64 = 100_000;
+/// Quick rounds lead for a cover of few members, and where their set-up takes less than this. For a cover of many
+/// members, too many rounds are needed.
+const FEW_MEMBERS: usize = 20;
+const MANY_MEMBERS: usize = 64;
+const SLIGHT_SETUP: u64 = 3_000_000;
 
 struct Round {
     search: Resumable,
@@ -34,8 +41,11 @@ pub(crate) struct RowGeneration {
     round: Option<Round>,
     /// The last cover of the sample.
     cover: Vec<Set>,
-    /// Of all rounds.
+    /// Of all tasks, of their searches, of making covers of all, and of the last set-up.
+    total_work: u64,
     work: u64,
+    patching_work: u64,
+    setup: u64,
     has_missed_proof: bool,
     has_given_up: bool,
 }
@@ -60,11 +70,10 @@ impl RowGeneration {
         let mut is_kept = sample.representatives(query);
         starts.concat().into_iter().for_each(|site| is_kept[site] = true);
         let sites: Vec<Set> = members(&is_kept).collect();
-        let mut rows = sample.rows.clone();
-        rows.sort_unstable();
+
         let is_for_proof = slice.is_exact && slice.best.target.is_none();
         let most = if is_for_proof { MOST_ENTRIES_FOR_PROOF } else { MOST_ENTRIES };
-        let instance = query.instance(&rows, &sites, most, slice.meter)?;
+        let instance = sample.instance(&sites, most, query, slice.meter)?;
         let repaired = |start: &[Set]| {
             let sets: Vec<u32> = start
                 .iter()
@@ -80,44 +89,50 @@ impl RowGeneration {
     fn end_round(&mut self, TimeSlice { best, rng, meter, .. }: &mut TimeSlice<WideCover>) {
         let Some((sample, query)) = &mut self.sample else { return };
         let reach = best.reach().clone();
-        for place in self.survey.farthest(query, &self.cover, &reach.open, &reach.demands) {
-            sample.add(place, query);
-        }
+        let missed = self.survey.farthest(query, &self.cover, &reach.open, &reach.demands);
+        missed.iter().for_each(|&place| sample.add(place, query));
         query.charge(meter);
         best.rows = sample.rows.as_slice().into();
-        best.splice(WideCover::new(&reach, &self.cover, rng, meter).sites(), meter);
+        if missed.is_empty() || self.patching_work as f64 <= PATCHING_SHARE * self.total_work as f64
+        {
+            let began = meter.work();
+            best.splice(WideCover::new(&reach, &self.cover, rng, meter).sites(), meter);
+            self.patching_work += meter.work() - began;
+        }
     }
 }
 
 impl Prover<WideCover> for RowGeneration {
-    fn outlook(&self, Status { is_exact, .. }: Status<WideCover>) -> Option<Outlook> {
+    fn outlook(&self, Status { best, is_exact, .. }: Status<WideCover>) -> Option<Outlook> {
         let rows = self.sample.as_ref().map_or(0, |(sample, _)| sample.rows.len());
         let work = self.round.as_ref().map_or(0, |round| round.work);
         let is_in_reach =
             self.round.as_ref().is_some_and(|round| round.search.has_proofs_in_reach());
-        let prospect = if !self.has_missed_proof
-            && work as f64 <= knob("QW", QUICK_WORK_PER_ROW) * rows as f64
-        {
-            Prospect::LeadingToProof
-        } else if is_exact {
-            Prospect::Near
-        } else if 2 * work < self.work {
-            Prospect::Bounding
-        } else if is_in_reach {
-            Prospect::Near
-        } else {
-            Prospect::Loose
+        let is_quick = !self.has_missed_proof && work <= QUICK_WORK_PER_ROW * rows as u64;
+        let is_stuck = 2 * work > self.work;
+        let members = best.sites().len();
+        let prospect = match members {
+            _ if is_quick && (members <= FEW_MEMBERS || self.setup < SLIGHT_SETUP) => {
+                Prospect::LeadingToProof
+            }
+            _ if is_exact || is_stuck && is_in_reach => Prospect::Near,
+            ..=MANY_MEMBERS if is_quick => Prospect::Quick,
+            ..=MANY_MEMBERS if !is_stuck => Prospect::Bounding,
+            ..=MANY_MEMBERS => Prospect::Loose,
+            _ => Prospect::Distant,
         };
         (!self.has_given_up).then_some(Outlook { prospect, work: 0 })
     }
 
     fn advance(&mut self, slice: &mut TimeSlice<WideCover>, bound: usize) -> usize {
+        let start = slice.meter.work();
         // A round starts over from an incumbent that has passed it.
         let round = self.round.take().filter(|round| round.search.cost() <= slice.best.cost());
         let Some(mut round) = round.or_else(|| self.begin_round(slice)) else {
             self.has_given_up = slice.meter.spend(0);
             return bound;
         };
+        self.setup = round.setup;
         let began = slice.meter.work();
         slice.work = slice.work.min(round.setup + round.work);
         slice.is_exact |= !self.has_missed_proof;
@@ -129,9 +144,7 @@ impl Prover<WideCover> for RowGeneration {
         let (cost, own) = (round.search.cost(), round.search.bound());
         let is_better =
             cost < slice.best.cost() && slice.best.target.is_none_or(|most| cost <= most);
-        if is_better
-            && (cost == own || round.work as f64 >= knob("PAT", PATIENCE) * round.setup as f64)
-        {
+        if is_better && (cost == own || round.work as f64 >= PATIENCE * round.setup as f64) {
             if knob("V", 0.0) > 0.0 {
                 eprintln!(
                     "{:.2} rows {} sites {} setup {} work {} cost {cost} bound {own} best {}",
@@ -148,6 +161,7 @@ impl Prover<WideCover> for RowGeneration {
         } else {
             self.round = Some(round);
         }
+        self.total_work += slice.meter.work() - start;
         bound.max(own)
     }
 }

@@ -9,7 +9,7 @@ use crate::base::setting::{Argument, Setting};
 use crate::cover::{Element, Id, Instance, NONE, Table, flagged, selection_of};
 use crate::model::cost::Cost;
 use crate::model::graph::Graph;
-use crate::model::pairs::{Ball, Estimate, MOST_PAIRS};
+use crate::model::pairs::{Ball, Estimate, MOST_PAIRS, Purpose};
 use crate::model::question::Question;
 
 /// What the model has to keep of the question.
@@ -45,7 +45,7 @@ pub(crate) fn lower(
     let mut lowering = Lowering::new(graph, question, &required, meter);
     if question.distance > 1 {
         lowering.thin(keep, meter);
-        check_entries(lowering.estimate(meter).least, question)?;
+        check_entries(lowering.estimate(Purpose::Refusal, meter).least, question)?;
     }
     let Some(instance) = lowering.instance(meter)? else { return Ok(None) };
     let weighted = flagged::<u32>(&lowering.is_open).filter(|_| question.is_partial());
@@ -71,7 +71,7 @@ pub(crate) fn estimate_pairs(
     let required = sorted_required(graph, question);
     let mut lowering = Lowering::new(graph, question, &required, meter);
     keep.into_iter().for_each(|keep| lowering.thin(keep, meter));
-    lowering.estimate(meter)
+    lowering.estimate(Purpose::Method, meter)
 }
 
 struct Lowering<'a> {
@@ -125,12 +125,12 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn estimate(&mut self, meter: &mut Meter) -> Estimate {
+    fn estimate(&mut self, purpose: Purpose, meter: &mut Meter) -> Estimate {
         let candidates: Vec<u32> = flagged(&self.is_free).collect();
-        Estimate::of(candidates.len(), |index| {
+        Estimate::of(candidates.len(), purpose, |index| {
             let reached = self.reach.of(candidates[index], meter);
             let size = reached.iter().filter(|&&target| self.is_open[target as usize]).count();
-            Ball { size, visits: reached.len() / 4 }
+            Ball { size, visits: reached.len() }
         })
     }
 
