@@ -23,6 +23,8 @@ pub(crate) struct WideCover {
     pub rows: Arc<[Element]>,
     /// The sites that the relaxation favours, ascending.
     pub favoured: Arc<[Set]>,
+    /// During a splice, the number of each exposed place, and else `NONE`.
+    numbers: Vec<u32>,
 }
 
 impl WideCover {
@@ -33,6 +35,7 @@ impl WideCover {
             target: None,
             rows: Arc::default(),
             favoured: Arc::default(),
+            numbers: Vec::new(),
         };
         sites.iter().for_each(|&site| cover.tally.flip(site));
         for &place in &reach.open {
@@ -110,23 +113,24 @@ impl WideCover {
         let left = || crate::cover::members(&is_leaving).flat_map(|own| &balls[own]).copied();
 
         left().for_each(|place| counts[place] -= 1);
-        // One more than the number of each exposed place, so that fresh memory stands for none.
-        let mut numbers = vec![0; counts.len()];
+        let numbers = &mut self.numbers;
+        numbers.resize(counts.len(), NONE);
         let mut demands = Vec::new();
         for place in left() {
-            if counts[place] < reach.demands[place] && numbers[place] == 0 {
-                demands.push(reach.demands[place] - counts[place]);
+            if counts[place] < reach.demands[place] && numbers[place] == NONE {
                 numbers[place] = demands.len() as u32;
+                demands.push(reach.demands[place] - counts[place]);
             }
         }
         left().for_each(|place| counts[place] += 1);
 
         let mut table = Table::default();
         for ball in &balls {
-            let own = ball.iter().map(|&place| numbers[place].wrapping_sub(1));
+            let own = ball.iter().map(|&place| numbers[place]);
             table.push_row(own.filter(|&number| number != NONE));
         }
-        query.work += (12 * table.entries() + counts.len() / 16) as u64;
+        left().for_each(|place| numbers[place] = NONE);
+        query.work += 12 * table.entries() as u64;
         let instance = Instance::from_sets(table, demands.len())
             .with_demands(demands)
             .with_costs(differing.iter().map(|&site| reach.space.cost(site)));

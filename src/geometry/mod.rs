@@ -8,6 +8,7 @@
 //! May use: `cover`, `base`.
 
 mod centres;
+mod choice;
 mod columns;
 mod cover;
 mod draws;
@@ -25,6 +26,7 @@ mod survey;
 mod tally;
 
 pub(crate) use centres::Centres;
+pub(crate) use choice::Choice;
 pub(crate) use columns::Columns;
 pub(crate) use cover::WideCover;
 pub(crate) use kd_tree::{KdTree, squared};

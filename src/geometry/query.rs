@@ -125,8 +125,8 @@ impl Query {
     /// Adds up a value over the places of a site, given its sum over the places before each.
     pub fn load(&mut self, site: Set, before: &[usize]) -> usize {
         let space = &self.reach.space;
-        if let (Metric::Points { trees: [sites, places], .. }, []) =
-            (&space.metric, &space.excluded[0][..])
+        if let (Metric::Points { trees: [sites, places], .. }, false) =
+            (&space.metric, space.is_total())
         {
             let (sum, work) =
                 places.sum(sites.points[site], self.reach.limit, |place| before[place]);

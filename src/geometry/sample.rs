@@ -3,10 +3,11 @@
 //! Sites that cover the same rows are of one kind. The cheapest stands for them, and among equals the most central,
 //! which is the likeliest to cover the places between the rows too.
 
+use super::choice::Choice;
 use super::kinds::Kinds;
 use super::query::Query;
 use crate::base::meter::Meter;
-use crate::cover::{Element, Id, Instance, NONE, Set, Table};
+use crate::cover::{Element, Id, Instance, Set, Table};
 
 const MOST_KEPT_ENTRIES: usize = if cfg!(test) { 20 } else { 20_000_000 };
 
@@ -16,7 +17,7 @@ pub(crate) struct Sample {
     kinds: Kinds,
     /// For each site, the key of its farthest row.
     spreads: Vec<f32>,
-    /// The sites of the first rows, as far as they are kept, and how many entries those are.
+    /// In a network, the sites of the first rows, and how many entries those are.
     balls: Vec<Vec<Set>>,
     entries: usize,
 }
@@ -42,14 +43,14 @@ impl Sample {
         self.rows.push(place);
         self.kinds.begin_ball();
         let mut ball = Vec::new();
+        let is_kept = query.reach.space.is_network() && self.entries < MOST_KEPT_ENTRIES;
         for (site, key) in query.keyed::<_, Set>(place, 1.0) {
-            ball.push(site);
+            ball.extend(is_kept.then_some(site));
             self.kinds.add(site.index());
             self.spreads[site] = self.spreads[site].max(key as f32);
         }
         self.entries += ball.len();
-        query.work += 3 * ball.len() as u64;
-        self.balls.extend((self.entries < MOST_KEPT_ENTRIES).then_some(ball));
+        self.balls.extend(is_kept.then_some(ball));
         if self.kinds.count() > 4 * self.spreads.len() {
             self.kinds.compact();
         }
@@ -77,29 +78,25 @@ impl Sample {
         is_kept
     }
 
-    /// Its set cover by these sites, in their order. `None` if that has more than `most` entries, or the run ends first.
+    /// Its set cover by these sites. `None` if that has more than `most` entries, or the run ends first.
     pub fn instance(
         &self,
-        sites: &[Set],
+        sites: &mut Choice,
         most: usize,
         query: &mut Query,
         meter: &mut Meter,
     ) -> Option<Instance> {
-        let mut numbers = vec![NONE; self.spreads.len()];
-        (0..).zip(sites).for_each(|(number, &site)| numbers[site] = number);
         let mut order: Vec<usize> = (0..self.rows.len()).collect();
         order.sort_unstable_by_key(|&row| self.rows[row]);
         let mut table = Table::default();
         for &row in &order {
-            let ball =
-                self.balls.get(row).map_or_else(|| query.sites_of(self.rows[row]), Vec::as_slice);
-            table.push_row(ball.iter().map(|&site| numbers[site]).filter(|&number| number != NONE));
-            query.work += ball.len() as u64;
+            let ball = self.balls.get(row).map(Vec::as_slice);
+            table.push_row(sites.sets_of(self.rows[row], ball, query).iter().copied());
             (query.charge(meter) && table.entries() <= most).then_some(())?;
         }
-        meter.spend((10 * table.entries() + numbers.len()) as u64);
-        let instance = Instance::from_elements(table, sites.len())
-            .with_costs(sites.iter().map(|&site| query.reach.space.cost(site)))
+        meter.spend(8 * table.entries() as u64);
+        let instance = Instance::from_elements(table, sites.sites.len())
+            .with_costs(sites.sites.iter().map(|&site| query.reach.space.cost(site)))
             .with_demands(order.iter().map(|&row| query.reach.demands[self.rows[row]]));
         Some(instance)
     }

@@ -112,7 +112,7 @@ impl Space {
 
     fn depths(&self, sites: &[Set], limit: f64, meter: &mut Meter) -> Vec<Depth> {
         let excluded = &self.excluded[1];
-        let count = (self.times as usize + usize::from(!excluded.is_empty())).min(sites.len());
+        let count = (self.times as usize + usize::from(self.is_total())).min(sites.len());
         let mut depths = vec![Depth::default(); self.places.len()];
         meter.spend(self.metric.spread(sites, count, limit, |place, site, key| {
             let depth = &mut depths[place];
@@ -145,6 +145,10 @@ impl Space {
             }
         }
         f64::from_bits(within)
+    }
+
+    pub(super) fn is_total(&self) -> bool {
+        !self.excluded[0].is_empty()
     }
 
     pub fn is_network(&self) -> bool {

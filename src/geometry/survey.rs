@@ -1,8 +1,6 @@
 //! Finds the places that a selection leaves short, and among those the few that decide.
 
-use super::metric::Metric;
 use super::query::Query;
-use super::space::Space;
 use crate::cover::{Element, Set};
 
 /// A place counts for its nearest member within so many radii.
@@ -13,11 +11,17 @@ const MOST_BEYOND: usize = 64;
 
 #[derive(Default)]
 pub(crate) struct Survey {
-    /// Those of places that were not asked for mean nothing.
+    /// The last selection, ascending, and its counts. Those of places that were not asked for mean nothing.
+    members: Vec<Set>,
     counts: Vec<u32>,
 }
 
 impl Survey {
+    /// It must be called before other places are asked for.
+    pub fn forget(&mut self) {
+        self.members.clear();
+    }
+
     fn short(
         &mut self,
         query: &mut Query,
@@ -25,24 +29,38 @@ impl Survey {
         places: &[Element],
         demands: &[u32],
     ) -> Vec<Element> {
-        let Space { metric, times, excluded, .. } = &*query.reach.space;
+        let space = &query.reach.space;
         // In a network, one search from all members visits each vertex once.
-        if matches!(metric, Metric::Network { .. }) && *times == 1 && excluded[0].is_empty() {
+        if space.is_network() && space.times == 1 && !space.is_total() {
             let nearest = places.iter().zip(query.nearest(members, places, 1.0));
             return nearest
                 .filter_map(|(&place, nearest)| nearest.is_none().then_some(place))
                 .collect();
         }
+        let mut members = members.to_vec();
+        members.sort_unstable();
+        let without = |all: &[Set], others: &[Set]| -> Vec<Set> {
+            all.iter().copied().filter(|site| others.binary_search(site).is_err()).collect()
+        };
+        let mut left = without(&self.members, &members);
+        let mut joined = without(&members, &self.members);
         let counts = &mut self.counts;
-        counts.resize(demands.len(), 0);
-        places.iter().for_each(|&place| counts[place] = 0);
-        for &member in members {
-            query
-                .places_of(member)
-                .iter()
-                .for_each(|&place| counts[place] = counts[place].wrapping_add(1));
+        if self.members.is_empty() || left.len() + joined.len() > members.len() {
+            counts.resize(demands.len(), 0);
+            places.iter().for_each(|&place| counts[place] = 0);
+            left.clear();
+            joined.clone_from(&members);
         }
-        query.work += 2 * places.len() as u64;
+        for (sites, change) in [(left, -1), (joined, 1)] {
+            for site in sites {
+                query
+                    .places_of(site)
+                    .iter()
+                    .for_each(|&place| counts[place] = counts[place].wrapping_add_signed(change));
+            }
+        }
+        self.members = members;
+        query.work += places.len() as u64;
         places.iter().copied().filter(|&place| counts[place] < demands[place]).collect()
     }
 

@@ -63,15 +63,17 @@ impl Tally {
 
     /// Up to `count` members around the one at this share of all. Where too few are near it, the next ones fill up.
     pub fn region(&mut self, position: f64, count: usize) -> Vec<Set> {
-        let mut all: Vec<Set> = crate::cover::members(&self.chosen).collect();
-        self.query.work += self.chosen.len() as u64 / 2;
+        let mut all = self.members().to_vec();
+        self.query.work += 5 * all.len() as u64;
         if all.len() <= count {
+            all.sort_unstable();
             return all;
         }
         let first = (position * all.len() as f64) as usize;
-        all.rotate_left(first);
-        let mut region = self.query.chosen_near(all[0], &self.chosen, count);
+        let centre = *all.select_nth_unstable(first).1;
+        let mut region = self.query.chosen_near(centre, &self.chosen, count);
         if 2 * region.len() < count {
+            all.select_nth_unstable_by_key(count, |site| site.0.wrapping_sub(centre.0));
             all.truncate(count);
             all.retain(|site| !region.contains(site));
             region.extend(all.into_iter().take(count - region.len()));

@@ -5,7 +5,7 @@ use std::cell::LazyCell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use fxhash::FxHashSet;
+use fxhash::{FxHashMap, FxHashSet};
 
 use super::distances::Source;
 use super::graph::Graph;
@@ -67,9 +67,46 @@ pub(super) fn coverings(graph: &Graph, question: &Question, vertices: &[u32]) ->
     found
 }
 
+/// Each cell lists the sites that may reach a point in it. That is quicker than a tree, for sites that are spread out.
+struct Grid {
+    limit: f64,
+    side: f64,
+    cells: FxHashMap<[i32; 3], Vec<u32>>,
+}
+
+impl Grid {
+    /// `None` if some cell is crowded.
+    fn new(sites: &[[f64; 3]], limit: f64) -> Option<Self> {
+        const CROWDED: usize = 100;
+        // Each is a little more than the radius, as coordinates are rounded.
+        const MARGINS: [f64; 2] = [1.001, 1.002];
+        let mut grid =
+            Self { limit, side: 2.0 * MARGINS[1] * limit.sqrt(), cells: FxHashMap::default() };
+        let reach = MARGINS[0] * limit.sqrt();
+        for (index, site) in (0..).zip(sites) {
+            let [low, high] = [-reach, reach].map(|shift| grid.cell(site.map(|part| part + shift)));
+            for x in low[0]..=high[0] {
+                for (y, z) in
+                    (low[1]..=high[1]).flat_map(|y| (low[2]..=high[2]).map(move |z| (y, z)))
+                {
+                    let cell = grid.cells.entry([x, y, z]).or_default();
+                    cell.push(index);
+                    (cell.len() < CROWDED).then_some(())?;
+                }
+            }
+        }
+        Some(grid)
+    }
+
+    fn cell(&self, point: [f64; 3]) -> [i32; 3] {
+        point.map(|part| (part / self.side + 0.5).floor() as i32)
+    }
+}
+
 fn on_map(map: &Map, vertices: &[u32], most: u32, mut note: impl FnMut(u32, u32, f64)) {
     let sites: Vec<_> = vertices.iter().map(|&vertex| map.sites()[vertex as usize]).collect();
     let finder = LazyCell::new(|| map.finder(&sites));
+    let grid = LazyCell::new(|| Grid::new(&sites, map.limit()?));
     let mut is_own_site = vec![false; map.places.len()];
     if map.sites.is_none() && most == 1 {
         vertices.iter().for_each(|&vertex| is_own_site[vertex as usize] = true);
@@ -82,6 +119,11 @@ fn on_map(map: &Map, vertices: &[u32], most: u32, mut note: impl FnMut(u32, u32,
                 let distance = arc(squared(sites[index as usize], place), map.sphere);
                 note(element, vertices[index as usize], distance);
             }
+        } else if let Some(grid) = &*grid {
+            let is_near = |&&index: &&u32| squared(sites[index as usize], place) <= grid.limit;
+            let near = grid.cells.get(&grid.cell(place)).into_iter().flatten().filter(is_near);
+            near.take(most as usize)
+                .for_each(|&index| note(element, vertices[index as usize], 0.0));
         } else {
             finder
                 .near(place)

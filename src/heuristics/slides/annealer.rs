@@ -24,7 +24,7 @@ const DECAY: f32 = 0.987;
 /// The members of a region, and its empty slots for each. Smaller regions end with larger covers.
 pub(super) const MOVING: usize = 112;
 const EMPTY_DIVISOR: usize = 8;
-/// The sweeps of the first coolings. They grow with the square root of the passes over all members.
+/// The sweeps of a first cooling.
 const FIRST_SWEEPS: f64 = 220.0;
 /// Of the draws at a short element, this share is for a slot that is empty or of little worth, and the
 /// rest for a neighbour's. That slot is the poorest of so many.
@@ -86,10 +86,10 @@ impl Annealer {
         self.state.short_count == 0 && self.state.cost < cost
     }
 
-    /// Starts a cooling of these members. All members have been cooled `passes` times.
-    pub fn reheat(&mut self, instance: &impl Pairs, members: &[Set], passes: f64) {
+    /// Starts a cooling of these members. It is `length` times as long as a first one.
+    pub fn reheat(&mut self, instance: &impl Pairs, members: &[Set], length: f64) {
         self.state.release(instance, members, 2 + members.len() / EMPTY_DIVISOR);
-        self.length = (FIRST_SWEEPS * (1.0 + passes).sqrt()) as u64;
+        self.length = (FIRST_SWEEPS * length) as u64;
         self.done = 0;
         self.cap = self.cap.xor(Some(self.state.cost));
     }

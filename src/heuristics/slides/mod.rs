@@ -47,7 +47,7 @@ impl Slides {
         let centre = Element::at(rng.below(instance.element_count()));
         annealer.state.go_to(instance, incumbent);
         annealer.state.work += nearby.find(instance, incumbent, &[centre], MOVING, rng);
-        annealer.reheat(instance, &nearby.members, self.passes);
+        annealer.reheat(instance, &nearby.members, (1.0 + self.passes).sqrt());
         self.passes += nearby.members.len().max(1) as f64 / self.members as f64;
     }
 }

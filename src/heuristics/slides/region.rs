@@ -3,29 +3,26 @@
 use std::cmp::Reverse;
 
 use super::state::Pairs;
-use crate::base::knob;
 use crate::base::rng::Rng;
 use crate::cover::{Element, Id, Set, Table};
-use crate::geometry::{Query, Tally};
+use crate::geometry::{Choice, Query, Tally};
 
 /// Balls up to this size are not thinned.
-const SMALL_BALL: usize = 80;
+pub(super) const SMALL_BALL: usize = if cfg!(test) { 1 } else { 80 };
 /// In radii: the spacing of the first rows, and that of the rows whose sites are gathered.
 const ROW_SPACING: f64 = 0.25;
 const GATHERING_SPACING: f64 = 0.4;
 /// The range of the spacing of the sites, which are thinned where a ball has more than so many.
 const SITE_SPACINGS: [f64; 2] = [0.03, 0.1];
-const CROWDED_BALL: usize = 300;
+const CROWDED_BALL: usize = if cfg!(test) { 4 } else { 300 };
 /// For each member, the heaviest rows of earlier visits that are kept, and the fewest rows.
-const KEPT_ROWS: usize = 30;
+const KEPT_ROWS: usize = 100;
 const FEWEST_ROWS: usize = 8;
 /// Where spacing does not thin enough, chance does: to so many entries at first.
 const FIRST_ENTRIES: usize = 3_000_000;
 
 pub(super) struct Region {
-    /// The site of each set, ascending, and one more than the set of each site, or 0.
-    pub sites: Vec<Set>,
-    numbers: Vec<u32>,
+    pub choice: Choice,
     costs: Vec<usize>,
     is_unit: bool,
     /// The places that the other members leave short, ascending, and how many sites each place lacks.
@@ -90,15 +87,12 @@ impl Region {
         sites.sort_unstable();
         sites.dedup();
 
-        let mut numbers = vec![0; cover.chosen.len()];
-        (1..).zip(&sites).for_each(|(number, &site)| numbers[site] = number);
-        query.work += 100 * sites.len() as u64;
+        let choice = Choice::new(sites, query);
         let region = Self {
-            costs: sites.iter().map(|&site| reach.space.cost(site)).collect(),
+            costs: choice.sites.iter().map(|&site| reach.space.cost(site)).collect(),
             is_unit: reach.space.is_unit,
-            by_set: vec![Vec::new(); sites.len()],
-            sites,
-            numbers,
+            by_set: vec![Vec::new(); choice.sites.len()],
+            choice,
             open,
             rows: Vec::new(),
             is_row: vec![false; lacks.len()],
@@ -107,10 +101,6 @@ impl Region {
             largest_set: 0,
         };
         (region, rows)
-    }
-
-    pub fn set_of(&self, site: Set) -> Option<Set> {
-        self.numbers[site].checked_sub(1).map(Set)
     }
 
     pub fn entries(&self) -> usize {
@@ -128,14 +118,13 @@ impl Region {
             return None;
         }
         let element = Element::at(self.rows.len());
-        let numbers = query.sites_of(place).iter().map(|&site| self.numbers[site]);
-        self.by_element.push_row(numbers.filter_map(|number| number.checked_sub(1)));
+        self.by_element.push_row(self.choice.sets_of(place, None, query).iter().copied());
         let sets = self.by_element.row(element.0);
         for &set in sets {
             self.by_set[set as usize].push(element);
             self.largest_set = self.largest_set.max(self.by_set[set as usize].len());
         }
-        query.work += 5 * sets.len() as u64;
+        query.work += 8 * sets.len() as u64;
         self.rows.push(place);
         Some(element)
     }
@@ -153,8 +142,8 @@ fn first_rows(
     }
     let mut kept: Vec<Element> = open.iter().copied().filter(|&place| weights[place] > 0).collect();
     kept.sort_unstable_by_key(|&place| (Reverse(weights[place]), place));
-    kept.truncate(knob("KEEP", KEPT_ROWS as f64) as usize * members);
-    let mut rows = query.net(&kept, rotated(open, rng), knob("RS", ROW_SPACING));
+    kept.truncate(KEPT_ROWS * members);
+    let mut rows = query.net(&kept, rotated(open, rng), ROW_SPACING);
     rows.sort_unstable();
     rows
 }
@@ -184,8 +173,8 @@ fn first_sites(
     sites.sort();
     let all = sites.len();
     let ball = entries / gathering.len().max(1);
-    if ball > knob("CB", CROWDED_BALL as f64) as usize {
-        let [least, most] = [knob("S0", SITE_SPACINGS[0]), knob("S1", SITE_SPACINGS[1])];
+    if ball > CROWDED_BALL {
+        let [least, most] = SITE_SPACINGS;
         let mut order = rotated(&sites, rng);
         if !reach.space.is_unit {
             order.sort_by_key(|&site| reach.space.cost(site));

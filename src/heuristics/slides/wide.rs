@@ -1,20 +1,29 @@
 //! Slides for a cover whose pairs are not stored. A *visit* builds the pairs of one [`Region`], and cools it several
 //! times. Whenever the selection covers the region's rows, and now and then besides, the places that it misses by most
 //! become rows too.
+//!
+//! Members that slide freely open new gaps between the rows as fast as the old ones are closed. So a selection that would be
+//! a gain is *mended*: until it is a cover of all places, only the members near its gaps move.
 
 use super::annealer::{Annealer, MOVING, first_weight, heaviest};
-use super::region::Region;
-use super::state::State;
-use crate::base::knob;
+use super::region::{Region, SMALL_BALL};
+use super::state::{Pairs, State};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Element, Id, Set, selection_of};
 use crate::geometry::{Query, Survey, WideCover};
 use crate::heuristics::engine::{Engine, TimeSlice};
 
-/// A visit lasts this many times the work of its set-up, unless its entries have grown by this factor.
-const SETUP_FACTOR: f64 = 6.0;
-const GROWTH_FACTOR: usize = 3;
+/// From a first cover, small regions and short coolings gain most for their work. In the first pass over all members, a
+/// region has so many members, and a cooling this length. Both grow with each pass.
+const FIRST_MOVING: f64 = if cfg!(test) { 2.0 } else { 24.0 };
+const MOVING_GROWTH: f64 = 0.5;
+const FIRST_LENGTH: f64 = 0.3;
+/// A visit lasts once as long as its set-up for each pass so far, and at most so many times. It also ends at so many entries.
+const SETUP_FACTOR: f64 = 20.0;
+const MOST_ENTRIES: usize = 7_000_000;
+/// It gives up mending after so many sweeps without a cover of its rows.
+const MENDING_SWEEPS: u32 = 100;
 /// The rows that a set may gain in a visit.
 const SPARE_ROWS: usize = 1000;
 /// The work of the surveys and splices that can wait, against that of the sweeps.
@@ -48,9 +57,9 @@ struct Visit {
     /// The work that it has left, and that which checks may take.
     work: f64,
     credit: f64,
-    /// While it mends, the sweeps that it has left until it gives up.
+    coolings: u32,
+    /// While it mends, the sweeps that it has left.
     mending: u32,
-    most_entries: usize,
     most_rows_of_set: usize,
 }
 
@@ -59,7 +68,7 @@ impl Visit {
         if let Some(element) = self.region.push(place, query) {
             let weight = if weight == 0 { self.first_weight } else { weight };
             let weight = weight.min(heaviest(self.most_rows_of_set));
-            let sets = super::state::Pairs::sets_of(&self.region, element);
+            let sets = self.region.sets_of(element);
             self.annealer.state.push_element(sets, self.region.lacks[place], weight);
             self.elements.push(element);
         }
@@ -72,22 +81,22 @@ impl Visit {
 
     fn members(&self) -> Vec<Set> {
         let sets = self.annealer.state.slots.iter().filter(|&&set| set != Set::NONE);
-        sets.map(|&set| self.region.sites[set]).collect()
+        sets.map(|&set| self.region.choice.sites[set]).collect()
     }
 
     /// Goes back to the incumbent, and returns its members in the region. `None` if others have changed them.
     fn reset(&mut self, best: &WideCover) -> Option<Vec<Set>> {
         let members: Vec<Set> =
-            self.moving(best).filter_map(|site| self.region.set_of(site)).collect();
+            self.moving(best).filter_map(|site| self.region.choice.set_of(site)).collect();
         let state = &mut self.annealer.state;
-        state.go_to(&self.region, &selection_of(&members, self.region.sites.len()));
+        state.go_to(&self.region, &selection_of(&members, self.region.choice.sites.len()));
         self.cost = state.cost;
         (state.short_count == 0 && members.len() <= MOVING).then_some(members)
     }
 
     fn splice(&mut self, best: &mut WideCover, meter: &mut Meter) {
         let members = self.members();
-        let is_near = |site: &Set| self.region.set_of(*site).is_some();
+        let is_near = |site: &Set| self.region.choice.set_of(*site).is_some();
         let mut differing: Vec<Set> =
             self.moving(best).filter(|site| !members.contains(site) && is_near(site)).collect();
         differing.extend(members.iter().filter(|&&site| !best.tally.chosen[site]));
@@ -116,26 +125,18 @@ impl WideSlides {
         let began = slice.meter.work();
         let tally = &mut slice.best.tally;
         self.position = (self.position + GOLDEN_RATIO).fract();
-        let moving = tally.region(
-            self.position,
-            if self.query.reach.mean_ball <= 80 {
-                MOVING
-            } else {
-                ((knob("M0", 24.0) * (1.0 + knob("MG", 0.3) * self.passes)) as usize).min(knob(
-                    "MOV",
-                    MOVING as f64,
-                )
-                    as usize)
-            },
-        );
+        let count = match self.query.reach.mean_ball {
+            ..=SMALL_BALL => MOVING,
+            _ => MOVING.min((FIRST_MOVING * (1.0 + MOVING_GROWTH * self.passes)) as usize),
+        };
+        let moving = tally.region(self.position, count);
         tally.query.charge(slice.meter);
         let (region, rows) = Region::new(tally, &moving, &self.weights, &mut self.query, slice.rng);
         let mut is_fixed = tally.chosen.clone();
         moving.iter().for_each(|&site| is_fixed[site] = false);
 
         let cost = self.query.reach.space.cost_of(&moving);
-        let sets: Vec<Set> = moving.iter().filter_map(|&site| region.set_of(site)).collect();
-        let state = State::without_elements(&selection_of(&sets, region.sites.len()), cost);
+        let state = State::without_elements(&region.choice.selection_of(&moving), cost);
         let most_rows_of_set = rows.len() + SPARE_ROWS;
         let mean_cost = (cost as f64 / moving.len().max(1) as f64).max(1.0);
         let mut visit = Visit {
@@ -148,7 +149,8 @@ impl WideSlides {
             work: 0.0,
             credit: 0.0,
             mending: 0,
-            most_entries: 0,
+            coolings: 0,
+
             most_rows_of_set,
         };
         visit.annealer.cap = self.cap;
@@ -156,8 +158,8 @@ impl WideSlides {
             visit.push(place, self.weights[place], &mut self.query);
             self.query.charge(slice.meter).then_some(())?;
         }
-        visit.most_entries = GROWTH_FACTOR * visit.region.entries();
-        visit.work = knob("SF", SETUP_FACTOR) * (slice.meter.work() - began) as f64;
+        self.survey.forget();
+        visit.work = SETUP_FACTOR.min(1.0 + self.passes) * (slice.meter.work() - began) as f64;
         Some(visit)
     }
 
@@ -167,18 +169,6 @@ impl WideSlides {
             self.weights[place] = annealer.state.weight(element);
         }
         self.cap = annealer.cap;
-        if knob("VS", 0.0) > 0.0 {
-            eprintln!(
-                "passes {:.1} slots {} rows {} sites {} entries {} cost {} short {}",
-                self.passes,
-                annealer.state.slots.len(),
-                region.rows.len(),
-                region.sites.len(),
-                region.entries(),
-                annealer.state.cost,
-                annealer.state.short_count
-            );
-        }
     }
 
     /// Starts a cooling if none is under way. False if the visit is over.
@@ -191,9 +181,13 @@ impl WideSlides {
         if !visit.annealer.is_cold() || visit.mending > 0 {
             return true;
         }
-        let is_due = visit.work > 0.0 && visit.region.entries() <= visit.most_entries;
+        let is_due =
+            visit.work > 0.0 && (visit.coolings == 0 || visit.region.entries() <= MOST_ENTRIES);
         let Some(members) = is_due.then(|| visit.reset(best)).flatten() else { return false };
-        visit.annealer.reheat(&visit.region, &members, self.passes);
+        let length =
+            f64::min((1.0 + self.passes).sqrt(), FIRST_LENGTH * (1.0 + self.passes.floor()));
+        visit.coolings += 1;
+        visit.annealer.reheat(&visit.region, &members, length);
         self.passes += members.len() as f64 / best.sites().len().max(1) as f64;
         true
     }
@@ -227,9 +221,9 @@ impl WideSlides {
             self.query.charge(meter);
         }
         if !is_cover && (is_urgent || is_level) {
-            visit.mending = knob("MS", 100.0) as u32;
+            visit.mending = MENDING_SWEEPS;
         }
-        if is_cover && is_level || is_due && (visit.region.is_whole() || knob("SD", 0.0) > 0.0) {
+        if is_cover && is_level || is_due && visit.region.is_whole() {
             visit.splice(best, meter);
         }
         if !is_urgent {
@@ -243,7 +237,7 @@ impl Engine<WideCover> for WideSlides {
     fn advance(&mut self, slice: &mut TimeSlice<WideCover>) -> u64 {
         let end = slice.meter.work() + slice.work;
         let mut steps = 0;
-        let share = knob("CS", CHECKING_SHARE);
+
         while slice.meter.spend(100) && slice.meter.work() < end {
             let Some(mut visit) = self.visit.take().or_else(|| self.begin_visit(slice)) else {
                 break;
@@ -262,7 +256,7 @@ impl Engine<WideCover> for WideSlides {
             steps += draws;
             slice.meter.spend(work);
             visit.work -= work as f64;
-            visit.credit += share * work as f64;
+            visit.credit += CHECKING_SHARE * work as f64;
             self.check(&mut visit, slice.best, slice.meter);
             self.visit = Some(visit);
         }

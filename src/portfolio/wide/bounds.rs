@@ -5,6 +5,7 @@ use crate::bounds::wide::WideRelaxation;
 use crate::cover::partial::{Limit, Point};
 use crate::geometry::{WideCover, WidePartial};
 use crate::heuristics::engine::TimeSlice;
+use crate::portfolio::features::Structure;
 use crate::portfolio::policy::Prospect;
 use crate::portfolio::provers::{Outlook, Prover, Status};
 
@@ -14,8 +15,11 @@ const LEAST_RISE: f64 = 3e-4;
 const PATIENCE: u32 = 15;
 /// Adding up the bound of a cover takes as long as a round.
 const ROUNDS_PER_BOUND: u32 = 3;
+/// With more places than this, a round is long, and waits while the search gains. It takes about this much for each.
+const MANY_PLACES: usize = 150_000;
+const WORK_PER_PLACE: u64 = 100;
 /// The first rounds bring most of it.
-const EARLY_ROUNDS: u32 = 40;
+const EARLY_ROUNDS: u32 = 24;
 
 #[derive(Default)]
 struct Convergence {
@@ -39,7 +43,7 @@ impl Convergence {
             ..EARLY_ROUNDS => Prospect::Quick,
             _ => Prospect::Bounding,
         };
-        let goes_on = self.rounds < EARLY_ROUNDS.max(PATIENCE + 3 * self.rounds_at_last_rise / 2);
+        let goes_on = self.rounds < PATIENCE + EARLY_ROUNDS.max(3 * self.rounds_at_last_rise / 2);
         goes_on.then_some(Outlook { prospect, work: 0 })
     }
 }
@@ -52,7 +56,18 @@ pub(crate) struct CoverBound {
 
 impl Prover<WideCover> for CoverBound {
     fn outlook(&self, status: Status<WideCover>) -> Option<Outlook> {
-        self.convergence.outlook(status.is_exact)
+        let Status { best, features, is_exact, has_stalled, .. } = status;
+        let outlook = self.convergence.outlook(is_exact)?;
+        // In a network, the search needs its favoured sites.
+        let is_long = features.structure == Structure::Wide && features.elements > MANY_PLACES;
+        Some(if is_long && !is_exact && !has_stalled {
+            Outlook {
+                prospect: Prospect::Loose,
+                work: WORK_PER_PLACE * best.reach().open.len() as u64,
+            }
+        } else {
+            outlook
+        })
     }
 
     fn advance(
@@ -65,16 +80,10 @@ impl Prover<WideCover> for CoverBound {
             return bound;
         }
         best.favoured = relaxation.favoured();
-        let is_due = self.convergence.rounds % ROUNDS_PER_BOUND == ROUNDS_PER_BOUND - 1;
+        let is_due = self.convergence.rounds.is_multiple_of(ROUNDS_PER_BOUND);
         let own = is_due.then(|| relaxation.bound(meter)).flatten().unwrap_or(0.0);
         self.convergence.note(own);
-        if crate::base::knob("VB", 0.0) > 0.0 && is_due {
-            eprintln!(
-                "{:.2} {} lp {own:.3}",
-                meter.start().elapsed().as_secs_f64(),
-                self.convergence.rounds
-            );
-        }
+
         if self.convergence.outlook(false).is_none() {
             self.relaxation = None;
         }

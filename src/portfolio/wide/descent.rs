@@ -2,7 +2,6 @@
 //! shrinks to nothing where it does not.
 
 use super::probe::{Aim, Probe, Verdict};
-use crate::base::knob;
 use crate::geometry::{Centres, Length};
 use crate::heuristics::engine::{Engine, TimeSlice};
 
@@ -52,25 +51,9 @@ impl Engine<Centres> for Descent {
         };
         let verdict = probe.advance(slice);
         self.work += slice.meter.work() - began;
-        let patience = f64::max(
-            knob("DP", PATIENCE) * probe.setup as f64,
-            knob("DS", PATIENCE_SHARE) * self.work as f64,
-        );
+        let patience = f64::max(PATIENCE * probe.setup as f64, PATIENCE_SHARE * self.work as f64);
         let is_late = probe.work as f64 > patience;
-        if knob("VD", 0.0) > 0.0
-            && (verdict != Verdict::Open || is_late && probe.radius.next() < slice.best.radius)
-        {
-            eprintln!(
-                "{:.2} D {} step {:.4} setup {} work {} {} best {}",
-                slice.meter.start().elapsed().as_secs_f64(),
-                probe.radius.distance(),
-                self.step,
-                probe.setup / 1000000,
-                probe.work / 1000000,
-                verdict as u8,
-                slice.best.radius.distance()
-            );
-        }
+
         match verdict {
             Verdict::Covered if is_late => {}
             Verdict::Covered => self.step = (GROWTH * self.step).clamp(LEAST_STEP, LARGEST_STEP),

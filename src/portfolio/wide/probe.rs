@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::base::knob;
-use crate::cover::{Id, Set, members, repair, selection_of};
-use crate::geometry::{Centres, Length, Query, Sample, WideCover};
+use crate::cover::{Set, members, repair};
+use crate::geometry::{Centres, Choice, Length, Query, Sample, WideCover};
 use crate::heuristics::engine::TimeSlice;
 use crate::portfolio::component::Component;
 use crate::portfolio::driver::Driver;
@@ -31,7 +30,8 @@ pub(super) enum Verdict {
 }
 
 enum Search {
-    Stored(Box<Resumable>),
+    /// With the site of each set.
+    Stored(Box<Resumable>, Vec<Set>),
     Wide(Driver<WideCover>),
 }
 
@@ -49,17 +49,15 @@ impl Probe {
     pub fn new(radius: Length, aim: Aim, slice: &mut TimeSlice<Centres>) -> Option<Self> {
         let began = slice.meter.work();
         let reach = slice.best.reach(radius, slice.meter);
-        let is_small =
-            reach.mean_ball <= knob("SB", SMALL_BALL as f64) as usize && reach.pairs() <= FEW_PAIRS;
+        let is_small = reach.mean_ball <= SMALL_BALL && reach.pairs() <= FEW_PAIRS;
         let search = if is_small && aim != Aim::Refutation {
-            let sites: Vec<Set> = Set::below(reach.space.sites.len()).collect();
             let mut query = Query::new(&reach);
+            let mut choice = Choice::new(reach.space.free_sites().collect(), &mut query);
             let mut sample = Sample::new(&query);
             reach.open.iter().for_each(|&place| sample.add(place, &mut query));
-            let instance = sample.instance(&sites, usize::MAX, &mut query, slice.meter)?;
-            let start =
-                repair(&instance, &selection_of(&slice.best.sites, sites.len()), slice.meter);
-            Search::Stored(Resumable::new(&instance, vec![start], slice)?.into())
+            let instance = sample.instance(&mut choice, usize::MAX, &mut query, slice.meter)?;
+            let start = repair(&instance, &choice.selection_of(&slice.best.sites), slice.meter);
+            Search::Stored(Resumable::new(&instance, vec![start], slice)?.into(), choice.sites)
         } else {
             let mut cover = WideCover::new(&reach, &slice.best.sites, slice.rng, slice.meter);
             cover.target = Some(slice.best.budget);
@@ -77,7 +75,7 @@ impl Probe {
     /// On the cost of a cover.
     pub fn bound(&self) -> usize {
         match &self.search {
-            Search::Stored(search) => search.bound(),
+            Search::Stored(search, _) => search.bound(),
             Search::Wide(driver) => driver.bound(),
         }
     }
@@ -88,7 +86,9 @@ impl Probe {
         slice.work = slice.work.min(self.setup + self.work);
         slice.is_exact = self.aim != Aim::Cover;
         let cover = match &mut self.search {
-            Search::Stored(search) => search.advance(slice).map(|cover| members(&cover).collect()),
+            Search::Stored(search, sites) => search
+                .advance(slice)
+                .map(|cover| members(&cover).map(|set| sites[set]).collect::<Vec<_>>()),
             Search::Wide(driver) => {
                 sub_solve::drive(driver, slice.work, slice);
                 slice.best.rows = Arc::clone(&driver.best(0).rows);

@@ -2,7 +2,6 @@
 //! refutation is a proof.
 
 use super::probe::{Aim, Probe, Verdict};
-use crate::base::knob;
 use crate::geometry::{Centres, Length};
 use crate::heuristics::engine::TimeSlice;
 use crate::portfolio::policy::Prospect;
@@ -15,6 +14,9 @@ const GROWTH: f64 = 3.0;
 const PRECISION: f64 = 0.2;
 /// A proof is in reach if its bound on the cost is this near to the budget, as a share of the mean cost of a site.
 const NEAR: f64 = 0.5;
+
+/// Else it gets little work after this many times its set-up.
+const HOPEFUL_FACTOR: u64 = 100;
 
 /// It bisects between the bound and the least radius that it has failed to refute. When those meet, it starts over with
 /// more work.
@@ -56,9 +58,8 @@ impl Prover<Centres> for Bisection {
         else {
             return bound;
         };
-        let most = knob("FW", FIRST_WORK_PER_PLACE)
-            * slice.best.space.places.len() as f64
-            * GROWTH.powi(self.level);
+        let most =
+            FIRST_WORK_PER_PLACE * slice.best.space.places.len() as f64 * GROWTH.powi(self.level);
         match probe.advance(slice) {
             Verdict::Open if probe.work as f64 <= most => self.probe = Some(probe),
             Verdict::Open => self.failed = Some(probe.radius),
@@ -80,7 +81,7 @@ impl Prover<Centres> for Proof {
         let prospect = match self.probe.as_ref().filter(|probe| probe.is_of_use(best)) {
             Some(probe) if is_near(probe) => Prospect::Eventual,
             _ if is_exact => Prospect::Near,
-            Some(probe) if probe.work > knob("PF", 100.0) as u64 * probe.setup => Prospect::Loose,
+            Some(probe) if probe.work > HOPEFUL_FACTOR * probe.setup => Prospect::Loose,
             _ => Prospect::Bounding,
         };
         Some(Outlook { prospect, work: 0 })

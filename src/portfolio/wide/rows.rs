@@ -1,9 +1,8 @@
 //! Row generation. Each *round* runs the pipeline on a [`Sample`] of the places. Its bound holds for the whole. If its
 //! cover beats the incumbent, the places that this misses by most become rows, and a cover of all is made from it.
 
-use crate::base::knob;
-use crate::cover::{Set, members, repair, selection_of};
-use crate::geometry::{Query, Sample, Survey, WideCover};
+use crate::cover::{Set, members, repair};
+use crate::geometry::{Choice, Query, Sample, Survey, WideCover};
 use crate::heuristics::engine::TimeSlice;
 use crate::portfolio::policy::Prospect;
 use crate::portfolio::provers::{Outlook, Prover, Status};
@@ -20,11 +19,14 @@ const PATIENCE: f64 = 4.0;
 const PATCHING_SHARE: f64 = 0.25;
 /// A round is quick if it ends with a proof, and within this work for each row.
 const QUICK_WORK_PER_ROW: u64 = 100_000;
-/// Quick rounds lead for a cover of few members, and where their set-up takes less than this. For a cover of many
+/// Quick rounds lead for a cover of few members, for this much work, and where their set-up takes less than this. For a cover of many
 /// members, too many rounds are needed.
 const FEW_MEMBERS: usize = 20;
+const LEADING_WORK: u64 = 600_000_000;
 const MANY_MEMBERS: usize = 64;
 const SLIGHT_SETUP: u64 = 3_000_000;
+/// About the set-up of the first round, for each place.
+const FIRST_WORK_PER_PLACE: u64 = 200;
 
 struct Round {
     search: Resumable,
@@ -69,21 +71,14 @@ impl RowGeneration {
         let starts = [&self.cover[..], slice.best.sites()];
         let mut is_kept = sample.representatives(query);
         starts.concat().into_iter().for_each(|site| is_kept[site] = true);
-        let sites: Vec<Set> = members(&is_kept).collect();
+        let mut choice = Choice::new(members(&is_kept).collect(), query);
 
         let is_for_proof = slice.is_exact && slice.best.target.is_none();
         let most = if is_for_proof { MOST_ENTRIES_FOR_PROOF } else { MOST_ENTRIES };
-        let instance = sample.instance(&sites, most, query, slice.meter)?;
-        let repaired = |start: &[Set]| {
-            let sets: Vec<u32> = start
-                .iter()
-                .filter_map(|site| sites.binary_search(site).ok())
-                .map(|set| set as u32)
-                .collect();
-            repair(&instance, &selection_of(&sets, sites.len()), slice.meter)
-        };
+        let instance = sample.instance(&mut choice, most, query, slice.meter)?;
+        let repaired = |start: &[Set]| repair(&instance, &choice.selection_of(start), slice.meter);
         let search = Resumable::new(&instance, starts.map(repaired).into(), slice)?;
-        Some(Round { search, sites, setup: slice.meter.work() - began, work: 0 })
+        Some(Round { search, sites: choice.sites, setup: slice.meter.work() - began, work: 0 })
     }
 
     fn end_round(&mut self, TimeSlice { best, rng, meter, .. }: &mut TimeSlice<WideCover>) {
@@ -111,8 +106,16 @@ impl Prover<WideCover> for RowGeneration {
         let is_quick = !self.has_missed_proof && work <= QUICK_WORK_PER_ROW * rows as u64;
         let is_stuck = 2 * work > self.work;
         let members = best.sites().len();
+        let setup = if self.sample.is_none() {
+            FIRST_WORK_PER_PLACE * best.reach().open.len() as u64
+        } else {
+            self.setup
+        };
         let prospect = match members {
-            _ if is_quick && (members <= FEW_MEMBERS || self.setup < SLIGHT_SETUP) => {
+            _ if is_quick
+                && (members <= FEW_MEMBERS && self.total_work < LEADING_WORK
+                    || setup < SLIGHT_SETUP) =>
+            {
                 Prospect::LeadingToProof
             }
             _ if is_exact || is_stuck && is_in_reach => Prospect::Near,
@@ -121,7 +124,9 @@ impl Prover<WideCover> for RowGeneration {
             ..=MANY_MEMBERS => Prospect::Loose,
             _ => Prospect::Distant,
         };
-        (!self.has_given_up).then_some(Outlook { prospect, work: 0 })
+
+        let work = if self.round.is_none() && members > MANY_MEMBERS { setup } else { 0 };
+        (!self.has_given_up).then_some(Outlook { prospect, work })
     }
 
     fn advance(&mut self, slice: &mut TimeSlice<WideCover>, bound: usize) -> usize {
@@ -145,17 +150,6 @@ impl Prover<WideCover> for RowGeneration {
         let is_better =
             cost < slice.best.cost() && slice.best.target.is_none_or(|most| cost <= most);
         if is_better && (cost == own || round.work as f64 >= PATIENCE * round.setup as f64) {
-            if knob("V", 0.0) > 0.0 {
-                eprintln!(
-                    "{:.2} rows {} sites {} setup {} work {} cost {cost} bound {own} best {}",
-                    slice.meter.start().elapsed().as_secs_f64(),
-                    self.sample.as_ref().unwrap().0.rows.len(),
-                    round.sites.len(),
-                    round.setup / 1000000,
-                    round.work / 1000000,
-                    slice.best.cost()
-                );
-            }
             self.has_missed_proof = cost > own;
             self.end_round(slice);
         } else {
