@@ -6,16 +6,15 @@ form that it takes, and is timed from there, its own model included. Every answe
 """
 
 import argparse
-import multiprocessing
-import os
 import random
-import signal
 import time
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from typing import Any
 
 import numpy as np
+from isolated import isolated
 from places import neighbours, read_places
 
 Rows = list[list[int]]
@@ -89,14 +88,16 @@ def with_spopt(rows: Rows, seconds: float) -> Callable[[], Any]:
 SOLVERS = {"domset": with_domset, "NetworkX": with_networkx, "OR-Tools": with_ortools, "pycft": with_pycft, "spopt": with_spopt}
 
 
-def measure(name: str, rows: Rows, seconds: float, out: Any) -> None:
-    os.setsid()
+def prepare(name: str, rows: Rows, seconds: float) -> Callable[[], str]:
     solve = SOLVERS[name](rows, seconds)
-    out.send("ready")
-    start = time.perf_counter()
-    chosen = list(solve())
-    elapsed, is_valid = time.perf_counter() - start, len({e for index in chosen for e in rows[index]}) == len(rows)
-    out.send(f"{len(chosen) if is_valid else 'not valid'} in {elapsed:.2f} s")
+
+    def measure() -> str:
+        start = time.perf_counter()
+        chosen = list(solve())
+        elapsed, is_valid = time.perf_counter() - start, len({e for index in chosen for e in rows[index]}) == len(rows)
+        return f"{len(chosen) if is_valid else 'not valid'} in {elapsed:.2f} s"
+
+    return measure
 
 
 def main() -> None:
@@ -107,20 +108,8 @@ def main() -> None:
     print("case", *SOLVERS, sep="\t")
     for case in args.cases:
         path, radius = case.split(":")
-        rows, cells = [near.tolist() for near in neighbours(read_places(path), radius)], []
-        for name in SOLVERS:
-            # Each has a process of its own, as some of these packages cannot be loaded together.
-            ours, theirs = multiprocessing.Pipe()
-            child = multiprocessing.Process(target=measure, args=(name, rows, args.seconds, theirs))
-            child.start()
-            theirs.close()
-            ours.recv()
-            if ours.poll(PATIENCE * args.seconds):
-                cells.append(ours.recv())
-            else:
-                cells.append("none")
-                os.killpg(child.pid or 0, signal.SIGKILL)
-            child.join()
+        rows = [near.tolist() for near in neighbours(read_places(path), radius)]
+        cells = [isolated(partial(prepare, name, rows, args.seconds), PATIENCE * args.seconds) for name in SOLVERS]
         print(case, *cells, sep="\t", flush=True)
 
 

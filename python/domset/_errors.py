@@ -20,7 +20,7 @@ RENAMED = {
     "add_vertices": "vertices",
     "forbidden": "forbid",
 }
-SWITCHES = {"transpose", "directed", "own_costs", "unit_costs", "skip_unreachable", "total", "connected"}
+SWITCHES = {"transpose", "directed", "own_costs", "unit_costs", "skip_unreachable", "total", "connected", "least_radius"}
 # The same in a message about the file of a keyword.
 RENAMED_FOR = {
     "sites": {"columns": "site_columns", "names": "site_names"},

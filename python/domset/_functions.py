@@ -15,11 +15,9 @@ def _solve(reader: Callable[[Any, dict[str, Any]], Input], source: str, argument
     """`arguments` are those of the function, and `source` names the first."""
     options = keywords_of(arguments, Options, source)
     search = {name: options.pop(name) for name in SEARCH_KEYWORDS if name in options}
-    time_limit = settings_of(dict(search)).time_limit
-    problem = Problem(lambda own: reader(arguments[source], own), options, time_limit)
-    if "time_limit" in search and time_limit is not None:
-        search["time_limit"] = max(time_limit - problem._instance.link_seconds, 0)
-    return problem.solve(**search)
+    # A wrong keyword is told before a large input is read.
+    settings_of(dict(search))
+    return Problem(lambda own: reader(arguments[source], own), options).solve(**search)
 
 
 def dominating_set(
@@ -54,6 +52,8 @@ def dominating_set(
         targets: The only elements that need to be covered.
         budget: Covers the most weight at a cost of at most this.
         cover: Covers at least this share of the weight, such as 0.95 or "95%".
+        least_radius: With `budget`, finds the least radius at which that covers everything: in metres for latitude
+            and longitude, and in steps for a graph without lengths.
         times: Covers each element by so many different sets.
         skip_unreachable: Asks only for what can be covered, with a warning.
         time_limit: Seconds, all of which are used unless the set is proved optimal. Without it the search ends
@@ -116,7 +116,7 @@ def hitting_set(
 
 
 def cover_places(
-    places: Any, radius: float | str, *,
+    places: Any, radius: float | str | None = None, *,
     costs: Any = None, weights: Any = None, require: Names = None, forbid: Names = None,
     budget: Number = None, cover: Number | str = None,
     time_limit: float | None = None, exact: bool = False, threads: int = 1, seed: int = 0, progress: Shown = None,
@@ -128,7 +128,7 @@ def cover_places(
         places: A DataFrame with latitude and longitude or with x and y; a GeoDataFrame of points; an array with two
             columns; or the path of a table. A DataFrame's places are known by its index, and an array's by their row.
         radius: With a unit, as in "25km", "800m" or "10mi", the coordinates are latitude and longitude, in that
-            order. As a number, they are in the plane.
+            order. As a number, they are in the plane. With `least_radius` there is none, and an array is in the plane.
         sites: The candidates: a DataFrame, an array or a path, or the names of some places. Without them, every place
             is one.
         columns: The two columns of coordinates, if their titles do not tell.

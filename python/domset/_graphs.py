@@ -24,7 +24,7 @@ from ._frames import (
 from ._inputs import Input, Threshold, numbers_of
 from ._labels import Labels, has_no_order, is_of, items_of
 from ._options import is_path, switch
-from ._recipe import Compressed, Layout, Recipe
+from ._recipe import OPEN, Compressed, Layout, Recipe
 
 
 def read(graph: Any, options: dict[str, Any]) -> Input:
@@ -89,6 +89,8 @@ def _edges(
     name = options.pop("value", "weight")
     values = numbers_of(value(name), f"the attribute {name!r} of the edges")
     if values.size and np.isnan(values).all():
+        if threshold.radius == OPEN and name == "weight":
+            return _inputs.from_pairs((vertices, None), ends, is_directed)
         raise ValueError(f"no edge has the attribute {name!r}; name that of the lengths or scores with value=")
     return _inputs.from_pairs((vertices, None), ends, is_directed, threshold, values, layout)
 
@@ -153,6 +155,8 @@ def _matrix(matrix: Any, vertices: Labels, options: dict[str, Any]) -> Input:
 def _pairs(pairs: Any, options: dict[str, Any], value: Callable[[Any], Any] | None = None, layout: Layout = "edges") -> Input:
     if not isinstance(pairs, np.ndarray):
         rows = [items_of(row, "an edge") for row in pairs]
+        if options.get("radius") == OPEN and all(len(row) == 2 for row in rows):
+            del options["radius"]
         width = 3 if "radius" in options or "at_least" in options else 2
         for row in (row for row in rows if len(row) != width):
             raise ValueError(f"an edge is a pair, or with radius= or at_least= a pair and its value, not {row!r:.80}; "
@@ -179,6 +183,8 @@ def _frame(frame: Any, options: dict[str, Any]) -> Input:
     if len(columns) != 2:
         raise ValueError("name the two columns with the ends of the edges, as in columns=('source', 'target')")
     rest = [title for title in frame.columns if title not in columns]
+    if options.get("radius") == OPEN and not rest:
+        del options["radius"]
     if measure := measure_of(options):
         likely = None if "weight" in rest else value_column(frame, rest, measure)
         options.setdefault("value", "weight" if likely is None else likely)

@@ -1,7 +1,6 @@
 """A problem in the extension module, with the caller's objects that its indices stand for."""
 
 import os
-import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -11,22 +10,23 @@ from . import _files, _native
 from ._errors import Renderer, warn
 from ._inputs import Input
 from ._options import budget_of, percent, switch, whole
-from ._recipe import Asked, Settings
+from ._recipe import OPEN, Asked, Settings
 
 T = TypeVar("T")
-Tell = Callable[[float, str, str, str, "_native.Weights | None"], None]
-# The vertices from which the pairs within a distance are estimated, and the library's limit on those.
+Tell = Callable[[float, str, str, "_native.Objective", "_native.Weights | None"], None]
+# The vertices from which the pairs within a distance are estimated, and the most that are stored for a search.
 SAMPLES = 8
-MOST_PAIRS = 200_000_000
+MOST_PAIRS = 150_000_000
 
 
 class Instance:
-    """It takes the keywords that it uses out of `options`, and refuses the rest.
+    """It takes the keywords that it uses out of `options`, and refuses the rest."""
 
-    Finding the pairs within a radius may take `time_limit`, and has taken `link_seconds`.
-    """
-
-    def __init__(self, reader: Callable[[dict[str, Any]], Input], options: dict[str, Any], time_limit: float | None) -> None:
+    def __init__(self, reader: Callable[[dict[str, Any]], Input], options: dict[str, Any]) -> None:
+        if least_radius := switch(options, "least_radius"):
+            for name in {"radius", "at_least"} & options.keys():
+                raise ValueError(f"least_radius=True does not work with {name}=")
+            options["radius"] = OPEN
         if isinstance(options.get("vertices"), os.PathLike):
             vertices = {"vertices": options.pop("vertices")}
             found = reader(options)
@@ -51,17 +51,17 @@ class Instance:
                 source = attributes(source)
             if source is not None:
                 self.amounts[keyword] = labels.amounts(source, keyword, is_callers=not is_attribute)
-        self.asked = self._question(options)
+        self.asked = self._question(options, least_radius)
+        if options.get("radius") == OPEN:
+            raise TypeError("least_radius= needs a graph or distances, and this input has neither")
         for name in (name for name, value in options.items() if value is not False):
             raise TypeError(f"{name}= has no meaning for this input")
-        began = time.monotonic()
-        model, warnings = self._build(draft, time_limit)
-        self.link_seconds = time.monotonic() - began if self.recipe.radius else 0.0
+        model, warnings = self._build(draft)
         self._model: _native.Model | None = model
         for warning in warnings:
             warn(self.renderer.remark(warning))
 
-    def _question(self, options: dict[str, Any]) -> Asked:
+    def _question(self, options: dict[str, Any], least_radius: bool) -> Asked:
         forbidden = self.sets.find(options.pop("forbid", []), "forbid")
         if "sites" in options:
             forbidden += sorted(set(range(len(self.sets))) - set(self.sets.find(options.pop("sites"), "sites")))
@@ -76,6 +76,7 @@ class Instance:
             skip_unreachable=switch(options, "skip_unreachable"),
             budget=budget_of(options.pop("budget")) if "budget" in options else None,
             cover=percent(options.pop("cover")) if "cover" in options else None,
+            least_radius=least_radius,
         )
 
     def __getstate__(self) -> dict[str, Any]:
@@ -89,17 +90,17 @@ class Instance:
     def model(self) -> _native.Model:
         """After pickling, it is built again."""
         if self._model is None:
-            self._model, _ = self._build(self._draft(), None)
+            self._model, _ = self._build(self._draft())
         return self._model
 
     def _draft(self) -> _native.Draft:
         with Renderer(self.recipe.file_names()).raising():
             return _native.draft(self.recipe)
 
-    def _build(self, draft: _native.Draft, seconds: float | None) -> "tuple[_native.Model, list[_native.Remark]]":
+    def _build(self, draft: _native.Draft) -> "tuple[_native.Model, list[_native.Remark]]":
         are_hyperedges = self.elements.noun == "hyperedge"
         with self.renderer.raising():
-            return draft.build(self.asked, self.amounts.get("costs"), self.amounts.get("weights"), are_hyperedges, seconds)
+            return draft.build(self.asked, self.amounts.get("costs"), self.amounts.get("weights"), are_hyperedges)
 
     def describe(self) -> str:
         return self.renderer.words(self.model.describe())

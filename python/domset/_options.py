@@ -63,6 +63,7 @@ class ProblemOptions(InputOptions, total=False):
     distance: int
     total: bool
     connected: bool
+    least_radius: bool
 
 
 class Limits(TypedDict, total=False):

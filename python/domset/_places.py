@@ -14,7 +14,7 @@ from ._frames import account, column_of, columns_of, is_frame
 from ._inputs import Attributes, Input, Threshold, numbers_of
 from ._labels import Labels, is_of
 from ._options import is_path
-from ._recipe import Frame, Points, Recipe, TypedColumn
+from ._recipe import OPEN, Frame, Points, Recipe, TypedColumn
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Table:
 
 def read(places: Any, options: dict[str, Any]) -> Input:
     radius = options.get("radius")
-    has_unit = isinstance(radius, str) and radius.strip()[-1:].isalpha()
+    has_unit = isinstance(radius, str) and radius != OPEN and radius.strip()[-1:].isalpha()
     sites = options.pop("sites") if _are_points(options.get("sites")) else None
     if is_path(places):
         options.setdefault("format", "places")
@@ -47,7 +47,7 @@ def read(places: Any, options: dict[str, Any]) -> Input:
         return _with_sites(found, _table(sites, "site", has_unit, columns, names, options))
     threshold = Threshold.of(options)
     if threshold is None or threshold.radius is None:
-        raise TypeError("radius must be a number, or text such as '25km'")
+        raise TypeError("radius must be a number, or text such as '25km', unless least_radius=True")
     columns, names = columns_of(options), options.pop("names", None)
     own, table, radius = _table(places, "place", has_unit, columns, names, options), None, threshold.radius
     if sites is not None:

@@ -1,6 +1,5 @@
 """A problem, and all that can be asked about it."""
 
-import copy
 import sys
 import time
 from collections.abc import Callable, Hashable, Iterable
@@ -36,7 +35,8 @@ class Result(Answer):
     Attributes:
         chosen: The chosen vertices, sets or sites, as the caller's own objects in the input's order.
         cost: Their cost. Without costs, that is their number.
-        bound: No valid set is cheaper. With a budget, no set within it covers more weight.
+        bound: No valid set is cheaper. With a budget, no set within it covers more weight, or has a smaller radius.
+        radius: With `least_radius`, how far the farthest element is from them, and else None.
         optimal: Whether the set meets that bound.
         stop_reason: "optimal", "stale", "time_limit", "work_limit", "finished", "fault", or "signal" after Ctrl-C.
         seconds: The time of the search.
@@ -70,8 +70,8 @@ class Problem:
     Ctrl-C ends any search, which then returns what it has. A problem can be pickled.
     """
 
-    def __init__(self, reader: Callable[[dict[str, Any]], Input], options: dict[str, Any], time_limit: float | None = None) -> None:
-        self._instance = Instance(reader, options, time_limit)
+    def __init__(self, reader: Callable[[dict[str, Any]], Input], options: dict[str, Any]) -> None:
+        self._instance = Instance(reader, options)
 
     @classmethod
     def dominating_set(
@@ -102,7 +102,7 @@ class Problem:
 
     @classmethod
     def cover_places(
-        cls, places: Any, radius: float | str, *,
+        cls, places: Any, radius: float | str | None = None, *,
         costs: Any = None, weights: Any = None, require: Names = None, forbid: Names = None,
         budget: Number = None, cover: Number | str = None, **options: Unpack[ProblemOptions],
     ) -> "Problem":
@@ -125,15 +125,12 @@ class Problem:
         if idle := instance.model.idle_weights():
             warn(instance.renderer.words(idle["parts"]))
         instance.check()
-        if "executor" in own and not instance.model.is_cut_short():
+        if "executor" in own:
             found, raised = _rounds.solve(instance, settings, own, watcher.tell)
         else:
             found, raised = instance.search(settings, watcher.tell)
         raised = raised or watcher.finish()
         result = Result(self, found, watcher.trace, time.monotonic() - began)
-        if instance.model.is_cut_short():
-            # That model is good for this result alone. A copy builds a whole one when it is asked.
-            self._instance = copy.copy(instance)
         if found["fault"]:
             warn(f"internal error: {found['fault']}; giving the last good answer")
         if shown is True:
@@ -185,7 +182,9 @@ class Problem:
         return self._instance.describe()
 
     def __repr__(self) -> str:
-        return "<Problem: {} sets, {} elements, {} pairs>".format(*self._instance.model.counts())
+        sets, elements, _ = self._instance.model.counts()
+        pairs = self._instance.model.count_pairs()
+        return f"<Problem: {sets} sets, {elements} elements{'' if pairs is None else f', {pairs} pairs'}>"
 
 
 def _pass_on(raised: BaseException | None, result: T) -> T:

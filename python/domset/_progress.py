@@ -30,6 +30,15 @@ class Progress(NamedTuple):
         return f"{self.seconds:8.2f} s  {self.stage:<14}  cost {self.cost}{covered}  bound {self.bound}"
 
 
+class RadiusProgress(Progress):
+    """The same for the least radius, on which `bound` is."""
+
+    radius: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:8.2f} s  {self.stage:<14}  cost {self.cost}  radius {self.radius}  bound {self.bound}"
+
+
 class CurveProgress(NamedTuple):
     """A change of a curve: its number of budgets, how many meet their bound, and the most weight that one falls short."""
 
@@ -43,8 +52,19 @@ class CurveProgress(NamedTuple):
         return f"{self.seconds:8.2f} s  {self.stage:<14}  optimal {self.optimal} of {self.budgets}  largest gap {self.largest_gap}"
 
 
-def progress_of(seconds: float, stage: str, cost: str, bound: str, weights: "_native.Weights | None") -> Progress:
-    return Progress(seconds, stage, number(cost), number(bound), number(weights["covered"]) if weights else None)
+def progress_of(seconds: float, stage: str, cost: str, objective: "_native.Objective", weights: "_native.Weights | None") -> Progress:
+    state = Progress(seconds, stage, number(cost), number(objective["bound"]), number(weights["covered"]) if weights else None)
+    if objective["measure"] == "radius":
+        state = RadiusProgress(*state)
+        state.radius = number(objective["value"])
+    return state
+
+
+def value_of(state: Progress, measure: str) -> float:
+    """That of the objective."""
+    if isinstance(state, RadiusProgress):
+        return state.radius
+    return (state.covered or 0) if measure == "covered weight" else state.cost
 
 
 def curve_progress_of(seconds: float, stage: str, budgets: int, optimal: int, largest_gap: str) -> CurveProgress:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import warn
+from ._recipe import OPEN
 
 DEGREES = "EPSG:4326"
 # A projection whose scale is off by more than this share is not used for distances.
@@ -37,6 +38,10 @@ def true_radius(points: NDArray[np.float64], crs: Any, radius: str) -> str | Non
     scale = max(scales, key=lambda own: abs(own - 1), default=1)
     if abs(scale - 1) <= LARGEST_DISTORTION:
         return None
+    if radius == OPEN:
+        warn(f"in {crs.name}, distances here are up to {scale:.3g} times the true ones, so the radius is a true distance "
+             "in metres; for one in the plane, name the coordinates with columns=")
+        return radius
     text = f"{float(radius) * metres:.12g}m"
     warn(f"in {crs.name}, distances here are up to {scale:.3g} times the true ones, so the radius is taken as a true "
          f"distance, as with radius={text!r}; for one in the plane, name the coordinates with columns=")

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Layout = Literal["edges", "rows", "entries", "matrix"]
+# It stands for the radius where the least one is sought.
+OPEN = "least"
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,7 @@ class Asked:
     skip_unreachable: bool
     budget: str | None
     cover: str | None
+    least_radius: bool = False
 
 
 @dataclass(frozen=True)

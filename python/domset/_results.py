@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from . import _native
 from ._instance import Instance
-from ._progress import Progress, number
+from ._progress import Progress, number, value_of
 
 
 class Drawn:
@@ -39,6 +39,7 @@ class Answer(Drawn):
         value, bound = self._objective["value"], self._objective["bound"]
         self.chosen: list[Any] = instance.sets.at(self._sets)
         self.cost, self.bound = number(found["cost"]), number(bound)
+        self.radius = number(value) if self._objective["measure"] == "radius" else None
         self.optimal = Decimal(value) == Decimal(bound)
         self.stop_reason = "optimal" if self.optimal else found["stop_reason"]
         self._instance, self.trace, self.seconds = instance, trace, seconds
@@ -77,13 +78,13 @@ class Answer(Drawn):
         """The result in one line."""
         cost = "" if self.cost == len(self.chosen) else f"cost {self.cost}, "
         covered = f", covered {self.covered} of {self.total_weight}" if self._weights else ""
-        return f"{cost}size {len(self.chosen)}{covered}, " + ("optimal" if self.optimal else f"bound {self.bound}")
+        radius = "" if self.radius is None else f", radius {self.radius}"
+        return f"{cost}size {len(self.chosen)}{covered}{radius}, " + ("optimal" if self.optimal else f"bound {self.bound}")
 
     def svg(self) -> str:
         if self._instance.model.has_places():
             return str(self._instance.model.draw_map(self._sets, self.describe(), self._instance.sets.names()))
-        is_weight = self._objective["measure"] == "covered weight"
-        rows = [(own.seconds, (own.covered or 0) if is_weight else own.cost, own.bound) for own in self.trace]
+        rows = [(own.seconds, value_of(own, self._objective["measure"]), own.bound) for own in self.trace]
         rows.append((self.seconds, number(self._objective["value"]), self.bound))
         return _native.draw_chart(self.describe(), ("seconds", self._objective["measure"]), rows)
 

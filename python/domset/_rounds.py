@@ -95,7 +95,7 @@ def solve(
     reason = "time_limit" if settings.work_limit is None else "work_limit"
 
     def report(stage: str) -> None:
-        tell(time.monotonic() - began, stage, search.best["cost"], search.best["objective"]["bound"], search.best["weights"])
+        tell(time.monotonic() - began, stage, search.best["cost"], search.best["objective"], search.best["weights"])
 
     try:
         report("start")

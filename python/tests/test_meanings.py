@@ -187,10 +187,9 @@ def test_a_slow_callback_misses_states_but_gets_the_last(hard):
     assert len(seen) < len(result.trace) and seen[-1] == result.trace[-1]
 
 
-def test_a_limit_that_ends_the_search_for_pairs_leaves_a_valid_answer_and_a_whole_problem():
-    with pytest.warns(UserWarning, match="only a first one"):
-        result = cover_places(np.random.default_rng(0).random((4000, 2)), 0.4, time_limit=0)
-    assert result.bound == 0 and None not in result.assignment.values()
+def test_a_wide_radius_has_a_valid_answer_at_once():
+    result = cover_places(np.random.default_rng(0).random((4000, 2)), 0.4, time_limit=0)
+    assert len(result.chosen) < 10 and None not in result.assignment.values() and "pairs" in repr(result.problem)
     assert result.problem.verify(result.chosen) and result.problem.solve(work_limit=10**8).bound > 0
 
 

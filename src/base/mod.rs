@@ -13,13 +13,3 @@ pub(crate) mod rng;
 pub(crate) mod setting;
 pub(crate) mod threads;
 pub(crate) mod words;
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter(|own| own.0.len() < 4)
-            .filter_map(|(name, text)| Some((name, text.parse().ok()?)))
-            .collect()
-    });
-    ALL.iter().find(|own| own.0 == name).map_or(default, |own| own.1)
-}

@@ -7,7 +7,6 @@
 use std::cmp::Reverse;
 
 use super::row_sums::long_sum;
-use crate::base::knob;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::base::threads::ThreadPool;
@@ -18,8 +17,7 @@ use crate::geometry::{Columns, Query, WidePartial};
 /// The iterations of a round, and the bisection steps of the budget's multiplier in each.
 const ITERATIONS: usize = 60;
 const BISECTIONS: usize = 24;
-/// The size of the steps of the shares against those of the sites.
-const BALANCE: f32 = 1.0;
+
 /// The sites that join the core in a round: for each member, at least, and at most. They are so many radii apart.
 const JOINING_PER_MEMBER: usize = 12;
 const JOINING: [usize; 2] = [40, 20_000];
@@ -102,13 +100,13 @@ impl CoverageRelaxation {
         })
     }
 
-    /// Brings the best sites into the core, and improves the shares on it. Returns the core.
-    pub fn renew(&mut self, problem: &WidePartial, meter: &mut Meter) -> Columns {
+    /// Brings the best sites into the core, and improves the shares on it. Returns the core, unless the run ends
+    /// first.
+    pub fn renew(&mut self, problem: &WidePartial, meter: &mut Meter) -> Option<Columns> {
         let mut sites = self.joining(problem);
         sites.extend(problem.best.sets.iter());
         sites.extend(self.core.iter().filter(|&&(_, taken)| taken > 0.0).map(|&(site, _)| site));
-        let columns = Columns::new(sites, |place| problem.weights[place], &mut self.query);
-        self.query.charge(meter);
+        let columns = Columns::new(sites, |place| problem.weights[place], &mut self.query, meter)?;
 
         let weights = &columns.partial.weights;
         let mut shares = vec![0.0; weights.len()];
@@ -131,7 +129,7 @@ impl CoverageRelaxation {
         }
         self.lower_weights(problem);
         meter.spend(10 * self.shares.len() as u64);
-        columns
+        Some(columns)
     }
 
     /// Those with the best gains for their cost, spread out.
@@ -142,9 +140,8 @@ impl CoverageRelaxation {
         let mut sites: Vec<Set> = problem.reach.space.free_sites().filter(is_of_use).collect();
         sites.sort_by_cached_key(|&site| Reverse(self.gains[site].ratio().to_bits()));
         self.query.work += 40 * sites.len() as u64;
-        let count = (knob("JM", JOINING_PER_MEMBER as f64) as usize * problem.best.sets.len())
-            .clamp(JOINING[0], JOINING[1]);
-        let mut joining = self.query.net(&[], sites, knob("JS", SPACING));
+        let count = (JOINING_PER_MEMBER * problem.best.sets.len()).clamp(JOINING[0], JOINING[1]);
+        let mut joining = self.query.net(&[], sites, SPACING);
         joining.truncate(count);
         joining
     }
@@ -159,11 +156,11 @@ fn iterate(
     meter: &mut Meter,
 ) {
     let Partial { instance, weights, .. } = partial;
-    let balance = knob("BAL", BALANCE.into()) as f32;
+
     let costs: Vec<f32> = instance.sets().map(|set| instance.cost(set) as f32).collect();
     let steps: Vec<f32> =
-        instance.sets().map(|set| 1.0 / (balance * partial.weight_of(set).max(1) as f32)).collect();
-    for _ in 0..knob("CI", ITERATIONS as f64) as usize {
+        instance.sets().map(|set| 1.0 / partial.weight_of(set).max(1) as f32).collect();
+    for _ in 0..ITERATIONS {
         let lowered: Vec<f32> =
             shares.iter().zip(weights).map(|(share, &weight)| share * weight as f32).collect();
         let gain = |set: Set| long_sum(retyped(instance.elements_of(set)), &lowered);
@@ -186,7 +183,7 @@ fn iterate(
 
         for (share, sets) in shares.iter_mut().zip(instance.by_element().bare.iter()) {
             let lack = 1.0 - long_sum(sets, &reflected);
-            *share = (*share + balance * lack / sets.len() as f32).clamp(0.0, 1.0);
+            *share = (*share + lack / sets.len() as f32).clamp(0.0, 1.0);
         }
         if !meter
             .spend((instance.entries() + 8 * shares.len() + 2 * BISECTIONS * taken.len()) as u64)

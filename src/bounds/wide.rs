@@ -7,7 +7,6 @@
 use std::sync::Arc;
 
 use super::lp::{Relaxation, WHOLE};
-use crate::base::knob;
 use crate::base::meter::Meter;
 use crate::cover::{Element, Id, Instance, NONE, Set, Table};
 use crate::geometry::{End, Query, WideCover};
@@ -125,11 +124,7 @@ impl WideRelaxation {
 
     /// The sites that it takes a part of.
     pub fn favoured(&self) -> Arc<[Set]> {
-        self.columns
-            .iter()
-            .filter(|column| column.value > knob("FV", 0.02) as f32)
-            .map(|column| column.id)
-            .collect()
+        self.columns.iter().filter(|column| column.value > 0.0).map(|column| column.id).collect()
     }
 
     /// The members of `cover` keep each row feasible.

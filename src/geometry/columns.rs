@@ -3,6 +3,7 @@
 
 use super::kinds::Kinds;
 use super::query::Query;
+use crate::base::meter::Meter;
 use crate::cover::partial::Partial;
 use crate::cover::{Element, Id, Instance, Set, Table};
 
@@ -14,8 +15,13 @@ pub(crate) struct Columns {
 }
 
 impl Columns {
-    /// Places without weight are left out.
-    pub fn new(mut sites: Vec<Set>, weight: impl Fn(Element) -> usize, query: &mut Query) -> Self {
+    /// Places without weight are left out. `None` if the run ends first.
+    pub fn new(
+        mut sites: Vec<Set>,
+        weight: impl Fn(Element) -> usize,
+        query: &mut Query,
+        meter: &mut Meter,
+    ) -> Option<Self> {
         sites.sort_unstable();
         sites.dedup();
         let mut kinds = Kinds::new(query.reach.demands.len());
@@ -23,6 +29,7 @@ impl Columns {
             kinds.begin_ball();
             let places = query.places_of(site).iter().filter(|&&place| weight(place) > 0);
             places.for_each(|place| kinds.add(place.index()));
+            query.charge(meter).then_some(())?;
         }
         kinds.compact();
         let mut weights = vec![0; kinds.count() - 1];
@@ -39,11 +46,12 @@ impl Columns {
         for &site in &sites {
             let own = query.places_of(site).iter().map(|&place| elements[place]);
             table.push_row(own.filter(|&element| element != Element::NONE));
+            query.charge(meter).then_some(())?;
         }
-        query.work += (3 * elements.len() + 10 * table.entries()) as u64;
+        meter.spend((3 * elements.len() + 10 * table.entries()) as u64);
         let costs = sites.iter().map(|&site| query.reach.space.cost(site));
         let instance = Instance::from_sets(table, weights.len()).with_costs(costs);
-        Self { sites, partial: Partial::new(instance, weights), kinds }
+        Some(Self { sites, partial: Partial::new(instance, weights), kinds })
     }
 
     /// The element that a place is a part of, if a column covers it.

@@ -7,7 +7,7 @@ use crate::base::meter::Stop;
 use crate::geometry::{KdTree, squared};
 
 /// Up to so many pairs are stored at once, which takes a moment.
-pub(crate) const FEW_PAIRS: usize = if cfg!(test) { 0 } else { 4_000_000 };
+pub(crate) const FEW_PAIRS: usize = if cfg!(test) { 1 } else { 4_000_000 };
 /// The most that are ever stored. Each takes about 40 bytes in the search.
 pub(crate) const MOST_PAIRS: usize = 200_000_000;
 

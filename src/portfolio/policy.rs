@@ -204,9 +204,9 @@ pub(super) fn cover_prior(engine: Stage, features: &Features) -> f64 {
 pub(super) fn wide_prior(engine: Stage, features: &Features) -> f64 {
     match (engine, features.structure, features.is_unit) {
         (Stage::Slides, Wide, _) | (Stage::Priced, Local, _) => FAVOURITE,
-        (Stage::Slides, ..) => crate::base::knob("SP", RUNNER_UP),
-        (_, _, false) => crate::base::knob("PP", FAVOURITE / 2.0),
-        _ => crate::base::knob("PP", UNLIKELY),
+        (Stage::Slides, ..) => RUNNER_UP,
+        (_, _, false) => FAVOURITE / 2.0,
+        _ => UNLIKELY,
     }
 }
 

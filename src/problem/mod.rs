@@ -9,7 +9,7 @@
 //! Guessing from titles is never complete, so three nets stand behind it: the [`description`] says what was
 //! understood, [`trips`] settles a doubt by computing, and [`signs`] looks at the finished problem.
 //!
-//! May use: `io`, `model`, `cover`, `base`.
+//! May use: `io`, `model`, `geometry`, `cover`, `base`.
 
 use crate::base::diagnostic::{Diagnostic, Input};
 use crate::base::error::{Error, ErrorKind};

@@ -2,7 +2,6 @@
 //! caller's objects. Costs and weights cross as text where that keeps all their digits.
 
 use std::io::Cursor;
-use std::time::Duration;
 
 use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::PyValueError;
@@ -15,15 +14,18 @@ use super::messages::{Remark, input_of};
 use super::model::Model;
 use super::{to_vec, waiting};
 use crate::base::diagnostic::DiagnosticKind;
-use crate::base::meter::Stop;
+
 use crate::io::parsed::Content;
 use crate::model::cost::{Cost, Decimal, Quantity};
 use crate::model::graph::Graph;
 use crate::model::question::Question;
-use crate::model::radius::Threshold;
+use crate::model::radius::{Radius, Threshold};
 use crate::problem::Problem;
 use crate::problem::builder::{Origin, ProblemBuilder};
 use crate::problem::reader::Reader;
+
+/// The package gives this for the radius where the least one is sought.
+const OPEN: &str = "least";
 
 #[derive(FromPyObject)]
 enum Source {
@@ -80,7 +82,9 @@ pub struct Draft {
 #[pyfunction]
 pub fn draft(py: Python, recipe: Recipe) -> PyResult<Draft> {
     let Recipe { source, radius, at_least, sites, files, tables, names, element_names } = recipe;
-    let radius = radius.map(|text| text.parse()).transpose()?;
+    let radius = radius
+        .map(|text| if text == OPEN { Ok(Radius::OPEN) } else { text.parse() })
+        .transpose()?;
     let threshold = radius.map(Threshold::Radius).or(at_least.map(Threshold::AtLeast));
     let sites = sites.map(|sites| sites.load(py)).transpose()?;
     let is_quick = matches!(source, Source::Points(_)) && files.is_empty();
@@ -133,6 +137,7 @@ pub struct Asked {
     skip_unreachable: bool,
     budget: Option<String>,
     cover: Option<String>,
+    least_radius: bool,
 }
 
 impl Asked {
@@ -151,6 +156,7 @@ impl Asked {
             skip_unreachable: self.skip_unreachable,
             budget: budget?,
             cover: cover?,
+            least_radius: self.least_radius,
         })
     }
 }
@@ -180,7 +186,6 @@ impl Draft {
         costs: Option<Amounts>,
         weights: Option<Amounts>,
         are_hyperedges: bool,
-        seconds: Option<f64>,
     ) -> PyResult<(Model, Vec<Remark>)> {
         let mut problem = self.problem.take().ok_or_else(used)?;
         problem.graph.calls_edges_elements = !are_hyperedges;
@@ -190,12 +195,8 @@ impl Draft {
         let threshold = self.threshold;
         waiting::for_graph(py, move || {
             let builder = ProblemBuilder::new(Ok(Origin::Draft(problem.into())), Reader::new());
-            let time_limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-            let mut builder = builder
-                .defer_reach()
-                .threshold(threshold)
-                .question(question)
-                .limits(time_limit, Stop::new());
+
+            let mut builder = builder.defer_reach().threshold(threshold).question(question);
             for (quantity, amounts) in [(Quantity::Cost, costs), (Quantity::Weight, weights)] {
                 builder = amounts
                     .into_iter()

@@ -3,6 +3,8 @@
 use pyo3::prelude::*;
 
 use super::messages::{PyPart, Remark, parts};
+use crate::base::meter::Stop;
+use crate::model::pairs::MOST_PAIRS;
 use crate::problem::Problem;
 
 #[pyclass(module = "domset._native")]
@@ -10,7 +12,7 @@ pub struct Model(pub Problem);
 
 #[pymethods]
 impl Model {
-    /// Of sets, elements and entries.
+    /// Of sets, elements and stored entries.
     fn counts(&self) -> [usize; 3] {
         let graph = self.0.graph();
         [graph.vertex_count(), graph.element_count(), graph.instance.entries()]
@@ -52,8 +54,10 @@ impl Model {
         all.into_iter().map(|own| (own.set, own.distance, own.count)).collect()
     }
 
-    fn is_cut_short(&self) -> bool {
-        self.0.is_cut_short()
+    /// `None` if they are too many to count.
+    fn count_pairs(&self, py: Python) -> Option<usize> {
+        let graph = Some(&self.0.graph).filter(|graph| !graph.has_open_radius())?;
+        py.detach(|| graph.count_pairs(MOST_PAIRS, &Stop::new()))
     }
 
     fn has_places(&self) -> bool {

@@ -19,6 +19,9 @@ use crate::model::outcome::{Coverage, Progress};
 /// A list of optima is ended before its sets, as Python's objects, take about this much memory.
 const MOST_LISTED_BYTES: usize = 1 << 30;
 
+/// A search without stored pairs takes about the memory of so many.
+const UNSTORED_ENTRIES: usize = 12_000_000;
+
 #[derive(FromPyObject)]
 pub struct Settings {
     time_limit: Option<f64>,
@@ -41,7 +44,12 @@ impl Settings {
                 PyValueError::new_err(format!("algorithm must be one of {}", names.join(", ")))
             })?;
         let (instance, workers) = (&model.0.graph.instance, ThreadPool::new(threads, false).size);
-        check_memory(instance.set_count() + instance.element_count(), instance.entries(), workers)?;
+        let entries = model
+            .0
+            .graph
+            .unstored
+            .map_or(instance.entries(), |estimate| estimate.pairs.min(UNSTORED_ENTRIES));
+        check_memory(instance.set_count() + instance.element_count(), entries, workers)?;
         let time_limit =
             self.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         Ok(Options {
@@ -104,8 +112,8 @@ pub struct Found {
     fault: Option<String>,
 }
 
-/// `on_state` gets each change of a value or a bound: the seconds, the stage, the cost, the bound on the
-/// objective, and perhaps the weights.
+/// `on_state` gets each change of a value or a bound: the seconds, the stage, the cost, the objective, and perhaps
+/// the weights.
 #[pyfunction]
 pub fn solve<'py>(
     py: Python<'py>,
@@ -123,7 +131,7 @@ pub fn solve<'py>(
                     elapsed.as_secs_f64(),
                     stage.name(),
                     cost.to_string(),
-                    objective.bound.to_string(),
+                    Standing::from(objective),
                     weights(coverage),
                 ));
             }

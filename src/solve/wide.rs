@@ -19,9 +19,11 @@ use crate::portfolio::policy::StoppingRule;
 use crate::portfolio::run::Run;
 
 /// From this size of a ball on, the search does better without stored pairs.
-const LARGE_BALL: usize = if cfg!(test) { 0 } else { 400 };
+const LARGE_BALL: usize = 400;
 /// Where there is geometry, it does so from this many pairs on, which would take about 500 MB.
 const MANY_PAIRS: usize = 12_000_000;
+/// Elsewhere it does only if a ball holds more than this fraction of the graph, or the pairs are near their limit.
+const FEW_SITES: usize = 10;
 /// A graph whose balls are still small after so many steps has geometry.
 const MANY_STEPS: u32 = 8;
 
@@ -36,6 +38,10 @@ pub(super) fn suits(
     options: &Options,
     run: &mut Run,
 ) -> bool {
+    // Unit tests reach these methods with tiny problems.
+    if cfg!(test) {
+        return true;
+    }
     let has_geometry = !graph.has_pairs() || question.distance >= MANY_STEPS;
     // Elsewhere most pairs are due to hubs, and go with their leaves.
     let Estimate { pairs, mean_ball, .. } = match has_geometry {
@@ -43,17 +49,16 @@ pub(super) fn suits(
         false => encoding::estimate_pairs(graph, question, Some(Keep::OneOptimum), &mut run.meter),
     };
     // The exact methods of a partial cover need all pairs.
-    if options.exact && question.is_partial() && !cfg!(test) {
+    if options.exact && question.is_partial() {
         return pairs > MOST_PAIRS;
     }
-    let large = crate::base::knob("LB", LARGE_BALL as f64) as usize;
-    mean_ball >= large
-        || pairs
-            > if has_geometry {
-                crate::base::knob("MP", MANY_PAIRS as f64) as usize
-            } else {
-                MOST_PAIRS * 3 / 4
-            }
+    match has_geometry {
+        true => mean_ball >= LARGE_BALL || pairs > MANY_PAIRS,
+        false => {
+            pairs > MANY_PAIRS && mean_ball > graph.element_count() / FEW_SITES
+                || pairs > MOST_PAIRS * 3 / 4
+        }
+    }
 }
 
 /// A first answer, which comes however early the run ends.

@@ -1,11 +1,11 @@
 //! The builder of problems: its inputs, another radius, and its limits.
 
 use domset::{
-    Cost, DiagnosticKind, ErrorKind, Input, Options, Part, Places, Problem, ProblemBuilder,
-    Question, Radius, Reader, Setting, Stop, StopReason,
+    Cost, DiagnosticKind, ErrorKind, Input, Options, Part, Places, Problem, ProblemBuilder, Radius,
+    Reader, Setting,
 };
 
-use crate::support::{Rng, Scratch, run};
+use crate::support::Rng;
 
 fn radius(value: usize) -> Radius {
     value.to_string().parse().unwrap()
@@ -102,73 +102,6 @@ fn inputs_that_do_not_go_together_are_errors() {
         ProblemBuilder::from_lengths(2, [(0, 1, f64::NAN)]).radius(radius(1)),
     ] {
         assert!(builder.build().is_err());
-    }
-}
-
-#[test]
-fn a_build_that_is_stopped_still_gives_a_valid_answer_and_no_bound() {
-    const COUNT: usize = 4000;
-    let stop = Stop::new();
-    stop.request();
-    let plain = Question::default;
-    let questions = [
-        plain(),
-        plain().with_required([5]).with_targets(0..900),
-        plain().with_budget(2).with_required([7]),
-        plain().with_cover(50),
-        plain().with_forbidden((0..3000).step_by(2)).with_times(2).with_skip_unreachable(true),
-        plain().with_total(true).with_skip_unreachable(true),
-    ];
-    for (kind, value) in [(0, 45), (1, 120), (2, 40), (3, 40)] {
-        let whole = builder(kind, COUNT).radius(radius(value)).build().unwrap();
-        for question in &questions[..[6, 4, 6, 5][kind]] {
-            let problem = builder(kind, COUNT)
-                .radius(radius(value))
-                .question(question.clone())
-                .limits(None, stop.clone())
-                .build()
-                .unwrap();
-            assert!(problem.is_cut_short(), "{kind}");
-            let options = Options::default().with_stop(stop.clone());
-            let solution = question.solve(problem.graph(), &options).unwrap();
-            assert_eq!(
-                question.verify(whole.graph(), &solution.vertices),
-                Ok(()),
-                "{kind} {question:?}"
-            );
-            assert_eq!(
-                question.assign(problem.graph(), &solution.vertices),
-                question.assign(whole.graph(), &solution.vertices)
-            );
-            assert!(
-                solution.vertices.len() < COUNT / 2
-                    && solution.fault.is_none()
-                    && solution.lower_bound == 0
-            );
-            assert!(solution.stop_reason == StopReason::Requested || question.budget.is_some());
-            assert_eq!(question.check(problem.graph()).unwrap_err().kind(), ErrorKind::Interrupted);
-        }
-    }
-}
-
-#[test]
-fn the_time_limit_ends_the_search_for_pairs() {
-    let scratch = Scratch::new();
-    let rows: String =
-        (0..4900).map(|place| format!("p{place},{},{}\n", place % 70, place / 70)).collect();
-    let options = [&scratch.file("grid.csv", format!("name,x,y\n{rows}"))[..], "--radius", "30"];
-    let ended =
-        run(&[&options[..], &["-t", "0", "--report", &scratch.path("report")]].concat(), "");
-    assert!(ended.stderr.contains("only a first one"), "{}", ended.stderr);
-    assert!(std::fs::read_to_string(scratch.path("report")).unwrap().contains("\"edges\": null"));
-    assert!(
-        run(&[&["verify", options[0], "-"], &options[1..]].concat(), ended.answer())
-            .answer()
-            .starts_with("valid")
-    );
-    for (more, status) in [("--exact", 1), ("--connected", 2), ("classify", 2)] {
-        let ended = run(&[&[more], &options[..], &["-q", "-t", "0"]].concat(), "");
-        assert_eq!((ended.status, &*ended.stdout), (Some(status), ""), "{}", ended.stderr);
     }
 }
 

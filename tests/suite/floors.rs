@@ -39,7 +39,7 @@ fn imports_run_down_the_floors_and_each_floor_names_those_it_uses() {
     for entry in fs::read_dir("src").unwrap() {
         let path = entry.unwrap().path();
         let name = path.file_name().unwrap().to_str().unwrap();
-        if ["lib.rs", "main.rs", "testing.rs"].contains(&name) {
+        if ["lib.rs", "main.rs", "testing"].contains(&name) {
             continue;
         }
         let floor = FLOORS.iter().position(|&floor| floor == name).expect(name);

@@ -305,9 +305,6 @@ fn bad_places_and_lengths_are_refused_with_their_line_and_a_remedy() {
     ] {
         run(&options.split_whitespace().collect::<Vec<_>>(), text).assert_fails(2, cause);
     }
-    let crowd: String =
-        (0..30_000).map(|place| format!("p{place},{},{}\n", place % 200, place / 200)).collect();
-    run(&["--radius", "1000"], format!("name,x,y\n{crowd}")).assert_fails(2, "too large");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use domset::{Algorithm, Class, Cost, ErrorKind, Graph, Options, Question};
 
 use crate::brute_force::{Case, bits, hundredths, runs};
-use crate::support::Rng;
+use crate::support::{Rng, limited};
 
 fn check_solutions(connected: bool) {
     let (mut unsolvable, mut unproved) = (0, 0);
@@ -139,7 +139,7 @@ fn a_connected_set_of_a_small_grid_gets_a_proof() {
 }
 
 #[test]
-fn a_distance_on_hubs_is_thinned_out_or_refused() {
+fn a_distance_on_hubs_is_thinned_out_or_not_stored() {
     let mut question = Question::default();
     question.distance = 2;
     let stars = Graph::from_edges(200_000, (2..200_000).map(|leaf| (leaf % 2, leaf))).unwrap();
@@ -148,8 +148,7 @@ fn a_distance_on_hubs_is_thinned_out_or_refused() {
         Some(2)
     );
     question.total = true;
-    assert_eq!(
-        question.solve(&stars, &Options::default()).unwrap_err().kind(),
-        ErrorKind::TooLarge
-    );
+    assert_eq!(question.solve(&stars, &limited(10_000_000, 0)).unwrap().vertices.len(), 4);
+    let classes = question.classify(&stars, &Options::default(), |_| {});
+    assert_eq!(classes.unwrap_err().kind(), ErrorKind::TooLarge);
 }

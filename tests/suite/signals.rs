@@ -138,3 +138,19 @@ fn a_signal_gets_an_answer_that_meets_the_question() {
     let rows = finish(child).answer();
     assert!(rows.lines().count() == plain.vertices && rows.contains("unknown"));
 }
+
+#[test]
+fn a_signal_ends_a_search_without_stored_pairs_with_a_valid_answer() {
+    let scratch = Scratch::new();
+    let file = scratch.file("grid.csv", crate::wide::grid(150));
+    for question in ["--radius 14", "--radius 14 --budget 30", "--least-radius --budget 50"] {
+        let options: Vec<&str> = question.split(' ').collect();
+        let mut child = spawn(&[&[&file, "-v"], &options[..]].concat());
+        let mut lines = BufReader::new(child.stderr.take().unwrap()).lines();
+        assert!(lines.any(|line| line.unwrap().contains("greedy")));
+        send(&child, SIGTERM);
+        let verdict =
+            run(&[&["verify", &file, "-"], &options[..]].concat(), finish(child).answer());
+        assert!(verdict.answer().starts_with("valid"));
+    }
+}

@@ -110,15 +110,8 @@ impl Prover<WidePartial> for CoverageBound {
         while meter.spend(0) && meter.work() < end {
             let Some(own) = relaxation.price(best, *pool, rng, meter) else { continue };
             self.convergence.note(own as f64);
-            if crate::base::knob("VB", 0.0) > 0.0 {
-                eprintln!(
-                    "{:.2} {} lp {own} of {}",
-                    meter.start().elapsed().as_secs_f64(),
-                    self.convergence.rounds,
-                    best.objective()
-                );
-            }
-            let columns = relaxation.renew(best, meter);
+
+            let Some(columns) = relaxation.renew(best, meter) else { return bound.max(own) };
             let point = columns.partial.fitted(&[], Limit::Cost(best.most_cost()), meter);
             best.offer(Point {
                 sets: point.sets.iter().map(|&set| columns.sites[set]).collect(),

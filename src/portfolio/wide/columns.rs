@@ -5,7 +5,6 @@
 
 use std::sync::Arc;
 
-use crate::base::knob;
 use crate::cover::partial::{Front, Limit};
 use crate::cover::{Element, Set};
 use crate::geometry::{Columns, Tally, WidePartial};
@@ -24,7 +23,7 @@ const COLUMNS_PER_MEMBER: [usize; 2] = [16, 100];
 const FAR_DIVISOR: usize = 3;
 
 /// The work of a visit for each entry.
-const WORK_PER_ENTRY: f64 = 150.0;
+const WORK_PER_ENTRY: u64 = 150;
 
 struct Visit {
     driver: Driver<Front>,
@@ -46,10 +45,11 @@ impl ColumnSearch {
         Self { tally: Tally::new(&best.reach), objective: usize::MAX, visit: None }
     }
 
+    /// `None` if the run ends first.
     fn begin_visit(
         &mut self,
         TimeSlice { best, rng, meter, .. }: &mut TimeSlice<WidePartial>,
-    ) -> Visit {
+    ) -> Option<Visit> {
         if best.objective() < self.objective {
             self.objective = best.objective();
             self.tally.go_to(&best.best.sets);
@@ -61,7 +61,7 @@ impl ColumnSearch {
         moving.sort_unstable();
         moving.dedup();
         let members = moving.len().max(1);
-        let each = (knob("CP", PAIRS as f64) as usize / (members * best.reach.mean_ball))
+        let each = (PAIRS / (members * best.reach.mean_ball))
             .clamp(COLUMNS_PER_MEMBER[0], COLUMNS_PER_MEMBER[1]);
 
         let Tally { query, counts, .. } = &mut self.tally;
@@ -82,25 +82,27 @@ impl ColumnSearch {
             sites,
             |place| best.weights[place] * usize::from(counts[place] == 0),
             query,
-        );
-        query.charge(meter);
+            meter,
+        )?;
         let start = columns.sets_of(&moving);
         let Columns { sites, partial, .. } = columns;
-        let work = (knob("CW", WORK_PER_ENTRY) * partial.instance.entries() as f64) as u64;
+        let work = WORK_PER_ENTRY * partial.instance.entries() as u64;
         let mut front = Front::new(Arc::new(partial), limit, meter);
         front.offer_fitted(0, &start, meter);
-        Visit {
+        Some(Visit {
             driver: Driver::new(vec![Component::of_partial(front, rng, meter)], 0),
             sites,
             fixed,
             work,
-        }
+        })
     }
 }
 
 impl Engine<WidePartial> for ColumnSearch {
     fn advance(&mut self, slice: &mut TimeSlice<WidePartial>) -> u64 {
-        let mut visit = self.visit.take().unwrap_or_else(|| self.begin_visit(slice));
+        let Some(mut visit) = self.visit.take().or_else(|| self.begin_visit(slice)) else {
+            return 0;
+        };
         let began = slice.meter.work();
         sub_solve::drive(&mut visit.driver, slice.work.min(visit.work), slice);
         visit.work = visit.work.saturating_sub(slice.meter.work() - began);

@@ -1,10 +1,12 @@
 //! An engine for a cover whose pairs are not stored. A *visit* frees the members of a large region, and runs the pipeline
-//! on them, on sites around them, and on those that the relaxation favours. It suits networks, where the relaxation is
-//! nearly whole.
+//! on them, on likely successors, and on the sites that the relaxation favours. It suits networks.
 
-use crate::base::knob;
+use std::cmp::Reverse;
+
+use crate::base::meter::Meter;
+use crate::base::rng::Rng;
 use crate::cover::{Element, Set, selection_of};
-use crate::geometry::{Columns, Tally, WideCover};
+use crate::geometry::{Columns, Query, Tally, WideCover};
 use crate::heuristics::engine::{Engine, TimeSlice};
 use crate::portfolio::sub_solve::Resumable;
 
@@ -12,10 +14,13 @@ use crate::portfolio::sub_solve::Resumable;
 const MOVING_PAIRS: usize = 500_000;
 const LEAST_MOVING: usize = 20;
 /// For each member, the sites that are drawn around it, and the most that are favoured.
-const AROUND: usize = 2;
+const AROUND: usize = 1;
 const MOST_FAVOURED: usize = 16;
+/// Of the places that depend on a member, so many are drawn from this share that is farthest.
+const DRAWN: usize = 10;
+const FAR_SHARE: f64 = 0.3;
 /// A visit lasts this many times the work of its set-up.
-const SETUP_FACTOR: f64 = 2.0;
+const SETUP_FACTOR: f64 = 1.5;
 
 struct Visit {
     search: Resumable,
@@ -29,15 +34,54 @@ pub(crate) struct PricedSearch {
     visit: Option<Visit>,
 }
 
+/// Draws some of the places that depend on each member, and for each the site that covers most of all those for its cost.
+/// `None` if the run ends first.
+fn successors(
+    query: &mut Query,
+    moving: &[Set],
+    counts: &[u32],
+    rng: &mut Rng,
+    meter: &mut Meter,
+) -> Option<Vec<Set>> {
+    let reach = query.reach.clone();
+    let mut loads = vec![0.0; reach.space.sites.len()];
+    let mut drawn = Vec::new();
+    for &member in moving {
+        let depends = |&(place, _): &(Element, f64)| counts[place] == reach.demands[place];
+        let mut own: Vec<(Element, f64)> = query.keyed(member, 1.0).filter(depends).collect();
+        let far = (FAR_SHARE * own.len() as f64).ceil() as usize;
+        if far < own.len() {
+            own.select_nth_unstable_by_key(far, |&(place, key)| (Reverse(key.to_bits()), place));
+            own.truncate(far);
+        }
+        rng.shuffle(&mut own);
+        own.truncate(DRAWN);
+        let share = reach.space.cost(member) as f32 / own.len() as f32;
+        for (place, _) in own {
+            query.sites_of(place).iter().for_each(|&site| loads[site] += share);
+            drawn.push(place);
+        }
+        query.charge(meter).then_some(())?;
+    }
+    let mut found = Vec::new();
+    for place in drawn {
+        let ratio =
+            |&site: &Set| (loads[site] / (reach.space.cost(site) as f32).max(0.5)).to_bits();
+        let mut ratio = |site: &Set| (ratio(site), rng.bits());
+        let best = query.sites_of(place).iter().copied().max_by_key(&mut ratio)?;
+        loads[best] = 0.0;
+        found.push(best);
+        query.charge(meter).then_some(())?;
+    }
+    Some(found)
+}
+
 /// `None` if the run ends first.
 fn begin_visit(slice: &mut TimeSlice<WideCover>) -> Option<Visit> {
     let began = slice.meter.work();
     let reach = slice.best.reach().clone();
     let WideCover { tally, favoured, .. } = &mut *slice.best;
-    let moving = tally.region(
-        slice.rng.unit(),
-        (knob("PM", MOVING_PAIRS as f64) as usize / reach.mean_ball).max(LEAST_MOVING),
-    );
+    let moving = tally.region(slice.rng.unit(), (MOVING_PAIRS / reach.mean_ball).max(LEAST_MOVING));
     let is_favoured = selection_of(favoured, tally.chosen.len());
     let Tally { query, chosen, counts, .. } = tally;
     let mut sites = Vec::new();
@@ -47,16 +91,16 @@ fn begin_visit(slice: &mut TimeSlice<WideCover>) -> Option<Visit> {
         let mut near: Vec<Set> =
             query.ball(member).iter().copied().filter(|&site| is_favoured[site]).collect();
         slice.rng.shuffle(&mut near);
-        sites.extend(near.into_iter().take(knob("MF", MOST_FAVOURED as f64) as usize));
-        sites.extend(query.sites_around(member, knob("AR", AROUND as f64) as usize, slice.rng));
+        sites.extend(near.into_iter().take(MOST_FAVOURED));
+        sites.extend(query.sites_around(member, AROUND, slice.rng));
         query.charge(slice.meter).then_some(())?;
     }
+    sites.extend(successors(query, &moving, counts, slice.rng, slice.meter)?);
     sites.retain(|&site| !chosen[site]);
     sites.extend(&moving);
 
     let lack = |place: Element| reach.demands[place].saturating_sub(others[place]);
-    let columns = Columns::new(sites, |place| lack(place) as usize, query);
-    query.charge(slice.meter).then_some(())?;
+    let columns = Columns::new(sites, |place| lack(place) as usize, query, slice.meter)?;
     let mut demands = vec![1; columns.partial.weights.len()];
     for &place in reach.open.iter().filter(|&&place| lack(place) > 1) {
         let demand = &mut demands[columns.element_of(place)?];
@@ -65,20 +109,8 @@ fn begin_visit(slice: &mut TimeSlice<WideCover>) -> Option<Visit> {
     let chosen = selection_of(&columns.sets_of(&moving), columns.sites.len());
     let search =
         Resumable::new(&columns.partial.instance.with_demands(demands), vec![chosen], slice)?;
-    let work = knob("PS", SETUP_FACTOR) * (slice.meter.work() - began) as f64;
-    if knob("VP", 0.0) > 0.0 {
-        eprintln!(
-            "{:.2} moving {} sites {} kinds {} entries {} setup {} cost {} bound {}",
-            slice.meter.start().elapsed().as_secs_f64(),
-            moving.len(),
-            columns.sites.len(),
-            columns.partial.weights.len(),
-            0,
-            (slice.meter.work() - began) / 1000000,
-            search.cost(),
-            search.bound()
-        );
-    }
+    let work = SETUP_FACTOR * (slice.meter.work() - began) as f64;
+
     Some(Visit { search, sites: columns.sites, work })
 }
 

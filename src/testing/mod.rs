@@ -1,9 +1,10 @@
 //! Seeded instances and brute force for the unit tests.
 
+mod wide;
+
 use crate::base::meter::{Meter, Stop};
 use crate::base::rng::Rng;
-use crate::cover::{Element, Id, Set};
-use crate::cover::{Instance, Table};
+use crate::cover::{Element, Id, Instance, Set, Table};
 
 pub fn graph(vertices: usize, edges: &[[u32; 2]]) -> Instance {
     Instance::from_neighbourhoods(Table::closed_neighbourhoods(vertices, edges.to_vec()).unwrap())
