@@ -5,6 +5,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+
 from domset import NoSolutionError, cover_places, dominating_set, hitting_set, set_cover
 
 ROADS = [("a", "b", 0.1), ("b", "c", 0.2), ("c", "d", 0.3)]

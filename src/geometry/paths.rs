@@ -74,7 +74,8 @@ impl Paths {
         let mut done = 0;
         let mut further_arcs = 0;
         for step in 1..=most {
-            for index in std::mem::replace(&mut done, count)..count {
+            let front = std::mem::replace(&mut done, count)..count;
+for index in front {
                 let vertex = queue[index];
                 let mut reach = |head: u32| {
                     let known = steps[head as usize];

@@ -220,13 +220,7 @@ impl Question {
                     Setting::LeastRadius
                 ),
             ),
-            (
-                !self.least_radius && graph.has_open_radius(),
-                message!(
-                    "this graph was made without a radius, so it needs {}",
-                    Setting::LeastRadius
-                ),
-            ),
+            
             (is_hyper && has_distance, needs_graph(Setting::Distance)),
             (is_hyper && self.total, needs_graph(Setting::Total)),
             (is_hyper && self.connected, needs_graph(Setting::Connected)),

@@ -33,7 +33,8 @@ use encoding::{Goal, Keep};
 
 /// Finds a small dominating set (or hitting set) of `graph`, or a cheap one if it has costs.
 ///
-/// The set is always valid, however early a limit or a stop request comes.
+/// The set is always valid, however early a limit or a stop request comes. Where a radius gives a baseline more pairs
+/// than can be stored, the default algorithm takes its place.
 pub fn solve(graph: &Graph, options: &Options) -> Solution {
     solve_with_progress(graph, options, |_| {})
 }
@@ -42,9 +43,10 @@ pub fn solve(graph: &Graph, options: &Options) -> Solution {
 pub fn solve_with_progress(
     graph: &Graph,
     options: &Options,
-    on_progress: impl FnMut(&Progress),
+    mut on_progress: impl FnMut(&Progress),
 ) -> Solution {
-    let solution = Question::default().solve_with_progress(graph, options, on_progress);
+    let mut answer = |options: &Options| Question::default().solve_with_progress(graph, options, &mut on_progress);
+    let solution = answer(options).or_else(|_| answer(&options.clone().with_algorithm(Algorithm::Auto)));
     solution.expect("the plain question can always be answered")
 }
 
