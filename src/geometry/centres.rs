@@ -47,6 +47,7 @@ impl Centres {
         };
         let mut radius = Length::INFINITE.previous();
         let mut too_small = least;
+        let mut fixed = None;
         for _ in 0..FIRST_TRIES {
             if centres.radius <= too_small {
                 break;
@@ -57,8 +58,12 @@ impl Centres {
             } else {
                 centres.offer(cover.sites(), meter);
             }
-            // On a map, the cost falls with the square of the radius.
-            let share = (cover.cost() as f64 / budget.max(1) as f64).sqrt();
+            // On a map, the cost falls with the square of the radius. But all components except one cost the same at any.
+            let count = cover.sites().len().max(1);
+            let fixed = *fixed.get_or_insert(cover.cost() - cover.cost() / count);
+            let [cost, most] =
+                [cover.cost(), budget].map(|own| own.saturating_sub(fixed).max(1) as f64);
+            let share = (cost / most).sqrt();
             let guess = Length::of(radius.min(centres.radius).distance() * share);
             radius = match (too_small..centres.radius).contains(&guess) {
                 true => guess,

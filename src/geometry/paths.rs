@@ -75,7 +75,7 @@ impl Paths {
         let mut further_arcs = 0;
         for step in 1..=most {
             let front = std::mem::replace(&mut done, count)..count;
-for index in front {
+            for index in front {
                 let vertex = queue[index];
                 let mut reach = |head: u32| {
                     let known = steps[head as usize];

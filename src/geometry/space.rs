@@ -10,8 +10,9 @@ use super::query::Query;
 use crate::base::meter::Meter;
 use crate::cover::{Element, Id, Instance, Set};
 
-/// The sites from which the size of a ball is estimated.
+/// The sites from which the size of a ball is estimated, and the work after which no more are taken.
 const SAMPLES: usize = 16;
+const SAMPLING_WORK: u64 = 3_000_000;
 
 /// What a question says, by the caller's labels.
 pub(crate) struct Terms<'a> {
@@ -189,11 +190,16 @@ impl Reach {
         let sites =
             Set::below(space.sites.len()).step_by(space.sites.len().div_ceil(SAMPLES).max(1));
         let mut query = Query::new(&reach);
-        let sum: usize = sites.clone().map(|site| query.places_of(site).len()).sum();
+        let mut sizes = Vec::new();
+        for site in sites {
+            if query.work < SAMPLING_WORK {
+                sizes.push(query.places_of(site).len());
+            }
+        }
         query.charge(meter);
         drop(query);
         Arc::get_mut(&mut reach).expect("the query is gone").mean_ball =
-            (sum / sites.len().max(1)).max(1);
+            (sizes.iter().sum::<usize>() / sizes.len().max(1)).max(1);
         reach
     }
 

@@ -97,7 +97,9 @@ impl Graph {
         let distances = self.distances.as_ref()?;
         let most = self.vertex_count().saturating_mul(self.element_count());
         let estimate = match &distances.source {
-            _ if distances.threshold.is_open() => return Some(Estimate { pairs: most, least: 0, mean_ball: self.element_count() }),
+            _ if distances.threshold.is_open() => {
+                return Some(Estimate { pairs: most, least: 0, mean_ball: self.element_count() });
+            }
             _ if most <= FEW_PAIRS => return None,
             Source::Entries(_) => return None,
             Source::Map(map) => on_map(map, map.limit()?),

@@ -220,7 +220,6 @@ impl Question {
                     Setting::LeastRadius
                 ),
             ),
-            
             (is_hyper && has_distance, needs_graph(Setting::Distance)),
             (is_hyper && self.total, needs_graph(Setting::Total)),
             (is_hyper && self.connected, needs_graph(Setting::Connected)),

@@ -45,8 +45,11 @@ pub fn solve_with_progress(
     options: &Options,
     mut on_progress: impl FnMut(&Progress),
 ) -> Solution {
-    let mut answer = |options: &Options| Question::default().solve_with_progress(graph, options, &mut on_progress);
-    let solution = answer(options).or_else(|_| answer(&options.clone().with_algorithm(Algorithm::Auto)));
+    let mut answer = |options: &Options| {
+        Question::default().solve_with_progress(graph, options, &mut on_progress)
+    };
+    let solution =
+        answer(options).or_else(|_| answer(&options.clone().with_algorithm(Algorithm::Auto)));
     solution.expect("the plain question can always be answered")
 }
 

@@ -98,8 +98,11 @@ pub fn in_words(reason: StopReason) -> &'static str {
 pub fn tell_of_reading(problem: &Problem, tables: &[TableUse], seconds: f64) {
     let (graph, reading) = (problem.graph(), problem.reading());
     let vertices = graph.vertex_count();
-    let edges =
-        if graph.has_pairs() { format!(" and {} edges", graph.edge_count()) } else { String::new() };
+    let edges = if graph.has_pairs() {
+        format!(" and {} edges", graph.edge_count())
+    } else {
+        String::new()
+    };
     let how = reading.map(described).unwrap_or_default();
     say(format_args!("read {vertices} vertices{edges} in {seconds:.2} s{how}"));
     // The line above has the two columns of an edge list.

@@ -9,15 +9,15 @@ use super::state::{MOST_WEIGHT, Pairs, State, Terms};
 use crate::base::rng::Rng;
 use crate::cover::{Element, Set};
 
-/// The weight that pays for a member of the mean cost. The next four constants are shares of it.
+/// The weight that pays for a member of the mean cost. The weights and temperatures below are shares of it.
 const UNIT: f64 = 16384.0;
 /// What a member's part of all elements weighs at first, and the least weight after decay.
 const FIRST_WEIGHT: f64 = 1.3;
 const LEAST_WEIGHT: f64 = 0.003;
-/// What a short element gains in a sweep: covers soon against a smooth landscape.
-const GROWTH: f64 = 0.018;
-/// The first and last temperature of a cooling.
-const TEMPERATURES: [f64; 2] = [0.015, 0.005];
+/// Where all elements count.
+pub(super) const WHOLE: Schedule = Schedule { growth: 0.018, temperatures: [0.015, 0.005] };
+/// Where they are a sample of the places.
+pub(super) const SAMPLED: Schedule = Schedule { growth: 0.0054, temperatures: [0.0255, 0.0085] };
 /// After so many sweeps, the weights of the region keep this part.
 const DECAY_SWEEPS: u64 = 64;
 const DECAY: f32 = 0.987;
@@ -32,6 +32,14 @@ const JUMPING: f64 = 0.12;
 const JUMP_SAMPLES: usize = 8;
 /// The incumbent takes what it can after so many sweeps, which also moves it along plateaus.
 const SPLICE_SWEEPS: u64 = 16;
+
+#[derive(Clone, Copy)]
+pub(super) struct Schedule {
+    /// What a short element gains in a sweep: covers soon against a smooth landscape.
+    growth: f64,
+    /// The first and the last of a cooling.
+    temperatures: [f64; 2],
+}
 
 /// The most that an element may weigh, where a set has up to so many.
 pub(super) fn heaviest(largest_set: usize) -> i32 {
@@ -51,6 +59,7 @@ enum Draws {
 
 pub(super) struct Annealer {
     pub state: State,
+    schedule: Schedule,
     short: Vec<Element>,
     /// Of a unit of cost.
     price: f32,
@@ -62,9 +71,10 @@ pub(super) struct Annealer {
 }
 
 impl Annealer {
-    pub fn new(state: State, mean_cost: f64, heaviest: i32) -> Self {
+    pub fn new(state: State, schedule: Schedule, mean_cost: f64, heaviest: i32) -> Self {
         Self {
             state,
+            schedule,
             short: Vec::new(),
             price: (UNIT / mean_cost) as f32,
             heaviest,
@@ -132,9 +142,9 @@ impl Annealer {
     #[inline(always)]
     fn weigh_short(&mut self) {
         self.state.short_elements(&mut self.short);
+        let growth = (self.schedule.growth * UNIT) as i32;
         for &element in &self.short {
-            self.state
-                .reweigh(element, |weight| (weight + (GROWTH * UNIT) as i32).min(self.heaviest));
+            self.state.reweigh(element, |weight| (weight + growth).min(self.heaviest));
         }
     }
 
@@ -142,8 +152,12 @@ impl Annealer {
     fn reweigh(&mut self, instance: &impl Pairs, elements: &[Element], rng: &mut Rng) {
         let state = &mut self.state;
         if let (Some(cap), 0) = (&mut self.cap, state.short_count)
-            && let Some(slot) =
-                state.poorest(instance, 0..state.slots.len(), (TEMPERATURES[1] * UNIT) as f32, rng)
+            && let Some(slot) = state.poorest(
+                instance,
+                0..state.slots.len(),
+                (self.schedule.temperatures[1] * UNIT) as f32,
+                rng,
+            )
         {
             *cap = state.cost.saturating_sub(1);
             state.relocate(instance, slot, Set::NONE);
@@ -168,7 +182,7 @@ impl Annealer {
         rng: &mut Rng,
     ) -> usize {
         let Self { state, short, cap, .. } = self;
-        let [hottest, coldest] = TEMPERATURES;
+        let [hottest, coldest] = self.schedule.temperatures;
         let (most, slots) = (cap.unwrap_or(usize::MAX), state.slots.len());
         let price = if cap.is_some() && instance.is_unit() { 0.0 } else { self.price };
         let temperature =

@@ -10,7 +10,7 @@ mod region;
 mod state;
 pub(crate) mod wide;
 
-use annealer::{Annealer, MOVING, first_weight, heaviest};
+use annealer::{Annealer, MOVING, WHOLE, first_weight, heaviest};
 pub(crate) use blocks::MOST_SETS;
 use nearby::Nearby;
 use state::State;
@@ -35,7 +35,7 @@ impl Slides {
         let state =
             State::new(instance, cover, std::iter::repeat_n(first, instance.element_count()));
         Self {
-            annealer: Annealer::new(state, mean_cost, heaviest),
+            annealer: Annealer::new(state, WHOLE, mean_cost, heaviest),
             nearby: Nearby::new(instance),
             members,
             passes: 0.0,

@@ -5,7 +5,7 @@
 //! Members that slide freely open new gaps between the rows as fast as the old ones are closed. So a selection that would be
 //! a gain is *mended*: until it is a cover of all places, only the members near its gaps move.
 
-use super::annealer::{Annealer, MOVING, first_weight, heaviest};
+use super::annealer::{Annealer, MOVING, SAMPLED, WHOLE, first_weight, heaviest};
 use super::region::{Region, SMALL_BALL};
 use super::state::{Pairs, State};
 use crate::base::meter::Meter;
@@ -139,9 +139,10 @@ impl WideSlides {
         let state = State::without_elements(&region.choice.selection_of(&moving), cost);
         let most_rows_of_set = rows.len() + SPARE_ROWS;
         let mean_cost = (cost as f64 / moving.len().max(1) as f64).max(1.0);
+        let schedule = if rows.len() == region.open.len() { WHOLE } else { SAMPLED };
         let mut visit = Visit {
             region,
-            annealer: Annealer::new(state, mean_cost, heaviest(most_rows_of_set)),
+            annealer: Annealer::new(state, schedule, mean_cost, heaviest(most_rows_of_set)),
             elements: Vec::new(),
             first_weight: first_weight(moving.len(), rows.len()),
             is_fixed,
@@ -197,6 +198,7 @@ impl WideSlides {
         let annealer = &visit.annealer;
         let was_mending = visit.mending > 0;
         visit.mending = visit.mending.saturating_sub(1);
+        // A capped cooling would go on below a cover of the rows at once, so that has to be looked at first.
         let is_level = annealer.is_cover_below(visit.cost + 1);
         let is_gain = annealer.is_cover_below(visit.cost) || is_level && annealer.cap.is_some();
         let is_last_chance = !was_mending
@@ -223,7 +225,7 @@ impl WideSlides {
         if !is_cover && (is_urgent || is_level) {
             visit.mending = MENDING_SWEEPS;
         }
-        if is_cover && is_level || is_due && visit.region.is_whole() {
+        if is_cover && is_level || is_due {
             visit.splice(best, meter);
         }
         if !is_urgent {

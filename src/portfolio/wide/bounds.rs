@@ -41,7 +41,7 @@ impl Convergence {
         let prospect = match self.rounds {
             _ if is_exact => Prospect::Near,
             ..EARLY_ROUNDS => Prospect::Quick,
-            _ => Prospect::Bounding,
+            _ => Prospect::Loose,
         };
         let goes_on = self.rounds < PATIENCE + EARLY_ROUNDS.max(3 * self.rounds_at_last_rise / 2);
         goes_on.then_some(Outlook { prospect, work: 0 })

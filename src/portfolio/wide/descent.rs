@@ -12,7 +12,7 @@ const LEAST_STEP: f64 = 0.001;
 /// The factor on the step after a success, and its divisor after a failure.
 const GROWTH: f64 = 1.4;
 const SHRINKING: f64 = 3.0;
-/// A probe with a step fails after this many times its set-up, or this share of all work so far.
+/// A probe with a step fails once it has not gained for this many times its set-up, and this share of all work so far.
 const PATIENCE: f64 = 12.0;
 const PATIENCE_SHARE: f64 = 0.15;
 
@@ -52,7 +52,7 @@ impl Engine<Centres> for Descent {
         let verdict = probe.advance(slice);
         self.work += slice.meter.work() - began;
         let patience = f64::max(PATIENCE * probe.setup as f64, PATIENCE_SHARE * self.work as f64);
-        let is_late = probe.work as f64 > patience;
+        let is_late = probe.idle_work as f64 > patience;
 
         match verdict {
             Verdict::Covered if is_late => {}

@@ -39,9 +39,11 @@ pub(super) struct Probe {
     pub radius: Length,
     aim: Aim,
     search: Search,
-    /// That of its set-up, and that since.
+    /// That of its set-up, that since, and that since its cover has last become cheaper.
     pub setup: u64,
     pub work: u64,
+    pub idle_work: u64,
+    cost: usize,
 }
 
 impl Probe {
@@ -64,7 +66,15 @@ impl Probe {
             cover.rows = Arc::clone(&slice.best.rows);
             Search::Wide(Driver::new(vec![Component::of_wide_cover(cover)], 0))
         };
-        Some(Self { radius, aim, search, setup: slice.meter.work() - began, work: 0 })
+        Some(Self {
+            radius,
+            aim,
+            search,
+            setup: slice.meter.work() - began,
+            work: 0,
+            idle_work: 0,
+            cost: usize::MAX,
+        })
     }
 
     /// Whether its verdict would still be news.
@@ -96,6 +106,11 @@ impl Probe {
             }
         };
         self.work += slice.meter.work() - began;
+        self.idle_work += slice.meter.work() - began;
+        let cost = cover.as_ref().map_or(self.cost, |sites| slice.best.space.cost_of(sites));
+        if cost < std::mem::replace(&mut self.cost, cost) && cost > slice.best.budget {
+            self.idle_work = 0;
+        }
         let TimeSlice { best, meter, .. } = slice;
         if let Some(sites) = cover.filter(|sites| best.space.cost_of(sites) <= best.budget) {
             best.offer(&sites, meter);
