@@ -25,7 +25,7 @@ const MANY_PAIRS: usize = 12_000_000;
 /// Elsewhere it does only if a ball holds more than this fraction of the graph, or the pairs are near their limit.
 const FEW_SITES: usize = 10;
 /// A graph whose balls are still small after so many steps has geometry.
-const MANY_STEPS: u32 = 8;
+const MANY_STEPS: u32 = 10;
 
 /// The work of the search between two checks, for each element.
 const CHECKING_WORK_PER_ELEMENT: u64 = 5000;

@@ -12,6 +12,8 @@ pub(super) const SMALL_BALL: usize = if cfg!(test) { 1 } else { 80 };
 /// In radii: the spacing of the first rows, and that of the rows whose sites are gathered.
 const ROW_SPACING: f64 = 0.25;
 const GATHERING_SPACING: f64 = 0.4;
+/// Where balls are small, it is so many rows in each.
+const GATHERING_ROWS: usize = 7;
 /// The range of the spacing of the sites, which are thinned where a ball has more than so many.
 const SITE_SPACINGS: [f64; 2] = [0.03, 0.1];
 const CROWDED_BALL: usize = if cfg!(test) { 4 } else { 300 };
@@ -156,11 +158,13 @@ fn first_sites(
     rng: &mut Rng,
 ) -> (Vec<Set>, usize) {
     let reach = query.reach.clone();
-    let is_small = reach.mean_ball <= SMALL_BALL;
-    let gathering = if is_small {
-        rows.to_vec()
-    } else {
-        query.net(&[], rotated(rows, rng), GATHERING_SPACING)
+    let gathering = match reach.mean_ball {
+        // Neighbours have near numbers.
+        ..=SMALL_BALL => rotated(rows, rng)
+            .into_iter()
+            .step_by(reach.mean_ball.div_ceil(GATHERING_ROWS))
+            .collect(),
+        _ => query.net(&[], rotated(rows, rng), GATHERING_SPACING),
     };
     let mut is_found = vec![false; reach.space.sites.len()];
     let mut sites = Vec::new();

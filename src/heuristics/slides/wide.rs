@@ -50,10 +50,11 @@ struct Visit {
     annealer: Annealer,
     elements: Vec<Element>,
     first_weight: i32,
-    /// The members outside the region.
+    /// For each set, whether it is a member outside the region.
     is_fixed: Vec<bool>,
-    /// What the incumbent's other members cost.
+    /// What the best cover of the region costs, and its sites while the incumbent has yet to get them.
     cost: usize,
+    pending: Option<Vec<Set>>,
     /// The work that it has left, and that which checks may take.
     work: f64,
     credit: f64,
@@ -74,9 +75,13 @@ impl Visit {
         }
     }
 
-    /// The incumbent's members that are not fixed.
-    fn moving(&self, best: &WideCover) -> impl Iterator<Item = Set> {
-        best.sites().iter().copied().filter(|&site| !self.is_fixed[site])
+    /// The sets that the incumbent has, and that are not fixed.
+    fn moving(&self, best: &WideCover) -> Vec<Set> {
+        let sites = Set::number(&self.region.choice.sites);
+        sites
+            .filter(|&(set, &site)| best.tally.chosen[site] && !self.is_fixed[set])
+            .map(|(set, _)| set)
+            .collect()
     }
 
     fn members(&self) -> Vec<Set> {
@@ -86,24 +91,29 @@ impl Visit {
 
     /// Goes back to the incumbent, and returns its members in the region. `None` if others have changed them.
     fn reset(&mut self, best: &WideCover) -> Option<Vec<Set>> {
-        let members: Vec<Set> =
-            self.moving(best).filter_map(|site| self.region.choice.set_of(site)).collect();
+        let members = self.moving(best);
         let state = &mut self.annealer.state;
         state.go_to(&self.region, &selection_of(&members, self.region.choice.sites.len()));
         self.cost = state.cost;
         (state.short_count == 0 && members.len() <= MOVING).then_some(members)
     }
 
-    fn splice(&mut self, best: &mut WideCover, meter: &mut Meter) {
-        let members = self.members();
-        let is_near = |site: &Set| self.region.choice.set_of(*site).is_some();
-        let mut differing: Vec<Set> =
-            self.moving(best).filter(|site| !members.contains(site) && is_near(site)).collect();
+    /// Returns what the incumbent has gained.
+    fn splice(&self, members: &[Set], best: &mut WideCover, meter: &mut Meter) -> usize {
+        let sites = &self.region.choice.sites;
+        let mut differing: Vec<Set> = self.moving(best).into_iter().map(|set| sites[set]).collect();
+        differing.retain(|site| !members.contains(site));
         differing.extend(members.iter().filter(|&&site| !best.tally.chosen[site]));
         let before = best.cost();
-        meter.spend(best.sites().len() as u64);
+        meter.spend(sites.len() as u64);
         best.splice_difference(&differing, meter);
-        self.cost = self.cost.saturating_sub(before - best.cost());
+        before - best.cost()
+    }
+
+    fn hand_over(&mut self, best: &mut WideCover, meter: &mut Meter) {
+        if let Some(members) = self.pending.take() {
+            self.splice(&members, best, meter);
+        }
     }
 }
 
@@ -132,8 +142,12 @@ impl WideSlides {
         let moving = tally.region(self.position, count);
         tally.query.charge(slice.meter);
         let (region, rows) = Region::new(tally, &moving, &self.weights, &mut self.query, slice.rng);
-        let mut is_fixed = tally.chosen.clone();
-        moving.iter().for_each(|&site| is_fixed[site] = false);
+        let is_fixed = region
+            .choice
+            .sites
+            .iter()
+            .map(|site| tally.chosen[*site] && !moving.contains(site))
+            .collect();
 
         let cost = self.query.reach.space.cost_of(&moving);
         let state = State::without_elements(&region.choice.selection_of(&moving), cost);
@@ -149,9 +163,9 @@ impl WideSlides {
             cost,
             work: 0.0,
             credit: 0.0,
+            pending: None,
             mending: 0,
             coolings: 0,
-
             most_rows_of_set,
         };
         visit.annealer.cap = self.cap;
@@ -225,8 +239,13 @@ impl WideSlides {
         if !is_cover && (is_urgent || is_level) {
             visit.mending = MENDING_SWEEPS;
         }
-        if is_cover && is_level || is_due {
-            visit.splice(best, meter);
+        if is_cover && visit.annealer.state.cost < visit.cost {
+            // From a first cover, the next gain follows at once.
+            visit.cost = visit.annealer.state.cost;
+            visit.pending = Some(visit.members());
+        } else if is_cover && is_level || is_due {
+            visit.hand_over(best, meter);
+            visit.cost = visit.cost.saturating_sub(visit.splice(&visit.members(), best, meter));
         }
         if !is_urgent {
             visit.credit -= (meter.work() - began) as f64;
@@ -244,10 +263,14 @@ impl Engine<WideCover> for WideSlides {
             let Some(mut visit) = self.visit.take().or_else(|| self.begin_visit(slice)) else {
                 break;
             };
+            if visit.annealer.is_cold() {
+                visit.hand_over(slice.best, slice.meter);
+            }
             if !self.goes_on(&mut visit, slice.best) {
+                visit.hand_over(slice.best, slice.meter);
                 self.end_visit(&visit);
                 if visit.elements.is_empty() {
-                    visit.splice(slice.best, slice.meter);
+                    visit.splice(&[], slice.best, slice.meter);
                 }
                 continue;
             }
@@ -261,6 +284,9 @@ impl Engine<WideCover> for WideSlides {
             visit.credit += CHECKING_SHARE * work as f64;
             self.check(&mut visit, slice.best, slice.meter);
             self.visit = Some(visit);
+        }
+        if let Some(visit) = &mut self.visit {
+            visit.hand_over(slice.best, slice.meter);
         }
         steps
     }
