@@ -1,11 +1,12 @@
 #!/usr/bin/env python3
 """The least radius beside spopt's p-centre, on tables of places in the plane.
 
-Needs `pip install spopt` and the package. Each solver is timed from the coordinates, its own model included, and the
-radius of each answer is measured here.
+Needs `pip install spopt` and `cargo build --release`. Each solver is timed from the coordinates, its own model included,
+and the radius of each answer is measured here.
 """
 
 import argparse
+import subprocess
 import time
 from collections.abc import Callable
 from functools import partial
@@ -16,6 +17,7 @@ from isolated import isolated
 from numpy.typing import NDArray
 from places import read_places
 
+BINARY = "target/release/domset"
 Points = NDArray[np.float64]
 # A solver that is not done after this many times the limit is stopped.
 PATIENCE = 2
@@ -27,8 +29,10 @@ def distances(places: Points, sites: Points) -> Points:
 
 
 def with_domset(points: Points, count: int, seconds: float) -> tuple[list[int], bool]:
-    result = import_module("domset").cover_places(points, least_radius=True, budget=count, time_limit=seconds)
-    return result.chosen, result.optimal
+    table = "name,x,y\n" + "".join(f"p{index},{x},{y}\n" for index, (x, y) in enumerate(points.tolist()))
+    command = [BINARY, "--least-radius", "--budget", str(count), "-t", str(seconds), "-v"]
+    ended = subprocess.run(command, input=table, capture_output=True, text=True, check=True)
+    return [int(name[1:]) for name in ended.stdout.split()[1:]], ", optimal," in ended.stderr
 
 
 def with_spopt(points: Points, count: int, seconds: float) -> tuple[list[int], bool]:
@@ -44,7 +48,7 @@ SOLVERS = {"domset": with_domset, "spopt": with_spopt}
 
 
 def prepare(name: str, points: Points, count: int, seconds: float) -> Callable[[], str]:
-    import_module("spopt.locate" if name == "spopt" else "domset")
+    import_module("spopt.locate")
 
     def measure() -> str:
         start = time.perf_counter()

@@ -206,7 +206,7 @@ pub(super) fn wide_prior(engine: Stage, features: &Features) -> f64 {
         (Stage::Slides, Wide, _) | (Stage::Priced, Local, _) => FAVOURITE,
         (Stage::Slides, ..) => RUNNER_UP,
         (_, _, false) => FAVOURITE / 2.0,
-        _ => UNLIKELY,
+        _ => 0.0,
     }
 }
 

@@ -96,6 +96,10 @@ impl Annealer {
         self.state.short_count == 0 && self.state.cost < cost
     }
 
+    pub fn cap_next(&mut self) {
+        self.cap = None;
+    }
+
     /// Starts a cooling of these members. It is `length` times as long as a first one.
     pub fn reheat(&mut self, instance: &impl Pairs, members: &[Set], length: f64) {
         self.state.release(instance, members, 2 + members.len() / EMPTY_DIVISOR);

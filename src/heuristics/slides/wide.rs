@@ -14,7 +14,7 @@ use crate::cover::{Element, Id, Set, selection_of};
 use crate::geometry::{Query, Survey, WideCover};
 use crate::heuristics::engine::{Engine, TimeSlice};
 
-/// From a first cover, small regions and short coolings gain most for their work. In the first pass over all members, a
+/// From a first cover, small regions and short, capped coolings gain most for their work. In the first pass over all members, a
 /// region has so many members, and a cooling this length. Both grow with each pass.
 const FIRST_MOVING: f64 = if cfg!(test) { 2.0 } else { 24.0 };
 const MOVING_GROWTH: f64 = 0.5;
@@ -174,7 +174,7 @@ impl WideSlides {
             self.query.charge(slice.meter).then_some(())?;
         }
         self.survey.forget();
-        visit.work = SETUP_FACTOR.min(1.0 + self.passes) * (slice.meter.work() - began) as f64;
+        visit.work = SETUP_FACTOR.min(self.passes) * (slice.meter.work() - began) as f64;
         Some(visit)
     }
 
@@ -197,11 +197,14 @@ impl WideSlides {
             return true;
         }
         let is_due =
-            visit.work > 0.0 && (visit.coolings == 0 || visit.region.entries() <= MOST_ENTRIES);
+            visit.coolings == 0 || visit.work > 0.0 && visit.region.entries() <= MOST_ENTRIES;
         let Some(members) = is_due.then(|| visit.reset(best)).flatten() else { return false };
         let length =
             f64::min((1.0 + self.passes).sqrt(), FIRST_LENGTH * (1.0 + self.passes.floor()));
         visit.coolings += 1;
+        if self.passes < 1.0 {
+            visit.annealer.cap_next();
+        }
         visit.annealer.reheat(&visit.region, &members, length);
         self.passes += members.len() as f64 / best.sites().len().max(1) as f64;
         true
