@@ -48,6 +48,7 @@ mod python;
 mod reduce;
 mod sat;
 mod solve;
+mod symmetry;
 #[cfg(test)]
 mod testing;
 
@@ -84,5 +85,6 @@ pub use problem::builder::ProblemBuilder;
 pub use problem::reader::Reader;
 pub use solve::classify::{Class, Classification};
 pub use solve::curve::{Curve, CurvePoint, CurveProgress};
+pub use solve::each::GraphRow;
 pub use solve::enumerate::Enumeration;
 pub use solve::{solve, solve_with_progress};

@@ -72,6 +72,8 @@ class Renderer:
 
 
 def _as_keyword(setting: str, arguments: "list[_native.Argument]", keyword: str) -> str:
+    if setting == "solve_each":
+        return "the command 'domset each'"
     name = (RENAMED | RENAMED_FOR.get(keyword, {})).get(setting, setting)
     values = [argument["literal"] if isinstance(argument, dict) else repr(argument) for argument in arguments]
     if not values:

@@ -106,6 +106,11 @@ impl Meter {
         Self { work_limit: Some(share.work_limit.map_or(work, |left| left.min(work))), ..share }
     }
 
+    /// Whether the work limit leaves room for so much.
+    pub fn has_room_for(&self, work: u64) -> bool {
+        self.work_limit.is_none_or(|limit| limit.saturating_sub(self.work) >= work)
+    }
+
     /// Tells whether the run may go on, from a fresh look at the clock and the stop flag.
     pub fn poll_now(&mut self) -> bool {
         self.next_poll = 0;

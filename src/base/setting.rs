@@ -52,6 +52,7 @@ settings! {
     SkipColumns = "skip_columns",
     SkipRows = "skip_rows",
     SkipUnreachable = "skip_unreachable",
+    SolveEach = "solve_each",
     Split = "split",
     Targets = "targets",
     Times = "times",

@@ -18,7 +18,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use args::{Args, Command};
-use commands::{classify, curve, enumerate, inspect, manual, solve, verify};
+use commands::{classify, curve, each, enumerate, inspect, manual, solve, verify};
 pub use process::allocator::Allocator;
 use process::{files, waiting};
 
@@ -96,6 +96,7 @@ pub fn main(words: Vec<OsString>) -> u8 {
         Some(Command::Classify(args)) => classify::run(args, start),
         Some(Command::Enumerate(args)) => enumerate::run(args, start),
         Some(Command::Curve(args)) => curve::run(args, start),
+        Some(Command::Each(args)) => each::run(args, start),
         Some(Command::Completions { shell }) => manual::completions(*shell),
         Some(Command::Inspect(args)) => inspect::run(args),
         Some(Command::Man) => manual::man_page(),

@@ -5,6 +5,9 @@ use domset::{Advice, Argument, Input, Message, Part, Setting};
 /// Its advice names the flags that apply to `input`.
 pub fn render(message: &Message, input: Input) -> String {
     let words = |part: &Part| match part {
+        Part::Advice(all) if all.iter().any(|advice| advice.setting == Setting::SolveEach) => {
+            "'domset each'".into()
+        }
         Part::Advice(all) => {
             let typed: Vec<_> = all.iter().map(|advice| as_typed(advice, input)).collect();
             format!("'{}'", typed.join(" "))

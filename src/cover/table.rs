@@ -117,6 +117,13 @@ impl Table {
         self.offsets.push(self.items.len() as u32);
     }
 
+    /// Appends a row as it is given. That breaks the rule of this module, and is only for the quotients of `symmetry`.
+    #[inline]
+    pub fn push_unsorted_row(&mut self, row: impl IntoIterator<Item = u32>) {
+        self.items.extend(row);
+        self.offsets.push(self.items.len() as u32);
+    }
+
     /// Row i of the result lists the rows that hold i.
     pub fn transposed(&self, columns: usize) -> Self {
         self.transposed_while(columns, |_| true).expect("nothing stops it")

@@ -2,6 +2,7 @@
 //!
 //! May use: `bounds`, `reduce`, `sat`, `cover`, `base`.
 
+mod bits;
 mod bitset;
 pub(crate) mod branching;
 pub(crate) mod elimination;
@@ -10,6 +11,7 @@ mod order;
 pub(crate) mod partial;
 pub(crate) mod pseudocosts;
 pub(crate) mod separators;
+pub(crate) mod tiny;
 mod totalizer;
 pub(crate) mod vertex_cover;
 

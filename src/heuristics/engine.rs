@@ -61,6 +61,25 @@ pub(crate) struct SharedContext<'a> {
     pub meter: &'a mut Meter,
 }
 
+/// What an engine tells of itself, so that its prior can be revised.
+#[derive(Clone, Copy)]
+pub(crate) enum Feedback {
+    /// The least cost that the last runs of an engine with restarts have ended with.
+    RunsEnded(usize),
+    Symmetry(SymmetryRecord),
+    /// It can do nothing for this component.
+    Useless,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct SymmetryRecord {
+    /// The mean orbit of a set is at most this long.
+    pub orbit_length: usize,
+    /// The cost of the incumbent after the engine's last gain, and its work since then.
+    pub last_gain: Option<usize>,
+    pub idle_work: u64,
+}
+
 /// A search for better answers. With threads, several copies of it may run at once.
 pub(crate) trait Engine<B = Incumbent>: Send {
     /// Takes a part of the work that its copies divide.
@@ -69,9 +88,8 @@ pub(crate) trait Engine<B = Incumbent>: Send {
     /// Returns the steps done.
     fn advance(&mut self, slice: &mut TimeSlice<B>) -> u64;
 
-    /// Tells its copies what it did. An engine with restarts now and then returns the least cost that
-    /// its last runs have ended with.
-    fn collect(&mut self, _: &mut SharedContext) -> Option<usize> {
+    /// Tells its copies what it did, and now and then the scheduler.
+    fn collect(&mut self, _: &mut SharedContext) -> Option<Feedback> {
         None
     }
 

@@ -1,7 +1,7 @@
 //! The searches for small covers. None of them proves anything. Apart from [`hedom5`], which gives
 //! the first answer, each is an [`engine::Engine`] that works in time slices.
 //!
-//! May use: `bounds`, `sat`, `geometry`, `cover`, `base`.
+//! May use: `bounds`, `sat`, `symmetry`, `geometry`, `cover`, `base`.
 
 pub(crate) mod annealing;
 pub(crate) mod belief;
@@ -9,6 +9,7 @@ mod dive;
 pub(crate) mod engine;
 pub(crate) mod heat_bath;
 pub(crate) mod hedom5;
+pub(crate) mod orbits;
 pub(crate) mod pairs;
 pub(crate) mod partial;
 pub(crate) mod priced;

@@ -3,7 +3,7 @@
 //! Where a graph has geometry, a gain needs only nearby moves. A region fits the cache, and the
 //! one set that the search holds back is missing there and not at the far end of the graph.
 
-use super::engine::{Engine, SharedContext, SharedState, TimeSlice};
+use super::engine::{Engine, Feedback, SharedContext, SharedState, TimeSlice};
 use super::weighting::polish::polish;
 use super::weighting::swaps::SHORT_RUN;
 use crate::base::meter::Meter;
@@ -76,7 +76,7 @@ impl Engine for Regions {
         true
     }
 
-    fn collect(&mut self, shared: &mut SharedContext) -> Option<usize> {
+    fn collect(&mut self, shared: &mut SharedContext) -> Option<Feedback> {
         let sweep = Sweep::of(shared.state, shared.instance);
         self.balls.sets.iter().for_each(|&set| sweep.searched[set] = true);
         None

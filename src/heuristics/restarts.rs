@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::engine::{Engine, SharedContext, SharedState, TimeSlice};
+use super::engine::{Engine, Feedback, SharedContext, SharedState, TimeSlice};
 use super::restart_plan::{Plan, Restart, RestartSchedule};
 use super::weighting::polish::polish;
 use super::weighting::swaps::FINE;
@@ -101,14 +101,14 @@ impl<B: Constructor> Engine for Restarts<B> {
         true
     }
 
-    fn collect(&mut self, shared: &mut SharedContext) -> Option<usize> {
+    fn collect(&mut self, shared: &mut SharedContext) -> Option<Feedback> {
         let (cover, (restart, _)) = (self.result.take()?, self.restart.take()?);
         let SharedPlan { schedule, consensus } = SharedPlan::of::<B>(shared.state, shared.instance);
         for (share, &chosen) in Arc::make_mut(consensus).iter_mut().zip(cover.selection()) {
             *share += LAST_RUN_WEIGHT * (f32::from(chosen) - *share);
         }
         shared.meter.spend(consensus.len() as u64);
-        schedule.book(restart, cover.cost(), shared.mean_cost)
+        schedule.book(restart, cover.cost(), shared.mean_cost).map(Feedback::RunsEnded)
     }
 
     fn advance(

@@ -82,6 +82,10 @@ pub enum Stage {
     Descent,
     /// For the least radius: the proof that any smaller one is too small.
     Refutation,
+    /// Exact branch and bound on machine words, for up to 64 sets.
+    Tiny,
+    /// The search among the covers that a group of automorphisms fixes.
+    Symmetry,
 }
 
 impl Stage {
@@ -123,6 +127,8 @@ impl Stage {
             Self::Columns => "columns",
             Self::Descent => "descent",
             Self::Refutation => "refutation",
+            Self::Tiny => "tiny",
+            Self::Symmetry => "symmetry",
         }
     }
 }
@@ -198,8 +204,8 @@ pub struct StageCost {
     pub time: Duration,
     /// Its work, in the units of [`Options::work_limit`](crate::Options::work_limit).
     pub work: u64,
-    /// Its swaps (weighting, regions, tabu), messages (belief), flips (soft annealing, flips) or
-    /// conflicts (pairs); else 0.
+    /// Its swaps (weighting, regions, tabu), messages (belief), flips (soft annealing, flips),
+    /// conflicts (pairs) or subgroups (symmetry); else 0.
     pub steps: u64,
 }
 

@@ -19,7 +19,7 @@ use crate::cover::connected::ConnectedSet;
 use crate::cover::partial::Front;
 use crate::cover::{Incumbent, Instance};
 use crate::geometry::{Centres, WideCover, WidePartial};
-use crate::heuristics::engine::{SharedContext, SharedState};
+use crate::heuristics::engine::{Feedback, SharedContext, SharedState};
 use crate::heuristics::weighting::overlaps::Pages;
 
 /// One copy of a method. Threads that run the same method each need their own.
@@ -306,10 +306,19 @@ impl<B: Best> Component<B> {
     fn end(&mut self, mut task: Task<B>, gain: usize, run: &mut Run) {
         self.bound = self.bound.max(task.bound).max(self.best.bound());
         let in_sets = |cost: usize| cost as f64 / task.data.features.mean_cost;
+        let mut revised = None;
         match (&mut task.state, task.method) {
             (Some(MethodState::Engine(engine)), Method::Engine(row)) => {
-                if let Some(result) = engine.collect(&mut self.shared(task.method, run)) {
-                    self.scheduler.revise_prior(row, in_sets(result), in_sets(task.effect.start));
+                if let Some(feedback) = engine.collect(&mut self.shared(task.method, run)) {
+                    let prior = self.scheduler.prior(row);
+                    let cost = match feedback {
+                        Feedback::RunsEnded(_) => task.effect.start,
+                        _ => self.value(),
+                    };
+                    revised = Some((
+                        row,
+                        policy::revised_prior(prior, feedback, cost, &task.data.features),
+                    ));
                 }
             }
             (Some(MethodState::Prover(prover)), _) => {
@@ -319,6 +328,9 @@ impl<B: Best> Component<B> {
         }
         let least = policy::slice_work(self.entries(), None);
         self.scheduler.book(task.method, least, task.effect.work, in_sets(task.effect.gain));
+        if let Some((row, prior)) = revised {
+            self.scheduler.set_prior(row, prior);
+        }
         if gain > 0 {
             self.scheduler.work.at_last_gain = self.scheduler.work.total;
             let replicas = self.methods.iter_mut().flat_map(|method| &mut method.replicas);

@@ -14,6 +14,7 @@ use crate::geometry::{Centres, WideCover, WidePartial};
 use crate::heuristics::annealing::SoftAnnealing;
 use crate::heuristics::belief::Belief;
 use crate::heuristics::engine::{Engine, TimeSlice};
+use crate::heuristics::orbits::Orbits;
 use crate::heuristics::pairs::Pairs;
 use crate::heuristics::partial::{Coolings, HeatBath, OnRows};
 use crate::heuristics::priced::Priced;
@@ -76,6 +77,8 @@ const SLIDES: EngineEntry<Incumbent> = engine(Stage::Slides, |features, slice| {
     (features.sets <= slides::MOST_SETS).then_some(())?;
     Some(Box::new(Slides::new(slice.instance, slice.best.selection(), slice.mean_cost)))
 });
+const SYMMETRY: EngineEntry<Incumbent> =
+    engine(Stage::Symmetry, |_, slice| Some(Box::new(Orbits::new(slice))));
 const RELAXATION: ProverEntry<Incumbent> =
     prover(Stage::Bound, Threads::One, |instance, features| {
         Box::new(lp::Bound::new(instance, features))
@@ -102,6 +105,7 @@ pub(super) static COVER: Methods<Incumbent> = Methods {
         }),
         engine(Stage::Priced, |_, slice| Some(Box::new(Priced::new(slice)))),
         SLIDES,
+        SYMMETRY,
     ],
     prior: policy::cover_prior,
     provers: &[
@@ -120,8 +124,8 @@ pub(super) static COVER: Methods<Incumbent> = Methods {
 
 /// For a cover with demands.
 pub(super) static MULTICOVER: Methods<Incumbent> = Methods {
-    engines: &[SLIDES],
-    prior: |_, _| policy::FAVOURITE,
+    engines: &[SLIDES, SYMMETRY],
+    prior: policy::multicover_prior,
     provers: &[
         RELAXATION,
         prover(Stage::Simplex, Threads::One, |_, _| Box::<pseudocosts::SimplexProver>::default()),

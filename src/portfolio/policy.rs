@@ -5,8 +5,12 @@ use super::features::Features;
 use super::features::Structure::{Compact, Expander, Formula, Hubs, Local, VertexCover, Wide};
 use super::methods::Threads;
 use crate::heuristics::annealing::LARGEST_SET;
-use crate::heuristics::heat_bath;
+use crate::heuristics::engine::{Feedback, SymmetryRecord};
+use crate::heuristics::{heat_bath, orbits};
 use crate::model::outcome::Stage;
+
+/// The work of the search on machine words. It is about what the pipeline takes for an instance of that size.
+pub(crate) const TINY_WORK: u64 = 1_000_000;
 
 /// The work of a time slice per entry, and its limits: quick changes against cold caches.
 const SLICE_PER_ENTRY: u64 = 200;
@@ -35,6 +39,17 @@ const IDLE_WEIGHT: f64 = 0.15;
 pub(super) const FAVOURITE: f64 = 4.0;
 const RUNNER_UP: f64 = 0.3;
 const UNLIKELY: f64 = 0.04;
+/// That of the search for automorphisms. It keeps that search below 1% of the work.
+const PROBING: f64 = 0.005;
+/// Where the mean set has this share of the largest, symmetry is likely enough to be sought at once, up to these entries.
+const REGULAR_SHARE: f64 = 0.95;
+const REGULAR_ENTRIES: usize = 4_000_000;
+/// From this mean orbit on, a group is more than the turns and flips of a board.
+const LONG_ORBIT: usize = 13;
+/// The prior of the symmetric search halves after about a second and this work for each entry without a gain. While the
+/// incumbent is its own, that takes so many times as long.
+const SYMMETRY_PATIENCE_PER_ENTRY: f64 = 5000.0;
+const LEADER_PATIENCE: f64 = 10.0;
 /// A step of the tabu search looks at every member, which is too slow for more sets than this.
 const TABU_SETS: usize = 5000;
 /// Below this mean size of wide sets, the weighting search of a region is still quick.
@@ -169,6 +184,7 @@ impl SearchWork {
 pub(super) fn cover_prior(engine: Stage, features: &Features) -> f64 {
     let is_small = features.sets < TABU_SETS;
     match (engine, features.structure, features.is_unit) {
+        (Stage::Symmetry, ..) => first_symmetry_prior(features),
         (Stage::Slides, Wide, _) => FAVOURITE,
         (Stage::Regions, Wide, _) if features.entries < NARROW_SET * features.sets => {
             FAVOURITE / 2.0
@@ -200,6 +216,10 @@ pub(super) fn cover_prior(engine: Stage, features: &Features) -> f64 {
     }
 }
 
+pub(super) fn multicover_prior(engine: Stage, features: &Features) -> f64 {
+    if engine == Stage::Symmetry { first_symmetry_prior(features) } else { FAVOURITE }
+}
+
 /// Where pairs are not stored, a network counts as local, and points as wide.
 pub(super) fn wide_prior(engine: Stage, features: &Features) -> f64 {
     match (engine, features.structure, features.is_unit) {
@@ -219,15 +239,56 @@ pub(super) fn partial_prior(engine: Stage, features: &Features) -> f64 {
     }
 }
 
+/// Before it has sought automorphisms. Refinement rules most inputs out in a few passes, and wide sets sooner still.
+fn first_symmetry_prior(features: &Features) -> f64 {
+    let Features { sets, elements, entries, largest_set, .. } = *features;
+    if sets + elements > orbits::MOST_POINTS || entries > orbits::MOST_ENTRIES {
+        return 0.0;
+    }
+    let mean_set = entries as f64 / sets as f64;
+    let is_regular = mean_set >= REGULAR_SHARE * largest_set as f64 && entries <= REGULAR_ENTRIES;
+    if is_regular { RUNNER_UP } else { (PROBING * mean_set / 8.0).clamp(PROBING, RUNNER_UP) }
+}
+
+/// The prior of an engine after its feedback, while the incumbent has this cost.
+pub(super) fn revised_prior(
+    prior: f64,
+    feedback: Feedback,
+    cost: usize,
+    features: &Features,
+) -> f64 {
+    let in_sets = |cost: usize| cost as f64 / features.mean_cost;
+    match feedback {
+        Feedback::RunsEnded(result) => prior_after_runs(prior, in_sets(result), in_sets(cost)),
+        Feedback::Symmetry(record) => symmetry_prior(record, cost, features),
+        Feedback::Useless => 0.0,
+    }
+}
+
 /// An engine with restarts gains only at the end of a run. How near its last runs came to the
 /// incumbent, both in sets of the mean cost, tells what a longer run may bring.
-pub(super) fn revised_prior(prior: f64, result: f64, incumbent: f64) -> f64 {
+fn prior_after_runs(prior: f64, result: f64, incumbent: f64) -> f64 {
     if result < incumbent {
         (prior * PRIOR_FACTOR).min(FAVOURITE)
     } else if result > incumbent + 2.0 + (incumbent / 200.0).floor() {
         (prior / PRIOR_FACTOR).max(UNLIKELY / 2.0)
     } else {
         prior
+    }
+}
+
+/// It rises with the size of the group and while the incumbent is the engine's own, and fades without gains.
+fn symmetry_prior(record: SymmetryRecord, cost: usize, features: &Features) -> f64 {
+    let by_group = match (record.orbit_length, features.structure) {
+        (LONG_ORBIT.., _) => FAVOURITE,
+        (_, Local | Formula) => UNLIKELY / 2.0,
+        _ => RUNNER_UP,
+    };
+    let patience = LEAST_PATIENCE + SYMMETRY_PATIENCE_PER_ENTRY * features.entries as f64;
+    let idleness = record.idle_work as f64 / patience;
+    match record.last_gain == Some(cost) {
+        true => PRIOR_FACTOR * by_group / (1.0 + idleness / LEADER_PATIENCE),
+        false => by_group / (1.0 + idleness),
     }
 }
 

@@ -74,7 +74,9 @@ impl Scheduler {
     }
 
     fn advance_clock(&mut self, engine: usize, work: f64) {
-        self.records[engine].clock += work / self.share(engine);
+        if self.records[engine].clock.is_finite() {
+            self.records[engine].clock += work / self.share(engine);
+        }
     }
 
     /// Starts a task, which [`Self::book`] ends. An engine is charged a `slice` at once, so that other
@@ -134,9 +136,22 @@ impl Scheduler {
         self.advance_clock(engine, work - slice as f64);
     }
 
-    pub fn revise_prior(&mut self, engine: usize, result: f64, incumbent: f64) {
-        let prior = &mut self.records[engine].prior;
-        *prior = policy::revised_prior(*prior, result, incumbent);
+    pub fn prior(&self, engine: usize) -> f64 {
+        self.records[engine].prior
+    }
+
+    /// The lead of the engine's clock over the earliest other one was counted at its old share, and is scaled to the new.
+    pub fn set_prior(&mut self, engine: usize, prior: f64) {
+        let old_share = self.share(engine);
+        self.records[engine].prior = prior;
+        let others = self.records.iter().enumerate().filter(|&(other, _)| other != engine);
+        let now = others.map(|(_, record)| record.clock).fold(f64::INFINITY, f64::min);
+        let lead = self.records[engine].clock - now;
+        if prior == 0.0 {
+            self.records[engine].clock = f64::INFINITY;
+        } else if lead > 0.0 {
+            self.records[engine].clock = now + lead * old_share / self.share(engine);
+        }
     }
 }
 

@@ -1,17 +1,19 @@
 //! The ways in: a question is checked, lowered to a model, and handed to the portfolio.
 //!
-//! May use: `portfolio`, `bounds`, `reduce`, `output`, `model`, `geometry`, `cover`, `base`.
+//! May use: `portfolio`, `exact`, `bounds`, `reduce`, `output`, `io`, `model`, `geometry`, `cover`, `base`.
 
 mod answer;
 mod centres;
 pub(crate) mod classify;
 mod connected;
 pub(crate) mod curve;
+pub(crate) mod each;
 mod encoding;
 pub(crate) mod enumerate;
 mod feasibility;
 mod partial;
 mod restricted;
+mod tiny;
 mod wide;
 
 use std::borrow::Cow;
@@ -78,6 +80,10 @@ fn search(
         }
         return Ok(StopReason::Finished);
     };
+    let may_be_tiny = options.algorithm == Algorithm::Auto && matches!(model.goal, Goal::LeastCost);
+    if may_be_tiny && tiny::solve(graph, &question, &model, run) {
+        return Ok(StopReason::Finished);
+    }
     Ok(match (model.goal, &model.connection) {
         (Goal::LeastCost, None) => pipeline::cover(&model.instance, options, run),
         (Goal::LeastCost, Some(graph)) => connected::solve(graph, &model, options, run),

@@ -15,6 +15,34 @@ pub fn random_graph(vertices: usize, edges: usize, rng: &mut Rng) -> Instance {
     graph(vertices, &edges)
 }
 
+/// Words of so many letters, joined if they differ in one place.
+pub fn hamming_graph(letters: u32, length: u32) -> Instance {
+    let steps = || (0..length).map(|place| letters.pow(place));
+    let edges = |word: u32| {
+        steps().flat_map(move |step| {
+            (1..letters - word / step % letters).map(move |more| [word, word + more * step])
+        })
+    };
+    let count = letters.pow(length);
+    graph(count as usize, &(0..count).flat_map(edges).collect::<Vec<_>>())
+}
+
+/// An instance that a shift of this order fixes. Each list stands for an orbit of sets, and has the orbits of its
+/// elements. Set `order * orbit + shift` belongs to that orbit, and so does the element of that number.
+pub fn cyclic_instance(orbits: &[Vec<usize>], order: usize, rng: &mut Rng) -> Instance {
+    let mut rows = vec![Vec::new(); order * (1 + orbits.iter().flatten().max().unwrap())];
+    for (orbit, elements) in orbits.iter().enumerate() {
+        for element in elements {
+            let offset = rng.below(order);
+            (0..order).for_each(|shift| {
+                rows[order * element + (shift + offset) % order]
+                    .push((order * orbit + shift) as u32)
+            });
+        }
+    }
+    hypergraph(order * orbits.len(), &rows)
+}
+
 /// Each row lists the sets of one element.
 pub fn hypergraph(sets: usize, rows: &[Vec<u32>]) -> Instance {
     let mut table = Table::with_capacity(rows.len(), 0);

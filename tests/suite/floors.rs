@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// From the top down.
-const FLOORS: [&str; 16] = [
+const FLOORS: [&str; 17] = [
     "python",
     "cli",
     "solve",
@@ -14,6 +14,7 @@ const FLOORS: [&str; 16] = [
     "bounds",
     "reduce",
     "sat",
+    "symmetry",
     "output",
     "problem",
     "io",
@@ -78,7 +79,8 @@ fn the_checker_calls_nothing_of_the_encoding_or_the_search() {
 fn nothing_of_the_encoding_or_the_search_calls_the_checker() {
     let judges = ["answer.rs", "feasibility.rs"];
     let in_solve = fs::read_dir("src/solve").unwrap().map(|entry| entry.unwrap().path());
-    let below = ["portfolio", "heuristics", "exact", "bounds", "reduce", "geometry", "cover"];
+    let below =
+        ["portfolio", "heuristics", "exact", "bounds", "reduce", "symmetry", "geometry", "cover"];
     for path in in_solve.chain(below.map(|name| Path::new("src").join(name))) {
         let code = code(&path);
         let uses =

@@ -16,6 +16,7 @@ pub const EXAMPLES: &[(&str, &str)] = &[
     ("domset inspect table.xlsx", "Show how a file is read"),
     ("domset verify graph.gr graph.sol", "Check an answer"),
     ("domset classify graph.gr", "Tell which vertices every optimum needs"),
+    ("geng -c 9 | domset each", "Give each graph's domination number"),
 ];
 pub const EXIT_STATUS: &str = "0 for an answer; 1 if there is none, verify finds it invalid or --exact has no proof; \
     2 for bad input or failed output.";

@@ -22,7 +22,7 @@ pub use reading::ReadingArgs;
 const SEARCH: &str = "Search and records";
 
 /// Commands that were once free as names of files. Where such a file exists, it is still solved.
-const LATER_COMMANDS: [&str; 3] = ["inspect", "curve", "enumerate"];
+const LATER_COMMANDS: [&str; 4] = ["inspect", "curve", "enumerate", "each"];
 
 /// Find a small dominating set or set cover, and say how far from optimal it is.
 ///
@@ -110,6 +110,8 @@ pub enum Command {
     Enumerate(EnumerateArgs),
     /// Give the most weight that each budget covers, as CSV
     Curve(CurveArgs),
+    /// Give the domination number of each graph of a graph6, sparse6 or digraph6 stream
+    Each(EachArgs),
     /// Show what would be solved: how each file is read, the counts, and the first sets
     Inspect(InspectArgs),
     /// Print the completion script for a shell
@@ -251,6 +253,46 @@ pub struct CurveArgs {
 
     #[command(flatten)]
     pub table: TableArgs,
+}
+
+#[derive(clap::Args)]
+pub struct EachArgs {
+    /// The graphs, one a line; stdin if absent or "-"
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: Option<PathBuf>,
+
+    /// Add a column with the best set, its vertices numbered from 1
+    #[arg(long)]
+    pub sets: bool,
+
+    /// A vertex does not dominate itself
+    #[arg(long)]
+    pub total: bool,
+
+    /// The set must be connected, within each component
+    #[arg(long)]
+    pub connected: bool,
+
+    /// A vertex dominates everything within K steps
+    #[arg(long, value_name = "K", default_value_t = 1)]
+    pub distance: u32,
+
+    /// Each vertex is dominated by R different ones
+    #[arg(long, value_name = "R", default_value_t = 1)]
+    pub times: u32,
+
+    /// In digraph6, a vertex dominates itself and those it points to
+    #[arg(long)]
+    pub directed: bool,
+
+    #[arg(short, long, value_name = "SECONDS", value_parser = seconds, help = format!(
+        "Time for each graph [default: {}, or until stale]",
+        Options::DEFAULT_TIME_LIMIT.as_secs()
+    ))]
+    pub time_limit: Option<Duration>,
+
+    #[command(flatten)]
+    pub common: CommonArgs,
 }
 
 #[derive(clap::Args)]

@@ -2,6 +2,7 @@
 
 pub mod classify;
 pub mod curve;
+pub mod each;
 pub mod enumerate;
 pub mod inspect;
 pub mod job;

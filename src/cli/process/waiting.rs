@@ -18,7 +18,7 @@ pub const ANSWER_STALL: Duration = Duration::from_secs(5);
 const GRACE: Duration = Duration::from_secs(10);
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 /// A pipe that is ready takes this much without blocking.
-const PIPE_BYTES: usize = 4096;
+pub const PIPE_BYTES: usize = 4096;
 
 pub struct Limits {
     pub stop: Stop,

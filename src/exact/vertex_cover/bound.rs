@@ -5,9 +5,9 @@
 //! conflict, they become a *group*, of which it misses at least one, and the bound falls by one. Later
 //! conflicts may assume that a group is missed only once. A group that they use is then left out.
 
-use super::bits::{Bits, PerVertex};
 use super::graph::Graph;
 use super::{Rule, Tally};
+use crate::exact::bits::{Bits, PerVertex};
 
 /// Propagation is tried if there are this many cliques for each conflict that it has to find.
 const CLIQUES_PER_CONFLICT: usize = 7;

@@ -1,8 +1,8 @@
 //! The graph at one node of the search, and the reduction rules. Each rule keeps the size of a largest
 //! independent set, less the vertices on the trail.
 
-use super::bits::{Bits, PerVertex};
 use super::{Rule, Tally};
+use crate::exact::bits::{Bits, PerVertex};
 
 /// The rules look only at vertices of up to this degree. Beyond it they rarely fire.
 const LOW_DEGREE: usize = 3;

@@ -3,13 +3,12 @@
 //! The sets are the vertices of a graph, and a cover leaves out an independent set. A [`Node`] holds
 //! all that its subtree needs, so the open nodes can be put aside, or divided among threads.
 
-mod bits;
 mod bound;
 mod graph;
 #[cfg(test)]
 mod tests;
 
-use bits::{Bits, PerVertex};
+use super::bits::{Bits, PerVertex};
 use bound::Degrees;
 use graph::Graph;
 

@@ -3,6 +3,8 @@
 
 use super::header::Header;
 use crate::base::error::Error;
+use crate::base::message::message;
+use crate::base::setting::Setting;
 use crate::io::context::Context;
 use crate::io::parsed::Parsed;
 use crate::io::stream::scanner::Scanner;
@@ -18,9 +20,10 @@ enum Form {
     Square,
 }
 
-struct Code<'a> {
+/// One graph, not yet decoded.
+pub(crate) struct Code<'a> {
     form: Form,
-    vertices: u64,
+    pub vertices: u64,
     data: &'a [u8],
 }
 
@@ -29,12 +32,14 @@ fn bits(data: &[u8]) -> impl Iterator<Item = u64> {
 }
 
 impl<'a> Code<'a> {
-    fn parse(line: &'a [u8]) -> Result<Self, &'static str> {
-        let line = line.trim_ascii();
-        let line = BANNERS.iter().find_map(|banner| line.strip_prefix(*banner)).unwrap_or(line);
+    /// For a line [without its banner](without_banner).
+    pub fn parse(line: &'a [u8]) -> Result<Self, &'static str> {
         let (form, text) = match line {
             [b':', rest @ ..] => (Form::Sparse, rest),
             [b'&', rest @ ..] => (Form::Square, rest),
+            [b';', ..] => {
+                return Err("this is incremental sparse6; 'copyg -s' writes each graph in full");
+            }
             _ => (Form::Triangle, line),
         };
         if !text.iter().all(|byte| (b'?'..=b'~').contains(byte)) {
@@ -56,16 +61,16 @@ impl<'a> Code<'a> {
         Ok(Self { form, vertices, data })
     }
 
-    fn edges(&self, mut push: impl FnMut(u64, u64) -> Result<(), Error>) -> Result<(), Error> {
-        let (count, mut bits) = (self.vertices, bits(self.data));
+    pub fn is_directed(&self) -> bool {
+        self.form == Form::Square
+    }
+
+    pub fn edges(&self, mut push: impl FnMut(u64, u64) -> Result<(), Error>) -> Result<(), Error> {
+        let count = self.vertices;
         if self.form != Form::Sparse {
-            let length = |row| if self.form == Form::Square { count } else { row };
-            let places = (0..count).flat_map(|u| (0..length(u)).map(move |v| (u, v)));
-            return places
-                .zip(bits)
-                .filter(|&(_, bit)| bit == 1)
-                .try_for_each(|((u, v), _)| push(u, v));
+            return self.matrix_entries(push);
         }
+        let mut bits = bits(self.data);
         let (width, mut current) = (count.max(2).next_power_of_two().ilog2(), 0);
         while let Some(step) = bits.next()
             && let Some(other) =
@@ -83,24 +88,61 @@ impl<'a> Code<'a> {
         }
         Ok(())
     }
+
+    /// It goes from one set bit to the next.
+    fn matrix_entries(
+        &self,
+        mut push: impl FnMut(u64, u64) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let length = |row| if self.form == Form::Square { self.vertices } else { row };
+        let mut row = 0;
+        let mut row_start = 0;
+        for (first, characters) in (0..).step_by(60).zip(self.data.chunks(10)) {
+            let word = characters.iter().fold(0, |word, byte| word << 6 | u64::from(byte - b'?'));
+            let mut word = (word << (64 - 6 * characters.len())).reverse_bits();
+            while word != 0 {
+                let place = first + u64::from(word.trailing_zeros());
+                word &= word - 1;
+                while place >= row_start + length(row) {
+                    row_start += length(row);
+                    row += 1;
+                }
+                if row < self.vertices {
+                    push(row, place - row_start)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// What is left of a line without blanks and a banner. If that is nothing, the line holds no graph.
+pub(crate) fn without_banner(line: &[u8]) -> &[u8] {
+    let line = line.trim_ascii();
+    BANNERS.iter().find_map(|banner| line.strip_prefix(*banner)).unwrap_or(line)
 }
 
 pub(crate) fn is_graph(line: &[u8]) -> bool {
-    BANNERS.iter().any(|banner| line.starts_with(banner)) || Code::parse(line).is_ok()
+    BANNERS.iter().any(|banner| line.starts_with(banner))
+        || Code::parse(without_banner(line)).is_ok()
 }
 
 pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
     let (mut edges, mut vertices) = (Edges::default(), None);
     while let Some(line) = scanner.next_line()? {
-        if line.first().is_none() || BANNERS.contains(&line.text.trim_ascii()) {
+        let text = without_banner(line.text);
+        if line.first().is_none() || text.is_empty() {
             continue;
         }
         if vertices.is_some() {
-            return Err(line.error("a second graph starts here; graph6 has one graph a line"));
+            return Err(line.error(message!(
+                "a second graph starts here; {} gives a row for each",
+                Setting::SolveEach
+            )));
         }
-        let code = Code::parse(line.text).map_err(|cause| line.error(cause))?;
+        let code = Code::parse(text).map_err(|cause| line.error(cause))?;
         vertices = Some(Header::declare(code.vertices, 0, line.number, context)?.vertices);
-        if code.form == Form::Square {
+        if code.is_directed() {
             context.declare_directed();
         }
         code.edges(|u, v| edges.push(u as u32, v as u32))?;

@@ -125,6 +125,12 @@ impl<'a> Scanner<'a> {
         self.at.unfinished
     }
 
+    /// Whether a further line with text can be had without waiting for input.
+    pub fn has_line_ready(&self) -> bool {
+        let pending = self.buffer[self.at.start..self.end].trim_ascii_start();
+        memchr::memchr2(b'\n', b'\r', pending).is_some()
+    }
+
     /// The next line without its end, which may be LF, CRLF or CR.
     #[inline]
     pub fn next_line(&mut self) -> Result<Option<Line<'_>>, Error> {

@@ -7,7 +7,7 @@
 use std::ops::{BitAnd, BitOr, Index, IndexMut, Sub};
 
 #[derive(Clone, Copy)]
-pub(super) struct Bits<const W: usize>(pub [u64; W]);
+pub(crate) struct Bits<const W: usize>(pub [u64; W]);
 
 impl<const W: usize> Bits<W> {
     pub const EMPTY: Self = Self([0; W]);
@@ -69,7 +69,7 @@ impl<const W: usize> Bits<W> {
 }
 
 /// The vertices of a set, in ascending order.
-pub(super) struct Vertices<const W: usize>(Bits<W>);
+pub(crate) struct Vertices<const W: usize>(Bits<W>);
 
 impl<const W: usize> Iterator for Vertices<W> {
     type Item = usize;

@@ -1,0 +1,365 @@
+//! Branch and bound for up to 64 sets. A selection is one machine word, and nothing is allocated.
+//!
+//! A node branches on the sets of the element that has the fewest to spare, and bans each after its turn. Two bounds cut
+//! it off: elements that share no set, and each element's least share of the cost of a set. A connected selection is
+//! grown instead: a part that cannot be the whole of its component takes one of its neighbours.
+
+use super::bits::{Bits, PerVertex};
+
+pub(crate) const MOST_SETS: usize = 64;
+
+/// Sums of shares are lowered by this factor, which is far more than their rounding errors.
+const SAFETY: f64 = 1.0 - 1e-9;
+
+/// The ones of a word, from the lowest.
+pub(crate) fn ones(word: u64) -> impl Iterator<Item = usize> {
+    Bits([word]).into_iter()
+}
+
+/// A word with so many ones.
+pub(crate) fn first_ones(count: usize) -> u64 {
+    u64::MAX.checked_shr(64 - count as u32).unwrap_or(0)
+}
+
+/// What can be reached from `start` in a graph, through the vertices of `within`.
+fn flood(neighbours: &[u64; MOST_SETS], start: usize, within: u64) -> u64 {
+    let mut found = 1 << start;
+    let mut front = found;
+    while front != 0 {
+        front = union(neighbours, front) & within & !found;
+        found |= front;
+    }
+    found
+}
+
+pub(crate) fn union(rows: &[u64; MOST_SETS], selection: u64) -> u64 {
+    ones(selection).fold(0, |all, row| all | rows[row % MOST_SETS])
+}
+
+/// A set cover with up to `64 * W` elements. It can be filled again and again.
+pub(crate) struct Tiny<const W: usize> {
+    elements_of: PerVertex<Bits<W>, 1>,
+    sets_of: PerVertex<u64, W>,
+    elements: Bits<W>,
+    demands: PerVertex<u32, W>,
+    has_demands: bool,
+    costs: PerVertex<usize, 1>,
+    is_unit: bool,
+    /// The sets that may be chosen.
+    allowed: u64,
+    is_connected: bool,
+    /// The graph on the sets in which the selection must be connected, and the component of each set.
+    neighbours: [u64; MOST_SETS],
+    components: [u64; MOST_SETS],
+}
+
+pub(crate) struct Outcome {
+    /// The cheapest cover that it has met, without a needless set.
+    pub best: Option<u64>,
+    /// Whether it has met all that matter.
+    pub is_complete: bool,
+    pub work: u64,
+}
+
+impl<const W: usize> Tiny<W> {
+    pub const MOST_ELEMENTS: usize = 64 * W;
+
+    pub fn new() -> Self {
+        Self {
+            elements_of: PerVertex::new(Bits::EMPTY),
+            sets_of: PerVertex::new(0),
+            elements: Bits::EMPTY,
+            demands: PerVertex::new(1),
+            has_demands: false,
+            costs: PerVertex::new(1),
+            is_unit: true,
+            allowed: 0,
+            is_connected: false,
+            neighbours: [0; MOST_SETS],
+            components: [0; MOST_SETS],
+        }
+    }
+
+    /// Starts a new instance, in which these sets cost 1 and may be chosen.
+    pub fn reset(&mut self, allowed: u64) {
+        for set in ones(allowed) {
+            self.elements_of[set] = Bits::EMPTY;
+            self.costs[set] = 1;
+        }
+        self.allowed = allowed;
+        self.elements = Bits::EMPTY;
+        self.has_demands = false;
+        self.is_unit = true;
+        self.is_connected = false;
+    }
+
+    pub fn add_element(&mut self, element: usize, sets: u64, demand: u32) {
+        let own = Bits::of(element);
+        ones(sets & self.allowed)
+            .for_each(|set| self.elements_of[set] = self.elements_of[set] | own);
+        self.elements = self.elements | own;
+        self.sets_of[element] = sets & self.allowed;
+        self.demands[element] = demand;
+        self.has_demands |= demand != 1;
+    }
+
+    pub fn set_cost(&mut self, set: usize, cost: usize) {
+        self.costs[set] = cost;
+        self.is_unit &= cost == 1;
+    }
+
+    /// The selection has to be connected within each component of this graph. All sets of an element are in one.
+    pub fn connect(&mut self, neighbours: &[u64]) {
+        self.is_connected = true;
+        self.neighbours[..neighbours.len()].copy_from_slice(neighbours);
+        let mut rest = first_ones(neighbours.len());
+        while let Some(start) = ones(rest).next() {
+            let component = flood(&self.neighbours, start, rest);
+            ones(component).for_each(|vertex| self.components[vertex] = component);
+            rest &= !component;
+        }
+    }
+
+    /// Whether a selection is valid, by the definition.
+    pub fn is_valid(&self, selection: u64) -> bool {
+        let is_met =
+            |element| (self.sets_of[element] & selection).count_ones() >= self.demands[element];
+        self.elements.into_iter().all(is_met)
+            && (!self.is_connected || self.part_to_grow(selection, 0).is_none())
+    }
+
+    /// Seeks the cheapest cover, for up to `work`.
+    pub fn solve(&self, work: u64) -> Outcome {
+        let mut search =
+            Search { tiny: self, best: None, to_beat: usize::MAX, work: 0, most_work: work };
+        search.visit(Node { chosen: 0, allowed: self.allowed, open: self.elements, cost: 0 });
+        let best = search.best.map(|best| self.without_free_waste(best));
+        Outcome { best, is_complete: search.work <= work, work: search.work }
+    }
+
+    fn without_free_waste(&self, mut selection: u64) -> u64 {
+        let is_waste =
+            |set: usize, all: u64| self.costs[set] == 0 && self.is_valid(all & !(1 << set));
+        while !self.is_unit
+            && let Some(set) = ones(selection).find(|&set| is_waste(set, selection))
+        {
+            selection &= !(1 << set);
+        }
+        selection
+    }
+
+    /// A connected part of the selection whose component has a further chosen set, or will get one of `next`.
+    fn part_to_grow(&self, selection: u64, next: u64) -> Option<u64> {
+        let mut rest = selection;
+        while let Some(start) = ones(rest).next() {
+            let part = flood(&self.neighbours, start, selection);
+            if self.components[start] & (selection | next) != part {
+                return Some(part);
+            }
+            rest &= !part;
+        }
+        None
+    }
+
+    fn least_cost(&self, sets: u64) -> usize {
+        if self.is_unit { 1 } else { ones(sets).map(|set| self.costs[set]).min().unwrap_or(0) }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Node<const W: usize> {
+    chosen: u64,
+    /// The sets that are neither chosen nor banned.
+    allowed: u64,
+    /// The elements that are short.
+    open: Bits<W>,
+    cost: usize,
+}
+
+struct Search<'a, const W: usize> {
+    tiny: &'a Tiny<W>,
+    best: Option<u64>,
+    to_beat: usize,
+    work: u64,
+    most_work: u64,
+}
+
+impl<const W: usize> Search<'_, W> {
+    fn visit(&mut self, mut node: Node<W>) {
+        let tiny = self.tiny;
+        self.work += 20;
+        if self.work > self.most_work || node.cost >= self.to_beat {
+            return;
+        }
+        let Some(mut candidates) = self.narrowest_element(&node) else { return };
+        if tiny.is_connected
+            && let Some(part) = tiny.part_to_grow(node.chosen, candidates)
+        {
+            candidates = union(&tiny.neighbours, part) & node.allowed;
+            self.work += 10 * u64::from(node.chosen.count_ones());
+        } else if node.open.is_empty() {
+            self.best = Some(node.chosen);
+            self.to_beat = node.cost;
+            return;
+        }
+        if candidates.count_ones() > 1 && self.is_cut_off_by_shares(&node) {
+            return;
+        }
+        while candidates != 0 && node.cost + tiny.least_cost(candidates) < self.to_beat {
+            let set = self.most_gainful(candidates, node.open);
+            candidates &= !(1 << set);
+            node.allowed &= !(1 << set);
+            self.visit(self.with_set(node, set));
+            // A set that adds no more than this one, at no lower cost, cannot do better in its place.
+            if !tiny.has_demands && !tiny.is_connected {
+                let rest = node.open - tiny.elements_of[set];
+                let is_outdone = |&other: &usize| {
+                    (tiny.elements_of[other] & rest).is_empty()
+                        && tiny.costs[other] >= tiny.costs[set]
+                };
+                let outdone =
+                    ones(candidates).filter(is_outdone).fold(0, |all, other| all | 1 << other);
+                candidates &= !outdone;
+                node.allowed &= !outdone;
+            }
+        }
+    }
+
+    fn lack(&self, element: usize, chosen: u64) -> u32 {
+        match self.tiny.has_demands {
+            true => self.tiny.demands[element]
+                .saturating_sub((self.tiny.sets_of[element] & chosen).count_ones()),
+            false => 1,
+        }
+    }
+
+    /// The allowed sets of the open element that has the fewest to spare; none if no element is open. `None` if some
+    /// element has too few, or those that share no set cost too much.
+    fn narrowest_element(&mut self, node: &Node<W>) -> Option<u64> {
+        let mut narrowest = (u32::MAX, 0);
+        let mut common = node.allowed;
+        let mut packed = 0;
+        let mut bound = node.cost;
+        for element in node.open {
+            let sets = self.tiny.sets_of[element] & node.allowed;
+            let lack = self.lack(element, node.chosen);
+            let spare = sets.count_ones().checked_sub(lack)?;
+            if spare < narrowest.0 {
+                narrowest = (spare, sets);
+            }
+            if sets & packed == 0 {
+                packed |= sets;
+                bound += lack as usize * self.tiny.least_cost(sets);
+            }
+            common &= sets;
+            self.work += 4;
+        }
+        // Where there is room for one more set, it must hold all.
+        if self.tiny.is_unit && node.cost + 2 == self.to_beat && !node.open.is_empty() {
+            narrowest.1 = Some(common).filter(|&sets| sets != 0)?;
+        }
+        (bound < self.to_beat).then_some(narrowest.1)
+    }
+
+    /// Each set divides its cost among its open elements, and each element pays its least share.
+    fn is_cut_off_by_shares(&mut self, node: &Node<W>) -> bool {
+        let tiny = self.tiny;
+        if self.to_beat == usize::MAX {
+            return false;
+        }
+        // Sets rank by their shares: those with a smaller one come first.
+        let mut shares = [(0.0, Bits::<W>::EMPTY); MOST_SETS];
+        let mut count = 0;
+        for set in ones(node.allowed) {
+            let open = tiny.elements_of[set] & node.open;
+            let share = tiny.costs[set] as f64 / open.len() as f64;
+            match shares[..count].iter_mut().find(|(own, _)| *own == share) {
+                Some((_, elements)) => *elements = *elements | open,
+                None if !open.is_empty() => {
+                    shares[count] = (share, open);
+                    count += 1;
+                }
+                None => {}
+            }
+            self.work += 6 + 2 * W as u64 + count as u64 / 2;
+        }
+        shares[..count].sort_unstable_by(|one, other| one.0.total_cmp(&other.0));
+        let mut unpaid = node.open;
+        let mut bound = 0.0;
+        for &(share, elements) in &shares[..count] {
+            let paying = elements & unpaid;
+            let lacks = match tiny.has_demands {
+                true => {
+                    paying.into_iter().map(|element| self.lack(element, node.chosen) as usize).sum()
+                }
+                false => paying.len(),
+            };
+            bound += share * lacks as f64;
+            unpaid = unpaid - paying;
+        }
+        self.work += 20 + 15 * count as u64;
+        SAFETY * bound > (self.to_beat - 1 - node.cost) as f64
+    }
+
+    /// The set that covers the most for its cost.
+    fn most_gainful(&mut self, candidates: u64, open: Bits<W>) -> usize {
+        let mut best = (-1.0, 0);
+        for set in ones(candidates) {
+            let gain = (self.tiny.elements_of[set] & open).len() as f32;
+            let ratio =
+                if self.tiny.is_unit { gain } else { gain / (self.tiny.costs[set] as f32 + 0.01) };
+            if ratio > best.0 {
+                best = (ratio, set);
+            }
+            self.work += 3 + 2 * W as u64;
+        }
+        best.1
+    }
+
+    fn with_set(&self, node: Node<W>, set: usize) -> Node<W> {
+        let chosen = node.chosen | 1 << set;
+        let mut met = self.tiny.elements_of[set] & node.open;
+        if self.tiny.has_demands {
+            let short = met.into_iter().filter(|&element| self.lack(element, chosen) > 0);
+            met = short.fold(met, |met, element| met - Bits::of(element));
+        }
+        Node { chosen, open: node.open - met, cost: node.cost + self.tiny.costs[set], ..node }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cover::{Element, Id};
+    use crate::testing::{for_priced_instances, optimum, with_random_demands};
+
+    #[test]
+    fn it_finds_the_optimum_and_claims_none_when_cut_short() {
+        let mut tiny = Tiny::<2>::new();
+        let mut cut = 0;
+        for_priced_instances(3000, |instance, rng| {
+            let instance = &with_random_demands(instance, rng);
+            tiny.reset(first_ones(instance.set_count()));
+            instance.sets().for_each(|set| tiny.set_cost(set.index(), instance.cost(set)));
+            for (element, sets) in Element::number(instance.by_element().iter()) {
+                let sets = sets.iter().fold(0, |all, set| all | 1 << set.0);
+                tiny.add_element(element.index(), sets, instance.demand(element));
+            }
+            for work in [u64::MAX, rng.below(3000) as u64] {
+                let Outcome { best, is_complete, .. } = tiny.solve(work);
+                let selection = best.map(|best| {
+                    instance.sets().map(|set| best >> set.0 & 1 == 1).collect::<Vec<_>>()
+                });
+                assert!(selection.iter().all(|selection| instance.is_covered_by(selection)));
+                let cost = selection.map(|selection| instance.cost_of(&selection));
+                assert!(if is_complete {
+                    cost == Some(optimum(instance))
+                } else {
+                    work < u64::MAX
+                });
+                cut += usize::from(!is_complete);
+            }
+        });
+        assert!(cut > 300);
+    }
+}
