@@ -114,7 +114,7 @@ def switch(options: dict[str, Any], name: str) -> bool:
 
 
 def whole(value: Any, name: str, least: int = 0, bits: int = 32) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+    if type(value) is not int and (isinstance(value, bool) or not isinstance(value, numbers.Integral)):
         raise TypeError(f"{name} must be a whole number, not {value!r}")
     if not least <= int(value) < 2**bits:
         raise ValueError(f"{name} must be at least {least} and below 2**{bits}, not {value}")

@@ -11,6 +11,9 @@ pub(crate) const MOST_SETS: usize = 64;
 /// Sums of shares are lowered by this factor, which is far more than their rounding errors.
 const SAFETY: f64 = 1.0 - 1e-9;
 
+/// Up to so many vertices, seeking cut vertices takes longer than it saves.
+const FEW_VERTICES: u32 = 12;
+
 /// The ones of a word, from the lowest.
 pub(crate) fn ones(word: u64) -> impl Iterator<Item = usize> {
     Bits([word]).into_iter()
@@ -54,6 +57,8 @@ pub(crate) struct Tiny<const W: usize> {
 }
 
 pub(crate) struct Outcome {
+    /// The first cover that it has met. The first branch of each node is the greedy one.
+    pub greedy: Option<u64>,
     /// The cheapest cover that it has met, without a needless set.
     pub best: Option<u64>,
     /// Whether it has met all that matter.
@@ -130,11 +135,42 @@ impl<const W: usize> Tiny<W> {
 
     /// Seeks the cheapest cover, for up to `work`.
     pub fn solve(&self, work: u64) -> Outcome {
-        let mut search =
-            Search { tiny: self, best: None, to_beat: usize::MAX, work: 0, most_work: work };
-        search.visit(Node { chosen: 0, allowed: self.allowed, open: self.elements, cost: 0 });
+        let mut search = Search {
+            tiny: self,
+            greedy: None,
+            best: None,
+            to_beat: usize::MAX,
+            work: 0,
+            most_work: work,
+        };
+        let cut = if self.is_connected && self.allowed.count_ones() > FEW_VERTICES {
+            self.cut_vertices()
+        } else {
+            0
+        };
+        let root = Node { chosen: 0, allowed: self.allowed & !cut, open: self.elements, cost: 0 };
+        search.visit(ones(cut).fold(root, |node, set| search.with_set(node, set)));
         let best = search.best.map(|best| self.without_free_waste(best));
-        Outcome { best, is_complete: search.work <= work, work: search.work }
+        Outcome { greedy: search.greedy, best, is_complete: search.work <= work, work: search.work }
+    }
+
+    /// The sets without which no connected part of their component holds all its elements.
+    fn cut_vertices(&self) -> u64 {
+        let held = |sets: u64| ones(sets).fold(Bits::EMPTY, |all, set| all | self.elements_of[set]);
+        let is_cut = |&set: &usize| {
+            let mut rest = self.components[set] & self.allowed;
+            let wanted = held(rest);
+            rest &= !(1 << set);
+            while let Some(start) = ones(rest).next() {
+                let part = flood(&self.neighbours, start, rest);
+                if (wanted - held(part)).is_empty() {
+                    return false;
+                }
+                rest &= !part;
+            }
+            !wanted.is_empty()
+        };
+        ones(self.allowed).filter(is_cut).fold(0, |all, set| all | 1 << set)
     }
 
     fn without_free_waste(&self, mut selection: u64) -> u64 {
@@ -178,6 +214,7 @@ struct Node<const W: usize> {
 
 struct Search<'a, const W: usize> {
     tiny: &'a Tiny<W>,
+    greedy: Option<u64>,
     best: Option<u64>,
     to_beat: usize,
     work: u64,
@@ -198,6 +235,7 @@ impl<const W: usize> Search<'_, W> {
             candidates = union(&tiny.neighbours, part) & node.allowed;
             self.work += 10 * u64::from(node.chosen.count_ones());
         } else if node.open.is_empty() {
+            self.greedy.get_or_insert(node.chosen);
             self.best = Some(node.chosen);
             self.to_beat = node.cost;
             return;

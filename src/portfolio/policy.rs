@@ -50,6 +50,8 @@ const LONG_ORBIT: usize = 13;
 /// incumbent is its own, that takes so many times as long.
 const SYMMETRY_PATIENCE_PER_ENTRY: f64 = 5000.0;
 const LEADER_PATIENCE: f64 = 10.0;
+/// What other engines gain on its cover counts as mere polish up to about this share.
+const POLISH_SHARE: f64 = 0.02;
 /// A step of the tabu search looks at every member, which is too slow for more sets than this.
 const TABU_SETS: usize = 5000;
 /// Below this mean size of wide sets, the weighting search of a region is still quick.
@@ -281,15 +283,18 @@ fn prior_after_runs(prior: f64, result: f64, incumbent: f64) -> f64 {
 fn symmetry_prior(record: SymmetryRecord, cost: usize, features: &Features) -> f64 {
     let by_group = match (record.orbit_length, features.structure) {
         (LONG_ORBIT.., _) => FAVOURITE,
-        (_, Local | Formula) => UNLIKELY / 2.0,
+        (_, Local | Formula) => 2.0 * PROBING,
         _ => RUNNER_UP,
     };
     let patience = LEAST_PATIENCE + SYMMETRY_PATIENCE_PER_ENTRY * features.entries as f64;
     let idleness = record.idle_work as f64 / patience;
-    match record.last_gain == Some(cost) {
-        true => PRIOR_FACTOR * by_group / (1.0 + idleness / LEADER_PATIENCE),
-        false => by_group / (1.0 + idleness),
-    }
+    // It is 1 while the incumbent is the engine's own, and falls as other engines leave that behind.
+    let lead = record.last_gain.map_or(0.0, |own| {
+        let lag = own.saturating_sub(cost) as f64 / cost.max(1) as f64;
+        (1.0 + lag / POLISH_SHARE).powi(-2)
+    });
+    by_group * (1.0 + (PRIOR_FACTOR - 1.0) * lead)
+        / (1.0 + idleness / (1.0 + LEADER_PATIENCE * lead))
 }
 
 /// What a prover expects of its further work.

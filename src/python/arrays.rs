@@ -39,6 +39,10 @@ pub struct Compressed {
 }
 
 impl Compressed {
+    pub fn size(&self) -> usize {
+        self.columns.saturating_add(self.offsets.item_count() + self.indices.item_count())
+    }
+
     /// Copies the arrays. What it returns needs no GIL.
     pub fn load(self, py: Python) -> PyResult<impl FnOnce() -> PyResult<Graph> + use<>> {
         let Self { rows_are, columns, offsets, indices, directed } = self;
@@ -134,6 +138,12 @@ pub struct PairList {
 }
 
 impl PairList {
+    pub fn size(&self) -> usize {
+        self.count
+            .saturating_add(self.elements.unwrap_or(0))
+            .saturating_add(self.pairs.item_count() / 2)
+    }
+
     pub fn load(self, py: Python) -> PyResult<Content> {
         let Self { count, elements, pairs, directed, values, layout } = self;
         let columns = elements.unwrap_or(count);
@@ -172,6 +182,10 @@ pub struct Points {
 }
 
 impl Points {
+    pub fn size(&self) -> usize {
+        self.points.item_count()
+    }
+
     pub fn load(self, py: Python) -> PyResult<Places> {
         check_memory(self.points.item_count(), 0, 1)?;
         let numbers = to_vec(py, &self.points)?;

@@ -27,11 +27,12 @@ use crate::problem::reader::Reader;
 /// The package gives this for the radius where the least one is sought.
 const OPEN: &str = "least";
 
+/// The kinds are tried in this order, and each miss takes some microseconds.
 #[derive(FromPyObject)]
 enum Source {
+    PairList(PairList),
     File(File),
     Compressed(Compressed),
-    PairList(PairList),
     Points(Points),
 }
 
@@ -54,6 +55,16 @@ pub struct Recipe {
 type Start = Box<dyn FnOnce() -> PyResult<ProblemBuilder<'static>> + Send>;
 
 impl Source {
+    /// A file may be packed, so its length says nothing.
+    fn size(&self) -> usize {
+        match self {
+            Self::File(_) => usize::MAX,
+            Self::Compressed(matrix) => matrix.size(),
+            Self::PairList(pairs) => pairs.size(),
+            Self::Points(points) => points.size(),
+        }
+    }
+
     fn load(self, py: Python) -> PyResult<Start> {
         let from_content = |content: Content| -> Start {
             Box::new(|| Ok(ProblemBuilder::from_content(Ok(content))))
@@ -77,6 +88,7 @@ pub struct Draft {
     /// `None` once it is built.
     problem: Option<Problem>,
     threshold: Option<Threshold>,
+    size: usize,
 }
 
 #[pyfunction]
@@ -86,6 +98,8 @@ pub fn draft(py: Python, recipe: Recipe) -> PyResult<Draft> {
         .map(|text| if text == OPEN { Ok(Radius::OPEN) } else { text.parse() })
         .transpose()?;
     let threshold = radius.map(Threshold::Radius).or(at_least.map(Threshold::AtLeast));
+    let site_size = sites.as_ref().map_or(0, Points::size);
+    let size = if files.is_empty() { source.size().saturating_add(site_size) } else { usize::MAX };
     let sites = sites.map(|sites| sites.load(py)).transpose()?;
     let is_quick = matches!(source, Source::Points(_)) && files.is_empty();
     let start = source.load(py)?;
@@ -100,9 +114,9 @@ pub fn draft(py: Python, recipe: Recipe) -> PyResult<Draft> {
         for (keyword, file) in files {
             builder = builder.file(input_of(&keyword), file.reader()?, Cursor::new(file.content));
         }
-        Ok(Draft { problem: Some(builder.draft()?), threshold })
+        Ok(Draft { problem: Some(builder.draft()?), threshold, size })
     };
-    if is_quick { py.detach(work) } else { waiting::for_graph(py, work) }
+    if is_quick { py.detach(work) } else { waiting::for_graph(py, size, work) }
 }
 
 #[derive(FromPyObject)]
@@ -193,7 +207,7 @@ impl Draft {
         let costs = costs.map(|costs| costs.decimals(py)).transpose()?;
         let weights = weights.map(|weights| weights.decimals(py)).transpose()?;
         let threshold = self.threshold;
-        waiting::for_graph(py, move || {
+        waiting::for_graph(py, self.size, move || {
             let builder = ProblemBuilder::new(Ok(Origin::Draft(problem.into())), Reader::new());
 
             let mut builder = builder.defer_reach().threshold(threshold).question(question);

@@ -1,7 +1,7 @@
 //! The extension module `domset._native`. It knows arrays of numbers, and leaves Python's objects to the
 //! package in `python/domset/`. Its signatures are repeated in `_native.pyi` there.
 //!
-//! May use: `cli`, `solve`, `output`, `problem`, `io`, `model`, `cover`, `base`.
+//! May use: `cli`, `solve`, `portfolio`, `exact`, `output`, `problem`, `io`, `model`, `cover`, `base`.
 
 mod arrays;
 mod building;
@@ -29,11 +29,17 @@ const BYTES_PER_ROW: usize = 80;
 const BYTES_PER_ENTRY: usize = 48;
 const LEAST_BYTES: usize = 200 << 20;
 
+/// A run that takes less needs next to none of that least, and asking would take longer than it does.
+const SURELY_FREE_BYTES: usize = 20_000;
+
 /// An allocation that fails would abort the interpreter, so the memory of a run is asked for first.
 #[pyfunction]
 fn check_memory(rows: usize, entries: usize, threads: usize) -> PyResult<()> {
     let alone =
         rows.saturating_mul(BYTES_PER_ROW).saturating_add(entries.saturating_mul(BYTES_PER_ENTRY));
+    if alone < SURELY_FREE_BYTES && threads == 1 {
+        return Ok(());
+    }
     let bytes = (alone.saturating_add(LEAST_BYTES) / 3).saturating_mul(threads.saturating_add(2));
     let mut block = Vec::<u8>::new();
     let outcome = block.try_reserve_exact(bytes);

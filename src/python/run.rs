@@ -1,6 +1,6 @@
 //! The searches, with their settings and results.
 
-use std::sync::mpsc::Sender;
+use std::sync::mpsc::{Sender, channel};
 use std::time::Duration;
 
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
@@ -9,8 +9,11 @@ use pyo3::prelude::*;
 use super::check_memory;
 use super::model::Model;
 use super::waiting::{self, Ended};
+use crate::base::meter::StopReason;
 use crate::base::threads::ThreadPool;
+use crate::exact::tiny::MOST_SETS;
 use crate::model::objective::Objective;
+use crate::portfolio::policy::TINY_WORK;
 use crate::solve::curve::CurveProgress;
 
 use crate::model::options::{Algorithm, Options};
@@ -123,7 +126,7 @@ pub fn solve<'py>(
 ) -> Ended<Found> {
     let options = settings.into_options(&model)?;
     let (graph, question) = (model.0.graph(), model.0.question());
-    waiting::for_search(py, &options.stop, Some(on_state), |sender| {
+    let search = |options: &Options, sender: Sender<_>| {
         let mut last = None;
         let tell = |&Progress { elapsed, stage, cost, objective, coverage, .. }: &Progress| {
             if last.replace((cost, objective, coverage)) != last {
@@ -136,7 +139,7 @@ pub fn solve<'py>(
                 ));
             }
         };
-        question.solve_with_progress(graph, &options, tell).map(|solution| Found {
+        question.solve_with_progress(graph, options, tell).map(|solution| Found {
             sets: solution.vertices,
             cost: solution.cost.to_string(),
             objective: solution.objective.into(),
@@ -144,7 +147,22 @@ pub fn solve<'py>(
             stop_reason: solution.stop_reason.name(),
             fault: solution.fault,
         })
-    })
+    };
+    // A thread would take longer to start than a tiny problem takes to solve. So that gets a short run here first.
+    let is_tiny = graph.vertex_count() <= MOST_SETS
+        && graph.has_pairs()
+        && graph.instance.entries() <= MOST_SETS * MOST_SETS;
+    if is_tiny && options.work_limit.is_none() && options.threads == 1 {
+        let (sender, states) = channel();
+        let found =
+            py.detach(|| search(&options.clone().with_work_limit(2 * TINY_WORK), sender))?;
+        if found.stop_reason != StopReason::WorkLimit.name() {
+            let raised =
+                states.into_iter().try_for_each(|state| on_state.call1(state).map(drop)).err();
+            return Ok((found, raised.map(|error| error.into_value(py).into_any())));
+        }
+    }
+    waiting::for_search(py, &options.stop, Some(on_state), |sender| search(&options, sender))
 }
 
 #[pyfunction]

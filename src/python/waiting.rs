@@ -15,6 +15,8 @@ use crate::base::meter::Stop;
 
 /// Signals are looked for this often.
 const PAUSE: Duration = Duration::from_millis(20);
+/// Up to this size, an input is built in less time than a thread takes to start.
+const SMALL_INPUT: usize = 1000;
 /// That of a main thread on Linux.
 const STACK_BYTES: usize = 8 << 20;
 
@@ -34,11 +36,15 @@ fn panicked() -> PyErr {
 }
 
 /// Before there is a graph there is no answer to keep, so an exception goes on at once. The thread then
-/// finishes alone, and its result is dropped.
+/// finishes alone, and its result is dropped. `size` counts the numbers or bytes of the input.
 pub fn for_graph<T: Send + 'static>(
     py: Python,
+    size: usize,
     build: impl FnOnce() -> PyResult<T> + Send + 'static,
 ) -> PyResult<T> {
+    if size <= SMALL_INPUT {
+        return build();
+    }
     let (sender, receiver) = mpsc::channel();
     let receiver = Mutex::new(receiver);
     named("domset-build").spawn(move || drop(sender.send(build())))?;

@@ -25,17 +25,19 @@ pub(super) fn solve(graph: &Graph, question: &Question, model: &Model, run: &mut
     {
         return false;
     }
-    let Outcome { best, is_complete, work } = match instance.element_count() {
+    let Outcome { greedy, best, is_complete, work } = match instance.element_count() {
         count if count <= Tiny::<1>::MOST_ELEMENTS => search::<1>(graph, question, model),
         count if count <= Tiny::<MOST_WORDS>::MOST_ELEMENTS => {
             search::<MOST_WORDS>(graph, question, model)
         }
         _ => return false,
     };
-    run.meter.spend(work);
     run.count(instance);
-    let Some(best) = best else { return false };
-    let vertices: Vec<u32> = ones(best).map(|set| set as u32).collect();
+    run.charge(Stage::Tiny, 0);
+    let listed = |selection| ones(selection).map(|set| set as u32).collect::<Vec<_>>();
+    greedy.into_iter().for_each(|greedy| run.offer(Stage::Greedy, listed(greedy)));
+    run.meter.spend(work);
+    let Some(vertices) = best.map(listed) else { return false };
     if is_complete {
         run.record.bound = graph.units(&vertices);
     }

@@ -148,23 +148,31 @@ impl Case {
         valid
     }
 
-    /// A multiple cover that is too large for the rules and elimination to settle.
+    /// A multiple cover that is too large for the rules and elimination to settle. Empty sets take it beyond a machine word.
     pub fn dense_multicover(seed: u64) -> Self {
         let rng = &mut Rng(seed);
-        let (mut graph, reach) = random_cover(17, 32, 60, rng);
+        let (_, reach) = random_cover(17, 32, 60, rng);
+        let lists = reach
+            .iter()
+            .chain(&[0; 50])
+            .map(|&set| (0..32).filter(move |element| set >> element & 1 == 1));
+        let mut graph = Graph::from_sets(32, lists).unwrap();
         let costs: Vec<u64> = (0..17).map(|_| 100 + seed % 2 * rng.below(300) as u64).collect();
-        graph.set_costs(costs.iter().map(|&cost| hundredths(cost))).unwrap();
-        let question =
-            Question::default().with_times(2 + seed as u32 / 2 % 5).with_skip_unreachable(true);
+        graph.set_costs(costs.iter().chain(&[100; 50]).map(|&cost| hundredths(cost))).unwrap();
+        let question = Question::default()
+            .with_forbidden(17..67)
+            .with_times(2 + seed as u32 / 2 % 5)
+            .with_skip_unreachable(true);
         Self { graph, question, costs, elements: 32, next: Vec::new(), reach }
     }
 }
 
-/// A whole run, and runs that are cut short, with any threads and starts.
+/// A whole run, and runs that are cut short, with any threads and starts. Their limits are too low for the search on
+/// machine words, so they reach the pipeline.
 pub fn runs(case: &Case, seed: u64) -> impl Iterator<Item = Options> {
     let (mut rng, count) = (Rng(seed), case.costs.len());
     let cut = std::iter::successors(Some(0), move |work| Some(3 * work + 1 + seed % 50))
-        .take_while(|&work| work < 300_000);
+        .take_while(|&work| work < 900_000);
     cut.map(move |work| limited(work, seed)).chain([Options::default()]).map(move |mut options| {
         options.threads = [1, 1, 1, 2, 3][rng.below(5)];
         options.starts = (0..rng.below(4) / 2)

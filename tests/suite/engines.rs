@@ -26,6 +26,7 @@ fn inputs() -> Vec<(Graph, &'static [Stage])> {
         (Graph::from_places(places, None, "100".parse().unwrap()).unwrap(), &[Stage::Slides]),
         (Plain::hard(3000).graph(), &[Stage::Belief, Stage::SoftAnnealing, Stage::Weighting]),
         (Graph::from_edges(3600, grid).unwrap(), &[Stage::Regions]),
+        (crate::symmetry::hamming_graph(3, 6), &[Stage::Symmetry]),
         (hitting_set(1500, &dense), &[Stage::Tabu]),
         (hitting_set(3000, &formula(1500, 7500, false)), &[Stage::Pairs, Stage::Flips]),
         (with_costs(hitting_set(1500, &dense)), &[Stage::Ratios, Stage::Priced]),

@@ -5,6 +5,7 @@ mod budgets;
 mod builder;
 mod cases;
 mod command;
+mod each;
 mod edge_lists;
 mod engines;
 mod exact;
@@ -31,6 +32,7 @@ mod roles;
 #[cfg(unix)]
 mod signals;
 mod support;
+mod symmetry;
 mod tables;
 mod threads;
 mod wide;

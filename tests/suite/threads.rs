@@ -56,7 +56,10 @@ fn threads_find_and_prove_the_optimum_and_no_more_when_cut_short() {
     for seed in 0..200 {
         let rng = &mut Rng(seed);
         let plain = Plain::random(40 + rng.below(20), 400 + rng.below(300), rng);
-        let (graph, optimum) = (plain.graph(), optimum(&plain));
+        // Isolated vertices take it beyond a machine word, where no threads would be needed.
+        let optimum = optimum(&plain) + 30;
+        let plain = Plain { vertices: plain.vertices + 30, ..plain };
+        let graph = plain.graph();
         for mut options in
             [Options::exact(), limited(1 << 40, seed), limited(1 << (16 + seed % 9), seed)]
         {

@@ -46,6 +46,8 @@ pub(super) struct Plan {
     classes: Vec<SizeClass>,
     /// That of the first rung holds the work of folding too.
     rung_work: [u64; RUNGS],
+    /// How often the root had its turn, but has long given nothing new.
+    idle_root_turns: u64,
 }
 
 /// Two classes span a factor of 8.
@@ -55,11 +57,6 @@ fn class_of(node: &Node) -> usize {
 
 fn rung_length(rung: usize) -> u64 {
     FIRST_SEARCH << (2 * rung)
-}
-
-fn seems_solved(node: &Node) -> bool {
-    node.idle_steps as f64
-        > PATIENCE * (node.members as f64).powi(3) * node.quotient.instance.set_count() as f64
 }
 
 impl Plan {
@@ -117,7 +114,7 @@ impl Plan {
             }
             meter.spend(4 * nodes.len() as u64);
             let is_open =
-                |&node: &usize| nodes[node].searches == rung && !seems_solved(&nodes[node]);
+                |&node: &usize| nodes[node].searches == rung && !self.seems_solved(&nodes[node]);
             let open: Vec<usize> = (0..nodes.len()).rev().filter(is_open).collect();
             if open.is_empty() {
                 self.rung_work[rung] += rung_length(rung);
@@ -128,6 +125,13 @@ impl Plan {
             return rivals.min_by_key(|&node| nodes[node].cost);
         }
         None
+    }
+
+    /// Where the subgroups are used up, longer searches are all that is left.
+    fn seems_solved(&self, node: &Node) -> bool {
+        let patience = PATIENCE * (1.0 + self.idle_root_turns as f64);
+        node.idle_steps as f64
+            > patience * (node.members as f64).powi(3) * node.quotient.instance.set_count() as f64
     }
 
     fn next_class(&self) -> Option<usize> {
@@ -162,6 +166,7 @@ impl Plan {
         });
         if winner.is_none() {
             class.work += IDLE_WORK;
+            self.idle_root_turns += u64::from(class.nodes[0] == ROOT);
             self.rung_work[0] += IDLE_WORK;
         }
         winner

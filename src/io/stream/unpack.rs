@@ -96,7 +96,12 @@ fn peel<T>(
 /// Enough bytes to tell what follows. It does not wait for more than one line of text.
 fn head(source: &mut Source) -> io::Result<Vec<u8>> {
     let (mut head, mut length) = (vec![0; archive::TAR_BLOCK], 0);
-    while length < head.len() && (length < 6 || !head[..length].contains(&b'\n')) {
+    // The marks of packed files are binary, and may hold a line end.
+    let has_line = |head: &[u8]| {
+        let is_text = head.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+        head.contains(&b'\n') && (head.len() >= 6 || is_text && head.len() > 1)
+    };
+    while length < head.len() && !has_line(&head[..length]) {
         match source.read(&mut head[length..]) {
             Ok(0) => {
                 // A terminal would wait for a second end of input.
