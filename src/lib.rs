@@ -63,7 +63,7 @@ pub use base::error::{Error, ErrorKind};
 pub use base::message::{Message, Name, Part};
 pub use base::meter::{Stop, StopReason};
 pub use base::setting::{Advice, Argument, Setting};
-pub use io::formats::answer::{Answer, read_answer};
+pub use io::formats::answer::{Answer, read_answer, read_names};
 pub use io::kind::{Column, Format, Reading};
 
 pub use io::roles::{ColumnRole, Roles, RowRole, TableColumn};
@@ -76,10 +76,13 @@ pub use model::outcome::{Coverage, KernelSize, Progress, Solution, Stage, StageC
 pub use model::places::Places;
 pub use model::question::Question;
 pub use model::radius::Radius;
+pub use model::summary::SiteSummary;
 pub use model::verify::verify;
 pub use model::violation::Violation;
-pub use output::answer::write_answer;
+pub use output::answer::{write_answer, write_names};
 pub use output::chart::draw_chart;
+pub use output::program::Program;
+pub use output::table::{TableFormat, looks_like_a_formula};
 pub use problem::Problem;
 pub use problem::builder::ProblemBuilder;
 pub use problem::reader::Reader;

@@ -25,6 +25,12 @@ pub enum Input {
     Forbidden,
     /// The names of the only elements that need to be covered.
     Targets,
+    /// The sites that are there already: a table of places, or a list of names.
+    Existing,
+    /// The distance from each site to each place.
+    Distances,
+    /// The streets that lead from the sites to the places.
+    Network,
 }
 
 impl Input {
@@ -37,6 +43,9 @@ impl Input {
         Self::Forbidden,
         Self::Sites,
         Self::Targets,
+        Self::Existing,
+        Self::Distances,
+        Self::Network,
     ];
 
     /// The name that the command and Python know it by. The main input has none.
@@ -50,6 +59,9 @@ impl Input {
             Self::Required => Some("require"),
             Self::Forbidden => Some("forbid"),
             Self::Targets => Some("targets"),
+            Self::Existing => Some("existing"),
+            Self::Distances => Some("distances"),
+            Self::Network => Some("network"),
         }
     }
 }
@@ -62,6 +74,8 @@ pub enum DiagnosticKind {
     Ignored,
     /// A table of places has further columns. The [description](crate::Problem::describe) names them too.
     FurtherColumns,
+    /// The weights play no part in the search. A [summary](crate::Question::summarise) and a map still show them.
+    IdleWeights,
     /// The input leaves something open, and one reading or a default was taken.
     Assumed,
     /// The problem may not be the one that was meant.

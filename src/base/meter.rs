@@ -106,6 +106,11 @@ impl Meter {
         Self { work_limit: Some(share.work_limit.map_or(work, |left| left.min(work))), ..share }
     }
 
+    /// Counts work that was done under other limits.
+    pub fn add(&mut self, work: u64) {
+        self.work += work;
+    }
+
     /// Whether the work limit leaves room for so much.
     pub fn has_room_for(&self, work: u64) -> bool {
         self.work_limit.is_none_or(|limit| limit.saturating_sub(self.work) >= work)

@@ -36,6 +36,11 @@ pub(crate) fn shown(text: &[u8]) -> String {
     format!("'{start}{}'", if text.len() > LONGEST { "..." } else { "" })
 }
 
+/// Rounded to so many digits.
+pub(crate) fn significant(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
 /// A whole number in decimal digits. One too large for 64 bits saturates, and so fails any limit.
 #[inline]
 pub(crate) fn natural(word: &[u8]) -> Option<u64> {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::CommandFactory;
-use domset::{Answer, Error, ErrorKind, Graph, Reader};
+use domset::{Error, ErrorKind, Reader};
 
 use super::args::Args;
 use super::output::destination::Output;
@@ -69,16 +69,31 @@ impl InputFile {
         }
     }
 
+    /// Warns of the first of these names that a spreadsheet would run. Returns whether there is one.
+    pub fn warn_of_formulas<N: AsRef<[u8]>>(
+        &self,
+        quiet: bool,
+        mut names: impl Iterator<Item = N>,
+    ) -> bool {
+        let Some(name) = names.find(|name| domset::looks_like_a_formula(name.as_ref())) else {
+            return false;
+        };
+        let name: String = String::from_utf8_lossy(name.as_ref()).chars().take(40).collect();
+        self.warn(
+            quiet,
+            &format!(
+                "a spreadsheet would run the name {name:?} as a formula; import this list as text"
+            ),
+        );
+        true
+    }
+
     pub fn failure(&self, error: &Error) -> Failure {
         // Where nothing could be read at all, a line number would only mislead.
         if error.kind() == ErrorKind::Io && error.line() <= Some(1) {
             return Failure::in_file(self, error.cause());
         }
         Failure::reading(self, error)
-    }
-
-    pub fn answer(&self, graph: &Graph) -> Result<Answer, Error> {
-        domset::read_answer(graph, self.side_source())
     }
 
     /// For the files beside the graph.

@@ -18,7 +18,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use args::{Args, Command};
-use commands::{classify, curve, each, enumerate, inspect, manual, solve, verify};
+use commands::{classify, curve, each, enumerate, export, inspect, manual, solve, verify};
 pub use process::allocator::Allocator;
 use process::{files, waiting};
 
@@ -99,6 +99,7 @@ pub fn main(words: Vec<OsString>) -> u8 {
         Some(Command::Each(args)) => each::run(args, start),
         Some(Command::Completions { shell }) => manual::completions(*shell),
         Some(Command::Inspect(args)) => inspect::run(args),
+        Some(Command::Export(args)) => export::run(args),
         Some(Command::Man) => manual::man_page(),
     })
 }

@@ -26,6 +26,8 @@ pub struct Request {
     reading: ReadingArgs,
     quiet: bool,
     pub is_for_curve: bool,
+    /// Whether a file of results shows the weights, so that they are of use in any case.
+    pub shows_weights: bool,
     /// It waits until the search has begun, which shows that the question can be answered.
     understanding: Arc<Mutex<Option<String>>>,
 }
@@ -38,6 +40,7 @@ impl Request {
             reading: reading.clone(),
             quiet,
             is_for_curve: false,
+            shows_weights: false,
             understanding: Arc::default(),
         }
     }
@@ -85,7 +88,9 @@ impl Request {
         for (input, _) in self.args.files() {
             builder = builder.file(input, self.side_reader(input), self.file(input).side_source());
         }
-        Ok(if self.is_for_curve { builder.for_curve() } else { builder })
+        Ok(builder
+            .when(self.is_for_curve, ProblemBuilder::for_curve)
+            .when(self.args.towards_sites, ProblemBuilder::towards_sites))
     }
 
     pub fn checked(&self, outcome: Result<Problem, Error>) -> Result<Problem, Failure> {
@@ -93,6 +98,14 @@ impl Request {
         let has_workbook = problem.tables().iter().any(|(_, roles)| roles.sheet.is_some());
         if !self.reading.sheets.is_empty() && !has_workbook {
             return Err(Failure::new("'--sheet' is for workbooks, but no file is one"));
+        }
+        if self.args.default_weight.is_some()
+            && self.args.weights.is_none()
+            && self.args.weight_attribute.is_none()
+        {
+            return Err(Failure::new(
+                "'--default-weight' needs '--weights' or '--weight-attribute'",
+            ));
         }
         if problem.is_guessed() && !self.quiet {
             let words = words::render(&problem.describe(), Input::Main);
@@ -123,7 +136,8 @@ impl Request {
     fn warn(&self, diagnostic: &Diagnostic) {
         let Diagnostic { kind, input, message, .. } = diagnostic;
         // The description has those.
-        if *kind != DiagnosticKind::FurtherColumns {
+        let is_told = *kind == DiagnosticKind::FurtherColumns;
+        if !(is_told || *kind == DiagnosticKind::IdleWeights && self.shows_weights) {
             self.file(*input).warn(self.quiet, &words::render(message, *input));
         }
     }
@@ -161,6 +175,7 @@ impl Request {
             .with(args.at_least, Reader::at_least)
             .with(args.cost_attribute.as_ref(), Reader::cost_attribute)
             .with(args.weight_attribute.as_ref(), Reader::weight_attribute)
+            .with(args.default_weight, Reader::default_weight)
             .when(reading.transpose, Reader::transpose)
             .when(args.directed, Reader::directed)
             .when(args.own_costs, Reader::own_costs)
@@ -175,6 +190,9 @@ impl Request {
             Input::Sites => reader
                 .with(args.site_columns.as_ref().map(|pair| &pair[..]), with_columns)
                 .with(args.site_names.as_ref(), Reader::names),
+            Input::Existing => reader
+                .with(args.existing_columns.as_ref().map(|pair| &pair[..]), with_columns)
+                .with(args.existing_names.as_ref(), Reader::names),
             Input::Costs => reader.with(args.cost_columns.clone(), |reader, [name, cost]| {
                 reader.cost_columns(name, cost)
             }),
@@ -203,3 +221,4 @@ trait Optional: Sized {
 }
 
 impl Optional for Reader<'_> {}
+impl Optional for ProblemBuilder<'_> {}

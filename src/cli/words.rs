@@ -21,6 +21,9 @@ fn flag(setting: Setting, input: Input) -> String {
     let name = match (setting, input) {
         (Setting::Columns, Input::Sites) => "site_columns",
         (Setting::Names, Input::Sites) => "site_names",
+        (Setting::Columns, Input::Existing) => "existing_columns",
+        (Setting::Names, Input::Existing) => "existing_names",
+        (Setting::ThenDistance, _) => "then distance",
         (Setting::HeaderRow, _) => "header",
         (Setting::ReadCosts, _) => "costs",
         (Setting::ReadWeights, _) => "weights",

@@ -70,11 +70,19 @@ impl Arcs {
     }
 
     pub(super) fn reversed(&self) -> Self {
-        let mut rows = vec![Vec::new(); self.vertices()];
-        for tail in 0..self.vertices() as u32 {
-            self.of(tail).for_each(|(head, length)| rows[head as usize].push((tail, length)));
+        let mut starts = vec![0; self.vertices() + 1];
+        self.heads.iter().for_each(|&head| starts[head as usize] += 1);
+        (0..self.vertices()).for_each(|vertex| starts[vertex + 1] += starts[vertex]);
+        let mut arcs = vec![(0, 0.0); self.heads.len()];
+        for tail in (0..self.vertices() as u32).rev() {
+            for (head, length) in self.of(tail) {
+                starts[head as usize] -= 1;
+                arcs[starts[head as usize]] = (tail, length);
+            }
         }
-        Self::new(rows.len(), |head| rows[head as usize].iter().copied())
+        Self::new(self.vertices(), |head| {
+            arcs[starts[head as usize]..starts[head as usize + 1]].iter().copied()
+        })
     }
 
     /// The weak components, each in depth-first order. `back` has the reversed arcs, unless they are the same.

@@ -1,13 +1,15 @@
 //! What a reader collects beside the ends of edges: directions, values, costs and weights.
 
 use super::context::{Context, Ignored};
-use super::own_costs::OwnCosts;
+use super::own_costs::{OwnCosts, in_units};
 use super::parsed::{Content, Network, Parsed};
+use super::positions::Positions;
 use super::settings::Settings;
 use super::table::amounts::Amounts;
 use super::values::Values;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
+use crate::model::cost::{CostList, Quantity, Units};
 use crate::model::edges::Edges;
 use crate::model::names::{Names, Side};
 
@@ -20,6 +22,7 @@ pub(crate) struct Attributes {
     pub values: Option<Values>,
     pub costs: Option<OwnCosts>,
     pub weights: Option<Amounts>,
+    pub positions: Positions,
 }
 
 impl Attributes {
@@ -30,6 +33,7 @@ impl Attributes {
             values: settings.measure.map(|measure| Values::new(measure, settings)),
             costs: settings.own_costs.clone().map(OwnCosts::new),
             weights: settings.weight_attribute.as_ref().map(|_| Amounts::default()),
+            positions: Positions::default(),
         }
     }
 }
@@ -69,6 +73,12 @@ impl Context<'_> {
         weights.map_or(Ok(()), |amounts| amounts.push(element, text.trim_ascii(), line))
     }
 
+    /// The costs or weights of so many owners.
+    pub fn in_units(&mut self, mut list: CostList, count: usize) -> Result<Units, Error> {
+        list.default = self.settings.default_weight.filter(|_| list.quantity() == Quantity::Weight);
+        in_units(list, count, &mut self.findings.diagnostics)
+    }
+
     /// Ends the reading of a graph: the edges get their attributes.
     pub fn network(&mut self, edges: Edges, count: usize, names: Names) -> Result<Parsed, Error> {
         let edge_count = edges.as_slice().len();
@@ -80,13 +90,14 @@ impl Context<'_> {
             .map(|costs| costs.into_units(count, &mut self.findings.diagnostics))
             .transpose()?;
         let network = Network { vertices: Side { count, names }, edges, is_one_way, values };
-        Ok(Parsed { costs, ..Parsed::of(Content::Network(network)) })
+        let nodes = std::mem::take(&mut self.attributes.positions).finish(count);
+        Ok(Parsed { costs, nodes, ..Parsed::of(Content::Network(network)) })
     }
 
     fn directions(&mut self, edge_count: usize) -> Vec<bool> {
         let mut is_one_way = vec![self.attributes.are_one_way; edge_count];
         self.attributes.pointed.iter().for_each(|&(edge, way)| is_one_way[edge as usize] = way);
-        if edge_count > 0 && !is_one_way.contains(&true) {
+        if edge_count > 0 && !self.settings.is_network && !is_one_way.contains(&true) {
             self.warn(Diagnostic::assumed(
                 "the file declares all its edges undirected, so they point both ways",
             ));

@@ -46,6 +46,8 @@ pub enum Format {
     Hyperedges,
     /// A table with latitude and longitude, or x and y. It needs a [radius](crate::Reader::radius).
     Places,
+    /// Places as GeoJSON features. One that is no point counts as its centroid.
+    GeoJson,
 }
 
 /// A column of a table. Where it picks rows, its number is a line, and its title a name in them.

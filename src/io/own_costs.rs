@@ -4,8 +4,8 @@ use super::settings::CostChoice;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, message};
-use crate::base::setting::Setting;
-use crate::model::cost::{CostList, Decimal, Units};
+use crate::base::setting::{Argument, Setting};
+use crate::model::cost::{CostList, Decimal, Quantity, Units};
 
 pub(crate) struct OwnCosts {
     pub choice: CostChoice,
@@ -65,13 +65,27 @@ pub(crate) fn in_units(
 ) -> Result<Units, Error> {
     let quantity = list.quantity();
     let (noun, verb, owners) = (quantity.noun(), quantity.verb(), quantity.owners());
+    let advice = (quantity == Quantity::Weight)
+        .then(|| message!("; {} makes that 0", Setting::DefaultWeight.to(Argument::number(0))));
     match count - list.listed() {
+        _ if list.default.is_some() => {}
         0 => {}
-        1 => diagnostics.push(Diagnostic::assumed(format!(
-            "1 of {count} {owners} is not given a {noun}, and {verb}s 1"
+        1 => diagnostics.push(Diagnostic::assumed(message!(
+            "1 of {} {} is not given a {}, and {}s 1{}",
+            count,
+            owners,
+            noun,
+            verb,
+            advice
         ))),
-        lacking => diagnostics.push(Diagnostic::assumed(format!(
-            "{lacking} of {count} {owners} are not given a {noun}, and {verb} 1 each"
+        lacking => diagnostics.push(Diagnostic::assumed(message!(
+            "{} of {} {} are not given a {}, and {} 1 each{}",
+            lacking,
+            count,
+            owners,
+            noun,
+            verb,
+            advice
         ))),
     }
     let units = list.in_units(count)?;

@@ -7,7 +7,7 @@ use super::attributes::Attributes;
 use super::context::{Context, Event, Findings};
 use super::formats::detect;
 use super::kind::Format;
-use super::own_costs::in_units;
+
 use super::parsed::Parsed;
 use super::settings::Settings;
 use super::stream::scanner::Scanner;
@@ -101,6 +101,6 @@ fn add_weights(parsed: &mut Parsed, context: &mut Context) -> Result<(), Error> 
         let cause = message!("no element has the attribute {}", Name::quoted(title));
         return Err(Error::new(ErrorKind::Malformed, cause));
     }
-    parsed.weights = Some(in_units(list, count, &mut context.findings.diagnostics)?);
+    parsed.weights = Some(context.in_units(list, count)?);
     Ok(())
 }

@@ -12,6 +12,8 @@ pub(crate) struct Parsed {
     pub content: Content,
     pub costs: Option<Units>,
     pub weights: Option<Units>,
+    /// Where the vertices of a graph lie, if the input says so.
+    pub nodes: Option<Places>,
     /// Further spellings of the vertices' names, which an answer may use.
     pub aliases: FxHashMap<Vec<u8>, u32>,
     /// The line to blame for a fault of the whole.
@@ -48,6 +50,8 @@ pub(crate) struct Pairs {
 pub(crate) struct PairValues {
     pub numbers: Vec<f64>,
     pub layout: ValueLayout,
+    /// That of their attribute, if they have one.
+    pub title: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -64,7 +68,14 @@ pub(crate) enum ValueLayout {
 
 impl Parsed {
     pub fn of(content: Content) -> Self {
-        Self { content, costs: None, weights: None, aliases: FxHashMap::default(), line: None }
+        Self {
+            content,
+            costs: None,
+            weights: None,
+            nodes: None,
+            aliases: FxHashMap::default(),
+            line: None,
+        }
     }
 }
 

@@ -126,6 +126,8 @@ pub struct Roles {
     pub more_rows: u64,
     /// The indices of the two columns that go together: the ends, latitude and longitude, or x and y.
     pub(crate) pair: Option<[usize; 2]>,
+    /// Whether its rows are places.
+    pub(crate) has_places: bool,
     /// In a matrix, whether the rows are the sets.
     pub(crate) are_rows_sets: bool,
 }
@@ -158,7 +160,7 @@ impl Roles {
 
     /// Whether it has places, and all its rows are used. Further columns are usual in such a table.
     pub(crate) fn is_whole_map(&self) -> bool {
-        self.columns.iter().any(|column| column.role == ColumnRole::Coordinate)
+        (self.has_places || self.columns.iter().any(|column| column.role == ColumnRole::Coordinate))
             && !self.rows.iter().any(|(_, role)| is_left_out(*role))
     }
 

@@ -2,9 +2,11 @@
 
 use super::kind::{Column, Format};
 use super::table::titles::Meaning;
+use crate::base::diagnostic::Input;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
 use crate::base::setting::Setting;
+use crate::model::cost::Cost;
 use crate::model::radius::Measure;
 
 /// The attributes that hold costs unless the caller names one, the preferred one first.
@@ -32,6 +34,12 @@ pub(crate) struct Settings {
     pub prefers_sphere: bool,
     /// Whether another input has the sites, and with them the costs.
     pub has_sites: bool,
+    /// The input that has the distances, if this one has only the places.
+    pub travel: Option<Input>,
+    /// Whether it is a street network, whose edges may have directions or not.
+    pub is_network: bool,
+    /// That of an element which is not given one.
+    pub default_weight: Option<Cost>,
     /// Whether a place without a position is left out, and no error.
     pub skips_unplaced: bool,
 }
@@ -90,6 +98,11 @@ impl TableSettings {
 }
 
 impl Settings {
+    /// Whether a place needs no position, as its distances go by its name.
+    pub fn needs_no_positions(&self) -> bool {
+        self.travel == Some(Input::Distances)
+    }
+
     /// Whether the caller has said what the input is, which rules out other shapes.
     pub fn is_shape_given(&self) -> bool {
         self.format.is_some() || self.table.columns.is_some()

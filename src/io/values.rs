@@ -27,6 +27,8 @@ pub(crate) struct Values {
     /// Each title with its value for each edge, or NaN. A fault counts only in the one that is used.
     attributes: Vec<Attribute>,
     points: Points,
+    /// The title of the attribute that was taken.
+    title: Option<String>,
 }
 
 type Attribute = (Vec<u8>, Result<Vec<f64>, Error>);
@@ -41,6 +43,7 @@ impl Values {
             layout: ValueLayout::Edges,
             attributes: Vec::new(),
             points: Points::default(),
+            title: None,
         }
     }
 
@@ -153,6 +156,11 @@ impl Values {
         }
     }
 
+    /// Fails if the points in what it has parsed may have marked thousands.
+    pub fn check_marks(&self) -> Result<(), Error> {
+        self.points.check(self.decimal_mark)
+    }
+
     /// Whether the edges have no lengths, and need none.
     pub fn are_absent(&self) -> bool {
         self.is_optional && self.attributes.is_empty()
@@ -164,12 +172,16 @@ impl Values {
     }
 
     pub fn finish(mut self, edges: usize) -> Result<PairValues, Error> {
-        Ok(PairValues { numbers: self.take_numbers(edges)?, layout: self.layout })
+        Ok(PairValues {
+            numbers: self.take_numbers(edges)?,
+            layout: self.layout,
+            title: self.title,
+        })
     }
 
     /// The value of each of so many edges, or NaN.
     pub fn take_numbers(&mut self, edges: usize) -> Result<Vec<f64>, Error> {
-        self.points.check(self.decimal_mark)?;
+        self.check_marks()?;
         if edges == 0 {
             return Ok(Vec::new());
         }
@@ -179,7 +191,9 @@ impl Values {
             .map(|(title, _)| (&title[..], Argument::from(&*String::from_utf8_lossy(title))))
             .collect();
         let place = self.pick(&titles)?;
-        let mut values = self.attributes.swap_remove(place).1?;
+        let (title, values) = self.attributes.swap_remove(place);
+        self.title = (!title.is_empty()).then(|| String::from_utf8_lossy(&title).into_owned());
+        let mut values = values?;
         values.resize(edges, f64::NAN);
         Ok(values)
     }

@@ -19,11 +19,12 @@ pub struct Assignment {
 }
 
 impl Question {
-    /// How these distinct vertices cover each element of `graph`. For the least radius, that is at their own.
+    /// How these distinct vertices and the existing sites cover each element of `graph`. For the least radius, that is at their own.
     ///
     /// # Panics
     /// It may if a vertex is out of range, or [`check`](Self::check) fails.
     pub fn assign(&self, graph: &Graph, vertices: &[u32]) -> Vec<Assignment> {
+        let vertices = &*self.open_sites(vertices);
         let Some(radius) = self.radius(graph, vertices) else {
             return self.assign_by(
                 graph,

@@ -26,10 +26,16 @@ impl Balls<'_> {
                 self.on_map(map, set).into_iter().map(measure).collect()
             }
             Source::Lengths(links) => self.paths.search(links, &[set], admits).to_vec(),
+            Source::Streets(streets) => streets.search(&mut self.paths, &[set], admits).0,
             Source::Entries(links) => {
                 links.of(set).iter().copied().filter(|&(_, value)| admits(value)).collect()
             }
         }
+    }
+
+    /// The vertices that the last search along paths has visited.
+    pub fn last_visits(&self) -> usize {
+        self.paths.last_visits()
     }
 
     /// Each once, in ascending order.

@@ -297,6 +297,8 @@ pub(crate) struct CostList {
     costs: Vec<Option<Decimal>>,
     listed: usize,
     whole_sum: u128,
+    /// What those that are not listed get, if the caller has said so.
+    pub default: Option<Cost>,
 }
 
 /// The costs of all vertices as whole numbers.
@@ -372,12 +374,15 @@ impl CostList {
         if self.whole_sum < 10u128.pow(DIGITS) { Ok(true) } else { Err(overflow(self.quantity)) }
     }
 
-    /// A vertex that is not listed costs 1. Costs keep as many decimals as their sum has room for.
+    /// A vertex that is not listed costs 1, unless there is a default. Costs keep as many decimals as their sum has room for.
     pub fn in_units(mut self, vertices: usize) -> Result<Units, Error> {
         self.costs.try_reserve(vertices.saturating_sub(self.costs.len()))?;
         self.costs.resize(vertices, None);
-        let mut costs: Vec<Decimal> =
-            self.costs.into_iter().map(|cost| cost.unwrap_or(Cost::from(1).into())).collect();
+        let mut costs: Vec<Decimal> = self
+            .costs
+            .into_iter()
+            .map(|cost| cost.unwrap_or(self.default.unwrap_or(Cost::from(1)).into()))
+            .collect();
         let finest = |costs: &[Decimal]| {
             costs.iter().map(|cost| (-cost.exponent).max(0) as u32).max().unwrap_or(0)
         };

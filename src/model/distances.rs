@@ -10,6 +10,7 @@ use super::graph::{Graph, Kind};
 use super::map::Map;
 use super::pairs::MOST_PAIRS;
 use super::radius::{Radius, Threshold};
+use super::streets::Streets;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Message, message};
 use crate::base::setting::Setting;
@@ -74,6 +75,11 @@ impl Links {
         self.links.iter().map(|&(_, value)| value).filter(|value| value.is_finite())
     }
 
+    /// The vertices that have a row.
+    pub fn rows(&self) -> usize {
+        self.starts.len() - 1
+    }
+
     pub fn count(&self) -> usize {
         self.links.len()
     }
@@ -104,6 +110,10 @@ impl Paths {
         Self { lengths: vec![f64::INFINITY; count], open: BinaryHeap::new(), found: Vec::new() }
     }
 
+    pub fn last_visits(&self) -> usize {
+        self.found.len()
+    }
+
     /// The vertices whose distance from the nearest of `sources` is one that `admits` takes.
     pub fn search(
         &mut self,
@@ -112,6 +122,7 @@ impl Paths {
         admits: impl Fn(f64) -> bool,
     ) -> &[(u32, f64)] {
         self.found.clear();
+        self.lengths.resize(self.lengths.len().max(links.rows()), f64::INFINITY);
         for &source in sources {
             self.lengths[source as usize] = 0.0;
             self.open.push(Reverse((0, source)));
@@ -143,6 +154,7 @@ pub(crate) enum Source {
     Lengths(Arc<Links>),
     /// A value for each pair that has one.
     Entries(Arc<Links>),
+    Streets(Arc<Streets>),
 }
 
 #[derive(Debug)]
@@ -169,6 +181,9 @@ impl Distances {
             }
             Source::Lengths(links) => {
                 Paths::new(graph.vertex_count()).search(links, sets, |_| true).iter().for_each(note)
+            }
+            Source::Streets(streets) => {
+                streets.search(&mut Paths::new(0), sets, |_| true).0.iter().for_each(note)
             }
             Source::Entries(links) => {
                 sets.iter().flat_map(|&set| links.of(set)).for_each(&mut note)

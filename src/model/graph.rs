@@ -7,6 +7,7 @@ use fxhash::FxHashMap;
 use super::cost::{Cost, CostList, Decimal, Quantity, Units};
 use super::distances::{Distances, Source};
 use super::edges::{Edges, MAX_EDGES, MAX_VERTICES, check_size};
+use super::geography::{Geography, Titles};
 use super::labels::Labels;
 use super::names::{Names, Side};
 use super::pairs::Estimate;
@@ -45,9 +46,11 @@ pub struct Graph {
     /// Further spellings that an answer may use: those with entities or encodings unresolved.
     pub(crate) aliases: FxHashMap<Vec<u8>, u32>,
     pub(crate) distances: Option<Arc<Distances>>,
+    pub(crate) geography: Option<Geography>,
+    pub(crate) titles: Titles,
     /// What each element is worth, if not 1.
     pub(crate) weights: Option<Arc<Units>>,
-    /// Present if the pairs within the radius are not stored. The instance then has the costs, and just one set for
+    /// Present if the pairs within the radius are not stored. The instance then has the costs, and some one set for
     /// each element that has any.
     pub(crate) unstored: Option<Estimate>,
 }
@@ -71,6 +74,8 @@ impl Graph {
             rounded_decimals: None,
             aliases: FxHashMap::default(),
             distances: None,
+            geography: None,
+            titles: Titles::default(),
             weights: None,
             unstored: None,
         }
@@ -197,8 +202,13 @@ impl Graph {
         }
     }
 
-    /// Whether it was made from places, and so has a [map](crate::Question::draw_map).
-    pub fn has_places(&self) -> bool {
+    /// That of an assignment.
+    pub(crate) fn distance_unit(&self) -> &'static str {
+        self.radius().and_then(|radius| radius.unit).map_or(self.length_unit(), |(name, _)| name)
+    }
+
+    /// Whether its distances are those between its positions.
+    pub(crate) fn is_on_map(&self) -> bool {
         self.distances.as_ref().is_some_and(|all| matches!(all.source, Source::Map(_)))
     }
 

@@ -11,6 +11,7 @@ use super::map::Map;
 use super::names::Side;
 use super::pairs::{MOST_PAIRS, Purpose};
 use super::radius::{Radius, Threshold};
+use super::streets::Streets;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
 use crate::base::meter::{Meter, Stop};
@@ -22,7 +23,7 @@ const WORK_PER_PATH: u64 = 60;
 
 impl Source {
     /// Fails if the unit of the threshold does not go with it.
-    pub(super) fn under(self, threshold: Threshold) -> Result<Distances, Error> {
+    pub(crate) fn under(self, threshold: Threshold) -> Result<Distances, Error> {
         let source = match (self, threshold) {
             (Self::Map(map), Threshold::Radius(radius)) => Self::Map(map.with_radius(radius)?),
             _ if threshold.has_unit() => {
@@ -58,6 +59,34 @@ impl Graph {
         Ok(graph)
     }
 
+    /// The same graph, not yet linked, with other distances. `sets` are its present ones and perhaps more, which cost
+    /// nothing where costs differ.
+    pub(crate) fn with_source(
+        &self,
+        kind: Kind,
+        sets: Side,
+        source: Source,
+    ) -> Result<Self, Error> {
+        let count = sets.count;
+        let names = if self.is_hypergraph() { &self.edge_names } else { &self.names };
+        let elements = (kind == Kind::Hyper)
+            .then(|| Side { count: self.element_count(), names: names.clone() });
+        let Self { instance, names, edge_names, distances, .. } =
+            Self::unlinked(kind, sets, elements, source, Threshold::Radius(Radius::OPEN))?;
+        let further = std::iter::repeat(usize::from(self.instance.is_unit()));
+        let costs =
+            self.instance.sets().map(|set| self.instance.cost(set)).chain(further).take(count);
+        Ok(Self {
+            instance: instance.with_costs(costs),
+            kind,
+            names,
+            edge_names,
+            distances,
+            unstored: None,
+            ..self.clone()
+        })
+    }
+
     /// Applies `threshold`. The pairs are stored unless there are many.
     pub(crate) fn link(&mut self, threshold: Threshold) -> Result<(), Error> {
         let Some(earlier) = &self.distances else { return Ok(()) };
@@ -84,6 +113,12 @@ impl Graph {
                 let finder = map.finder(map.sites());
                 sets = map.places.iter().map(|&place| finder.near(place).next()).collect();
             }
+            Source::Streets(streets) => {
+                let all: Vec<u32> = (0..self.vertex_count() as u32).collect();
+                let (reached, _) = streets
+                    .search(&mut Paths::new(0), &all, |length| distances.threshold.admits(length));
+                reached.into_iter().for_each(|(place, _)| sets[place as usize] = Some(0));
+            }
             Source::Lengths(links) | Source::Entries(links) => {
                 for set in 0..self.vertex_count() as u32 {
                     let admitted = links
@@ -103,7 +138,7 @@ impl Graph {
     pub(crate) fn check_pair_count(&self) -> Result<(), Error> {
         let (Some(estimate), Some(radius)) = (self.unstored, self.radius()) else { return Ok(()) };
         // On a map, counting is quick.
-        let is_too_large = match self.has_places() {
+        let is_too_large = match self.is_on_map() {
             true => {
                 2 * estimate.pairs > MOST_PAIRS
                     && self.count_pairs(MOST_PAIRS, &Stop::new()).is_none()
@@ -139,6 +174,11 @@ impl Graph {
             (Source::Map(map), _) => on_map(map, meter)?,
             (Source::Lengths(links), Threshold::Radius(radius)) => {
                 along_paths(self, links, radius, meter)?
+            }
+            (Source::Streets(streets), threshold) => {
+                along_streets(self, streets, threshold, meter)?
+                    .map(|pairs| self.as_table(pairs))
+                    .transpose()?
             }
             (Source::Lengths(links) | Source::Entries(links), threshold) => {
                 Some(self.as_table(links.admitted(threshold)?)?)
@@ -193,6 +233,27 @@ fn on_map(map: &Map, meter: &mut Meter) -> Result<Option<Table>, Error> {
         }
     }
     Ok(Some(table))
+}
+
+/// The pairs of a site and a place that it reaches.
+fn along_streets(
+    graph: &Graph,
+    streets: &Streets,
+    threshold: Threshold,
+    meter: &mut Meter,
+) -> Result<Option<Edges>, Error> {
+    let mut paths = Paths::new(0);
+    let mut pairs = Edges::default();
+    for site in 0..graph.vertex_count() as u32 {
+        let (reached, visits) =
+            streets.search(&mut paths, &[site], |length| threshold.admits(length));
+        reached.into_iter().try_for_each(|(place, _)| pairs.push(site, place))?;
+        graph.radius().map_or(Ok(()), |radius| check_pairs(pairs.as_slice().len(), radius))?;
+        if !meter.spend(WORK_PER_PATH * visits as u64) {
+            return Ok(None);
+        }
+    }
+    Ok(Some(pairs))
 }
 
 /// For each vertex, those that a path of at most `radius` leads to. Unless the graph is directed, `links` hold each

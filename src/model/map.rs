@@ -1,5 +1,6 @@
 //! Places and sites in space, and which of them are within a radius of each other.
 
+use super::geography::{Geography, Point};
 use super::radius::Radius;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Message, message};
@@ -40,6 +41,18 @@ fn rounding(coordinates: &[f64]) -> f64 {
 }
 
 impl Map {
+    pub fn of(geography: &Geography, radius: Radius) -> Self {
+        let Geography { surface, places, sites, .. } = geography;
+        let in_space =
+            |points: &[Point]| points.iter().map(|&point| surface.in_space(point)).collect();
+        Self {
+            places: in_space(places),
+            sites: (!Arc::ptr_eq(places, sites)).then(|| in_space(sites)),
+            sphere: surface.is_sphere().then_some(EARTH),
+            radius,
+        }
+    }
+
     /// Fails unless the radius has a unit just on the sphere.
     pub fn with_radius(self, radius: Radius) -> Result<Self, Error> {
         let fail = |cause: Message| Err(Error::new(ErrorKind::Unsupported, cause));

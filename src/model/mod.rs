@@ -4,10 +4,11 @@
 //! May use: `geometry`, `cover`, `base`.
 
 pub(crate) mod assignment;
-mod balls;
+pub(crate) mod balls;
 pub(crate) mod cost;
 pub(crate) mod distances;
 pub(crate) mod edges;
+pub(crate) mod geography;
 pub(crate) mod graph;
 mod hypergraph;
 pub(crate) mod labels;
@@ -23,5 +24,7 @@ pub(crate) mod places;
 pub(crate) mod question;
 pub(crate) mod radius;
 
+pub(crate) mod streets;
+pub(crate) mod summary;
 pub(crate) mod verify;
 pub(crate) mod violation;

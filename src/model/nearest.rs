@@ -33,7 +33,14 @@ pub(super) fn coverings(graph: &Graph, question: &Question, vertices: &[u32]) ->
     let Some(distances) = &graph.distances.as_deref().filter(|_| !graph.has_pairs()) else {
         let steps = if question.least_radius { u32::MAX } else { question.distance };
         let links = |vertex: u32| graph.elements_of(vertex).iter().map(|&next| (next, 1.0));
-        along_paths(graph, vertices, most, links, |length| length <= steps.into(), note);
+        along_paths(
+            graph.vertex_count(),
+            vertices,
+            most,
+            links,
+            |length| length <= steps.into(),
+            note,
+        );
         return found;
     };
     let admits = |length: f64| distances.threshold.admits(length);
@@ -41,13 +48,20 @@ pub(super) fn coverings(graph: &Graph, question: &Question, vertices: &[u32]) ->
         Source::Map(map) => on_map(map, vertices, most, note),
         Source::Lengths(links) => {
             along_paths(
-                graph,
+                graph.vertex_count(),
                 vertices,
                 most,
                 |vertex| links.of(vertex).iter().copied(),
                 admits,
                 note,
             );
+        }
+        Source::Streets(streets) => {
+            let at_place = |vertex, site, length| {
+                streets.place_at(vertex).into_iter().for_each(|place| note(place, site, length));
+            };
+            let links = |vertex| streets.links.of(vertex).iter().copied();
+            along_paths(streets.links.rows(), vertices, most, links, admits, at_place);
         }
         Source::Entries(links) => {
             let mut all = Vec::new();
@@ -135,14 +149,14 @@ fn on_map(map: &Map, vertices: &[u32], most: u32, mut note: impl FnMut(u32, u32,
 
 /// All listed vertices spread at once. Each vertex passes on the first `most` that reach it.
 fn along_paths<L: Iterator<Item = (u32, f64)>>(
-    graph: &Graph,
+    count: usize,
     vertices: &[u32],
     most: u32,
     links: impl Fn(u32) -> L,
     admits: impl Fn(f64) -> bool,
     mut note: impl FnMut(u32, u32, f64),
 ) {
-    let mut passed = vec![0; graph.vertex_count()];
+    let mut passed = vec![0; count];
     let mut met = FxHashSet::default();
     let mut front =
         BinaryHeap::from_iter(vertices.iter().map(|&vertex| (Reverse(0), vertex, vertex)));

@@ -6,6 +6,7 @@ use super::cost::Cost;
 use super::graph::Graph;
 use super::objective::{Measure, Objective};
 use crate::base::meter::StopReason;
+use crate::base::words::significant;
 
 /// A part of the solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,6 +87,8 @@ pub enum Stage {
     Tiny,
     /// The search among the covers that a group of automorphisms fixes.
     Symmetry,
+    /// The search for a smaller mean distance among equally good sets.
+    Median,
 }
 
 impl Stage {
@@ -129,6 +132,7 @@ impl Stage {
             Self::Refutation => "refutation",
             Self::Tiny => "tiny",
             Self::Symmetry => "symmetry",
+            Self::Median => "median",
         }
     }
 }
@@ -225,6 +229,8 @@ pub struct Solution {
     pub coverage: Option<Coverage>,
     /// What the run has optimised.
     pub objective: Objective,
+    /// Under [`then_distance`](crate::Question::then_distance), the [mean distance](crate::Question::mean_distance).
+    pub mean_distance: Option<f64>,
     /// Why the run ended.
     pub stop_reason: StopReason,
     /// The work done, in the units of [`Options::work_limit`](crate::Options::work_limit).
@@ -266,10 +272,14 @@ impl Solution {
             }
             objective => format!("at most {} above the optimum", objective.gap()),
         };
+        let mean = self.mean_distance.map(|mean| {
+            format!("; mean distance {}{}", significant(mean, 6), graph.distance_unit())
+        });
         format!(
-            "{cost}size {}{}, {gap}",
+            "{cost}size {}{}, {gap}{}",
             self.vertices.len(),
-            covered.or(radius).unwrap_or_default()
+            covered.or(radius).unwrap_or_default(),
+            mean.unwrap_or_default()
         )
     }
 

@@ -3,11 +3,15 @@
 use super::distances::{Paths, Source};
 use super::graph::{Graph, Kind};
 use super::map::Map;
+use super::radius::Threshold;
+use super::streets::Streets;
 use crate::base::meter::Stop;
 use crate::geometry::{KdTree, squared};
 
 /// Up to so many pairs are stored at once, which takes a moment.
-pub(crate) const FEW_PAIRS: usize = if cfg!(test) { 1 } else { 4_000_000 };
+const FEW_PAIRS: usize = if cfg!(test) { 1 } else { 4_000_000 };
+/// Along streets, that also goes for so many visits to nodes.
+const FEW_VISITS: usize = 3 * FEW_PAIRS;
 /// The most that are ever stored. Each takes about 40 bytes in the search.
 pub(crate) const MOST_PAIRS: usize = 200_000_000;
 
@@ -24,6 +28,8 @@ pub(crate) struct Estimate {
     /// There are hardly fewer than this.
     pub least: usize,
     pub mean_ball: usize,
+    /// Whether they are few, but finding them takes long.
+    pub is_slow: bool,
 }
 
 /// What depends on an estimate.
@@ -61,6 +67,11 @@ impl Estimate {
         Self::from_sizes(sets, sizes)
     }
 
+    /// Whether storing them takes more than a moment.
+    pub fn is_many(self) -> bool {
+        self.pairs > FEW_PAIRS || self.is_slow
+    }
+
     fn from_sizes(sets: usize, mut sizes: Vec<f64>) -> Self {
         // The largest may be that of a lone hub, and so stands only for itself.
         sizes.sort_by(f64::total_cmp);
@@ -73,6 +84,7 @@ impl Estimate {
             pairs: (mean * others + largest) as usize,
             least: ((mean - 3.0 * error) * others) as usize,
             mean_ball: mean as usize,
+            is_slow: false,
         }
     }
 }
@@ -98,8 +110,14 @@ impl Graph {
         let most = self.vertex_count().saturating_mul(self.element_count());
         let estimate = match &distances.source {
             _ if distances.threshold.is_open() => {
-                return Some(Estimate { pairs: most, least: 0, mean_ball: self.element_count() });
+                return Some(Estimate {
+                    pairs: most,
+                    least: 0,
+                    mean_ball: self.element_count(),
+                    is_slow: false,
+                });
             }
+            Source::Streets(streets) => self.on_streets(streets, distances.threshold, purpose),
             _ if most <= FEW_PAIRS => return None,
             Source::Entries(_) => return None,
             Source::Map(map) => on_map(map, map.limit()?),
@@ -112,7 +130,24 @@ impl Graph {
                 })
             }
         };
-        (estimate.pairs > FEW_PAIRS).then_some(estimate)
+        estimate.is_many().then_some(estimate)
+    }
+
+    fn on_streets(&self, streets: &Streets, threshold: Threshold, purpose: Purpose) -> Estimate {
+        let mut paths = Paths::new(0);
+        let mut samples = 0;
+        let mut all_visits = 0;
+        let estimate = Estimate::of(self.vertex_count(), purpose, |site| {
+            let (places, visits) =
+                streets.search(&mut paths, &[site as u32], |length| threshold.admits(length));
+            samples += 1;
+            all_visits += visits;
+            Ball { size: places.len(), visits }
+        });
+        Estimate {
+            is_slow: all_visits / samples.max(1) * self.vertex_count() > FEW_VISITS,
+            ..estimate
+        }
     }
 
     /// `None` if there are more than `most`, or `stop` is requested.

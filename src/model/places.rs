@@ -7,7 +7,8 @@ use super::distances::Source;
 use super::edges::check_size;
 use super::graph::{Graph, Kind};
 
-use super::map::{EARTH, Map};
+use super::geography::{Geography, Point, Surface, is_known};
+use super::map::Map;
 use super::names::{Names, Side};
 use super::radius::{Radius, Threshold};
 use crate::base::error::{Error, ErrorKind};
@@ -26,9 +27,9 @@ const LARGEST_COORDINATE: f64 = 1e100;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Places {
-    /// Latitude and longitude in degrees, or x and y.
-    pub(crate) points: Vec<[f64; 2]>,
-    pub(crate) is_sphere: bool,
+    /// Where another input has the distances, some or all may be unknown.
+    pub(crate) points: Vec<Point>,
+    pub(crate) surface: Surface,
     pub(crate) names: Names,
     pub(crate) costs: Option<Units>,
     pub(crate) weights: Option<Units>,
@@ -71,18 +72,41 @@ impl Places {
     ) -> Result<Self, Error> {
         let points: Vec<[f64; 2]> = points.into_iter().map(Into::into).collect();
         points.iter().try_for_each(|&point| check_point(point, is_sphere))?;
-        Ok(Self { points, is_sphere, names: Names::Numbered, costs: None, weights: None })
+        Ok(Self::at(points, if is_sphere { Surface::Sphere } else { Surface::Plane(None) }))
     }
 
-    fn in_space(&self) -> Result<Arc<[[f64; 3]]>, Error> {
-        check_size(self.points.len() as u64, 0)?;
-        let on_sphere = |&[latitude, longitude]: &[f64; 2]| {
-            let (up, out) = latitude.to_radians().sin_cos();
-            let (east, front) = longitude.to_radians().sin_cos();
-            [out * front, out * east, up]
+    pub(crate) fn at(points: Vec<Point>, surface: Surface) -> Self {
+        Self { points, surface, names: Names::Numbered, costs: None, weights: None }
+    }
+
+    /// Its x and y are a longitude and a latitude.
+    pub(crate) fn take_as_degrees(&mut self) {
+        self.surface = Surface::Sphere;
+        self.points.iter_mut().for_each(|point| point.reverse());
+    }
+
+    pub(crate) fn has_positions(&self) -> bool {
+        self.points.iter().any(is_known)
+    }
+
+    /// The surface that these and `others` have in common. The message calls those `what`.
+    pub(crate) fn surface_with(&self, others: Surface, what: &str) -> Result<Surface, Error> {
+        let cause = match (self.surface, others) {
+            _ if !self.has_positions() => return Ok(others),
+            (Surface::Plane(Some(one)), Surface::Plane(Some(other))) if one != other => {
+                format!(
+                    "the places are in EPSG:{other}, and the {what} in EPSG:{one}; convert one of them"
+                )
+            }
+            (Surface::Plane(one), Surface::Plane(other)) => {
+                return Ok(Surface::Plane(one.or(other)));
+            }
+            (Surface::Sphere, Surface::Sphere) => return Ok(Surface::Sphere),
+            _ => format!(
+                "of the places and the {what}, one has latitude and longitude, and the other x and y"
+            ),
         };
-        let in_plane = |&[x, y]: &[f64; 2]| [x, y, 0.0];
-        Ok(self.points.iter().map(if self.is_sphere { on_sphere } else { in_plane }).collect())
+        Err(Error::new(ErrorKind::Unsupported, cause))
     }
 }
 
@@ -106,16 +130,20 @@ impl Graph {
         sites: Option<Places>,
         radius: Radius,
     ) -> Result<Self, Error> {
-        if sites.as_ref().is_some_and(|sites| sites.is_sphere != places.is_sphere) {
-            let cause = "of the places and the sites, one has latitude and longitude, and the other x and y";
-            return Err(Error::new(ErrorKind::Unsupported, cause));
-        }
-        let map = Map {
-            places: places.in_space()?,
-            sites: sites.as_ref().map(Places::in_space).transpose()?,
-            sphere: places.is_sphere.then_some(EARTH),
-            radius,
+        let surface = match &sites {
+            Some(sites) if places.has_positions() => sites.surface_with(places.surface, "sites")?,
+            Some(sites) => sites.surface,
+            None => places.surface,
         };
+        check_size(
+            places.points.len().max(sites.as_ref().map_or(0, |own| own.points.len())) as u64,
+            0,
+        )?;
+        let points: Arc<[Point]> = places.points[..].into();
+        let site_points =
+            sites.as_ref().map_or_else(|| Arc::clone(&points), |own| own.points[..].into());
+        let geography = Geography { surface, places: points, sites: site_points, lines: None };
+        let map = Map::of(&geography, radius);
         let own = Side { count: places.points.len(), names: places.names };
         let (kind, sets, elements, costs) = match sites {
             None => (Kind::Undirected, own, None, places.costs),
@@ -129,6 +157,7 @@ impl Graph {
         let mut graph =
             Self::unlinked(kind, sets, elements, Source::Map(map), Threshold::Radius(radius))?;
         costs.into_iter().for_each(|costs| graph.set_units(costs));
+        graph.geography = Some(geography);
         graph.weights = places.weights.map(Into::into);
         Ok(graph)
     }

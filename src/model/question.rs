@@ -44,6 +44,45 @@ pub struct Question {
     /// [`ProblemBuilder`](crate::ProblemBuilder) that has this question keeps the distances open. In a graph without
     /// lengths it counts steps.
     pub least_radius: bool,
+    /// The sites that are there already. They cover, cost nothing, and are not in a set.
+    pub existing: Vec<u32>,
+    /// Among equally good sets, seeks the least [mean distance](Self::mean_distance), and spends what is left of a budget on
+    /// that. No bound or proof is about the mean.
+    pub then_distance: bool,
+}
+
+/// Why a question cannot be asked.
+enum Clash {
+    With(Setting, Setting),
+    WithPartial(Setting),
+    NeedsGraph(Setting),
+    NeedsDistances(Setting),
+    LacksBudget,
+    Range(Setting, &'static str),
+}
+
+impl Clash {
+    fn message(self) -> Message {
+        match self {
+            Self::With(one, other) => message!("{} does not work with {}", one, other),
+            Self::WithPartial(one) => {
+                message!("{} or {}", Self::With(one, Setting::Budget).message(), Setting::Cover)
+            }
+            Self::NeedsGraph(one) => {
+                message!("{} needs a graph, not a hitting set or set cover", one)
+            }
+            Self::NeedsDistances(one) => message!(
+                "{} needs a graph, or a distance for each pair, and this set cover has none",
+                one
+            ),
+            Self::LacksBudget => message!(
+                "{} needs {}: the number of sites, or the most that they may cost",
+                Setting::LeastRadius,
+                Setting::Budget
+            ),
+            Self::Range(one, range) => message!("{} must be {}", one, range),
+        }
+    }
 }
 
 impl Default for Question {
@@ -60,6 +99,8 @@ impl Default for Question {
             budget: None,
             cover: None,
             least_radius: false,
+            existing: Vec::new(),
+            then_distance: false,
         }
     }
 }
@@ -142,6 +183,20 @@ impl Question {
         self
     }
 
+    /// Adds to [`existing`](Self::existing).
+    #[must_use]
+    pub fn with_existing(mut self, vertices: impl IntoIterator<Item = u32>) -> Self {
+        self.existing.extend(vertices);
+        self
+    }
+
+    /// Sets [`then_distance`](Self::then_distance).
+    #[must_use]
+    pub fn with_then_distance(mut self, then_distance: bool) -> Self {
+        self.then_distance = then_distance;
+        self
+    }
+
     /// Whether some weight may stay uncovered.
     pub(crate) fn is_partial(&self) -> bool {
         self.budget.is_some() && !self.least_radius || self.cover.is_some()
@@ -155,6 +210,7 @@ impl Question {
             (self.budget.is_some(), Setting::Budget),
             (self.cover.is_some(), Setting::Cover),
             (self.times != 1, Setting::Times),
+            (self.then_distance, Setting::ThenDistance),
         ];
         all.into_iter().filter_map(|(is_set, name)| is_set.then_some(name))
     }
@@ -178,6 +234,7 @@ impl Question {
         let is_beyond = |list: &[u32], count| list.iter().any(|&index| index as usize >= count);
         if is_beyond(&self.required, graph.vertex_count())
             || is_beyond(&self.forbidden, graph.vertex_count())
+            || is_beyond(&self.existing, graph.vertex_count())
             || is_beyond(
                 self.targets.as_deref().unwrap_or_default(),
                 graph.instance.element_count(),
@@ -189,59 +246,61 @@ impl Question {
             ));
         }
         let (is_hyper, has_distance) = (graph.kind == Kind::Hyper, self.distance != 1);
-        let needs_graph = |setting: Setting| {
-            message!("{} needs a graph, not a hitting set or set cover", setting)
-        };
-        let clash = |one: Setting, other: Setting| message!("{} does not work with {}", one, other);
-        let with_partial =
-            |one: Setting| message!("{} or {}", clash(one, Setting::Budget), Setting::Cover);
         let has_threshold = graph.distances.is_some() && !graph.has_open_radius();
         let threshold = if graph.radius().is_some() { Setting::Radius } else { Setting::AtLeast };
+        let has_lengths = graph.has_distances() || !is_hyper && graph.distances.is_none();
         let clashes = [
-            (self.least_radius && has_threshold, clash(Setting::LeastRadius, threshold)),
-            (self.least_radius && has_distance, clash(Setting::LeastRadius, Setting::Distance)),
-            (self.least_radius && self.connected, clash(Setting::LeastRadius, Setting::Connected)),
+            (self.least_radius && has_threshold, Clash::With(Setting::LeastRadius, threshold)),
+            (
+                self.least_radius && has_distance,
+                Clash::With(Setting::LeastRadius, Setting::Distance),
+            ),
+            (
+                self.least_radius && self.connected,
+                Clash::With(Setting::LeastRadius, Setting::Connected),
+            ),
             (
                 self.least_radius && self.cover.is_some(),
-                clash(Setting::LeastRadius, Setting::Cover),
+                Clash::With(Setting::LeastRadius, Setting::Cover),
             ),
-            (
-                self.least_radius && self.budget.is_none(),
-                message!(
-                    "{} needs {}: the number of sites, or the most that they may cost",
-                    Setting::LeastRadius,
-                    Setting::Budget
-                ),
-            ),
+            (self.least_radius && self.budget.is_none(), Clash::LacksBudget),
             (
                 self.least_radius && is_hyper && graph.distances.is_none(),
-                message!(
-                    "{} needs a graph, or a distance for each pair, and this set cover has none",
-                    Setting::LeastRadius
-                ),
+                Clash::NeedsDistances(Setting::LeastRadius),
             ),
-            (is_hyper && has_distance, needs_graph(Setting::Distance)),
-            (is_hyper && self.total, needs_graph(Setting::Total)),
-            (is_hyper && self.connected, needs_graph(Setting::Connected)),
+            (
+                self.then_distance && !has_lengths && has_threshold,
+                Clash::With(Setting::ThenDistance, threshold),
+            ),
+            (self.then_distance && !has_lengths, Clash::NeedsDistances(Setting::ThenDistance)),
+            (is_hyper && has_distance, Clash::NeedsGraph(Setting::Distance)),
+            (is_hyper && self.total, Clash::NeedsGraph(Setting::Total)),
+            (is_hyper && self.connected, Clash::NeedsGraph(Setting::Connected)),
             (
                 self.connected && graph.kind == Kind::Directed,
-                clash(Setting::Connected, Setting::Directed),
+                Clash::With(Setting::Connected, Setting::Directed),
             ),
-            (self.connected && has_distance, clash(Setting::Connected, Setting::Distance)),
-            (self.connected && self.targets.is_some(), clash(Setting::Connected, Setting::Targets)),
-            (self.connected && self.times != 1, clash(Setting::Connected, Setting::Times)),
-            (self.connected && self.is_partial(), with_partial(Setting::Connected)),
-            (self.times != 1 && self.is_partial(), with_partial(Setting::Times)),
-            (self.budget.is_some() && self.cover.is_some(), clash(Setting::Budget, Setting::Cover)),
-            (self.times == 0, message!("{} must be at least 1", Setting::Times)),
+            (self.connected && has_distance, Clash::With(Setting::Connected, Setting::Distance)),
             (
-                self.cover > Some(Cost::from(100)),
-                message!("{} must be at most 100%", Setting::Cover),
+                self.connected && self.targets.is_some(),
+                Clash::With(Setting::Connected, Setting::Targets),
             ),
-            (has_distance && graph.radius().is_some(), clash(Setting::Distance, Setting::Radius)),
+            (self.connected && self.times != 1, Clash::With(Setting::Connected, Setting::Times)),
+            (self.connected && self.is_partial(), Clash::WithPartial(Setting::Connected)),
+            (self.times != 1 && self.is_partial(), Clash::WithPartial(Setting::Times)),
+            (
+                self.budget.is_some() && self.cover.is_some(),
+                Clash::With(Setting::Budget, Setting::Cover),
+            ),
+            (self.times == 0, Clash::Range(Setting::Times, "at least 1")),
+            (self.cover > Some(Cost::from(100)), Clash::Range(Setting::Cover, "at most 100%")),
+            (
+                has_distance && graph.radius().is_some(),
+                Clash::With(Setting::Distance, Setting::Radius),
+            ),
         ];
         match clashes.into_iter().find(|(applies, _)| *applies) {
-            Some((_, cause)) => Err(Error::new(ErrorKind::Unsupported, cause)),
+            Some((_, clash)) => Err(Error::new(ErrorKind::Unsupported, clash.message())),
             None if self.connected => graph.check_pair_count(),
             None => Ok(()),
         }

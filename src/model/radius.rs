@@ -6,7 +6,7 @@ use std::str::FromStr;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Message, message};
 use crate::base::setting::{Argument, Setting};
-use crate::base::words::shown;
+use crate::base::words::{shown, significant};
 use crate::geometry::Length;
 
 /// Each unit with its metres. The longer names come first, as `m` ends `km`.
@@ -52,8 +52,7 @@ impl Radius {
 
     /// The least radius of six digits that admits `distance`, in the same unit.
     pub(crate) fn enough_for(self, distance: f64) -> Self {
-        let rounded =
-            |value: f64| Self { value: format!("{value:.5e}").parse().unwrap_or(value), ..self };
+        let rounded = |value: f64| Self { value: significant(value, 6), ..self };
         let step = 10f64.powf(distance.log10().floor() - 5.0);
         if rounded(distance).admits(distance) {
             rounded(distance)

@@ -1,6 +1,10 @@
 //! The check that every answer passes. It reads the input's table and the fields of the question. It calls nothing that
 //! turns a question into a model or searches one, and nothing of that calls it, so one bug cannot fool both.
 
+use std::borrow::Cow;
+
+use fxhash::FxHashSet;
+
 use super::cost::Cost;
 use super::graph::{Graph, Kind};
 use super::nearest::coverings;
@@ -36,9 +40,13 @@ impl Question {
             }
         }
 
+        if let Some(&vertex) = self.existing.iter().find(|&&vertex| listed[vertex as usize]) {
+            return Err(Violation::Existing(vertex));
+        }
         if let Some(&vertex) = self.forbidden.iter().find(|&&vertex| listed[vertex as usize]) {
             return Err(Violation::Forbidden(vertex));
         }
+        self.existing.iter().for_each(|&vertex| listed[vertex as usize] = true);
         if let Some(&vertex) = self.required.iter().find(|&&vertex| !listed[vertex as usize]) {
             return Err(Violation::Missing(vertex));
         }
@@ -50,6 +58,7 @@ impl Question {
                 return Ok(());
             }
         }
+        let vertices = &*self.open_sites(vertices);
         let checker = Checker::new(graph, self);
         if let Some(percent) = self.cover {
             let Weight { covered, total } = checker.weight(vertices);
@@ -77,7 +86,9 @@ impl Question {
     /// # Panics
     /// As [`assign`](Self::assign).
     pub fn radius(&self, graph: &Graph, vertices: &[u32]) -> Option<Radius> {
-        let length = self.least_radius.then(|| Checker::new(graph, self).farthest(vertices))?;
+        let length = self
+            .least_radius
+            .then(|| Checker::new(graph, self).farthest(&self.open_sites(vertices)))?;
         Some(
             Radius {
                 value: length,
@@ -92,8 +103,19 @@ impl Question {
     /// # Panics
     /// As [`assign`](Self::assign).
     pub fn weigh(&self, graph: &Graph, vertices: &[u32]) -> [Cost; 2] {
-        let Weight { covered, total } = Checker::new(graph, self).weight(vertices);
+        let Weight { covered, total } =
+            Checker::new(graph, self).weight(&self.open_sites(vertices));
         [covered, total].map(|units| graph.as_weight(units))
+    }
+
+    /// These distinct vertices, and then the existing sites that are not among them.
+    pub(crate) fn open_sites<'a>(&self, vertices: &'a [u32]) -> Cow<'a, [u32]> {
+        if self.existing.is_empty() {
+            return vertices.into();
+        }
+        let mut seen: FxHashSet<u32> = vertices.iter().copied().collect();
+        let existing = self.existing.iter().filter(|&&site| seen.insert(site));
+        vertices.iter().chain(existing).copied().collect()
     }
 }
 
@@ -167,6 +189,7 @@ impl<'a> Checker<'a> {
         let mut vertices: Vec<Option<u32>> =
             (0..self.graph.vertex_count() as u32).map(Some).collect();
         self.question.forbidden.iter().for_each(|&vertex| vertices[vertex as usize] = None);
+        self.question.existing.iter().for_each(|&vertex| vertices[vertex as usize] = Some(vertex));
         vertices.into_iter().flatten().collect()
     }
 
@@ -194,7 +217,7 @@ impl<'a> Checker<'a> {
 
     fn counts_by_distances(&self, vertices: &[u32]) -> Vec<u32> {
         // On a map, each site reaches all places at some radius.
-        if self.question.least_radius && self.graph.has_places() && !self.question.total {
+        if self.question.least_radius && self.graph.is_on_map() && !self.question.total {
             return vec![
                 self.question.times.min(vertices.len() as u32);
                 self.graph.element_count()

@@ -30,6 +30,8 @@ pub enum Violation {
     OverBudget(Cost),
     /// The set covers this weight, which is less than the share.
     BelowShare(Cost),
+    /// The vertex is listed, and exists already.
+    Existing(u32),
 }
 
 impl Violation {
@@ -72,6 +74,9 @@ impl Violation {
                 message!("the set covers a weight of {}, which is less than the share", weight)
             }
             Self::Forbidden(vertex) => message!("vertex {} is forbidden", name(vertex)),
+            Self::Existing(vertex) => {
+                message!("site {} exists already, and is no part of an answer", name(vertex))
+            }
             Self::Missing(vertex) => message!("vertex {} is required, but missing", name(vertex)),
             Self::Disconnected(one, other) => message!(
                 "the set is not connected: it has no path from {} to {}",

@@ -1,10 +1,21 @@
-//! The writers: the answer, the table of who serves whom, the map, and charts. Names from the input stay
-//! text in all of them.
+//! The writers: the answer, the tables of who serves whom, the map, charts, and models for other solvers. Names from the
+//! input stay text in all of them.
 //!
-//! May use: `model`, `base`.
+//! May use: `io`, `model`, `cover`, `base`.
 
 pub(crate) mod answer;
-mod assignment;
 pub(crate) mod chart;
 mod map;
+pub(crate) mod program;
+mod service;
 mod svg;
+pub(crate) mod table;
+
+use std::borrow::Cow;
+
+use crate::io::stream::encoding::from_windows_1252;
+
+/// A name as text. One that is not UTF-8 is taken as Windows-1252.
+fn as_text(name: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(name).map_or_else(|_| from_windows_1252(name).into(), Cow::Borrowed)
+}

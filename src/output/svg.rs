@@ -25,6 +25,7 @@ pub(super) fn round_step(most: f64) -> (f64, usize) {
 }
 
 impl Svg {
+    /// A second line of the title is smaller.
     pub fn new(height: f64, title: &str) -> Self {
         let mut svg = Self(String::new());
         svg.add(format_args!(
@@ -33,9 +34,11 @@ impl Svg {
             height / 2.0
         ));
         svg.add(format_args!(r#"<rect width="100%" height="100%" fill="white"/>"#));
-        // A letter is about 0.6 of its height wide.
-        let size = (3100 / title.chars().count().max(1)).min(36);
-        svg.text([50.0, 65.0], &format!(r#"font-size="{size}""#), title);
+        for (line, (y, largest)) in title.splitn(2, '\n').zip([(58.0, 42), (100.0, 26)]) {
+            // A letter is about 0.6 of its height wide.
+            let size = (3100 / line.chars().count().max(1)).min(largest);
+            svg.text([50.0, y], &format!(r#"font-size="{size}""#), line);
+        }
         svg
     }
 

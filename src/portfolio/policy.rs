@@ -12,6 +12,13 @@ use crate::model::outcome::Stage;
 /// The work of the search on machine words. It is about what the pipeline takes for an instance of that size.
 pub(crate) const TINY_WORK: u64 = 1_000_000;
 
+/// The share of a limit that is kept for the least mean distance, where that is asked for.
+pub(crate) const MEDIAN_SHARE: f64 = 0.05;
+/// That search ends after this work without a gain: for each pair, and at most. A round on some of the sites ends sooner.
+const MEDIAN_PATIENCE_PER_PAIR: u64 = 20_000;
+const ROUND_PATIENCE_PER_PAIR: u64 = 100;
+const MOST_MEDIAN_PATIENCE: u64 = 2_000_000_000;
+
 /// The work of a time slice per entry, and its limits: quick changes against cold caches.
 const SLICE_PER_ENTRY: u64 = 200;
 const SHORTEST_SLICE: u64 = 50_000;
@@ -108,6 +115,11 @@ const PROOF_PATIENCE: u64 = 10;
 pub(super) fn slice_work(entries: usize, slices: Option<u64>) -> u64 {
     let shortest = (SHORTEST_SLICE * slices.unwrap_or(1)).min(SHORTEST_REMOTE_SLICE);
     (SLICE_PER_ENTRY * entries as u64).clamp(shortest, LONGEST_SLICE)
+}
+
+pub(crate) fn median_patience(pairs: usize, has_all_sites: bool) -> u64 {
+    let per_pair = if has_all_sites { MEDIAN_PATIENCE_PER_PAIR } else { ROUND_PATIENCE_PER_PAIR };
+    (per_pair * (pairs as u64 + 100)).min(MOST_MEDIAN_PATIENCE)
 }
 
 /// The work for a cover of everything, which a curve starts from.

@@ -13,6 +13,7 @@ use crate::io::parsed::{Content, Network, PairValues, Pairs, Parsed, ValueLayout
 use crate::io::roles::{ColumnRole, Roles};
 use crate::model::distances::{Links, Source};
 use crate::model::edges::Edges;
+use crate::model::geography::Geography;
 use crate::model::graph::{Graph, Kind};
 use crate::model::names::Names;
 use crate::model::places::Places;
@@ -40,7 +41,17 @@ pub(super) struct Found {
 
 impl Assembly<'_> {
     pub fn problem(mut self, parsed: Parsed) -> Result<Problem, Error> {
-        let Parsed { content, costs, weights, aliases, line } = parsed;
+        let Parsed { content, costs, weights, nodes, aliases, line } = parsed;
+        let geography = match (&content, nodes) {
+            (Content::Network(network), Some(nodes)) => {
+                Some(Geography::of_graph(nodes, network.edges.as_slice().to_vec()))
+            }
+            _ => None,
+        };
+        let distance_title = match &content {
+            Content::Network(Network { values: Some(values), .. }) => values.title.clone(),
+            _ => None,
+        };
         if self.sites.is_some() && !matches!(content, Content::Places(_)) {
             return Err(Error::new(
                 ErrorKind::Unsupported,
@@ -53,6 +64,8 @@ impl Assembly<'_> {
         costs.into_iter().for_each(|costs| graph.set_units(costs));
         graph.weights = weights.map(Into::into).or(graph.weights);
         graph.aliases = aliases;
+        graph.geography = graph.geography.or(geography);
+        graph.titles.distance = distance_title;
         let Found { diagnostics, asymmetry, doubt } = self.found;
         Ok(Problem { reading: self.reading, diagnostics, asymmetry, doubt, ..Problem::of(graph) })
     }
@@ -174,7 +187,8 @@ impl Assembly<'_> {
         });
         let kind = if is_one_way.is_some() { Kind::Directed } else { Kind::Undirected };
         let is_one_way = is_one_way.unwrap_or_default();
-        let Some((PairValues { numbers, layout }, threshold)) = self.with_threshold(values)? else {
+        let Some((PairValues { numbers, layout, .. }, threshold)) = self.with_threshold(values)?
+        else {
             for edge in (0..is_one_way.len()).filter(|&edge| !is_one_way[edge]) {
                 let [from, to] = edges.as_slice()[edge];
                 edges.push(to, from)?;
@@ -224,7 +238,8 @@ impl Assembly<'_> {
     }
 
     fn pairs(&mut self, Pairs { sets, elements, pairs, values }: Pairs) -> Result<Graph, Error> {
-        let Some((PairValues { numbers, layout }, threshold)) = self.with_threshold(values)? else {
+        let Some((PairValues { numbers, layout, .. }, threshold)) = self.with_threshold(values)?
+        else {
             return if self.needs_all {
                 pairs.into_hypergraph(elements, sets)
             } else {

@@ -6,6 +6,7 @@ use super::Problem;
 use super::assembly::{Assembly, Found};
 use super::reader::Reader;
 use super::side_inputs::{SideInput, SideInputs};
+use super::travel::{self, StreetNetwork, Travel};
 use crate::base::diagnostic::{Diagnostic, Input};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
@@ -13,6 +14,7 @@ use crate::base::message::message;
 use crate::base::setting::Setting;
 use crate::io::parse;
 use crate::io::parsed::{Content, Network, PairValues, Pairs, Parsed, ValueLayout};
+use crate::io::roles::ColumnRole;
 use crate::model::cost::{Cost, Decimal, Quantity, Units};
 use crate::model::edges::{Edges, check_size};
 use crate::model::graph::Graph;
@@ -20,7 +22,18 @@ use crate::model::graph::Graph;
 use crate::model::names::Side;
 use crate::model::places::Places;
 use crate::model::question::Question;
-use crate::model::radius::Radius;
+use crate::model::radius::{Radius, Threshold};
+
+/// The inputs that name things of the main one, in the order in which they are read.
+const LISTS: &[Input] = &[
+    Input::Vertices,
+    Input::Costs,
+    Input::Weights,
+    Input::Required,
+    Input::Forbidden,
+    Input::Sites,
+    Input::Targets,
+];
 
 /// Assembles a [`Problem`] from a main input and all that goes with it. The command and the Python package
 /// use it too.
@@ -52,6 +65,11 @@ pub struct ProblemBuilder<'a> {
     question: Option<Question>,
     is_for_curve: bool,
     defers_reach: bool,
+    existing: Option<Places>,
+    travel: Option<Travel>,
+    /// The input that will have the distances, if a later builder gets that.
+    later_travel: Option<Input>,
+    is_towards_sites: bool,
 }
 
 pub(crate) enum Origin<'a> {
@@ -74,6 +92,10 @@ impl<'a> ProblemBuilder<'a> {
             question: None,
             is_for_curve: false,
             defers_reach: false,
+            existing: None,
+            travel: None,
+            later_travel: None,
+            is_towards_sites: false,
         }
     }
 
@@ -148,13 +170,41 @@ impl<'a> ProblemBuilder<'a> {
     }
 
     #[cfg(feature = "python")]
-    pub(crate) fn threshold(self, threshold: Option<crate::model::radius::Threshold>) -> Self {
+    pub(crate) fn threshold(self, threshold: Option<Threshold>) -> Self {
         Self { reader: threshold.into_iter().fold(self.reader, Reader::with_threshold), ..self }
     }
 
     /// As [`Reader::sites`].
     pub fn sites(self, sites: Places) -> Self {
         Self { reader: self.reader.sites(sites), ..self }
+    }
+
+    /// Adds sites that are there already to a problem of places. They come after the candidates, and become the
+    /// question's [`existing`](Question::existing) ones. One with the name and position of a candidate is that one.
+    pub fn existing(self, sites: Places) -> Self {
+        Self { existing: Some(sites), ..self }
+    }
+
+    /// Takes the distances of a problem of places from these rows of a site, a place and their distance. A pair that has
+    /// none is out of reach. The radius is a bare number in their unit.
+    pub fn distances(self, entries: impl IntoIterator<Item = (u32, u32, f64)>) -> Self {
+        Self { travel: Some(Travel::Table(trips(entries))), ..self }
+    }
+
+    /// Takes them along streets instead. Each arc leads one way, from one of the `nodes` to another, and has a length.
+    /// Every place and site is moved to its nearest node, at no cost.
+    pub fn network(self, nodes: Places, arcs: impl IntoIterator<Item = (u32, u32, f64)>) -> Self {
+        Self { travel: Some(Travel::Streets(StreetNetwork { nodes, arcs: trips(arcs) })), ..self }
+    }
+
+    /// Trips along a network run from the places to the sites. So do those of a file of distances that has both ways.
+    pub fn towards_sites(self) -> Self {
+        Self { is_towards_sites: true, ..self }
+    }
+
+    #[cfg(feature = "python")]
+    pub(crate) fn later_travel(self, input: Option<Input>) -> Self {
+        Self { later_travel: input, ..self }
     }
 
     /// Reads a further input from a file. The names of a list are added to those in the question. `reader`
@@ -230,8 +280,15 @@ impl<'a> ProblemBuilder<'a> {
     /// element that has to be covered. [`Error::input`] tells which input is at fault.
     pub fn build(mut self) -> Result<Problem, Error> {
         let has_question = self.question.is_some();
-        let problem = self.draft()?;
-        let threshold = self.reader.threshold;
+        let asked = self.reader.threshold;
+        let mut problem = self.draft()?;
+        let threshold = asked.or(self.reader.threshold).or(problem
+            .graph
+            .distances
+            .as_ref()
+            .map(|all| all.threshold)
+            .filter(|_| self.has_further_places()));
+        self.complete(&mut problem)?;
         let told = problem.diagnostics.len();
         let mut problem = problem.linked(threshold)?;
         if !self.defers_reach {
@@ -245,24 +302,110 @@ impl<'a> ProblemBuilder<'a> {
         Ok(problem)
     }
 
-    /// All but the pairs under a threshold. It takes the inputs out of the builder.
+    /// All but the existing sites, the distances of another input, and the pairs. It takes its inputs out of the builder.
     pub(crate) fn draft(&mut self) -> Result<Problem, Error> {
-        // The findings of each reader are told below, with their input.
+        let mut problem = self.telling(Self::read_inputs)?;
+        self.sides.hand_over(&mut problem);
+        Ok(problem)
+    }
+
+    fn complete(&mut self, problem: &mut Problem) -> Result<(), Error> {
+        self.telling(|builder| builder.add_existing_and_travel(problem))?;
+        self.sides.hand_over(problem);
+        problem.question.check(&problem.graph)
+    }
+
+    /// The findings of each reader are told afterwards, with their input.
+    fn telling<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
         let mut on_diagnostic =
             std::mem::replace(&mut self.reader.callbacks.on_diagnostic, Box::new(|_| {}));
-        let outcome = self.read_inputs();
+        let outcome = read(self);
         self.sides.diagnostics.iter().for_each(&mut on_diagnostic);
         self.reader.callbacks.on_diagnostic = on_diagnostic;
-        let mut problem = outcome?;
-        problem.diagnostics.append(&mut self.sides.diagnostics);
-        problem.tables.append(&mut self.sides.tables);
-        Ok(problem)
+        outcome
+    }
+
+    fn has_further_places(&self) -> bool {
+        self.existing.is_some() || self.sides.has(Input::Existing) || self.travel.is_some()
+    }
+
+    /// The input that has the distances, if that is not the main one. Such places are read with an open radius.
+    fn prepare_travel(&mut self) -> Result<(), Error> {
+        let files =
+            [Input::Distances, Input::Network].into_iter().filter(|&input| self.sides.has(input));
+        let inputs: Vec<Input> =
+            files.chain(self.travel.as_ref().map(Travel::input)).chain(self.later_travel).collect();
+        let cause = match (&inputs[..], self.reader.threshold) {
+            ([], _) if self.is_towards_sites => message!(
+                "{} needs {} or {}",
+                Setting::TowardsSites,
+                Setting::Network,
+                Setting::Distances
+            ),
+            ([], _) => return Ok(()),
+            (&[input], Some(threshold)) if threshold.has_unit() => {
+                message!(
+                    "the distances of {} have no known unit, so give {} as a bare number in theirs",
+                    travel::setting_of(input),
+                    Setting::Radius
+                )
+            }
+            (&[input], Some(Threshold::Radius(_))) => {
+                self.reader = std::mem::take(&mut self.reader)
+                    .with_threshold(Threshold::Radius(Radius::OPEN));
+                self.reader.settings.travel = Some(input);
+                return Ok(());
+            }
+            (&[input], _) => message!(
+                "{} needs {}, or {}",
+                travel::setting_of(input),
+                Setting::Radius,
+                Setting::LeastRadius
+            ),
+            _ => message!("{} does not work with {}", Setting::Distances, Setting::Network),
+        };
+        Err(Error::new(ErrorKind::Unsupported, cause))
+    }
+
+    fn add_existing_and_travel(&mut self, problem: &mut Problem) -> Result<(), Error> {
+        let is_on_map = problem.graph.is_on_map();
+        let listed = if is_on_map {
+            self.sides.read_places(Input::Existing, self.reader.threshold)?
+        } else {
+            None
+        };
+        for sites in listed.into_iter().chain(self.existing.take()) {
+            problem.add_existing(sites).map_err(|error| error.in_input(Input::Existing))?;
+        }
+        self.sides.read_lists(&[Input::Existing], problem)?;
+        let Some(input) = self.reader.settings.travel else { return Ok(()) };
+        if !is_on_map {
+            let cause =
+                message!("{} needs a table of places, and this is none", travel::setting_of(input));
+            return Err(Error::new(ErrorKind::Unsupported, cause));
+        }
+        problem.is_towards_sites = self.is_towards_sites;
+        if let Some(SideInput { mut reader, source, .. }) = self.sides.take(input) {
+            let outcome = reader.travel(input, &problem.graph, self.is_towards_sites, source);
+            self.sides.note(input, &mut reader);
+            let (travel, title) = outcome.map_err(|error| error.in_input(input))?;
+            self.travel = Some(travel);
+            problem.graph.titles.distance = title;
+        }
+        let mut found = Vec::new();
+        let outcome = self
+            .travel
+            .take()
+            .map_or(Ok(()), |travel| problem.take_distances_from(travel, &mut found));
+        self.sides.diagnostics.extend(found.into_iter().map(|own| Diagnostic { input, ..own }));
+        outcome.map_err(|error| error.in_input(input))
     }
 
     fn read_inputs(&mut self) -> Result<Problem, Error> {
         if self.question.as_ref().is_some_and(|question| question.least_radius) {
             self.reader.leave_radius_open();
         }
+        self.prepare_travel()?;
         let allows_gaps = self.allows_gaps();
         let has_file_of_sites = self.sides.has(Input::Sites);
         let mut problem = self.read_main(allows_gaps)?;
@@ -285,7 +428,7 @@ impl<'a> ProblemBuilder<'a> {
         self.names.take().map_or(Ok(()), |names| graph.set_names(names))?;
         self.element_names.take().map_or(Ok(()), |names| graph.set_element_names(names))?;
         problem.question = self.question.take().unwrap_or(problem.question);
-        self.sides.read_rest(&mut problem)?;
+        self.sides.read_lists(LISTS, &mut problem)?;
         let graph = &mut problem.graph;
         if let Some(costs) = self.costs.take() {
             graph.set_units(self.in_units(Quantity::Cost, costs, graph.vertex_count())?);
@@ -294,7 +437,12 @@ impl<'a> ProblemBuilder<'a> {
             graph.weights =
                 Some(self.in_units(Quantity::Weight, weights, graph.element_count())?.into());
         }
-        problem.question.check(&problem.graph)?;
+        let columns = self.sides.tables.iter().flat_map(|(_, roles)| &roles.columns);
+        let title = columns
+            .filter(|column| column.role == ColumnRole::Weight)
+            .find_map(|column| column.title.clone());
+        graph.titles.weight =
+            title.or(self.reader.settings.weight_attribute.clone()).or(graph.titles.weight.take());
         Ok(problem)
     }
 
@@ -315,7 +463,7 @@ impl<'a> ProblemBuilder<'a> {
         reader.settings.skips_unplaced |=
             question.as_ref().is_some_and(|question| question.skip_unreachable);
         sides.share(&mut reader.settings);
-        let sites = sides.read_sites(reader.threshold)?.or(reader.sites.take());
+        let sites = sides.read_places(Input::Sites, reader.threshold)?.or(reader.sites.take());
         let mut reading = None;
         let parsed = match origin {
             Origin::Draft(problem) if sites.is_none() => return Ok(*problem),
@@ -368,6 +516,10 @@ impl<'a> ProblemBuilder<'a> {
     }
 }
 
+fn trips(all: impl IntoIterator<Item = (u32, u32, f64)>) -> Vec<([u32; 2], f64)> {
+    all.into_iter().map(|(from, to, distance)| ([from, to], distance)).collect()
+}
+
 fn owned(names: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Vec<Vec<u8>> {
     names.into_iter().map(|name| name.as_ref().to_vec()).collect()
 }
@@ -396,5 +548,5 @@ fn valued(
         // This turns a negative zero into zero.
         try_push(&mut numbers, value + 0.0)?;
     }
-    Ok((pairs, PairValues { numbers, layout }))
+    Ok((pairs, PairValues { numbers, layout, title: None }))
 }

@@ -22,17 +22,34 @@ impl Problem {
                     clauses.splice(1..1, table.clauses());
                     continue;
                 }
-                Input::Sites if roles.pair.is_some() => "sites",
+                Input::Sites if roles.pair.is_some() || roles.has_places => "sites",
+                Input::Existing if roles.pair.is_some() || roles.has_places => "existing sites",
+                Input::Distances => "distances",
                 Input::Costs if is_open(roles) => "costs",
                 Input::Weights if is_open(roles) => "weights",
                 Input::Vertices if is_open(roles) => "vertices",
                 _ => continue,
             };
-            clauses.push(message!(
-                "in the table of {}, {}",
-                whose,
-                Message::joined(table.clauses(), ", ")
-            ));
+            let own = table.clauses();
+            clauses
+                .extend((!own.is_empty()).then(|| {
+                    message!("in the table of {}, {}", whose, Message::joined(own, ", "))
+                }));
+        }
+        let existing = self.question.open_sites(&[]).len();
+        clauses.extend(
+            (existing > 0)
+                .then(|| message!("{} already", counted(existing, "site exists", "sites exist"))),
+        );
+        if let Some(Source::Streets(_)) = self.graph.distances.as_ref().map(|all| &all.source) {
+            let way = if self.is_towards_sites { "to" } else { "from" };
+            let title = self
+                .graph
+                .titles
+                .distance
+                .as_ref()
+                .map(|title| message!(", by their {}", Name::quoted(title)));
+            clauses.push(message!("trips run along the streets {} the sites{}", way, title));
         }
         if self.question.least_radius && self.graph.distances.is_none() {
             clauses.push("the least radius is sought, in steps".into());
@@ -52,7 +69,8 @@ impl Problem {
     pub fn is_guessed(&self) -> bool {
         self.tables.iter().any(|(input, roles)| match input {
             Input::Main => !self.is_layout_given,
-            Input::Sites => roles.pair.is_some(),
+            Input::Sites => roles.pair.is_some() || roles.has_places,
+            Input::Distances => true,
             _ => is_open(roles),
         })
     }
@@ -158,12 +176,16 @@ impl Table<'_> {
     }
 
     fn coordinates(&self) -> Option<Message> {
-        let [first, second] = self.pair(ColumnRole::Coordinate)?;
-        Some(match self.source()? {
-            Source::Map(map) if map.sphere.is_some() => {
-                message!("{} is the latitude and {} the longitude", first, second)
-            }
-            _ => message!("{} and {} are coordinates in the plane", first, second),
+        let is_sphere = self.graph.geography.as_ref()?.surface.is_sphere();
+        let Some([first, second]) = self.pair(ColumnRole::Coordinate) else {
+            let surface = if is_sphere { "as latitude and longitude" } else { "in the plane" };
+            return self
+                .columns(ColumnRole::Coordinate)
+                .map(|column| message!("{} has the positions, {}", column, surface));
+        };
+        Some(match is_sphere {
+            true => message!("{} is the latitude and {} the longitude", first, second),
+            false => message!("{} and {} are coordinates in the plane", first, second),
         })
     }
 
@@ -233,9 +255,11 @@ impl Table<'_> {
             ("a set", "an element")
         };
         let sides = match (self.graph.is_hypergraph(), self.roles.are_rows_sets) {
-            (false, _) => "the rows and the columns are the same vertices".into(),
-            (true, true) => message!("each row is {} and each column {}", set, element),
-            (true, false) => message!("each row is {} and each column {}", element, set),
+            (false, _) if self.graph.geography.is_none() => {
+                "the rows and the columns are the same vertices".into()
+            }
+            (_, true) => message!("each row is {} and each column {}", set, element),
+            (_, false) => message!("each row is {} and each column {}", element, set),
         };
         let what = self.measure().map_or("entries".into(), |measure| format!("{measure}s"));
         Some(message!("{}, with the {} in {}", sides, what, entries))

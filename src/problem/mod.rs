@@ -4,14 +4,15 @@
 //! 1. The main input is parsed ([`reader`]), and becomes a graph that has names but perhaps no pairs yet
 //!    ([`assembly`]).
 //! 2. The other inputs are looked up among those names ([`side_files`]).
-//! 3. The threshold gives the pairs.
+//! 3. The [`existing`] sites join, and a table or a street [`network`] takes the place of the straight lines ([`travel`]).
+//! 4. The threshold gives the pairs.
 //!
 //! Guessing from titles is never complete, so three nets stand behind it: the [`description`] says what was
 //! understood, [`trips`] settles a doubt by computing, and [`signs`] looks at the finished problem.
 //!
 //! May use: `io`, `model`, `geometry`, `cover`, `base`.
 
-use crate::base::diagnostic::{Diagnostic, Input};
+use crate::base::diagnostic::{Diagnostic, DiagnosticKind, Input};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
 use crate::base::setting::Setting;
@@ -26,10 +27,13 @@ mod assembly;
 mod asymmetry;
 pub(crate) mod builder;
 mod description;
+mod existing;
+mod network;
 pub(crate) mod reader;
 mod side_files;
 mod side_inputs;
 mod signs;
+pub(crate) mod travel;
 mod trips;
 
 use asymmetry::Asymmetry;
@@ -52,6 +56,8 @@ pub struct Problem {
     is_layout_given: bool,
     /// Whether an element that no set holds is no error.
     allows_gaps: bool,
+    /// Along streets, whether the trips run from the places.
+    is_towards_sites: bool,
 }
 
 impl Problem {
@@ -67,6 +73,7 @@ impl Problem {
             doubt: None,
             is_layout_given: false,
             allows_gaps: false,
+            is_towards_sites: false,
         }
     }
 
@@ -164,12 +171,14 @@ impl Problem {
 
     /// The warning for a search in which the weights play no part.
     pub(crate) fn idle_weights(&self) -> Option<Diagnostic> {
-        (self.graph.weights.is_some() && !self.question.is_partial()).then(|| {
-            Diagnostic::ignored(message!(
+        let are_used = self.question.is_partial() || self.question.then_distance;
+        (self.graph.weights.is_some() && !are_used).then(|| {
+            let warning = message!(
                 "the weights are not used, as all has to be covered; they count with {} or {}",
                 Setting::Budget,
                 Setting::Cover
-            ))
+            );
+            Diagnostic { kind: DiagnosticKind::IdleWeights, ..Diagnostic::ignored(warning) }
         })
     }
 }

@@ -13,6 +13,7 @@ use crate::io::parse;
 use crate::io::roles::Roles;
 use crate::io::settings::{CostChoice, Settings};
 use crate::io::stream::scanner::Scanner;
+use crate::model::cost::Cost;
 use crate::model::graph::Graph;
 use crate::model::places::Places;
 use crate::model::radius::{Radius, Threshold};
@@ -189,6 +190,13 @@ impl<'a> Reader<'a> {
     #[must_use]
     pub fn weight_attribute(mut self, title: impl Into<String>) -> Self {
         self.settings.weight_attribute = Some(title.into());
+        self
+    }
+
+    /// What an element is worth if it is not given a weight; 1 unless changed.
+    #[must_use]
+    pub fn default_weight(mut self, weight: Cost) -> Self {
+        self.settings.default_weight = Some(weight);
         self
     }
 

@@ -11,7 +11,7 @@ use crate::base::setting::Setting;
 use crate::io::context::Context;
 use crate::io::formats::answer::{find, find_with};
 use crate::io::formats::{costs, lists};
-use crate::io::own_costs::in_units;
+
 use crate::io::table::spelling;
 use crate::model::cost::{Quantity, Units};
 use crate::model::graph::Graph;
@@ -77,8 +77,7 @@ impl Reader<'_> {
     ) -> Result<Units, Error> {
         self.scan(source, |scanner, context| {
             let list = costs::read(scanner, &as_spelled(owners, context), quantity, context)?;
-            in_units(list, owners.vertex_count(), &mut context.findings.diagnostics)
-                .map_err(|error| error.at(scanner.line()))
+            context.in_units(list, owners.vertex_count()).map_err(|error| error.at(scanner.line()))
         })
     }
 
@@ -111,8 +110,8 @@ impl Reader<'_> {
     }
 
     pub(super) fn extend(&mut self, graph: &mut Graph, source: impl Read) -> Result<(), Error> {
-        if graph.has_places() || graph.is_hypergraph() {
-            let other = if graph.has_places() { "places" } else { "a hitting set or set cover" };
+        if graph.is_on_map() || graph.is_hypergraph() {
+            let other = if graph.is_on_map() { "places" } else { "a hitting set or set cover" };
             let cause = message!("{} needs a graph, not {}", Setting::AddVertices, other);
             return Err(Error::new(ErrorKind::Unsupported, cause));
         }

@@ -34,7 +34,7 @@ impl<'a> SideInputs<'a> {
         self.unread.iter().any(|side| side.input == input)
     }
 
-    fn take(&mut self, input: Input) -> Option<SideInput<'a>> {
+    pub fn take(&mut self, input: Input) -> Option<SideInput<'a>> {
         let place = self.unread.iter().position(|side| side.input == input)?;
         Some(self.unread.remove(place))
     }
@@ -48,13 +48,24 @@ impl<'a> SideInputs<'a> {
         }
     }
 
+    /// Gives the problem what those that have been read have given.
+    pub fn hand_over(&mut self, problem: &mut Problem) {
+        problem.diagnostics.append(&mut self.diagnostics);
+        problem.tables.append(&mut self.tables);
+    }
+
     /// The settings of the `main` input that are meant for another one go there.
     pub fn share(&mut self, main: &mut Settings) {
         for SideInput { input, reader: Reader { settings, .. }, .. } in &mut self.unread {
             settings.table.decimal_mark = settings.table.decimal_mark.or(main.table.decimal_mark);
             match input {
                 Input::Costs => main.has_unit_costs = true,
+                Input::Distances | Input::Network => {
+                    settings.table.value = settings.table.value.take().or(main.table.value.take())
+                }
+                Input::Existing => settings.travel = main.travel,
                 Input::Weights => {
+                    settings.default_weight = settings.default_weight.or(main.default_weight);
                     settings.weight_attribute =
                         settings.weight_attribute.take().or(main.weight_attribute.take());
                 }
@@ -62,6 +73,7 @@ impl<'a> SideInputs<'a> {
                     settings.table.has_row_names =
                         settings.table.has_row_names.or(main.table.has_row_names);
                     settings.skips_unplaced |= main.skips_unplaced;
+                    settings.travel = main.travel;
                     settings.own_costs = settings.own_costs.take().or(main.own_costs.clone());
                     settings.sheet = settings.sheet.take().or(main.sheet.clone());
                 }
@@ -77,14 +89,21 @@ impl<'a> SideInputs<'a> {
         }
     }
 
-    /// Reads the sites if they have coordinates. A list of names has to wait for the graph.
-    pub fn read_sites(&mut self, threshold: Option<Threshold>) -> Result<Option<Places>, Error> {
-        let Some(SideInput { input, reader, mut source }) = self.take(Input::Sites) else {
+    /// Reads sites if they come as places. A list of names has to wait for the graph.
+    pub fn read_places(
+        &mut self,
+        input: Input,
+        threshold: Option<Threshold>,
+    ) -> Result<Option<Places>, Error> {
+        let Some(SideInput { reader, mut source, .. }) = self.take(input) else {
             return Ok(None);
         };
         let mut reader = threshold.into_iter().fold(reader, Reader::with_threshold);
         let mut bytes = Vec::new();
         source.read_to_end(&mut bytes).map_err(|error| Error::from(error).in_input(input))?;
+        if input == Input::Existing && bytes.trim_ascii().is_empty() {
+            return Ok(None);
+        }
         match reader.places(&bytes[..]) {
             Err(error)
                 if error.kind() == ErrorKind::Unsupported
@@ -104,8 +123,9 @@ impl<'a> SideInputs<'a> {
         }
     }
 
-    pub fn read_rest(&mut self, problem: &mut Problem) -> Result<(), Error> {
-        for &input in Input::FURTHER {
+    /// Reads those that name things of the graph.
+    pub fn read_lists(&mut self, inputs: &[Input], problem: &mut Problem) -> Result<(), Error> {
+        for &input in inputs {
             while let Some(mut side) = self.take(input) {
                 let outcome = side.read_into(problem);
                 self.note(input, &mut side.reader);
@@ -120,7 +140,8 @@ impl SideInput<'_> {
     fn read_into(&mut self, Problem { graph, question, .. }: &mut Problem) -> Result<(), Error> {
         let Self { input, reader, source } = self;
         match input {
-            Input::Main => unreachable!("the builder refuses a second main input"),
+            Input::Main | Input::Distances | Input::Network => unreachable!("these are no lists"),
+            Input::Existing => question.existing.extend(reader.vertices(graph, source)?),
             Input::Vertices => reader.extend(graph, source)?,
             Input::Costs => reader.price(graph, source)?,
             Input::Weights => reader.weigh(graph, source)?,
@@ -130,7 +151,7 @@ impl SideInput<'_> {
                 question.targets.get_or_insert_default().extend(reader.targets(graph, source)?)
             }
             Input::Sites => {
-                let advice = graph.has_places().then(|| {
+                let advice = graph.is_on_map().then(|| {
                     message!(
                         "; if the file has coordinates, name their columns with {}",
                         Setting::Columns

@@ -3,6 +3,7 @@
 use crate::base::diagnostic::Diagnostic;
 use crate::base::message::{Message, message};
 use crate::base::setting::Setting;
+use crate::base::words::significant;
 use crate::geometry::squared;
 use crate::io::table::evidence::{Cell, is_formula_error};
 use crate::model::distances::Source;
@@ -26,7 +27,7 @@ pub(super) fn of(graph: &Graph, is_table: bool) -> Vec<Diagnostic> {
         Source::Map(map) => Some(map),
         _ => None,
     });
-    let of_names = (is_table && map.is_none() && graph.has_pairs())
+    let of_names = (is_table && graph.geography.is_none() && graph.has_pairs())
         .then(|| set_that_covers_all(graph).or_else(|| blank_hub(graph)));
     let of_radius = wide_radius(graph).or_else(|| narrow_radius(graph));
     let of_map = map.and_then(|map| stray_place(graph, map));
@@ -79,7 +80,7 @@ fn extent(map: &Map, points: impl Iterator<Item = [f64; 3]>) -> f64 {
 }
 
 fn rounded(value: f64) -> String {
-    format!("{value:.2e}").parse().unwrap_or(value).to_string()
+    significant(value, 3).to_string()
 }
 
 fn wide_radius(graph: &Graph) -> Option<Message> {
@@ -99,6 +100,11 @@ fn wide_radius(graph: &Graph) -> Option<Message> {
             };
             (extent(map, points()), "the whole map, which spans about", cause)
         }
+        Source::Streets(streets) => (
+            streets.links.values().sum(),
+            "all streets together, which come to",
+            "check the unit of their lengths".into(),
+        ),
         Source::Lengths(links) => {
             let ways = if graph.kind == Kind::Directed { 1.0 } else { 2.0 };
             (

@@ -161,7 +161,7 @@ impl PairList {
             "matrix" => ValueLayout::Matrix(None),
             _ => ValueLayout::Entries,
         };
-        let values = numbers.map(|numbers| PairValues { numbers, layout });
+        let values = numbers.map(|numbers| PairValues { numbers, layout, title: None });
         let is_one_way = directed.then(|| vec![true; ends.len()]);
         let mut edges = Edges::from(ends);
         let sets = Side::numbered(count);

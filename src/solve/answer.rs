@@ -14,6 +14,7 @@ use crate::model::objective::{Measure, Objective};
 use crate::model::options::Options;
 use crate::model::outcome::{Coverage, Progress, Solution, Stage};
 use crate::model::question::Question;
+use crate::model::radius::Radius;
 use crate::model::verify::{Checker, Weight};
 use crate::portfolio::run::{Answers, Lift, Record, Run};
 
@@ -29,8 +30,8 @@ struct Standing {
 }
 
 pub(super) struct CheckedAnswer<'a> {
-    graph: &'a Graph,
-    question: &'a Question,
+    pub graph: &'a Graph,
+    pub question: &'a Question,
     on_progress: &'a mut dyn FnMut(&Progress),
     measure: Measure,
     /// `None` stands for the fallback.
@@ -126,6 +127,36 @@ impl<'a> CheckedAnswer<'a> {
         Standing { value, cost, size: vertices.len(), missed }
     }
 
+    pub fn vertices(&self) -> Vec<u32> {
+        self.vertices.clone().unwrap_or_else(|| fallback(self.graph, self.question))
+    }
+
+    /// Under a budget or a share, the weight that an equally good set has to cover.
+    pub fn weight_to_keep(&self) -> Option<usize> {
+        let Weight { covered, total } = self.reachable?;
+        Some(
+            self.question
+                .cover
+                .map_or(covered - self.standing.missed, |percent| percent.percent_of(total)),
+        )
+    }
+
+    /// Under the least radius, that of its set.
+    pub fn radius(&self) -> Option<Radius> {
+        self.question.radius(self.graph, &self.vertices())
+    }
+
+    /// Takes a set that is meant to be as good, if it is. Rounding at the very radius can speak against one.
+    pub fn replace(&mut self, vertices: Vec<u32>) {
+        let standing = self.standing_of(&vertices);
+        if standing.value <= self.standing.value
+            && self.question.verify(self.graph, &vertices).is_ok()
+        {
+            self.standing = standing;
+            self.vertices = Some(vertices);
+        }
+    }
+
     fn cost_bound(&self, record: &Record) -> usize {
         if self.question.budget.is_some() { 0 } else { record.bound }
     }
@@ -192,7 +223,12 @@ impl<'a> CheckedAnswer<'a> {
 
     /// `reason` applies unless a fault, a proof or a limit ended the run.
     pub fn into_solution(self, (record, meter): (Record, Meter), reason: StopReason) -> Solution {
+        let mean_distance = self
+            .question
+            .then_distance
+            .then(|| self.question.mean_distance(self.graph, &self.vertices()));
         Solution {
+            mean_distance: mean_distance.flatten(),
             lower_bound: self.size_bound(&record),
             cost: self.graph.as_cost(self.standing.cost),
             cost_bound: self.graph.as_cost(self.cost_bound(&record)),

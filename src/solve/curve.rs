@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::encoding::{self, Keep};
+use super::existing::Existing;
 use super::partial::Rest;
 use super::{answer, feasibility};
 use crate::base::callback::Callbacks;
@@ -115,8 +116,25 @@ impl Question {
         options: &Options,
         mut on_progress: impl FnMut(&CurveProgress),
     ) -> Result<Curve, Error> {
+        self.find_curve(graph, options, &mut on_progress)
+    }
+
+    fn find_curve(
+        &self,
+        graph: &Graph,
+        options: &Options,
+        on_progress: &mut dyn FnMut(&CurveProgress),
+    ) -> Result<Curve, Error> {
         self.check_settings("a curve", &[])?;
         self.check(graph)?;
+        if let Some(existing) = Existing::of(self, graph)? {
+            let mut curve = existing.question.find_curve(graph, options, on_progress)?;
+            for point in &mut curve.points {
+                point.cost = existing.new_cost(point.cost);
+                point.vertices = existing.new_sites(&point.vertices);
+            }
+            return Ok(curve);
+        }
         let question = self.clone().with_cover(0);
         feasibility::check(graph, &question)?;
         let mut covers = Covers::new(&graph.instance);

@@ -7,6 +7,7 @@
 use std::rc::Rc;
 
 use super::encoding::{self, Keep, Model};
+use super::existing::Existing;
 use super::restricted::{Resolver, Solutions};
 use super::{answer, feasibility};
 use crate::base::callback::Callbacks;
@@ -79,6 +80,11 @@ impl Question {
     ) -> Result<Enumeration, Error> {
         self.check_settings("enumerating", &[Setting::Times])?;
         self.check(graph)?;
+        if let Some(existing) = Existing::of(self, graph)? {
+            let list = &mut |set: &[u32]| on_optimum(&existing.new_sites(set));
+            let end = existing.question.list_optima(graph, options, limit, list)?;
+            return Ok(Enumeration { cost: end.cost.map(|cost| existing.new_cost(cost)), ..end });
+        }
         feasibility::check(graph, self)?;
         let (mut covers, mut count, mut cost) = (Covers::new(&graph.instance), 0, None);
         let mut run = answer::start(options, &mut covers);

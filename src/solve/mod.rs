@@ -1,6 +1,6 @@
 //! The ways in: a question is checked, lowered to a model, and handed to the portfolio.
 //!
-//! May use: `portfolio`, `exact`, `bounds`, `reduce`, `output`, `io`, `model`, `geometry`, `cover`, `base`.
+//! May use: `portfolio`, `heuristics`, `exact`, `bounds`, `reduce`, `output`, `io`, `model`, `geometry`, `cover`, `base`.
 
 mod answer;
 mod centres;
@@ -10,7 +10,10 @@ pub(crate) mod curve;
 pub(crate) mod each;
 mod encoding;
 pub(crate) mod enumerate;
+mod existing;
+mod export;
 mod feasibility;
+mod median;
 mod partial;
 mod restricted;
 mod tiny;
@@ -26,12 +29,13 @@ use crate::base::setting::Setting;
 use crate::model::graph::Graph;
 use crate::model::options::{Algorithm, Options};
 use crate::model::outcome::{Progress, Solution};
-use crate::model::pairs::FEW_PAIRS;
+
 use crate::model::question::Question;
 use crate::portfolio::pipeline;
 use crate::portfolio::run::Run;
 use answer::CheckedAnswer;
 use encoding::{Goal, Keep};
+use existing::Existing;
 
 /// Finds a small dominating set (or hitting set) of `graph`, or a cheap one if it has costs.
 ///
@@ -66,7 +70,7 @@ fn search(
     }
     let has_balls = !graph.has_pairs() || question.distance > 1;
     let estimate = encoding::estimate_pairs(graph, question, None, &mut run.meter);
-    let has_many_pairs = options.algorithm == Algorithm::Auto && estimate.pairs > FEW_PAIRS;
+    let has_many_pairs = options.algorithm == Algorithm::Auto && estimate.is_many();
     if has_many_pairs {
         let start = wide::Start::new(graph, question, options, run);
         if !run.meter.poll_now() || wide::suits(graph, question, estimate, options, run) {
@@ -132,6 +136,11 @@ impl Question {
         on_progress: &mut dyn FnMut(&Progress),
     ) -> Result<Solution, Error> {
         self.check(graph)?;
+        if let Some(existing) = Existing::of(self, graph)? {
+            let tell = &mut |progress: &Progress| existing.tell(progress, on_progress);
+            let solution = existing.question.answer(graph, &existing.options(options), tell)?;
+            return Ok(existing.solution(solution));
+        }
         let graph = &*if self.connected { graph.stored()? } else { Cow::Borrowed(graph) };
         if options.algorithm != Algorithm::Auto
             && let Some(name) = self.extensions().next()
@@ -143,15 +152,19 @@ impl Question {
         }
         feasibility::check(graph, self)?;
         let mut answer = CheckedAnswer::new(graph, self, on_progress);
-        let mut run = answer::start(options, &mut answer);
+        let first = &Self { then_distance: false, ..self.clone() };
+        let mut run = answer::start(&median::first_options(self, options), &mut answer);
         let reason = run.guard(|run| {
             // The model may lack vertices that a start relies on.
             answer::keep_valid_starts(graph, self, options, run);
-            search(graph, self, options, run)
+            search(graph, first, options, run)
         });
-        let end = run.finish();
+        let (mut record, mut meter) = run.finish();
         let reason = reason.unwrap_or(Ok(StopReason::Fault))?;
-        answer.check_found(&end.0)?;
-        Ok(answer.into_solution(end, reason))
+        answer.check_found(&record)?;
+        if self.then_distance && record.fault.is_none() {
+            median::improve(&mut answer, options, &mut record, &mut meter);
+        }
+        Ok(answer.into_solution((record, meter), reason))
     }
 }

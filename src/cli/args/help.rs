@@ -12,6 +12,7 @@ pub const EXAMPLES: &[(&str, &str)] = &[
     ("domset graph.gr -j 0", "Use all cores"),
     ("domset sites.csv --costs costs.csv", "Find a cheap set"),
     ("domset towns.csv --radius 25km", "Choose sites that reach every town"),
+    ("domset export g.gr -o model.mps", "Write the model for a MIP solver"),
     ("domset graph.gr --budget 50", "Cover the most with 50 vertices"),
     ("domset inspect table.xlsx", "Show how a file is read"),
     ("domset verify graph.gr graph.sol", "Check an answer"),

@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
-use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
 use domset::{Algorithm, Options};
 pub use help::{EXAMPLES, EXIT_STATUS};
@@ -22,7 +22,7 @@ pub use reading::ReadingArgs;
 const SEARCH: &str = "Search and records";
 
 /// Commands that were once free as names of files. Where such a file exists, it is still solved.
-const LATER_COMMANDS: [&str; 4] = ["inspect", "curve", "enumerate", "each"];
+const LATER_COMMANDS: [&str; 5] = ["inspect", "curve", "enumerate", "each", "export"];
 
 /// Find a small dominating set or set cover, and say how far from optimal it is.
 ///
@@ -114,6 +114,8 @@ pub enum Command {
     Each(EachArgs),
     /// Show what would be solved: how each file is read, the counts, and the first sets
     Inspect(InspectArgs),
+    /// Write the question as an LP or MPS model, for any solver of integer programs
+    Export(ExportArgs),
     /// Print the completion script for a shell
     Completions {
         /// The shell
@@ -297,7 +299,15 @@ pub struct EachArgs {
 
 #[derive(clap::Args)]
 pub struct ResultArgs {
-    /// Write a CSV with a row for each element: its nearest chosen set, the distance, and how many cover it
+    /// An answer has only its names, and no count before them
+    #[arg(long, help_heading = SEARCH)]
+    pub names_only: bool,
+
+    /// Write a row for each chosen or existing site: what it serves, how far, and what it alone covers; CSV or .geojson
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = SEARCH)]
+    pub summary: Option<PathBuf>,
+
+    /// Write a row for each element: its nearest chosen set, the distance, and how many cover it; CSV or .geojson
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = SEARCH)]
     pub assign: Option<PathBuf>,
 
@@ -317,6 +327,32 @@ pub struct InspectArgs {
 
     #[command(flatten)]
     pub reading: ReadingArgs,
+}
+
+#[derive(clap::Args)]
+pub struct ExportArgs {
+    /// Write the model to FILE, whose name ends in .lp or .mps
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+
+    /// The format of the model [default: by that name, or lp]
+    #[arg(long, value_name = "FORMAT", value_enum, ignore_case = true)]
+    pub to: Option<ModelFormat>,
+
+    /// Print only errors on stderr
+    #[arg(short, long)]
+    pub quiet: bool,
+
+    #[command(flatten)]
+    pub input: InspectArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ModelFormat {
+    /// The LP format of CPLEX
+    Lp,
+    /// Free MPS
+    Mps,
 }
 
 #[derive(clap::Args)]

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::ValueHint;
+use clap::{ValueEnum, ValueHint};
 use domset::{Column, Cost, Input, Question, Radius};
 
 use super::reading::{column, columns};
@@ -94,6 +94,34 @@ pub struct ProblemArgs {
     #[arg(long, value_name = "COLUMN", requires = "sites", help_heading = PLACES)]
     pub site_names: Option<String>,
 
+    /// The distance from each site to each place, as a long table or a matrix; a missing pair is out of reach
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with = "network", help_heading = PLACES)]
+    pub distances: Option<PathBuf>,
+
+    /// Measure along the streets of this GraphML or GML file, as OSMnx saves it; --value picks the attribute
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = PLACES)]
+    pub network: Option<PathBuf>,
+
+    /// Trips run from the places to the sites
+    #[arg(long, help_heading = PLACES)]
+    pub towards_sites: bool,
+
+    /// Sites that are there already, as places or names; they cost nothing and are not in the answer
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = PLACES)]
+    pub existing: Option<PathBuf>,
+
+    /// The two columns of coordinates in that table [default: detected]
+    #[arg(long, value_name = "A,B", value_parser = columns, requires = "existing", help_heading = PLACES)]
+    pub existing_columns: Option<[Column; 2]>,
+
+    /// Its column of names [default: detected]
+    #[arg(long, value_name = "COLUMN", requires = "existing", help_heading = PLACES)]
+    pub existing_names: Option<String>,
+
+    /// A second aim, among equally good answers and with what is left of a budget
+    #[arg(long, value_name = "AIM", value_enum, help_heading = PLACES)]
+    pub then: Option<Aim>,
+
     /// Ask only for what can be covered, with a warning
     #[arg(long, help_heading = PLACES)]
     pub skip_unreachable: bool,
@@ -106,7 +134,7 @@ pub struct ProblemArgs {
     #[arg(long, value_name = "SHARE", value_parser = percent, help_heading = BUDGETS)]
     pub cover: Option<Cost>,
 
-    /// Rows of an element and its weight; one that is not listed weighs 1
+    /// Rows of an element and its weight
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = BUDGETS)]
     pub weights: Option<PathBuf>,
 
@@ -114,9 +142,19 @@ pub struct ProblemArgs {
     #[arg(long, value_name = "NAME", help_heading = BUDGETS)]
     pub weight_attribute: Option<String>,
 
+    /// The weight of an element that is given none [default: 1]
+    #[arg(long, value_name = "W", value_parser = budget, allow_negative_numbers = true, help_heading = BUDGETS)]
+    pub default_weight: Option<Cost>,
+
     /// Cover each element by R different sets [default: 1]
     #[arg(long, value_name = "R", help_heading = BUDGETS)]
     pub times: Option<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Aim {
+    /// The least weighted mean distance of the covered places
+    Distance,
 }
 
 fn radius(text: &str) -> Result<Radius, &'static str> {
@@ -147,6 +185,9 @@ impl ProblemArgs {
             (Input::Required, &self.require),
             (Input::Forbidden, &self.forbid),
             (Input::Targets, &self.targets),
+            (Input::Existing, &self.existing),
+            (Input::Distances, &self.distances),
+            (Input::Network, &self.network),
         ];
         all.into_iter().filter_map(|(input, path)| Some((input, path.as_deref()?)))
     }
@@ -157,6 +198,7 @@ impl ProblemArgs {
             .with_total(self.total)
             .with_connected(self.connected)
             .with_least_radius(self.least_radius)
+            .with_then_distance(self.then == Some(Aim::Distance))
             .with_skip_unreachable(self.skip_unreachable);
         question.distance = self.distance.unwrap_or(question.distance);
         question.times = self.times.unwrap_or(question.times);

@@ -1,8 +1,9 @@
 //! `domset classify`.
 
+use std::collections::HashSet;
 use std::time::Instant;
 
-use domset::{Class, Classification, Graph};
+use domset::{Class, Classification, Problem};
 
 use super::setup::{self, Prepared};
 use crate::cli::args::TableArgs;
@@ -31,7 +32,7 @@ pub fn run(args: &TableArgs, start: Instant) -> Result<(), Failure> {
     let keep = |classes: &mut dyn Iterator<Item = Class>| {
         out_of_memory::keep(Kept {
             start,
-            answer: Some((output.clone(), rows(graph, classes))),
+            answer: Some((output.clone(), rows(&problem, classes))),
             report: None,
         })
     };
@@ -61,10 +62,16 @@ pub fn run(args: &TableArgs, start: Instant) -> Result<(), Failure> {
     if let Some(fault) = &found.fault {
         return Err(Failure::new(format!("internal error: {fault}; no class can be trusted")));
     }
-    output.write(&rows(graph, found.classes.iter().copied()))?;
+    let names = (0..graph.vertex_count() as u32).map(|vertex| graph.name(vertex));
+    request.graph.warn_of_formulas(args.common.quiet, names);
+    output.write(&rows(&problem, found.classes.iter().copied()))?;
     if !args.common.quiet {
-        let counts =
-            CLASSES.map(|class| format!("{} {}", found.count(class), class.name())).join(", ");
+        let existing: HashSet<&u32> = question.existing.iter().collect();
+        let count = |class| {
+            found.count(class)
+                - existing.iter().filter(|&&&site| found.classes[site as usize] == class).count()
+        };
+        let counts = CLASSES.map(|class| format!("{} {}", count(class), class.name())).join(", ");
         let reason = (found.count(Class::Unknown) > 0)
             .then(|| format!(" ({})", in_words(found.stop_reason)));
         say(format_args!("{counts}, in {:.2} s{}", seconds(), reason.unwrap_or_default()));
@@ -72,9 +79,12 @@ pub fn run(args: &TableArgs, start: Instant) -> Result<(), Failure> {
     Ok(())
 }
 
-fn rows(graph: &Graph, classes: impl Iterator<Item = Class>) -> Vec<u8> {
+/// An existing site has none.
+fn rows(problem: &Problem, classes: impl Iterator<Item = Class>) -> Vec<u8> {
+    let graph = problem.graph();
+    let existing: HashSet<&u32> = problem.question().existing.iter().collect();
     let row = |(vertex, class): (u32, Class)| {
         [&graph.name(vertex)[..], b"\t", class.name().as_bytes(), b"\n"].concat()
     };
-    (0..).zip(classes).flat_map(row).collect()
+    (0..).zip(classes).filter(|(vertex, _)| !existing.contains(vertex)).flat_map(row).collect()
 }

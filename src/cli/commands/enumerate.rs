@@ -31,8 +31,15 @@ pub fn run(args: &EnumerateArgs, start: Instant) -> Result<(), Failure> {
     let written = output.write_with(|out| {
         let (mut out, mut written, mut due) =
             (BufWriter::with_capacity(1 << 16, out), Ok(()), start);
+        let mut has_warned = !(0..graph.vertex_count() as u32)
+            .any(|vertex| domset::looks_like_a_formula(&graph.name(vertex)));
         let write = |set: &[u32]| {
             request.tell_understanding();
+            has_warned = has_warned
+                || request.graph.warn_of_formulas(
+                    args.table.common.quiet,
+                    set.iter().map(|&vertex| graph.name(vertex)),
+                );
             if written.is_ok() {
                 written = out.write_all(&row(graph, set));
             }

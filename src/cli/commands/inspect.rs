@@ -31,6 +31,9 @@ pub fn run(args: &InspectArgs) -> Result<(), Failure> {
         }
         text += &table_in_words(&table.roles);
     }
+    if let Some(path) = &args.problem.network {
+        _ = writeln!(text, "{}: --network", path.display());
+    }
     text += &problem_in_words(problem.graph(), problem.question());
     Output::STDOUT.write(text.as_bytes())
 }
@@ -74,9 +77,14 @@ fn problem_in_words(graph: &Graph, question: &Question) -> String {
             .map(|_| format!("total weight {}", question.weigh(graph, &[])[1])),
     );
     facts.extend((question.times != 1).then(|| format!("{} times", question.times)));
+    facts.extend(question.then_distance.then(|| "then distance".into()));
     facts.extend(question.total.then(|| "total".into()));
     facts.extend(question.connected.then(|| "connected".into()));
-    for (list, what) in [(&question.required, "required"), (&question.forbidden, "forbidden")] {
+    for (list, what) in [
+        (&question.existing, "existing"),
+        (&question.required, "required"),
+        (&question.forbidden, "forbidden"),
+    ] {
         facts.extend((!list.is_empty()).then(|| format!("{} {what}", list.len())));
     }
     facts.extend(question.targets.as_ref().map(|targets| format!("{} targets", targets.len())));

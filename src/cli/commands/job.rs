@@ -31,7 +31,7 @@ pub struct Job {
 
 impl Job {
     pub fn new(args: &SolveArgs, start: Instant) -> Result<Self, Failure> {
-        let job = Self {
+        let mut job = Self {
             start,
             deadline: args
                 .time_limit
@@ -46,18 +46,19 @@ impl Job {
             starts: args.start.iter().map(|path| InputFile::new(Some(path))).collect(),
             output: Output::new(args.output.as_deref())?,
             report: Output::optional(args.report.as_deref())?,
-            results: Results::new(&args.results)?,
+            results: Results::new(&args.results, args.common.quiet)?,
             seed: args.common.seed,
             quiet: args.common.quiet,
             is_exact: args.exact,
         };
+        job.request.shows_weights = job.results.shows_weights();
         overwriting::check(job.request.inputs(), &job.starts, &job.output, &job.further_outputs())?;
         Ok(job)
     }
 
-    fn further_outputs(&self) -> [(&'static str, Option<&Output>); 3] {
-        let [assign, plot] = self.results.outputs();
-        [("--report", self.report.as_ref()), assign, plot]
+    fn further_outputs(&self) -> [(&'static str, Option<&Output>); 4] {
+        let [assign, summary, plot] = self.results.outputs();
+        [("--report", self.report.as_ref()), assign, summary, plot]
     }
 
     pub fn seconds(&self) -> f64 {

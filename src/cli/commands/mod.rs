@@ -4,6 +4,7 @@ pub mod classify;
 pub mod curve;
 pub mod each;
 pub mod enumerate;
+pub mod export;
 pub mod inspect;
 pub mod job;
 pub mod manual;

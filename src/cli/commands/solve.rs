@@ -11,7 +11,7 @@ use super::setup::{Outcome, Unread};
 use super::{setup, verify};
 use crate::cli::args::{ProblemArgs, SolveArgs};
 use crate::cli::input_file::InputFile;
-use crate::cli::output::checkpoint::{Checkpoints, answer_text};
+use crate::cli::output::checkpoint::Checkpoints;
 use crate::cli::output::progress::{Table, tell_of_reading};
 use crate::cli::output::report::{Point, Report};
 use crate::cli::process::waiting;
@@ -34,8 +34,9 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     let tables = job.request.tables(&problem);
     let read_seconds = job.seconds();
 
+    job.results.check_names(graph);
     for input in &job.starts {
-        options.starts.push(read_start(input, graph, question, args.common.quiet)?);
+        options.starts.push(read_start(&job, input, graph, question)?);
     }
     options.algorithm = args.algorithm;
     options.exact = args.exact;
@@ -60,7 +61,7 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     if let Some(fault) = &solution.fault {
         say(format_args!("internal error: {fault}; giving the last good answer"));
     }
-    let answer = answer_text(graph, &solution.vertices);
+    let answer = job.results.answer_text(graph, &solution.vertices);
     let mut written =
         job.conclude(&answer, &mut report, solution.stop_reason, |report, seconds| {
             report.note_solution(&solution, seconds);
@@ -129,7 +130,11 @@ fn answer_unread(job: &Job, Unread { reason, reading, vertices }: Unread) -> Res
         &format!("{cause} ended reading; answering with all {size} vertices"),
     );
     let mut text = Vec::new();
-    [size].into_iter().chain(1..=size).for_each(|number| drop(writeln!(text, "{number}")));
+    (!job.results.is_names_only)
+        .then_some(size)
+        .into_iter()
+        .chain(1..=size)
+        .for_each(|number| drop(writeln!(text, "{number}")));
     let mut report = Report::new(reading.as_ref(), size, job.seed, job.seconds());
     job.conclude(&text, &mut report, reason, |report, seconds| {
         report.note_all_vertices(size, seconds);
@@ -177,14 +182,14 @@ fn solve(
 }
 
 fn read_start(
+    job: &Job,
     input: &InputFile,
     graph: &Graph,
     question: &Question,
-    quiet: bool,
 ) -> Result<Vec<u32>, Failure> {
-    let answer = input.answer(graph).map_err(|error| input.failure(&error))?;
+    let answer = job.results.read_answer(input, graph).map_err(|error| input.failure(&error))?;
     if let Some(flaw) = verify::flaw(graph, question, &answer) {
-        input.warn(quiet, &format!("{flaw}; repairing this start"));
+        input.warn(job.quiet, &format!("{flaw}; repairing this start"));
     }
     Ok(answer.vertices)
 }

@@ -16,11 +16,12 @@ pub fn run(args: &VerifyArgs) -> Result<(), Failure> {
     if input.is_stdin() && solution.is_stdin() {
         return Err(Failure::new("the graph and the answer cannot both come from stdin"));
     }
-    let request = Request::new(input.clone(), &args.problem, &args.reading, args.quiet);
-    let results = Results::new(&args.results)?;
+    let mut request = Request::new(input.clone(), &args.problem, &args.reading, args.quiet);
+    let results = Results::new(&args.results, args.quiet)?;
+    request.shows_weights = results.shows_weights();
     if results.outputs().iter().any(|(_, output)| output.is_some_and(Output::is_stdout)) {
         return Err(Failure::new(
-            "--assign and --plot need a file here, as the verdict goes to stdout",
+            "--assign, --summary and --plot need a file here, as the verdict goes to stdout",
         ));
     }
     overwriting::check(
@@ -50,8 +51,9 @@ fn check(
             "here --plot draws a map, but this is no table of places",
         ));
     }
+    results.check_names(graph);
     let invalid = |failure| Failure { status: INVALID, ..failure };
-    let answer = solution.answer(graph).map_err(|error| match error.kind() {
+    let answer = results.read_answer(solution, graph).map_err(|error| match error.kind() {
         ErrorKind::InvalidAnswer => invalid(solution.failure(&error)),
         _ => solution.failure(&error),
     })?;
@@ -81,12 +83,16 @@ fn verdict(graph: &Graph, question: &Question, vertices: &[u32], is_valid: bool)
         .filter(|_| radius.is_none())
         .map(|_| question.weigh(graph, vertices));
     let covered = weights.map(|[covered, total]| format!(", covered {covered} of {total}"));
+    let mean = question.then_distance.then(|| question.mean_distance(graph, vertices)).flatten();
+    let mean = mean
+        .map(|mean| format!(", mean distance {}", format!("{mean:.5e}").parse().unwrap_or(mean)));
     let word = if is_valid { "valid" } else { "not valid" };
     format!(
-        "{word}: size {}{}{}",
+        "{word}: size {}{}{}{}",
         vertices.len(),
         cost.unwrap_or_default(),
-        covered.or(radius).unwrap_or_default()
+        covered.or(radius).unwrap_or_default(),
+        mean.unwrap_or_default()
     )
 }
 

@@ -34,7 +34,7 @@ impl<'a> Checkpoints<'a> {
         }
         let vertices = progress.vertices();
         (report.size, report.lower_bound) = (vertices.len(), progress.lower_bound);
-        let text = answer_text(self.graph, &vertices);
+        let text = self.job.results.answer_text(self.graph, &vertices);
         let outcome =
             if self.job.output.is_replaced() { self.job.output.write(&text) } else { Ok(()) };
         match outcome {
@@ -48,10 +48,4 @@ impl<'a> Checkpoints<'a> {
         self.job.keep(Some(text), report);
         self.due = Instant::now() + PAUSE.max(PAUSE_PER_SAVE * start.elapsed());
     }
-}
-
-pub fn answer_text(graph: &Graph, vertices: &[u32]) -> Vec<u8> {
-    let mut text = Vec::new();
-    domset::write_answer(graph, vertices, &mut text).expect("memory can be written");
-    text
 }

@@ -57,6 +57,7 @@ pub struct Report {
     total_weight: Option<Exact>,
     radius: Option<Exact>,
     radius_bound: Option<Exact>,
+    mean_distance: Option<f64>,
     #[serde(skip)]
     coverage: Option<Coverage>,
     /// What is optimised, and its value and bound at each change.
@@ -212,6 +213,7 @@ impl Report {
         let &Solution { cost, cost_bound: bound, coverage, objective, .. } = solution;
         self.note(Point { seconds, cost, bound, coverage, objective }, solution.work);
         (self.size, self.lower_bound) = (solution.vertices.len(), solution.lower_bound);
+        self.mean_distance = solution.mean_distance;
         self.kernel = solution.kernel.map(|kernel| Kernel {
             sets: kernel.sets,
             elements: kernel.elements,

@@ -1,43 +1,126 @@
-//! The files of `--assign` and `--plot`.
+//! The form of the answer, and the files of `--assign`, `--summary` and `--plot`.
 
-use domset::{Graph, Question};
+use domset::{Answer, Error, Graph, Question, TableFormat};
 
 use super::destination::Output;
-use crate::cli::Failure;
 use crate::cli::args::ResultArgs;
+use crate::cli::input_file::InputFile;
+use crate::cli::{Failure, say};
+
+/// The endings of formats that a table of results is not written in.
+const OTHER_FORMATS: &str = "xlsx xlsm xls ods numbers shp dbf gpkg gdb kml kmz gml gpx fgb topojson json parquet feather arrow sqlite db tsv xml html pdf gz xz bz2 zst zip";
 
 #[derive(Clone)]
 pub struct Results {
+    pub is_names_only: bool,
     pub assign: Option<Output>,
+    pub summary: Option<Output>,
     pub plot: Option<Output>,
+    quiet: bool,
+}
+
+fn format_of(output: &Output) -> TableFormat {
+    let name = output.name().to_string_lossy().to_ascii_lowercase();
+    if name.ends_with(".geojson") || name.ends_with(".geo.json") {
+        TableFormat::GeoJson
+    } else {
+        TableFormat::Csv
+    }
 }
 
 impl Results {
-    pub fn new(args: &ResultArgs) -> Result<Self, Failure> {
+    pub fn new(args: &ResultArgs, quiet: bool) -> Result<Self, Failure> {
         Ok(Self {
+            is_names_only: args.names_only,
             assign: Output::optional(args.assign.as_deref())?,
+            summary: Output::optional(args.summary.as_deref())?,
             plot: Output::optional(args.plot.as_deref())?,
+            quiet,
         })
     }
 
-    pub fn outputs(&self) -> [(&'static str, Option<&Output>); 2] {
-        [("--assign", self.assign.as_ref()), ("--plot", self.plot.as_ref())]
+    pub fn outputs(&self) -> [(&'static str, Option<&Output>); 3] {
+        [
+            ("--assign", self.assign.as_ref()),
+            ("--summary", self.summary.as_ref()),
+            ("--plot", self.plot.as_ref()),
+        ]
     }
 
-    /// `chart` is drawn where there is no map. One file that fails does not keep the other from being written.
+    pub fn shows_weights(&self) -> bool {
+        self.summary.is_some() || self.plot.is_some()
+    }
+
+    /// Warns of each table that will not be what its name promises.
+    pub fn check_names(&self, graph: &Graph) {
+        for output in self.assign.iter().chain(&self.summary).filter(|_| !self.quiet) {
+            let ending = output
+                .name()
+                .extension()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .to_ascii_lowercase();
+            let warning = match format_of(output) {
+                TableFormat::GeoJson if !graph.has_places() => "the input has no positions, so the features have no geometry".into(),
+                TableFormat::GeoJson if !graph.has_reference_system() => "x and y are written as they are; a GIS will take them for degrees until it is told their projection".into(),
+                TableFormat::Csv if OTHER_FORMATS.split(' ').any(|own| own == ending) => {
+                    format!("this file gets CSV, as .{ending} is not written; end its name in .csv or .geojson")
+                }
+                _ => continue,
+            };
+            say(format_args!("{}: warning: {warning}", output.name().display()));
+        }
+    }
+
+    pub fn answer_text(&self, graph: &Graph, vertices: &[u32]) -> Vec<u8> {
+        let mut text = Vec::new();
+        let written = match self.is_names_only {
+            true => domset::write_names(graph, vertices, &mut text),
+            false => domset::write_answer(graph, vertices, &mut text),
+        };
+        written.expect("memory can be written");
+        text
+    }
+
+    pub fn read_answer(&self, input: &InputFile, graph: &Graph) -> Result<Answer, Error> {
+        if !self.is_names_only {
+            return domset::read_answer(graph, input.side_source());
+        }
+        let answer = domset::read_names(graph, input.side_source())?;
+        if let [first, others @ ..] = &answer.vertices[..]
+            && *graph.name(*first) == *others.len().to_string().as_bytes()
+        {
+            input.warn(self.quiet, "the first line is read as a name; if it is the count of the others, leave out '--names-only'");
+        }
+        Ok(answer)
+    }
+
+    /// `verdict` goes below the title of a map, and `chart` is drawn where there is none. One file that fails does not keep
+    /// the others from being written.
     pub fn write(
         &self,
         (graph, question): (&Graph, &Question),
         vertices: &[u32],
-        title: &str,
+        verdict: &str,
         chart: impl FnOnce() -> String,
     ) -> Result<(), Failure> {
         let assigned = self.assign.as_ref().map_or(Ok(()), |output| {
-            output.write_with(|out| question.write_assignment(graph, vertices, out))
+            output.write_with(|out| {
+                question.write_assignment_as(format_of(output), graph, vertices, out)
+            })
+        });
+        let summed = self.summary.as_ref().map_or(Ok(()), |output| {
+            output.write_with(|out| {
+                question.write_summary_as(format_of(output), graph, vertices, out)
+            })
         });
         let drawn = self.plot.as_ref().map_or(Ok(()), |output| {
-            output.write(question.draw_map(graph, vertices, title).unwrap_or_else(chart).as_bytes())
+            let title = graph
+                .has_places()
+                .then(|| format!("{}\n{verdict}", question.describe_reach(graph, vertices)));
+            let map = title.and_then(|title| question.draw_map(graph, vertices, &title));
+            output.write(map.unwrap_or_else(chart).as_bytes())
         });
-        assigned.and(drawn)
+        assigned.and(summed).and(drawn)
     }
 }

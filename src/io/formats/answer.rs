@@ -31,12 +31,26 @@ pub struct Answer {
 /// input is unreadable.
 pub fn read_answer(graph: &Graph, source: impl Read) -> Result<Answer, Error> {
     unpack::with_text(Box::new(source), "", None, &mut |text| {
-        read_lines(graph, Scanner::new(text.source))
+        read_lines(graph, Scanner::new(text.source), Answer::default())
     })
 }
 
-fn read_lines(graph: &Graph, mut scanner: Scanner) -> Result<Answer, Error> {
-    let mut answer = Answer::default();
+/// The same for an answer without its size, as [`write_names`](crate::write_names) gives it. It announces as many as it lists.
+///
+/// # Errors
+/// As [`read_answer`].
+pub fn read_names(graph: &Graph, source: impl Read) -> Result<Answer, Error> {
+    let Answer { vertices, .. } = unpack::with_text(Box::new(source), "", None, &mut |text| {
+        read_lines(
+            graph,
+            Scanner::new(text.source),
+            Answer { announced_size: Some(0), ..Answer::default() },
+        )
+    })?;
+    Ok(Answer { announced_size: Some(vertices.len() as u64), vertices })
+}
+
+fn read_lines(graph: &Graph, mut scanner: Scanner, mut answer: Answer) -> Result<Answer, Error> {
     let is_numbered = matches!(graph.names, Names::Numbered);
     while let Some(line) = scanner.next_line()? {
         let expected = |what| line.error(format!("expected {what}, found {}", shown(line.text)));

@@ -2,6 +2,7 @@
 //! caller chose, and nested graphs are flattened.
 //! No entity is ever fetched or expanded, beyond the five of XML and character references.
 
+use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Read};
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
@@ -17,9 +18,11 @@ use crate::base::words::shown;
 use crate::io::context::{Context, Ignored};
 use crate::io::own_costs::OwnCosts;
 use crate::io::parsed::Parsed;
+use crate::io::positions::Axis;
 use crate::io::stream::encoding::{as_utf8, undeclared};
 use crate::io::stream::entities::{Entities, unescape};
 use crate::io::stream::scanner::Scanner;
+use crate::model::geography::Surface;
 use crate::model::names::Names;
 
 /// The longest tag, text or comment. Editors embed images in them.
@@ -47,6 +50,9 @@ enum Element {
         owner: u64,
         line: u64,
     },
+    /// A coordinate of a node, and the reference system of the graph.
+    Coordinate(Axis, u32),
+    Crs,
     Other,
 }
 
@@ -64,6 +70,9 @@ struct Document {
     /// The ids and titles of the keys of weights and of values of edges, and the text of the present one.
     number_keys: Vec<(String, String, bool)>,
     number: String,
+    /// The ids of the keys of coordinates, and of the reference system.
+    axis_keys: Vec<(String, Axis)>,
+    crs_key: Option<String>,
 }
 
 struct CostText {
@@ -170,35 +179,67 @@ impl Document {
         } else if let (Some(Element::Cost), Some(cost)) = (self.path.last(), self.costs.last_mut())
         {
             cost.text += text;
-        } else if let Some(Element::Number { .. }) = self.path.last() {
+        } else if let Some(Element::Number { .. } | Element::Coordinate(..) | Element::Crs) =
+            self.path.last()
+        {
             self.number += text;
         }
     }
 
     fn close(&mut self, context: &mut Context) -> Result<(), Error> {
-        let Some(Element::Number { key, owner, line }) = self.path.pop() else { return Ok(()) };
-        let ((_, title, is_for_edges), text) =
-            (&self.number_keys[key], std::mem::take(&mut self.number));
-        match &mut context.attributes.values {
-            Some(values) if *is_for_edges => {
-                values.note(owner, title.as_bytes(), text.as_bytes(), line)
+        let text = self.number.as_bytes();
+        match self.path.pop() {
+            Some(Element::Number { key, owner, line }) => {
+                match (&self.number_keys[key], &mut context.attributes.values) {
+                    ((_, title, true), Some(values)) => {
+                        values.note(owner, title.as_bytes(), text, line)
+                    }
+                    _ => context.note_element_weight(owner as u32, text, line)?,
+                }
             }
-            _ => context.note_element_weight(owner as u32, text.as_bytes(), line)?,
+            Some(Element::Coordinate(axis, vertex)) => {
+                context.attributes.positions.note(axis, vertex, text)
+            }
+            Some(Element::Crs) => {
+                context.attributes.positions.surface = Surface::of_crs(&self.number)
+            }
+            _ => return Ok(()),
         }
+        self.number.clear();
         Ok(())
     }
 
-    fn open_number(&self, id: Option<&String>, owner: u64, is_edge: bool, line: u64) -> Element {
+    fn open_number(&self, id: Option<&str>, owner: u64, is_edge: bool, line: u64) -> Element {
         let key = self
             .number_keys
             .iter()
-            .position(|(own, _, is_for_edges)| Some(own) == id && *is_for_edges == is_edge);
+            .position(|(own, _, is_for_edges)| Some(&**own) == id && *is_for_edges == is_edge);
         key.map_or(Element::Other, |key| Element::Number { key, owner, line })
     }
 
     fn open_cost(&mut self, rank: usize, vertex: Option<u32>, line: u64) -> Result<Element, Error> {
         try_push(&mut self.costs, CostText { rank, vertex, text: String::new(), line })
             .map(|()| Element::Cost)
+    }
+
+    fn open_node_data(
+        &mut self,
+        key: Option<&str>,
+        vertex: u32,
+        line: u64,
+    ) -> Result<Element, Error> {
+        let is_key = |id: &str| Some(id) == key;
+        if self.name_keys.iter().any(|id| is_key(id)) {
+            return try_push(&mut self.names, (vertex, Vec::new())).map(|()| Element::Name);
+        }
+        if let Some(&(_, rank)) = self.cost_keys.iter().find(|(id, _)| is_key(id)) {
+            return self.open_cost(rank, Some(vertex), line);
+        }
+        let axis = self.axis_keys.iter().find(|(id, _)| is_key(id));
+        Ok(match (self.open_number(key, vertex.into(), false, line), axis) {
+            (Element::Other, Some(&(_, axis))) => Element::Coordinate(axis, vertex),
+            (element, _) => element,
+        })
     }
 
     fn open(&mut self, tag: &BytesStart, line: u64, context: &mut Context) -> Result<(), Error> {
@@ -210,11 +251,18 @@ impl Document {
                 return fail(&format!("this is not GraphML: the root element is {name}"));
             }
             (Some(Element::Root), "key") => {
-                let [id, name, owner] = attributes(tag, ["id", "attr.name", "for"])?;
+                let [id, name, owner] = attributes(tag, ["id", "attr.name", "for"])?
+                    .map(|own| own.map(Cow::into_owned));
                 let is_for_nodes = matches!(owner.as_deref(), None | Some("node" | "all"));
                 let title = name.as_ref().or(id.as_ref()).filter(|_| is_for_nodes);
                 if title.is_some() && title == context.settings.name_attribute.as_ref() {
                     self.name_keys.extend(id.clone());
+                }
+                self.axis_keys.extend(
+                    id.clone().zip(title.and_then(|title| Axis::of_title(title.as_bytes()))),
+                );
+                if name.as_deref() == Some("crs") {
+                    self.crs_key.clone_from(&id);
                 }
                 let rank = title.and_then(|title| {
                     context.attributes.costs.as_ref()?.choice.rank(title.as_bytes())
@@ -260,21 +308,22 @@ impl Document {
                 Element::Node(self.nodes.node(id.as_bytes(), line)?)
             }
             (Some(&Element::Edge(edge)), "data") if !self.number_keys.is_empty() => {
-                self.open_number(attributes(tag, ["key"])?[0].as_ref(), edge, true, line)
+                self.open_number(attributes(tag, ["key"])?[0].as_deref(), edge, true, line)
+            }
+            (Some(Element::Graph(_)), "data")
+                if self.crs_key.is_some()
+                    && attributes(tag, ["key"])?[0].as_deref() == self.crs_key.as_deref() =>
+            {
+                Element::Crs
             }
             (Some(&Element::Node(vertex)), "data")
-                if self.name_keys.len() + self.cost_keys.len() + self.number_keys.len() > 0 =>
+                if self.name_keys.len()
+                    + self.cost_keys.len()
+                    + self.number_keys.len()
+                    + self.axis_keys.len()
+                    > 0 =>
             {
-                match attributes(tag, ["key"])? {
-                    [Some(key)] if self.name_keys.contains(&key) => {
-                        try_push(&mut self.names, (vertex, Vec::new()))?;
-                        Element::Name
-                    }
-                    [key] => match self.cost_keys.iter().find(|(id, _)| Some(id) == key.as_ref()) {
-                        Some(&(_, rank)) => self.open_cost(rank, Some(vertex), line)?,
-                        None => self.open_number(key.as_ref(), vertex.into(), false, line),
-                    },
-                }
+                self.open_node_data(attributes(tag, ["key"])?[0].as_deref(), vertex, line)?
             }
             (Some(&Element::Graph(are_one_way)), "edge") => {
                 let [Some(source), Some(target), directed] =
@@ -303,17 +352,17 @@ impl Document {
     }
 }
 
-fn attributes<const N: usize>(
-    tag: &BytesStart,
+fn attributes<'a, const N: usize>(
+    tag: &'a BytesStart,
     names: [&str; N],
-) -> Result<[Option<String>; N], Error> {
+) -> Result<[Option<Cow<'a, str>>; N], Error> {
     let mut values = [const { None }; N];
     // The crate's check for repeats is quadratic, and only these names matter.
     for attribute in tag.attributes().with_checks(false) {
         let attribute = attribute.map_err(|error| from_xml(error.into()))?;
         if let Some(index) = names.iter().position(|&name| name == attribute.key.as_ref()) {
             let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(from_xml)?;
-            if values[index].replace(value.into_owned()).is_some() {
+            if values[index].replace(value).is_some() {
                 let cause = format!("the attribute '{}' is given twice", names[index]);
                 return Err(Error::new(ErrorKind::Malformed, cause));
             }

@@ -6,6 +6,7 @@ pub(crate) mod answer;
 pub(crate) mod costs;
 pub(crate) mod detect;
 pub(crate) mod dimacs;
+pub(crate) mod distances;
 pub(crate) mod edge_list;
 pub(crate) mod gml;
 pub(crate) mod graph6;

@@ -239,6 +239,15 @@ const FORMATS: &[Row] = &[
         ],
         read: places::read_main,
     },
+    Row {
+        format: Format::GeoJson,
+        name: "geojson",
+        aliases: &[],
+        extensions: &["geojson", "geojsonl"],
+        summary: "Places as GeoJSON features",
+        settings: &[Names, Sites, OwnCosts, CostAttribute, RowNames, WeightAttribute, SkipColumns],
+        read: places::read_main,
+    },
 ];
 
 impl Format {

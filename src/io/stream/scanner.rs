@@ -125,6 +125,11 @@ impl<'a> Scanner<'a> {
         self.at.unfinished
     }
 
+    /// Whether this byte is among the first few that can be had without waiting for input.
+    pub fn has_ready(&self, byte: u8) -> bool {
+        self.buffer[self.at.start..self.end].iter().take(64).any(|&own| own == byte)
+    }
+
     /// Whether a further line with text can be had without waiting for input.
     pub fn has_line_ready(&self) -> bool {
         let pending = self.buffer[self.at.start..self.end].trim_ascii_start();

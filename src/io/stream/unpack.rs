@@ -10,7 +10,7 @@ use crate::base::error::{Error, ErrorKind};
 /// The most layers of packing. A `.tar.gz` of a `.xz` has three.
 const MAX_LAYERS: usize = 4;
 
-pub(super) const SHAPEFILE: &str = "a Shapefile; save its points as CSV, with their coordinates";
+pub(super) const SHAPEFILE: &str = "a Shapefile; convert it to GeoJSON with GeoPandas or ogr2ogr";
 
 /// The first bytes of files that are not read, and what to call them.
 const UNSUPPORTED: [(&[u8], &str); 14] = [
@@ -27,7 +27,10 @@ const UNSUPPORTED: [(&[u8], &str); 14] = [
     (b"PAR1\x15", "a Parquet table; save it as CSV"),
     (b"ARROW1\0", "a Feather table; save it as CSV"),
     (b"ORC\x11", "an ORC table; save it as CSV"),
-    (b"SQLite format 3\0", "a database; save the table as CSV"),
+    (
+        b"SQLite format 3\0",
+        "a database or a GeoPackage; save the table as CSV, or convert the layer to GeoJSON with GeoPandas or ogr2ogr",
+    ),
 ];
 
 /// Text as UTF-8 or in a code page.

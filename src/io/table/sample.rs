@@ -120,6 +120,19 @@ impl Sample {
         }))
     }
 
+    /// For rows that were made as CSV.
+    pub fn of_rows(rows: Vec<Kept>) -> Self {
+        let separator = Separator::Byte(b',');
+        Self {
+            rows,
+            comments: Vec::new(),
+            separator,
+            is_declared: true,
+            is_whole: false,
+            settings: RowSettings::default(),
+        }
+    }
+
     /// Changes to another separator if its cells get a higher `score`.
     pub fn choose_separator(&mut self, score: impl Fn(&Cells) -> usize) {
         let mut best = (score(&self.cells()), self.separator);

@@ -13,6 +13,7 @@ use findings::Findings;
 pub use findings::{Class, Classification};
 
 use super::encoding::{self, Keep};
+use super::existing::Existing;
 use crate::base::callback::Callbacks;
 use crate::base::error::Error;
 use crate::base::meter::StopReason;
@@ -27,7 +28,7 @@ impl Question {
     ///
     /// It uses the limits, stop handle, seed and threads of `options`. A class is given only with a
     /// proof; what a limit leaves open is [`Class::Unknown`]. `on_progress` is called now and then, on
-    /// the same thread.
+    /// the same thread. An existing site counts as in every set.
     ///
     /// ```
     /// use domset::Class::{Always, Never, Sometimes};
@@ -59,6 +60,9 @@ impl Question {
     ) -> Result<Classification, Error> {
         self.check_settings("classifying", &[Setting::Times])?;
         self.check(graph)?;
+        if let Some(existing) = Existing::of(self, graph)? {
+            return existing.question.find_classes(graph, options, on_progress);
+        }
         super::feasibility::check(graph, self)?;
         let (mut findings, mut covers) =
             (Findings::new(graph.vertex_count(), on_progress), Covers::new(&graph.instance));

@@ -5,10 +5,12 @@ mod lowering;
 mod reach;
 mod spaces;
 mod thinning;
+mod trips;
 
 pub(super) use connection::without_strays;
 pub(super) use lowering::{Keep, covered_by, estimate_pairs, lower};
 pub(super) use spaces::{Parts, spaces};
+pub(super) use trips::Trips;
 
 use crate::cover::Instance;
 use crate::cover::connected::ConstrainedGraph;

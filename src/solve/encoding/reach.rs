@@ -10,11 +10,19 @@ pub(super) struct Reach<'a> {
     /// All false between calls.
     is_found: Vec<bool>,
     found: Vec<u32>,
+    /// Where those of each number of steps end in `found`, from 0 steps on.
+    ends: Vec<usize>,
 }
 
 impl<'a> Reach<'a> {
     pub fn new(input: &'a Instance, question: &'a Question) -> Self {
-        Self { input, question, is_found: vec![false; input.element_count()], found: Vec::new() }
+        Self {
+            input,
+            question,
+            is_found: vec![false; input.element_count()],
+            found: Vec::new(),
+            ends: Vec::new(),
+        }
     }
 
     /// For each element, whether one of `vertices` is within the distance of it. Here a vertex counts for itself.
@@ -35,9 +43,20 @@ impl<'a> Reach<'a> {
         is_reached
     }
 
+    /// The same as [`of`](Self::of), each with its steps. Those of the vertex itself may be 1.
+    pub fn with_steps(&mut self, vertex: u32, meter: &mut Meter) -> Vec<(u32, f64)> {
+        let reached = self.of(vertex, meter).to_vec();
+        let steps = |place: usize| self.ends.partition_point(|&end| end <= place).max(1) as f64;
+        (usize::from(self.question.total)..)
+            .zip(reached)
+            .map(|(place, own)| (own, steps(place)))
+            .collect()
+    }
+
     /// It is incomplete if the run ends.
     pub fn of(&mut self, vertex: u32, meter: &mut Meter) -> &[u32] {
-        let Self { input, question, is_found, found } = self;
+        let Self { input, question, is_found, found, ends } = self;
+        ends.clear();
         if question.distance == 1 && !question.total {
             meter.spend(4 * input.by_set().bare.row(vertex).len() as u64);
             return input.by_set().bare.row(vertex);
@@ -47,6 +66,7 @@ impl<'a> Reach<'a> {
         is_found[vertex as usize] = true;
         let (mut steps, mut done) = (0..question.distance, 0);
         while done < found.len() && steps.next().is_some() {
+            ends.push(found.len());
             let front = std::mem::replace(&mut done, found.len())..found.len();
             for index in front {
                 let row = input.by_set().bare.row(found[index]);

@@ -70,6 +70,22 @@ pub(crate) fn spaces(
                     })),
                     limit,
                 ),
+                Source::Streets(streets) => {
+                    let row = |vertex| streets.links.of(vertex).iter().copied().filter(is_near);
+                    let arcs = Arcs::new(streets.links.rows(), row);
+                    let place = |vertex: u32| label(&is_place, streets.place_at(vertex)?);
+                    let is_symmetric = graph.kind == Kind::Undirected;
+                    (
+                        Layout::of_network(
+                            &arcs,
+                            is_symmetric,
+                            least,
+                            |own| label(&is_site, own),
+                            place,
+                        ),
+                        limit,
+                    )
+                }
                 // The elements are further vertices, from which no arc leads on.
                 Source::Entries(links) => {
                     let arcs = Arcs::new(sets + graph.element_count(), |set| {

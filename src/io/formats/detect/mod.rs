@@ -8,7 +8,7 @@ pub(crate) mod shape;
 pub(crate) mod table;
 
 use super::header::announced;
-use super::{graph6, konect, matrix_market, or_library, pajek};
+use super::{graph6, konect, matrix_market, or_library, pajek, places};
 use crate::base::error::Error;
 use crate::base::message::message;
 use crate::base::setting::{Argument, Setting};
@@ -23,6 +23,16 @@ const MAX_DOUBTFUL_COMMENTS: usize = 10_000;
 const OPENING_BYTES: usize = 1 << 12;
 
 pub(crate) fn format(scanner: &mut Scanner, context: &Context) -> Result<Format, Error> {
+    if places::is_geojson(scanner, context)? {
+        return Ok(Format::GeoJson);
+    }
+    if context.settings.travel.is_some()
+        && scanner
+            .look_ahead(|scanner| by_opening(scanner, None))?
+            .is_none_or(|own| own == Format::Graph6)
+    {
+        return Ok(Format::Places);
+    }
     if context.is_workbook {
         return Ok(Format::EdgeList);
     }

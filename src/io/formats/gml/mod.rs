@@ -11,8 +11,10 @@ use crate::base::memory::try_push;
 use crate::base::words::shown;
 use crate::io::context::{Context, Ignored};
 use crate::io::parsed::Parsed;
+use crate::io::positions::Axis;
 use crate::io::stream::entities::{Entities, unescape};
 use crate::io::stream::scanner::Scanner;
+use crate::model::geography::Surface;
 use crate::model::names::Names;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -59,6 +61,7 @@ struct Item {
     /// The text and line of its weight, if it is a node.
     weight: Option<(Vec<u8>, u64)>,
     is_one_way: Option<bool>,
+    coordinates: Vec<(Axis, Vec<u8>)>,
 }
 
 struct Id {
@@ -142,7 +145,16 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
         let is_wanted = path == [Key::Graph, Key::Edge]
             && context.attributes.values.as_ref().is_some_and(|values| values.wants(&tokens.text));
         let title = is_wanted.then(|| tokens.text.clone());
+        let axis = Axis::of_title(&tokens.text).filter(|_| path == [Key::Graph, Key::Node]);
+        let is_crs = path == [Key::Graph] && tokens.text == b"crs";
         let value = tokens.next()?;
+        if value != Token::Open {
+            item.coordinates.extend(axis.map(|axis| (axis, tokens.text.clone())));
+        }
+        if is_crs {
+            context.attributes.positions.surface =
+                Surface::of_crs(&String::from_utf8_lossy(&tokens.text));
+        }
         if is_weight && value != Token::Open {
             item.weight = Some((tokens.text.clone(), tokens.line()));
         }
@@ -198,7 +210,7 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
 impl Parts {
     fn node(
         &mut self,
-        Item { line, ids: [id, _], label, costs, weight, .. }: Item,
+        Item { line, ids: [id, _], label, costs, weight, coordinates, .. }: Item,
         context: &mut Context,
     ) -> Result<(), Error> {
         let id = id.ok_or_else(|| Error::malformed(line, "a node has no id"))?;
@@ -206,6 +218,9 @@ impl Parts {
         if let Some(own) = &mut context.attributes.costs {
             costs.iter().for_each(|(rank, text, line)| own.note(*rank, vertex, text, *line));
         }
+        coordinates
+            .iter()
+            .for_each(|(axis, text)| context.attributes.positions.note(*axis, vertex, text));
         weight.map_or(Ok(()), |(text, line)| context.note_element_weight(vertex, &text, line))?;
         try_push(&mut self.ids, (vertex, id.written))?;
         label.map_or(Ok(()), |label| try_push(&mut self.labels, (vertex, label)))

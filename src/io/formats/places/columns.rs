@@ -2,6 +2,7 @@
 
 use fxhash::FxHashSet;
 
+use super::location::Location;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, message};
@@ -10,13 +11,15 @@ use crate::base::words::{is_number, natural};
 use crate::io::context::Context;
 use crate::io::kind::Column;
 use crate::io::settings::Settings;
+use crate::io::shapes;
 use crate::io::table::amounts::number;
 use crate::io::table::axes::{self, Axes, Evidence};
 use crate::io::table::body::{Body, MOST_CAPTIONS, position};
 use crate::io::table::evidence::{Cell, are_distinct, counts_rows, is_text};
-use crate::io::table::sample::Sample;
+use crate::io::table::sample::{Kept, Sample};
 use crate::io::table::titles::Meaning;
 use crate::io::table::{degrees, titles};
+use crate::model::geography::Surface;
 use crate::model::radius::Measure;
 
 /// The columns that are kept in case they are the names.
@@ -33,9 +36,20 @@ pub(super) fn body<'a>(sample: &'a Sample, settings: &Settings) -> Body<'a> {
             given.iter().all(|title| position(row, title).is_some())
         }
     };
-    let is_title =
-        |cell: &&[u8]| cell.is_empty() || Cell::of(cell).is_word() && coordinate(cell).is_none();
-    let has_titles = settings.table.header_row.unwrap_or_else(|| cells[0].iter().all(is_title));
+    let is_title = |cell: &&[u8]| {
+        cell.is_empty()
+            || Cell::of(cell).is_word()
+                && coordinate(cell).is_none()
+                && shapes::split_wkt(cell).is_none()
+                && shapes::of_pair(cell).is_none()
+    };
+    // A bare list of names starts with a title only if that is a familiar one.
+    let is_list =
+        settings.needs_no_positions() && cells[0].len() == 1 && cells[cells.len() - 1].len() == 1;
+    let has_titles = settings.table.header_row.unwrap_or_else(|| match is_list {
+        true => Meaning::Name.fits(cells[0][0]) && !cells[0][0].iter().any(u8::is_ascii_digit),
+        false => cells[0].iter().all(is_title),
+    });
     let title_row =
         cells.iter().take(MOST_CAPTIONS).position(is_titles).or(has_titles.then_some(0));
     let mut body = Body::new(sample, cells, title_row);
@@ -84,6 +98,9 @@ pub(crate) fn fits(sample: &Sample, context: &mut Context) -> bool {
         Some(_) => has_radius,
         None => sample.cells().iter().take(MOST_CAPTIONS).any(|row| axes::are_among(row)),
     };
+    if !is_candidate && has_positions_in_a_cell(sample, settings) {
+        return true;
+    }
     if !is_candidate {
         // A radius with a unit needs coordinates, so the reader of places asks for them, unless these are plainly edges.
         let top = &sample.cells()[0];
@@ -142,8 +159,66 @@ pub(crate) fn fits(sample: &Sample, context: &mut Context) -> bool {
     true
 }
 
+/// An edge list may have the shape of each edge, or the position of one of its ends.
+fn has_positions_in_a_cell(sample: &Sample, settings: &Settings) -> bool {
+    let could_have = |row: &Kept| {
+        row.text.contains(&b'(') || row.text.contains(&b'"') && row.text.contains(&b'.')
+    };
+    if settings.table.columns.is_some() || !sample.rows.iter().take(MOST_CAPTIONS).any(could_have) {
+        return false;
+    }
+    let body = body(sample, settings);
+    let titles: Vec<&[u8]> = body.titles.iter().map(Vec::as_slice).collect();
+    let Ok(Some(location)) = Location::in_cell(&body, settings) else { return false };
+    let has_lengths = titles.iter().any(|title| Meaning::Distance.fits(title));
+    let has_reach =
+        settings.measure == Some(Measure::Distance) && (settings.prefers_sphere || !has_lengths);
+    let has_a_row_each =
+        matches!(location, Location::Wkt { .. }) && !has_lengths && are_distinct(&body.column(0));
+    titles::ends(&titles::of(&titles)).is_none()
+        && (has_reach || has_a_row_each)
+        && (settings.prefers_sphere || !location.has_lines(&body))
+}
+
+fn location(body: &Body, context: &mut Context) -> Result<Location, Error> {
+    let settings = context.settings;
+    let columns = evidence(body);
+    let axes = match &settings.table.columns {
+        Some([first, second]) => {
+            axes::given(&columns, [body.find(first)?, body.find(second)?], settings.prefers_sphere)
+        }
+        None => {
+            // A column that is titled as a coordinate and holds text has its fault named in its row.
+            let by_titles: Vec<_> =
+                columns.iter().map(|&column| Evidence { is_numeric: true, ..column }).collect();
+            match axes::find(&columns, settings.prefers_sphere)
+                .or_else(|_| axes::find(&by_titles, settings.prefers_sphere))
+            {
+                Ok(axes) => axes,
+                Err(error) if error.kind() == ErrorKind::Unsupported => {
+                    let nowhere = settings
+                        .needs_no_positions()
+                        .then_some(Location::Elsewhere(Surface::Plane(None)));
+                    return Location::in_cell(body, settings)?
+                        .or(nowhere)
+                        .ok_or(error.at(body.line()));
+                }
+                Err(error) => return Err(error.at(body.line())),
+            }
+        }
+    };
+    if axes.columns[0] == axes.columns[1] {
+        return Err(Error::malformed(
+            body.line(),
+            message!("{} names one column twice", Setting::Columns),
+        ));
+    }
+    context.findings.diagnostics.extend(axes.assumption(&columns));
+    Ok(Location::Axes(axes))
+}
+
 pub(super) struct Columns {
-    pub axes: Axes,
+    pub location: Location,
     pub cost: Option<usize>,
     pub weight: Option<usize>,
     /// Those that could name the places, the likeliest first.
@@ -152,30 +227,10 @@ pub(super) struct Columns {
 
 impl Columns {
     pub fn of(body: &Body, context: &mut Context) -> Result<Self, Error> {
-        let settings = context.settings;
-        let columns = evidence(body);
-        let axes = match &settings.table.columns {
-            Some([first, second]) => axes::given(
-                &columns,
-                [body.find(first)?, body.find(second)?],
-                settings.prefers_sphere,
-            ),
-            None => {
-                // A column that is titled as a coordinate and holds text has its fault named in its row.
-                let by_titles: Vec<_> =
-                    columns.iter().map(|&column| Evidence { is_numeric: true, ..column }).collect();
-                axes::find(&columns, settings.prefers_sphere)
-                    .or_else(|_| axes::find(&by_titles, settings.prefers_sphere))
-                    .map_err(|error| error.at(body.line()))?
-            }
-        };
-        if axes.columns[0] == axes.columns[1] {
-            return Err(Error::malformed(
-                body.line(),
-                message!("{} names one column twice", Setting::Columns),
-            ));
-        }
-        context.findings.diagnostics.extend(axes.assumption(&columns));
+        Self::beside(location(body, context)?, body, context.settings)
+    }
+
+    pub fn beside(location: Location, body: &Body, settings: &Settings) -> Result<Self, Error> {
         let cost = cost_column(body, settings)?;
         let weight = settings
             .weight_attribute
@@ -183,8 +238,8 @@ impl Columns {
             .map(|title| body.find(&Column::Title(title)))
             .transpose()?;
         let skipped = body.find_all(&settings.table.skipped_columns)?;
-        let taken = [&axes.columns[..], cost.as_slice(), weight.as_slice(), &skipped].concat();
-        Ok(Self { axes, cost, weight, names: name_columns(body, &taken, settings)? })
+        let taken = [location.columns(), cost.as_slice(), weight.as_slice(), &skipped].concat();
+        Ok(Self { location, cost, weight, names: name_columns(body, &taken, settings)? })
     }
 }
 
@@ -212,7 +267,8 @@ fn name_columns(body: &Body, taken: &[usize], settings: &Settings) -> Result<Vec
         let is_named = Meaning::Name.fits(title)
             && !Meaning::Index.fits(title)
             && !Meaning::Attribute.fits(title);
-        let is_first = at == 0 && (Meaning::Index.fits(title) || counts_rows(&cells));
+        let is_first = at == 0
+            && (Meaning::Index.fits(title) || counts_rows(&cells) || settings.needs_no_positions());
         let ranks = [
             titles::plain(title) == "name",
             is_named && is_text(&cells),

@@ -1,0 +1,119 @@
+//! The two tables of who serves whom: the assignment with a row for each element, and the summary with one for each site.
+
+use std::io::{self, Write};
+
+use super::table::{self, Cell, Row, TableFormat};
+use crate::model::assignment::Assignment;
+use crate::model::graph::Graph;
+use crate::model::question::Question;
+use crate::model::summary::SiteSummary;
+
+/// The word for the values of an assignment.
+fn noun(graph: &Graph) -> &'static str {
+    graph.distances.as_ref().map_or("distance", |all| all.threshold.measure().noun())
+}
+
+fn length(value: Option<f64>) -> Cell<'static> {
+    value.map_or(Cell::Empty, Cell::Length)
+}
+
+impl Question {
+    /// [`write_assignment_as`](Self::write_assignment_as) in CSV.
+    ///
+    /// # Errors
+    /// If `out` fails.
+    ///
+    /// # Panics
+    /// As [`assign`](Self::assign).
+    pub fn write_assignment(
+        &self,
+        graph: &Graph,
+        vertices: &[u32],
+        out: impl Write,
+    ) -> io::Result<()> {
+        self.write_assignment_as(TableFormat::Csv, graph, vertices, out)
+    }
+
+    /// Writes [`assign`](Self::assign), with the columns `element`, `set`, `distance` (or `score`) and `count`.
+    ///
+    /// # Errors
+    /// If `out` fails.
+    ///
+    /// # Panics
+    /// As [`assign`](Self::assign).
+    pub fn write_assignment_as(
+        &self,
+        format: TableFormat,
+        graph: &Graph,
+        vertices: &[u32],
+        out: impl Write,
+    ) -> io::Result<()> {
+        let geography = graph.geography.as_ref();
+        let row = |(element, own): (u32, Assignment)| Row {
+            position: geography.and_then(|all| all.place(element)),
+            cells: vec![
+                Cell::Name(graph.element_name(element)),
+                own.set.map_or(Cell::Empty, |set| Cell::Name(graph.name(set))),
+                length(own.distance),
+                Cell::Count(own.count as usize),
+            ],
+        };
+        let rows = (0..).zip(self.assign(graph, vertices)).map(row);
+        table::write(
+            format,
+            geography.map(|all| all.surface),
+            &["element", "set", noun(graph), "count"],
+            rows,
+            out,
+        )
+    }
+
+    /// Writes [`summarise`](Self::summarise), with the columns `site`, `status`, `lat` and `lon` (or `x` and `y`) if the
+    /// graph has places, `places`, `weight`, `mean_distance`, `largest_distance` and `lost_weight`.
+    ///
+    /// # Errors
+    /// If `out` fails.
+    ///
+    /// # Panics
+    /// As [`assign`](Self::assign).
+    pub fn write_summary_as(
+        &self,
+        format: TableFormat,
+        graph: &Graph,
+        vertices: &[u32],
+        out: impl Write,
+    ) -> io::Result<()> {
+        let geography =
+            graph.geography.as_ref().filter(|own| graph.has_places() || own.site(0).is_some());
+        let axes: &[&str] = geography
+            .map_or(&[], |own| if own.surface.is_sphere() { &["lat", "lon"] } else { &["x", "y"] });
+        let [mean, largest] = ["mean", "largest"].map(|word| format!("{word}_{}", noun(graph)));
+        let titles =
+            [&["site", "status"], axes, &["places", "weight", &mean, &largest, "lost_weight"]]
+                .concat();
+        let row =
+            |own: SiteSummary| {
+                let position = geography.and_then(|all| all.site(own.site));
+                let status: &[u8] = if own.is_existing { b"existing" } else { b"new" };
+                let mut cells = vec![Cell::Name(graph.name(own.site)), Cell::Name(status.into())];
+                cells.extend((0..axes.len()).map(|axis| {
+                    position.map_or(Cell::Empty, |point| Cell::Coordinate(point[axis]))
+                }));
+                cells.extend([
+                    Cell::Count(own.places),
+                    Cell::Amount(own.weight),
+                    length(own.mean_distance),
+                    length(own.largest_distance),
+                    Cell::Amount(own.lost_weight),
+                ]);
+                Row { position, cells }
+            };
+        table::write(
+            format,
+            geography.map(|all| all.surface),
+            &titles,
+            self.summarise(graph, vertices).into_iter().map(row),
+            out,
+        )
+    }
+}

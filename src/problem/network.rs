@@ -1,0 +1,200 @@
+//! Moves places and sites to the nearest nodes of a street network, and tells of those for which that looks wrong.
+
+use std::sync::Arc;
+
+use super::travel::StreetNetwork;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::{Error, ErrorKind};
+use crate::base::message::{Message, Name, message};
+use crate::base::setting::Setting;
+use crate::base::words::significant;
+use crate::cover::{NONE, Table};
+use crate::model::geography::{Geography, Lines, Point, Surface, could_be_degrees, is_known};
+use crate::model::graph::Graph;
+use crate::model::map::{Finder, Map};
+use crate::model::places::Places;
+use crate::model::radius::Radius;
+use crate::model::streets::Streets;
+
+/// A move is far beyond so many metres, and in the plane beyond so many times the mean street.
+const FAR_METRES: f64 = 500.0;
+const FAR_STREETS: f64 = 4.0;
+
+/// The streets of a graph's places and sites, and its geography with them.
+pub(super) fn snap(
+    graph: &Graph,
+    geography: &Geography,
+    network: StreetNetwork,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<(Streets, Geography), Error> {
+    let StreetNetwork { mut nodes, arcs } = network;
+    let mut geography = geography.clone();
+    if nodes.points.is_empty() || !nodes.points.iter().all(is_known) {
+        let lacking = nodes.points.iter().position(|point| !is_known(point));
+        let which = lacking.map_or("the network has no nodes".into(), |node| {
+            message!("node {} has no position", Name::quoted(nodes.names.get(node as u32)))
+        });
+        return Err(Error::new(
+            ErrorKind::Malformed,
+            message!("{}; {} needs x and y, or lat and lon, for each", which, Setting::Network),
+        ));
+    }
+    agree(&mut geography, &mut nodes, diagnostics)?;
+    let points: Arc<[Point]> = nodes.points.into();
+    let edges: Vec<[u32; 2]> = arcs.iter().map(|&(ends, _)| ends).collect();
+    let snapper = Snapper::new(&points, &edges, geography.surface)?;
+    let place_nodes =
+        snapper.nodes_of(&geography.places, "places", |own| graph.named_element(own), diagnostics);
+    let site_nodes = match graph.is_hypergraph() {
+        true => {
+            snapper.nodes_of(&geography.sites, "sites", |own| graph.named_set(own), diagnostics)
+        }
+        false => place_nodes.clone(),
+    };
+    drop(snapper);
+    let streets = Streets::new(points.len(), &arcs, &site_nodes, &place_nodes);
+    geography.lines = Some(Arc::new(Lines { nodes: points, edges }));
+    Ok((streets, geography))
+}
+
+/// Where one has latitudes and the other has x and y that could be degrees, they are.
+fn agree(
+    geography: &mut Geography,
+    nodes: &mut Places,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<(), Error> {
+    match (geography.surface, nodes.surface) {
+        (Surface::Sphere, Surface::Plane(None)) if nodes.points.iter().all(could_be_degrees) => {
+            nodes.take_as_degrees()
+        }
+        (Surface::Plane(None), Surface::Sphere)
+            if geography.places.iter().chain(&*geography.sites).all(could_be_degrees) =>
+        {
+            let swapped = |points: &[Point]| points.iter().map(|&[x, y]| [y, x]).collect();
+            *geography = Geography {
+                surface: Surface::Sphere,
+                places: swapped(&geography.places),
+                sites: swapped(&geography.sites),
+                lines: None,
+            };
+            diagnostics.push(Diagnostic::assumed("the network is in degrees, so x of the places is taken as the longitude and y as the latitude"));
+        }
+        _ => {}
+    }
+    let advice = message!(
+        "; project one of them, or if the places have both kinds, name the right ones with {}",
+        Setting::Columns
+    );
+    geography.surface = nodes
+        .surface_with(geography.surface, "network")
+        .map_err(|error| error.with_more(advice))?;
+    Ok(())
+}
+
+struct Snapper {
+    surface: Surface,
+    /// Its places are the nodes. On the sphere its distances are in metres.
+    map: Map,
+    finder: Finder,
+    far: f64,
+    is_in_main_component: Vec<bool>,
+}
+
+impl Snapper {
+    fn new(points: &Arc<[Point]>, edges: &[[u32; 2]], surface: Surface) -> Result<Self, Error> {
+        let map = Map::of(
+            &Geography {
+                surface,
+                places: Arc::clone(points),
+                sites: Arc::clone(points),
+                lines: None,
+            },
+            Radius::OPEN,
+        );
+        let length = |ends: &[u32; 2]| {
+            map.between(map.places[ends[0] as usize], map.places[ends[1] as usize])
+        };
+        let far = match surface {
+            Surface::Sphere => FAR_METRES,
+            Surface::Plane(_) => {
+                FAR_STREETS * edges.iter().map(length).sum::<f64>() / edges.len().max(1) as f64
+            }
+        };
+        let is_in_main_component =
+            largest_strong_component(&Table::from_pairs(points.len(), edges.iter().copied())?);
+        Ok(Self { surface, finder: map.finder(&map.places), map, far, is_in_main_component })
+    }
+
+    /// The nearest node of each point. Its warnings call them `noun`.
+    fn nodes_of(
+        &self,
+        points: &[Point],
+        noun: &str,
+        name: impl Fn(u32) -> Name,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Vec<u32> {
+        let mut far_moves = Vec::new();
+        let node_of = |(index, &point): (u32, &Point)| {
+            let point = self.surface.in_space(point);
+            let node = self.finder.nearest(point).next().expect("there are nodes");
+            let distance = self.map.between(point, self.map.places[node as usize]);
+            far_moves.extend((distance > self.far).then_some((index, distance)));
+            node
+        };
+        let nodes: Vec<u32> = (0..).zip(points).map(node_of).collect();
+        let length = |value: f64| {
+            format!("{}{}", significant(value, 3), if self.surface.is_sphere() { " m" } else { "" })
+        };
+        let farthest = far_moves.iter().max_by(|one, other| one.1.total_cmp(&other.1));
+        let moved = farthest.map(|&(index, distance)| {
+            message!("{} of the {} are moved by more than {} to their nearest node, at no cost; the farthest is {}, by {}", far_moves.len(), noun, length(self.far), name(index), length(distance))
+        });
+        let mut outside =
+            (0..).zip(&nodes).filter(|&(_, &node)| !self.is_in_main_component[node as usize]);
+        let cut_off: Option<Message> = outside.next().map(|(index, _)| {
+            message!("{} of the {} lie outside the main strong component of the streets, so most trips to or from them are impossible; one is {}", 1 + outside.count(), noun, name(index))
+        });
+        diagnostics.extend(moved.into_iter().chain(cut_off).map(Diagnostic::suspicious));
+        nodes
+    }
+}
+
+/// By Kosaraju's two searches. Row v has the heads of the arcs from v.
+fn largest_strong_component(arcs: &Table) -> Vec<bool> {
+    let count = arcs.rows();
+    let mut is_seen = vec![false; count];
+    let mut finished = Vec::with_capacity(count);
+    let mut path = Vec::new();
+    for root in 0..count as u32 {
+        path.extend(
+            (!std::mem::replace(&mut is_seen[root as usize], true))
+                .then(|| (root, arcs.row(root).iter())),
+        );
+        while let Some((node, heads)) = path.last_mut() {
+            match heads.find(|&&head| !std::mem::replace(&mut is_seen[head as usize], true)) {
+                Some(&head) => path.push((head, arcs.row(head).iter())),
+                None => {
+                    finished.push(*node);
+                    path.pop();
+                }
+            }
+        }
+    }
+    let back = arcs.transposed(count);
+    let mut roots = vec![NONE; count];
+    let mut largest = (0, NONE);
+    let mut unvisited = Vec::new();
+    for &root in finished.iter().rev() {
+        let mut size = 0;
+        unvisited.push(root);
+        while let Some(node) = unvisited.pop() {
+            if roots[node as usize] == NONE {
+                roots[node as usize] = root;
+                size += 1;
+                unvisited.extend(back.row(node));
+            }
+        }
+        largest = largest.max((size, root));
+    }
+    roots.into_iter().map(|root| root == largest.1).collect()
+}
