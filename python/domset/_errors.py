@@ -3,7 +3,7 @@
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -20,10 +20,12 @@ RENAMED = {
     "add_vertices": "vertices",
     "forbidden": "forbid",
 }
-SWITCHES = {"transpose", "directed", "own_costs", "unit_costs", "skip_unreachable", "total", "connected", "least_radius"}
+SWITCHES = {"transpose", "directed", "own_costs", "unit_costs", "skip_unreachable", "total", "connected", "least_radius",
+            "towards_sites"}
 # The same in a message about the file of a keyword.
 RENAMED_FOR = {
     "sites": {"columns": "site_columns", "names": "site_names"},
+    "existing": {"columns": "existing_columns", "names": "existing_names"},
     "weights": {"weight_attribute": "weight_column"},
 }
 
@@ -66,14 +68,18 @@ class Renderer:
         if isinstance(part, list):
             return ", ".join(_as_keyword(setting, arguments, keyword) for setting, arguments in part)
         for index, objects in (part["set"], self.sets), (part["element"], self.elements):
-            if index is not None and objects:
-                return " ".join(repr(objects([index])[0]).split())[:200]
+            # An existing site has no object until the problem is built.
+            with suppress(IndexError):
+                if index is not None and objects:
+                    return " ".join(repr(objects([index])[0]).split())[:200]
         return part["shown"]
 
 
 def _as_keyword(setting: str, arguments: "list[_native.Argument]", keyword: str) -> str:
     if setting == "solve_each":
         return "the command 'domset each'"
+    if setting == "then_distance":
+        return "then='distance'"
     name = (RENAMED | RENAMED_FOR.get(keyword, {})).get(setting, setting)
     values = [argument["literal"] if isinstance(argument, dict) else repr(argument) for argument in arguments]
     if not values:

@@ -9,6 +9,7 @@ from typing import Any
 from . import _native
 from ._inputs import Input, Threshold
 from ._labels import Labels
+from ._options import is_path, real
 from ._recipe import File, Recipe
 
 # The keywords for reading the main file.
@@ -24,11 +25,27 @@ SIDE_FILES: dict[str, dict[str, str]] = {
     "forbid": {},
     "targets": {},
 }
+# The same for those that are read after the draft.
+ADDED_FILES: dict[str, dict[str, str]] = {
+    "existing": {"existing_columns": "columns", "existing_names": "names"},
+    "distances": {"value": "value"},
+    "network": {"value": "value"},
+}
+# Text is the name of an attribute or of a vertex, so only these take it for a path.
+TAKE_TEXT = ("sites", *ADDED_FILES)
+
+
+def file_of(content: bytes, name: str, settings: dict[str, Any]) -> File:
+    lists = [(key, list(own) if isinstance(own, list | tuple) else [own]) for key, own in settings.items() if own is not None]
+    return File(content, name, lists)
 
 
 def _file(path: Any, settings: dict[str, Any]) -> File:
-    lists = [(key, list(own) if isinstance(own, list | tuple) else [own]) for key, own in settings.items() if own is not None]
-    return File(Path(path).read_bytes(), str(path), lists)
+    return file_of(Path(path).read_bytes(), str(path), settings)
+
+
+def _default_weight(options: dict[str, Any]) -> str | None:
+    return str(real(options.pop("default_weight"), "default_weight")) if "default_weight" in options else None
 
 
 def _sheet(options: dict[str, Any], keyword: str) -> Any:
@@ -38,33 +55,47 @@ def _sheet(options: dict[str, Any], keyword: str) -> Any:
 
 
 def read(path: Any, options: dict[str, Any]) -> Input:
-    settings = {keyword: options.pop(keyword) for keyword in READING if keyword in options}
+    is_own = {"value": not {"distances", "network"} & options.keys()}
+    settings = {keyword: options.pop(keyword) for keyword in READING if keyword in options and is_own.get(keyword, True)}
     settings |= {key: options.pop(key) for key in ("costs", "weights") if isinstance(options.get(key), str)}
     settings["sheet"] = _sheet(options, "")
     settings["skip_unreachable"] = options.get("skip_unreachable") is True or None
+    if "weights" in settings:
+        settings["default_weight"] = _default_weight(options)
     if "costs" in options:
         settings["unit_costs"] = True
     threshold = Threshold.of(options) or Threshold(None, None)
     return Input(Recipe(_file(path, settings), threshold.radius, threshold.at_least))
 
 
-def add_side_files(found: Input, options: dict[str, Any]) -> None:
-    """Text is the name of an attribute or of a vertex, so only `sites` takes it for a path."""
-    recipe = found.recipe
-    for keyword, reading in SIDE_FILES.items():
-        if isinstance(path := options.get(keyword), os.PathLike) or (keyword == "sites" and isinstance(path, str)):
+def _take_files(keywords: dict[str, dict[str, str]], options: dict[str, Any]) -> list[tuple[str, File]]:
+    files = []
+    for keyword, reading in keywords.items():
+        if isinstance(path := options.get(keyword), os.PathLike) or (keyword in TAKE_TEXT and is_path(path)):
             settings = {setting: options.pop(own, None) for own, setting in reading.items()}
             settings |= {"sheet": _sheet(options, keyword), "decimal_mark": options.get("decimal_mark")}
             settings["skip_unreachable"] = options.get("skip_unreachable") is True or None
-            recipe.files.append((keyword, _file(options.pop(keyword), settings)))
-    if recipe.files and not isinstance(recipe.source, File):
+            settings["default_weight"] = _default_weight(options) if keyword == "weights" else None
+            files.append((keyword, _file(options.pop(keyword), settings)))
+    return files
+
+
+def add_side_files(found: Input, options: dict[str, Any]) -> list[tuple[str, File]]:
+    """Returns those that are read after the draft."""
+    recipe = found.recipe
+    recipe.files += _take_files(SIDE_FILES, options)
+    added = _take_files(ADDED_FILES, options)
+    has_files = bool(recipe.files or added)
+    if has_files and not isinstance(recipe.source, File):
         options.pop("decimal_mark", None)
+    if has_files or found.existing or recipe.travel:
         if found.sets is not None:
             recipe.names = found.sets.names()
         if found.elements is not None and found.elements is not found.sets:
             recipe.element_names = found.elements.names()
-    if isinstance(recipe.source, File) or (recipe.files and isinstance(options.get("sheet"), Mapping)):
+    if isinstance(recipe.source, File) or (has_files and isinstance(options.get("sheet"), Mapping)):
         options.pop("sheet", None)
+    return added
 
 
 def labels_of(found: Input, draft: _native.Draft) -> tuple[Labels, Labels]:

@@ -39,7 +39,7 @@ def account(titles: Any, used: dict[str, list[Any]], options: dict[str, Any]) ->
     named = {role: [options[key]] for role, key in (("cost", "costs"), ("weight", "weights")) if isinstance(options.get(key), str)}
     roles = {title: role for role, own in (named | used).items() for title in own}
     pair = [titles.index(title) for title in used.get("ends") or used.get("coordinate") or []]
-    return Frame(list(map(str, titles)), [roles.get(title, "unused") for title in titles], (pair[0], pair[1]) if pair else None)
+    return Frame(list(map(str, titles)), [roles.get(title, "unused") for title in titles], (pair[0], pair[1]) if len(pair) > 1 else None)
 
 
 def columns_of(options: dict[str, Any], allows_more: bool = False) -> list[Any] | None:

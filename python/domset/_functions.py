@@ -54,6 +54,9 @@ def dominating_set(
         cover: Covers at least this share of the weight, such as 0.95 or "95%".
         least_radius: With `budget`, finds the least radius at which that covers everything: in metres for latitude
             and longitude, and in steps for a graph without lengths.
+        existing: What is there already. It covers, costs nothing, and is not in `chosen`.
+        then: With "distance", seeks the least weighted mean distance among equally good sets.
+        default_weight: What an element is worth if `weights` lacks it; 1 unless given.
         times: Covers each element by so many different sets.
         skip_unreachable: Asks only for what can be covered, with a warning.
         time_limit: Seconds, all of which are used unless the set is proved optimal. Without it the search ends
@@ -68,7 +71,7 @@ def dominating_set(
         executor: A `concurrent.futures` executor or a Dask client, which runs `workers` seeds in each of `rounds`.
 
     A path also takes the command's options for reading, such as `format`, `header` and `sheet`. As a `pathlib.Path`,
-    `costs`, `weights`, `require`, `forbid`, `targets`, `vertices` and `sites` are files, as for the command.
+    `costs`, `weights`, `require`, `forbid`, `targets`, `existing`, `vertices` and `sites` are files, as for the command.
 
     Raises:
         NoSolutionError: No set meets the constraints.
@@ -125,12 +128,18 @@ def cover_places(
     """Finds a few sites such that each place is within `radius` of one. See `dominating_set` for the common keywords.
 
     Args:
-        places: A DataFrame with latitude and longitude or with x and y; a GeoDataFrame of points; an array with two
+        places: A DataFrame with latitude and longitude or with x and y; a GeoDataFrame; an array with two
             columns; or the path of a table. A DataFrame's places are known by its index, and an array's by their row.
         radius: With a unit, as in "25km", "800m" or "10mi", the coordinates are latitude and longitude, in that
             order. As a number, they are in the plane. With `least_radius` there is none, and an array is in the plane.
         sites: The candidates: a DataFrame, an array or a path, or the names of some places. Without them, every place
             is one.
+        existing: The sites that are there already, in the same forms.
+        distances: Those from the sites to the places, instead of straight lines: a path; a DataFrame, as a long table
+            or a matrix; a dict by (site, place), or of dicts; or an array of places by sites. `radius` is in their unit.
+        network: Streets, along which the distances are taken: a path, or a NetworkX graph whose nodes have x and y.
+        value: The column of `distances`, or the attribute of the edges of `network`.
+        towards_sites: Trips run from the places to the sites.
         columns: The two columns of coordinates, if their titles do not tell.
         names: The column that names the places, instead of the index.
     """

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _files, _inputs, _places
+from . import _files, _inputs, _places, _travel
 from ._errors import warn
 from ._frames import (
     account,
@@ -110,6 +110,7 @@ def _networkx(graph: Any, options: dict[str, Any]) -> Input:
     vertices = Labels(list(graph), "vertex", "met")
     ends = np.fromiter(map(vertices.places.__getitem__, chain.from_iterable(graph.edges())), np.uint32)
     found = _edges(vertices, ends, graph.is_directed(), lambda key: [v for *_, v in graph.edges(data=key)], options)
+    found.recipe.nodes = _travel.positions(graph)
     return _with_attributes(found, vertices, lambda name: (value for _, value in graph.nodes(data=name)))
 
 

@@ -15,7 +15,7 @@ from . import _native
 from ._errors import warn
 from ._labels import Labels, is_of
 from ._options import real
-from ._recipe import Frame, Layout, PairList, Recipe
+from ._recipe import Frame, Layout, PairList, Points, Recipe
 
 # For the name of an attribute or a column, its values in order or by label.
 Attributes = Callable[[str], Any]
@@ -23,7 +23,11 @@ Attributes = Callable[[str], Any]
 
 @dataclass
 class Input:
-    """The labels are None where a file has the names."""
+    """The labels are None where a file has the names.
+
+    `crs` is the reference system of a GeoDataFrame of places. `existing` has the sites that exist, if they come as a
+    table, and their labels.
+    """
 
     recipe: Recipe
     sets: Labels | None = None
@@ -31,6 +35,8 @@ class Input:
     of_sets: Attributes | None = None
     of_elements: Attributes | None = None
     needs_hypergraph: bool = False
+    crs: Any = None
+    existing: tuple[Points, Labels] | None = None
 
     def from_table(self, frame: Frame, keyword: str = "") -> "Input":
         self.recipe.tables.append((keyword, frame))

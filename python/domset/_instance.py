@@ -6,11 +6,12 @@ from typing import Any, TypeVar
 
 from numpy.typing import NDArray
 
-from . import _files, _native
+from . import _files, _native, _travel
 from ._errors import Renderer, warn
 from ._inputs import Input
-from ._options import budget_of, percent, switch, whole
-from ._recipe import OPEN, Asked, Settings
+from ._labels import Labels
+from ._options import budget_of, percent, real, switch, whole
+from ._recipe import OPEN, Additions, Asked, Settings
 
 T = TypeVar("T")
 Tell = Callable[[float, str, str, "_native.Objective", "_native.Weights | None"], None]
@@ -20,13 +21,17 @@ MOST_PAIRS = 150_000_000
 
 
 class Instance:
-    """It takes the keywords that it uses out of `options`, and refuses the rest."""
+    """It takes the keywords that it uses out of `options`, and refuses the rest.
+
+    `sets` are those that the caller has given, and `all_sets` go on with the existing sites that are none of them.
+    """
 
     def __init__(self, reader: Callable[[dict[str, Any]], Input], options: dict[str, Any]) -> None:
         if least_radius := switch(options, "least_radius"):
             for name in {"radius", "at_least"} & options.keys():
                 raise ValueError(f"least_radius=True does not work with {name}=")
             options["radius"] = OPEN
+        travel = _travel.keyword_of(options)
         if isinstance(options.get("vertices"), os.PathLike):
             vertices = {"vertices": options.pop("vertices")}
             found = reader(options)
@@ -35,10 +40,13 @@ class Instance:
             options |= vertices
         else:
             found = reader(options)
-        _files.add_side_files(found, options)
-        self.recipe = found.recipe
+        self.recipe, self.crs = found.recipe, found.crs
+        self.recipe.travel = travel
+        files = _files.add_side_files(found, options)
+        additions = Additions(files, found.existing and found.existing[0], towards_sites=switch(options, "towards_sites"))
         draft = self._draft()
         self.sets, self.elements = _files.labels_of(found, draft)
+        self.all_sets = self.sets
         if found.needs_hypergraph and self.sets is self.elements:
             raise ValueError(f"{self.recipe.file_names()['']} was read as a graph; pass format= such as 'set-element', "
                              "'incidence', 'sets' or 'hyperedges', or call dominating_set")
@@ -50,7 +58,11 @@ class Instance:
                     raise TypeError(f"this input has no attribute {source!r}; pass {keyword} as a dict or an array")
                 source = attributes(source)
             if source is not None:
-                self.amounts[keyword] = labels.amounts(source, keyword, is_callers=not is_attribute)
+                has_default = keyword == "weights" and "default_weight" in options
+                default = real(options.pop("default_weight"), "default_weight") if has_default else None
+                self.amounts[keyword] = labels.amounts(source, keyword, is_callers=not is_attribute, default=default)
+        _travel.add(additions, found, (self.sets, self.elements), options)
+        self.additions = additions if travel or files or found.existing or additions.towards_sites else None
         self.asked = self._question(options, least_radius)
         if options.get("radius") == OPEN:
             raise TypeError("least_radius= needs a graph or distances, and this input has neither")
@@ -58,11 +70,17 @@ class Instance:
             raise TypeError(f"{name}= has no meaning for this input")
         model, warnings = self._build(draft)
         self._model: _native.Model | None = model
+        if self.additions and (further := model.names(len(self.sets))):
+            objects = dict(zip(found.existing[1].names(), found.existing[1].all(), strict=True)) if found.existing else {}
+            names = (name.decode(errors="surrogateescape") for name in further)
+            self.all_sets = Labels([*self.sets.all(), *(objects.get(name, name) for name in names)], self.sets.noun)
         for warning in warnings:
             warn(self.renderer.remark(warning))
 
     def _question(self, options: dict[str, Any], least_radius: bool) -> Asked:
         forbidden = self.sets.find(options.pop("forbid", []), "forbid")
+        if (then := options.pop("then", None)) not in (None, "distance"):
+            raise ValueError(f"then must be 'distance', not {then!r}")
         if "sites" in options:
             forbidden += sorted(set(range(len(self.sets))) - set(self.sets.find(options.pop("sites"), "sites")))
         return Asked(
@@ -77,6 +95,8 @@ class Instance:
             budget=budget_of(options.pop("budget")) if "budget" in options else None,
             cover=percent(options.pop("cover")) if "cover" in options else None,
             least_radius=least_radius,
+            existing=self.sets.find(options.pop("existing"), "existing") if "existing" in options else [],
+            then_distance=then is not None,
         )
 
     def __getstate__(self) -> dict[str, Any]:
@@ -84,7 +104,8 @@ class Instance:
 
     @property
     def renderer(self) -> Renderer:
-        return Renderer(self.recipe.file_names(), self.sets.at, self.elements.at)
+        added = {keyword: file.name for keyword, file in self.additions.files} if self.additions else {}
+        return Renderer(self.recipe.file_names() | added, self.all_sets.at, self.elements.at)
 
     @property
     def model(self) -> _native.Model:
@@ -100,7 +121,8 @@ class Instance:
     def _build(self, draft: _native.Draft) -> "tuple[_native.Model, list[_native.Remark]]":
         are_hyperedges = self.elements.noun == "hyperedge"
         with self.renderer.raising():
-            return draft.build(self.asked, self.amounts.get("costs"), self.amounts.get("weights"), are_hyperedges)
+            costs, weights = self.amounts.get("costs"), self.amounts.get("weights")
+            return draft.build(self.asked, costs, weights, are_hyperedges, self.additions)
 
     def describe(self) -> str:
         return self.renderer.words(self.model.describe())

@@ -135,13 +135,14 @@ class Labels:
         names = [name if name.isprintable() else ascii(name) for name in names]
         return names if all(names) and len(set(names)) == len(names) else [f"{n} #{i}" for i, n in enumerate(names)]
 
-    def amounts(self, source: Any, keyword: str, is_callers: bool = True) -> NDArray[Any] | list[str]:
+    def amounts(self, source: Any, keyword: str, is_callers: bool = True, default: Any = None) -> NDArray[Any] | list[str]:
         """Costs or weights in this order. A mapping or a Series goes by its labels, and anything else by position.
 
-        Unless it `is_callers`, the source is an attribute of the input, and so has its order.
+        Unless it `is_callers`, the source is an attribute of the input, and so has its order. `default` stands
+        for what it lacks.
         """
         if isinstance(source, Mapping) or is_of(source, "pandas", "Series"):
-            source = self._looked_up(source, keyword)
+            source = self._looked_up(source, keyword, default)
         elif is_callers and not isinstance(source, set | frozenset):
             self._check_order(keyword)
         if isinstance(source, set | frozenset):
@@ -156,6 +157,8 @@ class Labels:
             values = np.array(source, object)
         if values.shape != (len(self),):
             raise ValueError(f"{keyword} must have one number for each {self.noun}, so {len(self)}, not {values.shape}")
+        if default is not None and values.dtype.kind in "fO":
+            values = np.array([default if _is_missing(value) else value for value in values], object)
         if values.dtype.kind not in "biufO":
             raise TypeError(f"{keyword} must be numbers, not {values.dtype}")
         if values.dtype.kind == "O":
@@ -184,7 +187,7 @@ class Labels:
             warn(f"{keyword} goes by the order in which the input has each {self.noun}, which starts {names[:5]}, "
                  "and not by their numbers; to go by those, pass a dict")
 
-    def _looked_up(self, source: Any, keyword: str) -> Any:
+    def _looked_up(self, source: Any, keyword: str, default: Any) -> Any:
         if not isinstance(source, Mapping):
             keys = Labels.distinct(source.index, self.noun)
             if keys.objects == (self.objects if isinstance(self.objects, range) else self.all()):
@@ -196,6 +199,7 @@ class Labels:
             raise ValueError(f"{keyword} has {unknown[0]!r}, but there is no such {self.noun}")
         if unknown:
             warn(f"{keyword} has {len(unknown)} names that are no {self.noun}, such as {unknown[0]!r}")
-        if lacking:
-            warn(f"{keyword} lacks {lacking} of {len(self)} names, which get 1")
-        return [source.get(label, 1) for label in self.all()]
+        if lacking and default is None:
+            advice = "; default_weight=0 leaves them out" if keyword == "weights" else ""
+            warn(f"{keyword} lacks {lacking} of {len(self)} names, which get 1{advice}")
+        return [source.get(label, 1 if default is None else default) for label in self.all()]

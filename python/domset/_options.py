@@ -33,6 +33,12 @@ class InputOptions(TypedDict, total=False):
     at_least: float | None
     value: Hashable | None
     transpose: bool
+    distances: Any
+    network: Any
+    towards_sites: bool
+    default_weight: Number
+    existing_columns: Sequence[str | int] | None
+    existing_names: str | None
     sites: Any
     format: str | None
     header: bool | None
@@ -64,6 +70,8 @@ class ProblemOptions(InputOptions, total=False):
     total: bool
     connected: bool
     least_radius: bool
+    existing: Any
+    then: Literal["distance"] | None
 
 
 class Limits(TypedDict, total=False):

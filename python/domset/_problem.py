@@ -5,7 +5,12 @@ import time
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
 from typing import Any, TypeVar, Unpack
+
+import numpy as np
 
 from . import _covers, _graphs, _native, _places, _rounds
 from ._errors import warn
@@ -144,7 +149,9 @@ class Problem:
         """Says for each vertex or set whether it is "always", "sometimes" or "never" in an optimum, or "unknown"."""
         self._instance.check()
         classes, raised = self._instance.call(partial(_native.classify, settings=settings_of(given(limits, Limits))))
-        return _pass_on(raised, dict(zip(self._instance.sets.all(), classes, strict=True)))
+        existing = set(self._instance.model.existing())
+        rows = zip(range(len(classes)), self.sets, classes, strict=True)
+        return _pass_on(raised, {name: own for index, name, own in rows if index not in existing})
 
     def curve(self, *, progress: bool | Callable[[CurveProgress], object] = False, **limits: Unpack[Limits]) -> Curve:
         """The most weight that each budget covers, from nothing to everything. `progress` is as in `solve`."""
@@ -176,6 +183,36 @@ class Problem:
         self._instance.call(_native.Model.check_reach)
         flaw = self._instance.model.flaw(sets)
         return None if flaw is None else self._instance.renderer.words(flaw)
+
+    @property
+    def sets(self) -> list[Any]:
+        """The vertices, sets or sites, in the order of the columns of `matrix`. Existing sites are among them."""
+        return self._instance.all_sets.all()
+
+    @property
+    def elements(self) -> list[Any]:
+        """What is to be covered, in the order of the rows of `matrix`."""
+        return self._instance.elements.all()
+
+    def matrix(self) -> Any:
+        """Who covers what, as a SciPy `csr_array` of zeros and ones with a row for each element. Nothing is reduced."""
+        if self._instance.asked.least_radius:
+            raise ValueError("with least_radius=True it is open who covers what; pass a radius, or call export")
+        offsets, indices = self._instance.call(_native.Model.matrix)
+        columns, starts = np.frombuffer(indices, np.int32).copy(), np.frombuffer(offsets, np.int64).copy()
+        shape = len(self._instance.elements), len(self._instance.all_sets)
+        return import_module("scipy.sparse").csr_array((np.ones(len(columns), np.int32), columns, starts), shape)
+
+    def export(self, path: str | PathLike[str]) -> None:
+        """Writes the question as an .lp or .mps model for any MIP solver. Variable x1 is the first of `sets`."""
+        if (ending := Path(path).suffix.lower()) not in (".lp", ".mps"):
+            raise ValueError("end the name of the model in .lp or .mps")
+        instance = self._instance
+        instance.check()
+        if instance.asked.then_distance:
+            warn("the model has the first aim only, and not that of then=")
+        names = instance.all_sets.names(), instance.elements.names()
+        Path(path).write_bytes(instance.call(lambda model: model.export(ending == ".mps", *names)))
 
     def describe(self) -> str:
         """What the input was taken to be, in one line: its counts, and what the columns of a table mean."""

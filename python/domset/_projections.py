@@ -18,9 +18,24 @@ SAMPLES = 200
 
 def in_degrees(points: NDArray[np.float64], crs: Any) -> NDArray[np.float64]:
     """Latitude and longitude, from x and y."""
-    transformer = import_module("pyproj").Transformer.from_crs(crs, DEGREES, always_xy=True)
-    longitudes, latitudes = transformer.transform(points[:, 0].tolist(), points[:, 1].tolist())
-    return np.where(np.isnan(points), np.nan, np.column_stack([latitudes, longitudes]))
+    return np.ascontiguousarray(converted(points, crs, DEGREES)[:, ::-1])
+
+
+def converted(points: NDArray[np.float64], crs: Any, wanted: Any) -> NDArray[np.float64]:
+    """From x and y in one reference system to those in another."""
+    transformer = import_module("pyproj").Transformer.from_crs(crs, wanted, always_xy=True)
+    return np.where(np.isnan(points), np.nan, np.column_stack(transformer.transform(*points.T.tolist())))
+
+
+def centroids(geometries: Any, noun: str) -> NDArray[np.float64]:
+    """Their x and y, or NaN for one that is empty."""
+    shapely, shapes = import_module("shapely"), np.asarray(geometries)
+    found, rows = shapely.get_coordinates(shapely.centroid(shapes), return_index=True)
+    if others := np.count_nonzero(shapely.get_type_id(shapes[rows]) > 0):
+        warn(f"{others} of the {noun}s are no points, and each counts as its centroid")
+    points = np.full((len(shapes), 2), np.nan)
+    points[rows] = found
+    return points
 
 
 def true_radius(points: NDArray[np.float64], crs: Any, radius: str) -> str | None:

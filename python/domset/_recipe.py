@@ -43,10 +43,22 @@ class PairList:
 
 @dataclass(frozen=True)
 class Points:
-    """Latitude and longitude, or x and y."""
+    """Latitude and longitude, or x and y. NaN is not known. `epsg` is the code of a projection."""
 
     points: NDArray[np.float64]
     is_sphere: bool
+    epsg: int | None = None
+    names: list[str] | None = None
+
+
+@dataclass(frozen=True)
+class Trips:
+    """Pairs with a distance each: of a site and a place, or with `nodes` the arcs of streets."""
+
+    pairs: NDArray[np.uint32]
+    distances: NDArray[np.float64]
+    nodes: Points | None = None
+    title: str | None = None
 
 
 @dataclass(frozen=True)
@@ -71,7 +83,11 @@ class TypedColumn:
 
 @dataclass
 class Recipe:
-    """`files` are those beside the main input, each with its keyword. They refer to `names` and `element_names`."""
+    """`files` are those beside the main input, each with its keyword. They refer to `names` and `element_names`.
+
+    `nodes` are the positions of a graph's vertices. `travel` is the keyword of the input that has the distances, if
+    that is not the main one.
+    """
 
     source: File | Compressed | PairList | Points
     radius: str | None = None
@@ -81,10 +97,22 @@ class Recipe:
     tables: list[tuple[str, Frame]] = field(default_factory=list)
     names: list[str] | None = None
     element_names: list[str] | None = None
+    nodes: Points | None = None
+    travel: str | None = None
 
     def file_names(self) -> dict[str, str]:
         main = {"": self.source.name} if isinstance(self.source, File) else {}
         return main | {keyword: file.name for keyword, file in self.files}
+
+
+@dataclass
+class Additions:
+    """The inputs that come after the draft, as they add sites or refer to those."""
+
+    files: list[tuple[str, File]] = field(default_factory=list)
+    existing: Points | None = None
+    trips: Trips | None = None
+    towards_sites: bool = False
 
 
 @dataclass(frozen=True)
@@ -102,6 +130,8 @@ class Asked:
     budget: str | None
     cover: str | None
     least_radius: bool = False
+    existing: list[int] = field(default_factory=list)
+    then_distance: bool = False
 
 
 @dataclass(frozen=True)

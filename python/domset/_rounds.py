@@ -86,11 +86,14 @@ def solve(
     executor = executor.get_executor() if hasattr(executor, "get_executor") else executor
     if not hasattr(executor, "submit"):
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+    if instance.asked.then_distance:
+        raise ValueError("then='distance' does not work with executor=; solve without it, and pass that result as start=")
     workers = whole(options["workers"], "workers", 1) if "workers" in options else _workers(executor)
     count, search = whole(options.get("rounds", ROUNDS), "rounds", 1), Rounds(instance, settings)
     # The caller's objects stay here, so they need not be picklable.
     bare = copy.copy(instance)
     bare.sets, bare.elements = (Labels(range(len(own)), own.noun) for own in (instance.sets, instance.elements))
+    bare.all_sets, bare.crs = bare.sets, None
     shipped, pending = pickle.dumps(bare), set[Future["_native.Found"]]()
     reason = "time_limit" if settings.work_limit is None else "work_limit"
 

@@ -35,7 +35,10 @@ fn reversed(mut pairs: Edges) -> Edges {
     pairs
 }
 
-fn labels(names: impl IntoIterator<Item = impl AsRef<[u8]>>, count: usize) -> Result<Names, Error> {
+pub(crate) fn labels(
+    names: impl IntoIterator<Item = impl AsRef<[u8]>>,
+    count: usize,
+) -> Result<Names, Error> {
     let mut labels = Labels::default();
     for (index, name) in (0..).zip(names) {
         if labels.intern(name.as_ref())? != index {

@@ -10,7 +10,7 @@ pub(crate) mod distances;
 pub(crate) mod edges;
 pub(crate) mod geography;
 pub(crate) mod graph;
-mod hypergraph;
+pub(crate) mod hypergraph;
 pub(crate) mod labels;
 pub(crate) mod linking;
 pub(crate) mod map;

@@ -203,6 +203,11 @@ impl<'a> ProblemBuilder<'a> {
     }
 
     #[cfg(feature = "python")]
+    pub(crate) fn travel(self, travel: Option<Travel>) -> Self {
+        Self { travel, ..self }
+    }
+
+    #[cfg(feature = "python")]
     pub(crate) fn later_travel(self, input: Option<Input>) -> Self {
         Self { later_travel: input, ..self }
     }

@@ -14,9 +14,12 @@ use crate::base::setting::Setting;
 use crate::cover::{Instance, Table};
 use crate::io::parsed::{Content, Network, PairValues, Pairs, ValueLayout};
 use crate::model::edges::{Edges, check_size};
+use crate::model::geography::{NOWHERE, Surface};
 use crate::model::graph::{Graph, Kind};
+use crate::model::hypergraph::labels;
 use crate::model::names::{Names, Side};
-use crate::model::places::Places;
+use crate::model::places::{Places, check_point};
+use crate::problem::travel::{StreetNetwork, Travel};
 
 fn check_counts(rows: usize, columns: usize, entries: usize) -> PyResult<()> {
     check_size(rows.max(columns) as u64, entries as u64)?;
@@ -177,8 +180,11 @@ impl PairList {
 
 #[derive(FromPyObject)]
 pub struct Points {
+    /// A position that is not known is NaN.
     points: PyBuffer<f64>,
     is_sphere: bool,
+    epsg: Option<u32>,
+    names: Option<Vec<String>>,
 }
 
 impl Points {
@@ -188,8 +194,44 @@ impl Points {
 
     pub fn load(self, py: Python) -> PyResult<Places> {
         check_memory(self.points.item_count(), 0, 1)?;
-        let numbers = to_vec(py, &self.points)?;
-        let points = numbers.as_chunks::<2>().0.iter().map(|&point| point.into());
-        Ok(if self.is_sphere { Places::on_sphere(points) } else { Places::in_plane(points) }?)
+        let mut points = to_vec(py, &self.points)?.as_chunks::<2>().0.to_vec();
+        for point in &mut points {
+            match point.iter().any(|part| part.is_nan()) {
+                true => *point = NOWHERE,
+                false => check_point(*point, self.is_sphere)?,
+            }
+        }
+        let mut places = Places::at(
+            points,
+            if self.is_sphere { Surface::Sphere } else { Surface::Plane(self.epsg) },
+        );
+        if let Some(names) = self.names {
+            places.names = labels(names, places.points.len())?;
+        }
+        Ok(places)
+    }
+}
+
+/// Pairs with a distance each: of a site and a place, or with `nodes` the arcs of streets.
+#[derive(FromPyObject)]
+pub struct Trips {
+    pairs: PyBuffer<u32>,
+    distances: PyBuffer<f64>,
+    nodes: Option<Points>,
+    title: Option<String>,
+}
+
+impl Trips {
+    /// Also returns the title of the distances.
+    pub fn load(self, py: Python) -> PyResult<(Travel, Option<String>)> {
+        check_memory(0, self.distances.item_count(), 1)?;
+        let pairs = to_vec(py, &self.pairs)?;
+        let trips =
+            pairs.as_chunks::<2>().0.iter().copied().zip(to_vec(py, &self.distances)?).collect();
+        let travel = match self.nodes {
+            Some(nodes) => Travel::Streets(StreetNetwork { nodes: nodes.load(py)?, arcs: trips }),
+            None => Travel::Table(trips),
+        };
+        Ok((travel, self.title))
     }
 }

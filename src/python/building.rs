@@ -7,17 +7,17 @@ use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::arrays::{Compressed, PairList, Points};
+use super::arrays::{Compressed, PairList, Points, Trips};
 use super::files::File;
 use super::frames::Frame;
 use super::messages::{Remark, input_of};
 use super::model::Model;
 use super::{to_vec, waiting};
 use crate::base::diagnostic::DiagnosticKind;
-
-use crate::io::parsed::Content;
+use crate::io::parsed::{Content, Parsed};
 use crate::model::cost::{Cost, Decimal, Quantity};
 use crate::model::graph::Graph;
+use crate::model::places::Places;
 use crate::model::question::Question;
 use crate::model::radius::{Radius, Threshold};
 use crate::problem::Problem;
@@ -26,6 +26,10 @@ use crate::problem::reader::Reader;
 
 /// The package gives this for the radius where the least one is sought.
 const OPEN: &str = "least";
+
+pub fn radius_of(text: &str) -> PyResult<Radius> {
+    Ok(if text == OPEN { Radius::OPEN } else { text.parse()? })
+}
 
 /// The kinds are tried in this order, and each miss takes some microseconds.
 #[derive(FromPyObject)]
@@ -49,6 +53,28 @@ pub struct Recipe {
     /// Of an input in memory, for those files.
     names: Option<Vec<String>>,
     element_names: Option<Vec<String>>,
+    /// The positions of a graph's vertices.
+    nodes: Option<Points>,
+    /// The keyword of the input that has the distances, if that is not the main one.
+    travel: Option<String>,
+}
+
+/// The inputs that come after the draft, as they add sites or refer to those.
+#[derive(Default, FromPyObject)]
+pub struct Additions {
+    files: Vec<(String, File)>,
+    existing: Option<Points>,
+    trips: Option<Trips>,
+    towards_sites: bool,
+}
+
+fn with_files(
+    builder: ProblemBuilder<'static>,
+    files: Vec<(String, File)>,
+) -> PyResult<ProblemBuilder<'static>> {
+    files.into_iter().try_fold(builder, |builder, (keyword, file)| {
+        Ok(builder.file(input_of(&keyword), file.reader()?, Cursor::new(file.content)))
+    })
 }
 
 /// It starts the builder, on whichever thread that runs.
@@ -65,9 +91,10 @@ impl Source {
         }
     }
 
-    fn load(self, py: Python) -> PyResult<Start> {
+    fn load(self, py: Python, nodes: Option<Places>) -> PyResult<Start> {
         let from_content = |content: Content| -> Start {
-            Box::new(|| Ok(ProblemBuilder::from_content(Ok(content))))
+            let parsed = Parsed { nodes, ..Parsed::of(content) };
+            Box::new(|| Ok(ProblemBuilder::new(Ok(Origin::Parsed(parsed.into())), Reader::new())))
         };
         Ok(match self {
             Self::File(file) => Box::new(|| {
@@ -93,28 +120,37 @@ pub struct Draft {
 
 #[pyfunction]
 pub fn draft(py: Python, recipe: Recipe) -> PyResult<Draft> {
-    let Recipe { source, radius, at_least, sites, files, tables, names, element_names } = recipe;
-    let radius = radius
-        .map(|text| if text == OPEN { Ok(Radius::OPEN) } else { text.parse() })
-        .transpose()?;
+    let Recipe {
+        source,
+        radius,
+        at_least,
+        sites,
+        files,
+        tables,
+        names,
+        element_names,
+        nodes,
+        travel,
+    } = recipe;
+    let radius = radius.as_deref().map(radius_of).transpose()?;
     let threshold = radius.map(Threshold::Radius).or(at_least.map(Threshold::AtLeast));
     let site_size = sites.as_ref().map_or(0, Points::size);
     let size = if files.is_empty() { source.size().saturating_add(site_size) } else { usize::MAX };
     let sites = sites.map(|sites| sites.load(py)).transpose()?;
     let is_quick = matches!(source, Source::Points(_)) && files.is_empty();
-    let start = source.load(py)?;
+    let start = source.load(py, nodes.map(|nodes| nodes.load(py)).transpose()?)?;
     let work = move || {
-        let mut builder = start()?.defer_reach().threshold(threshold);
+        let mut builder = start()?
+            .defer_reach()
+            .threshold(threshold)
+            .later_travel(travel.as_deref().map(input_of));
         builder = sites.into_iter().fold(builder, ProblemBuilder::sites);
         builder = names.into_iter().fold(builder, ProblemBuilder::names);
         builder = element_names.into_iter().fold(builder, ProblemBuilder::element_names);
         for (keyword, frame) in tables {
             builder = builder.table(input_of(&keyword), frame.into());
         }
-        for (keyword, file) in files {
-            builder = builder.file(input_of(&keyword), file.reader()?, Cursor::new(file.content));
-        }
-        Ok(Draft { problem: Some(builder.draft()?), threshold, size })
+        Ok(Draft { problem: Some(with_files(builder, files)?.draft()?), threshold, size })
     };
     if is_quick { py.detach(work) } else { waiting::for_graph(py, size, work) }
 }
@@ -152,6 +188,8 @@ pub struct Asked {
     budget: Option<String>,
     cover: Option<String>,
     least_radius: bool,
+    existing: Vec<u32>,
+    then_distance: bool,
 }
 
 impl Asked {
@@ -171,6 +209,8 @@ impl Asked {
             budget: budget?,
             cover: cover?,
             least_radius: self.least_radius,
+            existing: self.existing,
+            then_distance: self.then_distance,
         })
     }
 }
@@ -200,6 +240,7 @@ impl Draft {
         costs: Option<Amounts>,
         weights: Option<Amounts>,
         are_hyperedges: bool,
+        additions: Option<Additions>,
     ) -> PyResult<(Model, Vec<Remark>)> {
         let mut problem = self.problem.take().ok_or_else(used)?;
         problem.graph.calls_edges_elements = !are_hyperedges;
@@ -207,10 +248,18 @@ impl Draft {
         let costs = costs.map(|costs| costs.decimals(py)).transpose()?;
         let weights = weights.map(|weights| weights.decimals(py)).transpose()?;
         let threshold = self.threshold;
-        waiting::for_graph(py, self.size, move || {
+        let size = if additions.is_some() { usize::MAX } else { self.size };
+        let Additions { files, existing, trips, towards_sites } = additions.unwrap_or_default();
+        let existing = existing.map(|sites| sites.load(py)).transpose()?;
+        let (travel, title) = trips.map(|trips| trips.load(py)).transpose()?.unzip();
+        problem.graph.titles.distance = title.flatten().or(problem.graph.titles.distance);
+        waiting::for_graph(py, size, move || {
             let builder = ProblemBuilder::new(Ok(Origin::Draft(problem.into())), Reader::new());
-
-            let mut builder = builder.defer_reach().threshold(threshold).question(question);
+            let builder =
+                builder.defer_reach().threshold(threshold).question(question).travel(travel);
+            let builder = if towards_sites { builder.towards_sites() } else { builder };
+            let mut builder =
+                existing.into_iter().fold(with_files(builder, files)?, ProblemBuilder::existing);
             for (quantity, amounts) in [(Quantity::Cost, costs), (Quantity::Weight, weights)] {
                 builder = amounts
                     .into_iter()

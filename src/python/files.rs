@@ -49,6 +49,7 @@ fn with_setting<'a>(reader: Reader<'a>, name: &str, items: &[Item]) -> PyResult<
         ("decimal_mark", [Item::Text(text)], _) if text == "," || text == "." => {
             reader.decimal_mark(text.as_bytes()[0].into())
         }
+        ("default_weight", [Item::Text(text)], _) => reader.default_weight(text.parse()?),
         ("cost_columns", _, Some([name, cost])) => reader.cost_columns(name.clone(), cost.clone()),
         ("vertex_column", _, Some([column])) => reader.vertex_column(column.clone()),
         _ => {

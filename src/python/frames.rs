@@ -4,14 +4,19 @@ use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use super::building::radius_of;
+use super::files::File;
 use super::messages::Remark;
 use super::to_vec;
+use crate::base::diagnostic::DiagnosticKind;
 use crate::base::memory::try_push;
+use crate::base::words::natural;
 use crate::io::roles::{ColumnRole, Roles};
 use crate::io::table::axes::{self, Evidence};
 use crate::io::table::grid::Entry;
 use crate::io::table::margins::{self, Line, Verdict};
 use crate::io::table::titles::{self, Meaning};
+use crate::model::geography::Point;
 use crate::model::radius::Measure;
 
 /// What has become of its columns.
@@ -85,6 +90,32 @@ pub fn coordinates(
         None => axes::find(&columns, has_unit)?,
     };
     Ok((axes.columns, axes.is_sphere, axes.assumption(&columns).as_ref().map(Remark::from)))
+}
+
+/// The rows that have a position, each with that; whether those are a latitude and a longitude; the column that has them; and
+/// the warnings.
+type Located = (Vec<(usize, Point)>, bool, Option<usize>, Vec<Remark>);
+
+/// For the text columns of a DataFrame, one of which has a position in each cell. The names of the table are the numbers of its rows.
+#[pyfunction]
+pub fn locate(table: File, radius: &str) -> PyResult<Located> {
+    let mut warnings = Vec::new();
+    let mut column = None;
+    let reader = table.reader()?.radius(radius_of(radius)?).skip_unreachable();
+    let reader = reader.on_roles(|roles| {
+        column = roles.columns.iter().position(|own| own.role == ColumnRole::Coordinate)
+    });
+    let reader = reader.on_diagnostic(|own| {
+        warnings.extend((own.kind == DiagnosticKind::Assumed).then(|| own.into()))
+    });
+    let places = reader.read_places(&table.content[..])?;
+    let row = |place: u32| natural(&places.names.get(place)).unwrap_or_default() as usize;
+    Ok((
+        (0..).map(row).zip(places.points.iter().copied()).collect(),
+        places.surface.is_sphere(),
+        column,
+        warnings,
+    ))
 }
 
 /// A line that is not data: 0 for a row or 1 for a column, its place, what it looks like, and whether that is sure.

@@ -73,7 +73,7 @@ mod _native {
     #[pymodule_export]
     use super::building::{Draft, draft};
     #[pymodule_export]
-    use super::frames::{coordinates, judge_margins, titled};
+    use super::frames::{coordinates, judge_margins, locate, titled};
     #[pymodule_export]
     use super::messages::Refusal;
     #[pymodule_export]

@@ -4,8 +4,32 @@ use pyo3::prelude::*;
 
 use super::messages::{PyPart, Remark, parts};
 use crate::base::meter::Stop;
+use crate::model::geography::{NOWHERE, Point, Surface};
 use crate::model::pairs::MOST_PAIRS;
+use crate::model::question::Question;
+use crate::model::summary::SiteSummary;
 use crate::problem::Problem;
+
+/// The EPSG code of longitude and latitude.
+const DEGREES: u32 = 4326;
+
+#[derive(IntoPyObject)]
+pub struct SiteRow {
+    site: u32,
+    is_existing: bool,
+    places: usize,
+    weight: String,
+    mean_distance: Option<f64>,
+    largest_distance: Option<f64>,
+    lost_weight: String,
+}
+
+#[derive(IntoPyObject)]
+pub struct Positions {
+    /// Longitude and latitude, or x and y. NaN is not known.
+    points: Vec<Point>,
+    epsg: Option<u32>,
+}
 
 #[pyclass(module = "domset._native")]
 pub struct Model(pub Problem);
@@ -64,15 +88,98 @@ impl Model {
         self.0.graph.has_places()
     }
 
-    /// `names` are those of all sites.
+    fn existing(&self) -> Vec<u32> {
+        self.0.question.open_sites(&[]).into()
+    }
+
+    /// Those of the sets from `first` on.
+    fn names(&self, first: u32) -> Vec<Vec<u8>> {
+        (first..self.0.graph.vertex_count() as u32)
+            .map(|set| self.0.graph.name(set).into())
+            .collect()
+    }
+
+    fn mean_distance(&self, sets: Vec<u32>) -> Option<f64> {
+        self.0.question.mean_distance(&self.0.graph, &sets)
+    }
+
+    fn summarise(&self, sets: Vec<u32>) -> Vec<SiteRow> {
+        let row = |own: SiteSummary| SiteRow {
+            site: own.site,
+            is_existing: own.is_existing,
+            places: own.places,
+            weight: own.weight.to_string(),
+            mean_distance: own.mean_distance,
+            largest_distance: own.largest_distance,
+            lost_weight: own.lost_weight.to_string(),
+        };
+        self.0.question.summarise(&self.0.graph, &sets).into_iter().map(row).collect()
+    }
+
+    /// Those of these sites, or else of all places.
+    fn positions(&self, sets: Option<Vec<u32>>) -> Option<Positions> {
+        let geography = self.0.graph.geography.as_ref().filter(|_| self.has_places())?;
+        let points: Vec<Option<Point>> = match sets {
+            Some(sets) => sets.into_iter().map(|set| geography.site(set)).collect(),
+            None => (0..self.0.graph.element_count() as u32)
+                .map(|place| geography.place(place))
+                .collect(),
+        };
+        let points = points
+            .into_iter()
+            .map(|point| geography.surface.swapped(point.unwrap_or(NOWHERE)))
+            .collect();
+        let epsg = match geography.surface {
+            Surface::Sphere => Some(DEGREES),
+            Surface::Plane(code) => code,
+        };
+        Some(Positions { points, epsg })
+    }
+
+    /// `names` are those of all sites. `verdict` goes below the title.
     fn draw_map(
         &self,
         sets: Vec<u32>,
-        title: &str,
+        verdict: &str,
         names: Vec<String>,
     ) -> PyResult<Option<String>> {
         let mut graph = self.0.graph.clone();
         graph.set_names(names)?;
-        Ok(self.0.question.draw_map(&graph, &sets, title))
+        let title = format!("{}\n{verdict}", self.0.question.describe_reach(&graph, &sets));
+        Ok(self.0.question.draw_map(&graph, &sets, &title))
+    }
+
+    /// The compressed rows of the matrix of elements by sets, as the bytes of 64-bit offsets and 32-bit indices.
+    fn matrix(&self, py: Python) -> PyResult<[Vec<u8>; 2]> {
+        let question = Question { targets: None, ..self.0.question.clone() };
+        let holders = py.detach(|| question.holders(&self.0.graph, MOST_PAIRS / 2))?;
+        let ends = holders.iter().scan(0, |end, row| {
+            *end += row.len() as i64;
+            Some(*end)
+        });
+        let offsets = [0].into_iter().chain(ends).flat_map(i64::to_ne_bytes).collect();
+        Ok([
+            offsets,
+            holders.into_iter().flatten().flat_map(|(set, _)| set.to_ne_bytes()).collect(),
+        ])
+    }
+
+    /// The model as a file, with these names of all sets and elements.
+    fn export(
+        &self,
+        py: Python,
+        is_mps: bool,
+        names: Vec<String>,
+        element_names: Vec<String>,
+    ) -> PyResult<Vec<u8>> {
+        let mut graph = self.0.graph.clone();
+        graph.set_names(names)?;
+        if graph.is_hypergraph() {
+            graph.set_element_names(element_names)?;
+        }
+        let program = py.detach(|| self.0.question.program(&graph))?;
+        let mut text = Vec::new();
+        if is_mps { program.write_mps(&mut text) } else { program.write_lp(&mut text) }?;
+        Ok(text)
     }
 }

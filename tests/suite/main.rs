@@ -12,6 +12,7 @@ mod exact;
 mod floors;
 mod formats;
 mod formulas;
+mod gis;
 mod layouts;
 mod least_radius;
 mod library;
@@ -21,6 +22,7 @@ mod mutation;
 mod names;
 mod packing;
 mod places;
+mod planning;
 #[cfg(unix)]
 mod plumbing;
 mod problem_files;
