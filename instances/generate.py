@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Writes the graphs and tables of this folder, and known.tsv with their domination numbers."""
 
+import json
 import math
 import random
 from collections.abc import Callable, Iterable
@@ -66,6 +67,52 @@ def towns(count: int) -> str:
     return "\n".join(rows) + "\n"
 
 
+def riverton() -> None:
+    """An invented town: a grid of streets, some one-way, on both sides of a river with two bridges."""
+    rng = random.Random(1)
+    width, height, river, bridges = 16, 12, 7, (2, 9)
+    crossings = list(product(range(width), range(height)))
+    position = {
+        (x, y): (round(-20 + 0.004 * (x + (x > river) + rng.uniform(-0.15, 0.15)), 5),
+                 round(47 + 0.0027 * (y + rng.uniform(-0.15, 0.15)), 5))
+        for x, y in crossings
+    }
+    keys = [("graph", "crs"), ("node", "x"), ("node", "y"), ("edge", "length"), ("edge", "travel_time")]
+    lines = ['<graphml xmlns="http://graphml.graphdrawing.org/xmlns">']
+    lines += [f'<key id="{name}" for="{owner}" attr.name="{name}" attr.type="string"/>' for owner, name in keys]
+    lines.append('<graph edgedefault="directed"><data key="crs">epsg:4326</data>')
+    for (x, y), (lon, lat) in position.items():
+        lines.append(f'<node id="{x * height + y}"><data key="x">{lon}</data><data key="y">{lat}</data></node>')
+    for (x, y), (dx, dy) in product(crossings, [(1, 0), (-1, 0), (0, 1), (0, -1)]):
+        end = (x + dx, y + dy)
+        is_wet = {x, x + dx} == {river, river + 1} and y not in bridges
+        if end not in position or is_wet or (x % 4 == 1 and dy == 1) or (x % 4 == 2 and dy == -1):
+            continue
+        east, north = (to - start for start, to in zip(position[x, y], position[end], strict=True))
+        metres, speed = 111_195 * math.hypot(0.682 * east, north), 14 if dx and y in bridges else 8
+        lines.append(f'<edge source="{x * height + y}" target="{end[0] * height + end[1]}">'
+                     f'<data key="length">{metres:.0f}</data><data key="travel_time">{metres / speed:.0f}</data></edge>')
+    folder = FOLDER / "riverton"
+    folder.mkdir(exist_ok=True)
+    (folder / "streets.graphml").write_text("\n".join([*lines, "</graph></graphml>"]) + "\n")
+
+    blocks = []
+    for x, y in product(range(width - 1), range(height - 1)):
+        if x != river:
+            ring = [position[corner] for corner in [(x, y), (x + 1, y), (x + 1, y + 1), (x, y + 1), (x, y)]]
+            people = round(rng.lognormvariate(6 - math.hypot(x - 5, y - 4) / 6, 0.5))
+            blocks.append(json.dumps({
+                "type": "Feature",
+                "properties": {"name": f"{chr(ord('A') + x)}{y + 1}", "population": people},
+                "geometry": {"type": "Polygon", "coordinates": [ring]},
+            }))
+    (folder / "blocks.geojson").write_text('{"type": "FeatureCollection", "features": [\n' + ",\n".join(blocks) + "\n]}\n")
+    lots = {f"Lot {number}": own for number, own in enumerate(sorted(rng.sample(crossings, 40)), 1)}
+    for file, sites in ("lots.csv", lots), ("stations.csv", {"Old Station": (4, 3)}):
+        rows = (f"{name},{position[own][1]},{position[own][0]}" for name, own in sites.items())
+        (folder / file).write_text("\n".join(["name,lat,lon", *rows]) + "\n")
+
+
 def write(name: str, vertices: int, edges: list[tuple[int, int]]) -> None:
     if name.endswith(".csv"):
         squares = [f"{file}{rank}" for file in "abcdefgh" for rank in range(1, 9)]
@@ -97,6 +144,7 @@ def main() -> None:
     (FOLDER / "known.tsv").write_text("\n".join(rows) + "\n")
     write("small-world-3000.gr", *small_world(3000, 3))
     (FOLDER / "towns.csv").write_text(towns(900))
+    riverton()
     rng = random.Random(1)
     costs = (f"{vertex},{rng.randrange(10, 100) / 10}" for vertex in range(1, 101))
     (FOLDER / "grid-10-costs.csv").write_text("\n".join(["vertex,cost", *costs]) + "\n")

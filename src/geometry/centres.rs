@@ -4,13 +4,17 @@ use std::sync::Arc;
 
 use super::cover::WideCover;
 use super::length::Length;
+use super::paths::Paths;
 use super::space::{Reach, Space};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
-use crate::cover::{Element, Set};
+use crate::cover::{Element, Id, Set};
 
 /// The radii at which a first cover is made.
 const FIRST_TRIES: usize = 7;
+/// From so many vertices on, sites are scattered first, in up to so many rounds.
+const LARGE_NETWORK: usize = if cfg!(test) { 20 } else { 300_000 };
+const SCATTER_ROUNDS: usize = 16;
 
 #[derive(Clone)]
 pub(crate) struct Centres {
@@ -28,15 +32,9 @@ pub(crate) struct Centres {
 }
 
 impl Centres {
-    /// Bisects with first covers, however early the run ends. `least` is a bound at which each place has enough sites.
-    pub fn new(
-        space: Arc<Space>,
-        budget: usize,
-        least: Length,
-        rng: &mut Rng,
-        meter: &mut Meter,
-    ) -> Self {
-        let mut centres = Self {
+    /// It has no sites yet. `least` is a bound at which each place has enough sites.
+    pub fn new(space: Arc<Space>, budget: usize, least: Length) -> Self {
+        Self {
             has_whole_distances: space.has_whole_distances(),
             space,
             budget,
@@ -44,33 +42,90 @@ impl Centres {
             radius: Length::INFINITE,
             bound: least,
             rows: Arc::default(),
+        }
+    }
+
+    /// In a large network, first covers take seconds. There it takes sites farthest first, which needs only a few searches:
+    /// each round adds a site near the farthest place of each member. Tells whether that has given an answer.
+    pub fn scatter(&mut self, meter: &mut Meter) -> bool {
+        let space = Arc::clone(&self.space);
+        if space.network_size() < LARGE_NETWORK || space.times > 1 || space.is_total() {
+            return false;
+        }
+        let places: Vec<Element> =
+            Element::below(space.places.len()).filter(|&place| space.demands[place] > 0).collect();
+        let mut paths = Paths::default();
+        let mut nearest = |sites: &[Set]| {
+            let (found, work) = space.metric.nearest(sites, &places, f64::MAX, &mut paths);
+            meter.spend(work);
+            found
         };
-        let mut radius = Length::INFINITE.previous();
-        let mut too_small = least;
-        let mut fixed = None;
-        for _ in 0..FIRST_TRIES {
-            if centres.radius <= too_small {
+        let affordable: Vec<Set> =
+            space.free_sites().filter(|&site| space.cost(site) <= self.budget).collect();
+        let nearest_sites = nearest(&affordable);
+        let mut members: Vec<Set> = Vec::new();
+        let mut left = self.budget;
+        for _ in 0..SCATTER_ROUNDS {
+            let open = [&members[..], &space.required].concat();
+            // The last entry is for the places that no member reaches.
+            let mut farthest = vec![None; open.len() + 1];
+            for (own, other) in nearest(&open).into_iter().zip(&nearest_sites) {
+                let (member, key) = own.unwrap_or((open.len() as u32, f64::INFINITY));
+                let site = other
+                    .filter(|&(_, other_key)| other_key < key)
+                    .map(|(site, _)| affordable[site as usize]);
+                let entry = &mut farthest[member as usize];
+                *entry = site.map(|site| (key.to_bits(), site)).max(*entry);
+            }
+            farthest.sort_unstable_by(|one, other| other.cmp(one));
+            let count = members.len();
+            for (_, site) in farthest.into_iter().flatten() {
+                if space.cost(site) <= left && !members[count..].contains(&site) {
+                    left -= space.cost(site);
+                    members.push(site);
+                }
+            }
+            if members.len() == count || left == 0 {
                 break;
             }
-            let cover = WideCover::new(&centres.reach(radius, meter), &[], rng, meter);
+        }
+        self.offer(&members, meter);
+        self.radius < Length::INFINITE
+    }
+
+    /// Bisects with first covers. Unless it has had an answer before, it does so however early the run ends.
+    pub fn bisect(&mut self, rng: &mut Rng, meter: &mut Meter) {
+        let budget = self.budget;
+        let had_answer = self.radius < Length::INFINITE;
+        let mut radius = self.radius.previous();
+        let mut too_small = self.bound;
+        let mut fixed = None;
+        for _ in 0..FIRST_TRIES {
+            if self.radius <= too_small || had_answer && !meter.spend(0) {
+                break;
+            }
+            let cover = WideCover::new(&self.reach(radius, meter), &[], rng, meter);
             if cover.cost() > budget {
                 too_small = radius.next();
             } else {
-                centres.offer(cover.sites(), meter);
+                self.offer(cover.sites(), meter);
             }
             // On a map, the cost falls with the square of the radius. But all components except one cost the same at any.
             let count = cover.sites().len().max(1);
-            let fixed = *fixed.get_or_insert(cover.cost() - cover.cost() / count);
+            let fixed = *fixed.get_or_insert(if had_answer {
+                0
+            } else {
+                cover.cost() - cover.cost() / count
+            });
             let [cost, most] =
                 [cover.cost(), budget].map(|own| own.saturating_sub(fixed).max(1) as f64);
             let share = (cost / most).sqrt();
-            let guess = Length::of(radius.min(centres.radius).distance() * share);
-            radius = match (too_small..centres.radius).contains(&guess) {
+            let guess = Length::of(radius.min(self.radius).distance() * share);
+            radius = match (too_small..self.radius).contains(&guess) {
                 true => guess,
-                false => Length::of(too_small.distance().midpoint(centres.radius.distance())),
+                false => Length::of(too_small.distance().midpoint(self.radius.distance())),
             };
         }
-        centres
     }
 
     /// The radius must not be below the bound.

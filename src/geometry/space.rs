@@ -156,6 +156,14 @@ impl Space {
         matches!(self.metric, Metric::Network { .. })
     }
 
+    /// The vertices of its network, or 0 among points.
+    pub(super) fn network_size(&self) -> usize {
+        match &self.metric {
+            Metric::Network { arcs, .. } => arcs[0].vertices(),
+            Metric::Points { .. } => 0,
+        }
+    }
+
     pub fn has_whole_distances(&self) -> bool {
         self.metric.has_whole_distances()
     }

@@ -29,7 +29,11 @@ pub(super) fn solve(
         false => space.radius_of(&space.free_sites().collect::<Vec<Set>>(), &mut run.meter),
     };
     run.charge(Stage::Start, 0);
-    let mut best = Centres::new(space.clone(), budget, least, &mut run.rng, &mut run.meter);
+    let mut best = Centres::new(space.clone(), budget, least);
+    if best.scatter(&mut run.meter) {
+        run.offer(Stage::Greedy, sorted(space.labels(&best.sites)));
+    }
+    best.bisect(&mut run.rng, &mut run.meter);
     for start in starts_in(&space, graph, options) {
         best.offer(&start, &mut run.meter);
     }

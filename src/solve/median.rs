@@ -19,7 +19,8 @@ use crate::model::radius::Threshold;
 use crate::portfolio::policy::{MEDIAN_SHARE, median_patience};
 use crate::portfolio::run::{Answers, Record};
 
-/// Whatever has ended the run, this stage may take so long. A budget that is left over would else stay unspent.
+/// This stage has so long after a signal, and at least so much of a time limit. A budget that is left over would else
+/// stay unspent.
 const GRACE: Duration = Duration::from_millis(250);
 /// The pairs of one round of candidates: choice against memory.
 const ROUND_PAIRS: usize = if cfg!(test) { 40 } else { 6_000_000 };
@@ -29,11 +30,16 @@ const MOST_FINDING_WORK: u64 = 2_000_000_000;
 /// The search ends after so many rounds without a gain.
 const IDLE_ROUNDS: usize = 3;
 
+/// The part of a time limit that is kept for this stage.
+fn reserve(limit: Duration) -> Duration {
+    limit.mul_f64(MEDIAN_SHARE).max(GRACE.min(limit / 4))
+}
+
 /// The limits of the first aim.
 pub(super) fn first_options(question: &Question, options: &Options) -> Options {
     let mut first = Options { starts: Vec::new(), ..options.clone() };
     if question.then_distance {
-        first.time_limit = options.time_limit.map(|limit| limit - limit.mul_f64(MEDIAN_SHARE));
+        first.time_limit = options.time_limit.map(|limit| limit - reserve(limit));
         first.work_limit =
             options.work_limit.map(|limit| limit - (limit as f64 * MEDIAN_SHARE) as u64);
     }
@@ -51,9 +57,11 @@ pub(super) fn improve(
     let work_left = options
         .work_limit
         .map(|limit| limit.saturating_sub(spent.work()).max((limit as f64 * MEDIAN_SHARE) as u64));
-    let time_left = options
-        .time_limit
-        .map(|limit| limit.saturating_sub(spent.start().elapsed()).max(GRACE.min(limit / 4)));
+    // A fifth of the reserve is for checking the answer, and for writing it.
+    let time_left = options.time_limit.map(|limit| {
+        let margin = reserve(limit).min(GRACE) / 5;
+        (limit - margin).saturating_sub(spent.start().elapsed()).max(margin)
+    });
     let mut meter = match options.stop.is_requested() {
         true => Meter::new(work_left, Some(GRACE), Stop::new()),
         false => Meter::new(work_left, time_left, options.stop.clone()),

@@ -106,7 +106,9 @@ impl Case {
     pub fn validity(&self) -> impl Fn(u32) -> bool {
         let Question { required, forbidden, targets, times, skip_unreachable, connected, .. } =
             &self.question;
-        let [required, forbidden] = [bits(required), bits(forbidden)];
+        // Sets beyond those in `reach` only pad the instance.
+        let [required, forbidden] = [required, forbidden]
+            .map(|all| bits(&Vec::from_iter(all.iter().copied().filter(|&set| set < 32))));
         let need = |element: usize| {
             let sets = (0..self.reach.len())
                 .fold(0u32, |sets, set| sets | (self.reach[set] >> element & 1) << set);

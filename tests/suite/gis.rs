@@ -152,7 +152,7 @@ fn existing_sites_are_in_no_answer_of_any_command() {
         assert!(
             ask("classify p.csv").answer().ends_with("b\tnever\nc\tsometimes\n=d\tsometimes\n")
         );
-        assert!(ask("curve p.csv").answer().ends_with("0,2,0.5,2\n1,4,1,4\n"));
+        assert!(ask("curve p.csv").answer().ends_with("0,2,0.500000,2\n1,4,1.000000,4\n"));
         assert_eq!(ask("verify p.csv a.sol").status, Some(i32::from(existing == "names.txt")));
     }
 }
@@ -229,5 +229,5 @@ fn a_model_is_written_in_the_format_of_its_name() {
     with_files(&scratch, &files, "export p.csv --radius 1 -o out.txt")
         .assert_fails(2, ".lp or .mps");
     with_files(&scratch, &files, "export p.csv --radius 1 --to lp -o p.csv")
-        .assert_fails(2, "input");
+        .assert_fails(2, "would overwrite");
 }

@@ -65,7 +65,7 @@ fn the_report_the_assignment_and_the_map_are_at_the_radius_of_the_answer() {
             && fields["radius_trace"].as_array().is_some_and(|trace| !trace.is_empty())
     );
     assert!(std::fs::read_to_string(table).unwrap().contains("East,Middle,111195.080234,1\n"));
-    assert!(std::fs::read_to_string(map).unwrap().contains("reach of 111195.0803m"));
+    assert!(std::fs::read_to_string(map).unwrap().contains("within 111.195 km"));
 }
 
 #[test]

@@ -39,7 +39,7 @@ fn beyond_the_limit_on_pairs_only_what_needs_them_is_refused() {
     );
     let table = std::fs::read_to_string(table).unwrap();
     assert!(table.lines().count() == 40_001 && !table.contains(",,"));
-    assert!(std::fs::read_to_string(map).unwrap().contains("reach of 71"));
+    assert!(std::fs::read_to_string(map).unwrap().contains("within 71"));
     assert!(with(&["inspect"], "").answer().contains("40000 vertices, radius 71"));
     for words in
         [&["classify"][..], &["enumerate"], &["curve"], &["--connected"], &["-a", "greedy"]]

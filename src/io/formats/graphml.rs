@@ -85,7 +85,7 @@ struct CostText {
 
 pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
     let encoding = declared_encoding(scanner, context)?;
-    let source = BufReader::new(as_utf8(scanner.rest(), encoding));
+    let source = BufReader::with_capacity(1 << 16, as_utf8(scanner.rest(), encoding));
     let source = Counted { source, line: 1, last: 0, piece: 0 };
     let mut xml = quick_xml::Reader::from_reader(source);
     xml.config_mut().expand_empty_elements = true;
@@ -94,13 +94,17 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
     loop {
         buffer.clear();
         xml.get_mut().piece = 0;
+        let takes_text = document.takes_text();
+        if !takes_text {
+            xml.get_mut().skip_blanks();
+        }
         let line = xml.get_ref().line;
         let fail = |cause: &str| Err(Error::malformed(line, cause));
         match xml.read_event_into(&mut buffer).map_err(|error| from_xml(error).at(line))? {
             Event::Start(tag) => {
                 document.open(&tag, line, context).map_err(|error| error.at(line))?
             }
-            Event::Text(text) => document.text(&text.xml10_content()),
+            Event::Text(text) if takes_text => document.text(&text.xml10_content()),
             Event::CData(text) => document.text(&text.xml10_content()),
             Event::GeneralRef(name) => {
                 let letter = unescape(format!("&{};", &*name).as_bytes(), Entities::Xml);
@@ -173,6 +177,11 @@ fn declared_encoding(
 }
 
 impl Document {
+    fn takes_text(&self) -> bool {
+        use Element::{Coordinate, Cost, Crs, Name, Number};
+        matches!(self.path.last(), Some(Name | Cost | Number { .. } | Coordinate(..) | Crs))
+    }
+
     fn text(&mut self, text: &str) {
         if let (Some(Element::Name), Some((_, name))) = (self.path.last(), self.names.last_mut()) {
             name.extend_from_slice(text.as_bytes());
@@ -352,10 +361,35 @@ impl Document {
     }
 }
 
+/// The same for the form that programs write, which is twice as quick to take apart: `name="value"` after one blank each,
+/// without a reference or a control character. `None` for any other.
+fn plain_attributes<'a, const N: usize>(
+    mut rest: &'a str,
+    names: [&str; N],
+) -> Option<[Option<Cow<'a, str>>; N]> {
+    let mut values = [const { None }; N];
+    while rest.len() > 1 {
+        rest = rest.strip_prefix(' ')?;
+        let (name, after) =
+            rest.split_at(rest.bytes().position(|byte| !byte.is_ascii_alphabetic())?);
+        let after = after.strip_prefix("=\"").filter(|_| !name.is_empty())?;
+        let (value, after) =
+            after.split_at(after.bytes().position(|byte| matches!(byte, b'"' | b'&' | ..b' '))?);
+        rest = after.strip_prefix('"')?;
+        if let Some(index) = names.iter().position(|&own| own == name) {
+            values[index].replace(value.into()).is_none().then_some(())?;
+        }
+    }
+    rest.trim_ascii().is_empty().then_some(values)
+}
+
 fn attributes<'a, const N: usize>(
     tag: &'a BytesStart,
     names: [&str; N],
 ) -> Result<[Option<Cow<'a, str>>; N], Error> {
+    if let Some(values) = plain_attributes(tag.attributes_raw(), names) {
+        return Ok(values);
+    }
     let mut values = [const { None }; N];
     // The crate's check for repeats is quadratic, and only these names matter.
     for attribute in tag.attributes().with_checks(false) {
@@ -392,6 +426,14 @@ struct Counted<R> {
     piece: usize,
 }
 
+impl<R: Read> Counted<R> {
+    /// Passes over those that are in the buffer, which saves an event for each indentation.
+    fn skip_blanks(&mut self) {
+        let buffer = self.source.buffer();
+        self.consume(buffer.len() - buffer.trim_ascii_start().len());
+    }
+}
+
 impl<R: Read> Read for Counted<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.fill_buf()?.read(buffer)?;
@@ -409,10 +451,14 @@ impl<R: Read> BufRead for Counted<R> {
     }
 
     fn consume(&mut self, count: usize) {
+        let mut last = self.last;
         for &byte in &self.source.buffer()[..count] {
-            self.line += u64::from(byte == b'\r' || (byte == b'\n' && self.last != b'\r'));
-            self.last = byte;
+            if byte <= b'\r' {
+                self.line += u64::from(byte == b'\r' || (byte == b'\n' && last != b'\r'));
+            }
+            last = byte;
         }
+        self.last = last;
         self.piece += count;
         self.source.consume(count);
     }

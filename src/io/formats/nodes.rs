@@ -46,8 +46,16 @@ impl Nodes {
     }
 
     pub fn edge(&mut self, source: &[u8], target: &[u8], line: u64) -> Result<(), Error> {
-        let (u, v) = (self.mention(source, line)?, self.mention(target, line)?);
-        self.edges.push(u, v)
+        // The edges of a node mostly come together, and a lookup misses the cache.
+        let last = self
+            .edges
+            .as_slice()
+            .last()
+            .map(|&[from, _]| from)
+            .filter(|&from| self.ids.name(from) == source);
+        let from = last.map_or_else(|| self.mention(source, line), Ok)?;
+        let to = self.mention(target, line)?;
+        self.edges.push(from, to)
     }
 
     pub fn edge_count(&self) -> u64 {

@@ -71,6 +71,10 @@ pub(crate) fn as_utf8<'a>(
         return Box::new(DecodeReaderBytesBuilder::new().encoding(declared).build(source));
     }
     Box::new(Converted::new(source, |raw: &[u8], is_last: bool, text: &mut Vec<u8>| {
+        if raw.is_ascii() {
+            text.extend_from_slice(raw);
+            return Some(raw.len());
+        }
         let mut used = 0;
         for chunk in raw.utf8_chunks() {
             text.extend_from_slice(chunk.valid().as_bytes());
