@@ -32,6 +32,9 @@
 
 #![warn(missing_docs)]
 
+#[cfg(not(target_pointer_width = "64"))]
+compile_error!("domset needs a 64-bit target, as it keeps sums of costs and weights in a usize");
+
 mod base;
 mod bounds;
 mod cover;

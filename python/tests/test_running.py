@@ -5,8 +5,12 @@ import signal
 import subprocess
 import sys
 import threading
+import time
+import traceback
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import suppress
 from multiprocessing import get_context
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -16,6 +20,15 @@ from distributed import Client, LocalCluster
 import domset
 
 HANG_GUARD = 120
+
+
+def is_searching():
+    """Whether a search has its thread. The caller then waits for that, and attends to signals."""
+    for thread in Path("/proc/self/task").iterdir():
+        with suppress(OSError):
+            if "domset-search" in (thread / "comm").read_text():
+                return True
+    return False
 
 
 def test_a_seed_and_a_work_limit_repeat_and_a_start_is_kept(hard):
@@ -39,8 +52,20 @@ def test_progress_is_printed_or_given_and_an_exception_keeps_the_answer(hard, ca
 
 
 def test_another_thread_runs_meanwhile_and_its_ctrl_c_ends_every_search(hard):
-    def interrupted(search, **options):
-        threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+    def is_waiting(name):
+        """Whether the main thread is within this function."""
+        frame = sys._current_frames()[threading.main_thread().ident]
+        return name in (own.f_code.co_name for own, _ in traceback.walk_stack(frame))
+
+    def interrupt(is_under_way):
+        while not is_under_way():
+            time.sleep(0.001)
+        os.kill(os.getpid(), signal.SIGINT)
+
+    def interrupted(search, is_under_way=is_searching, **options):
+        while is_searching():
+            time.sleep(0.001)
+        threading.Thread(target=interrupt, args=[is_under_way], daemon=True).start()
         return search(time_limit=HANG_GUARD, **options)
 
     problem = domset.Problem.dominating_set(hard)
@@ -49,7 +74,7 @@ def test_another_thread_runs_meanwhile_and_its_ctrl_c_ends_every_search(hard):
     assert "unknown" in interrupted(problem.classify).values()
     assert interrupted(problem.curve).points and not interrupted(problem.enumerate).complete
     with ThreadPoolExecutor(1) as executor:
-        result = interrupted(problem.solve, executor=executor, rounds=100)
+        result = interrupted(problem.solve, lambda: is_waiting("gather"), executor=executor, rounds=100)
     assert result.stop_reason == "signal" and nx.is_dominating_set(hard, result.chosen)
 
 
@@ -115,7 +140,7 @@ def test_a_broken_pool_loses_nothing_but_its_round(hard):
 def test_a_dask_cluster_outlasts_the_death_of_a_worker(hard):
     def kill(progress):
         if progress.stage == "round 1":
-            threading.Timer(0.1, os.kill, [victim, signal.SIGKILL]).start()
+            os.kill(victim, signal.SIGKILL)
 
     with (
         LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,

@@ -15,6 +15,8 @@ const FIRST_TRIES: usize = 7;
 /// From so many vertices on, sites are scattered first, in up to so many rounds.
 const LARGE_NETWORK: usize = if cfg!(test) { 20 } else { 300_000 };
 const SCATTER_ROUNDS: usize = 16;
+/// First covers then start at this share of their radius.
+const SCATTER_SLACK: f64 = 0.8;
 
 #[derive(Clone)]
 pub(crate) struct Centres {
@@ -97,7 +99,11 @@ impl Centres {
     pub fn bisect(&mut self, rng: &mut Rng, meter: &mut Meter) {
         let budget = self.budget;
         let had_answer = self.radius < Length::INFINITE;
-        let mut radius = self.radius.previous();
+        let mut radius = if had_answer {
+            Length::of(SCATTER_SLACK * self.radius.distance()).max(self.bound)
+        } else {
+            Length::INFINITE.previous()
+        };
         let mut too_small = self.bound;
         let mut fixed = None;
         for _ in 0..FIRST_TRIES {

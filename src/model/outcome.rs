@@ -8,133 +8,105 @@ use super::objective::{Measure, Objective};
 use crate::base::meter::StopReason;
 use crate::base::words::significant;
 
-/// A part of the solver.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Stage {
-    /// Building the instance of the question, renumbering it, and taking in earlier answers.
-    Start,
-    /// The isolate and leaf rules, and greedy.
-    Greedy,
-    /// Reverse pruning.
-    Prune,
-    /// 1-swap, under a limit on its work.
-    Swap,
-    /// The annealing baseline.
-    Annealing,
-    /// Reduction rules and the split into components.
-    Kernel,
-    /// Exact dynamic programming on narrow components.
-    Elimination,
-    /// Exact branch and reduce on small components.
-    Branching,
-    /// Lower bounds from the linear relaxation.
-    Bound,
-    /// Weighting search on a whole component.
-    Weighting,
-    /// Weighting search on one region at a time.
-    Regions,
-    /// Belief propagation with reinforcement.
-    Belief,
-    /// Annealing that lets elements go uncovered.
-    SoftAnnealing,
-    /// Row weighting with tabu and configuration checking, on compact components.
-    Tabu,
-    /// Clause learning on formulas in disguise.
-    Pairs,
-    /// Weighting search that flips the pairs of such a formula.
-    Flips,
-    /// The lower bound from a matching and cliques.
-    Packing,
-    /// Exact core-guided search.
-    Cores,
-    /// Exact bitset search on small dense components.
-    Dense,
-    /// Weighting search that rates sets by weight for cost.
-    Ratios,
-    /// The same on the sets that the relaxation's prices favour.
-    Priced,
-    /// Joining a dominating set into a connected one.
-    Join,
-    /// Weighting search on a spanning tree of a connected set.
-    Tree,
-    /// Lower bounds and proofs for a connected set, from the separators that it must hit.
-    Separators,
-    /// Handing work to other threads, and taking in their results.
-    Exchange,
-    /// Exact branch and reduce on components that are vertex covers.
-    VertexCover,
-    /// Annealing that slides members to their near twins, on wide sets.
-    Slides,
-    /// Under a budget or a share: the pipeline on a set cover in which each element may be missed at a price.
-    Lagrangian,
-    /// Under a budget or a share: exchanges that draw the newcomer by its gain.
-    HeatBath,
-    /// The pipeline on a plain cover that serves another question: of everything, under a budget or a share, and of the
-    /// plain rows of a multiple cover.
-    PlainCover,
-    /// Exact branch and bound by the simplex method, on small multiple covers.
-    Simplex,
-    /// Without stored pairs: the pipeline on a growing sample of the places.
-    Rows,
-    /// Without stored pairs, under a budget or a share: the search among a changing choice of the sites.
-    Columns,
-    /// For the least radius: the search for a cover within the budget, just below the best radius.
-    Descent,
-    /// For the least radius: the proof that any smaller one is too small.
-    Refutation,
-    /// Exact branch and bound on machine words, for up to 64 sets.
-    Tiny,
-    /// The search among the covers that a group of automorphisms fixes.
-    Symmetry,
-    /// The search for a smaller mean distance among equally good sets.
-    Median,
+/// Declares each stage once, with its name.
+macro_rules! stages {
+    ($($(#[$doc:meta])* $stage:ident = $name:literal,)*) => {
+        /// A part of the solver.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Stage {
+            $($(#[$doc])* $stage,)*
+        }
+
+        impl Stage {
+            /// The name in the progress table and the report.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$stage => $name,)*
+                }
+            }
+        }
+    };
 }
 
-impl Stage {
-    /// The name in the progress table and the report.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Start => "start",
-            Self::Greedy => "greedy",
-            Self::Prune => "prune",
-            Self::Swap => "swap",
-            Self::Annealing => "annealing",
-            Self::Kernel => "kernel",
-            Self::Elimination => "elimination",
-            Self::Branching => "branching",
-            Self::Bound => "bound",
-            Self::Weighting => "weighting",
-            Self::Regions => "regions",
-            Self::Belief => "belief",
-            Self::SoftAnnealing => "soft-annealing",
-            Self::Tabu => "tabu",
-            Self::Pairs => "pairs",
-            Self::Flips => "flips",
-            Self::Packing => "packing",
-            Self::Cores => "cores",
-            Self::Dense => "dense",
-            Self::Ratios => "ratios",
-            Self::Priced => "priced",
-            Self::Join => "join",
-            Self::Tree => "tree",
-            Self::Separators => "separators",
-            Self::Exchange => "exchange",
-            Self::VertexCover => "vertex-cover",
-            Self::Slides => "slides",
-            Self::Lagrangian => "lagrangian",
-            Self::HeatBath => "heat-bath",
-            Self::PlainCover => "plain-cover",
-            Self::Simplex => "simplex",
-            Self::Rows => "rows",
-            Self::Columns => "columns",
-            Self::Descent => "descent",
-            Self::Refutation => "refutation",
-            Self::Tiny => "tiny",
-            Self::Symmetry => "symmetry",
-            Self::Median => "median",
-        }
-    }
+stages! {
+    /// Building the instance of the question, renumbering it, and taking in earlier answers.
+    Start = "start",
+    /// The isolate and leaf rules, and greedy.
+    Greedy = "greedy",
+    /// Reverse pruning.
+    Prune = "prune",
+    /// 1-swap, under a limit on its work.
+    Swap = "swap",
+    /// The annealing baseline.
+    Annealing = "annealing",
+    /// Reduction rules and the split into components.
+    Kernel = "kernel",
+    /// Exact dynamic programming on narrow components.
+    Elimination = "elimination",
+    /// Exact branch and reduce on small components.
+    Branching = "branching",
+    /// Lower bounds from the linear relaxation.
+    Bound = "bound",
+    /// Weighting search on a whole component.
+    Weighting = "weighting",
+    /// Weighting search on one region at a time.
+    Regions = "regions",
+    /// Belief propagation with reinforcement.
+    Belief = "belief",
+    /// Annealing that lets elements go uncovered.
+    SoftAnnealing = "soft-annealing",
+    /// Row weighting with tabu and configuration checking, on compact components.
+    Tabu = "tabu",
+    /// Clause learning on formulas in disguise.
+    Pairs = "pairs",
+    /// Weighting search that flips the pairs of such a formula.
+    Flips = "flips",
+    /// The lower bound from a matching and cliques.
+    Packing = "packing",
+    /// Exact core-guided search.
+    Cores = "cores",
+    /// Exact bitset search on small dense components.
+    Dense = "dense",
+    /// Weighting search that rates sets by weight for cost.
+    Ratios = "ratios",
+    /// The same on the sets that the relaxation's prices favour.
+    Priced = "priced",
+    /// Joining a dominating set into a connected one.
+    Join = "join",
+    /// Weighting search on a spanning tree of a connected set.
+    Tree = "tree",
+    /// Lower bounds and proofs for a connected set, from the separators that it must hit.
+    Separators = "separators",
+    /// Handing work to other threads, and taking in their results.
+    Exchange = "exchange",
+    /// Exact branch and reduce on components that are vertex covers.
+    VertexCover = "vertex-cover",
+    /// Annealing that slides members to their near twins, on wide sets.
+    Slides = "slides",
+    /// Under a budget or a share: the pipeline on a set cover in which each element may be missed at a price.
+    Lagrangian = "lagrangian",
+    /// Under a budget or a share: exchanges that draw the newcomer by its gain.
+    HeatBath = "heat-bath",
+    /// The pipeline on a plain cover that serves another question: of everything, under a budget or a share, and of the
+    /// plain rows of a multiple cover.
+    PlainCover = "plain-cover",
+    /// Exact branch and bound by the simplex method, on small multiple covers.
+    Simplex = "simplex",
+    /// Without stored pairs: the pipeline on a growing sample of the places.
+    Rows = "rows",
+    /// Without stored pairs, under a budget or a share: the search among a changing choice of the sites.
+    Columns = "columns",
+    /// For the least radius: the search for a cover within the budget, just below the best radius.
+    Descent = "descent",
+    /// For the least radius: the proof that any smaller one is too small.
+    Refutation = "refutation",
+    /// Exact branch and bound on machine words, for up to 64 sets.
+    Tiny = "tiny",
+    /// The search among the covers that a group of automorphisms fixes.
+    Symmetry = "symmetry",
+    /// The search for a smaller mean distance among equally good sets.
+    Median = "median",
 }
 
 /// The state of a run, given to the callback after each gain and now and then between gains.

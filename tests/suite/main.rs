@@ -12,6 +12,8 @@ mod exact;
 mod floors;
 mod formats;
 mod formulas;
+#[path = "../fuzz/target.rs"]
+mod fuzz_target;
 mod gis;
 mod layouts;
 mod least_radius;

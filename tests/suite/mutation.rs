@@ -4,50 +4,9 @@
 use domset::{Format, Graph, Reader};
 
 use crate::formats::connected;
+use crate::fuzz_target::{self, damage};
 use crate::support::{Rng, limited, read};
 use crate::writers::{bzip2, every_format, gzip, tar, utf16, workbook_parts, xz, zip, zstd};
-
-const PIECES: &[&str] = &[
-    "\n",
-    "\r",
-    " ",
-    "\t",
-    "\0",
-    "\"",
-    ",",
-    ";",
-    "#",
-    "%",
-    "[",
-    "]",
-    "(",
-    "{",
-    "<",
-    ">",
-    "&",
-    "-",
-    "0",
-    "c",
-    "p ds 1 1\n",
-    "\u{feff}",
-    "é",
-    "4294967296",
-    "99999999999999999999",
-];
-
-fn damage(bytes: &mut Vec<u8>, rng: &mut Rng) {
-    // Half of all damage goes to the start, where the headers are.
-    let reach = if rng.below(2) == 0 { bytes.len() } else { bytes.len().min(60) };
-    let at = rng.below(reach + 1);
-    let end = bytes.len().min(at + rng.below(12));
-    match rng.below(5) {
-        0 => bytes.truncate(at),
-        1 => drop(bytes.drain(at..end)),
-        2 => drop(bytes.splice(at..bytes.len().min(at + 1), [rng.below(256) as u8])),
-        3 => drop(bytes.splice(at..at, bytes[at..end].to_vec())),
-        _ => drop(bytes.splice(at..at, PIECES[rng.below(PIECES.len())].bytes())),
-    }
-}
 
 fn round_trip(graph: &Graph) {
     let solution = domset::solve(graph, &limited(100_000, 0));
@@ -59,12 +18,7 @@ fn round_trip(graph: &Graph) {
 
 /// Says whether the input was accepted.
 fn try_reading(reader: Reader, bytes: &[u8]) -> bool {
-    // A header with a valid but huge count would only test the machine's memory.
-    let numbers = bytes.split(|byte| !byte.is_ascii_digit());
-    if numbers
-        .filter_map(|digits| str::from_utf8(digits).ok()?.parse::<u64>().ok())
-        .any(|n| (100_000..=Graph::MAX_VERTICES).contains(&n))
-    {
+    if fuzz_target::has_huge_count(bytes) {
         return false;
     }
     let outcome = read(reader, bytes).0;
@@ -82,7 +36,7 @@ fn no_damage_makes_a_parser_panic() {
         let mut accepted = 0;
         for _ in 0..600 {
             let mut bytes = text.clone().into_bytes();
-            (0..=rng.below(3)).for_each(|_| damage(&mut bytes, rng));
+            (0..=rng.below(3)).for_each(|_| damage(&mut bytes, &mut |bound| rng.below(bound)));
             accepted += usize::from(try_reading(Reader::new(), &bytes));
             accepted += usize::from(try_reading(Reader::new().format(format), &bytes));
         }
@@ -105,7 +59,7 @@ fn no_damage_makes_an_unpacker_panic() {
         assert!(try_reading(Reader::new(), &clean));
         for _ in 0..1000 {
             let mut bytes = clean.clone();
-            damage(&mut bytes, rng);
+            damage(&mut bytes, &mut |bound| rng.below(bound));
             try_reading(Reader::new(), &bytes);
         }
     }
@@ -149,7 +103,7 @@ fn no_damage_makes_a_reader_of_set_covers_panic() {
         let mut accepted = 0;
         for round in 0..2000 {
             let mut bytes = text.as_bytes().to_vec();
-            (0..=rng.below(3)).for_each(|_| damage(&mut bytes, rng));
+            (0..=rng.below(3)).for_each(|_| damage(&mut bytes, &mut |bound| rng.below(bound)));
             let reader = Reader::new().format(format);
             let readers = [
                 Reader::transpose,
@@ -175,7 +129,7 @@ fn no_damage_makes_a_reader_of_side_files_panic() {
         let mut accepted = 0;
         for _ in 0..2000 {
             let (mut bytes, mut changed) = (text.as_bytes().to_vec(), graph.clone());
-            (0..=rng.below(3)).for_each(|_| damage(&mut bytes, rng));
+            (0..=rng.below(3)).for_each(|_| damage(&mut bytes, &mut |bound| rng.below(bound)));
             accepted += usize::from(
                 changed.read_costs(&bytes[..], |_| {}).is_ok()
                     | graph.read_vertices(&bytes[..]).is_ok(),
@@ -195,7 +149,7 @@ fn no_damage_to_a_part_of_a_workbook_makes_its_reader_panic() {
         let mut texts: Vec<Vec<u8>> = parts.iter().map(|(_, text)| text.clone().into()).collect();
         let part = &mut texts[rng.below(6).saturating_sub(2)];
         let mut tail = part.split_off(rng.below(part.len()));
-        damage(&mut tail, rng);
+        damage(&mut tail, &mut |bound| rng.below(bound));
         part.extend(tail);
         let members: Vec<_> =
             parts.iter().zip(&texts).map(|((name, _), text)| (&name[..], &text[..])).collect();
@@ -222,7 +176,7 @@ fn no_damage_makes_a_reader_of_distances_panic() {
         let mut accepted = 0;
         for round in 0..1500 {
             let mut bytes = text.as_bytes().to_vec();
-            (0..=rng.below(2)).for_each(|_| damage(&mut bytes, rng));
+            (0..=rng.below(2)).for_each(|_| damage(&mut bytes, &mut |bound| rng.below(bound)));
             let reader = if round % 3 == 0 { Reader::new() } else { Reader::new().format(format) };
             let reader = if round % 4 == 0 { reader.weight_attribute("people") } else { reader };
             let reader = if round % 5 == 0 {
@@ -236,5 +190,30 @@ fn no_damage_makes_a_reader_of_distances_panic() {
             ));
         }
         assert!((10..1400).contains(&accepted), "{accepted} accepted:\n{text}");
+    }
+}
+
+#[test]
+fn no_damage_makes_a_reader_of_a_planners_files_panic() {
+    let rng = &mut Rng(9);
+    for name in [
+        "villages.geojson",
+        "wkt.csv",
+        "location-cell.csv",
+        "shapes.geojson",
+        "streets.graphml",
+        "streets.gml",
+        "trips-long.csv",
+        "trips-matrix.csv",
+    ] {
+        let clean = std::fs::read(format!("tests/cases/{name}")).unwrap();
+        let mut accepted = 0;
+        for _ in 0..1500 {
+            let mut bytes = clean.clone();
+            damage(&mut bytes, &mut |bound| rng.below(bound));
+            let choices = [0; fuzz_target::CHOICES].map(|_| rng.below(256) as u8);
+            accepted += usize::from(fuzz_target::run(&[&choices[..], &bytes].concat()));
+        }
+        assert!(accepted > 0, "{name}");
     }
 }

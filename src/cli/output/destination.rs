@@ -113,6 +113,9 @@ impl Output {
 }
 
 fn probe(path: &Path) -> io::Result<Sink> {
+    if files::is_device_name(path) {
+        return Ok(Sink::Stream(path.into()));
+    }
     let found = match fs::metadata(path) {
         Err(error)
             if error.kind() != io::ErrorKind::NotFound

@@ -10,16 +10,19 @@ pub const STDERR: i32 = 2;
 const MAX_LINKS: usize = 40;
 
 /// The same for all names and descriptors of one regular file.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Identity(u64, u64);
+#[derive(PartialEq)]
+pub struct Identity(Key);
 
 impl Identity {
     pub fn of_path(path: &Path) -> Option<Self> {
-        identity(&fs::metadata(path).ok()?)
+        let found = fs::metadata(path).ok().filter(Metadata::is_file)?;
+        key(&found, || File::open(path)).map(Self)
     }
 
     pub fn of_descriptor(descriptor: i32) -> Option<Self> {
-        identity(&duplicate(descriptor).ok()?.metadata().ok()?)
+        let file = duplicate(descriptor).ok()?;
+        let found = file.metadata().ok().filter(Metadata::is_file)?;
+        key(&found, || Ok(file)).map(Self)
     }
 }
 
@@ -63,10 +66,18 @@ mod unix {
     use std::os::fd::FromRawFd;
     use std::os::unix::fs::{MetadataExt, fchown};
 
-    use super::{File, Identity, Metadata, io};
+    use super::{File, Metadata, Path, io};
 
-    pub(super) fn identity(file: &Metadata) -> Option<Identity> {
-        file.is_file().then(|| Identity(file.dev(), file.ino()))
+    /// The device and the inode. They need no right to read the file.
+    pub(super) type Key = (u64, u64);
+
+    pub(super) fn key(found: &Metadata, _open: impl FnOnce() -> io::Result<File>) -> Option<Key> {
+        Some((found.dev(), found.ino()))
+    }
+
+    /// Here a device is known by its metadata.
+    pub fn is_device_name(_: &Path) -> bool {
+        false
     }
 
     /// The same open file, with its position and its mode of appending.
@@ -92,10 +103,20 @@ pub use windows::*;
 mod windows {
     use std::os::windows::io::AsHandle;
 
-    use super::{File, Identity, Metadata, STDIN, STDOUT, io};
+    use std::path::{Component, Prefix};
 
-    pub(super) fn identity(_: &Metadata) -> Option<Identity> {
-        None
+    use super::{File, Metadata, Path, STDIN, STDOUT, io};
+
+    pub(super) type Key = same_file::Handle;
+
+    pub(super) fn key(_: &Metadata, open: impl FnOnce() -> io::Result<File>) -> Option<Key> {
+        open().and_then(Key::from_file).ok()
+    }
+
+    /// Such as `NUL`, `CON` or a named pipe, which are in no folder.
+    pub fn is_device_name(path: &Path) -> bool {
+        let Ok(path) = std::path::absolute(path) else { return false };
+        matches!(path.components().next(), Some(Component::Prefix(own)) if matches!(own.kind(), Prefix::DeviceNS(_)))
     }
 
     pub fn duplicate(descriptor: i32) -> io::Result<File> {

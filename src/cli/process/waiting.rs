@@ -1,9 +1,10 @@
 //! Reads and writes that wait for another process, but not beyond a signal or the time limit.
 //!
-//! No call here blocks: each first asks the system whether the stream is ready.
+//! On Unix no call here blocks: each first asks the system whether the stream is ready. Windows cannot be asked, so there
+//! a wait for a pipe lasts until its other end goes on or closes.
 
 use std::fs::{File, OpenOptions};
-use std::io::{self, Read, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::Path;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
@@ -154,8 +155,19 @@ impl Read for Stream {
     }
 }
 
+/// The console of Windows would show bytes in its own code page. The standard streams hand it text.
+fn write_to_console(bytes: &[u8]) -> io::Result<()> {
+    let console: &mut dyn Write =
+        if io::stdout().is_terminal() { &mut io::stdout() } else { &mut io::stderr() };
+    console.write_all(String::from_utf8_lossy(bytes).as_bytes())?;
+    console.flush()
+}
+
 impl Write for Stream {
     fn write(&mut self, buffer: &[u8]) -> io::Result<usize> {
+        if cfg!(windows) && self.file.is_terminal() {
+            return write_to_console(buffer).map(|()| buffer.len());
+        }
         let count = if self.is_regular { buffer.len() } else { buffer.len().min(PIPE_BYTES) };
         self.when_ready(true, |file| file.write(&buffer[..count]))
     }
