@@ -107,17 +107,20 @@ class Run:
 
     size: float
     seconds: float
+    answer: bytes
 
 
 def run(binary: str, instance: Path, options: list[str]) -> Run | None:
     """None if the binary refuses the question."""
     report, start = instance.with_name("report.json"), time.monotonic()
     command = [binary, str(instance), *options, "--quiet", "--report", str(report)]
-    if subprocess.run(command, capture_output=True, check=False).returncode:
+    ended = subprocess.run(command, capture_output=True, check=False)
+    if ended.returncode:
         return None
     seconds, fields = time.monotonic() - start, json.loads(report.read_text())
     missed = None if fields.get("covered") is None else fields["total_weight"] - fields["covered"]
-    return Run(next(own for own in (fields.get("radius"), missed, fields["cost"]) if own is not None), seconds)
+    size = next(own for own in (fields.get("radius"), missed, fields["cost"]) if own is not None)
+    return Run(size, seconds, ended.stdout)
 
 
 def main() -> int:
@@ -127,9 +130,10 @@ def main() -> int:
     parser.add_argument("--repeats", type=int, default=2)
     parser.add_argument("--seed", type=int, default=0, help="of the instances and of the search")
     parser.add_argument("--only", nargs="+", choices=FAMILIES, default=FAMILIES, metavar="FAMILY")
+    parser.add_argument("--same", action="store_true", help="fail unless both write the same answers, byte for byte")
     args = parser.parse_args()
     print(f"{'family':<20}{'old size':>11}{'new size':>11}{'ratio':>8}{'old s':>8}{'new s':>8}{'ratio':>7}", flush=True)
-    ratios = []
+    ratios, differing = [], []
     with tempfile.TemporaryDirectory() as folder:
         for family in args.only:
             generate, question = FAMILIES[family]
@@ -139,6 +143,8 @@ def main() -> int:
             # They take turns, so that a change in the machine's speed hits both.
             rounds = [[run(binary, instance, options) for binary in args.binaries] for _ in range(args.repeats)]
             old, new = (min(filter(None, runs), key=lambda own: own.seconds, default=None) for runs in zip(*rounds, strict=True))
+            if old is None or new is None or old.answer != new.answer:
+                differing.append(family)
             if old is None or new is None:
                 print(f"{family:<20} refused by the {'new' if old else 'old'} binary", flush=True)
                 continue
@@ -148,7 +154,9 @@ def main() -> int:
     if ratios:
         size, seconds = map(statistics.geometric_mean, zip(*ratios, strict=True))
         print(f"{'geometric mean':<42}{size:>8.4f}{seconds:>23.2f}")
-    return 0 if ratios else 1
+    if args.same:
+        print("other answers on: " + ", ".join(differing) if differing else "the answers are the same")
+    return 1 if not ratios or (args.same and differing) else 0
 
 
 if __name__ == "__main__":

@@ -133,6 +133,13 @@ pub struct Roles {
 }
 
 impl Roles {
+    /// The row that looked like titles has turned out to be a line of counts.
+    pub(crate) fn take_titles_as_counts(&mut self) {
+        for (_, role) in self.rows.iter_mut().filter(|(_, role)| *role == RowRole::Titles) {
+            *role = RowRole::Counts;
+        }
+    }
+
     pub(crate) fn set_columns(
         &mut self,
         titles: &[impl AsRef<[u8]>],

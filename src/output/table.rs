@@ -121,12 +121,8 @@ fn write_geojson<'a>(
     }
     write!(out, r#""features":["#)?;
     for (number, row) in rows.enumerate() {
-        write!(
-            out,
-            "{}\n{}",
-            if number > 0 { "," } else { "" },
-            r#"{"type":"Feature","geometry":"#
-        )?;
+        writeln!(out, "{}", if number > 0 { "," } else { "" })?;
+        out.write_all(br#"{"type":"Feature","geometry":"#)?;
         match row.position.zip(surface) {
             Some((point, surface)) => {
                 let [x, y] = surface.swapped(point);

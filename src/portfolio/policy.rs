@@ -295,7 +295,7 @@ fn prior_after_runs(prior: f64, result: f64, incumbent: f64) -> f64 {
 fn symmetry_prior(record: SymmetryRecord, cost: usize, features: &Features) -> f64 {
     let by_group = match (record.orbit_length, features.structure) {
         (LONG_ORBIT.., _) => FAVOURITE,
-        (_, Local | Formula) => 1.5 * PROBING,
+        (_, Local | Formula) => 2.0 * PROBING,
         _ => RUNNER_UP,
     };
     let patience = LEAST_PATIENCE + SYMMETRY_PATIENCE_PER_ENTRY * features.entries as f64;

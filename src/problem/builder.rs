@@ -194,7 +194,8 @@ impl<'a> ProblemBuilder<'a> {
     /// Takes them along streets instead. Each arc leads one way, from one of the `nodes` to another, and has a length.
     /// Every place and site is moved to its nearest node, at no cost.
     pub fn network(self, nodes: Places, arcs: impl IntoIterator<Item = (u32, u32, f64)>) -> Self {
-        Self { travel: Some(Travel::Streets(StreetNetwork { nodes, arcs: trips(arcs) })), ..self }
+        let network = StreetNetwork { nodes, arcs: trips(arcs) };
+        Self { travel: Some(Travel::Streets(Box::new(network))), ..self }
     }
 
     /// Trips along a network run from the places to the sites. So do those of a file of distances that has both ways.

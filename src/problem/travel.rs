@@ -27,7 +27,7 @@ pub(crate) struct StreetNetwork {
 
 pub(crate) enum Travel {
     Table(Vec<Trip>),
-    Streets(StreetNetwork),
+    Streets(Box<StreetNetwork>),
 }
 
 pub(super) fn setting_of(input: Input) -> Setting {
@@ -143,7 +143,10 @@ fn street_network(parsed: Parsed) -> Result<(Travel, Option<String>), Error> {
         );
     }
     Ok((
-        Travel::Streets(StreetNetwork { nodes: Places { names: vertices.names, ..nodes }, arcs }),
+        Travel::Streets(Box::new(StreetNetwork {
+            nodes: Places { names: vertices.names, ..nodes },
+            arcs,
+        })),
         values.title,
     ))
 }
@@ -185,7 +188,7 @@ impl Problem {
                 keep_shortest(&mut network.arcs);
                 let is_symmetric = !graph.is_hypergraph() && are_symmetric(&network.arcs);
                 let (streets, with_streets) =
-                    network::snap(graph, &geography, network, diagnostics)?;
+                    network::snap(graph, &geography, *network, diagnostics)?;
                 geography = with_streets;
                 (Source::Streets(streets.into()), is_symmetric)
             }

@@ -229,7 +229,9 @@ impl Trips {
         let trips =
             pairs.as_chunks::<2>().0.iter().copied().zip(to_vec(py, &self.distances)?).collect();
         let travel = match self.nodes {
-            Some(nodes) => Travel::Streets(StreetNetwork { nodes: nodes.load(py)?, arcs: trips }),
+            Some(nodes) => {
+                Travel::Streets(Box::new(StreetNetwork { nodes: nodes.load(py)?, arcs: trips }))
+            }
             None => Travel::Table(trips),
         };
         Ok((travel, self.title))

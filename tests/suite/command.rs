@@ -2,7 +2,9 @@
 
 use std::fs;
 
-use crate::support::{BINARY, Plain, Scratch, feed, finish, run, spawn, spawn_program};
+#[cfg(target_os = "linux")]
+use crate::support::{BINARY, spawn_program};
+use crate::support::{Plain, Scratch, feed, finish, run, spawn};
 use crate::writers::pace;
 
 const PATH: &str = "p ds 3 2\n1 2\n2 3\n";

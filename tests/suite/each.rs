@@ -5,7 +5,9 @@ use std::io::{BufRead, BufReader, Write};
 use domset::{ErrorKind, Options, Question};
 
 use crate::brute_force::{bits, union};
-use crate::support::{Plain, Rng, Scratch, feed, finish, limited, run, spawn};
+#[cfg(unix)]
+use crate::support::Scratch;
+use crate::support::{Plain, Rng, feed, finish, limited, run, spawn};
 
 /// graph6 from the lower triangle, or digraph6 from all entries.
 fn encoded(vertices: usize, is_directed: bool, has_edge: impl Fn(usize, usize) -> bool) -> String {

@@ -1,6 +1,7 @@
 //! `--exact`: an answer only with a proof.
 
 use std::fs;
+#[cfg(unix)]
 use std::io::{BufRead, BufReader};
 
 use domset::Options;

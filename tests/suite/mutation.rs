@@ -194,6 +194,16 @@ fn no_damage_makes_a_reader_of_distances_panic() {
 }
 
 #[test]
+fn the_findings_of_the_fuzzer_stay_mended() {
+    let findings: Vec<_> = std::fs::read_dir("tests/fuzz/findings").unwrap().flatten().collect();
+    assert!(!findings.is_empty());
+    for finding in findings {
+        println!("{}", finding.path().display());
+        fuzz_target::run(&std::fs::read(finding.path()).unwrap());
+    }
+}
+
+#[test]
 fn no_damage_makes_a_reader_of_a_planners_files_panic() {
     let rng = &mut Rng(9);
     for name in [

@@ -123,7 +123,11 @@ impl Scratch {
     }
 }
 
-pub const BINARY: &str = env!("CARGO_BIN_EXE_domset");
+/// A build for another processor names a script here that starts its emulator.
+pub const BINARY: &str = match option_env!("DOMSET_TEST_BINARY") {
+    Some(script) => script,
+    None => env!("CARGO_BIN_EXE_domset"),
+};
 
 #[derive(Debug)]
 pub struct Ended {

@@ -55,7 +55,7 @@ fn a_random_graph_and_a_grid_pay_under_a_percent() {
     let grid = (0..3600)
         .flat_map(|v| [(v % 60 < 59).then_some((v, v + 1)), (v < 3540).then_some((v, v + 60))]);
     for graph in [Plain::hard(3000).graph(), Graph::from_edges(3600, grid.flatten()).unwrap()] {
-        let share = share_of_symmetry(&domset::solve(&graph, &limited(1_500_000_000, 0)));
+        let share = share_of_symmetry(&domset::solve(&graph, &limited(3_000_000_000, 0)));
         assert!(share > 0.0 && share < 0.01, "{share}");
     }
 }

@@ -109,13 +109,7 @@ pub(crate) fn read(
         },
     )?;
     if is_size && has_titles {
-        context
-            .findings
-            .roles
-            .rows
-            .iter_mut()
-            .filter(|(_, role)| *role == RowRole::Titles)
-            .for_each(|(_, role)| *role = RowRole::Counts);
+        context.findings.roles.take_titles_as_counts();
         body.titles.clear();
     }
     context.findings.roles.set_columns(

@@ -11,7 +11,7 @@ use crate::base::words::{is_number, natural, shown};
 use crate::io::context::Context;
 use crate::io::kind::Format;
 use crate::io::parsed::Parsed;
-use crate::io::roles::{ColumnRole, RowRole};
+use crate::io::roles::ColumnRole;
 use crate::io::stream::scanner::Scanner;
 use crate::io::table::amounts::Amounts;
 use crate::io::table::body::{Body, captions, doubtful_column, doubtful_row, filled};
@@ -115,13 +115,7 @@ pub(crate) fn read(
     }
     let sets = match counts {
         Some(counts) => {
-            context
-                .findings
-                .roles
-                .rows
-                .iter_mut()
-                .filter(|(_, role)| *role == RowRole::Titles)
-                .for_each(|(_, role)| *role = RowRole::Counts);
+            context.findings.roles.take_titles_as_counts();
             counted_side(counts, rows.into(), items, &mut pairs)
                 .map_err(|error| error.at(body.line()))?
         }

@@ -103,8 +103,11 @@ fn fault(error: &serde_json::Error, line: u64) -> Error {
     )
 }
 
+/// The line on which a feature starts, and its text.
+type RawFeature<'a> = (u64, &'a RawValue);
+
 /// Each with its line, and the reference system that the file names.
-fn features(text: &str) -> Result<(Vec<(u64, &RawValue)>, Option<Surface>), Error> {
+fn features(text: &str) -> Result<(Vec<RawFeature<'_>>, Option<Surface>), Error> {
     let mut lines = Lines::new(text);
     let mut features = Vec::new();
     let mut surface = None;
