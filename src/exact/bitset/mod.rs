@@ -310,7 +310,7 @@ mod tests {
     use super::*;
     use crate::base::rng::Rng;
     use crate::cover::selection_of;
-    use crate::testing::{for_random_instances, optimum, random_graph, unlimited};
+    use crate::testing::{for_random_instances, optimum, unlimited};
 
     #[test]
     fn bitset_search_alone_finds_the_optimum_however_often_it_is_stopped() {
@@ -356,7 +356,7 @@ mod tests {
     fn every_path_takes_the_same_steps_as_the_portable_one() {
         for seed in 0..20 {
             let rng = &mut Rng::new(seed);
-            let instance = random_graph(70 + rng.below(150), 2500, rng);
+            let instance = crate::testing::random_graph(70 + rng.below(150), 2500, rng);
             let steps = |search: fn(&mut BitsetSearch) -> Option<Vec<Set>>| {
                 let mut dense = BitsetSearch::new(&instance, 4 + seed as usize % 6);
                 dense.take_on(0..dense.root_branches());

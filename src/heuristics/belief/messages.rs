@@ -161,7 +161,7 @@ impl Messages {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{hypergraph, random_graph, unlimited};
+    use crate::testing::{hypergraph, unlimited};
 
     #[test]
     fn marginals_are_exact_on_trees() {
@@ -199,7 +199,7 @@ mod tests {
     #[cfg(target_arch = "x86_64")]
     fn each_vector_path_equals_the_portable_one_to_the_bit() {
         let rng = &mut Rng::new(0);
-        let graph = random_graph(500, 3000, rng);
+        let graph = crate::testing::random_graph(500, 3000, rng);
         let first =
             Messages::new(graph.by_element().bare, vec![12.0; 500], rng, &mut unlimited()).unwrap();
         let mut portable = first.clone();

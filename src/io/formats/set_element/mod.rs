@@ -55,7 +55,7 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
     let width = body.width();
     let fits = |fields: &[Field]| {
         fields.len() == width
-            && columns.pair.iter().all(|&column| !fields[column].text.is_empty())
+            && columns.pair.iter().all(|&at| fields.get(at).is_some_and(|own| !own.text.is_empty()))
             && (sample.separator != Separator::Blanks || fields[0].text.len() > 1)
     };
     let marked = body.walk(scanner, context, fits, |fields, line, context| {
