@@ -1,3 +1,4 @@
+import signal
 import sysconfig
 from pathlib import Path
 
@@ -6,6 +7,12 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 SCRIPTS = Path(sysconfig.get_path("scripts"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def attend_to_ctrl_c():
+    """A job that a shell has put in the background would ignore it, and so would its children."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")

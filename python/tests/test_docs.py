@@ -25,7 +25,7 @@ NOT_RUN = re.compile(r"cargo |pip |maturin |pytest|sbatch|\.ci/run|benches/|\[OP
 def commands(text):
     text = re.sub(r"```.*?```", "", text, flags=re.DOTALL).replace("\\\n", " ")
     blocks = re.findall(r"(?<=\n\n)(?: {4}.*\n)+", text)
-    lines = (line.strip() for block in blocks if "domset" in block for line in block.splitlines())
+    lines = (line.strip() for block in blocks if re.search(r"domset|^ +cd ", block) for line in block.splitlines())
     return [line for line in lines if not NOT_RUN.search(line)]
 
 
