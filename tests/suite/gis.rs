@@ -53,6 +53,17 @@ fn streets() -> String {
 }
 
 #[test]
+fn a_position_in_a_cell_may_stand_below_captions_or_first_on_several_lines() {
+    for text in [
+        "Depots,\n,\nname,geometry\na,POINT (9 50)\nb,POINT (9.05 50)\nc,POINT (9.1 50)\n",
+        "Depots\nname,note,where\na,x,\"(50.5, 9)\"\nb,x,\"(50.5, 9.05)\"\nc,x,\"(50.5, 9.1)\"\n",
+        "where,name\n\"Way 1\n(50.5, 9)\",a\n\"Way 2\n(50.5, 9.05)\",b\n\"Way 3\n(50.5, 9.1)\",c\n",
+    ] {
+        assert_eq!(run(&["--radius", "5km"], text).answer(), "1\nb\n", "{text}");
+    }
+}
+
+#[test]
 fn positions_come_as_geojson_as_wkt_and_in_a_cell() {
     for (file, options, count) in [
         ("location-cell.csv", "--radius 2km", "2"),

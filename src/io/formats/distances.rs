@@ -352,9 +352,9 @@ fn account(reading: &Reading, body: &Body, layout: Layout, context: &mut Context
     reading.unknown_lines.iter().for_each(|&line| findings.roles.pass_over(line, RowRole::Unused));
     if let Some(name) = &reading.unknown_name {
         findings.remark = message!(
-            "{} rows have a name that is no site or no place, such as {}",
-            reading.unknown_lines.len(),
-            Name::quoted(name)
+            "a name that is no site or no place, such as {}, stands in {} of the rows",
+            Name::quoted(name),
+            reading.unknown_lines.len()
         );
     }
 }

@@ -71,12 +71,13 @@ pub(crate) fn each(
             Row::Other(line, role)
         } else if number == 1 && Separator::declared(line.text).is_some() {
             Row::Other(line, RowRole::Comment)
-        } else if let Some(&separator) =
-            separators.iter().find(|&&by| by != Separator::Blanks && ends_in_quotes(by, line.text))
+        } else if separators
+            .iter()
+            .any(|&by| by != Separator::Blanks && ends_in_quotes(by, line.text))
         {
             joined.clear();
             joined.extend_from_slice(line.text);
-            join_lines(scanner, separator, &mut joined).map_err(|error| error.at(number))?;
+            join_lines(scanner, separators, &mut joined).map_err(|error| error.at(number))?;
             Row::Fields(Line { text: &joined, number })
         } else {
             Row::Fields(line)
@@ -129,8 +130,12 @@ fn ends_in_quotes(separator: Separator, text: &[u8]) -> bool {
         && separator.split(text).last().is_some_and(|field| field.quotes == Quotes::Open)
 }
 
-/// Appends lines to a row until its quotes are closed.
-fn join_lines(scanner: &mut Scanner, separator: Separator, row: &mut Vec<u8>) -> Result<(), Error> {
+/// Appends lines to a row until its quotes are closed. If its first field is the open one, only then does its separator show.
+fn join_lines(
+    scanner: &mut Scanner,
+    separators: &[Separator],
+    row: &mut Vec<u8>,
+) -> Result<(), Error> {
     let unmatched = || Error::new(ErrorKind::Malformed, "a quote on this line is never closed");
     let mut is_open = true;
     while is_open {
@@ -142,7 +147,9 @@ fn join_lines(scanner: &mut Scanner, separator: Separator, row: &mut Vec<u8>) ->
         row.extend_from_slice(line.text);
         is_open ^= memchr::memchr_iter(b'"', line.text).count() % 2 == 1;
     }
-    let is_sound =
-        separator.split(row).all(|field| matches!(field.quotes, Quotes::None | Quotes::Closed));
-    if is_sound { Ok(()) } else { Err(unmatched()) }
+    let is_sound = |&by: &Separator| {
+        by != Separator::Blanks
+            && by.split(row).all(|field| matches!(field.quotes, Quotes::None | Quotes::Closed))
+    };
+    if separators.iter().any(is_sound) { Ok(()) } else { Err(unmatched()) }
 }

@@ -14,7 +14,7 @@ use crate::io::settings::Settings;
 use crate::io::shapes;
 use crate::io::table::amounts::number;
 use crate::io::table::axes::{self, Axes, Evidence};
-use crate::io::table::body::{Body, MOST_CAPTIONS, position};
+use crate::io::table::body::{Body, MOST_CAPTIONS, captions, position};
 use crate::io::table::evidence::{Cell, are_distinct, counts_rows, is_text};
 use crate::io::table::sample::{Kept, Sample};
 use crate::io::table::titles::Meaning;
@@ -50,8 +50,15 @@ pub(super) fn body<'a>(sample: &'a Sample, settings: &Settings) -> Body<'a> {
         true => Meaning::Name.fits(cells[0][0]) && !cells[0][0].iter().any(u8::is_ascii_digit),
         false => cells[0].iter().all(is_title),
     });
-    let title_row =
-        cells.iter().take(MOST_CAPTIONS).position(is_titles).or(has_titles.then_some(0));
+    // No title gives away a column of shapes or pairs, so the row of titles is the one below the captions.
+    let below_captions = Some(captions(&cells)).filter(|&row| {
+        let has_position =
+            |cell: &&[u8]| shapes::split_wkt(cell).is_some() || shapes::of_pair(cell).is_some();
+        cells[row].iter().all(|cell| !cell.is_empty() && is_title(cell))
+            && cells.get(row + 1).is_some_and(|first| first.iter().any(has_position))
+    });
+    let first_titles = has_titles.then(|| below_captions.unwrap_or(0));
+    let title_row = cells.iter().take(MOST_CAPTIONS).position(is_titles).or(first_titles);
     let mut body = Body::new(sample, cells, title_row);
     body.take_commented_titles(axes::are_among);
     if body.has_titles()
