@@ -2,24 +2,45 @@
 
 use std::sync::Arc;
 
+use fxhash::FxHashMap;
+
 use super::metric::{End, Metric, Nearest};
 use super::paths::Paths;
 use super::space::{Reach, Space};
 use crate::base::meter::Meter;
 use crate::cover::{Element, Id, Set, retyped};
 
+const WORK_PER_BALL: u64 = 30;
+
+/// Where a network has this many times as many vertices as places, a ball takes much longer to find than to read. The
+/// balls of sites are then kept, up to so many places in all.
+const VERTICES_PER_PLACE: usize = 2;
+const MOST_KEPT: usize = 4_000_000;
+
 #[derive(Clone)]
 pub(crate) struct Query {
     pub reach: Arc<Reach>,
     paths: Paths,
     found: Vec<u32>,
+    kept: FxHashMap<Set, Arc<[u32]>>,
+    /// For how many more places `kept` has room.
+    room: usize,
     /// What has yet to be charged. It includes one pass of the caller over each ball.
     pub work: u64,
 }
 
 impl Query {
     pub fn new(reach: &Arc<Reach>) -> Self {
-        Self { reach: Arc::clone(reach), paths: Paths::default(), found: Vec::new(), work: 0 }
+        let space = &reach.space;
+        let has_few_places = space.network_size() > VERTICES_PER_PLACE * space.places.len();
+        Self {
+            reach: Arc::clone(reach),
+            paths: Paths::default(),
+            found: Vec::new(),
+            kept: FxHashMap::default(),
+            room: if has_few_places { MOST_KEPT } else { 0 },
+            work: 0,
+        }
     }
 
     /// Tells whether the run may go on.
@@ -30,8 +51,8 @@ impl Query {
     fn find<A: End, B: End>(&mut self, centre: A, limit: f64) {
         let Space { metric, required, is_required, excluded, .. } = &*self.reach.space;
         self.found.clear();
-        self.work += 30 + metric.ball::<A, B>(centre, limit, &mut self.paths, &mut self.found);
-        self.work += self.found.len() as u64;
+        self.work += metric.ball::<A, B>(centre, limit, &mut self.paths, &mut self.found);
+        self.work += WORK_PER_BALL + self.found.len() as u64;
         if B::SIDE == Set::SIDE && !required.is_empty() {
             self.found.retain(|&site| !is_required[site as usize]);
         }
@@ -47,7 +68,18 @@ impl Query {
     }
 
     pub fn places_of(&mut self, site: Set) -> &[Element] {
-        self.ball(site)
+        if let Some(ball) = self.kept.get(&site) {
+            self.work += WORK_PER_BALL + ball.len() as u64;
+            self.found.clear();
+            self.found.extend_from_slice(ball);
+        } else {
+            self.find::<Set, Element>(site, self.reach.limit);
+            if self.found.len() < self.room {
+                self.room -= self.found.len();
+                self.kept.insert(site, self.found[..].into());
+            }
+        }
+        retyped(&self.found)
     }
 
     pub fn sites_of(&mut self, place: Element) -> &[Set] {

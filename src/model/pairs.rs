@@ -28,8 +28,8 @@ pub(crate) struct Estimate {
     /// There are hardly fewer than this.
     pub least: usize,
     pub mean_ball: usize,
-    /// Whether they are few, but finding them takes long.
-    pub is_slow: bool,
+    /// Along streets, the visits to nodes that it takes to find them all. Elsewhere it is 0.
+    pub visits: usize,
 }
 
 /// What depends on an estimate.
@@ -69,7 +69,7 @@ impl Estimate {
 
     /// Whether storing them takes more than a moment.
     pub fn is_many(self) -> bool {
-        self.pairs > FEW_PAIRS || self.is_slow
+        self.pairs > FEW_PAIRS || self.visits > FEW_VISITS
     }
 
     fn from_sizes(sets: usize, mut sizes: Vec<f64>) -> Self {
@@ -84,7 +84,7 @@ impl Estimate {
             pairs: (mean * others + largest) as usize,
             least: ((mean - 3.0 * error) * others) as usize,
             mean_ball: mean as usize,
-            is_slow: false,
+            visits: 0,
         }
     }
 }
@@ -114,7 +114,7 @@ impl Graph {
                     pairs: most,
                     least: 0,
                     mean_ball: self.element_count(),
-                    is_slow: false,
+                    visits: 0,
                 });
             }
             Source::Streets(streets) => self.on_streets(streets, distances.threshold, purpose),
@@ -144,10 +144,7 @@ impl Graph {
             all_visits += visits;
             Ball { size: places.len(), visits }
         });
-        Estimate {
-            is_slow: all_visits / samples.max(1) * self.vertex_count() > FEW_VISITS,
-            ..estimate
-        }
+        Estimate { visits: all_visits / samples.max(1) * self.vertex_count(), ..estimate }
     }
 
     /// `None` if there are more than `most`, or `stop` is requested.

@@ -20,9 +20,12 @@ use crate::portfolio::run::Run;
 
 /// From this size of a ball on, the search does better without stored pairs.
 const LARGE_BALL: usize = 400;
-/// Where there is geometry, it does so from this many pairs on, which would take about 500 MB.
+/// That does not hold along streets where a pair takes so many visits to nodes, unless the visits are too many in all.
+const VISITS_PER_PAIR: usize = 2;
+const MANY_VISITS: usize = 200_000_000;
+/// Where there is geometry, no pairs are stored from this many on, which would take about 500 MB.
 const MANY_PAIRS: usize = 12_000_000;
-/// Elsewhere it does only if a ball holds more than this fraction of the graph, or the pairs are near their limit.
+/// Elsewhere that holds only if a ball holds more than this fraction of the graph, or the pairs are near their limit.
 const FEW_SITES: usize = 10;
 /// A graph whose balls are still small after so many steps has geometry.
 const MANY_STEPS: u32 = 10;
@@ -44,7 +47,7 @@ pub(super) fn suits(
     }
     let has_geometry = !graph.has_pairs() || question.distance >= MANY_STEPS;
     // Elsewhere most pairs are due to hubs, and go with their leaves.
-    let Estimate { pairs, mean_ball, .. } = match has_geometry {
+    let Estimate { pairs, mean_ball, visits, .. } = match has_geometry {
         true => all,
         false => encoding::estimate_pairs(graph, question, Some(Keep::OneOptimum), &mut run.meter),
     };
@@ -52,8 +55,9 @@ pub(super) fn suits(
     if options.exact && question.is_partial() {
         return pairs > MOST_PAIRS;
     }
+    let is_dear_to_find = (VISITS_PER_PAIR * pairs..MANY_VISITS).contains(&visits);
     match has_geometry {
-        true => mean_ball >= LARGE_BALL || pairs > MANY_PAIRS,
+        true => mean_ball >= LARGE_BALL && !is_dear_to_find || pairs > MANY_PAIRS,
         false => {
             pairs > MANY_PAIRS && mean_ball > graph.element_count() / FEW_SITES
                 || pairs > MOST_PAIRS * 3 / 4
