@@ -162,3 +162,24 @@ fn random_tables_are_read_rightly_or_refused_and_advice_leads_to_the_graph() {
     }
     assert!(plain_reads > 2000 && advised > 500, "{plain_reads} {advised}");
 }
+
+#[test]
+fn a_comment_after_a_tab_is_skipped_unless_it_could_be_a_row() {
+    let sets = |line: &str| format!("s1\ta\tb\ns2\tb\n{line}\ns3\tc\n");
+    let places = "note\tname\tlat\tlon\nx\ta\t1\t2\n\t#c\t5\t5\ny\tb\t1\t3\n";
+    let as_sets = ["--format", "sets", "-q"];
+    let as_places = ["--radius", "5km", "--names", "name", "-q"];
+    let with_comments = |args: &[&str], value: &str, text: &str| {
+        run(&[args, &["--comments", value]].concat(), text).answer()
+    };
+
+    for line in ["\t#note", "\t# note", "\t\t%note", "\t// note"] {
+        assert_eq!(run(&as_sets, sets(line)).answer(), "2\ns1\ns3\n", "{line}");
+    }
+    run(&as_sets, sets("\t#s4\td")).assert_fails(2, "either a comment, or a row for '#s4'");
+    assert_eq!(with_comments(&as_sets, "yes", &sets("\t#s4\td")), "2\ns1\ns3\n");
+
+    run(&as_places, places).assert_fails(2, "either a comment, or a row for '#c'");
+    assert_eq!(with_comments(&as_places, "yes", places), "2\na\nb\n");
+    assert_eq!(with_comments(&as_places, "no", places), "3\na\n#c\nb\n");
+}

@@ -47,6 +47,8 @@ pub(crate) fn read(
         (Labels::default(), Labels::default(), Edges::default());
     let (mut rows, mut costs, mut width) = (0, Amounts::default(), roles.len());
     let fits = |fields: &[Field]| {
+        let indent = fields.iter().take_while(|field| field.text.is_empty()).count();
+        let fields = &fields[indent..];
         fields.len() > 1
             && !matches!(fields[0].text, [_] | [_, b' ' | b'#' | b'%', ..] | b"//")
             && !fields[1].text.is_empty()

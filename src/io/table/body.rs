@@ -31,6 +31,7 @@ pub(crate) struct Body<'a> {
 /// A line that starts like a comment and fits the table.
 pub(crate) struct Marked {
     line: u64,
+    /// The field that starts with the mark. Between tabs, empty fields may stand before it.
     name: Vec<u8>,
 }
 
@@ -213,9 +214,9 @@ impl<'a> Body<'a> {
                         return visit(&fields(separator, line.text), line.number, context)
                             .map(|()| true);
                     }
-                    if marked.len() < MOST_MARKED {
-                        let name = fields(separator, line.text)[0].text.to_vec();
-                        marked.push(Marked { line: line.number, name });
+                    let first = separator.split(line.text).find(|field| !field.text.is_empty());
+                    if let Some(field) = first.filter(|_| marked.len() < MOST_MARKED) {
+                        marked.push(Marked { line: line.number, name: field.text.to_vec() });
                     }
                     (line, RowRole::Unused)
                 }
