@@ -92,8 +92,11 @@ pub fn facts(graph: &Graph) -> [usize; 3] {
     [graph.vertex_count(), graph.edge_count(), solution.vertices.len()]
 }
 
+/// Options without a time limit, so that a run ends at the same point however slow the machine is.
 pub fn limited(work: u64, seed: u64) -> Options {
-    Options::default().with_work_limit(work).with_seed(seed)
+    let mut options = Options::default().with_work_limit(work).with_seed(seed);
+    options.time_limit = None;
+    options
 }
 
 /// The rows of a table in the repository, without its header.
