@@ -1,6 +1,6 @@
 //! Each engine runs in a whole run on an input that suits it, and stops at its polling points.
 
-use domset::{Graph, Options, Places, Stage, Stop, StopReason};
+use domset::{Graph, Places, Stage, Stop, StopReason};
 
 use crate::formulas::{formula, hitting_set};
 use crate::support::{Plain, Rng, limited};
@@ -73,7 +73,7 @@ fn a_stop_request_ends_the_run_after_any_engine() {
     for (graph, engines) in inputs() {
         for &engine in engines {
             let stop = Stop::new();
-            let options = Options::default().with_work_limit(500_000_000).with_stop(stop.clone());
+            let options = limited(500_000_000, 0).with_stop(stop.clone());
             let solution = domset::solve_with_progress(&graph, &options, |now| {
                 if now.stage == engine {
                     stop.request();

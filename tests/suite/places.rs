@@ -1,8 +1,8 @@
 //! Radii and thresholds: places against all pairs, paths against Floyd–Warshall, and tables against their entries.
 
-use domset::{ErrorKind, Format, Graph, Options, Places, Question, Reader};
+use domset::{ErrorKind, Format, Graph, Places, Question, Reader};
 
-use crate::support::{Rng, Scratch, all_names, read, run};
+use crate::support::{Rng, Scratch, all_names, limited, read, run};
 
 type Point = (f64, f64);
 
@@ -26,7 +26,7 @@ fn check(graph: &Graph, distances: &[Vec<f64>], radius: f64) {
             (0..elements).filter(|&element| is_near(set, element)).map(|e| e as u32).collect();
         assert_eq!(question.covered_by(graph, set as u32), near);
     }
-    let chosen = domset::solve(graph, &Options::default().with_work_limit(10_000_000)).vertices;
+    let chosen = domset::solve(graph, &limited(10_000_000, 0)).vertices;
     for (element, found) in question.assign(graph, &chosen).iter().enumerate() {
         let near = chosen.iter().filter(|&&set| is_near(set as usize, element));
         let least = near.clone().map(|&set| distances[set as usize][element]).reduce(f64::min);
