@@ -29,11 +29,13 @@ const SHORTEST_REMOTE_SLICE: u64 = 3_000_000;
 /// threads it is this many times as long for each, as they all wait at its end.
 const NESTED_SLICE_PER_ENTRY: u64 = 30;
 const NESTED_SLICES_PER_THREAD: u64 = 10;
-/// The last row of a curve against time for the others.
+/// The first work on a cover of everything, against time for the partial covers that it serves.
 const LEAST_WHOLE_COVER_WORK: u64 = 1_000_000_000;
 const WHOLE_COVER_WORK_PER_ENTRY: u64 = 300;
 /// For a partial cover, a plain one is sought once the incumbent misses less than this share of the weight.
 const LITTLE_MISSED: f64 = 0.02;
+/// Below this share, that search leads on a map at first, since its first covers say little about where it will end.
+const HARDLY_MISSED: f64 = 0.005;
 /// It is of use while it costs at most this much more than the incumbent may.
 const NEAR_FACTOR: f64 = 1.03;
 /// Each thread on a component has its own search state. Beyond two, their entries stay below this.
@@ -136,10 +138,16 @@ pub(super) fn whole_cover_prospect(
     cost: usize,
     bound: usize,
     most: usize,
-    has_stalled: bool,
+    missed_share: f64,
+    work: SearchWork,
+    features: &Features,
 ) -> Option<Prospect> {
+    let leads_at_first = features.structure == Wide
+        && missed_share < HARDLY_MISSED
+        && work.total < whole_cover_work(features.entries) as f64;
     let is_near = |cost: usize| cost as f64 <= NEAR_FACTOR * (most + 1) as f64;
-    (cost > bound && is_near(bound)).then_some(match (is_near(cost), has_stalled) {
+    (cost > bound && is_near(bound)).then_some(match (is_near(cost), work.has_stalled()) {
+        _ if leads_at_first => Prospect::Leading,
         (true, false) => Prospect::Leading,
         (true, true) | (false, false) => Prospect::Quick,
         (false, true) => Prospect::Distant,
@@ -160,16 +168,12 @@ pub(super) fn most_prover_copies(threads: Threads, busy: usize) -> usize {
     }
 }
 
-pub(super) fn has_stalled(work: f64, at_last_gain: f64) -> bool {
-    work > STALL_FACTOR * at_last_gain
-}
-
 /// How many threads may work on one component.
 pub(super) fn most_copies(entries: usize) -> usize {
     (MOST_COPIED_ENTRIES / entries.max(1)).max(2)
 }
 
-/// The work of a component's engines: in all, and up to their last gain.
+/// The work of a search: in all, and up to its last gain.
 #[derive(Clone, Copy, Default)]
 pub(super) struct SearchWork {
     pub total: f64,
@@ -183,7 +187,7 @@ impl SearchWork {
     }
 
     pub fn has_stalled(self) -> bool {
-        has_stalled(self.total, self.at_last_gain)
+        self.total > STALL_FACTOR * self.at_last_gain
     }
 
     /// The share of a prover whose proof is in reach. It grows as gains cease.
@@ -410,6 +414,34 @@ mod tests {
             [share(1e9, false), share(1e9, true), share(3e9, false), share(1e12, false)],
             [0.1, 8.0, 1.1, 40.0]
         );
+    }
+
+    #[test]
+    fn on_a_map_the_search_for_a_whole_cover_leads_at_first() {
+        let prospect = |structure, bound, missed, total| {
+            let features = Features {
+                sets: 10_000,
+                elements: 10_000,
+                entries: 1_000_000,
+                largest_set: 200,
+                is_unit: true,
+                mean_cost: 1.0,
+                structure,
+            };
+            whole_cover_prospect(
+                99,
+                bound,
+                85,
+                missed,
+                SearchWork { total, at_last_gain: 1e6 },
+                &features,
+            )
+        };
+        assert_eq!(prospect(Wide, 48, 0.001, 1e8), Some(Prospect::Leading));
+        assert_eq!(prospect(Wide, 48, 0.01, 1e8), Some(Prospect::Distant));
+        assert_eq!(prospect(Wide, 48, 0.001, 2e9), Some(Prospect::Distant));
+        assert_eq!(prospect(Local, 48, 0.001, 1e8), Some(Prospect::Distant));
+        assert_eq!(prospect(Wide, 90, 0.001, 1e8), None);
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use super::best::Best;
 use super::driver::Driver;
 use super::pipeline;
-use super::policy::{self, StoppingRule};
+use super::policy::{self, SearchWork, StoppingRule};
 use super::provers::elimination::first_elimination;
 use super::run::{Covers, Run};
 use super::search::Search;
@@ -98,8 +98,7 @@ pub(super) struct Resumable {
     search: Search,
     /// The cost of the last cover that it has given.
     given: usize,
-    work: u64,
-    work_at_last_gain: u64,
+    pub work: SearchWork,
 }
 
 fn within<B, T>(slice: &mut TimeSlice<B>, stages: impl FnOnce(&mut Run) -> T) -> T {
@@ -128,8 +127,7 @@ impl Resumable {
         Some(Self {
             search,
             given: usize::MAX,
-            work: slice.meter.work() - began,
-            work_at_last_gain: 0,
+            work: SearchWork { total: (slice.meter.work() - began) as f64, at_last_gain: 0.0 },
         })
     }
 
@@ -138,10 +136,10 @@ impl Resumable {
         let began = slice.meter.work();
         let work = policy::nested_slice_work(slice.work, slice.instance.entries(), slice.pool.size);
         drive(&mut self.search.driver, work, slice);
-        self.work += slice.meter.work() - began;
+        self.work.total += (slice.meter.work() - began) as f64;
         (self.cost() < self.given).then(|| {
             self.given = self.cost();
-            self.work_at_last_gain = self.work;
+            self.work.at_last_gain = self.work.total;
             self.search.lift()
         })
     }
@@ -156,10 +154,6 @@ impl Resumable {
 
     pub fn bound(&self) -> usize {
         self.search.driver.bound()
-    }
-
-    pub fn has_stalled(&self) -> bool {
-        policy::has_stalled(self.work as f64, self.work_at_last_gain as f64)
     }
 
     pub fn has_proofs_in_reach(&self) -> bool {

@@ -53,7 +53,7 @@ pub(crate) struct WholeCover {
 }
 
 impl Prover<Front> for WholeCover {
-    fn outlook(&self, Status { best: front, .. }: Status<Front>) -> Option<Outlook> {
+    fn outlook(&self, Status { best: front, features, .. }: Status<Front>) -> Option<Outlook> {
         // A curve starts from such a cover.
         let [row] = front.rows() else { return None };
         let Some(search) = &self.search else {
@@ -64,7 +64,9 @@ impl Prover<Front> for WholeCover {
             search.cost(),
             search.bound(),
             row.most_cost(),
-            search.has_stalled(),
+            row.best.missed as f64 / front.partial.total as f64,
+            search.work,
+            features,
         );
         prospect.map(|prospect| Outlook { prospect, work: 0 })
     }

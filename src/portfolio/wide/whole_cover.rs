@@ -6,25 +6,26 @@ use crate::heuristics::engine::TimeSlice;
 use crate::portfolio::component::Component;
 use crate::portfolio::driver::Driver;
 use crate::portfolio::policy::Prospect;
+use crate::portfolio::policy::{self, SearchWork};
 use crate::portfolio::provers::{Outlook, Prover, Status};
-use crate::portfolio::{policy, sub_solve};
+use crate::portfolio::sub_solve;
 
 #[derive(Default)]
 pub(crate) struct WholeCover {
     driver: Option<Driver<WideCover>>,
-    work: u64,
-    work_at_last_gain: u64,
+    work: SearchWork,
 }
 
 impl Prover<WidePartial> for WholeCover {
-    fn outlook(&self, Status { best, .. }: Status<WidePartial>) -> Option<Outlook> {
-        let has_stalled = policy::has_stalled(self.work as f64, self.work_at_last_gain as f64);
+    fn outlook(&self, Status { best, features, .. }: Status<WidePartial>) -> Option<Outlook> {
         let prospect = match &self.driver {
             Some(driver) => policy::whole_cover_prospect(
                 driver.value(),
                 driver.bound(),
                 best.most_cost(),
-                has_stalled,
+                best.best.missed as f64 / best.total as f64,
+                self.work,
+                features,
             ),
             None => policy::misses_little(best.best.missed, best.total).then_some(Prospect::Quick),
         };
@@ -40,9 +41,9 @@ impl Prover<WidePartial> for WholeCover {
             Driver::new(vec![Component::of_wide_cover(cover)], 0)
         });
         sub_solve::drive(driver, policy::nested_slice_work(slice.work, 0, slice.pool.size), slice);
-        self.work += slice.meter.work() - began;
+        self.work.total += (slice.meter.work() - began) as f64;
         if driver.value() < before {
-            self.work_at_last_gain = self.work;
+            self.work.at_last_gain = self.work.total;
             slice.best.offer(Point {
                 sets: driver.best(0).sites().into(),
                 cost: driver.value(),
