@@ -4,6 +4,7 @@
 use super::features::Features;
 use super::features::Structure::{Compact, Expander, Formula, Hubs, Local, VertexCover, Wide};
 use super::methods::Threads;
+use crate::cover::partial::Limit;
 use crate::heuristics::annealing::LARGEST_SET;
 use crate::heuristics::engine::{Feedback, SymmetryRecord};
 use crate::heuristics::{heat_bath, orbits};
@@ -131,6 +132,15 @@ pub(crate) fn whole_cover_work(entries: usize) -> u64 {
 
 pub(super) fn misses_little(missed: usize, total: usize) -> bool {
     (missed as f64) < LITTLE_MISSED * total as f64
+}
+
+/// The share of the weight that a good answer misses: what a share allows, or under a budget what the incumbent misses.
+pub(super) fn missed_share(limit: Limit, missed: usize, total: usize) -> f64 {
+    let missed = match limit {
+        Limit::Missed(most) => most,
+        Limit::Cost(_) => missed,
+    };
+    missed as f64 / total as f64
 }
 
 /// That of the search for a cover of everything, where a better partial cover may cost `most`.
@@ -414,6 +424,12 @@ mod tests {
             [share(1e9, false), share(1e9, true), share(3e9, false), share(1e12, false)],
             [0.1, 8.0, 1.1, 40.0]
         );
+    }
+
+    #[test]
+    fn a_share_misses_what_it_allows_and_a_budget_what_its_incumbent_does() {
+        assert_eq!(missed_share(Limit::Missed(10), 0, 1000), 0.01);
+        assert_eq!(missed_share(Limit::Cost(10), 1, 1000), 0.001);
     }
 
     #[test]

@@ -64,7 +64,7 @@ impl Prover<Front> for WholeCover {
             search.cost(),
             search.bound(),
             row.most_cost(),
-            row.best.missed as f64 / front.partial.total as f64,
+            policy::missed_share(row.limit, row.best.missed, front.partial.total),
             search.work,
             features,
         );

@@ -23,7 +23,7 @@ impl Prover<WidePartial> for WholeCover {
                 driver.value(),
                 driver.bound(),
                 best.most_cost(),
-                best.best.missed as f64 / best.total as f64,
+                policy::missed_share(best.limit, best.best.missed, best.total),
                 self.work,
                 features,
             ),
