@@ -62,12 +62,12 @@ extern crate self as domset;
 use python::cli;
 
 pub use base::diagnostic::{Diagnostic, DiagnosticKind, Input};
-pub use base::error::{Error, ErrorKind};
+pub use base::error::{Choice, Error, ErrorKind};
 pub use base::message::{Message, Name, Part};
 pub use base::meter::{Stop, StopReason};
 pub use base::setting::{Advice, Argument, Setting};
 pub use io::formats::answer::{Answer, read_answer, read_names};
-pub use io::kind::{Column, Format, Reading};
+pub use io::kind::{Column, Coordinates, Format, Reading};
 
 pub use io::roles::{ColumnRole, Roles, RowRole, TableColumn};
 pub use model::assignment::Assignment;

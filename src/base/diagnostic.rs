@@ -72,13 +72,12 @@ impl Input {
 pub enum DiagnosticKind {
     /// Something in the input plays no part in the problem.
     Ignored,
-    /// A table of places has further columns. The [description](crate::Problem::describe) names them too.
-    FurtherColumns,
+
     /// The weights play no part in the search. A [summary](crate::Question::summarise) and a map still show them.
     IdleWeights,
-    /// The input leaves something open, and one reading or a default was taken.
+    /// A documented rule has changed what the input says, as rounding and centroids do.
     Assumed,
-    /// The problem may not be the one that was meant.
+    /// The input is odd, though it has only one reading.
     Suspicious,
 }
 

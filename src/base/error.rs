@@ -4,7 +4,8 @@ use std::collections::TryReserveError;
 use std::{fmt, io};
 
 use super::diagnostic::Input;
-use super::message::Message;
+use super::message::{Message, Part};
+use super::setting::Advice;
 
 /// The broad cause of an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +29,18 @@ pub enum ErrorKind {
     Unsupported,
     /// A limit or a stop request came before any valid set was known. That can happen only for the least radius.
     Interrupted,
+    /// The input ends before all that its header declares.
+    CutOff,
+}
+
+/// A reading that an [`Error`] offers.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Choice {
+    /// The settings to add.
+    pub settings: Vec<Advice>,
+    /// What they mean. It is empty if they speak for themselves.
+    pub meaning: Message,
 }
 
 /// A failure to read or build, with its line where there is one.
@@ -44,7 +57,9 @@ struct Details {
     line: Option<u64>,
     input: Input,
     message: Message,
-    /// The message as it is displayed.
+    choices: Vec<Choice>,
+    preview: Vec<String>,
+    /// The message and the choices, as they are displayed.
     cause: String,
 }
 
@@ -52,7 +67,15 @@ impl Error {
     pub(crate) fn new(kind: ErrorKind, cause: impl Into<Message>) -> Self {
         let message = cause.into();
         let cause = message.to_string();
-        Self(Box::new(Details { kind, line: None, input: Input::Main, message, cause }))
+        Self(Box::new(Details {
+            kind,
+            line: None,
+            input: Input::Main,
+            message,
+            choices: Vec::new(),
+            preview: Vec::new(),
+            cause,
+        }))
     }
 
     pub(crate) fn malformed(line: u64, cause: impl Into<Message>) -> Self {
@@ -87,8 +110,45 @@ impl Error {
     /// Adds to its message.
     pub(crate) fn with_more(mut self, more: impl Into<Message>) -> Self {
         self.0.message.push(more);
-        self.0.cause = self.0.message.to_string();
+        self.redisplayed()
+    }
+
+    /// Adds a choice.
+    pub(crate) fn offer(
+        mut self,
+        settings: impl Into<Vec<Advice>>,
+        meaning: impl Into<Message>,
+    ) -> Self {
+        self.0.choices.push(Choice { settings: settings.into(), meaning: meaning.into() });
+        self.redisplayed()
+    }
+
+    fn redisplayed(mut self) -> Self {
+        let mut cause = self.0.message.to_string();
+        for (place, Choice { settings, meaning }) in self.0.choices.iter().enumerate() {
+            cause += if place == 0 { "; add " } else { " or " };
+            cause += &Part::Advice(settings.clone()).to_string();
+            if !meaning.is_empty() {
+                cause += &format!(" ({meaning})");
+            }
+        }
+        self.0.cause = cause;
         self
+    }
+
+    pub(crate) fn showing(mut self, preview: Vec<String>) -> Self {
+        self.0.preview = preview;
+        self
+    }
+
+    /// The readings that it offers, of which the caller may add one.
+    pub fn choices(&self) -> &[Choice] {
+        &self.0.choices
+    }
+
+    /// The first rows of the table below the numbers of its columns, as lines of text, where those help to choose.
+    pub fn preview(&self) -> &[String] {
+        &self.0.preview
     }
 
     pub(crate) fn in_input(mut self, input: Input) -> Self {
@@ -116,7 +176,7 @@ impl Error {
         self.0.line
     }
 
-    /// The cause in words, on one line and without the line number.
+    /// The cause and the choices in words, on one line and without the line number.
     pub fn cause(&self) -> &str {
         &self.0.cause
     }

@@ -154,7 +154,10 @@ impl fmt::Display for Argument {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Switch(is_on) => is_on.fmt(out),
-            Self::Number(text) | Self::Text(text) | Self::Column(_, Some(text)) => text.fmt(out),
+            Self::Number(text)
+            | Self::Text(text)
+            | Self::Name(text)
+            | Self::Column(_, Some(text)) => text.fmt(out),
             Self::Column(number, None) => number.fmt(out),
             Self::Line(line) => line.fmt(out),
             Self::Placeholder(word) => word.fmt(out),

@@ -34,11 +34,13 @@ const TROUBLE: u8 = 2;
 struct Failure {
     status: u8,
     message: String,
+    /// What follows the message: the choices of a refusal, and the first rows of its table.
+    rest: String,
 }
 
 impl Failure {
     fn new(message: impl Into<String>) -> Self {
-        Self { status: TROUBLE, message: message.into() }
+        Self { status: TROUBLE, message: message.into(), rest: String::new() }
     }
 
     fn in_file(file: impl Display, cause: impl Display) -> Self {
@@ -54,6 +56,7 @@ impl Failure {
         Self {
             status,
             message: format!("{file}{line}: {}", words::render(error.message(), error.input())),
+            rest: words::choices(error),
         }
     }
 }
@@ -78,7 +81,7 @@ fn say(message: impl Display) {
 fn exit_status(outcome: Result<(), Failure>) -> u8 {
     outcome.map_or_else(
         |failure| {
-            say(failure.message);
+            say(failure.message + &failure.rest);
             failure.status
         },
         |()| 0,

@@ -6,7 +6,7 @@ use domset::{
     Column, Diagnostic, DiagnosticKind, Error, Input, Problem, ProblemBuilder, Reader, Roles,
 };
 
-use super::args::{ProblemArgs, ReadingArgs};
+use super::args::{ProblemArgs, ReadingArgs, given};
 use super::input_file::{InputFile, Source};
 use super::{Failure, say, words};
 
@@ -90,6 +90,8 @@ impl Request {
         }
         Ok(builder
             .when(self.is_for_curve, ProblemBuilder::for_curve)
+            .with(self.args.snap, ProblemBuilder::snap)
+            .when(self.args.from_sites, ProblemBuilder::from_sites)
             .when(self.args.towards_sites, ProblemBuilder::towards_sites))
     }
 
@@ -107,6 +109,11 @@ impl Request {
                 "'--default-weight' needs '--weights' or '--weight-attribute'",
             ));
         }
+        if self.args.default_cost.is_some() && !problem.graph().has_costs() {
+            return Err(Failure::new(
+                "'--default-cost' needs '--costs', '--own-costs' or '--cost-attribute'",
+            ));
+        }
         if problem.is_guessed() && !self.quiet {
             let words = words::render(&problem.describe(), Input::Main);
             *self.understanding.lock().unwrap_or_else(PoisonError::into_inner) = Some(words);
@@ -114,14 +121,14 @@ impl Request {
         Ok(problem)
     }
 
-    /// Says what the files were taken to mean, if anything was guessed and that has not been said yet.
+    /// Says what the files were taken to mean, if no option has said that, and only once.
     pub fn tell_understanding(&self) {
         if let Some(words) = self.take_understanding() {
             say(format_args!("{}: read as {words}", self.graph));
         }
     }
 
-    /// A failure is one line, so there the understanding is a part of it.
+    /// In a failure, the understanding is a part of the cause.
     pub fn with_understanding(&self, mut failure: Failure) -> Failure {
         if let Some(words) = self.take_understanding() {
             failure.message += &format!(" ({} was read as {words})", self.graph);
@@ -134,38 +141,46 @@ impl Request {
     }
 
     fn warn(&self, diagnostic: &Diagnostic) {
-        let Diagnostic { kind, input, message, .. } = diagnostic;
-        // The description has those.
-        let is_told = *kind == DiagnosticKind::FurtherColumns;
-        if !(is_told || *kind == DiagnosticKind::IdleWeights && self.shows_weights) {
-            self.file(*input).warn(self.quiet, &words::render(message, *input));
+        if self.is_told(diagnostic) {
+            self.file(diagnostic.input)
+                .warn(self.quiet, &words::render(&diagnostic.message, diagnostic.input));
         }
     }
 
-    /// `--sheet NAME` is for the graph, and `--sheet OPTION=NAME` for another file.
-    fn sheet(&self, input: Input) -> Option<&str> {
-        self.reading.sheets.iter().find_map(|sheet| match sheet.split_once('=') {
-            Some((option, name)) if Input::FURTHER.iter().any(|own| own.name() == Some(option)) => {
-                (input.name() == Some(option)).then_some(name)
-            }
-            _ => (input == Input::Main).then_some(sheet),
+    fn is_told(&self, diagnostic: &Diagnostic) -> bool {
+        !(diagnostic.kind == DiagnosticKind::IdleWeights && self.shows_weights)
+    }
+
+    /// Each with its file, as they are printed.
+    pub fn warnings(&self, problem: &Problem) -> Vec<String> {
+        let told = problem.diagnostics().iter().filter(|diagnostic| self.is_told(diagnostic));
+        told.map(|Diagnostic { input, message, .. }| {
+            format!("{}: {}", self.file(*input), words::render(message, *input))
         })
+        .collect()
+    }
+
+    /// With the options that any table can be given.
+    fn table_reader<'a>(&self, input: Input) -> Reader<'a> {
+        let reading = &self.reading;
+        self.file(input)
+            .reader()
+            .skip_columns(given(&reading.skip_columns, input).flatten())
+            .keep_columns(given(&reading.keep_columns, input).flatten())
+            .skip_rows(given(&reading.skip_rows, input).flatten())
+            .keep_rows(given(&reading.keep_rows, input).flatten())
+            .with(given(&reading.sheets, input).next(), Reader::sheet)
+            .with(given(&reading.header, input).last(), Reader::header_row)
+            .with(given(&reading.row_names, input).last(), Reader::row_names)
+            .with(given(&reading.comments, input).last(), Reader::comments)
     }
 
     /// That of the graph.
     pub fn reader<'a>(&self) -> Reader<'a> {
         let (args, reading) = (&self.args, self.reading.clone());
-        self.graph
-            .reader()
-            .skip_columns(reading.skip_columns.concat())
-            .keep_columns(reading.keep_columns.concat())
-            .skip_rows(reading.skip_rows.concat())
-            .keep_rows(reading.keep_rows.concat())
-            .with(self.sheet(Input::Main), Reader::sheet)
+        self.table_reader(Input::Main)
             .with(reading.format, Reader::format)
-            .with(reading.header.map(Into::into), Reader::header_row)
-            .with(reading.row_names.map(Into::into), Reader::row_names)
-            .with(reading.comments.map(Into::into), Reader::comments)
+            .with(reading.coordinates, Reader::coordinates)
             .with(reading.columns.as_deref(), with_columns)
             .with(reading.value, Reader::value)
             .with(reading.split.as_deref(), Reader::split)
@@ -176,6 +191,9 @@ impl Request {
             .with(args.cost_attribute.as_ref(), Reader::cost_attribute)
             .with(args.weight_attribute.as_ref(), Reader::weight_attribute)
             .with(args.default_weight, Reader::default_weight)
+            .with(args.default_cost, Reader::default_cost)
+            .when(reading.keep_zeros, Reader::keep_zeros)
+            .when(args.undirected, Reader::undirected)
             .when(reading.transpose, Reader::transpose)
             .when(args.directed, Reader::directed)
             .when(args.own_costs, Reader::own_costs)
@@ -184,7 +202,7 @@ impl Request {
 
     fn side_reader<'a>(&self, input: Input) -> Reader<'a> {
         let args = &self.args;
-        let reader = self.file(input).reader().with(self.sheet(input), Reader::sheet);
+        let reader = self.table_reader(input);
         match input {
             Input::Vertices => reader.with(args.vertex_column.clone(), Reader::vertex_column),
             Input::Sites => reader

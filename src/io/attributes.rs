@@ -1,22 +1,33 @@
 //! What a reader collects beside the ends of edges: directions, values, costs and weights.
 
-use super::context::{Context, Ignored};
-use super::own_costs::{OwnCosts, in_units};
-use super::parsed::{Content, Network, Parsed};
+use super::amounts::{Amounts, OwnCosts};
+use super::context::Context;
+use super::parsed::{Content, Directions, Network, Parsed};
 use super::positions::Positions;
 use super::settings::Settings;
-use super::table::amounts::Amounts;
+use super::table::numbers::Numbers;
 use super::values::Values;
-use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
-use crate::model::cost::{CostList, Quantity, Units};
+use crate::model::cost::Quantity;
 use crate::model::edges::Edges;
 use crate::model::names::{Names, Side};
+
+/// What it means that edges point one way, if the caller has not said whether to follow them.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Arcs {
+    /// Nothing, as in the literature on SNAP, KONECT and Matrix Market.
+    #[default]
+    Ignored,
+    /// The caller is asked, if that makes a difference.
+    Open,
+    Followed,
+}
 
 /// Each list is there only if the caller wants it.
 pub(crate) struct Attributes {
     /// Whether the file's edges have directions.
     pub are_one_way: bool,
+    pub arcs: Arcs,
     /// The edges, by their number, that say themselves whether they have one.
     pointed: Vec<(u32, bool)>,
     pub values: Option<Values>,
@@ -27,81 +38,67 @@ pub(crate) struct Attributes {
 
 impl Attributes {
     pub fn new(settings: &Settings) -> Self {
+        let weights = Amounts::new(Quantity::Weight, Numbers::new(settings.table.decimal_mark));
         Self {
             are_one_way: false,
+            arcs: Arcs::Ignored,
             pointed: Vec::new(),
             values: settings.measure.map(|measure| Values::new(measure, settings)),
             costs: settings.own_costs.clone().map(OwnCosts::new),
-            weights: settings.weight_attribute.as_ref().map(|_| Amounts::default()),
+            weights: settings.weight_attribute.as_ref().map(|_| weights),
             positions: Positions::default(),
         }
-    }
-}
-
-impl Context<'_> {
-    /// The file says that its edges point one way.
-    pub fn declare_directed(&mut self) {
-        self.attributes.are_one_way = true;
-        self.ignore(Ignored::Directions);
     }
 
     /// Edge number `edge` says whether it points one way.
     #[inline]
     pub fn point(&mut self, edge: u64, is_one_way: bool) {
-        if self.settings.is_directed {
-            self.attributes.pointed.push((edge as u32, is_one_way));
-        } else if is_one_way {
-            self.ignore(Ignored::Directions);
-        }
+        self.pointed.push((edge as u32, is_one_way));
     }
 
     /// The number after the ends of an edge, in a format that has just one.
-    pub fn note_weight(&mut self, edge: u64, text: &[u8], line: u64) {
-        match &mut self.attributes.values {
-            Some(values) => values.note(edge, b"", text, line),
-            None => self.ignore(Ignored::Weights),
+    pub fn note_value(&mut self, edge: u64, text: &[u8], line: u64) {
+        if let Some(values) = &mut self.values {
+            values.note(edge, b"", text, line);
         }
     }
 
-    pub fn note_element_weight(
-        &mut self,
-        element: u32,
-        text: &[u8],
-        line: u64,
-    ) -> Result<(), Error> {
-        let weights = self.attributes.weights.as_mut();
-        weights.map_or(Ok(()), |amounts| amounts.push(element, text.trim_ascii(), line))
+    pub fn note_weight(&mut self, element: u32, text: &[u8], line: u64) -> Result<(), Error> {
+        self.weights
+            .as_mut()
+            .map_or(Ok(()), |weights| weights.note(element, text.trim_ascii(), line))
     }
 
-    /// The costs or weights of so many owners.
-    pub fn in_units(&mut self, mut list: CostList, count: usize) -> Result<Units, Error> {
-        list.default = self.settings.default_weight.filter(|_| list.quantity() == Quantity::Weight);
-        in_units(list, count, &mut self.findings.diagnostics)
+    fn directions(&self, edges: usize, is_directed: Option<bool>) -> Directions {
+        let each = || {
+            let mut is_one_way = vec![self.are_one_way; edges];
+            for &(edge, way) in &self.pointed {
+                is_one_way[edge as usize] = way;
+            }
+            is_one_way
+        };
+        let has_arcs = self.are_one_way || self.pointed.iter().any(|&(_, is_one_way)| is_one_way);
+        match (is_directed, self.arcs) {
+            (Some(true), _) | (None, Arcs::Followed) => Directions::Followed(each()),
+            (None, Arcs::Open) if has_arcs => Directions::Open(each()),
+            _ => Directions::Ignored,
+        }
     }
+}
 
+impl Context<'_> {
     /// Ends the reading of a graph: the edges get their attributes.
     pub fn network(&mut self, edges: Edges, count: usize, names: Names) -> Result<Parsed, Error> {
+        let Self { attributes, settings, .. } = self;
+        let vertices = Side { count, names };
         let edge_count = edges.as_slice().len();
-        let is_one_way = self.settings.is_directed.then(|| self.directions(edge_count));
-        let values = self.attributes.values.take().filter(|values| !values.are_absent());
+        let directions = attributes.directions(edge_count, settings.is_directed);
+        let values = attributes.values.take().filter(|values| !values.are_absent());
         let values = values.map(|values| values.finish(edge_count)).transpose()?;
-        let costs = self.attributes.costs.take();
-        let costs = costs
-            .map(|costs| costs.into_units(count, &mut self.findings.diagnostics))
-            .transpose()?;
-        let network = Network { vertices: Side { count, names }, edges, is_one_way, values };
-        let nodes = std::mem::take(&mut self.attributes.positions).finish(count);
+        let nodes = std::mem::take(&mut attributes.positions).finish(count);
+        let costs = attributes.costs.take().map(|costs| costs.into_amounts(count)).transpose()?;
+        let costs = costs.map(|costs| costs.into_units(&vertices, self)).transpose()?;
+        let network = Network { vertices, edges, directions, values };
         Ok(Parsed { costs, nodes, ..Parsed::of(Content::Network(network)) })
-    }
-
-    fn directions(&mut self, edge_count: usize) -> Vec<bool> {
-        let mut is_one_way = vec![self.attributes.are_one_way; edge_count];
-        self.attributes.pointed.iter().for_each(|&(edge, way)| is_one_way[edge as usize] = way);
-        if edge_count > 0 && !self.settings.is_network && !is_one_way.contains(&true) {
-            self.warn(Diagnostic::assumed(
-                "the file declares all its edges undirected, so they point both ways",
-            ));
-        }
-        is_one_way
     }
 }

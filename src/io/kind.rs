@@ -48,6 +48,18 @@ pub enum Format {
     Places,
     /// Places as GeoJSON features. One that is no point counts as its centroid.
     GeoJson,
+    /// Rows of two names and a distance, each a whole trip: only a listed pair is in reach.
+    Trips,
+}
+
+/// What columns titled `x` and `y` hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Coordinates {
+    /// Longitude and latitude.
+    Degrees,
+    /// Positions in the plane. Under a radius with a unit, they are in metres.
+    Plane,
 }
 
 /// A column of a table. Where it picks rows, its number is a line, and its title a name in them.

@@ -1,5 +1,7 @@
 //! What an input holds, before a threshold or a question is applied to it.
 
+use std::borrow::Cow;
+
 use fxhash::FxHashMap;
 
 use crate::cover::Table;
@@ -25,16 +27,49 @@ pub(crate) enum Content {
     Pairs(Pairs),
     /// The vertices of each hyperedge, and how many vertices there are.
     Hyperedges(Table, usize),
-    Places(Places),
+    Places(Located),
+}
+
+/// Places as an input has them.
+pub(crate) struct Located {
+    pub places: Places,
+    /// The line of each, if they come from a table.
+    pub lines: Vec<u64>,
+    /// Present if nothing declares whether they are degrees. They are then in the plane.
+    pub open: Option<OpenAxes>,
+}
+
+/// Where coordinates come from that may be degrees or not.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum OpenAxes {
+    /// Titles or a geometry. As degrees, x is the longitude.
+    Found,
+    /// The same, in columns that the caller has named.
+    Named,
+    /// Named columns whose titles say nothing. As degrees, the first is the latitude.
+    InOrder,
+}
+
+impl From<Places> for Located {
+    fn from(places: Places) -> Self {
+        Self { places, lines: Vec::new(), open: None }
+    }
 }
 
 /// Vertices, each of which is both a set and an element.
 pub(crate) struct Network {
     pub vertices: Side,
     pub edges: Edges,
-    /// If directions are kept, whether each edge has one.
-    pub is_one_way: Option<Vec<bool>>,
+    pub directions: Directions,
     pub values: Option<PairValues>,
+}
+
+/// Unless they are ignored, they say of each edge whether it points one way.
+pub(crate) enum Directions {
+    Ignored,
+    Followed(Vec<bool>),
+    /// The caller has not said whether to follow them.
+    Open(Vec<bool>),
 }
 
 /// Sets, and elements that are other things.
@@ -58,12 +93,14 @@ pub(crate) struct PairValues {
 pub(crate) enum ValueLayout {
     /// On the edges of a graph, where lengths add up along paths.
     Edges,
-    /// In the rows of a table, where one may be missing. Unless the caller says that they are such edges, that is open.
-    Rows { are_edges: bool },
-    /// Each stands for its pair alone.
+    /// The same in the rows of a table, where one may be missing. Unless the caller has declared them, they may be trips.
+    Roads { are_declared: bool },
+    /// In the rows of a table, where each stands for its pair alone.
+    Trips,
+    /// The same, as a program gives them.
     Entries,
-    /// The same, in a dense matrix. That of a file starts on this line.
-    Matrix(Option<u64>),
+    /// The same, in a dense matrix. These are there also if no values are wanted, and then none is zero.
+    Matrix,
 }
 
 impl Parsed {
@@ -86,17 +123,19 @@ impl Content {
             Self::Network(network) => vec![&mut network.vertices.names],
             Self::Pairs(pairs) => vec![&mut pairs.sets.names, &mut pairs.elements.names],
             Self::Hyperedges(..) => Vec::new(),
-            Self::Places(places) => vec![&mut places.names],
+            Self::Places(located) => vec![&mut located.places.names],
         }
     }
 
-    /// The names of what is to be covered, and their count.
-    pub fn elements(&self) -> (&Names, usize) {
+    /// What is to be covered.
+    pub fn elements(&self) -> Cow<'_, Side> {
         match self {
             Self::Network(Network { vertices: side, .. })
-            | Self::Pairs(Pairs { elements: side, .. }) => (&side.names, side.count),
-            Self::Hyperedges(table, _) => (&Names::Numbered, table.rows()),
-            Self::Places(places) => (&places.names, places.points.len()),
+            | Self::Pairs(Pairs { elements: side, .. }) => Cow::Borrowed(side),
+            Self::Hyperedges(table, _) => Cow::Owned(Side::numbered(table.rows())),
+            Self::Places(Located { places, .. }) => {
+                Cow::Owned(Side { count: places.points.len(), names: places.names.clone() })
+            }
         }
     }
 }

@@ -1,8 +1,9 @@
 //! The coordinates of the nodes of a graph, as OSMnx and others save them. A node whose coordinates cannot be read has no
 //! position, which is an error only for a street network.
 
+use super::shapes::System;
 use crate::base::words::value;
-use crate::model::geography::{NOWHERE, Point, Surface, could_be_degrees};
+use crate::model::geography::{NOWHERE, Point, Surface};
 use crate::model::places::{Places, check_point};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -34,7 +35,7 @@ pub(crate) struct Positions {
     /// For each axis, the coordinate of each node.
     axes: [Vec<f64>; 4],
     /// What the file says that x and y mean.
-    pub surface: Option<Surface>,
+    pub system: Option<System>,
 }
 
 impl Positions {
@@ -44,22 +45,27 @@ impl Positions {
         values[node as usize] = value(text.trim_ascii()).unwrap_or(f64::NAN);
     }
 
-    /// Those of so many nodes, if any has one. Latitude and longitude count before x and y.
+    /// Those of so many nodes, if any has one. Latitude and longitude count before x and y, unless fewer nodes have them.
     pub fn finish(self, count: usize) -> Option<Places> {
-        let has = |axis: Axis| !self.axes[axis as usize].is_empty();
-        let ([east, north], surface) = match has(Axis::Longitude) && has(Axis::Latitude) {
-            true => ([Axis::Longitude, Axis::Latitude], Surface::Sphere),
-            false => ([Axis::X, Axis::Y], self.surface.unwrap_or(Surface::Plane(None))),
-        };
-        (has(east) && has(north)).then_some(())?;
+        let known =
+            |axis: Axis| self.axes[axis as usize].iter().filter(|value| !value.is_nan()).count();
+        let has_degrees =
+            known(Axis::Longitude).min(known(Axis::Latitude)) >= known(Axis::X).min(known(Axis::Y));
+        let [east, north] =
+            if has_degrees { [Axis::Longitude, Axis::Latitude] } else { [Axis::X, Axis::Y] };
+        if known(east).min(known(north)) == 0 {
+            return None;
+        }
         let coordinate = |axis: Axis, node: usize| {
             self.axes[axis as usize].get(node).copied().unwrap_or(f64::NAN)
         };
         let mut points: Vec<Point> =
             (0..count).map(|node| [east, north].map(|axis| coordinate(axis, node))).collect();
-        let is_misnamed =
-            east == Axis::X && surface.is_sphere() && !points.iter().all(could_be_degrees);
-        let surface = if is_misnamed { Surface::Plane(None) } else { surface };
+        let surface = match self.system {
+            _ if has_degrees => Surface::Sphere,
+            Some(system) => system.settle(&mut points),
+            None => Surface::Plane(None),
+        };
         for point in &mut points {
             let own = surface.swapped(*point);
             *point = if check_point(own, surface.is_sphere()).is_ok() { own } else { NOWHERE };

@@ -2,12 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::base::words::shown;
-
 /// Beyond so many runs of rows, those that follow are only counted.
 const MOST_RUNS: usize = 1000;
-/// The rows or columns that a warning names one by one.
-const MOST_NAMED: usize = 8;
 
 /// What a column of a table holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -124,19 +120,20 @@ pub struct Roles {
     pub rows: Vec<(RangeInclusive<u64>, RowRole)>,
     /// How many such rows `rows` has no room for.
     pub more_rows: u64,
-    /// The indices of the two columns that go together: the ends, latitude and longitude, or x and y.
+    /// The indices of the two columns that go together: the ends, longitude and latitude, or x and y.
     pub(crate) pair: Option<[usize; 2]>,
     /// Whether its rows are places.
     pub(crate) has_places: bool,
     /// In a matrix, whether the rows are the sets.
     pub(crate) are_rows_sets: bool,
+    /// The title of a column of costs that is not used, and its least cost in whole units.
+    pub(crate) unused_costs: Option<(String, u64)>,
 }
 
 impl Roles {
-    /// The row that looked like titles has turned out to be a line of counts.
-    pub(crate) fn take_titles_as_counts(&mut self) {
-        for (_, role) in self.rows.iter_mut().filter(|(_, role)| *role == RowRole::Titles) {
-            *role = RowRole::Counts;
+    pub(crate) fn rename(&mut self, old: RowRole, new: RowRole) {
+        for (_, role) in self.rows.iter_mut().filter(|(_, role)| *role == old) {
+            *role = new;
         }
     }
 
@@ -154,8 +151,7 @@ impl Roles {
     }
 
     pub(crate) fn pass_over(&mut self, line: u64, role: RowRole) {
-        // Room stays for the rows that the warning names.
-        let is_full = self.rows.len() >= MOST_RUNS * (1 + usize::from(is_left_out(role)));
+        let is_full = self.rows.len() >= MOST_RUNS;
         match self.rows.last_mut() {
             Some((run, last)) if *last == role && run.end() + 1 == line => {
                 *run = *run.start()..=line
@@ -164,45 +160,4 @@ impl Roles {
             _ => self.rows.push((line..=line, role)),
         }
     }
-
-    /// Whether it has places, and all its rows are used. Further columns are usual in such a table.
-    pub(crate) fn is_whole_map(&self) -> bool {
-        (self.has_places || self.columns.iter().any(|column| column.role == ColumnRole::Coordinate))
-            && !self.rows.iter().any(|(_, role)| is_left_out(*role))
-    }
-
-    /// Names the rows and columns that hold something which the problem does not use.
-    pub(crate) fn warning(&self) -> Option<String> {
-        let noted =
-            |role: &str| if role == "unused" { String::new() } else { format!(" ({role})") };
-        let is_unused =
-            |column: &&TableColumn| matches!(column.role, ColumnRole::Sums | ColumnRole::Unused);
-        let columns = self.columns.iter().filter(is_unused).map(|column| {
-            let title = column.title.as_ref().map(|title| format!(" {}", shown(title.as_bytes())));
-            let (title, role) = (title.unwrap_or_default(), noted(column.role.name()));
-            format!("column {}{title}{role}", column.number)
-        });
-        let rows =
-            self.rows.iter().filter(|(_, role)| is_left_out(*role)).map(|(run, role)| {
-                match (run.start(), run.end(), noted(role.name())) {
-                    (first, last, role) if first == last => format!("line {first}{role}"),
-                    (first, last, role) => format!("lines {first} to {last}{role}"),
-                }
-            });
-        let lists = [listed(columns.collect(), "columns"), listed(rows.collect(), "rows")];
-        let all = lists.concat();
-        (!all.is_empty()).then(|| format!("ignored: {}", all.join(", ")))
-    }
-}
-
-fn is_left_out(role: RowRole) -> bool {
-    matches!(role, RowRole::Caption | RowRole::Sums | RowRole::Unused)
-}
-
-fn listed(mut items: Vec<String>, what: &str) -> Vec<String> {
-    if items.len() > MOST_NAMED {
-        items.truncate(MOST_NAMED);
-        items.push(format!("further {what}"));
-    }
-    items
 }

@@ -1,5 +1,6 @@
 //! Geometries as GeoJSON, WKT or `(lat, lon)` give them, and the point that stands for each: its centroid.
 
+use std::f64::consts::FRAC_PI_2;
 use std::str::FromStr;
 
 use geojson::GeometryValue;
@@ -8,10 +9,12 @@ use wkt::Wkt;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, message};
 use crate::base::words::value;
-use crate::model::geography::Point;
+use crate::model::geography::{Point, Surface, could_be_degrees};
 
 /// WKT is parsed by recursion, so its brackets may nest only so deep.
 const DEEPEST: usize = 32;
+/// The longitude from which a shape may wrap around.
+const NEAR_MERIDIAN: f64 = 90.0;
 const KINDS: [&str; 7] = [
     "POINT",
     "POLYGON",
@@ -22,19 +25,50 @@ const KINDS: [&str; 7] = [
     "GEOMETRYCOLLECTION",
 ];
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Shape {
-    Point,
-    Points,
-    Line,
-    Polygon,
+/// The codes of Web Mercator, and the radius of its sphere.
+const WEB_MERCATOR: [u32; 4] = [3857, 3785, 102_100, 900_913];
+const WEB_MERCATOR_RADIUS: f64 = 6_378_137.0;
+
+/// A reference system that an input names, with its EPSG code if it has one.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct System(pub Option<u32>);
+
+impl System {
+    /// From a name such as `EPSG:4326`. Of a compound system the first part counts, which is the horizontal one.
+    pub fn named(name: &str) -> Option<Self> {
+        let name = name.to_ascii_lowercase();
+        let Some((_, rest)) = name.split_once("epsg") else {
+            return (name.contains("crs84") || name.contains("longlat")).then_some(Self(None));
+        };
+        let code = rest.split([',', '+']).next()?.trim().rsplit([':', '/']).next()?;
+        code.parse().ok().map(|code| Self(Some(code)))
+    }
+
+    /// What `points` mean, with x first. Projected coordinates do not stay within the range of degrees. Web Mercator
+    /// stretches distances, so its metres are turned back into degrees.
+    pub fn settle(self, points: &mut [Point]) -> Surface {
+        if self.0.is_some_and(|code| WEB_MERCATOR.contains(&code)) {
+            for point in points {
+                let [x, y] = point.map(|metres| metres / WEB_MERCATOR_RADIUS);
+                *point = [x, 2.0 * y.exp().atan() - FRAC_PI_2].map(f64::to_degrees);
+            }
+            return Surface::Sphere;
+        }
+        // A single place out of range is a fault of that place.
+        let in_range = points.iter().filter(|point| could_be_degrees(point)).count();
+        if 2 * in_range > points.len() || points.is_empty() {
+            Surface::Sphere
+        } else {
+            Surface::Plane(self.0)
+        }
+    }
 }
 
 /// x comes first.
 #[derive(Clone, Copy)]
 pub(crate) struct Centroid {
     pub point: Point,
-    pub shape: Shape,
+    pub is_point: bool,
 }
 
 /// A weight, and the sums of coordinates times weights.
@@ -56,21 +90,27 @@ impl Moment {
 struct Sums {
     /// The first vertex. All others count from there, which keeps their digits.
     origin: Option<Point>,
-    is_sphere: bool,
+    /// Whether it has a vertex on each side of the 180th meridian, if those are degrees.
+    wraps: bool,
     vertices: Moment,
     lengths: Moment,
     areas: Moment,
 }
 
 impl Sums {
-    /// On the sphere, a shape may lie across the 180th meridian.
+    /// A shape whose vertices are near both ends of the range of longitudes lies across the 180th meridian.
     fn offset(&mut self, point: Point) -> Point {
         let origin = *self.origin.get_or_insert(point);
         let east = point[0] - origin[0];
-        [
-            if self.is_sphere { east - 360.0 * (east / 360.0).round() } else { east },
-            point[1] - origin[1],
-        ]
+        let is_near_meridian =
+            |own: Point| (NEAR_MERIDIAN..=180.0).contains(&own[0].abs()) && could_be_degrees(&own);
+        let turns = if is_near_meridian(origin) && is_near_meridian(point) {
+            (east / 360.0).round()
+        } else {
+            0.0
+        };
+        self.wraps |= turns != 0.0;
+        [east - 360.0 * turns, point[1] - origin[1]]
     }
 
     /// Returns the moment of its area, as a ring.
@@ -160,20 +200,16 @@ impl Sums {
     /// `None` for an empty geometry.
     fn centroid(self) -> Option<Centroid> {
         let origin = self.origin?;
-        let points = if self.vertices.weight > 1.0 { Shape::Points } else { Shape::Point };
-        let all =
-            [(self.areas, Shape::Polygon), (self.lengths, Shape::Line), (self.vertices, points)];
-        let (Moment { weight, sums }, shape) = all.into_iter().find(|(own, _)| own.weight > 0.0)?;
+        let all = [self.areas, self.lengths, self.vertices];
+        let Moment { weight, sums } = all.into_iter().find(|own| own.weight > 0.0)?;
         let [x, y] = [0, 1].map(|axis| origin[axis] + sums[axis] / weight);
-        Some(Centroid {
-            point: [if self.is_sphere && x < -180.0 { x + 360.0 } else { x }, y],
-            shape,
-        })
+        let x = if self.wraps && x < -180.0 { x + 360.0 } else { x };
+        Some(Centroid { point: [x, y], is_point: self.vertices.weight == 1.0 })
     }
 }
 
-pub(crate) fn of_geojson(geometry: &GeometryValue, is_sphere: bool) -> Option<Centroid> {
-    let mut sums = Sums { is_sphere, ..Sums::default() };
+pub(crate) fn of_geojson(geometry: &GeometryValue) -> Option<Centroid> {
+    let mut sums = Sums::default();
     sums.add_geojson(geometry);
     sums.centroid()
 }
@@ -191,7 +227,7 @@ pub(crate) fn split_wkt(cell: &[u8]) -> Option<(Option<&str>, &str)> {
     (is_kind && (rest.contains('(') || rest.ends_with("EMPTY"))).then_some((code, text))
 }
 
-pub(crate) fn of_wkt(cell: &[u8], is_sphere: bool) -> Result<Option<Centroid>, Error> {
+pub(crate) fn of_wkt(cell: &[u8]) -> Result<Option<Centroid>, Error> {
     let fault = |why: &str| {
         Error::new(
             ErrorKind::Malformed,
@@ -207,9 +243,19 @@ pub(crate) fn of_wkt(cell: &[u8], is_sphere: bool) -> Result<Option<Centroid>, E
     if depths.clone().any(|depth| depth > DEEPEST as isize) || depths.last() != Some(0) {
         return Err(fault(": its brackets do not match; a cell with commas needs double quotes"));
     }
+    // SpatiaLite and PostGIS write a third coordinate without the Z that the crate asks for.
+    let first_vertex = text
+        .trim_start_matches(|sign: char| sign.is_ascii_alphabetic() || " (".contains(sign))
+        .split([',', ')'])
+        .next();
+    let (kind, rest) = text.split_at(text.find(['(', ' ']).unwrap_or(0));
+    let lacks_z = first_vertex.is_some_and(|own| own.split_whitespace().count() == 3)
+        && rest.trim_start().starts_with('(')
+        && !kind.ends_with(['Z', 'M']);
+    let text = if lacks_z { &format!("{kind} Z {rest}") } else { text };
     let geometry =
         Wkt::<f64>::from_str(text).map_err(|why| fault(&format!(": {}", why.to_lowercase())))?;
-    let mut sums = Sums { is_sphere, ..Sums::default() };
+    let mut sums = Sums::default();
     sums.add_wkt(&geometry);
     Ok(sums.centroid())
 }
@@ -233,33 +279,25 @@ mod tests {
 
     #[test]
     fn a_shape_stands_at_its_centroid() {
-        for (text, point, shape) in [
-            ("SRID=4326;point z(1 2 3)", [1.0, 2.0], Shape::Point),
-            ("MULTIPOINT ((0 0), (4 2))", [2.0, 1.0], Shape::Points),
-            ("LINESTRING (0 0, 1 0, 4 0)", [2.0, 0.0], Shape::Line),
-            ("POLYGON ((0 0, 6 0, 6 0, 0 3, 0 0))", [2.0, 1.0], Shape::Polygon),
-            (
-                "POLYGON ((0 0, 4 0, 4 2, 0 2, 0 0), (2 0, 4 0, 4 2, 2 2, 2 0))",
-                [1.0, 1.0],
-                Shape::Polygon,
-            ),
-            (
-                "GEOMETRYCOLLECTION (POINT (9 9), POLYGON ((0 0, 0 2, 2 2, 2 0, 0 0)))",
-                [1.0, 1.0],
-                Shape::Polygon,
-            ),
+        for (text, point) in [
+            ("SRID=4326;point z(1 2 3)", [1.0, 2.0]),
+            ("POINT(1 2 3)", [1.0, 2.0]),
+            ("MULTIPOINT ((0 0), (4 2))", [2.0, 1.0]),
+            ("LINESTRING (0 0, 1 0, 4 0)", [2.0, 0.0]),
+            ("POLYGON ((0 0, 6 0, 6 0, 0 3, 0 0))", [2.0, 1.0]),
+            ("POLYGON ((0 0, 4 0, 4 2, 0 2, 0 0), (2 0, 4 0, 4 2, 2 2, 2 0))", [1.0, 1.0]),
+            ("GEOMETRYCOLLECTION (POINT (9 9), POLYGON ((0 0, 0 2, 2 2, 2 0, 0 0)))", [1.0, 1.0]),
             (
                 "MULTIPOLYGON (((-180 0, -179 0, -179 2, -180 2)), ((177 0, 180 0, 180 2, 177 2)))",
                 [179.0, 1.0],
-                Shape::Polygon,
             ),
         ] {
-            let found = of_wkt(text.as_bytes(), true).unwrap().unwrap();
+            let found = of_wkt(text.as_bytes()).unwrap().unwrap();
             let error = (found.point[0] - point[0]).hypot(found.point[1] - point[1]);
-            assert!(error < 1e-9 && found.shape == shape, "{text}: {:?}", found.point);
+            assert!(error < 1e-9, "{text}: {:?}", found.point);
         }
-        assert!(of_wkt(b"POINT EMPTY", true).unwrap().is_none());
-        assert!(of_wkt("GEOMETRYCOLLECTION(".repeat(100_000).as_bytes(), true).is_err());
+        assert!(of_wkt(b"POINT EMPTY").unwrap().is_none());
+        assert!(of_wkt("GEOMETRYCOLLECTION(".repeat(100_000).as_bytes()).is_err());
     }
 
     #[test]

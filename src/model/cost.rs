@@ -4,9 +4,11 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
 
+use super::names::Side;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
-use crate::base::message::Message;
+use crate::base::message::{Message, Name, message};
+use crate::base::setting::{Argument, Setting};
 use crate::base::words::{natural, shown};
 use crate::geometry::Length;
 
@@ -34,8 +36,24 @@ impl Quantity {
         self.choose("cost", "weight")
     }
 
-    pub fn verb(self) -> &'static str {
-        self.choose("cost", "weigh")
+    /// The refusal for so many owners without one.
+    pub fn lacking(self, first: Name, count: usize) -> Error {
+        let others =
+            (count > 1).then(|| message!(", nor have {} other {}", count - 1, self.owners()));
+        let cause = message!("the {} {} has no {}{}", self.owner(), first, self.noun(), others);
+        let error = Error::new(ErrorKind::Ambiguous, cause);
+        match self {
+            Self::Cost => error.offer(
+                [Setting::DefaultCost.to(Argument::number(1))],
+                "or whatever each of them costs",
+            ),
+            Self::Weight => error
+                .offer([Setting::DefaultWeight.to(Argument::number(0))], "they count for nothing")
+                .offer(
+                    [Setting::DefaultWeight.to(Argument::number(1))],
+                    "or whatever each of them is worth",
+                ),
+        }
     }
 
     /// What has such an amount.
@@ -297,8 +315,6 @@ pub(crate) struct CostList {
     costs: Vec<Option<Decimal>>,
     listed: usize,
     whole_sum: u128,
-    /// What those that are not listed get, if the caller has said so.
-    pub default: Option<Cost>,
 }
 
 /// The costs of all vertices as whole numbers.
@@ -336,7 +352,7 @@ impl Units {
                 format!("expected {count} {}s, one for each {}", quantity.noun(), quantity.owner());
             return Err(Error::new(ErrorKind::Malformed, cause));
         }
-        list.in_units(count)
+        list.in_units()
     }
 }
 
@@ -374,15 +390,25 @@ impl CostList {
         if self.whole_sum < 10u128.pow(DIGITS) { Ok(true) } else { Err(overflow(self.quantity)) }
     }
 
-    /// A vertex that is not listed costs 1, unless there is a default. Costs keep as many decimals as their sum has room for.
-    pub fn in_units(mut self, vertices: usize) -> Result<Units, Error> {
-        self.costs.try_reserve(vertices.saturating_sub(self.costs.len()))?;
-        self.costs.resize(vertices, None);
-        let mut costs: Vec<Decimal> = self
-            .costs
-            .into_iter()
-            .map(|cost| cost.unwrap_or(self.default.unwrap_or(Cost::from(1)).into()))
-            .collect();
+    /// The amounts of all `owners`. One that is not listed gets `default`, and without that is a refusal.
+    pub fn completed(mut self, owners: &Side, default: Option<Cost>) -> Result<Units, Error> {
+        let lacking = owners.count - self.listed;
+        self.costs.try_reserve(owners.count.saturating_sub(self.costs.len()))?;
+        self.costs.resize(owners.count, None);
+        if let (Some(first), None) = (self.costs.iter().position(Option::is_none), default) {
+            return Err(self
+                .quantity
+                .lacking(Name::quoted(owners.names.get(first as u32)), lacking));
+        }
+        for cost in &mut self.costs {
+            *cost = cost.or(default.map(Decimal::from));
+        }
+        self.in_units()
+    }
+
+    /// Costs keep as many decimals as their sum has room for.
+    fn in_units(self) -> Result<Units, Error> {
+        let mut costs: Vec<Decimal> = self.costs.into_iter().flatten().collect();
         let finest = |costs: &[Decimal]| {
             costs.iter().map(|cost| (-cost.exponent).max(0) as u32).max().unwrap_or(0)
         };

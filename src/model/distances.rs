@@ -70,11 +70,6 @@ impl Links {
             .map_or(&[], |ends| &self.links[ends[0]..ends[1]])
     }
 
-    /// Those that are finite.
-    pub fn values(&self) -> impl Iterator<Item = f64> {
-        self.links.iter().map(|&(_, value)| value).filter(|value| value.is_finite())
-    }
-
     /// The vertices that have a row.
     pub fn rows(&self) -> usize {
         self.starts.len() - 1

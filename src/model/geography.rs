@@ -24,21 +24,6 @@ pub(crate) enum Surface {
 }
 
 impl Surface {
-    /// From the name of a reference system, such as `EPSG:4326`. `None` if it tells nothing.
-    pub fn of_crs(name: &str) -> Option<Self> {
-        let name = name.trim().to_ascii_lowercase();
-        if name.contains("crs84") || name.contains("longlat") {
-            return Some(Self::Sphere);
-        }
-        let code: u32 = name.split_once("epsg")?.1.rsplit([':', '/']).next()?.parse().ok()?;
-        // These are the codes of the older geographic systems, WGS 84 among them.
-        Some(if (4100..4400).contains(&code) || (4600..4766).contains(&code) {
-            Self::Sphere
-        } else {
-            Self::Plane(Some(code))
-        })
-    }
-
     pub fn is_sphere(self) -> bool {
         self == Self::Sphere
     }

@@ -136,10 +136,6 @@ impl Graph {
         self.set_decimal_costs(costs.into_iter().map(Decimal::from_float))
     }
 
-    pub(crate) fn price(&mut self, list: CostList) -> Result<(), Error> {
-        list.in_units(self.vertex_count()).map(|units| self.set_units(units))
-    }
-
     pub(crate) fn set_units(&mut self, Units { unit, multiples, rounded_decimals }: Units) {
         (self.cost_unit, self.rounded_decimals) = (Some(unit), rounded_decimals);
         self.instance = self.instance.clone().with_costs(multiples);
@@ -305,18 +301,22 @@ impl Graph {
         self.element_names().find(name.as_ref(), self.element_count() as u32)
     }
 
-    /// A graph whose vertices have the names of these elements.
-    pub(crate) fn elements_as_vertices(&self) -> Cow<'_, Self> {
-        if !self.is_hypergraph() {
-            return Cow::Borrowed(self);
-        }
-        let mut table = Table::with_capacity(self.element_count(), self.element_count());
-        (0..self.element_count() as u32).for_each(|element| table.push_row([element]));
-        Cow::Owned(Self::new(Instance::from_neighbourhoods(table), self.edge_names.clone()))
+    /// The names of its vertices or sets, and their count.
+    pub(crate) fn set_side(&self) -> Side {
+        Side { count: self.vertex_count(), names: self.names.clone() }
     }
 
-    /// Adds vertices of these new and distinct names to a graph. They have no edges, and cost 1.
-    pub(crate) fn add_isolated(&mut self, names: &[Vec<u8>]) -> Result<(), Error> {
+    pub(crate) fn element_side(&self) -> Side {
+        Side { count: self.element_count(), names: self.element_names().clone() }
+    }
+
+    /// Adds vertices of these new and distinct names to a graph. They have no edges. If the others have costs
+    /// or weights, these need a default.
+    pub(crate) fn add_isolated(
+        &mut self,
+        names: &[Vec<u8>],
+        default: impl Fn(Quantity) -> Option<Cost>,
+    ) -> Result<(), Error> {
         if names.is_empty() {
             return Ok(());
         }
@@ -341,10 +341,17 @@ impl Graph {
         };
         self.names = Names::Labels(labels);
         if let Some(weights) = self.weights.take() {
-            let known = weights.multiples.iter().map(|&units| weights.unit.times(units));
-            self.set_weights(known.chain(names.iter().map(|_| Cost::from(1))))?;
+            let mut list = CostList::new(Quantity::Weight);
+            for (element, &units) in (0..).zip(&weights.multiples) {
+                list.set(element, weights.unit.times(units).into())?;
+            }
+            self.weights =
+                Some(list.completed(&self.set_side(), default(Quantity::Weight))?.into());
         }
-        if self.has_costs() { self.price(costs) } else { Ok(()) }
+        if self.has_costs() {
+            self.set_units(costs.completed(&self.set_side(), default(Quantity::Cost))?);
+        }
+        Ok(())
     }
 }
 

@@ -85,7 +85,10 @@ pub(crate) fn check_name(name: &[u8]) -> Result<(), Error> {
     let cause = if name.trim_ascii().is_empty() {
         "a vertex has an empty name".into()
     } else if name.iter().any(is_control) || name.starts_with(BYTE_ORDER_MARK) {
-        format!("the name {} holds a line break or binary data", shown(name))
+        format!(
+            "the name {} holds a line break or binary data; text must be UTF-8, or UTF-16 with its mark",
+            shown(name)
+        )
     } else {
         return Ok(());
     };

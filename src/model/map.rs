@@ -4,7 +4,7 @@ use super::geography::{Geography, Point};
 use super::radius::Radius;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Message, message};
-use crate::base::setting::{Argument, Setting};
+use crate::base::setting::Setting;
 use crate::geometry::squared;
 
 use std::f64::consts::FRAC_PI_2;
@@ -61,27 +61,19 @@ impl Map {
                 self.with_radius(Radius { unit: Radius::METRES, ..radius })
             }
             (Some(_), None) => {
-                let [km, m, mi] =
-                    ["km", "m", "mi"].map(|unit| Setting::Radius.to(format!("{radius}{unit}")));
-                fail(message!(
-                    "with latitude and longitude the radius needs a unit; pass {}, {} or {}",
-                    km,
-                    m,
-                    mi
-                ))
+                let error = Error::new(
+                    ErrorKind::Unsupported,
+                    "with latitude and longitude the radius needs a unit",
+                );
+                let offer = |error: Error, unit| {
+                    error.offer([Setting::Radius.to(format!("{radius}{unit}"))], "")
+                };
+                Err(["km", "m", "mi"].into_iter().fold(error, offer))
             }
-            (None, Some(_)) => {
-                let as_degrees = [
-                    Setting::Format.to("places"),
-                    Setting::Columns.to_all(["y", "x"].map(Argument::from)),
-                ];
-                fail(message!(
-                    "x and y have no known unit, so give {} as a bare number in theirs; \
-                     if they are longitude and latitude, pass {}",
-                    Setting::Radius,
-                    as_degrees
-                ))
-            }
+            (None, Some(_)) => fail(message!(
+                "x and y have no known unit, so give {} as a bare number in theirs",
+                Setting::Radius
+            )),
             (_, unit) => {
                 Ok(Self { sphere: unit.map(|(_, metres)| EARTH / metres), radius, ..self })
             }

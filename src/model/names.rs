@@ -2,6 +2,9 @@
 
 use std::borrow::Cow;
 
+use fxhash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
+
 use super::labels::Labels;
 
 use crate::base::words::natural;
@@ -44,6 +47,28 @@ impl Names {
         }
     }
 
+    /// For each vertex that has one, its other spelling.
+    pub fn other_spellings(&self) -> FxHashMap<u32, &[u8]> {
+        let Self::Labels(labels) = self else { return FxHashMap::default() };
+        labels.spellings.iter().map(|(other, &vertex)| (vertex, &other[..])).collect()
+    }
+
+    /// The same as [`find`](Self::find) for a name from another file. It may be padded, have its accents in another form,
+    /// or be a whole number that pandas has written as `7.0`.
+    pub fn find_typed(&self, name: &[u8], count: usize) -> Option<u32> {
+        let find = |name: &[u8]| self.find(name, count as u32);
+        find(name).or_else(|| {
+            let text = str::from_utf8(name.trim_ascii()).ok()?;
+            let whole = text.strip_suffix(".0").filter(|whole| natural(whole.as_bytes()).is_some());
+            let spellings = [
+                text.nfc().collect::<String>(),
+                text.nfd().collect(),
+                whole.unwrap_or(text).into(),
+            ];
+            spellings.iter().find_map(|own| find(own.as_bytes()))
+        })
+    }
+
     /// The vertex of this name, among `count`.
     pub fn find(&self, name: &[u8], count: u32) -> Option<u32> {
         let (digits, first, end) = match (self, name) {
@@ -63,6 +88,7 @@ impl Names {
 }
 
 /// The sets or the elements of a set cover.
+#[derive(Clone)]
 pub(crate) struct Side {
     pub count: usize,
     pub names: Names,

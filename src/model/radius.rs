@@ -44,6 +44,16 @@ impl Radius {
         (self.value * (1.0 + ROUNDING)).min(f64::MAX)
     }
 
+    /// For coordinates that are metres in a plane.
+    pub(crate) fn in_metres(self) -> Self {
+        let metres = self.value * self.unit.map_or(1.0, |(_, metres)| metres);
+        if self.unit.is_some() {
+            Self { value: metres.min(Self::OPEN.value.next_down()), unit: None }
+        } else {
+            self
+        }
+    }
+
     /// To the ten digits of the least radius.
     pub(crate) fn rounded_up(self) -> Self {
         let length = Length::of(self.value);

@@ -13,9 +13,10 @@ pub(crate) mod table;
 
 use std::borrow::Cow;
 
-use crate::io::stream::encoding::from_windows_1252;
-
 /// A name as text. One that is not UTF-8 is taken as Windows-1252.
 fn as_text(name: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(name).map_or_else(|_| from_windows_1252(name).into(), Cow::Borrowed)
+    str::from_utf8(name).map_or_else(
+        |_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(name).0,
+        Cow::Borrowed,
+    )
 }

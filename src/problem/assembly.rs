@@ -1,16 +1,13 @@
 //! What an input holds becomes a graph. Under a threshold, that has its distances but no pairs yet.
 
 use super::Problem;
-use super::asymmetry::Asymmetry;
-use super::trips::{self, Doubt, Pattern};
-use crate::base::diagnostic::Diagnostic;
+use super::doubts::{Clashes, Doubt};
+use crate::base::diagnostic::{Diagnostic, Input};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, message};
 use crate::base::setting::{Argument, Setting};
 use crate::cover::Instance;
-use crate::io::kind::{Format, Reading};
-use crate::io::parsed::{Content, Network, PairValues, Pairs, Parsed, ValueLayout};
-use crate::io::roles::{ColumnRole, Roles};
+use crate::io::parsed::{Content, Directions, Network, PairValues, Pairs, Parsed, ValueLayout};
 use crate::model::distances::{Links, Source};
 use crate::model::edges::Edges;
 use crate::model::geography::Geography;
@@ -19,27 +16,23 @@ use crate::model::names::Names;
 use crate::model::places::Places;
 use crate::model::radius::{Measure, Threshold};
 
+/// A matrix counts as full if at most one cell in so many is empty, and it has so many cells at all.
+const RARELY_EMPTY: usize = 10;
+const FEWEST_CELLS: usize = 6;
+
 /// What the builder knows when it assembles the graph.
-pub(super) struct Assembly<'a> {
+pub(super) struct Assembly {
     pub threshold: Option<Threshold>,
     pub sites: Option<Places>,
     /// Whether an element in no set is sure to be an error.
     pub needs_all: bool,
-    /// How a file was read. Both change if its rows turn out to join sites to places.
-    pub reading: Option<Reading>,
-    pub roles: Option<&'a mut Roles>,
-    pub found: Found,
+    pub keeps_zeros: bool,
+    /// What comes to light on the way.
+    pub diagnostics: Vec<Diagnostic>,
+    pub doubts: Vec<Doubt>,
 }
 
-/// What comes to light on the way.
-#[derive(Default)]
-pub(super) struct Found {
-    diagnostics: Vec<Diagnostic>,
-    asymmetry: Option<Asymmetry>,
-    doubt: Option<Doubt>,
-}
-
-impl Assembly<'_> {
+impl Assembly {
     pub fn problem(mut self, parsed: Parsed) -> Result<Problem, Error> {
         let Parsed { content, costs, weights, nodes, aliases, line } = parsed;
         let geography = match (&content, nodes) {
@@ -61,26 +54,27 @@ impl Assembly<'_> {
         let line = line.filter(|_| self.threshold.is_none());
         let mut graph =
             self.graph(content).map_err(|error| line.into_iter().fold(error, Error::at))?;
-        costs.into_iter().for_each(|costs| graph.set_units(costs));
+        if let Some(costs) = costs {
+            graph.set_units(costs);
+        }
         graph.weights = weights.map(Into::into).or(graph.weights);
         graph.aliases = aliases;
         graph.geography = graph.geography.or(geography);
         graph.titles.distance = distance_title;
-        let Found { diagnostics, asymmetry, doubt } = self.found;
-        Ok(Problem { reading: self.reading, diagnostics, asymmetry, doubt, ..Problem::of(graph) })
+        Ok(Problem { diagnostics: self.diagnostics, doubts: self.doubts, ..Problem::of(graph) })
     }
 
     fn graph(&mut self, content: Content) -> Result<Graph, Error> {
         match (content, self.threshold) {
-            (Content::Network(network), _) => self.rows(network),
+            (Content::Network(network), _) => self.network(network),
             (Content::Pairs(pairs), _) => self.pairs(pairs),
             (Content::Hyperedges(table, count), _) => {
                 // Transposing cannot fail softly, so its memory is asked for first.
                 Vec::<u32>::new().try_reserve_exact(count + table.entries())?;
                 Ok(Graph::new(Instance::from_elements(table, count), Names::Numbered))
             }
-            (Content::Places(places), Some(Threshold::Radius(radius))) => {
-                Graph::unlinked_map(places, self.sites.take(), radius)
+            (Content::Places(located), Some(Threshold::Radius(radius))) => {
+                Graph::unlinked_map(located.places, self.sites.take(), radius)
             }
             (Content::Places(_), _) => {
                 Err(Error::new(ErrorKind::Unsupported, message!("places need {}", Setting::Radius)))
@@ -88,115 +82,82 @@ impl Assembly<'_> {
         }
     }
 
-    /// The values go with the threshold, or neither is there.
+    /// The values go with the threshold, or neither is there. A matrix has so many rows and columns.
     fn with_threshold(
-        &self,
+        &mut self,
         values: Option<PairValues>,
+        counts: [usize; 2],
     ) -> Result<Option<(PairValues, Threshold)>, Error> {
-        if values.is_some() && self.threshold.is_none() {
+        let Some(values) = values else { return Ok(None) };
+        let Some(threshold) = self.threshold else {
+            if values.layout == ValueLayout::Matrix {
+                return check_not_full(&values.numbers, counts).map(|()| None);
+            }
             let cause = message!(
                 "distances need {}, and scores need {}",
                 Setting::Radius,
                 Setting::AtLeast
             );
             return Err(Error::new(ErrorKind::Unsupported, cause));
-        }
-        let is_distance = matches!(self.threshold, Some(Threshold::Radius(_)));
-        if let Some(values) = values.as_ref().filter(|_| is_distance)
-            && let Some(least) = values.numbers.iter().find(|&&value| value < 0.0)
-        {
-            return Err(Error::new(
-                ErrorKind::Malformed,
-                format!("the distance {least} is negative"),
-            ));
-        }
-        Ok(values.zip(self.threshold))
-    }
-
-    /// Decides what the rows of a table of distances are, if that is open.
-    fn rows(&mut self, mut network: Network) -> Result<Graph, Error> {
-        let is_open = |values: &&mut PairValues| {
-            values.layout == (ValueLayout::Rows { are_edges: false })
-                && matches!(self.threshold, Some(Threshold::Radius(_)))
         };
-        let Some(values) = network.values.as_mut().filter(is_open) else {
-            return self.network(network);
-        };
-        let edges = network.edges.as_slice();
-        let has_trip_titles = self.roles.as_deref().is_some_and(trips::are_titled_as_trips);
-        match trips::pattern(edges, &values.numbers, network.vertices.count, has_trip_titles) {
-            Pattern::Roads(doubt) => self.found.doubt = doubt,
-            Pattern::Trips => {
-                values.layout = ValueLayout::Entries;
-                if network.is_one_way.is_none() && trips::have_directions(edges, &values.numbers) {
-                    network.is_one_way = Some(vec![true; edges.len()]);
-                }
+        if threshold.measure() == Measure::Distance {
+            if let Some(least) = values.numbers.iter().find(|&&value| value < 0.0) {
+                return Err(Error::new(
+                    ErrorKind::Malformed,
+                    format!("the distance {least} is negative"),
+                ));
             }
-            // The caller has asked for a graph.
-            Pattern::TwoSides(_) if self.reading.is_none() || network.is_one_way.is_some() => {
-                self.found.doubt = Some(Doubt::TwoSides)
-            }
-            Pattern::TwoSides(counts) => {
-                self.take_as_sites_and_places(counts)?;
-                return self.pairs(trips::into_pairs(network)?);
+            if matches!(values.layout, ValueLayout::Trips | ValueLayout::Matrix) {
+                self.doubts.extend(Doubt::of_sentinel(values.numbers.iter().copied(), Input::Main));
             }
         }
-        self.network(network)
-    }
-
-    /// The first of two columns with so many names has the sites. It fails if those outnumber the places.
-    fn take_as_sites_and_places(&mut self, counts: [usize; 2]) -> Result<(), Error> {
-        let (Some(reading), Some(roles)) = (&mut self.reading, &mut self.roles) else {
-            return Ok(());
-        };
-        let [first, second] = roles.pair.unwrap_or([0, 1]);
-        if counts[0] > counts[1] {
-            let advice = |pair: [usize; 2]| {
-                [
-                    Setting::Format.to("set-element"),
-                    Setting::Columns.to_all(pair.map(Argument::column)),
-                ]
-            };
-            let cause = message!(
-                "the rows join {} names to {} others, so they are no roads; pass {} to choose among the {}, or {} to choose among the {}",
-                counts[0],
-                counts[1],
-                advice([second, first]),
-                counts[1],
-                advice([first, second]),
-                counts[0]
-            );
-            return Err(Error::new(ErrorKind::Ambiguous, cause));
-        }
-        reading.format = Format::SetElement;
-        roles.columns[first].role = ColumnRole::Sets;
-        roles.columns[second].role = ColumnRole::Elements;
-        Ok(())
+        Ok(Some((values, threshold)))
     }
 
     fn network(&mut self, network: Network) -> Result<Graph, Error> {
-        let Network { vertices, mut edges, is_one_way, mut values } = network;
-        if self.threshold.is_some_and(Threshold::is_open)
-            && is_one_way.iter().flatten().all(|&own| own)
-        {
+        let Network { vertices, mut edges, directions, mut values } = network;
+        let layout = values.as_ref().map(|values| values.layout);
+        let (is_one_way, is_followed) = match directions {
+            Directions::Ignored => (Vec::new(), false),
+            Directions::Followed(is_one_way) => (is_one_way, true),
+            Directions::Open(is_one_way) => (is_one_way, false),
+        };
+        if self.threshold.is_some_and(Threshold::is_open) && is_one_way.iter().all(|&own| own) {
             values = values.filter(|values| !keep_ones_of_bits(&mut edges, values));
         }
-        let is_one_way = is_one_way.map(|mut flags| {
-            flags.truncate(edges.as_slice().len());
-            flags
-        });
-        let kind = if is_one_way.is_some() { Kind::Directed } else { Kind::Undirected };
-        let is_one_way = is_one_way.unwrap_or_default();
-        let Some((PairValues { numbers, layout, .. }, threshold)) = self.with_threshold(values)?
-        else {
-            for edge in (0..is_one_way.len()).filter(|&edge| !is_one_way[edge]) {
+        let valued = self.with_threshold(values, [vertices.count; 2])?;
+        let measure = valued.as_ref().map(|(_, threshold)| threshold.measure());
+        let value = |edge: usize| valued.as_ref().map_or(1.0, |(values, _)| values.numbers[edge]);
+        let all = edges.as_slice().iter().enumerate().map(|(edge, &ends)| (ends, value(edge)));
+        let back = |is_wanted: fn(Option<&bool>) -> bool| {
+            let is_one_way = &is_one_way;
+            let wanted =
+                all.clone().enumerate().filter(move |&(edge, _)| is_wanted(is_one_way.get(edge)));
+            wanted.map(|(_, ([from, to], value))| ([to, from], value))
+        };
+        let arcs = all.clone().chain(back(|is_one_way| is_one_way == Some(&false)));
+        let is_open = !is_followed && !is_one_way.is_empty();
+        let may_repeat = measure == Some(Measure::Distance)
+            && matches!(
+                layout,
+                Some(ValueLayout::Trips | ValueLayout::Roads { are_declared: false })
+            );
+        if is_open || may_repeat {
+            let clashes =
+                Clashes::of(vertices.count, arcs.clone(), true, measure.unwrap_or(Measure::Score));
+            self.note_clashes(clashes, layout, is_open, may_repeat);
+        }
+        let kind = if is_followed { Kind::Directed } else { Kind::Undirected };
+        let Some((PairValues { layout, .. }, threshold)) = valued else {
+            for edge in (0..is_one_way.len()).filter(|&edge| is_followed && !is_one_way[edge]) {
                 let [from, to] = edges.as_slice()[edge];
                 edges.push(to, from)?;
             }
             return edges.into_kind(kind, vertices.count, vertices.names);
         };
-        let all = edges.as_slice().iter().copied().zip(numbers.iter().copied());
-        let mut missing = all.clone().filter(|([from, to], value)| from != to && value.is_nan());
+        let adds_up = matches!(layout, ValueLayout::Edges | ValueLayout::Roads { .. });
+        let mut missing =
+            all.clone().filter(|([from, to], value)| adds_up && from != to && value.is_nan());
         if let Some((ends, _)) = missing.next() {
             let [from, to] = ends.map(|end| Name::quoted(vertices.names.get(end)).of_set(end));
             let cause = message!(
@@ -205,40 +166,66 @@ impl Assembly<'_> {
                 to,
                 threshold.measure().noun()
             );
-            match layout {
-                ValueLayout::Edges => return Err(Error::new(ErrorKind::Malformed, cause)),
-                ValueLayout::Rows { .. } => {
-                    self.found.diagnostics.push(Diagnostic::ignored(message!(
-                        "{}; such rows are out of reach, and there are {}",
-                        cause,
-                        1 + missing.count()
-                    )))
-                }
-                _ => {}
+            if layout == ValueLayout::Edges {
+                return Err(Error::new(ErrorKind::Malformed, cause));
             }
+            let warning = message!(
+                "{}; such rows are out of reach, and there are {}",
+                cause,
+                1 + missing.count()
+            );
+            self.diagnostics.push(Diagnostic::ignored(warning));
         }
-        if let ValueLayout::Matrix(line) = layout {
-            self.check_zeros(&numbers, vertices.count);
-            // Without a line, the caller has decided on the directions.
-            if let (Kind::Undirected, Some(line)) = (kind, line) {
-                self.found.asymmetry = Asymmetry::of(edges.as_slice(), &numbers, line);
-            }
+        if layout == ValueLayout::Matrix {
+            self.check_zeros(
+                all.clone().filter(|&([from, to], value)| from != to && value == 0.0).count(),
+            )?;
         }
-        let back = all.clone().enumerate().filter(|&(edge, _)| is_one_way.get(edge) != Some(&true));
-        let back = back.map(|(_, ([from, to], value))| ([to, from], value));
-
-        let adds_up = matches!(layout, ValueLayout::Edges | ValueLayout::Rows { .. })
-            && threshold.measure() == Measure::Distance;
-        let source = if adds_up {
-            Source::Lengths(Links::of_lengths(vertices.count, all.chain(back)).into())
+        let links = all.clone().chain(back(if is_followed {
+            |is_one_way| is_one_way == Some(&false)
         } else {
-            Source::Entries(Links::new(vertices.count, all.chain(back)).into())
+            |_| true
+        }));
+        let source = if adds_up && threshold.measure() == Measure::Distance {
+            let links = Links::of_lengths(vertices.count, links);
+            if layout == (ValueLayout::Roads { are_declared: false }) {
+                self.doubts.extend(Doubt::of_trips(&links));
+            }
+            Source::Lengths(links.into())
+        } else {
+            Source::Entries(Links::new(vertices.count, links).into())
         };
         Graph::unlinked(kind, vertices, None, source, threshold)
     }
 
+    /// A road that is listed once leads both ways, and so does a trip in a table that lists none twice.
+    fn note_clashes(
+        &mut self,
+        found: Clashes,
+        layout: Option<ValueLayout>,
+        is_open: bool,
+        may_repeat: bool,
+    ) {
+        let Clashes { repeats, mut differing, one_way, has_both_ways } = found;
+        match layout {
+            Some(ValueLayout::Roads { .. }) => {}
+            Some(ValueLayout::Trips) if !has_both_ways => {}
+            _ => differing.extend(one_way),
+        }
+        if may_repeat && !repeats.is_empty() {
+            self.doubts.push(Doubt::Repeats { clashes: repeats.into(), input: Input::Main });
+        }
+        if is_open && !differing.is_empty() {
+            self.doubts.push(Doubt::Directions {
+                clashes: differing.into(),
+                is_matrix: layout == Some(ValueLayout::Matrix),
+            });
+        }
+    }
+
     fn pairs(&mut self, Pairs { sets, elements, pairs, values }: Pairs) -> Result<Graph, Error> {
-        let Some((PairValues { numbers, layout, .. }, threshold)) = self.with_threshold(values)?
+        let Some((PairValues { numbers, layout, .. }, threshold)) =
+            self.with_threshold(values, [sets.count, elements.count])?
         else {
             return if self.needs_all {
                 pairs.into_hypergraph(elements, sets)
@@ -246,32 +233,71 @@ impl Assembly<'_> {
                 pairs.with_all_elements(elements, sets)
             };
         };
-        if let ValueLayout::Matrix(_) = layout {
-            self.check_zeros(&numbers, sets.count.max(elements.count));
-        }
         let all = pairs
             .as_slice()
             .iter()
             .zip(&numbers)
             .map(|(&[element, set], &value)| ([set, element], value));
+        let zeros = numbers.iter().filter(|&&value| value == 0.0).count();
+        // A site may stand at a place.
+        if layout == ValueLayout::Matrix && zeros > sets.count.max(elements.count) {
+            self.check_zeros(zeros)?;
+        }
+        if layout == ValueLayout::Trips && threshold.measure() == Measure::Distance {
+            self.note_clashes(
+                Clashes::of(sets.count, all.clone(), false, Measure::Distance),
+                Some(layout),
+                false,
+                true,
+            );
+        }
         let source = Source::Entries(Links::new(sets.count, all).into());
         Graph::unlinked(Kind::Hyper, sets, Some(elements), source, threshold)
     }
 
-    /// Each of `places` is at no distance from itself. More zeros may well stand for missing links.
-    fn check_zeros(&mut self, entries: &[f64], places: usize) {
-        let zeros = entries.iter().filter(|&&entry| entry == 0.0).count();
-        if zeros > places && matches!(self.threshold, Some(Threshold::Radius(_))) {
-            self.found.diagnostics.push(Diagnostic::suspicious(message!(
-                "{} entries are zero, which is within any radius; if zero means no link, make those \
-                 entries empty or NaN, or list the edges so that lengths add up along paths", zeros)));
+    /// The veto of so many zeros in a matrix of distances, beside those between a place and itself.
+    fn check_zeros(&self, zeros: usize) -> Result<(), Error> {
+        if zeros == 0 || self.keeps_zeros || !matches!(self.threshold, Some(Threshold::Radius(_))) {
+            return Ok(());
         }
+        let cause = message!(
+            "{} entries are zero, which is within any radius; if zero means no link, make those entries empty or NaN, or list the edges so that lengths add up along paths",
+            zeros
+        );
+        Err(Error::new(ErrorKind::Ambiguous, cause)
+            .offer([Setting::KeepZeros.alone()], "zero is a distance"))
     }
+}
+
+/// The veto of a matrix that has different numbers in nearly all its cells, and no threshold.
+fn check_not_full(entries: &[f64], [rows, columns]: [usize; 2]) -> Result<(), Error> {
+    let cells = rows * columns - if rows == columns { rows } else { 0 };
+    let least = entries.iter().copied().fold(f64::INFINITY, f64::min);
+    if cells < FEWEST_CELLS
+        || entries.len() < cells - cells / RARELY_EMPTY
+        || entries.iter().all(|&entry| entry == least)
+    {
+        return Ok(());
+    }
+    let cause = message!(
+        "nearly every cell of the matrix has a number; distances need {}, and scores need {}",
+        Setting::Radius,
+        Setting::AtLeast
+    );
+    let error = Error::new(ErrorKind::Ambiguous, cause);
+    Err(if least > 0.0 {
+        error.offer(
+            [Setting::AtLeast.to(Argument::number(least))],
+            "each entry that is not zero counts",
+        )
+    } else {
+        error
+    })
 }
 
 /// A matrix of zeros and ones holds no distances, but the edges of a graph. Says whether it is one, and then drops the zeros.
 fn keep_ones_of_bits(edges: &mut Edges, values: &PairValues) -> bool {
-    let is_matrix = matches!(values.layout, ValueLayout::Matrix(_) | ValueLayout::Entries);
+    let is_matrix = matches!(values.layout, ValueLayout::Matrix | ValueLayout::Entries);
     let are_bits = is_matrix && values.numbers.iter().all(|&value| value == 0.0 || value == 1.0);
     let mut numbers = values.numbers.iter();
     edges.retain(|_| !are_bits || numbers.next() == Some(&1.0));

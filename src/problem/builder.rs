@@ -3,20 +3,27 @@
 use std::io::Read;
 
 use super::Problem;
-use super::assembly::{Assembly, Found};
+use super::assembly::Assembly;
+use super::coordinates::{self, Clue};
+use super::doubts::Doubt;
 use super::reader::Reader;
 use super::side_inputs::{SideInput, SideInputs};
-use super::travel::{self, StreetNetwork, Travel};
+use super::travel::{self, StreetNetwork, Travel, TripDirection};
 use crate::base::diagnostic::{Diagnostic, Input};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
 use crate::base::message::message;
 use crate::base::setting::Setting;
-use crate::io::parse;
-use crate::io::parsed::{Content, Network, PairValues, Pairs, Parsed, ValueLayout};
+use crate::io::kind::Coordinates;
+use crate::io::parse::{self, Stream};
+use crate::io::parsed::{
+    Content, Directions, Located, Network, PairValues, Pairs, Parsed, ValueLayout,
+};
 use crate::io::roles::ColumnRole;
+use crate::io::settings::{Expected, Settings};
 use crate::model::cost::{Cost, Decimal, Quantity, Units};
 use crate::model::edges::{Edges, check_size};
+use crate::model::geography::Surface;
 use crate::model::graph::Graph;
 
 use crate::model::names::Side;
@@ -69,11 +76,14 @@ pub struct ProblemBuilder<'a> {
     travel: Option<Travel>,
     /// The input that will have the distances, if a later builder gets that.
     later_travel: Option<Input>,
-    is_towards_sites: bool,
+    /// The input that has the distances, once that is known.
+    travel_input: Option<Input>,
+    direction: Option<TripDirection>,
+    snap: Option<Radius>,
 }
 
 pub(crate) enum Origin<'a> {
-    File(Box<dyn Read + 'a>),
+    File(Stream<'a>),
     Parsed(Box<Parsed>),
     /// It may lack its pairs.
     Draft(Box<Problem>),
@@ -95,7 +105,9 @@ impl<'a> ProblemBuilder<'a> {
             existing: None,
             travel: None,
             later_travel: None,
-            is_towards_sites: false,
+            travel_input: None,
+            direction: None,
+            snap: None,
         }
     }
 
@@ -106,7 +118,7 @@ impl<'a> ProblemBuilder<'a> {
     /// Starts from a file, in any [`Format`](crate::Format). The reader's callback for warnings gets those of
     /// all inputs.
     pub fn from_file(reader: Reader<'a>, source: impl Read + 'a) -> Self {
-        Self::new(Ok(Origin::File(Box::new(source))), reader)
+        Self::new(Ok(Origin::File(Stream::of(source))), reader)
     }
 
     /// Starts from a graph. One that was made with a radius can be given another.
@@ -116,7 +128,7 @@ impl<'a> ProblemBuilder<'a> {
 
     /// Starts from places. They need a [`radius`](Self::radius), or the question of the least one.
     pub fn from_places(places: Places) -> Self {
-        Self::from_content(Ok(Content::Places(places)))
+        Self::from_content(Ok(Content::Places(places.into())))
     }
 
     /// Starts from edges between the vertices `0..vertices`, each with a value. Under a [`radius`](Self::radius)
@@ -127,7 +139,7 @@ impl<'a> ProblemBuilder<'a> {
                 Content::Network(Network {
                     vertices: Side::numbered(vertices),
                     edges,
-                    is_one_way: None,
+                    directions: Directions::Ignored,
                     values: Some(values),
                 })
             },
@@ -154,7 +166,7 @@ impl<'a> ProblemBuilder<'a> {
         if let Ok(Origin::Parsed(parsed)) = &mut self.origin
             && let Content::Network(network) = &mut parsed.content
         {
-            network.is_one_way = Some(vec![true; network.edges.as_slice().len()]);
+            network.directions = Directions::Followed(vec![true; network.edges.as_slice().len()]);
         }
         Self { reader: self.reader.directed(), ..self }
     }
@@ -192,7 +204,7 @@ impl<'a> ProblemBuilder<'a> {
     }
 
     /// Takes them along streets instead. Each arc leads one way, from one of the `nodes` to another, and has a length.
-    /// Every place and site is moved to its nearest node, at no cost.
+    /// Every place and site is moved to its nearest node, at no cost, if that is [near enough](Self::snap).
     pub fn network(self, nodes: Places, arcs: impl IntoIterator<Item = (u32, u32, f64)>) -> Self {
         let network = StreetNetwork { nodes, arcs: trips(arcs) };
         Self { travel: Some(Travel::Streets(Box::new(network))), ..self }
@@ -200,7 +212,17 @@ impl<'a> ProblemBuilder<'a> {
 
     /// Trips along a network run from the places to the sites. So do those of a file of distances that has both ways.
     pub fn towards_sites(self) -> Self {
-        Self { is_towards_sites: true, ..self }
+        Self { direction: Some(TripDirection::TowardsSites), ..self }
+    }
+
+    /// In a file of distances whose names fit both ways, the sites come first.
+    pub fn from_sites(self) -> Self {
+        Self { direction: Some(TripDirection::FromSites), ..self }
+    }
+
+    /// How far a place or a site may be from its nearest node of the streets; 500 m unless changed.
+    pub fn snap(self, length: Radius) -> Self {
+        Self { snap: Some(length), ..self }
     }
 
     #[cfg(feature = "python")]
@@ -215,12 +237,16 @@ impl<'a> ProblemBuilder<'a> {
 
     /// Reads a further input from a file. The names of a list are added to those in the question. `reader`
     /// takes over the main reader's decimal mark, and its sheet if the main input is no workbook.
-    pub fn file(mut self, input: Input, reader: Reader<'a>, source: impl Read + 'a) -> Self {
+    pub fn file(self, input: Input, reader: Reader<'a>, source: impl Read + 'a) -> Self {
+        self.stream(input, reader, Stream::of(source))
+    }
+
+    pub(crate) fn stream(mut self, input: Input, reader: Reader<'a>, stream: Stream<'a>) -> Self {
         if input == Input::Main {
             self.origin =
                 Err(Error::new(ErrorKind::Unsupported, "a problem has just one main input"));
         }
-        self.sides.unread.push(SideInput { input, reader, source: Box::new(source) });
+        self.sides.unread.push(SideInput { input, reader, stream });
         self
     }
 
@@ -267,13 +293,6 @@ impl<'a> ProblemBuilder<'a> {
         Self { defers_reach: true, ..self }
     }
 
-    /// The roles of the columns of a table that the caller has taken apart itself.
-    #[cfg(feature = "python")]
-    pub(crate) fn table(mut self, input: Input, roles: crate::io::roles::Roles) -> Self {
-        self.sides.tables.push((input, roles));
-        self
-    }
-
     /// Receives each warning, also those that come before an error.
     pub fn on_diagnostic(self, callback: impl FnMut(&Diagnostic) + 'a) -> Self {
         Self { reader: self.reader.on_diagnostic(callback), ..self }
@@ -318,7 +337,8 @@ impl<'a> ProblemBuilder<'a> {
     fn complete(&mut self, problem: &mut Problem) -> Result<(), Error> {
         self.telling(|builder| builder.add_existing_and_travel(problem))?;
         self.sides.hand_over(problem);
-        problem.question.check(&problem.graph)
+        problem.question.check(&problem.graph)?;
+        problem.check_budget()
     }
 
     /// The findings of each reader are told afterwards, with their input.
@@ -342,9 +362,12 @@ impl<'a> ProblemBuilder<'a> {
         let inputs: Vec<Input> =
             files.chain(self.travel.as_ref().map(Travel::input)).chain(self.later_travel).collect();
         let cause = match (&inputs[..], self.reader.threshold) {
-            ([], _) if self.is_towards_sites => message!(
+            (inputs, _) if self.snap.is_some() && !inputs.contains(&Input::Network) => {
+                message!("{} needs {}", Setting::Snap, Setting::Network)
+            }
+            ([], _) if self.direction.is_some() => message!(
                 "{} needs {} or {}",
-                Setting::TowardsSites,
+                self.direction.map(TripDirection::setting),
                 Setting::Network,
                 Setting::Distances
             ),
@@ -359,7 +382,9 @@ impl<'a> ProblemBuilder<'a> {
             (&[input], Some(Threshold::Radius(_))) => {
                 self.reader = std::mem::take(&mut self.reader)
                     .with_threshold(Threshold::Radius(Radius::OPEN));
-                self.reader.settings.travel = Some(input);
+                self.reader.settings.expected =
+                    if input == Input::Network { Expected::Places } else { Expected::NamedPlaces };
+                self.travel_input = Some(input);
                 return Ok(());
             }
             (&[input], _) => message!(
@@ -375,34 +400,42 @@ impl<'a> ProblemBuilder<'a> {
 
     fn add_existing_and_travel(&mut self, problem: &mut Problem) -> Result<(), Error> {
         let is_on_map = problem.graph.is_on_map();
-        let listed = if is_on_map {
-            self.sides.read_places(Input::Existing, self.reader.threshold)?
-        } else {
-            None
+        let listed = if is_on_map { self.sides.read_places(Input::Existing)? } else { None };
+        let surface = problem
+            .graph
+            .geography
+            .as_ref()
+            .filter(|_| problem.graph.has_places())
+            .map(|own| own.surface);
+        let settled = |(located, settings): (Located, Settings)| {
+            coordinates::settle(located, surface.map_or(Clue::None, Clue::Surface), &settings)
         };
+        let listed = listed
+            .map(settled)
+            .transpose()
+            .map_err(|error| error.in_input(Input::Existing))?
+            .map(|(places, _)| places);
         for sites in listed.into_iter().chain(self.existing.take()) {
             problem.add_existing(sites).map_err(|error| error.in_input(Input::Existing))?;
         }
         self.sides.read_lists(&[Input::Existing], problem)?;
-        let Some(input) = self.reader.settings.travel else { return Ok(()) };
+        let Some(input) = self.travel_input else { return Ok(()) };
         if !is_on_map {
             let cause =
                 message!("{} needs a table of places, and this is none", travel::setting_of(input));
             return Err(Error::new(ErrorKind::Unsupported, cause));
         }
-        problem.is_towards_sites = self.is_towards_sites;
-        if let Some(SideInput { mut reader, source, .. }) = self.sides.take(input) {
-            let outcome = reader.travel(input, &problem.graph, self.is_towards_sites, source);
+        problem.is_towards_sites = self.direction == Some(TripDirection::TowardsSites);
+        if let Some(SideInput { mut reader, stream, .. }) = self.sides.take(input) {
+            let outcome = reader.travel(input, problem, self.direction, stream);
             self.sides.note(input, &mut reader);
-            let (travel, title) = outcome.map_err(|error| error.in_input(input))?;
-            self.travel = Some(travel);
-            problem.graph.titles.distance = title;
+            self.travel = Some(outcome.map_err(|error| error.in_input(input))?);
         }
         let mut found = Vec::new();
         let outcome = self
             .travel
             .take()
-            .map_or(Ok(()), |travel| problem.take_distances_from(travel, &mut found));
+            .map_or(Ok(()), |travel| problem.take_distances_from(travel, self.snap, &mut found));
         self.sides.diagnostics.extend(found.into_iter().map(|own| Diagnostic { input, ..own }));
         outcome.map_err(|error| error.in_input(input))
     }
@@ -469,9 +502,10 @@ impl<'a> ProblemBuilder<'a> {
         reader.settings.skips_unplaced |=
             question.as_ref().is_some_and(|question| question.skip_unreachable);
         sides.share(&mut reader.settings);
-        let sites = sides.read_places(Input::Sites, reader.threshold)?.or(reader.sites.take());
+        let sites = sides.read_places(Input::Sites)?;
+        let sites = sites.or_else(|| Some((reader.sites.take()?.into(), Settings::default())));
         let mut reading = None;
-        let parsed = match origin {
+        let mut parsed = match origin {
             Origin::Draft(problem) if sites.is_none() => return Ok(*problem),
             Origin::Draft(_) => {
                 return Err(Error::new(
@@ -480,9 +514,9 @@ impl<'a> ProblemBuilder<'a> {
                 ));
             }
             Origin::Parsed(parsed) => *parsed,
-            Origin::File(source) => {
+            Origin::File(stream) => {
                 reader.settings.has_sites = sites.is_some();
-                let outcome = reader.scan(source, parse::main_input);
+                let outcome = reader.scan(stream, parse::main_input);
                 if let (Some(sheet), None) = (&reader.settings.sheet, &reader.findings.roles.sheet)
                 {
                     sides.share_sheet(sheet);
@@ -492,22 +526,44 @@ impl<'a> ProblemBuilder<'a> {
                 outcome?
             }
         };
-        let needs_all = !allows_gaps && !self.defers_reach;
-        let roles = sides
-            .tables
-            .iter_mut()
-            .find_map(|(input, roles)| (*input == Input::Main).then_some(roles));
+        let clue = if self.travel_input.is_some() { Clue::None } else { reader.clue() };
+        let mut doubts = Vec::new();
+        let mut is_in_metres = false;
+        let mut surface = None;
+        if let Content::Places(located) = &mut parsed.content {
+            let declared = sites.as_ref().filter(|(sites, _)| {
+                sites.open.is_none() && sites.places.has_positions() && located.open.is_some()
+            });
+            let clue = declared.map_or(clue, |(sites, _)| Clue::Surface(sites.places.surface));
+            let unsettled =
+                std::mem::replace(located, Places::at(Vec::new(), Surface::Sphere).into());
+            let (places, is_assumed) = coordinates::settle(unsettled, clue, &reader.settings)?;
+            doubts.extend(is_assumed.then_some(Doubt::Degrees));
+            is_in_metres = reader.settings.coordinates == Some(Coordinates::Plane)
+                && !places.surface.is_sphere();
+            surface = Some(places.surface).filter(|_| places.has_positions());
+            *located = places.into();
+        }
+        let settled = |(located, settings): (Located, Settings)| {
+            coordinates::settle(located, surface.map_or(clue, Clue::Surface), &settings)
+        };
+        let sites = sites.map(settled).transpose().map_err(|error| error.in_input(Input::Sites))?;
         let assembly = Assembly {
-            threshold: reader.threshold,
-            sites,
-            needs_all,
-            reading,
-            roles,
-            found: Found::default(),
+            threshold: reader.threshold.map(|threshold| super::in_unit(threshold, is_in_metres)),
+            sites: sites.map(|(places, _)| places),
+            needs_all: !allows_gaps && !self.defers_reach,
+            keeps_zeros: reader.settings.keeps_zeros,
+            diagnostics: Vec::new(),
+            doubts,
         };
         let mut problem = assembly.problem(parsed)?;
         sides.diagnostics.append(&mut problem.diagnostics);
-        Ok(Problem { is_layout_given: reader.settings.is_layout_given(), ..problem })
+        Ok(Problem {
+            reading,
+            is_in_metres,
+            is_layout_given: reader.settings.is_layout_given(),
+            ..problem
+        })
     }
 
     fn in_units(

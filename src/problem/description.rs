@@ -64,7 +64,7 @@ impl Problem {
         Message::joined(clauses, "; ")
     }
 
-    /// Whether the kind of a table or the role of a column was guessed. The [description](Self::describe) is
+    /// Whether titles or a default have said what a table holds, and not the caller. The [description](Self::describe) is
     /// then worth showing.
     pub fn is_guessed(&self) -> bool {
         self.tables.iter().any(|(input, roles)| match input {
@@ -122,7 +122,7 @@ impl Table<'_> {
         let holding = |role: ColumnRole, what: &str| {
             self.columns(role).map(|columns| message!("the {} are in {}", what, columns))
         };
-        let unused = self.columns(ColumnRole::Unused).filter(|_| self.roles.is_whole_map());
+        let unused = self.columns(ColumnRole::Unused);
         let all = [
             self.coordinates()
                 .or_else(|| self.ends())
@@ -184,7 +184,7 @@ impl Table<'_> {
                 .map(|column| message!("{} has the positions, {}", column, surface));
         };
         Some(match is_sphere {
-            true => message!("{} is the latitude and {} the longitude", first, second),
+            true => message!("{} is the latitude and {} the longitude", second, first),
             false => message!("{} and {} are coordinates in the plane", first, second),
         })
     }

@@ -5,7 +5,7 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, message};
 use crate::base::setting::Setting;
 use crate::geometry::squared;
-use crate::io::formats::costs::vertex;
+
 use crate::model::distances::Source;
 use crate::model::geography::{Geography, Point, Surface, could_be_degrees, is_known};
 use crate::model::graph::Kind;
@@ -57,7 +57,7 @@ impl Problem {
                         .site(site)
                         .is_none_or(|own| is_same_position(geography.surface, own, point))
             };
-            let site = match vertex(graph, &name).filter(is_here) {
+            let site = match graph.names.find_typed(&name, graph.vertex_count()).filter(is_here) {
                 Some(site) => site,
                 None => {
                     points.push(point);

@@ -7,14 +7,14 @@
 //! 3. The [`existing`] sites join, and a table or a street [`network`] takes the place of the straight lines ([`travel`]).
 //! 4. The threshold gives the pairs.
 //!
-//! Guessing from titles is never complete, so three nets stand behind it: the [`description`] says what was
-//! understood, [`trips`] settles a doubt by computing, and [`signs`] looks at the finished problem.
+//! What depends on the threshold is no matter for a reader. So [`coordinates`] settles whether x and y are degrees, and
+//! [`doubts`] refuses the readings that differ under it. The [`description`] says how the inputs were read.
 //!
 //! May use: `io`, `model`, `geometry`, `cover`, `base`.
 
 use crate::base::diagnostic::{Diagnostic, DiagnosticKind, Input};
 use crate::base::error::{Error, ErrorKind};
-use crate::base::message::message;
+use crate::base::message::{Name, message};
 use crate::base::setting::Setting;
 use crate::io::kind::Reading;
 use crate::io::roles::Roles;
@@ -24,20 +24,21 @@ use crate::model::question::Question;
 use crate::model::radius::{Radius, Threshold};
 
 mod assembly;
-mod asymmetry;
+
 pub(crate) mod builder;
+mod coordinates;
 mod description;
+mod distances;
+mod doubts;
 mod existing;
 mod network;
 pub(crate) mod reader;
 mod side_files;
 mod side_inputs;
-mod signs;
-pub(crate) mod travel;
-mod trips;
 
-use asymmetry::Asymmetry;
-use trips::Doubt;
+pub(crate) mod travel;
+
+use doubts::Doubt;
 
 /// A graph and a question, with the account of how they were read. A [`ProblemBuilder`](crate::ProblemBuilder)
 /// makes one.
@@ -50,8 +51,9 @@ pub struct Problem {
     pub(crate) diagnostics: Vec<Diagnostic>,
     /// How many of those are about the inputs, and so hold under any threshold.
     lasting_diagnostics: usize,
-    asymmetry: Option<Asymmetry>,
-    doubt: Option<Doubt>,
+    doubts: Vec<Doubt>,
+    /// Whether its plane is in metres, so that a radius may have a unit.
+    is_in_metres: bool,
     /// Whether the caller has said all that there is to say about the main input's columns.
     is_layout_given: bool,
     /// Whether an element that no set holds is no error.
@@ -69,8 +71,8 @@ impl Problem {
             tables: Vec::new(),
             diagnostics: Vec::new(),
             lasting_diagnostics: 0,
-            asymmetry: None,
-            doubt: None,
+            doubts: Vec::new(),
+            is_in_metres: false,
             is_layout_given: false,
             allows_gaps: false,
             is_towards_sites: false,
@@ -125,27 +127,38 @@ impl Problem {
     fn linked(mut self, threshold: Option<Threshold>) -> Result<Self, Error> {
         self.lasting_diagnostics = self.diagnostics.len();
         if let Some(threshold) = threshold {
-            if let Some(asymmetry) = &self.asymmetry {
-                self.diagnostics.extend(asymmetry.check(threshold)?);
-            }
-            self.graph.link(threshold)?;
+            self.graph.link(in_unit(threshold, self.is_in_metres))?;
             if self.question.connected && !self.graph.has_pairs() {
                 self.graph = self.graph.stored()?.into_owned();
             }
         }
-        let other_reading = match self.reading {
-            Some(_) => message!(
-                "pass {}, and else {}",
-                Setting::Format.to("set-element"),
-                Setting::Format.to("edge-list")
-            ),
-            None => "give the table as a set cover".into(),
-        };
-        self.diagnostics
-            .extend(self.doubt.and_then(|doubt| doubt.settle(&self.graph, other_reading)));
-        let is_table = self.tables.iter().any(|(input, _)| *input == Input::Main);
-        self.diagnostics.extend(signs::of(&self.graph, is_table));
+        self.doubts.iter().try_for_each(|doubt| doubt.check(&self.graph, &self.tables))?;
         Ok(self)
+    }
+
+    /// The veto of a budget beside a column of costs that is not used. One that pays for nothing there is no money.
+    fn check_budget(&self) -> Result<(), Error> {
+        let Some(budget) = self.question.budget.filter(|_| !self.graph.has_costs()) else {
+            return Ok(());
+        };
+        for (input, roles) in
+            self.tables.iter().filter(|(input, _)| matches!(input, Input::Main | Input::Sites))
+        {
+            if let Some((title, _)) =
+                roles.unused_costs.as_ref().filter(|&&(_, least)| budget >= least.into())
+            {
+                let cause = message!(
+                    "the column {} has costs, so the budget of {} may be money or a count",
+                    Name::quoted(title),
+                    budget
+                );
+                return Err(Error::new(ErrorKind::Ambiguous, cause)
+                    .offer([Setting::OwnCosts.alone()], "money, to be spent at those costs")
+                    .offer([Setting::UnitCosts.alone()], "how many may be chosen")
+                    .in_input(*input));
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn check_reach(&self) -> Result<(), Error> {
@@ -180,5 +193,12 @@ impl Problem {
             );
             Diagnostic { kind: DiagnosticKind::IdleWeights, ..Diagnostic::ignored(warning) }
         })
+    }
+}
+
+fn in_unit(threshold: Threshold, is_in_metres: bool) -> Threshold {
+    match threshold {
+        Threshold::Radius(radius) if is_in_metres => Threshold::Radius(radius.in_metres()),
+        _ => threshold,
     }
 }

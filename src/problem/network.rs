@@ -1,11 +1,11 @@
-//! Moves places and sites to the nearest nodes of a street network, and tells of those for which that looks wrong.
+//! Moves places and sites to the nearest nodes of a street network. One that is far from all nodes is a refusal.
 
 use std::sync::Arc;
 
 use super::travel::StreetNetwork;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
-use crate::base::message::{Message, Name, message};
+use crate::base::message::{Name, message};
 use crate::base::setting::Setting;
 use crate::base::words::significant;
 use crate::cover::{NONE, Table};
@@ -13,10 +13,11 @@ use crate::model::geography::{Geography, Lines, Point, Surface, could_be_degrees
 use crate::model::graph::Graph;
 use crate::model::map::{Finder, Map};
 use crate::model::places::Places;
+use crate::model::question::Question;
 use crate::model::radius::Radius;
 use crate::model::streets::Streets;
 
-/// A move is far beyond so many metres, and in the plane beyond so many times the mean street.
+/// A move is far beyond so many metres, and in a plane of unknown unit beyond so many times the mean street.
 const FAR_METRES: f64 = 500.0;
 const FAR_STREETS: f64 = 4.0;
 
@@ -25,6 +26,8 @@ pub(super) fn snap(
     graph: &Graph,
     geography: &Geography,
     network: StreetNetwork,
+    limit: Option<Radius>,
+    question: &mut Question,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Result<(Streets, Geography), Error> {
     let StreetNetwork { mut nodes, arcs } = network;
@@ -39,30 +42,37 @@ pub(super) fn snap(
             message!("{}; {} needs x and y, or lat and lon, for each", which, Setting::Network),
         ));
     }
-    agree(&mut geography, &mut nodes, diagnostics)?;
+    agree(&mut geography, &mut nodes)?;
     let points: Arc<[Point]> = nodes.points.into();
     let edges: Vec<[u32; 2]> = arcs.iter().map(|&(ends, _)| ends).collect();
-    let snapper = Snapper::new(&points, &edges, geography.surface)?;
-    let place_nodes =
-        snapper.nodes_of(&geography.places, "places", |own| graph.named_element(own), diagnostics);
+    let mut snapper = Snapper::new(&points, &edges, geography.surface, limit)?;
+    snapper.skips_far = question.skip_unreachable;
+    let place_nodes = snapper.nodes_of(
+        &geography.places,
+        "places",
+        |own| graph.named_element(own),
+        diagnostics,
+    )?;
     let site_nodes = match graph.is_hypergraph() {
         true => {
-            snapper.nodes_of(&geography.sites, "sites", |own| graph.named_set(own), diagnostics)
+            snapper.nodes_of(&geography.sites, "sites", |own| graph.named_set(own), diagnostics)?
         }
-        false => place_nodes.clone(),
+        false => {
+            // A place off the streets would reach itself.
+            let far = (0..).zip(&place_nodes).filter(|&(_, &node)| node as usize >= points.len());
+            question.forbidden.extend(far.map(|(place, _)| place));
+            place_nodes.clone()
+        }
     };
+    let node_count = snapper.node_count;
     drop(snapper);
-    let streets = Streets::new(points.len(), &arcs, &site_nodes, &place_nodes);
+    let streets = Streets::new(node_count, &arcs, &site_nodes, &place_nodes);
     geography.lines = Some(Arc::new(Lines { nodes: points, edges }));
     Ok((streets, geography))
 }
 
 /// Where one has latitudes and the other has x and y that could be degrees, they are.
-fn agree(
-    geography: &mut Geography,
-    nodes: &mut Places,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Result<(), Error> {
+fn agree(geography: &mut Geography, nodes: &mut Places) -> Result<(), Error> {
     match (geography.surface, nodes.surface) {
         (Surface::Sphere, Surface::Plane(None)) if nodes.points.iter().all(could_be_degrees) => {
             nodes.take_as_degrees()
@@ -77,7 +87,6 @@ fn agree(
                 sites: swapped(&geography.sites),
                 lines: None,
             };
-            diagnostics.push(Diagnostic::assumed("the network is in degrees, so x of the places is taken as the longitude and y as the latitude"));
         }
         _ => {}
     }
@@ -97,11 +106,19 @@ struct Snapper {
     map: Map,
     finder: Finder,
     far: f64,
+    /// Whether a point that is far from all nodes gets one of its own, without streets.
+    skips_far: bool,
+    node_count: usize,
     is_in_main_component: Vec<bool>,
 }
 
 impl Snapper {
-    fn new(points: &Arc<[Point]>, edges: &[[u32; 2]], surface: Surface) -> Result<Self, Error> {
+    fn new(
+        points: &Arc<[Point]>,
+        edges: &[[u32; 2]],
+        surface: Surface,
+        limit: Option<Radius>,
+    ) -> Result<Self, Error> {
         let map = Map::of(
             &Geography {
                 surface,
@@ -114,25 +131,34 @@ impl Snapper {
         let length = |ends: &[u32; 2]| {
             map.between(map.places[ends[0] as usize], map.places[ends[1] as usize])
         };
-        let far = match surface {
-            Surface::Sphere => FAR_METRES,
-            Surface::Plane(_) => {
+        let far = match (limit, surface) {
+            (Some(limit), _) => limit.in_metres().value,
+            (None, Surface::Sphere | Surface::Plane(Some(_))) => FAR_METRES,
+            (None, Surface::Plane(None)) => {
                 FAR_STREETS * edges.iter().map(length).sum::<f64>() / edges.len().max(1) as f64
             }
         };
         let is_in_main_component =
             largest_strong_component(&Table::from_pairs(points.len(), edges.iter().copied())?);
-        Ok(Self { surface, finder: map.finder(&map.places), map, far, is_in_main_component })
+        Ok(Self {
+            surface,
+            finder: map.finder(&map.places),
+            map,
+            far,
+            skips_far: false,
+            node_count: points.len(),
+            is_in_main_component,
+        })
     }
 
     /// The nearest node of each point. Its warnings call them `noun`.
     fn nodes_of(
-        &self,
+        &mut self,
         points: &[Point],
         noun: &str,
         name: impl Fn(u32) -> Name,
         diagnostics: &mut Vec<Diagnostic>,
-    ) -> Vec<u32> {
+    ) -> Result<Vec<u32>, Error> {
         let mut far_moves = Vec::new();
         let node_of = |(index, &point): (u32, &Point)| {
             let point = self.surface.in_space(point);
@@ -141,21 +167,54 @@ impl Snapper {
             far_moves.extend((distance > self.far).then_some((index, distance)));
             node
         };
-        let nodes: Vec<u32> = (0..).zip(points).map(node_of).collect();
-        let length = |value: f64| {
-            format!("{}{}", significant(value, 3), if self.surface.is_sphere() { " m" } else { "" })
-        };
-        let farthest = far_moves.iter().max_by(|one, other| one.1.total_cmp(&other.1));
-        let moved = farthest.map(|&(index, distance)| {
-            message!("{} of the {} are moved by more than {} to their nearest node, at no cost; the farthest is {}, by {}", far_moves.len(), noun, length(self.far), name(index), length(distance))
-        });
-        let mut outside =
-            (0..).zip(&nodes).filter(|&(_, &node)| !self.is_in_main_component[node as usize]);
-        let cut_off: Option<Message> = outside.next().map(|(index, _)| {
-            message!("{} of the {} lie outside the main strong component of the streets, so most trips to or from them are impossible; one is {}", 1 + outside.count(), noun, name(index))
-        });
-        diagnostics.extend(moved.into_iter().chain(cut_off).map(Diagnostic::suspicious));
-        nodes
+        let mut nodes: Vec<u32> = (0..).zip(points).map(node_of).collect();
+        let unit = if self.surface.is_sphere() { "m" } else { "" };
+        if let Some(&(index, distance)) =
+            far_moves.iter().max_by(|one, other| one.1.total_cmp(&other.1))
+        {
+            let [limit, farthest] =
+                [self.far, distance].map(|length| format!("{}{unit}", significant(length, 3)));
+            let words = message!(
+                "{} of the {} are more than {} from the streets; the farthest is {}, at {}",
+                far_moves.len(),
+                noun,
+                limit,
+                name(index),
+                farthest
+            );
+            if !self.skips_far {
+                let hint = (far_moves.len() == points.len())
+                    .then_some("; if they are in another reference system, project one of the two");
+                let enough = Radius {
+                    value: distance,
+                    unit: Radius::METRES.filter(|_| self.surface.is_sphere()),
+                }
+                .enough_for(distance);
+                return Err(Error::new(ErrorKind::Ambiguous, message!("{}{}", words, hint))
+                    .offer(
+                        [Setting::Snap.to(enough)],
+                        "they are moved to their nearest node, at no cost",
+                    )
+                    .offer([Setting::SkipUnreachable.alone()], "they are out of reach"));
+            }
+            diagnostics.push(Diagnostic::ignored(message!("{}; they are out of reach", words)));
+        }
+        for (index, _) in far_moves {
+            nodes[index as usize] = self.node_count as u32;
+            self.node_count += 1;
+        }
+        let mut outside = (0..)
+            .zip(&nodes)
+            .filter(|&(_, &node)| self.is_in_main_component.get(node as usize) == Some(&false));
+        if let Some((index, _)) = outside.next() {
+            diagnostics.push(Diagnostic::suspicious(message!(
+                "{} of the {} lie outside the main strong component of the streets, so most trips to or from them are impossible; one is {}",
+                1 + outside.count(),
+                noun,
+                name(index)
+            )));
+        }
+        Ok(nodes)
     }
 }
 

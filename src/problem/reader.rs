@@ -4,15 +4,17 @@ use std::io::Read;
 use std::path::Path;
 
 use super::builder::ProblemBuilder;
+use super::coordinates::{self, Clue};
 use crate::base::diagnostic::Diagnostic;
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorKind};
 use crate::io::context::{Context, Event, Findings};
 use crate::io::formats::places;
-use crate::io::kind::{Column, Format, Reading};
-use crate::io::parse;
+use crate::io::kind::{Column, Coordinates, Format, Reading};
+use crate::io::parse::{self, Stream};
+use crate::io::parsed::Located;
 use crate::io::roles::Roles;
-use crate::io::settings::{CostChoice, Settings};
-use crate::io::stream::scanner::Scanner;
+use crate::io::settings::{CostChoice, Expected, Settings};
+use crate::io::table::Data;
 use crate::model::cost::Cost;
 use crate::model::graph::Graph;
 use crate::model::places::Places;
@@ -124,14 +126,14 @@ impl<'a> Reader<'a> {
     /// Leaves these rows out of a table, each given by its line or by a name in it.
     #[must_use]
     pub fn skip_rows(mut self, rows: impl IntoIterator<Item = Column>) -> Self {
-        self.settings.table.rows.skipped.extend(rows);
+        self.settings.table.skipped_rows.extend(rows);
         self
     }
 
     /// Reads these rows as data, even if they look like sums or attributes.
     #[must_use]
     pub fn keep_rows(mut self, rows: impl IntoIterator<Item = Column>) -> Self {
-        self.settings.table.rows.kept.extend(rows);
+        self.settings.table.kept_rows.extend(rows);
         self
     }
 
@@ -139,7 +141,7 @@ impl<'a> Reader<'a> {
     /// mark they always are.
     #[must_use]
     pub fn comments(mut self, present: bool) -> Self {
-        self.settings.table.rows.has_comments = Some(present);
+        self.settings.table.has_comments = Some(present);
         self
     }
 
@@ -193,10 +195,17 @@ impl<'a> Reader<'a> {
         self
     }
 
-    /// What an element is worth if it is not given a weight; 1 unless changed.
+    /// What a vertex or set costs if it is not given a cost. Without this, that is an error.
+    #[must_use]
+    pub fn default_cost(mut self, cost: Cost) -> Self {
+        self.settings.defaults.cost = Some(cost);
+        self
+    }
+
+    /// The same for what an element is worth.
     #[must_use]
     pub fn default_weight(mut self, weight: Cost) -> Self {
-        self.settings.default_weight = Some(weight);
+        self.settings.defaults.weight = Some(weight);
         self
     }
 
@@ -247,7 +256,28 @@ impl<'a> Reader<'a> {
     /// Keeps the directions of edges. Those that the file declares undirected point both ways.
     #[must_use]
     pub fn directed(mut self) -> Self {
-        self.settings.is_directed = true;
+        self.settings.is_directed = Some(true);
+        self
+    }
+
+    /// Lets each edge count both ways, also where the input gives it a direction.
+    #[must_use]
+    pub fn undirected(mut self) -> Self {
+        self.settings.is_directed = Some(false);
+        self
+    }
+
+    /// Says whether columns such as `x` and `y` hold degrees.
+    #[must_use]
+    pub fn coordinates(mut self, coordinates: Coordinates) -> Self {
+        self.settings.coordinates = Some(coordinates);
+        self
+    }
+
+    /// Says that each zero in a matrix is a distance, also off its diagonal.
+    #[must_use]
+    pub fn keep_zeros(mut self) -> Self {
+        self.settings.keeps_zeros = true;
         self
     }
 
@@ -266,7 +296,7 @@ impl<'a> Reader<'a> {
         self
     }
 
-    /// Leaves out the costs of an OR-Library file, which are otherwise read.
+    /// Leaves out the costs of an OR-Library file, which are otherwise read, and those in a column beside a budget.
     #[must_use]
     pub fn unit_costs(mut self) -> Self {
         self.settings.has_unit_costs = true;
@@ -315,29 +345,42 @@ impl<'a> Reader<'a> {
         ProblemBuilder::from_file(self, source).build().map(|problem| problem.graph)
     }
 
-    /// Reads a table of places, such as the [`sites`](Self::sites). Where it has both kinds of coordinates,
-    /// the [`radius`](Self::radius) decides.
+    /// Reads a table of places, such as the [`sites`](Self::sites). The [`radius`](Self::radius) helps to
+    /// tell whether x and y are degrees.
     ///
     /// # Errors
     /// As [`read`](Self::read). The kind is [`ErrorKind::Unsupported`](crate::ErrorKind::Unsupported) if no
     /// titles name coordinates.
     pub fn read_places(mut self, source: impl Read) -> Result<Places, Error> {
-        self.places(source)
+        let located = self.places(Stream::of(source))?;
+        let located = located.ok_or_else(|| {
+            Error::new(
+                ErrorKind::Unsupported,
+                "no columns have titles like lat and lon, or x and y",
+            )
+        })?;
+        coordinates::settle(located, self.clue(), &self.settings).map(|(places, _)| places)
     }
 
-    pub(super) fn places(&mut self, source: impl Read) -> Result<Places, Error> {
-        self.scan(source, |scanner, context| {
-            let mut places =
-                places::read(scanner, context).map_err(|error| error.at(scanner.line()))?;
-            places.names.add_spellings(context.spellings.iter());
-            Ok(places)
-        })
+    pub(super) fn places(&mut self, stream: Stream) -> Result<Option<Located>, Error> {
+        self.scan(stream, places::read)
+    }
+
+    /// What its threshold says about x and y.
+    pub(super) fn clue(&self) -> Clue {
+        match self.threshold {
+            Some(Threshold::Radius(radius)) => Clue::Radius(radius),
+            _ => Clue::None,
+        }
     }
 
     pub(super) fn with_threshold(mut self, threshold: Threshold) -> Self {
         self.settings.measure = Some(threshold.measure());
-        self.settings.prefers_sphere = threshold.has_unit();
-        self.settings.is_radius_open = threshold.is_open();
+        // Only places have distances in a known unit.
+        if threshold.has_unit() {
+            self.settings.expected = Expected::Places;
+        }
+        self.settings.are_values_optional = threshold.is_open();
         self.threshold = Some(threshold);
         self
     }
@@ -348,11 +391,11 @@ impl<'a> Reader<'a> {
         *self = std::mem::take(self).with_threshold(threshold);
     }
 
-    /// Gives `read` the text in `source`, and tells the callbacks what it has found.
+    /// Gives `read` the data in `stream`, and tells the callbacks what it has found.
     pub(super) fn scan<T>(
         &mut self,
-        source: impl Read,
-        read: impl FnMut(&mut Scanner, &mut Context) -> Result<T, Error>,
+        stream: Stream,
+        read: impl for<'b> FnMut(Data<'b>, &mut Context<'b>) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let Self { settings, callbacks, findings, .. } = self;
         let mut on_event = |event: Event| match event {
@@ -360,7 +403,7 @@ impl<'a> Reader<'a> {
             Event::Header(count) => (callbacks.on_header)(count),
         };
         *findings = Findings::default();
-        let outcome = parse::scan(source, settings, findings, &mut on_event, read);
+        let outcome = parse::scan(stream, settings, findings, &mut on_event, read);
         findings.diagnostics.iter().for_each(&mut callbacks.on_diagnostic);
         if outcome.is_ok() && !findings.roles.columns.is_empty() {
             (callbacks.on_roles)(&findings.roles);

@@ -1,24 +1,24 @@
 //! The builder's inputs beside the main one, and what their readers take over from its reader.
 
-use std::io::Read;
+use std::io::{Cursor, Read};
 
 use super::Problem;
 use super::reader::Reader;
 use crate::base::diagnostic::{Diagnostic, Input};
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::Error;
 use crate::base::message::message;
 use crate::base::setting::Setting;
 use crate::cover::selection_of;
 use crate::io::context::Findings;
+use crate::io::parse::Stream;
+use crate::io::parsed::Located;
 use crate::io::roles::Roles;
 use crate::io::settings::Settings;
-use crate::model::places::Places;
-use crate::model::radius::Threshold;
 
 pub(super) struct SideInput<'a> {
     pub input: Input,
     pub reader: Reader<'a>,
-    pub source: Box<dyn Read + 'a>,
+    pub stream: Stream<'a>,
 }
 
 #[derive(Default)]
@@ -58,14 +58,16 @@ impl<'a> SideInputs<'a> {
     pub fn share(&mut self, main: &mut Settings) {
         for SideInput { input, reader: Reader { settings, .. }, .. } in &mut self.unread {
             settings.table.decimal_mark = settings.table.decimal_mark.or(main.table.decimal_mark);
+            settings.defaults.cost = settings.defaults.cost.or(main.defaults.cost);
+            settings.defaults.weight = settings.defaults.weight.or(main.defaults.weight);
+            settings.coordinates = settings.coordinates.or(main.coordinates);
             match input {
                 Input::Costs => main.has_unit_costs = true,
                 Input::Distances | Input::Network => {
                     settings.table.value = settings.table.value.take().or(main.table.value.take())
                 }
-                Input::Existing => settings.travel = main.travel,
+                Input::Existing => settings.expected = main.expected,
                 Input::Weights => {
-                    settings.default_weight = settings.default_weight.or(main.default_weight);
                     settings.weight_attribute =
                         settings.weight_attribute.take().or(main.weight_attribute.take());
                 }
@@ -73,7 +75,8 @@ impl<'a> SideInputs<'a> {
                     settings.table.has_row_names =
                         settings.table.has_row_names.or(main.table.has_row_names);
                     settings.skips_unplaced |= main.skips_unplaced;
-                    settings.travel = main.travel;
+                    settings.expected = main.expected;
+                    settings.has_unit_costs |= main.has_unit_costs;
                     settings.own_costs = settings.own_costs.take().or(main.own_costs.clone());
                     settings.sheet = settings.sheet.take().or(main.sheet.clone());
                 }
@@ -90,45 +93,40 @@ impl<'a> SideInputs<'a> {
     }
 
     /// Reads sites if they come as places. A list of names has to wait for the graph.
-    pub fn read_places(
-        &mut self,
-        input: Input,
-        threshold: Option<Threshold>,
-    ) -> Result<Option<Places>, Error> {
-        let Some(SideInput { reader, mut source, .. }) = self.take(input) else {
-            return Ok(None);
-        };
-        let mut reader = threshold.into_iter().fold(reader, Reader::with_threshold);
+    pub fn read_places(&mut self, input: Input) -> Result<Option<(Located, Settings)>, Error> {
+        let Some(SideInput { mut reader, stream, .. }) = self.take(input) else { return Ok(None) };
         let mut bytes = Vec::new();
-        source.read_to_end(&mut bytes).map_err(|error| Error::from(error).in_input(input))?;
-        if input == Input::Existing && bytes.trim_ascii().is_empty() {
+        let outcome = match stream {
+            Stream::Bytes(mut source) => {
+                source
+                    .read_to_end(&mut bytes)
+                    .map_err(|error| Error::from(error).in_input(input))?;
+                reader.places(Stream::of(&bytes[..]))
+            }
+            frame => reader.places(frame).and_then(|found| {
+                found
+                    .ok_or_else(|| {
+                        Error::malformed(1, "no columns have titles like lat and lon, or x and y")
+                    })
+                    .map(Some)
+            }),
+        };
+        if matches!(outcome, Ok(None)) {
+            self.unread.push(SideInput { input, reader, stream: Stream::of(Cursor::new(bytes)) });
             return Ok(None);
         }
-        match reader.places(&bytes[..]) {
-            Err(error)
-                if error.kind() == ErrorKind::Unsupported
-                    && reader.settings.name_attribute.is_none() =>
-            {
-                self.unread.push(SideInput {
-                    input,
-                    reader,
-                    source: Box::new(std::io::Cursor::new(bytes)),
-                });
-                Ok(None)
-            }
-            outcome => {
-                self.note(input, &mut reader);
-                outcome.map(Some).map_err(|error| error.in_input(input))
-            }
-        }
+        self.note(input, &mut reader);
+        outcome
+            .map(|found| found.map(|located| (located, reader.settings)))
+            .map_err(|error| error.in_input(input))
     }
 
     /// Reads those that name things of the graph.
     pub fn read_lists(&mut self, inputs: &[Input], problem: &mut Problem) -> Result<(), Error> {
         for &input in inputs {
-            while let Some(mut side) = self.take(input) {
-                let outcome = side.read_into(problem);
-                self.note(input, &mut side.reader);
+            while let Some(SideInput { mut reader, stream, .. }) = self.take(input) {
+                let outcome = reader.read_list(input, stream, problem);
+                self.note(input, &mut reader);
                 outcome.map_err(|error| error.in_input(input))?;
             }
         }
@@ -136,19 +134,23 @@ impl<'a> SideInputs<'a> {
     }
 }
 
-impl SideInput<'_> {
-    fn read_into(&mut self, Problem { graph, question, .. }: &mut Problem) -> Result<(), Error> {
-        let Self { input, reader, source } = self;
+impl Reader<'_> {
+    fn read_list(
+        &mut self,
+        input: Input,
+        stream: Stream,
+        Problem { graph, question, .. }: &mut Problem,
+    ) -> Result<(), Error> {
         match input {
             Input::Main | Input::Distances | Input::Network => unreachable!("these are no lists"),
-            Input::Existing => question.existing.extend(reader.vertices(graph, source)?),
-            Input::Vertices => reader.extend(graph, source)?,
-            Input::Costs => reader.price(graph, source)?,
-            Input::Weights => reader.weigh(graph, source)?,
-            Input::Required => question.required.extend(reader.vertices(graph, source)?),
-            Input::Forbidden => question.forbidden.extend(reader.vertices(graph, source)?),
+            Input::Existing => question.existing.extend(self.vertices(graph, stream)?),
+            Input::Vertices => self.extend(graph, stream)?,
+            Input::Costs => self.price(graph, stream)?,
+            Input::Weights => self.weigh(graph, stream)?,
+            Input::Required => question.required.extend(self.vertices(graph, stream)?),
+            Input::Forbidden => question.forbidden.extend(self.vertices(graph, stream)?),
             Input::Targets => {
-                question.targets.get_or_insert_default().extend(reader.targets(graph, source)?)
+                question.targets.get_or_insert_default().extend(self.targets(graph, stream)?)
             }
             Input::Sites => {
                 let advice = graph.is_on_map().then(|| {
@@ -158,7 +160,7 @@ impl SideInput<'_> {
                     )
                 });
                 let listed =
-                    reader.vertices(graph, source).map_err(|error| error.with_more(advice))?;
+                    self.vertices(graph, stream).map_err(|error| error.with_more(advice))?;
                 let is_listed = selection_of(&listed, graph.vertex_count());
                 question.forbidden.extend(
                     (0..)

@@ -1,23 +1,37 @@
 //! Distances that are no straight lines: those of a table, or along streets. The places are read as if for the least
 //! radius, and then get these.
 
-use std::io::Read;
-
+use super::doubts::{Clashes, Doubt};
 use super::reader::Reader;
-use super::{Problem, network};
+use super::{Problem, distances, network};
 use crate::base::diagnostic::{Diagnostic, Input};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, message};
 use crate::base::setting::Setting;
-use crate::io::formats::distances::{self, Sides, Trip};
-use crate::io::parse;
-use crate::io::parsed::{Content, Network, Parsed};
+use crate::io::formats;
+use crate::io::parse::{self, Stream};
+use crate::io::parsed::{Content, Directions, Network, Parsed};
 use crate::model::distances::{Links, Source};
 use crate::model::geography::{NOWHERE, is_known};
 use crate::model::graph::{Graph, Kind};
-use crate::model::names::Side;
+
 use crate::model::places::Places;
-use crate::model::radius::{Radius, Threshold};
+use crate::model::radius::{Measure, Radius};
+
+/// Two ends, such as a site and a place, and their distance.
+pub(crate) type Trip = ([u32; 2], f64);
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum TripDirection {
+    FromSites,
+    TowardsSites,
+}
+
+impl TripDirection {
+    pub fn setting(self) -> Setting {
+        if self == Self::FromSites { Setting::FromSites } else { Setting::TowardsSites }
+    }
+}
 
 pub(crate) struct StreetNetwork {
     pub nodes: Places,
@@ -69,13 +83,10 @@ impl Travel {
     }
 }
 
-/// Of the trips between the same two ends, only the shortest stays. Returns how many others had another length.
-fn keep_shortest(trips: &mut Vec<Trip>) -> usize {
+/// Of the trips between the same two ends, only the shortest stays.
+fn keep_shortest(trips: &mut Vec<Trip>) {
     trips.sort_unstable_by_key(|&(ends, distance)| (ends, distance.to_bits()));
-    trips.dedup();
-    let count = trips.len();
     trips.dedup_by_key(|&mut (ends, _)| ends);
-    count - trips.len()
 }
 
 /// For trips that are sorted, with one for each pair.
@@ -87,36 +98,48 @@ fn are_symmetric(trips: &[Trip]) -> bool {
 }
 
 impl Reader<'_> {
-    /// Also returns the title of the distances.
+    /// Gives `problem` the title of the distances, and the doubts about them.
     pub(super) fn travel(
         &mut self,
         input: Input,
-        graph: &Graph,
-        is_towards_sites: bool,
-        source: impl Read,
-    ) -> Result<(Travel, Option<String>), Error> {
+        problem: &mut Problem,
+        direction: Option<TripDirection>,
+        stream: Stream,
+    ) -> Result<Travel, Error> {
+        self.settings.measure = Some(Measure::Distance);
+        let graph = &mut problem.graph;
         if input == Input::Network {
-            *self = std::mem::take(self).with_threshold(Threshold::Radius(Radius::OPEN)).directed();
-            self.settings.is_radius_open = false;
-            self.settings.is_network = true;
-            return street_network(self.scan(source, parse::main_input)?);
+            self.settings.is_directed = Some(true);
+            let (travel, title) = street_network(self.scan(stream, parse::main_input)?)?;
+            graph.titles.distance = title;
+            return Ok(travel);
         }
-        let places = graph.elements_as_vertices();
-        let sides = Sides {
-            sites: graph,
-            places: &places,
-            are_same: !graph.is_hypergraph(),
-            is_towards_sites,
-        };
-        let (trips, title) =
-            self.scan(source, |scanner, context| distances::read(scanner, sides, context))?;
-        Ok((Travel::Table(trips), title))
+        let known = [&graph.set_side(), &graph.element_side()];
+        let table =
+            self.scan(stream, |data, context| formats::distances::read(data, known, context))?;
+        graph.titles.distance = table.pairs.values.as_ref().and_then(|values| values.title.clone());
+        let trips = distances::resolve(
+            table,
+            known,
+            !graph.is_hypergraph(),
+            direction,
+            &mut self.findings,
+        )?;
+        let repeats =
+            Clashes::of(graph.vertex_count(), trips.iter().copied(), false, Measure::Distance)
+                .repeats;
+        problem.doubts.push(Doubt::Repeats { clashes: repeats.into(), input });
+        problem
+            .doubts
+            .extend(Doubt::of_sentinel(trips.iter().map(|&(_, distance)| distance), input));
+        Ok(Travel::Table(trips))
     }
 }
 
-fn street_network(parsed: Parsed) -> Result<(Travel, Option<String>), Error> {
+/// Also returns the title of the lengths.
+pub(crate) fn street_network(parsed: Parsed) -> Result<(Travel, Option<String>), Error> {
     let (
-        Content::Network(Network { vertices, edges, is_one_way, values: Some(values) }),
+        Content::Network(Network { vertices, edges, directions, values: Some(values) }),
         Some(nodes),
     ) = (parsed.content, parsed.nodes)
     else {
@@ -138,9 +161,9 @@ fn street_network(parsed: Parsed) -> Result<(Travel, Option<String>), Error> {
             ));
         }
         arcs.push(([from, to], length));
-        arcs.extend(
-            is_one_way.as_ref().is_none_or(|flags| !flags[edge]).then_some(([to, from], length)),
-        );
+        if !matches!(&directions, Directions::Followed(is_one_way) if is_one_way[edge]) {
+            arcs.push(([to, from], length));
+        }
     }
     Ok((
         Travel::Streets(Box::new(StreetNetwork {
@@ -156,6 +179,7 @@ impl Problem {
     pub(super) fn take_distances_from(
         &mut self,
         mut travel: Travel,
+        snap: Option<Radius>,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<(), Error> {
         let graph = &self.graph;
@@ -164,12 +188,7 @@ impl Problem {
             graph.geography.clone().expect("the builder has seen that there are places");
         let (source, is_symmetric) = match travel {
             Travel::Table(mut trips) => {
-                if let longer @ 1.. = keep_shortest(&mut trips) {
-                    diagnostics.push(Diagnostic::ignored(message!(
-                        "{} distances are for a pair that also has a shorter one, which counts",
-                        longer
-                    )));
-                }
+                keep_shortest(&mut trips);
                 if graph.is_hypergraph() && !geography.sites.iter().all(is_known) {
                     let of_place =
                         |site: u32| geography.place(graph.find_element(graph.name(site))?);
@@ -187,8 +206,14 @@ impl Problem {
                 }
                 keep_shortest(&mut network.arcs);
                 let is_symmetric = !graph.is_hypergraph() && are_symmetric(&network.arcs);
-                let (streets, with_streets) =
-                    network::snap(graph, &geography, *network, diagnostics)?;
+                let (streets, with_streets) = network::snap(
+                    graph,
+                    &geography,
+                    *network,
+                    snap,
+                    &mut self.question,
+                    diagnostics,
+                )?;
                 geography = with_streets;
                 (Source::Streets(streets.into()), is_symmetric)
             }
@@ -205,11 +230,7 @@ impl Problem {
             }
             (false, false) => Kind::Directed,
         };
-        self.graph = graph.with_source(
-            kind,
-            Side { count: graph.vertex_count(), names: graph.names.clone() },
-            source,
-        )?;
+        self.graph = graph.with_source(kind, graph.set_side(), source)?;
         self.graph.geography = Some(geography);
         Ok(())
     }

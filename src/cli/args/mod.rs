@@ -17,7 +17,7 @@ use domset::{Algorithm, Options};
 pub use help::{EXAMPLES, EXIT_STATUS};
 pub use problem::ProblemArgs;
 
-pub use reading::ReadingArgs;
+pub use reading::{ReadingArgs, given};
 
 const SEARCH: &str = "Search and records";
 
@@ -283,9 +283,13 @@ pub struct EachArgs {
     #[arg(long, value_name = "R", default_value_t = 1)]
     pub times: u32,
 
-    /// In digraph6, a vertex dominates itself and those it points to
+    /// In digraph6, a vertex dominates itself and those it points to, as it does by default
     #[arg(long)]
     pub directed: bool,
+
+    /// In digraph6, each arc counts both ways
+    #[arg(long, conflicts_with = "directed")]
+    pub undirected: bool,
 
     #[arg(short, long, value_name = "SECONDS", value_parser = seconds, help = format!(
         "Time for each graph [default: {}, or until stale]",

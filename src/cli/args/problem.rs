@@ -13,7 +13,7 @@ const BUDGETS: &str = "Budgets, shares and backups";
 #[derive(Clone, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "Costs and constraints")]
 pub struct ProblemArgs {
-    /// Rows of a name and a cost; the others cost 1
+    /// Rows of a name and a cost
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     #[arg(conflicts_with_all = ["own_costs", "cost_attribute", "unit_costs"])]
     pub costs: Option<PathBuf>,
@@ -30,13 +30,21 @@ pub struct ProblemArgs {
     #[arg(long, value_name = "NAME")]
     pub cost_attribute: Option<String>,
 
-    /// Leave out the costs of an OR-Library file
+    /// The cost of a vertex that is given none
+    #[arg(long, value_name = "C", value_parser = budget, allow_negative_numbers = true, conflicts_with = "unit_costs")]
+    pub default_cost: Option<Cost>,
+
+    /// Each costs 1, whatever costs the file has
     #[arg(long, conflicts_with_all = ["own_costs", "cost_attribute"])]
     pub unit_costs: bool,
 
     /// A vertex dominates itself and those it points to
     #[arg(long)]
     pub directed: bool,
+
+    /// Each edge counts both ways, also where the file gives it a direction
+    #[arg(long, conflicts_with = "directed")]
+    pub undirected: bool,
 
     /// A vertex dominates everything within K steps [default: 1]
     #[arg(long, value_name = "K")]
@@ -66,12 +74,12 @@ pub struct ProblemArgs {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub vertices: Option<PathBuf>,
 
-    /// The column of that table with the vertices [default: detected]
+    /// The column of that table with the vertices
     #[arg(long, value_name = "COLUMN", value_parser = column, requires = "vertices")]
     pub vertex_column: Option<Column>,
 
     /// Reach this far, such as 12.5, 800m, 25km or 10mi
-    #[arg(long, value_name = "R", value_parser = radius, allow_hyphen_values = true, help_heading = PLACES)]
+    #[arg(long, value_name = "R", value_parser = radius, allow_hyphen_values = true, overrides_with = "radius", help_heading = PLACES)]
     pub radius: Option<Radius>,
 
     /// Find the least radius at which the budget covers everything
@@ -86,11 +94,11 @@ pub struct ProblemArgs {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = PLACES)]
     pub sites: Option<PathBuf>,
 
-    /// The two columns of coordinates in that table [default: detected]
+    /// The two columns of coordinates in that table
     #[arg(long, value_name = "A,B", value_parser = columns, requires = "sites", help_heading = PLACES)]
     pub site_columns: Option<[Column; 2]>,
 
-    /// Its column of names [default: detected]
+    /// Its column of names
     #[arg(long, value_name = "COLUMN", requires = "sites", help_heading = PLACES)]
     pub site_names: Option<String>,
 
@@ -102,6 +110,14 @@ pub struct ProblemArgs {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = PLACES)]
     pub network: Option<PathBuf>,
 
+    /// How far a place or a site may be from the streets [default: 500m]
+    #[arg(long, value_name = "LENGTH", value_parser = radius, allow_hyphen_values = true, requires = "network", help_heading = PLACES)]
+    pub snap: Option<Radius>,
+
+    /// Trips run from the sites to the places; say so if the names in the table of distances fit both ways
+    #[arg(long, conflicts_with = "towards_sites", help_heading = PLACES)]
+    pub from_sites: bool,
+
     /// Trips run from the places to the sites
     #[arg(long, help_heading = PLACES)]
     pub towards_sites: bool,
@@ -110,11 +126,11 @@ pub struct ProblemArgs {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = PLACES)]
     pub existing: Option<PathBuf>,
 
-    /// The two columns of coordinates in that table [default: detected]
+    /// The two columns of coordinates in that table
     #[arg(long, value_name = "A,B", value_parser = columns, requires = "existing", help_heading = PLACES)]
     pub existing_columns: Option<[Column; 2]>,
 
-    /// Its column of names [default: detected]
+    /// Its column of names
     #[arg(long, value_name = "COLUMN", requires = "existing", help_heading = PLACES)]
     pub existing_names: Option<String>,
 
@@ -142,7 +158,7 @@ pub struct ProblemArgs {
     #[arg(long, value_name = "NAME", help_heading = BUDGETS)]
     pub weight_attribute: Option<String>,
 
-    /// The weight of an element that is given none [default: 1]
+    /// The weight of an element that is given none
     #[arg(long, value_name = "W", value_parser = budget, allow_negative_numbers = true, help_heading = BUDGETS)]
     pub default_weight: Option<Cost>,
 

@@ -1,49 +1,56 @@
 //! The options that say how to read the graph.
 
-use clap::ValueEnum;
 use clap::builder::{
     NonEmptyStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser,
 };
-use domset::{Column, Format};
+use domset::{Column, Coordinates, Format, Input};
 
 #[derive(Clone, Default, clap::Args)]
 #[command(next_help_heading = "Reading")]
 pub struct ReadingArgs {
-    /// The format of the graph [default: detected from content and name]
-    #[arg(long, value_parser = format(), ignore_case = true)]
+    /// The format of the graph [default: by its content, ending or titles]
+    #[arg(long, value_parser = format(), ignore_case = true, overrides_with = "format")]
     pub format: Option<Format>,
 
-    /// Whether the first row of a table names its columns [default: detected]
-    #[arg(long, value_enum)]
-    pub header: Option<Choice>,
+    /// Whether the first row of a table has titles; for the file of another option, such as costs=yes
+    #[arg(long, value_name = "yes|no", value_parser = for_file(yes_or_no))]
+    pub header: Vec<ForFile<bool>>,
 
     /// The two columns with the ends of edges, a set and an element, or the coordinates, by title or by number from 1; further ones are a part of the element
-    #[arg(long, value_name = "A,B", value_parser = two_or_more)]
+    #[arg(long, value_name = "A,B", value_parser = two_or_more, overrides_with = "columns")]
     pub columns: Option<ColumnList>,
 
-    /// Whether each row of a matrix starts with its name [default: detected]
-    #[arg(long, value_enum)]
-    pub row_names: Option<Choice>,
+    /// Whether x and y are longitude and latitude, or lie in a plane
+    #[arg(long, value_name = "KIND", value_parser = coordinates(), ignore_case = true)]
+    pub coordinates: Option<Coordinates>,
 
-    /// Leave these columns out of a matrix or a table of sets
-    #[arg(long, value_name = "A,B", value_parser = column_list)]
-    pub skip_columns: Vec<ColumnList>,
+    /// Whether each row of a matrix or of places starts with its name
+    #[arg(long, value_name = "yes|no", value_parser = for_file(yes_or_no))]
+    pub row_names: Vec<ForFile<bool>>,
+
+    /// Leave these columns out of a table
+    #[arg(long, value_name = "A,B", value_parser = for_file(column_list))]
+    pub skip_columns: Vec<ForFile<ColumnList>>,
 
     /// Read these columns as data, whatever they look like
-    #[arg(long, value_name = "A,B", value_parser = column_list)]
-    pub keep_columns: Vec<ColumnList>,
+    #[arg(long, value_name = "A,B", value_parser = for_file(column_list))]
+    pub keep_columns: Vec<ForFile<ColumnList>>,
 
     /// Leave these rows out of a table, by line number or by a name in them
-    #[arg(long, value_name = "A,B", value_parser = column_list)]
-    pub skip_rows: Vec<ColumnList>,
+    #[arg(long, value_name = "A,B", value_parser = for_file(column_list))]
+    pub skip_rows: Vec<ForFile<ColumnList>>,
 
-    /// Read these rows as data, whatever they look like
-    #[arg(long, value_name = "A,B", value_parser = column_list)]
-    pub keep_rows: Vec<ColumnList>,
+    /// Read these rows or names as data, whatever they look like
+    #[arg(long, value_name = "A,B", value_parser = for_file(column_list))]
+    pub keep_rows: Vec<ForFile<ColumnList>>,
 
-    /// Whether the lines of a table that start with # or % are comments [default: detected]
-    #[arg(long, value_enum)]
-    pub comments: Option<Choice>,
+    /// Each zero in a matrix is a distance, also off the diagonal
+    #[arg(long)]
+    pub keep_zeros: bool,
+
+    /// Whether the lines of a table that start with # or % are comments
+    #[arg(long, value_name = "yes|no", value_parser = for_file(yes_or_no))]
+    pub comments: Vec<ForFile<bool>>,
 
     /// Exchange sets and elements
     #[arg(long)]
@@ -57,13 +64,13 @@ pub struct ReadingArgs {
     #[arg(long, value_name = "COLUMN", value_parser = column)]
     pub value: Option<Column>,
 
-    /// The mark before the decimals of costs, "." or ","; the other one marks thousands
+    /// The mark before decimals,  "." or ","; the other one marks thousands
     #[arg(long, value_name = "MARK", value_parser = decimal_mark)]
     pub decimal_mark: Option<char>,
 
     /// The sheet of a workbook; for the file of another option, such as costs=NAME
-    #[arg(long = "sheet", value_name = "NAME")]
-    pub sheets: Vec<String>,
+    #[arg(long = "sheet", value_name = "NAME", value_parser = for_file(|name| Ok(name.to_owned())))]
+    pub sheets: Vec<ForFile<String>>,
 
     /// Name the vertices of GML or GraphML by this attribute, or places by this column
     #[arg(long, value_name = "ATTRIBUTE")]
@@ -73,16 +80,42 @@ pub struct ReadingArgs {
 /// The value of one option, which may itself be repeated.
 type ColumnList = Vec<Column>;
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Choice {
-    Yes,
-    No,
+/// `VALUE` is for the graph, and `OPTION=VALUE` for the file of that option.
+#[derive(Clone)]
+pub struct ForFile<T> {
+    input: Input,
+    value: T,
 }
 
-impl From<Choice> for bool {
-    fn from(choice: Choice) -> Self {
-        choice == Choice::Yes
+/// The values that are meant for `input`.
+pub fn given<T: Clone>(all: &[ForFile<T>], input: Input) -> impl Iterator<Item = T> {
+    all.iter().filter(move |own| own.input == input).map(|own| own.value.clone())
+}
+
+fn for_file<T>(
+    parse: fn(&str) -> Result<T, &'static str>,
+) -> impl Fn(&str) -> Result<ForFile<T>, &'static str> + Clone {
+    move |text| {
+        let split =
+            |&input: &Input| Some((input, text.strip_prefix(input.name()?)?.strip_prefix('=')?));
+        let (input, rest) = Input::FURTHER.iter().find_map(split).unwrap_or((Input::Main, text));
+        Ok(ForFile { input, value: parse(rest)? })
     }
+}
+
+fn yes_or_no(text: &str) -> Result<bool, &'static str> {
+    match text {
+        "yes" => Ok(true),
+        "no" => Ok(false),
+        _ => Err("expected yes or no"),
+    }
+}
+
+fn coordinates() -> impl TypedValueParser<Value = Coordinates> {
+    let named = |name: String| {
+        if name.eq_ignore_ascii_case("plane") { Coordinates::Plane } else { Coordinates::Degrees }
+    };
+    PossibleValuesParser::new(["degrees", "plane"]).map(named)
 }
 
 fn format() -> impl TypedValueParser<Value = Format> {

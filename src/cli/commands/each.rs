@@ -24,7 +24,6 @@ struct Table<'a> {
 struct Tally {
     graphs: u64,
     unproved: u64,
-    has_met_directions: bool,
 }
 
 fn push_number(text: &mut Vec<u8>, number: usize) {
@@ -72,15 +71,10 @@ impl Table<'_> {
 }
 
 impl Tally {
-    fn add(&mut self, row: &GraphRow, input: &InputFile, args: &EachArgs) {
+    fn add(&mut self, row: &GraphRow, input: &InputFile) {
         self.graphs += 1;
         self.unproved += u64::from(row.vertices.is_some_and(|set| row.lower_bound < set.len()));
-        if row.has_directions
-            && !args.directed
-            && !std::mem::replace(&mut self.has_met_directions, true)
-        {
-            input.warn(args.common.quiet, "edge directions are ignored; '--directed' follows them");
-        }
+
         if let Some(fault) = row.fault {
             say(format_args!(
                 "{input}:{}: internal error: {fault}; giving the last good answer",
@@ -111,7 +105,7 @@ pub fn run(args: &EachArgs, start: Instant) -> Result<(), Failure> {
         let mut table = Table { out, has_sets: args.sets, pending: Vec::new() };
         let mut written = Ok(());
         let on_rows = |rows: &[GraphRow]| {
-            rows.iter().for_each(|row| tally.add(row, &input, args));
+            rows.iter().for_each(|row| tally.add(row, &input));
             if written.is_ok() {
                 written = table.write(rows);
             }
@@ -120,7 +114,7 @@ pub fn run(args: &EachArgs, start: Instant) -> Result<(), Failure> {
             }
         };
         solved = setup::without_panic_messages(|| {
-            question(args).solve_each(input.source(), args.directed, &options, on_rows)
+            question(args).solve_each(input.source(), !args.undirected, &options, on_rows)
         });
         is_unwanted = written.is_err();
         written

@@ -68,7 +68,7 @@ pub fn run(args: &EnumerateArgs, start: Instant) -> Result<(), Failure> {
     let Some(cost) = end.cost.filter(|_| end.count > 0) else {
         let message =
             format!("no proof yet ({}), so there is no optimum to list", in_words(end.stop_reason));
-        return Err(Failure { status: UNPROVED, message });
+        return Err(Failure { status: UNPROVED, ..Failure::new(message) });
     };
     written?;
     if !args.table.common.quiet {

@@ -86,7 +86,7 @@ impl Job {
             finish(report, self.seconds());
             let message = format!("no proof yet: {}, so there is no answer", report.standing());
             self.report.as_ref().map_or(Ok(()), |output| report.write(reason, output))?;
-            return Err(Failure { status: UNPROVED, message });
+            return Err(Failure { status: UNPROVED, ..Failure::new(message) });
         }
         let mut answered = self.output.write(answer);
         // The work of a long run should outlast a full disk or a pipe that nobody opens.

@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::time::Instant;
 
-use domset::{Options, Problem, Reading, Stop, StopReason};
+use domset::{ErrorKind, Options, Problem, Reading, Stop, StopReason};
 
 use crate::cli::Failure;
 use crate::cli::args::TableArgs;
@@ -53,7 +53,15 @@ pub fn read(
         .on_reading(|found| reading = Some(found.clone()))
         .on_header(|count| vertices = Some(count));
     let outcome = request.builder(reader, &mut source)?.build();
-    match waiting::overdue().filter(|_| source.has_timed_out) {
+    // A signal may end the writer of a pipe too.
+    let is_cut_off = stop.is_requested()
+        && outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::CutOff);
+    let reason = if is_cut_off {
+        Some(StopReason::Requested)
+    } else {
+        waiting::overdue().filter(|_| source.has_timed_out)
+    };
+    match reason {
         Some(reason) => Ok(Outcome::GivenUp(Unread { reason, reading, vertices })),
         None => Ok(Outcome::Read(request.checked(outcome)?.into())),
     }

@@ -50,6 +50,7 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     });
     let mut report = Report::new(problem.reading(), graph.vertex_count(), job.seed, read_seconds)
         .with_input(&problem, tables);
+    report.warnings = job.request.warnings(&problem);
     let (solution, edges) = with_edge_count(&job, graph, &options.stop, || {
         solve(&job, (graph, question), &options, &mut table, &mut report)
     });

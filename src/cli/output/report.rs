@@ -46,6 +46,7 @@ pub struct Report {
     columns: Option<[usize; 2]>,
     column_titles: Option<[String; 2]>,
     tables: Vec<Table>,
+    pub warnings: Vec<String>,
     vertices: usize,
     pub edges: Option<usize>,
     pub size: usize,

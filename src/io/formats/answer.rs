@@ -2,13 +2,14 @@
 
 use std::io::Read;
 
-use unicode_normalization::UnicodeNormalization;
+use encoding_rs::WINDOWS_1252;
 
 use super::header::is_comment;
+use super::nodes::unescaped;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
 use crate::base::words::{natural, shown, trim};
-use crate::io::stream::encoding::{from_windows_1252, to_windows_1252};
+
 use crate::io::stream::scanner::Scanner;
 use crate::io::stream::unpack;
 use crate::model::graph::Graph;
@@ -30,9 +31,7 @@ pub struct Answer {
 /// [`ErrorKind::InvalidAnswer`] for a vertex that the graph does not have; other kinds if the
 /// input is unreadable.
 pub fn read_answer(graph: &Graph, source: impl Read) -> Result<Answer, Error> {
-    unpack::with_text(Box::new(source), "", None, &mut |text| {
-        read_lines(graph, Scanner::new(text.source), Answer::default())
-    })
+    unpack::with_text(source, |scanner| read_lines(graph, scanner, Answer::default()))
 }
 
 /// The same for an answer without its size, as [`write_names`](crate::write_names) gives it. It announces as many as it lists.
@@ -40,13 +39,9 @@ pub fn read_answer(graph: &Graph, source: impl Read) -> Result<Answer, Error> {
 /// # Errors
 /// As [`read_answer`].
 pub fn read_names(graph: &Graph, source: impl Read) -> Result<Answer, Error> {
-    let Answer { vertices, .. } = unpack::with_text(Box::new(source), "", None, &mut |text| {
-        read_lines(
-            graph,
-            Scanner::new(text.source),
-            Answer { announced_size: Some(0), ..Answer::default() },
-        )
-    })?;
+    let counted = || Answer { announced_size: Some(0), ..Answer::default() };
+    let Answer { vertices, .. } =
+        unpack::with_text(source, |scanner| read_lines(graph, scanner, counted()))?;
     Ok(Answer { announced_size: Some(vertices.len() as u64), vertices })
 }
 
@@ -78,22 +73,14 @@ fn read_lines(graph: &Graph, mut scanner: Scanner, mut answer: Answer) -> Result
     Ok(answer)
 }
 
-pub(crate) fn find(graph: &Graph, line: &[u8]) -> Option<u32> {
-    find_with(line, |name| {
-        let vertex = graph.names.find(name, graph.vertex_count() as u32);
+/// A stored answer may spell a name with its entities unresolved, or as it reads in Windows-1252.
+fn find(graph: &Graph, line: &[u8]) -> Option<u32> {
+    let find = |name: &[u8]| {
+        let vertex = graph.names.find_typed(name, graph.vertex_count());
         vertex.or_else(|| graph.aliases.get(name).copied())
-    })
-}
-
-/// An editor may have padded the line, or saved it in another encoding or form of accents than the graph has.
-pub(crate) fn find_with(line: &[u8], find: impl Fn(&[u8]) -> Option<u32>) -> Option<u32> {
-    find(line).or_else(|| find(trim(line))).or_else(|| match str::from_utf8(trim(line)) {
-        Ok(text) => {
-            let spellings = [text.nfc().collect::<String>(), text.nfd().collect()];
-            to_windows_1252(text)
-                .and_then(|bytes| find(&bytes))
-                .or_else(|| spellings.iter().find_map(|text| find(text.as_bytes())))
-        }
-        Err(_) => find(from_windows_1252(trim(line)).as_bytes()),
+    };
+    find(line).or_else(|| find(&unescaped(line))).or_else(|| match str::from_utf8(line) {
+        Ok(text) => find(&WINDOWS_1252.encode(text).0),
+        Err(_) => find(WINDOWS_1252.decode(line).0.as_bytes()),
     })
 }

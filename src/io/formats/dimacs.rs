@@ -5,7 +5,8 @@ use super::header::{DIMACS_KINDS, GRAPH_KINDS, Header, is_comment};
 use crate::base::error::Error;
 use crate::base::words;
 use crate::base::words::shown;
-use crate::io::context::{Context, Ignored};
+use crate::io::attributes::Arcs;
+use crate::io::context::Context;
 use crate::io::parsed::Parsed;
 use crate::io::stream::scanner::Scanner;
 use crate::model::edges::Edges;
@@ -13,6 +14,7 @@ use crate::model::names::Names;
 
 pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
     let header = Header::problem_line(scanner, &[DIMACS_KINDS, GRAPH_KINDS].concat(), context)?;
+    context.attributes.arcs = Arcs::Open;
     let mut edges = Edges::default();
     let outcome = read_edges(scanner, header, &mut edges, context);
     header.conclude(outcome, edges.count(), scanner, context)?;
@@ -52,12 +54,9 @@ fn read_edges(
                     .for_each(|costs| costs.note(0, vertex, cost, line.number));
                 continue;
             }
-            b"n" | b"N" => {
-                context.ignore(Ignored::Weights);
-                continue;
-            }
-            // The geometry and the generator's parameters.
-            b"d" | b"D" | b"v" | b"V" | b"x" | b"X" => continue,
+
+            // The geometry, the generator's parameters, and weights that are not wanted.
+            b"n" | b"N" | b"d" | b"D" | b"v" | b"V" | b"x" | b"X" => continue,
             [b'0'..=b'9', ..] => words = line.words(),
             _ => {
                 let found = shown(line.text);
@@ -67,10 +66,12 @@ fn read_edges(
         let (u, v) = words.edge(header.vertices)?;
         let weight = words.clone().next().unwrap_or_default();
         if words.skip_values(1) {
-            context.note_weight(edges.count(), weight, line.number);
+            context.attributes.note_value(edges.count(), weight, line.number);
         }
         words.end("an edge")?;
-        context.point(edges.count(), is_arc);
+        if is_arc {
+            context.attributes.point(edges.count(), true);
+        }
         edges.push(u, v)?;
     }
 }

@@ -6,23 +6,24 @@ use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Read};
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
 use fxhash::FxHashMap;
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
 use super::nodes::{Nodes, Value, check_depth, chosen};
-use crate::base::diagnostic::Diagnostic;
+
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
 use crate::base::words::shown;
-use crate::io::context::{Context, Ignored};
-use crate::io::own_costs::OwnCosts;
+use crate::io::amounts::OwnCosts;
+use crate::io::attributes::Arcs;
+use crate::io::context::Context;
 use crate::io::parsed::Parsed;
 use crate::io::positions::Axis;
-use crate::io::stream::encoding::{as_utf8, undeclared};
-use crate::io::stream::entities::{Entities, unescape};
+use crate::io::shapes::System;
 use crate::io::stream::scanner::Scanner;
-use crate::model::geography::Surface;
+
 use crate::model::names::Names;
 
 /// The longest tag, text or comment. Editors embed images in them.
@@ -84,8 +85,12 @@ struct CostText {
 }
 
 pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
-    let encoding = declared_encoding(scanner, context)?;
-    let source = BufReader::with_capacity(1 << 16, as_utf8(scanner.rest(), encoding));
+    let encoding = declared_encoding(scanner)?;
+    context.attributes.arcs = Arcs::Open;
+    let source = BufReader::with_capacity(
+        1 << 16,
+        DecodeReaderBytesBuilder::new().encoding(encoding).build(scanner.rest()),
+    );
     let source = Counted { source, line: 1, last: 0, piece: 0 };
     let mut xml = quick_xml::Reader::from_reader(source);
     xml.config_mut().expand_empty_elements = true;
@@ -107,8 +112,7 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
             Event::Text(text) if takes_text => document.text(&text.xml10_content()),
             Event::CData(text) => document.text(&text.xml10_content()),
             Event::GeneralRef(name) => {
-                let letter = unescape(format!("&{};", &*name).as_bytes(), Entities::Xml);
-                document.text(&String::from_utf8_lossy(&letter));
+                document.text(&html_escape::decode_html_entities(&format!("&{};", &*name)))
             }
             Event::End(_) => document.close(context)?,
             Event::Eof if !document.path.is_empty() => {
@@ -156,11 +160,13 @@ fn note_costs(costs: &[CostText], vertices: usize, own: &mut OwnCosts) {
     }
 }
 
-/// The encoding that the XML declaration names, unless the default reading serves as well.
-fn declared_encoding(
-    scanner: &mut Scanner,
-    context: &mut Context,
-) -> Result<Option<&'static Encoding>, Error> {
+/// How a name reads if the declared `encoding` is overlooked. Stored answers may spell it so.
+fn undeclared(name: &[u8], encoding: &'static Encoding) -> Vec<u8> {
+    WINDOWS_1252.decode(&encoding.encode(&String::from_utf8_lossy(name)).0).0.as_bytes().into()
+}
+
+/// The encoding that the XML declaration names, unless the text is UTF-8 by now.
+fn declared_encoding(scanner: &mut Scanner) -> Result<Option<&'static Encoding>, Error> {
     let opening = scanner.peek(DECLARATION_BYTES)?;
     let Ok(Event::Decl(declaration)) = quick_xml::Reader::from_reader(opening).read_event() else {
         return Ok(None);
@@ -168,12 +174,12 @@ fn declared_encoding(
     let Some(Ok(label)) = declaration.encoding() else { return Ok(None) };
     let encoding = Encoding::for_label_no_replacement(label.as_bytes());
     if encoding.is_none() && !label.to_ascii_lowercase().starts_with("utf") {
-        context.warn(Diagnostic::assumed(format!(
-            "the encoding {} is unknown; names are read as UTF-8",
-            shown(label.as_bytes())
-        )));
+        return Err(Error::malformed(
+            1,
+            format!("the encoding {} is unknown; save the file as UTF-8", shown(label.as_bytes())),
+        ));
     }
-    Ok(encoding.filter(|&encoding| encoding.output_encoding() != UTF_8 && encoding != WINDOWS_1252))
+    Ok(encoding.filter(|&encoding| encoding.output_encoding() != UTF_8))
 }
 
 impl Document {
@@ -203,15 +209,13 @@ impl Document {
                     ((_, title, true), Some(values)) => {
                         values.note(owner, title.as_bytes(), text, line)
                     }
-                    _ => context.note_element_weight(owner as u32, text, line)?,
+                    _ => context.attributes.note_weight(owner as u32, text, line)?,
                 }
             }
             Some(Element::Coordinate(axis, vertex)) => {
                 context.attributes.positions.note(axis, vertex, text)
             }
-            Some(Element::Crs) => {
-                context.attributes.positions.surface = Surface::of_crs(&self.number)
-            }
+            Some(Element::Crs) => context.attributes.positions.system = System::named(&self.number),
             _ => return Ok(()),
         }
         self.number.clear();
@@ -276,7 +280,7 @@ impl Document {
                 let rank = title.and_then(|title| {
                     context.attributes.costs.as_ref()?.choice.rank(title.as_bytes())
                 });
-                let keys = self.number_keys.len();
+
                 if let (Some(id), Some(title)) = (&id, name.as_ref().or(id.as_ref())) {
                     let is_value = owner.as_deref() != Some("node")
                         && context
@@ -291,11 +295,7 @@ impl Document {
                     self.number_keys
                         .extend(uses.map(|is_for_edges| (id.clone(), title.clone(), is_for_edges)));
                 }
-                let is_unused = (context.attributes.costs.is_none() || !is_for_nodes)
-                    && keys == self.number_keys.len();
-                if is_unused && name.is_some_and(|name| name.eq_ignore_ascii_case("weight")) {
-                    context.ignore(Ignored::Weights);
-                }
+
                 self.cost_keys.extend(id.zip(rank));
                 rank.map_or(Element::Other, Element::CostKey)
             }
@@ -307,9 +307,7 @@ impl Document {
                 self.has_graph = true;
                 let are_one_way =
                     attributes(tag, ["edgedefault"])?[0].as_deref() == Some("directed");
-                if are_one_way {
-                    context.ignore(Ignored::Directions);
-                }
+
                 Element::Graph(are_one_way)
             }
             (Some(Element::Graph(_)), "node") => {
@@ -340,7 +338,7 @@ impl Document {
                 else {
                     return fail("an edge needs a source and a target");
                 };
-                context.point(
+                context.attributes.point(
                     self.nodes.edge_count(),
                     directed.map_or(are_one_way, |word| word == "true" || word == "1"),
                 );

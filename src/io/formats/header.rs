@@ -2,7 +2,7 @@
 //! DIMACS, and holding the data against the declared count.
 
 use crate::base::diagnostic::Diagnostic;
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, Part, message};
 use crate::base::setting::Setting;
 use crate::base::words::natural;
@@ -74,19 +74,18 @@ impl Header {
             {
                 return Self::declare(vertices, edges, line.number, context);
             }
-            let is_edge = words.len() == 2 && kinds != HITTING_KINDS && natural(words[0]).is_some();
-            let advice = is_edge.then(|| {
-                message!(
-                    "; if no header was lost and every vertex has an edge, pass {}",
-                    Setting::Format.to("edge-list")
-                )
+            let cause = message!("{}, found {}", expected, Name::quoted(line.text));
+            return Err(match (natural(words[0]).is_some(), kinds == HITTING_KINDS) {
+                (true, true) => line.error(cause).offer(
+                    [Setting::Format.to("hyperedges")],
+                    "it is in the format of hMETIS, or has no header",
+                ),
+                (true, false) if words.len() == 2 => line.error(cause).offer(
+                    [Setting::Format.to("edge-list")],
+                    "no header was lost, and every vertex has an edge",
+                ),
+                _ => line.error(cause),
             });
-            return Err(line.error(message!(
-                "{}, found {}{}",
-                expected,
-                Name::quoted(line.text),
-                advice
-            )));
         }
         Err(Error::malformed(scanner.line(), format!("{expected}, found the end of the input")))
     }
@@ -112,7 +111,7 @@ impl Header {
                  header's {} edges are there",
                 self.edges
             );
-            Error::malformed(scanner.line(), cause)
+            Error::malformed(scanner.line(), cause).of_kind(ErrorKind::CutOff)
         })
     }
 
@@ -129,20 +128,28 @@ impl Header {
             self.cut_off(found, scanner).map_or(Ok(()), Err)?;
         }
         outcome.map_err(|error| error.at(scanner.line()))?;
-        self.compare(found, context);
-        Ok(())
+        self.compare(found, context)
     }
 
-    /// Warns unless `found` is the declared number of edges.
-    pub fn compare(&self, found: u64, context: &mut Context) {
-        if found != self.edges {
-            let (declared, line) = (self.edges, self.line);
-            context.warn(Diagnostic::suspicious(message!(
-                "the header on {} declares {} edges, but the file has {}",
-                Part::Line(line),
-                declared,
-                found
-            )));
+    /// Fails if edges are missing. Some headers count each edge from both ends, and some files list it so.
+    pub fn compare(&self, found: u64, context: &mut Context) -> Result<(), Error> {
+        if found == self.edges || found * 2 == self.edges || found == self.edges.saturating_mul(2) {
+            return Ok(());
         }
+        let words = message!(
+            "the header on {} declares {} edges, but the file has {}",
+            Part::Line(self.line),
+            self.edges,
+            found
+        );
+        if found < self.edges {
+            return Err(Error::new(
+                ErrorKind::CutOff,
+                message!("{}; it may have been cut off", words),
+            )
+            .at(self.line));
+        }
+        context.warn(Diagnostic::suspicious(words));
+        Ok(())
     }
 }

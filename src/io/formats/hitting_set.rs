@@ -2,7 +2,7 @@
 
 use super::header::{HITTING_KINDS, Header, is_comment};
 use super::set_cover::{self, Side};
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
 use crate::base::words::vertex;
 use crate::cover::Table;
@@ -31,7 +31,7 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
              hyperedge is empty",
             header.edges
         );
-        return Err(Error::malformed(scanner.line(), cause));
+        return Err(Error::malformed(scanner.line(), cause).of_kind(ErrorKind::CutOff));
     }
     header.conclude(Ok(()), found, scanner, context)?;
     let hyperedges = Table::from_unsorted(offsets, items);

@@ -7,8 +7,10 @@ use fxhash::FxHashMap;
 use super::header::Header;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
+use crate::base::setting::Setting;
 use crate::base::words::{is_blank, natural, vertex};
-use crate::io::context::{Context, Ignored};
+use crate::io::context::Context;
+use crate::io::kind::Format;
 use crate::io::parsed::Parsed;
 use crate::io::stream::scanner::{Line, Scanner};
 use crate::io::values::Values;
@@ -79,22 +81,18 @@ pub(crate) fn declaration(scanner: &mut Scanner) -> Result<Option<Declaration>, 
     Ok(found)
 }
 
-pub(crate) fn read(
-    scanner: &mut Scanner,
-    declaration: Declaration,
-    context: &mut Context,
-) -> Result<Parsed, Error> {
+pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
+    let declaration = scanner.look_ahead(declaration)?.expect("the caller has seen it");
+    context.settings.check(&[Setting::Directed], Format::EdgeList)?;
     match declaration.structure {
         Structure::Undirected => {}
-        Structure::Directed => context.declare_directed(),
+        Structure::Directed => context.attributes.are_one_way = true,
         Structure::Bipartite => context.warn(Diagnostic::assumed(SIDES_WARNING)),
     }
     if declaration.is_dynamic {
         context.warn(Diagnostic::assumed(
             "the graph is dynamic; only edges added more often than removed are kept",
         ));
-    } else if declaration.is_weighted && context.attributes.values.is_none() {
-        context.ignore(Ignored::Weights);
     }
     let is_bipartite = declaration.structure == Structure::Bipartite;
     let (mut edges, mut rows) = (Edges::default(), 0);

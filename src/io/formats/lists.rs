@@ -1,222 +1,387 @@
-//! Lists of names, one a line, as typed or as saved from a table; and tables of vertices, which may
-//! have names that the graph lacks.
+//! Rows of any length: a vertex and its neighbours (adjacency lists, and SIF with a relation between them), a set and its
+//! elements (`sets`, and GMT with a description between them), or all the sets of one element (`hyperedges`).
 
-use fxhash::FxHashSet;
+use std::borrow::Cow;
 
-use super::answer::find;
-use crate::base::diagnostic::Diagnostic;
-use crate::base::error::Error;
-use crate::base::memory::try_push;
-use crate::base::message::{Part, message};
-use crate::base::setting::Setting;
-use crate::base::words::{is_number, natural, shown};
+use super::set_cover::{self, Side};
+use crate::base::error::{Error, ErrorKind};
+use crate::base::message::message;
+use crate::base::setting::{Argument, Setting};
+use crate::base::words::{natural, shown};
+use crate::io::amounts::Amounts;
 use crate::io::context::Context;
-use crate::io::kind::Column;
+use crate::io::kind::Format;
+use crate::io::parsed::Parsed;
 use crate::io::roles::{ColumnRole, RowRole};
-use crate::io::stream::scanner::Scanner;
-use crate::io::table::body::{Body, captions, filled};
-use crate::io::table::evidence::{counts_rows, stands_apart};
-use crate::io::table::fields::{Field, Separator};
-use crate::io::table::sample::Sample;
-use crate::io::table::titles::Meaning;
-use crate::model::graph::Graph;
+use crate::io::table::cells::Row;
+use crate::io::table::names::{self, Flaw};
+use crate::io::table::numbers::{is_number, is_text};
+use crate::io::table::{Table, list_cell, titles};
+use crate::model::cost::Quantity;
+use crate::model::edges::{Edges, check_size};
+use crate::model::labels::Labels;
+use crate::model::names::Names;
 
-/// A list has no separator, unless one makes more of its rows known.
-fn sample(
-    scanner: &mut Scanner,
-    context: &Context,
-    is_known: &dyn Fn(&[u8]) -> bool,
-) -> Result<Option<Sample>, Error> {
-    let Some(mut sample) = Sample::take_any(scanner, context)? else { return Ok(None) };
-    let detected = std::mem::replace(&mut sample.separator, Separator::NONE);
-    if !sample.rows.iter().any(|row| is_known(&row.text)) && detected != Separator::Blanks {
-        sample.separator = detected;
-    }
-    sample.choose_separator(|cells| {
-        cells.iter().filter(|row| row.iter().any(|cell| is_known(cell))).count()
-    });
-    Ok(Some(sample))
+/// The third number in the header of an hMETIS file with weights.
+const HMETIS_WEIGHTS: [u64; 3] = [1, 10, 11];
+
+struct Lists {
+    format: Format,
+    /// The column that starts each list, unless the rows are numbered.
+    head: Option<usize>,
+    cost: Option<usize>,
+    /// The columns that hold no items.
+    others: Vec<usize>,
+    /// In a graph the heads are among the items.
+    heads: Labels,
+    items: Labels,
+    /// Of an item and a head.
+    pairs: Edges,
+    costs: Option<Amounts>,
+    rows: u32,
 }
 
-fn is_title(cell: &[u8]) -> bool {
-    Meaning::Name.fits(cell) || matches!(cell, b"x" | b"0" | b"V1")
-}
-
-/// `resolve` finds a name, and `what` says what the names stand for.
 pub(crate) fn read(
-    scanner: &mut Scanner,
-    what: &str,
-    resolve: impl Fn(&[u8]) -> Option<u32>,
+    mut table: Table,
+    format: Format,
     context: &mut Context,
-) -> Result<Vec<u32>, Error> {
-    let is_known = |name: &[u8]| resolve(name).is_some();
-    let mut found = Vec::new();
-    let Some(sample) = sample(scanner, context, &is_known)? else {
-        // Names may start like comments.
-        while let Some(line) = scanner.next_line()? {
-            resolve(line.text).map_or(Ok(()), |index| try_push(&mut found, index))?;
-        }
-        return Ok(found);
+) -> Result<Parsed, Error> {
+    table.hold_all(context)?;
+    let counts =
+        if format == Format::Hyperedges { take_counts(&mut table, context)? } else { None };
+    let mut others = table.find_all(&context.settings.table.skipped_columns)?;
+    let has_counter = table.has_index()
+        && (format == Format::Hyperedges || titles::is_one_of(titles::NAMES, table.title(1)));
+    others.extend(has_counter.then_some(0));
+    let head =
+        (0..).find(|column| !others.contains(column)).filter(|_| format != Format::Hyperedges);
+    let description =
+        head.filter(|_| matches!(format, Format::Sif | Format::Gmt)).map(|head| head + 1);
+    let titled: Vec<usize> = (0..table.titles.len())
+        .filter(|column| !others.contains(column) && Some(*column) != head)
+        .collect();
+    let cost = if format == Format::Sets {
+        set_cover::cost_column(&table, &titled, context)?
+    } else {
+        None
     };
-    let cells = sample.cells();
-    let (top, rest) = (&cells[0], cells.len() as u64 - 1);
-    let has_corner =
-        top.len() > 1 && top[0].is_empty() && cells[1..].iter().all(|row| filled(row) == 2);
-    let is_size = filled(top) == 1 && natural(top[0]) == Some(rest) && sample.is_whole;
-    let is_unknown = !top.iter().any(|cell| is_known(cell));
-    let has_titles =
-        has_corner && rest > 0 || is_unknown && (is_size || top.iter().any(|cell| is_title(cell)));
-    let line = sample.rows[0].line;
-    if is_size && !has_titles && rest > 0 {
-        context.warn(Diagnostic::assumed(message!(
-            "{} is read as a name; if this is an answer file, that is its size and has to go",
-            Part::Line(line)
-        )));
-    }
-    let mut body = Body::new(&sample, cells, has_titles.then_some(0));
-    if has_titles
-        && body.titles.len() == 1
-        && body.rows.iter().all(|row| filled(row) == 2)
-        && counts_rows(&body.column(0))
-    {
-        body.add_corner();
-    }
-    let has_counter = body.width() > 1 && has_titles && Meaning::Index.fits(body.title(0));
-    let column = usize::from(has_counter);
-    let name = |fields: &[Field]| {
-        let mut filled = fields.iter().skip(column).filter(|field| !field.text.is_empty());
-        let name = filled.next()?.name().ok()?;
-        filled.next().is_none().then(|| resolve(&name))?
+    others.extend([head, description, cost].into_iter().flatten());
+    let costs = cost.map(|_| Amounts::new(Quantity::Cost, table.numbers()));
+    let mut lists = Lists {
+        format,
+        head,
+        cost,
+        others,
+        heads: Labels::default(),
+        items: Labels::default(),
+        pairs: Edges::default(),
+        costs,
+        rows: 0,
     };
-    body.walk_reading(
-        scanner,
-        context,
-        |fields| name(fields).is_some(),
-        |fields, number, _| {
-            let texts: Vec<_> = fields.iter().map(|field| field.text).collect();
-            let advice =
-                if number == line { "; if this is a title, start it with '#'" } else { "" };
-            let unknown = || {
-                Error::malformed(
-                    number,
-                    format!(
-                        "the graph has no {what} {}{advice}",
-                        shown(texts.join(&b' ').trim_ascii())
-                    ),
-                )
-            };
-            try_push(&mut found, name(fields).ok_or_else(unknown)?)
-        },
-    )?;
-    if is_size && has_titles {
-        context.findings.roles.take_titles_as_counts();
-        body.titles.clear();
+    lists.check_columns(&table, context)?;
+    for row in table.rows() {
+        lists.add(row, context).map_err(|error| error.at(row.line))?;
     }
-    context.findings.roles.set_columns(
-        &body.titles,
-        [ColumnRole::Counter, ColumnRole::Names][1 - column..].iter().copied(),
-    );
-    Ok(found)
+    lists.check_names(&table, context)?;
+    lists.account(&table, description, context);
+    let Lists { heads, items, mut pairs, costs, rows, .. } = lists;
+    if matches!(format, Format::Sets | Format::Gmt) {
+        return set_cover::finish(pairs, Side::named(items), Side::named(heads), costs, context);
+    }
+    pairs.reverse_each();
+    if format == Format::Hyperedges {
+        let sets = match counts {
+            Some((vertices, line)) => {
+                counted_side(vertices, items, &mut pairs).map_err(|error| error.at(line))?
+            }
+            None => Side::named(items),
+        };
+        return set_cover::finish(pairs, Side::numbered(rows as usize), sets, None, context);
+    }
+    context.attributes.are_one_way = true;
+    context.network(pairs, items.count(), Names::Labels(items))
 }
 
-/// The names in a list or a table of vertices that `graph` does not have, each once.
-pub(crate) fn read_further(
-    scanner: &mut Scanner,
-    graph: &Graph,
-    context: &mut Context,
-) -> Result<Vec<Vec<u8>>, Error> {
-    let is_known = |name: &[u8]| find(graph, name).is_some();
-    let Some(sample) = sample(scanner, context, &is_known)? else { return Ok(Vec::new()) };
-    let (cells, given) = (sample.cells(), context.settings.table.vertex_column.clone());
-    let start = captions(&cells);
-    let (top, below) = (&cells[start], &cells[start + 1..]);
-    let column =
-        |at: usize| -> Vec<&[u8]> { below.iter().filter_map(|row| row.get(at).copied()).collect() };
-    let heads_numbers = |at: usize| {
-        !is_number(top[at]) && !below.is_empty() && column(at).iter().all(|cell| is_number(cell))
-    };
-    let is_unknown = !top.iter().any(|cell| is_known(cell));
-    let is_familiar = |cell: &&[u8]| {
-        is_title(cell) && (*cell != b"0" || !column(0).iter().any(|cell| is_number(cell)))
-    };
-    let has_titles = given.as_ref().and_then(Column::title).is_some()
-        || top[0].is_empty()
-        || is_unknown && (top.iter().any(is_familiar) || (0..top.len()).any(heads_numbers));
-    if !has_titles
-        && is_unknown
-        && given.is_none()
-        && (0..top.len()).any(|at| stands_apart(top[at], &column(at)))
-    {
-        let cause = message!(
-            "this is either a title or a vertex; pass {} with the title if it is one, or else with the column's number",
-            Setting::VertexColumn
-        );
-        return Err(Error::ambiguous(sample.rows[start].line, cause));
+impl Lists {
+    fn is_graph(&self) -> bool {
+        matches!(self.format, Format::AdjacencyList | Format::Sif)
     }
-    let mut body = Body::new(&sample, cells, has_titles.then_some(start));
-    if has_titles
-        && !body.rows.is_empty()
-        && body.rows.iter().all(|row| row.len() == body.titles.len() + 1)
-    {
-        body.add_corner();
+
+    fn item_cells<'a>(&self, row: Row<'a>) -> impl Iterator<Item = &'a [u8]> {
+        row.cells()
+            .enumerate()
+            .filter(|(column, cell)| !self.others.contains(column) && !cell.is_empty())
+            .map(|(_, cell)| cell)
     }
-    let column =
-        given.map_or_else(|| column_of_vertices(&body, graph), |column| body.find(&column))?;
-    let (mut names, mut seen) = (Vec::new(), FxHashSet::default());
-    let is_data = |fields: &[Field]| fields.get(column).is_some_and(|field| is_known(field.text));
-    body.walk_reading(scanner, context, is_data, |fields, line, context| {
-        let name = fields.get(column).copied().unwrap_or_default().name()?;
-        if super::costs::vertex(graph, &name).is_some() {
-        } else if Meaning::Total.fits(fields[0].text) && fields.len() > 1 {
-            context.findings.roles.pass_over(line, RowRole::Sums);
-        } else if seen.insert(name.to_vec()) {
-            crate::model::labels::check_name(&name)?;
-            try_push(&mut names, name.into_owned())?;
+
+    fn add(&mut self, row: Row, context: &Context) -> Result<(), Error> {
+        let split = context.settings.table.split.as_deref();
+        if self.format == Format::Sif && row.width() == 2 {
+            return Err(Error::malformed(
+                row.line,
+                "a SIF row has a vertex alone, or a vertex, a relation and its neighbours",
+            ));
+        }
+        let mut cells: Vec<&[u8]> = self.item_cells(row).collect();
+        let mut head = self.rows;
+        if let Some(mut name) = self.head.map(|column| row.get(column)) {
+            // As in `A: p, q` and `A:p q`. Commas may have made the first item a part of the name.
+            let colon = name
+                .iter()
+                .rposition(|&byte| byte == b':')
+                .filter(|_| !matches!(self.format, Format::Sif | Format::Gmt));
+            if let Some(at) =
+                colon.filter(|&at| matches!(name[at + 1..], [] | [b' ', ..]) || split == Some(b":"))
+            {
+                cells.splice(
+                    ..0,
+                    name[at + 1..].split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()),
+                );
+                cells.iter_mut().for_each(|cell| *cell = cell.strip_suffix(b",").unwrap_or(cell));
+                name = name[..at].trim_ascii_end();
+            }
+            head = if self.is_graph() { self.items.intern(name) } else { self.heads.intern(name) }?;
+        }
+        if let Some((costs, column)) = self.costs.as_mut().zip(self.cost) {
+            costs.note(head, row.get(column), row.line)?;
+        }
+        for cell in cells {
+            for name in split
+                .map_or(Ok(vec![Cow::from(cell)]), |separator| list_cell::items(cell, separator))?
+            {
+                // pandas writes whole numbers as `7.0` in the columns that short rows leave empty.
+                let name = name
+                    .strip_suffix(b".0")
+                    .filter(|whole| natural(whole).is_some())
+                    .unwrap_or(&name);
+                self.pairs.push(self.items.intern(name)?, head)?;
+            }
+        }
+        self.rows += 1;
+        check_size(self.rows.into(), 0)
+    }
+
+    /// The vetoes of a first column of items that may hold something else, and of a colon within the heads.
+    fn check_columns(&self, table: &Table, context: &Context) -> Result<(), Error> {
+        let settings = &context.settings.table;
+        let kept = table.find_all(&settings.kept_columns)?;
+        let keep = |column: usize| [Setting::KeepColumns.to(table.spelled(column))];
+        if table.rows().next().is_none() && !table.has_titles() {
+            return Err(Error::malformed(table.line, "the file holds no rows"));
+        }
+        let has_item = |cell: &[u8]| matches!(cell.split(|&byte| byte == b':').collect::<Vec<_>>()[..], [_, [first, ..]] if *first != b' ');
+        if let Some(head) = self.head.filter(|head| {
+            self.format == Format::Sets && settings.split.is_none() && !kept.contains(head)
+        }) && table.head().next().is_some()
+            && table.column(head).all(has_item)
+        {
+            return Err(table
+                .ask("each row starts with two names, with a colon between them")
+                .offer([Setting::Split.to(":")], "the first element follows the colon")
+                .offer(keep(head), "the colon is a part of the name"));
+        }
+        let first =
+            (0..).find(|column| !self.others.contains(column)).expect("there are few others");
+        if self.is_graph() || kept.contains(&first) {
+            return Ok(());
+        }
+        let rest = || table.head().flat_map(|row| self.item_cells(row).skip(1));
+        let counts_rest = |row: Row| {
+            natural(row.get(first)).map(|count| count.saturating_add(1))
+                == Some(self.item_cells(row).count() as u64)
+        };
+        let are_numbers =
+            table.column(first).next().is_some() && table.column(first).all(is_number);
+        let what = if table.head().count() > 2 && table.head().all(counts_rest) {
+            "a count of the rest of each row"
+        } else if are_numbers
+            && (rest().next().is_some() && rest().all(is_text)
+                || titles::has_word(titles::COSTS, table.title(first)))
+        {
+            "a cost or a counter, unlike the names beside it"
+        } else if self.head.is_none() && table.head().count() > 5 && table.counts_up(first) {
+            "a counter"
+        } else if let Some(sign) = separator_within(table, first)
+            .filter(|_| settings.split.is_none() && rest().next().is_none())
+        {
+            let error = table.ask(message!("{} looks like lists", table.described(first)));
+            return Err(error
+                .offer([Setting::Split.to(sign.to_string())], "each cell is a list")
+                .offer(keep(first), "each cell is one name"));
+        } else {
+            return Ok(());
+        };
+        Err(table
+            .ask(message!("{} looks like {}", table.described(first), what))
+            .offer([Setting::SkipColumns.to(table.spelled(first))], "it holds no names")
+            .offer(keep(first), "it holds names"))
+    }
+
+    /// The vetoes of a first row whose names occur nowhere else, of a last row of totals, and of single names.
+    fn check_names(&self, table: &Table, context: &Context) -> Result<(), Error> {
+        let settings = &context.settings.table;
+        if let Some(first) =
+            table.rows().next().filter(|_| !table.has_titles() && settings.header_row.is_none())
+        {
+            let is_in_first =
+                |cell: &[u8]| !cell.is_empty() && first.cells().take(64).any(|own| own == cell);
+            let is_lone = || !table.rows().skip(1).any(|row| row.cells().any(is_in_first));
+            let is_plain = settings.split.is_none()
+                && !first.get(0).contains(&b':')
+                && !matches!(self.format, Format::Sif | Format::Gmt);
+            if is_plain
+                && first.cells().any(is_text)
+                && first.filled() > 1
+                && self.rows > 1
+                && is_lone()
+            {
+                return Err(table.titles_or_data(
+                    "the names of this row occur nowhere else, so it may hold titles",
+                ));
+            }
+        }
+        if let Some((head, last)) = self
+            .head
+            .zip(table.rows().next_back())
+            .filter(|&(_, last)| self.item_cells(last).all(is_number))
+        {
+            names::check_total(last.get(head), last.line, settings)?;
+        }
+        if !settings.kept_columns.is_empty() {
+            return Ok(());
+        }
+        for labels in [&self.heads, &self.items] {
+            if let Some((name, flaw)) = names::first_flaw(labels, settings).filter(|(_, flaw)| {
+                !matches!(flaw, Flaw::Word) || self.format == Format::Hyperedges
+            }) {
+                let name = labels.name(name);
+                let line = table
+                    .rows()
+                    .find(|row| row.cells().any(|cell| cell == name))
+                    .map_or(table.line, |row| row.line);
+                return Err(flaw.refusal(name, line, vec![Argument::column(0)]));
+            }
         }
         Ok(())
-    })?;
-    let role = |at: usize| match at {
-        _ if at == column => ColumnRole::Names,
-        _ if counts_rows(&body.column(at)) => ColumnRole::Counter,
-        _ => ColumnRole::Unused,
-    };
-    context.findings.roles.set_columns(&body.titles, (0..body.width()).map(role));
-    Ok(names)
+    }
+
+    fn account(&self, table: &Table, description: Option<usize>, context: &mut Context) {
+        let [of_heads, of_items] = match self.format {
+            _ if self.is_graph() => [ColumnRole::Ends; 2],
+            _ if self.head.is_none() == context.settings.is_transposed => {
+                [ColumnRole::Sets, ColumnRole::Elements]
+            }
+            _ => [ColumnRole::Elements, ColumnRole::Sets],
+        };
+        let role = |column: usize| match Some(column) {
+            own if own == self.head => of_heads,
+            own if own == self.cost => ColumnRole::Cost,
+            own if own == description => ColumnRole::Description,
+            _ if self.others.contains(&column) => ColumnRole::Unused,
+            _ => of_items,
+        };
+        let width = table.rows().map(Row::width).max().unwrap_or(0);
+        context.findings.roles.set_columns(&table.titles, (0..width).map(role));
+    }
 }
 
-/// The column that names the most vertices.
-fn column_of_vertices(body: &Body, graph: &Graph) -> Result<usize, Error> {
-    let found = |at: usize| {
-        body.column(at)
-            .iter()
-            .filter_map(|cell| super::costs::vertex(graph, cell))
-            .collect::<FxHashSet<_>>()
-            .len()
+/// What would separate the items, if the only cell of each row were a list.
+fn separator_within(table: &Table, column: usize) -> Option<char> {
+    let of_cell = |cell: &[u8]| {
+        list_cell::inside(cell)
+            .map(|_| b',')
+            .or(b",;| ".iter().copied().find(|sign| cell.contains(sign)))
     };
-    let is_index = |at: usize| body.has_titles() && Meaning::Index.fits(body.title(at));
-    let is_named = |at: usize| Meaning::Name.fits(body.title(at)) && !is_index(at);
-    let mut left: Vec<usize> = (0..body.width())
-        .filter(|&at| body.column(at).iter().any(|cell| !cell.is_empty()))
-        .collect();
-    if left.iter().any(|&at| is_named(at) && found(at) > 0)
-        || left.iter().all(|&at| found(at) == 0) && left.iter().any(|&at| is_named(at))
-    {
-        left.retain(|&at| is_named(at));
+    table.column(column).find_map(of_cell).map(char::from)
+}
+
+/// Takes a first row of two numbers, of which one counts the rows below. Returns the other, and its line.
+fn take_counts(table: &mut Table, context: &mut Context) -> Result<Option<(u64, u64)>, Error> {
+    let header_row = context.settings.table.header_row;
+    let first: Vec<&[u8]> = match table.rows().next() {
+        _ if table.has_titles() => table.titles.iter().map(Vec::as_slice).collect(),
+        Some(row) if header_row.is_none() => row.cells().collect(),
+        _ => return Ok(None),
+    };
+    let Some(numbers) = first
+        .into_iter()
+        .filter(|cell| !cell.is_empty())
+        .map(natural)
+        .collect::<Option<Vec<u64>>>()
+    else {
+        return Ok(None);
+    };
+    let skipped = usize::from(!table.has_titles());
+    let below = || table.rows().skip(skipped);
+    let rows = below().count() as u64;
+    let largest = below().flat_map(Row::cells).filter_map(natural).max().unwrap_or(0);
+    let line = table.line;
+    let stands_out = below().all(|row| row.filled() != 2);
+    let vertices = match numbers[..] {
+        [edges, _, code]
+            if edges <= rows
+                && edges > 0
+                && HMETIS_WEIGHTS.contains(&code)
+                && (edges == rows || code > 1 && edges + numbers[1] == rows) =>
+        {
+            let cause = "this is the header of an hMETIS file with weights; save it without them, and give those of the vertices as costs";
+            return Err(Error::ambiguous(line, cause)
+                .offer([Setting::HeaderRow.to(false)], "it is a hyperedge"));
+        }
+        [vertices, edges] | [edges, vertices]
+            if edges == rows && largest <= vertices && rows > 0 =>
+        {
+            vertices
+        }
+        [one, other]
+            if header_row.is_some()
+                || rows > 2 && stands_out && (largest == one || largest == other) =>
+        {
+            let cause = message!(
+                "this is either a hyperedge, or counts that the {} rows below do not match, as if the file was cut off",
+                rows
+            );
+            return Err(Error::ambiguous(line, cause)
+                .offer([Setting::HeaderRow.to(false)], "it is a hyperedge"));
+        }
+        _ => return Ok(None),
+    };
+    if header_row.is_none() && !stands_out && largest < vertices {
+        return Err(table.titles_or_data(
+            "this row either counts the vertices and hyperedges below, or is a hyperedge",
+        ));
     }
-    let most = left.iter().map(|&at| found(at)).max();
-    left.retain(|&at| Some(found(at)) == most);
-    let first = left.first().copied().unwrap_or(0);
-    match left.iter().find(|&&at| body.column(at) != body.column(first)) {
-        Some(&other) => Err(Error::ambiguous(
-            body.line(),
-            message!(
-                "both {} and {} could hold the vertices; pass {} or {}",
-                body.described(first),
-                body.described(other),
-                Setting::VertexColumn.to(body.spelled(first)),
-                Setting::VertexColumn.to(body.spelled(other))
-            ),
-        )),
-        None => Ok(first),
+    if !table.has_titles() {
+        table.take_titles(0, context);
     }
+    table.titles.clear();
+    context.findings.roles.rename(RowRole::Titles, RowRole::Counts);
+    Ok(Some((vertices, line)))
+}
+
+/// The vertices that the counts declare, also those in no hyperedge. They are numbered from 1, or from 0.
+fn counted_side(vertices: u64, mut items: Labels, pairs: &mut Edges) -> Result<Side, Error> {
+    check_size(vertices, 0)?;
+    let first = u64::from(items.find(b"0").is_none());
+    let index = |name| {
+        natural(name).and_then(|number| number.checked_sub(first)).filter(|&index| index < vertices)
+    };
+    if let Some(name) = items.iter().find(|name| index(name).is_none()) {
+        let cause = format!(
+            "vertex {} is out of range; the header declares {vertices} vertices",
+            shown(name)
+        );
+        return Err(Error::new(ErrorKind::Malformed, cause));
+    }
+    if first == 0 {
+        for number in 0..vertices {
+            items.intern(number.to_string().as_bytes())?;
+        }
+        return Ok(Side::named(items));
+    }
+    let numbers: Vec<u64> = items.iter().filter_map(index).collect();
+    for pair in pairs.as_mut_slice() {
+        pair[1] = numbers[pair[1] as usize] as u32;
+    }
+    Ok(Side::numbered(vertices as usize))
 }

@@ -5,7 +5,7 @@
 //! In the wild the banner may have one `%` or be missing, and need not match the entries.
 
 use super::header::Header;
-use super::matrix::as_set_cover;
+use super::matrix::offer_set_cover;
 use super::set_cover;
 use super::set_cover::Side;
 use crate::base::diagnostic::Diagnostic;
@@ -14,10 +14,11 @@ use crate::base::memory::try_push;
 use crate::base::message::message;
 use crate::base::setting::Setting;
 use crate::base::words::{is_edge, natural, shown, trim, value};
-use crate::io::context::{Context, Ignored};
+use crate::io::context::Context;
 use crate::io::kind::Format;
 use crate::io::parsed::{Parsed, ValueLayout};
 use crate::io::stream::scanner::{Line, Scanner};
+use crate::io::values::Values;
 use crate::model::edges::Edges;
 use crate::model::names::{Names, SIDES_WARNING};
 
@@ -55,14 +56,12 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
         (header, Names::Sides { left: rows as u32 }, rows as u32)
     } else {
         let cause = message!(
-            "the matrix is {} by {}, not square, so it is no adjacency matrix; pass \
-             {} to read it as a bipartite graph; {}",
+            "the matrix is {} by {}, not square, so it is no adjacency matrix",
             rows,
-            columns,
-            Setting::Format.to("mtx"),
-            as_set_cover()
+            columns
         );
-        return Err(Error::ambiguous(line, cause));
+        return Err(offer_set_cover(Error::ambiguous(line, cause))
+            .offer([Setting::Format.to("mtx")], "a bipartite graph"));
     };
     let mut edges = Edges::default();
     let push = |row, column| edges.push(row, shift + column);
@@ -80,7 +79,7 @@ pub(crate) fn read_incidence(
     scanner: &mut Scanner,
     context: &mut Context,
 ) -> Result<Parsed, Error> {
-    context.settings.check(&[Setting::Transpose], "'incidence'")?;
+    context.settings.check(&[Setting::Transpose], Format::Incidence)?;
     let ([rows, columns, entries], array) = read_sizes(scanner, context)?;
     let header = Header::checked(rows.max(columns), entries, scanner.line())?;
     let (is_mirrored, mut pairs) =
@@ -93,9 +92,14 @@ pub(crate) fn read_incidence(
         let outcome = read_entries(scanner, [rows, columns], Some(&mut zeros), context, push);
         header.conclude(outcome, pairs.count() + zeros, scanner, context)?;
     }
-    if let (Some(values), true) = (&mut context.attributes.values, is_mirrored) {
-        let entries = values.take_numbers(pairs.as_slice().len())?;
-        values.set_entries(entries.repeat(2), ValueLayout::Entries);
+    if let Some(values) = context.attributes.values.take_if(|_| is_mirrored) {
+        let mut both = Values::new(values.measure, context.settings);
+        both.set(
+            b"",
+            values.finish(pairs.as_slice().len())?.numbers.repeat(2),
+            ValueLayout::Entries,
+        );
+        context.attributes.values = Some(both);
     }
     for index in 0..if is_mirrored { pairs.as_slice().len() } else { 0 } {
         let [row, column] = pairs.as_slice()[index];
@@ -117,27 +121,33 @@ fn read_sizes(
     context: &mut Context,
 ) -> Result<([u64; 3], Option<Array>), Error> {
     let expected = "expected a size line like '<rows> <columns> <entries>'";
-    let (mut is_general, mut is_mirrored, mut array) = (false, false, None);
+    let mut is_mirrored = false;
+    let mut array = None;
     while let Some(line) = scanner.next_line()? {
         if let Some(banner) = banner(&line) {
             if banner.contains("vector") {
                 return Err(line.error("this is a vector, not a matrix"));
             }
-            is_general = banner.contains("general");
+
             is_mirrored = banner.contains("symmetric") || banner.contains("hermitian");
             let below = if banner.contains("skew") { 1 } else { 0 };
-            let triangle = (!is_general).then_some(below);
+            let triangle = (!banner.contains("general")).then_some(below);
             array = banner.contains("array").then_some(Array { triangle });
         } else if !is_comment(&line) {
             let no_count = array.map(|_| Some(0));
             let numbers: Vec<_> = line.words().take(4).map(natural).chain(no_count).collect();
             let [Some(rows), Some(columns), Some(entries)] = numbers[..] else {
-                return Err(line.error(format!("{expected}, found {}", shown(line.text))));
+                let error = line.error(format!("{expected}, found {}", shown(line.text)));
+                if numbers.len() != 2 || numbers.contains(&None) {
+                    return Err(error);
+                }
+                return Err(error.offer(
+                    [Setting::Format.to("edge-list")],
+                    "it has no size line, and every vertex has an edge",
+                ));
             };
             context.attributes.are_one_way = !is_mirrored;
-            if is_general && rows == columns && context.settings.format != Some(Format::Incidence) {
-                context.ignore(Ignored::Directions);
-            }
+
             return Ok(([rows, columns, entries], array));
         }
     }
@@ -184,8 +194,8 @@ fn read_entries(
                 if entry == 0.0 {
                     continue;
                 }
-            } else if words.skip_values(2) {
-                context.ignore(Ignored::Weights);
+            } else {
+                words.skip_values(2);
             }
             words.end("an entry")?;
             push(row, column)?;
@@ -214,21 +224,18 @@ fn read_array(
         };
         let (row, column) =
             places.next().ok_or_else(|| line.error("more values than the matrix holds"))?;
-        if let Some(own) = &context.attributes.values {
-            let entry = own.parse(line.text)?;
+        if let Some(own) = &mut context.attributes.values {
+            let entry = own.parse(line.text, line.number)?;
             if !entry.is_nan() {
                 try_push(&mut entries, entry)?;
                 push(row as u32, column as u32)?;
             }
         } else if values.iter().any(|&value| is_edge(value)) {
-            if values != [1.0] {
-                context.ignore(Ignored::Weights);
-            }
             push(row as u32, column as u32)?;
         }
     }
     if let Some(values) = &mut context.attributes.values {
-        values.set_entries(entries, ValueLayout::Entries);
+        values.set(b"", entries, ValueLayout::Entries);
     }
     match places.next() {
         Some(_) => Err(Error::malformed(scanner.line(), "the file ends before the matrix is full")),

@@ -8,7 +8,7 @@ use super::header::Header;
 use crate::base::error::Error;
 use crate::base::memory::try_push;
 use crate::base::words::{is_number, natural, shown, vertex};
-use crate::io::context::{Context, Ignored};
+use crate::io::context::Context;
 use crate::io::parsed::Parsed;
 use crate::io::stream::scanner::{Line, Scanner};
 use crate::model::edges::Edges;
@@ -147,10 +147,6 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
     if is_multigraph {
         firsts.into_iter().flatten().try_for_each(|[from, to]| edges.push(from, to))?;
         balance = Balance::default();
-    } else if (shape.leading > 0 && context.attributes.costs.is_none())
-        || (shape.has_edge_weights && context.attributes.values.is_none())
-    {
-        context.ignore(Ignored::Weights);
     }
     let found = edges.count().div_ceil(2);
     // Editors drop empty lines at the end, which is harmless if no edge is missing.
@@ -170,7 +166,7 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
         );
         return Err(Error::malformed(header.line + comments + from, cause));
     }
-    header.compare(found, context);
+    header.compare(found, context)?;
     context.network(edges, header.vertices as usize, Names::Numbered)
 }
 

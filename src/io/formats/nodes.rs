@@ -120,3 +120,9 @@ pub(crate) fn chosen(values: Vec<Value>, ids: &Labels, attribute: &str) -> Resul
         Error::new(ErrorKind::Malformed, cause)
     })
 }
+
+/// `text` with its character references resolved, such as `&#246;` and `&ouml;`.
+pub(crate) fn unescaped(text: &[u8]) -> Vec<u8> {
+    str::from_utf8(text)
+        .map_or(text.into(), |text| html_escape::decode_html_entities(text).as_bytes().into())
+}

@@ -13,10 +13,10 @@ use crate::base::setting::Setting;
 use crate::base::words::{is_number, natural, shown};
 use crate::io::context::Context;
 use crate::io::kind::Format;
-use crate::io::own_costs;
+
 use crate::io::parsed::Parsed;
 use crate::io::stream::scanner::Scanner;
-use crate::model::cost::{CostList, Decimal};
+use crate::model::cost::{CostList, Decimal, Quantity};
 use crate::model::edges::Edges;
 
 /// After so many lists in the right layout, a fault is one of the file and not of the guess.
@@ -184,7 +184,11 @@ pub(crate) fn read(
             .map_err(|error| error.at(header.line))?;
     parsed.line = Some(header.line);
     if !context.settings.has_unit_costs {
-        parsed.costs = Some(own_costs::in_units(costs, sets, &mut context.findings.diagnostics)?);
+        parsed.costs = Some(costs.completed(&Side::numbered(sets), None)?);
+        context
+            .findings
+            .diagnostics
+            .extend(parsed.costs.as_ref().and_then(|units| units.rounding(Quantity::Cost)));
     }
     Ok(parsed)
 }

@@ -2,13 +2,14 @@
 //! Vertices are named by their labels if all have distinct ones, else by number.
 
 use super::header::Header;
-use super::nodes::distinct;
+use super::nodes::{distinct, unescaped};
 use crate::base::error::Error;
 use crate::base::memory::try_push;
 use crate::base::words::{is_edge, natural, shown, value, vertex};
-use crate::io::context::{Context, Ignored};
+use crate::io::attributes::Arcs;
+use crate::io::context::Context;
 use crate::io::parsed::Parsed;
-use crate::io::stream::entities::{Entities, unescape};
+
 use crate::io::stream::scanner::{Line, Scanner};
 use crate::model::edges::Edges;
 use crate::model::names::Names;
@@ -44,6 +45,7 @@ pub(crate) fn is_opening(line: &Line) -> bool {
 }
 
 pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
+    context.attributes.arcs = Arcs::Open;
     let (labels, edges) = (Vec::new(), Edges::default());
     let mut network = Network {
         section: Section::Start,
@@ -56,12 +58,13 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
     while let Some(line) = scanner.next_line()? {
         if let Some(keyword) = keyword(&line) {
             network.close(line.number)?;
-            network.open(&keyword, &line, context)?;
+            network.open(&keyword, &line)?;
         } else if !matches!(line.first(), None | Some(b'%' | b'#')) {
             let first = network.edges.count();
             network.row(&line, context)?;
-            if context.settings.is_directed && network.are_arcs {
-                (first..network.edges.count()).for_each(|edge| context.point(edge, true));
+            if network.are_arcs {
+                (first..network.edges.count())
+                    .for_each(|edge| context.attributes.point(edge, true));
             }
         }
     }
@@ -92,10 +95,7 @@ impl Network {
         }
     }
 
-    fn open(&mut self, keyword: &[u8], line: &Line, context: &mut Context) -> Result<(), Error> {
-        if keyword.starts_with(b"arcs") && self.section != Section::Other {
-            context.ignore(Ignored::Directions);
-        }
+    fn open(&mut self, keyword: &[u8], line: &Line) -> Result<(), Error> {
         self.are_arcs =
             keyword.starts_with(b"arcs") || (keyword == b"matrix" && self.first_mode.is_none());
         self.section = match (keyword, self.section) {
@@ -135,16 +135,13 @@ impl Network {
                     _ => words.next().map(<[u8]>::to_vec),
                 };
                 if let Some(label) = label {
-                    try_push(&mut self.labels, (vertex, unescape(&label, Entities::Xml)))?;
+                    try_push(&mut self.labels, (vertex, unescaped(&label)))?;
                 }
             }
             Section::Pairs => {
                 let (u, v) = words.edge(count)?;
-                if let Some(weight) = words.next()
-                    && value(weight)
-                        .is_some_and(|weight| weight != 1.0 || context.attributes.values.is_some())
-                {
-                    context.note_weight(self.edges.count(), weight, line.number);
+                if let Some(weight) = words.next().filter(|word| value(word).is_some()) {
+                    context.attributes.note_value(self.edges.count(), weight, line.number);
                 }
                 self.edges.push(u, v)?;
             }

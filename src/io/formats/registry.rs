@@ -3,19 +3,28 @@
 use std::str::FromStr;
 
 use super::{
-    adjacency, detect, dimacs, gml, graph6, graphml, hitting_set, matrix, matrix_market, metis,
-    or_library, pace, pajek, places, set_element, set_lists,
+    declared, dimacs, gml, graph6, graphml, hitting_set, konect, lists, matrix, matrix_market,
+    metis, or_library, pace, pairs, pajek, places,
 };
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, message};
 use crate::base::setting::Setting::{
-    self, Columns, CostAttribute, Directed, Names, OwnCosts, RowNames, Sites, SkipColumns,
-    SkipRows, Split, Transpose, Value, WeightAttribute,
+    self, Columns, CostAttribute, Directed, Names, OwnCosts, RowNames, Sites, Split, Transpose,
+    Value, WeightAttribute,
 };
 use crate::io::context::Context;
 use crate::io::kind::{Format, Reading};
 use crate::io::parsed::Parsed;
+use crate::io::settings::Expected;
 use crate::io::stream::scanner::Scanner;
+use crate::io::table::{Data, Dialect, Table};
+
+type ReadText = fn(&mut Scanner, &mut Context) -> Result<Parsed, Error>;
+
+enum Read {
+    Text(ReadText),
+    Table(Dialect, fn(Table, Format, &mut Context) -> Result<Parsed, Error>),
+}
 
 struct Row {
     format: Format,
@@ -24,9 +33,9 @@ struct Row {
     /// Of the names of files, in lower case.
     extensions: &'static [&'static str],
     summary: &'static str,
-    /// Those that mean something to it. A set cover takes `Transpose`, and a table `SkipRows`.
+    /// Those that mean something to it. A set cover takes `Transpose`.
     settings: &'static [Setting],
-    read: fn(&mut Scanner, &mut Context) -> Result<Parsed, Error>,
+    read: Read,
 }
 
 const FORMATS: &[Row] = &[
@@ -37,7 +46,7 @@ const FORMATS: &[Row] = &[
         extensions: &["gr", "ds"],
         summary: "PACE graph: p ds N M",
         settings: &[Directed],
-        read: pace::read,
+        read: Read::Text(pace::read),
     },
     Row {
         format: Format::HittingSet,
@@ -46,7 +55,7 @@ const FORMATS: &[Row] = &[
         extensions: &["hgr", "hs"],
         summary: "PACE hitting set: p hs N M",
         settings: &[Transpose],
-        read: hitting_set::read,
+        read: Read::Text(hitting_set::read),
     },
     Row {
         format: Format::Dimacs,
@@ -55,7 +64,7 @@ const FORMATS: &[Row] = &[
         extensions: &["col", "clq", "dimacs"],
         summary: "DIMACS: p edge N M",
         settings: &[Directed, OwnCosts],
-        read: dimacs::read,
+        read: Read::Text(dimacs::read),
     },
     Row {
         format: Format::EdgeList,
@@ -63,8 +72,17 @@ const FORMATS: &[Row] = &[
         aliases: &["edgelist", "edges", "csv", "tsv", "snap", "konect"],
         extensions: &["edges", "edgelist", "el", "csv", "tsv"],
         summary: "Two names a row: SNAP, KONECT, NetworkX, CSV",
-        settings: &[Directed, Columns, Value, SkipRows],
-        read: detect::table::read,
+        settings: &[Directed, Columns, Value],
+        read: Read::Table(Dialect::Columns, pairs::read),
+    },
+    Row {
+        format: Format::Trips,
+        name: "trips",
+        aliases: &[],
+        extensions: &[],
+        summary: "Two names and a distance a row; only a listed pair is in reach",
+        settings: &[Directed, Columns, Value],
+        read: Read::Table(Dialect::Columns, pairs::read),
     },
     Row {
         format: Format::Metis,
@@ -73,7 +91,7 @@ const FORMATS: &[Row] = &[
         extensions: &["graph", "metis"],
         summary: "METIS: the neighbours of one vertex a line",
         settings: &[Directed, OwnCosts],
-        read: metis::read,
+        read: Read::Text(metis::read),
     },
     Row {
         format: Format::MatrixMarket,
@@ -82,7 +100,7 @@ const FORMATS: &[Row] = &[
         extensions: &["mtx", "mm"],
         summary: "Matrix Market",
         settings: &[Directed],
-        read: matrix_market::read,
+        read: Read::Text(matrix_market::read),
     },
     Row {
         format: Format::Gml,
@@ -91,7 +109,7 @@ const FORMATS: &[Row] = &[
         extensions: &["gml"],
         summary: "Graph Modelling Language",
         settings: &[Directed, Names, OwnCosts, CostAttribute, Value, WeightAttribute],
-        read: gml::read,
+        read: Read::Text(gml::read),
     },
     Row {
         format: Format::GraphMl,
@@ -100,7 +118,7 @@ const FORMATS: &[Row] = &[
         extensions: &["graphml"],
         summary: "GraphML",
         settings: &[Directed, Names, OwnCosts, CostAttribute, Value, WeightAttribute],
-        read: graphml::read,
+        read: Read::Text(graphml::read),
     },
     Row {
         format: Format::Sif,
@@ -108,8 +126,8 @@ const FORMATS: &[Row] = &[
         aliases: &[],
         extensions: &["sif"],
         summary: "Cytoscape's SIF: a vertex, a relation, and neighbours",
-        settings: &[Directed, SkipRows],
-        read: adjacency::read_relations,
+        settings: &[Directed],
+        read: Read::Table(Dialect::Tabs, lists::read),
     },
     Row {
         format: Format::AdjacencyList,
@@ -117,8 +135,8 @@ const FORMATS: &[Row] = &[
         aliases: &["adjlist", "adjacency-list"],
         extensions: &["adjlist"],
         summary: "A vertex and its neighbours on each line",
-        settings: &[Directed, SkipRows],
-        read: adjacency::read_lists,
+        settings: &[Directed],
+        read: Read::Table(Dialect::Lists, lists::read),
     },
     Row {
         format: Format::AdjacencyMatrix,
@@ -126,8 +144,8 @@ const FORMATS: &[Row] = &[
         aliases: &["adjacency-matrix"],
         extensions: &[],
         summary: "An adjacency matrix, with or without names",
-        settings: &[Directed, RowNames, SkipColumns, SkipRows],
-        read: matrix::read_adjacency,
+        settings: &[Directed, RowNames],
+        read: Read::Table(Dialect::Columns, matrix::read),
     },
     Row {
         format: Format::Pajek,
@@ -136,7 +154,7 @@ const FORMATS: &[Row] = &[
         extensions: &[],
         summary: "Pajek: *Vertices N",
         settings: &[Directed],
-        read: pajek::read,
+        read: Read::Text(pajek::read),
     },
     Row {
         format: Format::Graph6,
@@ -145,7 +163,7 @@ const FORMATS: &[Row] = &[
         extensions: &["g6", "s6", "d6"],
         summary: "graph6, sparse6 or digraph6",
         settings: &[Directed],
-        read: graph6::read,
+        read: Read::Text(graph6::read),
     },
     Row {
         format: Format::Scp,
@@ -154,7 +172,7 @@ const FORMATS: &[Row] = &[
         extensions: &[],
         summary: "OR-Library set cover: the costs, then the sets of each element",
         settings: &[Transpose, OwnCosts],
-        read: |scanner, context| or_library::read(scanner, Format::Scp, context),
+        read: Read::Text(|scanner, context| or_library::read(scanner, Format::Scp, context)),
     },
     Row {
         format: Format::Rail,
@@ -163,7 +181,7 @@ const FORMATS: &[Row] = &[
         extensions: &[],
         summary: "OR-Library set cover: the cost and the elements of each set",
         settings: &[Transpose, OwnCosts],
-        read: |scanner, context| or_library::read(scanner, Format::Rail, context),
+        read: Read::Text(|scanner, context| or_library::read(scanner, Format::Rail, context)),
     },
     Row {
         format: Format::SetElement,
@@ -171,18 +189,8 @@ const FORMATS: &[Row] = &[
         aliases: &[],
         extensions: &[],
         summary: "Set cover: a set and one of its elements on each row",
-        settings: &[
-            Transpose,
-            Columns,
-            OwnCosts,
-            CostAttribute,
-            Split,
-            Value,
-            WeightAttribute,
-            SkipColumns,
-            SkipRows,
-        ],
-        read: set_element::read,
+        settings: &[Transpose, Columns, OwnCosts, CostAttribute, Split, Value, WeightAttribute],
+        read: Read::Table(Dialect::Columns, pairs::read),
     },
     Row {
         format: Format::Incidence,
@@ -190,8 +198,8 @@ const FORMATS: &[Row] = &[
         aliases: &[],
         extensions: &[],
         summary: "Set cover: a dense or Matrix Market matrix; rows are elements, columns are sets",
-        settings: &[Transpose, OwnCosts, CostAttribute, RowNames, SkipColumns, SkipRows],
-        read: matrix::read_incidence,
+        settings: &[Transpose, OwnCosts, CostAttribute, RowNames],
+        read: Read::Table(Dialect::Columns, matrix::read),
     },
     Row {
         format: Format::Sets,
@@ -199,8 +207,8 @@ const FORMATS: &[Row] = &[
         aliases: &[],
         extensions: &[],
         summary: "Set cover: a set and all its elements on each row",
-        settings: &[Transpose, OwnCosts, CostAttribute, Split, SkipColumns, SkipRows],
-        read: |scanner, context| set_lists::read(scanner, Format::Sets, context),
+        settings: &[Transpose, OwnCosts, CostAttribute, Split],
+        read: Read::Table(Dialect::Lists, lists::read),
     },
     Row {
         format: Format::Gmt,
@@ -208,8 +216,8 @@ const FORMATS: &[Row] = &[
         aliases: &[],
         extensions: &["gmt"],
         summary: "Gene sets: a name, a description, and the members",
-        settings: &[Transpose, Split, SkipColumns, SkipRows],
-        read: |scanner, context| set_lists::read(scanner, Format::Gmt, context),
+        settings: &[Transpose, Split],
+        read: Read::Table(Dialect::Tabs, lists::read),
     },
     Row {
         format: Format::Hyperedges,
@@ -217,8 +225,8 @@ const FORMATS: &[Row] = &[
         aliases: &[],
         extensions: &[],
         summary: "One hyperedge a line, perhaps under two counts: Steiner and FIMI files",
-        settings: &[Transpose, Split, SkipColumns, SkipRows],
-        read: |scanner, context| set_lists::read(scanner, Format::Hyperedges, context),
+        settings: &[Transpose, Split],
+        read: Read::Table(Dialect::Lists, lists::read),
     },
     Row {
         format: Format::Places,
@@ -226,18 +234,8 @@ const FORMATS: &[Row] = &[
         aliases: &[],
         extensions: &[],
         summary: "A place on each row, with latitude and longitude or with x and y",
-        settings: &[
-            Columns,
-            Names,
-            Sites,
-            OwnCosts,
-            CostAttribute,
-            RowNames,
-            WeightAttribute,
-            SkipColumns,
-            SkipRows,
-        ],
-        read: places::read_main,
+        settings: &[Columns, Names, Sites, OwnCosts, CostAttribute, RowNames, WeightAttribute],
+        read: Read::Table(Dialect::Columns, places::read_main),
     },
     Row {
         format: Format::GeoJson,
@@ -245,8 +243,8 @@ const FORMATS: &[Row] = &[
         aliases: &[],
         extensions: &["geojson", "geojsonl"],
         summary: "Places as GeoJSON features",
-        settings: &[Names, Sites, OwnCosts, CostAttribute, RowNames, WeightAttribute, SkipColumns],
-        read: places::read_main,
+        settings: &[Names, Sites, OwnCosts, CostAttribute, RowNames, WeightAttribute],
+        read: Read::Text(places::read_geojson),
     },
 ];
 
@@ -279,33 +277,63 @@ impl Format {
         FORMATS.iter().find(|row| row.extensions.contains(&extension)).map(|row| row.format)
     }
 
-    pub(crate) fn is_set_cover(self) -> bool {
-        self.row().settings.contains(&Transpose)
-    }
-
     pub(crate) fn is_table(self) -> bool {
-        self.row().settings.contains(&SkipRows)
+        matches!(self.row().read, Read::Table(..))
     }
 
-    /// Fails for a setting that means nothing to it. The message calls the input `here`.
-    pub(crate) fn check_settings(self, context: &Context, here: &str) -> Result<(), Error> {
-        context.settings.check(self.row().settings, here)
-    }
-
+    /// Without a `format`, the data is a table that has to declare one.
     pub(crate) fn read(
-        self,
-        scanner: &mut Scanner,
+        format: Option<Self>,
+        mut data: Data,
         context: &mut Context,
     ) -> Result<Parsed, Error> {
-        // An edge list may turn out to be another kind of table, and is checked once its shape is known.
-        if self != Self::EdgeList {
-            self.check_settings(context, &format!("'{}'", self.name()))?;
+        if let (Some(format), Data::Text(scanner)) = (format, &mut data)
+            && let Some(read) = format.reader_of_text(scanner)?
+        {
+            format.begin(context)?;
+            let mut parsed = read(scanner, context).map_err(|error| match error.kind() {
+                // These are the fault of no line.
+                ErrorKind::Unsupported | ErrorKind::Ambiguous => error,
+                _ if format == Self::GraphMl => error,
+                _ => error.at(scanner.line()),
+            })?;
+            parsed.line.get_or_insert(scanner.line());
+            return Ok(parsed);
         }
-        // These two tell their columns too.
-        if !matches!(self, Self::EdgeList | Self::SetElement) {
-            context.settle(Reading::of(self));
-        }
-        (self.row().read)(scanner, context)
+        let dialect = match format.map(|format| &format.row().read) {
+            _ if context.settings.expected == Expected::NamedPlaces => Dialect::Names,
+            Some(&Read::Table(dialect, _)) => dialect,
+            _ => Dialect::Columns,
+        };
+        let mut table = Table::open(data, dialect, context)?;
+        let format = format.map_or_else(|| declared::format(&mut table, context), Ok)?;
+        let Read::Table(_, read) = format.row().read else {
+            let cause = format!("this is a table, but the format here is '{}'", format.name());
+            return Err(Error::new(ErrorKind::Malformed, cause));
+        };
+        format.begin(context)?;
+        read(table, format, context)
+    }
+
+    /// Places may be GeoJSON, an edge list may have KONECT's header, and an incidence matrix that of Matrix Market.
+    fn reader_of_text(self, scanner: &mut Scanner) -> Result<Option<ReadText>, Error> {
+        Ok(match self.row().read {
+            Read::Text(read) => Some(read),
+            _ if self == Self::Places && places::is_geojson(scanner)? => Some(places::read_geojson),
+            _ if self == Self::EdgeList && scanner.look_ahead(konect::declaration)?.is_some() => {
+                Some(konect::read)
+            }
+            _ if self == Self::Incidence && scanner.look_ahead(matrix_market::has_banner)? => {
+                Some(matrix_market::read_incidence)
+            }
+            Read::Table(..) => None,
+        })
+    }
+
+    fn begin(self, context: &mut Context) -> Result<(), Error> {
+        context.settings.check(self.row().settings, self)?;
+        context.settle(Reading::of(self));
+        Ok(())
     }
 }
 

@@ -1,67 +1,91 @@
 //! What the set cover formats share.
 
-use crate::base::diagnostic::Diagnostic;
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::Error;
 use crate::base::message::{Name, message};
 use crate::base::setting::Setting;
-use crate::base::words::shown;
+use crate::io::amounts::Amounts;
 use crate::io::context::Context;
-use crate::io::own_costs::in_units;
 use crate::io::parsed::{Content, Pairs, Parsed};
-use crate::io::table::amounts::Amounts;
-use crate::io::table::fields::Separator;
-use crate::model::cost::Quantity;
+use crate::io::settings::CostChoice;
+use crate::io::table::numbers::number;
+use crate::io::table::{Table, titles};
 use crate::model::edges::Edges;
 pub(crate) use crate::model::names::Side;
 
-/// From pairs of an element and a set, which change places if the caller says so. `costs` are those
-/// in a table with that separator, for the sets after any such exchange.
+/// From pairs of an element and a set, which change places if the caller says so. `costs` are for the sets after that.
 pub(crate) fn finish(
     mut pairs: Edges,
     mut elements: Side,
     mut sets: Side,
-    costs: Option<(Amounts, Separator)>,
+    costs: Option<Amounts>,
     context: &mut Context,
 ) -> Result<Parsed, Error> {
     if context.settings.is_transposed {
         pairs.reverse_each();
         std::mem::swap(&mut elements, &mut sets);
     }
-    finish_as_given(pairs, elements, sets, costs, context)
-}
-
-/// The same for a reader that has made the exchange itself.
-pub(crate) fn finish_as_given(
-    pairs: Edges,
-    elements: Side,
-    sets: Side,
-    costs: Option<(Amounts, Separator)>,
-    context: &mut Context,
-) -> Result<Parsed, Error> {
-    let is_table = !context.findings.roles.columns.is_empty();
-    if elements.count == 0 && is_table {
-        context.warn(Diagnostic::suspicious("the file has a header row but no elements"));
-    }
     let values = context.attributes.values.take();
     let values = values.map(|values| values.finish(pairs.as_slice().len())).transpose()?;
-    let costs = match (costs, &context.settings.own_costs) {
-        (Some((amounts, separator)), _) => {
-            let name = |set| format!("set {}", shown(&sets.names.get(set)));
-            let mark = context.settings.table.decimal_mark;
-            let list = amounts.into_list(Quantity::Cost, separator, mark, name)?;
-            Some(in_units(list, sets.count, &mut context.findings.diagnostics)?)
-        }
-        (None, Some(choice)) if is_table => {
-            let cause = match &choice.attribute {
-                Some(title) => message!("the table gives its sets no {}", Name::quoted(title)),
-                None => message!(
-                    "the table gives its sets no 'cost'; name the title of the costs with {}",
-                    Setting::CostAttribute
-                ),
-            };
-            return Err(Error::malformed(1, cause).of_kind(ErrorKind::Unsupported));
-        }
-        (None, _) => None,
-    };
+    let costs = costs.map(|costs| costs.into_units(&sets, context)).transpose()?;
     Ok(Parsed { costs, ..Parsed::of(Content::Pairs(Pairs { sets, elements, pairs, values })) })
+}
+
+pub(super) fn no_costs(choice: &CostChoice, line: u64) -> Error {
+    let title = Name::quoted(choice.attribute.as_deref().unwrap_or("cost"));
+    Error::malformed(
+        line,
+        message!(
+            "the table gives its sets no {}; name the title of the costs with {}",
+            title,
+            Setting::CostAttribute
+        ),
+    )
+}
+
+/// The one of `columns` that has the costs, if the caller wants them. `cost` outranks longer titles, and those `weight`.
+pub(super) fn cost_column(
+    table: &Table,
+    columns: &[usize],
+    context: &mut Context,
+) -> Result<Option<usize>, Error> {
+    let Some(choice) = context.settings.own_costs.as_ref().filter(|_| !context.settings.has_sites)
+    else {
+        note_unused_costs(table, columns, context);
+        return Ok(None);
+    };
+    let rank = |&column: &usize| choice.rank(table.title(column)).map_or(1, |rank| 2 * rank);
+    let mut fitting: Vec<usize> =
+        columns.iter().copied().filter(|&column| choice.fits(table.title(column))).collect();
+    let best = fitting.iter().map(rank).min();
+    fitting.retain(|column| Some(rank(column)) == best);
+    match fitting[..] {
+        [] => Err(no_costs(choice, table.line)),
+        [only] => Ok(Some(only)),
+        _ => {
+            let offer = |error: Error, column| {
+                error.offer(
+                    [Setting::CostAttribute.to(&*String::from_utf8_lossy(table.title(column)))],
+                    "",
+                )
+            };
+            Err(fitting.into_iter().fold(table.ask("several columns could hold the costs"), offer))
+        }
+    }
+}
+
+/// A budget beside such a column may be money.
+fn note_unused_costs(table: &Table, columns: &[usize], context: &mut Context) {
+    let holds_costs = |&&column: &&usize| {
+        titles::has_word(titles::COSTS, table.title(column)) && table.is_numeric(column)
+    };
+    if let Some(&column) = columns
+        .iter()
+        .find(holds_costs)
+        .filter(|_| !context.settings.has_sites && !context.settings.has_unit_costs)
+    {
+        let costs = table.rows().filter_map(|row| number(row.get(column)));
+        let least = if table.has_ended() { costs.fold(f64::MAX, f64::min) as u64 } else { 0 };
+        context.findings.roles.unused_costs =
+            Some((String::from_utf8_lossy(table.title(column)).into(), least));
+    }
 }

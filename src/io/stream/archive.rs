@@ -14,7 +14,8 @@ const NOTES: [&str; 6] = ["readme", "license", "meta.", ".", "desktop.ini", "thu
 /// The same for the tables that KONECT puts beside `out.NAME`.
 const KONECT_TABLES: [&str; 2] = ["ent.", "rel."];
 /// Members that show a zip archive to be something else.
-const MARKS: [(&str, &str); 4] = [
+const MARKS: [(&str, &str); 5] = [
+    ("agency.txt", "a GTFS feed; unpack it, and read the places in its stops.txt"),
     (".shp", super::unpack::SHAPEFILE),
     ("[Content_Types].xml", "an office document; save its table as .xlsx or CSV"),
     ("mimetype", "an office document; save its table as .xlsx or CSV"),

@@ -3,8 +3,7 @@
 
 mod archive;
 mod compression;
-pub(crate) mod encoding;
-pub(crate) mod entities;
+
 mod number_format;
 pub(crate) mod scanner;
 pub(crate) mod unpack;

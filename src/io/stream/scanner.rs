@@ -210,7 +210,7 @@ impl<'a> Scanner<'a> {
     pub fn take_name_pairs(
         &mut self,
         separators: [u8; 2],
-        mut accept: impl FnMut([&[u8]; 2], Line) -> Result<bool, Error>,
+        mut accept: impl FnMut([&[u8]; 2], u64) -> Result<bool, Error>,
     ) -> Result<(), Error> {
         self.finish_line_end()?;
         while let Some(window) =
@@ -221,7 +221,7 @@ impl<'a> Scanner<'a> {
             && let length = first.len() + 1 + second.len()
             && let end = length + usize::from(window[length] == b'\r')
             && window[end] == b'\n'
-            && accept([first, second], Line { text: &window[..length], number: self.at.line + 1 })?
+            && accept([first, second], self.at.line + 1)?
         {
             (self.at.start, self.at.line) = (self.at.start + end + 1, self.at.line + 1);
         }

@@ -1,10 +1,11 @@
-//! From the bytes of a file to its text: takes off compression and archives, and decodes wide
-//! characters.
+//! From the bytes of a file to its text: takes off compression and archives, and decodes UTF-16.
 
 use std::io::{self, Cursor, Read};
 
-use super::encoding::Wide;
-use super::{Source, archive, compression, workbook};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::scanner::Scanner;
+use super::{Source, archive, compression};
 use crate::base::error::{Error, ErrorKind};
 
 /// The most layers of packing. A `.tar.gz` of a `.xz` has three.
@@ -33,33 +34,42 @@ const UNSUPPORTED: [(&[u8], &str); 14] = [
     ),
 ];
 
-/// Text as UTF-8 or in a code page.
-pub(crate) struct Text<'a> {
-    pub source: Source<'a>,
-    /// That of the file, or of an archive's member.
-    pub name: &'a str,
-    /// The sheet that it was made from, if the file is a workbook.
-    pub sheet: Option<workbook::Notes>,
+pub(crate) enum Unpacked<'a> {
+    /// UTF-8, or the bytes of a code page as they are.
+    Text(Source<'a>),
+    Workbook(&'a [u8]),
 }
 
-type ReadText<'a, T> = &'a mut dyn FnMut(Text) -> Result<T, Error>;
+/// It also gets the name of the file, or of an archive's member.
+type ReadContent<'a, T> = &'a mut dyn FnMut(Unpacked, &str) -> Result<T, Error>;
 
-/// Calls `read` once, with the text in `source`. `sheet` chooses among those of a workbook.
-pub(crate) fn with_text<T>(
+/// Calls `read` once, with what `source` holds.
+pub(crate) fn with_content<T>(
     source: Source,
     name: &str,
-    sheet: Option<&str>,
-    read: ReadText<T>,
+    read: ReadContent<T>,
 ) -> Result<T, Error> {
-    peel(source, name, sheet, 0, read)
+    peel(source, name, 0, read)
+}
+
+/// The same for what can only be text.
+pub(crate) fn with_text<T>(
+    source: impl Read,
+    mut read: impl FnMut(Scanner) -> Result<T, Error>,
+) -> Result<T, Error> {
+    with_content(Box::new(source), "", &mut |unpacked, _| match unpacked {
+        Unpacked::Text(text) => read(Scanner::new(text)),
+        Unpacked::Workbook(_) => {
+            Err(Error::malformed(1, "this file is a workbook, where text is expected"))
+        }
+    })
 }
 
 fn peel<T>(
     mut source: Source,
     name: &str,
-    sheet: Option<&str>,
     layers: usize,
-    read: ReadText<T>,
+    read: ReadContent<T>,
 ) -> Result<T, Error> {
     if layers > MAX_LAYERS {
         let cause = format!("the file is packed more than {MAX_LAYERS} times");
@@ -67,7 +77,7 @@ fn peel<T>(
     }
     let head = head(&mut source)?;
     let mut whole = Box::new(Cursor::new(head.clone()).chain(source));
-    let mut inner = |source: Source, name: &str| peel(source, name, sheet, layers + 1, read);
+    let mut inner = |source: Source, name: &str| peel(source, name, layers + 1, read);
     if let Some(decoder) = compression::decoder(&head) {
         inner(decoder(whole), name)
     } else if archive::is_tar(&head) {
@@ -79,8 +89,7 @@ fn peel<T>(
         if !archive::is_workbook(&bytes) {
             return archive::in_zip(&bytes, &mut inner);
         }
-        let (sheet, text) = workbook::sheet(&bytes, sheet)?;
-        read(Text { source: Box::new(&text[..]), name, sheet: Some(sheet) })
+        read(Unpacked::Workbook(&bytes), name)
     } else if head.get(4..).is_some_and(|rest| rest.starts_with(b"\x0a"))
         && head.starts_with(b"\0\0")
     {
@@ -92,7 +101,8 @@ fn peel<T>(
     } else if let Some((_, what)) = UNSUPPORTED.iter().find(|(mark, _)| head.starts_with(mark)) {
         Err(Error::malformed(1, format!("this file is {what}")))
     } else {
-        read(Text { source: Wide::decode(&head, whole), name, sheet: None })
+        let text = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(whole);
+        read(Unpacked::Text(Box::new(text)), name)
     }
 }
 

@@ -1,5 +1,5 @@
-//! One sheet of an `.xlsx` workbook, through `calamine`, as CSV text in which each cell is what the sheet shows.
-//! Line n of that text is row n of the sheet.
+//! One sheet of an `.xlsx` workbook, through `calamine`, as rows in which each cell is what the sheet shows.
+//! The line of a row is its number in the sheet.
 
 use std::io::{self, Cursor, Read};
 use std::ops::Range;
@@ -12,9 +12,10 @@ use super::compression::damaged;
 use super::number_format::{self, NumberFormat};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
-use crate::base::message::message;
-use crate::base::setting::{Argument, Setting};
+
+use crate::base::setting::Setting;
 use crate::base::words::shown;
+use crate::io::table::cells::Cells;
 
 /// The most that the parts of a workbook may unpack to, and the longest text of a sheet. Both are
 /// held in memory.
@@ -25,11 +26,14 @@ const MOST_ROWS: u32 = 1 << 20;
 /// A number with decimals is taken for a name only below this length.
 const LONGEST_NUMERIC_NAME: usize = 12;
 
+/// The sheets that a message names.
+const MOST_LISTED: usize = 20;
+
 type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 /// The cells that are not empty: the row, the column and the place in `text` of each.
 #[derive(Default)]
-struct Cells {
+struct Sheet {
     places: Vec<(u32, u32, Range<usize>)>,
     text: Vec<u8>,
     notes: Notes,
@@ -59,7 +63,7 @@ fn too_large() -> Error {
 }
 
 /// The notes and the text of the sheet that is `wanted`, or else of the only one with data.
-pub(super) fn sheet(bytes: &[u8], wanted: Option<&str>) -> Result<(Notes, Vec<u8>), Error> {
+pub(crate) fn sheet(bytes: &[u8], wanted: Option<&str>) -> Result<(Notes, Cells), Error> {
     check_size(bytes)?;
     // A damaged workbook must not end the program, whatever the parser makes of it.
     let parse = || {
@@ -73,7 +77,7 @@ pub(super) fn sheet(bytes: &[u8], wanted: Option<&str>) -> Result<(Notes, Vec<u8
             return Err(uncalculated(row));
         }
         let notes = Notes { name, hidden, ..std::mem::take(&mut cells.notes) };
-        Ok((notes, cells.filled_down(&merged)?.into_csv()?))
+        Ok((notes, cells.filled_down(&merged)?.into_rows()?))
     };
     std::panic::catch_unwind(parse)
         .unwrap_or_else(|_| Err(Error::new(ErrorKind::Io, "the workbook data is damaged")))
@@ -115,7 +119,12 @@ fn choose(book: &mut Book, wanted: Option<&str>) -> Result<(String, Vec<String>)
     let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let mut names: Vec<String> = sheets.map(|sheet| sheet.name.clone()).collect();
     let listed = |names: &[String]| {
-        names.iter().take(20).map(|name| shown(name.as_bytes())).collect::<Vec<_>>().join(", ")
+        names
+            .iter()
+            .take(MOST_LISTED)
+            .map(|name| shown(name.as_bytes()))
+            .collect::<Vec<_>>()
+            .join(", ")
     };
     if let Some(wanted) = wanted {
         let found = names.iter().find(|name| name.to_lowercase() == wanted.to_lowercase());
@@ -147,14 +156,16 @@ fn choose(book: &mut Book, wanted: Option<&str>) -> Result<(String, Vec<String>)
     match names.len() {
         0 => Err(Error::new(ErrorKind::Malformed, "the workbook is empty")),
         1 => Ok((names.remove(0), hidden)),
-        _ => Err(Error::new(
-            ErrorKind::Ambiguous,
-            message!(
-                "the sheets {} all have data; choose one with {}",
-                listed(&names),
-                Setting::Sheet.to(Argument::Placeholder("NAME"))
-            ),
-        )),
+        _ => {
+            let error = Error::new(
+                ErrorKind::Ambiguous,
+                format!("the sheets {} all have data", listed(&names)),
+            );
+            Err(names
+                .iter()
+                .take(MOST_LISTED)
+                .fold(error, |error, name| error.offer([Setting::Sheet.to(&**name)], "")))
+        }
     }
 }
 
@@ -176,10 +187,10 @@ fn formats(book: &mut Book, name: &str) -> Result<FxHashMap<(u32, u32), NumberFo
 }
 
 /// The first `most` cells of a sheet.
-fn cells(book: &mut Book, name: &str, most: usize) -> Result<Cells, Error> {
+fn cells(book: &mut Book, name: &str, most: usize) -> Result<Sheet, Error> {
     let formats = if most > 1 { formats(book, name)? } else { FxHashMap::default() };
     let mut reader = book.worksheet_cells_reader(name).map_err(broken)?;
-    let mut cells = Cells::default();
+    let mut cells = Sheet::default();
     while cells.places.len() < most
         && let Some(cell) = reader.next_cell_with_formula().map_err(broken)?
     {
@@ -257,18 +268,12 @@ impl Notes {
     fn text(&mut self, text: &str) -> String {
         let is_numeric = text.trim().bytes().all(|byte| b"0123456789.,-".contains(&byte));
         self.has_typed_numbers |= is_numeric && text.contains(['.', ',']) && text.len() > 2;
-        quoted(text)
+        // A line break in a cell becomes a blank, as a name is one line.
+        text.trim().replace("\r\n", " ").replace(['\r', '\n'], " ")
     }
 }
 
-/// A line break in a cell becomes a blank, so that rows stay lines.
-fn quoted(text: &str) -> String {
-    let text = text.trim().replace("\r\n", " ").replace(['\r', '\n'], " ");
-    let is_plain = !text.contains([',', '"', '(', '{', ';']) && !text.starts_with(['#', '%']);
-    if is_plain { text } else { format!("\"{}\"", text.replace('"', "\"\"")) }
-}
-
-impl Cells {
+impl Sheet {
     /// A cell that is merged with those below it stands in each of their rows, as pandas means it.
     fn filled_down(mut self, merged: &[Dimensions]) -> Result<Self, Error> {
         let count = self.places.len();
@@ -291,35 +296,26 @@ impl Cells {
         Ok(self)
     }
 
-    /// Without the empty columns to the left of the table.
-    fn into_csv(self) -> Result<Vec<u8>, Error> {
+    /// Without the empty columns to the left of the table. All rows are equally long.
+    fn into_rows(self) -> Result<Cells, Error> {
         let columns = || self.places.iter().map(|&(_, column, _)| column);
-        let (first, last) = (columns().min().unwrap_or(0), columns().max().unwrap_or(0));
-        let rows = || self.places.chunk_by(|a, b| a.0 == b.0);
-        let size = self.places.iter().map(|place| place.2.len()).sum::<usize>()
-            + rows().count() * (last - first) as usize;
-        if size > MOST_BYTES {
+        let first = columns().min().unwrap_or(0);
+        let last = columns().max().unwrap_or(0);
+        let rows = || self.places.chunk_by(|one, other| one.0 == other.0);
+        if rows().count() * (last - first) as usize * size_of::<[u32; 2]>() > MOST_BYTES {
             return Err(too_large());
         }
-        let (mut csv, mut line) = (Vec::new(), 0);
-        csv.try_reserve(size + self.places.last().map_or(0, |last| last.0 as usize + 1))?;
+        let mut cells = Cells::default();
         for row in rows() {
-            csv.resize(
-                csv.len() + (row[0].0 - std::mem::replace(&mut line, row[0].0)) as usize,
-                b'\n',
-            );
-            let mut at = first;
-            for (_, column, text) in row.iter().cloned() {
-                csv.resize(
-                    csv.len() + (column - std::mem::replace(&mut at, column)) as usize,
-                    b',',
-                );
-                csv.extend_from_slice(&self.text[text]);
+            let mut filled = row.iter().peekable();
+            for column in first..=last {
+                let text =
+                    filled.next_if(|place| place.1 == column).map_or(0..0, |place| place.2.clone());
+                cells.push(&self.text[text])?;
             }
-            csv.resize(csv.len() + (last - at) as usize, b',');
+            cells.end_row(u64::from(row[0].0) + 1)?;
         }
-        csv.push(b'\n');
-        Ok(csv)
+        Ok(cells)
     }
 }
 
@@ -337,10 +333,10 @@ mod tests {
             .unwrap();
         archive.write_all(&vec![b' '; MOST_BYTES + 1]).unwrap();
         let bytes = archive.finish().unwrap().into_inner();
-        assert_eq!(sheet(&bytes, None).unwrap_err().kind(), ErrorKind::TooLarge);
+        assert_eq!(sheet(&bytes, None).err().unwrap().kind(), ErrorKind::TooLarge);
         let places = (0..10).map(|row| (row, row % 2 * 16_000, 0..0)).collect();
         assert_eq!(
-            Cells { places, ..Cells::default() }.into_csv().unwrap_err().kind(),
+            Sheet { places, ..Sheet::default() }.into_rows().err().unwrap().kind(),
             ErrorKind::TooLarge
         );
     }

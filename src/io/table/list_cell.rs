@@ -3,9 +3,6 @@
 
 use std::borrow::Cow;
 
-use fxhash::FxHashSet;
-
-use super::evidence::are_distinct;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::words::{is_number, shown};
 
@@ -13,7 +10,7 @@ use crate::base::words::{is_number, shown};
 const PREFIXES: [&[u8]; 6] = [b"", b"c", b"set", b"list", b"array", b"frozenset"];
 
 /// What is between the brackets, if the cell is a printed collection.
-fn inside(cell: &[u8]) -> Option<&[u8]> {
+pub(crate) fn inside(cell: &[u8]) -> Option<&[u8]> {
     let open = cell.iter().position(|byte| b"[({".contains(byte))?;
     // pandas and NumPy put the name of a type around the list.
     let is_wrapped = cell.starts_with(b"<") || cell.starts_with(b"array([");
@@ -91,42 +88,4 @@ pub(crate) fn items<'a>(cell: &'a [u8], separator: &[u8]) -> Result<Vec<Cow<'a, 
         return Err(Error::new(ErrorKind::Malformed, cause));
     }
     Ok(filled(found).filter(|item| *item != b"nan").map(literal).collect())
-}
-
-/// The separator, if the `cells` of a column look like lists. `keys` is the column beside them.
-pub(crate) fn likely_separator(cells: &[&[u8]], keys: &[&[u8]]) -> Option<char> {
-    let is_grouped = are_distinct(keys);
-    let is_collection = |cell: &&[u8]| inside(cell).is_some() && (is_grouped || cell[0] != b'(');
-    if 2 * cells.iter().filter(|cell| is_collection(cell)).count() > cells.len() {
-        return Some(',');
-    }
-    let whole: FxHashSet<&[u8]> = cells.iter().copied().collect();
-    [b',', b';', b'|', b' ', b'+', b'/'].into_iter().find_map(|separator| {
-        let lists = || whole.iter().filter(|cell| cell.contains(&separator));
-        let parts: Vec<&[u8]> = lists()
-            .flat_map(|cell| cell.split(|&byte| byte == separator))
-            .map(<[u8]>::trim_ascii)
-            .collect();
-        let is_plain = b",;|".contains(&separator);
-        // Names such as `Salem, OR` share a last part, but never stand alone, or first and last.
-        let is_alone = parts.iter().any(|part| whole.contains(part));
-        let lengths: FxHashSet<usize> =
-            lists().map(|cell| cell.split(|&byte| byte == separator).count()).collect();
-        let is_list = match is_grouped {
-            true => {
-                !parts.is_empty()
-                    && (is_plain
-                        || is_alone
-                        || !are_distinct(&parts)
-                        || parts.iter().all(|part| part.iter().any(u8::is_ascii_digit)))
-            }
-            false => {
-                is_plain
-                    && is_alone
-                    && (lengths.len() > 1
-                        || parts.iter().filter(|part| whole.contains(*part)).count() > 1)
-            }
-        };
-        is_list.then_some(char::from(separator))
-    })
 }

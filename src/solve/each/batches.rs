@@ -56,11 +56,10 @@ impl Batch {
 
 /// Reads until the input ends, a line is bad, or `send` declines.
 pub(super) fn read(source: impl Read, mut send: impl FnMut(Batch) -> bool) -> Result<(), Error> {
-    unpack::with_text(Box::new(source), "", None, &mut |text| {
-        let scanner = &mut Scanner::new(text.source);
+    unpack::with_text(source, |mut scanner| {
         loop {
             let mut batch = Batch::default();
-            let has_more = batch.fill(scanner);
+            let has_more = batch.fill(&mut scanner);
             let is_taken = batch.lines.is_empty() || send(batch);
             if !(is_taken && has_more?) {
                 return Ok(());

@@ -33,8 +33,7 @@ pub struct GraphRow<'a> {
     pub graph: &'a str,
     /// Its line, from 1.
     pub line: u64,
-    /// Whether it is in digraph6.
-    pub has_directions: bool,
+
     /// The best set, ascending. `None` if no set is valid.
     pub vertices: Option<&'a [u32]>,
     /// No valid set is smaller than this.
@@ -74,7 +73,7 @@ impl Question {
         options: &Options,
         mut on_rows: impl FnMut(&[GraphRow]),
     ) -> Result<(), Error> {
-        self.check_for_each(is_directed)?;
+        self.check_for_each()?;
         let threads = ThreadPool::new(options.threads, false).size;
         let (orders, waiting) = channel::<Order>();
         let waiting = Mutex::new(waiting);
@@ -104,7 +103,7 @@ impl Question {
         })
     }
 
-    fn check_for_each(&self, is_directed: bool) -> Result<(), Error> {
+    fn check_for_each(&self) -> Result<(), Error> {
         let Self { distance, total, connected, times, .. } = *self;
         if *self != (Self { distance, total, connected, times, ..Self::default() }) {
             let cause = message!(
@@ -112,7 +111,7 @@ impl Question {
             );
             return Err(Error::new(ErrorKind::Unsupported, cause));
         }
-        self.check(&if is_directed { Graph::from_arcs(0, []) } else { Graph::from_edges(0, []) }?)
+        self.check(&Graph::from_edges(0, [])?)
     }
 }
 

@@ -28,7 +28,7 @@ pub(super) struct Rows {
 struct Row {
     text: Range<usize>,
     line: u64,
-    has_directions: bool,
+
     vertices: Option<Range<usize>>,
     lower_bound: usize,
     fault: Option<String>,
@@ -39,7 +39,7 @@ impl Rows {
         let listed = self.rows.iter().map(|row| GraphRow {
             graph: &self.text[row.text.clone()],
             line: row.line,
-            has_directions: row.has_directions,
+
             vertices: row.vertices.clone().map(|range| &self.vertices[range]),
             lower_bound: row.lower_bound,
             fault: row.fault.as_deref(),
@@ -48,13 +48,7 @@ impl Rows {
     }
 
     /// Adds the row of a graph whose set is optimal.
-    fn push(
-        &mut self,
-        line: u64,
-        text: &[u8],
-        code: &Code,
-        set: Option<impl Iterator<Item = u32>>,
-    ) -> &mut Row {
+    fn push(&mut self, line: u64, text: &[u8], set: Option<impl Iterator<Item = u32>>) -> &mut Row {
         let text_start = self.text.len();
         self.text.extend(text.iter().map(|&byte| char::from(byte)));
         let set_start = self.vertices.len();
@@ -65,7 +59,7 @@ impl Rows {
         self.rows.push(Row {
             text: text_start..self.text.len(),
             line,
-            has_directions: code.is_directed(),
+
             vertices,
             lower_bound: self.vertices.len() - set_start,
             fault: None,
@@ -96,7 +90,7 @@ impl<'a> Solver<'a> {
             }
             let code = Code::parse(text).expect("the reader has checked it");
             if let Some(Outcome { best, is_complete: true, .. }) = self.solve_tiny(&code) {
-                rows.push(line, text, &code, best.map(|set| ones(set).map(|vertex| vertex as u32)));
+                rows.push(line, text, best.map(|set| ones(set).map(|vertex| vertex as u32)));
                 continue;
             }
             if !send(Ok(std::mem::take(&mut rows))) {
@@ -113,12 +107,15 @@ impl<'a> Solver<'a> {
     fn solve_tiny(&mut self, code: &Code) -> Option<Outcome> {
         let Question { distance, total, connected, times, .. } = *self.question;
         let count = code.vertices as usize;
-        if count > MOST_SETS || self.options.algorithm != Algorithm::Auto {
+        let has_both_ways = !(self.is_directed && code.is_directed());
+        if count > MOST_SETS
+            || connected && !has_both_ways
+            || self.options.algorithm != Algorithm::Auto
+        {
             return None;
         }
         // Those that point to each vertex.
         let mut sources = [0u64; MOST_SETS];
-        let has_both_ways = !(self.is_directed && code.is_directed());
         let add = |from: u64, to: u64| {
             sources[to as usize % MOST_SETS] |= 1 << from;
             sources[from as usize % MOST_SETS] |= u64::from(has_both_ways) << to;
@@ -152,13 +149,13 @@ impl<'a> Solver<'a> {
         let graph = edges.into_kind(kind, code.vertices as usize, Names::Numbered)?;
         match self.question.solve(&graph, &self.options) {
             Ok(solution) => {
-                let row = rows.push(line, text, code, Some(solution.vertices.into_iter()));
+                let row = rows.push(line, text, Some(solution.vertices.into_iter()));
                 row.lower_bound = solution.lower_bound;
                 row.fault = solution.fault;
                 rows.is_last = solution.stop_reason == StopReason::Requested;
             }
             Err(error) if error.kind() == ErrorKind::NoSolution => {
-                rows.push(line, text, code, None::<std::iter::Empty<u32>>);
+                rows.push(line, text, None::<std::iter::Empty<u32>>);
             }
             Err(error) => return Err(error),
         }

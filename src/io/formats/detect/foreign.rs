@@ -29,6 +29,9 @@ pub(super) fn refusal(opening: &str) -> Option<String> {
         UNSUPPORTED.iter().find(|(start, _)| opening.starts_with(start)).map(|(_, what)| *what);
     let (what, advice) = if let Some(what) = other.or(is_dot.then_some("Graphviz DOT")) {
         (what, "save the graph as GraphML or as an edge list")
+    } else if words.iter().any(|word| matches!(*word, "node_coord_section" | "edge_weight_section"))
+    {
+        ("TSPLIB", "save its coordinates as a table with the titles x and y")
     } else if JSON.iter().any(|start| opening.starts_with(start)) {
         (
             "JSON",

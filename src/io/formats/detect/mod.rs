@@ -4,17 +4,15 @@
 
 mod foreign;
 mod numbers;
-pub(crate) mod shape;
-pub(crate) mod table;
 
 use super::header::announced;
 use super::{graph6, konect, matrix_market, or_library, pajek, places};
 use crate::base::error::Error;
-use crate::base::message::message;
-use crate::base::setting::{Argument, Setting};
+
 use crate::base::words::{natural, shown, trim};
 use crate::io::context::Context;
 use crate::io::kind::Format;
+use crate::io::settings::Expected;
 use crate::io::stream::scanner::Scanner;
 
 /// So many lines like `cat dog` are edges, and not comments before a PACE header.
@@ -22,70 +20,49 @@ const MAX_DOUBTFUL_COMMENTS: usize = 10_000;
 /// How much of the start is searched for a mark of the format.
 const OPENING_BYTES: usize = 1 << 12;
 
-pub(crate) fn format(scanner: &mut Scanner, context: &Context) -> Result<Format, Error> {
-    if places::is_geojson(scanner, context)? {
-        return Ok(Format::GeoJson);
+/// `None` for a table, whose titles have to say what it holds.
+pub(crate) fn format(scanner: &mut Scanner, context: &Context) -> Result<Option<Format>, Error> {
+    if places::is_geojson(scanner)? {
+        return Ok(Some(Format::GeoJson));
     }
-    if context.settings.travel.is_some()
-        && scanner
-            .look_ahead(|scanner| by_opening(scanner, None))?
-            .is_none_or(|own| own == Format::Graph6)
-    {
-        return Ok(Format::Places);
-    }
-    if context.is_workbook {
-        return Ok(Format::EdgeList);
+    if context.settings.expected == Expected::NamedPlaces {
+        return scanner
+            .look_ahead(|scanner| by_opening(scanner, None))
+            .map(|format| format.filter(|&own| own != Format::Graph6));
     }
     let by_name = context.extension().and_then(|extension| Format::of_extension(&extension));
     let by_name = by_name.filter(|_| context.settings.table.columns.is_none());
     // Any words can be the rows of these, so only a header counts before the name.
     if let Some(format @ (Format::Sif | Format::AdjacencyList | Format::Gmt)) = by_name {
         let is_announced = |scanner: &mut Scanner| by_problem_line(scanner, Some(Format::EdgeList));
-        return Ok(scanner.look_ahead(is_announced)?.unwrap_or(format));
+        return Ok(scanner.look_ahead(is_announced)?.or(Some(format)));
     }
     if let Some(format) = scanner.look_ahead(|scanner| by_problem_line(scanner, by_name))? {
-        return Ok(format);
+        return Ok(Some(format));
     }
     if let Some(format) = scanner.look_ahead(|scanner| by_opening(scanner, by_name))? {
-        return Ok(format);
+        return Ok(Some(format));
     }
-    if context.settings.table.columns.is_some()
-        || scanner.look_ahead(konect::declaration)?.is_some()
-    {
-        return Ok(Format::EdgeList);
+    if context.settings.table.columns.is_some() {
+        return Ok(None);
+    }
+    if scanner.look_ahead(konect::declaration)?.is_some() {
+        return Ok(Some(Format::EdgeList));
     }
     for format in [Format::Scp, Format::Rail] {
         if by_name.is_none()
             && scanner.look_ahead(|scanner| or_library::fits(scanner, format))?
             && !scanner.look_ahead(numbers::is_whole_metis)?
         {
-            return Ok(format);
+            return Ok(Some(format));
         }
     }
-    if by_name.is_none()
-        && let Some(line) = scanner.look_ahead(numbers::counted_rows)?
-        && !scanner.look_ahead(numbers::is_whole_metis)?
-    {
-        let cause = message!(
-            "each row from here on starts with the count of its other numbers; for a set cover with a set on each \
-                     row, pass {}, and with an element on each row, the \
-                     same without {}",
-            [
-                Setting::Format.to("hyperedges"),
-                Setting::SkipColumns.to(Argument::column(0)),
-                Setting::Transpose.alone()
-            ],
-            Setting::Transpose
-        );
-        return Err(Error::ambiguous(line, cause));
-    }
     let by_numbers = scanner.look_ahead(|scanner| numbers::format(scanner, by_name))?;
-    Ok(by_numbers.unwrap_or(match by_name {
-        // These have lost their header, and with it the vertices without edges.
-        Some(format @ (Format::Pace | Format::HittingSet | Format::Dimacs)) => format,
-        Some(Format::Graph6) => Format::Graph6,
-        _ => Format::EdgeList,
-    }))
+    // These have lost their header, and with it the vertices without edges. Their readers say so.
+    let has_header = |format: &Format| {
+        matches!(format, Format::Pace | Format::HittingSet | Format::Dimacs | Format::Graph6)
+    };
+    Ok(by_numbers.or(by_name.filter(has_header)))
 }
 
 /// PACE and DIMACS, also where the header is broken or missing: their readers say what is wrong.

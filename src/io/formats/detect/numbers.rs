@@ -4,7 +4,7 @@
 //! says, and lists each edge from both ends. Only a regular graph can fit both.
 
 use crate::base::error::Error;
-use crate::base::message::message;
+
 use crate::base::setting::Setting;
 use crate::base::words::{is_number, natural};
 use crate::io::formats::metis::{Balance, Shape, is_comment};
@@ -62,12 +62,15 @@ pub(crate) fn format(
                 && !is_named_metis
                 && (widest > 0 || first[0] == 0 || scanner.line() - line >= first[0]) =>
         {
-            let cause = message!(
-                "this file is valid both as METIS and as an edge list; pass {} or {}",
-                Setting::Format.to("metis"),
-                Setting::Format.to("edge-list")
-            );
-            return Err(Error::ambiguous(line, cause));
+            return Err(Error::ambiguous(
+                line,
+                "this file is valid both as METIS and as an edge list",
+            )
+            .offer(
+                [Setting::Format.to("metis")],
+                "the first line counts, and each other has the neighbours of a vertex",
+            )
+            .offer([Setting::Format.to("edge-list")], "each line is an edge"));
         }
         Fit::Whole if !is_even => Some(Format::Metis),
         _ if first.len() == 3
@@ -83,30 +86,6 @@ pub(crate) fn format(
         _ if is_named_metis => Some(Format::Metis),
         _ => None,
     })
-}
-
-/// The second line, if it and those after it differ in length, and each starts with the count of its
-/// other numbers.
-pub(crate) fn counted_rows(scanner: &mut Scanner) -> Result<Option<u64>, Error> {
-    let (mut lengths, mut first) = (Vec::new(), None);
-    scanner.next_line()?;
-    while lengths.len() < SAMPLE_ROWS as usize
-        && !scanner.has_looked_far()
-        && let Some(line) = scanner.next_line()?
-    {
-        let Some(count) = line.words().next() else { continue };
-        let length = line.words().count() as u64 - 1;
-        if natural(count) != Some(length) || !line.words().all(is_number) {
-            return Ok(None);
-        }
-        first.get_or_insert(line.number);
-        lengths.push(length);
-    }
-    Ok(first.filter(|_| {
-        lengths.len() > 2
-            && lengths.iter().any(|&length| length != lengths[0])
-            && lengths.iter().any(|&length| length > 2)
-    }))
 }
 
 /// Whether all of the input is valid as METIS.

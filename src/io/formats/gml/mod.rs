@@ -5,16 +5,17 @@ mod tokens;
 
 use tokens::{Token, Tokens};
 
-use super::nodes::{Nodes, Value, as_names, check_depth, chosen, distinct};
+use super::nodes::{Nodes, Value, as_names, check_depth, chosen, distinct, unescaped};
 use crate::base::error::Error;
 use crate::base::memory::try_push;
 use crate::base::words::shown;
-use crate::io::context::{Context, Ignored};
+use crate::io::attributes::Arcs;
+use crate::io::context::Context;
 use crate::io::parsed::Parsed;
 use crate::io::positions::Axis;
-use crate::io::stream::entities::{Entities, unescape};
+use crate::io::shapes::System;
 use crate::io::stream::scanner::Scanner;
-use crate::model::geography::Surface;
+
 use crate::model::names::Names;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -27,11 +28,10 @@ enum Key {
     Label,
     Source,
     Target,
-    Weight,
     Other,
 }
 
-const KEYS: [(&str, Key); 10] = [
+const KEYS: [(&str, Key); 8] = [
     ("graph", Key::Graph),
     ("node", Key::Node),
     ("edge", Key::Edge),
@@ -40,8 +40,6 @@ const KEYS: [(&str, Key); 10] = [
     ("label", Key::Label),
     ("source", Key::Source),
     ("target", Key::Target),
-    ("weight", Key::Weight),
-    ("value", Key::Weight),
 ];
 
 fn key(word: &[u8]) -> Key {
@@ -75,7 +73,7 @@ impl Id {
         let number = str::from_utf8(text).ok().and_then(|text| text.parse::<i64>().ok());
         let meant = match number.filter(|_| token == Token::Word) {
             Some(number) => number.to_string().into_bytes(),
-            None => unescape(text, Entities::Html),
+            None => unescaped(text),
         };
         Self { written: text.to_vec(), meant }
     }
@@ -93,20 +91,15 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
     let Parts { nodes, ids, labels } = parse(&mut Tokens::new(scanner), context)?;
     let (meant, edges) = nodes.finish()?;
     let resolved = |values: &[Value]| -> Vec<Value> {
-        values.iter().map(|(vertex, text)| (*vertex, unescape(text, Entities::Html))).collect()
+        values.iter().map(|(vertex, text)| (*vertex, unescaped(text))).collect()
     };
-    let (names, written) = if let Some(attribute) = &context.settings.name_attribute {
-        (chosen(resolved(&labels), &meant, attribute)?, labels)
-    } else if let Some(names) = distinct(resolved(&labels), meant.count(), context) {
-        (names, labels)
-    } else {
-        (as_names(resolved(&ids), meant.count()).unwrap_or(meant), ids)
+    let names = match &context.settings.name_attribute {
+        Some(attribute) => chosen(resolved(&labels), &meant, attribute)?,
+        None => distinct(resolved(&labels), meant.count(), context)
+            .unwrap_or_else(|| as_names(resolved(&ids), meant.count()).unwrap_or(meant)),
     };
-    let mut parsed = context.network(edges, names.count(), Names::Labels(names))?;
-    let escaped = written.into_iter().filter(|(_, text)| text.contains(&b'&'));
-    parsed.aliases =
-        escaped.map(|(vertex, text)| (unescape(&text, Entities::Xml), vertex)).collect();
-    Ok(parsed)
+    context.attributes.arcs = Arcs::Open;
+    context.network(edges, names.count(), Names::Labels(names))
 }
 
 fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
@@ -152,8 +145,8 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
             item.coordinates.extend(axis.map(|axis| (axis, tokens.text.clone())));
         }
         if is_crs {
-            context.attributes.positions.surface =
-                Surface::of_crs(&String::from_utf8_lossy(&tokens.text));
+            context.attributes.positions.system =
+                System::named(&String::from_utf8_lossy(&tokens.text));
         }
         if is_weight && value != Token::Open {
             item.weight = Some((tokens.text.clone(), tokens.line()));
@@ -192,11 +185,13 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
                     _ => {}
                 }
             }
-            (_, [Key::Graph], Key::Directed) if tokens.text != b"0" => context.declare_directed(),
+            (_, [Key::Graph], Key::Directed) if tokens.text != b"0" => {
+                context.attributes.are_one_way = true
+            }
             (_, [Key::Graph, Key::Edge], Key::Directed) => {
                 item.is_one_way = Some(tokens.text != b"0")
             }
-            (_, [Key::Graph, Key::Edge], Key::Weight) => context.ignore(Ignored::Weights),
+
             (_, [Key::Graph, Key::Node], Key::Id)
             | (_, [Key::Graph, Key::Edge], Key::Source | Key::Target) => {
                 item.ids[usize::from(key == Key::Target)]
@@ -221,7 +216,8 @@ impl Parts {
         coordinates
             .iter()
             .for_each(|(axis, text)| context.attributes.positions.note(*axis, vertex, text));
-        weight.map_or(Ok(()), |(text, line)| context.note_element_weight(vertex, &text, line))?;
+        weight
+            .map_or(Ok(()), |(text, line)| context.attributes.note_weight(vertex, &text, line))?;
         try_push(&mut self.ids, (vertex, id.written))?;
         label.map_or(Ok(()), |label| try_push(&mut self.labels, (vertex, label)))
     }
@@ -234,7 +230,8 @@ impl Parts {
         let [Some(source), Some(target)] = ids else {
             return Err(Error::malformed(line, "an edge needs a source and a target"));
         };
-        is_one_way.inspect(|&is_one_way| context.point(self.nodes.edge_count(), is_one_way));
+        is_one_way
+            .inspect(|&is_one_way| context.attributes.point(self.nodes.edge_count(), is_one_way));
         self.nodes.edge(&source.meant, &target.meant, line)
     }
 }

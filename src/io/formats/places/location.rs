@@ -1,178 +1,246 @@
 //! Where a row of places has its position: in two columns, or in one cell.
 
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::Error;
 use crate::base::message::{Name, message};
 use crate::base::setting::Setting;
-use crate::io::settings::Settings;
-use crate::io::shapes::{self, Centroid, Shape};
-use crate::io::table::amounts::number;
-use crate::io::table::axes::Axes;
-use crate::io::table::body::Body;
-use crate::io::table::evidence::Cell;
-use crate::io::table::fields::Field;
-use crate::io::table::{degrees, titles};
-use crate::model::geography::{Point, Surface, could_be_degrees};
+use crate::base::words::value;
+use crate::io::context::Context;
+use crate::io::kind::Coordinates;
+use crate::io::parsed::OpenAxes;
+use crate::io::settings::Expected;
+use crate::io::shapes::{self, Centroid, System};
+use crate::io::table::cells::Row;
+use crate::io::table::numbers::{Numbers, is_missing};
+use crate::io::table::titles::{self, AxisKind};
+use crate::io::table::{Table, degrees};
+use crate::model::geography::{NOWHERE, Point, Surface, could_be_degrees};
+
+/// What the coordinates are declared to be.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Declared {
+    Degrees,
+    Plane,
+    System(System),
+    Nothing(OpenAxes),
+}
 
 #[derive(Clone, Copy)]
 pub(super) enum Location {
-    Axes(Axes),
-    Wkt {
-        column: usize,
-        surface: Surface,
-    },
+    /// The column that runs east, and the one that runs north.
+    Axes([usize; 2], Declared),
+    Wkt(usize),
     /// A cell that ends in `(lat, lon)`.
-    Pair {
-        column: usize,
-    },
-    /// The table has none.
-    Elsewhere(Surface),
+    Pair(usize),
+    /// The table has none, and needs none.
+    Nowhere,
 }
 
-fn is_fractional(point: &Point) -> bool {
-    point.iter().any(|part| part.fract() != 0.0)
+pub(super) struct Positions {
+    /// For each row, with x first.
+    pub centroids: Vec<Option<Centroid>>,
+    pub declared: Declared,
+    /// Those that they come from, with x first.
+    pub columns: Vec<usize>,
+}
+
+impl Positions {
+    /// The points in the order of their surface, and whether that is still open.
+    pub fn settled(&self) -> (Vec<Point>, Surface, Option<OpenAxes>) {
+        let mut known: Vec<Point> = self.centroids.iter().flatten().map(|own| own.point).collect();
+        let (surface, open) = match self.declared {
+            Declared::Degrees => (Surface::Sphere, None),
+            Declared::Plane => (Surface::Plane(None), None),
+            Declared::System(system) => (system.settle(&mut known), None),
+            Declared::Nothing(open) => (Surface::Plane(None), Some(open)),
+        };
+        let mut known = known.into_iter().map(|point| surface.swapped(point));
+        let points =
+            self.centroids.iter().map(|own| own.and_then(|_| known.next()).unwrap_or(NOWHERE));
+        (points.collect(), surface, open)
+    }
+}
+
+fn holds_mostly(table: &Table, column: usize, fits: impl Fn(&[u8]) -> bool) -> bool {
+    let cells = table.column(column).filter(|cell| !is_missing(cell));
+    cells.clone().take(20).any(&fits)
+        && 2 * cells.clone().filter(|cell| fits(cell)).count() >= cells.count()
+}
+
+pub(in crate::io::formats) fn holds_wkt(table: &Table, column: usize) -> bool {
+    holds_mostly(table, column, |cell| shapes::split_wkt(cell).is_some())
+}
+
+/// The refusal of a table without positions.
+pub(super) fn missing(table: &Table) -> Error {
+    table.ask(message!(
+        "no columns have titles like lat and lon, or x and y, as a radius with a unit needs; name the two with {}, the latitude before the longitude; distances in a table take a bare number",
+        Setting::Columns
+    ))
 }
 
 impl Location {
-    /// The one in a single cell, if the table has that.
-    pub fn in_cell(body: &Body, settings: &Settings) -> Result<Option<Self>, Error> {
-        let skipped = body.find_all(&settings.table.skipped_columns)?;
-        let columns = (0..body.width()).filter(|column| !skipped.contains(column));
-        let mut found: Vec<Self> =
-            columns.filter_map(|column| Self::in_column(body, column, settings)).collect();
-        let is_titled = |own: &Self| {
-            titles::is_among(
-                "geometry geom thegeom wkt",
-                &titles::plain(body.title(own.columns()[0])),
-            )
+    pub fn of(table: &mut Table, context: &Context) -> Result<Option<Self>, Error> {
+        let settings = context.settings;
+        let declared = |kind: AxisKind, open: OpenAxes| match kind {
+            AxisKind::Degrees => Declared::Degrees,
+            AxisKind::Plane => Declared::Plane,
+            AxisKind::Open => Declared::Nothing(open),
         };
-        if found.iter().any(is_titled) {
-            found.retain(is_titled);
+        if let Some(named) = &settings.table.columns {
+            let [first, second] = table.find_pair(named)?;
+            let axes = [first, second].map(|column| titles::axis(table.title(column)));
+            return Ok(Some(match axes {
+                [Some((true, _)), Some((true, _))]
+                | [Some((false, _)), Some((false, _))]
+                | [None, None] => Self::Axes([first, second], Declared::Nothing(OpenAxes::InOrder)),
+                [Some((true, kind)), _] | [None, Some((false, kind))] => {
+                    Self::Axes([first, second], declared(kind, OpenAxes::Named))
+                }
+                [Some((false, kind)), _] | [None, Some((true, kind))] => {
+                    Self::Axes([second, first], declared(kind, OpenAxes::Named))
+                }
+            }));
         }
-        match found[..] {
-            [] => Ok(None),
-            [only] => Ok(Some(only)),
-            [one, other, ..] => {
-                let [one, other] = [one, other].map(|own| body.described(own.columns()[0]));
-                let cause = message!(
-                    "both {} and {} hold positions; leave one out with {}",
-                    one,
-                    other,
-                    Setting::SkipColumns
-                );
-                Err(Error::ambiguous(body.line(), cause))
+        let free = table.data_columns()?;
+        let having = |fits: &dyn Fn(usize) -> bool| -> Vec<usize> {
+            free.iter().copied().filter(|&column| fits(column)).collect()
+        };
+        let mut geometries = having(&|column| holds_wkt(table, column));
+        let is_titled = |column: &usize| {
+            titles::is_one_of(&["geometry", "geom", "thegeom", "wkt"], table.title(*column))
+        };
+        if geometries.iter().any(is_titled) {
+            geometries.retain(is_titled);
+        }
+        let mut axes = titles::axes(&table.titles);
+        axes.retain(|(pair, _)| pair.iter().all(|column| free.contains(column)));
+        // Latitude and longitude come first, unless the caller wants the plane.
+        if settings.coordinates == Some(Coordinates::Plane)
+            && axes.iter().any(|(_, kind)| *kind != AxisKind::Degrees)
+        {
+            axes.retain(|(_, kind)| *kind != AxisKind::Degrees);
+        }
+        let best = axes.first().map(|&(_, kind)| kind);
+        axes.retain(|&(_, kind)| Some(kind) == best);
+        // A geometry that names its system is kept up to date, which columns beside it need not be.
+        let has_system = |&column: &usize| {
+            table.column(column).next().is_some_and(|cell| cell.starts_with(b"SRID="))
+        };
+        if geometries.iter().any(has_system) {
+            axes.clear();
+        }
+        match axes[..] {
+            [] => {}
+            [(pair, kind)] => return Ok(Some(Self::Axes(pair, declared(kind, OpenAxes::Found)))),
+            _ => {
+                let offer = |error: Error, (pair, _): ([usize; 2], _)| {
+                    error.offer(
+                        [Setting::Columns.to_all(pair.map(|column| table.spelled(column)))],
+                        "",
+                    )
+                };
+                return Err(axes
+                    .into_iter()
+                    .fold(table.ask("several columns could hold the coordinates"), offer));
+            }
+        }
+        let is_pair = |cell: &[u8]| {
+            shapes::of_pair(cell).is_some_and(|point| point.iter().any(|part| part.fract() != 0.0))
+        };
+        let (cells, kind): (_, fn(usize) -> Self) = match geometries[..] {
+            [] => (having(&|column| holds_mostly(table, column, is_pair)), Self::Pair),
+            _ => (geometries, Self::Wkt),
+        };
+        match cells[..] {
+            [] => Ok((settings.expected == Expected::NamedPlaces).then_some(Self::Nowhere)),
+            [only] => Ok(Some(kind(only))),
+            _ => {
+                let offer = |error: Error, column| {
+                    error.offer([Setting::SkipColumns.to(table.spelled(column))], "it is not meant")
+                };
+                Err(cells.into_iter().fold(table.ask("several columns hold positions"), offer))
             }
         }
     }
 
-    fn in_column(body: &Body, column: usize, settings: &Settings) -> Option<Self> {
-        let mut cells = body.column(column);
-        cells.retain(|cell| Cell::of(cell) != Cell::Missing);
-        let is_most = |count: usize| count > 0 && 2 * count >= cells.len();
-        let geometries: Vec<_> = cells.iter().filter_map(|cell| shapes::split_wkt(cell)).collect();
-        if is_most(geometries.len()) {
-            let points: Vec<Point> = cells
-                .iter()
-                .filter_map(|cell| Some(shapes::of_wkt(cell, false).ok()??.point))
-                .collect();
-            // A bare radius is in the unit of the coordinates, as it is for x and y.
-            let are_degrees = points.iter().all(could_be_degrees)
-                && (settings.prefers_sphere
-                    || settings.is_radius_open && points.iter().any(is_fractional));
-            let declared =
-                geometries[0].0.and_then(|code| Surface::of_crs(&format!("epsg:{code}")));
-            let surface = declared.unwrap_or(if are_degrees {
-                Surface::Sphere
-            } else {
-                Surface::Plane(None)
+    /// Reads the table to its end.
+    pub fn positions(self, table: &mut Table, context: &mut Context) -> Result<Positions, Error> {
+        table.hold_all(context)?;
+        table.check_even()?;
+        let (columns, mut declared) = match self {
+            Self::Axes(pair, declared) => (pair.into(), declared),
+            Self::Wkt(column) => (vec![column], Declared::Nothing(OpenAxes::Found)),
+            Self::Pair(column) => (vec![column], Declared::Degrees),
+            Self::Nowhere => (Vec::new(), Declared::Plane),
+        };
+        let mut numbers = table.numbers();
+        let mut system = None;
+        let mut centroids = Vec::new();
+        centroids.try_reserve(table.rows().count())?;
+        for row in table.rows() {
+            let at_point = |point| Centroid { point, is_point: true };
+            centroids.push(match self {
+                _ if columns.iter().any(|&column| is_missing(row.get(column))) => None,
+                Self::Axes(pair, _) => Some(at_point(point(row, pair, declared, &mut numbers)?)),
+                Self::Wkt(column) => {
+                    let code =
+                        shapes::split_wkt(row.get(column)).and_then(|(code, _)| code?.parse().ok());
+                    if *system.get_or_insert(code) != code {
+                        return Err(Error::malformed(
+                            row.line,
+                            "this geometry is in another reference system than the first",
+                        ));
+                    }
+                    shapes::of_wkt(row.get(column)).map_err(|error| error.at(row.line))?
+                }
+                // A portal writes just the address where it has found no position.
+                Self::Pair(column) => shapes::of_pair(row.get(column))
+                    .map(|[latitude, longitude]| at_point([longitude, latitude])),
+                Self::Nowhere => None,
             });
-            return Some(Self::Wkt { column, surface });
         }
-        let pairs: Vec<Point> = cells.iter().filter_map(|cell| shapes::of_pair(cell)).collect();
-        (is_most(pairs.len()) && pairs.iter().any(is_fractional)).then_some(Self::Pair { column })
-    }
-
-    /// Whether its cells are lines, as those of a table of streets are.
-    pub fn has_lines(self, body: &Body) -> bool {
-        let is_line = |cell: &&[u8]| {
-            shapes::of_wkt(cell, false)
-                .is_ok_and(|own| own.is_some_and(|own| own.shape == Shape::Line))
-        };
-        matches!(self, Self::Wkt { column, .. } if body.column(column).iter().any(is_line))
-    }
-
-    pub fn columns(&self) -> &[usize] {
-        match self {
-            Self::Axes(axes) => &axes.columns,
-            Self::Wkt { column, .. } | Self::Pair { column } => std::slice::from_ref(column),
-            Self::Elsewhere(_) => &[],
+        // No degree is a thousand, and those below the 180th need no mark for thousands.
+        let are_small =
+            centroids.iter().flatten().all(|own: &Centroid| could_be_degrees(&own.point));
+        if declared != Declared::Degrees
+            && !(are_small && context.settings.expected != Expected::Anything)
+        {
+            numbers.check()?;
         }
-    }
-
-    pub fn surface(self) -> Surface {
-        match self {
-            Self::Axes(Axes { is_sphere: false, .. }) => Surface::Plane(None),
-            Self::Axes(_) | Self::Pair { .. } => Surface::Sphere,
-            Self::Wkt { surface, .. } | Self::Elsewhere(surface) => surface,
+        if let Some(code @ Some(_)) = system {
+            declared =
+                if code == Some(0) { Declared::Plane } else { Declared::System(System(code)) };
         }
-    }
-
-    /// The position of a row, in the order of a [`Point`]. `None` if it has none.
-    pub fn position(
-        self,
-        fields: &[Field],
-        decimal_mark: Option<u8>,
-    ) -> Result<Option<Centroid>, Error> {
-        let text = |at: usize| fields.get(at).map_or(&[][..], |field| field.text);
-        let at_point = |point| Centroid { point, shape: Shape::Point };
-        let found = match self {
-            Self::Axes(axes) => {
-                point(axes, axes.columns.map(text), decimal_mark).map(at_point).map(Some)
-            }
-            Self::Wkt { column, surface } => {
-                shapes::of_wkt(text(column), surface.is_sphere()).map(|found| {
-                    found.map(|own| Centroid { point: surface.swapped(own.point), ..own })
-                })
-            }
-            // A portal writes just the address where it has found no position.
-            Self::Pair { column } => Ok(shapes::of_pair(text(column)).map(at_point)),
-            Self::Elsewhere(_) => Ok(None),
-        };
-        match found {
-            Err(_) if self.columns().iter().any(|&at| Cell::of(text(at)) == Cell::Missing) => {
-                Ok(None)
-            }
-            found => found,
-        }
+        Ok(Positions { centroids, declared, columns })
     }
 }
 
 fn point(
-    Axes { is_sphere, .. }: Axes,
-    texts: [&[u8]; 2],
-    decimal_mark: Option<u8>,
+    row: Row,
+    columns: [usize; 2],
+    declared: Declared,
+    numbers: &mut Numbers,
 ) -> Result<Point, Error> {
-    let [first, second] = [0, 1].map(|axis| {
-        let text = texts[axis];
-        // No degree is a thousand.
-        let mark =
-            decimal_mark.or(is_sphere.then_some(if text.contains(&b',') { b',' } else { b'.' }));
+    let mut point = NOWHERE;
+    for (at, column) in columns.into_iter().enumerate() {
+        let cell = row.get(column);
+        // `degrees` counts the latitude first.
         let angle = || {
-            degrees::parse(text).filter(|(_, own)| is_sphere && own.is_none_or(|own| own == axis))
+            degrees::parse(cell)
+                .filter(|&(_, axis)| declared == Declared::Degrees && axis != Some(at))
         };
-        number(text, mark)?
-            .filter(|value| value.is_finite())
-            .or_else(|| Some(angle()?.0))
-            .ok_or_else(|| {
-                let form = [
-                    "a latitude in degrees, or degrees and minutes",
-                    "a longitude in degrees, or degrees and minutes",
-                ];
-                let form = if is_sphere { form[axis] } else { "a decimal number" };
-                Error::new(
-                    ErrorKind::Malformed,
-                    message!("expected a coordinate as {}, found {}", form, Name::quoted(text)),
-                )
-            })
-    });
-    Ok([first?, second?])
+        let number = value(&numbers.plain(cell, row.line)).filter(|number| number.is_finite());
+        point[at] = number.or_else(|| Some(angle()?.0)).ok_or_else(|| {
+            let form = [
+                "a longitude in degrees, or degrees and minutes",
+                "a latitude in degrees, or degrees and minutes",
+            ][at];
+            let form = if declared == Declared::Degrees { form } else { "a decimal number" };
+            Error::malformed(
+                row.line,
+                message!("expected a coordinate as {}, found {}", form, Name::quoted(cell)),
+            )
+        })?;
+    }
+    Ok(point)
 }
