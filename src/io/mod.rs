@@ -12,7 +12,7 @@ pub(crate) mod kind;
 
 pub(crate) mod parse;
 pub(crate) mod parsed;
-mod positions;
+pub(crate) mod positions;
 pub(crate) mod roles;
 pub(crate) mod settings;
 pub(crate) mod shapes;

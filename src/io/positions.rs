@@ -40,9 +40,13 @@ pub(crate) struct Positions {
 
 impl Positions {
     pub fn note(&mut self, axis: Axis, node: u32, text: &[u8]) {
+        self.set(axis, node, value(text.trim_ascii()).unwrap_or(f64::NAN));
+    }
+
+    pub fn set(&mut self, axis: Axis, node: u32, coordinate: f64) {
         let values = &mut self.axes[axis as usize];
         values.resize(values.len().max(node as usize + 1), f64::NAN);
-        values[node as usize] = value(text.trim_ascii()).unwrap_or(f64::NAN);
+        values[node as usize] = coordinate;
     }
 
     /// Those of so many nodes, if any has one. Latitude and longitude count before x and y, unless fewer nodes have them.

@@ -41,6 +41,8 @@ pub(crate) struct Settings {
     pub has_sites: bool,
     /// Whether a place without a position is left out, and no error.
     pub skips_unplaced: bool,
+    /// Vertices or elements that come before those in a table of pairs.
+    pub first_names: Vec<Vec<u8>>,
 }
 
 /// What the caller needs a table to be, if no format is given.
@@ -133,7 +135,13 @@ impl Settings {
     /// The titles of the columns that the caller has named.
     pub fn named_titles(&self) -> Vec<&str> {
         let TableSettings { columns, cost_columns, vertex_column, value, .. } = &self.table;
-        let all = columns.iter().chain(cost_columns).flatten().chain(vertex_column).chain(value);
+        let all = columns
+            .iter()
+            .chain(cost_columns)
+            .flatten()
+            .chain(vertex_column)
+            .chain(value)
+            .chain(&self.table.skipped_columns);
         all.filter_map(Column::title).collect()
     }
 

@@ -55,10 +55,8 @@ impl Values {
             // This also turns a negative zero into zero.
             Some(value) if value.is_finite() => return Ok(value + 0.0),
             _ if !is_text(cell) => return Ok(truth(cell).map_or(f64::NAN, f64::from)),
-            _ if cell.contains(&b':')
-                && cell.iter().all(|byte| b"0123456789:.- ".contains(byte)) =>
-            {
-                "is a duration or a time of day; write it as a number, such as of minutes"
+            _ if cell.contains(&b':') && cell.last().is_some_and(u8::is_ascii_digit) => {
+                "is a duration or a time of day; write it as a number, such as of minutes or seconds"
             }
             _ => "is not a number",
         };

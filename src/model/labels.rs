@@ -218,6 +218,10 @@ pub(crate) struct Batch {
 }
 
 impl Batch {
+    pub fn after(labels: Labels) -> Self {
+        Self { labels, ..Self::default() }
+    }
+
     #[inline(always)]
     pub fn push(&mut self, ends: [&[u8]; 2], line: u64) -> Result<(), Error> {
         check_token(ends[0].len().max(ends[1].len()))?;

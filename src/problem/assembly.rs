@@ -270,7 +270,7 @@ impl Assembly {
 }
 
 /// The veto of a matrix that has different numbers in nearly all its cells, and no threshold.
-fn check_not_full(entries: &[f64], [rows, columns]: [usize; 2]) -> Result<(), Error> {
+pub(crate) fn check_not_full(entries: &[f64], [rows, columns]: [usize; 2]) -> Result<(), Error> {
     let cells = rows * columns - if rows == columns { rows } else { 0 };
     let least = entries.iter().copied().fold(f64::INFINITY, f64::min);
     if cells < FEWEST_CELLS

@@ -128,12 +128,20 @@ impl Table<'_> {
                 .or_else(|| self.ends())
                 .or_else(|| self.sides())
                 .or_else(|| self.matrix()),
-            holding(ColumnRole::Names, "names"),
+            holding(ColumnRole::Names, "names").filter(|_| !self.has_index()),
             holding(ColumnRole::Cost, "costs"),
             holding(ColumnRole::Weight, "weights"),
             unused.map(|columns| message!("not used: {}", columns)),
         ];
         all.into_iter().flatten().collect()
+    }
+
+    /// Whether the names stand in a first column without a title, as in a DataFrame.
+    fn has_index(&self) -> bool {
+        self.roles
+            .columns
+            .first()
+            .is_some_and(|first| first.role == ColumnRole::Names && first.title.is_none())
     }
 
     fn column(column: &TableColumn) -> Message {

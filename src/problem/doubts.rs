@@ -16,6 +16,8 @@ use crate::model::radius::{Measure, Threshold};
 
 /// A repeated largest distance stands for no route if it is so many times the next.
 const SENTINEL_RATIO: f64 = 1000.0;
+/// Two ways that differ by less than this share are the same but for rounding.
+const ROUNDING: f64 = 1e-9;
 /// The vertices at which the triangles are counted, and the rows of each.
 const SAMPLES: usize = 100;
 
@@ -95,6 +97,8 @@ impl Clashes {
                 }
                 found.has_both_ways |= !there.is_empty() && !back.is_empty();
                 match (there.first(), back.first()) {
+                    (Some(one), Some(other))
+                        if (one.1 - other.1).abs() < ROUNDING * one.1.abs() => {}
                     (Some(&one), Some(&other)) if one.1 < other.1 => {
                         found.differing.push(clash(one, other.1))
                     }

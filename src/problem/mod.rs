@@ -38,6 +38,8 @@ mod side_inputs;
 
 pub(crate) mod travel;
 
+#[cfg(feature = "python")]
+pub(crate) use assembly::check_not_full;
 use doubts::Doubt;
 
 /// A graph and a question, with the account of how they were read. A [`ProblemBuilder`](crate::ProblemBuilder)

@@ -31,7 +31,7 @@ use crate::model::radius::{Radius, Threshold};
 /// ```
 #[derive(Default)]
 pub struct Reader<'a> {
-    pub(super) settings: Settings,
+    pub(crate) settings: Settings,
     /// These three are for the [`ProblemBuilder`].
     pub(super) threshold: Option<Threshold>,
     pub(super) sites: Option<Places>,

@@ -137,7 +137,7 @@ impl Reader<'_> {
 }
 
 /// Also returns the title of the lengths.
-pub(crate) fn street_network(parsed: Parsed) -> Result<(Travel, Option<String>), Error> {
+fn street_network(parsed: Parsed) -> Result<(Travel, Option<String>), Error> {
     let (
         Content::Network(Network { vertices, edges, directions, values: Some(values) }),
         Some(nodes),

@@ -9,16 +9,19 @@ use pyo3::prelude::*;
 use super::{check_memory, to_vec};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::prefetch;
-use crate::base::message::message;
+
 use crate::base::setting::Setting;
 use crate::cover::{Instance, Table};
-use crate::io::parsed::{Content, Network, PairValues, Pairs, ValueLayout};
+use crate::io::parsed::{Content, Directions, Network, PairValues, Pairs, ValueLayout};
+use crate::io::positions::{Axis, Positions};
+use crate::io::shapes::System;
 use crate::model::edges::{Edges, check_size};
-use crate::model::geography::{NOWHERE, Surface};
+
 use crate::model::graph::{Graph, Kind};
-use crate::model::hypergraph::labels;
+
 use crate::model::names::{Names, Side};
-use crate::model::places::{Places, check_point};
+use crate::model::places::Places;
+use crate::problem::check_not_full;
 use crate::problem::travel::{StreetNetwork, Travel};
 
 fn check_counts(rows: usize, columns: usize, entries: usize) -> PyResult<()> {
@@ -38,6 +41,7 @@ pub struct Compressed {
     columns: usize,
     offsets: PyBuffer<u32>,
     indices: PyBuffer<u32>,
+    values: Option<PyBuffer<f64>>,
     directed: bool,
 }
 
@@ -48,9 +52,12 @@ impl Compressed {
 
     /// Copies the arrays. What it returns needs no GIL.
     pub fn load(self, py: Python) -> PyResult<impl FnOnce() -> PyResult<Graph> + use<>> {
-        let Self { rows_are, columns, offsets, indices, directed } = self;
+        let Self { rows_are, columns, offsets, indices, values, directed } = self;
         let rows = offsets.item_count().saturating_sub(1);
         check_counts(rows, columns, indices.item_count())?;
+        if let Some(values) = values {
+            check_not_full(&to_vec(py, &values)?, [rows, columns])?;
+        }
         let (offsets, indices) = (to_vec(py, &offsets)?, to_vec(py, &indices)?);
         Ok(move || {
             let is_whole = offsets.first() == Some(&0)
@@ -91,13 +98,10 @@ fn adjacency(mut offsets: Vec<u32>, indices: Vec<u32>, directed: bool) -> PyResu
     } else if is_symmetric(&table) {
         Ok(Graph::new(Instance::from_neighbourhoods(table), Names::Numbered))
     } else {
-        let [yes, no] = [true, false].map(|is_on| Setting::Directed.to(is_on));
-        let cause = message!(
-            "the matrix is not symmetric; pass {} if a row points to its columns, or {} if each entry is an edge",
-            yes,
-            no
-        );
-        Err(Error::new(ErrorKind::Ambiguous, cause).into())
+        Err(Error::new(ErrorKind::Ambiguous, "the matrix is not symmetric")
+            .offer([Setting::Directed.alone()], "a row points to its columns")
+            .offer([Setting::Undirected.alone()], "each entry counts both ways")
+            .into())
     }
 }
 
@@ -131,24 +135,25 @@ fn is_symmetric(table: &Table) -> bool {
 /// The edges of a graph, or with `elements` the pairs of a set and an element.
 #[derive(FromPyObject)]
 pub struct PairList {
-    count: usize,
+    sets: usize,
     elements: Option<usize>,
     pairs: PyBuffer<u32>,
-    directed: bool,
+    /// `None` if the caller has not said.
+    directed: Option<bool>,
     values: Option<PyBuffer<f64>>,
-    /// "edges", "rows", "entries" or "matrix".
+    /// "edges",  "entries" or "matrix".
     layout: String,
 }
 
 impl PairList {
     pub fn size(&self) -> usize {
-        self.count
+        self.sets
             .saturating_add(self.elements.unwrap_or(0))
             .saturating_add(self.pairs.item_count() / 2)
     }
 
     pub fn load(self, py: Python) -> PyResult<Content> {
-        let Self { count, elements, pairs, directed, values, layout } = self;
+        let Self { sets: count, elements, pairs, directed, values, layout } = self;
         let columns = elements.unwrap_or(count);
         check_counts(count, columns, pairs.item_count() >> usize::from(elements.is_some()))?;
         let ends = to_vec(py, &pairs)?.as_chunks::<2>().0.to_vec();
@@ -160,16 +165,20 @@ impl PairList {
         }
         let layout = match &*layout {
             "edges" => ValueLayout::Edges,
-            "rows" => ValueLayout::Rows { are_edges: false },
-            "matrix" => ValueLayout::Matrix(None),
+
+            "matrix" => ValueLayout::Matrix,
             _ => ValueLayout::Entries,
         };
         let values = numbers.map(|numbers| PairValues { numbers, layout, title: None });
-        let is_one_way = directed.then(|| vec![true; ends.len()]);
+        let directions = match directed {
+            Some(true) => Directions::Followed(vec![true; ends.len()]),
+            Some(false) => Directions::Ignored,
+            None => Directions::Open(vec![true; ends.len()]),
+        };
         let mut edges = Edges::from(ends);
         let sets = Side::numbered(count);
         Ok(match elements.map(Side::numbered) {
-            None => Content::Network(Network { vertices: sets, edges, is_one_way, values }),
+            None => Content::Network(Network { vertices: sets, edges, directions, values }),
             Some(elements) => {
                 edges.reverse_each();
                 Content::Pairs(Pairs { sets, elements, pairs: edges, values })
@@ -180,35 +189,22 @@ impl PairList {
 
 #[derive(FromPyObject)]
 pub struct Points {
-    /// A position that is not known is NaN.
+    /// x and y.
     points: PyBuffer<f64>,
-    is_sphere: bool,
-    epsg: Option<u32>,
-    names: Option<Vec<String>>,
+    system: String,
 }
 
 impl Points {
-    pub fn size(&self) -> usize {
-        self.points.item_count()
-    }
-
-    pub fn load(self, py: Python) -> PyResult<Places> {
+    /// `None` if none is a position.
+    pub fn load(self, py: Python) -> PyResult<Option<Places>> {
         check_memory(self.points.item_count(), 0, 1)?;
-        let mut points = to_vec(py, &self.points)?.as_chunks::<2>().0.to_vec();
-        for point in &mut points {
-            match point.iter().any(|part| part.is_nan()) {
-                true => *point = NOWHERE,
-                false => check_point(*point, self.is_sphere)?,
-            }
+        let mut positions = Positions::default();
+        positions.system = System::named(&self.system);
+        for (node, &[x, y]) in (0..).zip(to_vec(py, &self.points)?.as_chunks().0) {
+            positions.set(Axis::X, node, x);
+            positions.set(Axis::Y, node, y);
         }
-        let mut places = Places::at(
-            points,
-            if self.is_sphere { Surface::Sphere } else { Surface::Plane(self.epsg) },
-        );
-        if let Some(names) = self.names {
-            places.names = labels(names, places.points.len())?;
-        }
-        Ok(places)
+        Ok(positions.finish(self.points.item_count() / 2))
     }
 }
 
@@ -230,7 +226,10 @@ impl Trips {
             pairs.as_chunks::<2>().0.iter().copied().zip(to_vec(py, &self.distances)?).collect();
         let travel = match self.nodes {
             Some(nodes) => {
-                Travel::Streets(Box::new(StreetNetwork { nodes: nodes.load(py)?, arcs: trips }))
+                let nodes = nodes.load(py)?.ok_or_else(|| {
+                    PyValueError::new_err("no node of the network has a position")
+                })?;
+                Travel::Streets(Box::new(StreetNetwork { nodes, arcs: trips }))
             }
             None => Travel::Table(trips),
         };

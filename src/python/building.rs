@@ -1,7 +1,7 @@
 //! The way to the library's builder, in two steps. A draft has the names, among which the package looks up the
 //! caller's objects. Costs and weights cross as text where that keeps all their digits.
 
-use std::io::Cursor;
+use std::collections::BTreeMap;
 
 use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::PyValueError;
@@ -9,13 +9,15 @@ use pyo3::prelude::*;
 
 use super::arrays::{Compressed, PairList, Points, Trips};
 use super::files::File;
-use super::frames::Frame;
-use super::messages::{Remark, input_of};
+
+use super::messages::{Remark, input_of, keyword_of};
 use super::model::Model;
 use super::{to_vec, waiting};
-use crate::base::diagnostic::DiagnosticKind;
-use crate::io::parsed::{Content, Parsed};
+use crate::base::diagnostic::Input;
+use crate::io::parsed::Parsed;
+use crate::io::roles::ColumnRole;
 use crate::model::cost::{Cost, Decimal, Quantity};
+use crate::model::geography::Surface;
 use crate::model::graph::Graph;
 use crate::model::places::Places;
 use crate::model::question::Question;
@@ -37,7 +39,6 @@ enum Source {
     PairList(PairList),
     File(File),
     Compressed(Compressed),
-    Points(Points),
 }
 
 #[derive(FromPyObject)]
@@ -45,11 +46,9 @@ pub struct Recipe {
     source: Source,
     radius: Option<String>,
     at_least: Option<f64>,
-    sites: Option<Points>,
-    /// Each with its keyword.
-    files: Vec<(String, File)>,
-    /// The DataFrames that the package has taken apart, each with its keyword.
-    tables: Vec<(String, Frame)>,
+    keep_zeros: bool,
+    /// By their keywords.
+    files: BTreeMap<String, File>,
     /// Of an input in memory, for those files.
     names: Option<Vec<String>>,
     element_names: Option<Vec<String>>,
@@ -62,18 +61,20 @@ pub struct Recipe {
 /// The inputs that come after the draft, as they add sites or refer to those.
 #[derive(Default, FromPyObject)]
 pub struct Additions {
-    files: Vec<(String, File)>,
-    existing: Option<Points>,
+    files: BTreeMap<String, File>,
     trips: Option<Trips>,
     towards_sites: bool,
+    from_sites: bool,
+    snap: Option<String>,
 }
 
 fn with_files(
     builder: ProblemBuilder<'static>,
-    files: Vec<(String, File)>,
+    files: BTreeMap<String, File>,
 ) -> PyResult<ProblemBuilder<'static>> {
     files.into_iter().try_fold(builder, |builder, (keyword, file)| {
-        Ok(builder.file(input_of(&keyword), file.reader()?, Cursor::new(file.content)))
+        let (reader, stream) = file.open()?;
+        Ok(builder.stream(input_of(&keyword), reader, stream))
     })
 }
 
@@ -81,31 +82,31 @@ fn with_files(
 type Start = Box<dyn FnOnce() -> PyResult<ProblemBuilder<'static>> + Send>;
 
 impl Source {
-    /// A file may be packed, so its length says nothing.
     fn size(&self) -> usize {
         match self {
-            Self::File(_) => usize::MAX,
+            Self::File(file) => file.size(),
             Self::Compressed(matrix) => matrix.size(),
             Self::PairList(pairs) => pairs.size(),
-            Self::Points(points) => points.size(),
         }
     }
 
-    fn load(self, py: Python, nodes: Option<Places>) -> PyResult<Start> {
-        let from_content = |content: Content| -> Start {
-            let parsed = Parsed { nodes, ..Parsed::of(content) };
-            Box::new(|| Ok(ProblemBuilder::new(Ok(Origin::Parsed(parsed.into())), Reader::new())))
+    fn load(self, py: Python, nodes: Option<Places>, keeps_zeros: bool) -> PyResult<Start> {
+        let start = move |origin, mut reader: Reader<'static>| {
+            reader.settings.keeps_zeros = keeps_zeros;
+            ProblemBuilder::new(Ok(origin), reader)
         };
         Ok(match self {
-            Self::File(file) => Box::new(|| {
-                Ok(ProblemBuilder::from_file(file.reader()?, Cursor::new(file.content)))
+            Self::File(file) => Box::new(move || {
+                file.open().map(|(reader, stream)| start(Origin::File(stream), reader))
             }),
             Self::Compressed(matrix) => {
                 let graph = matrix.load(py)?;
                 Box::new(|| graph().map(ProblemBuilder::from_graph))
             }
-            Self::PairList(pairs) => from_content(pairs.load(py)?),
-            Self::Points(points) => from_content(Content::Places(points.load(py)?)),
+            Self::PairList(pairs) => {
+                let parsed = Parsed { nodes, ..Parsed::of(pairs.load(py)?) };
+                Box::new(move || Ok(start(Origin::Parsed(parsed.into()), Reader::new())))
+            }
         })
     }
 }
@@ -120,39 +121,25 @@ pub struct Draft {
 
 #[pyfunction]
 pub fn draft(py: Python, recipe: Recipe) -> PyResult<Draft> {
-    let Recipe {
-        source,
-        radius,
-        at_least,
-        sites,
-        files,
-        tables,
-        names,
-        element_names,
-        nodes,
-        travel,
-    } = recipe;
+    let Recipe { source, radius, at_least, keep_zeros, files, names, element_names, nodes, travel } =
+        recipe;
     let radius = radius.as_deref().map(radius_of).transpose()?;
     let threshold = radius.map(Threshold::Radius).or(at_least.map(Threshold::AtLeast));
-    let site_size = sites.as_ref().map_or(0, Points::size);
-    let size = if files.is_empty() { source.size().saturating_add(site_size) } else { usize::MAX };
-    let sites = sites.map(|sites| sites.load(py)).transpose()?;
-    let is_quick = matches!(source, Source::Points(_)) && files.is_empty();
-    let start = source.load(py, nodes.map(|nodes| nodes.load(py)).transpose()?)?;
+    let size = files.values().map(File::size).fold(source.size(), usize::saturating_add);
+    let nodes = nodes.map(|nodes| nodes.load(py)).transpose()?.flatten();
+    let start = source.load(py, nodes, keep_zeros)?;
     let work = move || {
         let mut builder = start()?
             .defer_reach()
             .threshold(threshold)
             .later_travel(travel.as_deref().map(input_of));
-        builder = sites.into_iter().fold(builder, ProblemBuilder::sites);
+
         builder = names.into_iter().fold(builder, ProblemBuilder::names);
         builder = element_names.into_iter().fold(builder, ProblemBuilder::element_names);
-        for (keyword, frame) in tables {
-            builder = builder.table(input_of(&keyword), frame.into());
-        }
+
         Ok(Draft { problem: Some(with_files(builder, files)?.draft()?), threshold, size })
     };
-    if is_quick { py.detach(work) } else { waiting::for_graph(py, size, work) }
+    waiting::for_graph(py, size, work)
 }
 
 #[derive(FromPyObject)]
@@ -232,6 +219,39 @@ impl Draft {
         Ok((0..count as u32).map(|index| name(graph, index).into()).collect())
     }
 
+    /// The keyword of the table that has those names, their columns unless they are its titles, and whether it lists
+    /// each just once.
+    fn name_columns(&self, of_elements: bool) -> PyResult<(&'static str, Vec<usize>, bool)> {
+        let problem = self.problem.as_ref().ok_or_else(used)?;
+        let find = |input: Input| problem.tables().iter().find(|(own, _)| *own == input);
+        let sites = find(Input::Sites).filter(|(_, roles)| roles.has_places && !of_elements);
+        let Some((input, roles)) = sites.or(find(Input::Main)) else {
+            return Ok(("", Vec::new(), false));
+        };
+        let having = |wanted: &[ColumnRole]| -> Vec<usize> {
+            let columns = roles.columns.iter().filter(|column| wanted.contains(&column.role));
+            columns.map(|column| column.number - 1).collect()
+        };
+        let is_matrix = !having(&[ColumnRole::Entries]).is_empty();
+        let are_titles =
+            is_matrix && problem.graph.is_hypergraph() && roles.are_rows_sets == of_elements;
+        let side = if of_elements { ColumnRole::Elements } else { ColumnRole::Sets };
+        let columns = if are_titles {
+            Vec::new()
+        } else {
+            having(&[side, ColumnRole::Ends, ColumnRole::Names])
+        };
+        Ok((keyword_of(*input), columns, is_matrix || roles.has_places))
+    }
+
+    /// The name of the places' reference system, if that is known.
+    fn system(&self) -> Option<String> {
+        match self.problem.as_ref()?.graph.geography.as_ref()?.surface {
+            Surface::Sphere => Some("EPSG:4326".into()),
+            Surface::Plane(code) => code.map(|code| format!("EPSG:{code}")),
+        }
+    }
+
     /// Also returns the warnings.
     fn build(
         &mut self,
@@ -249,8 +269,9 @@ impl Draft {
         let weights = weights.map(|weights| weights.decimals(py)).transpose()?;
         let threshold = self.threshold;
         let size = if additions.is_some() { usize::MAX } else { self.size };
-        let Additions { files, existing, trips, towards_sites } = additions.unwrap_or_default();
-        let existing = existing.map(|sites| sites.load(py)).transpose()?;
+        let Additions { files, trips, towards_sites, from_sites, snap } =
+            additions.unwrap_or_default();
+        let snap = snap.map(|text| text.parse::<Radius>()).transpose()?;
         let (travel, title) = trips.map(|trips| trips.load(py)).transpose()?.unzip();
         problem.graph.titles.distance = title.flatten().or(problem.graph.titles.distance);
         waiting::for_graph(py, size, move || {
@@ -258,20 +279,16 @@ impl Draft {
             let builder =
                 builder.defer_reach().threshold(threshold).question(question).travel(travel);
             let builder = if towards_sites { builder.towards_sites() } else { builder };
+            let builder = if from_sites { builder.from_sites() } else { builder };
             let mut builder =
-                existing.into_iter().fold(with_files(builder, files)?, ProblemBuilder::existing);
+                snap.into_iter().fold(with_files(builder, files)?, ProblemBuilder::snap);
             for (quantity, amounts) in [(Quantity::Cost, costs), (Quantity::Weight, weights)] {
                 builder = amounts
                     .into_iter()
                     .fold(builder, |builder, all| builder.amounts(quantity, all));
             }
             let problem = builder.build()?;
-            let warnings = problem.diagnostics.iter();
-            // The description has the further columns.
-            let warnings = warnings
-                .filter(|own| own.kind != DiagnosticKind::FurtherColumns)
-                .map(Remark::from)
-                .collect();
+            let warnings = problem.diagnostics.iter().map(Remark::from).collect();
             Ok((Model(problem), warnings))
         })
     }

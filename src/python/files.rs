@@ -1,10 +1,18 @@
-//! The inputs that are files, and the keywords for reading them.
+//! The inputs that are files or DataFrames, and the keywords for reading them.
 
-use pyo3::exceptions::PyTypeError;
+use std::io::{Cursor, Write};
+
+use pyo3::buffer::PyBuffer;
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
+use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
 
-use crate::io::kind::Column;
+use super::to_vec;
+use crate::base::error::Error;
+use crate::io::kind::{Column, Coordinates};
+use crate::io::parse::Stream;
+use crate::io::settings::Expected;
+use crate::io::table::cells::Cells;
 use crate::problem::reader::Reader;
 
 /// The value of a setting. Each becomes a list, so one title and several look alike.
@@ -15,7 +23,7 @@ pub enum Item {
     Text(String),
 }
 
-fn with_setting<'a>(reader: Reader<'a>, name: &str, items: &[Item]) -> PyResult<Reader<'a>> {
+fn with_setting<'a>(mut reader: Reader<'a>, name: &str, items: &[Item]) -> PyResult<Reader<'a>> {
     let column = |item: &Item| match item {
         Item::Number(number @ 1..) => Some(Column::Number(*number)),
         Item::Text(title) => Some(Column::Title(title.clone())),
@@ -27,7 +35,29 @@ fn with_setting<'a>(reader: Reader<'a>, name: &str, items: &[Item]) -> PyResult<
         ("header", &[Item::Switch(present)], _) => reader.header_row(present),
         ("row_names", &[Item::Switch(present)], _) => reader.row_names(present),
         ("comments", &[Item::Switch(present)], _) => reader.comments(present),
-        ("transpose" | "directed" | "own_costs" | "unit_costs", [Item::Switch(false)], _) => reader,
+        (
+            "transpose" | "skip_unreachable" | "own_costs" | "unit_costs",
+            [Item::Switch(false)],
+            _,
+        ) => reader,
+        ("directed", [Item::Switch(false)], _) => reader.undirected(),
+        ("coordinates", [Item::Text(text)], _) if text == "degrees" => {
+            reader.coordinates(Coordinates::Degrees)
+        }
+        ("coordinates", [Item::Text(text)], _) if text == "plane" => {
+            reader.coordinates(Coordinates::Plane)
+        }
+        ("expects", [Item::Text(text)], _) => {
+            reader.settings.expected =
+                if text == "places" { Expected::Places } else { Expected::Cover };
+            reader
+        }
+        ("first_names", _, Some(all)) => {
+            reader.settings.first_names =
+                all.iter().filter_map(Column::title).map(Vec::from).collect();
+            reader
+        }
+        ("default_cost", [Item::Text(text)], _) => reader.default_cost(text.parse()?),
         ("transpose", [Item::Switch(_)], _) => reader.transpose(),
         ("directed", [Item::Switch(_)], _) => reader.directed(),
         ("skip_unreachable", [Item::Switch(true)], _) => reader.skip_unreachable(),
@@ -53,23 +83,103 @@ fn with_setting<'a>(reader: Reader<'a>, name: &str, items: &[Item]) -> PyResult<
         ("cost_columns", _, Some([name, cost])) => reader.cost_columns(name.clone(), cost.clone()),
         ("vertex_column", _, Some([column])) => reader.vertex_column(column.clone()),
         _ => {
-            return Err(PyTypeError::new_err(format!("for a file, {name} cannot have this value")));
+            return Err(PyTypeError::new_err(format!("{name} cannot have this value")));
         }
     })
 }
 
+/// The cells of a column.
+enum Series {
+    Whole(Vec<i64>),
+    Floats(Vec<f64>),
+    Texts(Vec<PyBackedStr>),
+}
+
+impl FromPyObject<'_, '_> for Series {
+    type Error = PyErr;
+
+    fn extract(cells: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        if let Ok(all) = cells.extract::<PyBuffer<i64>>() {
+            return to_vec(cells.py(), &all).map(Self::Whole);
+        }
+        match cells.extract::<PyBuffer<f64>>() {
+            Ok(all) => to_vec(cells.py(), &all).map(Self::Floats),
+            Err(_) => cells.extract().map(Self::Texts),
+        }
+    }
+}
+
+impl Series {
+    fn len(&self) -> usize {
+        match self {
+            Self::Whole(all) => all.len(),
+            Self::Floats(all) => all.len(),
+            Self::Texts(all) => all.len(),
+        }
+    }
+
+    /// A float gets the fewest digits that stand for it.
+    fn write(&self, row: usize, cell: &mut Vec<u8>) -> std::io::Result<()> {
+        match self {
+            Self::Whole(all) => write!(cell, "{}", all[row]),
+            Self::Floats(all) if all[row].is_nan() => Ok(()),
+            Self::Floats(all) => write!(cell, "{}", all[row]),
+            Self::Texts(all) => cell.write_all(all[row].as_bytes()),
+        }
+    }
+}
+
+#[derive(FromPyObject)]
+enum Content {
+    Bytes(PyBackedBytes),
+    Columns(Vec<(String, Series)>),
+}
+
 #[derive(FromPyObject)]
 pub struct File {
-    pub content: PyBackedBytes,
+    content: Content,
     name: String,
     settings: Vec<(String, Vec<Item>)>,
 }
 
 impl File {
-    pub fn reader<'a>(&self) -> PyResult<Reader<'a>> {
-        let reader = Reader::new().file_name(&self.name);
-        self.settings
-            .iter()
-            .try_fold(reader, |reader, (name, items)| with_setting(reader, name, items))
+    /// A file may be packed, so its length says nothing.
+    pub fn size(&self) -> usize {
+        match &self.content {
+            Content::Bytes(_) => usize::MAX,
+            Content::Columns(all) => all.iter().map(|(_, series)| series.len()).sum(),
+        }
     }
+
+    pub fn open(self) -> PyResult<(Reader<'static>, Stream<'static>)> {
+        let mut reader = Reader::new().file_name(&self.name);
+        for (name, items) in &self.settings {
+            reader = with_setting(reader, name, items)?;
+        }
+        let columns = match self.content {
+            Content::Bytes(bytes) => return Ok((reader, Stream::of(Cursor::new(bytes)))),
+            Content::Columns(columns) => columns,
+        };
+        let rows = columns.first().map_or(0, |(_, index)| index.len());
+        if columns.iter().any(|(_, series)| series.len() != rows) {
+            return Err(PyValueError::new_err("the columns differ in length"));
+        }
+        Ok((reader, Stream::Frame(cells_of(&columns, rows)?)))
+    }
+}
+
+/// The titles are on line 1.
+fn cells_of(columns: &[(String, Series)], rows: usize) -> Result<Cells, Error> {
+    let mut cells = Cells::default();
+    cells.push_row(columns.iter().map(|(title, _)| title.as_bytes()), 1)?;
+    let mut cell = Vec::new();
+    for row in 0..rows {
+        for (_, series) in columns {
+            cell.clear();
+            series.write(row, &mut cell)?;
+            cells.push(&cell)?;
+        }
+        cells.end_row(row as u64 + 2)?;
+    }
+    Ok(cells)
 }

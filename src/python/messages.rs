@@ -13,7 +13,7 @@ pub fn input_of(keyword: &str) -> Input {
 }
 
 /// It is empty for the main input.
-fn keyword_of(input: Input) -> &'static str {
+pub fn keyword_of(input: Input) -> &'static str {
     input.name().unwrap_or_default()
 }
 
@@ -21,32 +21,42 @@ fn keyword_of(input: Input) -> &'static str {
 pub enum PyPart {
     Text(String),
     Name { shown: String, set: Option<u32>, element: Option<u32> },
-    Advice(Vec<(&'static str, Vec<PyArgument>)>),
+    Advice(PyAdvice),
 }
+
+type PyAdvice = Vec<(&'static str, Vec<PyArgument>)>;
 
 #[derive(IntoPyObject)]
 pub enum PyArgument {
     Switch(bool),
     Text(String),
+    Line(u64),
     /// It is written as it stands.
     Literal {
         literal: String,
     },
 }
 
-pub fn parts(message: &Message) -> Vec<PyPart> {
+fn settings(all: &[Advice]) -> PyAdvice {
     let argument = |argument: &Argument| match argument {
         Argument::Switch(is_on) => PyArgument::Switch(*is_on),
-        Argument::Text(text) | Argument::Column(_, Some(text)) => PyArgument::Text(text.clone()),
+        Argument::Line(line) => PyArgument::Line(*line),
+        Argument::Text(text) | Argument::Name(text) | Argument::Column(_, Some(text)) => {
+            PyArgument::Text(text.clone())
+        }
         _ => PyArgument::Literal { literal: argument.to_string() },
     };
-    let advice =
-        |advice: &Advice| (advice.setting.name(), advice.arguments.iter().map(argument).collect());
+    all.iter()
+        .map(|advice| (advice.setting.name(), advice.arguments.iter().map(argument).collect()))
+        .collect()
+}
+
+pub fn parts(message: &Message) -> Vec<PyPart> {
     let part = |part: &Part| match part {
         Part::Name(name) => {
             PyPart::Name { shown: name.to_string(), set: name.set, element: name.element }
         }
-        Part::Advice(all) => PyPart::Advice(all.iter().map(advice).collect()),
+        Part::Advice(all) => PyPart::Advice(settings(all)),
         _ => PyPart::Text(part.to_string()),
     };
     message.parts().iter().map(part).collect()
@@ -58,11 +68,19 @@ pub struct Remark {
     input: &'static str,
     line: Option<u64>,
     parts: Vec<PyPart>,
+    choices: Vec<(PyAdvice, Vec<PyPart>)>,
+    preview: Vec<String>,
 }
 
 impl From<&Diagnostic> for Remark {
     fn from(diagnostic: &Diagnostic) -> Self {
-        Self { input: keyword_of(diagnostic.input), line: None, parts: parts(&diagnostic.message) }
+        Self {
+            input: keyword_of(diagnostic.input),
+            line: None,
+            parts: parts(&diagnostic.message),
+            choices: Vec::new(),
+            preview: Vec::new(),
+        }
     }
 }
 
@@ -78,6 +96,12 @@ impl From<Error> for PyErr {
             input: keyword_of(error.input()),
             line: error.line(),
             parts: parts(error.message()),
+            choices: error
+                .choices()
+                .iter()
+                .map(|choice| (settings(&choice.settings), parts(&choice.meaning)))
+                .collect(),
+            preview: error.preview().into(),
         };
         Refusal::new_err((remark, error.kind() == ErrorKind::NoSolution))
     }

@@ -9,7 +9,7 @@ mod building;
 #[allow(unreachable_patterns)]
 pub(crate) mod cli;
 mod files;
-mod frames;
+
 mod messages;
 mod model;
 mod run;
@@ -72,8 +72,7 @@ fn main(words: Vec<OsString>) -> u8 {
 mod _native {
     #[pymodule_export]
     use super::building::{Draft, draft};
-    #[pymodule_export]
-    use super::frames::{coordinates, judge_margins, locate, titled};
+
     #[pymodule_export]
     use super::messages::Refusal;
     #[pymodule_export]

@@ -89,6 +89,6 @@ fn name_columns(
     }
     match columns[..] {
         [first, second] => Ok([first, second]),
-        _ => Err(table.ask(message!("the names do not show which two columns hold the sites and the places; title them 'site' and 'place'"))),
+        _ => Err(table.ask(message!("the names do not show which two columns hold the sites and the places; title them 'site' and 'place', or title each column of a matrix by its site or place"))),
     }
 }

@@ -5,7 +5,7 @@
 //! would shift every later vertex.
 
 use super::header::Header;
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
 use crate::base::words::{is_number, natural, shown, vertex};
 use crate::io::context::Context;
@@ -153,7 +153,14 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
     if u64::from(rows) < header.vertices && (found != header.edges || shape.leading > 0) {
         let declared = header.vertices;
         let cause = format!("the file ends after {rows} of the METIS header's {declared} vertices");
-        return Err(Error::malformed(scanner.line(), cause));
+        let other = context
+            .settings
+            .format
+            .is_none()
+            .then_some("; if it is a set cover, save it with a set and an element on each row");
+        return Err(Error::malformed(scanner.line(), cause)
+            .with_more(other)
+            .of_kind(ErrorKind::CutOff));
     }
     if !balance.is_even()
         && let Some([from, to]) = one_sided(edges.as_mut_slice())

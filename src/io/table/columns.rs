@@ -2,9 +2,9 @@
 
 use fxhash::FxHashSet;
 
-use super::Table;
 use super::cells::Row;
 use super::numbers::{is_missing, is_text};
+use super::{Table, titles};
 use crate::base::error::Error;
 use crate::base::message::{Message, Name, message};
 use crate::base::setting::{Argument, Setting};
@@ -186,19 +186,25 @@ impl Table<'_> {
 
     /// The veto of such a row.
     pub fn uneven(&self, row: Row) -> Error {
+        let skip = |line: u64| [Setting::SkipRows.to(Argument::Line(line))];
+        if self.width == 1 && !self.has_titles() {
+            return Error::ambiguous(
+                self.line,
+                "this row has one cell, and rows below it have more",
+            )
+            .offer([Setting::HeaderRow.to(true)], "it is a caption above a header")
+            .offer(skip(self.line), "it is a caption above the rows");
+        }
         let cause = message!(
             "this row has {} cells, where the table has {} columns; a name or a number that holds the separator needs double quotes",
             row.len(),
             self.width
         );
         let error = Error::ambiguous(row.line, cause);
-        if row.filled() > 1 {
+        if row.filled() > 1 && !titles::is_one_of(titles::TOTALS, row.get(0)) {
             return error;
         }
-        error.offer(
-            [Setting::SkipRows.to(Argument::Line(row.line))],
-            "it is a caption or a footnote",
-        )
+        error.offer(skip(row.line), "it is no data")
     }
 
     /// The same for all rows that it holds.

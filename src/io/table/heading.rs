@@ -1,5 +1,7 @@
 //! Which of the first rows of a table has the titles. The rows above it are captions.
 
+use fxhash::FxHashSet;
+
 use super::cells::Row;
 use super::numbers::{is_missing, is_number, is_text};
 use super::{Dialect, titles};
@@ -24,10 +26,13 @@ pub(super) fn find(rows: &[Row], dialect: Dialect, settings: &Settings) -> Optio
         |above: &Row, at: usize| above.filled() != rows[at].filled() && above.cells().any(is_text);
     let is_declared = |&at: &usize| {
         // Single letters may as well be names.
-        let are_letters = rows[at].cells().all(|cell| cell.len() < 2);
-        let is_free = |above: &Row| is_caption(above, at) || !are_letters && !recurs(above, at + 1);
+        let are_letters = rows[at].cells().all(|cell| cell.len() < 2 || is_number(cell));
+        let may_be_data =
+            || are_letters || rows[at].cells().any(is_number) || recurs(&rows[at], at + 1);
+        let is_free =
+            |above: &Row| is_caption(above, at) || !may_be_data() && !recurs(above, at + 1);
         is_conventional(rows[at], dialect, settings)
-            && !(are_letters && recurs(&rows[at], at + 1))
+            && !((are_letters || dialect == Dialect::Lists) && recurs(&rows[at], at + 1))
             && rows[..at]
                 .iter()
                 .all(|above| is_free(above) && (dialect != Dialect::Lists || above.filled() == 1))
@@ -35,9 +40,14 @@ pub(super) fn find(rows: &[Row], dialect: Dialect, settings: &Settings) -> Optio
     let is_plain = |&at: &usize| {
         let row = rows[at];
         let has_corner = row.len() > 1 && row.get(0).is_empty();
+        // A row of a sparse matrix has gaps and repeats, which titles do not.
+        let distinct: FxHashSet<&[u8]> = row.cells().filter(|cell| !cell.is_empty()).collect();
+        let is_full = at == 0 && row.filled() > 1
+            || rows[at..].iter().all(|below| below.width() <= distinct.len() + 1);
         let is_narrower = |above: &Row| is_caption(above, at) && above.filled() == 1;
         has_corner && rows[..at].iter().all(is_narrower)
             || dialect != Dialect::Lists
+                && is_full
                 && is_text_above_numbers(row, &rows[at + 1..])
                 && rows[..at].iter().all(|above| is_caption(above, at))
     };
@@ -58,7 +68,15 @@ pub(super) fn is_conventional(row: Row, dialect: Dialect, settings: &Settings) -
     let starts_with_name = row.get(0).len() > 1 && titles::is_one_of(titles::NAMES, row.get(0));
     match dialect {
         Dialect::Lists | Dialect::Tabs => {
-            starts_with_name && row.filled() > 1 && !cells.iter().any(|cell| is_number(cell))
+            let is_known = |cell: &&[u8]| {
+                let word = cell.strip_suffix(b"s").unwrap_or(cell);
+                [titles::NAMES, titles::ELEMENTS, titles::COSTS]
+                    .iter()
+                    .any(|list| titles::has_word(list, word))
+            };
+            starts_with_name
+                && cells[1..].iter().any(is_known)
+                && !cells.iter().any(|cell| is_number(cell))
         }
         Dialect::Names | Dialect::Lines if starts_with_name => true,
         _ => {
@@ -86,10 +104,19 @@ fn is_text_above_numbers(row: Row, below: &[Row]) -> bool {
 }
 
 /// Whether the rows have their names in front, for which `titles` has no cell. R writes that, and quotes those names.
-pub(super) fn lacks_corner(titles: &[Vec<u8>], rows: &[Row], are_quoted: bool) -> bool {
+pub(super) fn lacks_corner(
+    titles: &[Vec<u8>],
+    rows: &[Row],
+    are_quoted: bool,
+    has_commas: bool,
+) -> bool {
+    // Between commas, a further cell may be the decimals of a number.
+    let repeats_title = |row: &Row| titles.iter().any(|title| title == row.get(0));
     let has_name_before_numbers =
         |row: &Row| is_text(row.get(0)) && !row.cells().skip(1).any(is_text);
     rows.iter().all(|row| row.len() == titles.len() + 1 && row.width() > 1)
         && rows.iter().any(|row| row.width() == row.len())
-        && (are_quoted || rows.iter().all(has_name_before_numbers))
+        && (are_quoted
+            || rows.iter().all(has_name_before_numbers)
+                && (!has_commas || rows.iter().all(repeats_title)))
 }

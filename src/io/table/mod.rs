@@ -15,7 +15,7 @@ mod text;
 pub(crate) mod titles;
 
 use cells::{Cells, Row};
-use numbers::{Numbers, is_formula_error, is_number};
+use numbers::{Numbers, is_formula_error, is_number, is_text};
 pub(crate) use text::Separator;
 use text::Text;
 
@@ -171,6 +171,12 @@ impl<'a> Table<'a> {
         match data {
             Data::Text(mut scanner) => {
                 let lines = first_lines(&mut scanner)?;
+                if lines.first().is_some_and(|line| line.contains(&0)) {
+                    return Err(Error::malformed(
+                        1,
+                        "this is binary data; text must be UTF-8, or UTF-16 with its mark",
+                    ));
+                }
                 are_quoted = lines.last().is_some_and(|line| line.starts_with(b"\""));
                 table.text = Some(Text::new(scanner, separator_of(&lines, dialect, settings)));
                 table.has_ended = false;
@@ -194,7 +200,8 @@ impl<'a> Table<'a> {
         let head: Vec<Row> = self.head().collect();
         let is_from_r = are_quoted && self.settings.header_row.is_none() && head.len() > 1 && {
             let first: Vec<Vec<u8>> = head[0].cells().map(Vec::from).collect();
-            self.dialect == Dialect::Columns && heading::lacks_corner(&first, &head[1..], true)
+            self.dialect == Dialect::Columns
+                && heading::lacks_corner(&first, &head[1..], true, false)
         };
         match heading::find(&head, self.dialect, context.settings).or(is_from_r.then_some(0)) {
             Some(at) => self.take_titles(at, context),
@@ -204,10 +211,12 @@ impl<'a> Table<'a> {
             None => {}
         }
         let head: Vec<Row> = self.head().collect();
+        let has_commas =
+            self.text.as_ref().is_some_and(|text| text.separator == Separator::Byte(b','));
         let has_columns = !matches!(self.dialect, Dialect::Lists | Dialect::Tabs);
         if self.has_titles()
             && has_columns
-            && heading::lacks_corner(&self.titles, &head, are_quoted)
+            && heading::lacks_corner(&self.titles, &head, are_quoted, has_commas)
         {
             self.titles.insert(0, Vec::new());
         }
@@ -430,13 +439,12 @@ impl<'a> Table<'a> {
 
     /// The veto of a line that starts like a comment, but has as many cells as a row and numbers where a row has them.
     fn check_marked(&mut self) -> Result<(), Error> {
-        let has_numbers = |row: &Row| {
-            self.first_row
-                .iter()
-                .zip(row.cells())
-                .skip(1)
-                .all(|(&is_numeric, cell)| !is_numeric || is_number(cell))
-        };
+        let has_numbers =
+            |row: &Row| {
+                self.first_row.iter().zip(row.cells()).skip(1).all(|(&is_numeric, cell)| {
+                    !is_numeric || !is_text(cell) || row.get(0).is_empty()
+                })
+            };
         let fits = |row: &Row| match self.dialect {
             Dialect::Lists | Dialect::Tabs => row.filled() > 1 && has_numbers(row),
             _ => {

@@ -1,6 +1,6 @@
 //! The vetoes of names. Names are bytes, so `NA` would be a vertex, and `7` and `07` would be two. Few people mean that.
 
-use unicode_normalization::{UnicodeNormalization, is_nfc};
+use unicode_normalization::UnicodeNormalization;
 
 use super::numbers::{is_formula_error, is_missing};
 use super::titles;
@@ -28,12 +28,15 @@ pub(crate) enum Flaw {
     Word,
 }
 
-/// The other spelling of a number or of accents.
+/// The other spelling of a number, of accents, or of a name before a remark.
 fn respelled(name: &[u8]) -> Option<Vec<u8>> {
+    if let Some(at) = memchr::memmem::find(name, b" # ") {
+        return Some(name[..at].trim_ascii_end().into());
+    }
     if !name.is_ascii() {
-        // macOS writes an accent as a character of its own.
-        let text =
-            str::from_utf8(name).ok().filter(|text| !is_nfc(text) || text.contains('\u{a0}'))?;
+        // One file may join parts in Latin-1 and in UTF-8. macOS writes an accent as a character of its own.
+        let text = String::from_utf8(name.into())
+            .unwrap_or_else(|_| name.iter().copied().map(char::from).collect());
         return Some(text.nfc().collect::<String>().replace('\u{a0}', " ").into());
     }
     let value: f64 = str::from_utf8(name).ok().filter(|_| is_number(name))?.parse().ok()?;
@@ -67,7 +70,7 @@ fn flaw(name: &[u8], labels: &Labels) -> Option<Flaw> {
 fn is_plain(name: &[u8]) -> bool {
     let is_word = name.len() > 4
         && name[0].is_ascii_alphabetic()
-        && name.iter().all(|byte| byte.is_ascii() && !b",;|".contains(byte));
+        && name.iter().all(|byte| byte.is_ascii() && !b",;|#".contains(byte));
     is_word || name[0] != b'0' && natural(name).is_some()
 }
 
@@ -81,7 +84,7 @@ pub(crate) fn first_flaw(labels: &Labels, settings: &TableSettings) -> Option<(u
         return Some(found);
     }
     let words: Vec<u32> = all()
-        .filter(|(_, name)| !is_number(name))
+        .filter(|(_, name)| !is_number(name) && !name[0].is_ascii_digit())
         .map(|(index, _)| index)
         .take(MOST_STRAY_WORDS + 1)
         .collect();

@@ -99,7 +99,8 @@ fn undecorated(cell: &[u8]) -> Vec<u8> {
     let text = String::from_utf8_lossy(cell).replace('\u{2212}', "-");
     let text = text.trim_matches(CURRENCIES).trim().replace(SPACES, " ");
     let whole = text.trim_start_matches('-').split(['.', ',']).next().unwrap_or_default();
-    if is_grouped(whole.as_bytes(), b' ') { text.replace(' ', "") } else { text }.into()
+    let blanks = if is_grouped(whole.as_bytes(), b' ') { whole.matches(' ').count() } else { 0 };
+    text.replacen(' ', "", blanks).into()
 }
 
 /// The numbers of a column or a matrix. A mark that could be either is read as that of decimals, and vetoed at the end
@@ -108,8 +109,9 @@ fn undecorated(cell: &[u8]) -> Vec<u8> {
 pub(crate) struct Numbers {
     /// The caller's word.
     decimal_mark: Option<u8>,
-    /// For the point and the comma: whether it has surely marked decimals, and the first number in which it is open.
+    /// For the point and the comma: whether it has surely marked decimals or thousands, and the first number in which it is open.
     marks_decimals: [bool; 2],
+    marks_thousands: [bool; 2],
     open: [Option<(Vec<u8>, u64)>; 2],
     /// Whether something suggests that a point marks thousands.
     has_hundreds: bool,
@@ -151,7 +153,13 @@ impl Numbers {
         self.has_hundreds |= natural(digits) >= Some(100);
         for (side, mark) in MARKS.into_iter().enumerate() {
             match (uses[side], self.decimal_mark) {
-                (Use::Thousands, _) => text.retain(|&byte| byte != mark),
+                (Use::Thousands, _) => {
+                    self.marks_thousands[side] = true;
+                    text.retain(|&byte| byte != mark);
+                }
+                (Use::Either, None) if self.marks_thousands[side] => {
+                    text.retain(|&byte| byte != mark)
+                }
                 (Use::Either, Some(given)) if given != mark => text.retain(|&byte| byte != mark),
                 (Use::Either, None) => {
                     _ = self.open[side].get_or_insert_with(|| (cell.into(), line))

@@ -34,14 +34,23 @@ impl Separator {
         let needed = lines.len().div_ceil(2).min(split_lines(Self::Blanks)).max(1);
         let rank = |&byte: &u8| {
             let separator = Self::Byte(byte);
-            let cells: usize = widths(separator).sum();
+            // A comma before a blank is more often a part of a name.
+            let in_prose =
+                |line: &Vec<u8>| line.windows(2).filter(|pair| *pair == [byte, b' ']).count();
+            let cells =
+                widths(separator).sum::<usize>().saturating_sub(lines.iter().map(in_prose).sum());
             (taken != Some(&[byte]), split_lines(separator), byte == b'\t', cells)
         };
         // Of equal ones the last counts.
         let candidates = b"|,;\t".iter().copied();
         let best =
             candidates.filter(|&byte| split_lines(Self::Byte(byte)) >= needed).max_by_key(rank);
-        let is_even = |separator: Self| widths(separator).min() == widths(separator).max();
+        let is_caption =
+            |line: &&Vec<u8>| !line.contains(&b'\t') && !Words::new(line, 0).all(is_number);
+        let captions = lines.iter().take_while(is_caption).count();
+        let is_even = |separator: Self| {
+            widths(separator).skip(captions).min() == widths(separator).skip(captions).max()
+        };
         match best {
             // Tabs that only line up single words are blanks.
             Some(b'\t') if !is_even(Self::Byte(b'\t')) && is_even(Self::Blanks) => Self::Blanks,
@@ -53,7 +62,9 @@ impl Separator {
 
     /// It does not count within quotes or brackets, before a remark, or as a tab that follows another separator.
     pub fn count_cells(self, line: &[u8]) -> usize {
-        let Self::Byte(separator) = self else { return Words::new(line, 0).count() };
+        let Self::Byte(separator) = self else {
+            return Words::new(line, 0).take_while(|word| *word != b"#").count();
+        };
         let mut closing = None;
         let mut count = 1;
         let line = line.trim_ascii_end();

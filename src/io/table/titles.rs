@@ -33,6 +33,11 @@ const SHORT_STEMS: [&str; 3] = ["id", "bus", "snp"];
 
 pub(crate) const NAMES: &[&str] =
     &["name", "id", "label", "vertex", "node", "set", "element", "site", "place"];
+/// These only veto: they show that an element may stand before its set.
+pub(crate) const SETS: &[&str] =
+    &["set", "test", "site", "facility", "sensor", "station", "depot", "store"];
+pub(crate) const ELEMENTS: &[&str] =
+    &["element", "item", "line", "place", "demand", "customer", "requirement", "gene"];
 pub(crate) const TOTALS: &[&str] =
     &["total", "totals", "grandtotal", "sum", "all", "summe", "gesamt"];
 pub(crate) const COSTS: &[&str] = &["cost", "costs", "price"];

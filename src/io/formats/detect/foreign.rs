@@ -32,6 +32,8 @@ pub(super) fn refusal(opening: &str) -> Option<String> {
     } else if words.iter().any(|word| matches!(*word, "node_coord_section" | "edge_weight_section"))
     {
         ("TSPLIB", "save its coordinates as a table with the titles x and y")
+    } else if opening.starts_with('|') && words.concat().replace(':', "").contains("||-") {
+        ("a Markdown table", "save it as CSV")
     } else if JSON.iter().any(|start| opening.starts_with(start)) {
         (
             "JSON",

@@ -70,7 +70,10 @@ pub(crate) fn format(
                 [Setting::Format.to("metis")],
                 "the first line counts, and each other has the neighbours of a vertex",
             )
-            .offer([Setting::Format.to("edge-list")], "each line is an edge"));
+            .offer(
+                [Setting::Format.to("edge-list"), Setting::HeaderRow.to(false)],
+                "each line is an edge",
+            ));
         }
         Fit::Whole if !is_even => Some(Format::Metis),
         _ if first.len() == 3

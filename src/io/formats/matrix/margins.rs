@@ -147,7 +147,7 @@ fn refusal(table: &Table, side: usize, at: usize, line: &Line, what: &str) -> Er
     }
     let name = (!line.name.is_empty()).then(|| message!(" {}", Name::quoted(&line.name)));
     let mut error = Error::ambiguous(line.place, message!("the row{} {}", name, what));
-    if at == 0 && !table.has_titles() {
+    if !table.has_titles() && table.head().take(at).all(|row| row.filled() == 1) {
         error = error.offer([Setting::HeaderRow.to(true)], "it has the titles");
     }
     error

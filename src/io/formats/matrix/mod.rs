@@ -222,15 +222,19 @@ pub(crate) fn read(
 /// Settles the titles, and says whether the rows start with their names.
 fn frame(table: &mut Table, format: Format, context: &mut Context) -> Result<bool, Error> {
     let settings = &context.settings.table;
-    let first = table.head().next().unwrap_or_default();
+    let at = table.head().position(|row| row.filled() > 1).unwrap_or(0);
+    let first = table.head().nth(at).unwrap_or_default();
     let is_open = settings.header_row.is_none() && !table.is_frame;
-    // Text can be no entry, so a first row that is mostly text can only be the titles.
+    // Text can be no entry, so above entries it is a title.
+    let is_title = |column: usize| {
+        !is_entry(first.get(column))
+            && table.head().skip(at + 1).take(3).all(|row| is_entry(row.get(column)))
+    };
     if is_open
         && !table.has_titles()
-        && 2 * first.cells().skip(1).filter(|cell| !is_entry(cell)).count()
-            >= first.len().max(2) - 1
+        && (titles::is_one_of(&["id", "name"], first.get(0)) || (1..first.len()).any(is_title))
     {
-        table.take_titles(0, context);
+        table.take_titles(at, context);
     } else if format == Format::AdjacencyMatrix && !table.is_frame && !table.has_titles() {
         is_adjacency(table, context)?;
     }
@@ -250,7 +254,11 @@ fn frame(table: &mut Table, format: Format, context: &mut Context) -> Result<boo
             "this row has either the titles, or entries beside an empty diagonal",
         ));
     }
-    let has_text = table.column(0).any(|cell| !is_entry(cell));
+    // Ticks repeat, so `x` above `y` are names.
+    let is_distinct = table.column(0).count() == table.head().count() && !table.has_repeats(0);
+    let has_text = table
+        .column(0)
+        .any(|cell| !is_entry(cell) || is_distinct && is_text(cell) && table.head().count() > 1);
     let is_titled = table.has_index() || titles::ends_like_a_name(table.title(0)) || table.is_frame;
     let has_spare_column = format == Format::AdjacencyMatrix
         && table.has_titles()
@@ -301,7 +309,18 @@ impl Matrix {
                             table.described(column),
                             Name::quoted(cell)
                         );
-                        let error = Error::malformed(row.line, cause);
+                        let mut error = Error::malformed(row.line, cause);
+                        let is_first = table
+                            .head()
+                            .find(|own| own.filled() > 1)
+                            .is_some_and(|own| own.line == row.line);
+                        if is_first
+                            && !table.has_titles()
+                            && row.cells().collect::<FxHashSet<_>>().len() == row.len()
+                        {
+                            error = error
+                                .offer([Setting::HeaderRow.to(true)], "this row has the titles");
+                        }
                         return Err(error.offer(
                             [Setting::SkipColumns.to(table.spelled(column))],
                             "that column is no part of the matrix",

@@ -1,14 +1,16 @@
 //! Which columns of a table of pairs hold what, and the vetoes that its first rows can raise.
 
 use crate::base::error::Error;
-use crate::base::message::{Message, message};
+use crate::base::message::message;
 use crate::base::setting::{Advice, Setting};
 use crate::base::words::natural;
 use crate::io::context::Context;
+use crate::io::formats::header::announced;
 use crate::io::formats::matrix::offer_set_cover;
 use crate::io::formats::set_cover;
 use crate::io::kind::{Column, Format, Reading};
 use crate::io::roles::ColumnRole;
+use crate::io::stream::scanner::Line;
 use crate::io::table::cells::Row;
 use crate::io::table::numbers::{bit, is_missing, is_number, is_text};
 use crate::io::table::{Table, list_cell, titles};
@@ -151,8 +153,18 @@ impl Layout {
         }
         let outcome =
             values.check_only(candidates.iter().map(|&column| table.spelled(column)).collect());
-        outcome.map_err(|error| {
-            if error.choices().is_empty() { error } else { table.with_preview(error) }
+        outcome.map_err(|error| match self.ends {
+            _ if context.settings.format.is_some() => table.with_preview(error),
+            Ends::Named
+                if candidates.is_empty()
+                    && self.pair.iter().all(|&column| table.is_numeric(column)) =>
+            {
+                table
+                    .with_preview(error)
+                    .offer([Setting::Format.to("places")], "the two columns hold coordinates")
+            }
+            Ends::First if has_entries(table) => offer_set_cover(table.with_preview(error)),
+            _ => table.with_preview(error),
         })?;
         Ok(Some(ValuePlace::Column(candidates[0])))
     }
@@ -188,12 +200,40 @@ impl Layout {
                 table.ask("the rows hold zeros and ones, as those of a matrix do"),
             ));
         }
+
+        let has_fractions = || {
+            self.pair.iter().any(|&column| table.column(column).any(|cell| cell.contains(&b'.')))
+        };
+        if self.is_titled
+            && !is_declared
+            && has_entries(table)
+            && table.has_index()
+            && (!table.is_numeric(0) || has_fractions())
+        {
+            let error = offer_set_cover(
+                table.ask("the table has names above and before numbers, as a matrix has"),
+            );
+            return Err(error.offer(
+                [Setting::Format.to("edge-list")],
+                "the first two numbers are the ends of an edge",
+            ));
+        }
         if self.is_titled {
             return Ok(());
         }
+        // Between numbers, the second column may be that of a relation.
+        let middle = self
+            .rest
+            .first()
+            .filter(|&&third| {
+                table.shared([self.pair[0], third]).next().is_some()
+                    && table.is_numeric(self.pair[0])
+            })
+            .map(|_| &self.pair[1]);
         if let Some(&column) = self
             .rest
             .iter()
+            .chain(middle)
             .find(|&&column| table.column(column).any(is_text) && !table.is_numeric(column))
         {
             let cause = message!(
@@ -223,7 +263,7 @@ impl Layout {
         }
         let is_whole = table.column(2).all(|cell| natural(cell).is_some());
         if table.counts_up(0)
-            && !table.counts_up(1)
+            && (!table.counts_up(1) || table.column(0).eq(table.column(1)))
             && is_whole
             && table.shared([1, 2]).next().is_some()
         {
@@ -286,10 +326,17 @@ impl Layout {
             all.iter().filter(move |&&right| left < right).map(move |&right| [left, right])
         });
 
+        // Numbers often meet by chance, so they count only where the first two columns are of different kinds.
+        let is_mixed = self.ends == Ends::First
+            && table.is_numeric(self.pair[0]) != table.is_numeric(self.pair[1]);
         let differ =
             |[left, right]: [usize; 2]| table.head().any(|row| row.get(left) != row.get(right));
         pairs
-            .filter(|&pair| pair != self.pair && table.shared(pair).any(is_text) && differ(pair))
+            .filter(|&pair| {
+                pair != self.pair
+                    && table.shared(pair).any(|cell| is_mixed || is_text(cell))
+                    && differ(pair)
+            })
             .take(MOST_OFFERED)
             .collect()
     }
@@ -309,7 +356,6 @@ impl Layout {
         has_distances: bool,
         context: &Context,
     ) -> Error {
-        let [first, second] = self.pair.map(|column| table.described(column));
         if has_distances {
             error = error
                 .offer([Setting::Format.to("edge-list")], "roads: lengths add up along a path")
@@ -321,32 +367,59 @@ impl Layout {
         if context.settings.is_directed == Some(true) {
             return error;
         }
-        let covers = |set: &Message, element: &Message| {
-            message!("choose from {} to cover {}", set.clone(), element.clone())
-        };
-        let cover = || Setting::Format.to("set-element");
-        let [reversed, straight] =
-            [[self.pair[1], self.pair[0]], self.pair].map(|pair| columns(table, pair));
-        error = error
-            .offer([cover(), straight], covers(&first, &second))
-            .offer([cover(), reversed], covers(&second, &first));
-        let has_entries =
-            (1..table.width).all(|column| table.is_numeric(column)) && !table.has_repeats(0);
-        if has_entries && self.ends == Ends::First && context.settings.table.value.is_none() {
+        error = self.offer_sides(table, error, &[Setting::Format.to("set-element")]);
+
+        if has_entries(table)
+            && !table.is_frame
+            && self.ends == Ends::First
+            && context.settings.table.value.is_none()
+        {
             offer_set_cover(error)
         } else {
             error
         }
     }
 
+    /// Either column could hold the sets.
+    fn offer_sides(&self, table: &Table, mut error: Error, format: &[Advice]) -> Error {
+        for [set, element] in [self.pair, [self.pair[1], self.pair[0]]] {
+            let meaning = message!(
+                "choose from {} to cover {}",
+                table.described(set),
+                table.described(element)
+            );
+            error = error.offer([format, &[columns(table, [set, element])]].concat(), meaning);
+        }
+        error
+    }
+
     /// The vetoes of further columns that may be the element or a part of it, and of cells that may be lists.
     fn check_cover(&self, table: &Table, context: &Context) -> Result<(), Error> {
         let [set, element] = self.pair;
+        let is_reversed = titles::has_word(titles::ELEMENTS, table.title(set))
+            || titles::has_word(titles::SETS, table.title(element));
+        if is_reversed
+            && self.ends == Ends::First
+            && !titles::has_word(titles::SETS, table.title(set))
+            && !context.settings.is_transposed
+        {
+            return Err(self.offer_sides(
+                table,
+                table.ask("the titles suggest that the elements come before the sets"),
+                &[],
+            ));
+        }
+        // Their veto comes first, as naming the columns would silence it.
+        let has_zeros = self
+            .bit_columns(table)
+            .into_iter()
+            .any(|column| table.column(column).any(|cell| bit(cell) == Some(false)));
         let could_be_part = |&&column: &&usize| {
-            self.ends == Ends::First || table.is_numeric(element) && !table.is_numeric(column)
+            self.ends == Ends::First && !holds_bits(table, column)
+                || table.is_numeric(element) && !table.is_numeric(column)
         };
         if let Some(&other) =
-            self.rest.iter().find(could_be_part).filter(|_| self.ends != Ends::Named)
+            self.rest.iter().find(could_be_part).filter(|_| self.ends != Ends::Named && !has_zeros)
         {
             let all = [set, element.min(other), element.max(other)];
             return Err(table
@@ -470,6 +543,11 @@ fn pair_of(table: &Table, free: &[usize], context: &Context) -> Result<([usize; 
     }
 }
 
+/// Whether it could be a matrix with the names of its rows in front.
+fn has_entries(table: &Table) -> bool {
+    (1..table.width).all(|column| table.is_numeric(column)) && !table.has_repeats(0)
+}
+
 fn holds_bits(table: &Table, column: usize) -> bool {
     let mut cells = table.column(column).filter(|cell| !is_missing(cell)).peekable();
     cells.peek().is_some() && cells.all(|cell| bit(cell).is_some())
@@ -499,7 +577,12 @@ fn offer_matrix(table: &Table, error: Error) -> Error {
 }
 
 /// The veto of a row of another length. Without titles, the rows may be lists.
+#[cold]
 pub(super) fn uneven(table: &Table, row: Row, is_titled: bool) -> Error {
+    let text = row.cells().collect::<Vec<_>>().join(&b' ');
+    if announced(&Line { text: &text, number: row.line }).is_some() {
+        return Error::malformed(row.line, "a PACE or DIMACS header must come before all edges");
+    }
     let error = table.uneven(row);
     if is_titled {
         return error;

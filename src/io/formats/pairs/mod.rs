@@ -5,9 +5,8 @@ mod vetoes;
 
 use std::borrow::Cow;
 
-use layout::{Ends, Layout, ValuePlace};
+use layout::{Ends, Layout, ValuePlace, uneven};
 
-use super::header::announced;
 use super::set_cover::{self, Side};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
@@ -81,7 +80,7 @@ pub(crate) fn read(
     if let Some(values) = &mut context.attributes.values {
         values.numbers = table.numbers();
     }
-    if table.head().next().is_none() {
+    if table.head().next().is_none() && !table.is_frame {
         context.warn(Diagnostic::suspicious("the file has a header row but no rows below it"));
     }
     if format == Format::SetElement {
@@ -119,9 +118,11 @@ impl Rows<'_> {
             } else {
                 error.offer(values, "only rows with 1 or more count")
             };
-            return Err(
-                error.offer([Setting::SkipColumns.to(table.spelled(column))], "every row counts")
-            );
+            return Err(error.offer(
+                [Setting::SkipColumns
+                    .to_all(self.bit_columns.iter().map(|&own| table.spelled(own)))],
+                "every row counts",
+            ));
         }
         let Some(ValuePlace::Presence(column)) = value else { return Ok(true) };
         match row.get(column) {
@@ -172,7 +173,7 @@ impl Rows<'_> {
 
     fn read_graph(&mut self, table: &mut Table, context: &mut Context) -> Result<Parsed, Error> {
         let head = table.first_rows()?;
-        let mut batch = Batch::default();
+        let mut batch = Batch::after(first_names(context)?);
         let outcome = self.read_edges(table, &mut batch, context);
         // A name that still waits in the batch may have an earlier error.
         let (labels, edges) = batch.finish()?;
@@ -246,6 +247,9 @@ impl Rows<'_> {
             pairs: Edges::default(),
             costs: self.layout.cost.map(|_| Amounts::new(Quantity::Cost, table.numbers())),
         };
+        let side = usize::from(!context.settings.is_transposed);
+        cover.names[side] = first_names(context)?;
+        cover.lines[side] = vec![table.line; cover.names[side].count()];
         loop {
             for row in table.rows() {
                 self.add_to(&mut cover, table, row, context).map_err(|error| error.at(row.line))?;
@@ -308,6 +312,14 @@ impl Rows<'_> {
     }
 }
 
+fn first_names(context: &Context) -> Result<Labels, Error> {
+    let mut labels = Labels::default();
+    for name in &context.settings.first_names {
+        labels.intern(name)?;
+    }
+    Ok(labels)
+}
+
 /// What the rows of a set cover have given.
 struct Cover {
     /// Those of the sets and of the elements, and the line on which each first stands.
@@ -326,13 +338,4 @@ impl Cover {
         }
         Ok(index)
     }
-}
-
-#[cold]
-fn uneven(table: &Table, row: Row, is_titled: bool) -> Error {
-    let text = row.cells().collect::<Vec<_>>().join(&b' ');
-    if announced(&crate::io::stream::scanner::Line { text: &text, number: row.line }).is_some() {
-        return Error::malformed(row.line, "a PACE or DIMACS header must come before all edges");
-    }
-    layout::uneven(table, row, is_titled)
 }

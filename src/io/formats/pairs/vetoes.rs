@@ -9,6 +9,7 @@ use crate::base::words::{Words, natural};
 use crate::io::context::Context;
 use crate::io::formats::header::Header;
 use crate::io::kind::Format;
+use crate::io::roles::RowRole;
 use crate::io::table::Table;
 use crate::io::table::names::{self, Flaw};
 use crate::io::table::numbers::is_text;
@@ -24,12 +25,10 @@ pub(super) fn of_graph(
 ) -> Result<(), Error> {
     let layout = rows.layout;
     check_snap_counts(table, [labels.count() as u64, edges.len() as u64], context)?;
-    if context.settings.table.header_row.is_none() && !table.is_frame && edges.len() > 1 {
+    let may_have_header = context.settings.table.header_row.is_none() && !table.is_frame;
+    if may_have_header && !edges.is_empty() {
+        check_lgl(table, context)?;
         check_counts(table, labels, edges)?;
-        check_first_row(
-            table,
-            !edges[1..].as_flattened().iter().any(|end| edges[0].contains(end)),
-        )?;
         check_titles(table, layout, [labels, labels])?;
     }
     if let Some((&[last, _], before)) = edges.split_last()
@@ -51,6 +50,12 @@ pub(super) fn of_graph(
             error
         }
     })?;
+    if may_have_header && edges.len() > 1 && !are_plain_numbers(labels, edges[0]) {
+        check_first_row(
+            table,
+            !edges[1..].as_flattened().iter().any(|end| edges[0].contains(end)),
+        )?;
+    }
     let has_distances = matches!(layout.value, Some(ValuePlace::Column(_)))
         && context.settings.measure == Some(Measure::Distance);
     if has_distances
@@ -136,6 +141,26 @@ fn check_snap_counts(
     Ok(())
 }
 
+/// A comment of one word above the rows, and further ones between them.
+fn check_lgl(table: &Table, context: &Context) -> Result<(), Error> {
+    let comments = context.findings.roles.rows.iter().filter(|(_, role)| *role == RowRole::Comment);
+    let is_open = comments.count() > 1
+        && !table.has_titles()
+        && context.settings.table.has_comments.is_none();
+    match table.preamble.last() {
+        Some((line, comment))
+            if is_open && comment.starts_with(b"# ") && Words::new(comment, 0).count() == 2 =>
+        {
+            Err(Error::ambiguous(
+                *line,
+                "this may be LGL, in which such a line names a vertex; save that as an edge list",
+            )
+            .offer([Setting::Comments.to(true)], "it is a comment"))
+        }
+        _ => Ok(()),
+    }
+}
+
 /// A first row of which one number counts the rows below, and another their vertices.
 fn check_counts(table: &Table, labels: &Labels, edges: &[[u32; 2]]) -> Result<(), Error> {
     let first = table
@@ -177,6 +202,14 @@ fn check_counts(table: &Table, labels: &Labels, edges: &[[u32; 2]]) -> Result<()
     Err(error.offer([Setting::HeaderRow.to(false)], "it is an edge"))
 }
 
+/// Whether these ends are numbers that are neither the titles of pandas nor large enough to be counts.
+fn are_plain_numbers(labels: &Labels, ends: [u32; 2]) -> bool {
+    let [Some(first), Some(second)] = ends.map(|end| natural(labels.name(end))) else {
+        return false;
+    };
+    [first, second] != [0, 1] && labels.iter().any(|name| natural(name) > Some(first.max(second)))
+}
+
 /// A first row whose names occur nowhere else.
 fn check_first_row(table: &Table, is_lone: bool) -> Result<(), Error> {
     if !is_lone || table.has_titles() {
@@ -185,15 +218,14 @@ fn check_first_row(table: &Table, is_lone: bool) -> Result<(), Error> {
     Err(table.titles_or_data("the names of this row occur nowhere else, so it may hold titles"))
 }
 
-/// Titles that are also names, or that differ from names only in their number.
+/// Titles that are also names, or that differ from names only in their last letter or number.
 fn check_titles(table: &Table, layout: &Layout, names: [&Labels; 2]) -> Result<(), Error> {
     let is_like_a_name = |column: usize, labels: &Labels| {
         let title = table.title(column);
-        let stem = title.strip_suffix(b"1").filter(|stem| !stem.is_empty());
-        let is_numbered = |stem: &[u8]| {
-            labels.iter().any(|name| name.strip_prefix(stem).and_then(natural).is_some())
-        };
-        is_text(title) && (labels.find(title).is_some() || stem.is_some_and(is_numbered))
+        let stem = &title[..title.len().saturating_sub(1)];
+        let is_mark = |rest: &[u8]| rest.len() == 1 || natural(rest).is_some();
+        let has_sibling = || labels.iter().any(|name| name.strip_prefix(stem).is_some_and(is_mark));
+        is_text(title) && (labels.find(title).is_some() || stem.len() > 1 && has_sibling())
     };
     // A row of titles that are all names is told by no other column.
     let heads_numbers = |column: usize| is_text(table.title(column)) && table.is_numeric(column);

@@ -146,13 +146,13 @@ fn finish(table: &Table, positions: Positions, context: &mut Context) -> Result<
             return Err(Error::malformed(row.line, cause)
                 .offer([Setting::SkipUnreachable.alone()], "such places are left out"));
         }
-        let first = message!("the place{} on {}", called, Part::Line(row.line));
+        let first = called.unwrap_or_else(|| message!(" that on {}", Part::Line(row.line)));
         context.warn(Diagnostic::ignored(message!(
-            "{} of the places have no position and are left out, such as {}",
+            "{} of the places have no position and are left out, such as{}",
             unplaced.len(),
             first
         )));
-    } else if rows.is_empty() {
+    } else if rows.is_empty() && !table.is_frame {
         context.warn(Diagnostic::suspicious("the file has a header row but no places"));
     }
     points = rows.iter().map(|&(at, _)| points[at]).collect();
