@@ -40,7 +40,7 @@ def dominating_set(
         columns: For a DataFrame, the two columns of ends.
         radius: A vertex dominates what is at most this far: along shortest paths, or by a dense matrix's entries.
         at_least: Keeps only the edges with a score of at least this.
-        value: The attribute or column of those lengths or scores; "weight" unless given.
+        value: The attribute or column of those lengths or scores; "weight" of a graph unless given.
         distance: A vertex dominates everything within so many steps.
         total: A vertex does not dominate itself.
         connected: The set must be connected, within each component.
@@ -56,7 +56,7 @@ def dominating_set(
             and longitude, and in steps for a graph without lengths.
         existing: What is there already. It covers, costs nothing, and is not in `chosen`.
         then: With "distance", seeks the least weighted mean distance among equally good sets.
-        default_weight: What an element is worth if `weights` lacks it; 1 unless given.
+        default_cost, default_weight: What stands in where `costs` or `weights` has nothing.
         times: Covers each element by so many different sets.
         skip_unreachable: Asks only for what can be covered, with a warning.
         time_limit: Seconds, all of which are used unless the set is proved optimal. Without it the search ends
@@ -70,7 +70,7 @@ def dominating_set(
         progress: True prints it, and a function gets each `Progress`.
         executor: A `concurrent.futures` executor or a Dask client, which runs `workers` seeds in each of `rounds`.
 
-    A path also takes the command's options for reading, such as `format`, `header` and `sheet`. As a `pathlib.Path`,
+    A path or a DataFrame also takes the command's options for reading, such as `format`, `header` and `sheet`. As a `pathlib.Path`,
     `costs`, `weights`, `require`, `forbid`, `targets`, `existing`, `vertices` and `sites` are files, as for the command.
 
     Raises:
@@ -97,6 +97,7 @@ def set_cover(
         columns: For a DataFrame of pairs, the columns of the set and the element.
         value: Its column of distances or scores, or that in which 0 means that a row does not count.
         radius, at_least: An entry counts if it is at most, or at least, this. NaN never does.
+        keep_zeros: Each zero of a dense matrix is a distance.
         transpose: The matrix is of sets by elements.
     """
     return _solve(_covers.read_sets, "sets", locals())
@@ -139,7 +140,9 @@ def cover_places(
             or a matrix; a dict by (site, place), or of dicts; or an array of places by sites. `radius` is in their unit.
         network: Streets, along which the distances are taken: a path, or a NetworkX graph whose nodes have x and y.
         value: The column of `distances`, or the attribute of the edges of `network`.
-        towards_sites: Trips run from the places to the sites.
+        towards_sites: Trips run from the places to the sites. `from_sites` says the opposite, where names fit both ways.
+        snap: How far a place or a site may be from the streets; "500m" unless given.
+        coordinates: "degrees" or "plane", where x and y could be either.
         columns: The two columns of coordinates, if their titles do not tell.
         names: The column that names the places, instead of the index.
     """

@@ -6,12 +6,13 @@ from typing import Any, TypeVar
 
 from numpy.typing import NDArray
 
-from . import _files, _native, _travel
-from ._errors import Renderer, warn
+from . import _native, _tables, _travel
+from ._errors import Renderer, recording, warn
 from ._inputs import Input
 from ._labels import Labels
-from ._options import budget_of, percent, real, switch, whole
-from ._recipe import OPEN, Additions, Asked, Settings
+from ._options import budget_of, length, percent, switch, whole
+from ._question import Asked, Settings
+from ._recipe import OPEN, Additions, File, Trips
 
 T = TypeVar("T")
 Tell = Callable[[float, str, str, "_native.Objective", "_native.Weights | None"], None]
@@ -27,42 +28,42 @@ class Instance:
     """
 
     def __init__(self, reader: Callable[[dict[str, Any]], Input], options: dict[str, Any]) -> None:
+        self.warnings: list[str] = []
+        with recording(self.warnings):
+            self._read(reader, options)
+
+    def _read(self, reader: Callable[[dict[str, Any]], Input], options: dict[str, Any]) -> None:
         if least_radius := switch(options, "least_radius"):
             for name in {"radius", "at_least"} & options.keys():
                 raise ValueError(f"least_radius=True does not work with {name}=")
             options["radius"] = OPEN
-        travel = _travel.keyword_of(options)
-        if isinstance(options.get("vertices"), os.PathLike):
-            vertices = {"vertices": options.pop("vertices")}
-            found = reader(options)
-            if found.sets is not None:
-                raise TypeError("vertices= can be a file only if the graph is one; pass the names as a list")
-            options |= vertices
-        else:
-            found = reader(options)
+        travels = [keyword for keyword in ("distances", "network") if keyword in options]
+        if len(travels) > 1:
+            raise ValueError("distances= does not work with network=")
+        vertices = options.pop("vertices") if isinstance(options.get("vertices"), os.PathLike) else None
+        found = reader(options)
+        if vertices and found.sets is not None:
+            raise TypeError("vertices= can be a file only if the graph is one; pass the names as a list")
+        if vertices:
+            options["vertices"] = vertices
+        if "distances" in options:
+            options["distances"] = _travel.as_table(options["distances"])
         self.recipe, self.crs = found.recipe, found.crs
-        self.recipe.travel = travel
-        files = _files.add_side_files(found, options)
-        additions = Additions(files, found.existing and found.existing[0], towards_sites=switch(options, "towards_sites"))
+        self.recipe.travel = travels[0] if travels else None
+        files = _tables.side_files(found, options)
+        self.files = files | ({"": self.recipe.source} if isinstance(self.recipe.source, File) else {})
+        added = {keyword: files.pop(keyword) for keyword in ("existing", *travels) if keyword in files}
+        self.recipe.files = files
+        if self.files and found.sets is not None and found.elements is not None:
+            self.recipe.names = found.sets.names()
+            self.recipe.element_names = None if found.elements is found.sets else found.elements.names()
         draft = self._draft()
-        self.sets, self.elements = _files.labels_of(found, draft)
-        self.all_sets = self.sets
-        if found.needs_hypergraph and self.sets is self.elements:
-            raise ValueError(f"{self.recipe.file_names()['']} was read as a graph; pass format= such as 'set-element', "
-                             "'incidence', 'sets' or 'hyperedges', or call dominating_set")
-        self.amounts: dict[str, NDArray[Any] | list[str]] = {}
-        for keyword, labels, attributes in ("costs", self.sets, found.of_sets), ("weights", self.elements, found.of_elements):
-            source = options.pop(keyword, None)
-            if is_attribute := isinstance(source, str):
-                if attributes is None:
-                    raise TypeError(f"this input has no attribute {source!r}; pass {keyword} as a dict or an array")
-                source = attributes(source)
-            if source is not None:
-                has_default = keyword == "weights" and "default_weight" in options
-                default = real(options.pop("default_weight"), "default_weight") if has_default else None
-                self.amounts[keyword] = labels.amounts(source, keyword, is_callers=not is_attribute, default=default)
-        _travel.add(additions, found, (self.sets, self.elements), options)
-        self.additions = additions if travel or files or found.existing or additions.towards_sites else None
+        self._label(found, draft)
+        self.amounts = {keyword: self._amounts(keyword, found, options) for keyword in ("costs", "weights")}
+        towards_sites = switch(options, "towards_sites")
+        trips = self._trips(found, draft, towards_sites, options)
+        additions = Additions(added, trips, towards_sites, switch(options, "from_sites"), length(options, "snap"))
+        self.additions = additions if any(additions) else None
         self.asked = self._question(options, least_radius)
         if options.get("radius") == OPEN:
             raise TypeError("least_radius= needs a graph or distances, and this input has neither")
@@ -71,11 +72,47 @@ class Instance:
         model, warnings = self._build(draft)
         self._model: _native.Model | None = model
         if self.additions and (further := model.names(len(self.sets))):
-            objects = dict(zip(found.existing[1].names(), found.existing[1].all(), strict=True)) if found.existing else {}
-            names = (name.decode(errors="surrogateescape") for name in further)
-            self.all_sets = Labels([*self.sets.all(), *(objects.get(name, name) for name in names)], self.sets.noun)
+            table = found.tables.get("existing")
+            columns = [cells for _, cells in table.columns] if isinstance(table, _tables.Table) else []
+            self.all_sets = Labels([*self.sets.all(), *_tables.objects_of(further, columns[:1])], self.sets.noun)
         for warning in warnings:
             warn(self.renderer.remark(warning))
+
+    def _label(self, found: Input, draft: _native.Draft) -> None:
+        if found.sets is not None and found.elements is not None:
+            self.sets, self.elements = found.sets, found.elements
+        elif draft.is_hypergraph():
+            self.sets = _tables.labels_in(draft, found.tables, False, "set")
+            self.elements = _tables.labels_in(draft, found.tables, True, "element")
+        elif found.needs_hypergraph:
+            raise ValueError("the input was read as a graph; pass format= such as 'set-element', 'incidence', 'sets' "
+                             "or 'hyperedges', or call dominating_set")
+        else:
+            self.sets = self.elements = _tables.labels_in(draft, found.tables, False, "vertex")
+        self.all_sets = self.sets
+
+    def _amounts(self, keyword: str, found: Input, options: dict[str, Any]) -> NDArray[Any] | list[str] | None:
+        """The costs or the weights, if they are in memory."""
+        labels = self.sets if keyword == "costs" else self.elements
+        source = options.pop(keyword, None)
+        default = options.pop(f"default_{keyword[:-1]}", None)
+        if isinstance(name := source, str):
+            values = found.attribute(name) if found.attribute else [None]
+            if len(values) and all(value is None for value in values):
+                raise ValueError(f"no {labels.noun} has the attribute {name!r}; pass {keyword} as a dict or an array")
+            source = dict(zip(labels.all(), values, strict=True))
+        return None if source is None else labels.amounts(source, keyword, default)
+
+    def _trips(self, found: Input, draft: _native.Draft, towards_sites: bool, options: dict[str, Any]) -> Trips | None:
+        """The distances that are in memory, and have no names."""
+        if "network" in options:
+            return _travel.of_streets(options.pop("network"), options.pop("value", None), draft.system() or self.crs)
+        if "distances" in options and isinstance(found.tables.get("existing"), _tables.Table):
+            raise TypeError("an array of distances has none for a table of existing sites; add those to the sites, "
+                            "and list their names in existing=")
+        if "distances" in options:
+            return _travel.of_matrix(options.pop("distances"), self.sets, self.elements, towards_sites)
+        return None
 
     def _question(self, options: dict[str, Any], least_radius: bool) -> Asked:
         forbidden = self.sets.find(options.pop("forbid", []), "forbid")
@@ -104,8 +141,7 @@ class Instance:
 
     @property
     def renderer(self) -> Renderer:
-        added = {keyword: file.name for keyword, file in self.additions.files} if self.additions else {}
-        return Renderer(self.recipe.file_names() | added, self.all_sets.at, self.elements.at)
+        return Renderer(self.files, self.all_sets.at, self.elements.at)
 
     @property
     def model(self) -> _native.Model:
@@ -115,14 +151,13 @@ class Instance:
         return self._model
 
     def _draft(self) -> _native.Draft:
-        with Renderer(self.recipe.file_names()).raising():
+        with Renderer(self.files).raising():
             return _native.draft(self.recipe)
 
     def _build(self, draft: _native.Draft) -> "tuple[_native.Model, list[_native.Remark]]":
         are_hyperedges = self.elements.noun == "hyperedge"
         with self.renderer.raising():
-            costs, weights = self.amounts.get("costs"), self.amounts.get("weights")
-            return draft.build(self.asked, costs, weights, are_hyperedges, self.additions)
+            return draft.build(self.asked, self.amounts["costs"], self.amounts["weights"], are_hyperedges, self.additions)
 
     def describe(self) -> str:
         return self.renderer.words(self.model.describe())

@@ -2,7 +2,6 @@
 
 import numbers
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from decimal import Decimal
 from functools import cached_property
 from typing import Any, Literal
 
@@ -10,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import warn
-from ._options import as_decimal
+from ._options import real
 
 Order = Literal["given", "met", "none"]
 
@@ -52,7 +51,13 @@ def _sort_key(item: Any) -> str:
 
 
 def _is_missing(label: object) -> bool:
-    return label is None or (isinstance(label, float) and np.isnan(label)) or is_of(label, "pandas", "NAType", "NaTType")
+    return label is None or (isinstance(label, float | np.floating) and np.isnan(label)) or is_of(label, "pandas", "NAType", "NaTType")
+
+
+def text_of(label: object) -> str:
+    """Its name for the library: one line, and empty for a missing value."""
+    text = "" if type(label) not in (str, int) and _is_missing(label) else str(label)
+    return text if text.isprintable() else repr(text)[1:-1]
 
 
 class Labels:
@@ -66,9 +71,6 @@ class Labels:
 
     @classmethod
     def distinct(cls, objects: Any, noun: str) -> "Labels":
-        """Of an index or a column."""
-        if is_of(objects, "pandas", "RangeIndex"):
-            return cls(range(objects.start, objects.stop, objects.step), noun)
         labels = cls(items_of(objects, noun), noun)
         if len(labels.places) < len(labels):
             twice = next(label for place, label in enumerate(labels.objects) if labels.places[label] != place)
@@ -131,75 +133,42 @@ class Labels:
 
     def names(self) -> list[str]:
         """For files and maps. They are distinct, and each is one line."""
-        names = [" ".join(str(label).split())[:200] for label in self.all()]
-        names = [name if name.isprintable() else ascii(name) for name in names]
+        names = [text_of(label).strip()[:200] for label in self.all()]
         return names if all(names) and len(set(names)) == len(names) else [f"{n} #{i}" for i, n in enumerate(names)]
 
-    def amounts(self, source: Any, keyword: str, is_callers: bool = True, default: Any = None) -> NDArray[Any] | list[str]:
-        """Costs or weights in this order. A mapping or a Series goes by its labels, and anything else by position.
-
-        Unless it `is_callers`, the source is an attribute of the input, and so has its order. `default` stands
-        for what it lacks.
-        """
-        if isinstance(source, Mapping) or is_of(source, "pandas", "Series"):
-            source = self._looked_up(source, keyword, default)
-        elif is_callers and not isinstance(source, set | frozenset):
-            self._check_order(keyword)
-        if isinstance(source, set | frozenset):
-            raise TypeError(f"{keyword} must be a dict or a sequence, as a set has no order")
-        if np.ma.is_masked(source):
-            source = source.astype(np.float64).filled(np.nan)
-        is_array = hasattr(source, "__array__")
-        source = source if is_array else items_of(source, keyword)
+    def amounts(self, source: Any, keyword: str, default: Any) -> NDArray[Any] | list[str]:
+        """Costs or weights in this order. A mapping or a Series goes by its labels, and anything else by position."""
+        if is_of(source, "pandas", "Series"):
+            source = dict(zip(Labels.distinct(source.index, self.noun).all(), source.to_numpy(), strict=True))
+        source = self._looked_up(source, keyword) if isinstance(source, Mapping) else self._by_position(source, keyword)
+        if np.shape(source) != (len(self),):
+            raise ValueError(f"{keyword} must have one number for each {self.noun}, so {len(self)}, not {np.shape(source)}")
         values = np.asarray(source)
-        if not is_array and values.dtype.kind == "f" and (values >= 2**53).any():
-            # Beside a float, NumPy has rounded large whole numbers.
-            values = np.array(source, object)
-        if values.shape != (len(self),):
-            raise ValueError(f"{keyword} must have one number for each {self.noun}, so {len(self)}, not {values.shape}")
-        if default is not None and values.dtype.kind in "fO":
-            values = np.array([default if _is_missing(value) else value for value in values], object)
-        if values.dtype.kind not in "biufO":
-            raise TypeError(f"{keyword} must be numbers, not {values.dtype}")
-        if values.dtype.kind == "O":
-            for label, value in zip(self.objects, values, strict=True):
-                if not isinstance(value, numbers.Real | Decimal):
-                    raise TypeError(f"{keyword} has {value!r} for the {self.noun} {label!r}, which is no number")
-        # By way of Decimal, a whole number beyond all floats becomes infinite instead of raising.
-        decimals = list(map(as_decimal, values)) if values.dtype.kind == "O" else None
-        floats = np.array(values if decimals is None else decimals, np.float64)
-        for place in np.flatnonzero(~np.isfinite(floats) | (floats < 0))[:1].tolist():
-            raise ValueError(f"{keyword} has {floats[place]:g} for the {self.noun} {self.at([place])[0]!r}; "
-                             "it must be finite and not negative")
-        if decimals is not None:
-            return list(map(str, decimals))
-        if values.dtype.kind == "f":
-            # The digits of a narrow float are the short number that it stands for.
-            return floats if values.dtype.itemsize >= 8 else values.astype(str).astype(np.float64)
-        return values.astype(np.uint64)
+        # Beside a float, NumPy may have rounded a large whole number.
+        if values.dtype.kind in "biuf" and not np.ma.is_masked(source) and ((values >= 0) & (values < 2**53)).all():
+            if values.dtype.kind != "f":
+                return values.astype(np.uint64)
+            return np.array(values if values.dtype.itemsize >= 8 else values.astype(str), np.float64)
+        amounts = []
+        for label, value in zip(self.all(), source, strict=True):
+            is_missing = _is_missing(value) or value is np.ma.masked
+            if is_missing and default is None:
+                raise ValueError(f"{keyword} has nothing for the {self.noun} {label!r}; pass default_{keyword[:-1]}= for such")
+            value = default if is_missing else int(value) if isinstance(value, bool) else value
+            amounts.append(str(real(value, f"the {keyword[:-1]} of the {self.noun} {label!r}")))
+        return amounts
 
-    def _check_order(self, keyword: str) -> None:
-        """For amounts that go by position."""
-        if self.order == "none":
-            raise TypeError(f"the names come from a set, which has no order; pass {keyword} as a dict")
+    def _by_position(self, source: Any, keyword: str) -> Any:
+        if self.order == "none" or isinstance(source, set | frozenset):
+            raise TypeError(f"a Python set has no order; pass {keyword} as a dict")
         names = self.all() if self.order == "met" else []
         if all(isinstance(name, numbers.Integral) for name in names) and names != sorted(names):
-            warn(f"{keyword} goes by the order in which the input has each {self.noun}, which starts {names[:5]}, "
-                 "and not by their numbers; to go by those, pass a dict")
+            raise ValueError(f"the input has each {self.noun} in the order {names[:5]}, and not by number; pass {keyword} as a dict")
+        return source if hasattr(source, "__array__") else items_of(source, keyword)
 
-    def _looked_up(self, source: Any, keyword: str, default: Any) -> Any:
-        if not isinstance(source, Mapping):
-            keys = Labels.distinct(source.index, self.noun)
-            if keys.objects == (self.objects if isinstance(self.objects, range) else self.all()):
-                return source.to_numpy()
-            source = dict(zip(keys.all(), source.to_numpy(), strict=True))
-        unknown = [label for label in source if label not in self.places]
-        lacking = len(self) - len(source) + len(unknown)
-        if unknown and lacking:
-            raise ValueError(f"{keyword} has {unknown[0]!r}, but there is no such {self.noun}")
-        if unknown:
+    def _looked_up(self, source: Mapping[Any, Any], keyword: str) -> list[Any]:
+        if unknown := [label for label in source if label not in self.places]:
+            if len(source) - len(unknown) < len(self):
+                raise ValueError(f"{keyword} has {unknown[0]!r}, but there is no such {self.noun}")
             warn(f"{keyword} has {len(unknown)} names that are no {self.noun}, such as {unknown[0]!r}")
-        if lacking and default is None:
-            advice = "; default_weight=0 leaves them out" if keyword == "weights" else ""
-            warn(f"{keyword} lacks {lacking} of {len(self)} names, which get 1{advice}")
-        return [source.get(label, 1 if default is None else default) for label in self.all()]
+        return [source.get(label) for label in self.all()]

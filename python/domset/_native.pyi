@@ -3,7 +3,8 @@ from typing import Any, TypeAlias, TypedDict
 
 from numpy.typing import NDArray
 
-from ._recipe import Additions, Asked, File, Recipe, Settings, TypedColumn
+from ._question import Asked, Settings
+from ._recipe import Additions, Recipe
 
 VERSION: str
 
@@ -17,14 +18,18 @@ class Name(TypedDict):
 class Literal(TypedDict):
     literal: str
 
-Argument: TypeAlias = bool | str | Literal
-Part: TypeAlias = str | Name | list[tuple[str, list[Argument]]]
+# An int is a line.
+Argument: TypeAlias = bool | int | str | Literal
+Advice: TypeAlias = list[tuple[str, list[Argument]]]
+Part: TypeAlias = str | Name | Advice
 Amounts: TypeAlias = NDArray[Any] | list[str] | None
 
 class Remark(TypedDict):
     input: str
     line: int | None
     parts: list[Part]
+    choices: list[tuple[Advice, list[Part]]]
+    preview: list[str]
 
 class Objective(TypedDict):
     measure: str
@@ -81,6 +86,8 @@ class Model:
 class Draft:
     def is_hypergraph(self) -> bool: ...
     def names(self, of_elements: bool) -> list[bytes]: ...
+    def name_columns(self, of_elements: bool) -> tuple[str, list[int], bool]: ...
+    def system(self) -> str | None: ...
     def build(
         self, asked: Asked, costs: Amounts, weights: Amounts, are_hyperedges: bool, additions: Additions | None
     ) -> tuple[Model, list[Remark]]: ...
@@ -97,13 +104,5 @@ def enumerate(
     model: Model, settings: Settings, limit: int | None
 ) -> tuple[tuple[list[list[int]], str | None, bool], BaseException | None]: ...
 def check_memory(rows: int, entries: int, threads: int) -> None: ...
-def titled(row: list[str], meaning: str) -> list[int]: ...
-def coordinates(
-    columns: list[TypedColumn], given: Sequence[int] | None, has_unit: bool
-) -> tuple[list[int], bool, Remark | None]: ...
-def locate(table: File, radius: str) -> tuple[list[tuple[int, list[float]]], bool, int | None, list[Remark]]: ...
-def judge_margins(
-    names: Sequence[list[str]], kept: Sequence[list[int]], matrix: NDArray[Any], sets: int | None, measure: str
-) -> list[tuple[int, int, str, bool]]: ...
 def draw_chart(title: str, axes: Sequence[str], rows: Sequence[Sequence[float]]) -> str: ...
 def main(words: list[str]) -> int: ...

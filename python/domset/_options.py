@@ -12,18 +12,20 @@ from typing import Any, Literal, TypedDict
 import numpy as np
 
 from ._progress import Progress
-from ._recipe import Settings
+from ._question import Settings
 
 DEFAULT_TIME_LIMIT = 295.0
 COST_DIGITS = 18
 
+Picked = Sequence[Any] | Mapping[str, Any] | str | int
+Switch = bool | Mapping[str, bool] | None
 Names = Iterable[Hashable] | os.PathLike[str] | None
 Number = float | Decimal | None
 Shown = bool | Callable[[Progress], object] | None
 
 
 class InputOptions(TypedDict, total=False):
-    """How the input is read. Those after `sites` are for files."""
+    """How the input is read. Those after `sites` are for files and DataFrames."""
 
     directed: bool | None
     vertices: Names
@@ -36,18 +38,23 @@ class InputOptions(TypedDict, total=False):
     distances: Any
     network: Any
     towards_sites: bool
+    from_sites: bool
+    snap: float | str | None
+    keep_zeros: bool
+    coordinates: Literal["degrees", "plane"] | None
+    default_cost: Number
     default_weight: Number
     existing_columns: Sequence[str | int] | None
     existing_names: str | None
     sites: Any
     format: str | None
-    header: bool | None
-    row_names: bool | None
-    comments: bool | None
-    skip_columns: Sequence[str | int] | str | int
-    keep_columns: Sequence[str | int] | str | int
-    skip_rows: Sequence[str | int] | str | int
-    keep_rows: Sequence[str | int] | str | int
+    header: Switch
+    row_names: Switch
+    comments: Switch
+    skip_columns: Picked
+    keep_columns: Picked
+    skip_rows: Picked
+    keep_rows: Picked
     split: str | None
     sheet: str | Mapping[str, str] | None
     decimal_mark: str | None
@@ -142,9 +149,15 @@ def real(value: Any, name: str, least: float = 0) -> Decimal:
     if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
         raise TypeError(f"{name} must be a number, not {value!r}")
     number = as_decimal(value)
-    if not number.is_finite() or number < least:
+    if not number.is_finite() or number < least or number.adjusted() > 308:
         raise ValueError(f"{name} must be finite{' and not negative' if least == 0 else ''}, not {value}")
     return number
+
+
+def length(options: dict[str, Any], name: str) -> str | None:
+    """A number, or text with a unit."""
+    value = options.pop(name, None)
+    return value if value is None or isinstance(value, str) else str(real(value, name))
 
 
 def percent(cover: Any) -> str:

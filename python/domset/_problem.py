@@ -13,7 +13,7 @@ from typing import Any, TypeVar, Unpack
 import numpy as np
 
 from . import _covers, _graphs, _native, _places, _rounds
-from ._errors import warn
+from ._errors import recording, warn
 from ._inputs import Input
 from ._instance import Instance
 from ._options import (
@@ -46,12 +46,14 @@ class Result(Answer):
         stop_reason: "optimal", "stale", "time_limit", "work_limit", "finished", "fault", or "signal" after Ctrl-C.
         seconds: The time of the search.
         trace: Each `Progress`.
+        warnings: Those about the input and the search, as texts.
         problem: The `Problem` that it answers.
     """
 
     def __init__(self, problem: "Problem", found: "_native.Found", trace: list[Progress], seconds: float) -> None:
         super().__init__(problem._instance, found, trace, seconds)
         self.problem = problem
+        self.warnings = list(problem._instance.warnings)
 
 
 class NoProofError(RuntimeError):
@@ -127,17 +129,20 @@ class Problem:
         watcher = Watcher(shown, progress_of)
         if "executor" not in own and ("workers" in own or "rounds" in own):
             raise TypeError("workers= and rounds= need executor=; threads= uses the cores of this machine")
-        if idle := instance.model.idle_weights():
-            warn(instance.renderer.words(idle["parts"]))
-        instance.check()
-        if "executor" in own:
-            found, raised = _rounds.solve(instance, settings, own, watcher.tell)
-        else:
-            found, raised = instance.search(settings, watcher.tell)
+        warnings: list[str] = []
+        with recording(warnings):
+            if idle := instance.model.idle_weights():
+                warn(instance.renderer.words(idle["parts"]))
+            instance.check()
+            if "executor" in own:
+                found, raised = _rounds.solve(instance, settings, own, watcher.tell)
+            else:
+                found, raised = instance.search(settings, watcher.tell)
+            if found["fault"]:
+                warn(f"internal error: {found['fault']}; giving the last good answer")
         raised = raised or watcher.finish()
         result = Result(self, found, watcher.trace, time.monotonic() - began)
-        if found["fault"]:
-            warn(f"internal error: {found['fault']}; giving the last good answer")
+        result.warnings += warnings
         if shown is True:
             print(f"{result.describe()}, in {result.seconds:.2f} s", file=sys.stderr)
         _pass_on(raised, result)

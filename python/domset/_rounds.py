@@ -14,7 +14,7 @@ from ._errors import warn
 from ._instance import Instance, Tell
 from ._labels import Labels
 from ._options import whole
-from ._recipe import Settings
+from ._question import Settings
 
 ROUNDS = 4
 # A round waits for its workers this many seconds beyond their time limit, and this share of it.

@@ -114,12 +114,13 @@ def test_a_stored_zero_is_no_entry_but_is_a_distance():
     assert set_cover(matrix, radius=1).chosen == [0]
 
 
-def test_an_adjacency_matrix_is_not_taken_for_distances_without_a_word():
+def test_an_adjacency_matrix_is_not_taken_for_distances():
     path = nx.path_graph(5)
     for solve in dominating_set, set_cover:
         for form in nx.to_numpy_array(path), nx.to_pandas_adjacency(path):
-            with pytest.warns(UserWarning, match="17 entries are zero"):
+            with pytest.raises(ValueError, match="entries are zero.*\n  keep_zeros=True"):
                 solve(form, radius=1)
+            assert solve(form, radius=1, keep_zeros=True).cost == 1
     assert dominating_set(nx.to_numpy_array(path, nonedge=np.nan), radius=1).cost == 2
     assert dominating_set(sparse.csr_array(nx.to_numpy_array(path)), radius=2).chosen == [2]
 
@@ -133,17 +134,15 @@ def test_a_stored_value_that_is_no_entry_covers_nothing(stored):
 def test_repeated_entries_add_up_in_every_sparse_format():
     matrix = sparse.csr_array(([1, -1, -2, 1, -1, -2], [1, 1, 2, 0, 0, 0], [0, 3, 5, 6]), shape=(3, 3))
     for form in matrix, matrix.tocoo(), matrix.toarray():
-        with pytest.warns(UserWarning, match="zeros and ones"):
-            assert dominating_set(form).cost == 2
+        assert dominating_set(form).cost == 2
 
 
-def test_distances_without_a_radius_are_not_dropped_without_a_word():
+def test_distances_without_a_radius_are_refused():
     distances = nx.floyd_warshall_numpy(nx.path_graph(5))
     for form in distances, sparse.csr_array(distances), sparse.csc_array(distances):
         for solve in dominating_set, set_cover, partial(dominating_set, directed=False):
-            with pytest.warns(UserWarning, match="radius= or at_least= would use") as caught:
+            with pytest.raises(ValueError, match="distances need radius="):
                 solve(form)
-            assert len(caught) == 1
 
 
 def test_lengths_add_up_and_attributes_are_costs():
@@ -166,17 +165,14 @@ def test_places_are_found_by_title_and_drawn():
     assert pickle.loads(pickle.dumps(result)).assignment == {"A": "A", "B": "A", "C": None}
 
 
-def test_points_are_measured_in_their_reference_system_and_sites_must_share_it():
+def test_points_are_measured_in_their_reference_system_and_sites_are_converted_to_it():
     degrees = geopandas.GeoDataFrame(geometry=geopandas.points_from_xy([10.0, 10.1, 10.2], [60] * 3), crs=4326)
     metres = degrees.to_crs(32632)
     assert cover_places(degrees, "6km").chosen == cover_places(metres, 6000, sites=metres).chosen == [1]
     assert cover_places(metres, "6km", sites=degrees.to_crs(32633)).chosen == [1]
-    for places, radius, sites, text in [
-        (degrees, 6000, None, "needs a unit"),
-        (metres, 6000, degrees.to_crs(32633), "to_crs"),
-    ]:
-        with pytest.raises(ValueError, match=text):
-            cover_places(places, radius, sites=sites)
+    assert cover_places(metres, 6000, sites=degrees.to_crs(32633)).chosen == [1]
+    with pytest.raises(ValueError, match="needs a unit"):
+        cover_places(degrees, 6000)
 
 
 @pytest.mark.parametrize(("call", "kind", "text"), [
@@ -197,13 +193,13 @@ def test_points_are_measured_in_their_reference_system_and_sites_must_share_it()
     (lambda: dominating_set([(1, 2)], costs={5, 3}), TypeError, "no order"),
     (lambda: dominating_set([(1, 2)], costs=np.ma.masked_equal([1, 9], 9)), ValueError, "the vertex 2"),
     (lambda: dominating_set(pd.Series({"a": ["b", "c"]})), TypeError, "pairs or neighbours"),
-    (lambda: dominating_set(TOWNS[["lon", "Latitude"]]), ValueError, "cover_places"),
+    (lambda: dominating_set(TOWNS[["lon", "Latitude"]]), ValueError, "a table of places"),
     (lambda: hitting_set(nx.grid_2d_graph(2, 2)), TypeError, "this is a graph"),
     (lambda: dominating_set([(1, 2)], costs=[1]), ValueError, "one number for each"),
     (lambda: dominating_set([(1, 2)], costs=[1, np.nan]), ValueError, "the vertex 2"),
     (lambda: dominating_set([(1, 2)], costs=[1, 1e30]), ValueError, "overflow"),
     (lambda: dominating_set([(1, 2)], costs=[1, 10**400]), ValueError, "finite"),
-    (lambda: dominating_set([(1, 2, 10**400)], radius=1), ValueError, "below 1e308"),
+    (lambda: dominating_set([(1, 2, 10**400)], radius=1), TypeError, "below 1e308"),
     (lambda: dominating_set([(1, 2)], cover=95), ValueError, "0.95"),
     (lambda: dominating_set([(1, 2)], budget=1, times=2), ValueError, "times= does not work with budget="),
     (lambda: dominating_set([(1, 2)], sheet="x"), TypeError, "no meaning"),
@@ -215,10 +211,10 @@ def test_points_are_measured_in_their_reference_system_and_sites_must_share_it()
     (lambda: dominating_set(sparse.coo_array((10**12, 10**12))), MemoryError, "not enough memory"),
     (lambda: set_cover(["ab", "c"]), TypeError, "collection"),
     (lambda: set_cover([[1, 0, 1], [0, 1, 1]]), ValueError, "matrix"),
-    (lambda: set_cover(pd.crosstab(LONG["element"], LONG["set"], margins=True)), ValueError, "sums"),
+    (lambda: set_cover(SETS, costs={"a": 2}), ValueError, "the set 'b'; pass default_cost="),
     (lambda: set_cover(LONG.assign(ok=False)), ValueError, "value="),
-    (lambda: set_cover(LONG.groupby("set")["element"].agg(tuple).reset_index()), ValueError, "one name or several"),
-    (lambda: set_cover(LONG.groupby("set")["element"].agg(";".join).reset_index()), ValueError, "'p;q' could be"),
+    (lambda: set_cover(LONG.groupby("set")["element"].agg(tuple).reset_index()), ValueError, "looks like lists"),
+    (lambda: set_cover(LONG.groupby("set")["element"].agg(";".join).reset_index()), ValueError, "split=';'"),
     (lambda: set_cover(LONG.groupby("element")["set"].agg(", ".join).reset_index()), ValueError, "column 'set'"),
     (lambda: set_cover(SETS, elements=["z"]), domset.NoSolutionError, "'z'"),
     (lambda: hitting_set([[1], []]), domset.NoSolutionError, "skip_unreachable=True"),
@@ -244,14 +240,14 @@ def test_a_table_of_another_package_is_not_taken_for_its_columns():
 
 def test_nothing_is_left_out_without_a_word():
     for options, text in [
-        ({"costs": {"a": 2}}, "lacks 3 of 4"),
+        ({"costs": dict.fromkeys("abcdz", 2)}, "such as 'z'"),
         ({"weights": {"p": 1, "q": 2, "r": 3}}, "not used"),
         ({"elements": ["z"], "skip_unreachable": True}, "'z'"),
         ({"forbid": ["a"], "skip_unreachable": True}, "'p'"),
     ]:
         with pytest.warns(UserWarning, match=text) as caught:
-            set_cover(SETS, **options)
-        assert caught[0].filename == __file__
+            result = set_cover(SETS, **options)
+        assert caught[0].filename == __file__ and result.warnings == [str(own.message) for own in caught]
 
 
 def test_empty_inputs_have_empty_answers():

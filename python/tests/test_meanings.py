@@ -49,10 +49,10 @@ def layouts(rng, words):
     yield Problem.dominating_set, (square <= 30).astype(int), {}, {}, near
     yield Problem.set_cover, oblong, radius, {"format": "incidence"}, served
     yield Problem.set_cover, (oblong <= 30).astype(int), {}, {"format": "incidence"}, served
-    yield Problem.set_cover, melted(oblong, ["store", "customer", "distance"]), radius, {}, served
+    yield Problem.set_cover, melted(oblong, ["facility", "demand", "distance"]), radius, {}, served
     places = pd.DataFrame({"name": towns, "x": points[:, 0].round(2), "y": points[:, 1].round(2)})
     exact = {a: {b for b, u, v in places.values if np.hypot(x - u, y - v) <= 30} for a, x, y in places.values}
-    yield Problem.cover_places, places, radius | {"names": "name"}, {}, exact
+    yield Problem.cover_places, places, radius | {"names": "name", "coordinates": "plane"}, {}, exact
 
 
 def cover_of(make, source, options):
@@ -109,10 +109,9 @@ def test_files_and_objects_go_together(tmp_path):
     (tmp_path / "costs.csv").write_text("name,old,new\na,1,1\nb,1,9\nc,1,1\n")
     (tmp_path / "list").write_text("a\n")
     for graph in CASES / "abc.csv", [("a", "b"), ("b", "c")]:
-        with pytest.warns(UserWarning, match="costs.csv: ignored: column 2 'old'"):
-            assert dominating_set(graph, costs=tmp_path / "costs.csv", cost_columns=("name", "new")).chosen == ["a", "c"]
+        assert dominating_set(graph, costs=tmp_path / "costs.csv", cost_columns=("name", "new")).chosen == ["a", "c"]
         assert dominating_set(graph, require=tmp_path / "list", forbid=["b"]).chosen == ["a", "c"]
-        with pytest.raises(ValueError, match="costs.csv: line 1: .* cost_columns="):
+        with pytest.raises(ValueError, match="costs.csv: line 1: .*\n  cost_columns="):
             dominating_set(graph, costs=tmp_path / "costs.csv")
 
 
@@ -145,12 +144,12 @@ def test_a_number_is_the_short_one_that_it_stands_for(narrow):
 
 
 def test_the_types_of_a_frame_keep_their_meaning():
-    with pytest.raises(TypeError, match="total_seconds"):
+    with pytest.raises(ValueError, match="row 0: .* is a duration"):
         dominating_set(pd.DataFrame({"from": ["a"], "to": ["b"], "time": pd.to_timedelta([5], "min")}), radius=600)
     days = pd.DataFrame({"set": np.array(["2024-01-01"], "M8[ns]"), "element": ["a"]})
     assert set_cover(days).chosen == [pd.Timestamp("2024-01-01")]
     assert set_cover(pd.DataFrame({"S": [1, 1, 0], "T": [0, 1, 1]}, index=list("abc"), dtype=object)).chosen == ["S", "T"]
-    with pytest.raises(ValueError, match="put a list in each cell"):
+    with pytest.raises(ValueError, match="looks like lists"):
         set_cover(pd.DataFrame({"set": ["S", "T"], "element": ["a,b", "a,b"]}).convert_dtypes(dtype_backend="pyarrow"))
     lines = pd.read_csv(CASES / "test-file-line.csv")
     assert set_cover(lines, columns=list(lines)).assignment == {("a.py", 1): "t1", ("a.py", 2): "t1", ("b.py", 1): "t2"}
@@ -158,21 +157,51 @@ def test_the_types_of_a_frame_keep_their_meaning():
 
 def test_a_column_of_sums_is_left_out_as_in_a_file():
     totals = pd.DataFrame({"A": [1, 0, 0], "B": [0, 1, 0], "C": [0, 0, 1], "Total": [1, 1, 1]}, index=list("pqr"))
-    with pytest.warns(UserWarning, match="'Total' looks like sums"):
+    with pytest.warns(UserWarning, match="'Total' holds the sums"):
         assert set_cover(totals).chosen == ["A", "B", "C"]
-    with pytest.warns(UserWarning, match="covers everything"):
-        assert set_cover(totals, keep_columns="Total").chosen == ["Total"]
+    assert set_cover(totals, keep_columns="Total").chosen == ["Total"]
 
 
-def test_amounts_by_position_keep_their_order_and_say_where_that_may_surprise():
-    with pytest.warns(UserWarning, match=r"starts \[0, 2, 1\].*pass a dict"):
-        assert dominating_set([(0, 2), (2, 1), (1, 0)], costs=[9, 9, 1]).chosen == [1]
-    with pytest.warns(UserWarning, match="pass a dict"):
+def test_amounts_by_position_keep_their_order_or_are_refused():
+    with pytest.raises(ValueError, match=r"order \[0, 2, 1\].*as a dict"):
+        dominating_set([(0, 2), (2, 1), (1, 0)], costs=[9, 9, 1])
+    with pytest.raises(ValueError, match="as a dict"):
         set_cover([[2], [0], [1]], weights=[100, 1, 1], budget=1)
+    edges = pd.DataFrame({"u": [0, 2, 1], "v": [2, 1, 0]})
+    assert dominating_set(edges, vertices=range(4), costs=[9, 9, 1, 9]).chosen == [2, 3]
     with pytest.raises(TypeError, match="as a dict"):
         hitting_set([{"a", "b"}], costs=[1, 9])
     assert hitting_set([{"a", "b"}], vertices=["b", "a"], costs=[1, 9]).chosen == ["b"]
     assert dominating_set([(0, 1), (1, 2)], costs=[1, 9, 1]).chosen == [0, 2]
+
+
+@pytest.mark.parametrize(("make", "name", "options"), [
+    (dominating_set, "trips-sparse.csv", {"radius": 15}),
+    (dominating_set, "melted.csv", {}),
+    (dominating_set, "uphill.csv", {"radius": 20}),
+    (dominating_set, "user-movie.csv", {}),
+    (cover_places, "qgis-bare.csv", {"radius": 5}),
+    (cover_places, "null-island.csv", {"radius": "5km"}),
+    (cover_places, "lots-priced.csv", {"radius": "4km", "budget": 50}),
+    (set_cover, "se-list-cell.csv", {}),
+])
+def test_each_choice_of_a_refusal_is_a_keyword_that_works(make, name, options):
+    for source in CASES / name, pd.read_csv(CASES / name):
+        with pytest.raises(ValueError, match="Add one of") as caught:
+            make(source, **options)
+        choices = [line.split("    ")[0] for line in str(caught.value).splitlines()[1:] if not line.startswith("  |")]
+        for choice in choices:
+            keywords = {own.arg: ast.literal_eval(own.value) for own in ast.parse(f"f({choice.strip()})").body[0].value.keywords}
+            assert make(source, **options | keywords).optimal
+
+
+def test_the_names_of_a_frame_come_back_as_its_own_objects():
+    edges = pd.DataFrame({"u": [1, 2], "v": [2, 3], "lanes": ["2", "1"]})
+    assert dominating_set(edges).chosen == [2]
+    assert dominating_set(pd.DataFrame({"u": ["a", "b\nc"], "v": ["b\nc", "d"]})).chosen == ["b\nc"]
+    assert set_cover(pd.DataFrame({"0": [1, 1], "1": [1, 0]})).assignment == {0: "0", 1: "0"}
+    with pytest.raises(ValueError, match="written alike"):
+        dominating_set(pd.DataFrame({"u": [1, "1"], "v": ["x", "x"]}))
 
 
 def test_a_seed_repeats_across_processes():

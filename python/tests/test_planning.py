@@ -51,14 +51,13 @@ def test_what_is_wrong_with_distances_is_said():
     for keywords, words in [
         ({"distances": np.ones((2, 2))}, "4 places and 3 sites"),
         ({"distances": -TIMES}, "negative"),
-        ({"distances": TIMES.rename(columns=str.lower)}, "no row pairs|no pair"),
+        ({"distances": TIMES.rename(columns=str.lower)}, "the names do not show"),
         ({"distances": TIMES, "network": nx.Graph()}, "does not work with"),
         ({"distances": TIMES, "then": "time"}, "then must be"),
     ]:
         with pytest.raises(ValueError, match=words):
             domset.cover_places(PLACES, 5, sites=SITES, **keywords)
-    with pytest.warns(UserWarning, match="square"):
-        domset.cover_places(PLACES[:3], 5, sites=SITES, distances=TIMES[:3].to_numpy())
+    assert domset.cover_places(PLACES[:3], 4, sites=SITES, distances=TIMES[:3].to_numpy(), forbid=["South"]).chosen == ["East"]
 
 
 def one_way_ring(crs="EPSG:4326"):
@@ -83,6 +82,14 @@ def test_trips_follow_one_way_streets_in_any_reference_system(of_streets, of_pla
     assert "1 site reaches all 3 places within a travel time of 20" in result.svg()
     served = result.to_geodataframe("places")
     assert served.crs == homes.crs and served.geometry.geom_equals_exact(homes.geometry.reset_index(drop=True), 1e-6).all()
+
+
+def test_a_network_is_converted_also_where_the_places_are_a_path(tmp_path):
+    (tmp_path / "homes.csv").write_text("name,lat,lon\na,50.0001,9\nb,50.0001,9.001\nfar,50.1,9.002\n")
+    trips = {"network": one_way_ring("EPSG:32632"), "value": "travel_time"}
+    with pytest.raises(ValueError, match="'far', at 11100m. Add one of:\n  snap="):
+        domset.cover_places(tmp_path / "homes.csv", 20, **trips)
+    assert domset.cover_places(tmp_path / "homes.csv", 20, snap="12km", **trips).chosen == ["a"]
 
 
 def test_a_network_says_which_attribute_is_missing():
@@ -124,8 +131,8 @@ def test_a_polygon_is_its_centroid_and_a_cell_can_hold_a_position():
 def test_a_place_without_a_weight_can_weigh_nothing():
     path = nx.path_graph(7)
     assert domset.dominating_set(path, weights={6: 1}, default_weight=0, budget=1).total_weight == 1
-    with pytest.warns(UserWarning, match="default_weight=0"):
-        assert domset.dominating_set(path, weights={6: 1}, budget=1).total_weight == 7
+    with pytest.raises(ValueError, match="default_weight="):
+        domset.dominating_set(path, weights={6: 1}, budget=1)
     towns = pd.DataFrame({"x": [0, 5], "y": 0, "people": [np.nan, 3]})
     assert domset.cover_places(towns, 1, weights="people", default_weight=0, budget=1).total_weight == 3
 
