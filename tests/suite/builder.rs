@@ -1,7 +1,7 @@
 //! The builder of problems: its inputs, another radius, and its limits.
 
 use domset::{
-    Cost, DiagnosticKind, ErrorKind, Input, Options, Part, Places, Problem, ProblemBuilder, Radius,
+    Cost, DiagnosticKind, ErrorKind, Input, Options, Places, Problem, ProblemBuilder, Radius,
     Reader, Setting,
 };
 
@@ -72,18 +72,16 @@ fn files_beside_the_graph_are_read_and_a_fault_names_its_input() {
             .file(Input::Vertices, Reader::new(), "a\nd\n".as_bytes())
             .build()
     };
-    let problem = build("b,5\nc,2\nd,3\n").unwrap();
+    let problem = build("a,1\nb,5\nc,2\nd,3\nz,1\n").unwrap();
     assert_eq!(
         problem.question().solve(problem.graph(), &Options::default()).unwrap().cost,
         Cost::from(8)
     );
     let [warning] = problem.diagnostics() else { panic!("{:?}", problem.diagnostics()) };
-    assert_eq!((warning.kind, warning.input), (DiagnosticKind::Assumed, Input::Costs));
+    assert_eq!((warning.kind, warning.input), (DiagnosticKind::Ignored, Input::Costs));
     let error = build("name,a,b\nb,5,6\n").unwrap_err();
     assert_eq!((error.input(), error.line()), (Input::Costs, Some(1)));
-    let advises =
-        |part: &Part| matches!(part, Part::Advice(all) if all[0].setting == Setting::CostColumns);
-    assert!(error.message().parts().iter().any(advises));
+    assert_eq!(error.choices()[0].settings[0].setting, Setting::CostColumns);
 }
 
 #[test]

@@ -19,8 +19,8 @@ fn stdout_carries_the_answer_alone() {
 
 #[test]
 fn quiet_silences_warnings() {
-    assert!(run(&[], "p ds 2 7\n1 2\n").stderr.starts_with("domset: <stdin>: warning: "));
-    assert_eq!(run(&["-q"], "p ds 2 7\n1 2\n").stderr, "");
+    assert!(run(&[], "p ds 2 0\n1 2\n").stderr.starts_with("domset: <stdin>: warning: "));
+    assert_eq!(run(&["-q"], "p ds 2 0\n1 2\n").stderr, "");
 }
 
 #[test]

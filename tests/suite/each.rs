@@ -185,8 +185,8 @@ fn rows_show_the_graph_as_given_and_its_number_a_range_or_none() {
     assert_eq!(run(&["each"], "").answer(), "");
     // Two vertices point to the third.
     assert_eq!(run(&["each", "--directed"], "&BH?\nBW\n").answer(), "&BH?\t2\nBW\t1\n");
-    let ignored = run(&["each"], "&BH?\n&BH?\n");
-    assert_eq!(ignored.stderr.matches("directions are ignored").count(), 1);
+    assert_eq!(run(&["each"], "&BH?\n").answer(), "&BH?\t2\n");
+    assert_eq!(run(&["each", "--undirected"], "&BH?\n").answer(), "&BH?\t1\n");
 
     let cut = run(&["each", "--work-limit", "1000000"], graph6(&Plain::hard(400)));
     assert!(cut.stderr.contains("1 graph, 1 without a proof"));
@@ -208,7 +208,7 @@ fn a_bad_line_is_an_error_after_the_rows_before_it() {
             ended.stderr
         );
     }
-    run(&["each", "--connected", "--directed"], "")
+    run(&["each", "--connected"], "&BH?\n")
         .assert_fails(2, "'--connected' does not work with '--directed'");
     run(&[], "Bw\nBw\n").assert_fails(2, "'domset each'");
     let listed = Question::default().with_required([0]).solve_each(

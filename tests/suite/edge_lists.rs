@@ -1,6 +1,6 @@
 //! Edge lists as people and programs write them.
 
-use domset::{ErrorKind, Format, Reader};
+use domset::{ErrorKind, Reader};
 
 use crate::formats::assert_refused;
 use crate::support::{all_names, facts, read};
@@ -8,10 +8,7 @@ use crate::support::{all_names, facts, read};
 #[test]
 fn paths_of_three_vertices_are_read_with_their_own_names() {
     for (text, expected) in [
-        ("a b c\nb a\nc a\n", "a|b|c"),
-        ("a: b, c\nb: a\nc:\n", "a|b|c"),
         ("0,1,1\n1,0,0\n1,0,0\n", "1|2|3"),
-        ("   0  1\n0  5  6\n1  6  7\n", "5|6|7"),
         ("cat dog\ndog cow\n", "cat|dog|cow"),
         ("p q\nq c\n", "p|q|c"),
         ("Zoe\u{308} b\nb c\n", "Zoe\u{308}|b|c"),
@@ -19,16 +16,14 @@ fn paths_of_three_vertices_are_read_with_their_own_names() {
         ("c a\nc b\n", "c|a|b"),
         ("-1 0\n0 99999999999999999999999\n", "-1|0|99999999999999999999999"),
         ("% note\n\n 1  2 \n# note\n2\t3 # note\n", "1|2|3"),
-        ("1, 2\n2, 3 # note\n,\n", "1|2|3"),
+        ("1, 2\n2, 3\n,\n", "1|2|3"),
         ("from, to\n1 2\n2 3\n", "1|2|3"),
-        ("from to\n1,2\n2,3\n", "1|2|3"),
         ("source,target\n1,2\nsource,target\n2,3\n", "1|2|3"),
         ("Report of May\n\nsource,target\n1,2\n2,3\n", "1|2|3"),
         ("sep=;\nfrom;to\na,1;b\nb;c\n", "a,1|b|c"),
-        ("Knoten;Nachbar\n1;2;\n2;3;\n", "1|2|3"),
+        ("Knoten1;Knoten2\n1;2;\n2;3;\n", "1|2|3"),
         ("1 2 0,5\n2 3 1,5\n", "1|2|3"),
         ("a b 0,5\nb c 1,5\n", "a|b|c"),
-        ("1 2 0.5\n2 3\n", "1|2|3"),
         ("a|b\nb|c\n", "a|b|c"),
         ("a\t\tb\nb\tc\n", "a|b|c"),
         ("a\tb\nb c\n", "a|b|c"),
@@ -42,14 +37,10 @@ fn paths_of_three_vertices_are_read_with_their_own_names() {
         (",buyer,shop\n0,a,b\n1,b,c\n", "a|b|c"),
         ("\"from\" \"to\"\n\"1\" \"a\" \"b\"\n\"2\" \"b\" \"c\"\n", "a|b|c"),
         ("Id,Target,Source\n7,b,a\n8,c,b\n", "a|b|c"),
-        ("user,friend,from,to\na,b,1990,1999\nb,c,1991,1998\n", "a|b|c"),
         ("protein1 protein2\nTP53 MDM2\nMDM2 ATM\n", "TP53|MDM2|ATM"),
-        ("Employee,Manager\nAda,Bo\nBo,Cy\n", "Ada|Bo|Cy"),
         ("wer,wen,oft\nAda,Bo,3\nBo,Cy,4\n", "Ada|Bo|Cy"),
-        ("node1 node2\nnode2 node3\n", "node1|node2|node3"),
-        ("source target\ntarget x\n", "source|target|x"),
         ("(0, 0) (0, 1) {}\n(0, 1) (0, 2) {}\n", "(0, 0)|(0, 1)|(0, 2)"),
-        ("<http://a> <http://b>\n<http://b> <http://c>\n", "<http://a>|<http://b>|<http://c>"),
+        ("<http://p> <http://q>\n<http://q> <http://r>\n", "<http://p>|<http://q>|<http://r>"),
         ("\"#a\",#b\n\"#b\",#c\n", "#a|#b|#c"),
     ] {
         let graph = read(Reader::new(), text).0.unwrap_or_else(|error| panic!("{error}\n{text}"));
@@ -62,84 +53,79 @@ fn paths_of_three_vertices_are_read_with_their_own_names() {
 }
 
 #[test]
-fn a_lone_first_edge_is_no_header_among_names_of_its_kind() {
-    for text in
-        ["u v\nx y\ny z\n", "node1,node2\nnode3,node4\nnode4,node5\n", "Al,Bo\nCy,Di\nDi,Ed\n"]
-    {
-        assert_eq!(facts(&read(Reader::new(), text).0.unwrap()), [5, 3, 2], "{text}");
+fn a_first_row_that_may_be_titles_needs_a_word() {
+    for text in [
+        "node1,node2\nnode3,node4\nnode4,node5\n",
+        "Al,Bo\nCy,Di\nDi,Ed\n",
+        "0,1\n2,3\n3,4\n",
+        "itemA itemB\nitemC itemD\nitemD itemE\n",
+    ] {
+        assert_refused(Reader::new(), text, 1, "`header_row(false)`");
+        for (present, vertices) in [(true, 3), (false, 5)] {
+            assert_eq!(
+                read(Reader::new().header_row(present), text).0.unwrap().vertex_count(),
+                vertices
+            );
+        }
     }
+    assert_refused(Reader::new(), "source target\ntarget x\n", 1, "either a title, or a name");
+    assert_eq!(facts(&read(Reader::new(), "1 2\n3 4\n4 5\n").0.unwrap()), [5, 3, 2]);
 }
 
 #[test]
-fn rows_that_could_be_two_things_stop_the_reading_until_a_flag_decides() {
+fn rows_that_could_be_two_things_are_refused_with_choices() {
     for (text, line, cause) in [
-        ("New York Rio\nRio Rome\n", 1, "names that hold the separator"),
-        ("Ada Lee Bo Wu {}\n", 1, "names that hold the separator"),
-        ("from,to\na,b\nLi, A,Wu, B\n", 3, "names that hold the separator"),
-        ("a b c\nb d a\nc a\n", 1, "extra columns"),
-        ("0 2 0\n0 0 3\n1 0 0\n", 1, "adjacency matrix"),
+        ("New York Rio\nRio Rome\n", 2, "needs double quotes"),
+        ("a b c\nb a\nc a\n", 2, "`format(adjacency)`"),
+        ("1 pp 2\n2 pd 3\n1 gg 3\n3 pp 4\n", 1, "`format(sif)`"),
         ("a #b\n#b c\n", 2, "either a comment"),
         ("1,2\n2,3\nTotal,5\n", 3, "totals"),
-        ("5 2\n1 2\n2 3\n", 1, "either a count"),
-        ("3 3 2\n1 2 0.5\n2 3 0.5\n", 1, "`format(mtx)`"),
-        ("1,2.0\n2,3.0\n", 1, "either one vertex or two"),
-        ("1e+05 7\n100000 8\n", 1, "either one vertex or two"),
-        ("a b,c\nc,a\u{a0}b\n", 1, "either one vertex or two"),
-        ("Zoë,c\nc,Zoe\u{308}\n", 1, "either one vertex or two"),
-        ("n m\n5 2\n1 2\n2 3\n", 2, "either a count"),
+        ("5 2\n1 2\n2 3\n", 1, "either counts"),
+        ("user,friend,from,to\na,b,1990,1999\nb,c,1991,1998\n", 1, "`columns(user,friend)`"),
+        ("1,2.0\n2,3.0\n", 1, "may be one name"),
+        ("1e+05 7\n100000 7\n", 1, "may be one name"),
+        ("07 7\n", 1, "may be one name"),
+        ("a b,c\nc,a\u{a0}b\n", 2, "may be one name"),
+        ("Zoë,c\nc,Zoe\u{308}\n", 2, "may be one name"),
+        ("1,2\n2,3 # note\n3,4\n", 2, "may be one name"),
+        ("1 2\n2 3\n3 4\n4 NA\n", 4, "a missing value"),
+        ("node,near\na,b;c\nb,a\nc,a\n", 2, "a list of names"),
     ] {
         assert_eq!(assert_refused(Reader::new(), text, line, cause), ErrorKind::Ambiguous);
-        assert!(read(Reader::new().format(Format::EdgeList), text).0.is_ok(), "{text}");
     }
-    let text = "Wer,Wen\nada,bo\nbo,cy\n";
-    assert_refused(Reader::new(), text, 1, "`header_row(true)` or `header_row(false)`");
-    for (present, vertices) in [(true, 3), (false, 5)] {
-        assert_eq!(
-            read(Reader::new().header_row(present), text).0.unwrap().vertex_count(),
-            vertices
-        );
-    }
+    let mixed = read(Reader::new(), b"Zo\xc3\xab Zo\xeb\n").0.unwrap_err();
+    assert!(mixed.cause().contains("may be one name"));
 }
 
 #[test]
 fn broken_rows_are_refused() {
     for (text, line, cause) in [
-        ("|\n", 1, "empty name"),
         ("# nothing\n", 1, "no edges"),
-        ("a b\nc\n", 2, "needs two vertices"),
+        ("a b\nc\n", 2, "this row has 1 cells"),
         ("a,b\n,c\n", 2, "empty name"),
         ("a,b\nb,\"c\nd,e\n", 2, "never closed"),
         ("a,b\nb,\"c\nd\"\n", 2, "line break"),
         ("a,b\n\"b\"x,c\n", 2, "do not match"),
         ("a b\nb c\0\n", 2, "binary"),
         ("1,2\n#N/A,3\n", 2, "spreadsheet"),
-        ("from,to\n#a,#b\n", 2, "every row is a comment"),
+        ("from,to\n#a,#b\n", 2, "either a comment"),
     ] {
         assert_refused(Reader::new(), text, line, cause);
     }
 }
 
 #[test]
-fn odd_readings_are_told() {
-    for (text, warning) in [
-        ("1 2 5\n2 3 5\n", "ignored: column 3; weights"),
-        ("a,b\n#c,a\n", "line 2 is skipped as a comment"),
-        ("a,b\nb,c\nd,\n", "line 3 has an empty second end"),
-        ("0,1\n2,3\n", "if pandas wrote it"),
-        ("07 7\n", "'07' and '7' are taken as two vertices"),
-        ("1 2\n2 3\n3 4\n4 NA\n", "'NA' is taken as a vertex too"),
-        ("a b\n1 2\n", "line 1 is taken as a header"),
+fn an_ordinary_file_gets_no_warning() {
+    for text in [
+        "1 2 {}\n",
+        "1 2 5\n2 3 5\n",
+        "a,b\nb,c\nd,\n",
+        "# Directed graph\n1 2\n2 1\n",
+        "source,target\n1,2\n",
+        "a b\nb c\n",
     ] {
         let (graph, warnings) = read(Reader::new(), text);
-        assert!(
-            graph.is_ok() && warnings.len() == 1 && warnings[0].contains(warning),
-            "{warnings:?}"
-        );
-    }
-    assert!(read(Reader::new(), b"Zo\xc3\xab Ren\xe9\n").1[0].contains("mixes encodings"));
-    assert!(read(Reader::new(), b"Zo\xc3\xab Zo\xeb\n").0.is_err());
-    for text in ["1 2 {}\n", "source,target\n1,2\n", "a b\nb c\n"] {
-        assert_eq!(read(Reader::new(), text).1, [""; 0]);
+        assert!(graph.is_ok() && warnings.is_empty(), "{text}");
     }
 }
 

@@ -3,7 +3,7 @@
 use domset::{ErrorKind, Format, Graph, Reader};
 
 use crate::support::{Plain, Rng, all_names, facts, names, read};
-use crate::writers::every_format;
+use crate::writers::{UNMARKED, every_format};
 
 /// A graph in which every vertex has an edge.
 pub fn connected(vertices: usize, rng: &mut Rng) -> Plain {
@@ -36,8 +36,15 @@ fn one_graph_in_every_format_gives_the_same_graph_and_size() {
         let plain = connected(8 + seed as usize / 2, &mut Rng(seed));
         let [vertices, edges, optimum] = facts(&plain.graph());
         for (format, text) in every_format(&plain) {
-            for reader in [Reader::new(), Reader::new().format(format)] {
-                let graph = read(reader, &text).0.unwrap_or_else(|error| panic!("{error}\n{text}"));
+            let name = if UNMARKED.contains(&format) {
+                ["g.sif", "g.adjlist"][usize::from(format != Format::Sif)]
+            } else {
+                ""
+            };
+            for reader in [Reader::new().file_name(name), Reader::new().format(format)] {
+                let graph = read(reader.undirected(), &text)
+                    .0
+                    .unwrap_or_else(|error| panic!("{error}\n{text}"));
                 let edges = if format == Format::HittingSet { vertices } else { edges };
                 assert_eq!(facts(&graph), [vertices, edges, optimum], "{text}");
                 assert_same(&graph, &plain);
@@ -87,11 +94,12 @@ fn broken_files_are_refused_with_line_and_cause() {
         ("0 1 0 0 0\n1 0 ? 0 0\n0 1 0 1 0\n0 0 1 0 1\n0 0 0 1 0\n", 2, "expected a number"),
         ("Bw\nBw\n", 2, "a second graph"),
         (">>graph6<<Dw\n", 1, "does not fit"),
-        ("# a\nb 1\nc 2\n# b\nc 1\n", 2, "LGL"),
+        ("# a\nb 1\nc 2\n# b\nc 1\n", 1, "LGL"),
+        ("p ds 3 5\n1 2\n", 1, "declares 5 edges, but the file has 1"),
+        ("# Nodes: 3 Edges: 1\n1 2\n", 1, "declares 3 vertices"),
         ("|a|b|\n|-|-|\n|c|d|\n", 1, "Markdown"),
-        ("node,near\na,b;c\nb,a\nc,a\n", 1, "several vertices in one cell"),
-        ("1 2 3\n1 4\n2 1 4 5\n", 1, "hyperedges"),
-        ("0,0,1\n1,1,2\n2,2,3\n", 1, "`columns`"),
+        ("1 2 3\n1 4\n2 1 4 5\n", 2, "hyperedges"),
+        ("0,0,1\n1,1,2\n2,2,3\n", 1, "`columns(2,3)`"),
         ("graph G {\na -- b\n}\n", 1, "DOT"),
         ("{\n \"nodes\": []\n}", 1, "JSON"),
     ] {
@@ -119,12 +127,12 @@ fn limits_are_enforced() {
 #[test]
 fn a_file_that_fits_two_formats_needs_a_name_or_the_flag() {
     let cycle = "4 4\n2 4\n1 3\n2 4\n1 3\n";
-    let kind = assert_refused(Reader::new(), cycle, 1, "`format(metis)` or `format(edge-list)`");
+    let kind = assert_refused(Reader::new(), cycle, 1, "`format(metis)`");
     assert_eq!(kind, ErrorKind::Ambiguous);
     for (reader, edges) in [
         (Reader::new().file_name("cycle.graph.gz"), 4),
         (Reader::new().format(Format::Metis), 4),
-        (Reader::new().format(Format::EdgeList), 2),
+        (Reader::new().format(Format::EdgeList).header_row(false), 2),
     ] {
         assert_eq!(read(reader, cycle).0.unwrap().edge_count(), edges);
     }
@@ -140,27 +148,23 @@ fn content_counts_before_the_name() {
 }
 
 #[test]
-fn what_a_header_declares_is_honoured_and_what_is_ignored_is_said_once() {
+fn what_a_header_declares_is_honoured_and_only_what_is_odd_is_said() {
     for (text, expected, warning) in [
-        ("p ds 3 5\n1 2\n", [3, 1, 2], "declares 5 edges, but the file has 1"),
-        ("p edge 3 2\ne 1 2 4\ne 2 3 4\n", [3, 2, 1], "weights are ignored"),
-        ("% asym unweighted\n% 2 4 4\n1 2\n2 1\n", [4, 1, 3], "directions are ignored"),
+        ("p ds 3 1\n1 2\n1 2\n1 2\n", [3, 1, 2], "declares 1 edges, but the file has 3"),
+        ("p ds 3 2\n1 2\n", [3, 1, 2], ""),
+        ("p edge 3 2\ne 1 2 4\ne 2 3 4\n", [3, 2, 1], ""),
+        ("% asym unweighted\n% 2 4 4\n1 2\n2 1\n", [4, 1, 3], ""),
         ("% bip unweighted\n% 2 2 3\n1 1\n2 1\n", [5, 2, 3], "bipartite"),
         ("% bip unweighted\n1 1\n2 2\n", [4, 2, 2], "bipartite"),
         ("% sym dynamic\n1 2 +1\n2 3 +1\n2 1 -1\n", [3, 1, 2], "dynamic"),
-        ("# Directed graph\n1 2\n2 1\n", [2, 1, 1], "directions are ignored"),
-        ("# Nodes: 3 Edges: 1\n1 2\n", [2, 1, 1], "declares 3 vertices"),
-        ("graph [ directed 1 node [ id 1 ] ]", [1, 0, 1], "directions are ignored"),
+        ("*Vertices 2\n*Arcs\n1 2\n2 1\n", [2, 1, 1], ""),
+        ("graph [ directed 1 node [ id 1 ] ]", [1, 0, 1], ""),
         ("graph [ node [ id 1 label \"a\" ] node [ id 2 label \"a\" ] ]", [2, 0, 2], "names ids"),
-        (
-            "<graphml><graph edgedefault='directed'><node id='a'><graph edgedefault='directed'><node id='b'/></graph></node></graph></graphml>",
-            [2, 0, 2],
-            "directions",
-        ),
     ] {
         let (graph, warnings) = read(Reader::new(), text);
         assert_eq!(facts(&graph.unwrap()), expected, "{text}");
-        assert!(warnings.len() == 1 && warnings[0].contains(warning), "{warnings:?}\n{text}");
+        assert_eq!(warnings.len(), usize::from(!warning.is_empty()), "{warnings:?}\n{text}");
+        assert!(warnings.concat().contains(warning), "{warnings:?}\n{text}");
     }
 }
 

@@ -134,12 +134,10 @@ fn trips_follow_one_way_streets_and_places_that_are_far_or_cut_off_are_counted()
         with_files(&scratch, &files, &format!("p.csv {trips} --towards-sites")).answer(),
         "1\n=d\n"
     );
-    let warnings = with_files(&scratch, &files, &format!("far.csv {trips}")).stderr;
-    assert!(
-        warnings.contains("1 of the places are moved")
-            && warnings.contains("1 of the places lie outside"),
-        "{warnings}"
-    );
+    let far = |option: &str| with_files(&scratch, &files, &format!("far.csv {trips} {option}"));
+    far("-q").assert_fails(2, "the farthest is 'far', at 40");
+    assert!(far("--snap 40").stderr.contains("1 of the places lie outside"));
+    assert!(!far("--skip-unreachable").answer().contains("far"));
     with_files(&scratch, &files, "p.csv --network n.graphml --radius 30")
         .assert_fails(2, "--value");
 }
@@ -225,7 +223,7 @@ fn the_map_has_a_sentence_and_names_that_any_viewer_shows() {
             && drawn.contains(">Köln<")
     );
     assert!(!drawn.contains("paint-order"));
-    run(&["--plot", &map], streets()).answer();
+    run(&["--plot", &map, "--undirected"], streets()).answer();
     assert!(fs::read_to_string(&map).unwrap().contains("reach all 5 places within 1 step"));
 }
 

@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use domset::{Error, Format, Reader};
+use domset::{Coordinates, Error, Format, Reader};
 
 use crate::roles::cover_of;
 use crate::support::Rng;
@@ -110,7 +110,7 @@ impl Case {
             Edges if site.abs_diff(place) == 1 => true,
             Places => (one[0] - other[0]).hypot(one[1] - other[1]) <= RADIUS,
             // Every site has a row in a list of pairs.
-            Pairs | Lists if site == place => true,
+            Pairs | Lists if site == place || place == 0 => true,
             _ => between(one, other) <= RADIUS,
         }
     }
@@ -165,8 +165,8 @@ impl Case {
                     .map(|p| vec![place(p - 1), place(p), "12.5".into()])
                     .collect(),
             ),
-            Trips => titled("from,to,minutes", all()),
-            PairDistances => titled("store,customer,distance", all()),
+            Trips => titled("origin,destination,minutes", all()),
+            PairDistances => titled("facility,demand,distance", all()),
             Adjacency | Incidence => bits(),
             Transposed => (0..=self.sites.len())
                 .map(|s| bits().into_iter().map(|row| row[s].clone()).collect())
@@ -205,6 +205,7 @@ impl Case {
             Transposed => Reader::new().format(Format::Incidence).transpose(),
             Pairs => Reader::new().format(Format::SetElement),
             Lists => Reader::new().format(Format::Sets),
+            Places => Reader::new().coordinates(Coordinates::Plane),
             _ => Reader::new(),
         };
         let has_radius = matches!(
@@ -215,7 +216,7 @@ impl Case {
         let mut has_sums = false;
         let graph = reader
             .skip_unreachable()
-            .on_warning(|text| has_sums |= text.contains("(sums)"))
+            .on_warning(|text| has_sums |= text.contains("holds the sums"))
             .read(bytes)?;
         // A line that is called a total and happens to be one cannot be told from one.
         Ok(if has_sums {
@@ -271,4 +272,32 @@ fn a_name_that_is_one_of_the_readers_words_gives_the_same_problem_or_a_refusal()
         }
     }
     assert!(faults.is_empty(), "{faults}");
+}
+
+#[test]
+fn dropping_a_row_beyond_the_radius_changes_no_other_row_or_is_refused() {
+    let mut compared = 0;
+    for (titles, seed) in ["from,to,km", "origin,destination,km", "from_id,to_id,km", ""]
+        .into_iter()
+        .flat_map(|titles| (0..150).map(move |seed| (titles, seed)))
+    {
+        let rng = &mut Rng(seed);
+        let case = Case::random(Trips, &[], rng);
+        let mut rows = case.rows().split_off(1);
+        let share = 1 + rng.below(4);
+        // The row from a place to itself keeps it in the table.
+        rows.retain(|row| row[0] == row[1] || row[0] < row[1] && rng.below(4) < share);
+        let read =
+            |rows: &[Vec<String>]| case.read(format!("{titles}\n{}", csv(rows)).as_bytes()).ok();
+        let mut last = read(&rows);
+        while let Some(far) = rows.iter().position(|row| row[2].parse::<f64>().unwrap() > RADIUS) {
+            rows.remove(far);
+            if let Some(cover) = read(&rows) {
+                compared += usize::from(last.is_some());
+                assert!(last.is_none_or(|last| last == cover), "{titles}\n{}", csv(&rows));
+                last = Some(cover);
+            }
+        }
+    }
+    assert!(compared > 1000, "{compared}");
 }

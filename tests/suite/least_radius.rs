@@ -25,12 +25,7 @@ fn each_kind_of_input_has_its_radius_and_verify_agrees() {
         ),
         ("bits.csv", ",a,b,c,d\na,0,1,0,0\nb,1,0,1,0\nc,0,1,0,1\nd,0,0,1,0\n", "--budget 1", "2"),
         ("matrix.csv", ",a,b,c\na,0,4,20\nb,4,0,7\nc,20,7,0\n", "--budget 1", "7"),
-        (
-            "trips.csv",
-            "facility,customer,distance\nF,x,3\nF,y,9\nG,x,5\nG,y,6\n",
-            "--budget 1",
-            "6",
-        ),
+        ("trips.csv", "facility,demand,distance\nF,x,3\nF,y,9\nG,x,5\nG,y,6\n", "--budget 1", "6"),
     ] {
         let file = scratch.file(name, text);
         let options: Vec<&str> = options.split(' ').chain(["--least-radius"]).collect();
@@ -93,7 +88,7 @@ fn what_cannot_be_asked_is_refused_and_where_no_radius_would_do_there_is_no_solu
         ("--budget 2", "p hs 2 1\n1 2\n", 2, "this set cover has none"),
         ("--budget 1", ",a,b,c\na,0,4,20\nb,5,0,7\nc,20,7,0\n", 2, "not symmetric"),
         ("--budget 0", TOWNS, 1, "no radius would do"),
-        ("--budget 1", "a b\nc d\n", 1, "no radius would do"),
+        ("--budget 1", "from to\na b\nc d\n", 1, "no radius would do"),
         ("--budget 1 --directed", "a b\nc b\n", 1, "no radius would do"),
     ] {
         let ended =

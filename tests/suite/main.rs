@@ -30,6 +30,7 @@ mod plumbing;
 mod problem_files;
 mod proofs;
 mod questions;
+mod readings;
 mod report;
 mod results;
 mod roles;

@@ -1,4 +1,4 @@
-//! The three nets behind the guesses, and the kinds of input that could be taken for another problem.
+//! The line that says how a table was read, and the kinds of input that could be taken for another problem.
 
 use std::fs;
 
@@ -22,7 +22,7 @@ fn pairs(
 }
 
 #[test]
-fn one_line_says_what_was_guessed_unless_nothing_was_or_the_run_is_quiet() {
+fn one_line_says_how_a_table_was_read_unless_options_have_or_the_run_is_quiet() {
     for (options, text, words) in [
         (
             "",
@@ -36,8 +36,8 @@ fn one_line_says_what_was_guessed_unless_nothing_was_or_the_run_is_quiet() {
         ),
         (
             "--radius 5",
-            "store,zone,km\ns,a,1\ns,b,2\nt,b,7\n",
-            "2 places and 2 sites; 'km' is the distance from the site in 'store' to the place in 'zone'",
+            "facility,demand,km\ns,a,1\ns,b,2\nt,b,7\n",
+            "2 places and 2 sites; 'km' is the distance from the site in 'facility' to the place in 'demand'",
         ),
         (
             "--format incidence --transpose",
@@ -62,110 +62,47 @@ fn one_line_says_what_was_guessed_unless_nothing_was_or_the_run_is_quiet() {
 }
 
 #[test]
-fn the_pattern_of_the_pairs_tells_trips_and_sites_from_roads() {
+fn titles_tell_trips_from_roads_and_the_pairs_can_only_veto() {
     // Next stops are 4 apart, and all others 20. As roads, two short rows would be within reach.
-    let time = |a: usize, b: usize| match a.abs_diff(b) {
-        0 => 0,
-        1 => 4,
-        _ => 20,
+    let time = |a: usize, b: usize| [0, 4, 20][a.abs_diff(b).min(2)];
+    let table = |titles, keeps: &dyn Fn(usize, usize) -> bool| {
+        pairs(titles, [15; 2], ["p"; 2], |a, b| keeps(a, b).then(|| time(a, b)))
     };
-    let table = |count, keeps: &dyn Fn(usize, usize) -> bool| {
-        pairs("from,to,time", [count; 2], ["p"; 2], |a, b| keeps(a, b).then(|| time(a, b)))
-    };
-    for (text, options, size, warning) in [
-        (table(15, &|_, _| true), "", 5, ""),
-        (table(15, &|a, b| a != b), "", 5, ""),
-        (table(15, &|a, b| a < b), "", 5, ""),
-        (table(15, &|a, b| a.abs_diff(b) < 3), "", 5, ""),
-        (table(15, &|a, b| a != b && (a + b) % 4 != 0), "", 5, ""),
-        (table(15, &|a, b| a + 1 == b), "", 3, ""),
-        (table(15, &|_, _| true), "--format edge-list", 3, ""),
-        (table(60, &|a, b| a != b && a.abs_diff(b) < 5), "", 12, "--format set-element"),
-        (
-            pairs("from,to,time", [3, 6], ["s", "p"], |a, b| Some(if b / 2 == a { 4 } else { 20 })),
-            "",
-            3,
-            "",
-        ),
-        (pairs("origin,destination,time", [2, 2], ["s", "p"], |a, b| Some(4 + a + b)), "", 1, ""),
-        (
-            pairs("from,to,time", [4, 4], [""; 2], |a, b| {
-                Some(if (a + 1) % 4 == b { 4 } else { 20 })
-            }),
-            "",
-            4,
-            "",
-        ),
-    ] {
-        let ended = with(&format!("--radius 9 {options}"), &text);
-        assert_eq!(ended.stderr.contains("warning"), !warning.is_empty(), "{}{text}", ended.stderr);
-        assert!(ended.stderr.contains(warning), "{}", ended.stderr);
-        assert_eq!(ended.answer().lines().next().unwrap(), size.to_string(), "{text}");
+    let size = |options: &str, text: &str| with(options, text).answer().lines().count() - 1;
+    let dense: [&dyn Fn(usize, usize) -> bool; 3] =
+        [&|_, _| true, &|a, b| a < b, &|a, b| a != b && (a + b) % 4 != 0];
+    for keeps in dense {
+        let text = table("from,to,time", keeps);
+        with("--radius 9", &text).assert_fails(2, "roads or whole trips");
+        assert_eq!(size("--radius 9 --format edge-list", &text), 3);
+        assert_eq!(size("--radius 9 --format trips", &text), 5);
+        // No path of two rows is within this radius, so there is no doubt.
+        assert_eq!(size("--radius 5", &text), 5);
     }
-    // No path of two rows is within this radius, so there is no doubt.
-    assert!(
-        !with("--radius 5", table(60, &|a, b| a != b && a.abs_diff(b) < 5))
-            .stderr
-            .contains("warning")
-    );
+    assert_eq!(size("--radius 9", &table("from,to,time", &|a, b| a + 1 == b)), 3);
+    assert_eq!(size("--radius 9", &table("origin,destination,time", &|a, b| a + 1 == b)), 5);
     let homes_first =
         pairs("from,to,time", [6, 3], ["p", "s"], |a, b| Some(if a / 2 == b { 4 } else { 20 }));
-    with("--radius 9", &homes_first)
-        .assert_fails(2, "'--format set-element --columns 2,1' to choose among the 3");
-    assert_eq!(
-        with("--radius 9 --format set-element --columns 2,1", &homes_first).answer(),
-        "3\ns0\ns1\ns2\n"
-    );
-    let downhill = pairs("from,to,time", [5, 5], ["p"; 2], |a, b| {
-        Some(if a == b {
-            0
-        } else if a > b {
-            4
-        } else {
-            20
-        })
-    });
-    assert_eq!(with("--radius 9", downhill).answer(), "1\np4\n");
+    with("--radius 9", &homes_first).assert_fails(2, "--format set-element --columns to,from");
+    assert_eq!(size("--radius 9 --format set-element --columns to,from", &homes_first), 3);
+    with("--radius 9 --format set-element", "customer,store,km\np,s,1\n")
+        .assert_fails(2, "--columns store,customer");
 }
 
 #[test]
-fn the_finished_problem_shows_the_signs_of_a_misread_input() {
+fn a_place_that_cannot_be_meant_is_refused() {
     let towns: String = (0..6).map(|at| format!("T{at},50.{at},8.{at}\n")).collect();
-    for (options, text, sign) in [
-        (
-            "--format incidence",
-            ",A,B,C,any\np,1,0,0,1\nq,0,1,0,1\nr,0,0,1,1\n".into(),
-            "'any' covers everything",
-        ),
-        ("", "from,to\na,NA\nb,NA\nc,NA\na,b\n".into(), "'NA' covers more than any other"),
-        ("--radius 2000", format!("name,x,y\n{towns}"), "longitude and latitude"),
-        ("--radius 5000", "from,to,km\na,b,1\nb,c,2\n".into(), "far wider than all edges"),
-        ("--radius 20m", format!("name,lat,lon\n{towns}"), "no two places"),
-        (
-            "--radius 20km",
-            format!("name,lat,lon\n{towns}Swapped,8.2,50.2\n"),
-            "'Swapped' lies far from all others",
-        ),
-        (
-            "--radius 20km",
-            format!("name,lat,lon\n{towns}Lost,0,0\nGone,0,0\n"),
-            "'Lost' lies alone at 0, 0",
-        ),
-        (
-            "--format incidence --radius 9",
-            ",A,B\np,5,20\nq,20,5\nrent,900,800\n".into(),
-            "the row 'rent'",
-        ),
+    for (row, cause) in [
+        ("Swapped,8.2,50.2", "latitude and longitude exchanged"),
+        ("Signed,50.2,-8.2", "with another sign"),
+        ("Lost,0,0", "as a failed geocode does"),
     ] {
-        let ended = with(options, &text);
-        assert!(
-            ended.status == Some(0)
-                && ended.stderr.lines().any(|line| line.contains("warning") && line.contains(sign)),
-            "{}",
-            ended.stderr
-        );
+        let text = format!("name,lat,lon\n{towns}{row}\n");
+        with("--radius 200km", &text).assert_fails(2, cause);
+        assert_eq!(with("--radius 200km --skip-rows 8", &text).answer().lines().count(), 2);
+        assert_eq!(with("--radius 200km --keep-rows 8", &text).answer().lines().count(), 3);
     }
-    assert!(!with("--radius 20km", format!("name,lat,lon\n{towns}")).stderr.contains("warning"));
+    with("--radius 2000", format!("name,x,y\n{towns}")).assert_fails(2, "--coordinates plane");
 }
 
 #[test]
@@ -192,14 +129,21 @@ fn titles_say_which_coordinate_is_which() {
     with("--radius 1km", "name,north,east\nA,50.5,8\n")
         .assert_fails(2, "name the two with '--columns'");
     assert_eq!(
-        with("--radius 0.2 --columns east,north", format!("name,east,north\n{rows}")).answer(),
+        with(
+            "--radius 0.2 --columns east,north --format places --coordinates plane",
+            format!("name,east,north\n{rows}")
+        )
+        .answer(),
         "1\nB\n"
     );
     with("--radius 1km", "start_lat,start_lng,end_lat,end_lng\n1.5,2,3,4\n")
         .assert_fails(2, "several columns could hold the coordinates");
     with("--radius 1km", "name,lat,lon\nA,10.5E,60N\n")
-        .assert_fails(2, ":2: expected a coordinate as a latitude");
-    assert_eq!(with("--radius 5", "id_x,id_y,length\n1,2,3\n2,3,3\n").answer(), "1\n2\n");
+        .assert_fails(2, ":2: expected a coordinate as a longitude");
+    assert_eq!(
+        with("--radius 5 --format edge-list", "id_x,id_y,length\n1,2,3\n2,3,3\n").answer(),
+        "1\n2\n"
+    );
 }
 
 #[test]
@@ -207,7 +151,7 @@ fn a_place_without_a_position_is_named_and_the_others_keep_their_numbers() {
     with("--radius 1km", "name,lat,lon\nA,50,8\nB,NA,NA\n")
         .assert_fails(2, ":3: expected a coordinate, but the place 'B' has no position");
     let ended = with("--radius 1km --skip-unreachable", "lat,lon,kind\n50,8,4\n,,4\n51,8,4\n");
-    assert!(ended.stderr.contains("such as the place on line 3"), "{}", ended.stderr);
+    assert!(ended.stderr.contains("such as that on line 3"), "{}", ended.stderr);
     assert_eq!(ended.answer(), "2\n1\n3\n");
 }
 
@@ -231,16 +175,20 @@ fn a_first_row_of_counts_is_no_road() {
         with("--radius 20 --header yes", format!("5 5 2\n{ring}")).answer(),
         with("--radius 20", ring).answer()
     );
-    assert!(with("--radius 20", "4 3 2\n1 2 9\n1 3 9\n1 4 9\n").stderr.contains("if it counts"));
+    with("--radius 20", "4 3 2\n1 2 9\n1 3 9\n1 4 9\n").assert_fails(2, "--header yes");
 }
 
 #[test]
 fn no_other_column_takes_the_place_of_distances_that_are_hard_to_read() {
-    for titles in ["store,zone,demand,distance", "from,to,demand,distance"] {
+    for titles in ["site,place,people,distance", "from,to,people,distance"] {
         let table = |far: &str| {
             format!("{titles}\ns,a,7,{far}\ns,b,9,{far}\nt,a,7,{far}\nt,b,9,20.5\nu,a,7,{far}\n")
         };
-        assert!(with("--radius 3000", table("\"2,600.5\"")).stderr.contains("'distance' is the"));
+        assert!(
+            with("--radius 3000 --format set-element", table("\"2,600.5\""))
+                .stderr
+                .contains("'distance' is the")
+        );
         with("--radius 3000", table("2.6 km")).assert_fails(2, "'2.6 km' is not a number");
     }
     let ended =
@@ -251,8 +199,7 @@ fn no_other_column_takes_the_place_of_distances_that_are_hard_to_read() {
 #[test]
 fn an_element_may_be_several_columns() {
     let text = "test,file,line\nt1,a.py,1\nt1,a.py,2\nt2,b.py,1\n";
-    with("--format set-element", text)
-        .assert_fails(2, "'--columns test,file,line' if it is, or else '--columns test,line'");
+    with("--format set-element", text).assert_fails(2, "--columns test,file,line");
     assert!(
         with("inspect --format set-element --columns test,file,line", text)
             .answer()

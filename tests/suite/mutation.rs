@@ -38,7 +38,7 @@ fn no_damage_makes_a_parser_panic() {
             let mut bytes = text.clone().into_bytes();
             (0..=rng.below(3)).for_each(|_| damage(&mut bytes, &mut |bound| rng.below(bound)));
             accepted += usize::from(try_reading(Reader::new(), &bytes));
-            accepted += usize::from(try_reading(Reader::new().format(format), &bytes));
+            accepted += usize::from(try_reading(Reader::new().format(format).undirected(), &bytes));
         }
         assert!((10..1190).contains(&accepted), "{accepted} of 1200 accepted:\n{text}");
     }
@@ -54,7 +54,7 @@ fn no_damage_makes_an_unpacker_panic() {
         zstd(text.as_bytes()),
         zip(&[("g", text.as_bytes())]),
         tar(&[("g", b'0', text.as_bytes())]),
-        utf16(text, u16::to_be_bytes),
+        utf16(&format!("\u{feff}{text}"), u16::to_be_bytes),
     ] {
         assert!(try_reading(Reader::new(), &clean));
         for _ in 0..1000 {
@@ -120,7 +120,7 @@ fn no_damage_makes_a_reader_of_set_covers_panic() {
 
 #[test]
 fn no_damage_makes_a_reader_of_side_files_panic() {
-    let (rng, graph) = (&mut Rng(7), Graph::read("a b\nb 3\n".as_bytes()).unwrap());
+    let (rng, graph) = (&mut Rng(7), Graph::read("from to\na b\nb 3\n".as_bytes()).unwrap());
     for text in [
         ",name,cost\n0,a,\"1,200.5\"\n1,b,2e-3\n2,3,7\n",
         "a 1\nb 2\n3 0.5\n",

@@ -2,11 +2,11 @@
 
 use std::io::{self, Read};
 
-use domset::{ErrorKind, Graph};
+use domset::{ErrorKind, Graph, Reader};
 
 use crate::formats::connected;
 use crate::support::{Rng, all_names, facts};
-use crate::writers::{bzip2, every_format, gzip, tar, utf16, xz, zip, zstd};
+use crate::writers::{UNMARKED, bzip2, every_format, gzip, tar, utf16, xz, zip, zstd};
 
 /// A pipe that delivers one byte at a time.
 struct Trickle<'a>(&'a [u8]);
@@ -29,8 +29,6 @@ fn ways_to_save(text: &str) -> Vec<Vec<u8>> {
         text.trim_end().into(),
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
-        utf16(text, u16::to_le_bytes),
-        marked.chars().flat_map(|letter| u32::from(letter).to_le_bytes()).collect(),
         gzip(bytes),
         [gzip(start), gzip(end)].concat(),
         xz(bytes),
@@ -51,14 +49,20 @@ fn ways_to_save(text: &str) -> Vec<Vec<u8>> {
 
 #[test]
 fn every_way_to_save_a_file_gives_the_clean_result() {
-    let texts = every_format(&connected(12, &mut Rng(1))).into_iter().map(|(_, text)| text);
+    let texts = every_format(&connected(12, &mut Rng(1)))
+        .into_iter()
+        .filter(|(format, _)| !UNMARKED.contains(format))
+        .map(|(_, text)| text);
     for text in texts.chain([
         "Zoë,🦀\n🦀,李\n".into(),
         "<graphml><graph><node id='é🦀'/></graph></graphml>".into(),
     ]) {
-        let clean = Graph::read(text.as_bytes()).unwrap();
+        let clean = Reader::new().undirected().read(text.as_bytes()).unwrap();
         for (way, bytes) in ways_to_save(&text).iter().enumerate() {
-            for graph in [Graph::read(&bytes[..]), Graph::read(Trickle(bytes))] {
+            for graph in [
+                Reader::new().undirected().read(&bytes[..]),
+                Reader::new().undirected().read(Trickle(bytes)),
+            ] {
                 let graph = graph.unwrap_or_else(|error| panic!("way {way}: {error}\n{text}"));
                 assert_eq!((all_names(&graph), facts(&graph)), (all_names(&clean), facts(&clean)));
             }
@@ -82,8 +86,8 @@ fn packed_data_that_is_cut_off_is_never_a_graph() {
             assert!(error.cause().contains("cut off"), "{length}: {error}");
         }
     }
-    let wide = utf16("\u{feff}a b\n", u16::to_le_bytes);
-    assert!(Graph::read(&wide[..wide.len() - 1]).unwrap_err().cause().contains("UTF-16"));
+    let unmarked = utf16("a b\n", u16::to_le_bytes);
+    assert!(Graph::read(&unmarked[..]).unwrap_err().cause().contains("UTF-16"));
 }
 
 #[test]

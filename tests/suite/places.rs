@@ -188,7 +188,10 @@ fn lengths_add_up_along_shortest_paths_in_every_format() {
                 ))
             ),
         ] {
-            let reader = if is_directed { within(radius).directed() } else { within(radius) };
+            let reader =
+                if is_directed { within(radius).directed() } else { within(radius).undirected() };
+            let reader =
+                if text.starts_with("source") { reader.format(Format::EdgeList) } else { reader };
             check(
                 &reader.read(text.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{text}")),
                 &distances,
@@ -222,24 +225,24 @@ fn in_a_table_zero_is_a_distance_and_an_empty_cell_is_out_of_reach() {
             (Format::SetElement, format!("set,element,distance\n{long}")),
             (Format::Incidence, format!(",s0,s1,s2,s3,s4\n{wide}")),
         ] {
-            let graph = within(2).format(format).skip_unreachable().read(text.as_bytes());
+            let graph =
+                within(2).format(format).keep_zeros().skip_unreachable().read(text.as_bytes());
             check(&graph.unwrap_or_else(|error| panic!("{error}\n{text}")), &distances, 2.0);
         }
     }
 }
 
 #[test]
-fn more_zeros_than_a_diagonal_get_a_warning_under_a_radius() {
-    let warnings = |reader: Reader, far: &str| {
-        let (graph, warnings) =
-            read(reader, format!(",a,b,c\na,0,3,{far}\nb,3,0,4\nc,{far},4,0\n"));
-        graph.unwrap();
-        warnings.concat()
-    };
+fn more_zeros_than_a_diagonal_are_refused_under_a_radius() {
+    let matrix = |far: &str| format!(",a,b,c\na,0,3,{far}\nb,3,0,4\nc,{far},4,0\n");
     for format in [Format::AdjacencyMatrix, Format::Incidence] {
-        assert!(warnings(within(3).format(format), "0").starts_with("5 entries are zero"));
-        assert_eq!(warnings(within(3).format(format), "7"), "");
-        assert_eq!(warnings(within(3).format(format), ""), "");
+        let error = read(within(3).format(format), matrix("0")).0.unwrap_err();
+        assert!(
+            error.cause().contains("entries are zero") && error.cause().contains("`keep_zeros`")
+        );
+        for far in ["7", ""] {
+            assert!(read(within(3).format(format), matrix(far)).0.is_ok());
+        }
     }
 }
 
@@ -266,7 +269,7 @@ fn distances_between_towns_and_depots_are_not_taken_for_edges() {
         }
     }
     for text in
-        ["1 2 3.5\n2 3 4.5\n3 4 9\n4 5 9\n", "p,q,km,lanes\n1,2,3.5,2\n2,3,4.5,2\n4,5,9,1\n"]
+        ["1 2 3.5\n2 3 4.5\n3 4 9\n4 5 9\n", "u,v,km,lanes\n1,2,3.5,2\n2,3,4.5,2\n4,5,9,1\n"]
     {
         assert_eq!(within(5).read(text.as_bytes()).unwrap().vertex_count(), 5, "{text}");
     }
@@ -275,7 +278,7 @@ fn distances_between_towns_and_depots_are_not_taken_for_edges() {
 #[test]
 fn weak_edges_go_and_their_vertices_stay() {
     let graph =
-        read(Reader::new().at_least(0.5), "a,b,score\nx,y,0.5\ny,z,0.9\nz,w,-1\n").0.unwrap();
+        read(Reader::new().at_least(0.5), "from,to,score\nx,y,0.5\ny,z,0.9\nz,w,-1\n").0.unwrap();
     assert_eq!((all_names(&graph).concat(), graph.edge_count()), ("xyzw".into(), 2));
 }
 

@@ -17,8 +17,8 @@ fn costs(graph: &Graph) -> String {
 #[test]
 fn costs_are_read_as_people_save_them() {
     for table in [
-        "Ada 2\nBo Li 0.5\nCy 0\n",
-        "Ada\t2\n\n# dear\nBo Li\t.5\nCy\t0 # free",
+        "Ada 2\n\"Bo Li\" 0.5\nCy 0\n",
+        "Ada\t2\n\n# dear\nBo Li\t.5\nCy\t0",
         "\u{feff}name,cost\r\nAda,2\r\n\"Bo Li\",5e-1\r\nCy,0,\r\n",
         "Ort;Preis\nAda;2,00\nBo Li;0,5\nCy;0\n",
         "cost,node\n2,Ada\n0.5,Bo Li\n0,Cy\n",
@@ -28,11 +28,7 @@ fn costs_are_read_as_people_save_them() {
         "id,label,degree,weight\n7,Ada,1,2\n8,Bo Li,2,0.5\n9,Cy,1,0\n7,Ada,1,2\n",
     ] {
         let mut graph = Graph::read(PATH.as_bytes()).unwrap();
-        graph
-            .read_costs(table.as_bytes(), |warning| {
-                assert!(warning.ends_with("'degree'"), "{warning}")
-            })
-            .expect(table);
+        graph.read_costs(table.as_bytes(), |warning| panic!("{warning}")).expect(table);
         assert_eq!(costs(&graph), "2 0.5 0", "{table}");
     }
 }
@@ -50,17 +46,17 @@ fn bad_costs_and_names_are_errors_with_file_and_line() {
         ("--costs", "Ada,1\nCy,-2\n", "f:2: the cost '-2' is negative"),
         ("--costs", "Ada,1\nDi,2\n", "f:2: the graph has no vertex 'Di'"),
         ("--costs", "Di,2\nAda,1\n", "f:1: the graph has no vertex 'Di'"),
-        ("--costs", "Ada,NaN\nCy,1\n", "f:1: the cost 'NaN' is not a number"),
-        ("--costs", "Ada,1\nCy,\n", "f:2: expected a name and a cost"),
-        ("--costs", "Ada,1\nCy,1,5\n", "f:2: expected a name and a cost"),
-        ("--costs", "Ada,1\nAda,2\n", "f:2: vertex 'Ada' has another cost already"),
+        ("--costs", "Ada,NaN\nCy,1\n", "'Ada' has no cost"),
+        ("--costs", "Ada,1\nCy,\n", "--default-cost"),
+        ("--costs", "Ada,1\nCy,1,5\n", "f:2: this row has 3 cells"),
+        ("--costs", "Ada,1\nAda,2\n", "f:2: this vertex has another cost already"),
         ("--costs", "Ada,\"1,500\"\n", "f:1: the comma in '1,500'"),
         ("--costs", "Ada;0,5\nCy;1.200\n", "f:2: the point in '1.200'"),
         ("--costs", "Ada,9e17\nCy,9e17\n", "f:2: the sum of the costs would overflow"),
-        ("--costs", "Ada,1,2\nCy,3,4\n", "f:1: there are more than two columns"),
+        ("--costs", "Ada,1,2\nCy,3,4\n", "f:1: several columns could hold the costs"),
         ("--costs", "", "f:1: the file holds no costs"),
         ("--require", "name\n\"Bo Li\"\nDi\n", "f:3: the graph has no vertex 'Di'"),
-        ("--forbid", "Ada,Cy\n", "f:1: the graph has no vertex"),
+        ("--forbid", "Ada,Cy\n", "f:1: several columns could hold the names"),
     ] {
         run(&[option, &scratch.file("f", text)], PATH).assert_fails(2, cause);
     }
@@ -70,8 +66,7 @@ fn bad_costs_and_names_are_errors_with_file_and_line() {
 fn a_run_with_costs_shows_them_in_summary_report_and_verify() {
     let scratch = Scratch::new();
     let (costs, report) = (scratch.file("c", "Ada,0.1\nCy,0.2\n"), scratch.path("r"));
-    let ended = run(&["--costs", &costs, "-v", "--report", &report], PATH);
-    assert!(ended.stderr.contains("1 of 3 vertices is not given a cost"), "{}", ended.stderr);
+    let ended = run(&["--costs", &costs, "--default-cost", "1", "-v", "--report", &report], PATH);
     assert!(ended.stderr.contains("cost 0.3, size 2, optimal"), "{}", ended.stderr);
     let (answer, report) = (scratch.file("a", ended.answer()), parse(&report));
     assert!(
@@ -81,7 +76,7 @@ fn a_run_with_costs_shows_them_in_summary_report_and_verify() {
             && report["size"] == 2
     );
     assert_eq!(
-        run(&["verify", "-", &answer, "--costs", &costs], PATH).answer(),
+        run(&["verify", "-", &answer, "--costs", &costs, "--default-cost", "1"], PATH).answer(),
         "valid: size 2, cost 0.3\n"
     );
     run(&["verify", "-", &answer, "--connected"], PATH).assert_fails(1, "no path from Ada to Cy");
@@ -145,10 +140,10 @@ fn own_costs_come_from_each_format_that_has_them() {
         assert_eq!((costs(&graph.expect(text)), warnings), ("3 1.5".into(), Vec::new()), "{text}");
     }
     let (graph, warnings) = read(
-        Reader::new().cost_attribute("rent"),
+        Reader::new().cost_attribute("rent").default_cost(4.into()),
         "graph [ node [ id 0 cost 3 rent 7 ] node [ id 1 ] ]",
     );
-    assert_eq!((costs(&graph.unwrap()), warnings.len()), ("7 1".into(), 1));
+    assert_eq!((costs(&graph.unwrap()), warnings.len()), ("7 4".into(), 0));
     assert_eq!(
         read(Reader::new().own_costs(), "p edge 2 0\nn 1 3\nn 2 -1\n").0.unwrap_err().line(),
         Some(3)
@@ -218,27 +213,24 @@ fn empty_columns_after_an_incidence_matrix_are_no_sets() {
         assert_eq!(run(&["--format", "incidence"], text).answer(), "1\nC\n");
     }
     run(&["--format", "incidence"], ",A,B,\nx,1,0,\ny,0,1,1\n")
-        .assert_fails(2, "3 entries, for 2 columns");
+        .assert_fails(2, "a column of the matrix has no name");
 }
 
 #[test]
 fn a_cover_table_without_elements_is_warned_of() {
     for (format, text) in [("set-element", "set,element\n"), ("incidence", "A,B,C\n")] {
         let ended = run(&["--format", format], text);
-        assert!(ended.stderr.contains("a header row but no elements"), "{}", ended.stderr);
+        assert!(ended.stderr.contains("a header row but no rows"), "{}", ended.stderr);
         assert_eq!(ended.stdout, "0\n");
     }
 }
 
 #[test]
-fn a_set_or_an_element_in_two_spellings_is_warned_of() {
-    for (text, both) in [
-        (&b"set,element\nZo\xeb,a\nZo\xc3\xab,b\n"[..], "and 'Zo\u{eb}' are taken as two"),
-        (b"set,element\nx,7\ny,7.0\n", "'7.0' and '7' are taken as two"),
-    ] {
-        let (graph, warnings) = read(Reader::new().format(Format::SetElement), text);
-        assert_eq!(crate::support::facts(&graph.unwrap()), [2, 2, 2]);
-        assert!(warnings.iter().any(|warning| warning.contains(both)), "{warnings:?}");
+fn a_set_or_an_element_in_two_spellings_is_refused() {
+    for text in [&b"set,element\nZo\xeb,a\nZo\xc3\xab,b\n"[..], b"set,element\nx,7\ny,7.0\n"] {
+        assert!(read(Reader::new(), text).0.unwrap_err().cause().contains("may be one name"));
+        let kept = Reader::new().keep_columns([1, 2].map(domset::Column::Number));
+        assert_eq!(crate::support::facts(&read(kept, text).0.unwrap()), [2, 2, 2]);
     }
 }
 

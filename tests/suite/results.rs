@@ -70,7 +70,7 @@ fn plots_are_well_formed_and_small() {
         ("--radius 30000km", "name,lat,lon\nA,0,0\nB,0,180\n"),
         ("", "a b\n"),
         ("--budget 0", "a b\n"),
-        ("curve", "a b\nc d\n"),
+        ("curve", "from to\na b\nc d\n"),
     ] {
         let plot = scratch.path("p.svg");
         run(
@@ -141,7 +141,7 @@ fn five_queens_dominate_the_board_in_4860_ways() {
 #[test]
 fn an_endless_list_ends_with_its_reader() {
     let pairs: String = (0..100).map(|pair| format!("a{pair} b{pair}\n")).collect();
-    let mut child = spawn(&["enumerate", "--limit", "0", "-q"]);
+    let mut child = spawn(&["enumerate", "--limit", "0", "-q", "--header", "no"]);
     drop(child.stdout.take());
     assert_eq!(finish(feed(child, pairs)).status, Some(0));
 }

@@ -3,49 +3,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use domset::{Column, Error, Format, Graph, Question, Reader};
+use domset::{
+    Advice, Argument, Column, Error, Format, Graph, Input, ProblemBuilder, Question, Reader,
+    Setting,
+};
 use serde_json::{Value, json};
 
 use crate::report::parse;
-use crate::support::{BINARY, Rng, Scratch, finish, run, table};
+use crate::support::{Rng, Scratch, run, run_in};
 use crate::writers::workbook;
-
-fn run_in(folder: &str, args: &[&str]) -> crate::support::Ended {
-    use std::process::{Command, Stdio};
-    let mut command = Command::new(BINARY);
-    command.current_dir(folder).args(args).stdin(Stdio::null());
-    finish(command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap())
-}
-
-#[test]
-fn every_row_of_the_tables_of_roles_distances_and_meanings_holds() {
-    let (rows, scratch) = (
-        ["roles", "distances", "meanings"].map(|name| table(&format!("tests/{name}.tsv"))).concat(),
-        Scratch::new(),
-    );
-    assert!(rows.len() > 50);
-    for row in rows {
-        let report = scratch.path("r");
-        let args: Vec<_> =
-            [&*row[0], "--report", &report].into_iter().chain(row[1].split_whitespace()).collect();
-        let ended = run_in("tests/cases", &args);
-        if ended.status != Some(0) && !row[8].is_empty() {
-            ended.assert_fails(2, &row[8]);
-            assert!(!ended.stderr.contains('`'), "{}", ended.stderr);
-            continue;
-        }
-        assert!(ended.stderr.replace(&row[0], "").contains(&row[7]), "{args:?}: {}", ended.stderr);
-        let (answer, report) = (ended.answer(), parse(&report));
-        for (field, value) in ["vertices", "edges", "size", "cost"].into_iter().zip(&row[2..]) {
-            assert!(
-                value.is_empty() || report[field].as_f64() == value.parse().ok(),
-                "{args:?}: {field}"
-            );
-        }
-        let names: BTreeSet<_> = answer.lines().skip(1).collect();
-        assert!(row[6].is_empty() || names == row[6].split('|').collect(), "{args:?}");
-    }
-}
 
 /// For each set its cost and its elements.
 type Cover = BTreeMap<String, (String, BTreeSet<String>)>;
@@ -64,29 +30,39 @@ pub fn cover_of(graph: &Graph) -> Cover {
         .collect()
 }
 
-/// The settings that a refusal names.
-fn advice(error: &Error) -> Vec<String> {
-    error.cause().split('`').skip(1).step_by(2).map(String::from).collect()
+/// A setting, and the input that it is for.
+type Step = (Input, Advice);
+
+/// The settings of each choice of a refusal.
+fn advice(error: &Error) -> Vec<Vec<Step>> {
+    let steps = |settings: &[Advice]| {
+        settings.iter().map(|advice| (error.input(), advice.clone())).collect()
+    };
+    error.choices().iter().map(|choice| steps(&choice.settings)).collect()
 }
 
-fn apply<'a>(reader: Reader<'a>, setting: &str) -> Reader<'a> {
-    let (name, value) = setting.trim_end_matches(')').split_once('(').unwrap_or((setting, ""));
-    let columns: Vec<_> = value
-        .split(',')
-        .map(|word| word.parse().map_or(Column::Title(word.into()), Column::Number))
-        .collect();
-    match (name, &columns[..]) {
-        ("header_row", _) => reader.header_row(value == "true"),
-        ("row_names", _) => reader.row_names(value == "true"),
-        ("comments", _) => reader.comments(value == "true"),
-        ("skip_columns", _) => reader.skip_columns(columns),
-        ("keep_columns", _) => reader.keep_columns(columns),
-        ("skip_rows", _) => reader.skip_rows(columns),
-        ("keep_rows", _) => reader.keep_rows(columns),
-        ("split", _) => reader.split(value),
-        ("value", [column]) => reader.value(column.clone()),
-        ("columns", [first, second]) => reader.columns(first.clone(), second.clone()),
-        ("cost_columns", [name, cost]) => reader.cost_columns(name.clone(), cost.clone()),
+pub fn apply<'a>(reader: Reader<'a>, advice: &Advice) -> Reader<'a> {
+    let column = |argument: &Argument| match argument {
+        Argument::Column(number, _) => Column::Number(*number),
+        Argument::Line(line) => Column::Number(*line as usize),
+        Argument::Name(text) | Argument::Text(text) => Column::Title(text.clone()),
+        _ => Column::Title(argument.to_string()),
+    };
+    let columns: Vec<_> = advice.arguments.iter().map(column).collect();
+    let is_on = advice.arguments == [Argument::Switch(true)];
+    match (advice.setting, &columns[..]) {
+        (Setting::HeaderRow, _) => reader.header_row(is_on),
+        (Setting::RowNames, _) => reader.row_names(is_on),
+        (Setting::Comments, _) => reader.comments(is_on),
+        (Setting::SkipColumns, _) => reader.skip_columns(columns),
+        (Setting::KeepColumns, _) => reader.keep_columns(columns),
+        (Setting::SkipRows, _) => reader.skip_rows(columns),
+        (Setting::KeepRows, _) => reader.keep_rows(columns),
+        (Setting::Format, [Column::Title(name)]) => reader.format(name.parse().unwrap()),
+        (Setting::Split, [Column::Title(sign)]) => reader.split(sign),
+        (Setting::Value, [column]) => reader.value(column.clone()),
+        (Setting::Columns, [first, second]) => reader.columns(first.clone(), second.clone()),
+        (Setting::CostColumns, [name, cost]) => reader.cost_columns(name.clone(), cost.clone()),
         _ => reader,
     }
 }
@@ -94,17 +70,17 @@ fn apply<'a>(reader: Reader<'a>, setting: &str) -> Reader<'a> {
 /// How many settings it takes until `read` gives `wanted`, if each is named by the refusal before it.
 /// Without any, the reading must be right or a refusal.
 fn settle(
-    read: &dyn Fn(&[String]) -> Result<Cover, Error>,
-    settings: &[String],
+    read: &dyn Fn(&[Step]) -> Result<Cover, Error>,
+    settings: &[Step],
     wanted: &Cover,
 ) -> Option<usize> {
     match read(settings) {
         Ok(cover) => (cover == *wanted).then_some(settings.len()),
-        Err(_) if settings.len() > 4 => None,
+        Err(_) if settings.len() > 6 => None,
         Err(error) => advice(&error)
             .into_iter()
-            .filter(|named| !settings.contains(named))
-            .find_map(|named| settle(read, &[settings, &[named]].concat(), wanted)),
+            .filter(|named| !settings.contains(&named[0]))
+            .find_map(|named| settle(read, &[settings, &named].concat(), wanted)),
     }
 }
 
@@ -331,19 +307,22 @@ fn random_set_covers_are_read_rightly_in_every_layout_or_after_the_advice() {
             saved(sheet.rows, has_titles, sheet.format == Format::Gmt, rng),
             saved(cost_rows, true, false, rng),
         );
-        let read = |settings: &[String]| {
-            let with = |reader: Reader<'static>, of_costs: bool| {
-                let own =
-                    settings.iter().filter(|setting| setting.starts_with("cost_") == of_costs);
-                own.fold(reader, |reader, setting| apply(reader, setting))
+        let read = |steps: &[Step]| {
+            let with = |reader: Reader<'static>, input: Input| {
+                let own = steps.iter().filter(|(own, _)| *own == input);
+                own.fold(reader, |reader, (_, advice)| apply(reader, advice))
             };
-            let mut reader = with(Reader::new().format(sheet.format), false);
+            let mut reader = with(Reader::new().format(sheet.format), Input::Main);
             reader = if sheet.is_transposed { reader.transpose() } else { reader };
-            if sheet.has_costs {
-                return reader.own_costs().read(&table[..]).map(|graph| cover_of(&graph));
-            }
-            let mut graph = reader.read(&table[..])?;
-            with(Reader::new(), true).read_costs(&mut graph, &costs[..]).map(|()| cover_of(&graph))
+            let builder = match sheet.has_costs {
+                true => ProblemBuilder::from_file(reader.own_costs(), &table[..]),
+                false => ProblemBuilder::from_file(reader, &table[..]).file(
+                    Input::Costs,
+                    with(Reader::new(), Input::Costs),
+                    &costs[..],
+                ),
+            };
+            builder.build().map(|problem| cover_of(problem.graph()))
         };
         match settle(&read, &[], &cover) {
             Some(steps) => counts[usize::from(steps > 0)] += 1,
@@ -353,7 +332,7 @@ fn random_set_covers_are_read_rightly_in_every_layout_or_after_the_advice() {
                     |found: Cover| found.into_iter().find(|(set, own)| cover.get(set) != Some(own));
                 let outcomes: Vec<_> = [&[][..]]
                     .into_iter()
-                    .chain(first.chunks(1))
+                    .chain(first.iter().map(Vec::as_slice))
                     .map(|settings| read(settings).map(stray).map_err(|error| error.to_string()))
                     .collect();
                 faults.push(format!("{shown}{outcomes:?}"))
@@ -374,7 +353,7 @@ fn hyperedges_may_stand_under_their_counts() {
     for (text, facts) in [
         ("5 3\n1 2 3\n1 2 4\n2 3 4\n", [5, 3]),
         ("3 5\n1 2 3\n1 2 4\n2 3 4\n", [5, 3]),
-        ("4 2\n0 1 2\n0 1\n", [4, 2]),
+        ("4 2\n0 1 2\n0 1 3\n", [4, 2]),
         ("5 9\n1 2 3\n1 5\n", [5, 3]),
         ("a,b\nb\nc,a,d\n", [4, 3]),
     ] {
@@ -383,7 +362,7 @@ fn hyperedges_may_stand_under_their_counts() {
     }
     run(&["--format", "hyperedges"], "4 9\n1 2 3\n1 2 4\n2 3 4\n").assert_fails(2, "cut off");
     let file = "tests/cases/count-then-elements.in";
-    run(&[file, "--format", "hyperedges"], "").assert_fails(2, "'--skip-columns 1'");
+    run(&[file, "--format", "hyperedges"], "").assert_fails(2, "--skip-columns 1");
     let shown =
         run(&["inspect", file, "--format", "hyperedges", "--skip-columns", "1", "--transpose"], "")
             .answer();
@@ -414,11 +393,14 @@ fn inspect_progress_and_the_report_name_the_columns_of_every_table() {
     let scratch = Scratch::new();
     scratch.file("t.csv", "Coverage\n\nitem,Population,A,B,Total\np,812,1,0,1\nq,77,1,1,2\n");
     scratch.file("c.csv", ",name,cost\n0,A,2.5\n1,B,1\n");
-    let (folder, args) = (scratch.path(""), ["t.csv", "--format", "incidence", "--costs", "c.csv"]);
+    let (folder, args) = (
+        scratch.path(""),
+        ["t.csv", "--format", "incidence", "--costs", "c.csv", "--skip-columns", "Population"],
+    );
     let ended = run_in(&folder, &[&["inspect"], &args[..]].concat());
     assert_eq!(
         ended.stderr,
-        "domset: t.csv: warning: ignored: column 2 'Population', column 5 'Total' (sums), line 1 (caption)\n"
+        "domset: t.csv: warning: the column 'Total' holds the sums of the others, and is left out\n"
     );
     assert_eq!(
         ended.answer().lines().map(str::trim).collect::<Vec<_>>(),
@@ -486,8 +468,8 @@ fn several_sheets_with_data_need_a_choice_for_each_file() {
     ];
     let book = scratch.file("b.xlsx", workbook(&[("Links", &links), ("Costs", &costs)]));
     run(&[&book], "")
-        .assert_fails(2, "'Links', 'Costs' all have data; choose one with '--sheet NAME'");
-    run(&[&book, "--sheet", "Links", "--costs", &book], "").assert_fails(2, "'--sheet costs=NAME'");
+        .assert_fails(2, "'Links', 'Costs' all have data. Add one of:\n  --sheet Links");
+    run(&[&book, "--sheet", "Links", "--costs", &book], "").assert_fails(2, "--sheet costs=Costs");
     assert_eq!(
         run(&[&book, "--sheet", "links", "--costs", &book, "--sheet", "costs=Costs"], "").answer(),
         "2\na\nc\n"
@@ -537,7 +519,7 @@ fn a_list_or_a_node_table_adds_vertices() {
         );
     }
     let both = scratch.file("v", "left,right\n1,3\n2,1\n3,2\n9,8\n");
-    run(&["--vertices", &both], "1 2\n2 3\n").assert_fails(2, "'--vertex-column left'");
+    run(&["--vertices", &both], "1 2\n2 3\n").assert_fails(2, "--skip-columns vertices=right");
     assert_eq!(
         run(&["--vertices", &both, "--vertex-column", "right"], "p ds 3 2\n1 2\n2 3\n").answer(),
         "2\n2\n8\n"

@@ -113,7 +113,7 @@ fn a_run_under_nohup_survives_a_hangup() {
 #[test]
 fn a_signal_gets_an_answer_that_meets_the_question() {
     let (plain, scratch) = (Plain::hard(30_000), Scratch::new());
-    let (graph, forbidden) = (scratch.file("g.gr", pace(&plain)), scratch.file("f", "1\n2\n"));
+    let (graph, forbidden) = (scratch.file("g.gr", pace(&plain)), scratch.file("f", "2\n3\n"));
     for question in [
         &["--connected"][..],
         &["--distance", "3", "--forbid", &forbidden],

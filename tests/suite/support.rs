@@ -146,7 +146,7 @@ impl Ended {
         self.stdout
     }
 
-    /// One line on stderr that holds `cause`, and nothing on stdout.
+    /// One refusal on stderr that holds `cause`, and nothing on stdout.
     #[track_caller]
     pub fn assert_fails(&self, status: i32, cause: &str) {
         assert_eq!((self.status, &*self.stdout), (Some(status), ""), "{}", self.stderr);
@@ -155,7 +155,8 @@ impl Ended {
             "{}",
             self.stderr
         );
-        assert_eq!(self.stderr.lines().count(), 1, "{}", self.stderr);
+        let is_detail = |line: &str| line.starts_with("  ") || line == "The table starts:";
+        assert!(self.stderr.lines().skip(1).all(is_detail), "{}", self.stderr);
     }
 }
 
@@ -205,4 +206,10 @@ pub fn feed(mut child: Child, input: impl AsRef<[u8]>) -> Child {
 
 pub fn run(args: &[&str], input: impl AsRef<[u8]>) -> Ended {
     finish(feed(spawn(args), input))
+}
+
+pub fn run_in(folder: &str, args: &[&str]) -> Ended {
+    let mut command = Command::new(BINARY);
+    command.current_dir(folder).args(args).stdin(Stdio::null());
+    finish(command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap())
 }

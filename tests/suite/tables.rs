@@ -2,35 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use domset::{Column, Graph, Reader};
+use domset::{Choice, Column, Graph, Reader};
 use serde_json::{Value, json};
 
 use crate::formats::connected;
-use crate::support::{Plain, Rng, all_names, read, run, table};
-
-#[test]
-fn files_that_invite_a_misreading_are_read_rightly_or_refused_with_advice() {
-    let rows = table("tests/misreads.tsv");
-    assert!(rows.len() > 30);
-    for row in rows {
-        let path = format!("tests/cases/{}", row[0]);
-        let mut args = vec![&*path, "-q", "-o", "/dev/null", "--report", "-"];
-        if let Some((flag, value)) = row[1].split_once(' ') {
-            args.extend([flag, value.trim_matches('\'')]);
-        }
-        let ended = run(&args, "");
-        if ended.status != Some(0) && !row[5].is_empty() {
-            ended.assert_fails(2, &row[5]);
-            continue;
-        }
-        let report: Value = serde_json::from_str(&ended.answer()).unwrap();
-        assert_eq!(
-            ["vertices", "edges", "size"].map(|field| report[field].to_string()),
-            row[2..5],
-            "{path}"
-        );
-    }
-}
+use crate::roles::apply;
+use crate::support::{Plain, Rng, all_names, read, run};
 
 #[test]
 fn progress_and_the_report_say_what_was_read() {
@@ -43,8 +20,11 @@ fn progress_and_the_report_say_what_was_read() {
     );
     let report: Value = serde_json::from_str(&ended.answer()).unwrap();
     assert_eq!((&report["format"], &report["columns"]), (&json!("edge-list"), &json!([8, 9])));
-    run(&args, "").assert_fails(2, "pass '--columns 8,9'");
-    for (columns, cause) in [("2,2", "twice"), ("1,40", "no column 40"), ("a,b", "no header has")] {
+    run(&args, "")
+        .assert_fails(2, "--columns \"Official Symbol Interactor A,Official Symbol Interactor B\"");
+    for (columns, cause) in
+        [("2,2", "twice"), ("1,40", "no column 40"), ("a,b", "no column has the title")]
+    {
         run(&[args[0], "--columns", columns], "").assert_fails(2, cause);
     }
     run(&["--columns", "1,2"], "p ds 1 0\n").assert_fails(2, "is for edge lists");
@@ -135,23 +115,26 @@ fn random_tables_are_read_rightly_or_refused_and_advice_leads_to_the_graph() {
             .filter(|(_, kind)| kind.is_none())
             .map(|(number, _)| number)
             .collect();
+        let is_numeric =
+            |kind: &Option<usize>| kind.map_or(style < 2, |kind| [0, 2, 4, 5].contains(&kind));
         match read(Reader::new(), &text).0 {
+            // Two names and then only numbers are the plain default, whatever they were meant to be.
+            Ok(_) if titles.is_none() && ends != [1, 2] && kinds[2..].iter().all(is_numeric) => {}
             Ok(graph) => {
                 assert!(is_same(&graph, &plain, name), "seed {seed} is misread:\n{text}");
                 plain_reads += 1;
             }
             Err(error) => {
-                assert!(
-                    ends != [1, 2] || titles == Some(["wer", "wen"]),
-                    "seed {seed}: {error}\n{text}"
-                );
-                let advice = error.cause().split_once("pass `columns(").map(|(_, rest)| rest);
-                assert!(
-                    advice
-                        .is_none_or(|pair| pair.starts_with(&format!("{},{})", ends[0], ends[1]))),
-                    "seed {seed}: {error}\n{text}"
-                );
-                advised += usize::from(advice.is_some());
+                let is_plain = ends == [1, 2]
+                    && kinds.len() == 2
+                    && style < 3
+                    && titles != Some(["wer", "wen"]);
+                assert!(!is_plain, "seed {seed}: {error}\n{text}");
+                let reads_it = |choice: &Choice| {
+                    let found = read(choice.settings.iter().fold(Reader::new(), apply), &text).0;
+                    found.is_ok_and(|graph| is_same(&graph, &plain, name))
+                };
+                advised += usize::from(error.choices().iter().any(reads_it));
             }
         }
         let decided = Reader::new().columns(Column::Number(ends[0]), Column::Number(ends[1]));
@@ -160,7 +143,7 @@ fn random_tables_are_read_rightly_or_refused_and_advice_leads_to_the_graph() {
             .unwrap_or_else(|error| panic!("{error}\n{text}"));
         assert!(is_same(&graph, &plain, name), "seed {seed}:\n{text}");
     }
-    assert!(plain_reads > 2000 && advised > 500, "{plain_reads} {advised}");
+    assert!(plain_reads > 1500 && advised > 500, "{plain_reads} {advised}");
 }
 
 #[test]
@@ -176,10 +159,10 @@ fn a_comment_after_a_tab_is_skipped_unless_it_could_be_a_row() {
     for line in ["\t#note", "\t# note", "\t\t%note", "\t// note"] {
         assert_eq!(run(&as_sets, sets(line)).answer(), "2\ns1\ns3\n", "{line}");
     }
-    run(&as_sets, sets("\t#s4\td")).assert_fails(2, "either a comment, or a row for '#s4'");
+    run(&as_sets, sets("\t#s4\td")).assert_fails(2, "either a comment, or a row");
     assert_eq!(with_comments(&as_sets, "yes", &sets("\t#s4\td")), "2\ns1\ns3\n");
 
-    run(&as_places, places).assert_fails(2, "either a comment, or a row for '#c'");
+    run(&as_places, places).assert_fails(2, "either a comment, or a row");
     assert_eq!(with_comments(&as_places, "yes", places), "2\na\nb\n");
     assert_eq!(with_comments(&as_places, "no", places), "3\na\n#c\nb\n");
 }

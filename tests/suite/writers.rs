@@ -27,6 +27,9 @@ fn neighbours(graph: &Plain, row: impl Fn(usize, Vec<String>) -> String) -> Stri
     (0..graph.vertices).map(|vertex| row(vertex + 1, of(vertex)) + "\n").collect()
 }
 
+/// Only an ending or an option declares these.
+pub const UNMARKED: [Format; 2] = [Format::Sif, Format::AdjacencyList];
+
 /// The graph must have no vertex without edges, which a plain list cannot express.
 pub fn every_format(graph: &Plain) -> Vec<(Format, String)> {
     let (n, m) = (graph.vertices, graph.edges.len());
@@ -95,7 +98,10 @@ pub fn every_format(graph: &Plain) -> Vec<(Format, String)> {
         ),
         (Format::Dimacs, format!("c x\np edge {n} {m}\n{}", each(&|u, v| format!("e {u} {v}")))),
         (Format::Dimacs, format!("p col {n} {m}\nn 1 5\n{}", each(&|u, v| format!("e {u} {v} 2")))),
-        (Format::Dimacs, format!("p sp {n} {m}\n{}", each(&|u, v| format!("a {u} {v} 9")))),
+        (
+            Format::Dimacs,
+            format!("p sp {n} {}\n{}", 2 * m, each(&|u, v| format!("a {u} {v} 9\na {v} {u} 9"))),
+        ),
         (Format::EdgeList, pairs.clone()),
         (
             Format::EdgeList,
