@@ -30,7 +30,7 @@ def distances(places: Points, sites: Points) -> Points:
 
 def with_domset(points: Points, count: int, seconds: float) -> tuple[list[int], bool]:
     table = "name,x,y\n" + "".join(f"p{index},{x},{y}\n" for index, (x, y) in enumerate(points.tolist()))
-    command = [BINARY, "--least-radius", "--budget", str(count), "-t", str(seconds), "-v"]
+    command = [BINARY, "--least-radius", "--coordinates", "plane", "--budget", str(count), "-t", str(seconds), "-v"]
     ended = subprocess.run(command, input=table, capture_output=True, text=True, check=True)
     return [int(name[1:]) for name in ended.stdout.split()[1:]], ", optimal," in ended.stderr
 
