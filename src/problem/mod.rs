@@ -42,6 +42,9 @@ pub(crate) mod travel;
 pub(crate) use assembly::check_not_full;
 use doubts::Doubt;
 
+/// Fewer than one set in so many.
+const NEXT_TO_NOTHING: u64 = 1000;
+
 /// A graph and a question, with the account of how they were read. A [`ProblemBuilder`](crate::ProblemBuilder)
 /// makes one.
 #[derive(Clone, Debug)]
@@ -138,16 +141,22 @@ impl Problem {
         Ok(self)
     }
 
-    /// The veto of a budget beside a column of costs that is not used. One that pays for nothing there is no money.
+    /// The veto of a budget beside a column of costs that is not used. One that would pay for next to nothing is no money.
     fn check_budget(&self) -> Result<(), Error> {
         let Some(budget) = self.question.budget.filter(|_| !self.graph.has_costs()) else {
             return Ok(());
+        };
+        let sets = self.graph.vertex_count() as u64;
+        let may_be_money = |least: u64| {
+            budget >= least.into()
+                && (budget > sets.into()
+                    || budget >= least.saturating_mul(sets / NEXT_TO_NOTHING).into())
         };
         for (input, roles) in
             self.tables.iter().filter(|(input, _)| matches!(input, Input::Main | Input::Sites))
         {
             if let Some((title, _)) =
-                roles.unused_costs.as_ref().filter(|&&(_, least)| budget >= least.into())
+                roles.unused_costs.as_ref().filter(|&&(_, least)| may_be_money(least))
             {
                 let cause = message!(
                     "the column {} has costs, so the budget of {} may be money or a count",

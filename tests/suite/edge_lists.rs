@@ -115,6 +115,13 @@ fn broken_rows_are_refused() {
 }
 
 #[test]
+fn a_late_row_of_numbers_may_have_a_blank_for_its_tab() {
+    let rows: String = (1..3000).map(|vertex| format!("1\t{}\r\n", vertex + 1)).collect();
+    let graph = read(Reader::new(), rows + "2 3\r\n3\t4\r\n").0.unwrap();
+    assert_eq!(facts(&graph), [3000, 3001, 1]);
+}
+
+#[test]
 fn an_ordinary_file_gets_no_warning() {
     for text in [
         "1 2 {}\n",

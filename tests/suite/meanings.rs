@@ -266,3 +266,17 @@ fn a_name_that_looks_like_a_setting_stays_a_name() {
     run(&["--require", &list], "p ds 1 0\n").assert_fails(2, "no vertex 'a'");
     run(&["--require", &list], "from,to\na,b\n").assert_fails(2, "no vertex '`total`'");
 }
+
+#[test]
+fn a_budget_beside_costs_is_refused_unless_it_would_buy_next_to_nothing() {
+    let lots = |count: usize| {
+        (0..count)
+            .fold(String::from("x,y,cost\n"), |rows, lot| rows + &format!("{},0,100\n", 200 + lot))
+    };
+    for (count, budget, is_refused) in
+        [(5, 2, false), (5, 100, true), (3000, 299, false), (3000, 300, true)]
+    {
+        let ended = with(&format!("inspect --radius 1 --budget {budget}"), lots(count));
+        assert_eq!(ended.stderr.contains("--unit-costs"), is_refused, "{count} {budget}");
+    }
+}

@@ -333,7 +333,9 @@ impl<'a> Table<'a> {
                 }
                 continue;
             }
-            if let Some(rest) = text.separator.split(line.text, &mut self.rows)? {
+            if let Some(rest) =
+                text.separator.for_line(line.text).split(line.text, &mut self.rows)?
+            {
                 text.rest.clear();
                 text.rest.extend_from_slice(rest);
                 text.finish_row(&mut self.rows, number)?;

@@ -60,6 +60,14 @@ impl Separator {
         }
     }
 
+    /// In a table with tabs, some rows of numbers may have blanks instead.
+    #[inline(always)]
+    pub fn for_line(self, line: &[u8]) -> Self {
+        let has_blanks =
+            self == Self::Byte(b'\t') && line.iter().all(|byte| b"0123456789 \r".contains(byte));
+        if has_blanks { Self::Blanks } else { self }
+    }
+
     /// It does not count within quotes or brackets, before a remark, or as a tab that follows another separator.
     pub fn count_cells(self, line: &[u8]) -> usize {
         let Self::Byte(separator) = self else {
