@@ -86,6 +86,10 @@ impl Error {
         Self::new(ErrorKind::Ambiguous, cause).at(line)
     }
 
+    pub(crate) fn unsupported(cause: impl Into<Message>) -> Self {
+        Self::new(ErrorKind::Unsupported, cause)
+    }
+
     pub(crate) fn too_long(what: &str, limit: usize) -> Self {
         Self::new(ErrorKind::TooLarge, format!("{what} is over the limit of {limit} bytes"))
     }

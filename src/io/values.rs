@@ -103,7 +103,7 @@ impl Values {
                 return Err(candidates.into_iter().take(MOST_ATTRIBUTES).fold(error, offer));
             }
         };
-        Err(Error::new(ErrorKind::Unsupported, cause))
+        Err(Error::unsupported(cause))
     }
 
     /// Edge number `edge` has this text for an attribute. The title is empty where the format has just one.
@@ -148,6 +148,12 @@ impl Values {
         let (title, numbers) = self.attributes.pop().unwrap_or((Vec::new(), Ok(Vec::new())));
         let mut numbers = numbers?;
         numbers.resize(edges, f64::NAN);
+        if edges > 0 && numbers.iter().all(|value| value.is_nan()) {
+            return Err(Error::new(
+                ErrorKind::Malformed,
+                message!("no pair has a {}", self.measure.noun()),
+            ));
+        }
         let title = (!title.is_empty()).then(|| String::from_utf8_lossy(&title).into_owned());
         Ok(PairValues { numbers, layout: self.layout, title })
     }

@@ -139,8 +139,7 @@ impl Graph {
         names: impl IntoIterator<Item = impl AsRef<[u8]>>,
     ) -> Result<(), Error> {
         if !self.is_hypergraph() {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
+            return Err(Error::unsupported(
                 "the elements of a graph are its vertices, and have their names",
             ));
         }

@@ -12,7 +12,7 @@ use super::names::Side;
 use super::pairs::{MOST_PAIRS, Purpose};
 use super::radius::{Radius, Threshold};
 use super::streets::Streets;
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::Error;
 use crate::base::message::message;
 use crate::base::meter::{Meter, Stop};
 use crate::base::setting::Setting;
@@ -31,7 +31,7 @@ impl Source {
                     "the distances of this input have no known unit, so give {} as a bare number in theirs",
                     Setting::Radius
                 );
-                return Err(Error::new(ErrorKind::Unsupported, cause));
+                return Err(Error::unsupported(cause));
             }
             (source, _) => source,
         };

@@ -2,7 +2,7 @@
 
 use super::geography::{Geography, Point};
 use super::radius::Radius;
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::Error;
 use crate::base::message::{Message, message};
 use crate::base::setting::Setting;
 use crate::geometry::squared;
@@ -55,16 +55,14 @@ impl Map {
 
     /// Fails unless the radius has a unit just on the sphere.
     pub fn with_radius(self, radius: Radius) -> Result<Self, Error> {
-        let fail = |cause: Message| Err(Error::new(ErrorKind::Unsupported, cause));
+        let fail = |cause: Message| Err(Error::unsupported(cause));
         match (self.sphere, radius.unit) {
             (Some(_), None) if radius.is_open() => {
                 self.with_radius(Radius { unit: Radius::METRES, ..radius })
             }
             (Some(_), None) => {
-                let error = Error::new(
-                    ErrorKind::Unsupported,
-                    "with latitude and longitude the radius needs a unit",
-                );
+                let error =
+                    Error::unsupported("with latitude and longitude the radius needs a unit");
                 let offer = |error: Error, unit| {
                     error.offer([Setting::Radius.to(format!("{radius}{unit}"))], "")
                 };

@@ -6,7 +6,6 @@ use fxhash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::labels::Labels;
-
 use crate::base::words::natural;
 
 /// What stands before the ids of the two sides of a bipartite file, which both count from 1.

@@ -5,9 +5,8 @@ use std::sync::Arc;
 use super::cost::Units;
 use super::distances::Source;
 use super::edges::check_size;
-use super::graph::{Graph, Kind};
-
 use super::geography::{Geography, Point, Surface, is_known};
+use super::graph::{Graph, Kind};
 use super::map::Map;
 use super::names::{Names, Side};
 use super::radius::{Radius, Threshold};
@@ -106,7 +105,7 @@ impl Places {
                 "of the places and the {what}, one has latitude and longitude, and the other x and y"
             ),
         };
-        Err(Error::new(ErrorKind::Unsupported, cause))
+        Err(Error::unsupported(cause))
     }
 }
 

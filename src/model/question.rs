@@ -2,7 +2,6 @@
 
 use super::cost::Cost;
 use super::graph::{Graph, Kind};
-
 use super::verify::Checker;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Message, message};
@@ -218,10 +217,9 @@ impl Question {
     /// Fails if it has a setting that `what` does not accept.
     pub(crate) fn check_settings(&self, what: &str, accepted: &[Setting]) -> Result<(), Error> {
         match self.extensions().find(|setting| !accepted.contains(setting)) {
-            Some(setting) => Err(Error::new(
-                ErrorKind::Unsupported,
-                message!("{} does not work with {}", what, setting),
-            )),
+            Some(setting) => {
+                Err(Error::unsupported(message!("{} does not work with {}", what, setting)))
+            }
             None => Ok(()),
         }
     }
@@ -300,7 +298,7 @@ impl Question {
             ),
         ];
         match clashes.into_iter().find(|(applies, _)| *applies) {
-            Some((_, clash)) => Err(Error::new(ErrorKind::Unsupported, clash.message())),
+            Some((_, clash)) => Err(Error::unsupported(clash.message())),
             None if self.connected => graph.check_pair_count(),
             None => Ok(()),
         }

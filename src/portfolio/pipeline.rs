@@ -13,7 +13,6 @@ use crate::cover::{
 use crate::heuristics::hedom5;
 use crate::model::options::{Algorithm, Options};
 use crate::model::outcome::{KernelSize, Stage};
-
 use crate::reduce;
 use crate::reduce::{Kernel, Rules};
 

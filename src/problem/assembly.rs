@@ -46,10 +46,7 @@ impl Assembly {
             _ => None,
         };
         if self.sites.is_some() && !matches!(content, Content::Places(_)) {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
-                message!("{} is for places", Setting::Sites),
-            ));
+            return Err(Error::unsupported(message!("{} is for places", Setting::Sites)));
         }
         let line = line.filter(|_| self.threshold.is_none());
         let mut graph =
@@ -77,7 +74,7 @@ impl Assembly {
                 Graph::unlinked_map(located.places, self.sites.take(), radius)
             }
             (Content::Places(_), _) => {
-                Err(Error::new(ErrorKind::Unsupported, message!("places need {}", Setting::Radius)))
+                Err(Error::unsupported(message!("places need {}", Setting::Radius)))
             }
         }
     }
@@ -98,7 +95,7 @@ impl Assembly {
                 Setting::Radius,
                 Setting::AtLeast
             );
-            return Err(Error::new(ErrorKind::Unsupported, cause));
+            return Err(Error::unsupported(cause));
         };
         if threshold.measure() == Measure::Distance {
             if let Some(least) = values.numbers.iter().find(|&&value| value < 0.0) {

@@ -25,7 +25,6 @@ use crate::model::cost::{Cost, Decimal, Quantity, Units};
 use crate::model::edges::{Edges, check_size};
 use crate::model::geography::Surface;
 use crate::model::graph::Graph;
-
 use crate::model::names::Side;
 use crate::model::places::Places;
 use crate::model::question::Question;
@@ -243,8 +242,7 @@ impl<'a> ProblemBuilder<'a> {
 
     pub(crate) fn stream(mut self, input: Input, reader: Reader<'a>, stream: Stream<'a>) -> Self {
         if input == Input::Main {
-            self.origin =
-                Err(Error::new(ErrorKind::Unsupported, "a problem has just one main input"));
+            self.origin = Err(Error::unsupported("a problem has just one main input"));
         }
         self.sides.unread.push(SideInput { input, reader, stream });
         self
@@ -395,7 +393,7 @@ impl<'a> ProblemBuilder<'a> {
             ),
             _ => message!("{} does not work with {}", Setting::Distances, Setting::Network),
         };
-        Err(Error::new(ErrorKind::Unsupported, cause))
+        Err(Error::unsupported(cause))
     }
 
     fn add_existing_and_travel(&mut self, problem: &mut Problem) -> Result<(), Error> {
@@ -423,7 +421,7 @@ impl<'a> ProblemBuilder<'a> {
         if !is_on_map {
             let cause =
                 message!("{} needs a table of places, and this is none", travel::setting_of(input));
-            return Err(Error::new(ErrorKind::Unsupported, cause));
+            return Err(Error::unsupported(cause));
         }
         problem.is_towards_sites = self.direction == Some(TripDirection::TowardsSites);
         if let Some(SideInput { mut reader, stream, .. }) = self.sides.take(input) {
@@ -458,7 +456,7 @@ impl<'a> ProblemBuilder<'a> {
                 measure.setting(),
                 measure.noun()
             );
-            return Err(Error::new(ErrorKind::Unsupported, cause));
+            return Err(Error::unsupported(cause));
         }
         let graph = &mut problem.graph;
         if has_file_of_sites && !self.sides.has(Input::Sites) {
@@ -496,7 +494,7 @@ impl<'a> ProblemBuilder<'a> {
     }
 
     fn read_main(&mut self, allows_gaps: bool) -> Result<Problem, Error> {
-        let used = Err(Error::new(ErrorKind::Unsupported, "the builder has been used"));
+        let used = Err(Error::unsupported("the builder has been used"));
         let origin = std::mem::replace(&mut self.origin, used)?;
         let Self { reader, sides, question, .. } = self;
         reader.settings.skips_unplaced |=
@@ -508,10 +506,7 @@ impl<'a> ProblemBuilder<'a> {
         let mut parsed = match origin {
             Origin::Draft(problem) if sites.is_none() => return Ok(*problem),
             Origin::Draft(_) => {
-                return Err(Error::new(
-                    ErrorKind::Unsupported,
-                    message!("{} is for places", Setting::Sites),
-                ));
+                return Err(Error::unsupported(message!("{} is for places", Setting::Sites)));
             }
             Origin::Parsed(parsed) => *parsed,
             Origin::File(stream) => {

@@ -90,7 +90,7 @@ fn no_unit() -> Error {
         "x and y have no known unit, so give {} as a bare number in theirs",
         Setting::Radius
     );
-    Error::new(ErrorKind::Unsupported, cause)
+    Error::unsupported(cause)
         .offer([Setting::Coordinates.to("plane")], "they are metres in a plane")
 }
 

@@ -5,7 +5,6 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, message};
 use crate::base::setting::Setting;
 use crate::geometry::squared;
-
 use crate::model::distances::Source;
 use crate::model::geography::{Geography, Point, Surface, could_be_degrees, is_known};
 use crate::model::graph::Kind;
@@ -32,7 +31,7 @@ impl Problem {
                 "{} can give positions only beside a table of places; list the names instead",
                 Setting::Existing
             );
-            return Err(Error::new(ErrorKind::Unsupported, cause));
+            return Err(Error::unsupported(cause));
         };
         if geography.surface.is_sphere()
             && existing.surface == Surface::Plane(None)

@@ -19,7 +19,6 @@ use crate::base::setting::Setting;
 use crate::io::kind::Reading;
 use crate::io::roles::Roles;
 use crate::model::graph::Graph;
-
 use crate::model::question::Question;
 use crate::model::radius::{Radius, Threshold};
 
@@ -119,7 +118,7 @@ impl Problem {
                 "this problem was built without {}, so it has no distances",
                 Setting::Radius
             );
-            return Err(Error::new(ErrorKind::Unsupported, cause));
+            return Err(Error::unsupported(cause));
         }
         let mut problem = self.clone();
         problem.diagnostics.truncate(self.lasting_diagnostics);

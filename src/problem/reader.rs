@@ -6,7 +6,7 @@ use std::path::Path;
 use super::builder::ProblemBuilder;
 use super::coordinates::{self, Clue};
 use crate::base::diagnostic::Diagnostic;
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::Error;
 use crate::io::context::{Context, Event, Findings};
 use crate::io::formats::places;
 use crate::io::kind::{Column, Coordinates, Format, Reading};
@@ -354,10 +354,7 @@ impl<'a> Reader<'a> {
     pub fn read_places(mut self, source: impl Read) -> Result<Places, Error> {
         let located = self.places(Stream::of(source))?;
         let located = located.ok_or_else(|| {
-            Error::new(
-                ErrorKind::Unsupported,
-                "no columns have titles like lat and lon, or x and y",
-            )
+            Error::unsupported("no columns have titles like lat and lon, or x and y")
         })?;
         coordinates::settle(located, self.clue(), &self.settings).map(|(places, _)| places)
     }

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::reader::Reader;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::Error;
 use crate::base::message::message;
 use crate::base::setting::Setting;
 use crate::io::formats::named;
@@ -95,7 +95,7 @@ impl Reader<'_> {
         if graph.is_on_map() || graph.is_hypergraph() {
             let other = if graph.is_on_map() { "places" } else { "a hitting set or set cover" };
             let cause = message!("{} needs a graph, not {}", Setting::AddVertices, other);
-            return Err(Error::new(ErrorKind::Unsupported, cause));
+            return Err(Error::unsupported(cause));
         }
         let names = self
             .scan(stream, |data, context| named::read_further(data, &graph.set_side(), context))?;

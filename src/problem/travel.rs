@@ -14,7 +14,6 @@ use crate::io::parsed::{Content, Directions, Network, Parsed};
 use crate::model::distances::{Links, Source};
 use crate::model::geography::{NOWHERE, is_known};
 use crate::model::graph::{Graph, Kind};
-
 use crate::model::places::Places;
 use crate::model::radius::{Measure, Radius};
 
@@ -147,7 +146,7 @@ fn street_network(parsed: Parsed) -> Result<(Travel, Option<String>), Error> {
             "{} needs GraphML or GML whose nodes have x and y, or lat and lon, as OSMnx saves it",
             Setting::Network
         );
-        return Err(Error::new(ErrorKind::Unsupported, cause));
+        return Err(Error::unsupported(cause));
     };
     let mut arcs = Vec::new();
     arcs.try_reserve(edges.as_slice().len())?;
@@ -226,7 +225,7 @@ impl Problem {
                     "{} needs distances that are the same both ways, and these are not",
                     Setting::Connected
                 );
-                return Err(Error::new(ErrorKind::Unsupported, cause));
+                return Err(Error::unsupported(cause));
             }
             (false, false) => Kind::Directed,
         };

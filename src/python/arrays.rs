@@ -9,16 +9,13 @@ use pyo3::prelude::*;
 use super::{check_memory, to_vec};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::prefetch;
-
 use crate::base::setting::Setting;
 use crate::cover::{Instance, Table};
 use crate::io::parsed::{Content, Directions, Network, PairValues, Pairs, ValueLayout};
 use crate::io::positions::{Axis, Positions};
 use crate::io::shapes::System;
 use crate::model::edges::{Edges, check_size};
-
 use crate::model::graph::{Graph, Kind};
-
 use crate::model::names::{Names, Side};
 use crate::model::places::Places;
 use crate::problem::check_not_full;

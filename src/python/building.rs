@@ -9,7 +9,6 @@ use pyo3::prelude::*;
 
 use super::arrays::{Compressed, PairList, Points, Trips};
 use super::files::File;
-
 use super::messages::{Remark, input_of, keyword_of};
 use super::model::Model;
 use super::{to_vec, waiting};

@@ -13,11 +13,10 @@ use crate::base::meter::StopReason;
 use crate::base::threads::ThreadPool;
 use crate::exact::tiny::MOST_SETS;
 use crate::model::objective::Objective;
-use crate::portfolio::policy::TINY_WORK;
-use crate::solve::curve::CurveProgress;
-
 use crate::model::options::{Algorithm, Options};
 use crate::model::outcome::{Coverage, Progress};
+use crate::portfolio::policy::TINY_WORK;
+use crate::solve::curve::CurveProgress;
 
 /// A list of optima is ended before its sets, as Python's objects, take about this much memory.
 const MOST_LISTED_BYTES: usize = 1 << 30;

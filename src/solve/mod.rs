@@ -22,14 +22,13 @@ mod wide;
 use std::borrow::Cow;
 
 use crate::base::callback::Callbacks;
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::Error;
 use crate::base::message::message;
 use crate::base::meter::StopReason;
 use crate::base::setting::Setting;
 use crate::model::graph::Graph;
 use crate::model::options::{Algorithm, Options};
 use crate::model::outcome::{Progress, Solution};
-
 use crate::model::question::Question;
 use crate::portfolio::pipeline;
 use crate::portfolio::run::Run;
@@ -145,10 +144,11 @@ impl Question {
         if options.algorithm != Algorithm::Auto
             && let Some(name) = self.extensions().next()
         {
-            return Err(Error::new(
-                ErrorKind::Unsupported,
-                message!("{} works only with {}", name, Setting::Algorithm.to("auto")),
-            ));
+            return Err(Error::unsupported(message!(
+                "{} works only with {}",
+                name,
+                Setting::Algorithm.to("auto")
+            )));
         }
         feasibility::check(graph, self)?;
         let mut answer = CheckedAnswer::new(graph, self, on_progress);

@@ -165,6 +165,15 @@ fn a_row_without_a_time_is_out_of_reach() {
             "{ended:?}"
         );
     }
+    with("--radius 5", "from,to,time\na,b,\nb,c,\n").assert_fails(2, "no pair has a distance");
+}
+
+#[test]
+fn the_titles_of_a_matrix_may_be_in_another_case() {
+    assert_eq!(
+        with("", ",ASH,BAD.EMS,ELM\nAsh,0,1,0\nBad Ems,1,0,1\nElm,0,1,0\n").answer(),
+        "1\nBad Ems\n"
+    );
 }
 
 #[test]

@@ -9,7 +9,6 @@ use super::nodes::unescaped;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
 use crate::base::words::{natural, shown, trim};
-
 use crate::io::stream::scanner::Scanner;
 use crate::io::stream::unpack;
 use crate::model::graph::Graph;

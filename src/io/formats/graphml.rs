@@ -12,18 +12,15 @@ use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
 use super::nodes::{Nodes, Value, check_depth, chosen};
-
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
 use crate::base::words::shown;
-use crate::io::amounts::OwnCosts;
 use crate::io::attributes::Arcs;
 use crate::io::context::Context;
 use crate::io::parsed::Parsed;
 use crate::io::positions::Axis;
 use crate::io::shapes::System;
 use crate::io::stream::scanner::Scanner;
-
 use crate::model::names::Names;
 
 /// The longest tag, text or comment. Editors embed images in them.
@@ -31,29 +28,41 @@ const MAX_PIECE_BYTES: usize = 1 << 26;
 /// How much of the start is searched for the XML declaration.
 const DECLARATION_BYTES: usize = 200;
 
+/// What an attribute is wanted for.
 #[derive(Clone, Copy, PartialEq)]
+enum Use {
+    Name,
+    /// With its rank.
+    Cost(usize),
+    Weight,
+    Coordinate(Axis),
+    /// The distance or score of an edge.
+    Value,
+    /// The reference system of the graph.
+    System,
+}
+
+/// An attribute that is wanted.
+struct Key {
+    id: String,
+    title: String,
+    uses: Vec<Use>,
+    /// With its line.
+    default: Option<(String, u64)>,
+}
+
 enum Element {
     Root,
     /// With whether its edges point one way.
     Graph(bool),
-    /// A node, with its vertex. Like an edge, it may hold a graph.
-    Node(u32),
-    /// The value of the attribute that names a node.
-    Name,
-    /// The key of an attribute that may hold costs, with its rank; and a value or default of it.
-    CostKey(usize),
-    Cost,
-    /// An edge, with its number.
+    /// With its vertex, and the uses that it has given values for. Like an edge, it may hold a graph.
+    Node(u32, Vec<Use>),
+    /// With its number.
     Edge(u64),
-    /// A value of one of `number_keys`, with its vertex or edge.
-    Number {
-        key: usize,
-        owner: u64,
-        line: u64,
-    },
-    /// A coordinate of a node, and the reference system of the graph.
-    Coordinate(Axis, u32),
-    Crs,
+    /// These three have the place of their key, and the last two their line.
+    Key(usize),
+    Default(usize, u64),
+    Data(usize, u64),
     Other,
 }
 
@@ -62,26 +71,10 @@ struct Document {
     nodes: Nodes,
     path: Vec<Element>,
     has_graph: bool,
-    /// The ids of the keys of that attribute, and its values.
-    name_keys: Vec<String>,
-    names: Vec<Value>,
-    /// The ids and ranks of the keys that may hold costs, and their values.
-    cost_keys: Vec<(String, usize)>,
-    costs: Vec<CostText>,
-    /// The ids and titles of the keys of weights and of values of edges, and the text of the present one.
-    number_keys: Vec<(String, String, bool)>,
-    number: String,
-    /// The ids of the keys of coordinates, and of the reference system.
-    axis_keys: Vec<(String, Axis)>,
-    crs_key: Option<String>,
-}
-
-struct CostText {
-    rank: usize,
-    /// `None` for the default.
-    vertex: Option<u32>,
+    keys: Vec<Key>,
+    /// That of the present value.
     text: String,
-    line: u64,
+    names: Vec<Value>,
 }
 
 pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
@@ -124,15 +117,9 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
         }
     }
     let (ids, edges) = document.nodes.finish()?;
-    if let Some(own) = &mut context.attributes.costs {
-        note_costs(&document.costs, ids.count(), own);
-    }
     let mut aliases = FxHashMap::default();
     let names = match &context.settings.name_attribute {
-        Some(attribute) => {
-            document.names.iter_mut().for_each(|(_, name)| *name = name.trim_ascii().to_vec());
-            chosen(document.names, &ids, attribute)?
-        }
+        Some(attribute) => chosen(document.names, &ids, attribute)?,
         None => ids,
     };
     if let Some(encoding) = encoding {
@@ -140,24 +127,6 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
         aliases.extend(accented.map(|(vertex, name)| (undeclared(name, encoding), vertex)));
     }
     Ok(Parsed { aliases, ..context.network(edges, names.count(), Names::Labels(names))? })
-}
-
-fn note_costs(costs: &[CostText], vertices: usize, own: &mut OwnCosts) {
-    let mut has_value = vec![[false; 2]; vertices];
-    let values = costs.iter().filter(|cost| cost.vertex.is_some());
-    // NetworkX declares one key for each type that an attribute has, each with the same default.
-    let default = |rank| {
-        costs
-            .iter()
-            .find(|cost| cost.vertex.is_none() && cost.rank == rank && !cost.text.trim().is_empty())
-    };
-    for CostText { rank, vertex, text, line } in values.chain((0..2).filter_map(default)) {
-        for index in vertex.map_or(0..vertices as u32, |vertex| vertex..vertex + 1) {
-            if !std::mem::replace(&mut has_value[index as usize][*rank], true) || vertex.is_some() {
-                own.note(*rank, index, text.as_bytes(), *line);
-            }
-        }
-    }
 }
 
 /// How a name reads if the declared `encoding` is overlooked. Stored answers may spell it so.
@@ -184,75 +153,91 @@ fn declared_encoding(scanner: &mut Scanner) -> Result<Option<&'static Encoding>,
 
 impl Document {
     fn takes_text(&self) -> bool {
-        use Element::{Coordinate, Cost, Crs, Name, Number};
-        matches!(self.path.last(), Some(Name | Cost | Number { .. } | Coordinate(..) | Crs))
+        matches!(self.path.last(), Some(Element::Default(..) | Element::Data(..)))
     }
 
     fn text(&mut self, text: &str) {
-        if let (Some(Element::Name), Some((_, name))) = (self.path.last(), self.names.last_mut()) {
-            name.extend_from_slice(text.as_bytes());
-        } else if let (Some(Element::Cost), Some(cost)) = (self.path.last(), self.costs.last_mut())
-        {
-            cost.text += text;
-        } else if let Some(Element::Number { .. } | Element::Coordinate(..) | Element::Crs) =
-            self.path.last()
-        {
-            self.number += text;
+        if self.takes_text() {
+            self.text += text;
         }
     }
 
     fn close(&mut self, context: &mut Context) -> Result<(), Error> {
-        let text = self.number.as_bytes();
-        match self.path.pop() {
-            Some(Element::Number { key, owner, line }) => {
-                match (&self.number_keys[key], &mut context.attributes.values) {
-                    ((_, title, true), Some(values)) => {
-                        values.note(owner, title.as_bytes(), text, line)
+        let Self { path, keys, text, names, .. } = self;
+        match (path.pop(), path.last_mut()) {
+            (Some(Element::Default(key, line)), _) if !text.trim().is_empty() => {
+                keys[key].default = Some((text.clone(), line))
+            }
+            (Some(Element::Data(key, line)), Some(Element::Node(vertex, given))) => {
+                for &wanted in &keys[key].uses {
+                    match wanted {
+                        Use::Name => try_push(names, (*vertex, text.trim_ascii().into()))?,
+                        Use::Coordinate(axis) => {
+                            context.attributes.positions.note(axis, *vertex, text.as_bytes())
+                        }
+                        _ => note_amount(wanted, *vertex, (text, line), given, context)?,
                     }
-                    _ => context.attributes.note_weight(owner as u32, text, line)?,
                 }
             }
-            Some(Element::Coordinate(axis, vertex)) => {
-                context.attributes.positions.note(axis, vertex, text)
+            (Some(Element::Data(key, line)), Some(Element::Edge(edge))) => {
+                if let Some(values) = context
+                    .attributes
+                    .values
+                    .as_mut()
+                    .filter(|_| keys[key].uses.contains(&Use::Value))
+                {
+                    values.note(*edge, keys[key].title.as_bytes(), text.as_bytes(), line);
+                }
             }
-            Some(Element::Crs) => context.attributes.positions.system = System::named(&self.number),
-            _ => return Ok(()),
+            (Some(Element::Data(key, _)), _) if keys[key].uses.contains(&Use::System) => {
+                context.attributes.positions.system = System::named(text);
+            }
+            (Some(Element::Node(vertex, mut given)), _) => {
+                // NetworkX declares one key for each type that an attribute has, each with the same default.
+                for Key { uses, default, .. } in keys {
+                    for (&wanted, (default, line)) in
+                        uses.iter().filter_map(|wanted| Some(wanted).zip(default.as_ref()))
+                    {
+                        if !given.contains(&wanted) {
+                            note_amount(wanted, vertex, (default, *line), &mut given, context)?;
+                        }
+                    }
+                }
+            }
+            _ => {}
         }
-        self.number.clear();
+        text.clear();
         Ok(())
     }
 
-    fn open_number(&self, id: Option<&str>, owner: u64, is_edge: bool, line: u64) -> Element {
-        let key = self
-            .number_keys
-            .iter()
-            .position(|(own, _, is_for_edges)| Some(&**own) == id && *is_for_edges == is_edge);
-        key.map_or(Element::Other, |key| Element::Number { key, owner, line })
-    }
-
-    fn open_cost(&mut self, rank: usize, vertex: Option<u32>, line: u64) -> Result<Element, Error> {
-        try_push(&mut self.costs, CostText { rank, vertex, text: String::new(), line })
-            .map(|()| Element::Cost)
-    }
-
-    fn open_node_data(
-        &mut self,
-        key: Option<&str>,
-        vertex: u32,
-        line: u64,
-    ) -> Result<Element, Error> {
-        let is_key = |id: &str| Some(id) == key;
-        if self.name_keys.iter().any(|id| is_key(id)) {
-            return try_push(&mut self.names, (vertex, Vec::new())).map(|()| Element::Name);
+    fn open_key(&mut self, tag: &BytesStart, context: &Context) -> Result<Element, Error> {
+        let [Some(id), name, owner] = attributes(tag, ["id", "attr.name", "for"])? else {
+            return Ok(Element::Other);
+        };
+        let title = name.as_deref().unwrap_or(&id);
+        let Context { settings, attributes, .. } = context;
+        let mut uses = Vec::new();
+        if matches!(owner.as_deref(), None | Some("node" | "all")) {
+            uses.extend((settings.name_attribute.as_deref() == Some(title)).then_some(Use::Name));
+            uses.extend(
+                attributes
+                    .costs
+                    .as_ref()
+                    .and_then(|costs| costs.choice.rank(title.as_bytes()))
+                    .map(Use::Cost),
+            );
+            uses.extend(settings.is_weight(title.as_bytes()).then_some(Use::Weight));
+            uses.extend(Axis::of_title(title.as_bytes()).map(Use::Coordinate));
         }
-        if let Some(&(_, rank)) = self.cost_keys.iter().find(|(id, _)| is_key(id)) {
-            return self.open_cost(rank, Some(vertex), line);
+        let is_value =
+            attributes.values.as_ref().is_some_and(|values| values.wants(title.as_bytes()));
+        uses.extend((is_value && owner.as_deref() != Some("node")).then_some(Use::Value));
+        uses.extend((title == "crs").then_some(Use::System));
+        if uses.is_empty() {
+            return Ok(Element::Other);
         }
-        let axis = self.axis_keys.iter().find(|(id, _)| is_key(id));
-        Ok(match (self.open_number(key, vertex.into(), false, line), axis) {
-            (Element::Other, Some(&(_, axis))) => Element::Coordinate(axis, vertex),
-            (element, _) => element,
-        })
+        self.keys.push(Key { id: id.to_string(), title: title.into(), uses, default: None });
+        Ok(Element::Key(self.keys.len() - 1))
     }
 
     fn open(&mut self, tag: &BytesStart, line: u64, context: &mut Context) -> Result<(), Error> {
@@ -263,47 +248,12 @@ impl Document {
                 let name = shown(name.as_bytes());
                 return fail(&format!("this is not GraphML: the root element is {name}"));
             }
-            (Some(Element::Root), "key") => {
-                let [id, name, owner] = attributes(tag, ["id", "attr.name", "for"])?
-                    .map(|own| own.map(Cow::into_owned));
-                let is_for_nodes = matches!(owner.as_deref(), None | Some("node" | "all"));
-                let title = name.as_ref().or(id.as_ref()).filter(|_| is_for_nodes);
-                if title.is_some() && title == context.settings.name_attribute.as_ref() {
-                    self.name_keys.extend(id.clone());
-                }
-                self.axis_keys.extend(
-                    id.clone().zip(title.and_then(|title| Axis::of_title(title.as_bytes()))),
-                );
-                if name.as_deref() == Some("crs") {
-                    self.crs_key.clone_from(&id);
-                }
-                let rank = title.and_then(|title| {
-                    context.attributes.costs.as_ref()?.choice.rank(title.as_bytes())
-                });
-
-                if let (Some(id), Some(title)) = (&id, name.as_ref().or(id.as_ref())) {
-                    let is_value = owner.as_deref() != Some("node")
-                        && context
-                            .attributes
-                            .values
-                            .as_ref()
-                            .is_some_and(|values| values.wants(title.as_bytes()));
-                    let is_weight = is_for_nodes && context.settings.is_weight(title.as_bytes());
-                    let uses = [is_value.then_some(true), is_weight.then_some(false)]
-                        .into_iter()
-                        .flatten();
-                    self.number_keys
-                        .extend(uses.map(|is_for_edges| (id.clone(), title.clone(), is_for_edges)));
-                }
-
-                self.cost_keys.extend(id.zip(rank));
-                rank.map_or(Element::Other, Element::CostKey)
-            }
-            (Some(&Element::CostKey(rank)), "default") => self.open_cost(rank, None, line)?,
+            (Some(Element::Root), "key") => self.open_key(tag, context)?,
+            (Some(&Element::Key(key)), "default") => Element::Default(key, line),
             (Some(Element::Root), "graph") if self.has_graph => {
                 return fail("a second graph starts here");
             }
-            (Some(Element::Root | Element::Node(_) | Element::Edge(_)), "graph") => {
+            (Some(Element::Root | Element::Node(..) | Element::Edge(_)), "graph") => {
                 self.has_graph = true;
                 let are_one_way =
                     attributes(tag, ["edgedefault"])?[0].as_deref() == Some("directed");
@@ -312,25 +262,14 @@ impl Document {
             }
             (Some(Element::Graph(_)), "node") => {
                 let [Some(id)] = attributes(tag, ["id"])? else { return fail("a node has no id") };
-                Element::Node(self.nodes.node(id.as_bytes(), line)?)
+                Element::Node(self.nodes.node(id.as_bytes(), line)?, Vec::new())
             }
-            (Some(&Element::Edge(edge)), "data") if !self.number_keys.is_empty() => {
-                self.open_number(attributes(tag, ["key"])?[0].as_deref(), edge, true, line)
-            }
-            (Some(Element::Graph(_)), "data")
-                if self.crs_key.is_some()
-                    && attributes(tag, ["key"])?[0].as_deref() == self.crs_key.as_deref() =>
+            (Some(Element::Graph(_) | Element::Node(..) | Element::Edge(_)), "data")
+                if !self.keys.is_empty() =>
             {
-                Element::Crs
-            }
-            (Some(&Element::Node(vertex)), "data")
-                if self.name_keys.len()
-                    + self.cost_keys.len()
-                    + self.number_keys.len()
-                    + self.axis_keys.len()
-                    > 0 =>
-            {
-                self.open_node_data(attributes(tag, ["key"])?[0].as_deref(), vertex, line)?
+                let [id] = attributes(tag, ["key"])?;
+                let key = self.keys.iter().position(|key| Some(&*key.id) == id.as_deref());
+                key.map_or(Element::Other, |key| Element::Data(key, line))
             }
             (Some(&Element::Graph(are_one_way)), "edge") => {
                 let [Some(source), Some(target), directed] =
@@ -349,7 +288,7 @@ impl Document {
                 return fail("GraphML hyperedges are not supported");
             }
             (Some(Element::Graph(_)), "locator") => return fail("the graph is in another file"),
-            (Some(Element::Root | Element::Node(_) | Element::Edge(_)), "node" | "edge") => {
+            (Some(Element::Root | Element::Node(..) | Element::Edge(_)), "node" | "edge") => {
                 return fail("a node or edge is not directly inside a graph");
             }
             _ => Element::Other,
@@ -359,7 +298,24 @@ impl Document {
     }
 }
 
-/// The same for the form that programs write, which is twice as quick to take apart: `name="value"` after one blank each,
+/// Notes a cost or a weight with its line, and that it is `given`.
+fn note_amount(
+    wanted: Use,
+    vertex: u32,
+    (text, line): (&str, u64),
+    given: &mut Vec<Use>,
+    context: &mut Context,
+) -> Result<(), Error> {
+    match (wanted, &mut context.attributes.costs) {
+        (Use::Cost(rank), Some(costs)) => costs.note(rank, vertex, text.as_bytes(), line),
+        (Use::Weight, _) => context.attributes.note_weight(vertex, text.as_bytes(), line)?,
+        _ => return Ok(()),
+    }
+    given.push(wanted);
+    Ok(())
+}
+
+/// The [`attributes`] in the form that programs write, which is twice as quick to take apart: `name="value"` after one blank each,
 /// without a reference or a control character. `None` for any other.
 fn plain_attributes<'a, const N: usize>(
     mut rest: &'a str,

@@ -13,7 +13,6 @@ use crate::base::setting::Setting;
 use crate::base::words::{is_number, natural, shown};
 use crate::io::context::Context;
 use crate::io::kind::Format;
-
 use crate::io::parsed::Parsed;
 use crate::io::stream::scanner::Scanner;
 use crate::model::cost::{CostList, Decimal, Quantity};

@@ -9,7 +9,6 @@ use crate::base::words::{is_edge, natural, shown, value, vertex};
 use crate::io::attributes::Arcs;
 use crate::io::context::Context;
 use crate::io::parsed::Parsed;
-
 use crate::io::stream::scanner::{Line, Scanner};
 use crate::model::edges::Edges;
 use crate::model::names::Names;

@@ -344,12 +344,7 @@ impl FromStr for Format {
     fn from_str(text: &str) -> Result<Self, Error> {
         let is_it = |name: &&str| name.eq_ignore_ascii_case(text);
         let row = FORMATS.iter().find(|row| is_it(&row.name) || row.aliases.iter().any(is_it));
-        let unknown = || {
-            Error::new(
-                ErrorKind::Unsupported,
-                message!("there is no format {}", Name::quoted(text)),
-            )
-        };
+        let unknown = || Error::unsupported(message!("there is no format {}", Name::quoted(text)));
         row.map(|row| row.format).ok_or_else(unknown)
     }
 }

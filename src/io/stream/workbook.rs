@@ -12,7 +12,6 @@ use super::compression::damaged;
 use super::number_format::{self, NumberFormat};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
-
 use crate::base::setting::Setting;
 use crate::base::words::shown;
 use crate::io::table::cells::Cells;

@@ -196,12 +196,14 @@ pub(crate) fn axis(title: &[u8]) -> Option<(bool, AxisKind)> {
     whole.or((is_east != title.contains("lat")).then_some((is_east, AxisKind::Degrees)))
 }
 
-/// The title that R makes of a name: a dot for each sign, and an X before a digit.
-pub(crate) fn as_in_r(name: &[u8]) -> Vec<u8> {
+/// What a name has in common with its title in a matrix. R writes a dot for each sign, and an X before a digit.
+pub(crate) fn loose(name: &[u8]) -> Vec<u8> {
     let is_kept = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii();
-    let prefix = name.first().is_some_and(u8::is_ascii_digit).then_some(b'X');
+    let prefix = name.first().is_some_and(u8::is_ascii_digit).then_some(b'x');
     prefix
         .into_iter()
-        .chain(name.iter().map(|&byte| if is_kept(byte) { byte } else { b'.' }))
+        .chain(
+            name.iter().map(|&byte| if is_kept(byte) { byte.to_ascii_lowercase() } else { b'.' }),
+        )
         .collect()
 }

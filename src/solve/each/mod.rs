@@ -11,7 +11,7 @@ use std::sync::mpsc::{Receiver, Sender, channel, sync_channel};
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::Error;
 use crate::base::message::message;
 use crate::base::threads::ThreadPool;
 use crate::model::graph::Graph;
@@ -109,7 +109,7 @@ impl Question {
             let cause = message!(
                 "a stream of graphs takes no lists of vertices, budget or share, and skips nothing"
             );
-            return Err(Error::new(ErrorKind::Unsupported, cause));
+            return Err(Error::unsupported(cause));
         }
         self.check(&Graph::from_edges(0, [])?)
     }

@@ -8,7 +8,6 @@ mod numbers;
 use super::header::announced;
 use super::{graph6, konect, matrix_market, or_library, pajek, places};
 use crate::base::error::Error;
-
 use crate::base::words::{natural, shown, trim};
 use crate::io::context::Context;
 use crate::io::kind::Format;

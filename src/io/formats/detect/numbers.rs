@@ -4,7 +4,6 @@
 //! says, and lists each edge from both ends. Only a regular graph can fit both.
 
 use crate::base::error::Error;
-
 use crate::base::setting::Setting;
 use crate::base::words::{is_number, natural};
 use crate::io::formats::metis::{Balance, Shape, is_comment};

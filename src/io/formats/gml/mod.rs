@@ -15,7 +15,6 @@ use crate::io::parsed::Parsed;
 use crate::io::positions::Axis;
 use crate::io::shapes::System;
 use crate::io::stream::scanner::Scanner;
-
 use crate::model::names::Names;
 
 #[derive(Clone, Copy, PartialEq)]

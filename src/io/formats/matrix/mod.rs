@@ -2,7 +2,7 @@
 
 mod margins;
 
-use fxhash::FxHashSet;
+use fxhash::{FxHashMap, FxHashSet};
 use margins::{COLUMNS, ROWS};
 
 use super::set_cover::{self, Side};
@@ -49,9 +49,8 @@ fn repeats_titles<'a>(
     titles: impl Iterator<Item = &'a [u8]>,
     mut rows: impl Iterator<Item = Row<'a>> + Clone,
 ) -> bool {
-    let titles: FxHashSet<&[u8]> = titles.collect();
-    let is_title =
-        |name: &[u8]| titles.contains(name) || titles.contains(&titles::as_in_r(name)[..]);
+    let titles: FxHashSet<Vec<u8>> = titles.map(titles::loose).collect();
+    let is_title = |name: &[u8]| titles.contains(&titles::loose(name));
     let repeated: FxHashSet<&[u8]> =
         rows.clone().map(|row| row.get(0)).filter(|name| is_title(name)).collect();
     repeated.len() > 1
@@ -321,10 +320,13 @@ impl Matrix {
                             error = error
                                 .offer([Setting::HeaderRow.to(true)], "this row has the titles");
                         }
-                        return Err(error.offer(
-                            [Setting::SkipColumns.to(table.spelled(column))],
-                            "that column is no part of the matrix",
-                        ));
+                        if !table.is_numeric(column) {
+                            error = error.offer(
+                                [Setting::SkipColumns.to(table.spelled(column))],
+                                "that column is no part of the matrix",
+                            );
+                        }
+                        return Err(error);
                     }
                 },
             };
@@ -448,8 +450,10 @@ fn graph(
     let vertices = match (&rows.names, &columns.names) {
         (Names::Labels(names), Names::Labels(titles)) => {
             let mut vertex_of = vec![None; rows.count];
+            let loose: FxHashMap<Vec<u8>, u32> =
+                titles.iter().map(titles::loose).zip(0..).collect();
             for (vertex, name) in (0..).zip(names.iter()) {
-                let column = titles.find(name).or_else(|| titles.find(&titles::as_in_r(name)));
+                let column = titles.find(name).or_else(|| loose.get(&titles::loose(name)).copied());
                 match column.map(|column| &mut vertex_of[column as usize]) {
                     Some(slot @ None) => *slot = Some(vertex),
                     _ => {

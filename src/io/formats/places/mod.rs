@@ -9,7 +9,7 @@ use location::{Location, Positions};
 
 use super::{named, set_cover};
 use crate::base::diagnostic::Diagnostic;
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::Error;
 use crate::base::message::{Message, Name, Part, message};
 use crate::base::setting::Setting;
 use crate::base::words::natural;
@@ -75,10 +75,10 @@ fn from_geojson(scanner: &mut Scanner, context: &mut Context) -> Result<Located,
     let count = positions.centroids.len();
     let table = Table::open(Data::Frame(cells), Dialect::Columns, context)?;
     if table.rows().count() != count {
-        return Err(Error::new(
-            ErrorKind::Unsupported,
-            message!("{} is for tables, but the format here is 'geojson'", Setting::SkipRows),
-        ));
+        return Err(Error::unsupported(message!(
+            "{} is for tables, but the format here is 'geojson'",
+            Setting::SkipRows
+        )));
     }
     finish(&table, positions, context)
 }
