@@ -1,6 +1,6 @@
 //! A fast anytime solver for minimum dominating set and hitting set.
 //!
-//! Build or read a [`Graph`], [`solve`] it, and get a set that is always valid, with a lower
+//! Build a [`Graph`] or read one with a [`ProblemBuilder`], [`solve`] it, and get a set that is always valid, with a lower
 //! bound that says how good it is. A set cover is a [`Graph`] too, whose vertices are the sets:
 //!
 //! ```
@@ -67,7 +67,7 @@ pub use base::message::{Message, Name, Part};
 pub use base::meter::{Stop, StopReason};
 pub use base::setting::{Advice, Argument, Setting};
 pub use io::formats::answer::{Answer, read_answer, read_names};
-pub use io::kind::{Column, Coordinates, Format, Reading};
+pub use io::kind::{Column, Coordinates, Format};
 
 pub use io::roles::{ColumnRole, Roles, RowRole, TableColumn};
 pub use model::assignment::Assignment;

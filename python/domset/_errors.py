@@ -16,11 +16,8 @@ from ._recipe import File
 # The library's settings whose keyword has another name, and those that are switches.
 RENAMED = {
     "header_row": "header",
-    "read_costs": "costs",
     "cost_attribute": "costs",
-    "read_weights": "weights",
     "weight_attribute": "weights",
-    "add_vertices": "vertices",
     "forbidden": "forbid",
 }
 SWITCHES = {"transpose", "directed", "own_costs", "unit_costs", "skip_unreachable", "total", "connected", "least_radius",

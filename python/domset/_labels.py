@@ -145,7 +145,7 @@ class Labels:
             raise ValueError(f"{keyword} must have one number for each {self.noun}, so {len(self)}, not {np.shape(source)}")
         values = np.asarray(source)
         # Beside a float, NumPy may have rounded a large whole number.
-        if values.dtype.kind in "biuf" and not np.ma.is_masked(source) and ((values >= 0) & (values < 2**53)).all():
+        if values.dtype.kind in "biuf" and not np.ma.is_masked(source) and 0 <= values.min(initial=0) <= float(values.max(initial=0)) < 2**53:
             if values.dtype.kind != "f":
                 return values.astype(np.uint64)
             return np.array(values if values.dtype.itemsize >= 8 else values.astype(str), np.float64)

@@ -176,7 +176,7 @@ def test_amounts_by_position_keep_their_order_or_are_refused():
 
 
 @pytest.mark.parametrize(("make", "name", "options"), [
-    (dominating_set, "trips-sparse.csv", {"radius": 15}),
+    (dominating_set, "less.csv", {"radius": 15}),
     (dominating_set, "melted.csv", {}),
     (dominating_set, "uphill.csv", {"radius": 20}),
     (dominating_set, "user-movie.csv", {}),

@@ -22,7 +22,6 @@ macro_rules! settings {
 }
 
 settings! {
-    AddVertices = "add_vertices",
     Algorithm = "algorithm",
     AtLeast = "at_least",
     Budget = "budget",
@@ -32,6 +31,7 @@ settings! {
     Coordinates = "coordinates",
 CostAttribute =  "cost_attribute",
     CostColumns = "cost_columns",
+    Costs = "costs",
     Cover = "cover",
     DecimalMark = "decimal_mark",
     DefaultCost = "default_cost",
@@ -53,8 +53,6 @@ LeastRadius =  "least_radius",
 Network =  "network",
     OwnCosts = "own_costs",
     Radius = "radius",
-    ReadCosts = "read_costs",
-    ReadWeights = "read_weights",
     RowNames = "row_names",
     Sheet = "sheet",
     SiteNames = "site_names",
@@ -75,6 +73,7 @@ SolveEach =  "solve_each",
 UnitCosts =  "unit_costs",
     Value = "value",
     VertexColumn = "vertex_column",
+    Vertices = "vertices",
     WeightAttribute = "weight_attribute",
 }
 

@@ -59,7 +59,7 @@ impl InputFile {
     }
 
     /// A reader that knows the name of the file.
-    pub fn reader<'a>(&self) -> Reader<'a> {
+    pub fn reader(&self) -> Reader {
         Reader::new().file_name(self.0.as_deref().unwrap_or(Path::new("")))
     }
 

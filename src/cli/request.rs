@@ -69,20 +69,16 @@ impl Request {
 
     /// For a command that has no limits.
     pub fn read(&self) -> Result<Problem, Failure> {
-        let outcome = self.builder(self.reader(), &mut self.graph.source())?.build();
+        let outcome = self.builder(&mut self.graph.source())?.build();
         self.checked(outcome)
     }
 
-    /// It prints its warnings. `reader` is that of the graph, and `source` its bytes.
-    pub fn builder<'a>(
-        &'a self,
-        reader: Reader<'a>,
-        source: &'a mut Source,
-    ) -> Result<ProblemBuilder<'a>, Failure> {
+    /// It prints its warnings. `source` has the bytes of the graph.
+    pub fn builder<'a>(&'a self, source: &'a mut Source) -> Result<ProblemBuilder<'a>, Failure> {
         if self.inputs().filter(InputFile::is_stdin).count() > 1 {
             return Err(Failure::new("only one file can come from stdin"));
         }
-        let mut builder = ProblemBuilder::from_file(reader, source)
+        let mut builder = ProblemBuilder::from_file(self.reader(), source)
             .question(self.args.question())
             .on_diagnostic(|diagnostic| self.warn(diagnostic));
         for (input, _) in self.args.files() {
@@ -90,6 +86,10 @@ impl Request {
         }
         Ok(builder
             .when(self.is_for_curve, ProblemBuilder::for_curve)
+            .with(self.args.radius, ProblemBuilder::radius)
+            .with(self.args.at_least, ProblemBuilder::at_least)
+            .when(self.args.directed, ProblemBuilder::directed)
+            .when(self.args.undirected, ProblemBuilder::undirected)
             .with(self.args.snap, ProblemBuilder::snap)
             .when(self.args.from_sites, ProblemBuilder::from_sites)
             .when(self.args.towards_sites, ProblemBuilder::towards_sites))
@@ -161,7 +161,7 @@ impl Request {
     }
 
     /// With the options that any table can be given.
-    fn table_reader<'a>(&self, input: Input) -> Reader<'a> {
+    fn table_reader(&self, input: Input) -> Reader {
         let reading = &self.reading;
         self.file(input)
             .reader()
@@ -176,7 +176,7 @@ impl Request {
     }
 
     /// That of the graph.
-    pub fn reader<'a>(&self) -> Reader<'a> {
+    fn reader(&self) -> Reader {
         let (args, reading) = (&self.args, self.reading.clone());
         self.table_reader(Input::Main)
             .with(reading.format, Reader::format)
@@ -186,21 +186,17 @@ impl Request {
             .with(reading.split.as_deref(), Reader::split)
             .with(reading.names, Reader::names)
             .with(reading.decimal_mark, Reader::decimal_mark)
-            .with(args.radius, Reader::radius)
-            .with(args.at_least, Reader::at_least)
             .with(args.cost_attribute.as_ref(), Reader::cost_attribute)
             .with(args.weight_attribute.as_ref(), Reader::weight_attribute)
             .with(args.default_weight, Reader::default_weight)
             .with(args.default_cost, Reader::default_cost)
             .when(reading.keep_zeros, Reader::keep_zeros)
-            .when(args.undirected, Reader::undirected)
             .when(reading.transpose, Reader::transpose)
-            .when(args.directed, Reader::directed)
             .when(args.own_costs, Reader::own_costs)
             .when(args.unit_costs, Reader::unit_costs)
     }
 
-    fn side_reader<'a>(&self, input: Input) -> Reader<'a> {
+    fn side_reader(&self, input: Input) -> Reader {
         let args = &self.args;
         let reader = self.table_reader(input);
         match input {
@@ -220,7 +216,7 @@ impl Request {
 }
 
 /// The option has made sure that there are at least two.
-fn with_columns<'a>(reader: Reader<'a>, all: &[Column]) -> Reader<'a> {
+fn with_columns(reader: Reader, all: &[Column]) -> Reader {
     reader.columns(all[0].clone(), all[1].clone()).element_columns(all[2..].to_vec())
 }
 
@@ -238,5 +234,5 @@ trait Optional: Sized {
     }
 }
 
-impl Optional for Reader<'_> {}
+impl Optional for Reader {}
 impl Optional for ProblemBuilder<'_> {}

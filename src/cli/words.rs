@@ -49,9 +49,6 @@ fn flag(setting: Setting, input: Input) -> String {
         (Setting::Names, Input::Existing) => "existing_names",
         (Setting::ThenDistance, _) => "then distance",
         (Setting::HeaderRow, _) => "header",
-        (Setting::ReadCosts, _) => "costs",
-        (Setting::ReadWeights, _) => "weights",
-        (Setting::AddVertices, _) => "vertices",
         (Setting::Forbidden, _) => "forbid",
         _ => setting.name(),
     };

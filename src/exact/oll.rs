@@ -370,12 +370,14 @@ mod tests {
 
     #[test]
     fn a_core_may_hold_two_outputs_of_one_counter() {
-        let mut graph =
-            crate::Graph::read(&include_bytes!("../../tests/cases/near-equal-costs.hgr")[..])
-                .unwrap();
-        graph
-            .read_costs(&include_bytes!("../../tests/cases/near-equal-costs.csv")[..], |_| {})
-            .unwrap();
+        let sets = &include_bytes!("../../tests/cases/near-equal-costs.hgr")[..];
+        let costs = &include_bytes!("../../tests/cases/near-equal-costs.csv")[..];
+        let builder = crate::ProblemBuilder::from_file(crate::Reader::new(), sets);
+        let graph = builder
+            .file(crate::Input::Costs, crate::Reader::new(), costs)
+            .build()
+            .unwrap()
+            .into_graph();
         assert_eq!(optimum(&graph.instance), 888);
         (0..30).for_each(|seed| check(&graph.instance, None, &mut Rng::new(seed)));
     }

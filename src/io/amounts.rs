@@ -75,7 +75,7 @@ impl OwnCosts {
                 Some(name) => message!("no node has the attribute {}", Name::quoted(name)),
                 None => message!(
                     "the file gives its vertices no weights; {} takes them from a table",
-                    Setting::ReadCosts
+                    Setting::Costs
                 ),
             };
             Err(Error::new(ErrorKind::Malformed, cause))

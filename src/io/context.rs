@@ -3,7 +3,7 @@
 use fxhash::FxHashMap;
 
 use super::attributes::Attributes;
-use super::kind::Reading;
+use super::kind::Format;
 use super::roles::Roles;
 use super::settings::Settings;
 use crate::base::diagnostic::Diagnostic;
@@ -16,20 +16,14 @@ pub(crate) struct Context<'a> {
     pub spellings: FxHashMap<Vec<u8>, Vec<u8>>,
     pub attributes: Attributes,
     pub findings: &'a mut Findings,
-    pub on_event: &'a mut dyn FnMut(Event),
-}
-
-/// What the caller is told at once, as the rest of the input may never come.
-pub(crate) enum Event<'a> {
-    Reading(&'a Reading),
-    /// A header says that the vertices are 1 to this.
-    Header(usize),
+    /// It is told at once that the vertices are 1 to N, as the rest of the input may never come.
+    pub on_header: &'a mut dyn FnMut(Format, usize),
 }
 
 /// How an input was read, and what is worth a word about it.
 #[derive(Default)]
 pub(crate) struct Findings {
-    pub reading: Option<Reading>,
+    pub format: Option<Format>,
     pub roles: Roles,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -55,12 +49,8 @@ impl Context<'_> {
             spellings: FxHashMap::default(),
             attributes: Attributes::new(settings),
             findings: self.findings,
-            on_event: self.on_event,
+            on_header: self.on_header,
         })
-    }
-
-    pub fn settle(&mut self, reading: Reading) {
-        (self.on_event)(Event::Reading(self.findings.reading.insert(reading)));
     }
 
     pub fn warn(&mut self, diagnostic: Diagnostic) {

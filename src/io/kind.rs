@@ -44,7 +44,7 @@ pub enum Format {
     Gmt,
     /// One hyperedge a line, perhaps under two counts, as in Steiner and FIMI files.
     Hyperedges,
-    /// A table with latitude and longitude, or x and y. It needs a [radius](crate::Reader::radius).
+    /// A table with latitude and longitude, or x and y. It needs a [radius](crate::ProblemBuilder::radius).
     Places,
     /// Places as GeoJSON features. One that is no point counts as its centroid.
     GeoJson,
@@ -75,24 +75,5 @@ pub enum Column {
 impl Column {
     pub(crate) fn title(&self) -> Option<&str> {
         if let Self::Title(title) = self { Some(title) } else { None }
-    }
-}
-
-/// How an input was read.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Reading {
-    /// The format.
-    pub format: Format,
-    /// In an edge list, the numbers from 1 of the two columns that hold the ends. In a
-    /// set-element table, those of the set and the element.
-    pub columns: Option<[usize; 2]>,
-    /// Their titles, if there is a header row.
-    pub titles: Option<[String; 2]>,
-}
-
-impl Reading {
-    pub(crate) fn of(format: Format) -> Self {
-        Self { format, columns: None, titles: None }
     }
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::Read;
 
 use super::attributes::Attributes;
-use super::context::{Context, Event, Findings};
+use super::context::{Context, Findings};
 use super::formats::detect;
 use super::kind::Format;
 use super::parsed::Parsed;
@@ -37,7 +37,7 @@ pub(crate) fn scan<T>(
     stream: Stream,
     settings: &Settings,
     findings: &mut Findings,
-    on_event: &mut dyn FnMut(Event),
+    on_header: &mut dyn FnMut(Format, usize),
     mut read: impl for<'a> FnMut(Data<'a>, &mut Context<'a>) -> Result<T, Error>,
 ) -> Result<T, Error> {
     let mut read_data = |data: Data, file_name: &str, sheet: Option<Notes>| {
@@ -60,7 +60,7 @@ pub(crate) fn scan<T>(
                 spellings,
                 attributes,
                 findings,
-                on_event,
+                on_header,
             },
         );
         findings.roles.rows.sort_by_key(|(run, _)| *run.start());

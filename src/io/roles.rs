@@ -120,8 +120,8 @@ pub struct Roles {
     pub rows: Vec<(RangeInclusive<u64>, RowRole)>,
     /// How many such rows `rows` has no room for.
     pub more_rows: u64,
-    /// The indices of the two columns that go together: the ends, longitude and latitude, or x and y.
-    pub(crate) pair: Option<[usize; 2]>,
+    /// The indices of the two columns that go together: the ends, the set and the element, or longitude and latitude.
+    pub pair: Option<[usize; 2]>,
     /// Whether its rows are places.
     pub(crate) has_places: bool,
     /// In a matrix, whether the rows are the sets.

@@ -12,7 +12,7 @@ pub struct Assignment {
     /// The nearest chosen set that covers it, or that with the highest score. Among equals it is the first.
     pub set: Option<u32>,
     /// How far that is: in the unit of the radius, or else in steps of a graph. Under
-    /// [`at_least`](crate::Reader::at_least) it is the score.
+    /// [`at_least`](crate::ProblemBuilder::at_least) it is the score.
     pub distance: Option<f64>,
     /// How many chosen sets cover it.
     pub count: u32,

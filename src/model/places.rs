@@ -15,8 +15,7 @@ use crate::base::error::{Error, ErrorKind};
 /// Larger coordinates would overflow when squared.
 const LARGEST_COORDINATE: f64 = 1e100;
 
-/// Points with names, and perhaps with costs and weights. [`Reader::read_places`](crate::Reader::read_places)
-/// takes them from a table.
+/// Points with names, and perhaps with costs and weights.
 ///
 /// ```
 /// let towns = domset::Places::on_sphere([(52.52, 13.40), (52.39, 13.06), (48.14, 11.58)])?;

@@ -1,9 +1,9 @@
 //! The one way in. The command, Python and Rust give their inputs to the [`builder`], which makes a
-//! [`Problem`] of them:
+//! [`Problem`] of them in these [`steps`]:
 //!
 //! 1. The main input is parsed ([`reader`]), and becomes a graph that has names but perhaps no pairs yet
 //!    ([`assembly`]).
-//! 2. The other inputs are looked up among those names ([`side_files`]).
+//! 2. The other inputs are looked up among those names ([`side_inputs`]).
 //! 3. The [`existing`] sites join, and a table or a street [`network`] takes the place of the straight lines ([`travel`]).
 //! 4. The threshold gives the pairs.
 //!
@@ -16,7 +16,7 @@ use crate::base::diagnostic::{Diagnostic, DiagnosticKind, Input};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, message};
 use crate::base::setting::Setting;
-use crate::io::kind::Reading;
+use crate::io::kind::Format;
 use crate::io::roles::Roles;
 use crate::model::graph::Graph;
 use crate::model::question::Question;
@@ -32,8 +32,9 @@ mod doubts;
 mod existing;
 mod network;
 pub(crate) mod reader;
-mod side_files;
+
 mod side_inputs;
+mod steps;
 
 pub(crate) mod travel;
 
@@ -50,7 +51,7 @@ const NEXT_TO_NOTHING: u64 = 1000;
 pub struct Problem {
     pub(crate) graph: Graph,
     pub(crate) question: Question,
-    reading: Option<Reading>,
+    format: Option<Format>,
     tables: Vec<(Input, Roles)>,
     pub(crate) diagnostics: Vec<Diagnostic>,
     /// How many of those are about the inputs, and so hold under any threshold.
@@ -71,7 +72,7 @@ impl Problem {
         Self {
             graph,
             question: Question::default(),
-            reading: None,
+            format: None,
             tables: Vec::new(),
             diagnostics: Vec::new(),
             lasting_diagnostics: 0,
@@ -88,14 +89,19 @@ impl Problem {
         &self.graph
     }
 
+    /// The graph alone.
+    pub fn into_graph(self) -> Graph {
+        self.graph
+    }
+
     /// What is asked about the graph.
     pub fn question(&self) -> &Question {
         &self.question
     }
 
-    /// How the main input was read, if it is a file.
-    pub fn reading(&self) -> Option<&Reading> {
-        self.reading.as_ref()
+    /// That of the main input, if it is a file.
+    pub fn format(&self) -> Option<Format> {
+        self.format
     }
 
     /// The roles of the rows and columns, for each input that is a table.

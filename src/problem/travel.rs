@@ -2,14 +2,14 @@
 //! radius, and then get these.
 
 use super::doubts::{Clashes, Doubt};
-use super::reader::Reader;
+use super::side_inputs::{SideInput, SideInputs};
 use super::{Problem, distances, network};
 use crate::base::diagnostic::{Diagnostic, Input};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, message};
 use crate::base::setting::Setting;
 use crate::io::formats;
-use crate::io::parse::{self, Stream};
+use crate::io::parse;
 use crate::io::parsed::{Content, Directions, Network, Parsed};
 use crate::model::distances::{Links, Source};
 use crate::model::geography::{NOWHERE, is_known};
@@ -96,43 +96,34 @@ fn are_symmetric(trips: &[Trip]) -> bool {
     trips.iter().all(|&([from, to], distance)| distance_of([to, from]) == Some(distance))
 }
 
-impl Reader<'_> {
-    /// Gives `problem` the title of the distances, and the doubts about them.
-    pub(super) fn travel(
-        &mut self,
-        input: Input,
-        problem: &mut Problem,
-        direction: Option<TripDirection>,
-        stream: Stream,
-    ) -> Result<Travel, Error> {
-        self.settings.measure = Some(Measure::Distance);
-        let graph = &mut problem.graph;
-        if input == Input::Network {
-            self.settings.is_directed = Some(true);
-            let (travel, title) = street_network(self.scan(stream, parse::main_input)?)?;
-            graph.titles.distance = title;
-            return Ok(travel);
-        }
-        let known = [&graph.set_side(), &graph.element_side()];
-        let table =
-            self.scan(stream, |data, context| formats::distances::read(data, known, context))?;
-        graph.titles.distance = table.pairs.values.as_ref().and_then(|values| values.title.clone());
-        let trips = distances::resolve(
-            table,
-            known,
-            !graph.is_hypergraph(),
-            direction,
-            &mut self.findings,
-        )?;
-        let repeats =
-            Clashes::of(graph.vertex_count(), trips.iter().copied(), false, Measure::Distance)
-                .repeats;
-        problem.doubts.push(Doubt::Repeats { clashes: repeats.into(), input });
-        problem
-            .doubts
-            .extend(Doubt::of_sentinel(trips.iter().map(|&(_, distance)| distance), input));
-        Ok(Travel::Table(trips))
+/// Gives `problem` the title of the distances, and the doubts about them.
+pub(super) fn read(
+    mut side: SideInput,
+    sides: &mut SideInputs,
+    problem: &mut Problem,
+    direction: Option<TripDirection>,
+) -> Result<Travel, Error> {
+    let Problem { graph, doubts, .. } = problem;
+    let input = side.input;
+    side.settings.measure = Some(Measure::Distance);
+    if input == Input::Network {
+        side.settings.is_directed = Some(true);
+        let (travel, title) =
+            sides.scan(side, |data, context| street_network(parse::main_input(data, context)?))?;
+        graph.titles.distance = title;
+        return Ok(travel);
     }
+    let known = [&graph.set_side(), &graph.element_side()];
+    let trips = sides.scan(side, |data, context| {
+        let table = formats::distances::read(data, known, context)?;
+        graph.titles.distance = table.pairs.values.as_ref().and_then(|values| values.title.clone());
+        distances::resolve(table, known, !graph.is_hypergraph(), direction, context.findings)
+    })?;
+    let clashes =
+        Clashes::of(graph.vertex_count(), trips.iter().copied(), false, Measure::Distance);
+    doubts.push(Doubt::Repeats { clashes: clashes.repeats.into(), input });
+    doubts.extend(Doubt::of_sentinel(trips.iter().map(|&(_, distance)| distance), input));
+    Ok(Travel::Table(trips))
 }
 
 /// Also returns the title of the lengths.

@@ -90,7 +90,7 @@ impl Source {
     }
 
     fn load(self, py: Python, nodes: Option<Places>, keeps_zeros: bool) -> PyResult<Start> {
-        let start = move |origin, mut reader: Reader<'static>| {
+        let start = move |origin, mut reader: Reader| {
             reader.settings.keeps_zeros = keeps_zeros;
             ProblemBuilder::new(Ok(origin), reader)
         };
@@ -128,15 +128,15 @@ pub fn draft(py: Python, recipe: Recipe) -> PyResult<Draft> {
     let nodes = nodes.map(|nodes| nodes.load(py)).transpose()?.flatten();
     let start = source.load(py, nodes, keep_zeros)?;
     let work = move || {
-        let mut builder = start()?
-            .defer_reach()
-            .threshold(threshold)
-            .later_travel(travel.as_deref().map(input_of));
+        let mut builder = start()?;
+        builder.defers_reach = true;
+        builder.threshold = threshold;
+        builder.later_travel = travel.as_deref().map(input_of);
 
         builder = names.into_iter().fold(builder, ProblemBuilder::names);
         builder = element_names.into_iter().fold(builder, ProblemBuilder::element_names);
 
-        Ok(Draft { problem: Some(with_files(builder, files)?.draft()?), threshold, size })
+        Ok(Draft { problem: Some(with_files(builder, files)?.build_draft()?), threshold, size })
     };
     waiting::for_graph(py, size, work)
 }
@@ -274,19 +274,17 @@ impl Draft {
         let (travel, title) = trips.map(|trips| trips.load(py)).transpose()?.unzip();
         problem.graph.titles.distance = title.flatten().or(problem.graph.titles.distance);
         waiting::for_graph(py, size, move || {
-            let builder = ProblemBuilder::new(Ok(Origin::Draft(problem.into())), Reader::new());
-            let builder =
-                builder.defer_reach().threshold(threshold).question(question).travel(travel);
+            let mut builder = ProblemBuilder::new(Ok(Origin::Draft(problem.into())), Reader::new())
+                .question(question);
+            builder.defers_reach = true;
+            builder.threshold = threshold;
+            builder.travel = travel;
+            builder.snap = snap;
+            builder.amounts.extend(costs.map(|costs| (Quantity::Cost, costs)));
+            builder.amounts.extend(weights.map(|weights| (Quantity::Weight, weights)));
             let builder = if towards_sites { builder.towards_sites() } else { builder };
             let builder = if from_sites { builder.from_sites() } else { builder };
-            let mut builder =
-                snap.into_iter().fold(with_files(builder, files)?, ProblemBuilder::snap);
-            for (quantity, amounts) in [(Quantity::Cost, costs), (Quantity::Weight, weights)] {
-                builder = amounts
-                    .into_iter()
-                    .fold(builder, |builder, all| builder.amounts(quantity, all));
-            }
-            let problem = builder.build()?;
+            let problem = with_files(builder, files)?.build()?;
             let warnings = problem.diagnostics.iter().map(Remark::from).collect();
             Ok((Model(problem), warnings))
         })

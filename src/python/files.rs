@@ -23,7 +23,7 @@ pub enum Item {
     Text(String),
 }
 
-fn with_setting<'a>(mut reader: Reader<'a>, name: &str, items: &[Item]) -> PyResult<Reader<'a>> {
+fn with_setting(mut reader: Reader, name: &str, items: &[Item]) -> PyResult<Reader> {
     let column = |item: &Item| match item {
         Item::Number(number @ 1..) => Some(Column::Number(*number)),
         Item::Text(title) => Some(Column::Title(title.clone())),
@@ -35,12 +35,11 @@ fn with_setting<'a>(mut reader: Reader<'a>, name: &str, items: &[Item]) -> PyRes
         ("header", &[Item::Switch(present)], _) => reader.header_row(present),
         ("row_names", &[Item::Switch(present)], _) => reader.row_names(present),
         ("comments", &[Item::Switch(present)], _) => reader.comments(present),
-        (
-            "transpose" | "skip_unreachable" | "own_costs" | "unit_costs",
-            [Item::Switch(false)],
-            _,
-        ) => reader,
-        ("directed", [Item::Switch(false)], _) => reader.undirected(),
+        ("transpose" | "own_costs" | "unit_costs", [Item::Switch(false)], _) => reader,
+        ("directed", &[Item::Switch(is_on)], _) => {
+            reader.settings.is_directed = Some(is_on);
+            reader
+        }
         ("coordinates", [Item::Text(text)], _) if text == "degrees" => {
             reader.coordinates(Coordinates::Degrees)
         }
@@ -59,8 +58,11 @@ fn with_setting<'a>(mut reader: Reader<'a>, name: &str, items: &[Item]) -> PyRes
         }
         ("default_cost", [Item::Text(text)], _) => reader.default_cost(text.parse()?),
         ("transpose", [Item::Switch(_)], _) => reader.transpose(),
-        ("directed", [Item::Switch(_)], _) => reader.directed(),
-        ("skip_unreachable", [Item::Switch(true)], _) => reader.skip_unreachable(),
+
+        ("skip_unreachable", &[Item::Switch(is_on)], _) => {
+            reader.settings.skips_unplaced = is_on;
+            reader
+        }
         ("own_costs", [Item::Switch(_)], _) => reader.own_costs(),
         ("unit_costs", [Item::Switch(_)], _) => reader.unit_costs(),
         ("columns", _, Some([first, second, further @ ..])) => {
@@ -151,7 +153,7 @@ impl File {
         }
     }
 
-    pub fn open(self) -> PyResult<(Reader<'static>, Stream<'static>)> {
+    pub fn open(self) -> PyResult<(Reader, Stream<'static>)> {
         let mut reader = Reader::new().file_name(&self.name);
         for (name, items) in &self.settings {
             reader = with_setting(reader, name, items)?;

@@ -86,12 +86,12 @@ fn question(choice: u8) -> Question {
     }
 }
 
-fn reader<'a>(format: u8, setting: u8) -> Reader<'a> {
+fn reader(format: u8, setting: u8) -> Reader {
     let reader = Reader::new();
     let format = Format::all().nth(usize::from(format) % (3 * Format::all().count()));
     let reader = format.into_iter().fold(reader, Reader::format);
     match setting % 24 {
-        0 => reader.directed(),
+        0 => reader.keep_zeros(),
         1 => reader.transpose(),
         2 => reader.own_costs(),
         3 => reader.weight_attribute("people"),
@@ -113,6 +113,9 @@ fn build(
 ) -> Result<Problem, Error> {
     let input = Input::FURTHER.get(usize::from(role) % (2 * Input::FURTHER.len())).copied();
     let builder = match input {
+        None if setting > 191 => {
+            ProblemBuilder::from_file(reader(format, setting), file).directed()
+        }
         None => ProblemBuilder::from_file(reader(format, setting), file),
         Some(input) => {
             let builder = ProblemBuilder::from_file(Reader::new(), PLACES.as_bytes());

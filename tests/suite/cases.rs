@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{run, table};
+use crate::support::{read_graph, run, table};
 
 #[test]
 fn every_case_has_its_listed_outcome_from_a_file_and_from_stdin() {
@@ -43,7 +43,7 @@ fn known_domination_numbers_are_reached_and_no_bound_is_above_them() {
     let rows = table("instances/known.tsv");
     assert!(rows.len() > 10);
     for row in rows {
-        let graph = domset::Graph::read(fs::File::open(format!("instances/{}", row[0])).unwrap());
+        let graph = read_graph(fs::File::open(format!("instances/{}", row[0])).unwrap());
         let solution = domset::solve(&graph.unwrap(), &crate::support::limited(500_000_000, 0));
         let optimum: usize = row[1].parse().unwrap();
         assert_eq!(solution.vertices.len(), optimum, "{}", row[0]);

@@ -3,7 +3,7 @@
 use domset::{ErrorKind, Reader};
 
 use crate::formats::assert_refused;
-use crate::support::{all_names, facts, read};
+use crate::support::{all_names, facts, read, read_graph};
 
 #[test]
 fn paths_of_three_vertices_are_read_with_their_own_names() {
@@ -151,7 +151,7 @@ fn plain_rows_give_the_same_graph_as_quoted_ones_whatever_stands_between_them() 
                 .map(|[u, v]| format!("{quote}{u}{quote}{separator}{quote}{v}{quote}{end}"))
                 .collect();
             // Two files are joined, each with its titles.
-            let graph = domset::Graph::read(
+            let graph = read_graph(
                 format!("from{separator}to{end}{rows}# a note{end}").repeat(2).as_bytes(),
             )
             .unwrap();

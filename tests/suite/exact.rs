@@ -7,7 +7,7 @@ use std::io::{BufRead, BufReader};
 use domset::Options;
 
 use crate::report::parse;
-use crate::support::{Plain, Scratch, finish, run, spawn};
+use crate::support::{Plain, Scratch, finish, read_graph, run, spawn};
 use crate::writers::pace;
 
 #[test]
@@ -15,7 +15,7 @@ fn known_domination_numbers_are_proved() {
     for (file, optimum) in [("grid-10.gr", 24), ("queens-8.csv", 5), ("hypercube-6.gr", 12)] {
         let path = format!("instances/{file}");
         assert_eq!(run(&["--exact", &path], "").answer().lines().count(), 1 + optimum);
-        let graph = domset::Graph::read(fs::File::open(path).unwrap()).unwrap();
+        let graph = read_graph(fs::File::open(path).unwrap()).unwrap();
         assert_eq!(
             domset::solve(&graph, &Options::exact()).proved().map(<[_]>::len),
             Some(optimum)

@@ -2,7 +2,7 @@
 
 use domset::{ErrorKind, Format, Graph, Reader};
 
-use crate::support::{Plain, Rng, all_names, facts, names, read};
+use crate::support::{Plain, Rng, all_names, built, facts, names, open, read, read_graph};
 use crate::writers::{UNMARKED, every_format};
 
 /// A graph in which every vertex has an edge.
@@ -42,8 +42,7 @@ fn one_graph_in_every_format_gives_the_same_graph_and_size() {
                 ""
             };
             for reader in [Reader::new().file_name(name), Reader::new().format(format)] {
-                let graph = read(reader.undirected(), &text)
-                    .0
+                let graph = built(open(reader, &text).undirected())
                     .unwrap_or_else(|error| panic!("{error}\n{text}"));
                 let edges = if format == Format::HittingSet { vertices } else { edges };
                 assert_eq!(facts(&graph), [vertices, edges, optimum], "{text}");
@@ -120,7 +119,7 @@ fn limits_are_enforced() {
     ] {
         assert_eq!(assert_refused(Reader::new(), &text, 1, "limit"), ErrorKind::TooLarge);
     }
-    let endless = Graph::read(std::io::repeat(b'x')).unwrap_err();
+    let endless = read_graph(std::io::repeat(b'x')).unwrap_err();
     assert_eq!(endless.kind(), ErrorKind::TooLarge);
 }
 
@@ -180,20 +179,20 @@ fn a_rectangular_matrix_is_bipartite_on_request() {
 
 #[test]
 fn metis_may_lose_its_last_empty_lines() {
-    assert_eq!(facts(&Graph::read(&b"4 1\n2\n1"[..]).unwrap()), [4, 1, 3]);
+    assert_eq!(facts(&read_graph(&b"4 1\n2\n1"[..]).unwrap()), [4, 1, 3]);
 }
 
 #[test]
 fn character_references_are_resolved() {
     let gml = "graph [ node [ id 0 label \"Ren&#233; &amp; Zo&#xeb; &c\" ] ]";
-    assert_eq!(all_names(&Graph::read(gml.as_bytes()).unwrap()), ["René & Zoë &c"]);
+    assert_eq!(all_names(&read_graph(gml.as_bytes()).unwrap()), ["René & Zoë &c"]);
     let xml = b"<?xml version='1.0' encoding='ISO-8859-1'?><graphml><graph><node id='Ren\xe9 &amp; &#66;'/></graph></graphml>";
-    assert_eq!(all_names(&Graph::read(&xml[..]).unwrap()), ["René & B"]);
+    assert_eq!(all_names(&read_graph(&xml[..]).unwrap()), ["René & B"]);
 }
 
 #[test]
 fn answers_may_name_vertices_that_look_like_comments() {
-    let graph = Graph::read(&b"from,to\nc,cat\ncat,c d\nc d,3\n3,caf\xe9\n"[..]).unwrap();
+    let graph = read_graph(&b"from,to\nc,cat\ncat,c d\nc d,3\n3,caf\xe9\n"[..]).unwrap();
     let answer =
         domset::read_answer(&graph, "c note\n4\nc\nc note\n cat \nc d\ncafé\n".as_bytes()).unwrap();
     assert_eq!((answer.announced_size, &answer.vertices[..]), (Some(4), &[0, 1, 2, 4][..]));

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use domset::{Coordinates, Error, Format, Reader};
 
 use crate::roles::cover_of;
-use crate::support::Rng;
+use crate::support::{Rng, open, skipping};
 use crate::writers::workbook;
 
 /// The words that the readers know as titles, totals and missing values.
@@ -212,17 +212,22 @@ impl Case {
             self.layout,
             Places | Roads | Trips | SquareDistances | Distances | PairDistances
         );
-        let reader = if has_radius { reader.radius(RADIUS.to_string().parse()?) } else { reader };
-        let mut has_sums = false;
-        let graph = reader
-            .skip_unreachable()
-            .on_warning(|text| has_sums |= text.contains("holds the sums"))
-            .read(bytes)?;
+        let builder = open(reader, bytes).question(skipping());
+        let problem =
+            if has_radius { builder.radius(RADIUS.to_string().parse()?) } else { builder }
+                .build()?;
+        let has_sums = problem
+            .diagnostics()
+            .iter()
+            .any(|warning| warning.to_string().contains("holds the sums"));
         // A line that is called a total and happens to be one cannot be told from one.
         Ok(if has_sums {
             self.cover()
         } else {
-            cover_of(&graph).into_iter().map(|(set, (_, elements))| (set, elements)).collect()
+            cover_of(problem.graph())
+                .into_iter()
+                .map(|(set, (_, elements))| (set, elements))
+                .collect()
         })
     }
 }

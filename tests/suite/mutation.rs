@@ -1,11 +1,11 @@
 //! Seeded damage to files of every format: a reader never panics, an error is one line, and what
 //! is accepted can be solved, written and read back.
 
-use domset::{Format, Graph, Reader};
+use domset::{Format, Graph, Input, ProblemBuilder, Question, Reader};
 
 use crate::formats::connected;
 use crate::fuzz_target::{self, damage};
-use crate::support::{Rng, limited, read};
+use crate::support::{Rng, beside, built, limited, open, read_graph};
 use crate::writers::{bzip2, every_format, gzip, tar, utf16, workbook_parts, xz, zip, zstd};
 
 fn round_trip(graph: &Graph) {
@@ -18,10 +18,14 @@ fn round_trip(graph: &Graph) {
 
 /// Says whether the input was accepted.
 fn try_reading(reader: Reader, bytes: &[u8]) -> bool {
+    try_building(open(reader, bytes), bytes)
+}
+
+fn try_building(builder: ProblemBuilder, bytes: &[u8]) -> bool {
     if fuzz_target::has_huge_count(bytes) {
         return false;
     }
-    let outcome = read(reader, bytes).0;
+    let outcome = built(builder);
     match &outcome {
         Ok(graph) => round_trip(graph),
         Err(error) => assert!(!error.cause().is_empty() && !error.cause().contains(['\n', '\r'])),
@@ -38,7 +42,10 @@ fn no_damage_makes_a_parser_panic() {
             let mut bytes = text.clone().into_bytes();
             (0..=rng.below(3)).for_each(|_| damage(&mut bytes, &mut |bound| rng.below(bound)));
             accepted += usize::from(try_reading(Reader::new(), &bytes));
-            accepted += usize::from(try_reading(Reader::new().format(format).undirected(), &bytes));
+            accepted += usize::from(try_building(
+                open(Reader::new().format(format), &bytes).undirected(),
+                &bytes,
+            ));
         }
         assert!((10..1190).contains(&accepted), "{accepted} of 1200 accepted:\n{text}");
     }
@@ -108,7 +115,7 @@ fn no_damage_makes_a_reader_of_set_covers_panic() {
             let readers = [
                 Reader::transpose,
                 Reader::own_costs,
-                |reader: Reader<'static>| reader.split(","),
+                |reader: Reader| reader.split(","),
                 |reader| reader,
             ];
             accepted += usize::from(try_reading(readers[round % 4](reader), &bytes));
@@ -120,7 +127,7 @@ fn no_damage_makes_a_reader_of_set_covers_panic() {
 
 #[test]
 fn no_damage_makes_a_reader_of_side_files_panic() {
-    let (rng, graph) = (&mut Rng(7), Graph::read("from to\na b\nb 3\n".as_bytes()).unwrap());
+    let (rng, graph) = (&mut Rng(7), read_graph("from to\na b\nb 3\n".as_bytes()).unwrap());
     for text in [
         ",name,cost\n0,a,\"1,200.5\"\n1,b,2e-3\n2,3,7\n",
         "a 1\nb 2\n3 0.5\n",
@@ -128,16 +135,17 @@ fn no_damage_makes_a_reader_of_side_files_panic() {
     ] {
         let mut accepted = 0;
         for _ in 0..2000 {
-            let (mut bytes, mut changed) = (text.as_bytes().to_vec(), graph.clone());
+            let mut bytes = text.as_bytes().to_vec();
             (0..=rng.below(3)).for_each(|_| damage(&mut bytes, &mut |bound| rng.below(bound)));
-            accepted += usize::from(
-                changed.read_costs(&bytes[..], |_| {}).is_ok()
-                    | graph.read_vertices(&bytes[..]).is_ok(),
-            );
-            _ = Reader::new().add_vertices(&mut changed, &bytes[..]);
-            round_trip(&changed);
+            for problem in [Input::Costs, Input::Required, Input::Vertices]
+                .into_iter()
+                .flat_map(|input| beside(&graph, input, &bytes))
+            {
+                accepted += 1;
+                round_trip(problem.graph());
+            }
         }
-        assert!((50..1950).contains(&accepted), "{accepted} accepted:\n{text}");
+        assert!((50..5500).contains(&accepted), "{accepted} accepted:\n{text}");
     }
 }
 
@@ -179,15 +187,14 @@ fn no_damage_makes_a_reader_of_distances_panic() {
             (0..=rng.below(2)).for_each(|_| damage(&mut bytes, &mut |bound| rng.below(bound)));
             let reader = if round % 3 == 0 { Reader::new() } else { Reader::new().format(format) };
             let reader = if round % 4 == 0 { reader.weight_attribute("people") } else { reader };
-            let reader = if round % 5 == 0 {
-                reader.at_least(1.0)
+            let builder = open(reader, &bytes)
+                .question(Question::default().with_skip_unreachable(round % 2 == 0));
+            let builder = if round % 5 == 0 {
+                builder.at_least(1.0)
             } else {
-                reader.radius(radius.parse().unwrap())
+                builder.radius(radius.parse().unwrap())
             };
-            accepted += usize::from(try_reading(
-                if round % 2 == 0 { reader.skip_unreachable() } else { reader },
-                &bytes,
-            ));
+            accepted += usize::from(try_building(builder, &bytes));
         }
         assert!((10..1400).contains(&accepted), "{accepted} accepted:\n{text}");
     }

@@ -2,9 +2,9 @@
 
 use std::fs;
 
-use domset::{Graph, Reader};
+use domset::Reader;
 
-use crate::support::{all_names, read, run};
+use crate::support::{all_names, read, read_graph, run};
 
 #[test]
 fn entities_and_declared_encodings_give_the_right_names_and_unresolved_ones_still_count() {
@@ -48,7 +48,7 @@ fn ids_and_labels_keep_their_spelling() {
         ),
         ("*Vertices 2 1\n1 \"a \\\"b\\\"\"\n2 c 0.1\n*Matrix\n3\n", ["a \"b\"", "c"]),
     ] {
-        let graph = Graph::read(text.as_bytes()).unwrap();
+        let graph = read_graph(text.as_bytes()).unwrap();
         assert_eq!((all_names(&graph), graph.edge_count()), (names.map(String::from).into(), 1));
     }
 }

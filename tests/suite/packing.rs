@@ -2,10 +2,10 @@
 
 use std::io::{self, Read};
 
-use domset::{ErrorKind, Graph, Reader};
+use domset::{ErrorKind, Graph, ProblemBuilder, Reader};
 
 use crate::formats::connected;
-use crate::support::{Rng, all_names, facts};
+use crate::support::{Rng, all_names, built, facts, read_graph};
 use crate::writers::{UNMARKED, bzip2, every_format, gzip, tar, utf16, xz, zip, zstd};
 
 /// A pipe that delivers one byte at a time.
@@ -15,6 +15,10 @@ impl Read for Trickle<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         (&mut self.0).take(1).read(buffer)
     }
+}
+
+fn undirected(source: impl Read) -> Result<Graph, domset::Error> {
+    built(ProblemBuilder::from_file(Reader::new(), source).undirected())
 }
 
 fn ways_to_save(text: &str) -> Vec<Vec<u8>> {
@@ -57,12 +61,9 @@ fn every_way_to_save_a_file_gives_the_clean_result() {
         "Zoë,🦀\n🦀,李\n".into(),
         "<graphml><graph><node id='é🦀'/></graph></graphml>".into(),
     ]) {
-        let clean = Reader::new().undirected().read(text.as_bytes()).unwrap();
+        let clean = undirected(text.as_bytes()).unwrap();
         for (way, bytes) in ways_to_save(&text).iter().enumerate() {
-            for graph in [
-                Reader::new().undirected().read(&bytes[..]),
-                Reader::new().undirected().read(Trickle(bytes)),
-            ] {
+            for graph in [undirected(&bytes[..]), undirected(Trickle(bytes))] {
                 let graph = graph.unwrap_or_else(|error| panic!("way {way}: {error}\n{text}"));
                 assert_eq!((all_names(&graph), facts(&graph)), (all_names(&clean), facts(&clean)));
             }
@@ -82,18 +83,18 @@ fn packed_data_that_is_cut_off_is_never_a_graph() {
         (tar(&[("g", b'0', text)]), 512, 512),
     ] {
         for length in from..bytes.len() - slack {
-            let error = Graph::read(&bytes[..length]).unwrap_err();
+            let error = read_graph(&bytes[..length]).unwrap_err();
             assert!(error.cause().contains("cut off"), "{length}: {error}");
         }
     }
     let unmarked = utf16("a b\n", u16::to_le_bytes);
-    assert!(Graph::read(&unmarked[..]).unwrap_err().cause().contains("UTF-16"));
+    assert!(read_graph(&unmarked[..]).unwrap_err().cause().contains("UTF-16"));
 }
 
 #[test]
 fn an_archive_with_two_graphs_is_refused() {
     let error =
-        Graph::read(&tar(&[("a.gr", b'0', b"p ds 1 0\n"), ("b.gr", b'0', b"p ds 1 0\n")])[..])
+        read_graph(&tar(&[("a.gr", b'0', b"p ds 1 0\n"), ("b.gr", b'0', b"p ds 1 0\n")])[..])
             .unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Ambiguous);
     assert!(error.cause().contains("'a.gr' and 'b.gr'"));
@@ -107,15 +108,15 @@ fn side_files_are_passed_over_wherever_they_stand() {
         tar(&[("g/g_b.mtx", b'0', side), ("g/g_names.txt", b'0', side), ("g/g.mtx", b'0', main)]),
         zip(&[("g.node_labels", side), ("g.edges", main)]),
     ] {
-        assert_eq!(facts(&Graph::read(&archive[..]).unwrap()), [3, 1, 2]);
+        assert_eq!(facts(&read_graph(&archive[..]).unwrap()), [3, 1, 2]);
     }
     let two = tar(&[("g/g_1.txt", b'0', side), ("g/g_2.txt", b'0', side)]);
-    assert_eq!(Graph::read(&two[..]).unwrap_err().kind(), ErrorKind::Ambiguous);
+    assert_eq!(read_graph(&two[..]).unwrap_err().kind(), ErrorKind::Ambiguous);
 }
 
 #[test]
 fn other_packings_are_named() {
-    assert!(Graph::read(&b"PK\x03\x04 x y\n"[..]).unwrap_err().cause().contains("zip"));
+    assert!(read_graph(&b"PK\x03\x04 x y\n"[..]).unwrap_err().cause().contains("zip"));
     let deep = (0..5).fold(b"1 2\n".to_vec(), |bytes, _| gzip(&bytes));
-    assert_eq!(Graph::read(&deep[..]).unwrap_err().kind(), ErrorKind::TooLarge);
+    assert_eq!(read_graph(&deep[..]).unwrap_err().kind(), ErrorKind::TooLarge);
 }

@@ -1,8 +1,8 @@
 //! Radii and thresholds: places against all pairs, paths against Floyd–Warshall, and tables against their entries.
 
-use domset::{ErrorKind, Format, Graph, Places, Question, Reader};
+use domset::{ErrorKind, Format, Graph, Places, ProblemBuilder, Question, Reader};
 
-use crate::support::{Rng, Scratch, all_names, limited, read, run};
+use crate::support::{Rng, Scratch, all_names, built, limited, open, run, skipping};
 
 type Point = (f64, f64);
 
@@ -13,8 +13,8 @@ fn haversine(one: Point, other: Point) -> f64 {
     2.0 * 6371.0088 * inner.sqrt().min(1.0).asin()
 }
 
-fn within(radius: impl std::fmt::Display) -> Reader<'static> {
-    Reader::new().radius(radius.to_string().parse().unwrap())
+fn within<'a>(radius: impl std::fmt::Display, reader: Reader, text: &str) -> ProblemBuilder<'a> {
+    open(reader, text).radius(radius.to_string().parse().unwrap())
 }
 
 /// Each set holds what `distances` puts within `radius`, an optimum is one, and each element goes to its nearest set.
@@ -101,17 +101,14 @@ fn sites_in_the_plane_reach_up_to_the_radius_and_the_advice_is_the_least_that_do
             .enumerate()
             .map(|(place, (x, y))| format!("{y},p{place},{x}\n"))
             .collect();
-        let (text, reader) = (format!("Y,name,X\n{rows}"), |radius: f64| {
-            within(radius).sites(Places::in_plane(sites.clone()).unwrap())
-        });
-        check(
-            &reader(radius).skip_unreachable().read(text.as_bytes()).unwrap(),
-            &distances,
-            radius,
-        );
+        let text = format!("Y,name,X\n{rows}");
+        let builder = |radius: f64| {
+            within(radius, Reader::new(), &text).sites(Places::in_plane(sites.clone()).unwrap())
+        };
+        check(&built(builder(radius).question(skipping())).unwrap(), &distances, radius);
         let needed =
             (0..12).map(|place| distances.iter().map(|row| row[place]).fold(f64::MAX, f64::min));
-        if let Err(error) = reader(radius).read(text.as_bytes()) {
+        if let Err(error) = builder(radius).build() {
             let advised: f64 = error
                 .cause()
                 .split("`radius(")
@@ -128,8 +125,7 @@ fn sites_in_the_plane_reach_up_to_the_radius_and_the_advice_is_the_least_that_do
                     && error.cause().contains(&format!("; {count} element"))
             );
             assert!(
-                advised < needed.fold(0.0, f64::max) * 1.0001
-                    && reader(advised).read(text.as_bytes()).is_ok()
+                advised < needed.fold(0.0, f64::max) * 1.0001 && builder(advised).build().is_ok()
             );
             refused += 1;
         }
@@ -188,12 +184,15 @@ fn lengths_add_up_along_shortest_paths_in_every_format() {
                 ))
             ),
         ] {
-            let reader =
-                if is_directed { within(radius).directed() } else { within(radius).undirected() };
-            let reader =
-                if text.starts_with("source") { reader.format(Format::EdgeList) } else { reader };
+            let reader = if text.starts_with("source") {
+                Reader::new().format(Format::EdgeList)
+            } else {
+                Reader::new()
+            };
+            let builder = within(radius, reader, &text);
+            let builder = if is_directed { builder.directed() } else { builder.undirected() };
             check(
-                &reader.read(text.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{text}")),
+                &built(builder).unwrap_or_else(|error| panic!("{error}\n{text}")),
                 &distances,
                 radius,
             );
@@ -225,8 +224,9 @@ fn in_a_table_zero_is_a_distance_and_an_empty_cell_is_out_of_reach() {
             (Format::SetElement, format!("set,element,distance\n{long}")),
             (Format::Incidence, format!(",s0,s1,s2,s3,s4\n{wide}")),
         ] {
-            let graph =
-                within(2).format(format).keep_zeros().skip_unreachable().read(text.as_bytes());
+            let graph = built(
+                within(2, Reader::new().format(format).keep_zeros(), &text).question(skipping()),
+            );
             check(&graph.unwrap_or_else(|error| panic!("{error}\n{text}")), &distances, 2.0);
         }
     }
@@ -236,12 +236,12 @@ fn in_a_table_zero_is_a_distance_and_an_empty_cell_is_out_of_reach() {
 fn more_zeros_than_a_diagonal_are_refused_under_a_radius() {
     let matrix = |far: &str| format!(",a,b,c\na,0,3,{far}\nb,3,0,4\nc,{far},4,0\n");
     for format in [Format::AdjacencyMatrix, Format::Incidence] {
-        let error = read(within(3).format(format), matrix("0")).0.unwrap_err();
+        let error = within(3, Reader::new().format(format), &matrix("0")).build().unwrap_err();
         assert!(
             error.cause().contains("entries are zero") && error.cause().contains("`keep_zeros`")
         );
         for far in ["7", ""] {
-            assert!(read(within(3).format(format), matrix(far)).0.is_ok());
+            assert!(within(3, Reader::new().format(format), &matrix(far)).build().is_ok());
         }
     }
 }
@@ -262,23 +262,24 @@ fn distances_between_towns_and_depots_are_not_taken_for_edges() {
             let lines =
                 (0..).zip(&rows).map(|(at, row)| format!("{prefix}{at},{}\n", row.join(",")));
             let text = format!("{corner},{titles}\n{}", lines.collect::<String>());
-            let error = within(70).read(text.as_bytes()).unwrap_err();
+            let error = within(70, Reader::new(), &text).build().unwrap_err();
             assert!(error.to_string().contains("`format(incidence)`"), "{error}\n{text}");
-            let graph = within(70).format(Format::Incidence).read(text.as_bytes()).unwrap();
+            let graph = built(within(70, Reader::new().format(Format::Incidence), &text)).unwrap();
             assert_eq!((graph.vertex_count(), graph.element_count()), (depots, 40), "{text}");
         }
     }
     for text in
         ["1 2 3.5\n2 3 4.5\n3 4 9\n4 5 9\n", "u,v,km,lanes\n1,2,3.5,2\n2,3,4.5,2\n4,5,9,1\n"]
     {
-        assert_eq!(within(5).read(text.as_bytes()).unwrap().vertex_count(), 5, "{text}");
+        assert_eq!(built(within(5, Reader::new(), text)).unwrap().vertex_count(), 5, "{text}");
     }
 }
 
 #[test]
 fn weak_edges_go_and_their_vertices_stay() {
     let graph =
-        read(Reader::new().at_least(0.5), "from,to,score\nx,y,0.5\ny,z,0.9\nz,w,-1\n").0.unwrap();
+        built(open(Reader::new(), "from,to,score\nx,y,0.5\ny,z,0.9\nz,w,-1\n").at_least(0.5))
+            .unwrap();
     assert_eq!((all_names(&graph).concat(), graph.edge_count()), ("xyzw".into(), 2));
 }
 

@@ -1,9 +1,9 @@
 //! Costs, directions and constraints in files, and the binary's words for them.
 
-use domset::{Format, Graph, Reader};
+use domset::{Format, Graph, Input, Reader};
 
 use crate::report::parse;
-use crate::support::{Scratch, read, run};
+use crate::support::{Scratch, beside, built, open, read, read_graph, run};
 
 const PATH: &str = "from,to\nAda,Bo Li\nBo Li,Cy\n";
 
@@ -27,16 +27,20 @@ fn costs_are_read_as_people_save_them() {
         "\"site\" \"cost\"\n\"1\" \"Ada\" 2\n\"2\" \"Bo Li\" 0.5\n\"3\" \"Cy\" 0\n",
         "id,label,degree,weight\n7,Ada,1,2\n8,Bo Li,2,0.5\n9,Cy,1,0\n7,Ada,1,2\n",
     ] {
-        let mut graph = Graph::read(PATH.as_bytes()).unwrap();
-        graph.read_costs(table.as_bytes(), |warning| panic!("{warning}")).expect(table);
-        assert_eq!(costs(&graph), "2 0.5 0", "{table}");
+        let problem =
+            beside(&read_graph(PATH.as_bytes()).unwrap(), Input::Costs, table).expect(table);
+        assert!(problem.diagnostics().is_empty());
+        assert_eq!(costs(problem.graph()), "2 0.5 0", "{table}");
     }
 }
 
 #[test]
 fn a_name_is_found_in_either_form_of_its_accents() {
-    let graph = Graph::read("Zo\u{eb} Ada\nAda Ine\u{300}s\n".as_bytes()).unwrap();
-    assert_eq!(graph.read_vertices("Zoe\u{308}\nIn\u{e8}s\n".as_bytes()).unwrap(), [0, 2]);
+    let graph = read_graph("Zo\u{eb} Ada\nAda Ine\u{300}s\n".as_bytes()).unwrap();
+    assert_eq!(
+        beside(&graph, Input::Required, "Zoe\u{308}\nIn\u{e8}s\n").unwrap().question().required,
+        [0, 2]
+    );
 }
 
 #[test]
@@ -171,7 +175,7 @@ fn edges_point_one_way_unless_the_file_declares_otherwise() {
         (&format!("graph [ {nodes} edge [ source 2 target 3 ] ]"), 4),
         (graphml, 3),
     ] {
-        let graph = read(Reader::new().directed(), text).0.expect(text);
+        let graph = built(open(Reader::new(), text).directed()).expect(text);
         assert_eq!((graph.edge_count(), domset::verify(&graph, &[0, 2])), (arcs, Ok(())), "{text}");
         assert_eq!(domset::verify(&graph, &[1]).is_ok(), arcs == 4, "{text}");
     }
@@ -277,7 +281,7 @@ fn classify_prints_a_row_for_each_vertex_and_counts_the_classes() {
 
 #[test]
 fn a_cheapest_set_has_no_gap_although_it_is_not_the_smallest() {
-    let mut graph = Graph::read(PATH.as_bytes()).unwrap();
+    let mut graph = read_graph(PATH.as_bytes()).unwrap();
     graph.set_costs([1, 5, 1].map(domset::Cost::from)).unwrap();
     let solution = domset::solve(&graph, &domset::Options::default());
     assert_eq!((solution.vertices.len(), solution.lower_bound, solution.gap()), (2, 1, 0));

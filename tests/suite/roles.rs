@@ -10,7 +10,7 @@ use domset::{
 use serde_json::{Value, json};
 
 use crate::report::parse;
-use crate::support::{Rng, Scratch, run, run_in};
+use crate::support::{Rng, Scratch, beside, built, open, read_graph, run, run_in};
 use crate::writers::workbook;
 
 /// For each set its cost and its elements.
@@ -41,7 +41,7 @@ fn advice(error: &Error) -> Vec<Vec<Step>> {
     error.choices().iter().map(|choice| steps(&choice.settings)).collect()
 }
 
-pub fn apply<'a>(reader: Reader<'a>, advice: &Advice) -> Reader<'a> {
+pub fn apply(reader: Reader, advice: &Advice) -> Reader {
     let column = |argument: &Argument| match argument {
         Argument::Column(number, _) => Column::Number(*number),
         Argument::Line(line) => Column::Number(*line as usize),
@@ -308,7 +308,7 @@ fn random_set_covers_are_read_rightly_in_every_layout_or_after_the_advice() {
             saved(cost_rows, true, false, rng),
         );
         let read = |steps: &[Step]| {
-            let with = |reader: Reader<'static>, input: Input| {
+            let with = |reader: Reader, input: Input| {
                 let own = steps.iter().filter(|(own, _)| *own == input);
                 own.fold(reader, |reader, (_, advice)| apply(reader, advice))
             };
@@ -357,7 +357,7 @@ fn hyperedges_may_stand_under_their_counts() {
         ("5 9\n1 2 3\n1 5\n", [5, 3]),
         ("a,b\nb\nc,a,d\n", [4, 3]),
     ] {
-        let graph = Reader::new().format(Format::Hyperedges).read(text.as_bytes()).expect(text);
+        let graph = built(open(Reader::new().format(Format::Hyperedges), text)).expect(text);
         assert_eq!([graph.vertex_count(), graph.edge_count()], facts, "{text}");
     }
     run(&["--format", "hyperedges"], "4 9\n1 2 3\n1 2 4\n2 3 4\n").assert_fails(2, "cut off");
@@ -480,7 +480,7 @@ fn several_sheets_with_data_need_a_choice_for_each_file() {
 
 #[test]
 fn floating_point_costs_are_rounded_as_little_as_possible_with_one_warning() {
-    let mut graph = Graph::read("a b\nb c\n".as_bytes()).unwrap();
+    let graph = read_graph("a b\nb c\n".as_bytes()).unwrap();
     for (text, costs, warnings) in [
         ("a 0.30000000000000004\nb 123.45678901234567\nc 1e-30\n", "0.3 123.45678901234567 0", 1),
         ("a 1.000000000000000056e-01\nb 5\nc 2.000000000000000111e-01\n", "0.1 5 0.2", 1),
@@ -488,19 +488,24 @@ fn floating_point_costs_are_rounded_as_little_as_possible_with_one_warning() {
         ("a\t1,250.5\nb\t1,200\nc\t3\n", "1250.5 1200 3", 0),
         ("a 1.125\nb 2\nc 3\n", "1.125 2 3", 0),
     ] {
-        let mut count = 0;
-        graph.read_costs(text.as_bytes(), |_| count += 1).expect(text);
+        let problem = beside(&graph, Input::Costs, text).expect(text);
+        let graph = problem.graph();
         assert_eq!(
-            (&*[0, 1, 2].map(|v| graph.cost(&[v]).to_string()).join(" "), count),
+            (
+                &*[0, 1, 2].map(|v| graph.cost(&[v]).to_string()).join(" "),
+                problem.diagnostics().len()
+            ),
             (costs, warnings)
         );
     }
-    Reader::new()
-        .decimal_mark(',')
-        .read_costs(&mut graph, "a 1.200\nb 0,5\nc 3\n".as_bytes())
-        .unwrap();
-    assert_eq!(graph.cost(&[0, 1]).to_string(), "1200.5");
-    assert!(graph.read_costs("a 1e-30\nb 2e-30\nc 0\n".as_bytes(), |_| {}).is_err());
+    let builder = ProblemBuilder::from_graph(graph.clone());
+    let priced = builder.file(
+        Input::Costs,
+        Reader::new().decimal_mark(','),
+        "a 1.200\nb 0,5\nc 3\n".as_bytes(),
+    );
+    assert_eq!(built(priced).unwrap().cost(&[0, 1]).to_string(), "1200.5");
+    assert!(beside(&graph, Input::Costs, "a 1e-30\nb 2e-30\nc 0\n").is_err());
 }
 
 #[test]

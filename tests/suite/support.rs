@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::io::{Read, Write};
+use std::io::{Cursor, Read, Write};
 
 use std::process::{Child, Command, Stdio};
 
 use std::thread;
 use std::time::{Duration, Instant};
 
-use domset::{Error, Graph, Options, Reader};
+use domset::{Error, Graph, Input, Options, Problem, ProblemBuilder, Question, Reader};
 
 const HANG_GUARD: Duration = Duration::from_secs(120);
 
@@ -71,10 +71,34 @@ impl Plain {
     }
 }
 
+pub fn open<'a>(reader: Reader, input: impl AsRef<[u8]>) -> ProblemBuilder<'a> {
+    ProblemBuilder::from_file(reader, Cursor::new(input.as_ref().to_vec()))
+}
+
+pub fn built(builder: ProblemBuilder) -> Result<Graph, Error> {
+    builder.build().map(Problem::into_graph)
+}
+
+/// With the defaults.
+pub fn read_graph(source: impl Read) -> Result<Graph, Error> {
+    built(ProblemBuilder::from_file(Reader::new(), source))
+}
+
+/// Also gives the warnings.
 pub fn read(reader: Reader, input: impl AsRef<[u8]>) -> (Result<Graph, Error>, Vec<String>) {
     let mut warnings = Vec::new();
-    let graph = reader.on_warning(|text| warnings.push(text.to_owned())).read(input.as_ref());
+    let graph =
+        built(open(reader, input).on_diagnostic(|warning| warnings.push(warning.to_string())));
     (graph, warnings)
+}
+
+/// A problem of `graph` and a file beside it.
+pub fn beside(graph: &Graph, input: Input, text: impl AsRef<[u8]>) -> Result<Problem, Error> {
+    ProblemBuilder::from_graph(graph.clone()).file(input, Reader::new(), text.as_ref()).build()
+}
+
+pub fn skipping() -> Question {
+    Question::default().with_skip_unreachable(true)
 }
 
 pub fn names(graph: &Graph, vertices: impl IntoIterator<Item = u32>) -> Vec<String> {

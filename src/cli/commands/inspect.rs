@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use domset::{Graph, Question, Roles, Stop};
+use domset::{Format, Graph, Question, Roles, Stop};
 
 use crate::cli::Failure;
 use crate::cli::args::InspectArgs;
@@ -23,7 +23,7 @@ pub fn run(args: &InspectArgs) -> Result<(), Failure> {
     overwriting::check(request.inputs(), &[], &Output::STDOUT, &[])?;
     let problem = request.read()?;
 
-    let format = problem.reading().map_or("", |reading| reading.format.name());
+    let format = problem.format().map_or("", Format::name);
     let mut text = format!("{}: format {format}\n", request.graph);
     for table in &request.tables(&problem) {
         if let Some(option) = table.option {

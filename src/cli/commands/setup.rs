@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::time::Instant;
 
-use domset::{ErrorKind, Options, Problem, Reading, Stop, StopReason};
+use domset::{ErrorKind, Format, Options, Problem, Stop, StopReason};
 
 use crate::cli::Failure;
 use crate::cli::args::TableArgs;
@@ -31,9 +31,8 @@ pub enum Outcome {
 
 pub struct Unread {
     pub reason: StopReason,
-    pub reading: Option<Reading>,
-    /// Those that a header has declared.
-    pub vertices: Option<usize>,
+    /// The format, and the vertices that a header has declared.
+    pub header: Option<(Format, usize)>,
 }
 
 /// Limits all waiting from here on, and reads the problem. `is_given` says that the user has set the deadline.
@@ -45,14 +44,12 @@ pub fn read(
 ) -> Result<Outcome, Failure> {
     let binds_stdout = is_given && !io::stderr().is_terminal();
     waiting::limit(Limits { stop: stop.clone(), deadline, binds_stdout });
-    let mut reading = None;
-    let mut vertices = None;
+    let mut header = None;
     let mut source = request.graph.source();
-    let reader = request
-        .reader()
-        .on_reading(|found| reading = Some(found.clone()))
-        .on_header(|count| vertices = Some(count));
-    let outcome = request.builder(reader, &mut source)?.build();
+    let outcome = request
+        .builder(&mut source)?
+        .on_header(|format, count| header = Some((format, count)))
+        .build();
     // A signal may end the writer of a pipe too.
     let is_cut_off = stop.is_requested()
         && outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::CutOff);
@@ -62,7 +59,7 @@ pub fn read(
         waiting::overdue().filter(|_| source.has_timed_out)
     };
     match reason {
-        Some(reason) => Ok(Outcome::GivenUp(Unread { reason, reading, vertices })),
+        Some(reason) => Ok(Outcome::GivenUp(Unread { reason, header })),
         None => Ok(Outcome::Read(request.checked(outcome)?.into())),
     }
 }

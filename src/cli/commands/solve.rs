@@ -48,7 +48,7 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
         job.request.tell_understanding();
         Table::open(graph, question)
     });
-    let mut report = Report::new(problem.reading(), graph.vertex_count(), job.seed, read_seconds)
+    let mut report = Report::new(problem.format(), graph.vertex_count(), job.seed, read_seconds)
         .with_input(&problem, tables);
     report.warnings = job.request.warnings(&problem);
     let (solution, edges) = with_edge_count(&job, graph, &options.stop, || {
@@ -109,14 +109,14 @@ fn with_edge_count<T, E>(
 }
 
 /// All vertices are a valid answer whatever the unread edges are.
-fn answer_unread(job: &Job, Unread { reason, reading, vertices }: Unread) -> Result<(), Failure> {
+fn answer_unread(job: &Job, Unread { reason, header }: Unread) -> Result<(), Failure> {
     let cause = waiting::cause(reason);
     let status = if job.is_exact { UNPROVED } else { TROUBLE };
     let fail = |why| Failure {
         status,
         ..Failure::in_file(&job.request.graph, format_args!("{cause} ended reading {why}"))
     };
-    let size = vertices.ok_or_else(|| fail("before a header declared the vertices"))?;
+    let (format, size) = header.ok_or_else(|| fail("before a header declared the vertices"))?;
     if !job.starts.is_empty() {
         return Err(fail("before the starts could be checked; nothing was written"));
     }
@@ -136,7 +136,7 @@ fn answer_unread(job: &Job, Unread { reason, reading, vertices }: Unread) -> Res
         .into_iter()
         .chain(1..=size)
         .for_each(|number| drop(writeln!(text, "{number}")));
-    let mut report = Report::new(reading.as_ref(), size, job.seed, job.seconds());
+    let mut report = Report::new(Some(format), size, job.seed, job.seconds());
     job.conclude(&text, &mut report, reason, |report, seconds| {
         report.note_all_vertices(size, seconds);
     })

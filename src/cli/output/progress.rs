@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use domset::{
-    Format, Graph, Measure, Problem, Question, Reading, Roles, Solution, Stage, StopReason,
+    Format, Graph, Input, Measure, Problem, Question, Roles, Solution, Stage, StopReason,
     TableColumn,
 };
 
@@ -96,19 +96,18 @@ pub fn in_words(reason: StopReason) -> &'static str {
 }
 
 pub fn tell_of_reading(problem: &Problem, tables: &[TableUse], seconds: f64) {
-    let (graph, reading) = (problem.graph(), problem.reading());
+    let graph = problem.graph();
     let vertices = graph.vertex_count();
     let edges = if graph.has_pairs() {
         format!(" and {} edges", graph.edge_count())
     } else {
         String::new()
     };
-    let how = reading.map(described).unwrap_or_default();
+    let how = described(problem);
     say(format_args!("read {vertices} vertices{edges} in {seconds:.2} s{how}"));
     // The line above has the two columns of an edge list.
-    let is_told = |table: &&TableUse| {
-        table.option.is_none() && reading.is_some_and(|reading| reading.format == Format::EdgeList)
-    };
+    let is_told =
+        |table: &&TableUse| table.option.is_none() && problem.format() == Some(Format::EdgeList);
     for table in tables.iter().filter(|table| !is_told(table)) {
         say(format_args!("{}: {}", table.file, columns_in_words(&table.roles).join("; ")));
     }
@@ -117,10 +116,7 @@ pub fn tell_of_reading(problem: &Problem, tables: &[TableUse], seconds: f64) {
 /// Each column with its role. A long run of one role is given by its ends.
 pub fn columns_in_words(roles: &Roles) -> Vec<String> {
     const LONGEST_RUN: usize = 3;
-    let named = |column: &TableColumn| match &column.title {
-        Some(title) => format!("{} {title:?}", column.number),
-        None => column.number.to_string(),
-    };
+
     let words = |run: &[TableColumn]| match run {
         [first, .., last] if run.len() > LONGEST_RUN => {
             vec![format!("columns {} to {}: {}", named(first), named(last), first.role.name())]
@@ -133,13 +129,23 @@ pub fn columns_in_words(roles: &Roles) -> Vec<String> {
     roles.columns.chunk_by(|a, b| a.role == b.role).flat_map(words).collect()
 }
 
-fn described(reading: &Reading) -> String {
-    let column = |end: usize, numbers: [usize; 2]| match &reading.titles {
-        Some(titles) => format!("{} {:?}", numbers[end], titles[end]),
-        None => numbers[end].to_string(),
-    };
-    let columns = reading
-        .columns
-        .map(|ends| format!(", columns {} and {}", column(0, ends), column(1, ends)));
-    format!(" (format {}{})", reading.format.name(), columns.unwrap_or_default())
+/// The columns of the ends, or of the set and the element, if the main input is a table of pairs.
+pub fn pair_of(problem: &Problem) -> Option<[&TableColumn; 2]> {
+    let (_, roles) = problem.tables().iter().find(|(input, _)| *input == Input::Main)?;
+    let pair = roles.pair.filter(|_| problem.format() != Some(Format::Places))?;
+    Some(pair.map(|column| &roles.columns[column]))
+}
+
+fn described(problem: &Problem) -> String {
+    let Some(format) = problem.format() else { return String::new() };
+    let columns = pair_of(problem)
+        .map(|[first, second]| format!(", columns {} and {}", named(first), named(second)));
+    format!(" (format {}{})", format.name(), columns.unwrap_or_default())
+}
+
+fn named(column: &TableColumn) -> String {
+    match &column.title {
+        Some(title) => format!("{} {title:?}", column.number),
+        None => column.number.to_string(),
+    }
 }

@@ -1,12 +1,13 @@
 //! The JSON report, as `docs/report.md` defines it.
 
 use domset::{
-    Cost, Coverage, Measure, Objective, Problem, Reading, Solution, StopReason, TableColumn,
+    Cost, Coverage, Format, Measure, Objective, Problem, Solution, StopReason, TableColumn,
 };
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
 use super::destination::Output;
+use super::progress::pair_of;
 use crate::cli::Failure;
 use crate::cli::request::TableUse;
 
@@ -114,12 +115,10 @@ fn rounded(seconds: f64) -> f64 {
 
 impl Report {
     /// Of a run that has read for `seconds`.
-    pub fn new(reading: Option<&Reading>, vertices: usize, seed: u64, seconds: f64) -> Self {
+    pub fn new(format: Option<Format>, vertices: usize, seed: u64, seconds: f64) -> Self {
         Self {
             version: VERSION,
-            format: reading.map(|reading| reading.format.name()),
-            columns: reading.and_then(|reading| reading.columns),
-            column_titles: reading.and_then(|reading| reading.titles.clone()),
+            format: format.map(Format::name),
             vertices,
             seed,
             stages: vec![Stage { name: "read", seconds: rounded(seconds), work: 0, steps: 0 }],
@@ -140,7 +139,12 @@ impl Report {
             sheet: roles.sheet,
             columns: roles.columns.into_iter().map(column).collect(),
         };
+        let pair = pair_of(problem);
+        let titles =
+            pair.and_then(|[first, second]| Some([first.title.clone()?, second.title.clone()?]));
         Self {
+            columns: pair.map(|pair| pair.map(|column| column.number)),
+            column_titles: titles,
             tables: tables.into_iter().map(table).collect(),
             edges: problem.graph().has_pairs().then(|| problem.graph().edge_count()),
 

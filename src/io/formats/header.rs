@@ -6,7 +6,7 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, Part, message};
 use crate::base::setting::Setting;
 use crate::base::words::natural;
-use crate::io::context::{Context, Event};
+use crate::io::context::Context;
 use crate::io::kind::Format;
 use crate::io::stream::scanner::{Line, Scanner};
 use crate::model::edges::check_size;
@@ -50,8 +50,8 @@ impl Header {
     /// Checks the limits, and tells the caller of the reader that the vertices are 1 to N.
     pub fn declare(vertices: u64, edges: u64, line: u64, to: &mut Context) -> Result<Self, Error> {
         let header = Self::checked(vertices, edges, line)?;
-        if !to.settings.is_transposed {
-            (to.on_event)(Event::Header(vertices as usize));
+        if let Some(format) = to.findings.format.filter(|_| !to.settings.is_transposed) {
+            (to.on_header)(format, vertices as usize);
         }
         Ok(header)
     }

@@ -152,7 +152,7 @@ pub(crate) fn read(
                 "the costs in this file are those of its sets, so {} needs {} or {}",
                 Setting::Transpose,
                 Setting::UnitCosts,
-                Setting::ReadCosts
+                Setting::Costs
             ),
         ));
     }

@@ -13,7 +13,7 @@ use crate::base::setting::Setting::{
     Value, WeightAttribute,
 };
 use crate::io::context::Context;
-use crate::io::kind::{Format, Reading};
+use crate::io::kind::Format;
 use crate::io::parsed::Parsed;
 use crate::io::settings::Expected;
 use crate::io::stream::scanner::Scanner;
@@ -332,7 +332,7 @@ impl Format {
 
     fn begin(self, context: &mut Context) -> Result<(), Error> {
         context.settings.check(self.row().settings, self)?;
-        context.settle(Reading::of(self));
+        context.findings.format = Some(self);
         Ok(())
     }
 }

@@ -8,7 +8,7 @@ use crate::io::context::Context;
 use crate::io::formats::header::announced;
 use crate::io::formats::matrix::offer_set_cover;
 use crate::io::formats::set_cover;
-use crate::io::kind::{Column, Format, Reading};
+use crate::io::kind::{Column, Format};
 use crate::io::roles::ColumnRole;
 use crate::io::stream::scanner::Line;
 use crate::io::table::cells::Row;
@@ -497,12 +497,6 @@ impl Layout {
         };
         context.findings.roles.set_columns(&table.titles, (0..table.width.max(2)).map(role));
         context.findings.roles.pair = Some(pair);
-        let titles = pair.map(|column| String::from_utf8_lossy(table.title(column)).into_owned());
-        context.settle(Reading {
-            format: self.format,
-            columns: Some(pair.map(|column| column + 1)),
-            titles: table.has_titles().then_some(titles),
-        });
     }
 }
 
