@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::ablation::is_off;
 use super::best::Best;
 use super::features::{Features, Structure};
 use super::methods::{
@@ -143,9 +144,10 @@ impl<B: Best> Component<B> {
         let ComponentData { instance, features, methods: Methods { engines, provers, .. }, .. } =
             &data;
         let engines = engines.iter().map(|_| Copies::new(None));
-        let first = provers
-            .iter()
-            .map(|prover| Copies::new(Some(MethodState::Prover((prover.new)(instance, features)))));
+        let first = provers.iter().map(|prover| {
+            let state = MethodState::Prover((prover.new)(instance, features));
+            Copies::new(Some(state).filter(|_| !is_off(prover.stage)))
+        });
         Self {
             best,
             bound,

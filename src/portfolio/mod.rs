@@ -3,6 +3,7 @@
 //!
 //! May use: `heuristics`, `exact`, `bounds`, `reduce`, `model`, `geometry`, `cover`, `base`.
 
+mod ablation;
 pub(crate) mod best;
 pub(crate) mod component;
 pub(crate) mod driver;

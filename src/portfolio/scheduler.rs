@@ -4,6 +4,7 @@
 //! share, and the earliest goes next. Each prover earns its share of the engines' work as credit, and
 //! goes first once that pays for its next step. The work of a leading prover counts as the engines' for all others.
 
+use super::ablation::is_off;
 use super::features::Features;
 use super::methods::{Methods, Threads};
 use super::policy::{self, ADAPTIVE_PART, Prospect, SETUP_PER_ENTRY, SearchWork};
@@ -47,7 +48,8 @@ pub(super) struct Scheduler {
 
 impl Scheduler {
     pub fn new<B>(methods: &Methods<B>, features: &Features) -> Self {
-        let priors = methods.engines.iter().map(|engine| (methods.prior)(engine.stage, features));
+        let prior = |stage| if is_off(stage) { 0.0 } else { (methods.prior)(stage, features) };
+        let priors = methods.engines.iter().map(|engine| prior(engine.stage));
         let account = |threads| Account { credit: 0.0, running: 0, threads, is_leading: false };
         let mut scheduler = Self {
             records: priors.map(|prior| Record { prior, ..Record::default() }).collect(),
