@@ -71,6 +71,7 @@ pub use io::kind::{Column, Coordinates, Format};
 
 pub use io::roles::{ColumnRole, Roles, RowRole, TableColumn};
 pub use model::assignment::Assignment;
+pub use model::check::verify;
 pub use model::cost::Cost;
 pub use model::graph::Graph;
 pub use model::objective::{Measure, Objective};
@@ -80,7 +81,6 @@ pub use model::places::Places;
 pub use model::question::Question;
 pub use model::radius::Radius;
 pub use model::summary::SiteSummary;
-pub use model::verify::verify;
 pub use model::violation::Violation;
 pub use output::answer::{write_answer, write_names};
 pub use output::chart::draw_chart;

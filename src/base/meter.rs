@@ -94,6 +94,11 @@ impl Meter {
         }
     }
 
+    /// Nothing ends it.
+    pub fn unlimited() -> Self {
+        Self::new(None, None, Stop::new())
+    }
+
     /// A meter for another thread, with what is left of this one. Its work counts from 0.
     pub fn for_thread(&self, cancel: Option<Stop>) -> Self {
         let work_limit = self.work_limit.map(|limit| limit.saturating_sub(self.work));

@@ -218,7 +218,9 @@ impl WideRelaxation {
         let mut allowed: Vec<f32> =
             Set::below(loads.len()).map(|site| space.cost(site) as f32).collect();
         // Under demands, a site that is taken whole is overpaid at the optimum too.
-        for column in columns.iter().filter(|column| space.times > 1 && column.value >= WHOLE) {
+        for column in
+            columns.iter().filter(|column| space.largest_demand > 1 && column.value >= WHOLE)
+        {
             allowed[column.id] = allowed[column.id].max(loads[column.id]);
         }
         let mut duals: Vec<f32> = rows.iter().map(|row| row.mean).collect();

@@ -1,57 +1,10 @@
-//! A multiple cover, in which elements demand several sets: its greedy repair, and its plain rows.
+//! A multiple cover, in which elements demand several sets, as a plain one.
 
-use super::Id;
-use super::repair::widest;
-use super::{Element, Instance, Set, Table, greedy, members, selection_of};
-use crate::base::meter::Meter;
+use super::{Element, Id, Instance, Set, Table};
 
 /// The plain rows may have this many entries, or this many times those of the instance.
 const FEW_ENTRIES: usize = 200_000;
 const MOST_GROWTH: usize = 12;
-
-/// For each element, its demand less the sets that it has.
-fn lacks(instance: &Instance, taken: &[Set]) -> Vec<i64> {
-    let elements = instance.elements();
-    let mut lacks: Vec<i64> = elements.map(|element| instance.demand(element).into()).collect();
-    taken.iter().for_each(|&set| shift(instance, &mut lacks, set, -1));
-    lacks
-}
-
-fn shift(instance: &Instance, lacks: &mut [i64], set: Set, change: i64) {
-    instance.elements_of(set).iter().for_each(|&element| lacks[element] += change);
-}
-
-/// Turns any selection into a cover without a redundant set, however early the run ends.
-pub(super) fn repair(instance: &Instance, selection: &[bool], meter: &mut Meter) -> Vec<bool> {
-    let mut taken: Vec<Set> = members(selection).collect();
-    let mut lacks = lacks(instance, &taken);
-    greedy::extend_under_demands(instance, &mut taken, &mut lacks, meter);
-    let mut chosen = selection_of(&taken, instance.set_count());
-    for (element, sets) in instance.by_element().iter().enumerate() {
-        while lacks[element] > 0 {
-            let set = widest(instance, sets.iter().copied().filter(|&set| !chosen[set]));
-            chosen[set] = true;
-            taken.push(set);
-            shift(instance, &mut lacks, set, -1);
-        }
-    }
-    meter.spend(4 * instance.entries() as u64);
-    pruned(instance, taken)
-}
-
-/// Drops the redundant sets of a cover, the dearest and then the latest first.
-pub(super) fn pruned(instance: &Instance, mut taken: Vec<Set>) -> Vec<bool> {
-    let mut lacks = lacks(instance, &taken);
-    let mut chosen = selection_of(&taken, instance.set_count());
-    taken.sort_by_key(|&set| instance.cost(set));
-    for &set in taken.iter().rev() {
-        if instance.elements_of(set).iter().all(|&element| lacks[element] < 0) {
-            chosen[set] = false;
-            shift(instance, &mut lacks, set, 1);
-        }
-    }
-    chosen
-}
 
 /// Whether its [`plain_rows`] are few enough to be made.
 pub(crate) fn has_few_plain_rows(instance: &Instance) -> bool {
@@ -102,6 +55,7 @@ fn next_combination(places: &mut [usize], count: usize) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::cover::{members, repair};
     use crate::testing::{for_priced_instances, limited, with_random_demands};
 
     #[test]

@@ -5,8 +5,7 @@
 //! recounting a hub on every pop would be quadratic in its degree. With costs, gain for cost
 //! takes the place of gain, rounded down by at most 1%.
 
-use super::Id;
-use super::{Element, Instance, Set};
+use super::{Element, Id, Instance, Set};
 use crate::base::memory::prefetch;
 use crate::base::meter::Meter;
 
@@ -49,84 +48,96 @@ fn key(instance: &Instance, set: Set, gain: u32) -> u32 {
     }
 }
 
-/// Takes sets of the largest gain until all is covered or the run ends.
-pub(super) fn extend(
+/// How many more sets an element asks for. A flag stays in the cache where a number would not.
+pub(super) trait Lack: Copy {
+    fn of(demand: u32) -> Self;
+    fn is_short(self) -> bool;
+    /// Counts one more set, and tells whether that was the last one needed.
+    fn lower(&mut self) -> bool;
+}
+
+impl Lack for bool {
+    fn of(_: u32) -> Self {
+        true
+    }
+
+    fn is_short(self) -> bool {
+        self
+    }
+
+    fn lower(&mut self) -> bool {
+        std::mem::take(self)
+    }
+}
+
+impl Lack for i64 {
+    fn of(demand: u32) -> Self {
+        demand.into()
+    }
+
+    fn is_short(self) -> bool {
+        self > 0
+    }
+
+    fn lower(&mut self) -> bool {
+        *self -= 1;
+        *self == 0
+    }
+}
+
+pub(super) fn lacks<L: Lack>(instance: &Instance, taken: &[Set]) -> Vec<L> {
+    let mut lacks: Vec<L> = instance.elements().map(|own| L::of(instance.demand(own))).collect();
+    for &element in taken.iter().flat_map(|&set| instance.elements_of(set)) {
+        lacks[element].lower();
+    }
+    lacks
+}
+
+/// Takes sets of the largest gain until no element is short, or the run ends.
+pub(super) fn extend<L: Lack>(
     instance: &Instance,
     taken: &mut Vec<Set>,
-    covered: &mut [bool],
+    lacks: &mut [L],
     meter: &mut Meter,
 ) {
-    let mut uncovered = covered.iter().filter(|&&covered| !covered).count();
-    if uncovered == 0 || !meter.spend(instance.entries() as u64) {
+    let mut short = lacks.iter().filter(|lack| lack.is_short()).count();
+    let passes = if instance.has_demands() { 2 } else { 1 };
+    if short == 0 || !meter.spend(passes * instance.entries() as u64) {
         return;
     }
     let mut gains: Vec<u32> = instance.by_set().iter().map(|row| row.len() as u32).collect();
-    for (sets, _) in instance.by_element().iter().zip(&*covered).filter(|&(_, &covered)| covered) {
+    for (sets, _) in instance.by_element().iter().zip(&*lacks).filter(|(_, lack)| !lack.is_short())
+    {
         sets.iter().for_each(|&set| gains[set] -= 1);
     }
-    let key_of = |set: Set, gain: u32| key(instance, set, gain);
-    let mut heap = Heap::new(Set::below(gains.len()).map(|set| key_of(set, gains[set])));
-    let mut fresh = Vec::new();
-    while uncovered > 0
-        && let Some((set, key)) = heap.pop()
+    // Under demands, a set that is taken may still hold elements that are short.
+    let is_taken = super::selection_of(taken, gains.len());
+    let first_key = |set: Set| if is_taken[set] { 0 } else { key(instance, set, gains[set]) };
+    let mut heap = Heap::new(Set::below(gains.len()).map(first_key));
+    let mut met = Vec::new();
+    while short > 0
+        && let Some((set, known)) = heap.pop()
     {
-        let present = key_of(set, gains[set]);
-        if present < key {
+        let present = key(instance, set, gains[set]);
+        if present < known {
             heap.push(set, present);
             continue;
         }
         taken.push(set);
         let elements = instance.elements_of(set);
-        fresh.resize(elements.len(), Element::NONE);
+        met.resize(elements.len(), Element::NONE);
         let mut count = 0;
         for (index, &element) in elements.iter().enumerate() {
             if let Some(&soon) = elements.get(index + 32) {
-                prefetch(covered, soon.index());
+                prefetch(lacks, soon.index());
             }
-            fresh[count] = element;
-            count += usize::from(!std::mem::replace(&mut covered[element], true));
+            met[count] = element;
+            count += usize::from(lacks[element].lower());
         }
-        uncovered -= count;
-        let entries = elements.len() + lower_gains(instance, &fresh[..count], &mut gains);
+        short -= count;
+        let entries = elements.len() + lower_gains(instance, &met[..count], &mut gains);
         if !meter.spend(6 * entries as u64) {
             return;
-        }
-    }
-}
-
-/// The same under demands, where a set gains each element that is still short. `lacks` has each element's demand
-/// less its taken sets.
-pub(super) fn extend_under_demands(
-    instance: &Instance,
-    taken: &mut Vec<Set>,
-    lacks: &mut [i64],
-    meter: &mut Meter,
-) {
-    if lacks.iter().all(|&lack| lack <= 0) || !meter.spend(2 * instance.entries() as u64) {
-        return;
-    }
-    let gain = |row: &[Element]| row.iter().filter(|&&element| lacks[element] > 0).count() as u32;
-    let mut gains: Vec<u32> = instance.by_set().iter().map(gain).collect();
-    let is_taken = super::selection_of(taken, gains.len());
-    let mut heap = Heap::new(Set::below(gains.len()).map(|set| key(instance, set, gains[set])));
-    let mut met = Vec::new();
-    while let Some((set, known)) = heap.pop() {
-        let present = key(instance, set, gains[set]);
-        if present < known {
-            heap.push(set, present);
-        } else if !is_taken[set] {
-            taken.push(set);
-            met.clear();
-            for &element in instance.elements_of(set) {
-                lacks[element] -= 1;
-                if lacks[element] == 0 {
-                    met.push(element);
-                }
-            }
-            let entries = instance.elements_of(set).len() + lower_gains(instance, &met, &mut gains);
-            if !meter.spend(6 * entries as u64) {
-                return;
-            }
         }
     }
 }
@@ -156,7 +167,7 @@ mod tests {
         for_random_instances(600, |instance, _| {
             let mut covered = vec![false; instance.element_count()];
             let mut taken = Vec::new();
-            extend(instance, &mut taken, &mut covered.clone(), &mut unlimited());
+            extend(instance, &mut taken, &mut lacks::<bool>(instance, &[]), &mut unlimited());
             for set in taken {
                 let gain = |row: &[Element]| row.iter().filter(|&&e| !covered[e]).count();
                 let largest = instance.by_set().iter().map(gain).max().unwrap();

@@ -3,13 +3,11 @@
 //! Files often shuffle their ids, so that each step to a neighbour misses the cache. One pass
 //! of such misses here spares them in every later stage.
 
-use super::Id;
-use super::retyped;
-use super::{Instance, NONE, Set, Table};
+use super::{Id, Instance, NONE, Set, Table, retyped};
 use crate::base::meter::Meter;
 
 /// Below this many entries the graph fits the cache in any order.
-const FITS_CACHE: usize = if cfg!(test) { 30 } else { 100_000 };
+const FITS_CACHE: usize = 100_000;
 /// When the mean neighbour has a larger degree, no order is local and the pass does not pay.
 const HUB_DEGREE: u64 = 200;
 
@@ -25,19 +23,17 @@ impl Renumbered {
         let pays = input.entries() > FITS_CACHE
             && !input.has_demands()
             && squares() < HUB_DEGREE * input.entries() as u64;
-        pays.then(|| {
-            if input.is_graph() {
-                breadth_first(input.by_set().bare, meter)
-            } else {
-                both_sides(input, meter)
-            }
-        })
-        .flatten()
-        .map(|Self { instance, original }| Self {
-            instance: instance.priced_as(input, original.iter().copied()),
-            original,
-        })
-        .unwrap_or_else(|| Self { instance: input.clone(), original: Vec::new() })
+        let renumbered = if pays { Self::in_order(input, meter) } else { None };
+        renumbered.unwrap_or_else(|| Self { instance: input.clone(), original: Vec::new() })
+    }
+
+    /// `None` if the run ends first.
+    fn in_order(input: &Instance, meter: &mut Meter) -> Option<Self> {
+        let Self { instance, original } = match input.is_graph() {
+            true => breadth_first(input.by_set().bare, meter)?,
+            false => both_sides(input, meter)?,
+        };
+        Some(Self { instance: instance.priced_as(input, original.iter().copied()), original })
     }
 
     /// The input's sets of a selection, ascending.
@@ -98,9 +94,10 @@ fn breadth_first(graph: &Table, meter: &mut Meter) -> Option<Renumbered> {
 
 /// Numbers sets as they are reached, and elements in the order in which those sets hold them.
 fn both_sides(input: &Instance, meter: &mut Meter) -> Option<Renumbered> {
-    let (mut is_reached, mut original) =
-        (vec![false; input.set_count()], Vec::with_capacity(input.set_count()));
-    let (mut number, mut elements) = (vec![NONE; input.element_count()], 0);
+    let mut is_reached = vec![false; input.set_count()];
+    let mut original = Vec::with_capacity(input.set_count());
+    let mut number = vec![NONE; input.element_count()];
+    let mut elements = 0;
     let mut table = Table::with_capacity(input.set_count(), input.entries());
     for root in 0..input.set_count() {
         if !std::mem::replace(&mut is_reached[root], true) {
@@ -117,14 +114,36 @@ fn both_sides(input: &Instance, meter: &mut Meter) -> Option<Renumbered> {
             let row = input.elements_of(set);
             table.push_row(row.iter().map(|&element| {
                 if number[element] == NONE {
-                    (number[element], elements) = (elements, elements + 1);
+                    number[element] = elements;
+                    elements += 1;
                     let is_new = |&&near: &&Set| !std::mem::replace(&mut is_reached[near], true);
                     original.extend(input.sets_of(element).iter().filter(is_new));
                 }
                 number[element]
             }));
-            meter.spend(25 * row.len() as u64).then_some(())?;
+            if !meter.spend(25 * row.len() as u64) {
+                return None;
+            }
         }
     }
     Some(Renumbered { instance: Instance::from_sets(table, elements as usize), original })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cover::selection_of;
+    use crate::testing::{for_priced_instances, unlimited};
+
+    #[test]
+    fn a_selection_keeps_its_cost_and_its_validity() {
+        for_priced_instances(600, |input, rng| {
+            let new = Renumbered::in_order(input, &mut unlimited()).unwrap();
+            let before: Vec<bool> = input.sets().map(|_| rng.below(4) > 0).collect();
+            let after = new.selection_from_input(before.clone());
+            assert_eq!(new.instance.is_covered_by(&after), input.is_covered_by(&before));
+            assert_eq!(new.instance.cost_of(&after), input.cost_of(&before));
+            assert_eq!(selection_of(&new.to_input(&after), before.len()), before);
+        });
+    }
 }

@@ -1,23 +1,46 @@
 //! The greedy repair that every engine uses. Each function leaves a cover, however early the
 //! run ends.
 
-use super::Element;
-use super::Id;
-use super::{Coverage, Instance, Set, demands, greedy, members, selection_of};
+use super::greedy::{self, Lack, lacks};
+use super::{Coverage, Element, Id, Instance, Set, members, selection_of};
 use crate::base::meter::Meter;
 
 /// Extends `taken` to a cover.
-pub(crate) fn completed(instance: &Instance, mut taken: Vec<Set>, meter: &mut Meter) -> Vec<Set> {
-    let mut covered = vec![false; instance.element_count()];
-    for &element in taken.iter().flat_map(|&set| instance.elements_of(set)) {
-        covered[element] = true;
+pub(crate) fn completed(instance: &Instance, taken: Vec<Set>, meter: &mut Meter) -> Vec<Set> {
+    match instance.has_demands() {
+        true => complete::<i64>(instance, taken, meter),
+        false => complete::<bool>(instance, taken, meter),
     }
-    greedy::extend(instance, &mut taken, &mut covered, meter);
-    patch(instance, &mut taken, &mut covered);
+}
+
+/// What greedy leaves is patched in one linear pass, which needs no meter: each element that is short takes the sets with
+/// the most elements for their cost.
+fn complete<L: Lack>(instance: &Instance, mut taken: Vec<Set>, meter: &mut Meter) -> Vec<Set> {
+    let mut lacks = lacks::<L>(instance, &taken);
+    greedy::extend(instance, &mut taken, &mut lacks, meter);
+    let mut is_taken = selection_of(&taken, instance.set_count());
+    for element in Element::below(lacks.len()) {
+        while lacks[element].is_short() {
+            let others = instance.sets_of(element).iter().copied().filter(|&set| !is_taken[set]);
+            let set = widest(instance, others);
+            is_taken[set] = true;
+            taken.push(set);
+            for &other in instance.elements_of(set) {
+                lacks[other].lower();
+            }
+        }
+    }
     taken
 }
 
-/// Drops the redundant sets of a cover, the dearest and then the latest first.
+/// Of these sets, that with the most elements for its cost.
+pub(super) fn widest(instance: &Instance, sets: impl Iterator<Item = Set>) -> Set {
+    let ratio =
+        |&set: &Set| (instance.elements_of(set).len() as f64 / instance.cost(set) as f64).to_bits();
+    sets.max_by_key(ratio).expect("every element is in enough sets")
+}
+
+/// Drops the redundant sets of a plain cover, the dearest and then the latest first.
 pub(crate) fn pruned<'a>(instance: &'a Instance, taken: &[Set]) -> Coverage<'a> {
     let mut coverage = Coverage::new(instance, selection_of(taken, instance.set_count()));
     if instance.is_unit() {
@@ -33,42 +56,26 @@ pub(crate) fn pruned<'a>(instance: &'a Instance, taken: &[Set]) -> Coverage<'a> 
 
 /// Turns any selection into a cover without a redundant set.
 pub(crate) fn repair(instance: &Instance, selection: &[bool], meter: &mut Meter) -> Vec<bool> {
-    if instance.has_demands() {
-        return demands::repair(instance, selection, meter);
-    }
     let taken = completed(instance, members(selection).collect(), meter);
     meter.spend(4 * instance.entries() as u64);
-    pruned(instance, &taken).into_selection()
+    without_waste(instance, taken)
 }
 
-/// A cover without its redundant sets.
-pub(crate) fn without_waste(instance: &Instance, cover: &[bool]) -> Vec<bool> {
-    let taken: Vec<Set> = members(cover).collect();
-    if instance.has_demands() {
-        demands::pruned(instance, taken)
-    } else {
-        pruned(instance, &taken).into_selection()
+/// A cover without its redundant sets, of which the dearest and then the latest go first.
+pub(crate) fn without_waste(instance: &Instance, mut taken: Vec<Set>) -> Vec<bool> {
+    if !instance.has_demands() {
+        return pruned(instance, &taken).into_selection();
     }
-}
-
-/// Of these sets, that with the most elements for its cost.
-pub(super) fn widest(instance: &Instance, sets: impl Iterator<Item = Set>) -> Set {
-    let ratio =
-        |&set: &Set| (instance.elements_of(set).len() as f64 / instance.cost(set) as f64).to_bits();
-    sets.max_by_key(ratio).expect("every element is in enough sets")
-}
-
-/// Covers whatever is left in one linear pass, so it needs no meter. Each uncovered element takes the
-/// set with the most elements for its cost.
-fn patch(instance: &Instance, taken: &mut Vec<Set>, covered: &mut [bool]) {
-    for element in 0..covered.len() {
-        if covered[element] {
-            continue;
+    let mut lacks = lacks::<i64>(instance, &taken);
+    let mut chosen = selection_of(&taken, instance.set_count());
+    taken.sort_by_key(|&set| instance.cost(set));
+    for &set in taken.iter().rev() {
+        if instance.elements_of(set).iter().all(|&element| lacks[element] < 0) {
+            chosen[set] = false;
+            instance.elements_of(set).iter().for_each(|&element| lacks[element] += 1);
         }
-        let set = widest(instance, instance.sets_of(Element::at(element)).iter().copied());
-        taken.push(set);
-        instance.elements_of(set).iter().for_each(|&other| covered[other] = true);
     }
+    chosen
 }
 
 /// Drops each of `sets`, last first, whose elements are all covered twice. Removing a set never lowers
@@ -84,13 +91,12 @@ pub(crate) fn prune(coverage: &mut Coverage, sets: &[Set]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{for_random_instances, graph, random_cover};
+    use crate::testing::{for_random_instances, graph, limited, random_cover};
 
     #[test]
     fn patch_covers_only_the_gaps() {
         let two_stars = graph(6, &[[0, 1], [1, 2], [3, 4], [4, 5]]);
-        let mut taken = vec![Set(1)];
-        patch(&two_stars, &mut taken, &mut [true, true, true, false, false, false]);
+        let taken = completed(&two_stars, vec![Set(1)], &mut limited(0));
         assert_eq!(taken, [1, 4].map(Set));
     }
 

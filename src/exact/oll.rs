@@ -378,7 +378,13 @@ mod tests {
             .build()
             .unwrap()
             .into_graph();
-        assert_eq!(optimum(&graph.instance), 888);
-        (0..30).for_each(|seed| check(&graph.instance, None, &mut Rng::new(seed)));
+        let model = crate::Question::default().lower(&graph, &crate::Options::default()).unwrap();
+        let instance = model
+            .stored(crate::model::lowering::Keep::AllOptima, &mut unlimited())
+            .unwrap()
+            .unwrap()
+            .instance;
+        assert_eq!(optimum(&instance), 888);
+        (0..30).for_each(|seed| check(&instance, None, &mut Rng::new(seed)));
     }
 }

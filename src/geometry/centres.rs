@@ -12,8 +12,7 @@ use crate::cover::{Element, Id, Set};
 
 /// The radii at which a first cover is made.
 const FIRST_TRIES: usize = 7;
-/// From so many vertices on, sites are scattered first, in up to so many rounds.
-const LARGE_NETWORK: usize = if cfg!(test) { 20 } else { 300_000 };
+/// In a large network, sites are scattered first, in up to so many rounds.
 const SCATTER_ROUNDS: usize = 16;
 /// First covers then start at this share of their radius.
 const SCATTER_SLACK: f64 = 0.8;
@@ -51,14 +50,15 @@ impl Centres {
     /// each round adds a site near the farthest place of each member. Tells whether that has given an answer.
     pub fn scatter(&mut self, meter: &mut Meter) -> bool {
         let space = Arc::clone(&self.space);
-        if space.network_size() < LARGE_NETWORK || space.times > 1 || space.is_total() {
+        let is_large = space.network_size() >= space.crossovers.large_network;
+        if !is_large || space.largest_demand > 1 || space.is_total() {
             return false;
         }
         let places: Vec<Element> =
             Element::below(space.places.len()).filter(|&place| space.demands[place] > 0).collect();
         let mut paths = Paths::default();
         let mut nearest = |sites: &[Set]| {
-            let (found, work) = space.metric.nearest(sites, &places, f64::MAX, &mut paths);
+            let (found, work) = space.metric.nearest(sites, &places, f64::INFINITY, &mut paths);
             meter.spend(work);
             found
         };

@@ -7,11 +7,6 @@ use super::network::Arcs;
 use super::paths::Paths;
 use crate::cover::{Element, Id, NONE, Set};
 
-/// The distance of two points, from the square of their straight line. On a sphere of this radius they are unit vectors.
-pub(crate) fn arc(key: f64, sphere: Option<f64>) -> f64 {
-    sphere.map_or(key.sqrt(), |sphere| 2.0 * sphere * (key.sqrt() / 2.0).min(1.0).asin())
-}
-
 /// A site or a place. Paths lead from sites to places.
 pub(crate) trait End: Id {
     const SIDE: usize;
@@ -134,7 +129,10 @@ fn tree_of(tree: &KdTree, sites: &[Set]) -> (KdTree, Vec<u32>) {
 impl Metric {
     pub fn distance(&self, key: f64) -> f64 {
         match self {
-            Self::Points { sphere, .. } => arc(key, *sphere),
+            Self::Points { sphere: None, .. } => key.sqrt(),
+            Self::Points { sphere: Some(sphere), .. } => {
+                2.0 * sphere * (key.sqrt() / 2.0).min(1.0).asin()
+            }
             Self::Network { .. } => key,
         }
     }

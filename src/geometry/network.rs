@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
+use super::source::Links;
 use crate::cover::NONE;
 
 /// Most vertices of a network have no more arcs than this.
@@ -12,7 +13,7 @@ pub(super) const WIDTH: usize = 4;
 pub(super) const WORK_PER_HEAP_ENTRY: u64 = 45;
 
 /// The arcs that leave each vertex, the shortest first.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Arcs {
     ends: Vec<u32>,
     pub(super) heads: Vec<u32>,
@@ -24,13 +25,14 @@ pub(crate) struct Arcs {
 }
 
 impl Arcs {
-    /// `row` gives the head and the length of each arc of a vertex. Loops are dropped.
+    /// `row` gives the head and the length of each arc of a vertex. Loops and infinite arcs are dropped.
     pub fn new<R: Iterator<Item = (u32, f64)>>(vertices: usize, row: impl Fn(u32) -> R) -> Self {
         let mut arcs = Self { ends: vec![0], ..Self::default() };
         let mut own = Vec::new();
         for vertex in 0..vertices as u32 {
             own.clear();
-            own.extend(row(vertex).filter(|&(head, _)| head != vertex));
+            let kept = row(vertex).filter(|&(head, length)| head != vertex && length.is_finite());
+            own.extend(kept.map(|(head, length)| (head, length.abs())));
             if !arcs.lengths.is_empty() || own.iter().any(|&(_, length)| length != 1.0) {
                 own.sort_by_key(|&(_, length)| length.to_bits());
                 arcs.lengths.resize(arcs.heads.len(), 1.0);
@@ -56,12 +58,16 @@ impl Arcs {
         self.ends.len() - 1
     }
 
+    pub fn count(&self) -> usize {
+        self.heads.len()
+    }
+
     #[inline(always)]
     pub(super) fn run(&self, vertex: u32) -> Range<usize> {
         self.ends[vertex as usize] as usize..self.ends[vertex as usize + 1] as usize
     }
 
-    pub(super) fn of(&self, vertex: u32) -> impl Iterator<Item = (u32, f64)> {
+    pub fn of(&self, vertex: u32) -> impl Iterator<Item = (u32, f64)> + Clone {
         self.run(vertex).map(|arc| (self.heads[arc], self.lengths.get(arc).copied().unwrap_or(1.0)))
     }
 
@@ -70,19 +76,9 @@ impl Arcs {
     }
 
     pub(super) fn reversed(&self) -> Self {
-        let mut starts = vec![0; self.vertices() + 1];
-        self.heads.iter().for_each(|&head| starts[head as usize] += 1);
-        (0..self.vertices()).for_each(|vertex| starts[vertex + 1] += starts[vertex]);
-        let mut arcs = vec![(0, 0.0); self.heads.len()];
-        for tail in (0..self.vertices() as u32).rev() {
-            for (head, length) in self.of(tail) {
-                starts[head as usize] -= 1;
-                arcs[starts[head as usize]] = (tail, length);
-            }
-        }
-        Self::new(self.vertices(), |head| {
-            arcs[starts[head as usize]..starts[head as usize + 1]].iter().copied()
-        })
+        let row = |tail| self.of(tail).map(move |(head, length)| ([head, tail], length));
+        let links = Links::new(self.vertices(), (0..self.vertices() as u32).rev().flat_map(row));
+        Self::new(self.vertices(), |head| links.of(head))
     }
 
     /// The weak components, each in depth-first order. `back` has the reversed arcs, unless they are the same.

@@ -9,8 +9,6 @@ use super::query::Query;
 use crate::base::meter::Meter;
 use crate::cover::{Element, Id, Instance, Set, Table};
 
-const MOST_KEPT_ENTRIES: usize = if cfg!(test) { 20 } else { 20_000_000 };
-
 pub(crate) struct Sample {
     pub rows: Vec<Element>,
     is_row: Vec<bool>,
@@ -43,7 +41,8 @@ impl Sample {
         self.rows.push(place);
         self.kinds.begin_ball();
         let mut ball = Vec::new();
-        let is_kept = query.reach.space.is_network() && self.entries < MOST_KEPT_ENTRIES;
+        let space = &query.reach.space;
+        let is_kept = space.is_network() && self.entries < space.crossovers.kept_entries;
         for (site, key) in query.keyed::<_, Set>(place, 1.0) {
             ball.extend(is_kept.then_some(site));
             self.kinds.add(site.index());
@@ -61,7 +60,7 @@ impl Sample {
         let space = &query.reach.space;
         self.kinds.compact();
         let mut is_kept = vec![false; self.spreads.len()];
-        for _ in 0..space.times {
+        for _ in 0..space.largest_demand {
             let mut best = vec![(usize::MAX, 0, Set::NONE); self.kinds.count()];
             for (site, &kind) in Set::number(&self.kinds.of).filter(|&(site, _)| !is_kept[site]) {
                 let own = (space.cost(site), self.spreads[site].to_bits(), site);

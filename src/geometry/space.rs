@@ -4,28 +4,31 @@ use std::sync::Arc;
 
 use fxhash::FxHashMap;
 
+use super::crossovers::Crossovers;
 use super::length::Length;
 use super::metric::{Layout, Metric};
 use super::query::Query;
 use crate::base::meter::Meter;
-use crate::cover::{Element, Id, Instance, Set};
+use crate::cover::connected::Role;
+use crate::cover::{Element, Id, Set};
 
 /// The sites from which the size of a ball is estimated, and the work after which no more are taken.
 const SAMPLES: usize = 16;
 const SAMPLING_WORK: u64 = 3_000_000;
 
-/// What a question says, by the caller's labels.
-pub(crate) struct Terms<'a> {
-    /// It has the costs.
-    pub input: &'a Instance,
-    pub is_required: &'a [bool],
-    /// How many sites a place asks for. It gets fewer if fewer are within `limit`.
-    pub times: u32,
+/// What a model says, by the caller's labels.
+pub(crate) struct Rules<'a> {
+    /// `None` if all are 1.
+    pub costs: Option<&'a [usize]>,
+    pub roles: &'a [Role],
+    /// How many sites each place asks for. It gets fewer if fewer are within `limit`.
+    pub demands: &'a [u32],
     pub limit: f64,
     /// Whether each place is known to have that many.
     pub has_enough_sites: bool,
     /// Whether a site does not cover the place with its own label.
     pub is_total: bool,
+    pub crossovers: Crossovers,
 }
 
 pub(crate) struct Space {
@@ -42,9 +45,10 @@ pub(crate) struct Space {
     /// For each site and for each place, the number of the one that it does not count for. Both are empty, unless the
     /// question is total.
     pub(super) excluded: [Vec<u32>; 2],
-    pub times: u32,
     /// Of each place, required sites included.
     pub demands: Vec<u32>,
+    pub largest_demand: u32,
+    pub crossovers: Crossovers,
 }
 
 /// How many of some sites count for a place, up to as many as it asks for, and the key of the last.
@@ -61,29 +65,32 @@ fn numbers_among(labels: &[u32], others: &[u32]) -> Vec<u32> {
 }
 
 impl Space {
-    pub fn new(Layout { metric, sites, places }: Layout, terms: &Terms, meter: &mut Meter) -> Self {
+    pub fn new(Layout { metric, sites, places }: Layout, rules: &Rules, meter: &mut Meter) -> Self {
         let is_required: Vec<bool> =
-            sites.iter().map(|&site| terms.is_required[site as usize]).collect();
+            sites.iter().map(|&site| rules.roles[site as usize] == Role::Required).collect();
+        let demands: Vec<u32> = places.iter().map(|&place| rules.demands[place as usize]).collect();
+        let cost = |&site: &u32| rules.costs.map_or(1, |costs| costs[site as usize]);
         let mut space = Self {
             metric,
-            costs: sites.iter().map(|&site| terms.input.cost(Set(site))).collect(),
-            is_unit: terms.input.is_unit(),
+            costs: sites.iter().map(cost).collect(),
+            is_unit: rules.costs.is_none(),
             required: crate::cover::members(&is_required).collect(),
             is_required,
-            excluded: match terms.is_total {
+            excluded: match rules.is_total {
                 true => [numbers_among(&sites, &places), numbers_among(&places, &sites)],
                 false => Default::default(),
             },
-            times: terms.times,
-            demands: vec![terms.times; places.len()],
+            largest_demand: demands.iter().copied().fold(1, u32::max),
+            demands,
+            crossovers: rules.crossovers,
             sites,
             places,
         };
         meter.spend(200 * space.places.len() as u64);
-        if !terms.has_enough_sites {
+        if !rules.has_enough_sites {
             let all: Vec<Set> = Set::below(space.sites.len()).collect();
             space.demands =
-                space.depths(&all, terms.limit, meter).iter().map(|own| own.count).collect();
+                space.depths(&all, rules.limit, meter).iter().map(|own| own.count).collect();
         }
         space
     }
@@ -106,18 +113,18 @@ impl Space {
         sites.iter().chain(&self.required).map(|&site| self.sites[site])
     }
 
-    /// The selection of the sites whose labels are flagged.
-    pub fn sites_among(&self, is_listed: &[bool]) -> Vec<Set> {
-        self.free_sites().filter(|&site| is_listed[self.sites[site] as usize]).collect()
+    /// The selection of the sites whose labels are among the ascending `labels`.
+    pub fn sites_among(&self, labels: &[u32]) -> Vec<Set> {
+        self.free_sites().filter(|&site| labels.binary_search(&self.sites[site]).is_ok()).collect()
     }
 
     fn depths(&self, sites: &[Set], limit: f64, meter: &mut Meter) -> Vec<Depth> {
         let excluded = &self.excluded[1];
-        let count = (self.times as usize + usize::from(self.is_total())).min(sites.len());
+        let count = (self.largest_demand as usize + usize::from(self.is_total())).min(sites.len());
         let mut depths = vec![Depth::default(); self.places.len()];
         meter.spend(self.metric.spread(sites, count, limit, |place, site, key| {
             let depth = &mut depths[place];
-            if depth.count < self.times && excluded.get(place.index()) != Some(&site.0) {
+            if depth.count < self.demands[place] && excluded.get(place.index()) != Some(&site.0) {
                 *depth = Depth { count: depth.count + 1, key };
             }
         }));
@@ -126,7 +133,7 @@ impl Space {
 
     /// The least radius at which a selection is a cover.
     pub fn radius_of(&self, sites: &[Set], meter: &mut Meter) -> Length {
-        let depths = self.depths(&[sites, &self.required].concat(), f64::MAX, meter);
+        let depths = self.depths(&[sites, &self.required].concat(), f64::INFINITY, meter);
         if depths.iter().zip(&self.demands).any(|(depth, &demand)| depth.count < demand) {
             return Length::INFINITE;
         }

@@ -31,7 +31,7 @@ impl Survey {
     ) -> Vec<Element> {
         let space = &query.reach.space;
         // In a network, one search from all members visits each vertex once.
-        if space.is_network() && space.times == 1 && !space.is_total() {
+        if space.is_network() && space.largest_demand == 1 && !space.is_total() {
             let nearest = places.iter().zip(query.nearest(members, places, 1.0));
             return nearest
                 .filter_map(|(&place, nearest)| nearest.is_none().then_some(place))

@@ -7,7 +7,7 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
 use crate::base::setting::Setting;
 use crate::model::cost::{Cost, Quantity};
-use crate::model::radius::Measure;
+use crate::model::radius::ValueKind;
 
 /// The attributes that hold costs unless the caller names one, the preferred one first.
 const COST_ATTRIBUTES: [&str; 2] = ["cost", "weight"];
@@ -30,7 +30,7 @@ pub(crate) struct Settings {
     pub has_unit_costs: bool,
     pub defaults: Defaults,
     /// Present if a value is wanted for each pair.
-    pub measure: Option<Measure>,
+    pub measure: Option<ValueKind>,
     /// Whether a graph may lack those values.
     pub are_values_optional: bool,
     /// Whether a zero in a matrix is a distance, wherever it stands.

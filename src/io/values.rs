@@ -10,7 +10,7 @@ use crate::base::memory::try_push;
 use crate::base::message::{Name, message};
 use crate::base::setting::{Argument, Setting};
 use crate::base::words::value;
-use crate::model::radius::Measure;
+use crate::model::radius::ValueKind;
 
 /// The attributes of edges whose values are kept, in case they are the ones.
 const MOST_ATTRIBUTES: usize = 8;
@@ -18,7 +18,7 @@ const MOST_ATTRIBUTES: usize = 8;
 const PANDANA_NO_ROUTE: f64 = 4_294_967.295;
 
 pub(crate) struct Values {
-    pub measure: Measure,
+    pub measure: ValueKind,
     /// The caller's choice of a column or an attribute.
     chosen: Option<Column>,
     pub layout: ValueLayout,
@@ -32,7 +32,7 @@ pub(crate) struct Values {
 type Attribute = (Vec<u8>, Result<Vec<f64>, Error>);
 
 impl Values {
-    pub fn new(measure: Measure, settings: &Settings) -> Self {
+    pub fn new(measure: ValueKind, settings: &Settings) -> Self {
         Self {
             measure,
             chosen: settings.table.value.clone(),
@@ -49,7 +49,7 @@ impl Values {
         let cell = cell.trim_ascii();
         let why = match value(&self.numbers.plain(cell, line)) {
             Some(PANDANA_NO_ROUTE) => return Ok(f64::NAN),
-            Some(value) if value < 0.0 && self.measure == Measure::Distance => {
+            Some(value) if value < 0.0 && self.measure == ValueKind::Distance => {
                 "is negative; if the pair is out of reach, leave its cell empty"
             }
             // This also turns a negative zero into zero.
@@ -69,7 +69,7 @@ impl Values {
     /// Whether a title is that of distances or scores.
     pub fn is_titled(&self, title: &[u8]) -> bool {
         titles::has_word(
-            if self.measure == Measure::Distance { titles::DISTANCES } else { titles::SCORES },
+            if self.measure == ValueKind::Distance { titles::DISTANCES } else { titles::SCORES },
             title,
         )
     }

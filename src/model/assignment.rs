@@ -1,9 +1,8 @@
 //! Which chosen set serves each element.
 
-use super::distances::Distances;
 use super::graph::Graph;
 use super::question::Question;
-use super::radius::Threshold;
+use crate::base::meter::Meter;
 
 /// How one element is covered.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -24,80 +23,37 @@ impl Question {
     /// # Panics
     /// It may if a vertex is out of range, or [`check`](Self::check) fails.
     pub fn assign(&self, graph: &Graph, vertices: &[u32]) -> Vec<Assignment> {
-        let vertices = &*self.open_sites(vertices);
-        let Some(radius) = self.radius(graph, vertices) else {
-            return self.assign_by(
-                graph,
-                vertices,
-                graph.distances.as_deref().filter(|_| self.distance == 1),
-            );
-        };
-        match &graph.distances {
-            Some(open) => {
-                let distances = open.source.clone().under(Threshold::Radius(radius));
-                self.assign_by(graph, vertices, Some(&distances.expect("it has their unit")))
-            }
-            None => {
-                self.clone().with_distance(radius.value as u32).assign_by(graph, vertices, None)
-            }
+        let mut incidence = self.incidence(graph);
+        if let Some(radius) = self.radius(graph, vertices) {
+            incidence.reach = graph.reach_of(radius);
         }
-    }
-
-    pub(super) fn assign_by(
-        &self,
-        graph: &Graph,
-        vertices: &[u32],
-        distances: Option<&Distances>,
-    ) -> Vec<Assignment> {
-        let (count, is_graph) = (graph.element_count(), !graph.is_hypergraph());
-        let (mut found, mut ranks) =
-            (vec![Assignment::default(); count], vec![f64::INFINITY; count]);
-        let mut balls = distances.map(|all| all.balls(graph));
-        let mut latest = vec![None; count];
-        let stored_steps = if graph.has_pairs() { self.distance } else { 0 };
-        for &set in vertices {
-            let mut offer = |element: u32, distance: Option<f64>, rank: f64| {
-                let (own, least) = (&mut found[element as usize], &mut ranks[element as usize]);
-                if rank < *least && !(self.total && element == set) {
-                    (own.set, own.distance, *least) = (Some(set), distance, rank);
-                }
-            };
-            let (mut reached, mut done) = (vec![set], 0);
-            if is_graph {
-                latest[set as usize] = Some(set);
-                let has_scores =
-                    distances.is_some_and(|all| matches!(all.threshold, Threshold::AtLeast(_)));
-                offer(set, (!has_scores).then_some(0.0), f64::MIN);
+        let scores = graph.scores.as_ref().filter(|_| self.distance == 1);
+        let has_distances = graph.has_distances() || !graph.is_hypergraph() && scores.is_none();
+        let mut balls = incidence.balls();
+        let mut found = vec![Assignment::default(); graph.element_count()];
+        // The least rank serves an element: that of its own vertex, the least distance, or the highest score.
+        let mut ranks = vec![f64::INFINITY; found.len()];
+        for &set in self.open_sites(vertices).iter() {
+            let is_own = |element: u32| element == set && !graph.is_hypergraph();
+            let mut offers = Vec::new();
+            for (element, distance) in balls.with_distances(set, &mut Meter::unlimited()) {
+                found[element as usize].count += 1;
+                let value = has_distances.then_some(distance);
+                let rank = if is_own(element) { f64::MIN } else { value.unwrap_or(f64::MAX) };
+                offers.push((element, value, rank));
             }
-            if let (Some(all), Some(balls)) = (distances, &mut balls) {
-                for (element, value) in balls.with_values(set) {
-                    offer(element, Some(value), all.threshold.rank(value));
-                    if !graph.has_pairs() && latest[element as usize].replace(set) != Some(set) {
-                        reached.push(element);
-                    }
+            for (element, score) in scores.iter().flat_map(|scores| scores.of(set)) {
+                if !is_own(element) && graph.threshold.is_some_and(|least| least.admits(score)) {
+                    offers.push((element, Some(score), -score));
                 }
             }
-            for steps in 1..=stored_steps {
-                for place in std::mem::replace(&mut done, reached.len())..reached.len() {
-                    for &element in graph.elements_of(reached[place]) {
-                        if latest[element as usize].replace(set) != Some(set) {
-                            reached.push(element);
-                            let has_steps = is_graph && distances.is_none();
-                            offer(
-                                element,
-                                has_steps.then_some(steps.into()),
-                                if has_steps { steps.into() } else { f64::MAX },
-                            );
-                        }
-                    }
-                }
-                if done == reached.len() {
-                    break;
+            for (element, value, rank) in offers {
+                if rank < ranks[element as usize] {
+                    ranks[element as usize] = rank;
+                    found[element as usize].set = Some(set);
+                    found[element as usize].distance = value;
                 }
             }
-            reached[usize::from(!is_graph || self.total)..]
-                .iter()
-                .for_each(|&element| found[element as usize].count += 1);
         }
         found
     }

@@ -1,9 +1,13 @@
-//! Where the places and the sites lie, for maps and for tables with positions. No distance is taken from here.
+//! Where the places and the sites lie, by their coordinates.
 
 use std::sync::Arc;
 
 use super::graph::Graph;
 use super::places::Places;
+use crate::geometry::source::Map;
+
+/// The mean radius of the Earth, in metres.
+pub(crate) const EARTH: f64 = 6_371_008.8;
 
 /// Latitude and longitude in degrees, or x and y.
 pub(crate) type Point = [f64; 2];
@@ -71,6 +75,14 @@ impl Geography {
         let points: Arc<[Point]> = nodes.points.into();
         let lines = Some(Arc::new(Lines { nodes: Arc::clone(&points), edges }));
         Self { surface: nodes.surface, places: Arc::clone(&points), sites: points, lines }
+    }
+
+    /// On the sphere its distances are in metres.
+    pub fn map(&self) -> Map {
+        let Self { surface, places, sites, .. } = self;
+        let in_space = |points: &[Point]| points.iter().map(|&own| surface.in_space(own)).collect();
+        let sites = (!Arc::ptr_eq(places, sites)).then(|| in_space(sites));
+        Map::new(in_space(places), sites, surface.is_sphere().then_some(EARTH))
     }
 
     pub fn place(&self, place: u32) -> Option<Point> {

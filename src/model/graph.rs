@@ -1,20 +1,22 @@
 //! The input: a graph or hypergraph, and the names of its vertices.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use fxhash::FxHashMap;
 
 use super::cost::{Cost, CostList, Decimal, Quantity, Units};
-use super::distances::{Distances, Source};
+use super::distances::entries;
 use super::edges::{Edges, MAX_EDGES, MAX_VERTICES, check_size};
 use super::geography::{Geography, Titles};
 use super::labels::Labels;
 use super::names::{Names, Side};
-use super::pairs::Estimate;
+use super::radius::{Radius, Threshold};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::Name;
-use crate::cover::{Instance, Set, Table};
-use std::sync::Arc;
+use crate::cover::{Instance, Table};
+use crate::geometry::Arcs;
+use crate::geometry::source::{Links, Network, Source};
 
 /// So many elements without a set take no memory to speak of.
 const SURELY_REAL: usize = 1 << 20;
@@ -33,26 +35,27 @@ pub(crate) enum Kind {
 /// input called them.
 #[derive(Clone, Debug)]
 pub struct Graph {
-    pub(crate) instance: Instance,
+    pub(crate) source: Source,
+    /// What makes pairs of the distances, or has made them of the scores.
+    pub(crate) threshold: Option<Threshold>,
+    pub(crate) scores: Option<Arc<Links>>,
+    /// The elements that no set holds, ascending.
+    pub(crate) unreachable: Vec<u32>,
+    pub(super) set_count: usize,
+    pub(super) element_count: usize,
     pub(crate) kind: Kind,
     pub(crate) names: Names,
     /// The names of a hypergraph's edges.
     pub(crate) edge_names: Names,
     /// Whether a violation calls them elements. That of a plain file says hyperedge, as scripts expect.
     pub(crate) calls_edges_elements: bool,
-    /// What a cost of 1 in `instance` stands for, if the vertices were given costs.
-    pub(super) cost_unit: Option<Cost>,
-    pub(super) rounded_decimals: Option<u32>,
+    pub(super) costs: Option<Arc<Units>>,
     /// Further spellings that an answer may use: those with entities or encodings unresolved.
     pub(crate) aliases: FxHashMap<Vec<u8>, u32>,
-    pub(crate) distances: Option<Arc<Distances>>,
     pub(crate) geography: Option<Geography>,
     pub(crate) titles: Titles,
     /// What each element is worth, if not 1.
     pub(crate) weights: Option<Arc<Units>>,
-    /// Present if the pairs within the radius are not stored. The instance then has the costs, and some one set for
-    /// each element that has any.
-    pub(crate) unstored: Option<Estimate>,
 }
 
 impl Graph {
@@ -63,21 +66,43 @@ impl Graph {
     pub const MAX_EDGES: u64 = MAX_EDGES;
 
     pub(crate) fn new(instance: Instance, names: Names) -> Self {
-        let kind = if instance.is_graph() { Kind::Undirected } else { Kind::Hyper };
+        let sets = Side { count: instance.set_count(), names };
+        if instance.is_graph() {
+            return Self::of_source(Kind::Undirected, sets, None, Source::Listed(instance));
+        }
+        let unheld = instance.elements().filter(|&own| instance.sets_of(own).is_empty());
+        let unreachable = unheld.map(Into::into).collect();
+        let elements = Some(Side::numbered(instance.element_count()));
         Self {
-            instance,
+            unreachable,
+            ..Self::of_source(Kind::Hyper, sets, elements, Source::Listed(instance))
+        }
+    }
+
+    /// Only a hypergraph has `elements`.
+    pub(super) fn of_source(
+        kind: Kind,
+        sets: Side,
+        elements: Option<Side>,
+        source: Source,
+    ) -> Self {
+        let elements = elements.unwrap_or(Side::numbered(sets.count));
+        Self {
+            source,
+            threshold: None,
+            scores: None,
+            unreachable: Vec::new(),
+            set_count: sets.count,
+            element_count: elements.count,
             kind,
-            names,
-            edge_names: Names::Numbered,
+            names: sets.names,
+            edge_names: elements.names,
             calls_edges_elements: false,
-            cost_unit: None,
-            rounded_decimals: None,
+            costs: None,
             aliases: FxHashMap::default(),
-            distances: None,
             geography: None,
             titles: Titles::default(),
             weights: None,
-            unstored: None,
         }
     }
 
@@ -136,9 +161,19 @@ impl Graph {
         self.set_decimal_costs(costs.into_iter().map(Decimal::from_float))
     }
 
-    pub(crate) fn set_units(&mut self, Units { unit, multiples, rounded_decimals }: Units) {
-        (self.cost_unit, self.rounded_decimals) = (Some(unit), rounded_decimals);
-        self.instance = self.instance.clone().with_costs(multiples);
+    pub(crate) fn set_units(&mut self, costs: Units) {
+        self.costs = Some(costs.into());
+    }
+
+    /// In whole units. `None` if all are 1.
+    pub(crate) fn unequal_costs(&self) -> Option<&[usize]> {
+        let multiples = &self.costs.as_ref()?.multiples;
+        multiples.iter().any(|&cost| cost != 1).then_some(multiples)
+    }
+
+    /// An instance on its sets, with their costs.
+    pub(crate) fn priced(&self, instance: Instance) -> Instance {
+        instance.with_costs(self.unequal_costs().unwrap_or_default().iter().copied())
     }
 
     /// Says what each element is worth under a [budget](crate::Question::budget) or a
@@ -173,27 +208,31 @@ impl Graph {
     }
 
     /// The radius that the graph was made with.
-    pub fn radius(&self) -> Option<super::radius::Radius> {
-        match self.distances.as_ref()?.threshold {
-            super::radius::Threshold::Radius(radius) if !self.has_open_radius() => Some(radius),
-            _ => None,
+    pub fn radius(&self) -> Option<Radius> {
+        match self.threshold? {
+            Threshold::Radius(radius) => Some(radius),
+            Threshold::Open | Threshold::AtLeast(_) => None,
         }
     }
 
     /// Whether it has distances, and leaves the radius to the question of the least one.
     pub(crate) fn has_open_radius(&self) -> bool {
-        self.distances.as_ref().is_some_and(|all| all.threshold.is_open())
+        self.threshold.is_some_and(Threshold::is_open)
     }
 
-    /// Whether its pairs have distances, under any radius.
+    /// Whether its pairs are stored. Under a radius they are not, and the search finds those that it needs.
+    pub fn has_pairs(&self) -> bool {
+        !self.has_distances()
+    }
+
     pub(crate) fn has_distances(&self) -> bool {
-        self.has_open_radius() || self.radius().is_some()
+        !matches!(self.source, Source::Listed(_))
     }
 
     /// That of the least radius.
     pub(crate) fn length_unit(&self) -> &'static str {
-        match self.distances.as_ref().map(|all| &all.source) {
-            Some(Source::Map(map)) if map.sphere.is_some() => "m",
+        match &self.source {
+            Source::Map(map) if map.sphere.is_some() => "m",
             _ => "",
         }
     }
@@ -205,18 +244,18 @@ impl Graph {
 
     /// Whether its distances are those between its positions.
     pub(crate) fn is_on_map(&self) -> bool {
-        self.distances.as_ref().is_some_and(|all| matches!(all.source, Source::Map(_)))
+        matches!(self.source, Source::Map(_))
     }
 
     /// Whether the vertices were given costs.
     pub fn has_costs(&self) -> bool {
-        self.cost_unit.is_some()
+        self.costs.is_some()
     }
 
     /// The decimals to which the costs were rounded, if their exact sum would have had more than 18
     /// digits. Optimum and bound are then those of the rounded costs.
     pub fn rounded_decimals(&self) -> Option<u32> {
-        self.rounded_decimals
+        self.costs.as_ref()?.rounded_decimals
     }
 
     /// What these distinct vertices cost together.
@@ -228,25 +267,17 @@ impl Graph {
     }
 
     pub(crate) fn units(&self, vertices: &[u32]) -> usize {
-        vertices.iter().map(|&vertex| self.instance.cost(Set(vertex))).sum()
+        let Some(costs) = &self.costs else { return vertices.len() };
+        vertices.iter().map(|&vertex| costs.multiples[vertex as usize]).sum()
     }
 
     pub(crate) fn as_cost(&self, units: usize) -> Cost {
-        self.cost_unit.unwrap_or(Cost::from(1)).times(units)
-    }
-
-    /// The elements that a vertex holds by the input's table.
-    pub(crate) fn elements_of(&self, vertex: u32) -> &[u32] {
-        self.instance.by_set().bare.row(vertex)
-    }
-
-    pub(crate) fn sets_of(&self, element: u32) -> &[u32] {
-        self.instance.by_element().bare.row(element)
+        self.costs.as_ref().map_or(Cost::from(1), |costs| costs.unit).times(units)
     }
 
     /// The number of vertices.
     pub fn vertex_count(&self) -> usize {
-        self.instance.set_count()
+        self.set_count
     }
 
     /// The name of a vertex in the input. Where the input has no names, it is `vertex + 1`.
@@ -270,7 +301,7 @@ impl Graph {
 
     /// How many things are to be covered: the vertices of a graph, or the edges of a hypergraph.
     pub fn element_count(&self) -> usize {
-        self.instance.element_count()
+        self.element_count
     }
 
     fn element_names(&self) -> &Names {
@@ -320,9 +351,9 @@ impl Graph {
         if names.is_empty() {
             return Ok(());
         }
-        let (count, mut labels, mut costs) =
-            (self.vertex_count() as u32, Labels::default(), CostList::default());
-        let mut table = self.instance.by_set().bare.clone();
+        let count = self.vertex_count() as u32;
+        let mut labels = Labels::default();
+        let mut costs = CostList::default();
         for vertex in 0..count {
             labels.intern(&self.name(vertex))?;
             if self.has_costs() {
@@ -333,12 +364,11 @@ impl Graph {
             labels.spellings.clone_from(&earlier.spellings);
         }
         for name in names {
-            table.push_row([labels.intern(name)?]);
+            labels.intern(name)?;
         }
-        self.instance = match self.kind {
-            Kind::Undirected => Instance::from_neighbourhoods(table),
-            _ => Instance::from_sets(table, labels.count()),
-        };
+        self.source = self.source_with(labels.count());
+        self.set_count = labels.count();
+        self.element_count = labels.count();
         self.names = Names::Labels(labels);
         if let Some(weights) = self.weights.take() {
             let mut list = CostList::new(Quantity::Weight);
@@ -352,6 +382,30 @@ impl Graph {
             self.set_units(costs.completed(&self.set_side(), default(Quantity::Cost))?);
         }
         Ok(())
+    }
+
+    /// Its source with so many vertices, of which the further ones are isolated.
+    fn source_with(&self, count: usize) -> Source {
+        match &self.source {
+            Source::Listed(instance) => {
+                let mut table = instance.by_set().bare.clone();
+                for vertex in self.set_count..count {
+                    table.push_row([vertex as u32]);
+                }
+                Source::Listed(match self.kind {
+                    Kind::Undirected => Instance::from_neighbourhoods(table),
+                    _ => Instance::from_sets(table, count),
+                })
+            }
+            Source::Network(network) => {
+                let known =
+                    |vertex: u32| Some(vertex).filter(|&own| (own as usize) < self.set_count);
+                let row = |vertex| known(vertex).into_iter().flat_map(|own| network.arcs.of(own));
+                Source::Network(Network::of_graph(Arcs::new(count, row)).into())
+            }
+            Source::Entries(links) => entries(self.kind, count, links.all()),
+            Source::Map(_) => unreachable!("places take no list of vertices"),
+        }
     }
 }
 

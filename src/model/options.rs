@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::base::meter::Stop;
+use crate::geometry::Crossovers;
 
 /// The method of a run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -71,6 +72,7 @@ pub struct Options {
     pub starts: Vec<Vec<u32>>,
     /// Keep a clone of this handle to end the run from another thread.
     pub stop: Stop,
+    pub(crate) crossovers: Crossovers,
 }
 
 impl Options {
@@ -145,6 +147,7 @@ impl Default for Options {
             seed: 0,
             starts: Vec::new(),
             stop: Stop::new(),
+            crossovers: Crossovers::TUNED,
         }
     }
 }

@@ -3,14 +3,13 @@
 use std::sync::Arc;
 
 use super::cost::Units;
-use super::distances::Source;
 use super::edges::check_size;
 use super::geography::{Geography, Point, Surface, is_known};
 use super::graph::{Graph, Kind};
-use super::map::Map;
 use super::names::{Names, Side};
 use super::radius::{Radius, Threshold};
 use crate::base::error::{Error, ErrorKind};
+use crate::geometry::source::Source;
 
 /// Larger coordinates would overflow when squared.
 const LARGEST_COORDINATE: f64 = 1e100;
@@ -118,7 +117,7 @@ impl Graph {
         sites: Option<Places>,
         radius: Radius,
     ) -> Result<Self, Error> {
-        let mut graph = Self::unlinked_map(places, sites, radius)?;
+        let mut graph = Self::unlinked_map(places, sites, Threshold::Radius(radius))?;
         graph.link(Threshold::Radius(radius))?;
         graph.check_reach().map(|()| graph)
     }
@@ -126,7 +125,7 @@ impl Graph {
     pub(crate) fn unlinked_map(
         places: Places,
         sites: Option<Places>,
-        radius: Radius,
+        threshold: Threshold,
     ) -> Result<Self, Error> {
         let surface = match &sites {
             Some(sites) if places.has_positions() => sites.surface_with(places.surface, "sites")?,
@@ -141,7 +140,6 @@ impl Graph {
         let site_points =
             sites.as_ref().map_or_else(|| Arc::clone(&points), |own| own.points[..].into());
         let geography = Geography { surface, places: points, sites: site_points, lines: None };
-        let map = Map::of(&geography, radius);
         let own = Side { count: places.points.len(), names: places.names };
         let (kind, sets, elements, costs) = match sites {
             None => (Kind::Undirected, own, None, places.costs),
@@ -152,9 +150,9 @@ impl Graph {
                 sites.costs,
             ),
         };
-        let mut graph =
-            Self::unlinked(kind, sets, elements, Source::Map(map), Threshold::Radius(radius))?;
-        costs.into_iter().for_each(|costs| graph.set_units(costs));
+        let source = Source::Map(geography.map());
+        let mut graph = Self::of_distances(kind, sets, elements, source, threshold)?;
+        graph.costs = costs.map(Into::into);
         graph.geography = Some(geography);
         graph.weights = places.weights.map(Into::into);
         Ok(graph)

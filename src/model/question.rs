@@ -1,8 +1,8 @@
 //! What is asked about a graph, beyond the plain problem.
 
+use super::check::Checker;
 use super::cost::Cost;
 use super::graph::{Graph, Kind};
-use super::verify::Checker;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Message, message};
 use crate::base::setting::Setting;
@@ -233,10 +233,7 @@ impl Question {
         if is_beyond(&self.required, graph.vertex_count())
             || is_beyond(&self.forbidden, graph.vertex_count())
             || is_beyond(&self.existing, graph.vertex_count())
-            || is_beyond(
-                self.targets.as_deref().unwrap_or_default(),
-                graph.instance.element_count(),
-            )
+            || is_beyond(self.targets.as_deref().unwrap_or_default(), graph.element_count())
         {
             return Err(Error::new(
                 ErrorKind::Malformed,
@@ -244,9 +241,9 @@ impl Question {
             ));
         }
         let (is_hyper, has_distance) = (graph.kind == Kind::Hyper, self.distance != 1);
-        let has_threshold = graph.distances.is_some() && !graph.has_open_radius();
+        let has_threshold = graph.threshold.is_some() && !graph.has_open_radius();
         let threshold = if graph.radius().is_some() { Setting::Radius } else { Setting::AtLeast };
-        let has_lengths = graph.has_distances() || !is_hyper && graph.distances.is_none();
+        let has_lengths = graph.has_distances() || !is_hyper && graph.threshold.is_none();
         let clashes = [
             (self.least_radius && has_threshold, Clash::With(Setting::LeastRadius, threshold)),
             (
@@ -263,7 +260,7 @@ impl Question {
             ),
             (self.least_radius && self.budget.is_none(), Clash::LacksBudget),
             (
-                self.least_radius && is_hyper && graph.distances.is_none(),
+                self.least_radius && is_hyper && graph.threshold.is_none(),
                 Clash::NeedsDistances(Setting::LeastRadius),
             ),
             (
@@ -299,30 +296,18 @@ impl Question {
         ];
         match clashes.into_iter().find(|(applies, _)| *applies) {
             Some((_, clash)) => Err(Error::unsupported(clash.message())),
-            None if self.connected => graph.check_pair_count(),
             None => Ok(()),
         }
     }
 
-    /// A warning about what [`skip_unreachable`](Self::skip_unreachable) leaves out, beyond the elements that no set
-    /// holds: the reader tells of those.
-    ///
-    /// # Panics
-    /// It may if [`check`](Self::check) fails.
-    pub fn describe_unreachable(&self, graph: &Graph) -> Option<String> {
-        self.left_out(graph).map(|message| message.to_string())
-    }
-
+    /// A warning about what [`skip_unreachable`](Self::skip_unreachable) leaves out, beyond the elements that no set holds.
     pub(crate) fn left_out(&self, graph: &Graph) -> Option<Message> {
         let strict = self.skip_unreachable.then(|| self.clone().with_skip_unreachable(false))?;
         let checker = Checker::new(graph, &strict);
-        let mut short: Vec<u32> =
-            checker.short(&checker.not_forbidden()).iter().map(|short| short.element).collect();
-        short.retain(|&element| !graph.sets_of(element).is_empty());
-        short.sort_unstable();
-        short.dedup();
+        let mut short = checker.short(&checker.allowed());
+        short.retain(|own| graph.unreachable.binary_search(&own.element).is_err());
         let count = short.len();
-        let name = graph.named_element(*short.first()?);
+        let name = graph.named_element(short.first()?.element);
         Some(match self.times {
             1 => message!(
                 "nothing that is allowed reaches {} of the elements, such as {}; they are left out",
@@ -338,22 +323,11 @@ impl Question {
         })
     }
 
-    /// Whether each element alone can cover itself as it asks.
-    pub(crate) fn is_each_place_its_site(&self, graph: &Graph) -> bool {
-        !graph.is_hypergraph() && self.forbidden.is_empty() && !self.total && self.times == 1
-    }
-
     /// A flag for each element.
     pub(crate) fn target_flags(&self, graph: &Graph) -> Vec<bool> {
         let count = graph.element_count();
         self.targets
             .as_ref()
             .map_or_else(|| vec![true; count], |targets| crate::cover::selection_of(targets, count))
-    }
-
-    /// The vertices that are not forbidden.
-    pub(crate) fn allowed(&self, graph: &Graph) -> Vec<u32> {
-        let is_forbidden = crate::cover::selection_of(&self.forbidden, graph.vertex_count());
-        (0..graph.vertex_count() as u32).filter(|&vertex| !is_forbidden[vertex as usize]).collect()
     }
 }

@@ -4,7 +4,6 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::base::error::{Error, ErrorKind};
-use crate::base::message::{Message, message};
 use crate::base::setting::{Argument, Setting};
 use crate::base::words::{shown, significant};
 use crate::geometry::Length;
@@ -28,30 +27,21 @@ pub struct Radius {
 }
 
 impl Radius {
-    /// It admits every distance, and stands in until the least radius is known.
-    pub(crate) const OPEN: Self = Self { value: f64::MAX, unit: None };
     pub(crate) const METRES: Option<(&'static str, f64)> = Some(UNITS[2]);
 
-    pub(crate) fn is_open(self) -> bool {
-        self.value == Self::OPEN.value
+    /// The longest length that counts as `length`.
+    pub(crate) fn with_rounding(length: f64) -> f64 {
+        (length * (1.0 + ROUNDING)).min(f64::MAX)
     }
 
-    pub(crate) fn admits(self, distance: f64) -> bool {
-        distance <= self.largest_distance()
-    }
-
-    fn largest_distance(self) -> f64 {
-        (self.value * (1.0 + ROUNDING)).min(f64::MAX)
+    fn admits(self, distance: f64) -> bool {
+        distance <= Self::with_rounding(self.value)
     }
 
     /// For coordinates that are metres in a plane.
     pub(crate) fn in_metres(self) -> Self {
         let metres = self.value * self.unit.map_or(1.0, |(_, metres)| metres);
-        if self.unit.is_some() {
-            Self { value: metres.min(Self::OPEN.value.next_down()), unit: None }
-        } else {
-            self
-        }
+        Self { value: metres.min(f64::MAX), unit: None }
     }
 
     /// To the ten digits of the least radius.
@@ -80,9 +70,7 @@ impl FromStr for Radius {
         let lower = text.trim().to_ascii_lowercase();
         let unit = UNITS.into_iter().find(|(name, _)| lower.ends_with(name));
         match lower[..lower.len() - unit.map_or(0, |(name, _)| name.len())].trim().parse::<f64>() {
-            Ok(value) if value >= 0.0 && value.is_finite() => {
-                Ok(Self { value: value.abs().min(Self::OPEN.value.next_down()), unit })
-            }
+            Ok(value) if value >= 0.0 && value.is_finite() => Ok(Self { value: value.abs(), unit }),
             _ => Err(Error::new(
                 ErrorKind::Malformed,
                 format!(
@@ -108,12 +96,12 @@ impl From<Radius> for Argument {
 
 /// What the value of a pair is.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Measure {
+pub(crate) enum ValueKind {
     Distance,
     Score,
 }
 
-impl Measure {
+impl ValueKind {
     /// That of its threshold.
     pub fn setting(self) -> Setting {
         if self == Self::Distance { Setting::Radius } else { Setting::AtLeast }
@@ -127,6 +115,8 @@ impl Measure {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Threshold {
     Radius(Radius),
+    /// Every distance counts, until the least radius is known.
+    Open,
     AtLeast(f64),
 }
 
@@ -134,50 +124,20 @@ impl Threshold {
     pub fn admits(self, value: f64) -> bool {
         match self {
             Self::Radius(radius) => radius.admits(value),
+            Self::Open => value.is_finite(),
             Self::AtLeast(least) => value >= least,
         }
     }
 
-    /// The largest that a radius admits.
-    pub fn largest_distance(self) -> f64 {
-        match self {
-            Self::Radius(radius) => radius.largest_distance(),
-            Self::AtLeast(_) => f64::MAX,
-        }
-    }
-
-    /// Smaller for a value that is nearer or stronger.
-    pub fn rank(self, value: f64) -> f64 {
-        if matches!(self, Self::Radius(_)) { value } else { -value }
-    }
-
-    pub fn measure(self) -> Measure {
-        if matches!(self, Self::Radius(_)) { Measure::Distance } else { Measure::Score }
+    pub fn value_kind(self) -> ValueKind {
+        if matches!(self, Self::AtLeast(_)) { ValueKind::Score } else { ValueKind::Distance }
     }
 
     pub fn is_open(self) -> bool {
-        matches!(self, Self::Radius(radius) if radius.is_open())
+        matches!(self, Self::Open)
     }
 
     pub fn has_unit(self) -> bool {
         matches!(self, Self::Radius(Radius { unit: Some(_), .. }))
-    }
-
-    /// The setting that would admit the value of this rank.
-    pub fn advice(self, rank: f64) -> Message {
-        match self {
-            Self::Radius(radius) => {
-                message!(
-                    "the least radius that would do is {}",
-                    Setting::Radius.to(radius.enough_for(rank))
-                )
-            }
-            Self::AtLeast(_) => {
-                message!(
-                    "the highest threshold that would do is {}",
-                    Setting::AtLeast.to(Argument::number(-rank))
-                )
-            }
-        }
     }
 }

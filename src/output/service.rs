@@ -10,7 +10,7 @@ use crate::model::summary::SiteSummary;
 
 /// The word for the values of an assignment.
 fn noun(graph: &Graph) -> &'static str {
-    graph.distances.as_ref().map_or("distance", |all| all.threshold.measure().noun())
+    graph.threshold.map_or("distance", |threshold| threshold.value_kind().noun())
 }
 
 fn length(value: Option<f64>) -> Cell<'static> {

@@ -7,14 +7,14 @@ use super::search::Search;
 use crate::base::meter::StopReason;
 use crate::bounds::packing::Packing;
 use crate::cover::{
-    Coverage, Incumbent, Instance, Renumbered, completed, pruned, repair, selection_of,
+    Coverage, Incumbent, Instance, Renumbered, completed, members, pruned, repair, selection_of,
     without_waste,
 };
 use crate::heuristics::hedom5;
 use crate::model::options::{Algorithm, Options};
 use crate::model::outcome::{KernelSize, Stage};
 use crate::reduce;
-use crate::reduce::{Kernel, Rules};
+use crate::reduce::{BLOCK_ENTRIES, Kernel, Rules};
 
 /// The work of swaps before the kernel: a good answer in the first moments against holding up
 /// stronger stages.
@@ -39,30 +39,25 @@ pub(crate) fn cover(instance: &Instance, options: &Options, run: &mut Run) -> St
     let rules = if is_formula(&input, run) { Rules::Basic } else { Rules::All };
     let Some(kernel) = kernel(&input, rules, run) else { return StopReason::Finished };
     let Some(mut search) = Search::new(kernel, covers, run) else { return StopReason::Finished };
-    let mut rule = stopping_rule(instance, search.driver.entries(), options, run);
+    let size = options.stop_when_stale.then(|| size_of_input(instance));
+    let mut rule = StoppingRule::new(size, search.driver.entries(), run.meter.work());
     search.run(&mut rule, &|cover| input.to_input(cover), run);
     if search.driver.value() < run.value() + usize::from(!instance.is_unit()) {
         let mut cover = search.lift();
         // The search takes sets that are free without asking whether they are needed.
         if !instance.is_unit() {
-            cover = without_waste(&input.instance, &cover);
+            cover = without_waste(&input.instance, members(&cover).collect());
         }
         run.keep(input.to_input(&cover));
     }
     StopReason::Stale
 }
 
-/// For a search on `instance` that has so many open entries.
-pub(crate) fn stopping_rule(
-    instance: &Instance,
-    entries: usize,
-    options: &Options,
-    run: &Run,
-) -> StoppingRule {
+/// The patience of a search depends on this.
+pub(crate) fn size_of_input(instance: &Instance) -> usize {
     // A hypergraph on few vertices may still be large.
     let by_entries = if instance.is_graph() { 0 } else { instance.entries() / 2 };
-    let vertices = options.stop_when_stale.then(|| instance.set_count().max(by_entries));
-    StoppingRule::new(vertices, entries, run.meter.work())
+    instance.set_count().max(by_entries)
 }
 
 /// Whether a matching is nearly as large as the answer, and if so, tells that bound at once. On such
@@ -82,7 +77,8 @@ fn is_formula(input: &Renumbered, run: &mut Run) -> bool {
 }
 
 fn kernel(input: &Renumbered, rules: Rules, run: &mut Run) -> Option<Kernel> {
-    let kernel = reduce::kernel_in_blocks(&input.instance, rules, run.pool, &mut run.meter);
+    let kernel =
+        reduce::kernel_in_blocks(&input.instance, rules, BLOCK_ENTRIES, run.pool, &mut run.meter);
     run.charge(Stage::Kernel, 0);
     run.record.kernel = kernel.as_ref().map(|Kernel { parts, .. }| KernelSize {
         sets: parts.iter().map(|part| part.sets.len()).sum(),
@@ -95,9 +91,7 @@ fn kernel(input: &Renumbered, rules: Rules, run: &mut Run) -> Option<Kernel> {
 fn repaired_starts(input: &Renumbered, options: &Options, run: &mut Run) -> Vec<Vec<bool>> {
     let instance = &input.instance;
     let repair = |start: &Vec<u32>| {
-        let known = |&vertex: &u32| (vertex as usize) < instance.set_count();
-        let start: Vec<u32> = start.iter().copied().filter(known).collect();
-        let selection = input.selection_from_input(selection_of(&start, instance.set_count()));
+        let selection = input.selection_from_input(selection_of(start, instance.set_count()));
         repair(instance, &selection, &mut run.meter)
     };
     let covers = options.starts.iter().map(repair).collect();

@@ -4,7 +4,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
-use crate::base::meter::Meter;
+use crate::base::meter::{Meter, StopReason};
 use crate::base::rng::Rng;
 use crate::base::threads::ThreadPool;
 use crate::cover::Instance;
@@ -139,6 +139,11 @@ impl<'a> Run<'a> {
         outcome.map_err(note).ok()
     }
 
+    /// Why a run that keeps no answers has ended, if it is not complete.
+    pub fn reason(&self) -> Option<StopReason> {
+        self.record.fault.as_ref().map(|_| StopReason::Fault).or(self.meter.ended())
+    }
+
     pub fn finish(mut self) -> (Record, Meter) {
         if self.record.bound > self.value() {
             self.record.fault.get_or_insert("a lower bound was above a valid set".into());
@@ -148,6 +153,19 @@ impl<'a> Run<'a> {
             self.record.bound = self.record.least_cost;
         }
         (self.record, self.meter)
+    }
+}
+
+/// For a run whose caller takes the results from its incumbents.
+pub(crate) struct NoAnswers;
+
+impl Answers for NoAnswers {
+    fn value(&self) -> usize {
+        usize::MAX
+    }
+
+    fn keep(&mut self, _: Vec<u32>) -> Result<(), String> {
+        Ok(())
     }
 }
 
@@ -172,8 +190,11 @@ impl Answers for Covers<'_> {
     fn keep(&mut self, sets: Vec<u32>) -> Result<(), String> {
         let cover = crate::cover::selection_of(&sets, self.instance.set_count());
         if self.instance.cost_of(&cover) < self.cost {
-            self.instance.is_covered_by(&cover).then_some(()).ok_or("an element is uncovered")?;
-            (self.cost, self.cover) = (self.instance.cost_of(&cover), Some(cover));
+            if !self.instance.is_covered_by(&cover) {
+                return Err("an element is uncovered".into());
+            }
+            self.cost = self.instance.cost_of(&cover);
+            self.cover = Some(cover);
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use super::driver::Driver;
 use super::pipeline;
 use super::policy::{self, SearchWork, StoppingRule};
 use super::provers::elimination::first_elimination;
-use super::run::{Covers, Run};
+use super::run::{Answers, Covers, NoAnswers, Run};
 use super::search::Search;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
@@ -13,7 +13,7 @@ use crate::base::threads::ThreadPool;
 use crate::cover::{Instance, flagged};
 use crate::heuristics::engine::TimeSlice;
 use crate::model::options::Options;
-use crate::reduce::{self, Rules};
+use crate::reduce::{self, BLOCK_ENTRIES, Rules};
 
 #[derive(Clone)]
 pub(crate) struct Solved {
@@ -45,12 +45,13 @@ impl Effort {
     /// Gives `stages` a run of their own, and charges its work. Returns their result, and the run's bound.
     fn run<T>(
         self,
-        covers: &mut Covers,
+        answers: &mut dyn Answers,
         rng: &mut Rng,
         meter: &mut Meter,
         stages: impl FnOnce(&mut Run) -> T,
     ) -> (T, usize) {
-        let mut run = Run::new(meter.part(self.work), rng.bits(), self.pool, self.is_exact, covers);
+        let mut run =
+            Run::new(meter.part(self.work), rng.bits(), self.pool, self.is_exact, answers);
         let result = stages(&mut run);
         let (record, own) = run.finish();
         assert_eq!(record.fault, None);
@@ -103,7 +104,7 @@ pub(super) struct Resumable {
 
 fn within<B, T>(slice: &mut TimeSlice<B>, stages: impl FnOnce(&mut Run) -> T) -> T {
     let effort = Effort { work: u64::MAX, pool: slice.pool, is_exact: slice.is_exact };
-    effort.run(&mut Covers::new(slice.instance), slice.rng, slice.meter, stages).0
+    effort.run(&mut NoAnswers, slice.rng, slice.meter, stages).0
 }
 
 /// Runs a driver of its own for so much work, within a time slice.
@@ -121,7 +122,13 @@ impl Resumable {
     ) -> Option<Self> {
         let began = slice.meter.work();
         let search = within(slice, |run| {
-            let kernel = reduce::kernel_in_blocks(instance, Rules::All, run.pool, &mut run.meter)?;
+            let kernel = reduce::kernel_in_blocks(
+                instance,
+                Rules::All,
+                BLOCK_ENTRIES,
+                run.pool,
+                &mut run.meter,
+            )?;
             Search::new(kernel, starts, run)
         })?;
         Some(Self {

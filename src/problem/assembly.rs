@@ -7,14 +7,16 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, message};
 use crate::base::setting::{Argument, Setting};
 use crate::cover::Instance;
+use crate::geometry::Arcs;
+use crate::geometry::source::{self, Links, Source};
 use crate::io::parsed::{Content, Directions, Network, PairValues, Pairs, Parsed, ValueLayout};
-use crate::model::distances::{Links, Source};
+use crate::model::distances::entries;
 use crate::model::edges::Edges;
 use crate::model::geography::Geography;
 use crate::model::graph::{Graph, Kind};
-use crate::model::names::Names;
+use crate::model::names::{Names, Side};
 use crate::model::places::Places;
-use crate::model::radius::{Measure, Threshold};
+use crate::model::radius::{Threshold, ValueKind};
 
 /// A matrix counts as full if at most one cell in so many is empty, and it has so many cells at all.
 const RARELY_EMPTY: usize = 10;
@@ -70,9 +72,10 @@ impl Assembly {
                 Vec::<u32>::new().try_reserve_exact(count + table.entries())?;
                 Ok(Graph::new(Instance::from_elements(table, count), Names::Numbered))
             }
-            (Content::Places(located), Some(Threshold::Radius(radius))) => {
-                Graph::unlinked_map(located.places, self.sites.take(), radius)
-            }
+            (
+                Content::Places(located),
+                Some(threshold @ (Threshold::Radius(_) | Threshold::Open)),
+            ) => Graph::unlinked_map(located.places, self.sites.take(), threshold),
             (Content::Places(_), _) => {
                 Err(Error::unsupported(message!("places need {}", Setting::Radius)))
             }
@@ -97,7 +100,7 @@ impl Assembly {
             );
             return Err(Error::unsupported(cause));
         };
-        if threshold.measure() == Measure::Distance {
+        if threshold.value_kind() == ValueKind::Distance {
             if let Some(least) = values.numbers.iter().find(|&&value| value < 0.0) {
                 return Err(Error::new(
                     ErrorKind::Malformed,
@@ -123,7 +126,7 @@ impl Assembly {
             values = values.filter(|values| !keep_ones_of_bits(&mut edges, values));
         }
         let valued = self.with_threshold(values, [vertices.count; 2])?;
-        let measure = valued.as_ref().map(|(_, threshold)| threshold.measure());
+        let measure = valued.as_ref().map(|(_, threshold)| threshold.value_kind());
         let value = |edge: usize| valued.as_ref().map_or(1.0, |(values, _)| values.numbers[edge]);
         let all = edges.as_slice().iter().enumerate().map(|(edge, &ends)| (ends, value(edge)));
         let back = |is_wanted: fn(Option<&bool>) -> bool| {
@@ -134,14 +137,18 @@ impl Assembly {
         };
         let arcs = all.clone().chain(back(|is_one_way| is_one_way == Some(&false)));
         let is_open = !is_followed && !is_one_way.is_empty();
-        let may_repeat = measure == Some(Measure::Distance)
+        let may_repeat = measure == Some(ValueKind::Distance)
             && matches!(
                 layout,
                 Some(ValueLayout::Trips | ValueLayout::Roads { are_declared: false })
             );
         if is_open || may_repeat {
-            let clashes =
-                Clashes::of(vertices.count, arcs.clone(), true, measure.unwrap_or(Measure::Score));
+            let clashes = Clashes::of(
+                vertices.count,
+                arcs.clone(),
+                true,
+                measure.unwrap_or(ValueKind::Score),
+            );
             self.note_clashes(clashes, layout, is_open, may_repeat);
         }
         let kind = if is_followed { Kind::Directed } else { Kind::Undirected };
@@ -161,7 +168,7 @@ impl Assembly {
                 "the edge between {} and {} has no {}",
                 from,
                 to,
-                threshold.measure().noun()
+                threshold.value_kind().noun()
             );
             if layout == ValueLayout::Edges {
                 return Err(Error::new(ErrorKind::Malformed, cause));
@@ -183,16 +190,15 @@ impl Assembly {
         } else {
             |_| true
         }));
-        let source = if adds_up && threshold.measure() == Measure::Distance {
-            let links = Links::of_lengths(vertices.count, links);
-            if layout == (ValueLayout::Roads { are_declared: false }) {
-                self.doubts.extend(Doubt::of_trips(&links));
-            }
-            Source::Lengths(links.into())
-        } else {
-            Source::Entries(Links::new(vertices.count, links).into())
-        };
-        Graph::unlinked(kind, vertices, None, source, threshold)
+        if !adds_up || threshold.value_kind() == ValueKind::Score {
+            return of_entries(kind, vertices, None, links, threshold);
+        }
+        let links = Links::new(vertices.count, links);
+        if layout == (ValueLayout::Roads { are_declared: false }) {
+            self.doubts.extend(Doubt::of_trips(&links));
+        }
+        let roads = source::Network::of_graph(Arcs::new(vertices.count, |own| links.of(own)));
+        Graph::of_distances(kind, vertices, None, Source::Network(roads.into()), threshold)
     }
 
     /// A road that is listed once leads both ways, and so does a trip in a table that lists none twice.
@@ -240,21 +246,23 @@ impl Assembly {
         if layout == ValueLayout::Matrix && zeros > sets.count.max(elements.count) {
             self.check_zeros(zeros)?;
         }
-        if layout == ValueLayout::Trips && threshold.measure() == Measure::Distance {
+        if layout == ValueLayout::Trips && threshold.value_kind() == ValueKind::Distance {
             self.note_clashes(
-                Clashes::of(sets.count, all.clone(), false, Measure::Distance),
+                Clashes::of(sets.count, all.clone(), false, ValueKind::Distance),
                 Some(layout),
                 false,
                 true,
             );
         }
-        let source = Source::Entries(Links::new(sets.count, all).into());
-        Graph::unlinked(Kind::Hyper, sets, Some(elements), source, threshold)
+        of_entries(Kind::Hyper, sets, Some(elements), all, threshold)
     }
 
     /// The veto of so many zeros in a matrix of distances, beside those between a place and itself.
     fn check_zeros(&self, zeros: usize) -> Result<(), Error> {
-        if zeros == 0 || self.keeps_zeros || !matches!(self.threshold, Some(Threshold::Radius(_))) {
+        if zeros == 0
+            || self.keeps_zeros
+            || matches!(self.threshold, None | Some(Threshold::AtLeast(_)))
+        {
             return Ok(());
         }
         let cause = message!(
@@ -263,6 +271,23 @@ impl Assembly {
         );
         Err(Error::new(ErrorKind::Ambiguous, cause)
             .offer([Setting::KeepZeros.alone()], "zero is a distance"))
+    }
+}
+
+/// Only a pair that has an entry can be in reach.
+fn of_entries(
+    kind: Kind,
+    sets: Side,
+    elements: Option<Side>,
+    all: impl Iterator<Item = ([u32; 2], f64)> + Clone,
+    threshold: Threshold,
+) -> Result<Graph, Error> {
+    let count = sets.count;
+    match threshold {
+        Threshold::AtLeast(least) => {
+            Graph::of_scores(kind, sets, elements, Links::new(count, all), least)
+        }
+        _ => Graph::of_distances(kind, sets, elements, entries(kind, count, all), threshold),
     }
 }
 

@@ -22,7 +22,8 @@ const FAR: f64 = 3.0;
 pub(super) enum Clue {
     /// That of the other places or sites.
     Surface(Surface),
-    Radius(Radius),
+    /// `None` where the least one is sought.
+    Radius(Option<Radius>),
     /// The distances are not taken from the positions.
     None,
 }
@@ -49,7 +50,7 @@ pub(super) fn settle(
         let are_degrees = match (settings.coordinates, clue) {
             (Some(coordinates), _) => coordinates == Coordinates::Degrees,
             (None, Clue::Surface(surface)) => surface.is_sphere() && are_in_range,
-            (None, Clue::Radius(radius)) if are_in_range && radius.unit.is_some() => {
+            (None, Clue::Radius(Some(radius))) if are_in_range && radius.unit.is_some() => {
                 is_assumed = true;
                 has_decimals(1.0)
                     || return Err(no_unit().offer(
@@ -75,7 +76,7 @@ pub(super) fn settle(
             }
         }
     }
-    let has_unit = matches!(clue, Clue::Radius(radius) if radius.unit.is_some());
+    let has_unit = matches!(clue, Clue::Radius(Some(radius)) if radius.unit.is_some());
     if has_unit && !places.surface.is_sphere() && settings.coordinates != Some(Coordinates::Plane) {
         return Err(no_unit());
     }
@@ -94,7 +95,7 @@ fn no_unit() -> Error {
         .offer([Setting::Coordinates.to("plane")], "they are metres in a plane")
 }
 
-fn either(radius: Radius) -> Error {
+fn either(radius: Option<Radius>) -> Error {
     let cause = message!(
         "x and y fit both a plane, and longitude and latitude; {} says which",
         Setting::Coordinates
@@ -104,9 +105,7 @@ fn either(radius: Radius) -> Error {
         "a plane, with distances in the unit of x and y",
     );
     let degrees = Setting::Coordinates.to("degrees");
-    if radius.is_open() {
-        return error.offer([degrees], "longitude and latitude");
-    }
+    let Some(radius) = radius else { return error.offer([degrees], "longitude and latitude") };
     let offer = |error: Error, unit| {
         error.offer(
             [degrees.clone(), Setting::Radius.to(format!("{radius}{unit}"))],

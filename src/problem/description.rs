@@ -3,8 +3,8 @@
 use super::Problem;
 use crate::base::diagnostic::Input;
 use crate::base::message::{Message, Name, message};
+use crate::geometry::source::Source;
 use crate::io::roles::{ColumnRole, Roles, TableColumn};
-use crate::model::distances::Source;
 use crate::model::graph::{Graph, Kind};
 use crate::model::radius::Threshold;
 
@@ -41,7 +41,7 @@ impl Problem {
             (existing > 0)
                 .then(|| message!("{} already", counted(existing, "site exists", "sites exist"))),
         );
-        if let Some(Source::Streets(_)) = self.graph.distances.as_ref().map(|all| &all.source) {
+        if matches!(&self.graph.source, Source::Network(streets) if streets.has_places_apart()) {
             let way = if self.is_towards_sites { "to" } else { "from" };
             let title = self
                 .graph
@@ -51,11 +51,11 @@ impl Problem {
                 .map(|title| message!(", by their {}", Name::quoted(title)));
             clauses.push(message!("trips run along the streets {} the sites{}", way, title));
         }
-        if self.question.least_radius && self.graph.distances.is_none() {
+        if self.question.least_radius && self.graph.threshold.is_none() {
             clauses.push("the least radius is sought, in steps".into());
         }
-        clauses.extend(self.graph.distances.as_ref().map(|distances| match distances.threshold {
-            Threshold::Radius(radius) if radius.is_open() => "the least radius is sought".into(),
+        clauses.extend(self.graph.threshold.map(|threshold| match threshold {
+            Threshold::Open => "the least radius is sought".into(),
             Threshold::Radius(radius) => message!("the radius is {}", radius.to_string()),
             Threshold::AtLeast(least) => {
                 message!("a score of at least {} counts", least.to_string())
@@ -97,8 +97,10 @@ fn counts(graph: &Graph) -> Message {
         message!("{} and {}", counted(sets, "vertex", "vertices"), edges)
     };
     let places = counted(elements, "place", "places");
-    match graph.distances.as_ref().map(|distances| &distances.source) {
-        Some(Source::Lengths(links)) => network(links.count() / if is_directed { 1 } else { 2 }),
+    match &graph.source {
+        Source::Network(roads) if !roads.has_places_apart() => {
+            network(roads.arcs.count() / if is_directed { 1 } else { 2 })
+        }
         _ if graph.has_distances() && graph.is_hypergraph() => {
             message!("{} and {}", places, counted(sets, "site", "sites"))
         }
@@ -174,13 +176,9 @@ impl Table<'_> {
         Some([first?, second?].map(Self::column))
     }
 
-    fn source(&self) -> Option<&Source> {
-        self.graph.distances.as_ref().map(|distances| &distances.source)
-    }
-
     /// The word for the values, if there are any.
     fn measure(&self) -> Option<&'static str> {
-        self.graph.distances.as_ref().map(|distances| distances.threshold.measure().noun())
+        self.graph.threshold.map(|threshold| threshold.value_kind().noun())
     }
 
     fn coordinates(&self) -> Option<Message> {
@@ -208,8 +206,8 @@ impl Table<'_> {
         } else {
             message!("between {} and {}", from, to)
         };
-        Some(match (self.columns(ColumnRole::Value), self.source()) {
-            (Some(value), Some(Source::Lengths(_))) => message!(
+        Some(match (self.columns(ColumnRole::Value), &self.graph.source) {
+            (Some(value), Source::Network(_)) => message!(
                 "{} is the length of the edge {}, and lengths add up along paths",
                 value,
                 pair

@@ -8,11 +8,12 @@ use fxhash::FxHashSet;
 use crate::base::diagnostic::Input;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Message, Name, message};
+use crate::base::meter::Meter;
 use crate::base::setting::Setting;
+use crate::geometry::source::{Links, Source};
 use crate::io::roles::{ColumnRole, Roles};
-use crate::model::distances::{Links, Paths, Source};
 use crate::model::graph::Graph;
-use crate::model::radius::{Measure, Threshold};
+use crate::model::radius::{Threshold, ValueKind};
 
 /// A repeated largest distance stands for no route if it is so many times the next.
 const SENTINEL_RATIO: f64 = 1000.0;
@@ -66,9 +67,9 @@ impl Clashes {
         count: usize,
         all: impl Iterator<Item = ([u32; 2], f64)> + Clone,
         is_graph: bool,
-        measure: Measure,
+        measure: ValueKind,
     ) -> Self {
-        let sign = if measure == Measure::Distance { 1.0 } else { -1.0 };
+        let sign = if measure == ValueKind::Distance { 1.0 } else { -1.0 };
         // A pair stands at its lower end. The lowest bit of the other says that it runs backwards, and a low rank is good.
         let keyed =
             all.filter(|([from, to], _)| !is_graph || from != to).map(|([from, to], value)| {
@@ -80,7 +81,7 @@ impl Clashes {
         let mut row = Vec::new();
         for lower in 0..count as u32 {
             row.clear();
-            row.extend_from_slice(links.of(lower));
+            row.extend(links.of(lower));
             row.sort_unstable_by(|one, other| one.0.cmp(&other.0).then(one.1.total_cmp(&other.1)));
             for pair in row.chunk_by(|one, other| one.0 / 2 == other.0 / 2) {
                 let clash = |(key, rank): (u32, f64), other: f64| {
@@ -138,8 +139,7 @@ impl Doubt {
             let others = |of: u32| {
                 links
                     .of(of)
-                    .iter()
-                    .map(|&(other, _)| other)
+                    .map(|(other, _)| other)
                     .filter(move |&other| other != of && other != vertex)
             };
             let near: FxHashSet<u32> = others(vertex).collect();
@@ -158,9 +158,8 @@ impl Doubt {
 
     /// The refusal, if it makes a difference to `graph`, which has been linked.
     pub fn check(&self, graph: &Graph, tables: &[(Input, Roles)]) -> Result<(), Error> {
-        let threshold = graph.distances.as_ref().map(|distances| distances.threshold);
-        let adds_up =
-            matches!(graph.distances.as_ref().map(|all| &all.source), Some(Source::Lengths(_)));
+        let threshold = graph.threshold;
+        let adds_up = matches!(&graph.source, Source::Network(roads) if !roads.has_places_apart());
         let admits =
             |value: f64| threshold.map_or(value.is_finite(), |threshold| threshold.admits(value));
         let is_open = threshold.is_some_and(Threshold::is_open);
@@ -203,33 +202,31 @@ impl Doubt {
                     .offer([Setting::Format.to("edge-list")], "roads: lengths add up along a path")
                     .offer([Setting::Format.to("trips")], "trips: only a listed pair is in reach")
             }),
-            Self::Degrees => {
-                let own_pairs = if graph.is_hypergraph() { 0 } else { graph.vertex_count() };
-                (graph.has_pairs() && graph.element_count() > 1 && graph.instance.entries() == own_pairs).then(|| {
-                    ask("if x and y are longitude and latitude, no two places are within reach of each other".into())
-                        .offer([Setting::Coordinates.to("plane")], "they are metres in a plane")
-                        .offer([Setting::Coordinates.to("degrees")], "they are longitude and latitude")
-                })
-            }
+            Self::Degrees => are_all_apart(graph).then(|| {
+                ask("if x and y are longitude and latitude, no two places are within reach of each other".into())
+                    .offer([Setting::Coordinates.to("plane")], "they are metres in a plane")
+                    .offer([Setting::Coordinates.to("degrees")], "they are longitude and latitude")
+            }),
         };
         error.map_or(Ok(()), Err)
     }
 }
 
+/// Whether there are several places, and no site reaches any but its own.
+fn are_all_apart(graph: &Graph) -> bool {
+    let own_pairs = if graph.is_hypergraph() { 0 } else { graph.vertex_count() };
+    let incidence = graph.incidence(graph.reach(1));
+    graph.element_count() > 1 && incidence.count_pairs(own_pairs, &mut Meter::unlimited()).is_some()
+}
+
 /// Whether some vertex reaches more along paths than by its own rows.
 fn has_detours(graph: &Graph) -> bool {
-    let Some(distances) = &graph.distances else { return false };
-    let Source::Lengths(links) = &distances.source else { return false };
-    let admits = |length: f64| distances.threshold.admits(length);
-    let mut paths = Paths::new(graph.vertex_count());
+    let Source::Network(roads) = &graph.source else { return false };
+    let incidence = graph.incidence(graph.reach(1));
+    let mut balls = incidence.balls();
     (0..graph.vertex_count() as u32).any(|vertex| {
-        let admitted = links.of(vertex).iter().filter(|(_, length)| admits(*length));
-        let direct: FxHashSet<u32> = admitted.map(|&(other, _)| other).chain([vertex]).collect();
-        let reached = if graph.has_pairs() {
-            graph.elements_of(vertex).len()
-        } else {
-            paths.search(links, &[vertex], admits).len()
-        };
-        reached > direct.len()
+        let near = roads.arcs.of(vertex).filter(|&(_, length)| length <= incidence.reach);
+        let direct: FxHashSet<u32> = near.map(|(other, _)| other).chain([vertex]).collect();
+        balls.of(vertex, &mut Meter::unlimited()).len() > direct.len()
     })
 }

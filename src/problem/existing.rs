@@ -4,15 +4,13 @@ use super::Problem;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, message};
 use crate::base::setting::Setting;
+use crate::geometry::source::Source;
 use crate::geometry::squared;
-use crate::model::distances::Source;
 use crate::model::geography::{Geography, Point, Surface, could_be_degrees, is_known};
 use crate::model::graph::Kind;
 use crate::model::labels::Labels;
-use crate::model::map::Map;
 use crate::model::names::{Names, Side};
 use crate::model::places::Places;
-use crate::model::radius::Radius;
 
 /// Two positions are one if they differ by less than this share of their coordinates: on the sphere, about a metre.
 const SAME_POSITION: f64 = 2e-7;
@@ -67,8 +65,11 @@ impl Problem {
         }
         if points.len() > graph.vertex_count() {
             let geography = Geography { sites: points.into(), ..geography };
-            let source = Source::Map(Map::of(&geography, Radius::OPEN));
-            self.graph = graph.with_source(Kind::Hyper, Side::named(names), source)?;
+            self.graph.replace_source(
+                Kind::Hyper,
+                Side::named(names),
+                Source::Map(geography.map()),
+            );
             self.graph.geography = Some(geography);
         }
         Ok(())

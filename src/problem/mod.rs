@@ -1,11 +1,11 @@
 //! The one way in. The command, Python and Rust give their inputs to the [`builder`], which makes a
 //! [`Problem`] of them in these [`steps`]:
 //!
-//! 1. The main input is parsed ([`reader`]), and becomes a graph that has names but perhaps no pairs yet
+//! 1. The main input is parsed ([`reader`]), and becomes a graph that has names, and pairs or distances
 //!    ([`assembly`]).
 //! 2. The other inputs are looked up among those names ([`side_inputs`]).
 //! 3. The [`existing`] sites join, and a table or a street [`network`] takes the place of the straight lines ([`travel`]).
-//! 4. The threshold gives the pairs.
+//! 4. The threshold says which elements are out of reach.
 //!
 //! What depends on the threshold is no matter for a reader. So [`coordinates`] settles whether x and y are degrees, and
 //! [`doubts`] refuses the readings that differ under it. The [`description`] says how the inputs were read.
@@ -138,9 +138,6 @@ impl Problem {
         self.lasting_diagnostics = self.diagnostics.len();
         if let Some(threshold) = threshold {
             self.graph.link(in_unit(threshold, self.is_in_metres))?;
-            if self.question.connected && !self.graph.has_pairs() {
-                self.graph = self.graph.stored()?.into_owned();
-            }
         }
         self.doubts.iter().try_for_each(|doubt| doubt.check(&self.graph, &self.tables))?;
         Ok(self)
@@ -183,7 +180,7 @@ impl Problem {
 
     /// Warnings about the elements that are left out.
     pub(crate) fn gaps(&self) -> Vec<Diagnostic> {
-        let unheld = self.graph.unreachable();
+        let unheld = &self.graph.unreachable;
         let of_graph = unheld.first().map(|&first| {
             message!(
                 "no set reaches {} of the elements, such as {}",

@@ -9,13 +9,13 @@ use crate::base::message::{Name, message};
 use crate::base::setting::Setting;
 use crate::base::words::significant;
 use crate::cover::{NONE, Table};
+use crate::geometry::source::{Links, Map, Network};
+use crate::geometry::{Arcs, KdTree};
 use crate::model::geography::{Geography, Lines, Point, Surface, could_be_degrees, is_known};
 use crate::model::graph::Graph;
-use crate::model::map::{Finder, Map};
 use crate::model::places::Places;
 use crate::model::question::Question;
 use crate::model::radius::Radius;
-use crate::model::streets::Streets;
 
 /// A move is far beyond so many metres, and in a plane of unknown unit beyond so many times the mean street.
 const FAR_METRES: f64 = 500.0;
@@ -29,7 +29,7 @@ pub(super) fn snap(
     limit: Option<Radius>,
     question: &mut Question,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Result<(Streets, Geography), Error> {
+) -> Result<(Network, Geography), Error> {
     let StreetNetwork { mut nodes, arcs } = network;
     let mut geography = geography.clone();
     if nodes.points.is_empty() || !nodes.points.iter().all(is_known) {
@@ -64,9 +64,15 @@ pub(super) fn snap(
             place_nodes.clone()
         }
     };
-    let node_count = snapper.node_count;
-    drop(snapper);
-    let streets = Streets::new(node_count, &arcs, &site_nodes, &place_nodes);
+    // Sites and places are vertices of their own, each joined to its node at no length.
+    let first_node = (site_nodes.len() + place_nodes.len()) as u32;
+    let streets = arcs.iter().map(|&(ends, length)| (ends.map(|node| first_node + node), length));
+    let joints = (0..).zip(site_nodes.iter().chain(&place_nodes)).flat_map(|(own, &node)| {
+        [([own, first_node + node], 0.0), ([first_node + node, own], 0.0)]
+    });
+    let links = Links::new(first_node as usize + snapper.node_count, streets.chain(joints));
+    let arcs = Arcs::new(links.rows(), |vertex| links.of(vertex));
+    let streets = Network::with_places_apart(arcs, site_nodes.len(), place_nodes.len());
     geography.lines = Some(Arc::new(Lines { nodes: points, edges }));
     Ok((streets, geography))
 }
@@ -104,7 +110,8 @@ struct Snapper {
     surface: Surface,
     /// Its places are the nodes. On the sphere its distances are in metres.
     map: Map,
-    finder: Finder,
+    /// That of the nodes, with their numbers.
+    tree: (KdTree, Vec<u32>),
     far: f64,
     /// Whether a point that is far from all nodes gets one of its own, without streets.
     skips_far: bool,
@@ -119,15 +126,8 @@ impl Snapper {
         surface: Surface,
         limit: Option<Radius>,
     ) -> Result<Self, Error> {
-        let map = Map::of(
-            &Geography {
-                surface,
-                places: Arc::clone(points),
-                sites: Arc::clone(points),
-                lines: None,
-            },
-            Radius::OPEN,
-        );
+        let map =
+            Geography { surface, places: points.clone(), sites: points.clone(), lines: None }.map();
         let length = |ends: &[u32; 2]| {
             map.between(map.places[ends[0] as usize], map.places[ends[1] as usize])
         };
@@ -142,7 +142,7 @@ impl Snapper {
             largest_strong_component(&Table::from_pairs(points.len(), edges.iter().copied())?);
         Ok(Self {
             surface,
-            finder: map.finder(&map.places),
+            tree: KdTree::new(map.places.iter().copied().zip(0..)),
             map,
             far,
             skips_far: false,
@@ -160,14 +160,19 @@ impl Snapper {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<Vec<u32>, Error> {
         let mut far_moves = Vec::new();
-        let node_of = |(index, &point): (u32, &Point)| {
-            let point = self.surface.in_space(point);
-            let node = self.finder.nearest(point).next().expect("there are nodes");
+        let mut nodes = vec![0; points.len()];
+        // In the order of a tree, each point is near the last.
+        let (own, order) =
+            KdTree::new(points.iter().map(|&point| self.surface.in_space(point)).zip(0..));
+        let mut in_order = order.into_iter().zip(&own.points);
+        let (tree, numbers) = &self.tree;
+        tree.nearest(own.points.iter().copied(), 1, f64::INFINITY, |nearest| {
+            let (index, &point) = in_order.next().expect("each point has its turn");
+            let node = numbers[nearest[0].1 as usize];
             let distance = self.map.between(point, self.map.places[node as usize]);
             far_moves.extend((distance > self.far).then_some((index, distance)));
-            node
-        };
-        let mut nodes: Vec<u32> = (0..).zip(points).map(node_of).collect();
+            nodes[index as usize] = node;
+        });
         let unit = if self.surface.is_sphere() { "m" } else { "" };
         if let Some(&(index, distance)) =
             far_moves.iter().max_by(|one, other| one.1.total_cmp(&other.1))

@@ -19,7 +19,7 @@ use crate::io::settings::{Expected, Settings};
 use crate::model::cost::{Quantity, Units};
 use crate::model::geography::Surface;
 use crate::model::places::Places;
-use crate::model::radius::{Radius, Threshold};
+use crate::model::radius::Threshold;
 
 /// The inputs that name things of the main one, in the order in which they are read.
 const LISTS: &[Input] = &[
@@ -47,8 +47,7 @@ impl ProblemBuilder<'_> {
         let has_question = self.question.is_some();
         let has_further_places = self.existing.is_some() || self.sides.has(Input::Existing);
         let mut problem = self.draft()?;
-        let own = problem.graph.distances.as_ref().map(|all| all.threshold);
-        let threshold = self.threshold.or(own.filter(|_| has_further_places));
+        let threshold = self.threshold.or(problem.graph.threshold.filter(|_| has_further_places));
         self.add_existing(&mut problem)?;
         self.add_travel(&mut problem)?;
         problem.tables.append(&mut self.sides.tables);
@@ -69,15 +68,15 @@ impl ProblemBuilder<'_> {
     /// All but the existing sites, the distances of another input, and the pairs.
     pub(super) fn draft(&mut self) -> Result<Problem, Error> {
         if self.question.as_ref().is_some_and(|question| question.least_radius) {
-            self.threshold.get_or_insert(Threshold::Radius(Radius::OPEN));
+            self.threshold.get_or_insert(Threshold::Open);
         }
         let has_file_of_sites = self.sides.has(Input::Sites);
         let mut problem = self.read_main()?;
         if let Some(threshold) =
-            self.threshold.filter(|own| !own.is_open() && problem.graph.distances.is_none())
+            self.threshold.filter(|own| !own.is_open() && problem.graph.threshold.is_none())
             && self.travel_input().is_none()
         {
-            let measure = threshold.measure();
+            let measure = threshold.value_kind();
             let cause = message!(
                 "{} needs a {} for each pair, and this format has none",
                 measure.setting(),
@@ -151,8 +150,8 @@ impl ProblemBuilder<'_> {
                     Setting::Radius
                 )
             }
-            (Some(_), Some(Threshold::Radius(_)), _) => {
-                return Ok(Some(Threshold::Radius(Radius::OPEN)));
+            (Some(_), Some(Threshold::Radius(_) | Threshold::Open), _) => {
+                return Ok(Some(Threshold::Open));
             }
             (Some(setting), ..) => {
                 message!("{} needs {}, or {}", setting, Setting::Radius, Setting::LeastRadius)
@@ -174,7 +173,7 @@ impl ProblemBuilder<'_> {
             None if threshold.is_some_and(Threshold::has_unit) => Expected::Places,
             None => self.settings.expected,
         };
-        self.settings.measure = threshold.map(Threshold::measure);
+        self.settings.measure = threshold.map(Threshold::value_kind);
         self.settings.are_values_optional = threshold.is_some_and(Threshold::is_open);
         self.settings.skips_unplaced |= question.skip_unreachable;
         self.sides.share(&mut self.settings);
@@ -223,9 +222,9 @@ impl ProblemBuilder<'_> {
         needs_all: bool,
     ) -> Result<Problem, Error> {
         let mut clue = match threshold {
-            Some(Threshold::Radius(radius)) if self.travel_input().is_none() => {
-                Clue::Radius(radius)
-            }
+            _ if self.travel_input().is_some() => Clue::None,
+            Some(Threshold::Radius(radius)) => Clue::Radius(Some(radius)),
+            Some(Threshold::Open) => Clue::Radius(None),
             _ => Clue::None,
         };
         let mut doubts = Vec::new();

@@ -8,14 +8,15 @@ use crate::base::diagnostic::{Diagnostic, Input};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, message};
 use crate::base::setting::Setting;
+use crate::geometry::source::Source;
 use crate::io::formats;
 use crate::io::parse;
 use crate::io::parsed::{Content, Directions, Network, Parsed};
-use crate::model::distances::{Links, Source};
+use crate::model::distances::entries;
 use crate::model::geography::{NOWHERE, is_known};
 use crate::model::graph::{Graph, Kind};
 use crate::model::places::Places;
-use crate::model::radius::{Measure, Radius};
+use crate::model::radius::{Radius, ValueKind};
 
 /// Two ends, such as a site and a place, and their distance.
 pub(crate) type Trip = ([u32; 2], f64);
@@ -105,7 +106,7 @@ pub(super) fn read(
 ) -> Result<Travel, Error> {
     let Problem { graph, doubts, .. } = problem;
     let input = side.input;
-    side.settings.measure = Some(Measure::Distance);
+    side.settings.measure = Some(ValueKind::Distance);
     if input == Input::Network {
         side.settings.is_directed = Some(true);
         let (travel, title) =
@@ -120,7 +121,7 @@ pub(super) fn read(
         distances::resolve(table, known, !graph.is_hypergraph(), direction, context.findings)
     })?;
     let clashes =
-        Clashes::of(graph.vertex_count(), trips.iter().copied(), false, Measure::Distance);
+        Clashes::of(graph.vertex_count(), trips.iter().copied(), false, ValueKind::Distance);
     doubts.push(Doubt::Repeats { clashes: clashes.repeats.into(), input });
     doubts.extend(Doubt::of_sentinel(trips.iter().map(|&(_, distance)| distance), input));
     Ok(Travel::Table(trips))
@@ -187,15 +188,15 @@ impl Problem {
                     };
                     geography.sites = (0..graph.vertex_count() as u32).map(position).collect();
                 }
-                let links = Links::new(graph.vertex_count(), trips.iter().copied());
-                (Source::Entries(links.into()), !graph.is_hypergraph() && are_symmetric(&trips))
+                let kind = if graph.is_hypergraph() { Kind::Hyper } else { Kind::Directed };
+                (entries(kind, graph.vertex_count(), trips.iter().copied()), are_symmetric(&trips))
             }
             Travel::Streets(mut network) => {
                 if self.is_towards_sites {
                     network.arcs.iter_mut().for_each(|(ends, _)| ends.reverse());
                 }
                 keep_shortest(&mut network.arcs);
-                let is_symmetric = !graph.is_hypergraph() && are_symmetric(&network.arcs);
+                let is_symmetric = are_symmetric(&network.arcs);
                 let (streets, with_streets) = network::snap(
                     graph,
                     &geography,
@@ -205,7 +206,7 @@ impl Problem {
                     diagnostics,
                 )?;
                 geography = with_streets;
-                (Source::Streets(streets.into()), is_symmetric)
+                (Source::Network(streets.into()), is_symmetric)
             }
         };
         let kind = match (graph.is_hypergraph(), is_symmetric) {
@@ -220,7 +221,7 @@ impl Problem {
             }
             (false, false) => Kind::Directed,
         };
-        self.graph = graph.with_source(kind, graph.set_side(), source)?;
+        self.graph.replace_source(kind, graph.set_side(), source);
         self.graph.geography = Some(geography);
         Ok(())
     }

@@ -28,8 +28,8 @@ use crate::problem::reader::Reader;
 /// The package gives this for the radius where the least one is sought.
 const OPEN: &str = "least";
 
-pub fn radius_of(text: &str) -> PyResult<Radius> {
-    Ok(if text == OPEN { Radius::OPEN } else { text.parse()? })
+fn threshold_of(radius: &str) -> PyResult<Threshold> {
+    Ok(if radius == OPEN { Threshold::Open } else { Threshold::Radius(radius.parse()?) })
 }
 
 /// The kinds are tried in this order, and each miss takes some microseconds.
@@ -122,8 +122,8 @@ pub struct Draft {
 pub fn draft(py: Python, recipe: Recipe) -> PyResult<Draft> {
     let Recipe { source, radius, at_least, keep_zeros, files, names, element_names, nodes, travel } =
         recipe;
-    let radius = radius.as_deref().map(radius_of).transpose()?;
-    let threshold = radius.map(Threshold::Radius).or(at_least.map(Threshold::AtLeast));
+    let radius = radius.as_deref().map(threshold_of).transpose()?;
+    let threshold = radius.or(at_least.map(Threshold::AtLeast));
     let size = files.values().map(File::size).fold(source.size(), usize::saturating_add);
     let nodes = nodes.map(|nodes| nodes.load(py)).transpose()?.flatten();
     let start = source.load(py, nodes, keep_zeros)?;

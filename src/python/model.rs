@@ -4,11 +4,11 @@ use pyo3::prelude::*;
 
 use super::messages::{PyPart, Remark, parts};
 use crate::base::meter::Stop;
+use crate::geometry::MOST_PAIRS;
 use crate::model::geography::{NOWHERE, Point, Surface};
-use crate::model::pairs::MOST_PAIRS;
-use crate::model::question::Question;
 use crate::model::summary::SiteSummary;
 use crate::problem::Problem;
+use crate::solve::export::holders;
 
 /// The EPSG code of longitude and latitude.
 const DEGREES: u32 = 4326;
@@ -39,7 +39,7 @@ impl Model {
     /// Of sets, elements and stored entries.
     fn counts(&self) -> [usize; 3] {
         let graph = self.0.graph();
-        [graph.vertex_count(), graph.element_count(), graph.instance.entries()]
+        [graph.vertex_count(), graph.element_count(), graph.entries_in_memory()]
     }
 
     fn describe(&self) -> Vec<PyPart> {
@@ -151,8 +151,8 @@ impl Model {
 
     /// The compressed rows of the matrix of elements by sets, as the bytes of 64-bit offsets and 32-bit indices.
     fn matrix(&self, py: Python) -> PyResult<[Vec<u8>; 2]> {
-        let question = Question { targets: None, ..self.0.question.clone() };
-        let holders = py.detach(|| question.holders(&self.0.graph, MOST_PAIRS / 2))?;
+        let incidence = self.0.question.incidence(&self.0.graph);
+        let holders = py.detach(|| holders(&incidence, |_| true, MOST_PAIRS / 2))?;
         let ends = holders.iter().scan(0, |end, row| {
             *end += row.len() as i64;
             Some(*end)

@@ -21,9 +21,6 @@ use crate::solve::curve::CurveProgress;
 /// A list of optima is ended before its sets, as Python's objects, take about this much memory.
 const MOST_LISTED_BYTES: usize = 1 << 30;
 
-/// A search without stored pairs takes about the memory of so many.
-const UNSTORED_ENTRIES: usize = 12_000_000;
-
 #[derive(FromPyObject)]
 pub struct Settings {
     time_limit: Option<f64>,
@@ -45,13 +42,13 @@ impl Settings {
                     Algorithm::all().map(|own| format!("'{}'", own.name())).collect();
                 PyValueError::new_err(format!("algorithm must be one of {}", names.join(", ")))
             })?;
-        let (instance, workers) = (&model.0.graph.instance, ThreadPool::new(threads, false).size);
-        let entries = model
-            .0
-            .graph
-            .unstored
-            .map_or(instance.entries(), |estimate| estimate.pairs.min(UNSTORED_ENTRIES));
-        check_memory(instance.set_count() + instance.element_count(), entries, workers)?;
+        let graph = model.0.graph();
+        let workers = ThreadPool::new(threads, false).size;
+        check_memory(
+            graph.vertex_count() + graph.element_count(),
+            graph.entries_in_memory(),
+            workers,
+        )?;
         let time_limit =
             self.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         Ok(Options {
@@ -148,9 +145,8 @@ pub fn solve<'py>(
         })
     };
     // A thread would take longer to start than a tiny problem takes to solve. So that gets a short run here first.
-    let is_tiny = graph.vertex_count() <= MOST_SETS
-        && graph.has_pairs()
-        && graph.instance.entries() <= MOST_SETS * MOST_SETS;
+    let is_tiny =
+        graph.vertex_count() <= MOST_SETS && graph.entries_in_memory() <= MOST_SETS * MOST_SETS;
     if is_tiny && options.work_limit.is_none() && options.threads == 1 {
         let (sender, states) = channel();
         let found =

@@ -42,7 +42,7 @@ const LONG_ROW: usize = 64;
 
 /// The entries from which a group of components is reduced on its own: it then fits the cache better,
 /// and can have a thread.
-const BLOCK_ENTRIES: usize = if cfg!(test) { 10 } else { 300_000 };
+pub(crate) const BLOCK_ENTRIES: usize = 300_000;
 
 /// Which rules to run: smaller kernels against time.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -71,10 +71,11 @@ pub(crate) fn kernel(instance: &Instance, rules: Rules, meter: &mut Meter) -> Op
 pub(crate) fn kernel_in_blocks(
     instance: &Instance,
     rules: Rules,
+    block_entries: usize,
     pool: ThreadPool,
     meter: &mut Meter,
 ) -> Option<Kernel> {
-    let mut blocks = instance.blocks(BLOCK_ENTRIES);
+    let mut blocks = instance.blocks(block_entries);
     if blocks.len() < 2 {
         return kernel(instance, rules, meter);
     }

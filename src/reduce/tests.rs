@@ -190,9 +190,9 @@ fn a_kernel_in_blocks_keeps_the_optimum() {
         let both = crate::testing::hypergraph(first as usize + instance.set_count(), &rows);
         let both = priced(&both, rng);
         if both.set_count() < 30 {
-            divided += usize::from(both.blocks(BLOCK_ENTRIES).len() > 1);
+            divided += usize::from(both.blocks(10).len() > 1);
             let kernel =
-                kernel_in_blocks(&both, Rules::All, ThreadPool::new(2, true), &mut unlimited());
+                kernel_in_blocks(&both, Rules::All, 10, ThreadPool::new(2, true), &mut unlimited());
             assert_equivalent(&both, &kernel.unwrap(), rng.bits());
         }
         earlier = instance.clone();

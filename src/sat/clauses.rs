@@ -15,8 +15,7 @@ pub(super) const BINARY: u32 = 1 << 31;
 pub(super) const HEAD: usize = 3;
 const GIVEN: u32 = 0;
 /// The learned clauses before the first thinning, and more for each further one: speed against memory.
-const FIRST_ROUND: u32 = if cfg!(test) { 10 } else { 2000 };
-const ROUND_GROWTH: u32 = if cfg!(test) { 1 } else { 30 };
+pub(super) const ROUNDS: Rounds = Rounds { first: 2000, growth: 30 };
 /// Glues, and the rounds that a clause of at most that glue is kept without being used.
 const TIERS: [[u32; 2]; 3] = [[2, 12], [5, 3], [u32::MAX, 0]];
 /// The words of all learned clauses: the memory limit.
@@ -29,8 +28,15 @@ pub(super) struct Watch {
     pub clause: u32,
 }
 
+#[derive(Clone, Copy, Default)]
+pub(super) struct Rounds {
+    pub first: u32,
+    pub growth: u32,
+}
+
 #[derive(Default)]
 pub(super) struct Clauses {
+    pub rounds: Rounds,
     pub arena: Vec<u32>,
     /// Per literal, the clauses to visit when it becomes false.
     pub watches: Vec<Vec<Watch>>,
@@ -90,7 +96,7 @@ impl Clauses {
     }
 
     pub fn is_due(&self) -> bool {
-        self.learned_in_round >= FIRST_ROUND + ROUND_GROWTH * self.round
+        self.learned_in_round >= self.rounds.first + self.rounds.growth * self.round
             || self.arena.len() - self.tail > MOST_WORDS
     }
 

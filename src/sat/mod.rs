@@ -114,7 +114,9 @@ pub(crate) struct Solver {
 impl Solver {
     /// With each conflict, the activity of earlier ones fades by the factor `decay`.
     pub fn new(decay: f32) -> Self {
-        Self { order: Order::new(decay), ..Self::default() }
+        let mut solver = Self { order: Order::new(decay), ..Self::default() };
+        solver.clauses.rounds = clauses::ROUNDS;
+        solver
     }
 
     /// A new variable, outside the scope.

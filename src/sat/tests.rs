@@ -38,6 +38,7 @@ impl Formula {
 
     fn solver(&self) -> Solver {
         let mut solver = Solver::new(0.9);
+        solver.clauses.rounds = super::clauses::Rounds { first: 10, growth: 1 };
         (0..self.variables).for_each(|_| _ = solver.add_variable(false));
         self.clauses.iter().for_each(|clause| solver.add_clause(clause));
         solver.set_scope(0..self.variables);

@@ -1,24 +1,25 @@
 //! The caller's side of a run: the last good answer, which has passed [`Question::verify`], the
 //! progress callback, and the [`Solution`].
 
-use super::feasibility::fallback;
+use super::curve::CurvePoint;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
 use crate::base::meter::{Meter, StopReason};
 use crate::base::setting::Setting;
 use crate::base::threads::ThreadPool;
 use crate::geometry::Length;
+use crate::model::check::{Checker, Weight};
 use crate::model::cost::Cost;
 use crate::model::graph::Graph;
+use crate::model::lowering::{Goal, Model};
 use crate::model::objective::{Measure, Objective};
 use crate::model::options::Options;
 use crate::model::outcome::{Coverage, Progress, Solution, Stage};
 use crate::model::question::Question;
 use crate::model::radius::Radius;
-use crate::model::verify::{Checker, Weight};
 use crate::portfolio::run::{Answers, Lift, Record, Run};
 
-/// What a set achieves, in whole units. The smaller is the better.
+/// What a selection achieves, in whole units. The smaller is the better.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Standing {
     /// What the run makes small: `cost`, under a budget `missed`, or the rank of its radius.
@@ -30,12 +31,13 @@ struct Standing {
 }
 
 pub(super) struct CheckedAnswer<'a> {
-    pub graph: &'a Graph,
-    pub question: &'a Question,
+    pub model: &'a Model<'a>,
+    question: &'a Question,
     on_progress: &'a mut dyn FnMut(&Progress),
     measure: Measure,
-    /// `None` stands for the fallback.
-    vertices: Option<Vec<u32>>,
+    is_unit: bool,
+    /// It lacks the existing sites, while its standing has them.
+    vertices: Vec<u32>,
     standing: Standing,
     /// Under a budget or a share, what all allowed vertices cover.
     reachable: Option<Weight>,
@@ -48,117 +50,104 @@ pub(super) fn start<'a>(options: &Options, answers: &'a mut dyn Answers) -> Run<
     Run::new(meter, options.seed, pool, options.exact, answers)
 }
 
-pub(super) fn keep_valid_starts(
-    graph: &Graph,
-    question: &Question,
-    options: &Options,
-    run: &mut Run,
-) {
-    for start in options.starts.iter().filter(|start| question.verify(graph, start).is_ok()) {
-        let mut start = start.clone();
-        start.sort_unstable();
-        run.keep(start);
-    }
-}
-
-/// Panics unless `set` is valid and costs so many units.
-pub(super) fn assert_optimum(graph: &Graph, question: &Question, set: &[u32], cost: usize) {
-    assert!(
-        question.verify(graph, set).is_ok() && graph.units(set) == cost,
-        "a listed set is no optimum"
-    );
+/// Panics unless `set` is valid and has this cost.
+pub(super) fn assert_optimum(graph: &Graph, question: &Question, set: &[u32], cost: Cost) {
+    let is_valid = question.verify(graph, set).is_ok();
+    assert!(is_valid && graph.cost(set) == cost, "a listed set is no optimum");
 }
 
 /// What all allowed vertices cover.
 pub(super) fn reachable_weight(graph: &Graph, question: &Question) -> Weight {
     let checker = Checker::new(graph, question);
-    checker.weight(&checker.not_forbidden())
+    checker.weight(&checker.allowed())
 }
 
-/// Panics unless `set` costs at most `budget` and covers just `covered`, both in whole units.
-pub(super) fn assert_point(
-    graph: &Graph,
-    question: &Question,
-    set: &[u32],
-    budget: usize,
-    covered: usize,
-) {
-    let weight = Checker::new(graph, question).weight(set);
-    assert!(
-        weight.covered == covered && graph.units(set) <= budget,
-        "a point of the curve is wrong"
-    );
+/// Panics unless its set is within its cost, and covers just its weight.
+pub(super) fn assert_point(graph: &Graph, question: &Question, point: &CurvePoint) {
+    let [covered, _] = question.weigh(graph, &point.vertices);
+    let is_paid = graph.cost(&point.vertices) <= point.cost;
+    assert!(covered == point.covered && is_paid, "a point of the curve is wrong");
+    assert!(covered <= point.covered_bound, "a bound of the curve is wrong");
 }
 
 impl<'a> CheckedAnswer<'a> {
+    /// It starts with the model's fallback.
     pub fn new(
-        graph: &'a Graph,
+        model: &'a Model,
         question: &'a Question,
         on_progress: &'a mut dyn FnMut(&Progress),
     ) -> Self {
-        let measure = match question.budget {
-            _ if question.least_radius => Measure::Radius,
-            Some(_) => Measure::CoveredWeight,
-            None if graph.has_costs() => Measure::Cost,
-            None => Measure::Size,
+        let measure = match model.goal {
+            Goal::LeastRadius { .. } => Measure::Radius,
+            Goal::MostWeight { .. } => Measure::CoveredWeight,
+            _ if model.graph.has_costs() => Measure::Cost,
+            _ => Measure::Size,
         };
-        let reachable = question.is_partial().then(|| reachable_weight(graph, question));
-        let standing = Standing { value: 0, cost: 0, size: 0, missed: 0 };
-        let mut answer =
-            Self { graph, question, on_progress, measure, vertices: None, standing, reachable };
-        answer.standing = answer.standing_of(&fallback(graph, question));
+        let mut answer = Self {
+            model,
+            question,
+            on_progress,
+            measure,
+            is_unit: model.graph.unequal_costs().is_none(),
+            vertices: model.answer(model.fallback()),
+            standing: Standing { value: 0, cost: 0, size: 0, missed: 0 },
+            reachable: model.goal.is_partial().then(|| reachable_weight(model.graph, question)),
+        };
+        answer.standing = answer.standing_of(&answer.vertices);
         answer
     }
 
     fn standing_of(&self, vertices: &[u32]) -> Standing {
-        let cost = self.graph.units(vertices);
-        let covered = || Checker::new(self.graph, self.question).weight(vertices).covered;
-        let missed = self.reachable.map_or(0, |most| most.covered.saturating_sub(covered()));
+        let graph = self.model.graph;
+        let checker = Checker::new(graph, self.question);
+        let cost = graph.units(vertices) + self.model.sunk();
+        let lack = |most: Weight| most.covered.saturating_sub(checker.weight(vertices).covered);
+        let missed = self.reachable.map_or(0, lack);
         let value = match self.measure {
             Measure::CoveredWeight => missed,
-            Measure::Radius if self.question.verify(self.graph, vertices).is_err() => {
-                Length::INFINITE.0
-            }
-            Measure::Radius => {
-                Length::of(Checker::new(self.graph, self.question).farthest(vertices)).0
-            }
+            Measure::Radius if self.question.verify(graph, vertices).is_err() => Length::INFINITE.0,
+            Measure::Radius => Length::of(checker.farthest(vertices)).0,
             _ => cost,
         };
-        Standing { value, cost, size: vertices.len(), missed }
+        Standing { value, cost, size: vertices.len() + self.model.existing.len(), missed }
     }
 
-    pub fn vertices(&self) -> Vec<u32> {
-        self.vertices.clone().unwrap_or_else(|| fallback(self.graph, self.question))
+    pub fn selection(&self) -> Vec<u32> {
+        self.model.selection_of(&self.vertices)
     }
 
     /// Under a budget or a share, the weight that an equally good set has to cover.
     pub fn weight_to_keep(&self) -> Option<usize> {
-        let Weight { covered, total } = self.reachable?;
-        Some(
-            self.question
-                .cover
-                .map_or(covered - self.standing.missed, |percent| percent.percent_of(total)),
-        )
+        let reachable = self.reachable?.covered;
+        Some(match self.model.goal {
+            Goal::LeastCostFor { percent } => self.model.weight_for(percent, reachable),
+            _ => reachable - self.standing.missed,
+        })
     }
 
     /// Under the least radius, that of its set.
     pub fn radius(&self) -> Option<Radius> {
-        self.question.radius(self.graph, &self.vertices())
+        self.question.radius(self.model.graph, &self.vertices)
     }
 
-    /// Takes a set that is meant to be as good, if it is. Rounding at the very radius can speak against one.
-    pub fn replace(&mut self, vertices: Vec<u32>) {
+    /// Takes a selection that is meant to be as good, if it is. Rounding at the very radius can speak against one.
+    pub fn replace(&mut self, selection: Vec<u32>) {
+        let vertices = self.model.answer(selection);
         let standing = self.standing_of(&vertices);
-        if standing.value <= self.standing.value
-            && self.question.verify(self.graph, &vertices).is_ok()
-        {
+        let is_valid = self.question.verify(self.model.graph, &vertices).is_ok();
+        if standing.value <= self.standing.value && is_valid {
             self.standing = standing;
-            self.vertices = Some(vertices);
+            self.vertices = vertices;
         }
     }
 
+    /// That of a selection, less what the existing sites cost.
+    fn as_cost(&self, units: usize) -> Cost {
+        self.model.graph.as_cost(units.saturating_sub(self.model.sunk()))
+    }
+
     fn cost_bound(&self, record: &Record) -> usize {
-        if self.question.budget.is_some() { 0 } else { record.bound }
+        if self.model.goal.budget().is_some() { 0 } else { record.bound }
     }
 
     fn has_answer(&self) -> bool {
@@ -186,17 +175,19 @@ impl<'a> CheckedAnswer<'a> {
 
     /// A lower bound on the size. With unequal costs, that on the cost says little about it.
     fn size_bound(&self, record: &Record) -> usize {
-        if self.graph.instance.is_unit() { self.cost_bound(record) } else { record.fewest_sets }
+        let bound = if self.is_unit { self.cost_bound(record) } else { record.fewest_sets };
+        bound.saturating_sub(self.model.existing.len())
     }
 
     fn coverage(&self, record: &Record) -> Option<Coverage> {
         let Weight { covered: most, total } = self.reachable?;
         let is_objective = self.measure == Measure::CoveredWeight;
         let least_missed = if is_objective { record.bound } else { 0 };
+        let graph = self.model.graph;
         Some(Coverage {
-            covered: self.graph.as_weight(most - self.standing.missed),
-            covered_bound: self.graph.as_weight(most.saturating_sub(least_missed)),
-            total_weight: self.graph.as_weight(total),
+            covered: graph.as_weight(most - self.standing.missed),
+            covered_bound: graph.as_weight(most.saturating_sub(least_missed)),
+            total_weight: graph.as_weight(total),
             is_objective,
         })
     }
@@ -213,33 +204,29 @@ impl<'a> CheckedAnswer<'a> {
                     [self.standing.value, record.bound].map(|rank| Cost::of_length(Length(rank)));
                 Objective { measure, value, bound }
             }
-            _ => Objective {
-                measure,
-                value: self.graph.as_cost(cost),
-                bound: self.graph.as_cost(record.bound),
-            },
+            _ => {
+                Objective { measure, value: self.as_cost(cost), bound: self.as_cost(record.bound) }
+            }
         }
     }
 
     /// `reason` applies unless a fault, a proof or a limit ended the run.
-    pub fn into_solution(self, (record, meter): (Record, Meter), reason: StopReason) -> Solution {
-        let mean_distance = self
-            .question
-            .then_distance
-            .then(|| self.question.mean_distance(self.graph, &self.vertices()));
+    pub fn into_solution(self, record: Record, meter: &Meter, reason: StopReason) -> Solution {
+        let mean_distance = || self.question.mean_distance(self.model.graph, &self.vertices);
+        let objective = self.objective(self.standing.cost, &record);
         Solution {
-            mean_distance: mean_distance.flatten(),
+            mean_distance: self.model.seeks_least_mean.then(mean_distance).flatten(),
             lower_bound: self.size_bound(&record),
-            cost: self.graph.as_cost(self.standing.cost),
-            cost_bound: self.graph.as_cost(self.cost_bound(&record)),
+            cost: self.as_cost(self.standing.cost),
+            cost_bound: self.as_cost(self.cost_bound(&record)),
             coverage: self.coverage(&record),
-            objective: self.objective(self.standing.cost, &record),
+            objective,
             stop_reason: match record.fault {
                 Some(_) => StopReason::Fault,
-                None if record.bound == self.standing.value => StopReason::Optimal,
+                None if objective.is_optimal() => StopReason::Optimal,
                 None => meter.ended().unwrap_or(reason),
             },
-            vertices: self.vertices.unwrap_or_else(|| fallback(self.graph, self.question)),
+            vertices: self.vertices,
             work: meter.work(),
             kernel: record.kernel,
             stages: record.stages,
@@ -253,37 +240,41 @@ impl Answers for CheckedAnswer<'_> {
         self.standing.value
     }
 
-    fn keep(&mut self, vertices: Vec<u32>) -> Result<(), String> {
+    fn keep(&mut self, selection: Vec<u32>) -> Result<(), String> {
+        let graph = self.model.graph;
+        let vertices = self.model.answer(selection);
         let standing = self.standing_of(&vertices);
         if standing < self.standing {
             self.question
-                .verify(self.graph, &vertices)
-                .map_err(|violation| violation.describe(self.graph))?;
+                .verify(graph, &vertices)
+                .map_err(|violation| violation.describe(graph))?;
             self.standing = standing;
-            self.vertices = Some(vertices);
+            self.vertices = vertices;
         }
         Ok(())
     }
 
     fn report(&mut self, stage: Stage, value: usize, record: &Record, meter: &Meter, lift: Lift) {
-        let Self { graph, question, standing: kept, .. } = *self;
+        let Self { model, question, standing: kept, .. } = *self;
         if !self.has_answer() {
             return;
         }
-        let cost = if question.budget.is_some() { kept.cost } else { value.min(kept.cost) };
+        let cost = if model.goal.budget().is_some() { kept.cost } else { value.min(kept.cost) };
+        let size = if self.is_unit { cost } else { kept.size };
         let answer = &self.vertices;
         let vertices = || {
-            let lifted = lift()
-                .filter(|set| graph.units(set) <= kept.cost && question.verify(graph, set).is_ok());
-            lifted.or_else(|| answer.clone()).unwrap_or_else(|| fallback(graph, question))
+            let lifted = lift().filter(|selection| model.graph.units(selection) <= kept.cost);
+            let lifted = lifted.map(|selection| model.answer(selection));
+            let valid = lifted.filter(|set| question.verify(model.graph, set).is_ok());
+            valid.unwrap_or_else(|| answer.clone())
         };
         let progress = Progress {
             elapsed: meter.start().elapsed(),
             stage,
-            size: if graph.instance.is_unit() { cost } else { kept.size },
+            size: size - model.existing.len(),
             lower_bound: self.size_bound(record),
-            cost: graph.as_cost(cost),
-            cost_bound: graph.as_cost(self.cost_bound(record)),
+            cost: self.as_cost(cost),
+            cost_bound: self.as_cost(self.cost_bound(record)),
             coverage: self.coverage(record),
             objective: self.objective(cost, record),
             work: meter.work(),
@@ -300,14 +291,16 @@ mod tests {
 
     fn after_a_good_answer(fail: impl FnOnce(&mut Run)) -> Solution {
         let path = Graph::from_edges(4, [(0, 1), (1, 2), (2, 3)]).unwrap();
-        let (question, mut ignore) = (Question::default(), |_: &Progress| {});
-        let mut answer = CheckedAnswer::new(&path, &question, &mut ignore);
+        let question = Question::default();
+        let model = question.lower(&path, &Options::default()).unwrap();
+        let mut ignore = |_: &Progress| {};
+        let mut answer = CheckedAnswer::new(&model, &question, &mut ignore);
         let mut run = start(&Options::default(), &mut answer);
-        run.count(&path.instance);
+        run.count(&crate::testing::graph(4, &[[0, 1], [1, 2], [2, 3]]));
         run.offer(Stage::Greedy, vec![0, 1, 3]);
         run.guard(fail);
-        let end = run.finish();
-        let solution = answer.into_solution(end, StopReason::Finished);
+        let (record, meter) = run.finish();
+        let solution = answer.into_solution(record, &meter, StopReason::Finished);
         assert_eq!(solution.vertices, [0, 1, 3]);
         assert_eq!((solution.stop_reason, solution.lower_bound), (StopReason::Fault, 2));
         solution

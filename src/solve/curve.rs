@@ -3,10 +3,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::encoding::{self, Keep};
-use super::existing::Existing;
+use super::answer;
 use super::partial::Rest;
-use super::{answer, feasibility};
 use crate::base::callback::Callbacks;
 use crate::base::error::Error;
 use crate::base::meter::{Meter, Stop, StopReason};
@@ -14,15 +12,16 @@ use crate::cover::partial::{Front, Partial, Row};
 use crate::cover::{Set, members, selection_of};
 use crate::model::cost::Cost;
 use crate::model::graph::Graph;
+use crate::model::lowering::{Keep, Model};
 use crate::model::options::Options;
 use crate::model::outcome::Stage;
 use crate::model::question::Question;
 use crate::output::chart::draw_chart;
 use crate::portfolio::component::Component;
 use crate::portfolio::driver::{Driver, Listener};
-use crate::portfolio::pipeline::stopping_rule;
-use crate::portfolio::policy;
-use crate::portfolio::run::{Covers, Run};
+use crate::portfolio::pipeline::size_of_input;
+use crate::portfolio::policy::{self, StoppingRule};
+use crate::portfolio::run::{NoAnswers, Run};
 use crate::portfolio::sub_solve::{self, Effort};
 
 /// The most budgets beside that of nothing.
@@ -116,68 +115,51 @@ impl Question {
         options: &Options,
         mut on_progress: impl FnMut(&CurveProgress),
     ) -> Result<Curve, Error> {
-        self.find_curve(graph, options, &mut on_progress)
-    }
-
-    fn find_curve(
-        &self,
-        graph: &Graph,
-        options: &Options,
-        on_progress: &mut dyn FnMut(&CurveProgress),
-    ) -> Result<Curve, Error> {
         self.check_settings("a curve", &[])?;
-        self.check(graph)?;
-        if let Some(existing) = Existing::of(self, graph)? {
-            let mut curve = existing.question.find_curve(graph, options, on_progress)?;
-            for point in &mut curve.points {
-                point.cost = existing.new_cost(point.cost);
-                point.vertices = existing.new_sites(&point.vertices);
-            }
-            return Ok(curve);
-        }
-        let question = self.clone().with_cover(0);
-        feasibility::check(graph, &question)?;
-        let mut covers = Covers::new(&graph.instance);
-        let mut run = answer::start(options, &mut covers);
+        let question = &self.clone().with_cover(0);
+        let model = &question.lower(graph, options)?;
+        let reachable = answer::reachable_weight(graph, question);
+        let mut answers = NoAnswers;
+        let mut run = answer::start(options, &mut answers);
         let outcome = Callbacks::scope(|callbacks| {
             let tell = &mut |progress: &CurveProgress| callbacks.call(|| on_progress(progress));
-            run.guard(|run| points(graph, &question, options, tell, run))
+            run.guard(|run| {
+                let points = points(model, reachable.covered, options, tell, run)?;
+                points.iter().for_each(|point| answer::assert_point(graph, question, point));
+                Ok::<_, Error>(points)
+            })
         });
-        let points = outcome.transpose()?.unwrap_or_default();
-        let (record, meter) = run.finish();
+        let mut points = outcome.transpose()?.unwrap_or_default();
+        points.retain(|_| run.record.fault.is_none());
         let is_optimal =
             !points.is_empty() && points.iter().all(|point| point.covered == point.covered_bound);
-        let stop_reason = match record.fault {
-            Some(_) => StopReason::Fault,
-            None if is_optimal => StopReason::Optimal,
-            None => meter.ended().unwrap_or(StopReason::Stale),
+        let stop_reason = if is_optimal {
+            StopReason::Optimal
+        } else {
+            run.reason().unwrap_or(StopReason::Stale)
         };
-        let total_weight = graph.as_weight(answer::reachable_weight(graph, self).total);
-        let points = if record.fault.is_some() { Vec::new() } else { points };
-        Ok(Curve { points, total_weight, stop_reason, fault: record.fault })
+        let total_weight = graph.as_weight(reachable.total);
+        Ok(Curve { points, total_weight, stop_reason, fault: run.record.fault })
     }
 }
 
+/// `reachable` is the weight that all allowed sets cover.
 fn points(
-    graph: &Graph,
-    question: &Question,
+    model: &Model,
+    reachable: usize,
     options: &Options,
     on_progress: &mut dyn FnMut(&CurveProgress),
     run: &mut Run,
 ) -> Result<Vec<CurvePoint>, Error> {
-    // A limit ends the making of the model only where that takes long.
-    let grace = Some(GRACE_WORK).filter(|_| question.distance > 1);
-    let mut model = encoding::lower(
-        graph,
-        question,
-        Keep::OneOptimum,
-        &mut Meter::new(grace, None, Stop::new()),
-    )?;
-    if model.is_none() {
-        model = encoding::lower(graph, question, Keep::OneOptimum, &mut run.meter)?;
+    let graph = model.graph;
+    // A limit ends the storing of the pairs only where that takes long.
+    let grace = Some(GRACE_WORK).filter(|_| model.has_geometry() && !graph.has_distances());
+    let mut stored = model.stored(Keep::OneOptimum, &mut Meter::new(grace, None, Stop::new()))?;
+    if stored.is_none() {
+        stored = model.stored(Keep::OneOptimum, &mut run.meter)?;
     }
-    let Some(model) = model else { return Ok(Vec::new()) };
-    let rest = Rest::new(&model, &mut run.meter);
+    let Some(stored) = stored else { return Ok(Vec::new()) };
+    let rest = Rest::new(model, &stored, &mut run.meter);
     let mut tell = |driver: &Driver<Front>, stage: Stage, run: &mut Run| {
         let rows = driver.best(0).rows();
         on_progress(&CurveProgress {
@@ -190,18 +172,12 @@ fn points(
         });
     };
     let front = search(&rest.partial, options, &mut tell, run);
-    let reachable = answer::reachable_weight(graph, question).covered;
-    let point = |row: &Row| {
-        let vertices = rest.answer(&row.best);
-        let budget = rest.paid + row.most_cost();
-        answer::assert_point(graph, question, &vertices, budget, reachable - row.best.missed);
-        assert!(row.bound <= row.best.missed, "a bound of the curve is wrong");
-        CurvePoint {
-            cost: graph.as_cost(budget),
-            covered: graph.as_weight(reachable - row.best.missed),
-            covered_bound: graph.as_weight(reachable - row.bound),
-            vertices,
-        }
+    let paid = model.paid() - model.sunk();
+    let point = |row: &Row| CurvePoint {
+        cost: graph.as_cost(paid + row.most_cost()),
+        covered: graph.as_weight(reachable - row.best.missed),
+        covered_bound: graph.as_weight(reachable - row.bound),
+        vertices: model.answer(rest.selection(&row.best)),
     };
     Ok(front.rows().iter().map(point).collect())
 }
@@ -240,7 +216,8 @@ fn search(
         &mut Meter::new(Some(GRACE_WORK), None, Stop::new())
     };
     front.offer_trimmed(&sets, meter);
-    let mut rule = stopping_rule(instance, instance.entries(), options, run);
+    let size = options.stop_when_stale.then(|| size_of_input(instance));
+    let mut rule = StoppingRule::new(size, instance.entries(), run.meter.work());
     loop {
         let mut driver =
             Driver::new(vec![Component::of_partial(front, &mut run.rng, &mut run.meter)], 0);

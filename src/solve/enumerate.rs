@@ -6,21 +6,20 @@
 
 use std::rc::Rc;
 
-use super::encoding::{self, Keep, Model};
-use super::existing::Existing;
+use super::answer;
 use super::restricted::{Resolver, Solutions};
-use super::{answer, feasibility};
 use crate::base::callback::Callbacks;
 use crate::base::error::Error;
 use crate::base::meter::StopReason;
 use crate::base::setting::Setting;
-use crate::cover::retyped;
-use crate::cover::{Element, Instance, Set, members, selection_of};
+use crate::cover::connected::Role;
+use crate::cover::{Element, Instance, Set, members, retyped};
 use crate::model::cost::Cost;
 use crate::model::graph::Graph;
+use crate::model::lowering::{Keep, Stored};
 use crate::model::options::Options;
 use crate::model::question::Question;
-use crate::portfolio::run::{Covers, Run};
+use crate::portfolio::run::{NoAnswers, Run};
 use crate::portfolio::sub_solve::{self, Effort};
 use crate::reduce::Restriction;
 
@@ -79,51 +78,42 @@ impl Question {
         on_optimum: &mut dyn FnMut(&[u32]),
     ) -> Result<Enumeration, Error> {
         self.check_settings("enumerating", &[Setting::Times])?;
-        self.check(graph)?;
-        if let Some(existing) = Existing::of(self, graph)? {
-            let list = &mut |set: &[u32]| on_optimum(&existing.new_sites(set));
-            let end = existing.question.list_optima(graph, options, limit, list)?;
-            return Ok(Enumeration { cost: end.cost.map(|cost| existing.new_cost(cost)), ..end });
-        }
-        feasibility::check(graph, self)?;
-        let (mut covers, mut count, mut cost) = (Covers::new(&graph.instance), 0, None);
-        let mut run = answer::start(options, &mut covers);
+        let model = self.lower(graph, options)?;
+        let mut count = 0;
+        let mut cost = None;
+        let mut answers = NoAnswers;
+        let mut run = answer::start(options, &mut answers);
         let outcome = run.guard(|run| {
-            let Some(Model { instance, .. }) =
-                encoding::lower(graph, self, Keep::AllOptima, &mut run.meter)?
+            let Some(Stored { instance, .. }) = model.stored(Keep::AllOptima, &mut run.meter)?
             else {
                 return Ok(false);
             };
             let no_starts: &[&[bool]] = &[];
-            let first = sub_solve::solve(
-                &instance,
-                no_starts,
-                Effort::for_proof(u64::MAX, run.pool),
-                &mut run.rng,
-                &mut run.meter,
-            );
-            cost = first.is_optimal().then(|| graph.as_cost(first.cost));
+            let effort = Effort::for_proof(u64::MAX, run.pool);
+            let first =
+                sub_solve::solve(&instance, no_starts, effort, &mut run.rng, &mut run.meter);
+            if !first.is_optimal() {
+                return Ok(false);
+            }
+            let least = *cost.insert(graph.as_cost(first.cost - model.sunk()));
             // One more is sought than is given, to tell whether the list is complete.
-            let mut give = |set: &[u32]| {
-                answer::assert_optimum(graph, self, set, first.cost);
-                (Some(count) != limit).then(|| (on_optimum(set), count += 1)).is_some()
+            let mut give = |selection: &[u32]| {
+                let set = model.answer(selection.to_vec());
+                answer::assert_optimum(graph, self, &set, least);
+                if Some(count) == limit {
+                    return false;
+                }
+                on_optimum(&set);
+                count += 1;
+                true
             };
-            Ok::<_, Error>(
-                first.is_optimal()
-                    && Tree::new(&instance, self, first.cost)
-                        .walk(first.cover.clone(), &mut give, run)
-                        .is_some(),
-            )
+            let tree = Tree::new(&instance, &model.roles, first.cost);
+            Ok::<_, Error>(tree.walk(first.cover, &mut give, run).is_some())
         });
-        let (is_complete, (record, meter)) = (outcome.transpose()?.unwrap_or(false), run.finish());
-        let stop_reason = match record.fault {
-            Some(_) => StopReason::Fault,
-            None => meter
-                .ended()
-                .filter(|_| !is_complete && Some(count) != limit)
-                .unwrap_or(StopReason::Finished),
-        };
-        Ok(Enumeration { count, cost, is_complete, stop_reason, fault: record.fault })
+        let is_complete = outcome.transpose()?.unwrap_or(false);
+        let is_finished = run.record.fault.is_none() && (is_complete || Some(count) == limit);
+        let stop_reason = run.reason().filter(|_| !is_finished).unwrap_or(StopReason::Finished);
+        Ok(Enumeration { count, cost, is_complete, stop_reason, fault: run.record.fault })
     }
 }
 
@@ -158,11 +148,11 @@ struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    fn new(instance: &'a Instance, question: &Question, least: usize) -> Self {
+    fn new(instance: &'a Instance, roles: &[Role], least: usize) -> Self {
         let sets = instance.sets();
         let mut order: Vec<Element> = instance.elements().collect();
         order.sort_by_key(|&element| instance.sets_of(element).len());
-        let is_decided = selection_of(&question.forbidden, instance.set_count());
+        let is_decided = roles.iter().map(|&role| role == Role::Forbidden).collect();
         Self {
             instance,
             order,
@@ -231,13 +221,11 @@ impl<'a> Tree<'a> {
             self.free.iter().copied().filter(|&set| !self.is_decided[set]).collect();
         let mut is_in = vec![false; free.len()];
         loop {
-            let mut set: Vec<Set> = members(&is_in)
-                .map(|place| free[place])
-                .chain(self.taken.iter().copied())
-                .collect();
-            set.sort_unstable();
-            (give(retyped(&set)) && run.meter.spend(500 + self.instance.entries() as u64))
-                .then_some(())?;
+            let chosen = members(&is_in).map(|place| free[place]);
+            let set: Vec<Set> = chosen.chain(self.taken.iter().copied()).collect();
+            if !give(retyped(&set)) || !run.meter.spend(500 + self.instance.entries() as u64) {
+                return None;
+            }
             let Some(place) = is_in.iter().position(|&is_in| !is_in) else { return Some(()) };
             is_in[..place].fill(false);
             is_in[place] = true;
@@ -273,15 +261,9 @@ impl<'a> Tree<'a> {
             self.take(set);
             let (place, mut optimum) = (frame.place, frame.optimum.take());
             if optimum.is_none() && self.left >= (FEW_PICKS + 1) * self.cheapest {
-                let (resolver, mut new) = (
-                    Resolver {
-                        instance,
-                        cover: &first,
-                        work: u64::MAX,
-                        solutions: &self.solutions,
-                    },
-                    Vec::new(),
-                );
+                let solutions = &self.solutions;
+                let resolver = Resolver { instance, cover: &first, work: u64::MAX, solutions };
+                let mut new = Vec::new();
                 let restriction =
                     Restriction { taken: &self.taken, banned: &self.banned, frozen: &[] };
                 let solved = resolver

@@ -1,15 +1,14 @@
-//! A question as a mixed-integer program, as it stands: nothing is reduced, so that side constraints can be added.
+//! A model as a mixed-integer program, as it stands: nothing is reduced, so that side constraints can be added.
 
-use super::encoding::Trips;
-use super::existing::Existing;
-use super::feasibility;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
-use crate::base::meter::{Meter, Stop};
-use crate::cover::connected::components;
-use crate::cover::selection_of;
+use crate::base::meter::Meter;
+use crate::cover::Instance;
+use crate::cover::connected::{Role, components};
+use crate::geometry::{Incidence, MOST_PAIRS, Purpose};
 use crate::model::graph::Graph;
-use crate::model::pairs::MOST_PAIRS;
+use crate::model::lowering::{Goal, Model};
+use crate::model::options::Options;
 use crate::model::question::Question;
 use crate::output::program::{Domain, Program, Relation, safe_name};
 
@@ -33,121 +32,98 @@ impl Question {
     /// # Errors
     /// As [`solve`](Self::solve), and if the model would be too large.
     pub fn program(&self, graph: &Graph) -> Result<Program, Error> {
-        self.check(graph)?;
-        feasibility::check(
-            graph,
-            Existing::of(self, graph)?.as_ref().map_or(self, |own| &own.question),
-        )?;
-        let mut builder = Builder::new(graph, self)?;
-        if self.least_radius {
-            builder.least_radius();
-        } else if self.is_partial() {
-            builder.partial_cover();
-        } else {
-            builder.cover();
+        let model = &self.lower(graph, &Options::default())?;
+        let mut builder = Builder::new(model)?;
+        match model.goal {
+            Goal::LeastCost => builder.cover(),
+            Goal::MostWeight { .. } | Goal::LeastCostFor { .. } => builder.partial_cover(),
+            Goal::LeastRadius { .. } => builder.least_radius(),
         }
-        if self.connected {
-            builder.connect(&*graph.stored()?);
+        if let Some(pairs) = &model.connection {
+            builder.connect(pairs);
         }
         Ok(builder.program)
     }
+}
 
-    /// For each element, the vertices that cover it. One that is no target has none.
-    pub(crate) fn holders(&self, graph: &Graph, most: usize) -> Result<Holders, Error> {
-        let steps =
-            if self.least_radius && graph.distances.is_none() { u32::MAX } else { self.distance };
-        let within = &self.clone().with_distance(steps);
-        let mut trips =
-            Trips::new(graph, within, graph.distances.as_deref().filter(|_| graph.has_distances()));
-        let meter = &mut Meter::new(None, None, Stop::new());
-        let mut holders = vec![Vec::new(); graph.element_count()];
-        let mut pairs = graph
-            .unstored
-            .map_or(0, |estimate| if estimate.least > most { estimate.least } else { 0 });
-        for vertex in 0..graph.vertex_count() as u32 {
-            if pairs > most {
-                let cause = message!(
-                    "the model would have more than {} pairs of a site and a place; ask about fewer of either",
-                    most
-                );
-                return Err(Error::new(ErrorKind::TooLarge, cause));
-            }
-            let own = trips.of(vertex, meter);
-            pairs += own.len();
-            own.into_iter()
-                .for_each(|(element, distance)| holders[element as usize].push((vertex, distance)));
-        }
-        Ok(holders)
+/// Those of the elements that count. Fails beyond `most` pairs.
+pub(crate) fn holders(
+    incidence: &Incidence,
+    counts: impl Fn(u32) -> bool,
+    most: usize,
+) -> Result<Holders, Error> {
+    let too_large = || {
+        let cause = message!(
+            "the model would have more than {} pairs of a site and a place; ask about fewer of either",
+            most
+        );
+        Error::new(ErrorKind::TooLarge, cause)
+    };
+    let meter = &mut Meter::unlimited();
+    let sites: Vec<u32> = (0..incidence.sites as u32).collect();
+    if incidence.estimate(&sites, &counts, Purpose::Method, meter).least > most {
+        return Err(too_large());
     }
+    let mut balls = incidence.balls();
+    let mut holders = vec![Vec::new(); incidence.places];
+    let mut pairs = 0;
+    for site in sites {
+        for (place, distance) in balls.with_distances(site, meter) {
+            if counts(place) {
+                holders[place as usize].push((site, distance));
+                pairs += 1;
+            }
+        }
+        if pairs > most {
+            return Err(too_large());
+        }
+    }
+    Ok(holders)
 }
 
 /// Variable v of its program says whether vertex v is open.
 struct Builder<'a> {
-    graph: &'a Graph,
-    question: &'a Question,
+    model: &'a Model<'a>,
     holders: Holders,
-    may_open: Vec<bool>,
     /// What each vertex adds to the cost.
     costs: Vec<(u32, f64)>,
     program: Program,
 }
 
 impl<'a> Builder<'a> {
-    fn new(graph: &'a Graph, question: &'a Question) -> Result<Self, Error> {
-        let flags = |list: &[u32]| selection_of(list, graph.vertex_count());
-        let [is_existing, is_required, is_forbidden] =
-            [&question.existing, &question.required, &question.forbidden].map(|list| flags(list));
-        let holders = question.holders(
-            graph,
-            if question.least_radius { MOST_ASSIGNED_PAIRS } else { MOST_PAIRS / 2 },
-        )?;
-        let mut builder = Self {
-            graph,
-            question,
-            holders,
-            may_open: Vec::new(),
-            costs: Vec::new(),
-            program: Program::default(),
-        };
-        for vertex in 0..graph.vertex_count() {
-            let domain = match (is_existing[vertex] || is_required[vertex], is_forbidden[vertex]) {
-                (true, _) => Domain::Fixed(true),
-                (false, true) => Domain::Fixed(false),
-                (false, false) => Domain::Binary,
+    fn new(model: &'a Model) -> Result<Self, Error> {
+        let is_assigned = matches!(model.goal, Goal::LeastRadius { .. });
+        let most = if is_assigned { MOST_ASSIGNED_PAIRS } else { MOST_PAIRS / 2 };
+        let holders = holders(&model.incidence, |own| model.demands[own as usize] > 0, most)?;
+        let mut program = Program::default();
+        let mut costs = Vec::new();
+        for (vertex, role) in (0..).zip(&model.roles) {
+            let domain = match role {
+                Role::Required => Domain::Fixed(true),
+                Role::Forbidden => Domain::Fixed(false),
+                Role::Free => Domain::Binary,
             };
-            let variable =
-                builder.program.add_named('x', vertex as u32, &graph.name(vertex as u32), domain);
-            builder.may_open.push(domain != Domain::Fixed(false));
-            builder.costs.extend(
-                (!is_existing[vertex]).then(|| (variable, graph.cost(&[variable]).to_f64())),
-            );
+            program.add_named('x', vertex, &model.graph.name(vertex), domain);
+            if model.existing.binary_search(&vertex).is_err() {
+                costs.push((vertex, model.graph.cost(&[vertex]).to_f64()));
+            }
         }
-        if let Some(budget) = question.budget {
-            builder.program.add_row(
-                "budget".into(),
-                builder.costs.clone(),
-                Relation::AtMost,
-                budget.to_f64(),
-            );
+        if let Some(budget) = model.goal.budget() {
+            program.add_row("budget".into(), costs.clone(), Relation::AtMost, budget.to_f64());
         }
-        Ok(builder)
+        Ok(Self { model, holders, costs, program })
     }
 
     fn row_name(&self, letter: char, element: u32) -> String {
-        safe_name(letter, element, &self.graph.element_name(element))
+        safe_name(letter, element, &self.model.graph.element_name(element))
     }
 
     /// Each element that needs sites, and how many. The question has a solution, so only one that may be skipped lacks some.
     fn demands(&self) -> Vec<(u32, u32)> {
-        let demand = |own: &[(u32, f64)]| {
-            (own.iter().filter(|&&(site, _)| self.may_open[site as usize]).count() as u32)
-                .min(self.question.times)
-        };
-        (0..)
-            .zip(&self.holders)
-            .map(|(element, own)| (element, demand(own)))
-            .filter(|&(_, demand)| demand > 0)
-            .collect()
+        let may_open = |own: &&(u32, f64)| self.model.roles[own.0 as usize] != Role::Forbidden;
+        let most = self.holders.iter().map(|own| own.iter().filter(may_open).count() as u32);
+        let demands = most.zip(&self.model.demands).map(|(most, &demand)| most.min(demand));
+        (0..).zip(demands).filter(|&(_, demand)| demand > 0).collect()
     }
 
     fn sites_of(&self, element: u32) -> Vec<(u32, f64)> {
@@ -168,7 +144,7 @@ impl<'a> Builder<'a> {
 
     /// Variable y says whether an element is covered.
     fn partial_cover(&mut self) {
-        let Self { graph, question, .. } = *self;
+        let graph = self.model.graph;
         let mut weights = Vec::new();
         let mut reachable = 0;
         for (element, _) in self.demands() {
@@ -179,24 +155,14 @@ impl<'a> Builder<'a> {
             weights.push((covered, graph.as_weight(graph.weight(element)).to_f64()));
             reachable += graph.weight(element);
         }
-        let Some(percent) = question.cover else {
+        let Goal::LeastCostFor { percent } = self.model.goal else {
             self.program.objective = weights;
             self.program.is_maximised = true;
             return;
         };
-        let targets = (0..).zip(question.target_flags(graph)).filter(|&(_, is_target)| is_target);
-        let total = if question.skip_unreachable {
-            reachable
-        } else {
-            targets.map(|(element, _)| graph.weight(element)).sum()
-        };
+        let least = graph.as_weight(self.model.weight_for(percent, reachable)).to_f64();
         self.program.objective = self.costs.clone();
-        self.program.add_row(
-            "share".into(),
-            weights,
-            Relation::AtLeast,
-            graph.as_weight(percent.percent_of(total)).to_f64(),
-        );
+        self.program.add_row("share".into(), weights, Relation::AtLeast, least);
     }
 
     /// Variable a says whether an element is assigned to a site.
@@ -242,10 +208,10 @@ impl<'a> Builder<'a> {
     }
 
     /// Each component has at most one root, variable s. Flow f leaves it along open vertices, and each other one takes a unit.
-    fn connect(&mut self, graph: &Graph) {
+    fn connect(&mut self, graph: &Instance) {
         let program = &mut self.program;
-        let mut balances = vec![Vec::new(); graph.vertex_count()];
-        for component in components(&graph.instance, &vec![true; graph.vertex_count()]) {
+        let mut balances = vec![Vec::new(); graph.set_count()];
+        for component in components(graph, &vec![true; graph.set_count()]) {
             let size = component.len() as f64;
             let mut roots = Vec::new();
             for &vertex in &component {
@@ -253,9 +219,7 @@ impl<'a> Builder<'a> {
                 roots.push((root, 1.0));
                 balances[vertex as usize].extend([(root, size), (vertex, -1.0)]);
                 let mut outflow = vec![(vertex, size)];
-                for &next in
-                    graph.instance.neighbours(vertex).iter().filter(|&&next| next != vertex)
-                {
+                for &next in graph.neighbours(vertex).iter().filter(|&&next| next != vertex) {
                     let flow =
                         program.add(format!("f{}_{}", vertex + 1, next + 1), Domain::Continuous);
                     outflow.push((flow, -1.0));
@@ -266,8 +230,8 @@ impl<'a> Builder<'a> {
             }
             program.add_row(format!("root{}", component[0] + 1), roots, Relation::AtMost, 1.0);
         }
-        (1..).zip(balances).for_each(|(number, terms)| {
-            program.add_row(format!("b{number}"), terms, Relation::AtLeast, 0.0)
-        });
+        for (number, terms) in (1..).zip(balances) {
+            program.add_row(format!("b{number}"), terms, Relation::AtLeast, 0.0);
+        }
     }
 }

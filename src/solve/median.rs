@@ -5,26 +5,24 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use super::answer::CheckedAnswer;
-use super::encoding::Trips;
 use crate::base::meter::{Meter, Stop};
 use crate::base::rng::Rng;
-use crate::cover::connected::components;
-use crate::cover::{Set, selection_of};
+use crate::cover::connected::{Role, components};
+use crate::cover::selection_of;
+use crate::geometry::Balls;
 use crate::heuristics::median::{Candidate, Median, Terms};
-use crate::model::graph::Graph;
+use crate::model::lowering::Model;
 use crate::model::options::Options;
 use crate::model::outcome::{Stage, StageCost};
-use crate::model::question::Question;
-use crate::model::radius::Threshold;
 use crate::portfolio::policy::{MEDIAN_SHARE, median_patience};
 use crate::portfolio::run::{Answers, Record};
 
 /// This stage has so long after a signal, and at least so much of a time limit. A budget that is left over would else
 /// stay unspent.
 const GRACE: Duration = Duration::from_millis(250);
-/// The pairs of one round of candidates: choice against memory.
-const ROUND_PAIRS: usize = if cfg!(test) { 40 } else { 6_000_000 };
-/// Finding them may take this share of the time that is left, and this much work at most.
+/// The work of finding one trip.
+const WORK_PER_TRIP: u64 = 80;
+/// Finding the candidates of a round may take this share of the time that is left, and this much work at most.
 const FINDING_SHARE: f64 = 0.4;
 const MOST_FINDING_WORK: u64 = 2_000_000_000;
 /// The search ends after so many rounds without a gain.
@@ -36,9 +34,9 @@ fn reserve(limit: Duration) -> Duration {
 }
 
 /// The limits of the first aim.
-pub(super) fn first_options(question: &Question, options: &Options) -> Options {
+pub(super) fn first_options(model: &Model, options: &Options) -> Options {
     let mut first = Options { starts: Vec::new(), ..options.clone() };
-    if question.then_distance {
+    if model.seeks_least_mean {
         first.time_limit = options.time_limit.map(|limit| limit - reserve(limit));
         first.work_limit =
             options.work_limit.map(|limit| limit - (limit as f64 * MEDIAN_SHARE) as u64);
@@ -97,40 +95,34 @@ fn search(
     rng: &mut Rng,
     meter: &mut Meter,
 ) -> Option<Vec<u32>> {
-    let CheckedAnswer { graph, question, .. } = *answer;
-    let radius = answer.radius();
-    let at_radius = graph
-        .distances
-        .as_ref()
-        .zip(radius)
-        .map(|(open, radius)| open.source.clone().under(Threshold::Radius(radius)));
-    let at_radius = at_radius.transpose().ok()?;
-    let steps = radius
-        .filter(|_| graph.distances.is_none())
-        .map_or(question.distance, |radius| radius.value as u32);
-    let within = &question.clone().with_distance(steps);
-    let mut trips = Trips::new(graph, within, at_radius.as_ref().or(graph.distances.as_deref()));
+    let model = answer.model;
+    let graph = model.graph;
+    let mut incidence = model.incidence.clone();
+    if let Some(radius) = answer.radius() {
+        incidence.reach = graph.reach_of(radius);
+    }
+    let mut balls = incidence.balls();
 
-    let mut vertices = answer.vertices();
+    let mut vertices = answer.selection();
+    let budget = model.goal.budget().map(|budget| model.left_of(budget) + model.paid());
     let terms = Terms {
         weights: (0..graph.element_count() as u32).map(|place| graph.weight(place)).collect(),
-        times: question.times,
-        budget: question
-            .budget
-            .map_or(graph.units(&vertices), |budget| graph.affordable(budget).min(1 << 60)),
+        times: model.largest_demand(),
+        budget: budget.unwrap_or(graph.units(&vertices)),
         least_covered: answer.weight_to_keep(),
-        seeks_weight: question.is_partial() && question.budget.is_some(),
+        seeks_weight: model.goal.is_partial() && budget.is_some(),
     };
     let parts = |vertices: &[u32]| {
-        components(&graph.instance, &selection_of(vertices, graph.vertex_count())).len()
+        let selection = selection_of(vertices, graph.vertex_count());
+        model.connection.as_ref().map(|pairs| components(pairs, &selection).len())
     };
-    let first_parts = question.connected.then(|| parts(&vertices));
-    let is_connected = |vertices: &[u32]| Some(parts(vertices)) == first_parts;
+    let first_parts = parts(&vertices);
+    let is_connected = |vertices: &[u32]| parts(vertices) == first_parts;
 
     let mut idle_rounds = 0;
     while idle_rounds < IDLE_ROUNDS {
         let Some((candidates, has_all)) =
-            candidates(graph, question, &vertices, &mut trips, finding_work, rng, meter)
+            candidates(model, &vertices, &mut balls, finding_work, rng, meter)
         else {
             break;
         };
@@ -139,42 +131,42 @@ fn search(
             candidates,
             vertices.len(),
             &terms,
-            question.connected.then_some(&is_connected),
+            model.connection.is_some().then_some(&is_connected),
             meter,
         );
         let has_gained = median.run(median_patience(pairs, has_all), rng, meter);
         vertices = median.vertices();
-        idle_rounds = if has_all {
-            IDLE_ROUNDS
-        } else if has_gained {
-            0
-        } else {
-            idle_rounds + 1
-        };
+        if has_all {
+            break;
+        }
+        idle_rounds = if has_gained { 0 } else { idle_rounds + 1 };
     }
     Some(vertices)
 }
 
 /// The members, and then as many other sites as fit. Also tells whether those are all. `None` if the run ends first.
 fn candidates(
-    graph: &Graph,
-    question: &Question,
+    model: &Model,
     members: &[u32],
-    trips: &mut Trips,
+    balls: &mut Balls,
     work: u64,
     rng: &mut Rng,
     meter: &mut Meter,
 ) -> Option<(Vec<Candidate>, bool)> {
-    let is_required = selection_of(&question.required, graph.vertex_count());
-    let mut is_taken = selection_of(&[members, &question.forbidden].concat(), graph.vertex_count());
+    let graph = model.graph;
+    let forbidden = model.vertices(|role| role == Role::Forbidden);
+    let mut is_taken = selection_of(&[members, &forbidden].concat(), graph.vertex_count());
     let mut candidate = |vertex: u32, meter: &mut Meter| {
-        let own = Candidate {
+        let mut trips = balls.with_distances(vertex, meter);
+        let work = WORK_PER_TRIP * (1 + trips.len()) as u64;
+        trips.retain(|&(place, _)| model.demands[place as usize] > 0);
+        let is_fixed = model.roles[vertex as usize] == Role::Required;
+        meter.spend(work).then(|| Candidate {
             vertex,
-            cost: graph.instance.cost(Set(vertex)),
-            is_fixed: is_required[vertex as usize],
-            trips: trips.of(vertex, meter),
-        };
-        meter.spend(0).then_some(own)
+            cost: graph.units(&[vertex]),
+            is_fixed,
+            trips,
+        })
     };
     let mut found: Vec<Candidate> =
         members.iter().map(|&member| candidate(member, meter)).collect::<Option<_>>()?;
@@ -183,7 +175,7 @@ fn candidates(
     rng.shuffle(&mut others);
     let end = meter.work() + work;
     let mut pairs = 0;
-    while pairs < ROUND_PAIRS
+    while pairs < model.crossovers.round_pairs
         && meter.work() < end
         && let Some(&other) = others.last()
     {

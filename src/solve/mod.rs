@@ -1,17 +1,15 @@
-//! The ways in: a question is checked, lowered to a model, and handed to the portfolio.
+//! The ways in: a question is checked and lowered to a model, and a form of that goes to the portfolio.
 //!
 //! May use: `portfolio`, `heuristics`, `exact`, `bounds`, `reduce`, `output`, `io`, `model`, `geometry`, `cover`, `base`.
 
 mod answer;
-mod centres;
 pub(crate) mod classify;
 mod connected;
 pub(crate) mod curve;
+mod driving;
 pub(crate) mod each;
-mod encoding;
 pub(crate) mod enumerate;
-mod existing;
-mod export;
+pub(crate) mod export;
 mod feasibility;
 mod median;
 mod partial;
@@ -19,22 +17,20 @@ mod restricted;
 mod tiny;
 mod wide;
 
-use std::borrow::Cow;
-
 use crate::base::callback::Callbacks;
 use crate::base::error::Error;
 use crate::base::message::message;
 use crate::base::meter::StopReason;
 use crate::base::setting::Setting;
 use crate::model::graph::Graph;
+use crate::model::lowering::{Goal, Keep, Model};
 use crate::model::options::{Algorithm, Options};
 use crate::model::outcome::{Progress, Solution};
 use crate::model::question::Question;
 use crate::portfolio::pipeline;
-use crate::portfolio::run::Run;
+use crate::portfolio::run::{Answers, Run};
 use answer::CheckedAnswer;
-use encoding::{Goal, Keep};
-use existing::Existing;
+use wide::FirstAnswer;
 
 /// Finds a small dominating set (or hitting set) of `graph`, or a cheap one if it has costs.
 ///
@@ -58,41 +54,37 @@ pub fn solve_with_progress(
     solution.expect("the plain question can always be answered")
 }
 
-fn search(
-    graph: &Graph,
-    question: &Question,
-    options: &Options,
-    run: &mut Run,
-) -> Result<StopReason, Error> {
-    if question.least_radius {
-        return Ok(centres::solve(graph, question, options, run));
+/// The starts of `options` are selections of the model.
+fn search(model: &Model, options: &Options, run: &mut Run) -> Result<StopReason, Error> {
+    if let Goal::LeastRadius { budget } = model.goal {
+        wide::least_radius(model, budget, options, run);
+        return Ok(StopReason::Stale);
     }
-    let has_balls = !graph.has_pairs() || question.distance > 1;
-    let estimate = encoding::estimate_pairs(graph, question, None, &mut run.meter);
-    let has_many_pairs = options.algorithm == Algorithm::Auto && estimate.is_many();
-    if has_many_pairs {
-        let start = wide::Start::new(graph, question, options, run);
-        if !run.meter.poll_now() || wide::suits(graph, question, estimate, options, run) {
-            return Ok(start.search(graph, question, options, run));
+    let is_auto = options.algorithm == Algorithm::Auto;
+    let many_pairs = model.many_pairs(&mut run.meter).filter(|_| is_auto);
+    if let Some(estimate) = many_pairs {
+        let first = FirstAnswer::new(model, options, run);
+        if !run.meter.poll_now() || !model.pays_to_store(estimate, options.exact, &mut run.meter) {
+            first.improve(model, options, run);
+            return Ok(StopReason::Stale);
         }
     }
-    let question = encoding::without_strays(graph, question);
-    let Some(model) = encoding::lower(graph, &question, Keep::OneOptimum, &mut run.meter)? else {
-        if has_balls && !has_many_pairs {
-            wide::Start::new(graph, &question, options, run);
+    let Some(stored) = model.stored(Keep::OneOptimum, &mut run.meter)? else {
+        if model.has_geometry() && many_pairs.is_none() {
+            FirstAnswer::new(model, options, run);
         }
         return Ok(StopReason::Finished);
     };
-    let may_be_tiny = options.algorithm == Algorithm::Auto && matches!(model.goal, Goal::LeastCost);
-    if may_be_tiny && tiny::solve(graph, &question, &model, run) {
+    if let Some(limit) = stored.limit {
+        partial::solve(model, &stored, limit, options, run);
+        return Ok(StopReason::Stale);
+    }
+    if is_auto && tiny::solve(model, &stored.instance, run) {
         return Ok(StopReason::Finished);
     }
-    Ok(match (model.goal, &model.connection) {
-        (Goal::LeastCost, None) => pipeline::cover(&model.instance, options, run),
-        (Goal::LeastCost, Some(graph)) => connected::solve(graph, &model, options, run),
-        (Goal::MostWeight { .. } | Goal::LeastCostFor { .. }, _) => {
-            partial::solve(&model, options, run)
-        }
+    Ok(match model.constrained_graph() {
+        Some(graph) => connected::solve(&graph, &stored.instance, options, run),
+        None => pipeline::cover(&stored.instance, options, run),
     })
 }
 
@@ -120,27 +112,12 @@ impl Question {
         })
     }
 
-    /// The elements that `vertex` dominates under this question, in ascending order.
-    ///
-    /// # Panics
-    /// If the vertex is out of range. It may if [`check`](Self::check) fails.
-    pub fn covered_by(&self, graph: &Graph, vertex: u32) -> Vec<u32> {
-        encoding::covered_by(graph, self, vertex)
-    }
-
     fn answer(
         &self,
         graph: &Graph,
         options: &Options,
         on_progress: &mut dyn FnMut(&Progress),
     ) -> Result<Solution, Error> {
-        self.check(graph)?;
-        if let Some(existing) = Existing::of(self, graph)? {
-            let tell = &mut |progress: &Progress| existing.tell(progress, on_progress);
-            let solution = existing.question.answer(graph, &existing.options(options), tell)?;
-            return Ok(existing.solution(solution));
-        }
-        let graph = &*if self.connected { graph.stored()? } else { Cow::Borrowed(graph) };
         if options.algorithm != Algorithm::Auto
             && let Some(name) = self.extensions().next()
         {
@@ -150,21 +127,22 @@ impl Question {
                 Setting::Algorithm.to("auto")
             )));
         }
-        feasibility::check(graph, self)?;
-        let mut answer = CheckedAnswer::new(graph, self, on_progress);
-        let first = &Self { then_distance: false, ..self.clone() };
-        let mut run = answer::start(&median::first_options(self, options), &mut answer);
-        let reason = run.guard(|run| {
-            // The model may lack vertices that a start relies on.
-            answer::keep_valid_starts(graph, self, options, run);
-            search(graph, first, options, run)
-        });
+        let model = &self.lower(graph, options)?;
+        let starts = options.starts.iter().map(|start| model.selection_of(start)).collect();
+        let options = &Options { starts, ..options.clone() };
+        let mut answer = CheckedAnswer::new(model, self, on_progress);
+        for start in &options.starts {
+            // An invalid start is left to the search, which repairs it.
+            _ = answer.keep(start.clone());
+        }
+        let mut run = answer::start(&median::first_options(model, options), &mut answer);
+        let reason = run.guard(|run| search(model, options, run));
         let (mut record, mut meter) = run.finish();
         let reason = reason.unwrap_or(Ok(StopReason::Fault))?;
         answer.check_found(&record)?;
-        if self.then_distance && record.fault.is_none() {
+        if model.seeks_least_mean && record.fault.is_none() {
             median::improve(&mut answer, options, &mut record, &mut meter);
         }
-        Ok(answer.into_solution((record, meter), reason))
+        Ok(answer.into_solution(record, &meter, reason))
     }
 }

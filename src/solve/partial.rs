@@ -2,83 +2,70 @@
 
 use std::sync::Arc;
 
-use super::encoding::{Goal, Model};
-use crate::base::meter::{Meter, StopReason};
-use crate::cover::Id;
+use super::driving::Driving;
+use crate::base::meter::Meter;
 use crate::cover::partial::{Front, Limit, Partial, Point};
-use crate::cover::{Element, Set};
+use crate::cover::{Element, Id, Set};
+use crate::model::lowering::{Model, Stored};
 use crate::model::options::Options;
 use crate::model::outcome::Stage;
 use crate::portfolio::component::Component;
 use crate::portfolio::driver::Driver;
-use crate::portfolio::pipeline::stopping_rule;
+use crate::portfolio::pipeline::size_of_input;
 use crate::portfolio::run::Run;
 
 /// What is left to decide once the required vertices are chosen, in an order that suits the cache.
-pub(super) struct Rest<'a> {
+pub(super) struct Rest {
     pub partial: Arc<Partial>,
     /// The vertex of each set.
     vertices: Vec<Set>,
-    required: &'a [u32],
-    /// The cost of those.
-    pub paid: usize,
+    required: Vec<u32>,
 }
 
-impl<'a> Rest<'a> {
-    pub fn new(Model { instance, required, weights, .. }: &'a Model, meter: &mut Meter) -> Self {
-        let paid = required.iter().map(|&vertex| instance.cost(Set(vertex))).sum();
+impl Rest {
+    pub fn new(
+        model: &Model,
+        Stored { instance, weights, .. }: &Stored,
+        meter: &mut Meter,
+    ) -> Self {
+        let required = model.required();
         let open: Vec<Element> = Element::below(weights.len()).collect();
         let instance = if required.is_empty() { instance } else { &instance.on_elements(&open) };
         let (instance, vertices, elements) = instance.in_breadth_first_order();
         meter.spend(20 * instance.entries() as u64);
         let weights = elements.iter().map(|&element| weights[element]).collect();
-        Self { partial: Arc::new(Partial::new(instance, weights)), vertices, required, paid }
+        Self { partial: Arc::new(Partial::new(instance, weights)), vertices, required }
     }
 
-    pub fn answer(&self, point: &Point) -> Vec<u32> {
+    pub fn selection(&self, point: &Point) -> Vec<u32> {
         let chosen = point.sets.iter().map(|&set| self.vertices[set].0);
-        let mut vertices: Vec<u32> = chosen.chain(self.required.iter().copied()).collect();
-        vertices.sort_unstable();
-        vertices
+        chosen.chain(self.required.iter().copied()).collect()
     }
 
+    /// For ascending vertices.
     fn sets_among(&self, start: &[u32]) -> Vec<Set> {
-        let start: fxhash::FxHashSet<&u32> = start.iter().collect();
-        Set::number(&self.vertices)
-            .filter_map(|(set, vertex)| start.contains(&vertex.0).then_some(set))
-            .collect()
+        let is_listed = |&set: &Set| start.binary_search(&self.vertices[set].0).is_ok();
+        Set::below(self.vertices.len()).filter(is_listed).collect()
     }
 }
 
 /// The run's value is the missed weight under a budget, and else the cost.
-pub(super) fn solve(model: &Model, options: &Options, run: &mut Run) -> StopReason {
-    let rest = Rest::new(model, &mut run.meter);
-    let (limit, settled) = match model.goal {
-        Goal::MostWeight { budget } => (Limit::Cost(budget), 0),
-        Goal::LeastCostFor { weight } => (Limit::Missed(rest.partial.total - weight), rest.paid),
-        Goal::LeastCost => (Limit::Missed(0), rest.paid),
-    };
+pub(super) fn solve(
+    model: &Model,
+    stored: &Stored,
+    limit: Limit,
+    options: &Options,
+    run: &mut Run,
+) {
+    let rest = Rest::new(model, stored, &mut run.meter);
     run.charge(Stage::Start, 0);
     let mut front = Front::new(Arc::clone(&rest.partial), limit, &mut run.meter);
     for start in &options.starts {
         front.offer_fitted(0, &rest.sets_among(start), &mut run.meter);
     }
-    let mut kept = None;
-    let mut report = |driver: &Driver<Front>, stage: Stage, run: &mut Run| {
-        let best = &driver.best(0).rows()[0].best;
-        if kept.replace(limit.rank_of(best)) != kept {
-            run.keep(rest.answer(best));
-        }
-        run.charge(stage, 0);
-        run.report(stage, driver.value(), driver.bound(), &|| None);
-    };
-    let mut driver =
-        Driver::new(vec![Component::of_partial(front, &mut run.rng, &mut run.meter)], settled);
-    report(&driver, Stage::Greedy, run);
-    driver.run(
-        &mut stopping_rule(&rest.partial.instance, driver.entries(), options, run),
-        &mut report,
-        run,
-    );
-    StopReason::Stale
+    let component = Component::of_partial(front, &mut run.rng, &mut run.meter);
+    let mut driver = Driver::new(vec![component], model.settled());
+    let size = size_of_input(&rest.partial.instance);
+    let driving = Driving { options, size, checked_elements: Some(model.demands.len()) };
+    driving.run(&mut driver, |driver| rest.selection(&driver.best(0).rows()[0].best), run);
 }

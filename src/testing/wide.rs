@@ -1,8 +1,27 @@
-//! Whole questions without stored pairs, against brute force and the stored form. In unit tests the thresholds between the
+//! Whole questions without stored pairs, against brute force and the stored form. The crossovers between the
 //! methods are at their smallest, so tiny problems reach them all.
 
 use crate::base::rng::Rng;
 use crate::{Cost, ErrorKind, Graph, Options, Places, ProblemBuilder, Question, Solution};
+
+use crate::geometry::Crossovers;
+
+const SMALLEST: Crossovers = Crossovers {
+    few_pairs: 1,
+    many_pairs: 1,
+    least_part: 3,
+    large_network: 20,
+    kept_entries: 20,
+    stored_ball: 3,
+    small_ball: 1,
+    crowded_ball: 4,
+    first_moving: 2.0,
+    round_pairs: 40,
+};
+
+fn wide_options() -> Options {
+    Options { crossovers: SMALLEST, ..Options::default() }
+}
 
 const FAR: f64 = f64::INFINITY;
 const ROUNDING: f64 = 1.0 + 2e-9;
@@ -271,7 +290,7 @@ fn against_brute_force(seeds: std::ops::Range<u64>, is_least_radius: bool) -> [u
                 "{sites:?}"
             );
         }
-        let ample = Options::default().with_work_limit(if question.is_partial() {
+        let ample = wide_options().with_work_limit(if question.is_partial() {
             3_000_000
         } else {
             300_000_000
@@ -284,7 +303,7 @@ fn against_brute_force(seeds: std::ops::Range<u64>, is_least_radius: bool) -> [u
         for work in [0, 3000 + seed, 30_000 + 10 * seed] {
             let start = subsets[seed as usize % subsets.len()].clone();
             let start_value = case.value(&start);
-            let options = Options::default()
+            let options = wide_options()
                 .with_work_limit(work)
                 .with_seed(seed)
                 .with_threads(1 + seed as usize % 3);
@@ -330,30 +349,24 @@ fn answers_bounds_and_assignments_agree_with_the_stored_form() {
     for seed in (0..140).filter(|seed| seed % 7 < 5) {
         let Some(case) = Case::random(seed, 90, false) else { continue };
         let Case { graph, question, .. } = &case;
-        let stored = graph.stored().unwrap();
         let options =
-            Options::default().with_work_limit(20_000_000).with_threads(1 + seed as usize % 2);
-        let (Ok(wide), Ok(other)) =
-            (question.solve(graph, &options), question.solve(&stored, &options))
-        else {
-            assert!(
-                question.solve(graph, &options).is_err()
-                    && question.solve(&stored, &options).is_err()
-            );
-            continue;
+            wide_options().with_work_limit(20_000_000).with_threads(1 + seed as usize % 2);
+        let stored = Options { crossovers: Crossovers::TUNED, ..options.clone() };
+        let (wide, other) = match (question.solve(graph, &options), question.solve(graph, &stored))
+        {
+            (Ok(wide), Ok(other)) => (wide, other),
+            (wide, other) => {
+                assert!(wide.is_err() && other.is_err());
+                continue;
+            }
         };
-        counts[0] += usize::from(!graph.has_pairs());
+        counts[0] += usize::from(wide.kernel.is_none());
         counts[1] += usize::from(case.check(&wide, case.value(&other.vertices).unwrap()));
         case.check(&other, case.value(&wide.vertices).unwrap());
         assert_eq!(question.solve(graph, &options).unwrap().vertices, wide.vertices);
-        assert_eq!(
-            question.assign(graph, &wide.vertices),
-            question.assign(&stored, &wide.vertices)
-        );
-        assert_eq!(
-            (graph.edge_count(), question.covered_by(graph, 5)),
-            (stored.edge_count(), question.covered_by(&stored, 5))
-        );
+        for (place, own) in question.assign(graph, &wide.vertices).into_iter().enumerate() {
+            assert_eq!(own.count as usize, case.distances_of(&wide.vertices, place).len());
+        }
     }
     assert!(counts[0] > 70 && counts[1] + 3 >= counts[0], "{counts:?}");
 }

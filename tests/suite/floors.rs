@@ -56,36 +56,50 @@ fn imports_run_down_the_floors_and_each_floor_names_those_it_uses() {
     assert!(imports > 100);
 }
 
-/// The names of the functions in some code that only the crate can call.
-fn inner_functions(code: &str) -> impl Iterator<Item = &str> {
-    code.split("pub(crate) fn ").skip(1).filter_map(|rest| rest.split(['(', '<']).next())
+fn names_any(code: &str, names: &[&str]) -> bool {
+    names.iter().any(|name| code.contains(name))
 }
 
 #[test]
-fn the_checker_calls_nothing_of_the_encoding_or_the_search() {
-    let checker = code(Path::new("src/model/verify.rs"));
-    assert!(checker.contains("fn verify") && !checker.contains("crate::"));
-    let question = code(Path::new("src/model/question.rs"));
-    let helpers: Vec<&str> =
-        inner_functions(&question).chain(["percent_of", "affordable"]).collect();
-    assert!(helpers.contains(&"allowed"));
-    for helper in helpers {
-        assert!(!checker.contains(&format!(".{helper}(")), "the checker calls {helper}");
+fn the_checker_shares_only_the_inputs_data_with_the_search() {
+    let checker = code(Path::new("src/model/check"));
+    assert!(checker.contains("fn verify") && checker.contains("BinaryHeap"));
+    let data = ["geometry::source::", "cover::Instance;", "model::graph::Graph;"];
+    for rest in checker.split("crate::").skip(1) {
+        assert!(data.iter().any(|name| rest.starts_with(name)), "it imports {}", &rest[..30]);
     }
+    let of_the_search = [
+        "lowering",
+        "Model",
+        ".incidence(",
+        ".balls(",
+        ".assign(",
+        ".count_pairs(",
+        ".target_flags(",
+        ".percent_of(",
+        ".affordable(",
+        ".spread(",
+    ];
+    assert!(!names_any(&checker, &of_the_search));
 }
 
 /// Only the two files that judge finished sets may.
 #[test]
-fn nothing_of_the_encoding_or_the_search_calls_the_checker() {
+fn nothing_of_the_lowering_or_the_search_calls_the_checker_or_reads_the_question() {
     let judges = ["answer.rs", "feasibility.rs"];
     let in_solve = fs::read_dir("src/solve").unwrap().map(|entry| entry.unwrap().path());
-    let below =
+    let methods =
         ["portfolio", "heuristics", "exact", "bounds", "reduce", "symmetry", "geometry", "cover"];
-    for path in in_solve.chain(below.map(|name| Path::new("src").join(name))) {
+    let below =
+        methods.into_iter().chain(["model/lowering"]).map(|name| Path::new("src").join(name));
+    for path in in_solve.chain(below) {
         let code = code(&path);
-        let uses =
-            ["Checker", "verify(", "verify::", "question.weigh(", ".assign", "is_at_most_percent"];
+        let uses = ["Checker", "verify(", "check::", ".weigh(", ".assign", "is_at_most_percent"];
         let is_judge = judges.iter().any(|name| path.ends_with(name));
-        assert_eq!(uses.iter().any(|call| code.contains(call)), is_judge, "{}", path.display());
+        assert_eq!(names_any(&code, &uses), is_judge, "{}", path.display());
+        // `each` goes from a line of text straight to machine words, without a graph.
+        let may_read = is_judge || path.ends_with("lowering") || path.ends_with("each");
+        let fields = ["question.times", "question.budget", "question.cover", "question.required"];
+        assert!(may_read || !names_any(&code, &fields), "{} reads the question", path.display());
     }
 }

@@ -17,6 +17,8 @@ use crate::base::meter::Meter;
 use crate::cover::Id;
 use crate::cover::{Instance, Set};
 
+/// The work between two polls.
+const STRETCH: u64 = 50_000;
 /// The sets that are counted at once.
 const LANES: usize = 8;
 /// From so many picks and branches on, the rarest element is looked for: fewer nodes against dearer ones.
@@ -52,6 +54,7 @@ pub(crate) struct BitsetSearch {
     kept: Vec<u32>,
     histogram: Vec<u32>,
     work: u64,
+    stretch: u64,
 }
 
 impl Level {
@@ -155,6 +158,7 @@ impl BitsetSearch {
             kept: vec![0; instance.set_count() + 2 * LANES],
             histogram: vec![0; instance.largest_set() + 1],
             work: 0,
+            stretch: STRETCH,
         };
         dense.begin(instance);
         dense
@@ -208,8 +212,7 @@ impl BitsetSearch {
     /// Searches until a poll is due.
     #[inline(always)]
     fn search<B: Bits>(&mut self) -> Option<Vec<Set>> {
-        const STRETCH: u64 = if cfg!(test) { 200 } else { 50_000 };
-        while self.work < STRETCH {
+        while self.work < self.stretch {
             let level = &mut self.levels[self.depth];
             if level.next == level.branches {
                 self.depth = self.depth.checked_sub(1)?;
@@ -317,7 +320,8 @@ mod tests {
         for_random_instances(3000, |instance, rng| {
             let optimum = optimum(instance);
             for size in 1..=optimum {
-                let (mut dense, mut found) = (BitsetSearch::new(instance, size), None);
+                let mut dense = BitsetSearch { stretch: 200, ..BitsetSearch::new(instance, size) };
+                let mut found = None;
                 let mut branches: Vec<_> = (0..dense.root_branches()).collect();
                 rng.shuffle(&mut branches);
                 while found.is_none()
@@ -359,6 +363,7 @@ mod tests {
             let instance = crate::testing::random_graph(70 + rng.below(150), 2500, rng);
             let steps = |search: fn(&mut BitsetSearch) -> Option<Vec<Set>>| {
                 let mut dense = BitsetSearch::new(&instance, 4 + seed as usize % 6);
+                dense.stretch = 200;
                 dense.take_on(0..dense.root_branches());
                 let mut step =
                     || (search(&mut dense), std::mem::take(&mut dense.work), dense.depth);

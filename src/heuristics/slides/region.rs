@@ -7,16 +7,13 @@ use crate::base::rng::Rng;
 use crate::cover::{Element, Id, Set, Table};
 use crate::geometry::{Choice, Query, Tally};
 
-/// Balls up to this size are not thinned.
-pub(super) const SMALL_BALL: usize = if cfg!(test) { 1 } else { 80 };
 /// In radii: the spacing of the first rows, and that of the rows whose sites are gathered.
 const ROW_SPACING: f64 = 0.25;
 const GATHERING_SPACING: f64 = 0.4;
 /// Where balls are small, it is so many rows in each.
 const GATHERING_ROWS: usize = 7;
-/// The range of the spacing of the sites, which are thinned where a ball has more than so many.
+/// The range of the spacing of the sites, which are thinned where balls are crowded.
 const SITE_SPACINGS: [f64; 2] = [0.03, 0.1];
-const CROWDED_BALL: usize = if cfg!(test) { 4 } else { 300 };
 /// For each member, the heaviest rows of earlier visits that are kept, and the fewest rows.
 const KEPT_ROWS: usize = 100;
 const FEWEST_ROWS: usize = 8;
@@ -139,7 +136,7 @@ fn first_rows(
     query: &mut Query,
     rng: &mut Rng,
 ) -> Vec<Element> {
-    if query.reach.mean_ball <= SMALL_BALL {
+    if query.reach.mean_ball <= query.reach.space.crossovers.small_ball {
         return open.to_vec();
     }
     let mut kept: Vec<Element> = open.iter().copied().filter(|&place| weights[place] > 0).collect();
@@ -158,13 +155,11 @@ fn first_sites(
     rng: &mut Rng,
 ) -> (Vec<Set>, usize) {
     let reach = query.reach.clone();
-    let gathering = match reach.mean_ball {
+    let gathering = if reach.mean_ball <= reach.space.crossovers.small_ball {
         // Neighbours have near numbers.
-        ..=SMALL_BALL => rotated(rows, rng)
-            .into_iter()
-            .step_by(reach.mean_ball.div_ceil(GATHERING_ROWS))
-            .collect(),
-        _ => query.net(&[], rotated(rows, rng), GATHERING_SPACING),
+        rotated(rows, rng).into_iter().step_by(reach.mean_ball.div_ceil(GATHERING_ROWS)).collect()
+    } else {
+        query.net(&[], rotated(rows, rng), GATHERING_SPACING)
     };
     let mut is_found = vec![false; reach.space.sites.len()];
     let mut sites = Vec::new();
@@ -177,7 +172,7 @@ fn first_sites(
     sites.sort();
     let all = sites.len();
     let ball = entries / gathering.len().max(1);
-    if ball > CROWDED_BALL {
+    if ball > reach.space.crossovers.crowded_ball {
         let [least, most] = SITE_SPACINGS;
         let mut order = rotated(&sites, rng);
         if !reach.space.is_unit {

@@ -6,7 +6,7 @@
 //! a gain is *mended*: until it is a cover of all places, only the members near its gaps move.
 
 use super::annealer::{Annealer, MOVING, SAMPLED, WHOLE, first_weight, heaviest};
-use super::region::{Region, SMALL_BALL};
+use super::region::Region;
 use super::state::{Pairs, State};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
@@ -14,9 +14,8 @@ use crate::cover::{Element, Id, Set, selection_of};
 use crate::geometry::{Query, Survey, WideCover};
 use crate::heuristics::engine::{Engine, TimeSlice};
 
-/// From a first cover, small regions and short, capped coolings gain most for their work. In the first pass over all members, a
-/// region has so many members, and a cooling this length. Both grow with each pass.
-const FIRST_MOVING: f64 = if cfg!(test) { 2.0 } else { 24.0 };
+/// From a first cover, small regions and short, capped coolings gain most for their work. Both grow with each pass over
+/// all members.
 const MOVING_GROWTH: f64 = 0.5;
 const FIRST_LENGTH: f64 = 0.3;
 /// A visit lasts once as long as its set-up for each pass so far, and at most so many times. It also ends at so many entries.
@@ -135,9 +134,11 @@ impl WideSlides {
         let began = slice.meter.work();
         let tally = &mut slice.best.tally;
         self.position = (self.position + GOLDEN_RATIO).fract();
-        let count = match self.query.reach.mean_ball {
-            ..=SMALL_BALL => MOVING,
-            _ => MOVING.min((FIRST_MOVING * (1.0 + MOVING_GROWTH * self.passes)) as usize),
+        let crossovers = self.query.reach.space.crossovers;
+        let count = if self.query.reach.mean_ball <= crossovers.small_ball {
+            MOVING
+        } else {
+            MOVING.min((crossovers.first_moving * (1.0 + MOVING_GROWTH * self.passes)) as usize)
         };
         let moving = tally.region(self.position, count);
         tally.query.charge(slice.meter);

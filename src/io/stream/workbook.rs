@@ -18,7 +18,7 @@ use crate::io::table::cells::Cells;
 
 /// The most that the parts of a workbook may unpack to, and the longest text of a sheet. Both are
 /// held in memory.
-const MOST_BYTES: usize = if cfg!(test) { 1 << 16 } else { 1 << 30 };
+const MOST_BYTES: usize = 1 << 30;
 /// A sheet has no more rows than this.
 const MOST_ROWS: u32 = 1 << 20;
 
@@ -63,7 +63,7 @@ fn too_large() -> Error {
 
 /// The notes and the text of the sheet that is `wanted`, or else of the only one with data.
 pub(crate) fn sheet(bytes: &[u8], wanted: Option<&str>) -> Result<(Notes, Cells), Error> {
-    check_size(bytes)?;
+    check_size(bytes, MOST_BYTES as u64)?;
     // A damaged workbook must not end the program, whatever the parser makes of it.
     let parse = || {
         let mut book = Xlsx::new(Cursor::new(bytes)).map_err(broken)?;
@@ -83,10 +83,9 @@ pub(crate) fn sheet(bytes: &[u8], wanted: Option<&str>) -> Result<(Notes, Cells)
 }
 
 /// The sizes that a zip archive declares need not be true, so its members are unpacked to see.
-fn check_size(bytes: &[u8]) -> Result<(), Error> {
+fn check_size(bytes: &[u8], mut left: u64) -> Result<(), Error> {
     let broken = |error| Error::from(damaged("workbook", io::Error::other(error)));
-    let (mut archive, mut left) =
-        (zip::ZipArchive::new(Cursor::new(bytes)).map_err(broken)?, MOST_BYTES as u64);
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(broken)?;
     for index in 0..archive.len() {
         let mut member = archive.by_index(index).map_err(broken)?.take(left + 1);
         let size =
@@ -330,10 +329,11 @@ mod tests {
         archive
             .start_file("xl/sharedStrings.xml", zip::write::SimpleFileOptions::default())
             .unwrap();
-        archive.write_all(&vec![b' '; MOST_BYTES + 1]).unwrap();
+        archive.write_all(&vec![b' '; 1001]).unwrap();
         let bytes = archive.finish().unwrap().into_inner();
-        assert_eq!(sheet(&bytes, None).err().unwrap().kind(), ErrorKind::TooLarge);
-        let places = (0..10).map(|row| (row, row % 2 * 16_000, 0..0)).collect();
+        assert_eq!(check_size(&bytes, 1000).unwrap_err().kind(), ErrorKind::TooLarge);
+        assert!(check_size(&bytes, 1001).is_ok());
+        let places = (0..10_000).map(|row| (row, row % 2 * 16_000, 0..0)).collect();
         assert_eq!(
             Sheet { places, ..Sheet::default() }.into_rows().err().unwrap().kind(),
             ErrorKind::TooLarge

@@ -8,9 +8,9 @@ use fxhash::FxHashMap;
 
 use super::as_text;
 use super::svg::{BLUE, GREY, Svg, WIDTH, round_step};
+use crate::model::geography::EARTH;
 use crate::model::geography::{Geography, Point, is_known};
 use crate::model::graph::Graph;
-use crate::model::map::EARTH;
 use crate::model::question::Question;
 use crate::model::radius::Radius;
 use marks::{INK, PALETTE, SiteMark, Style};

@@ -47,7 +47,7 @@ impl Question {
             (false, true) => format!("all {total} places"),
             (false, false) => format!("{covered} of {total} places"),
         };
-        let reach = match (self.radius(graph, vertices).or(graph.radius()), &graph.distances) {
+        let reach = match (self.radius(graph, vertices).or(graph.radius()), graph.threshold) {
             (Some(radius), Some(_)) => match (radius.unit, &graph.titles.distance) {
                 (Some(("m", _)), _) if radius.value >= 1000.0 => {
                     format!(" within {} km", significant(radius.value / 1000.0, 6))

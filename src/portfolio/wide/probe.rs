@@ -9,8 +9,7 @@ use crate::portfolio::component::Component;
 use crate::portfolio::driver::Driver;
 use crate::portfolio::sub_solve::{self, Resumable};
 
-/// Up to this size of a ball, and so many pairs, the search for a cover is better off with them stored.
-const SMALL_BALL: usize = if cfg!(test) { 3 } else { 150 };
+/// Where balls are small, the search for a cover is better off with up to so many pairs stored.
 const FEW_PAIRS: usize = 1_000_000;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -51,7 +50,8 @@ impl Probe {
     pub fn new(radius: Length, aim: Aim, slice: &mut TimeSlice<Centres>) -> Option<Self> {
         let began = slice.meter.work();
         let reach = slice.best.reach(radius, slice.meter);
-        let is_small = reach.mean_ball <= SMALL_BALL && reach.pairs() <= FEW_PAIRS;
+        let is_small =
+            reach.mean_ball <= reach.space.crossovers.stored_ball && reach.pairs() <= FEW_PAIRS;
         let search = if is_small && aim != Aim::Refutation {
             let mut query = Query::new(&reach);
             let mut choice = Choice::new(reach.space.free_sites().collect(), &mut query);

@@ -12,16 +12,16 @@ use classifier::Classifier;
 use findings::Findings;
 pub use findings::{Class, Classification};
 
-use super::encoding::{self, Keep};
-use super::existing::Existing;
 use crate::base::callback::Callbacks;
 use crate::base::error::Error;
 use crate::base::meter::StopReason;
 use crate::base::setting::Setting;
+use crate::cover::connected::Role;
 use crate::model::graph::Graph;
+use crate::model::lowering::Keep;
 use crate::model::options::Options;
 use crate::model::question::Question;
-use crate::portfolio::run::Covers;
+use crate::portfolio::run::NoAnswers;
 
 impl Question {
     /// Tells for each vertex whether it is in every smallest (or cheapest) set, in some, or in none.
@@ -59,23 +59,20 @@ impl Question {
         on_progress: &mut dyn FnMut(&Classification),
     ) -> Result<Classification, Error> {
         self.check_settings("classifying", &[Setting::Times])?;
-        self.check(graph)?;
-        if let Some(existing) = Existing::of(self, graph)? {
-            return existing.question.find_classes(graph, options, on_progress);
+        let model = self.lower(graph, options)?;
+        let mut findings = Findings::new(graph.vertex_count(), on_progress);
+        for vertex in model.vertices(|role| role == Role::Forbidden) {
+            findings.settle(vertex, Class::Never);
         }
-        super::feasibility::check(graph, self)?;
-        let (mut findings, mut covers) =
-            (Findings::new(graph.vertex_count(), on_progress), Covers::new(&graph.instance));
-        self.forbidden.iter().for_each(|&vertex| findings.settle(vertex, Class::Never));
-        let mut run = super::answer::start(options, &mut covers);
+        let mut answers = NoAnswers;
+        let mut run = super::answer::start(options, &mut answers);
         let outcome = run.guard(|run| {
-            let model = encoding::lower(graph, self, Keep::AllOptima, &mut run.meter)?;
-            Ok::<_, Error>(
-                model.map(|model| Classifier::classify(model.instance, run, &mut findings)),
-            )
+            if let Some(stored) = model.stored(Keep::AllOptima, &mut run.meter)? {
+                Classifier::classify(stored.instance, run, &mut findings);
+            }
+            Ok::<_, Error>(())
         });
         outcome.transpose()?;
-        let reason = run.meter.ended().unwrap_or(StopReason::Finished);
-        Ok(findings.finish(reason, run.finish().0.fault))
+        Ok(findings.finish(run.reason().unwrap_or(StopReason::Finished), run.record.fault))
     }
 }

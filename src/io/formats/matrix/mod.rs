@@ -25,7 +25,7 @@ use crate::model::cost::Quantity;
 use crate::model::edges::Edges;
 use crate::model::labels::Labels;
 use crate::model::names::Names;
-use crate::model::radius::Measure;
+use crate::model::radius::ValueKind;
 
 /// Entries as people type them.
 const TICKS: [&str; 5] = ["x", "yes", "y", "\u{2713}", "\u{2714}"];
@@ -142,7 +142,7 @@ pub(crate) fn read(
         values: Vec::new(),
     };
     let mut values =
-        context.attributes.values.take().unwrap_or_else(|| Values::new(Measure::Score, settings));
+        context.attributes.values.take().unwrap_or_else(|| Values::new(ValueKind::Score, settings));
     values.numbers = table.numbers();
     // The cells of the costs, each with the place of its set and its line.
     let mut cost_cells: Vec<(usize, Vec<u8>, u64)> = Vec::new();

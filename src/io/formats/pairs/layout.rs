@@ -14,7 +14,7 @@ use crate::io::stream::scanner::Line;
 use crate::io::table::cells::Row;
 use crate::io::table::numbers::{bit, is_missing, is_number, is_text};
 use crate::io::table::{Table, list_cell, titles};
-use crate::model::radius::Measure;
+use crate::model::radius::ValueKind;
 
 /// The columns among which a refusal looks for the ends, and the most pairs of them that it offers.
 const SEARCHED_COLUMNS: usize = 16;
@@ -287,7 +287,7 @@ impl Layout {
     fn check_graph(&self, table: &Table, context: &Context) -> Result<(), Error> {
         let is_declared = context.settings.format.is_some();
         let has_distances =
-            self.value.is_some() && context.settings.measure == Some(Measure::Distance);
+            self.value.is_some() && context.settings.measure == Some(ValueKind::Distance);
         let is_conventional = self.ends == Ends::Titled
             || titled_pairs(table)
                 .iter()

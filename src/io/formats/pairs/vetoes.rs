@@ -14,7 +14,7 @@ use crate::io::table::Table;
 use crate::io::table::names::{self, Flaw};
 use crate::io::table::numbers::is_text;
 use crate::model::labels::Labels;
-use crate::model::radius::Measure;
+use crate::model::radius::ValueKind;
 
 pub(super) fn of_graph(
     table: &Table,
@@ -43,7 +43,7 @@ pub(super) fn of_graph(
     };
     check_names(table, &layout.pair, labels, line_of, context).map_err(|(error, flaw)| {
         let is_open = context.settings.format.is_none()
-            && context.settings.measure == Some(Measure::Distance);
+            && context.settings.measure == Some(ValueKind::Distance);
         if is_open && matches!(flaw, Some(Flaw::Fraction)) && layout.ends == super::Ends::Named {
             error.offer([Setting::Format.to("places")], "they are coordinates")
         } else {
@@ -57,7 +57,7 @@ pub(super) fn of_graph(
         )?;
     }
     let has_distances = matches!(layout.value, Some(ValuePlace::Column(_)))
-        && context.settings.measure == Some(Measure::Distance);
+        && context.settings.measure == Some(ValueKind::Distance);
     if has_distances
         && context.settings.format.is_none()
         && edges.len() > 1

@@ -4,11 +4,9 @@
 //! for u as a candidate, and is dominated along with u as a target. Leaves and twins go this way,
 //! which are most of what makes a hub quadratic.
 
-use super::reach::Reach;
 use crate::base::meter::Meter;
-use crate::cover::Set;
-use crate::cover::flagged;
-use crate::cover::{Instance, Table, size};
+use crate::cover::{Instance, Set, Table, flagged, size};
+use crate::geometry::Balls;
 
 /// The most neighbours of the inner vertex, and the twins that are tried: fewer pairs against time.
 const MOST_NEIGHBOURS: usize = 32;
@@ -88,12 +86,12 @@ pub(super) fn drop_all_but_a_centre(
     input: &Instance,
     is_free: &mut [bool],
     is_open: &[bool],
-    reach: &mut Reach,
+    balls: &mut Balls,
     meter: &mut Meter,
 ) {
     if let Some(centre) = flagged::<u32>(is_free)
         .min_by_key(|&vertex| (input.cost(Set(vertex)), !input.by_set().bare.row(vertex).len()))
-        && reach.of(centre, meter).iter().filter(|&&target| is_open[target as usize]).count()
+        && balls.of(centre, meter).iter().filter(|&&target| is_open[target as usize]).count()
             == size(is_open)
     {
         is_free.fill(false);

@@ -1,0 +1,297 @@
+//! The check that every answer passes. It reads the input's own numbers and the fields of the question, and has searches of
+//! its own. It calls nothing that lowers a question or finds balls, and nothing of that calls it, so one bug cannot fool both.
+
+mod on_map;
+mod spread;
+
+use std::borrow::Cow;
+
+use fxhash::FxHashSet;
+
+use super::cost::Cost;
+use super::graph::{Graph, Kind};
+use super::question::Question;
+use super::radius::Radius;
+use super::violation::Violation;
+use crate::geometry::source::Source;
+use spread::Spread;
+
+/// Checks that `vertices` are distinct and dominate `graph` (or hit all its hyperedges).
+///
+/// # Errors
+/// The first violation found.
+pub fn verify(graph: &Graph, vertices: &[u32]) -> Result<(), Violation> {
+    Question::default().verify(graph, vertices)
+}
+
+impl Question {
+    /// Like [`verify`], under this question.
+    ///
+    /// # Errors
+    /// The first violation found.
+    ///
+    /// # Panics
+    /// It may if [`check`](Self::check) fails.
+    pub fn verify(&self, graph: &Graph, vertices: &[u32]) -> Result<(), Violation> {
+        let mut listed = vec![false; graph.vertex_count()];
+        for &vertex in vertices {
+            let seen = listed.get_mut(vertex as usize).ok_or(Violation::OutOfRange(vertex))?;
+            if std::mem::replace(seen, true) {
+                return Err(Violation::Repeated(vertex));
+            }
+        }
+
+        if let Some(&vertex) = self.existing.iter().find(|&&vertex| listed[vertex as usize]) {
+            return Err(Violation::Existing(vertex));
+        }
+        if let Some(&vertex) = self.forbidden.iter().find(|&&vertex| listed[vertex as usize]) {
+            return Err(Violation::Forbidden(vertex));
+        }
+        for &vertex in &self.existing {
+            listed[vertex as usize] = true;
+        }
+        if let Some(&vertex) = self.required.iter().find(|&&vertex| !listed[vertex as usize]) {
+            return Err(Violation::Missing(vertex));
+        }
+        if let Some(budget) = self.budget {
+            let cost = graph.cost(vertices);
+            if cost > budget {
+                return Err(Violation::OverBudget(cost));
+            } else if !self.least_radius {
+                return Ok(());
+            }
+        }
+        let checker = Checker::new(graph, self);
+        if let Some(percent) = self.cover {
+            let Weight { covered, total } = checker.weight(vertices);
+            let is_enough = percent.is_at_most_percent(covered, total);
+            return if is_enough {
+                Ok(())
+            } else {
+                Err(Violation::BelowShare(graph.as_weight(covered)))
+            };
+        }
+        match checker.short(vertices).first() {
+            Some(&Short { element, count: 1.. }) => Err(Violation::CoveredTooRarely(element)),
+            Some(short) if graph.kind == Kind::Hyper => Err(Violation::NotHit(short.element)),
+            Some(short) => Err(Violation::Undominated(short.element)),
+            None if self.connected => check_connected(graph, &self.open_sites(vertices), &listed),
+            None => Ok(()),
+        }
+    }
+
+    /// Under [`least_radius`](Self::least_radius), the least at which these distinct vertices cover what they can, as
+    /// [`Measure::Radius`](super::objective::Measure::Radius) describes it. `None` for another question.
+    ///
+    /// # Panics
+    /// As [`assign`](Self::assign).
+    pub fn radius(&self, graph: &Graph, vertices: &[u32]) -> Option<Radius> {
+        let value = self.least_radius.then(|| Checker::new(graph, self).farthest(vertices))?;
+        let unit = Radius::METRES.filter(|_| !graph.length_unit().is_empty());
+        Some(Radius { value, unit }.rounded_up())
+    }
+
+    /// The weight that `vertices` cover, and that of all elements that count.
+    ///
+    /// # Panics
+    /// As [`assign`](Self::assign).
+    pub fn weigh(&self, graph: &Graph, vertices: &[u32]) -> [Cost; 2] {
+        let Weight { covered, total } = Checker::new(graph, self).weight(vertices);
+        [covered, total].map(|units| graph.as_weight(units))
+    }
+
+    /// These distinct vertices, and then the existing sites that are not among them.
+    pub(crate) fn open_sites<'a>(&self, vertices: &'a [u32]) -> Cow<'a, [u32]> {
+        if self.existing.is_empty() {
+            return vertices.into();
+        }
+        let mut seen: FxHashSet<u32> = vertices.iter().copied().collect();
+        let existing = self.existing.iter().filter(|&&site| seen.insert(site));
+        vertices.iter().chain(existing).copied().collect()
+    }
+}
+
+/// An element that is not covered as often as it needs.
+pub(crate) struct Short {
+    pub element: u32,
+    /// How often it is.
+    pub count: u32,
+}
+
+/// In whole units.
+#[derive(Clone, Copy)]
+pub(crate) struct Weight {
+    pub covered: usize,
+    /// That of all elements that count.
+    pub total: usize,
+}
+
+/// Asks for up to `most` listed vertices within `reach` of each element.
+#[derive(Clone, Copy)]
+struct Query {
+    reach: f64,
+    most: u32,
+    wanted: Wanted,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    Counts,
+    /// Those of the nearest.
+    Distances,
+}
+
+/// Measures sets of distinct vertices, together with the existing sites.
+pub(crate) struct Checker<'a> {
+    graph: &'a Graph,
+    question: &'a Question,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(graph: &'a Graph, question: &'a Question) -> Self {
+        Self { graph, question }
+    }
+
+    /// In ascending order.
+    pub fn short(&self, vertices: &[u32]) -> Vec<Short> {
+        let Self { graph, question } = self;
+        let counts = self.counts(vertices);
+        let is_target = self.targets();
+        let is_excused = |element| {
+            question.targets.is_none() && graph.unreachable.binary_search(&element).is_ok()
+        };
+        let all = (0..).zip(counts).map(|(element, count)| Short { element, count });
+        let mut short: Vec<Short> = all.filter(|own| own.count < question.times).collect();
+        short.retain(|own| is_target[own.element as usize] && !is_excused(own.element));
+        if question.skip_unreachable && !short.is_empty() {
+            let most = self.counts(&self.allowed());
+            short.retain(|own| own.count < most[own.element as usize]);
+        }
+        short
+    }
+
+    pub fn weight(&self, vertices: &[u32]) -> Weight {
+        let most = self.question.skip_unreachable.then(|| self.counts(&self.allowed()));
+        let counts = self.counts(vertices);
+        let mut weight = Weight { covered: 0, total: 0 };
+        for (element, is_target) in self.targets().into_iter().enumerate() {
+            if is_target && most.as_ref().is_none_or(|most| most[element] > 0) {
+                let own = self.graph.weight(element as u32);
+                weight.total += own;
+                weight.covered += usize::from(counts[element] > 0) * own;
+            }
+        }
+        weight
+    }
+
+    /// A flag for each element.
+    fn targets(&self) -> Vec<bool> {
+        let mut flags = vec![self.question.targets.is_none(); self.graph.element_count()];
+        for &target in self.question.targets.iter().flatten() {
+            flags[target as usize] = true;
+        }
+        flags
+    }
+
+    /// The vertices that an answer may list.
+    pub fn allowed(&self) -> Vec<u32> {
+        let mut is_allowed = vec![true; self.graph.vertex_count()];
+        for &vertex in self.question.forbidden.iter().chain(&self.question.existing) {
+            is_allowed[vertex as usize] = false;
+        }
+        (0..is_allowed.len() as u32).filter(|&vertex| is_allowed[vertex as usize]).collect()
+    }
+
+    /// How many of the vertices cover each element, up to as many as the question asks for.
+    pub fn counts(&self, vertices: &[u32]) -> Vec<u32> {
+        let Question { times, total, distance, least_radius, .. } = *self.question;
+        let (Source::Listed(pairs), 1, false, 1, false) =
+            (&self.graph.source, times, total, distance, least_radius)
+        else {
+            return self.cover(vertices, Wanted::Counts, |_, _| {});
+        };
+        // For the plain problem, flags stay in the cache where counts would not.
+        let mut is_covered = vec![false; self.graph.element_count()];
+        for &element in
+            self.question.open_sites(vertices).iter().flat_map(|&own| pairs.neighbours(own))
+        {
+            is_covered[element as usize] = true;
+        }
+        is_covered.into_iter().map(u32::from).collect()
+    }
+
+    /// Under the least radius, the largest distance at which a vertex counts for a target.
+    pub fn farthest(&self, vertices: &[u32]) -> f64 {
+        let is_target = self.targets();
+        let mut farthest = 0.0;
+        self.cover(vertices, Wanted::Distances, |element, distance| {
+            if is_target[element as usize] {
+                farthest = distance.max(farthest);
+            }
+        });
+        farthest
+    }
+
+    /// Returns the counts, and tells `note` of each element and distance that adds to them.
+    fn cover(&self, vertices: &[u32], wanted: Wanted, mut note: impl FnMut(u32, f64)) -> Vec<u32> {
+        let Question { times, total, distance, least_radius, .. } = *self.question;
+        let reach = if least_radius { f64::INFINITY } else { self.graph.reach(distance) };
+        // One of the nearest may be the element itself.
+        let query = Query { reach, most: times.saturating_add(total.into()), wanted };
+        let mut counts = vec![0; self.graph.element_count()];
+        Spread::new(self.graph, query).run(
+            &self.question.open_sites(vertices),
+            |element, vertex, distance| {
+                if counts[element as usize] < times && !(total && element == vertex) {
+                    counts[element as usize] += 1;
+                    note(element, distance);
+                }
+            },
+        );
+        counts
+    }
+}
+
+/// For each vertex, the least one of its part of the subgraph that these vertices induce.
+fn parts(graph: &Graph, vertices: &[u32], is_listed: &[bool]) -> Vec<u32> {
+    fn root(parents: &mut [u32], mut vertex: u32) -> u32 {
+        while parents[vertex as usize] != vertex {
+            parents[vertex as usize] = parents[parents[vertex as usize] as usize];
+            vertex = parents[vertex as usize];
+        }
+        vertex
+    }
+    let mut parents: Vec<u32> = (0..is_listed.len() as u32).collect();
+    let query = Query { reach: graph.reach(1), most: u32::MAX, wanted: Wanted::Counts };
+    let mut spread = Spread::new(graph, query);
+    // Off a map, a search from all at once would hold all pairs.
+    let at_once = if graph.is_on_map() { is_listed.len().max(1) } else { 1 };
+    for some in vertices.chunks(at_once) {
+        spread.run(some, |one, other, _| {
+            if is_listed[one as usize] {
+                let [one, other] = [one, other].map(|own| root(&mut parents, own));
+                parents[one.max(other) as usize] = one.min(other);
+            }
+        });
+    }
+    (0..parents.len() as u32).map(|vertex| root(&mut parents, vertex)).collect()
+}
+
+/// Listed vertices that the whole graph connects have to be connected within the set.
+fn check_connected(graph: &Graph, vertices: &[u32], is_listed: &[bool]) -> Result<(), Violation> {
+    let own = parts(graph, vertices, is_listed);
+    let roots: Vec<u32> =
+        vertices.iter().copied().filter(|&one| own[one as usize] == one).collect();
+    if roots.len() < 2 {
+        return Ok(());
+    }
+    let all: Vec<u32> = (0..is_listed.len() as u32).collect();
+    let components = parts(graph, &all, &vec![true; all.len()]);
+    let mut first_roots = vec![None; all.len()];
+    for root in roots {
+        if let Some(other) = first_roots[components[root as usize] as usize].replace(root) {
+            return Err(Violation::Disconnected(root.min(other), root.max(other)));
+        }
+    }
+    Ok(())
+}

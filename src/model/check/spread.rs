@@ -1,0 +1,124 @@
+//! The nearest listed vertices of each element, for any kind of distance. Off a map, all listed vertices spread at once,
+//! and each vertex passes on the first few that reach it.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use fxhash::FxHashSet;
+
+use super::{Query, Wanted, on_map};
+use crate::cover::Instance;
+use crate::geometry::source::{Links, Network, Source};
+use crate::model::graph::Graph;
+
+pub(super) struct Spread<'a> {
+    source: &'a Source,
+    query: Query,
+    /// For each vertex, how many listed ones have reached it, and the first of those. `later` has the others.
+    counts: Vec<u32>,
+    firsts: Vec<u32>,
+    later: FxHashSet<[u32; 2]>,
+    reached: Vec<u32>,
+}
+
+impl<'a> Spread<'a> {
+    pub fn new(graph: &'a Graph, query: Query) -> Self {
+        let vertices = match &graph.source {
+            Source::Network(network) => network.arcs.vertices(),
+            _ => graph.element_count(),
+        };
+        Self {
+            source: &graph.source,
+            query,
+            counts: vec![0; vertices],
+            firsts: vec![0; vertices],
+            later: FxHashSet::default(),
+            reached: Vec::new(),
+        }
+    }
+
+    /// Tells `note` of an element, a listed vertex that covers it, and their distance: the nearer first, if that is wanted.
+    pub fn run(&mut self, listed: &[u32], note: impl FnMut(u32, u32, f64)) {
+        for vertex in self.reached.drain(..) {
+            self.counts[vertex as usize] = 0;
+        }
+        self.later = FxHashSet::default();
+        match self.source {
+            Source::Listed(instance) => self.by_steps(instance, listed, note),
+            Source::Map(map) => on_map::covers(map, self.query, listed, note),
+            Source::Network(network) => self.by_lengths(network, listed, note),
+            Source::Entries(links) => self.by_entries(links, listed, note),
+        }
+    }
+
+    /// Whether `vertex` takes `listed` as one more of its nearest.
+    fn takes(&mut self, vertex: u32, listed: u32) -> bool {
+        let count = &mut self.counts[vertex as usize];
+        if *count == 0 {
+            self.firsts[vertex as usize] = listed;
+            self.reached.push(vertex);
+        } else if *count == self.query.most
+            || self.firsts[vertex as usize] == listed
+            || self.query.most > 2 && !self.later.insert([vertex, listed])
+        {
+            return false;
+        }
+        *count += 1;
+        true
+    }
+
+    fn by_steps(&mut self, pairs: &Instance, listed: &[u32], mut note: impl FnMut(u32, u32, f64)) {
+        if self.query.reach == 1.0 {
+            for &set in listed {
+                pairs.neighbours(set).iter().for_each(|&element| note(element, set, 1.0));
+            }
+            return;
+        }
+        let mut front: Vec<[u32; 2]> = listed.iter().map(|&vertex| [vertex; 2]).collect();
+        front.retain(|&[vertex, own]| self.takes(vertex, own));
+        let mut steps = 0.0;
+        while !front.is_empty() {
+            for [vertex, own] in std::mem::take(&mut front) {
+                note(vertex, own, steps);
+                if steps < self.query.reach {
+                    let next = pairs.neighbours(vertex).iter().map(|&next| [next, own]);
+                    front.extend(next.filter(|&[next, own]| self.takes(next, own)));
+                }
+            }
+            steps += 1.0;
+        }
+    }
+
+    fn by_lengths(&mut self, roads: &Network, listed: &[u32], mut note: impl FnMut(u32, u32, f64)) {
+        let Query { reach, most, .. } = self.query;
+        let mut open = BinaryHeap::from_iter(listed.iter().map(|&own| (Reverse(0), own, own)));
+        while let Some((Reverse(bits), vertex, own)) = open.pop() {
+            if !self.takes(vertex, own) {
+                continue;
+            }
+            let length = f64::from_bits(bits);
+            if let Some(place) = roads.place_at(vertex) {
+                note(place, own, length);
+            }
+            for (next, step) in roads.arcs.of(vertex).take_while(|arc| length + arc.1 <= reach) {
+                if self.counts[next as usize] < most {
+                    open.push((Reverse((length + step).to_bits()), next, own));
+                }
+            }
+        }
+    }
+
+    fn by_entries(&mut self, links: &Links, listed: &[u32], mut note: impl FnMut(u32, u32, f64)) {
+        let row = |&set: &u32| links.of(set).map(move |(place, distance)| (place, set, distance));
+        let mut all: Vec<_> =
+            listed.iter().flat_map(row).filter(|entry| entry.2 <= self.query.reach).collect();
+        if self.query.wanted == Wanted::Distances {
+            all.sort_unstable_by_key(|entry| entry.2.to_bits());
+        }
+        for (place, set, distance) in all {
+            if self.takes(place, set) {
+                note(place, set, distance);
+            }
+        }
+    }
+}
