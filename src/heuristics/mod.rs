@@ -3,11 +3,9 @@
 //!
 //! May use: `bounds`, `sat`, `symmetry`, `geometry`, `cover`, `base`.
 
-pub(crate) mod annealing;
 pub(crate) mod belief;
 mod dive;
 pub(crate) mod engine;
-pub(crate) mod heat_bath;
 pub(crate) mod hedom5;
 pub(crate) mod median;
 pub(crate) mod orbits;
@@ -15,8 +13,6 @@ pub(crate) mod pairs;
 pub(crate) mod partial;
 pub(crate) mod priced;
 pub(crate) mod regions;
-mod restart_plan;
-pub(crate) mod restarts;
 pub(crate) mod slides;
 pub(crate) mod tree;
 pub(crate) mod weighting;

@@ -54,8 +54,6 @@ stages! {
     Regions = "regions",
     /// Belief propagation with reinforcement.
     Belief = "belief",
-    /// Annealing that lets elements go uncovered.
-    SoftAnnealing = "soft-annealing",
     /// Row weighting with tabu and configuration checking, on compact components.
     Tabu = "tabu",
     /// Clause learning on formulas in disguise.
@@ -86,8 +84,6 @@ stages! {
     Slides = "slides",
     /// Under a budget or a share: the pipeline on a set cover in which each element may be missed at a price.
     Lagrangian = "lagrangian",
-    /// Under a budget or a share: exchanges that draw the newcomer by its gain.
-    HeatBath = "heat-bath",
     /// The pipeline on a plain cover that serves another question: of everything, under a budget or a share, and of the
     /// plain rows of a multiple cover.
     PlainCover = "plain-cover",
@@ -180,7 +176,7 @@ pub struct StageCost {
     pub time: Duration,
     /// Its work, in the units of [`Options::work_limit`](crate::Options::work_limit).
     pub work: u64,
-    /// Its swaps (weighting, regions, tabu), messages (belief), flips (soft annealing, flips),
+    /// Its swaps (weighting, regions, tabu), messages (belief), flips (flips),
     /// conflicts (pairs) or subgroups (symmetry); else 0.
     pub steps: u64,
 }

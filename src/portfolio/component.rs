@@ -9,6 +9,7 @@ use super::methods::{
     CENTRES, CONNECTED, COVER, MULTICOVER, Methods, PARTIAL, WIDE_COVER, WIDE_PARTIAL,
 };
 use super::policy::{self, OUTRUN_BY};
+use super::priors;
 use super::provers::{Outlook, Status};
 use super::run::Run;
 use super::scheduler::{Method, Scheduler};
@@ -319,7 +320,7 @@ impl<B: Best> Component<B> {
                     };
                     revised = Some((
                         row,
-                        policy::revised_prior(prior, feedback, cost, &task.data.features),
+                        priors::revised_prior(prior, feedback, cost, &task.data.features),
                     ));
                 }
             }

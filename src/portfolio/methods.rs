@@ -1,25 +1,23 @@
 //! The methods that accept each kind of component. A new engine is a file in `heuristics`, a row here, and a prior in
-//! the [`policy`]. A new prover is a file in [`provers`](super::provers), and a row here.
+//! the [`priors`]. A new prover is a file in [`provers`](super::provers), and a row here.
 
 use super::features::{Features, Structure};
 use super::provers::{
     Prover, bitset, branching, elimination, lagrangian, lp, oll, partial, plain_cover, pseudocosts,
     separators, vertex_cover,
 };
-use super::{policy, wide};
+use super::{priors, wide};
 use crate::cover::connected::ConnectedSet;
 use crate::cover::partial::Front;
 use crate::cover::{Incumbent, Instance};
 use crate::geometry::{Centres, WideCover, WidePartial};
-use crate::heuristics::annealing::SoftAnnealing;
-use crate::heuristics::belief::Belief;
+use crate::heuristics::belief::Restarts;
 use crate::heuristics::engine::{Engine, TimeSlice};
 use crate::heuristics::orbits::Orbits;
 use crate::heuristics::pairs::Pairs;
-use crate::heuristics::partial::{Coolings, HeatBath, OnRows};
+use crate::heuristics::partial::Coolings;
 use crate::heuristics::priced::Priced;
 use crate::heuristics::regions::Regions;
-use crate::heuristics::restarts::Restarts;
 use crate::heuristics::slides::wide::WideSlides;
 use crate::heuristics::slides::{self, Slides};
 use crate::heuristics::tree::TreeEngine;
@@ -95,8 +93,7 @@ pub(super) static COVER: Methods<Incumbent> = Methods {
             Some(Box::new(Weighting::new(slice.instance, slice.best, style)))
         }),
         engine(Stage::Regions, |_, slice| Some(Box::new(Regions::new(slice.instance)))),
-        engine(Stage::Belief, |_, _| Some(Box::new(Restarts::<Belief>::new()))),
-        engine(Stage::SoftAnnealing, |_, _| Some(Box::new(Restarts::<SoftAnnealing>::new()))),
+        engine(Stage::Belief, |_, _| Some(Box::new(Restarts::default()))),
         engine(Stage::Tabu, |_, slice| Some(Box::new(Epochs::<Tabu>::new(slice)))),
         engine(Stage::Pairs, |_, slice| Some(Box::new(Pairs::new(slice)?))),
         engine(Stage::Flips, |_, slice| Some(Box::new(Epochs::<Flips>::new(slice)))),
@@ -107,7 +104,7 @@ pub(super) static COVER: Methods<Incumbent> = Methods {
         SLIDES,
         SYMMETRY,
     ],
-    prior: policy::cover_prior,
+    prior: priors::of_cover,
     provers: &[
         RELAXATION,
         prover(Stage::Elimination, Threads::One, |instance, _| {
@@ -125,7 +122,7 @@ pub(super) static COVER: Methods<Incumbent> = Methods {
 /// For a cover with demands.
 pub(super) static MULTICOVER: Methods<Incumbent> = Methods {
     engines: &[SLIDES, SYMMETRY],
-    prior: policy::multicover_prior,
+    prior: priors::of_multicover,
     provers: &[
         RELAXATION,
         prover(Stage::Simplex, Threads::One, |_, _| Box::<pseudocosts::SimplexProver>::default()),
@@ -137,14 +134,11 @@ pub(super) static MULTICOVER: Methods<Incumbent> = Methods {
 };
 
 pub(super) static PARTIAL: Methods<Front> = Methods {
-    engines: &[
-        engine(Stage::Slides, |features, slice| {
-            (features.sets <= slides::MOST_SETS).then_some(())?;
-            Some(Box::new(OnRows::new(Coolings::new(&slice.best.partial))))
-        }),
-        engine(Stage::HeatBath, |_, _| Some(Box::new(OnRows::new(HeatBath)))),
-    ],
-    prior: policy::partial_prior,
+    engines: &[engine(Stage::Slides, |features, slice| {
+        (features.sets <= slides::MOST_SETS).then_some(())?;
+        Some(Box::new(Coolings::new(&slice.best.partial)))
+    })],
+    prior: priors::alone,
     provers: &[
         prover(Stage::PlainCover, Threads::Nested, |_, _| {
             Box::<plain_cover::WholeCover>::default()
@@ -158,7 +152,7 @@ pub(super) static PARTIAL: Methods<Front> = Methods {
 
 pub(super) static CONNECTED: Methods<ConnectedSet> = Methods {
     engines: &[engine(Stage::Tree, |_, _| Some(Box::<TreeEngine>::default()))],
-    prior: |_, _| policy::FAVOURITE,
+    prior: priors::alone,
     provers: &[prover(Stage::Separators, Threads::Nested, |_, _| {
         Box::<separators::SeparatorProver>::default()
     })],
@@ -169,7 +163,7 @@ pub(super) static WIDE_COVER: Methods<WideCover> = Methods {
         engine(Stage::Slides, |_, slice| Some(Box::new(WideSlides::new(slice.best, slice.rng)))),
         engine(Stage::Priced, |_, _| Some(Box::<wide::PricedSearch>::default())),
     ],
-    prior: policy::wide_prior,
+    prior: priors::of_wide_cover,
     provers: &[
         prover(Stage::Rows, Threads::One, |_, _| Box::<wide::RowGeneration>::default()),
         prover(Stage::Bound, Threads::One, |_, _| Box::<wide::CoverBound>::default()),
@@ -180,7 +174,7 @@ pub(super) static WIDE_PARTIAL: Methods<WidePartial> = Methods {
     engines: &[engine(Stage::Columns, |_, slice| {
         Some(Box::new(wide::ColumnSearch::new(slice.best)))
     })],
-    prior: |_, _| policy::FAVOURITE,
+    prior: priors::alone,
     provers: &[
         prover(Stage::PlainCover, Threads::Nested, |_, _| Box::<wide::WholeCover>::default()),
         prover(Stage::Bound, Threads::One, |_, _| Box::<wide::CoverageBound>::default()),
@@ -189,7 +183,7 @@ pub(super) static WIDE_PARTIAL: Methods<WidePartial> = Methods {
 
 pub(super) static CENTRES: Methods<Centres> = Methods {
     engines: &[engine(Stage::Descent, |_, _| Some(Box::<wide::Descent>::default()))],
-    prior: |_, _| policy::FAVOURITE,
+    prior: priors::alone,
     provers: &[
         prover(Stage::Bound, Threads::One, |_, _| Box::<wide::Bisection>::default()),
         prover(Stage::Refutation, Threads::One, |_, _| Box::<wide::Proof>::default()),

@@ -11,6 +11,7 @@ mod features;
 mod methods;
 pub(crate) mod pipeline;
 pub(crate) mod policy;
+mod priors;
 mod provers;
 mod queue;
 pub(crate) mod run;

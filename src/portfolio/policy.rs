@@ -1,14 +1,10 @@
 //! The policy: what share of the work each component, engine and prover gets, and when a search is
-//! stale. All its constants are here. Work is counted, never timed.
+//! stale. The [priors](super::priors) of the engines have a table of their own. Work is counted, never timed.
 
 use super::features::Features;
-use super::features::Structure::{Compact, Expander, Formula, Hubs, Local, VertexCover, Wide};
+use super::features::Structure::Wide;
 use super::methods::Threads;
 use crate::cover::partial::Limit;
-use crate::heuristics::annealing::LARGEST_SET;
-use crate::heuristics::engine::{Feedback, SymmetryRecord};
-use crate::heuristics::{heat_bath, orbits};
-use crate::model::outcome::Stage;
 
 /// The work of the search on machine words. It is about what the pipeline takes for an instance of that size.
 pub(crate) const TINY_WORK: u64 = 1_000_000;
@@ -45,36 +41,9 @@ const MOST_COPIED_ENTRIES: usize = 1 << 28;
 /// The weight of a component that has long been without a gain, against 1 more for a fresh one.
 const IDLE_WEIGHT: f64 = 0.15;
 
-/// Priors: of an engine that suits a component, of a runner-up, and of one that is unlikely to.
-pub(super) const FAVOURITE: f64 = 4.0;
-const RUNNER_UP: f64 = 0.3;
-const UNLIKELY: f64 = 0.04;
-/// That of the search for automorphisms. It keeps that search below 1% of the work.
-const PROBING: f64 = 0.005;
-/// Where the mean set has this share of the largest, symmetry is likely enough to be sought at once, up to these entries.
-const REGULAR_SHARE: f64 = 0.95;
-const REGULAR_ENTRIES: usize = 4_000_000;
-/// From this mean orbit on, a group is more than the turns and flips of a board.
-const LONG_ORBIT: usize = 13;
-/// The prior of the symmetric search halves after about a second and this work for each entry without a gain. While the
-/// incumbent is its own, that takes so many times as long.
-const SYMMETRY_PATIENCE_PER_ENTRY: f64 = 5000.0;
-const LEADER_PATIENCE: f64 = 10.0;
-/// What other engines gain on its cover counts as mere polish up to about this share.
-const POLISH_SHARE: f64 = 0.02;
-/// A step of the tabu search looks at every member, which is too slow for more sets than this.
-const TABU_SETS: usize = 5000;
-/// Below this mean size of wide sets, the weighting search of a region is still quick.
-const NARROW_SET: usize = 36;
-/// With this many sets for each element, as in a pool of routes, reduced costs rule most of them out.
-const POOL_FACTOR: usize = 8;
-/// Beyond this many entries, a run of belief propagation does not end on the share of a runner-up.
-const RUNNER_UP_ENTRIES: usize = 4_000_000;
 /// The part of the engines' work that follows their recent gains. The rest follows the priors, since
 /// an engine that gains steadily on a poor cover need not end lowest.
 pub(super) const ADAPTIVE_PART: f64 = 0.3;
-/// The factor on the prior of an engine with restarts, when its runs end below or well above the incumbent.
-const PRIOR_FACTOR: f64 = 4.0;
 /// The work per entry of setting an engine up, which it has to earn before its first slice.
 pub(super) const SETUP_PER_ENTRY: f64 = 10.0;
 /// Once others have gained this many sets, an engine that follows the incumbent starts over from it.
@@ -104,7 +73,7 @@ const OUTRANKED_FACTOR: f64 = 0.03;
 const STALL_FACTOR: f64 = 4.0;
 
 /// The least work without a gain that counts as stale: about a second.
-const LEAST_PATIENCE: f64 = 1e9;
+pub(super) const LEAST_PATIENCE: f64 = 1e9;
 /// From this many vertices on, patience grows with their cube: it is minutes at 20,000.
 const PATIENT_FROM: f64 = 3300.0;
 /// But it stays below this much per entry of the open components.
@@ -209,120 +178,6 @@ impl SearchWork {
     }
 }
 
-pub(super) fn cover_prior(engine: Stage, features: &Features) -> f64 {
-    let is_small = features.sets < TABU_SETS;
-    match (engine, features.structure, features.is_unit) {
-        (Stage::Symmetry, ..) => first_symmetry_prior(features),
-        (Stage::Slides, Wide, _) => FAVOURITE,
-        (Stage::Regions, Wide, _) if features.entries < NARROW_SET * features.sets => {
-            FAVOURITE / 2.0
-        }
-        (Stage::Pairs | Stage::Flips, Formula, true) => FAVOURITE,
-        (Stage::Weighting, VertexCover | Hubs, true) => FAVOURITE,
-        (Stage::Weighting, Compact | Formula, true) => RUNNER_UP,
-        (Stage::Weighting, _, true) => RUNNER_UP / 2.0,
-        (Stage::Ratios, VertexCover | Hubs, false) => FAVOURITE,
-        (Stage::Ratios, _, false) => RUNNER_UP,
-        (Stage::Priced, Compact, false) => FAVOURITE,
-        (Stage::Priced, Wide, false) if features.sets > POOL_FACTOR * features.elements => {
-            FAVOURITE
-        }
-        (Stage::Priced, _, false) => FAVOURITE / 4.0,
-        (_, Formula, _) => 0.0,
-        (Stage::Regions, Local, _)
-        | (Stage::Belief, Expander, _)
-        | (Stage::Tabu, Compact, true) => FAVOURITE,
-        (Stage::Regions, Compact | Wide, _) => RUNNER_UP,
-        (Stage::Belief, Hubs, _) if features.entries < RUNNER_UP_ENTRIES => RUNNER_UP,
-        (Stage::Regions | Stage::Belief, ..) => UNLIKELY,
-        (Stage::SoftAnnealing, ..) if features.largest_set > LARGEST_SET => 0.0,
-        (Stage::SoftAnnealing, Expander, true) => 2.0 * UNLIKELY,
-        (Stage::SoftAnnealing, _, true) => UNLIKELY,
-        (Stage::Tabu, Local, true) if is_small => FAVOURITE / 4.0,
-        (Stage::Tabu, VertexCover | Expander, true) if is_small => RUNNER_UP,
-        _ => 0.0,
-    }
-}
-
-pub(super) fn multicover_prior(engine: Stage, features: &Features) -> f64 {
-    if engine == Stage::Symmetry { first_symmetry_prior(features) } else { FAVOURITE }
-}
-
-/// Where pairs are not stored, a network counts as local, and points as wide.
-pub(super) fn wide_prior(engine: Stage, features: &Features) -> f64 {
-    match (engine, features.structure, features.is_unit) {
-        (Stage::Slides, Wide, _) | (Stage::Priced, Local, _) => FAVOURITE,
-        (Stage::Slides, ..) => RUNNER_UP,
-        (_, _, false) => FAVOURITE / 2.0,
-        _ => 0.0,
-    }
-}
-
-pub(super) fn partial_prior(engine: Stage, features: &Features) -> f64 {
-    match (engine, features.structure) {
-        (Stage::Slides, Compact) => 2.0 * UNLIKELY,
-        (Stage::Slides, _) | (Stage::HeatBath, Compact) => FAVOURITE,
-        (Stage::HeatBath, Local) if features.sets <= heat_bath::MOST_SETS => FAVOURITE / 2.0,
-        _ => 0.0,
-    }
-}
-
-/// Before it has sought automorphisms. Refinement rules most inputs out in a few passes, and wide sets sooner still.
-fn first_symmetry_prior(features: &Features) -> f64 {
-    let Features { sets, elements, entries, largest_set, .. } = *features;
-    if sets + elements > orbits::MOST_POINTS || entries > orbits::MOST_ENTRIES {
-        return 0.0;
-    }
-    let mean_set = entries as f64 / sets as f64;
-    let is_regular = mean_set >= REGULAR_SHARE * largest_set as f64 && entries <= REGULAR_ENTRIES;
-    if is_regular { RUNNER_UP } else { (PROBING * mean_set / 8.0).clamp(PROBING, RUNNER_UP) }
-}
-
-/// The prior of an engine after its feedback, while the incumbent has this cost.
-pub(super) fn revised_prior(
-    prior: f64,
-    feedback: Feedback,
-    cost: usize,
-    features: &Features,
-) -> f64 {
-    let in_sets = |cost: usize| cost as f64 / features.mean_cost;
-    match feedback {
-        Feedback::RunsEnded(result) => prior_after_runs(prior, in_sets(result), in_sets(cost)),
-        Feedback::Symmetry(record) => symmetry_prior(record, cost, features),
-        Feedback::Useless => 0.0,
-    }
-}
-
-/// An engine with restarts gains only at the end of a run. How near its last runs came to the
-/// incumbent, both in sets of the mean cost, tells what a longer run may bring.
-fn prior_after_runs(prior: f64, result: f64, incumbent: f64) -> f64 {
-    if result < incumbent {
-        (prior * PRIOR_FACTOR).min(FAVOURITE)
-    } else if result > incumbent + 2.0 + (incumbent / 200.0).floor() {
-        (prior / PRIOR_FACTOR).max(UNLIKELY / 2.0)
-    } else {
-        prior
-    }
-}
-
-/// It rises with the size of the group and while the incumbent is the engine's own, and fades without gains.
-fn symmetry_prior(record: SymmetryRecord, cost: usize, features: &Features) -> f64 {
-    let by_group = match (record.orbit_length, features.structure) {
-        (LONG_ORBIT.., _) => FAVOURITE,
-        (_, Local | Formula) => 2.0 * PROBING,
-        _ => RUNNER_UP,
-    };
-    let patience = LEAST_PATIENCE + SYMMETRY_PATIENCE_PER_ENTRY * features.entries as f64;
-    let idleness = record.idle_work as f64 / patience;
-    // It is 1 while the incumbent is the engine's own, and falls as other engines leave that behind.
-    let lead = record.last_gain.map_or(0.0, |own| {
-        let lag = own.saturating_sub(cost) as f64 / cost.max(1) as f64;
-        (1.0 + lag / POLISH_SHARE).powi(-2)
-    });
-    by_group * (1.0 + (PRIOR_FACTOR - 1.0) * lead)
-        / (1.0 + idleness / (1.0 + LEADER_PATIENCE * lead))
-}
-
 /// What a prover expects of its further work.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Prospect {
@@ -414,6 +269,7 @@ impl StoppingRule {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::portfolio::features::Structure::Local;
 
     #[test]
     fn the_proof_share_grows_from_its_first_value_to_its_limit_as_gains_cease() {

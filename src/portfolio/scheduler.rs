@@ -203,7 +203,7 @@ mod tests {
             let percent = percents(structure, Stage::Start, &[]);
             assert!(percent(favourite) > 90 && percent(Stage::Pairs) == 0);
             assert!(
-                [Stage::Weighting, Stage::Regions, Stage::Belief, Stage::SoftAnnealing]
+                [Stage::Weighting, Stage::Regions, Stage::Belief]
                     .map(percent)
                     .iter()
                     .all(|&own| own > 0)

@@ -24,7 +24,7 @@ fn inputs() -> Vec<(Graph, &'static [Stage])> {
             .unwrap();
     vec![
         (Graph::from_places(places, None, "100".parse().unwrap()).unwrap(), &[Stage::Slides]),
-        (Plain::hard(3000).graph(), &[Stage::Belief, Stage::SoftAnnealing, Stage::Weighting]),
+        (Plain::hard(3000).graph(), &[Stage::Belief, Stage::Weighting]),
         (Graph::from_edges(3600, grid).unwrap(), &[Stage::Regions]),
         (crate::symmetry::hamming_graph(3, 6), &[Stage::Symmetry]),
         (hitting_set(1500, &dense), &[Stage::Tabu]),

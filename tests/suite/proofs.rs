@@ -108,9 +108,7 @@ fn a_stop_anywhere_in_any_engine_leaves_a_valid_answer() {
         assert_eq!(solution.stop_reason, StopReason::WorkLimit);
         stages.extend(solution.stages.iter().map(|cost| cost.stage));
     }
-    for stage in
-        [Stage::Kernel, Stage::Bound, Stage::Weighting, Stage::Belief, Stage::SoftAnnealing]
-    {
+    for stage in [Stage::Kernel, Stage::Bound, Stage::Weighting, Stage::Belief] {
         assert!(stages.contains(&stage), "{stage:?} never ran");
     }
 }

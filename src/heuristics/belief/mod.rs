@@ -8,6 +8,8 @@
 
 mod lanes;
 mod messages;
+mod restarts;
+mod schedule;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
@@ -15,9 +17,9 @@ use std::f32::consts::LOG2_E;
 use std::iter::zip;
 
 use messages::Messages;
+pub(crate) use restarts::Restarts;
+use schedule::{Restart, SETTINGS, SWEEPS};
 
-use super::restart_plan::{Plan, Restart};
-use super::restarts::Constructor;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::Instance;
@@ -28,7 +30,7 @@ const WARM_UP: usize = 30;
 const BETA: [f32; 2] = [10.2, 12.2];
 /// Reweighting factors at the start and the end of a run; see [`Messages::sweep`]. A larger one keeps the
 /// messages moving for longer, too large a one keeps them from settling well. The best depends on the graph.
-const REWEIGHTING: [[f32; 2]; 3] = [[1.105, 1.035], [1.075, 1.015], [1.035, 0.975]];
+const REWEIGHTING: [[f32; 2]; SETTINGS] = [[1.105, 1.035], [1.075, 1.015], [1.035, 0.975]];
 /// The longest runs bear this much more of the first setting.
 const MORE_REWEIGHTING: f32 = 0.026;
 /// The field on a set that all recent runs chose, in bits for its cost, at the start and the end of an
@@ -49,7 +51,8 @@ const SPREAD_FACTOR: f32 = 0.35;
 /// A set counts as at most this many times the mean cost, which keeps its odds within precision.
 const DEAREST: f32 = 100.0;
 
-pub(crate) struct Belief {
+/// One run.
+struct Belief {
     messages: Messages,
     fields: Vec<f32>,
     /// Against the mean of the first cover.
@@ -75,10 +78,8 @@ fn between([first, last]: [f32; 2], progress: f32) -> f32 {
     first + (last - first) * progress
 }
 
-impl Constructor for Belief {
-    const PLAN: Plan =
-        Plan { sweeps: [100.0, 220.0], growth: 1.03, settings: REWEIGHTING.len(), cycle: 16 };
-
+impl Belief {
+    /// `None` if the run ends first.
     fn start(
         instance: &Instance,
         restart: &Restart,
@@ -98,7 +99,7 @@ impl Constructor for Belief {
         let odds = zip(&costs, &fields)
             .map(|(cost, field)| beta * cost + field + NOISE * rng.unit() as f32)
             .collect();
-        let [shortest, longest] = Self::PLAN.sweeps;
+        let [shortest, longest] = SWEEPS;
         let length = ((restart.sweeps - shortest) / (longest - shortest)) as f32;
         let more_reweighting = if restart.setting == 0 { MORE_REWEIGHTING * length } else { 0.0 };
         let messages = Messages::new(instance.by_element().bare, odds, rng, meter)?;
@@ -115,8 +116,8 @@ impl Constructor for Belief {
         })
     }
 
-    /// One sweep.
-    fn advance(&mut self, _: &Instance, _: &mut Rng) -> (u64, u64) {
+    /// Returns the work done.
+    fn sweep(&mut self) -> u64 {
         let progress = self.sweep.saturating_sub(WARM_UP) as f32 / self.sweeps as f32;
         self.messages.sweep(between(self.reweighting, progress));
         self.sweep += 1;
@@ -136,13 +137,11 @@ impl Constructor for Belief {
         }
         self.finished = progress >= 1.0 || (undecided == 0 && progress > 0.0);
         let count = self.messages.count() as u64;
-        (
-            count,
-            2 * count + 3 * (self.fields.len() + self.messages.batch_count() * lanes::LANES) as u64,
-        )
+        2 * count + 3 * (self.fields.len() + self.messages.batch_count() * lanes::LANES) as u64
     }
 
-    fn result(&mut self, _: &Instance) -> Option<Vec<bool>> {
+    /// A selection that is nearly a cover, once the run has ended.
+    fn result(&mut self) -> Option<Vec<bool>> {
         self.finished.then(|| self.messages.odds().iter().map(|&odds| odds < 0.0).collect())
     }
 }
@@ -153,8 +152,8 @@ mod tests {
     use crate::cover::size;
     use crate::cover::{pruned, repair};
     use crate::heuristics::hedom5;
-    use crate::heuristics::restart_plan::RestartSchedule;
     use crate::testing::{random_graph, unlimited};
+    use schedule::RestartSchedule;
 
     #[test]
     fn a_run_ends_well_below_hedom5_on_a_random_graph() {
@@ -162,13 +161,13 @@ mod tests {
         let graph = random_graph(2000, 12_000, rng);
         let mut coverage = pruned(&graph, &hedom5::construct(&graph, meter));
         hedom5::swap(&mut coverage, u64::MAX, rng, meter);
-        let mut restart = RestartSchedule::new(Belief::PLAN).next();
+        let mut restart = RestartSchedule::new().next();
         (restart.sweeps, restart.setting) = (220.0, 2);
         let mut belief = Belief::start(&graph, &restart, &[0.0; 2000], 1.0, rng, meter).unwrap();
-        while belief.result(&graph).is_none() {
-            belief.advance(&graph, rng);
+        while belief.result().is_none() {
+            belief.sweep();
         }
-        let cover = repair(&graph, &belief.result(&graph).unwrap(), meter);
+        let cover = repair(&graph, &belief.result().unwrap(), meter);
         assert!(100 * size(&cover) < 96 * coverage.size(), "{} {}", size(&cover), coverage.size());
     }
 }

@@ -6,18 +6,17 @@
 //! generate. It offers only covers: that a quotient has no better one says nothing about the component.
 
 mod plan;
-mod search;
 mod tree;
 
 use fxhash::FxHashMap;
 
 use super::engine::{Engine, Feedback, SharedContext, SymmetryRecord, TimeSlice};
+use super::weighting::ratios::{RatioSearch, SHORT};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Instance, size};
 use crate::symmetry::{Group, Quotient};
 use plan::Plan;
-use search::Search;
 use tree::{Automorphisms, Node, ROOT, Tree};
 
 /// Beyond these, the automorphisms alone would take too much memory and time.
@@ -44,7 +43,7 @@ const MOST_FINGERPRINTS: usize = 200_000;
 /// A search that is under way.
 struct Trial {
     node: usize,
-    search: Search,
+    search: RatioSearch,
     work_left: u64,
 }
 
@@ -121,8 +120,9 @@ impl Explorer {
     /// Returns the work that it is to take.
     fn start_trial(&mut self, node: usize) -> u64 {
         let work_left = self.plan.book_search(&mut self.tree.nodes[node]);
+        let Quotient { instance, duals, .. } = &self.tree.nodes[node].quotient;
         self.trial =
-            Some(Trial { node, search: Search::new(&self.tree.nodes[node].quotient), work_left });
+            Some(Trial { node, search: RatioSearch::new(instance, duals, SHORT), work_left });
         work_left
     }
 

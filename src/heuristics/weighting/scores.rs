@@ -53,11 +53,7 @@ impl Scores {
     }
 
     /// The first weights of a set's elements must add up to less than [`MOST_WEIGHT`].
-    pub fn weighted(
-        instance: &Instance,
-        chosen: Vec<bool>,
-        weight: impl Fn(Element) -> i32,
-    ) -> Self {
+    fn weighted(instance: &Instance, chosen: Vec<bool>, weight: impl Fn(Element) -> i32) -> Self {
         let (counts, mut scores) =
             (WeightedCounts::new(instance, &chosen, weight), vec![0; chosen.len()]);
         counts.sole_coverers().for_each(|(set, weight)| scores[set] += weight);
@@ -91,13 +87,6 @@ impl Scores {
     #[inline(always)]
     pub fn score(&self, set: Set) -> i32 {
         self.scores[set]
-    }
-
-    /// The chosen set that shares `element` with just the chosen `set`.
-    #[inline(always)]
-    pub fn partner(&self, set: Set, element: Element) -> Option<Set> {
-        let state = &self.counts.elements[element];
-        (state.coverers.count == 2).then_some(state.coverers.xor ^ set)
     }
 
     pub fn is_covered(&self, element: Element) -> bool {

@@ -1,23 +1,18 @@
-//! Plans the runs of an engine that builds covers from nothing, for all its copies.
+//! Plans the runs of belief propagation, for all its copies.
 //!
 //! Runs grow longer as they end. They come in *restart cycles*, each with twice the runs of the last. A cycle
-//! opens with one *trial* of each of the engine's settings, and goes on with the winner.
+//! opens with one *trial* of each setting, and goes on with the winner.
 
 /// A setting loses its trial if it is this many times √size sets above the best.
 /// That is about five times the scatter of one run.
 const TOLERANCE: f64 = 0.4;
-/// How an engine's runs should follow each other.
-#[derive(Clone, Copy)]
-pub(crate) struct Plan {
-    /// The sweeps of the shortest and the longest run that is of use.
-    pub sweeps: [f64; 2],
-    /// Their factor from run to run: many runs against long ones.
-    pub growth: f64,
-    /// The first of them that does not lose its trial wins.
-    pub settings: usize,
-    /// The runs of the first cycle.
-    pub cycle: usize,
-}
+/// The sweeps of the shortest and the longest run that is of use, and their factor from run to run: many runs against long ones.
+pub(super) const SWEEPS: [f64; 2] = [100.0, 220.0];
+const GROWTH: f64 = 1.03;
+/// The first of them that does not lose its trial wins.
+pub(super) const SETTINGS: usize = 3;
+/// The runs of the first cycle.
+const FIRST_CYCLE: usize = 16;
 
 /// One run to be done.
 pub(crate) struct Restart {
@@ -30,13 +25,12 @@ pub(crate) struct Restart {
 }
 
 pub(crate) struct RestartSchedule {
-    plan: Plan,
     sweeps: f64,
     /// The runs of this cycle, and how many of them are given out.
     cycle: usize,
     given_out: usize,
     /// The cost of each setting's trial, until all have ended.
-    trials: Vec<Option<usize>>,
+    trials: [Option<usize>; SETTINGS],
     winner: usize,
     /// The sweeps of all runs that have ended, and of those that had at the last verdict.
     swept: [f64; 2],
@@ -45,13 +39,12 @@ pub(crate) struct RestartSchedule {
 }
 
 impl RestartSchedule {
-    pub fn new(plan: Plan) -> Self {
+    pub fn new() -> Self {
         Self {
-            plan,
-            sweeps: plan.sweeps[0],
-            cycle: plan.cycle,
+            sweeps: SWEEPS[0],
+            cycle: FIRST_CYCLE,
             given_out: 0,
-            trials: vec![None; plan.settings],
+            trials: [None; SETTINGS],
             winner: 0,
             swept: [0.0; 2],
             least: usize::MAX,
@@ -60,10 +53,10 @@ impl RestartSchedule {
 
     pub fn next(&mut self) -> Restart {
         if self.given_out == self.cycle {
-            (self.cycle, self.given_out) = (2 * self.cycle, 0);
+            self.cycle *= 2;
+            self.given_out = 0;
         }
-        let settings = self.plan.settings;
-        let is_trial = settings > 1 && self.given_out < settings;
+        let is_trial = self.given_out < SETTINGS;
         let setting = if is_trial { self.given_out } else { self.winner };
         self.given_out += 1;
         Restart {
@@ -88,7 +81,7 @@ impl RestartSchedule {
             self.winner = costs.iter().position(|cost| cost - least <= tolerance)?;
             self.trials.fill(None);
         }
-        self.sweeps = self.sweeps.max(restart.sweeps * self.plan.growth).min(self.plan.sweeps[1]);
+        self.sweeps = self.sweeps.max(restart.sweeps * GROWTH).min(SWEEPS[1]);
         let is_due = self.swept[0] >= 2.0 * self.swept[1];
         (is_due && self.trials.iter().all(Option::is_none)).then(|| {
             self.swept[1] = self.swept[0];
@@ -102,32 +95,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_era_tries_all_settings_and_keeps_the_first_that_is_near_the_best() {
-        let mut schedule = RestartSchedule::new(Plan {
-            sweeps: [100.0, 400.0],
-            growth: 1.5,
-            settings: 3,
-            cycle: 5,
-        });
+    fn each_cycle_tries_all_settings_and_keeps_the_first_that_is_near_the_best() {
+        let mut schedule = RestartSchedule::new();
         let mut run = |costs: [usize; 3]| {
             let restart = schedule.next();
             let (setting, sweeps) = (restart.setting, restart.sweeps);
             (setting, sweeps, schedule.book(restart, costs[setting], 1.0))
         };
-        let first_cycle: Vec<_> = (0..5).map(|_| run([10_100, 10_010, 10_000])).collect();
-        assert_eq!(
-            first_cycle,
-            [
-                (0, 100.0, None),
-                (1, 100.0, None),
-                (2, 100.0, Some(10_000)),
-                (1, 150.0, None),
-                (1, 225.0, Some(10_010)),
-            ]
-        );
-        let second_cycle: Vec<_> = (0..11).map(|_| run([10_100, 10_100, 10_000])).collect();
-        let settings: Vec<_> = second_cycle.iter().map(|run| run.0).collect();
-        assert_eq!(settings, [0, 1, 2, 2, 2, 2, 2, 2, 2, 2, 0]);
-        assert_eq!(second_cycle[10].1, 400.0);
+        let first: Vec<_> = (0..16).map(|_| run([10_100, 10_010, 10_000])).collect();
+        assert_eq!(first[..3], [(0, 100.0, None), (1, 100.0, None), (2, 100.0, Some(10_000))]);
+        assert_eq!(first[3], (1, 103.0, None));
+        let second: Vec<_> = (0..33).map(|_| run([10_100, 10_100, 10_000])).collect();
+        assert_eq!([0, 1, 3, 31, 32].map(|at| second[at].0), [0, 1, 2, 2, 0]);
+        assert_eq!(second[32].1, SWEEPS[1]);
     }
 }

@@ -1,41 +1,24 @@
-//! Drives an engine that builds covers from nothing, in whole runs.
+//! The engine, which does whole runs of belief propagation.
 //!
 //! Results are repaired, polished and spliced. A [`RestartSchedule`] plans the runs, and their
 //! *consensus* tells each new one which sets the last few have chosen.
 
 use std::sync::Arc;
 
-use super::engine::{Engine, Feedback, SharedContext, SharedState, TimeSlice};
-use super::restart_plan::{Plan, Restart, RestartSchedule};
-use super::weighting::polish::polish;
-use super::weighting::swaps::FINE;
+use super::Belief;
+use super::schedule::{Restart, RestartSchedule};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Incumbent, Instance, repair};
+use crate::heuristics::engine::{Engine, Feedback, SharedContext, SharedState, TimeSlice};
+use crate::heuristics::weighting::polish::polish;
+use crate::heuristics::weighting::swaps::FINE;
 
 /// The weighting search that polishes a run's result gets this fraction of the run's work.
 const POLISH_DIVISOR: u64 = 30;
 const LONGEST_POLISH: u64 = 300_000_000;
 /// The weight of the last run in the consensus: following a gain at once against a wide view.
 const LAST_RUN_WEIGHT: f32 = 0.25;
-
-pub(crate) trait Constructor: Sized + Send {
-    const PLAN: Plan;
-
-    /// `None` if the run ends first.
-    fn start(
-        instance: &Instance,
-        restart: &Restart,
-        consensus: &[f32],
-        mean_cost: f64,
-        rng: &mut Rng,
-        meter: &mut Meter,
-    ) -> Option<Self>;
-    /// Does a little of the run. Returns the steps and the work done.
-    fn advance(&mut self, instance: &Instance, rng: &mut Rng) -> (u64, u64);
-    /// A selection that is nearly a cover, once the run has ended.
-    fn result(&mut self, instance: &Instance) -> Option<Vec<bool>>;
-}
 
 /// What all copies of the engine share.
 struct SharedPlan {
@@ -45,25 +28,22 @@ struct SharedPlan {
 }
 
 impl SharedPlan {
-    fn of<'a, B: Constructor>(state: &'a mut SharedState, instance: &Instance) -> &'a mut Self {
+    fn of<'a>(state: &'a mut SharedState, instance: &Instance) -> &'a mut Self {
         let consensus = || vec![0.0; instance.set_count()].into();
-        state.get(|| Self { schedule: RestartSchedule::new(B::PLAN), consensus: consensus() })
+        state.get(|| Self { schedule: RestartSchedule::new(), consensus: consensus() })
     }
 }
 
-pub(crate) struct Restarts<B> {
+#[derive(Default)]
+pub(crate) struct Restarts {
     restart: Option<(Restart, Arc<[f32]>)>,
-    current: Option<B>,
+    current: Option<Belief>,
     run_work: u64,
     /// The cover that the ordered run has ended with.
     result: Option<Incumbent>,
 }
 
-impl<B: Constructor> Restarts<B> {
-    pub fn new() -> Self {
-        Self { restart: None, current: None, run_work: 0, result: None }
-    }
-
+impl Restarts {
     /// Returns the run's own cover.
     fn splice_into(
         &self,
@@ -84,9 +64,9 @@ impl<B: Constructor> Restarts<B> {
     }
 }
 
-impl<B: Constructor> Engine for Restarts<B> {
+impl Engine for Restarts {
     fn prepare(&mut self, shared: &mut SharedContext) {
-        let SharedPlan { schedule, consensus } = SharedPlan::of::<B>(shared.state, shared.instance);
+        let SharedPlan { schedule, consensus } = SharedPlan::of(shared.state, shared.instance);
         self.restart.get_or_insert_with(|| {
             let restart = schedule.next();
             // Runs that follow each other settle on one kind of cover, so each cycle starts afresh.
@@ -103,7 +83,7 @@ impl<B: Constructor> Engine for Restarts<B> {
 
     fn collect(&mut self, shared: &mut SharedContext) -> Option<Feedback> {
         let (cover, (restart, _)) = (self.result.take()?, self.restart.take()?);
-        let SharedPlan { schedule, consensus } = SharedPlan::of::<B>(shared.state, shared.instance);
+        let SharedPlan { schedule, consensus } = SharedPlan::of(shared.state, shared.instance);
         for (share, &chosen) in Arc::make_mut(consensus).iter_mut().zip(cover.selection()) {
             *share += LAST_RUN_WEIGHT * (f32::from(chosen) - *share);
         }
@@ -115,23 +95,24 @@ impl<B: Constructor> Engine for Restarts<B> {
         &mut self,
         TimeSlice { instance, best, work: slice, mean_cost, rng, meter, .. }: &mut TimeSlice,
     ) -> u64 {
-        let (start, mut all_steps) = (meter.work(), 0);
+        let start = meter.work();
+        let mut all_steps = 0;
         if self.current.is_none()
             && let Some((restart, consensus)) = &self.restart
         {
-            self.current = B::start(instance, restart, consensus, *mean_cost, rng, meter);
+            self.current = Belief::start(instance, restart, consensus, *mean_cost, rng, meter);
             self.run_work = 0;
         }
-        while let Some(constructor) = &mut self.current
+        while let Some(belief) = &mut self.current
             && meter.work() < start + *slice
         {
-            let (steps, work) = constructor.advance(instance, rng);
-            all_steps += steps;
+            let work = belief.sweep();
+            all_steps += belief.messages.count() as u64;
             self.run_work += work;
             if !meter.spend(work) {
                 break;
             }
-            if let Some(selection) = constructor.result(instance) {
+            if let Some(selection) = belief.result() {
                 self.current = None;
                 self.result = self.splice_into(instance, &selection, best, rng, meter);
             }
