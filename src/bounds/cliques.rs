@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use crate::base::meter::Meter;
 use crate::cover::Id;
-use crate::cover::{Instance, Set, Table};
+use crate::cover::{Csr, Instance, Set};
 
 /// More partners than this are not ranked, which is quadratic: larger cliques against time.
 const MOST_RANKED: usize = 500;
@@ -19,11 +19,11 @@ fn are_likely(instance: &Instance) -> bool {
 
 /// Greedy cliques of three or more sets, one grown from each set that is in none yet. They may
 /// overlap.
-pub(crate) fn find(instance: &Instance, meter: &mut Meter) -> Table {
+pub(crate) fn find(instance: &Instance, meter: &mut Meter) -> Csr {
     let Some(partners) =
         are_likely(instance).then(|| super::matching::partners(instance, meter)).flatten()
     else {
-        return Table::with_capacity(0, 0);
+        return Csr::with_capacity(0, 0);
     };
     let ranked = |near: &[Set], used: &[bool], candidates: &mut Vec<Set>| {
         // Partners with many partners in common come first.
@@ -38,7 +38,7 @@ pub(crate) fn find(instance: &Instance, meter: &mut Meter) -> Table {
 }
 
 /// The same without overlaps, and the sets that they use. Sets with few partners choose first.
-pub(super) fn disjoint(partners: &Table, meter: &mut Meter) -> (Table, Vec<bool>) {
+pub(super) fn disjoint(partners: &Csr, meter: &mut Meter) -> (Csr, Vec<bool>) {
     let mut order: Vec<Set> =
         Set::below(partners.rows()).filter(|&set| partners.row(set).len() > 1).collect();
     order.sort_by_key(|&set| partners.row(set).len());
@@ -53,12 +53,12 @@ pub(super) fn disjoint(partners: &Table, meter: &mut Meter) -> (Table, Vec<bool>
 /// Grows a clique from each of `roots` that is in none yet. `rank` puts the root's most wanted partner
 /// last, and returns the tests that this took.
 fn greedy(
-    partners: &Table,
+    partners: &Csr,
     roots: impl Iterator<Item = Set>,
     rank: impl Fn(&[Set], &[bool], &mut Vec<Set>) -> usize,
     meter: &mut Meter,
-) -> (Table, Vec<bool>) {
-    let (mut cliques, mut used) = (Table::with_capacity(0, 0), vec![false; partners.rows()]);
+) -> (Csr, Vec<bool>) {
+    let (mut cliques, mut used) = (Csr::with_capacity(0, 0), vec![false; partners.rows()]);
     for set in roots {
         if used[set] {
             continue;

@@ -3,7 +3,7 @@
 
 use fxhash::FxHashSet;
 
-use crate::cover::partial::{Limit, Partial, Point, Price};
+use crate::cover::partial::{FrontPoint, Limit, Partial, Price};
 
 /// The most by which one step changes the price. The chord to a far point is a poor guess.
 const PRICE_STEP: f64 = 1.3;
@@ -12,14 +12,14 @@ const LARGEST_TERM: usize = 1 << 12;
 
 /// At its price, no selection costs less than `least`.
 #[derive(Clone, Copy)]
-pub(crate) struct Line {
+pub(crate) struct PriceBound {
     pub price: Price,
     pub least: usize,
     /// Whether one costs just that.
     pub is_tight: bool,
 }
 
-impl Line {
+impl PriceBound {
     /// On the objective.
     pub fn bound(self, limit: Limit) -> usize {
         let price = self.price;
@@ -33,7 +33,7 @@ impl Line {
 
 pub(crate) struct Lagrangian {
     /// The lower convex hull of the points, by ascending cost.
-    hull: Vec<Point>,
+    hull: Vec<FrontPoint>,
     /// The prices whose relaxation is solved.
     solved: FxHashSet<Price>,
     /// The cost of all sets, and the weight of all elements.
@@ -65,7 +65,7 @@ fn as_fraction(wanted: f64) -> Price {
 impl Lagrangian {
     pub fn new(Partial { instance, total, .. }: &Partial) -> Self {
         Self {
-            hull: vec![Point { sets: [].into(), cost: 0, missed: *total }],
+            hull: vec![FrontPoint { sets: [].into(), cost: 0, missed: *total }],
             solved: FxHashSet::default(),
             all_costs: instance.sets().map(|set| instance.cost(set)).sum(),
             all_weights: *total,
@@ -73,7 +73,7 @@ impl Lagrangian {
     }
 
     /// Takes in what a solve has found.
-    pub fn add(&mut self, line: Line, point: Point) {
+    pub fn add(&mut self, line: PriceBound, point: FrontPoint) {
         if line.is_tight {
             self.solved.insert(line.price);
         }
@@ -84,7 +84,7 @@ impl Lagrangian {
             if self.hull.last().is_some_and(|last| last.missed <= next.missed) {
                 continue;
             }
-            let is_above = |left: &Point, middle: &Point| {
+            let is_above = |left: &FrontPoint, middle: &FrontPoint| {
                 (left.missed - middle.missed) as u128 * ((next.cost - left.cost) as u128)
                     < (left.missed - next.missed) as u128 * (middle.cost - left.cost) as u128
             };
@@ -98,7 +98,7 @@ impl Lagrangian {
     }
 
     /// The points of the hull on both sides of the limit: the cheaper, and the dearer if there is one.
-    pub fn bracket(&self, limit: Limit) -> (&Point, Option<&Point>) {
+    pub fn bracket(&self, limit: Limit) -> (&FrontPoint, Option<&FrontPoint>) {
         let cheaper = self.hull.partition_point(|point| match limit {
             Limit::Cost(most) => point.cost <= most,
             Limit::Missed(most) => point.missed > most,

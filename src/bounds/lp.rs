@@ -8,7 +8,7 @@
 use super::cliques;
 use super::row_sums::{RowSums, long_sum};
 use crate::base::meter::{Meter, POLL_INTERVAL};
-use crate::cover::{Element, Id, Instance, Set, Table, retyped};
+use crate::cover::{Csr, Element, Id, Instance, Set, retyped};
 
 /// In the integers of a [`Certificate`], the dearest set costs less than 2 to this power.
 const COST_BITS: i32 = 29;
@@ -100,7 +100,7 @@ impl Relaxation {
         primal_weight: Option<f32>,
         meter: &mut Meter,
     ) -> Self {
-        let fresh = Self::with_cliques(instance, Table::default(), meter);
+        let fresh = Self::with_cliques(instance, Csr::default(), meter);
         Self {
             primal: Iterate::new(primal),
             duals: Iterate::new(duals),
@@ -113,11 +113,11 @@ impl Relaxation {
         self.primal_weight
     }
 
-    fn with_cliques(instance: &Instance, cliques: Table, meter: &mut Meter) -> Self {
+    fn with_cliques(instance: &Instance, cliques: Csr, meter: &mut Meter) -> Self {
         let rows = if cliques.rows() == 0 {
             instance.clone()
         } else {
-            let mut table = Table::with_capacity(0, instance.entries() + cliques.entries());
+            let mut table = Csr::with_capacity(0, instance.entries() + cliques.entries());
             let all = instance.by_element().bare.iter().chain(cliques.iter());
             all.for_each(|sets| table.push_row(sets.iter().copied()));
             Instance::from_elements(table, instance.set_count()).with_costs_of(instance)
@@ -220,7 +220,7 @@ impl Relaxation {
     /// Costs have no natural scale, so the steps follow how far each side has moved, as in PDLP
     /// (Applegate and others).
     fn update_primal_weight(&mut self) {
-        let moved = |side: &Iterate, table: &Table| {
+        let moved = |side: &Iterate, table: &Csr| {
             let steps = side.feasible.iter().zip(&side.anchor).zip(table.iter());
             steps
                 .map(|((new, old), row)| f64::from(new - old).powi(2) * row.len() as f64)

@@ -6,14 +6,14 @@
 use crate::base::meter::Meter;
 use crate::cover::Id;
 use crate::cover::retyped;
-use crate::cover::{Instance, Set, Table};
+use crate::cover::{Csr, Instance, Set};
 
 /// The work that the searches may take for each entry: a few more pairs against time.
 const SEARCH_WORK_PER_ENTRY: u64 = 400;
 
 /// Row s lists the sets that share an element of two with s. `None` if the run ends first.
-pub(crate) fn partners(instance: &Instance, meter: &mut Meter) -> Option<Table> {
-    let mut partners = Table::with_capacity(instance.set_count(), 0);
+pub(crate) fn partners(instance: &Instance, meter: &mut Meter) -> Option<Csr> {
+    let mut partners = Csr::with_capacity(instance.set_count(), 0);
     let has_pairs = instance.by_element().iter().any(|sets| sets.len() == 2);
     for (set, elements) in Set::number(instance.by_set().iter()) {
         let elements = if has_pairs { elements } else { &[] };
@@ -25,7 +25,7 @@ pub(crate) fn partners(instance: &Instance, meter: &mut Meter) -> Option<Table> 
 }
 
 /// The mate of each set, or `NONE`. Sets that are `barred` stay unmatched.
-pub(crate) fn maximum(partners: &Table, barred: &[bool], meter: &mut Meter) -> Vec<Set> {
+pub(crate) fn maximum(partners: &Csr, barred: &[bool], meter: &mut Meter) -> Vec<Set> {
     let mates = karp_sipser(partners, barred);
     let end = meter.work() + SEARCH_WORK_PER_ENTRY * partners.entries() as u64;
     let label = |&barred: &bool| if barred { Label::Out } else { Label::Free };
@@ -53,7 +53,7 @@ pub(crate) fn maximum(partners: &Table, barred: &[bool], meter: &mut Meter) -> V
 }
 
 /// Matches a set with one free partner if there is one, and else any.
-fn karp_sipser(partners: &Table, barred: &[bool]) -> Vec<Set> {
+fn karp_sipser(partners: &Csr, barred: &[bool]) -> Vec<Set> {
     let (mut mates, mut taken) = (vec![Set::NONE; barred.len()], barred.to_vec());
     let free = |row: &[Set]| row.iter().filter(|&&other| !barred[other]).count() as u32;
     let mut degrees: Vec<u32> = partners.iter().map(retyped).map(free).collect();
@@ -99,7 +99,7 @@ struct Forest {
 }
 
 impl Forest {
-    fn augment_from(&mut self, root: Set, partners: &Table) {
+    fn augment_from(&mut self, root: Set, partners: &Csr) {
         self.queue.clear();
         self.reach(root, Label::Even);
         let (mut next, mut end) = (0, Set::NONE);
@@ -196,7 +196,7 @@ mod tests {
     use crate::base::rng::Rng;
     use crate::testing::{hypergraph, unlimited};
 
-    fn largest(partners: &Table, free: u32) -> usize {
+    fn largest(partners: &Csr, free: u32) -> usize {
         let set = free.trailing_zeros();
         let rest = free & free.wrapping_sub(1);
         if free == 0 {

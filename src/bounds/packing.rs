@@ -6,7 +6,7 @@
 use super::matching;
 use crate::base::meter::Meter;
 use crate::cover::Id;
-use crate::cover::{Element, Instance, Set, Table};
+use crate::cover::{Csr, Element, Instance, Set};
 
 #[derive(Default)]
 pub(crate) struct Packing {
@@ -14,7 +14,7 @@ pub(crate) struct Packing {
     pub mates: Vec<Set>,
     pub pairs: usize,
     /// Disjoint cliques, pairs included.
-    pub cliques: Table,
+    pub cliques: Csr,
     pub bound: usize,
 }
 
@@ -28,7 +28,7 @@ impl Packing {
             return Self {
                 mates: vec![Set::NONE; count],
                 pairs: 0,
-                cliques: Table::with_capacity(0, 0),
+                cliques: Csr::with_capacity(0, 0),
                 bound: match instance.costs() {
                     _ if instance.has_demands() => disjoint_demands(instance, meter),
                     Some(_) => shared_costs(instance, meter),
@@ -37,7 +37,7 @@ impl Packing {
             };
         };
         let mates = matching::maximum(&partners, &vec![false; count], meter);
-        let mut cliques = with_pairs(Table::with_capacity(0, 0), &mates);
+        let mut cliques = with_pairs(Csr::with_capacity(0, 0), &mates);
         let pairs = cliques.rows();
         let (larger, used) = super::cliques::disjoint(&partners, meter);
         if larger.rows() > 0 && meter.spend(0) {
@@ -89,11 +89,11 @@ fn disjoint_demands(instance: &Instance, meter: &mut Meter) -> usize {
     bound
 }
 
-fn demand(cliques: &Table) -> usize {
+fn demand(cliques: &Csr) -> usize {
     cliques.entries() - cliques.rows()
 }
 
-fn with_pairs(mut cliques: Table, mates: &[Set]) -> Table {
+fn with_pairs(mut cliques: Csr, mates: &[Set]) -> Csr {
     let pairs = Set::number(mates).filter(|&(set, &mate)| mate < set);
     pairs.for_each(|(set, &mate)| cliques.push_row([mate, set]));
     cliques

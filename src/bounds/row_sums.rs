@@ -7,7 +7,7 @@ use fxhash::FxHashMap;
 
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
-use crate::cover::{NONE, Table};
+use crate::cover::{Csr, NONE};
 
 /// Differences are tried if the mean row is this long, and used if they are at most this fraction of it.
 const WIDE_ROW: usize = 24;
@@ -43,13 +43,13 @@ pub(super) fn long_sum(items: &[u32], values: &[f32]) -> f32 {
 }
 
 impl RowSums {
-    pub fn new(table: &Table, columns: usize, meter: &mut Meter) -> Self {
+    pub fn new(table: &Csr, columns: usize, meter: &mut Meter) -> Self {
         let is_wide = table.entries() >= WIDE_ROW * table.rows();
         let found = is_wide.then(|| Self::by_differences(table, columns, meter)).flatten();
         found.unwrap_or(Self { rows: Vec::new(), items: Vec::new(), sums: Vec::new() })
     }
 
-    fn by_differences(table: &Table, columns: usize, meter: &mut Meter) -> Option<Self> {
+    fn by_differences(table: &Csr, columns: usize, meter: &mut Meter) -> Option<Self> {
         let rng = &mut Rng::new(0);
         let hashes: Vec<[i16; HASHES]> =
             (0..columns).map(|_| [0; HASHES].map(|_| rng.bits() as i16)).collect();
@@ -99,7 +99,7 @@ impl RowSums {
     }
 
     /// The entries that a pass over `table` reads.
-    pub fn entries(&self, table: &Table) -> usize {
+    pub fn entries(&self, table: &Csr) -> usize {
         if self.rows.is_empty() { table.entries() } else { self.items.len() + 12 * self.rows.len() }
     }
 
@@ -127,7 +127,7 @@ mod tests {
 
     #[test]
     fn sums_by_differences_equal_plain_sums() {
-        let (rng, mut table) = (&mut Rng::new(0), Table::with_capacity(0, 0));
+        let (rng, mut table) = (&mut Rng::new(0), Csr::with_capacity(0, 0));
         for _ in 0..500 {
             let start = rng.below(400) as u32;
             table.push_row((start..start + 100).filter(|_| rng.below(50) > 0));

@@ -34,12 +34,12 @@ pub(crate) struct Simplex {
 }
 
 /// A bound and its proof, in costs times 2^[`FRACTION_BITS`].
-pub(crate) struct Proof {
+pub(crate) struct DualProof {
     value: i128,
     reduced_costs: Vec<i128>,
 }
 
-impl Proof {
+impl DualProof {
     /// The bound before it is rounded up.
     pub fn value(&self) -> f64 {
         self.value as f64 / (1u64 << FRACTION_BITS) as f64
@@ -188,7 +188,7 @@ impl Simplex {
     }
 
     /// It holds for the covers that [`fixed`](Self::fixed) allows.
-    pub fn proof(&self, instance: &Instance, meter: &mut Meter) -> Proof {
+    pub fn proof(&self, instance: &Instance, meter: &mut Meter) -> DualProof {
         let sets = instance.set_count();
         let scaled = |cost: usize| (cost as i128) << FRACTION_BITS;
         let largest = scaled(instance.largest_cost().max(1));
@@ -208,6 +208,6 @@ impl Simplex {
             value += reduced_cost * i128::from(fixed.unwrap_or(reduced_cost < 0));
         }
         meter.spend((instance.entries() + 30 * sets) as u64);
-        Proof { value, reduced_costs }
+        DualProof { value, reduced_costs }
     }
 }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::lp::{Relaxation, WHOLE};
 use crate::base::meter::Meter;
-use crate::cover::{Element, Id, Instance, NONE, Set, Table};
+use crate::cover::{Csr, Element, Id, Instance, NONE, Set};
 use crate::geometry::{End, Query, WideCover};
 
 /// The spacing of the first rows, in radii.
@@ -27,7 +27,7 @@ const TOLERANCE: f32 = 1e-3;
 const MOST_KEPT_ENTRIES: usize = 12_000_000;
 
 /// A row or a column.
-struct Line<A, B> {
+struct RowOrColumn<A, B> {
     id: A,
     value: f32,
     /// Its value in the last rounds, which fades.
@@ -36,7 +36,7 @@ struct Line<A, B> {
     ball: Option<Vec<B>>,
 }
 
-impl<A: End, B: End> Line<A, B> {
+impl<A: End, B: End> RowOrColumn<A, B> {
     fn ball<'a>(&'a self, query: &'a mut Query) -> &'a [B] {
         match &self.ball {
             Some(ball) => {
@@ -50,7 +50,11 @@ impl<A: End, B: End> Line<A, B> {
 
 /// Drops the lines that have been idle for long, unless they are `wanted`, and adds the other wanted ones. They end up
 /// in ascending order.
-fn renew<A: End, B: End>(lines: &mut Vec<Line<A, B>>, mut wanted: Vec<A>, query: &mut Query) {
+fn renew<A: End, B: End>(
+    lines: &mut Vec<RowOrColumn<A, B>>,
+    mut wanted: Vec<A>,
+    query: &mut Query,
+) {
     wanted.sort_unstable();
     wanted.dedup();
     lines.retain_mut(|line| {
@@ -63,7 +67,7 @@ fn renew<A: End, B: End>(lines: &mut Vec<Line<A, B>>, mut wanted: Vec<A>, query:
     for id in wanted {
         let ball = (entries < MOST_KEPT_ENTRIES).then(|| query.ball(id).to_vec());
         entries += ball.as_ref().map_or(0, Vec::len);
-        lines.push(Line { id, value: 0.0, mean: 0.0, idle_rounds: 0, ball });
+        lines.push(RowOrColumn { id, value: 0.0, mean: 0.0, idle_rounds: 0, ball });
     }
     lines.sort_by_key(|line| line.id);
     query.work += 100 * lines.len() as u64;
@@ -71,8 +75,8 @@ fn renew<A: End, B: End>(lines: &mut Vec<Line<A, B>>, mut wanted: Vec<A>, query:
 
 /// For each site or place, the sum of the values of the lines whose balls hold it. `None` if the run ends first.
 fn sums<A: End, B: End>(
-    lines: &[Line<A, B>],
-    value: fn(&Line<A, B>) -> f32,
+    lines: &[RowOrColumn<A, B>],
+    value: fn(&RowOrColumn<A, B>) -> f32,
     count: usize,
     query: &mut Query,
     meter: &mut Meter,
@@ -97,8 +101,8 @@ fn most_violated<B: Id>(ball: &[B], scores: &[f32]) -> Option<B> {
 
 pub(crate) struct WideRelaxation {
     query: Query,
-    rows: Vec<Line<Element, Set>>,
-    columns: Vec<Line<Set, Element>>,
+    rows: Vec<RowOrColumn<Element, Set>>,
+    columns: Vec<RowOrColumn<Set, Element>>,
     primal_weight: Option<f32>,
     rounds: u32,
 }
@@ -175,7 +179,7 @@ impl WideRelaxation {
         let reach = Arc::clone(&query.reach);
         let mut numbers = vec![NONE; reach.demands.len()];
         (0..).zip(&*rows).for_each(|(number, row)| numbers[row.id] = number);
-        let mut table = Table::default();
+        let mut table = Csr::default();
         for column in &*columns {
             let own = column.ball(query).iter().map(|&place| numbers[place]);
             table.push_row(own.filter(|&number| number != NONE));

@@ -13,7 +13,7 @@ use super::args::Args;
 use super::output::destination::Output;
 use super::process::files;
 use super::process::files::{Identity, STDIN};
-use super::process::waiting::{STALL, Stream};
+use super::process::waiting::{STALL, TimedStream};
 use super::{Failure, say};
 
 /// A file, or stdin.
@@ -48,8 +48,8 @@ impl InputFile {
         self.0.as_deref().map_or_else(|| Identity::of_descriptor(STDIN), Identity::of_path)
     }
 
-    pub fn source(&self) -> Source {
-        Source {
+    pub fn source(&self) -> LazyFile {
+        LazyFile {
             input: self.clone(),
             stream: None,
             start: Instant::now(),
@@ -97,8 +97,8 @@ impl InputFile {
     }
 
     /// For the files beside the graph.
-    pub fn side_source(&self) -> Source {
-        Source { is_graph: false, ..self.source() }
+    pub fn side_source(&self) -> LazyFile {
+        LazyFile { is_graph: false, ..self.source() }
     }
 }
 
@@ -112,22 +112,22 @@ impl fmt::Display for InputFile {
 }
 
 /// It is opened by the first read.
-pub struct Source {
+pub struct LazyFile {
     input: InputFile,
-    stream: Option<Stream>,
+    stream: Option<TimedStream>,
     start: Instant,
     is_graph: bool,
     /// Whether a signal or the time limit has ended the reading.
     pub has_timed_out: bool,
 }
 
-impl Source {
+impl LazyFile {
     fn read_in_time(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let stream = match &mut self.stream {
             Some(stream) => stream,
             unopened => unopened.insert(match &self.input.0 {
-                Some(path) => Stream::open(path, OpenOptions::new().read(true))?,
-                None => Stream::new(files::duplicate(STDIN)?, STALL),
+                Some(path) => TimedStream::open(path, OpenOptions::new().read(true))?,
+                None => TimedStream::new(files::duplicate(STDIN)?, STALL),
             }),
         };
         stream.check_grace(self.start, self.is_graph)?;
@@ -135,7 +135,7 @@ impl Source {
     }
 }
 
-impl Read for Source {
+impl Read for LazyFile {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let outcome = self.read_in_time(buffer);
         self.has_timed_out |=

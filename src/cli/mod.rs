@@ -67,8 +67,8 @@ fn line(text: impl Display) {
     static HAS_STALLED: AtomicBool = AtomicBool::new(false);
     if !HAS_STALLED.load(Ordering::Relaxed)
         && let Ok(stderr) = files::duplicate(files::STDERR)
-        && let Err(error) =
-            waiting::Stream::new(stderr, waiting::STALL).write_all(format!("{text}\n").as_bytes())
+        && let Err(error) = waiting::TimedStream::new(stderr, waiting::STALL)
+            .write_all(format!("{text}\n").as_bytes())
     {
         HAS_STALLED.store(error.kind() == io::ErrorKind::TimedOut, Ordering::Relaxed);
     }

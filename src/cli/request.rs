@@ -7,7 +7,7 @@ use domset::{
 };
 
 use super::args::{ProblemArgs, ReadingArgs, given};
-use super::input_file::{InputFile, Source};
+use super::input_file::{InputFile, LazyFile};
 use super::{Failure, say, words};
 
 /// A table that has been read.
@@ -74,7 +74,7 @@ impl Request {
     }
 
     /// It prints its warnings. `source` has the bytes of the graph.
-    pub fn builder<'a>(&'a self, source: &'a mut Source) -> Result<ProblemBuilder<'a>, Failure> {
+    pub fn builder<'a>(&'a self, source: &'a mut LazyFile) -> Result<ProblemBuilder<'a>, Failure> {
         if self.inputs().filter(InputFile::is_stdin).count() > 1 {
             return Err(Failure::new("only one file can come from stdin"));
         }

@@ -13,7 +13,7 @@ struct Loss {
     witness: Element,
 }
 
-pub(crate) struct Coverage<'a> {
+pub(crate) struct CoverState<'a> {
     pub instance: &'a Instance,
     chosen: Vec<bool>,
     coverers: Vec<Coverers>,
@@ -21,7 +21,7 @@ pub(crate) struct Coverage<'a> {
     size: usize,
 }
 
-impl<'a> Coverage<'a> {
+impl<'a> CoverState<'a> {
     pub fn new(instance: &'a Instance, chosen: Vec<bool>) -> Self {
         let coverers = Coverers::of_selection(instance, &chosen);
         let mut losses = vec![Loss::default(); instance.set_count()];
@@ -102,7 +102,7 @@ impl<'a> Coverage<'a> {
 
     #[cfg(test)]
     pub fn check_invariants(&self) {
-        let fresh = Coverage::new(self.instance, self.chosen.clone());
+        let fresh = CoverState::new(self.instance, self.chosen.clone());
         assert_eq!((&self.coverers, self.size), (&fresh.coverers, fresh.size));
         assert!(self.losses.iter().zip(&fresh.losses).all(|(kept, new)| kept.loss == new.loss));
     }
@@ -116,7 +116,7 @@ mod tests {
     #[test]
     fn kept_state_equals_recomputed_state_after_random_moves() {
         for_random_instances(200, |instance, rng| {
-            let mut coverage = Coverage::new(instance, vec![false; instance.set_count()]);
+            let mut coverage = CoverState::new(instance, vec![false; instance.set_count()]);
             for _ in 0..50 {
                 let set = Set::at(rng.below(instance.set_count()));
                 if coverage.is_chosen(set) {

@@ -1,6 +1,6 @@
 //! A multiple cover, in which elements demand several sets, as a plain one.
 
-use super::{Element, Id, Instance, Set, Table};
+use super::{Csr, Element, Id, Instance, Set};
 
 /// The plain rows may have this many entries, or this many times those of the instance.
 const FEW_ENTRIES: usize = 200_000;
@@ -17,7 +17,7 @@ pub(crate) fn plain_rows(instance: &Instance) -> Option<Instance> {
     if !has_few_plain_rows(instance) {
         return None;
     }
-    let mut rows = Table::with_capacity(0, 0);
+    let mut rows = Csr::with_capacity(0, 0);
     for (element, sets) in Element::number(instance.by_element().iter()) {
         let mut spared: Vec<usize> = (0..instance.demand(element) as usize - 1).collect();
         loop {

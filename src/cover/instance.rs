@@ -5,13 +5,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Element, Id, NONE, Set, Table, TypedTable, members, size};
+use super::{Csr, Element, Id, NONE, Set, TypedCsr, members, size};
 use crate::base::meter::Meter;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Instance {
-    by_set: Arc<Table>,
-    by_element: Arc<Table>,
+    by_set: Arc<Csr>,
+    by_element: Arc<Csr>,
     /// `None` if every set costs 1. Their sum is below 2^60.
     costs: Option<Arc<[usize]>>,
     /// How many chosen sets each element needs. `None` if that is 1 for all, and else none is 0.
@@ -19,33 +19,29 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
-    fn of_tables(by_set: Arc<Table>, by_element: Arc<Table>) -> Self {
+    fn of_tables(by_set: Arc<Csr>, by_element: Arc<Csr>) -> Self {
         Self { by_set, by_element, costs: None, demands: None }
     }
 
     /// From the closed neighbourhoods of a graph, which serve as both tables.
-    pub fn from_neighbourhoods(table: Table) -> Self {
+    pub fn from_neighbourhoods(table: Csr) -> Self {
         let by_set = Arc::new(table);
         Self::of_tables(Arc::clone(&by_set), by_set)
     }
 
     /// From the sets of each element.
-    pub fn from_elements(by_element: Table, set_count: usize) -> Self {
+    pub fn from_elements(by_element: Csr, set_count: usize) -> Self {
         Self::of_tables(Arc::new(by_element.transposed(set_count)), Arc::new(by_element))
     }
 
     /// From the elements of each set.
-    pub fn from_sets(by_set: Table, element_count: usize) -> Self {
+    pub fn from_sets(by_set: Csr, element_count: usize) -> Self {
         let by_element = by_set.transposed(element_count);
         Self::of_tables(Arc::new(by_set), Arc::new(by_element))
     }
 
     /// The same, or `None` if the run ends first.
-    pub fn from_sets_in_time(
-        by_set: Table,
-        element_count: usize,
-        meter: &mut Meter,
-    ) -> Option<Self> {
+    pub fn from_sets_in_time(by_set: Csr, element_count: usize, meter: &mut Meter) -> Option<Self> {
         let by_element =
             by_set.transposed_while(element_count, |entries| meter.spend(4 * entries as u64))?;
         Some(Self::of_tables(Arc::new(by_set), Arc::new(by_element)))
@@ -87,7 +83,7 @@ impl Instance {
     pub fn restricted(&self, sets: &[Set], wanted: &[Element]) -> Self {
         let mut number = vec![NONE; self.element_count()];
         (0..).zip(wanted).for_each(|(new, &element)| number[element] = new);
-        let mut table = Table::with_capacity(sets.len(), 0);
+        let mut table = Csr::with_capacity(sets.len(), 0);
         for &set in sets {
             table.push_row(
                 self.elements_of(set)
@@ -209,13 +205,13 @@ impl Instance {
     }
 
     #[inline(always)]
-    pub fn by_set(&self) -> TypedTable<'_, Set, Element> {
-        TypedTable::new(&self.by_set)
+    pub fn by_set(&self) -> TypedCsr<'_, Set, Element> {
+        TypedCsr::new(&self.by_set)
     }
 
     #[inline(always)]
-    pub fn by_element(&self) -> TypedTable<'_, Element, Set> {
-        TypedTable::new(&self.by_element)
+    pub fn by_element(&self) -> TypedCsr<'_, Element, Set> {
+        TypedCsr::new(&self.by_element)
     }
 
     /// In a graph, the closed neighbourhood of a vertex.

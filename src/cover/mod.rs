@@ -9,6 +9,7 @@
 pub(crate) mod connected;
 pub(crate) mod counts;
 mod coverage;
+mod csr;
 mod demands;
 mod greedy;
 mod ids;
@@ -19,18 +20,17 @@ mod region;
 mod renumber;
 mod repair;
 mod sparse_set;
-mod table;
 
-pub(crate) use coverage::Coverage;
+pub(crate) use coverage::CoverState;
+pub(crate) use csr::{Csr, TypedCsr};
 pub(crate) use demands::{has_few_plain_rows, plain_rows};
 pub(crate) use ids::{Element, Id, Set, retyped};
 pub(crate) use incumbent::Incumbent;
 pub(crate) use instance::Instance;
-pub(crate) use region::Balls;
+pub(crate) use region::BallGrower;
 pub(crate) use renumber::Renumbered;
 pub(crate) use repair::{completed, prune, pruned, repair, without_waste};
 pub(crate) use sparse_set::SparseSet;
-pub(crate) use table::{Table, TypedTable};
 
 /// Stands where there is no number or position.
 pub(crate) const NONE: u32 = u32::MAX;

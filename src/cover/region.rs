@@ -1,7 +1,7 @@
 //! Regions: a breadth-first ball of sets as a small instance of its own, with the cover outside
 //! held fixed. Any cover of the region completes the outside to a cover of the whole.
 
-use super::{Element, Incumbent, Instance, Set, Table};
+use super::{Csr, Element, Incumbent, Instance, Set};
 
 /// A ball takes in no more entries than this per set asked for, however large its hubs are.
 const ENTRIES_PER_SET: usize = 64;
@@ -13,7 +13,7 @@ pub(crate) struct Region {
 }
 
 /// Grows balls in one instance, with scratch space that is clean between calls.
-pub(crate) struct Balls {
+pub(crate) struct BallGrower {
     /// The sets of the last ball, nearest first.
     pub sets: Vec<Set>,
     /// The work that the last ball took.
@@ -24,7 +24,7 @@ pub(crate) struct Balls {
     marks: Vec<u32>,
 }
 
-impl Balls {
+impl BallGrower {
     pub fn new(instance: &Instance) -> Self {
         Self {
             sets: Vec::new(),
@@ -84,7 +84,7 @@ impl Balls {
                 count += 1;
             }
         }
-        let mut table = Table::with_capacity(self.sets.len(), 4 * self.sets.len());
+        let mut table = Csr::with_capacity(self.sets.len(), 4 * self.sets.len());
         for &set in &self.sets {
             let marks = instance.elements_of(set).iter().map(|&element| self.marks[element]);
             table.push_row(marks.filter(|&mark| mark >= NUMBERED).map(|mark| mark - NUMBERED));
@@ -115,7 +115,7 @@ mod tests {
     fn any_cover_of_a_region_completes_the_outside() {
         for_random_instances(1000, |instance, rng| {
             let best = Incumbent::new(instance, random_cover(instance, rng));
-            let mut balls = Balls::new(instance);
+            let mut balls = BallGrower::new(instance);
             for _ in 0..5 {
                 balls.grow(
                     instance,

@@ -3,7 +3,7 @@
 //! Files often shuffle their ids, so that each step to a neighbour misses the cache. One pass
 //! of such misses here spares them in every later stage.
 
-use super::{Id, Instance, NONE, Set, Table, retyped};
+use super::{Csr, Id, Instance, NONE, Set, retyped};
 use crate::base::meter::Meter;
 
 /// Below this many entries the graph fits the cache in any order.
@@ -56,10 +56,10 @@ impl Renumbered {
     }
 }
 
-fn breadth_first(graph: &Table, meter: &mut Meter) -> Option<Renumbered> {
+fn breadth_first(graph: &Csr, meter: &mut Meter) -> Option<Renumbered> {
     let mut number = vec![NONE; graph.rows()];
     let mut original: Vec<u32> = Vec::with_capacity(graph.rows());
-    let mut table = Table::with_capacity(graph.rows(), graph.entries());
+    let mut table = Csr::with_capacity(graph.rows(), graph.entries());
     for root in 0..graph.rows() {
         if number[root] != NONE {
             continue;
@@ -98,7 +98,7 @@ fn both_sides(input: &Instance, meter: &mut Meter) -> Option<Renumbered> {
     let mut original = Vec::with_capacity(input.set_count());
     let mut number = vec![NONE; input.element_count()];
     let mut elements = 0;
-    let mut table = Table::with_capacity(input.set_count(), input.entries());
+    let mut table = Csr::with_capacity(input.set_count(), input.entries());
     for root in 0..input.set_count() {
         if !std::mem::replace(&mut is_reached[root], true) {
             original.push(Set::at(root));

@@ -2,7 +2,7 @@
 //! run ends.
 
 use super::greedy::{self, Lack, lacks};
-use super::{Coverage, Element, Id, Instance, Set, members, selection_of};
+use super::{CoverState, Element, Id, Instance, Set, members, selection_of};
 use crate::base::meter::Meter;
 
 /// Extends `taken` to a cover.
@@ -41,8 +41,8 @@ pub(super) fn widest(instance: &Instance, sets: impl Iterator<Item = Set>) -> Se
 }
 
 /// Drops the redundant sets of a plain cover, the dearest and then the latest first.
-pub(crate) fn pruned<'a>(instance: &'a Instance, taken: &[Set]) -> Coverage<'a> {
-    let mut coverage = Coverage::new(instance, selection_of(taken, instance.set_count()));
+pub(crate) fn pruned<'a>(instance: &'a Instance, taken: &[Set]) -> CoverState<'a> {
+    let mut coverage = CoverState::new(instance, selection_of(taken, instance.set_count()));
     if instance.is_unit() {
         prune(&mut coverage, taken);
     } else {
@@ -80,7 +80,7 @@ pub(crate) fn without_waste(instance: &Instance, mut taken: Vec<Set>) -> Vec<boo
 
 /// Drops each of `sets`, last first, whose elements are all covered twice. Removing a set never lowers
 /// a loss, so one pass leaves none redundant.
-pub(crate) fn prune(coverage: &mut Coverage, sets: &[Set]) {
+pub(crate) fn prune(coverage: &mut CoverState, sets: &[Set]) {
     for &set in sets.iter().rev() {
         if coverage.is_chosen(set) && coverage.loss(set) == 0 {
             coverage.remove(set);

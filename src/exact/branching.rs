@@ -32,7 +32,7 @@ const SPARSE: usize = 5;
 pub(crate) struct Unfinished;
 
 /// A cheapest cover if it costs less than `upper`, or `None` if there is no such cover.
-type Outcome = Result<Option<Vec<bool>>, Unfinished>;
+type BranchOutcome = Result<Option<Vec<bool>>, Unfinished>;
 
 pub(crate) fn solve(
     instance: &Instance,
@@ -40,9 +40,9 @@ pub(crate) fn solve(
     work: u64,
     rng: &mut Rng,
     meter: &mut Meter,
-) -> Outcome {
+) -> BranchOutcome {
     let end = meter.work().saturating_add(work);
-    Tree {
+    BranchTree {
         rules: Rules::Basic,
         narrow: NARROW,
         rounds: usize::MAX,
@@ -55,7 +55,7 @@ pub(crate) fn solve(
     .root(instance, upper)
 }
 
-struct Tree<'a> {
+struct BranchTree<'a> {
     rules: Rules,
     narrow: u64,
     /// No bound gets more rounds than this.
@@ -72,8 +72,8 @@ struct Bounded {
     certificate: Certificate,
 }
 
-impl Tree<'_> {
-    fn root(&mut self, instance: &Instance, upper: usize) -> Outcome {
+impl BranchTree<'_> {
+    fn root(&mut self, instance: &Instance, upper: usize) -> BranchOutcome {
         let relaxation = Relaxation::new(instance, self.meter);
         let bounded = self.bound(
             relaxation,
@@ -111,7 +111,12 @@ impl Tree<'_> {
         Ok(Bounded { relaxation, certificate })
     }
 
-    fn branch(&mut self, instance: &Instance, bounded: &Bounded, mut upper: usize) -> Outcome {
+    fn branch(
+        &mut self,
+        instance: &Instance,
+        bounded: &Bounded,
+        mut upper: usize,
+    ) -> BranchOutcome {
         let Bounded { relaxation, certificate } = bounded;
         if self.held > MOST_HELD_ENTRIES || self.depth > MOST_DEPTH {
             return Err(Unfinished);
@@ -158,7 +163,7 @@ impl Tree<'_> {
         parent: &Relaxation,
         [taken, banned]: [&[Set]; 2],
         upper: usize,
-    ) -> Outcome {
+    ) -> BranchOutcome {
         self.spend(3000)?;
         let mut is_allowed = vec![true; instance.set_count()];
         banned.iter().for_each(|&set| is_allowed[set] = false);
@@ -220,7 +225,8 @@ mod tests {
         let optimum = optimum(instance);
         let meter = &mut unlimited();
         let rounds = rng.pick(&[0, 1, usize::MAX, usize::MAX]);
-        let mut tree = Tree { rules, narrow, rounds, end: u64::MAX, held: 0, depth: 0, rng, meter };
+        let mut tree =
+            BranchTree { rules, narrow, rounds, end: u64::MAX, held: 0, depth: 0, rng, meter };
         assert_eq!(tree.root(instance, optimum).unwrap(), None);
         for upper in [optimum + 1, instance.cost_of(&vec![true; instance.set_count()]) + 1] {
             let cover = tree.root(instance, upper).unwrap().unwrap();

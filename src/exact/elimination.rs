@@ -8,7 +8,7 @@
 use std::ops::Sub;
 
 use super::order;
-use super::order::Order;
+use super::order::EliminationOrder;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::retyped;
@@ -111,7 +111,7 @@ impl<E> Bucket<E> {
     }
 }
 
-fn buckets<E: Entry>(instance: &Instance, order: &Order) -> Vec<Bucket<E>> {
+fn buckets<E: Entry>(instance: &Instance, order: &EliminationOrder) -> Vec<Bucket<E>> {
     let mut position = vec![0; order.sets.len()];
     order.sets.iter().enumerate().for_each(|(at, &set)| position[set] = at);
     let at = |set: &Set| position[*set];

@@ -12,8 +12,8 @@
 use super::totalizer::{Totalizer, Totalizers};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
-use crate::cover::{Balls, Instance, Set, Table};
-use crate::sat::{Limit, Literal, Outcome, Solver, Variable};
+use crate::cover::{BallGrower, Csr, Instance, Set};
+use crate::sat::{CallLimit, Literal, SatOutcome, Solver, Variable};
 
 /// The memory limit of the formula.
 const MOST_BYTES: usize = 1 << 28;
@@ -59,7 +59,7 @@ pub(crate) struct Oll {
     /// Per set. They may have been given up since.
     anchored: Vec<Vec<Variable>>,
     bound: usize,
-    balls: Balls,
+    balls: BallGrower,
     ball_size: usize,
     /// Cheaper soft literals are not assumed.
     stratum: usize,
@@ -78,7 +78,7 @@ impl Oll {
     /// Starts from disjoint `cliques` of pairs, whose sets cost 1. `None` if the run ends first.
     pub fn new(
         instance: &Instance,
-        cliques: &Table,
+        cliques: &Csr,
         cover: &[bool],
         meter: &mut Meter,
     ) -> Option<Self> {
@@ -89,7 +89,7 @@ impl Oll {
             softs: Vec::new(),
             anchored: vec![Vec::new(); cover.len()],
             bound: 0,
-            balls: Balls::new(instance),
+            balls: BallGrower::new(instance),
             ball_size: 0,
             stratum: 1,
             centres: Vec::new(),
@@ -156,14 +156,14 @@ impl Oll {
             let before = self.solver.conflicts();
             let outcome = self.solver.resume(
                 &self.assumed,
-                Limit { conflicts: self.conflicts_left, end },
+                CallLimit { conflicts: self.conflicts_left, end },
                 meter,
             );
             self.conflicts_left =
                 self.conflicts_left.saturating_sub(self.solver.conflicts() - before);
             match outcome {
-                Outcome::Open => {}
-                Outcome::Refuted => {
+                SatOutcome::Open => {}
+                SatOutcome::Refuted => {
                     let core = self.shrunk(self.solver.core().to_vec(), rng, meter);
                     self.relax(&core);
                     self.assumed.retain(|literal| {
@@ -172,7 +172,7 @@ impl Oll {
                     });
                     (self.is_searching, self.conflicts_left) = (false, self.patience(instance));
                 }
-                Outcome::Satisfied if self.assumes_all(instance) => {
+                SatOutcome::Satisfied if self.assumes_all(instance) => {
                     return Some(
                         instance
                             .sets()
@@ -180,7 +180,7 @@ impl Oll {
                             .collect(),
                     );
                 }
-                Outcome::Satisfied => self.conflicts_left = 0,
+                SatOutcome::Satisfied => self.conflicts_left = 0,
             }
         }
         None
@@ -266,14 +266,15 @@ impl Oll {
         rng.shuffle(&mut core);
         // Soft literals over many sets make the hardest totalizers, so they are tried first.
         core.sort_by_cached_key(|&literal| self.totalizers.weight(self.soft(literal).totalizer));
-        let limit = Limit { conflicts: self.conflicts.per_shrink, end: meter.work() + SHRINK_WORK };
+        let limit =
+            CallLimit { conflicts: self.conflicts.per_shrink, end: meter.work() + SHRINK_WORK };
         let mut needed = Vec::new();
         while let Some(soft) = core.pop() {
             let rest = [&needed[..], &core[..]].concat();
             if !rest.is_empty()
                 && meter.spend(rest.len() as u64)
                 && meter.work() < limit.end
-                && self.solver.solve(&rest, limit, meter) == Outcome::Refuted
+                && self.solver.solve(&rest, limit, meter) == SatOutcome::Refuted
             {
                 let mut found = self.solver.core().to_vec();
                 found.sort_unstable();

@@ -9,12 +9,12 @@ use std::collections::BinaryHeap;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::Id;
-use crate::cover::{Instance, Set, Table};
+use crate::cover::{Csr, Instance, Set};
 
-pub(crate) struct Order {
+pub(crate) struct EliminationOrder {
     pub sets: Vec<Set>,
     /// Row i is the scope of `sets[i]`.
-    pub scopes: Table,
+    pub scopes: Csr,
     /// The entries of all tables together.
     pub entries: u64,
 }
@@ -26,13 +26,14 @@ pub(crate) fn find(
     limit: u64,
     rng: &mut Rng,
     meter: &mut Meter,
-) -> Result<Order, usize> {
+) -> Result<EliminationOrder, usize> {
     let (count, widest) = (instance.set_count(), limit.max(1).ilog2() as usize);
-    let mut graph = Graph::new(instance, widest, meter).ok_or(count)?;
+    let mut graph = FillGraph::new(instance, widest, meter).ok_or(count)?;
     let mut keys = vec![u64::MAX; count];
     let mut heap = BinaryHeap::new();
     let mut changed: Vec<Set> = Set::below(count).collect();
-    let mut order = Order { sets: Vec::new(), scopes: Table::with_capacity(count, 0), entries: 0 };
+    let mut order =
+        EliminationOrder { sets: Vec::new(), scopes: Csr::with_capacity(count, 0), entries: 0 };
     while order.sets.len() < count {
         let left = count - order.sets.len();
         // Only neighbours are rated again. Others' fill can fall too, but rarely enough to matter.
@@ -63,13 +64,13 @@ pub(crate) fn find(
     Ok(order)
 }
 
-struct Graph {
+struct FillGraph {
     neighbours: Vec<Vec<Set>>,
     marked: Vec<bool>,
     work: u64,
 }
 
-impl Graph {
+impl FillGraph {
     /// `None` if one element alone is too wide, or the run ends.
     fn new(instance: &Instance, widest: usize, meter: &mut Meter) -> Option<Self> {
         if instance.by_element().iter().any(|sets| sets.len() > widest + 1) {

@@ -3,12 +3,12 @@
 
 use crate::base::meter::Meter;
 use crate::cover::Set;
-use crate::cover::partial::{Partial, Point, Row};
+use crate::cover::partial::{FrontPoint, FrontRow, Partial};
 
 /// Beyond this depth no tree is finished.
 const DEEPEST: usize = 300;
 
-struct Tree<'a> {
+struct PartialTree<'a> {
     partial: &'a Partial,
     counts: Vec<u32>,
     /// The sets on the path from the root, their cost, and the weight that they miss.
@@ -17,20 +17,25 @@ struct Tree<'a> {
     missed: usize,
     /// Only what misses less is of interest.
     to_beat: usize,
-    found: Option<Point>,
+    found: Option<FrontPoint>,
     meter: Meter,
 }
 
-pub(crate) struct Outcome {
+pub(crate) struct PartialOutcome {
     /// The point that misses least, of those that it has met.
-    pub found: Option<Point>,
+    pub found: Option<FrontPoint>,
     /// Whether it has met all that matter.
     pub is_complete: bool,
 }
 
 /// Seeks a better point than that of `row`, for up to `work`.
-pub(crate) fn solve(partial: &Partial, row: &Row, work: u64, meter: &mut Meter) -> Outcome {
-    let mut tree = Tree {
+pub(crate) fn solve(
+    partial: &Partial,
+    row: &FrontRow,
+    work: u64,
+    meter: &mut Meter,
+) -> PartialOutcome {
+    let mut tree = PartialTree {
         partial,
         counts: vec![0; partial.weights.len()],
         taken: Vec::new(),
@@ -43,16 +48,16 @@ pub(crate) fn solve(partial: &Partial, row: &Row, work: u64, meter: &mut Meter) 
     let sets: Vec<Set> = partial.instance.sets().collect();
     let is_complete = tree.search(&sets, row.most_cost()).is_some();
     meter.spend(tree.meter.work());
-    Outcome { found: tree.found, is_complete }
+    PartialOutcome { found: tree.found, is_complete }
 }
 
-impl Tree<'_> {
+impl PartialTree<'_> {
     /// `None` if it is cut short.
     fn search(&mut self, candidates: &[Set], left: usize) -> Option<()> {
         let Partial { instance, weights, .. } = self.partial;
         if self.missed < self.to_beat {
             self.to_beat = self.missed;
-            self.found = Some(Point {
+            self.found = Some(FrontPoint {
                 sets: self.taken.as_slice().into(),
                 cost: self.cost,
                 missed: self.missed,

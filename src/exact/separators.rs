@@ -10,7 +10,7 @@ use fxhash::FxHashSet;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::connected::{ConstrainedGraph, Role, components};
-use crate::cover::{Instance, Table};
+use crate::cover::{Csr, Instance};
 
 /// The parts that get separators in one time slice: fewer time slices against a pass over the graph for each.
 const MOST_PARTS: usize = 100;
@@ -31,7 +31,7 @@ impl Separators {
         ConstrainedGraph { graph, roles }: &ConstrainedGraph,
         meter: &mut Meter,
     ) -> Option<Instance> {
-        let mut table = Table::with_capacity(roles.len(), graph.entries());
+        let mut table = Csr::with_capacity(roles.len(), graph.entries());
         for (vertex, near) in (0..).zip(graph.by_set().bare.iter()) {
             // A vertex that is next to all others may be the whole set.
             let may_help = |&next: &u32| {

@@ -56,7 +56,7 @@ pub(crate) struct Tiny<const W: usize> {
     components: [u64; MOST_SETS],
 }
 
-pub(crate) struct Outcome {
+pub(crate) struct TinyOutcome {
     /// The first cover that it has met. The first branch of each node is the greedy one.
     pub greedy: Option<u64>,
     /// The cheapest cover that it has met, without a needless set.
@@ -134,8 +134,8 @@ impl<const W: usize> Tiny<W> {
     }
 
     /// Seeks the cheapest cover, for up to `work`.
-    pub fn solve(&self, work: u64) -> Outcome {
-        let mut search = Search {
+    pub fn solve(&self, work: u64) -> TinyOutcome {
+        let mut search = TinySearch {
             tiny: self,
             greedy: None,
             best: None,
@@ -148,10 +148,16 @@ impl<const W: usize> Tiny<W> {
         } else {
             0
         };
-        let root = Node { chosen: 0, allowed: self.allowed & !cut, open: self.elements, cost: 0 };
+        let root =
+            TinyNode { chosen: 0, allowed: self.allowed & !cut, open: self.elements, cost: 0 };
         search.visit(ones(cut).fold(root, |node, set| search.with_set(node, set)));
         let best = search.best.map(|best| self.without_free_waste(best));
-        Outcome { greedy: search.greedy, best, is_complete: search.work <= work, work: search.work }
+        TinyOutcome {
+            greedy: search.greedy,
+            best,
+            is_complete: search.work <= work,
+            work: search.work,
+        }
     }
 
     /// The sets without which no connected part of their component holds all its elements.
@@ -203,7 +209,7 @@ impl<const W: usize> Tiny<W> {
 }
 
 #[derive(Clone, Copy)]
-struct Node<const W: usize> {
+struct TinyNode<const W: usize> {
     chosen: u64,
     /// The sets that are neither chosen nor banned.
     allowed: u64,
@@ -212,7 +218,7 @@ struct Node<const W: usize> {
     cost: usize,
 }
 
-struct Search<'a, const W: usize> {
+struct TinySearch<'a, const W: usize> {
     tiny: &'a Tiny<W>,
     greedy: Option<u64>,
     best: Option<u64>,
@@ -221,8 +227,8 @@ struct Search<'a, const W: usize> {
     most_work: u64,
 }
 
-impl<const W: usize> Search<'_, W> {
-    fn visit(&mut self, mut node: Node<W>) {
+impl<const W: usize> TinySearch<'_, W> {
+    fn visit(&mut self, mut node: TinyNode<W>) {
         let tiny = self.tiny;
         self.work += 20;
         if self.work > self.most_work || node.cost >= self.to_beat {
@@ -273,7 +279,7 @@ impl<const W: usize> Search<'_, W> {
 
     /// The allowed sets of the open element that has the fewest to spare; none if no element is open. `None` if some
     /// element has too few, or those that share no set cost too much.
-    fn narrowest_element(&mut self, node: &Node<W>) -> Option<u64> {
+    fn narrowest_element(&mut self, node: &TinyNode<W>) -> Option<u64> {
         let mut narrowest = (u32::MAX, 0);
         let mut common = node.allowed;
         let mut packed = 0;
@@ -300,7 +306,7 @@ impl<const W: usize> Search<'_, W> {
     }
 
     /// Each set divides its cost among its open elements, and each element pays its least share.
-    fn is_cut_off_by_shares(&mut self, node: &Node<W>) -> bool {
+    fn is_cut_off_by_shares(&mut self, node: &TinyNode<W>) -> bool {
         let tiny = self.tiny;
         if self.to_beat == usize::MAX {
             return false;
@@ -354,14 +360,14 @@ impl<const W: usize> Search<'_, W> {
         best.1
     }
 
-    fn with_set(&self, node: Node<W>, set: usize) -> Node<W> {
+    fn with_set(&self, node: TinyNode<W>, set: usize) -> TinyNode<W> {
         let chosen = node.chosen | 1 << set;
         let mut met = self.tiny.elements_of[set] & node.open;
         if self.tiny.has_demands {
             let short = met.into_iter().filter(|&element| self.lack(element, chosen) > 0);
             met = short.fold(met, |met, element| met - Bits::of(element));
         }
-        Node { chosen, open: node.open - met, cost: node.cost + self.tiny.costs[set], ..node }
+        TinyNode { chosen, open: node.open - met, cost: node.cost + self.tiny.costs[set], ..node }
     }
 }
 
@@ -384,7 +390,7 @@ mod tests {
                 tiny.add_element(element.index(), sets, instance.demand(element));
             }
             for work in [u64::MAX, rng.below(3000) as u64] {
-                let Outcome { best, is_complete, .. } = tiny.solve(work);
+                let TinyOutcome { best, is_complete, .. } = tiny.solve(work);
                 let selection = best.map(|best| {
                     instance.sets().map(|set| best >> set.0 & 1 == 1).collect::<Vec<_>>()
                 });

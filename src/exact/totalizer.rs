@@ -7,7 +7,7 @@ use crate::sat::{Literal, Solver, Variable};
 
 pub(crate) type Totalizer = u32;
 
-struct Node {
+struct Adder {
     /// The two halves that it adds up; or the totalizers that its one output depends on.
     parts: Vec<Totalizer>,
     outputs: Vec<Variable>,
@@ -21,14 +21,14 @@ struct Node {
 
 #[derive(Default)]
 pub(crate) struct Totalizers {
-    nodes: Vec<Node>,
+    nodes: Vec<Adder>,
     stamp: u64,
 }
 
 impl Totalizers {
     /// Counts one variable, whose value follows from `sources`.
     pub fn single(&mut self, variable: Variable, sources: Vec<Totalizer>) -> Totalizer {
-        self.push(Node { parts: sources, outputs: vec![variable], size: 1, weight: 1, stamp: 0 })
+        self.push(Adder { parts: sources, outputs: vec![variable], size: 1, weight: 1, stamp: 0 })
     }
 
     /// Counts all that `parts` do.
@@ -39,14 +39,14 @@ impl Totalizers {
         let (left, right) = parts.split_at(parts.len() / 2);
         let parts = vec![self.sum(left), self.sum(right)];
         let size = parts.iter().map(|&part| self.nodes[part as usize].size).sum();
-        self.push(Node { parts, outputs: Vec::new(), size, weight: 0, stamp: 0 })
+        self.push(Adder { parts, outputs: Vec::new(), size, weight: 0, stamp: 0 })
     }
 
     pub fn weight(&self, totalizer: Totalizer) -> u32 {
         self.nodes[totalizer as usize].weight
     }
 
-    fn push(&mut self, mut node: Node) -> Totalizer {
+    fn push(&mut self, mut node: Adder) -> Totalizer {
         node.weight =
             node.parts.iter().fold(node.weight, |sum, &part| sum.saturating_add(self.weight(part)));
         self.nodes.push(node);

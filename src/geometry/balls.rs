@@ -4,7 +4,7 @@ use super::kd_tree::{KdTree, squared};
 use super::paths::Paths;
 use super::source::{Map, Source};
 use crate::base::meter::Meter;
-use crate::cover::{Instance, Table};
+use crate::cover::{Csr, Instance};
 
 /// So many balls of a map are found by a scan, which is quicker than building a tree.
 const SCANS: u32 = 32;
@@ -46,7 +46,7 @@ impl Incidence {
         let mut balls = with_own.balls();
         let most = if self.is_symmetric { (most + self.sites) / 2 } else { most };
         // Each pair is decided from its first end, as rounding may differ from the other.
-        let mut later = Table::with_capacity(self.sites, 0);
+        let mut later = Csr::with_capacity(self.sites, 0);
         for site in 0..self.sites as u32 {
             let first = if self.is_symmetric { site } else { 0 };
             later.push_row(balls.of(site, meter).iter().copied().filter(|&place| place >= first));
@@ -58,7 +58,7 @@ impl Incidence {
             return Instance::from_sets_in_time(later, self.places, meter);
         }
         let earlier = later.transposed_while(self.sites, |pairs| meter.spend(4 * pairs as u64))?;
-        let mut table = Table::with_capacity(self.sites, 2 * later.entries());
+        let mut table = Csr::with_capacity(self.sites, 2 * later.entries());
         for site in 0..self.sites as u32 {
             // Both rows hold the site itself.
             table.push_row(earlier.row(site).iter().chain(&later.row(site)[1..]).copied());

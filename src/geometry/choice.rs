@@ -5,7 +5,7 @@ use super::metric::Metric;
 use super::query::Query;
 use crate::cover::{Element, Id, Set};
 
-pub(crate) struct Choice {
+pub(crate) struct SiteChoice {
     /// The site of each set.
     pub sites: Vec<Set>,
     /// For each site, one more than its set, so that fresh memory stands for none.
@@ -15,7 +15,7 @@ pub(crate) struct Choice {
     found: Vec<u32>,
 }
 
-impl Choice {
+impl SiteChoice {
     /// Of distinct sites that are not required.
     pub fn new(mut sites: Vec<Set>, query: &mut Query) -> Self {
         let space = &query.reach.space;

@@ -5,7 +5,7 @@ use super::kinds::Kinds;
 use super::query::Query;
 use crate::base::meter::Meter;
 use crate::cover::partial::Partial;
-use crate::cover::{Element, Id, Instance, Set, Table};
+use crate::cover::{Csr, Element, Id, Instance, Set};
 
 pub(crate) struct Columns {
     /// The site of each set, ascending.
@@ -42,7 +42,7 @@ impl Columns {
             }
             weights[element] += weight(place);
         }
-        let mut table = Table::default();
+        let mut table = Csr::default();
         for &site in &sites {
             let own = query.places_of(site).iter().map(|&place| elements[place]);
             table.push_row(own.filter(|&element| element != Element::NONE));

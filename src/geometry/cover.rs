@@ -7,7 +7,7 @@ use super::space::Reach;
 use super::tally::Tally;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
-use crate::cover::{Element, Incumbent, Instance, NONE, Set, Table};
+use crate::cover::{Csr, Element, Incumbent, Instance, NONE, Set};
 
 /// The sites that are compared for a place that is short: a good first cover against a quick one. After so much work
 /// on one cover, it is two.
@@ -124,7 +124,7 @@ impl WideCover {
         }
         left().for_each(|place| counts[place] += 1);
 
-        let mut table = Table::default();
+        let mut table = Csr::default();
         for ball in &balls {
             let own = ball.iter().map(|&place| numbers[place]);
             table.push_row(own.filter(|&number| number != NONE));

@@ -17,7 +17,7 @@ pub(crate) fn squared(one: Position, other: Position) -> f64 {
     (one[0] - other[0]).powi(2) + (one[1] - other[1]).powi(2) + (one[2] - other[2]).powi(2)
 }
 
-struct Node {
+struct KdNode {
     least: Position,
     most: Position,
     run: Range<u32>,
@@ -27,10 +27,10 @@ struct Node {
 
 pub(crate) struct KdTree {
     pub points: Vec<Position>,
-    nodes: Vec<Node>,
+    nodes: Vec<KdNode>,
 }
 
-fn split(items: &mut [(Position, u32)], start: usize, nodes: &mut Vec<Node>) {
+fn split(items: &mut [(Position, u32)], start: usize, nodes: &mut Vec<KdNode>) {
     let mut least = [f64::INFINITY; 3];
     let mut most = [f64::NEG_INFINITY; 3];
     for (point, _) in &*items {
@@ -40,7 +40,7 @@ fn split(items: &mut [(Position, u32)], start: usize, nodes: &mut Vec<Node>) {
         }
     }
     let own = nodes.len();
-    nodes.push(Node { least, most, run: start as u32..(start + items.len()) as u32, skip: 0 });
+    nodes.push(KdNode { least, most, run: start as u32..(start + items.len()) as u32, skip: 0 });
     if items.len() > LEAF && least != most {
         let axis = (0..3).max_by_key(|&axis| (most[axis] - least[axis]).to_bits()).unwrap_or(0);
         let middle = (items.len() / 2).next_multiple_of(ALIGNMENT);
@@ -75,7 +75,7 @@ impl KdTree {
         let larger = |one: f64, other: f64| if one > other { one } else { other };
         let mut work = 0;
         let mut index = 0;
-        while let Some(Node { least, most, run, skip }) = self.nodes.get(index) {
+        while let Some(KdNode { least, most, run, skip }) = self.nodes.get(index) {
             let below: Position = std::array::from_fn(|axis| least[axis] - centre[axis]);
             let above: Position = std::array::from_fn(|axis| centre[axis] - most[axis]);
             let nearest = std::array::from_fn(|axis| larger(larger(below[axis], above[axis]), 0.0));

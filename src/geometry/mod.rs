@@ -32,7 +32,7 @@ mod tally;
 
 pub(crate) use balls::{Balls, Incidence};
 pub(crate) use centres::Centres;
-pub(crate) use choice::Choice;
+pub(crate) use choice::SiteChoice;
 pub(crate) use columns::Columns;
 pub(crate) use cover::WideCover;
 pub(crate) use crossovers::Crossovers;
@@ -44,6 +44,6 @@ pub(crate) use network::Arcs;
 pub(crate) use partial::WidePartial;
 pub(crate) use query::Query;
 pub(crate) use sample::Sample;
-pub(crate) use space::{Reach, Rules, Space};
+pub(crate) use space::{Reach, Space, SpaceRules};
 pub(crate) use survey::Survey;
 pub(crate) use tally::Tally;

@@ -7,7 +7,7 @@ use super::space::Reach;
 use super::tally::Tally;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
-use crate::cover::partial::{Limit, Point};
+use crate::cover::partial::{FrontPoint, Limit};
 use crate::cover::{Element, Set};
 
 /// Greedy draws so many sites at first, and twice as many in each round. It takes one in so many.
@@ -22,7 +22,7 @@ pub(crate) struct WidePartial {
     pub total: usize,
     pub limit: Limit,
     /// It is within the limit.
-    pub best: Point,
+    pub best: FrontPoint,
 }
 
 impl WidePartial {
@@ -35,7 +35,7 @@ impl WidePartial {
         meter: &mut Meter,
     ) -> Self {
         let total = weights.iter().sum();
-        let best = Point { sets: Arc::default(), cost: 0, missed: total };
+        let best = FrontPoint { sets: Arc::default(), cost: 0, missed: total };
         let mut own =
             Self { reach: Arc::clone(reach), weights: weights.into(), total, limit, best };
         own.offer_completed(&[], rng, meter);
@@ -54,18 +54,18 @@ impl WidePartial {
         }
     }
 
-    pub fn offer(&mut self, point: Point) {
+    pub fn offer(&mut self, point: FrontPoint) {
         self.best = self.limit.better(point, self.best.clone());
     }
 
-    pub fn point_of(&self, tally: &mut Tally) -> Point {
+    pub fn point_of(&self, tally: &mut Tally) -> FrontPoint {
         let missed = self
             .weights
             .iter()
             .zip(&tally.counts)
             .map(|(weight, &count)| weight * usize::from(count == 0));
         tally.query.work += self.weights.len() as u64;
-        Point { sets: tally.members().into(), cost: tally.cost, missed: missed.sum() }
+        FrontPoint { sets: tally.members().into(), cost: tally.cost, missed: missed.sum() }
     }
 
     /// Offers as many of these distinct sites as the limit allows, with those that greedy adds.

@@ -3,11 +3,11 @@
 //! Sites that cover the same rows are of one kind. The cheapest stands for them, and among equals the most central,
 //! which is the likeliest to cover the places between the rows too.
 
-use super::choice::Choice;
+use super::choice::SiteChoice;
 use super::kinds::Kinds;
 use super::query::Query;
 use crate::base::meter::Meter;
-use crate::cover::{Element, Id, Instance, Set, Table};
+use crate::cover::{Csr, Element, Id, Instance, Set};
 
 pub(crate) struct Sample {
     pub rows: Vec<Element>,
@@ -80,14 +80,14 @@ impl Sample {
     /// Its set cover by these sites. `None` if that has more than `most` entries, or the run ends first.
     pub fn instance(
         &self,
-        sites: &mut Choice,
+        sites: &mut SiteChoice,
         most: usize,
         query: &mut Query,
         meter: &mut Meter,
     ) -> Option<Instance> {
         let mut order: Vec<usize> = (0..self.rows.len()).collect();
         order.sort_unstable_by_key(|&row| self.rows[row]);
-        let mut table = Table::default();
+        let mut table = Csr::default();
         for &row in &order {
             let ball = self.balls.get(row).map(Vec::as_slice);
             table.push_row(sites.sets_of(self.rows[row], ball, query).iter().copied());

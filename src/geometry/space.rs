@@ -17,7 +17,7 @@ const SAMPLES: usize = 16;
 const SAMPLING_WORK: u64 = 3_000_000;
 
 /// What a model says, by the caller's labels.
-pub(crate) struct Rules<'a> {
+pub(crate) struct SpaceRules<'a> {
     /// `None` if all are 1.
     pub costs: Option<&'a [usize]>,
     pub roles: &'a [Role],
@@ -65,7 +65,11 @@ fn numbers_among(labels: &[u32], others: &[u32]) -> Vec<u32> {
 }
 
 impl Space {
-    pub fn new(Layout { metric, sites, places }: Layout, rules: &Rules, meter: &mut Meter) -> Self {
+    pub fn new(
+        Layout { metric, sites, places }: Layout,
+        rules: &SpaceRules,
+        meter: &mut Meter,
+    ) -> Self {
         let is_required: Vec<bool> =
             sites.iter().map(|&site| rules.roles[site as usize] == Role::Required).collect();
         let demands: Vec<u32> = places.iter().map(|&place| rules.demands[place as usize]).collect();

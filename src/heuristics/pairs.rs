@@ -11,7 +11,7 @@
 use super::engine::{Engine, TimeSlice};
 use crate::cover::Id;
 use crate::cover::Set;
-use crate::sat::{Limit, Literal, Outcome, Solver, Variable};
+use crate::sat::{CallLimit, Literal, SatOutcome, Solver, Variable};
 
 /// The conflicts after which the search is first stuck. Many waivers that are soon given back are
 /// quicker than few that are well chosen.
@@ -27,7 +27,7 @@ const DECAY: f32 = 0.98;
 /// The share by which activities are blurred, so that attempts do not repeat.
 const NOISE: f32 = 0.2;
 
-pub(crate) struct Pairs {
+pub(crate) struct PairSearch {
     solver: Solver,
     /// The sets of each variable's two values; `NONE` for the false one of a set without a mate.
     sets: Vec<[Set; 2]>,
@@ -53,7 +53,7 @@ struct Attempt {
     allowed: usize,
 }
 
-impl Pairs {
+impl PairSearch {
     pub fn new(slice: &mut TimeSlice) -> Option<Self> {
         let (mates, cover) = (&slice.packing.mates, slice.best.selection().to_vec());
         let (mut solver, mut sets) = (Solver::new(DECAY), Vec::new());
@@ -189,7 +189,7 @@ impl Pairs {
     }
 }
 
-impl Engine for Pairs {
+impl Engine for PairSearch {
     fn advance(&mut self, slice: &mut TimeSlice) -> u64 {
         let (end, first) = (slice.meter.work() + slice.work, self.solver.conflicts());
         while slice.meter.spend(50)
@@ -197,13 +197,13 @@ impl Engine for Pairs {
             && slice.best.cost() > slice.packing.pairs
         {
             let conflicts = self.stuck_at.saturating_sub(self.solver.conflicts());
-            match self.solver.resume(&[], Limit { conflicts, end }, slice.meter) {
-                Outcome::Open if self.solver.conflicts() < self.stuck_at => {}
-                Outcome::Open => self.waive_most_active(0..self.sets.len() as Variable, slice),
-                Outcome::Refuted => {
+            match self.solver.resume(&[], CallLimit { conflicts, end }, slice.meter) {
+                SatOutcome::Open if self.solver.conflicts() < self.stuck_at => {}
+                SatOutcome::Open => self.waive_most_active(0..self.sets.len() as Variable, slice),
+                SatOutcome::Refuted => {
                     self.waive_most_active(self.solver.culprits().to_vec().into_iter(), slice)
                 }
-                Outcome::Satisfied => self.succeed(slice),
+                SatOutcome::Satisfied => self.succeed(slice),
             }
         }
         self.work += slice.work;
@@ -220,7 +220,7 @@ mod tests {
     fn its_own_cover_stays_valid_and_the_optimum_is_found() {
         reaches_the_optimum(
             false,
-            |slice| Pairs::new(slice).unwrap(),
+            |slice| PairSearch::new(slice).unwrap(),
             |pairs, instance| assert!(instance.is_covered_by(&pairs.cover)),
         );
     }

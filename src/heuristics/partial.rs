@@ -4,7 +4,7 @@ use super::engine::{Engine, TimeSlice};
 use super::slides::budgeted::{Budgeted, Cooling};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
-use crate::cover::partial::{Front, Limit, Partial, Point, Turns};
+use crate::cover::partial::{Front, FrontPoint, Limit, Partial, Turns};
 
 /// A step ends after this much work at the latest, so that its gains are told.
 const LONGEST_STEP: u64 = 100_000_000;
@@ -19,7 +19,7 @@ const TOLERANCE: f64 = 0.02;
 pub(crate) struct Coolings {
     slides: Budgeted,
     /// Where the chain stands, and under which budget.
-    current: Option<(Limit, Point)>,
+    current: Option<(Limit, FrontPoint)>,
     turns: Turns,
     /// The last row, and whether the next one is dearer.
     row: Option<usize>,
@@ -44,7 +44,13 @@ impl Coolings {
     }
 
     /// Returns the best point that it has met. Under a share it works at a budget just below the row's cost.
-    fn step(&mut self, front: &Front, index: usize, rng: &mut Rng, meter: &mut Meter) -> Point {
+    fn step(
+        &mut self,
+        front: &Front,
+        index: usize,
+        rng: &mut Rng,
+        meter: &mut Meter,
+    ) -> FrontPoint {
         let partial = &*front.partial;
         let row = &front.rows()[index];
         let limit = Limit::Cost(row.most_cost());
@@ -62,7 +68,7 @@ impl Coolings {
         let tolerance =
             TOLERANCE * (partial.total - start.missed) as f64 / start.sets.len().max(1) as f64;
         let is_enough =
-            |point: &Point| matches!(row.limit, Limit::Missed(most) if point.missed <= most);
+            |point: &FrontPoint| matches!(row.limit, Limit::Missed(most) if point.missed <= most);
         let mut best = start;
         while meter.spend(1000) && meter.work() < end && !is_enough(&best) {
             let sets = self.slides.cool(partial, &current, cooling, rng, meter);

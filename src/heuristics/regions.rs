@@ -9,7 +9,7 @@ use super::weighting::swaps::SHORT_RUN;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::Id;
-use crate::cover::{Balls, Incumbent, Instance, Set};
+use crate::cover::{BallGrower, Incumbent, Instance, Set};
 
 /// The sets of a region: reach against cache.
 const REGION_SETS: usize = 3000;
@@ -21,14 +21,14 @@ const MOST_STEPS: f64 = 400.0;
 const MOST_WORK: u64 = 250_000_000;
 
 pub(crate) struct Regions {
-    balls: Balls,
+    balls: BallGrower,
     /// The centre of the next region, and its steps per set.
     next: Option<(Set, f64)>,
 }
 
 impl Regions {
     pub fn new(instance: &Instance) -> Self {
-        Self { balls: Balls::new(instance), next: None }
+        Self { balls: BallGrower::new(instance), next: None }
     }
 }
 

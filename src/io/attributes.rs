@@ -2,7 +2,7 @@
 
 use super::amounts::{Amounts, OwnCosts};
 use super::context::Context;
-use super::parsed::{Content, Directions, Network, Parsed};
+use super::parsed::{Content, Directions, EdgeList, Parsed};
 use super::positions::Positions;
 use super::settings::Settings;
 use super::table::numbers::Numbers;
@@ -14,7 +14,7 @@ use crate::model::names::{Names, Side};
 
 /// What it means that edges point one way, if the caller has not said whether to follow them.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(crate) enum Arcs {
+pub(crate) enum ArcMeaning {
     /// Nothing, as in the literature on SNAP, KONECT and Matrix Market.
     #[default]
     Ignored,
@@ -27,7 +27,7 @@ pub(crate) enum Arcs {
 pub(crate) struct Attributes {
     /// Whether the file's edges have directions.
     pub are_one_way: bool,
-    pub arcs: Arcs,
+    pub arcs: ArcMeaning,
     /// The edges, by their number, that say themselves whether they have one.
     pointed: Vec<(u32, bool)>,
     pub values: Option<Values>,
@@ -41,7 +41,7 @@ impl Attributes {
         let weights = Amounts::new(Quantity::Weight, Numbers::new(settings.table.decimal_mark));
         Self {
             are_one_way: false,
-            arcs: Arcs::Ignored,
+            arcs: ArcMeaning::Ignored,
             pointed: Vec::new(),
             values: settings.measure.map(|measure| Values::new(measure, settings)),
             costs: settings.own_costs.clone().map(OwnCosts::new),
@@ -79,8 +79,8 @@ impl Attributes {
         };
         let has_arcs = self.are_one_way || self.pointed.iter().any(|&(_, is_one_way)| is_one_way);
         match (is_directed, self.arcs) {
-            (Some(true), _) | (None, Arcs::Followed) => Directions::Followed(each()),
-            (None, Arcs::Open) if has_arcs => Directions::Open(each()),
+            (Some(true), _) | (None, ArcMeaning::Followed) => Directions::Followed(each()),
+            (None, ArcMeaning::Open) if has_arcs => Directions::Open(each()),
             _ => Directions::Ignored,
         }
     }
@@ -98,7 +98,7 @@ impl Context<'_> {
         let nodes = std::mem::take(&mut attributes.positions).finish(count);
         let costs = attributes.costs.take().map(|costs| costs.into_amounts(count)).transpose()?;
         let costs = costs.map(|costs| costs.into_units(&vertices, self)).transpose()?;
-        let network = Network { vertices, edges, directions, values };
+        let network = EdgeList { vertices, edges, directions, values };
         Ok(Parsed { costs, nodes, ..Parsed::of(Content::Network(network)) })
     }
 }

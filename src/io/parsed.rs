@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use fxhash::FxHashMap;
 
-use crate::cover::Table;
+use crate::cover::Csr;
 use crate::model::cost::Units;
 use crate::model::edges::Edges;
 use crate::model::names::{Names, Side};
@@ -23,10 +23,10 @@ pub(crate) struct Parsed {
 }
 
 pub(crate) enum Content {
-    Network(Network),
+    Network(EdgeList),
     Pairs(Pairs),
     /// The vertices of each hyperedge, and how many vertices there are.
-    Hyperedges(Table, usize),
+    Hyperedges(Csr, usize),
     Places(Located),
 }
 
@@ -57,7 +57,7 @@ impl From<Places> for Located {
 }
 
 /// Vertices, each of which is both a set and an element.
-pub(crate) struct Network {
+pub(crate) struct EdgeList {
     pub vertices: Side,
     pub edges: Edges,
     pub directions: Directions,
@@ -130,7 +130,7 @@ impl Content {
     /// What is to be covered.
     pub fn elements(&self) -> Cow<'_, Side> {
         match self {
-            Self::Network(Network { vertices: side, .. })
+            Self::Network(EdgeList { vertices: side, .. })
             | Self::Pairs(Pairs { elements: side, .. }) => Cow::Borrowed(side),
             Self::Hyperedges(table, _) => Cow::Owned(Side::numbered(table.rows())),
             Self::Places(Located { places, .. }) => {

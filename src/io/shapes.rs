@@ -87,7 +87,7 @@ impl Moment {
 
 /// Areas count before lines, and those before points.
 #[derive(Default)]
-struct Sums {
+struct Moments {
     /// The first vertex. All others count from there, which keeps their digits.
     origin: Option<Point>,
     /// Whether it has a vertex on each side of the 180th meridian, if those are degrees.
@@ -97,7 +97,7 @@ struct Sums {
     areas: Moment,
 }
 
-impl Sums {
+impl Moments {
     /// A shape whose vertices are near both ends of the range of longitudes lies across the 180th meridian.
     fn offset(&mut self, point: Point) -> Point {
         let origin = *self.origin.get_or_insert(point);
@@ -209,7 +209,7 @@ impl Sums {
 }
 
 pub(crate) fn of_geojson(geometry: &GeometryValue) -> Option<Centroid> {
-    let mut sums = Sums::default();
+    let mut sums = Moments::default();
     sums.add_geojson(geometry);
     sums.centroid()
 }
@@ -255,7 +255,7 @@ pub(crate) fn of_wkt(cell: &[u8]) -> Result<Option<Centroid>, Error> {
     let text = if lacks_z { &format!("{kind} Z {rest}") } else { text };
     let geometry =
         Wkt::<f64>::from_str(text).map_err(|why| fault(&format!(": {}", why.to_lowercase())))?;
-    let mut sums = Sums::default();
+    let mut sums = Moments::default();
     sums.add_wkt(&geometry);
     Ok(sums.centroid())
 }

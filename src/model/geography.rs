@@ -55,7 +55,7 @@ pub(crate) fn could_be_degrees(&[x, y]: &Point) -> bool {
 
 /// The streets or edges that a map shows.
 #[derive(Debug)]
-pub(crate) struct Lines {
+pub(crate) struct MapLines {
     pub nodes: Arc<[Point]>,
     pub edges: Vec<[u32; 2]>,
 }
@@ -66,14 +66,14 @@ pub(crate) struct Geography {
     pub places: Arc<[Point]>,
     /// Without separate sites, these are the places.
     pub sites: Arc<[Point]>,
-    pub lines: Option<Arc<Lines>>,
+    pub lines: Option<Arc<MapLines>>,
 }
 
 impl Geography {
     /// For a graph whose vertices lie at `nodes`.
     pub fn of_graph(nodes: Places, edges: Vec<[u32; 2]>) -> Self {
         let points: Arc<[Point]> = nodes.points.into();
-        let lines = Some(Arc::new(Lines { nodes: Arc::clone(&points), edges }));
+        let lines = Some(Arc::new(MapLines { nodes: Arc::clone(&points), edges }));
         Self { surface: nodes.surface, places: Arc::clone(&points), sites: points, lines }
     }
 

@@ -14,7 +14,7 @@ use super::names::{Names, Side};
 use super::radius::{Radius, Threshold};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::Name;
-use crate::cover::{Instance, Table};
+use crate::cover::{Csr, Instance};
 use crate::geometry::Arcs;
 use crate::geometry::source::{Links, Network, Source};
 
@@ -442,7 +442,7 @@ impl Edges {
 
     /// The same, where elements may be in no set.
     pub fn with_all_elements(self, elements: Side, sets: Side) -> Result<Graph, Error> {
-        let table = Table::from_pairs(elements.count, self.as_slice().iter().copied())?;
+        let table = Csr::from_pairs(elements.count, self.as_slice().iter().copied())?;
         drop(self);
         // Transposing cannot fail softly, so its memory is asked for first.
         Vec::<u32>::new().try_reserve_exact(sets.count + table.entries())?;
@@ -462,7 +462,7 @@ impl Edges {
 
     pub fn into_digraph(self, vertices: usize, names: Names) -> Result<Graph, Error> {
         let loops = (0..vertices as u32).map(|vertex| [vertex; 2]);
-        let table = Table::from_pairs(vertices, self.as_slice().iter().copied().chain(loops))?;
+        let table = Csr::from_pairs(vertices, self.as_slice().iter().copied().chain(loops))?;
         drop(self);
         Ok(Graph {
             kind: Kind::Directed,
@@ -471,7 +471,7 @@ impl Edges {
     }
 
     pub fn into_graph(self, vertices: usize, names: Names) -> Result<Graph, Error> {
-        let table = Table::closed_neighbourhoods(vertices, self.into_list())?;
+        let table = Csr::closed_neighbourhoods(vertices, self.into_list())?;
         Ok(Graph::new(Instance::from_neighbourhoods(table), names))
     }
 }

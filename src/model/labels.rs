@@ -1,6 +1,6 @@
 //! Vertex names of any text, numbered in order of first appearance.
 //!
-//! A lookup touches two cache lines, a slot and a record. [`Batch`] prefetches both.
+//! A lookup touches two cache lines, a slot and a record. [`EdgeBatch`] prefetches both.
 
 use std::hash::Hasher;
 
@@ -209,7 +209,7 @@ impl Labels {
 
 /// Edges between named vertices, looked up some at a time so that their cache misses overlap.
 #[derive(Default)]
-pub(crate) struct Batch {
+pub(crate) struct EdgeBatch {
     labels: Labels,
     edges: Edges,
     text: Vec<u8>,
@@ -217,7 +217,7 @@ pub(crate) struct Batch {
     waiting: Vec<(usize, u64, u64)>,
 }
 
-impl Batch {
+impl EdgeBatch {
     pub fn after(labels: Labels) -> Self {
         Self { labels, ..Self::default() }
     }
@@ -271,7 +271,7 @@ mod tests {
 
     #[test]
     fn batches_number_names_as_a_plain_map_does() {
-        let (mut rng, mut batch) = (Rng::new(0), Batch::default());
+        let (mut rng, mut batch) = (Rng::new(0), EdgeBatch::default());
         let (mut plain, mut expected) = (HashMap::new(), Vec::new());
         for line in 0..20_000 {
             let ends = [0; 2].map(|_| format!("{}{}", "u".repeat(rng.below(20)), rng.below(500)));

@@ -51,7 +51,7 @@ pub struct Question {
 }
 
 /// Why a question cannot be asked.
-enum Clash {
+enum Conflict {
     With(Setting, Setting),
     WithPartial(Setting),
     NeedsGraph(Setting),
@@ -60,7 +60,7 @@ enum Clash {
     Range(Setting, &'static str),
 }
 
-impl Clash {
+impl Conflict {
     fn message(self) -> Message {
         match self {
             Self::With(one, other) => message!("{} does not work with {}", one, other),
@@ -245,53 +245,53 @@ impl Question {
         let threshold = if graph.radius().is_some() { Setting::Radius } else { Setting::AtLeast };
         let has_lengths = graph.has_distances() || !is_hyper && graph.threshold.is_none();
         let clashes = [
-            (self.least_radius && has_threshold, Clash::With(Setting::LeastRadius, threshold)),
+            (self.least_radius && has_threshold, Conflict::With(Setting::LeastRadius, threshold)),
             (
                 self.least_radius && has_distance,
-                Clash::With(Setting::LeastRadius, Setting::Distance),
+                Conflict::With(Setting::LeastRadius, Setting::Distance),
             ),
             (
                 self.least_radius && self.connected,
-                Clash::With(Setting::LeastRadius, Setting::Connected),
+                Conflict::With(Setting::LeastRadius, Setting::Connected),
             ),
             (
                 self.least_radius && self.cover.is_some(),
-                Clash::With(Setting::LeastRadius, Setting::Cover),
+                Conflict::With(Setting::LeastRadius, Setting::Cover),
             ),
-            (self.least_radius && self.budget.is_none(), Clash::LacksBudget),
+            (self.least_radius && self.budget.is_none(), Conflict::LacksBudget),
             (
                 self.least_radius && is_hyper && graph.threshold.is_none(),
-                Clash::NeedsDistances(Setting::LeastRadius),
+                Conflict::NeedsDistances(Setting::LeastRadius),
             ),
             (
                 self.then_distance && !has_lengths && has_threshold,
-                Clash::With(Setting::ThenDistance, threshold),
+                Conflict::With(Setting::ThenDistance, threshold),
             ),
-            (self.then_distance && !has_lengths, Clash::NeedsDistances(Setting::ThenDistance)),
-            (is_hyper && has_distance, Clash::NeedsGraph(Setting::Distance)),
-            (is_hyper && self.total, Clash::NeedsGraph(Setting::Total)),
-            (is_hyper && self.connected, Clash::NeedsGraph(Setting::Connected)),
+            (self.then_distance && !has_lengths, Conflict::NeedsDistances(Setting::ThenDistance)),
+            (is_hyper && has_distance, Conflict::NeedsGraph(Setting::Distance)),
+            (is_hyper && self.total, Conflict::NeedsGraph(Setting::Total)),
+            (is_hyper && self.connected, Conflict::NeedsGraph(Setting::Connected)),
             (
                 self.connected && graph.kind == Kind::Directed,
-                Clash::With(Setting::Connected, Setting::Directed),
+                Conflict::With(Setting::Connected, Setting::Directed),
             ),
-            (self.connected && has_distance, Clash::With(Setting::Connected, Setting::Distance)),
+            (self.connected && has_distance, Conflict::With(Setting::Connected, Setting::Distance)),
             (
                 self.connected && self.targets.is_some(),
-                Clash::With(Setting::Connected, Setting::Targets),
+                Conflict::With(Setting::Connected, Setting::Targets),
             ),
-            (self.connected && self.times != 1, Clash::With(Setting::Connected, Setting::Times)),
-            (self.connected && self.is_partial(), Clash::WithPartial(Setting::Connected)),
-            (self.times != 1 && self.is_partial(), Clash::WithPartial(Setting::Times)),
+            (self.connected && self.times != 1, Conflict::With(Setting::Connected, Setting::Times)),
+            (self.connected && self.is_partial(), Conflict::WithPartial(Setting::Connected)),
+            (self.times != 1 && self.is_partial(), Conflict::WithPartial(Setting::Times)),
             (
                 self.budget.is_some() && self.cover.is_some(),
-                Clash::With(Setting::Budget, Setting::Cover),
+                Conflict::With(Setting::Budget, Setting::Cover),
             ),
-            (self.times == 0, Clash::Range(Setting::Times, "at least 1")),
-            (self.cover > Some(Cost::from(100)), Clash::Range(Setting::Cover, "at most 100%")),
+            (self.times == 0, Conflict::Range(Setting::Times, "at least 1")),
+            (self.cover > Some(Cost::from(100)), Conflict::Range(Setting::Cover, "at most 100%")),
             (
                 has_distance && graph.radius().is_some(),
-                Clash::With(Setting::Distance, Setting::Radius),
+                Conflict::With(Setting::Distance, Setting::Radius),
             ),
         ];
         match clashes.into_iter().find(|(applies, _)| *applies) {

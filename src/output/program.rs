@@ -19,17 +19,17 @@ pub(crate) enum Domain {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Relation {
+pub(crate) enum Sense {
     AtLeast,
     AtMost,
     Equal,
 }
 
 /// Variables, each with its factor.
-type Terms = Vec<(u32, f64)>;
+type LinearTerms = Vec<(u32, f64)>;
 
 #[derive(Clone, Debug)]
-struct Variable {
+struct ProgramVariable {
     name: String,
     domain: Domain,
 }
@@ -37,8 +37,8 @@ struct Variable {
 #[derive(Clone, Debug)]
 struct Constraint {
     name: String,
-    terms: Terms,
-    relation: Relation,
+    terms: LinearTerms,
+    relation: Sense,
     limit: f64,
 }
 
@@ -48,9 +48,9 @@ struct Constraint {
 /// each name that this changes.
 #[derive(Clone, Debug, Default)]
 pub struct Program {
-    pub(crate) objective: Terms,
+    pub(crate) objective: LinearTerms,
     pub(crate) is_maximised: bool,
-    variables: Vec<Variable>,
+    variables: Vec<ProgramVariable>,
     constraints: Vec<Constraint>,
     comments: Vec<String>,
 }
@@ -79,7 +79,7 @@ fn number(value: f64) -> String {
 
 impl Program {
     pub(crate) fn add(&mut self, name: String, domain: Domain) -> u32 {
-        self.variables.push(Variable { name, domain });
+        self.variables.push(ProgramVariable { name, domain });
         self.variables.len() as u32 - 1
     }
 
@@ -99,7 +99,13 @@ impl Program {
         self.add(safe, domain)
     }
 
-    pub(crate) fn add_row(&mut self, name: String, terms: Terms, relation: Relation, limit: f64) {
+    pub(crate) fn add_row(
+        &mut self,
+        name: String,
+        terms: LinearTerms,
+        relation: Sense,
+        limit: f64,
+    ) {
         self.constraints.push(Constraint { name, terms, relation, limit });
     }
 
@@ -136,7 +142,7 @@ impl Program {
             writeln!(out, " {} {}", [">=", "<=", "="][*relation as usize], number(*limit))?;
         }
         writeln!(out, "Bounds")?;
-        for Variable { name, domain } in &self.variables {
+        for ProgramVariable { name, domain } in &self.variables {
             match domain {
                 Domain::Binary => writeln!(out, " 0 <= {name} <= 1")?,
                 Domain::Fixed(value) => writeln!(out, " {name} = {}", u8::from(*value))?,
@@ -164,7 +170,7 @@ impl Program {
             "NAME domset{}\nROWS\n N objective",
             if self.is_maximised { "\nOBJSENSE\n MAX" } else { "" }
         )?;
-        let mut columns: Vec<Terms> = vec![Vec::new(); self.variables.len()];
+        let mut columns: Vec<LinearTerms> = vec![Vec::new(); self.variables.len()];
         for (row, Constraint { name, terms, relation, .. }) in (0..).zip(&self.constraints) {
             writeln!(out, " {} {name}", ['G', 'L', 'E'][*relation as usize])?;
             terms
@@ -175,7 +181,7 @@ impl Program {
         self.objective.iter().for_each(|&(variable, factor)| objective[variable as usize] = factor);
         writeln!(out, "COLUMNS")?;
         let mut is_whole = false;
-        for ((Variable { name, domain }, column), factor) in
+        for ((ProgramVariable { name, domain }, column), factor) in
             self.variables.iter().zip(columns).zip(objective)
         {
             if std::mem::replace(&mut is_whole, *domain != Domain::Continuous) != is_whole {
@@ -192,7 +198,7 @@ impl Program {
             .filter(|own| own.limit != 0.0)
             .try_for_each(|own| writeln!(out, " RHS {} {}", own.name, number(own.limit)))?;
         writeln!(out, "BOUNDS")?;
-        for Variable { name, domain } in &self.variables {
+        for ProgramVariable { name, domain } in &self.variables {
             match domain {
                 Domain::Binary => writeln!(out, " UP BOUND {name} 1")?,
                 Domain::Fixed(value) => writeln!(out, " FX BOUND {name} {}", u8::from(*value))?,

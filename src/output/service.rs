@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::table::{self, Cell, Row, TableFormat};
+use super::table::{self, Cell, OutputRow, TableFormat};
 use crate::model::assignment::Assignment;
 use crate::model::graph::Graph;
 use crate::model::question::Question;
@@ -49,7 +49,7 @@ impl Question {
         out: impl Write,
     ) -> io::Result<()> {
         let geography = graph.geography.as_ref();
-        let row = |(element, own): (u32, Assignment)| Row {
+        let row = |(element, own): (u32, Assignment)| OutputRow {
             position: geography.and_then(|all| all.place(element)),
             cells: vec![
                 Cell::Name(graph.element_name(element)),
@@ -106,7 +106,7 @@ impl Question {
                     length(own.largest_distance),
                     Cell::Amount(own.lost_weight),
                 ]);
-                Row { position, cells }
+                OutputRow { position, cells }
             };
         table::write(
             format,

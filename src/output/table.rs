@@ -33,7 +33,7 @@ pub(super) enum Cell<'a> {
     Coordinate(f64),
 }
 
-pub(super) struct Row<'a> {
+pub(super) struct OutputRow<'a> {
     pub position: Option<Point>,
     pub cells: Vec<Cell<'a>>,
 }
@@ -78,7 +78,7 @@ pub(super) fn write<'a>(
     format: TableFormat,
     surface: Option<Surface>,
     titles: &[&str],
-    rows: impl Iterator<Item = Row<'a>>,
+    rows: impl Iterator<Item = OutputRow<'a>>,
     out: impl Write,
 ) -> io::Result<()> {
     let out = &mut BufWriter::with_capacity(1 << 16, out);
@@ -91,7 +91,7 @@ pub(super) fn write<'a>(
 
 fn write_csv<'a>(
     titles: &[&str],
-    rows: impl Iterator<Item = Row<'a>>,
+    rows: impl Iterator<Item = OutputRow<'a>>,
     out: &mut impl Write,
 ) -> io::Result<()> {
     writeln!(out, "{}", titles.join(","))?;
@@ -108,7 +108,7 @@ fn write_csv<'a>(
 fn write_geojson<'a>(
     surface: Option<Surface>,
     titles: &[&str],
-    rows: impl Iterator<Item = Row<'a>>,
+    rows: impl Iterator<Item = OutputRow<'a>>,
     out: &mut impl Write,
 ) -> io::Result<()> {
     write!(out, r#"{{"type":"FeatureCollection","#)?;

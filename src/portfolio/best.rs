@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::base::meter::Meter;
 use crate::cover::connected::ConnectedSet;
-use crate::cover::partial::{Front, Point};
+use crate::cover::partial::{Front, FrontPoint};
 use crate::cover::{Incumbent, Instance, Set};
 use crate::geometry::{Centres, WideCover, WidePartial};
 
@@ -152,21 +152,21 @@ impl Best for WideCover {
 }
 
 impl Best for WidePartial {
-    type Snapshot = Point;
+    type Snapshot = FrontPoint;
 
     fn value(&self) -> usize {
         self.objective()
     }
 
-    fn snapshot(&self) -> Point {
+    fn snapshot(&self) -> FrontPoint {
         self.best.clone()
     }
 
-    fn catch_up(&mut self, _: &Instance, snapshot: &Point, _: &mut Meter) {
+    fn catch_up(&mut self, _: &Instance, snapshot: &FrontPoint, _: &mut Meter) {
         self.best = snapshot.clone();
     }
 
-    fn merge(&mut self, _: &Instance, mirror: &Self, _: &Point, _: &mut Meter) {
+    fn merge(&mut self, _: &Instance, mirror: &Self, _: &FrontPoint, _: &mut Meter) {
         self.offer(mirror.best.clone());
     }
 }

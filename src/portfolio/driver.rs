@@ -9,7 +9,7 @@ use std::panic::resume_unwind;
 use super::best::Best;
 use super::component::Component;
 use super::policy::StoppingRule;
-use super::queue::Queue;
+use super::queue::ComponentQueue;
 use super::run::Run;
 use super::task::{RemoteTask, Task};
 use crate::base::meter::Stop;
@@ -18,7 +18,7 @@ use crate::model::outcome::Stage;
 
 pub(crate) struct Driver<B: Best> {
     components: Vec<Component<B>>,
-    queue: Queue,
+    queue: ComponentQueue,
     /// Of all components together, and of what was settled without them.
     value: usize,
     bound: usize,
@@ -32,7 +32,7 @@ pub(crate) type Listener<'a, B> = &'a mut dyn FnMut(&Driver<B>, Stage, &mut Run)
 impl<B: Best> Driver<B> {
     pub fn new(components: Vec<Component<B>>, settled: usize) -> Self {
         Self {
-            queue: Queue::new(components.len()),
+            queue: ComponentQueue::new(components.len()),
             value: settled + components.iter().map(Component::value).sum::<usize>(),
             bound: settled + components.iter().map(Component::bound).sum::<usize>(),
             entries: components

@@ -3,8 +3,8 @@
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::bounds::packing::Packing;
-use crate::cover::partial::{Front, Limit, Row};
-use crate::cover::{Balls, Id, Instance, Set, size};
+use crate::cover::partial::{Front, FrontRow, Limit};
+use crate::cover::{BallGrower, Id, Instance, Set, size};
 use crate::geometry::Space;
 use crate::heuristics::slides;
 
@@ -82,7 +82,7 @@ impl Features {
 
     /// Under a budget, a gain counts against the mean weight of a set.
     pub fn of_partial(front: &Front, structure: Structure) -> Self {
-        let Row { limit, best, .. } = &front.rows()[front.rows().len() / 2];
+        let FrontRow { limit, best, .. } = &front.rows()[front.rows().len() / 2];
         let value = match limit {
             Limit::Cost(_) => front.partial.total - best.missed,
             Limit::Missed(_) => best.cost,
@@ -108,7 +108,7 @@ impl Structure {
         let sets = instance.set_count();
         let elements = instance.element_count();
         let entries = instance.entries();
-        let mut balls = Balls::new(instance);
+        let mut balls = BallGrower::new(instance);
         let mut boundary = 0.0;
         for _ in 0..SAMPLES {
             boundary += balls.grow(instance, Set::at(rng.below(sets)), BALL_SETS.min(sets / 4))

@@ -13,8 +13,8 @@ use crate::cover::{Incumbent, Instance};
 use crate::geometry::{Centres, WideCover, WidePartial};
 use crate::heuristics::belief::Restarts;
 use crate::heuristics::engine::{Engine, TimeSlice};
-use crate::heuristics::orbits::Orbits;
-use crate::heuristics::pairs::Pairs;
+use crate::heuristics::orbits::OrbitSearch;
+use crate::heuristics::pairs::PairSearch;
 use crate::heuristics::partial::Coolings;
 use crate::heuristics::priced::Priced;
 use crate::heuristics::regions::Regions;
@@ -76,7 +76,7 @@ const SLIDES: EngineEntry<Incumbent> = engine(Stage::Slides, |features, slice| {
     Some(Box::new(Slides::new(slice.instance, slice.best.selection(), slice.mean_cost)))
 });
 const SYMMETRY: EngineEntry<Incumbent> =
-    engine(Stage::Symmetry, |_, slice| Some(Box::new(Orbits::new(slice))));
+    engine(Stage::Symmetry, |_, slice| Some(Box::new(OrbitSearch::new(slice))));
 const RELAXATION: ProverEntry<Incumbent> =
     prover(Stage::Bound, Threads::One, |instance, features| {
         Box::new(lp::Bound::new(instance, features))
@@ -95,7 +95,7 @@ pub(super) static COVER: Methods<Incumbent> = Methods {
         engine(Stage::Regions, |_, slice| Some(Box::new(Regions::new(slice.instance)))),
         engine(Stage::Belief, |_, _| Some(Box::new(Restarts::default()))),
         engine(Stage::Tabu, |_, slice| Some(Box::new(Epochs::<Tabu>::new(slice)))),
-        engine(Stage::Pairs, |_, slice| Some(Box::new(Pairs::new(slice)?))),
+        engine(Stage::Pairs, |_, slice| Some(Box::new(PairSearch::new(slice)?))),
         engine(Stage::Flips, |_, slice| Some(Box::new(Epochs::<Flips>::new(slice)))),
         engine(Stage::Ratios, |_, slice| {
             Some(Box::new(Ratios::new(slice.instance, slice.best, None)))
@@ -176,7 +176,7 @@ pub(super) static WIDE_PARTIAL: Methods<WidePartial> = Methods {
     })],
     prior: priors::alone,
     provers: &[
-        prover(Stage::PlainCover, Threads::Nested, |_, _| Box::<wide::WholeCover>::default()),
+        prover(Stage::PlainCover, Threads::Nested, |_, _| Box::<wide::WideWholeCover>::default()),
         prover(Stage::Bound, Threads::One, |_, _| Box::<wide::CoverageBound>::default()),
     ],
 };

@@ -7,7 +7,7 @@ use super::search::Search;
 use crate::base::meter::StopReason;
 use crate::bounds::packing::Packing;
 use crate::cover::{
-    Coverage, Incumbent, Instance, Renumbered, completed, members, pruned, repair, selection_of,
+    CoverState, Incumbent, Instance, Renumbered, completed, members, pruned, repair, selection_of,
     without_waste,
 };
 use crate::heuristics::hedom5;
@@ -131,7 +131,7 @@ fn first_cover(input: &Renumbered, algorithm: Algorithm, run: &mut Run) -> Vec<b
     }
     // Annealing and swaps trade one set for another, so they stand aside under costs.
     if algorithm == Algorithm::Annealing && instance.is_unit() {
-        let cover = hedom5::anneal(Coverage::new(instance, greedy), &mut run.rng, &mut run.meter);
+        let cover = hedom5::anneal(CoverState::new(instance, greedy), &mut run.rng, &mut run.meter);
         run.offer(Stage::Annealing, input.to_input(&cover));
         return cover;
     }

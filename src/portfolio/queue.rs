@@ -6,12 +6,12 @@ use std::collections::BTreeSet;
 /// The ticks of a clock for a unit of work at a weight of 1.
 const TICKS: f64 = 1000.0;
 
-pub(crate) struct Queue {
+pub(crate) struct ComponentQueue {
     clocks: Vec<u64>,
     order: BTreeSet<(u64, usize)>,
 }
 
-impl Queue {
+impl ComponentQueue {
     pub fn new(count: usize) -> Self {
         Self { clocks: vec![0; count], order: (0..count).map(|index| (0, index)).collect() }
     }

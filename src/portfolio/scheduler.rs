@@ -18,7 +18,7 @@ pub(super) enum Method {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Record {
+struct EngineRecord {
     prior: f64,
     /// Both fade as the component's work grows, so that "recent" scales with the run.
     gains: f64,
@@ -36,7 +36,7 @@ struct Account {
 }
 
 pub(super) struct Scheduler {
-    records: Vec<Record>,
+    records: Vec<EngineRecord>,
     accounts: Vec<Account>,
     /// The work of engines and of leading provers that the provers have yet to get their shares of.
     searched: f64,
@@ -52,7 +52,9 @@ impl Scheduler {
         let priors = methods.engines.iter().map(|engine| prior(engine.stage));
         let account = |threads| Account { credit: 0.0, running: 0, threads, is_leading: false };
         let mut scheduler = Self {
-            records: priors.map(|prior| Record { prior, ..Record::default() }).collect(),
+            records: priors
+                .map(|prior| EngineRecord { prior, ..EngineRecord::default() })
+                .collect(),
             accounts: methods.provers.iter().map(|prover| account(prover.threads)).collect(),
             searched: 0.0,
             led: 0.0,
@@ -68,7 +70,8 @@ impl Scheduler {
     /// The prior counts as so many gains, which decide when nothing has gained lately.
     fn share(&self, engine: usize) -> f64 {
         let recent: f64 = self.records.iter().map(|record| record.work).sum();
-        let rate = |record: &Record| (record.gains + record.prior) / (record.work + recent + 1.0);
+        let rate =
+            |record: &EngineRecord| (record.gains + record.prior) / (record.work + recent + 1.0);
         let by_gains = rate(&self.records[engine]) / self.records.iter().map(rate).sum::<f64>();
         let by_prior = self.records[engine].prior
             / self.records.iter().map(|record| record.prior).sum::<f64>();

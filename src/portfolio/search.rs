@@ -10,7 +10,7 @@ use super::run::Run;
 use crate::base::meter::Meter;
 use crate::cover::{Incumbent, Set, members, repair};
 use crate::model::outcome::Stage;
-use crate::reduce::{Kernel, Part, Trail};
+use crate::reduce::{Kernel, KernelPart, Trail};
 
 pub(super) struct Search {
     pub driver: Driver<Incumbent>,
@@ -100,7 +100,7 @@ impl Search {
 }
 
 /// The splice of a part's shares of the projected `covers`.
-fn carried_in(part: &Part, covers: &[Vec<bool>], meter: &mut Meter) -> Option<Incumbent> {
+fn carried_in(part: &KernelPart, covers: &[Vec<bool>], meter: &mut Meter) -> Option<Incumbent> {
     meter.spend(0).then_some(())?;
     let mut shares = Vec::new();
     for cover in covers {

@@ -14,7 +14,7 @@ use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::base::threads::ThreadPool;
 use crate::bounds::packing::Packing;
-use crate::cover::{Instance, Table};
+use crate::cover::{Csr, Instance};
 use crate::heuristics::engine::{Engine, TimeSlice};
 use crate::heuristics::weighting::overlaps::Pages;
 use crate::model::outcome::{Stage, StageCost};
@@ -36,7 +36,7 @@ impl<B> ComponentData<B> {
 
     /// For methods that ask the geometry. Their instance is empty.
     pub fn without_pairs(methods: &'static Methods<B>, features: Features) -> Self {
-        Self::bare(Instance::from_sets(Table::default(), 0), methods, features)
+        Self::bare(Instance::from_sets(Csr::default(), 0), methods, features)
     }
 }
 

@@ -9,7 +9,7 @@ use crate::base::setting::{Argument, Setting};
 use crate::cover::Instance;
 use crate::geometry::Arcs;
 use crate::geometry::source::{self, Links, Source};
-use crate::io::parsed::{Content, Directions, Network, PairValues, Pairs, Parsed, ValueLayout};
+use crate::io::parsed::{Content, Directions, EdgeList, PairValues, Pairs, Parsed, ValueLayout};
 use crate::model::distances::entries;
 use crate::model::edges::Edges;
 use crate::model::geography::Geography;
@@ -44,7 +44,7 @@ impl Assembly {
             _ => None,
         };
         let distance_title = match &content {
-            Content::Network(Network { values: Some(values), .. }) => values.title.clone(),
+            Content::Network(EdgeList { values: Some(values), .. }) => values.title.clone(),
             _ => None,
         };
         if self.sites.is_some() && !matches!(content, Content::Places(_)) {
@@ -114,8 +114,8 @@ impl Assembly {
         Ok(Some((values, threshold)))
     }
 
-    fn network(&mut self, network: Network) -> Result<Graph, Error> {
-        let Network { vertices, mut edges, directions, mut values } = network;
+    fn network(&mut self, network: EdgeList) -> Result<Graph, Error> {
+        let EdgeList { vertices, mut edges, directions, mut values } = network;
         let layout = values.as_ref().map(|values| values.layout);
         let (is_one_way, is_followed) = match directions {
             Directions::Ignored => (Vec::new(), false),

@@ -12,7 +12,7 @@ use crate::base::memory::try_push;
 use crate::base::message::message;
 use crate::io::kind::Format;
 use crate::io::parse::Stream;
-use crate::io::parsed::{Content, Directions, Network, PairValues, Pairs, Parsed, ValueLayout};
+use crate::io::parsed::{Content, Directions, EdgeList, PairValues, Pairs, Parsed, ValueLayout};
 use crate::io::settings::Settings;
 use crate::model::cost::{Cost, Decimal, Quantity};
 use crate::model::edges::{Edges, check_size};
@@ -119,7 +119,7 @@ impl<'a> ProblemBuilder<'a> {
     pub fn from_lengths(vertices: usize, edges: impl IntoIterator<Item = (u32, u32, f64)>) -> Self {
         Self::from_content(valued([vertices; 2], edges, ValueLayout::Edges).map(
             |(edges, values)| {
-                Content::Network(Network {
+                Content::Network(EdgeList {
                     vertices: Side::numbered(vertices),
                     edges,
                     directions: Directions::Ignored,

@@ -16,7 +16,7 @@ impl Problem {
     pub fn describe(&self) -> Message {
         let mut clauses = vec![counts(&self.graph)];
         for (input, roles) in &self.tables {
-            let table = Table { roles, graph: &self.graph };
+            let table = TableWords { roles, graph: &self.graph };
             let whose = match input {
                 Input::Main => {
                     clauses.splice(1..1, table.clauses());
@@ -114,12 +114,12 @@ fn counts(graph: &Graph) -> Message {
     }
 }
 
-struct Table<'a> {
+struct TableWords<'a> {
     roles: &'a Roles,
     graph: &'a Graph,
 }
 
-impl Table<'_> {
+impl TableWords<'_> {
     fn clauses(&self) -> Vec<Message> {
         let holding = |role: ColumnRole, what: &str| {
             self.columns(role).map(|columns| message!("the {} are in {}", what, columns))

@@ -8,10 +8,10 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, message};
 use crate::base::setting::Setting;
 use crate::base::words::significant;
-use crate::cover::{NONE, Table};
+use crate::cover::{Csr, NONE};
 use crate::geometry::source::{Links, Map, Network};
 use crate::geometry::{Arcs, KdTree};
-use crate::model::geography::{Geography, Lines, Point, Surface, could_be_degrees, is_known};
+use crate::model::geography::{Geography, MapLines, Point, Surface, could_be_degrees, is_known};
 use crate::model::graph::Graph;
 use crate::model::places::Places;
 use crate::model::question::Question;
@@ -73,7 +73,7 @@ pub(super) fn snap(
     let links = Links::new(first_node as usize + snapper.node_count, streets.chain(joints));
     let arcs = Arcs::new(links.rows(), |vertex| links.of(vertex));
     let streets = Network::with_places_apart(arcs, site_nodes.len(), place_nodes.len());
-    geography.lines = Some(Arc::new(Lines { nodes: points, edges }));
+    geography.lines = Some(Arc::new(MapLines { nodes: points, edges }));
     Ok((streets, geography))
 }
 
@@ -139,7 +139,7 @@ impl Snapper {
             }
         };
         let is_in_main_component =
-            largest_strong_component(&Table::from_pairs(points.len(), edges.iter().copied())?);
+            largest_strong_component(&Csr::from_pairs(points.len(), edges.iter().copied())?);
         Ok(Self {
             surface,
             tree: KdTree::new(map.places.iter().copied().zip(0..)),
@@ -224,7 +224,7 @@ impl Snapper {
 }
 
 /// By Kosaraju's two searches. Row v has the heads of the arcs from v.
-fn largest_strong_component(arcs: &Table) -> Vec<bool> {
+fn largest_strong_component(arcs: &Csr) -> Vec<bool> {
     let count = arcs.rows();
     let mut is_seen = vec![false; count];
     let mut finished = Vec::with_capacity(count);

@@ -11,7 +11,7 @@ use crate::base::setting::Setting;
 use crate::geometry::source::Source;
 use crate::io::formats;
 use crate::io::parse;
-use crate::io::parsed::{Content, Directions, Network, Parsed};
+use crate::io::parsed::{Content, Directions, EdgeList, Parsed};
 use crate::model::distances::entries;
 use crate::model::geography::{NOWHERE, is_known};
 use crate::model::graph::{Graph, Kind};
@@ -130,7 +130,7 @@ pub(super) fn read(
 /// Also returns the title of the lengths.
 fn street_network(parsed: Parsed) -> Result<(Travel, Option<String>), Error> {
     let (
-        Content::Network(Network { vertices, edges, directions, values: Some(values) }),
+        Content::Network(EdgeList { vertices, edges, directions, values: Some(values) }),
         Some(nodes),
     ) = (parsed.content, parsed.nodes)
     else {

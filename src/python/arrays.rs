@@ -10,8 +10,8 @@ use super::{check_memory, to_vec};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::prefetch;
 use crate::base::setting::Setting;
-use crate::cover::{Instance, Table};
-use crate::io::parsed::{Content, Directions, Network, PairValues, Pairs, ValueLayout};
+use crate::cover::{Csr, Instance};
+use crate::io::parsed::{Content, Directions, EdgeList, PairValues, Pairs, ValueLayout};
 use crate::io::positions::{Axis, Positions};
 use crate::io::shapes::System;
 use crate::model::edges::{Edges, check_size};
@@ -66,9 +66,9 @@ impl Compressed {
                 return Err(out_of_range());
             }
             let instance = match &*rows_are {
-                "sets" => Instance::from_sets(Table::from_unsorted(offsets, indices), columns),
+                "sets" => Instance::from_sets(Csr::from_unsorted(offsets, indices), columns),
                 "elements" => {
-                    Instance::from_elements(Table::from_unsorted(offsets, indices), columns)
+                    Instance::from_elements(Csr::from_unsorted(offsets, indices), columns)
                 }
                 _ => return adjacency(offsets, indices, directed),
             };
@@ -87,7 +87,7 @@ fn adjacency(mut offsets: Vec<u32>, indices: Vec<u32>, directed: bool) -> PyResu
         (start, *end) = (*end as usize, closed.len() as u32);
     }
     drop(indices);
-    let table = Table::from_unsorted(offsets, closed);
+    let table = Csr::from_unsorted(offsets, closed);
     if directed {
         let mut graph = Graph::new(Instance::from_sets(table, count), Names::Numbered);
         graph.kind = Kind::Directed;
@@ -105,7 +105,7 @@ fn adjacency(mut offsets: Vec<u32>, indices: Vec<u32>, directed: bool) -> PyResu
 /// Row v must hold v. The entries from the diagonal on, taken row by row, then have to meet those of
 /// each row up to its diagonal in ascending order. That needs half the cache misses of a transposition,
 /// and in a block they overlap.
-fn is_symmetric(table: &Table) -> bool {
+fn is_symmetric(table: &Csr) -> bool {
     const BLOCK: usize = 512;
     let (items, mut block) = (table.items(), Vec::with_capacity(BLOCK));
     let starts = table.iter().scan(0, |start, row| Some(replace(start, *start + row.len() as u32)));
@@ -175,7 +175,7 @@ impl PairList {
         let mut edges = Edges::from(ends);
         let sets = Side::numbered(count);
         Ok(match elements.map(Side::numbered) {
-            None => Content::Network(Network { vertices: sets, edges, directions, values }),
+            None => Content::Network(EdgeList { vertices: sets, edges, directions, values }),
             Some(elements) => {
                 edges.reverse_each();
                 Content::Pairs(Pairs { sets, elements, pairs: edges, values })
@@ -207,14 +207,14 @@ impl Points {
 
 /// Pairs with a distance each: of a site and a place, or with `nodes` the arcs of streets.
 #[derive(FromPyObject)]
-pub struct Trips {
+pub struct TripArrays {
     pairs: PyBuffer<u32>,
     distances: PyBuffer<f64>,
     nodes: Option<Points>,
     title: Option<String>,
 }
 
-impl Trips {
+impl TripArrays {
     /// Also returns the title of the distances.
     pub fn load(self, py: Python) -> PyResult<(Travel, Option<String>)> {
         check_memory(0, self.distances.item_count(), 1)?;

@@ -7,10 +7,10 @@ use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::arrays::{Compressed, PairList, Points, Trips};
+use super::arrays::{Compressed, PairList, Points, TripArrays};
 use super::files::File;
 use super::messages::{Remark, input_of, keyword_of};
-use super::model::Model;
+use super::model::PyProblem;
 use super::{to_vec, waiting};
 use crate::base::diagnostic::Input;
 use crate::io::parsed::Parsed;
@@ -34,7 +34,7 @@ fn threshold_of(radius: &str) -> PyResult<Threshold> {
 
 /// The kinds are tried in this order, and each miss takes some microseconds.
 #[derive(FromPyObject)]
-enum Source {
+enum GivenInput {
     PairList(PairList),
     File(File),
     Compressed(Compressed),
@@ -42,7 +42,7 @@ enum Source {
 
 #[derive(FromPyObject)]
 pub struct Recipe {
-    source: Source,
+    source: GivenInput,
     radius: Option<String>,
     at_least: Option<f64>,
     keep_zeros: bool,
@@ -61,7 +61,7 @@ pub struct Recipe {
 #[derive(Default, FromPyObject)]
 pub struct Additions {
     files: BTreeMap<String, File>,
-    trips: Option<Trips>,
+    trips: Option<TripArrays>,
     towards_sites: bool,
     from_sites: bool,
     snap: Option<String>,
@@ -78,9 +78,9 @@ fn with_files(
 }
 
 /// It starts the builder, on whichever thread that runs.
-type Start = Box<dyn FnOnce() -> PyResult<ProblemBuilder<'static>> + Send>;
+type StartBuilder = Box<dyn FnOnce() -> PyResult<ProblemBuilder<'static>> + Send>;
 
-impl Source {
+impl GivenInput {
     fn size(&self) -> usize {
         match self {
             Self::File(file) => file.size(),
@@ -89,7 +89,7 @@ impl Source {
         }
     }
 
-    fn load(self, py: Python, nodes: Option<Places>, keeps_zeros: bool) -> PyResult<Start> {
+    fn load(self, py: Python, nodes: Option<Places>, keeps_zeros: bool) -> PyResult<StartBuilder> {
         let start = move |origin, mut reader: Reader| {
             reader.settings.keeps_zeros = keeps_zeros;
             ProblemBuilder::new(Ok(origin), reader)
@@ -142,13 +142,13 @@ pub fn draft(py: Python, recipe: Recipe) -> PyResult<Draft> {
 }
 
 #[derive(FromPyObject)]
-pub enum Amounts {
+pub enum GivenAmounts {
     Whole(PyBuffer<u64>),
     Floats(PyBuffer<f64>),
     Texts(Vec<String>),
 }
 
-impl Amounts {
+impl GivenAmounts {
     fn decimals(self, py: Python) -> PyResult<Vec<Decimal>> {
         let all: Result<_, _> = match self {
             Self::Whole(all) => {
@@ -256,11 +256,11 @@ impl Draft {
         &mut self,
         py: Python,
         asked: Asked,
-        costs: Option<Amounts>,
-        weights: Option<Amounts>,
+        costs: Option<GivenAmounts>,
+        weights: Option<GivenAmounts>,
         are_hyperedges: bool,
         additions: Option<Additions>,
-    ) -> PyResult<(Model, Vec<Remark>)> {
+    ) -> PyResult<(PyProblem, Vec<Remark>)> {
         let mut problem = self.problem.take().ok_or_else(used)?;
         problem.graph.calls_edges_elements = !are_hyperedges;
         let question = asked.into_question(&problem.question)?;
@@ -286,7 +286,7 @@ impl Draft {
             let builder = if from_sites { builder.from_sites() } else { builder };
             let problem = with_files(builder, files)?.build()?;
             let warnings = problem.diagnostics.iter().map(Remark::from).collect();
-            Ok((Model(problem), warnings))
+            Ok((PyProblem(problem), warnings))
         })
     }
 }

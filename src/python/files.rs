@@ -17,36 +17,36 @@ use crate::problem::reader::Reader;
 
 /// The value of a setting. Each becomes a list, so one title and several look alike.
 #[derive(FromPyObject)]
-pub enum Item {
+pub enum SettingValue {
     Switch(bool),
     Number(usize),
     Text(String),
 }
 
-fn with_setting(mut reader: Reader, name: &str, items: &[Item]) -> PyResult<Reader> {
-    let column = |item: &Item| match item {
-        Item::Number(number @ 1..) => Some(Column::Number(*number)),
-        Item::Text(title) => Some(Column::Title(title.clone())),
+fn with_setting(mut reader: Reader, name: &str, items: &[SettingValue]) -> PyResult<Reader> {
+    let column = |item: &SettingValue| match item {
+        SettingValue::Number(number @ 1..) => Some(Column::Number(*number)),
+        SettingValue::Text(title) => Some(Column::Title(title.clone())),
         _ => None,
     };
     let columns: Option<Vec<Column>> = items.iter().map(column).collect();
     Ok(match (name, items, columns.as_deref()) {
-        ("format", [Item::Text(text)], _) => reader.format(text.parse()?),
-        ("header", &[Item::Switch(present)], _) => reader.header_row(present),
-        ("row_names", &[Item::Switch(present)], _) => reader.row_names(present),
-        ("comments", &[Item::Switch(present)], _) => reader.comments(present),
-        ("transpose" | "own_costs" | "unit_costs", [Item::Switch(false)], _) => reader,
-        ("directed", &[Item::Switch(is_on)], _) => {
+        ("format", [SettingValue::Text(text)], _) => reader.format(text.parse()?),
+        ("header", &[SettingValue::Switch(present)], _) => reader.header_row(present),
+        ("row_names", &[SettingValue::Switch(present)], _) => reader.row_names(present),
+        ("comments", &[SettingValue::Switch(present)], _) => reader.comments(present),
+        ("transpose" | "own_costs" | "unit_costs", [SettingValue::Switch(false)], _) => reader,
+        ("directed", &[SettingValue::Switch(is_on)], _) => {
             reader.settings.is_directed = Some(is_on);
             reader
         }
-        ("coordinates", [Item::Text(text)], _) if text == "degrees" => {
+        ("coordinates", [SettingValue::Text(text)], _) if text == "degrees" => {
             reader.coordinates(Coordinates::Degrees)
         }
-        ("coordinates", [Item::Text(text)], _) if text == "plane" => {
+        ("coordinates", [SettingValue::Text(text)], _) if text == "plane" => {
             reader.coordinates(Coordinates::Plane)
         }
-        ("expects", [Item::Text(text)], _) => {
+        ("expects", [SettingValue::Text(text)], _) => {
             reader.settings.expected =
                 if text == "places" { Expected::Places } else { Expected::Cover };
             reader
@@ -56,15 +56,15 @@ fn with_setting(mut reader: Reader, name: &str, items: &[Item]) -> PyResult<Read
                 all.iter().filter_map(Column::title).map(Vec::from).collect();
             reader
         }
-        ("default_cost", [Item::Text(text)], _) => reader.default_cost(text.parse()?),
-        ("transpose", [Item::Switch(_)], _) => reader.transpose(),
+        ("default_cost", [SettingValue::Text(text)], _) => reader.default_cost(text.parse()?),
+        ("transpose", [SettingValue::Switch(_)], _) => reader.transpose(),
 
-        ("skip_unreachable", &[Item::Switch(is_on)], _) => {
+        ("skip_unreachable", &[SettingValue::Switch(is_on)], _) => {
             reader.settings.skips_unplaced = is_on;
             reader
         }
-        ("own_costs", [Item::Switch(_)], _) => reader.own_costs(),
-        ("unit_costs", [Item::Switch(_)], _) => reader.unit_costs(),
+        ("own_costs", [SettingValue::Switch(_)], _) => reader.own_costs(),
+        ("unit_costs", [SettingValue::Switch(_)], _) => reader.unit_costs(),
         ("columns", _, Some([first, second, further @ ..])) => {
             reader.columns(first.clone(), second.clone()).element_columns(further.to_vec())
         }
@@ -73,15 +73,15 @@ fn with_setting(mut reader: Reader, name: &str, items: &[Item]) -> PyResult<Read
         ("keep_columns", _, Some(all)) => reader.keep_columns(all.to_vec()),
         ("skip_rows", _, Some(all)) => reader.skip_rows(all.to_vec()),
         ("keep_rows", _, Some(all)) => reader.keep_rows(all.to_vec()),
-        ("split", [Item::Text(text)], _) => reader.split(text),
-        ("sheet", [Item::Text(text)], _) => reader.sheet(text),
-        ("names", [Item::Text(text)], _) => reader.names(text),
-        ("costs", [Item::Text(text)], _) => reader.cost_attribute(text),
-        ("weights", [Item::Text(text)], _) => reader.weight_attribute(text),
-        ("decimal_mark", [Item::Text(text)], _) if text == "," || text == "." => {
+        ("split", [SettingValue::Text(text)], _) => reader.split(text),
+        ("sheet", [SettingValue::Text(text)], _) => reader.sheet(text),
+        ("names", [SettingValue::Text(text)], _) => reader.names(text),
+        ("costs", [SettingValue::Text(text)], _) => reader.cost_attribute(text),
+        ("weights", [SettingValue::Text(text)], _) => reader.weight_attribute(text),
+        ("decimal_mark", [SettingValue::Text(text)], _) if text == "," || text == "." => {
             reader.decimal_mark(text.as_bytes()[0].into())
         }
-        ("default_weight", [Item::Text(text)], _) => reader.default_weight(text.parse()?),
+        ("default_weight", [SettingValue::Text(text)], _) => reader.default_weight(text.parse()?),
         ("cost_columns", _, Some([name, cost])) => reader.cost_columns(name.clone(), cost.clone()),
         ("vertex_column", _, Some([column])) => reader.vertex_column(column.clone()),
         _ => {
@@ -132,24 +132,24 @@ impl Series {
 }
 
 #[derive(FromPyObject)]
-enum Content {
+enum FileContent {
     Bytes(PyBackedBytes),
     Columns(Vec<(String, Series)>),
 }
 
 #[derive(FromPyObject)]
 pub struct File {
-    content: Content,
+    content: FileContent,
     name: String,
-    settings: Vec<(String, Vec<Item>)>,
+    settings: Vec<(String, Vec<SettingValue>)>,
 }
 
 impl File {
     /// A file may be packed, so its length says nothing.
     pub fn size(&self) -> usize {
         match &self.content {
-            Content::Bytes(_) => usize::MAX,
-            Content::Columns(all) => all.iter().map(|(_, series)| series.len()).sum(),
+            FileContent::Bytes(_) => usize::MAX,
+            FileContent::Columns(all) => all.iter().map(|(_, series)| series.len()).sum(),
         }
     }
 
@@ -159,8 +159,8 @@ impl File {
             reader = with_setting(reader, name, items)?;
         }
         let columns = match self.content {
-            Content::Bytes(bytes) => return Ok((reader, Stream::of(Cursor::new(bytes)))),
-            Content::Columns(columns) => columns,
+            FileContent::Bytes(bytes) => return Ok((reader, Stream::of(Cursor::new(bytes)))),
+            FileContent::Columns(columns) => columns,
         };
         let rows = columns.first().map_or(0, |(_, index)| index.len());
         if columns.iter().any(|(_, series)| series.len() != rows) {

@@ -1,7 +1,7 @@
 //! The extension module `domset._native`. It knows arrays of numbers, and leaves Python's objects to the
 //! package in `python/domset/`. Its signatures are repeated in `_native.pyi` there.
 //!
-//! May use: `cli`, `solve`, `portfolio`, `exact`, `output`, `problem`, `io`, `model`, `cover`, `base`.
+//! May use: `cli`, `solve`, `portfolio`, `exact`, `output`, `problem`, `io`, `model`, `geometry`, `cover`, `base`.
 
 mod arrays;
 mod building;
@@ -76,7 +76,7 @@ mod _native {
     #[pymodule_export]
     use super::messages::Refusal;
     #[pymodule_export]
-    use super::model::Model;
+    use super::model::PyProblem;
     #[pymodule_export]
     use super::run::{classify, curve, enumerate, solve};
     #[pymodule_export]

@@ -25,17 +25,17 @@ pub struct SiteRow {
 }
 
 #[derive(IntoPyObject)]
-pub struct Positions {
+pub struct PyPositions {
     /// Longitude and latitude, or x and y. NaN is not known.
     points: Vec<Point>,
     epsg: Option<u32>,
 }
 
-#[pyclass(module = "domset._native")]
-pub struct Model(pub Problem);
+#[pyclass(module = "domset._native", name = "Model")]
+pub struct PyProblem(pub Problem);
 
 #[pymethods]
-impl Model {
+impl PyProblem {
     /// Of sets, elements and stored entries.
     fn counts(&self) -> [usize; 3] {
         let graph = self.0.graph();
@@ -117,7 +117,7 @@ impl Model {
     }
 
     /// Those of these sites, or else of all places.
-    fn positions(&self, sets: Option<Vec<u32>>) -> Option<Positions> {
+    fn positions(&self, sets: Option<Vec<u32>>) -> Option<PyPositions> {
         let geography = self.0.graph.geography.as_ref().filter(|_| self.has_places())?;
         let points: Vec<Option<Point>> = match sets {
             Some(sets) => sets.into_iter().map(|set| geography.site(set)).collect(),
@@ -133,7 +133,7 @@ impl Model {
             Surface::Sphere => Some(DEGREES),
             Surface::Plane(code) => code,
         };
-        Some(Positions { points, epsg })
+        Some(PyPositions { points, epsg })
     }
 
     /// `names` are those of all sites. `verdict` goes below the title.

@@ -7,7 +7,7 @@ use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
 use super::check_memory;
-use super::model::Model;
+use super::model::PyProblem;
 use super::waiting::{self, Ended};
 use crate::base::meter::StopReason;
 use crate::base::threads::ThreadPool;
@@ -22,7 +22,7 @@ use crate::solve::curve::CurveProgress;
 const MOST_LISTED_BYTES: usize = 1 << 30;
 
 #[derive(FromPyObject)]
-pub struct Settings {
+pub struct RunSettings {
     time_limit: Option<f64>,
     work_limit: Option<u64>,
     stop_when_stale: bool,
@@ -33,8 +33,8 @@ pub struct Settings {
     starts: Vec<Vec<u32>>,
 }
 
-impl Settings {
-    fn into_options(self, model: &Model) -> PyResult<Options> {
+impl RunSettings {
+    fn into_options(self, model: &PyProblem) -> PyResult<Options> {
         let Self { work_limit, stop_when_stale, exact, threads, seed, starts, .. } = self;
         let algorithm =
             Algorithm::all().find(|own| own.name() == self.algorithm).ok_or_else(|| {
@@ -83,14 +83,14 @@ fn trusted(fault: Option<String>) -> PyResult<()> {
 }
 
 #[derive(IntoPyObject)]
-struct Standing {
+struct PyObjective {
     measure: &'static str,
     is_maximised: bool,
     value: String,
     bound: String,
 }
 
-impl From<Objective> for Standing {
+impl From<Objective> for PyObjective {
     fn from(Objective { measure, value, bound }: Objective) -> Self {
         Self {
             measure: measure.name(),
@@ -105,7 +105,7 @@ impl From<Objective> for Standing {
 pub struct Found {
     sets: Vec<u32>,
     cost: String,
-    objective: Standing,
+    objective: PyObjective,
     weights: Option<Weights>,
     stop_reason: &'static str,
     fault: Option<String>,
@@ -116,8 +116,8 @@ pub struct Found {
 #[pyfunction]
 pub fn solve<'py>(
     py: Python<'py>,
-    model: PyRef<Model>,
-    settings: Settings,
+    model: PyRef<PyProblem>,
+    settings: RunSettings,
     on_state: &Bound<'py, PyAny>,
 ) -> Ended<Found> {
     let options = settings.into_options(&model)?;
@@ -130,7 +130,7 @@ pub fn solve<'py>(
                     elapsed.as_secs_f64(),
                     stage.name(),
                     cost.to_string(),
-                    Standing::from(objective),
+                    PyObjective::from(objective),
                     weights(coverage),
                 ));
             }
@@ -161,7 +161,11 @@ pub fn solve<'py>(
 }
 
 #[pyfunction]
-pub fn classify(py: Python, model: PyRef<Model>, settings: Settings) -> Ended<Vec<&'static str>> {
+pub fn classify(
+    py: Python,
+    model: PyRef<PyProblem>,
+    settings: RunSettings,
+) -> Ended<Vec<&'static str>> {
     let options = settings.into_options(&model)?;
     let (graph, question) = (model.0.graph(), model.0.question());
     let (found, raised) = waiting::for_search(py, &options.stop, None, |_: Sender<()>| {
@@ -173,15 +177,15 @@ pub fn classify(py: Python, model: PyRef<Model>, settings: Settings) -> Ended<Ve
 
 /// Each point has its cost, covered weight and bound, its share, and its sets. The total weight and the
 /// plot follow.
-type Points = (Vec<([String; 3], f64, Vec<u32>)>, String, String);
+type CurveRows = (Vec<([String; 3], f64, Vec<u32>)>, String, String);
 
 #[pyfunction]
 pub fn curve<'py>(
     py: Python<'py>,
-    model: PyRef<Model>,
-    settings: Settings,
+    model: PyRef<PyProblem>,
+    settings: RunSettings,
     on_state: &Bound<'py, PyAny>,
-) -> Ended<Points> {
+) -> Ended<CurveRows> {
     let options = settings.into_options(&model)?;
     let (graph, question) = (model.0.graph(), model.0.question());
     let (curve, raised) = waiting::for_search(py, &options.stop, Some(on_state), |sender| {
@@ -216,8 +220,8 @@ type Optima = (Vec<Vec<u32>>, Option<String>, bool);
 #[pyfunction]
 pub fn enumerate(
     py: Python,
-    model: PyRef<Model>,
-    settings: Settings,
+    model: PyRef<PyProblem>,
+    settings: RunSettings,
     limit: Option<u64>,
 ) -> Ended<Optima> {
     let options = settings.into_options(&model)?;

@@ -6,10 +6,10 @@ use crate::base::memory::prefetch;
 use crate::base::meter::Meter;
 use crate::cover::Id;
 use crate::cover::retyped;
-use crate::cover::{Element, Instance, NONE, Set, Table, members};
+use crate::cover::{Csr, Element, Instance, NONE, Set, members};
 
 /// One component of a kernel.
-pub(crate) struct Part {
+pub(crate) struct KernelPart {
     pub instance: Instance,
     /// The input's number of each set.
     pub sets: Vec<Set>,
@@ -17,7 +17,7 @@ pub(crate) struct Part {
     pub elements: Vec<Element>,
 }
 
-impl Part {
+impl KernelPart {
     /// The input's numbers of a selection of this part.
     pub fn input_sets(&self, selection: &[bool]) -> impl Iterator<Item = Set> {
         members(selection).map(|set| self.sets[set])
@@ -39,7 +39,7 @@ pub(super) fn split(working: Working, meter: &mut Meter) -> Option<Kernel> {
             continue;
         }
         let (mut sets, mut elements) = (Vec::new(), vec![Element::at(root)]);
-        let mut table = Table::with_capacity(0, 0);
+        let mut table = Csr::with_capacity(0, 0);
         while let Some(&element) = elements.get(table.rows()) {
             // In a graph, the set that an element brings in is mostly that of the same vertex.
             by_element.prefetch_ahead(&elements, table.rows());
@@ -75,7 +75,7 @@ pub(super) fn split(working: Working, meter: &mut Meter) -> Option<Kernel> {
         let instance = Instance::from_elements(table, sets.len())
             .with_costs(own_costs)
             .with_demands(own_demands);
-        parts.push(Part { instance, sets, elements });
+        parts.push(KernelPart { instance, sets, elements });
     }
     meter.spend(0).then_some(Kernel { trail, parts })
 }

@@ -3,7 +3,7 @@
 use crate::base::meter::Meter;
 use crate::cover::Set;
 use crate::cover::connected::{ConnectedSet, ConstrainedGraph, Role, components};
-use crate::cover::{Instance, NONE, Table};
+use crate::cover::{Csr, Instance, NONE};
 
 /// Above this many neighbours, only a few are tried as stand-ins: fewer candidates against time.
 const MOST_RIVALS: usize = 64;
@@ -32,7 +32,7 @@ pub(crate) fn split(
             continue;
         }
         (0..).zip(&vertices).for_each(|(new, &vertex)| number[vertex as usize] = new);
-        let mut table = Table::default();
+        let mut table = Csr::default();
         for &vertex in &vertices {
             let row = whole.graph.neighbours(vertex);
             table.push_row(row.iter().map(|&next| number[next as usize]));

@@ -23,7 +23,7 @@ mod trail;
 mod unconfined;
 mod working;
 
-pub(crate) use components::Part;
+pub(crate) use components::KernelPart;
 pub(crate) use trail::Trail;
 use working::Working;
 
@@ -59,7 +59,7 @@ pub(crate) enum Rules {
 
 pub(crate) struct Kernel {
     pub trail: Trail,
-    pub parts: Vec<Part>,
+    pub parts: Vec<KernelPart>,
 }
 
 /// The kernel of `instance`, or `None` if the run ends first.

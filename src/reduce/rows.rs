@@ -6,10 +6,10 @@
 use std::collections::VecDeque;
 
 use crate::base::memory::prefetch;
-use crate::cover::{Id, TypedTable, retyped};
+use crate::cover::{Id, TypedCsr, retyped};
 
 #[derive(Clone, Copy)]
-struct Row {
+struct RowSpan {
     start: u32,
     length: u32,
     capacity: u32,
@@ -18,7 +18,7 @@ struct Row {
 
 /// Its rows are of the type `R`, and hold items of the type `I`.
 pub(super) struct Rows<R, I> {
-    rows: Vec<Row>,
+    rows: Vec<RowSpan>,
     arena: Vec<I>,
     /// Per row, at least the bits of its living items. A row lies in no row that lacks one of its bits.
     sketches: Vec<u32>,
@@ -36,12 +36,12 @@ fn sketch<I: Id>(items: &[I]) -> u32 {
 }
 
 impl<R: Id, I: Id> Rows<R, I> {
-    pub fn new(table: TypedTable<R, I>) -> Self {
+    pub fn new(table: TypedCsr<R, I>) -> Self {
         let mut start = 0;
         let rows = table.iter().map(|items| {
             let length = items.len() as u32;
             start += length;
-            Row { start: start - length, length, capacity: length, degree: length }
+            RowSpan { start: start - length, length, capacity: length, degree: length }
         });
         Self {
             rows: rows.collect(),
@@ -69,7 +69,7 @@ impl<R: Id, I: Id> Rows<R, I> {
     /// The items, dead ones included unless the row is clean.
     #[inline]
     pub fn items(&self, row: R) -> &[I] {
-        let Row { start, length, .. } = self.rows[row.index()];
+        let RowSpan { start, length, .. } = self.rows[row.index()];
         &self.arena[start as usize..(start + length) as usize]
     }
 
@@ -106,7 +106,7 @@ impl<R: Id, I: Id> Rows<R, I> {
 
     #[inline]
     pub fn clean(&mut self, row: R, other: &Rows<I, R>) -> &[I] {
-        let Row { start, length, degree, .. } = self.rows[row.index()];
+        let RowSpan { start, length, degree, .. } = self.rows[row.index()];
         let items = &mut self.arena[start as usize..(start + length) as usize];
         if length != degree {
             let mut kept = 0;
@@ -146,7 +146,7 @@ impl<R: Id, I: Id> Rows<R, I> {
 
     /// Appends an empty row.
     pub fn open(&mut self) -> R {
-        self.rows.push(Row { start: 0, length: 0, capacity: 0, degree: 0 });
+        self.rows.push(RowSpan { start: 0, length: 0, capacity: 0, degree: 0 });
         self.alive.push(true);
         self.sketches.push(0);
         self.queue.queued.push(false);

@@ -2,7 +2,7 @@
 //! exactly [`Trail::cost`]. Walked forwards it carries a cover of the input into the kernel.
 
 use crate::cover::retyped;
-use crate::cover::{Set, Table};
+use crate::cover::{Csr, Set};
 
 #[derive(Clone, Copy)]
 pub(super) enum Step {
@@ -40,14 +40,14 @@ pub(super) enum Step {
 
 pub(crate) struct Trail {
     steps: Vec<Step>,
-    recorded: Table,
+    recorded: Csr,
     set_count: usize,
     cost: usize,
 }
 
 impl Trail {
     pub(super) fn new(set_count: usize) -> Self {
-        Self { steps: Vec::new(), recorded: Table::with_capacity(0, 0), set_count, cost: 0 }
+        Self { steps: Vec::new(), recorded: Csr::with_capacity(0, 0), set_count, cost: 0 }
     }
 
     pub(super) fn push(&mut self, step: Step, cost: usize) {

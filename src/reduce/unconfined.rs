@@ -22,7 +22,7 @@ const REACH: usize = 600;
 const IN_ABSENT: u32 = 1 << 31;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Status {
+enum Supposed {
     Unknown,
     InEvery,
     InNone,
@@ -31,7 +31,7 @@ enum Status {
 struct Contradiction;
 
 pub(super) struct Prober {
-    status: Vec<Status>,
+    status: Vec<Supposed>,
     /// How many sets known to be in every smallest cover hold each element.
     holders: Vec<u32>,
     known: Vec<Set>,
@@ -57,12 +57,12 @@ impl Prober {
         if working.sets.degree(set) > LONGEST_ROW {
             return false;
         }
-        self.status.resize(working.sets.count(), Status::Unknown);
+        self.status.resize(working.sets.count(), Supposed::Unknown);
         self.overlap.resize(working.sets.count(), 0);
         self.holders.resize(working.elements.count(), 0);
-        if self.refutes(working, set, Status::InNone) {
+        if self.refutes(working, set, Supposed::InNone) {
             working.take(set);
-        } else if self.refutes(working, set, Status::InEvery) {
+        } else if self.refutes(working, set, Supposed::InEvery) {
             working.drop_set(set);
         } else {
             return false;
@@ -70,10 +70,10 @@ impl Prober {
         true
     }
 
-    fn refutes(&mut self, working: &mut Working, set: Set, status: Status) -> bool {
+    fn refutes(&mut self, working: &mut Working, set: Set, status: Supposed) -> bool {
         let refuted = self.follow(working, set, status).is_err();
         for set in self.known.drain(..) {
-            if std::mem::replace(&mut self.status[set], Status::Unknown) == Status::InEvery {
+            if std::mem::replace(&mut self.status[set], Supposed::Unknown) == Supposed::InEvery {
                 working.sets.items(set).iter().for_each(|&e| self.holders[e] = 0);
             }
         }
@@ -84,7 +84,7 @@ impl Prober {
         &mut self,
         work: &mut Working,
         set: Set,
-        status: Status,
+        status: Supposed,
     ) -> Result<(), Contradiction> {
         let end = work.visited + REACH;
         self.learn(work, set, status)?;
@@ -101,7 +101,7 @@ impl Prober {
                 if work.sets.degree(set) > LONGEST_ROW {
                     continue;
                 }
-                if self.status[set] == Status::InEvery {
+                if self.status[set] == Supposed::InEvery {
                     self.require_own_element(work, set)?;
                 } else {
                     self.cover_without(work, set)?;
@@ -111,16 +111,21 @@ impl Prober {
         Ok(())
     }
 
-    fn learn(&mut self, work: &mut Working, set: Set, status: Status) -> Result<(), Contradiction> {
+    fn learn(
+        &mut self,
+        work: &mut Working,
+        set: Set,
+        status: Supposed,
+    ) -> Result<(), Contradiction> {
         match self.status[set] {
-            Status::Unknown if work.is_frozen(set) => return Ok(()),
-            Status::Unknown => {}
+            Supposed::Unknown if work.is_frozen(set) => return Ok(()),
+            Supposed::Unknown => {}
             known if known == status => return Ok(()),
             _ => return Err(Contradiction),
         }
         self.status[set] = status;
         self.known.push(set);
-        if status == Status::InEvery {
+        if status == Supposed::InEvery {
             work.elements_of(set).iter().for_each(|&element| self.holders[element] += 1);
         }
         Ok(())
@@ -144,18 +149,18 @@ impl Prober {
             let (mut left, mut last) = (0, absent);
             for index in 0..work.sets_of(element).len() {
                 let set = work.elements.items(element)[index];
-                if self.status[set] == Status::InNone {
+                if self.status[set] == Supposed::InNone {
                     continue;
                 }
                 if !work.is_frozen(set) && self.is_outdone(work, set) {
-                    self.learn(work, set, Status::InNone)?;
+                    self.learn(work, set, Supposed::InNone)?;
                 } else {
                     (left, last) = (left + 1, set);
                 }
             }
             // With no set left, `last` is `absent`, which makes the contradiction.
             if left <= 1 {
-                self.learn(work, last, Status::InEvery)?;
+                self.learn(work, last, Supposed::InEvery)?;
             }
         }
         Ok(())
@@ -205,7 +210,7 @@ impl Prober {
             for index in 0..work.elements.degree(self.own[bit]) {
                 let set = work.elements.items(self.own[bit])[index];
                 if set != present {
-                    self.learn(work, set, Status::InNone)?;
+                    self.learn(work, set, Supposed::InNone)?;
                 }
             }
         }

@@ -14,7 +14,7 @@ mod propagation;
 use std::ops::Not;
 
 use clauses::{ClauseRef, Clauses, NO_CLAUSE};
-use order::Order;
+use order::VariableOrder;
 
 use crate::base::memory::prefetch;
 use crate::base::meter::Meter;
@@ -55,7 +55,7 @@ impl Not for Literal {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Outcome {
+pub(crate) enum SatOutcome {
     /// The whole scope has values, and no clause is false; see [`Solver::is`].
     Satisfied,
     /// The assumptions cannot all hold; see [`Solver::core`].
@@ -66,7 +66,7 @@ pub(crate) enum Outcome {
 
 /// When a call gives up.
 #[derive(Clone, Copy)]
-pub(crate) struct Limit {
+pub(crate) struct CallLimit {
     pub conflicts: u64,
     /// A reading of the meter.
     pub end: u64,
@@ -80,7 +80,7 @@ enum Value {
 }
 
 #[derive(Clone, Copy)]
-struct Origin {
+struct Implication {
     level: u32,
     reason: ClauseRef,
 }
@@ -88,10 +88,10 @@ struct Origin {
 #[derive(Default)]
 pub(crate) struct Solver {
     clauses: Clauses,
-    order: Order,
+    order: VariableOrder,
     /// Per literal.
     values: Vec<Value>,
-    origins: Vec<Origin>,
+    origins: Vec<Implication>,
     /// The value that each variable last had, and that a decision gives it again.
     phases: Vec<bool>,
 
@@ -114,7 +114,7 @@ pub(crate) struct Solver {
 impl Solver {
     /// With each conflict, the activity of earlier ones fades by the factor `decay`.
     pub fn new(decay: f32) -> Self {
-        let mut solver = Self { order: Order::new(decay), ..Self::default() };
+        let mut solver = Self { order: VariableOrder::new(decay), ..Self::default() };
         solver.clauses.rounds = clauses::ROUNDS;
         solver
     }
@@ -122,7 +122,7 @@ impl Solver {
     /// A new variable, outside the scope.
     pub fn add_variable(&mut self, phase: bool) -> Variable {
         self.values.extend([Value::Unset; 2]);
-        self.origins.push(Origin { level: 0, reason: NO_CLAUSE });
+        self.origins.push(Implication { level: 0, reason: NO_CLAUSE });
         self.phases.push(phase);
 
         self.clauses.add_variable();
@@ -182,13 +182,13 @@ impl Solver {
         self.values[literal.index()] == Value::True
     }
 
-    /// After [`Outcome::Refuted`]: assumptions that cannot all hold. It is empty if the clauses alone
+    /// After [`SatOutcome::Refuted`]: assumptions that cannot all hold. It is empty if the clauses alone
     /// cannot.
     pub fn core(&self) -> &[Literal] {
         &self.analysis.core
     }
 
-    /// After [`Outcome::Refuted`]: the variables of the last conflict and of all that led to it.
+    /// After [`SatOutcome::Refuted`]: the variables of the last conflict and of all that led to it.
     pub fn culprits(&self) -> &[Variable] {
         &self.analysis.culprits
     }
@@ -206,29 +206,44 @@ impl Solver {
         self.clauses.bytes() + 100 * self.phases.len()
     }
 
-    pub fn solve(&mut self, assumptions: &[Literal], limit: Limit, meter: &mut Meter) -> Outcome {
+    pub fn solve(
+        &mut self,
+        assumptions: &[Literal],
+        limit: CallLimit,
+        meter: &mut Meter,
+    ) -> SatOutcome {
         self.backtrack(0);
         self.resume(assumptions, limit, meter)
     }
 
     /// Goes on where a call with the same assumptions was left open.
-    pub fn resume(&mut self, assumptions: &[Literal], limit: Limit, meter: &mut Meter) -> Outcome {
+    pub fn resume(
+        &mut self,
+        assumptions: &[Literal],
+        limit: CallLimit,
+        meter: &mut Meter,
+    ) -> SatOutcome {
         let outcome = self.search(assumptions, limit, meter);
         meter.spend(std::mem::take(&mut self.work));
         outcome
     }
 
-    fn search(&mut self, assumptions: &[Literal], limit: Limit, meter: &mut Meter) -> Outcome {
+    fn search(
+        &mut self,
+        assumptions: &[Literal],
+        limit: CallLimit,
+        meter: &mut Meter,
+    ) -> SatOutcome {
         let last = self.conflicts.saturating_add(limit.conflicts);
         loop {
             if self.levels.is_empty() && !self.assume(assumptions) {
-                return Outcome::Refuted;
+                return SatOutcome::Refuted;
             }
             if let Some(conflict) = self.propagate() {
                 if self.levels.len() == 1 {
                     self.explain_clause(conflict, assumptions.is_empty());
                     self.backtrack(0);
-                    return Outcome::Refuted;
+                    return SatOutcome::Refuted;
                 }
                 let glue = self.learn(conflict) as f32;
                 (self.conflicts, self.since_restart) = (self.conflicts + 1, self.since_restart + 1);
@@ -239,7 +254,7 @@ impl Solver {
                 || !meter.spend(std::mem::take(&mut self.work))
                 || meter.work() >= limit.end
             {
-                return Outcome::Open;
+                return SatOutcome::Open;
             } else if self.clauses.is_due() {
                 self.clear();
                 self.work += self.clauses.thin();
@@ -253,7 +268,7 @@ impl Solver {
                 self.levels.push(self.trail.len());
                 self.assign(Literal::new(variable, self.phases[variable as usize]), NO_CLAUSE);
             } else {
-                return Outcome::Satisfied;
+                return SatOutcome::Satisfied;
             }
         }
     }
@@ -317,7 +332,7 @@ impl Solver {
         self.values[literal.index()] = Value::True;
         self.values[(!literal).index()] = Value::False;
         self.origins[literal.variable() as usize] =
-            Origin { level: self.levels.len() as u32, reason };
+            Implication { level: self.levels.len() as u32, reason };
         self.trail.push(literal);
 
         prefetch(&self.clauses.watches, (!literal).index());

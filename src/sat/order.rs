@@ -8,7 +8,7 @@ const TAKEN: u32 = u32::MAX - 1;
 const OUTSIDE: u32 = u32::MAX;
 
 #[derive(Default)]
-pub(super) struct Order {
+pub(super) struct VariableOrder {
     /// The bits of the activity above those of the inverted variable, so that ties go to the first.
     heap: Vec<u64>,
     positions: Vec<u32>,
@@ -18,7 +18,7 @@ pub(super) struct Order {
     decay: f32,
 }
 
-impl Order {
+impl VariableOrder {
     pub fn new(decay: f32) -> Self {
         Self { increment: 1.0, decay, ..Self::default() }
     }

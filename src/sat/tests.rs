@@ -4,7 +4,7 @@ use super::*;
 use crate::base::rng::Rng;
 use crate::testing::{limited, unlimited};
 
-const ENDLESS: Limit = Limit { conflicts: u64::MAX, end: u64::MAX };
+const ENDLESS: CallLimit = CallLimit { conflicts: u64::MAX, end: u64::MAX };
 
 struct Formula {
     variables: u32,
@@ -63,18 +63,18 @@ impl Formula {
     }
 
     /// Returns whether it is satisfied.
-    fn check(&self, solver: &Solver, assumptions: &[Literal], outcome: Outcome) -> bool {
-        if outcome == Outcome::Satisfied {
+    fn check(&self, solver: &Solver, assumptions: &[Literal], outcome: SatOutcome) -> bool {
+        if outcome == SatOutcome::Satisfied {
             assert!(assumptions.iter().all(|&literal| solver.is(literal)));
             assert!(
                 self.clauses.iter().all(|clause| clause.iter().any(|&literal| solver.is(literal)))
             );
         } else {
-            assert_eq!(outcome, Outcome::Refuted);
+            assert_eq!(outcome, SatOutcome::Refuted);
             assert!(solver.core().iter().all(|literal| assumptions.contains(literal)));
             assert!(!self.allows(&mut solver.core().to_vec()));
         }
-        outcome == Outcome::Satisfied
+        outcome == SatOutcome::Satisfied
     }
 }
 
@@ -103,10 +103,10 @@ fn a_stop_at_each_polling_point_loses_nothing() {
         let rng = &mut Rng::new(seed);
         let formula = Formula::random(rng);
         let (mut solver, assumptions) = (formula.solver(), formula.literals(rng.below(3), rng));
-        let mut outcome = Outcome::Open;
+        let mut outcome = SatOutcome::Open;
         for work in (0..).map(|call| 20 * (call / 4)) {
             outcome = solver.resume(&assumptions, ENDLESS, &mut limited(work));
-            if outcome != Outcome::Open {
+            if outcome != SatOutcome::Open {
                 break;
             }
             stops += 1;

@@ -8,7 +8,7 @@ use super::partial::Rest;
 use crate::base::callback::Callbacks;
 use crate::base::error::Error;
 use crate::base::meter::{Meter, Stop, StopReason};
-use crate::cover::partial::{Front, Partial, Row};
+use crate::cover::partial::{Front, FrontRow, Partial};
 use crate::cover::{Set, members, selection_of};
 use crate::model::cost::Cost;
 use crate::model::graph::Graph;
@@ -173,7 +173,7 @@ fn points(
     };
     let front = search(&rest.partial, options, &mut tell, run);
     let paid = model.paid() - model.sunk();
-    let point = |row: &Row| CurvePoint {
+    let point = |row: &FrontRow| CurvePoint {
         cost: graph.as_cost(paid + row.most_cost()),
         covered: graph.as_weight(reachable - row.best.missed),
         covered_bound: graph.as_weight(reachable - row.bound),

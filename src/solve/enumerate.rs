@@ -107,7 +107,7 @@ impl Question {
                 count += 1;
                 true
             };
-            let tree = Tree::new(&instance, &model.roles, first.cost);
+            let tree = OptimaTree::new(&instance, &model.roles, first.cost);
             Ok::<_, Error>(tree.walk(first.cover, &mut give, run).is_some())
         });
         let is_complete = outcome.transpose()?.unwrap_or(false);
@@ -129,7 +129,7 @@ struct Frame {
     optimum: Option<Rc<[bool]>>,
 }
 
-struct Tree<'a> {
+struct OptimaTree<'a> {
     instance: &'a Instance,
     /// The elements with few sets first, and the sets that are allowed and cost nothing.
     order: Vec<Element>,
@@ -147,7 +147,7 @@ struct Tree<'a> {
     solutions: Solutions,
 }
 
-impl<'a> Tree<'a> {
+impl<'a> OptimaTree<'a> {
     fn new(instance: &'a Instance, roles: &[Role], least: usize) -> Self {
         let sets = instance.sets();
         let mut order: Vec<Element> = instance.elements().collect();

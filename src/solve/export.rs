@@ -10,7 +10,7 @@ use crate::model::graph::Graph;
 use crate::model::lowering::{Goal, Model};
 use crate::model::options::Options;
 use crate::model::question::Question;
-use crate::output::program::{Domain, Program, Relation, safe_name};
+use crate::output::program::{Domain, Program, Sense, safe_name};
 
 /// The least radius has a variable and rows for each pair, so it takes only so many.
 const MOST_ASSIGNED_PAIRS: usize = 10_000_000;
@@ -109,7 +109,7 @@ impl<'a> Builder<'a> {
             }
         }
         if let Some(budget) = model.goal.budget() {
-            program.add_row("budget".into(), costs.clone(), Relation::AtMost, budget.to_f64());
+            program.add_row("budget".into(), costs.clone(), Sense::AtMost, budget.to_f64());
         }
         Ok(Self { model, holders, costs, program })
     }
@@ -136,7 +136,7 @@ impl<'a> Builder<'a> {
             self.program.add_row(
                 self.row_name('c', element),
                 self.sites_of(element),
-                Relation::AtLeast,
+                Sense::AtLeast,
                 demand.into(),
             );
         }
@@ -151,7 +151,7 @@ impl<'a> Builder<'a> {
             let covered =
                 self.program.add_named('y', element, &graph.element_name(element), Domain::Binary);
             let terms = [self.sites_of(element), vec![(covered, -1.0)]].concat();
-            self.program.add_row(self.row_name('c', element), terms, Relation::AtLeast, 0.0);
+            self.program.add_row(self.row_name('c', element), terms, Sense::AtLeast, 0.0);
             weights.push((covered, graph.as_weight(graph.weight(element)).to_f64()));
             reachable += graph.weight(element);
         }
@@ -162,7 +162,7 @@ impl<'a> Builder<'a> {
         };
         let least = graph.as_weight(self.model.weight_for(percent, reachable)).to_f64();
         self.program.objective = self.costs.clone();
-        self.program.add_row("share".into(), weights, Relation::AtLeast, least);
+        self.program.add_row("share".into(), weights, Sense::AtLeast, least);
     }
 
     /// Variable a says whether an element is assigned to a site.
@@ -181,7 +181,7 @@ impl<'a> Builder<'a> {
                 self.program.add_row(
                     format!("o{pair}"),
                     vec![(site, 1.0), (variable, -1.0)],
-                    Relation::AtLeast,
+                    Sense::AtLeast,
                     0.0,
                 );
                 assigned.push((variable, 1.0));
@@ -190,7 +190,7 @@ impl<'a> Builder<'a> {
             self.program.add_row(
                 self.row_name('c', element),
                 assigned,
-                Relation::Equal,
+                Sense::Equal,
                 demand.into(),
             );
             // With one site, the sum of its lengths is the largest of them.
@@ -200,7 +200,7 @@ impl<'a> Builder<'a> {
                 self.program.add_row(
                     format!("r{}_{number}", element + 1),
                     [&[(radius, 1.0)], group].concat(),
-                    Relation::AtLeast,
+                    Sense::AtLeast,
                     0.0,
                 );
             }
@@ -226,12 +226,12 @@ impl<'a> Builder<'a> {
                     balances[vertex as usize].push((flow, -1.0));
                     balances[next as usize].push((flow, 1.0));
                 }
-                program.add_row(format!("o{}", vertex + 1), outflow, Relation::AtLeast, 0.0);
+                program.add_row(format!("o{}", vertex + 1), outflow, Sense::AtLeast, 0.0);
             }
-            program.add_row(format!("root{}", component[0] + 1), roots, Relation::AtMost, 1.0);
+            program.add_row(format!("root{}", component[0] + 1), roots, Sense::AtMost, 1.0);
         }
         for (number, terms) in (1..).zip(balances) {
-            program.add_row(format!("b{number}"), terms, Relation::AtLeast, 0.0);
+            program.add_row(format!("b{number}"), terms, Sense::AtLeast, 0.0);
         }
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::driving::Driving;
 use crate::base::meter::Meter;
-use crate::cover::partial::{Front, Limit, Partial, Point};
+use crate::cover::partial::{Front, FrontPoint, Limit, Partial};
 use crate::cover::{Element, Id, Set};
 use crate::model::lowering::{Model, Stored};
 use crate::model::options::Options;
@@ -37,7 +37,7 @@ impl Rest {
         Self { partial: Arc::new(Partial::new(instance, weights)), vertices, required }
     }
 
-    pub fn selection(&self, point: &Point) -> Vec<u32> {
+    pub fn selection(&self, point: &FrontPoint) -> Vec<u32> {
         let chosen = point.sets.iter().map(|&set| self.vertices[set].0);
         chosen.chain(self.required.iter().copied()).collect()
     }

@@ -2,7 +2,7 @@
 //! run goes on as for any other model.
 
 use crate::cover::{Element, Id, Instance};
-use crate::exact::tiny::{MOST_SETS, Outcome, Tiny, ones};
+use crate::exact::tiny::{MOST_SETS, Tiny, TinyOutcome, ones};
 use crate::model::lowering::Model;
 use crate::model::outcome::Stage;
 use crate::portfolio::policy::TINY_WORK;
@@ -22,7 +22,7 @@ pub(super) fn solve(model: &Model, instance: &Instance, run: &mut Run) -> bool {
     {
         return false;
     }
-    let Outcome { greedy, best, is_complete, work } = match instance.element_count() {
+    let TinyOutcome { greedy, best, is_complete, work } = match instance.element_count() {
         count if count <= Tiny::<1>::MOST_ELEMENTS => search::<1>(model, instance),
         count if count <= Tiny::<MOST_WORDS>::MOST_ELEMENTS => {
             search::<MOST_WORDS>(model, instance)
@@ -44,7 +44,7 @@ pub(super) fn solve(model: &Model, instance: &Instance, run: &mut Run) -> bool {
     is_complete
 }
 
-fn search<const W: usize>(model: &Model, instance: &Instance) -> Outcome {
+fn search<const W: usize>(model: &Model, instance: &Instance) -> TinyOutcome {
     let mut tiny = Tiny::<W>::new();
     tiny.reset(word(&model.allowed()));
     for set in instance.sets() {

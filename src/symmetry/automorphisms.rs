@@ -20,7 +20,7 @@ const MOST_LEVELS: usize = 100;
 const PATIENCE: u64 = 4;
 
 /// One step of the first walk.
-struct Level {
+struct WalkStep {
     /// The partition before the step, the cell that it split, and the point that it took from that.
     mark: usize,
     cell: u32,
@@ -31,7 +31,7 @@ struct Level {
 pub(super) struct Walks<'a> {
     instance: &'a Instance,
     partition: Partition<'a>,
-    levels: Vec<Level>,
+    levels: Vec<WalkStep>,
     first_order: Vec<u32>,
     /// The work that a walk may take.
     allowance: u64,
@@ -58,7 +58,7 @@ impl<'a> Walks<'a> {
             partition.individualise(point);
             let trace = partition.refine(mark, usize::MAX, meter)?;
             (levels.len() < MOST_LEVELS)
-                .then(|| levels.push(Level { mark, cell, point, trace }))?;
+                .then(|| levels.push(WalkStep { mark, cell, point, trace }))?;
         }
         let first_order = partition.order().to_vec();
         let allowance = PATIENCE * (meter.work() - began);
@@ -106,7 +106,7 @@ impl<'a> Walks<'a> {
         rng: &mut Rng,
         meter: &mut Meter,
     ) -> Option<Permutation> {
-        let Some(&Level { mark, cell, .. }) = self.levels.get(level) else {
+        let Some(&WalkStep { mark, cell, .. }) = self.levels.get(level) else {
             return self.automorphism(meter);
         };
         let mut untried = self.partition.cell(cell).to_vec();

@@ -109,13 +109,13 @@ impl Conjugate<'_> {
 }
 
 /// Finds the size of single orbits.
-struct Probe {
+struct OrbitSampler {
     is_found: Vec<bool>,
     found: Vec<u32>,
     images: Vec<u32>,
 }
 
-impl Probe {
+impl OrbitSampler {
     /// That of `start`, under the generators and perhaps a conjugate. `None` if it is above `most`.
     fn orbit(
         &mut self,
@@ -262,7 +262,7 @@ impl Group {
     ) {
         let count = generators[0].len();
         let mut probe =
-            Probe { is_found: vec![false; count], found: Vec::new(), images: Vec::new() };
+            OrbitSampler { is_found: vec![false; count], found: Vec::new(), images: Vec::new() };
         let starts: [u32; PROBES] = std::array::from_fn(|_| self.random_element(rng));
         let mut sizes = |generators: &[Permutation],
                          more: Option<&Conjugate>,

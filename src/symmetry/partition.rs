@@ -13,14 +13,14 @@ const POINT_WORK: u64 = 7;
 pub(super) struct Partition<'a> {
     instance: &'a Instance,
     order: Vec<u32>,
-    points: Vec<Point>,
+    points: Vec<PointState>,
     /// By their starts.
-    cells: Vec<Cell>,
+    cells: Vec<ColourCell>,
     /// How many cells the sets are in, and how many the elements.
     set_cells: usize,
     element_cells: usize,
     /// The cells that were split off, in that order.
-    trail: Vec<Part>,
+    trail: Vec<SplitCell>,
     splitters: Vec<u32>,
     /// Each point's neighbours in the current splitter. All are 0 between splitters.
     counts: Vec<u32>,
@@ -29,13 +29,13 @@ pub(super) struct Partition<'a> {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Point {
+struct PointState {
     position: u32,
     cell: u32,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Cell {
+struct ColourCell {
     end: u32,
     /// So many points at its end have a neighbour in the current splitter.
     touched: u32,
@@ -44,7 +44,7 @@ struct Cell {
 
 /// A cell, and the one that it was split off from.
 #[derive(Clone, Copy)]
-struct Part {
+struct SplitCell {
     start: u32,
     parent: u32,
 }
@@ -80,8 +80,8 @@ impl<'a> Partition<'a> {
         let mut partition = Self {
             instance,
             order: Vec::new(),
-            points: vec![Point::default(); count],
-            cells: vec![Cell::default(); count],
+            points: vec![PointState::default(); count],
+            cells: vec![ColourCell::default(); count],
             set_cells: 0,
             element_cells: 0,
             trail: Vec::new(),
@@ -93,7 +93,7 @@ impl<'a> Partition<'a> {
         let mut cell = 0;
         for run in order.chunk_by(|one, other| colour(one) == colour(other)) {
             for (position, &point) in (cell..).zip(run) {
-                partition.points[point as usize] = Point { position, cell };
+                partition.points[point as usize] = PointState { position, cell };
             }
             partition.cells[cell as usize].end = cell + run.len() as u32;
             *partition.cells_of_kind(cell) += 1;
@@ -121,7 +121,7 @@ impl<'a> Partition<'a> {
         let mut largest = None;
         let mut size = 1;
         let mut start = 0;
-        while let Some(&Cell { end, .. }) = self.cells.get(start as usize) {
+        while let Some(&ColourCell { end, .. }) = self.cells.get(start as usize) {
             if end - start > size {
                 (largest, size) = (Some(start), end - start);
             }
@@ -170,7 +170,7 @@ impl<'a> Partition<'a> {
 
     pub fn undo(&mut self, mark: usize, meter: &mut Meter) {
         while self.trail.len() > mark
-            && let Some(Part { start, parent }) = self.trail.pop()
+            && let Some(SplitCell { start, parent }) = self.trail.pop()
         {
             let end = self.cells[start as usize].end;
             for &point in &self.order[start as usize..end as usize] {
@@ -222,10 +222,11 @@ impl<'a> Partition<'a> {
         let end = std::mem::replace(&mut self.cells[cell as usize].end, start);
         self.cells[start as usize].end = end;
         for position in start..end {
-            self.points[self.order[position as usize] as usize] = Point { position, cell: start };
+            self.points[self.order[position as usize] as usize] =
+                PointState { position, cell: start };
         }
         *self.cells_of_kind(start) += 1;
-        self.trail.push(Part { start, parent: cell });
+        self.trail.push(SplitCell { start, parent: cell });
     }
 
     /// Splits all cells by their points' numbers of neighbours in one.
@@ -280,7 +281,7 @@ impl<'a> Partition<'a> {
 
     /// Splits a touched cell by its points' counts, and extends the trace.
     fn split(&mut self, cell: u32, mut trace: u64) -> u64 {
-        let Cell { end, touched, .. } = self.cells[cell as usize];
+        let ColourCell { end, touched, .. } = self.cells[cell as usize];
         self.cells[cell as usize].touched = 0;
         let first_touched = end - touched;
         let counts = &self.counts;

@@ -9,7 +9,7 @@ use fxhash::FxHashMap;
 use super::partition::mix;
 use super::subgroup::{Orbits, Subgroup};
 use crate::base::meter::Meter;
-use crate::cover::{Element, Id, Instance, NONE, Set, Table};
+use crate::cover::{Csr, Element, Id, Instance, NONE, Set};
 
 /// Rounding errors in the sums of dual values stay below this share.
 const TOLERANCE: f64 = 1e-9;
@@ -37,7 +37,7 @@ struct SetOrbit {
 }
 
 /// Each element's least share of the cost of one of its sets, given the price of a unit of dual value in each set.
-fn raised(duals: &mut [f64], rows: &Table, prices: &[f64]) {
+fn raised(duals: &mut [f64], rows: &Csr, prices: &[f64]) {
     for (dual, sets) in duals.iter_mut().zip(rows.iter()) {
         let lower = |least: f64, price: f64| if price < least { price } else { least };
         *dual *= sets.iter().map(|&set| prices[set as usize]).fold(f64::INFINITY, lower);
@@ -123,13 +123,13 @@ impl Quotient {
         elements: &Orbits,
         duals: &[f64],
         demands: &[u32],
-    ) -> (Table, Vec<SetOrbit>) {
+    ) -> (Csr, Vec<SetOrbit>) {
         let mut orbits =
             vec![SetOrbit { last: NONE, ..SetOrbit::default() }; sets.representatives.len()];
         for (set, &orbit) in Set::number(&sets.of_point) {
             orbits[orbit as usize].cost += self.instance.cost(set);
         }
-        let mut rows = Table::with_capacity(duals.len(), self.instance.entries() / 2);
+        let mut rows = Csr::with_capacity(duals.len(), self.instance.entries() / 2);
         for (row, &element) in (0..).zip(&elements.representatives) {
             let hash = mix(0, row.into());
             let holders =
@@ -176,13 +176,13 @@ impl Quotient {
 /// The instance of the sets that have a new `number`, with one of each kind of element, and its dual values. `None` if
 /// an element has too few sets.
 fn with_distinct_rows(
-    rows: &Table,
+    rows: &Csr,
     number: &[u32],
     set_count: usize,
     duals: &[f64],
     demands: &[u32],
 ) -> Option<(Instance, Vec<f64>)> {
-    let mut table = Table::with_capacity(rows.rows(), rows.entries());
+    let mut table = Csr::with_capacity(rows.rows(), rows.entries());
     let mut places = FxHashMap::with_capacity_and_hasher(rows.rows(), Default::default());
     let mut own_duals = Vec::new();
     let mut own_demands = Vec::new();

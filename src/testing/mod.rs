@@ -4,10 +4,10 @@ mod wide;
 
 use crate::base::meter::{Meter, Stop};
 use crate::base::rng::Rng;
-use crate::cover::{Element, Id, Instance, Set, Table};
+use crate::cover::{Csr, Element, Id, Instance, Set};
 
 pub fn graph(vertices: usize, edges: &[[u32; 2]]) -> Instance {
-    Instance::from_neighbourhoods(Table::closed_neighbourhoods(vertices, edges.to_vec()).unwrap())
+    Instance::from_neighbourhoods(Csr::closed_neighbourhoods(vertices, edges.to_vec()).unwrap())
 }
 
 pub fn random_graph(vertices: usize, edges: usize, rng: &mut Rng) -> Instance {
@@ -45,7 +45,7 @@ pub fn cyclic_instance(orbits: &[Vec<usize>], order: usize, rng: &mut Rng) -> In
 
 /// Each row lists the sets of one element.
 pub fn hypergraph(sets: usize, rows: &[Vec<u32>]) -> Instance {
-    let mut table = Table::with_capacity(rows.len(), 0);
+    let mut table = Csr::with_capacity(rows.len(), 0);
     for row in rows {
         table.push_row(row.iter().copied().collect::<std::collections::BTreeSet<_>>());
     }

@@ -25,13 +25,20 @@ const FLOORS: [&str; 17] = [
 ];
 
 /// The code below `path`, without comments and unit tests.
-fn code(path: &Path) -> String {
+fn lines(path: &Path) -> Vec<String> {
     if path.is_dir() {
-        return fs::read_dir(path).unwrap().map(|entry| code(&entry.unwrap().path())).collect();
+        return fs::read_dir(path)
+            .unwrap()
+            .flat_map(|entry| lines(&entry.unwrap().path()))
+            .collect();
     }
     let text = fs::read_to_string(path).unwrap();
     let text = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
-    text.lines().filter(|line| !line.trim_start().starts_with("//")).collect()
+    text.lines().filter(|line| !line.trim_start().starts_with("//")).map(String::from).collect()
+}
+
+fn code(path: &Path) -> String {
+    lines(path).concat()
 }
 
 #[test]
@@ -54,6 +61,27 @@ fn imports_run_down_the_floors_and_each_floor_names_those_it_uses() {
         }
     }
     assert!(imports > 100);
+}
+
+#[test]
+fn one_name_means_one_type() {
+    let mut names = std::collections::HashSet::new();
+    for line in lines(Path::new("src")) {
+        let declaration = line.split_once(' ').filter(|(word, _)| word.starts_with("pub"));
+        let mut words =
+            declaration.map_or(&line[..], |(_, rest)| rest).split([' ', '<', '(', ':', ';']);
+        if let (Some("struct" | "enum" | "trait" | "type"), Some(name)) =
+            (words.next(), words.next())
+        {
+            assert!(names.insert(name.to_owned()), "two types are called {name}");
+        }
+    }
+    assert!(names.len() > 300);
+}
+
+#[test]
+fn tests_run_what_ships() {
+    assert!(!code(Path::new("src")).contains("cfg!(test)"));
 }
 
 fn names_any(code: &str, names: &[&str]) -> bool {
@@ -94,7 +122,8 @@ fn nothing_of_the_lowering_or_the_search_calls_the_checker_or_reads_the_question
         methods.into_iter().chain(["model/lowering"]).map(|name| Path::new("src").join(name));
     for path in in_solve.chain(below) {
         let code = code(&path);
-        let uses = ["Checker", "verify(", "check::", ".weigh(", ".assign", "is_at_most_percent"];
+        let uses =
+            ["Checker", "verify(", "check::", "question.weigh(", ".assign", "is_at_most_percent"];
         let is_judge = judges.iter().any(|name| path.ends_with(name));
         assert_eq!(names_any(&code, &uses), is_judge, "{}", path.display());
         // `each` goes from a line of text straight to machine words, without a graph.

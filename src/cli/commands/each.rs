@@ -14,14 +14,14 @@ use crate::cli::process::waiting::{self, Limits, PIPE_BYTES};
 use crate::cli::{Failure, say};
 
 /// Writes whole rows only, so that a reader never gets half of one.
-struct Table<'a> {
+struct RowWriter<'a> {
     out: &'a mut dyn Write,
     has_sets: bool,
     pending: Vec<u8>,
 }
 
 #[derive(Default)]
-struct Tally {
+struct Totals {
     graphs: u64,
     unproved: u64,
 }
@@ -33,7 +33,7 @@ fn push_number(text: &mut Vec<u8>, number: usize) {
     text.push(b'0' + (number % 10) as u8);
 }
 
-impl Table<'_> {
+impl RowWriter<'_> {
     fn write(&mut self, rows: &[GraphRow]) -> io::Result<()> {
         for row in rows {
             let before = self.pending.len();
@@ -70,7 +70,7 @@ impl Table<'_> {
     }
 }
 
-impl Tally {
+impl Totals {
     fn add(&mut self, row: &GraphRow, input: &InputFile) {
         self.graphs += 1;
         self.unproved += u64::from(row.vertices.is_some_and(|set| row.lower_bound < set.len()));
@@ -98,11 +98,11 @@ pub fn run(args: &EachArgs, start: Instant) -> Result<(), Failure> {
     let input = InputFile::graph(args.file.as_deref())?;
     overwriting::check(std::iter::once(input.clone()), &[], &Output::STDOUT, &[])?;
     waiting::limit(Limits { stop: options.stop.clone(), deadline: None, binds_stdout: false });
-    let mut tally = Tally::default();
+    let mut tally = Totals::default();
     let mut solved = Ok(());
     let mut is_unwanted = false;
     Output::STDOUT.write_with(|out| {
-        let mut table = Table { out, has_sets: args.sets, pending: Vec::new() };
+        let mut table = RowWriter { out, has_sets: args.sets, pending: Vec::new() };
         let mut written = Ok(());
         let on_rows = |rows: &[GraphRow]| {
             rows.iter().for_each(|row| tally.add(row, &input));
@@ -124,7 +124,7 @@ pub fn run(args: &EachArgs, start: Instant) -> Result<(), Failure> {
     let is_worth_a_word =
         args.common.shows_progress() || !args.common.quiet && (is_cut || tally.unproved > 0);
     if is_worth_a_word && !is_unwanted {
-        let Tally { graphs, unproved, .. } = tally;
+        let Totals { graphs, unproved, .. } = tally;
         let noun = if graphs == 1 { "graph" } else { "graphs" };
         let ending = if is_cut { "; a signal ended the run" } else { "" };
         say(format_args!(

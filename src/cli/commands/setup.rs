@@ -24,7 +24,7 @@ pub fn begin(stop: &Stop) -> Result<(), Failure> {
 }
 
 /// The problem, or how far reading had come when the run had to end.
-pub enum Outcome {
+pub enum ReadOutcome {
     Read(Box<Problem>),
     GivenUp(Unread),
 }
@@ -41,7 +41,7 @@ pub fn read(
     stop: &Stop,
     deadline: Option<Instant>,
     is_given: bool,
-) -> Result<Outcome, Failure> {
+) -> Result<ReadOutcome, Failure> {
     let binds_stdout = is_given && !io::stderr().is_terminal();
     waiting::limit(Limits { stop: stop.clone(), deadline, binds_stdout });
     let mut header = None;
@@ -59,8 +59,8 @@ pub fn read(
         waiting::overdue().filter(|_| source.has_timed_out)
     };
     match reason {
-        Some(reason) => Ok(Outcome::GivenUp(Unread { reason, header })),
-        None => Ok(Outcome::Read(request.checked(outcome)?.into())),
+        Some(reason) => Ok(ReadOutcome::GivenUp(Unread { reason, header })),
+        None => Ok(ReadOutcome::Read(request.checked(outcome)?.into())),
     }
 }
 
@@ -88,8 +88,8 @@ pub fn prepare(
     overwriting::check(request.inputs(), &[], &output, &[("--plot", plot)])?;
     let deadline = start.checked_add(args.time_limit.unwrap_or(Options::DEFAULT_TIME_LIMIT));
     let problem = match read(&request, &options.stop, deadline, args.time_limit.is_some())? {
-        Outcome::Read(problem) => *problem,
-        Outcome::GivenUp(Unread { reason, .. }) => {
+        ReadOutcome::Read(problem) => *problem,
+        ReadOutcome::GivenUp(Unread { reason, .. }) => {
             let cause = waiting::cause(reason);
             return Err(Failure::in_file(
                 &request.graph,

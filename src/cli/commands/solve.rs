@@ -7,13 +7,13 @@ use std::time::{Duration, Instant};
 use domset::{Graph, Options, Progress, Question, Solution, Stop};
 
 use super::job::Job;
-use super::setup::{Outcome, Unread};
+use super::setup::{ReadOutcome, Unread};
 use super::{setup, verify};
 use crate::cli::args::{ProblemArgs, SolveArgs};
 use crate::cli::input_file::InputFile;
 use crate::cli::output::checkpoint::Checkpoints;
-use crate::cli::output::progress::{Table, tell_of_reading};
-use crate::cli::output::report::{Point, Report};
+use crate::cli::output::progress::{ProgressTable, tell_of_reading};
+use crate::cli::output::report::{Report, TracePoint};
 use crate::cli::process::waiting;
 use crate::cli::{Failure, TROUBLE, UNPROVED, say};
 
@@ -27,8 +27,8 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
 
     let problem =
         match setup::read(&job.request, &options.stop, job.deadline, args.time_limit.is_some())? {
-            Outcome::Read(problem) => *problem,
-            Outcome::GivenUp(unread) => return answer_unread(&job, unread),
+            ReadOutcome::Read(problem) => *problem,
+            ReadOutcome::GivenUp(unread) => return answer_unread(&job, unread),
         };
     let (graph, question) = (problem.graph(), problem.question());
     let tables = job.request.tables(&problem);
@@ -46,7 +46,7 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     let mut table = args.common.shows_progress().then(|| {
         tell_of_reading(&problem, &tables, read_seconds);
         job.request.tell_understanding();
-        Table::open(graph, question)
+        ProgressTable::open(graph, question)
     });
     let mut report = Report::new(problem.format(), graph.vertex_count(), job.seed, read_seconds)
         .with_input(&problem, tables);
@@ -146,7 +146,7 @@ fn solve(
     job: &Job,
     (graph, question): (&Graph, &Question),
     options: &Options,
-    table: &mut Option<Table>,
+    table: &mut Option<ProgressTable>,
     report: &mut Report,
 ) -> Result<Solution, Failure> {
     let (mut checkpoints, mut last) = (Checkpoints::new(graph, job), None);
@@ -159,7 +159,7 @@ fn solve(
         {
             job.request.graph.warn(job.quiet, "no exact method is left for a part of this input, so a proof is unlikely; the search goes on, in case it meets the bound");
         }
-        let point = Point {
+        let point = TracePoint {
             seconds: job.seconds(),
             cost: progress.cost,
             bound: progress.cost_bound,

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use domset::{Graph, Progress};
 
-use super::report::{Point, Report};
+use super::report::{Report, TracePoint};
 use crate::cli::commands::job::Job;
 use crate::cli::say;
 
@@ -17,7 +17,7 @@ const PAUSE_PER_SAVE: u32 = 40;
 pub struct Checkpoints<'a> {
     graph: &'a Graph,
     job: &'a Job,
-    saved: Option<Point>,
+    saved: Option<TracePoint>,
     due: Instant,
     warned: bool,
 }
@@ -27,7 +27,7 @@ impl<'a> Checkpoints<'a> {
         Self { graph, job, saved: None, due: Instant::now(), warned: false }
     }
 
-    pub fn save_if_due(&mut self, progress: &Progress, point: Point, report: &mut Report) {
+    pub fn save_if_due(&mut self, progress: &Progress, point: TracePoint, report: &mut Report) {
         let start = Instant::now();
         if self.saved.is_some_and(|saved| !point.is_better_than(saved)) || start < self.due {
             return;

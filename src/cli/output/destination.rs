@@ -10,7 +10,7 @@ use tempfile::NamedTempFile;
 use crate::cli::Failure;
 use crate::cli::process::files;
 use crate::cli::process::files::{Identity, Resolved, STDERR, STDOUT};
-use crate::cli::process::waiting::{ANSWER_STALL, Stream};
+use crate::cli::process::waiting::{ANSWER_STALL, TimedStream};
 
 #[derive(Clone)]
 pub struct Output {
@@ -98,8 +98,8 @@ impl Output {
     ) -> Result<(), Failure> {
         let outcome = match &self.sink {
             Sink::Descriptor(descriptor) => files::duplicate(*descriptor)
-                .and_then(|file| fill(&mut Stream::new(file, ANSWER_STALL))),
-            Sink::Stream(path) => Stream::open(path, OpenOptions::new().append(true))
+                .and_then(|file| fill(&mut TimedStream::new(file, ANSWER_STALL))),
+            Sink::Stream(path) => TimedStream::open(path, OpenOptions::new().append(true))
                 .and_then(|stream| fill(&mut stream.patient())),
             Sink::File(target) => replace(target, fill),
         };

@@ -7,7 +7,7 @@ use domset::{
     TableColumn,
 };
 
-use super::report::Point;
+use super::report::TracePoint;
 use crate::cli::request::TableUse;
 use crate::cli::{line, say};
 
@@ -17,13 +17,13 @@ pub const PAUSE_SHARE: f64 = 0.05;
 /// So many rows are never held back: the first stages are quick, and each is of interest.
 const FIRST_ROWS: usize = 4;
 
-pub struct Table {
+pub struct ProgressTable {
     rows: usize,
     next_row_at: f64,
-    held: Option<(Stage, Point)>,
+    held: Option<(Stage, TracePoint)>,
 }
 
-impl Table {
+impl ProgressTable {
     pub fn open(graph: &Graph, question: &Question) -> Self {
         let mut titles = vec![if graph.has_costs() { "cost" } else { "size" }];
         if question.least_radius {
@@ -36,7 +36,7 @@ impl Table {
     }
 
     /// Notes a change. Among changes that share a row, the last gain names the stage.
-    pub fn note(&mut self, stage: Stage, point: Point, gained: bool) {
+    pub fn note(&mut self, stage: Stage, point: TracePoint, gained: bool) {
         let stage = self.held.filter(|_| !gained).map_or(stage, |(earlier, _)| earlier);
         self.held = Some((stage, point));
     }

@@ -15,7 +15,7 @@ const VERSION: u32 = 1;
 
 /// A moment at which the cost, the covered weight or a bound changed. Without costs, a set costs its size.
 #[derive(Clone, Copy)]
-pub struct Point {
+pub struct TracePoint {
     pub seconds: f64,
     pub cost: Cost,
     pub bound: Cost,
@@ -23,7 +23,7 @@ pub struct Point {
     pub objective: Objective,
 }
 
-impl Point {
+impl TracePoint {
     pub fn is_better_than(self, other: Self) -> bool {
         self.objective.is_better_than(&other.objective)
             || (self.objective.value == other.objective.value && self.cost < other.cost)
@@ -46,7 +46,7 @@ pub struct Report {
     format: Option<&'static str>,
     columns: Option<[usize; 2]>,
     column_titles: Option<[String; 2]>,
-    tables: Vec<Table>,
+    tables: Vec<TableFields>,
     pub warnings: Vec<String>,
     vertices: usize,
     pub edges: Option<usize>,
@@ -72,7 +72,7 @@ pub struct Report {
     seconds: f64,
     seed: u64,
     work: u64,
-    kernel: Option<Kernel>,
+    kernel: Option<KernelFields>,
     stages: Vec<Stage>,
     trace: Vec<(f64, Exact, Exact)>,
     covered_trace: Vec<(f64, Exact, Exact)>,
@@ -80,22 +80,22 @@ pub struct Report {
 }
 
 #[derive(Clone, Serialize)]
-struct Table {
+struct TableFields {
     file: String,
     option: Option<&'static str>,
     sheet: Option<String>,
-    columns: Vec<Column>,
+    columns: Vec<ColumnFields>,
 }
 
 #[derive(Clone, Serialize)]
-struct Column {
+struct ColumnFields {
     number: usize,
     title: Option<String>,
     role: &'static str,
 }
 
 #[derive(Clone, Serialize)]
-struct Kernel {
+struct KernelFields {
     sets: usize,
     elements: usize,
     components: usize,
@@ -128,12 +128,12 @@ impl Report {
 
     /// Of a run that has read all its files.
     pub fn with_input(self, problem: &Problem, tables: Vec<TableUse>) -> Self {
-        let column = |column: TableColumn| Column {
+        let column = |column: TableColumn| ColumnFields {
             number: column.number,
             title: column.title,
             role: column.role.name(),
         };
-        let table = |TableUse { file, option, roles }| Table {
+        let table = |TableUse { file, option, roles }| TableFields {
             file,
             option,
             sheet: roles.sheet,
@@ -179,8 +179,8 @@ impl Report {
     }
 
     /// Notes the state of the run, and says whether it has changed.
-    pub fn note(&mut self, point: Point, work: u64) -> bool {
-        let Point { seconds, cost, bound, coverage, objective } = point;
+    pub fn note(&mut self, point: TracePoint, work: u64) -> bool {
+        let TracePoint { seconds, cost, bound, coverage, objective } = point;
         let is_new = self.trace.is_empty() || (self.cost.0, self.cost_bound.0) != (cost, bound);
         (self.cost, self.cost_bound) = (Exact(cost), Exact(bound));
         self.optimal = objective.is_optimal();
@@ -216,10 +216,10 @@ impl Report {
 
     pub fn note_solution(&mut self, solution: &Solution, seconds: f64) {
         let &Solution { cost, cost_bound: bound, coverage, objective, .. } = solution;
-        self.note(Point { seconds, cost, bound, coverage, objective }, solution.work);
+        self.note(TracePoint { seconds, cost, bound, coverage, objective }, solution.work);
         (self.size, self.lower_bound) = (solution.vertices.len(), solution.lower_bound);
         self.mean_distance = solution.mean_distance;
-        self.kernel = solution.kernel.map(|kernel| Kernel {
+        self.kernel = solution.kernel.map(|kernel| KernelFields {
             sets: kernel.sets,
             elements: kernel.elements,
             components: kernel.components,

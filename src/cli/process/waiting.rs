@@ -51,7 +51,7 @@ pub fn cause(reason: StopReason) -> &'static str {
 }
 
 /// A file, pipe, socket or terminal.
-pub struct Stream {
+pub struct TimedStream {
     file: File,
     is_regular: bool,
     patience: Patience,
@@ -94,7 +94,7 @@ impl Patience {
     }
 }
 
-impl Stream {
+impl TimedStream {
     pub fn new(file: File, stall: Duration) -> Self {
         let is_regular = file.metadata().is_ok_and(|found| found.is_file());
         Self { file, is_regular, patience: Patience { stall, overdue_since: None } }
@@ -149,7 +149,7 @@ impl Stream {
     }
 }
 
-impl Read for Stream {
+impl Read for TimedStream {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.when_ready(false, |file| file.read(buffer))
     }
@@ -163,7 +163,7 @@ fn write_to_console(bytes: &[u8]) -> io::Result<()> {
     console.flush()
 }
 
-impl Write for Stream {
+impl Write for TimedStream {
     fn write(&mut self, buffer: &[u8]) -> io::Result<usize> {
         if cfg!(windows) && self.file.is_terminal() {
             return write_to_console(buffer).map(|()| buffer.len());

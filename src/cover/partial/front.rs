@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::gains::SingleGains;
-use super::{Limit, Partial, Point, Price};
+use super::{FrontPoint, Limit, Partial, Price};
 use crate::base::meter::Meter;
 use crate::cover::Set;
 
@@ -16,17 +16,17 @@ const STEP_DIVISOR: u64 = 2;
 
 /// One limit, and how it stands.
 #[derive(Clone)]
-pub(crate) struct Row {
+pub(crate) struct FrontRow {
     pub limit: Limit,
     /// It is within the limit.
-    pub best: Point,
+    pub best: FrontPoint,
     /// On the objective.
     pub bound: usize,
     /// What greedy paid at the limit.
     pub margin: Price,
 }
 
-impl Row {
+impl FrontRow {
     pub fn objective(&self) -> usize {
         self.limit.rank_of(&self.best).objective
     }
@@ -56,7 +56,7 @@ impl Row {
 #[derive(Clone)]
 pub(crate) struct Front {
     pub partial: Arc<Partial>,
-    rows: Vec<Row>,
+    rows: Vec<FrontRow>,
 }
 
 impl Front {
@@ -64,7 +64,7 @@ impl Front {
     pub fn new(partial: Arc<Partial>, limit: Limit, meter: &mut Meter) -> Self {
         let (best, margin) = partial.fitted_with_margin(&[], limit, meter);
         let bound = SingleGains::new(&partial, meter).bound(limit);
-        Self { partial, rows: vec![Row { limit, best, bound, margin }] }
+        Self { partial, rows: vec![FrontRow { limit, best, bound, margin }] }
     }
 
     /// Each of the ascending `budgets` gets as much of a [greedy order](Partial::greedy_order) as it pays for.
@@ -91,18 +91,18 @@ impl Front {
                 margin = Price { weight: gain, cost: partial.instance.cost(set).max(1) };
             }
             let limit = Limit::Cost(budget);
-            let best = Point { sets: sets.as_slice().into(), cost, missed };
-            rows.push(Row { limit, best, bound: gains.bound(limit), margin });
+            let best = FrontPoint { sets: sets.as_slice().into(), cost, missed };
+            rows.push(FrontRow { limit, best, bound: gains.bound(limit), margin });
         }
         Self { partial, rows }
     }
 
-    pub fn rows(&self) -> &[Row] {
+    pub fn rows(&self) -> &[FrontRow] {
         &self.rows
     }
 
     /// Each row takes the point if it is no worse than its own.
-    pub fn offer(&mut self, point: &Point) {
+    pub fn offer(&mut self, point: &FrontPoint) {
         for row in &mut self.rows {
             if row.limit.rank_of(point) <= row.limit.rank_of(&row.best) {
                 row.best = point.clone();
@@ -116,8 +116,8 @@ impl Front {
     }
 
     /// Offers the mix of any point with the best of a row.
-    pub fn offer_mixed(&mut self, row: usize, point: &Point, meter: &mut Meter) {
-        let Row { limit, best, .. } = &self.rows[row];
+    pub fn offer_mixed(&mut self, row: usize, point: &FrontPoint, meter: &mut Meter) {
+        let FrontRow { limit, best, .. } = &self.rows[row];
         self.offer(&self.partial.mixed(best, point, *limit, meter));
     }
 

@@ -3,14 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Limit, Partial, Point, Price, ratio};
+use super::{FrontPoint, Limit, Partial, Price, ratio};
 use crate::base::meter::Meter;
 use crate::cover::Id;
 use crate::cover::repair::widest;
 use crate::cover::{Element, Set, members};
 
 /// A selection under greedy changes.
-pub(super) struct Draft<'a> {
+pub(super) struct Selection<'a> {
     partial: &'a Partial,
     pub chosen: Vec<bool>,
     counts: Vec<u32>,
@@ -24,7 +24,7 @@ pub(super) struct Draft<'a> {
     margin: Price,
 }
 
-impl<'a> Draft<'a> {
+impl<'a> Selection<'a> {
     pub fn new(partial: &'a Partial, sets: &[Set]) -> Self {
         let mut draft = Self {
             partial,
@@ -136,19 +136,19 @@ impl<'a> Draft<'a> {
         }
     }
 
-    fn point(&mut self, meter: &mut Meter) -> Point {
+    fn point(&mut self, meter: &mut Meter) -> FrontPoint {
         meter.spend(std::mem::take(&mut self.work));
-        Point { sets: members(&self.chosen).collect(), cost: self.cost, missed: self.missed }
+        FrontPoint { sets: members(&self.chosen).collect(), cost: self.cost, missed: self.missed }
     }
 }
 
 impl Partial {
-    pub fn point(&self, sets: &[Set], meter: &mut Meter) -> Point {
-        Draft::new(self, sets).point(meter)
+    pub fn point(&self, sets: &[Set], meter: &mut Meter) -> FrontPoint {
+        Selection::new(self, sets).point(meter)
     }
 
     /// Greedily brings distinct `sets` to the limit.
-    pub fn fitted(&self, sets: &[Set], limit: Limit, meter: &mut Meter) -> Point {
+    pub fn fitted(&self, sets: &[Set], limit: Limit, meter: &mut Meter) -> FrontPoint {
         self.fitted_with_margin(sets, limit, meter).0
     }
 
@@ -158,8 +158,8 @@ impl Partial {
         sets: &[Set],
         limit: Limit,
         meter: &mut Meter,
-    ) -> (Point, Price) {
-        let mut draft = Draft::new(self, sets);
+    ) -> (FrontPoint, Price) {
+        let mut draft = Selection::new(self, sets);
         if let Limit::Cost(_) = limit {
             draft.trim(limit);
         }
@@ -170,7 +170,7 @@ impl Partial {
 
     /// The sets of a greedy cover of everything, in their order, each with its gain.
     pub fn greedy_order(&self, meter: &mut Meter) -> Vec<(Set, usize)> {
-        let mut draft = Draft::new(self, &[]);
+        let mut draft = Selection::new(self, &[]);
         draft.fill(Limit::Missed(0), meter);
         draft.added
     }
@@ -181,8 +181,8 @@ impl Partial {
         sets: &[Set],
         limits: impl Iterator<Item = Limit>,
         meter: &mut Meter,
-    ) -> Vec<Point> {
-        let mut draft = Draft::new(self, sets);
+    ) -> Vec<FrontPoint> {
+        let mut draft = Selection::new(self, sets);
         let trim = |limit| {
             meter.spend(0).then_some(())?;
             draft.trim(limit);

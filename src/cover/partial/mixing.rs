@@ -4,8 +4,8 @@
 use std::cmp::Reverse;
 use std::ops::{Add, Neg};
 
-use super::greedy::Draft;
-use super::{Limit, Partial, Point, ratio};
+use super::greedy::Selection;
+use super::{FrontPoint, Limit, Partial, ratio};
 use crate::base::meter::Meter;
 use crate::cover::{NONE, Set, members, selection_of};
 
@@ -55,9 +55,15 @@ struct Piece {
 }
 
 impl Partial {
-    fn pieces(&self, base: &Point, other: &Point, limit: Limit, meter: &mut Meter) -> Vec<Piece> {
+    fn pieces(
+        &self,
+        base: &FrontPoint,
+        other: &FrontPoint,
+        limit: Limit,
+        meter: &mut Meter,
+    ) -> Vec<Piece> {
         let instance = &self.instance;
-        let mut draft = Draft::new(self, &base.sets);
+        let mut draft = Selection::new(self, &base.sets);
         let is_other = selection_of(&other.sets, instance.set_count());
         let differing = crate::cover::difference(&draft.chosen, &is_other);
         let mut is_waiting = selection_of(&differing, instance.set_count());
@@ -106,7 +112,13 @@ impl Partial {
     }
 
     /// Takes each piece from one of two points, as suits the limit best, and fits the result to it.
-    pub fn mixed(&self, base: &Point, other: &Point, limit: Limit, meter: &mut Meter) -> Point {
+    pub fn mixed(
+        &self,
+        base: &FrontPoint,
+        other: &FrontPoint,
+        limit: Limit,
+        meter: &mut Meter,
+    ) -> FrontPoint {
         let mut chosen = selection_of(&base.sets, self.instance.set_count());
         let mut switch = |piece: &Piece| piece.sets.iter().for_each(|&set| chosen[set] ^= true);
         let mut now = Measures::new(limit, base.cost, base.missed);

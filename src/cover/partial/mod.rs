@@ -7,7 +7,7 @@ mod mixing;
 
 use std::sync::Arc;
 
-pub(crate) use front::{Front, Row, Turns};
+pub(crate) use front::{Front, FrontRow, Turns};
 pub(crate) use gains::SingleGains;
 
 use super::{Element, Instance, Set, selection_of};
@@ -23,7 +23,7 @@ pub(crate) struct Partial {
 
 /// A selection, as a point of the curve of missed weight against cost.
 #[derive(Clone)]
-pub(crate) struct Point {
+pub(crate) struct FrontPoint {
     pub sets: Arc<[Set]>,
     pub cost: usize,
     pub missed: usize,
@@ -57,12 +57,12 @@ impl Limit {
         }
     }
 
-    pub fn rank_of(self, point: &Point) -> Rank {
+    pub fn rank_of(self, point: &FrontPoint) -> Rank {
         self.rank(point.cost, point.missed)
     }
 
     /// The first among equals.
-    pub fn better(self, one: Point, other: Point) -> Point {
+    pub fn better(self, one: FrontPoint, other: FrontPoint) -> FrontPoint {
         std::cmp::min_by_key(one, other, |point| self.rank_of(point))
     }
 }
@@ -107,7 +107,7 @@ impl Partial {
     }
 
     /// A point as a cover of that.
-    pub fn as_cover(&self, point: &Point) -> Vec<bool> {
+    pub fn as_cover(&self, point: &FrontPoint) -> Vec<bool> {
         let mut is_missed = vec![true; self.weights.len()];
         for &element in point.sets.iter().flat_map(|&set| self.instance.elements_of(set)) {
             is_missed[element] = false;

@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::{BitsetSearch, LANES};
 use crate::cover::Set;
 
-pub(crate) trait Bits {
+pub(crate) trait BitOps {
     /// Adds to each sum the bits of its mask that are not `covered`.
     #[inline(always)]
     fn add_counts(sums: &mut [u64; LANES], masks: &[u64; LANES], covered: u64) {
@@ -47,9 +47,9 @@ pub(crate) trait Bits {
     }
 }
 
-pub(crate) struct Portable;
+pub(crate) struct PortableBits;
 
-impl Bits for Portable {}
+impl BitOps for PortableBits {}
 
 /// [`BitsetSearch::search`] with the best instructions that the processor has.
 pub(crate) fn fastest(dense: &mut BitsetSearch) -> Option<Vec<Set>> {
@@ -65,7 +65,7 @@ pub(crate) mod x86 {
     use std::arch::x86_64::*;
     use std::mem::transmute;
 
-    use super::{Bits, BitsetSearch, LANES, Portable, Range, Set};
+    use super::{BitOps, BitsetSearch, LANES, PortableBits, Range, Set};
 
     type Search = fn(&mut BitsetSearch) -> Option<Vec<Set>>;
 
@@ -77,7 +77,7 @@ pub(crate) mod x86 {
         }
         #[target_feature(enable = "popcnt,bmi2,avx2")]
         fn without_pext(dense: &mut BitsetSearch) -> Option<Vec<Set>> {
-            dense.search::<Portable>()
+            dense.search::<PortableBits>()
         }
         #[target_feature(enable = "popcnt,bmi2,avx2,avx512f,avx512vl,avx512vpopcntdq")]
         fn wide(dense: &mut BitsetSearch) -> Option<Vec<Set>> {
@@ -108,7 +108,7 @@ pub(crate) mod x86 {
 
     struct Scalar;
 
-    impl Bits for Scalar {
+    impl BitOps for Scalar {
         #[inline(always)]
         fn extractor(mask: u64) -> impl Fn(u64) -> u64 {
             move |word| unsafe { _pext_u64(word, mask) }
@@ -127,7 +127,7 @@ pub(crate) mod x86 {
         unsafe { transmute::<__m512i, [u64; LANES]>(values) }
     }
 
-    impl Bits for Wide {
+    impl BitOps for Wide {
         #[inline(always)]
         fn add_counts(sums: &mut [u64; LANES], masks: &[u64; LANES], covered: u64) {
             unsafe {

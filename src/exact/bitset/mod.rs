@@ -11,7 +11,7 @@ mod bits;
 
 use std::ops::Range;
 
-use bits::{Bits, Portable};
+use bits::{BitOps, PortableBits};
 
 use crate::base::meter::Meter;
 use crate::cover::Id;
@@ -74,7 +74,7 @@ impl Level {
     /// Writes to `counts` what the sets in `range` gain after `pick`, and returns the most. It may
     /// count a few sets more.
     #[inline(always)]
-    fn count<B: Bits>(&self, pick: usize, range: Range<usize>, counts: &mut [u64]) -> u64 {
+    fn count<B: BitOps>(&self, pick: usize, range: Range<usize>, counts: &mut [u64]) -> u64 {
         let (mut most, masks) = ([0; LANES], &self.masks[..self.words() * self.stride]);
         for start in range.step_by(LANES) {
             let (mut sums, mut row) = ([0; LANES], 0);
@@ -211,7 +211,7 @@ impl BitsetSearch {
 
     /// Searches until a poll is due.
     #[inline(always)]
-    fn search<B: Bits>(&mut self) -> Option<Vec<Set>> {
+    fn search<B: BitOps>(&mut self) -> Option<Vec<Set>> {
         while self.work < self.stretch {
             let level = &mut self.levels[self.depth];
             if level.next == level.branches {
@@ -247,7 +247,7 @@ impl BitsetSearch {
     /// Builds the level after `pick`, unless the largest gains fall short. The sets before `cut` are
     /// counted, and `most` is the largest gain.
     #[inline(always)]
-    fn descend<B: Bits>(&mut self, pick: usize, cut: usize, most: usize, picks: usize) {
+    fn descend<B: BitOps>(&mut self, pick: usize, cut: usize, most: usize, picks: usize) {
         let [level, child] = self.levels[self.depth..].first_chunk_mut().expect("a pick is left");
         let uncovered = level.uncovered - level.gains[pick] as usize;
         let least = uncovered.saturating_sub((picks - 1) * most).max(1);
@@ -304,7 +304,7 @@ impl BitsetSearch {
     }
 
     fn search_portably(&mut self) -> Option<Vec<Set>> {
-        self.search::<Portable>()
+        self.search::<PortableBits>()
     }
 }
 
@@ -351,7 +351,7 @@ mod tests {
         for mask in masks {
             let (word, marked) = (rng.bits(), (0..64).filter(|bit| mask >> bit & 1 == 1));
             let packed = marked.rev().fold(0, |packed, bit| packed << 1 | word >> bit & 1);
-            assert_eq!(Portable::extractor(mask)(word), packed, "{word:x} under {mask:x}");
+            assert_eq!(PortableBits::extractor(mask)(word), packed, "{word:x} under {mask:x}");
         }
     }
 

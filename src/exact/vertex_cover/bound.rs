@@ -5,8 +5,8 @@
 //! conflict, they become a *group*, of which it misses at least one, and the bound falls by one. Later
 //! conflicts may assume that a group is missed only once. A group that they use is then left out.
 
-use super::graph::Graph;
-use super::{Rule, Tally};
+use super::graph::BitGraph;
+use super::{Counters, Rule};
 use crate::exact::bits::{Bits, PerVertex};
 
 /// Propagation is tried if there are this many cliques for each conflict that it has to find.
@@ -37,10 +37,10 @@ struct Cliques<const W: usize> {
 /// Whether the graph is shown to have no independent set of `wanted` vertices.
 #[inline(always)]
 pub(super) fn refutes<const W: usize>(
-    graph: &Graph<W>,
+    graph: &BitGraph<W>,
     degrees: &Degrees<W>,
     wanted: usize,
-    tally: &mut Tally,
+    tally: &mut Counters,
 ) -> bool {
     let zeros = PerVertex::new(0);
     let mut cliques = Cliques {
@@ -67,7 +67,7 @@ pub(super) fn refutes<const W: usize>(
 impl<const W: usize> Cliques<W> {
     /// Takes the cliques of three or more first, and then pairs, each from the lowest degree up.
     #[inline(always)]
-    fn cover(&mut self, graph: &Graph<W>, degrees: &Degrees<W>, tally: &mut Tally) {
+    fn cover(&mut self, graph: &BitGraph<W>, degrees: &Degrees<W>, tally: &mut Counters) {
         let mut by_degree = [Bits::<W>::EMPTY; HIGH_DEGREE + 1];
         for vertex in graph.alive {
             let same = &mut by_degree[usize::from(degrees[vertex]).min(HIGH_DEGREE)];
@@ -135,7 +135,7 @@ impl<const W: usize> Cliques<W> {
 
     /// Tries each vertex of each clique of one or two, until so many conflicts are found.
     #[inline(always)]
-    fn has_conflicts(&mut self, graph: &Graph<W>, wanted: usize, tally: &mut Tally) -> bool {
+    fn has_conflicts(&mut self, graph: &BitGraph<W>, wanted: usize, tally: &mut Counters) -> bool {
         let mut found = 0;
         for size in [1, 2] {
             'cliques: for clique in (0..self.count).rev() {
@@ -177,9 +177,9 @@ impl<const W: usize> Cliques<W> {
     #[inline(always)]
     fn conflict_from(
         &mut self,
-        graph: &Graph<W>,
+        graph: &BitGraph<W>,
         first: usize,
-        tally: &mut Tally,
+        tally: &mut Counters,
     ) -> Option<Bits<W>> {
         let start = usize::from(self.of[first]);
         let (mut possible, mut has_missed) = (self.active - self.members[start], Bits::<W>::EMPTY);

@@ -1,7 +1,7 @@
 //! The graph at one node of the search, and the reduction rules. Each rule keeps the size of a largest
 //! independent set, less the vertices on the trail.
 
-use super::{Rule, Tally};
+use super::{Counters, Rule};
 use crate::exact::bits::{Bits, PerVertex};
 
 /// The rules look only at vertices of up to this degree. Beyond it they rarely fire.
@@ -17,7 +17,7 @@ pub(super) struct Pick {
 }
 
 #[derive(Clone)]
-pub(super) struct Graph<const W: usize> {
+pub(super) struct BitGraph<const W: usize> {
     /// Rows may hold vertices that are no longer alive.
     pub rows: PerVertex<Bits<W>, W>,
     pub alive: Bits<W>,
@@ -27,7 +27,7 @@ pub(super) struct Graph<const W: usize> {
     pub trail: Vec<Pick>,
 }
 
-impl<const W: usize> Graph<W> {
+impl<const W: usize> BitGraph<W> {
     /// Without edges, and with the vertices as their own names.
     pub fn new(count: usize) -> Self {
         let (mut alive, mut names) = (Bits::EMPTY, PerVertex::new(0));
@@ -61,7 +61,7 @@ impl<const W: usize> Graph<W> {
     }
 
     #[inline(always)]
-    pub fn reduce(&mut self, tally: &mut Tally) {
+    pub fn reduce(&mut self, tally: &mut Counters) {
         'waiting: while let Some(vertex) = (self.waiting & self.alive).into_iter().next() {
             self.waiting = self.waiting - Bits::of(vertex);
             let near = self.neighbours(vertex);
@@ -116,8 +116,8 @@ impl<const W: usize> Graph<W> {
 
     /// The same graph in fewer words, which must hold the vertices that are alive.
     #[inline(always)]
-    pub fn compacted<const V: usize>(&mut self) -> Box<Graph<V>> {
-        let (mut small, mut number) = (Box::new(Graph::new(0)), PerVertex::<u16, W>::new(0));
+    pub fn compacted<const V: usize>(&mut self) -> Box<BitGraph<V>> {
+        let (mut small, mut number) = (Box::new(BitGraph::new(0)), PerVertex::<u16, W>::new(0));
         for (new, vertex) in self.alive.into_iter().enumerate() {
             (number[vertex], small.names[new]) = (new as u16, self.names[vertex]);
             small.alive = small.alive | Bits::of(new);

@@ -1,6 +1,6 @@
 //! Branch and reduce on bitsets, for instances at unit cost whose elements have two sets, but for a few.
 //!
-//! The sets are the vertices of a graph, and a cover leaves out an independent set. A [`Node`] holds
+//! The sets are the vertices of a graph, and a cover leaves out an independent set. A [`OpenNode`] holds
 //! all that its subtree needs, so the open nodes can be put aside, or divided among threads.
 
 mod bound;
@@ -10,7 +10,7 @@ mod tests;
 
 use super::bits::{Bits, PerVertex};
 use bound::Degrees;
-use graph::Graph;
+use graph::BitGraph;
 
 use crate::base::meter::Meter;
 use crate::cover::Id;
@@ -38,13 +38,13 @@ enum Rule {
 
 /// The work that is not yet spent, and for the tests how often each rule has fired.
 #[derive(Default)]
-struct Tally {
+struct Counters {
     work: u64,
     #[cfg(test)]
     fired: [u64; 6],
 }
 
-impl Tally {
+impl Counters {
     #[inline(always)]
     fn note(&mut self, _rule: Rule) {
         self.work += 30;
@@ -57,14 +57,14 @@ impl Tally {
 
 /// A graph in as few words as hold it.
 enum Width {
-    One(Box<Graph<1>>),
-    Two(Box<Graph<2>>),
-    Four(Box<Graph<4>>),
-    Eight(Box<Graph<8>>),
-    Sixteen(Box<Graph<16>>),
+    One(Box<BitGraph<1>>),
+    Two(Box<BitGraph<2>>),
+    Four(Box<BitGraph<4>>),
+    Eight(Box<BitGraph<8>>),
+    Sixteen(Box<BitGraph<16>>),
 }
 
-pub(crate) struct Node {
+pub(crate) struct OpenNode {
     graph: Width,
     /// The elements that are no edge, and are not known to be covered. While there are any, the
     /// vertices are their own names.
@@ -73,16 +73,16 @@ pub(crate) struct Node {
 
 /// Seeks a cover of at most `size` sets below the `open` nodes. There is none once they are gone.
 pub(crate) struct VertexCoverSearch {
-    pub open: Vec<Node>,
+    pub open: Vec<OpenNode>,
     size: usize,
-    tally: Tally,
+    tally: Counters,
 }
 
-impl Node {
+impl OpenNode {
     /// Of an instance that [`suits`].
     pub fn root(instance: &Instance) -> Self {
-        fn graph<const W: usize>(instance: &Instance) -> Box<Graph<W>> {
-            let mut graph = Box::new(Graph::new(instance.set_count()));
+        fn graph<const W: usize>(instance: &Instance) -> Box<BitGraph<W>> {
+            let mut graph = Box::new(BitGraph::new(instance.set_count()));
             for sets in instance.by_element().iter() {
                 if let &[one, other] = sets {
                     for (from, to) in [(one.index(), other.index()), (other.index(), one.index())] {
@@ -108,8 +108,8 @@ impl Node {
 }
 
 impl VertexCoverSearch {
-    pub fn new(open: Vec<Node>, size: usize) -> Self {
-        Self { open, size, tally: Tally::default() }
+    pub fn new(open: Vec<OpenNode>, size: usize) -> Self {
+        Self { open, size, tally: Counters::default() }
     }
 
     /// Goes on for about `work`, or until it has a cover or no open node.
@@ -145,7 +145,7 @@ impl VertexCoverSearch {
     #[inline(always)]
     fn search(&mut self, instance: &Instance, work: u64, meter: &mut Meter) -> Option<Vec<bool>> {
         let end = meter.work().saturating_add(work);
-        while let Some(Node { graph, others }) = self.open.pop() {
+        while let Some(OpenNode { graph, others }) = self.open.pop() {
             let cover = match graph {
                 Width::One(graph) => {
                     self.expand::<1, 1>(instance, graph, others, Width::One, Width::One)
@@ -174,10 +174,10 @@ impl VertexCoverSearch {
     fn expand<const W: usize, const V: usize>(
         &mut self,
         instance: &Instance,
-        mut graph: Box<Graph<W>>,
+        mut graph: Box<BitGraph<W>>,
         mut others: Vec<Element>,
-        same: fn(Box<Graph<W>>) -> Width,
-        smaller: fn(Box<Graph<V>>) -> Width,
+        same: fn(Box<BitGraph<W>>) -> Width,
+        smaller: fn(Box<BitGraph<V>>) -> Width,
     ) -> Option<Vec<bool>> {
         let first_choice = undecided_sets(instance, &graph, &mut others);
         if others.is_empty() {
@@ -187,7 +187,7 @@ impl VertexCoverSearch {
             }
             if V < W && graph.alive.len() <= 64 * V {
                 self.tally.work += 500 * V as u64;
-                self.open.push(Node { graph: smaller(graph.compacted()), others });
+                self.open.push(OpenNode { graph: smaller(graph.compacted()), others });
                 return None;
             }
         }
@@ -209,8 +209,8 @@ impl VertexCoverSearch {
         with.take(vertex);
         graph.remove(vertex);
         self.open.extend([
-            Node { graph: same(graph), others: others.clone() },
-            Node { graph: same(with), others },
+            OpenNode { graph: same(graph), others: others.clone() },
+            OpenNode { graph: same(with), others },
         ]);
         None
     }
@@ -220,7 +220,7 @@ impl VertexCoverSearch {
 #[inline(always)]
 fn undecided_sets<const W: usize>(
     instance: &Instance,
-    graph: &Graph<W>,
+    graph: &BitGraph<W>,
     others: &mut Vec<Element>,
 ) -> Option<Bits<W>> {
     loop {
@@ -239,10 +239,10 @@ fn undecided_sets<const W: usize>(
 /// have few edges among them.
 #[inline(always)]
 fn branching_vertex<const W: usize>(
-    graph: &Graph<W>,
+    graph: &BitGraph<W>,
     degrees: &Degrees<W>,
     candidates: Bits<W>,
-    tally: &mut Tally,
+    tally: &mut Counters,
 ) -> Option<usize> {
     /// How far below the highest degree a vertex may be, and the score of a degree and of such an edge.
     const SLACK: u16 = 3;

@@ -16,7 +16,7 @@ fn random_vertex_cover(vertices: usize, edges: usize, wide: usize, rng: &mut Rng
 
 /// The search runs in parts of `work`, each under a limit that ends it.
 fn has_cover(instance: &Instance, most: usize, work: u64, fired: &mut [u64; 6]) -> bool {
-    let mut search = VertexCoverSearch::new(vec![Node::root(instance)], most);
+    let mut search = VertexCoverSearch::new(vec![OpenNode::root(instance)], most);
     let mut cover = None;
     for part in 0.. {
         if cover.is_some() || search.open.is_empty() {

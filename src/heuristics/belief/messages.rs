@@ -10,8 +10,8 @@ use super::lanes::{LANES, Lanes, Portable};
 use crate::base::memory::prefetch;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
+use crate::cover::Csr;
 use crate::cover::Id;
-use crate::cover::Table;
 
 /// The smallest message. It keeps a set that is needed for sure from becoming immovable.
 const FLOOR: f32 = 1e-6;
@@ -27,21 +27,21 @@ pub(crate) struct Messages {
     /// The number of rows of each batch.
     batches: Vec<u32>,
     /// Invariant: every entry is an index into `odds`.
-    sets: Vec<Line<[u32; LANES]>>,
-    messages: Vec<Line<[f32; LANES]>>,
-    scratch: Vec<Line<[[f32; LANES]; 2]>>,
+    sets: Vec<CacheLine<[u32; LANES]>>,
+    messages: Vec<CacheLine<[f32; LANES]>>,
+    scratch: Vec<CacheLine<[[f32; LANES]; 2]>>,
 }
 
 /// Keeps a vector within one cache line.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Line<T>(T);
+struct CacheLine<T>(T);
 
 impl Messages {
     /// `by_element` lists the sets of each element, and `odds` their prior log odds.
     /// `None` if the run ends first.
     pub fn new(
-        by_element: &Table,
+        by_element: &Csr,
         mut odds: Vec<f32>,
         rng: &mut Rng,
         meter: &mut Meter,
@@ -61,16 +61,24 @@ impl Messages {
             let (start, rows) = (sets.len(), by_element.row(group[group.len() - 1]).len());
             batches.push(rows as u32);
             meter.spend(5 * (LANES * rows) as u64).then_some(())?;
-            sets.resize(start + rows, Line([padding; LANES]));
+            sets.resize(start + rows, CacheLine([padding; LANES]));
             for (lane, &element) in group.iter().enumerate() {
                 for (row, &set) in sets[start..].iter_mut().zip(by_element.row(element)) {
                     row.0[lane] = set;
                 }
             }
         }
-        let scratch =
-            vec![Line([[0.0; LANES]; 2]); batches.iter().max().map_or(0, |&rows| rows as usize)];
-        Some(Self { odds, batches, messages: vec![Line([0.0; LANES]); sets.len()], sets, scratch })
+        let scratch = vec![
+            CacheLine([[0.0; LANES]; 2]);
+            batches.iter().max().map_or(0, |&rows| rows as usize)
+        ];
+        Some(Self {
+            odds,
+            batches,
+            messages: vec![CacheLine([0.0; LANES]); sets.len()],
+            sets,
+            scratch,
+        })
     }
 
     /// The binary log odds of leaving each set out. Adding to one changes its prior.
@@ -114,7 +122,7 @@ impl Messages {
 
             // Short loops, each with a short chain of dependent operations, keep the processor
             // busier than one long loop would.
-            for ((Line(sets), &Line(message)), Line(kept)) in
+            for ((CacheLine(sets), &CacheLine(message)), CacheLine(kept)) in
                 sets.iter().zip(&*messages).zip(&mut *scratch)
             {
                 prefetch(slice::from_ref(sets), AHEAD);
@@ -126,29 +134,29 @@ impl Messages {
                 let cavity = V::load(gathered).sub(V::load(message).mul(V::splat(reweighting)));
                 kept[0] = cavity.min(V::splat(CERTAIN)).max(V::splat(-CERTAIN)).store();
             }
-            for Line(kept) in &mut *scratch {
+            for CacheLine(kept) in &mut *scratch {
                 kept[0] = V::load(kept[0]).exp2().store();
             }
             // Each set's chance without this element's word, and that of any set before it.
             let mut before = V::splat(0.0);
-            for Line(kept) in &mut *scratch {
+            for CacheLine(kept) in &mut *scratch {
                 let chance = one.div(one.add(V::load(kept[0])));
                 *kept = [chance.store(), before.store()];
                 before = before.either(chance);
             }
             // The chance of any set before or after it is the new message.
             let mut after = V::splat(0.0);
-            for Line(kept) in scratch.iter_mut().rev() {
+            for CacheLine(kept) in scratch.iter_mut().rev() {
                 kept[1] = V::load(kept[1]).either(after).max(V::splat(FLOOR)).store();
                 after = after.either(V::load(kept[0]));
             }
-            for (Line(message), Line(kept)) in messages.iter_mut().zip(&mut *scratch) {
+            for (CacheLine(message), CacheLine(kept)) in messages.iter_mut().zip(&mut *scratch) {
                 prefetch(slice::from_ref(message), AHEAD);
                 let new = V::load(kept[1]).log2();
                 kept[0] = new.sub(V::load(*message)).store();
                 *message = new.store();
             }
-            for (Line(sets), Line([change, _])) in sets.iter().zip(&*scratch) {
+            for (CacheLine(sets), CacheLine([change, _])) in sets.iter().zip(&*scratch) {
                 for lane in 0..LANES {
                     // SAFETY: the invariant of `sets`.
                     unsafe { *odds.get_unchecked_mut(sets[lane].index()) += change[lane] };

@@ -7,7 +7,7 @@ use super::swap::{exchange_work, replacement};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::Id;
-use crate::cover::{Coverage, Set, members};
+use crate::cover::{CoverState, Set, members};
 
 /// Temperature steps, each of one move per member: size against time.
 const ROUNDS: usize = 200;
@@ -16,7 +16,7 @@ const FIRST_PROBABILITY: f64 = 0.05;
 const DECAY: f64 = 0.96;
 
 /// The smallest cover seen at the end of a round.
-pub(crate) fn anneal(mut coverage: Coverage, rng: &mut Rng, meter: &mut Meter) -> Vec<bool> {
+pub(crate) fn anneal(mut coverage: CoverState, rng: &mut Rng, meter: &mut Meter) -> Vec<bool> {
     let (mut best, mut best_size) = (coverage.selection().to_vec(), coverage.size());
     let mut cover: Vec<Set> = members(&best).collect();
     let mut probability = FIRST_PROBABILITY;
@@ -43,7 +43,7 @@ pub(crate) fn anneal(mut coverage: Coverage, rng: &mut Rng, meter: &mut Meter) -
     best
 }
 
-fn add_any(coverage: &mut Coverage, cover: &mut Vec<Set>, rng: &mut Rng) -> u64 {
+fn add_any(coverage: &mut CoverState, cover: &mut Vec<Set>, rng: &mut Rng) -> u64 {
     let set = Set::at(rng.below(coverage.instance.set_count()));
     if !coverage.is_chosen(set) {
         coverage.add(set, |_| {});
@@ -52,7 +52,7 @@ fn add_any(coverage: &mut Coverage, cover: &mut Vec<Set>, rng: &mut Rng) -> u64 
     exchange_work(coverage, set, set)
 }
 
-fn remove_or_exchange(coverage: &mut Coverage, cover: &mut Vec<Set>, rng: &mut Rng) -> u64 {
+fn remove_or_exchange(coverage: &mut CoverState, cover: &mut Vec<Set>, rng: &mut Rng) -> u64 {
     let position = rng.below(cover.len());
     let member = cover[position];
     if coverage.loss(member) == 0 {
@@ -78,7 +78,7 @@ mod tests {
         let mut optimal = 0;
         for_random_instances(300, |instance, rng| {
             let start = random_cover(instance, rng);
-            let cover = anneal(Coverage::new(instance, start.clone()), rng, &mut unlimited());
+            let cover = anneal(CoverState::new(instance, start.clone()), rng, &mut unlimited());
             assert!(instance.is_covered_by(&cover) && size(&cover) <= size(&start));
             optimal += usize::from(size(&cover) == optimum(instance));
         });

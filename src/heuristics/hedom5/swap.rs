@@ -7,7 +7,7 @@
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::Element;
-use crate::cover::{Coverage, Set, members, prune};
+use crate::cover::{CoverState, Set, members, prune};
 
 /// The attempt cap, in attempts per member: the last tenth of a percent against time.
 const ROUNDS: usize = 20;
@@ -18,7 +18,7 @@ const WORK_PER_MEMBER: u64 = 4_000;
 const BASE_WORK: u64 = 30_000_000;
 
 /// Takes at most `most` work, and less where the paper's limit ends first.
-pub(crate) fn swap(coverage: &mut Coverage, most: u64, rng: &mut Rng, meter: &mut Meter) {
+pub(crate) fn swap(coverage: &mut CoverState, most: u64, rng: &mut Rng, meter: &mut Meter) {
     let end = meter.work() + most.min(WORK_PER_MEMBER * coverage.size() as u64 + BASE_WORK);
     let (mut round, mut redundant) = (Vec::new(), Vec::new());
     for _ in 0..(CHEAP_ATTEMPTS / coverage.size().max(1)).clamp(ROUNDS, 10 * ROUNDS) {
@@ -43,7 +43,7 @@ pub(crate) fn swap(coverage: &mut Coverage, most: u64, rng: &mut Rng, meter: &mu
     }
 }
 
-pub(super) fn exchange_work(coverage: &Coverage, first: Set, second: Set) -> u64 {
+pub(super) fn exchange_work(coverage: &CoverState, first: Set, second: Set) -> u64 {
     let size = |set| coverage.instance.elements_of(set).len() as u64;
     5 * (size(first) + size(second))
 }
@@ -51,7 +51,7 @@ pub(super) fn exchange_work(coverage: &Coverage, first: Set, second: Set) -> u64
 /// A random set outside the cover that can stand in for `member`, and the work of finding it.
 /// In a graph it is a neighbour of `member`.
 pub(super) fn replacement(
-    coverage: &mut Coverage,
+    coverage: &mut CoverState,
     member: Set,
     rng: &mut Rng,
 ) -> (Option<Set>, u64) {
@@ -121,7 +121,7 @@ mod tests {
     #[test]
     fn a_swap_prunes_what_it_makes_redundant() {
         let path = graph(3, &[[0, 1], [1, 2]]);
-        let mut coverage = Coverage::new(&path, vec![true, false, true]);
+        let mut coverage = CoverState::new(&path, vec![true, false, true]);
         swap(&mut coverage, u64::MAX, &mut Rng::new(0), &mut unlimited());
         assert_eq!(coverage.selection(), [false, true, false]);
     }

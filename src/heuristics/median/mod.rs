@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
-use state::State;
+use state::MedianState;
 
 /// A step rates up to so many sites of a place.
 const SITES_PER_STEP: usize = 48;
@@ -54,7 +54,7 @@ pub(crate) struct Terms {
 pub(crate) type Condition<'a> = &'a dyn Fn(&[u32]) -> bool;
 
 pub(crate) struct Median<'a> {
-    state: State<'a>,
+    state: MedianState<'a>,
     terms: &'a Terms,
     condition: Option<Condition<'a>>,
     members: Vec<u32>,
@@ -82,7 +82,7 @@ impl<'a> Median<'a> {
         condition: Option<Condition<'a>>,
         meter: &mut Meter,
     ) -> Self {
-        let mut state = State::new(candidates, members, terms);
+        let mut state = MedianState::new(candidates, members, terms);
         meter.spend(std::mem::take(&mut state.work));
         let members =
             (0..members as u32).filter(|&member| !state.sites[member as usize].is_fixed).collect();

@@ -5,7 +5,7 @@
 //! lacks has a *penalty*.
 
 use super::{Candidate, Terms};
-use crate::cover::Table;
+use crate::cover::Csr;
 
 /// Weighted distance, and penalties.
 #[derive(Clone, Copy, Default)]
@@ -50,10 +50,10 @@ impl Place {
     }
 }
 
-pub(super) struct State<'a> {
+pub(super) struct MedianState<'a> {
     pub sites: Vec<Site>,
     places: Vec<Place>,
-    pub sites_of: Table,
+    pub sites_of: Csr,
     exact_weights: &'a [usize],
     pub cost: usize,
     /// The sites that all places lack together.
@@ -71,7 +71,7 @@ pub(super) struct State<'a> {
     pub work: u64,
 }
 
-impl<'a> State<'a> {
+impl<'a> MedianState<'a> {
     /// So many of the first candidates are the members.
     pub fn new(candidates: Vec<Candidate>, members: usize, terms: &'a Terms) -> Self {
         let trips = || candidates.iter().flat_map(|own| &own.trips);
@@ -90,7 +90,7 @@ impl<'a> State<'a> {
             let demand = &mut places[place as usize].demand;
             *demand = terms.times.min(*demand + 1);
         }
-        let mut by_site = Table::with_capacity(candidates.len(), trips().count());
+        let mut by_site = Csr::with_capacity(candidates.len(), trips().count());
         candidates
             .iter()
             .for_each(|own| by_site.push_row(own.trips.iter().map(|&(place, _)| place)));
@@ -232,7 +232,7 @@ mod tests {
     use super::*;
     use crate::base::rng::Rng;
 
-    impl State<'_> {
+    impl MedianState<'_> {
         /// From the members alone.
         fn value(&self, price: f64) -> f64 {
             let of_place = |(index, place): (u32, &Place)| {
@@ -267,7 +267,7 @@ mod tests {
                 least_covered: None,
                 seeks_weight: false,
             };
-            let mut state = State::new(candidates, 4, &terms);
+            let mut state = MedianState::new(candidates, 4, &terms);
             for _ in 0..30 {
                 let [newcomer, member] = [0; 2].map(|_| rng.below(8) as u32);
                 if !state.sites[newcomer as usize].is_member

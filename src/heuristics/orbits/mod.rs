@@ -17,7 +17,7 @@ use crate::base::rng::Rng;
 use crate::cover::{Instance, size};
 use crate::symmetry::{Group, Quotient};
 use plan::Plan;
-use tree::{Automorphisms, Node, ROOT, Tree};
+use tree::{Automorphisms, QuotientNode, QuotientTree, ROOT};
 
 /// Beyond these, the automorphisms alone would take too much memory and time.
 pub(crate) const MOST_POINTS: usize = 1 << 21;
@@ -48,7 +48,7 @@ struct Trial {
 }
 
 struct Explorer {
-    tree: Tree,
+    tree: QuotientTree,
     plan: Plan,
     /// How often each kind of quotient has come up. Conjugate subgroups give the same.
     sightings: FxHashMap<u64, u32>,
@@ -57,9 +57,9 @@ struct Explorer {
 }
 
 /// It has no explorer if the component has no useful symmetry.
-pub(crate) struct Orbits(Option<Explorer>);
+pub(crate) struct OrbitSearch(Option<Explorer>);
 
-impl Orbits {
+impl OrbitSearch {
     pub fn new(TimeSlice { instance, best, rng, meter, .. }: &mut TimeSlice) -> Self {
         let has_low_demands =
             instance.demands().into_iter().flatten().all(|&own| own <= MOST_DEMAND);
@@ -69,7 +69,7 @@ impl Orbits {
     }
 }
 
-impl Engine for Orbits {
+impl Engine for OrbitSearch {
     fn advance(&mut self, slice: &mut TimeSlice) -> u64 {
         let Some(explorer) = &mut self.0 else { return 0 };
         let began = slice.meter.work();
@@ -103,13 +103,13 @@ impl Explorer {
     /// A cover of the instance has about so many `members`.
     fn new(instance: &Instance, group: Group, members: usize) -> Self {
         let orbit_length = instance.set_count() / group.fewest_orbits;
-        let mut root = Node::new(ROOT, Quotient::whole(instance));
+        let mut root = QuotientNode::new(ROOT, Quotient::whole(instance));
         root.automorphisms = Automorphisms::Found(group);
         root.members = members;
         let mut plan = Plan::default();
         plan.admit(ROOT, &root);
         Self {
-            tree: Tree::new(root),
+            tree: QuotientTree::new(root),
             plan,
             sightings: FxHashMap::default(),
             trial: None,
@@ -171,7 +171,7 @@ impl Explorer {
             // A search may have had bad luck, and two quotients may differ in more than their fingerprints show.
             let count = f64::from(*sightings);
             if rng.unit() * count * count.sqrt() < 1.0 {
-                let child = self.tree.add(Node::new(parent, child));
+                let child = self.tree.add(QuotientNode::new(parent, child));
                 work += self.start_trial(child);
             }
         }
@@ -203,7 +203,12 @@ impl Explorer {
 }
 
 /// The quotient of a node by a random subgroup.
-fn fold(node: &mut Node, limit: usize, rng: &mut Rng, meter: &mut Meter) -> Option<Quotient> {
+fn fold(
+    node: &mut QuotientNode,
+    limit: usize,
+    rng: &mut Rng,
+    meter: &mut Meter,
+) -> Option<Quotient> {
     let Automorphisms::Found(group) = &mut node.automorphisms else { return None };
     let subgroup = if rng.unit() < CYCLIC_SHARE {
         group.subgroup(node.members.max(2), 0, rng, meter)
@@ -227,7 +232,7 @@ mod tests {
     fn least_cost(instance: &Instance, goal: usize, rng: &mut Rng) -> usize {
         let mut cost = 0;
         with_time_slice(instance, rng, |slice| {
-            let mut engine = Orbits::new(slice);
+            let mut engine = OrbitSearch::new(slice);
             slice.work = 1_000_000;
             while slice.best.cost() > goal && slice.meter.work() < 2_000_000_000 {
                 engine.advance(slice);
@@ -264,7 +269,7 @@ mod tests {
         let instance = random_graph(5000, 20_000, rng);
         with_time_slice(&instance, rng, |slice| {
             let began = slice.meter.work();
-            assert!(Orbits::new(slice).0.is_none());
+            assert!(OrbitSearch::new(slice).0.is_none());
             assert!(slice.meter.work() - began < 25 * instance.entries() as u64);
         });
     }

@@ -4,7 +4,7 @@
 //! often. Longer searches follow successive halving: each *rung* gets equal work, for searches four times as long as
 //! those of the rung below, on the best quotients of that.
 
-use super::tree::{Automorphisms, Node, ROOT};
+use super::tree::{Automorphisms, QuotientNode, ROOT};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 
@@ -51,7 +51,7 @@ pub(super) struct Plan {
 }
 
 /// Two classes span a factor of 8.
-fn class_of(node: &Node) -> usize {
+fn class_of(node: &QuotientNode) -> usize {
     2 * node.quotient.instance.entries().max(1).ilog2() as usize / 3
 }
 
@@ -61,7 +61,7 @@ fn rung_length(rung: usize) -> u64 {
 
 impl Plan {
     /// Lets a node be folded, once it has had its first search.
-    pub fn admit(&mut self, index: usize, node: &Node) {
+    pub fn admit(&mut self, index: usize, node: &QuotientNode) {
         if index != ROOT && node.members < FEWEST_MEMBERS {
             return;
         }
@@ -75,13 +75,13 @@ impl Plan {
     }
 
     /// After the nodes were renumbered.
-    pub fn readmit(&mut self, nodes: &[Node]) {
+    pub fn readmit(&mut self, nodes: &[QuotientNode]) {
         self.classes.iter_mut().for_each(|class| class.nodes.clear());
         nodes.iter().enumerate().for_each(|(index, node)| self.admit(index, node));
     }
 
     /// Books the next search of a node, and returns its work.
-    pub fn book_search(&mut self, node: &mut Node) -> u64 {
+    pub fn book_search(&mut self, node: &mut QuotientNode) -> u64 {
         let work = rung_length(node.searches) + 6 * node.quotient.instance.entries() as u64;
         self.rung_work[node.searches] += work;
         node.searches += 1;
@@ -89,7 +89,7 @@ impl Plan {
     }
 
     /// Books a fold of a node. `work` holds that of `opening` it, and that of the first search of its child.
-    pub fn book_fold(&mut self, index: usize, node: &Node, work: u64, opening: u64) {
+    pub fn book_fold(&mut self, index: usize, node: &QuotientNode, work: u64, opening: u64) {
         let class = &mut self.classes[class_of(node)];
         class.work += if index == ROOT { work / ROOT_DISCOUNT } else { work };
         class.opening_work += opening;
@@ -103,7 +103,7 @@ impl Plan {
     /// The node that has earned a longer search.
     pub fn next_promotion(
         &mut self,
-        nodes: &[Node],
+        nodes: &[QuotientNode],
         rng: &mut Rng,
         meter: &mut Meter,
     ) -> Option<usize> {
@@ -128,7 +128,7 @@ impl Plan {
     }
 
     /// Where the subgroups are used up, longer searches are all that is left.
-    fn seems_solved(&self, node: &Node) -> bool {
+    fn seems_solved(&self, node: &QuotientNode) -> bool {
         let patience = PATIENCE * (1.0 + self.idle_root_turns as f64);
         node.idle_steps as f64
             > patience * (node.members as f64).powi(3) * node.quotient.instance.set_count() as f64
@@ -141,7 +141,12 @@ impl Plan {
     }
 
     /// The node to fold. `None` if the class whose turn it is has none.
-    pub fn next_fold(&mut self, nodes: &[Node], rng: &mut Rng, meter: &mut Meter) -> Option<usize> {
+    pub fn next_fold(
+        &mut self,
+        nodes: &[QuotientNode],
+        rng: &mut Rng,
+        meter: &mut Meter,
+    ) -> Option<usize> {
         let class = self.next_class()?;
         let class = &mut self.classes[class];
         let may_open = (class.opening_work as f64) < OPENING_SHARE * class.work as f64;

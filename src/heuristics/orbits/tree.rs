@@ -13,7 +13,7 @@ pub(super) enum Automorphisms {
     None,
 }
 
-pub(super) struct Node {
+pub(super) struct QuotientNode {
     /// It comes earlier in the list. The root is its own.
     parent: usize,
     pub quotient: Quotient,
@@ -30,7 +30,7 @@ pub(super) struct Node {
     pub repeats: usize,
 }
 
-impl Node {
+impl QuotientNode {
     pub fn new(parent: usize, quotient: Quotient) -> Self {
         Self {
             parent,
@@ -55,18 +55,18 @@ impl Node {
     }
 }
 
-pub(super) struct Tree {
-    pub nodes: Vec<Node>,
+pub(super) struct QuotientTree {
+    pub nodes: Vec<QuotientNode>,
     /// That of all nodes but the root.
     pub memory: usize,
 }
 
-impl Tree {
-    pub fn new(root: Node) -> Self {
+impl QuotientTree {
+    pub fn new(root: QuotientNode) -> Self {
         Self { nodes: vec![root], memory: 0 }
     }
 
-    pub fn add(&mut self, node: Node) -> usize {
+    pub fn add(&mut self, node: QuotientNode) -> usize {
         self.memory += node.memory();
         self.nodes.push(node);
         self.nodes.len() - 1
@@ -118,7 +118,7 @@ impl Tree {
             std::mem::take(&mut self.nodes).into_iter().enumerate().filter(|&(old, _)| is_kept[old])
         {
             numbers[old] = self.nodes.len();
-            self.nodes.push(Node { parent: numbers[node.parent], ..node });
+            self.nodes.push(QuotientNode { parent: numbers[node.parent], ..node });
         }
         self.memory = kept;
     }

@@ -5,7 +5,7 @@
 //! Every other cooling is *capped*: as in weighting search, it stays cheaper than the last cover that it has met.
 
 use super::blocks::at_full_width;
-use super::state::{MOST_WEIGHT, Pairs, State, Terms};
+use super::state::{DrawTerms, MOST_WEIGHT, RegionPairs, SlideState};
 use crate::base::rng::Rng;
 use crate::cover::{Element, Set};
 
@@ -58,7 +58,7 @@ enum Draws {
 }
 
 pub(super) struct Annealer {
-    pub state: State,
+    pub state: SlideState,
     schedule: Schedule,
     short: Vec<Element>,
     /// Of a unit of cost.
@@ -71,7 +71,7 @@ pub(super) struct Annealer {
 }
 
 impl Annealer {
-    pub fn new(state: State, schedule: Schedule, mean_cost: f64, heaviest: i32) -> Self {
+    pub fn new(state: SlideState, schedule: Schedule, mean_cost: f64, heaviest: i32) -> Self {
         Self {
             state,
             schedule,
@@ -101,7 +101,7 @@ impl Annealer {
     }
 
     /// Starts a cooling of these members. It is `length` times as long as a first one.
-    pub fn reheat(&mut self, instance: &impl Pairs, members: &[Set], length: f64) {
+    pub fn reheat(&mut self, instance: &impl RegionPairs, members: &[Set], length: f64) {
         self.state.release(instance, members, 2 + members.len() / EMPTY_DIVISOR);
         self.length = (FIRST_SWEEPS * length) as u64;
         self.done = 0;
@@ -111,7 +111,7 @@ impl Annealer {
     /// About one draw for each slot. `elements` are those of the region. Returns the draws and their work.
     pub fn sweep(
         &mut self,
-        instance: &impl Pairs,
+        instance: &impl RegionPairs,
         elements: &[Element],
         rng: &mut Rng,
     ) -> (u64, u64) {
@@ -129,7 +129,7 @@ impl Annealer {
     /// A sweep outside the cooling, in which only the members near short elements move.
     pub fn mend(
         &mut self,
-        instance: &impl Pairs,
+        instance: &impl RegionPairs,
         elements: &[Element],
         rng: &mut Rng,
     ) -> (u64, u64) {
@@ -153,7 +153,7 @@ impl Annealer {
     }
 
     #[inline(always)]
-    fn reweigh(&mut self, instance: &impl Pairs, elements: &[Element], rng: &mut Rng) {
+    fn reweigh(&mut self, instance: &impl RegionPairs, elements: &[Element], rng: &mut Rng) {
         let state = &mut self.state;
         if let (Some(cap), 0) = (&mut self.cap, state.short_count)
             && let Some(slot) = state.poorest(
@@ -180,7 +180,7 @@ impl Annealer {
     #[inline(always)]
     fn draw_all(
         &mut self,
-        instance: &impl Pairs,
+        instance: &impl RegionPairs,
         elements: &[Element],
         which: Draws,
         rng: &mut Rng,
@@ -218,7 +218,7 @@ impl Annealer {
                 instance,
                 slot,
                 element,
-                Terms { temperature, price, room: most.saturating_sub(state.cost) },
+                DrawTerms { temperature, price, room: most.saturating_sub(state.cost) },
                 rng,
             );
             if set != state.slots[slot] {

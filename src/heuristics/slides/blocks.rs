@@ -24,12 +24,12 @@ pub(super) static MASKS: [Block; 256] = {
 };
 
 /// The sets of each element, as the number of a block above a byte of its lanes.
-pub(super) struct Rows {
+pub(super) struct BlockRows {
     starts: Vec<usize>,
     entries: Vec<u32>,
 }
 
-impl Rows {
+impl BlockRows {
     pub fn new() -> Self {
         Self { starts: vec![0], entries: Vec::new() }
     }

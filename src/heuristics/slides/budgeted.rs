@@ -2,11 +2,11 @@
 
 use super::blocks::at_full_width;
 use super::nearby::Nearby;
-use super::state::{MOST_WEIGHT, State, Terms, cost_of};
+use super::state::{DrawTerms, MOST_WEIGHT, SlideState, cost_of};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::Id;
-use crate::cover::partial::{Partial, Point};
+use crate::cover::partial::{FrontPoint, Partial};
 use crate::cover::{Element, Instance, Set, members, selection_of};
 
 /// The range of the first temperature, as a share of what a member covers on average. No one value suits
@@ -32,7 +32,7 @@ pub(crate) struct Cooling {
 }
 
 pub(crate) struct Budgeted {
-    state: State,
+    state: SlideState,
     nearby: Nearby,
     /// What a weight of 1 in the state stands for.
     unit: f64,
@@ -44,7 +44,7 @@ impl Budgeted {
         let heaviest = instance.sets().map(|set| partial.weight_of(set)).max();
         let unit = heaviest.unwrap_or(0) / MOST_WEIGHT as usize + 1;
         let scaled = weights.iter().map(|weight| (weight / unit) as i32);
-        let state = State::new(instance, &vec![false; instance.set_count()], scaled);
+        let state = SlideState::new(instance, &vec![false; instance.set_count()], scaled);
         Self { state, nearby: Nearby::new(instance), unit: unit as f64 }
     }
 
@@ -53,7 +53,7 @@ impl Budgeted {
     pub fn cool(
         &mut self,
         partial: &Partial,
-        start: &Point,
+        start: &FrontPoint,
         cooling: Cooling,
         rng: &mut Rng,
         meter: &mut Meter,
@@ -125,7 +125,7 @@ impl Budgeted {
                     instance,
                     slot,
                     element,
-                    Terms { temperature, price, room: most - state.cost },
+                    DrawTerms { temperature, price, room: most - state.cost },
                     rng,
                 );
                 if set != member {

@@ -13,7 +13,7 @@ pub(crate) mod wide;
 use annealer::{Annealer, MOVING, WHOLE, first_weight, heaviest};
 pub(crate) use blocks::MOST_SETS;
 use nearby::Nearby;
-use state::State;
+use state::SlideState;
 
 use super::engine::{Engine, TimeSlice};
 use crate::base::rng::Rng;
@@ -33,7 +33,7 @@ impl Slides {
         let members = size(cover).max(1);
         let first = first_weight(members, instance.element_count()).min(heaviest);
         let state =
-            State::new(instance, cover, std::iter::repeat_n(first, instance.element_count()));
+            SlideState::new(instance, cover, std::iter::repeat_n(first, instance.element_count()));
         Self {
             annealer: Annealer::new(state, WHOLE, mean_cost, heaviest),
             nearby: Nearby::new(instance),

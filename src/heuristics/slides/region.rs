@@ -2,10 +2,10 @@
 
 use std::cmp::Reverse;
 
-use super::state::Pairs;
+use super::state::RegionPairs;
 use crate::base::rng::Rng;
-use crate::cover::{Element, Id, Set, Table};
-use crate::geometry::{Choice, Query, Tally};
+use crate::cover::{Csr, Element, Id, Set};
+use crate::geometry::{Query, SiteChoice, Tally};
 
 /// In radii: the spacing of the first rows, and that of the rows whose sites are gathered.
 const ROW_SPACING: f64 = 0.25;
@@ -20,8 +20,8 @@ const FEWEST_ROWS: usize = 8;
 /// Where spacing does not thin enough, chance does: to so many entries at first.
 const FIRST_ENTRIES: usize = 3_000_000;
 
-pub(super) struct Region {
-    pub choice: Choice,
+pub(super) struct WideRegion {
+    pub choice: SiteChoice,
     costs: Vec<usize>,
     is_unit: bool,
     /// The places that the other members leave short, ascending, and how many sites each place lacks.
@@ -31,7 +31,7 @@ pub(super) struct Region {
     pub rows: Vec<Element>,
     is_row: Vec<bool>,
     by_set: Vec<Vec<Element>>,
-    by_element: Table,
+    by_element: Csr,
     pub largest_set: usize,
 }
 
@@ -51,7 +51,7 @@ fn rotated<T: Copy>(items: &[T], rng: &mut Rng) -> Vec<T> {
     [after, before].concat()
 }
 
-impl Region {
+impl WideRegion {
     /// It has no elements yet. Also returns the places to begin with, given the weights that earlier visits have left.
     pub fn new(
         cover: &Tally,
@@ -86,7 +86,7 @@ impl Region {
         sites.sort_unstable();
         sites.dedup();
 
-        let choice = Choice::new(sites, query);
+        let choice = SiteChoice::new(sites, query);
         let region = Self {
             costs: choice.sites.iter().map(|&site| reach.space.cost(site)).collect(),
             is_unit: reach.space.is_unit,
@@ -96,7 +96,7 @@ impl Region {
             rows: Vec::new(),
             is_row: vec![false; lacks.len()],
             lacks,
-            by_element: Table::default(),
+            by_element: Csr::default(),
             largest_set: 0,
         };
         (region, rows)
@@ -184,7 +184,7 @@ fn first_sites(
     (sites, ball)
 }
 
-impl Pairs for Region {
+impl RegionPairs for WideRegion {
     #[inline(always)]
     fn elements_of(&self, set: Set) -> &[Element] {
         &self.by_set[set]

@@ -4,7 +4,7 @@
 //! Resende and Werneck do for the p-median, the state keeps for each set the weight of its short elements, and
 //! for each slot and set that of the tight elements which they share. Their sum is the set's *worth* in that slot.
 
-use super::blocks::{Block, LANES, MASKS, Rows, add};
+use super::blocks::{Block, BlockRows, LANES, MASKS, add};
 use crate::base::rng::Rng;
 use crate::cover::{Element, Id, Instance, Set, difference};
 
@@ -17,14 +17,14 @@ const CUTOFF: f32 = 6.0;
 const NOISE: usize = 1024;
 
 /// What the state reads of a set cover. Unlike an [`Instance`], a region may grow.
-pub(super) trait Pairs {
+pub(super) trait RegionPairs {
     fn elements_of(&self, set: Set) -> &[Element];
     fn sets_of(&self, element: Element) -> &[Set];
     fn cost(&self, set: Set) -> usize;
     fn is_unit(&self) -> bool;
 }
 
-impl Pairs for Instance {
+impl RegionPairs for Instance {
     #[inline(always)]
     fn elements_of(&self, set: Set) -> &[Element] {
         self.elements_of(set)
@@ -47,7 +47,7 @@ impl Pairs for Instance {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-struct Holders {
+struct SlotHolders {
     slots: u128,
     /// All members that hold the element, less its demand.
     surplus: i32,
@@ -57,9 +57,9 @@ struct Holders {
     is_listed: bool,
 }
 
-pub(super) struct State {
-    rows: Rows,
-    elements: Vec<Holders>,
+pub(super) struct SlideState {
+    rows: BlockRows,
+    elements: Vec<SlotHolders>,
     pub chosen: Vec<bool>,
     pub cost: usize,
     /// The member in each slot, or `NONE`.
@@ -76,17 +76,17 @@ pub(super) struct State {
 
 /// What a draw weighs: the temperature, the price of a unit of cost, and what the cost may rise by.
 #[derive(Clone, Copy)]
-pub(super) struct Terms {
+pub(super) struct DrawTerms {
     pub temperature: f32,
     pub price: f32,
     pub room: usize,
 }
 
-pub(super) fn cost_of(instance: &impl Pairs, member: Set) -> usize {
+pub(super) fn cost_of(instance: &impl RegionPairs, member: Set) -> usize {
     if member == Set::NONE { 0 } else { instance.cost(member) }
 }
 
-impl State {
+impl SlideState {
     pub fn new(
         instance: &Instance,
         selection: &[bool],
@@ -101,7 +101,7 @@ impl State {
 
     pub fn without_elements(selection: &[bool], cost: usize) -> Self {
         Self {
-            rows: Rows::new(),
+            rows: BlockRows::new(),
             elements: Vec::new(),
             chosen: selection.to_vec(),
             cost,
@@ -120,7 +120,7 @@ impl State {
     /// Adds an element with these ascending sets.
     pub fn push_element(&mut self, sets: &[Set], demand: u32, weight: i32) {
         let element = Element::at(self.elements.len());
-        let mut own = Holders { surplus: -(demand as i32), weight, ..Holders::default() };
+        let mut own = SlotHolders { surplus: -(demand as i32), weight, ..SlotHolders::default() };
         for set in sets.iter().filter(|&&set| self.chosen[set]) {
             own.surplus += 1;
             own.slots |=
@@ -146,7 +146,7 @@ impl State {
     fn count(
         &mut self,
         element: Element,
-        Holders { mut slots, surplus, .. }: Holders,
+        SlotHolders { mut slots, surplus, .. }: SlotHolders,
         amount: i32,
     ) {
         let row = self.rows.of(element);
@@ -180,7 +180,7 @@ impl State {
     }
 
     #[inline(always)]
-    fn note(&mut self, instance: &impl Pairs, set: Set, is_added: bool) {
+    fn note(&mut self, instance: &impl RegionPairs, set: Set, is_added: bool) {
         if set != Set::NONE {
             self.chosen[set] = is_added;
             self.cost = if is_added {
@@ -191,7 +191,7 @@ impl State {
         }
     }
 
-    fn flip_fixed(&mut self, instance: &impl Pairs, set: Set) {
+    fn flip_fixed(&mut self, instance: &impl RegionPairs, set: Set) {
         let is_added = !self.chosen[set];
         instance
             .elements_of(set)
@@ -201,7 +201,7 @@ impl State {
     }
 
     /// Gives a member a slot, or takes it away.
-    fn toggle_slot(&mut self, instance: &impl Pairs, slot: usize) {
+    fn toggle_slot(&mut self, instance: &impl RegionPairs, slot: usize) {
         for &element in Some(self.slots[slot])
             .filter(|&set| set != Set::NONE)
             .map_or(&[][..], |set| instance.elements_of(set))
@@ -220,7 +220,7 @@ impl State {
     }
 
     /// Afterwards no member moves.
-    pub fn go_to(&mut self, instance: &impl Pairs, selection: &[bool]) {
+    pub fn go_to(&mut self, instance: &impl RegionPairs, selection: &[bool]) {
         (0..self.slots.len()).for_each(|slot| self.toggle_slot(instance, slot));
         self.slots.clear();
         difference(&self.chosen, selection)
@@ -230,7 +230,7 @@ impl State {
     }
 
     /// Lets these members move, with so many empty slots beside them.
-    pub fn release(&mut self, instance: &impl Pairs, members: &[Set], empty: usize) {
+    pub fn release(&mut self, instance: &impl RegionPairs, members: &[Set], empty: usize) {
         self.slots = members
             .iter()
             .copied()
@@ -245,7 +245,7 @@ impl State {
 
     /// Puts a set, or `NONE`, into a slot. Only the differences of the two are counted anew.
     #[inline(always)]
-    pub fn relocate(&mut self, instance: &impl Pairs, slot: usize, set: Set) {
+    pub fn relocate(&mut self, instance: &impl RegionPairs, slot: usize, set: Set) {
         let (member, elements) = (std::mem::replace(&mut self.slots[slot], set), |set| {
             if set == Set::NONE { &[] } else { instance.elements_of(set) }
         });
@@ -278,13 +278,13 @@ impl State {
     #[inline(always)]
     pub fn draw(
         &mut self,
-        instance: &impl Pairs,
+        instance: &impl RegionPairs,
         slot: usize,
         element: Element,
-        terms: Terms,
+        terms: DrawTerms,
         rng: &mut Rng,
     ) -> Set {
-        let (member, Terms { temperature, price, room }) = (self.slots[slot], terms);
+        let (member, DrawTerms { temperature, price, room }) = (self.slots[slot], terms);
         let (own, paid) = (self.worth(slot, member), cost_of(instance, member));
         let mut score = |worth: i32, cost: usize| {
             (worth - own) as f32 - price * cost as i64 as f32
@@ -333,7 +333,7 @@ impl State {
     /// Of these slots, that whose member is worth least for its cost. Up to `noise` is added to each worth.
     pub fn poorest(
         &mut self,
-        instance: &impl Pairs,
+        instance: &impl RegionPairs,
         slots: impl IntoIterator<Item = usize>,
         noise: f32,
         rng: &mut Rng,
@@ -386,7 +386,7 @@ impl State {
         assert_eq!((self.cost, self.short_count), (fresh.cost, fresh.short_count));
         assert!(fresh.listed.iter().all(|element| self.listed.contains(element)));
         for (own, fresh) in self.elements.iter().zip(&fresh.elements) {
-            assert_eq!(Holders { is_listed: fresh.is_listed, ..*own }, *fresh);
+            assert_eq!(SlotHolders { is_listed: fresh.is_listed, ..*own }, *fresh);
         }
         for (slot, set) in
             (0..self.slots.len()).flat_map(|slot| instance.sets().map(move |set| (slot, set)))

@@ -1,4 +1,4 @@
-//! Slides for a cover whose pairs are not stored. A *visit* builds the pairs of one [`Region`], and cools it several
+//! Slides for a cover whose pairs are not stored. A *visit* builds the pairs of one [`WideRegion`], and cools it several
 //! times. Whenever the selection covers the region's rows, and now and then besides, the places that it misses by most
 //! become rows too.
 //!
@@ -6,8 +6,8 @@
 //! a gain is *mended*: until it is a cover of all places, only the members near its gaps move.
 
 use super::annealer::{Annealer, MOVING, SAMPLED, WHOLE, first_weight, heaviest};
-use super::region::Region;
-use super::state::{Pairs, State};
+use super::region::WideRegion;
+use super::state::{RegionPairs, SlideState};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Element, Id, Set, selection_of};
@@ -45,7 +45,7 @@ pub(crate) struct WideSlides {
 }
 
 struct Visit {
-    region: Region,
+    region: WideRegion,
     annealer: Annealer,
     elements: Vec<Element>,
     first_weight: i32,
@@ -142,7 +142,8 @@ impl WideSlides {
         };
         let moving = tally.region(self.position, count);
         tally.query.charge(slice.meter);
-        let (region, rows) = Region::new(tally, &moving, &self.weights, &mut self.query, slice.rng);
+        let (region, rows) =
+            WideRegion::new(tally, &moving, &self.weights, &mut self.query, slice.rng);
         let is_fixed = region
             .choice
             .sites
@@ -151,7 +152,7 @@ impl WideSlides {
             .collect();
 
         let cost = self.query.reach.space.cost_of(&moving);
-        let state = State::without_elements(&region.choice.selection_of(&moving), cost);
+        let state = SlideState::without_elements(&region.choice.selection_of(&moving), cost);
         let most_rows_of_set = rows.len() + SPARE_ROWS;
         let mean_cost = (cost as f64 / moving.len().max(1) as f64).max(1.0);
         let schedule = if rows.len() == region.open.len() { WHOLE } else { SAMPLED };
@@ -234,7 +235,7 @@ impl WideSlides {
         let began = meter.work();
         let mut is_cover = annealer.state.short_count == 0;
         if !visit.region.is_whole() {
-            let Region { open, lacks, .. } = &visit.region;
+            let WideRegion { open, lacks, .. } = &visit.region;
             let missed = self.survey.farthest(&mut self.query, &visit.members(), open, lacks);
             is_cover = missed.is_empty();
             missed.into_iter().for_each(|place| visit.push(place, 0, &mut self.query));

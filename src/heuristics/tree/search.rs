@@ -1,11 +1,11 @@
 //! Weighting search whose set is always connected, and cheaper than the best one.
 //!
-//! A step brings in a vertex that is next to the set, and takes out one that the [`Tree`] can then do
+//! A step brings in a vertex that is next to the set, and takes out one that the [`SpanningTree`] can then do
 //! without. Vertices that stay undominated grow heavier. The weights and the tree follow FastCDS.
 //! Here a step rates both ends of an exchange together, inner vertices may leave
 //! too, and some steps only move a path that dominates nothing of its own.
 
-use super::spanning::Tree;
+use super::spanning::SpanningTree;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::Element;
@@ -55,7 +55,7 @@ struct Exchange {
 
 pub(crate) struct TreeSearch {
     scores: Scores,
-    tree: Tree,
+    tree: SpanningTree,
     vertices: Vec<Vertex>,
     members: SparseSet,
     cost: usize,
@@ -84,7 +84,7 @@ impl TreeSearch {
         let cost = graph.cost_of(&set);
         let mut walk = Self {
             scores: Scores::new(graph, set.clone(), FIRST_WEIGHT, |_| true),
-            tree: Tree::new(set.len()),
+            tree: SpanningTree::new(set.len()),
             vertices,
             members,
             cost,

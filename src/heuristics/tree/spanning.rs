@@ -13,7 +13,7 @@ use crate::cover::connected::{ConstrainedGraph, Role};
 const LARGEST_SPAN: usize = 600;
 
 #[derive(Clone, Copy)]
-struct Node {
+struct TreeNode {
     parent: u32,
     degree: u32,
     /// The XOR of its neighbours in the tree.
@@ -27,7 +27,7 @@ struct Node {
     end_below: u32,
 }
 
-const OUTSIDE: Node = Node {
+const OUTSIDE: TreeNode = TreeNode {
     parent: NONE,
     degree: 0,
     links: 0,
@@ -38,8 +38,8 @@ const OUTSIDE: Node = Node {
     end_below: NONE,
 };
 
-pub(super) struct Tree {
-    nodes: Vec<Node>,
+pub(super) struct SpanningTree {
+    nodes: Vec<TreeNode>,
     /// The leaves that are not required. New ones come last.
     leaves: Vec<u32>,
     span: u32,
@@ -47,7 +47,7 @@ pub(super) struct Tree {
     climbers: Vec<u32>,
 }
 
-impl Tree {
+impl SpanningTree {
     /// It has to be [grown](Self::grow) before use.
     pub fn new(vertices: usize) -> Self {
         Self {
@@ -119,7 +119,7 @@ impl Tree {
     }
 
     pub fn remove_leaf(&mut self, input: &ConstrainedGraph, leaf: u32) {
-        let Node { parent, links, .. } = self.nodes[leaf as usize];
+        let TreeNode { parent, links, .. } = self.nodes[leaf as usize];
         self.unhang(input, if parent == NONE { links } else { leaf });
     }
 
@@ -131,7 +131,7 @@ impl Tree {
             self.span = 1;
         }
         let Self { nodes, span, spanned, climbers, .. } = self;
-        let enter = |node: &mut Node, end| {
+        let enter = |node: &mut TreeNode, end| {
             (node.span, node.span_degree, node.span_children, node.end_below) = (*span, 0, 0, end)
         };
         ends.iter().for_each(|&end| enter(&mut nodes[end as usize], end));
@@ -141,7 +141,7 @@ impl Tree {
         while climbers.len() > 1 {
             index = if index + 1 < climbers.len() { index + 1 } else { 0 };
             let vertex = climbers[index];
-            let Node { parent, end_below, .. } = nodes[vertex as usize];
+            let TreeNode { parent, end_below, .. } = nodes[vertex as usize];
             let Some(above) = nodes.get_mut(parent as usize) else { continue };
             if above.span == *span {
                 climbers.swap_remove(index);
@@ -160,7 +160,8 @@ impl Tree {
         }
         // The last one may have climbed past the top.
         let mut top = climbers[0];
-        while let Node { span_degree: 1, span_children: below, end_below, .. } = nodes[top as usize]
+        while let TreeNode { span_degree: 1, span_children: below, end_below, .. } =
+            nodes[top as usize]
             && end_below != top
         {
             (nodes[top as usize].span, top) = (0, below);

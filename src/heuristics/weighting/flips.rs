@@ -19,7 +19,7 @@ const SPLICE_INTERVAL: u32 = 2;
 const NO_WAY: i32 = i32::MAX;
 
 #[derive(Clone, Copy)]
-struct Setting {
+struct FlipSetting {
     /// Against a larger first weight each raise counts for less.
     first_weight: i32,
     /// After so many raises, every raised weight falls by one.
@@ -28,15 +28,15 @@ struct Setting {
     tenure: usize,
 }
 
-const SETTINGS: [Setting; 4] = [
-    Setting { first_weight: 20, raises_per_fall: 3000, tenure: 0 },
-    Setting { first_weight: 50, raises_per_fall: u32::MAX, tenure: 0 },
-    Setting { first_weight: 20, raises_per_fall: 1000, tenure: 4 },
-    Setting { first_weight: 50, raises_per_fall: 20_000, tenure: 4 },
+const SETTINGS: [FlipSetting; 4] = [
+    FlipSetting { first_weight: 20, raises_per_fall: 3000, tenure: 0 },
+    FlipSetting { first_weight: 50, raises_per_fall: u32::MAX, tenure: 0 },
+    FlipSetting { first_weight: 20, raises_per_fall: 1000, tenure: 4 },
+    FlipSetting { first_weight: 50, raises_per_fall: 20_000, tenure: 4 },
 ];
 
 pub(crate) struct Flips {
-    setting: Setting,
+    setting: FlipSetting,
     scores: Scores,
     /// One set of each spare.
     spares: Vec<Set>,

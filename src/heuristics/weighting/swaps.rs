@@ -35,7 +35,7 @@ const SAMPLES: usize = 10;
 const MOST_STEPS: u32 = 1 << 29;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-struct SetState {
+struct SwapState {
     loss: i32,
     changed_at: u32,
     /// Its loss if the set of rating number `rated_for` were added.
@@ -45,7 +45,7 @@ struct SetState {
 
 pub(crate) struct Weighting {
     counts: WeightedCounts,
-    sets: Vec<SetState>,
+    sets: Vec<SwapState>,
     chosen: Vec<bool>,
     members: SparseSet,
 
@@ -63,7 +63,7 @@ impl Weighting {
         let chosen = best.selection().to_vec();
         let members = SparseSet::new(&chosen);
         let counts = WeightedCounts::new(instance, &chosen, |_| weight);
-        let mut sets = vec![SetState::default(); chosen.len()];
+        let mut sets = vec![SwapState::default(); chosen.len()];
         counts.sole_coverers().for_each(|(set, weight)| sets[set].loss += weight);
         Self {
             counts,
@@ -203,7 +203,7 @@ impl Weighting {
                 Change::Alone(_, weight) => loss += weight,
             },
         );
-        sets[set] = SetState { loss, changed_at: self.step, ..SetState::default() };
+        sets[set] = SwapState { loss, changed_at: self.step, ..SwapState::default() };
         self.chosen[set] = true;
         self.members.add(set);
         elements.len()
@@ -222,7 +222,7 @@ impl Weighting {
                 }
             },
         );
-        sets[set] = SetState { changed_at: self.step, ..SetState::default() };
+        sets[set] = SwapState { changed_at: self.step, ..SwapState::default() };
         self.chosen[set] = false;
         self.members.remove(set);
         elements.len()

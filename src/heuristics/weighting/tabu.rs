@@ -13,7 +13,7 @@ use crate::cover::{Instance, Set, members};
 use crate::heuristics::engine::TimeSlice;
 
 #[derive(Clone, Copy)]
-struct Setting {
+struct TabuSetting {
     /// Against a larger first weight each raise counts for less.
     first_weight: i32,
     /// Whether all uncovered elements are raised in a step, or one.
@@ -22,17 +22,17 @@ struct Setting {
     tenure: usize,
 }
 
-const SETTINGS: [Setting; 4] = [
-    Setting { first_weight: 20, raises_all: false, tenure: 2 },
-    Setting { first_weight: 100, raises_all: true, tenure: 2 },
-    Setting { first_weight: 50, raises_all: false, tenure: 1 },
-    Setting { first_weight: 1000, raises_all: true, tenure: 2 },
+const SETTINGS: [TabuSetting; 4] = [
+    TabuSetting { first_weight: 20, raises_all: false, tenure: 2 },
+    TabuSetting { first_weight: 100, raises_all: true, tenure: 2 },
+    TabuSetting { first_weight: 50, raises_all: false, tenure: 1 },
+    TabuSetting { first_weight: 1000, raises_all: true, tenure: 2 },
 ];
 
 pub(crate) struct Tabu {
     /// Where they suit the instance, they give the gains.
     overlaps: Option<Overlaps>,
-    setting: Setting,
+    setting: TabuSetting,
     scores: Scores,
     members: Vec<Set>,
     changed_at: Vec<u32>,

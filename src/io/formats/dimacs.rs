@@ -5,7 +5,7 @@ use super::header::{DIMACS_KINDS, GRAPH_KINDS, Header, is_comment};
 use crate::base::error::Error;
 use crate::base::words;
 use crate::base::words::shown;
-use crate::io::attributes::Arcs;
+use crate::io::attributes::ArcMeaning;
 use crate::io::context::Context;
 use crate::io::parsed::Parsed;
 use crate::io::stream::scanner::Scanner;
@@ -14,7 +14,7 @@ use crate::model::names::Names;
 
 pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
     let header = Header::problem_line(scanner, &[DIMACS_KINDS, GRAPH_KINDS].concat(), context)?;
-    context.attributes.arcs = Arcs::Open;
+    context.attributes.arcs = ArcMeaning::Open;
     let mut edges = Edges::default();
     let outcome = read_edges(scanner, header, &mut edges, context);
     header.conclude(outcome, edges.count(), scanner, context)?;

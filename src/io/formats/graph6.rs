@@ -5,7 +5,7 @@ use super::header::Header;
 use crate::base::error::Error;
 use crate::base::message::message;
 use crate::base::setting::Setting;
-use crate::io::attributes::Arcs;
+use crate::io::attributes::ArcMeaning;
 use crate::io::context::Context;
 use crate::io::parsed::Parsed;
 use crate::io::stream::scanner::Scanner;
@@ -145,7 +145,7 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
         vertices = Some(Header::declare(code.vertices, 0, line.number, context)?.vertices);
         if code.is_directed() {
             context.attributes.are_one_way = true;
-            context.attributes.arcs = Arcs::Followed;
+            context.attributes.arcs = ArcMeaning::Followed;
         }
         code.edges(|u, v| edges.push(u as u32, v as u32))?;
     }

@@ -11,11 +11,11 @@ use fxhash::FxHashMap;
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
 
-use super::nodes::{Nodes, Value, check_depth, chosen};
+use super::nodes::{NodeValue, Nodes, check_depth, chosen};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
 use crate::base::words::shown;
-use crate::io::attributes::Arcs;
+use crate::io::attributes::ArcMeaning;
 use crate::io::context::Context;
 use crate::io::parsed::Parsed;
 use crate::io::positions::Axis;
@@ -30,7 +30,7 @@ const DECLARATION_BYTES: usize = 200;
 
 /// What an attribute is wanted for.
 #[derive(Clone, Copy, PartialEq)]
-enum Use {
+enum KeyRole {
     Name,
     /// With its rank.
     Cost(usize),
@@ -43,10 +43,10 @@ enum Use {
 }
 
 /// An attribute that is wanted.
-struct Key {
+struct WantedKey {
     id: String,
     title: String,
-    uses: Vec<Use>,
+    uses: Vec<KeyRole>,
     /// With its line.
     default: Option<(String, u64)>,
 }
@@ -56,7 +56,7 @@ enum Element {
     /// With whether its edges point one way.
     Graph(bool),
     /// With its vertex, and the uses that it has given values for. Like an edge, it may hold a graph.
-    Node(u32, Vec<Use>),
+    Node(u32, Vec<KeyRole>),
     /// With its number.
     Edge(u64),
     /// These three have the place of their key, and the last two their line.
@@ -67,19 +67,19 @@ enum Element {
 }
 
 #[derive(Default)]
-struct Document {
+struct GraphmlParts {
     nodes: Nodes,
     path: Vec<Element>,
     has_graph: bool,
-    keys: Vec<Key>,
+    keys: Vec<WantedKey>,
     /// That of the present value.
     text: String,
-    names: Vec<Value>,
+    names: Vec<NodeValue>,
 }
 
 pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
     let encoding = declared_encoding(scanner)?;
-    context.attributes.arcs = Arcs::Open;
+    context.attributes.arcs = ArcMeaning::Open;
     let source = BufReader::with_capacity(
         1 << 16,
         DecodeReaderBytesBuilder::new().encoding(encoding).build(scanner.rest()),
@@ -88,7 +88,7 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
     let mut xml = quick_xml::Reader::from_reader(source);
     xml.config_mut().expand_empty_elements = true;
     xml.config_mut().allow_dangling_amp = true;
-    let (mut document, mut buffer) = (Document::default(), Vec::new());
+    let (mut document, mut buffer) = (GraphmlParts::default(), Vec::new());
     loop {
         buffer.clear();
         xml.get_mut().piece = 0;
@@ -151,7 +151,7 @@ fn declared_encoding(scanner: &mut Scanner) -> Result<Option<&'static Encoding>,
     Ok(encoding.filter(|&encoding| encoding.output_encoding() != UTF_8))
 }
 
-impl Document {
+impl GraphmlParts {
     fn takes_text(&self) -> bool {
         matches!(self.path.last(), Some(Element::Default(..) | Element::Data(..)))
     }
@@ -171,8 +171,8 @@ impl Document {
             (Some(Element::Data(key, line)), Some(Element::Node(vertex, given))) => {
                 for &wanted in &keys[key].uses {
                     match wanted {
-                        Use::Name => try_push(names, (*vertex, text.trim_ascii().into()))?,
-                        Use::Coordinate(axis) => {
+                        KeyRole::Name => try_push(names, (*vertex, text.trim_ascii().into()))?,
+                        KeyRole::Coordinate(axis) => {
                             context.attributes.positions.note(axis, *vertex, text.as_bytes())
                         }
                         _ => note_amount(wanted, *vertex, (text, line), given, context)?,
@@ -184,17 +184,17 @@ impl Document {
                     .attributes
                     .values
                     .as_mut()
-                    .filter(|_| keys[key].uses.contains(&Use::Value))
+                    .filter(|_| keys[key].uses.contains(&KeyRole::Value))
                 {
                     values.note(*edge, keys[key].title.as_bytes(), text.as_bytes(), line);
                 }
             }
-            (Some(Element::Data(key, _)), _) if keys[key].uses.contains(&Use::System) => {
+            (Some(Element::Data(key, _)), _) if keys[key].uses.contains(&KeyRole::System) => {
                 context.attributes.positions.system = System::named(text);
             }
             (Some(Element::Node(vertex, mut given)), _) => {
                 // NetworkX declares one key for each type that an attribute has, each with the same default.
-                for Key { uses, default, .. } in keys {
+                for WantedKey { uses, default, .. } in keys {
                     for (&wanted, (default, line)) in
                         uses.iter().filter_map(|wanted| Some(wanted).zip(default.as_ref()))
                     {
@@ -218,25 +218,27 @@ impl Document {
         let Context { settings, attributes, .. } = context;
         let mut uses = Vec::new();
         if matches!(owner.as_deref(), None | Some("node" | "all")) {
-            uses.extend((settings.name_attribute.as_deref() == Some(title)).then_some(Use::Name));
+            uses.extend(
+                (settings.name_attribute.as_deref() == Some(title)).then_some(KeyRole::Name),
+            );
             uses.extend(
                 attributes
                     .costs
                     .as_ref()
                     .and_then(|costs| costs.choice.rank(title.as_bytes()))
-                    .map(Use::Cost),
+                    .map(KeyRole::Cost),
             );
-            uses.extend(settings.is_weight(title.as_bytes()).then_some(Use::Weight));
-            uses.extend(Axis::of_title(title.as_bytes()).map(Use::Coordinate));
+            uses.extend(settings.is_weight(title.as_bytes()).then_some(KeyRole::Weight));
+            uses.extend(Axis::of_title(title.as_bytes()).map(KeyRole::Coordinate));
         }
         let is_value =
             attributes.values.as_ref().is_some_and(|values| values.wants(title.as_bytes()));
-        uses.extend((is_value && owner.as_deref() != Some("node")).then_some(Use::Value));
-        uses.extend((title == "crs").then_some(Use::System));
+        uses.extend((is_value && owner.as_deref() != Some("node")).then_some(KeyRole::Value));
+        uses.extend((title == "crs").then_some(KeyRole::System));
         if uses.is_empty() {
             return Ok(Element::Other);
         }
-        self.keys.push(Key { id: id.to_string(), title: title.into(), uses, default: None });
+        self.keys.push(WantedKey { id: id.to_string(), title: title.into(), uses, default: None });
         Ok(Element::Key(self.keys.len() - 1))
     }
 
@@ -300,15 +302,15 @@ impl Document {
 
 /// Notes a cost or a weight with its line, and that it is `given`.
 fn note_amount(
-    wanted: Use,
+    wanted: KeyRole,
     vertex: u32,
     (text, line): (&str, u64),
-    given: &mut Vec<Use>,
+    given: &mut Vec<KeyRole>,
     context: &mut Context,
 ) -> Result<(), Error> {
     match (wanted, &mut context.attributes.costs) {
-        (Use::Cost(rank), Some(costs)) => costs.note(rank, vertex, text.as_bytes(), line),
-        (Use::Weight, _) => context.attributes.note_weight(vertex, text.as_bytes(), line)?,
+        (KeyRole::Cost(rank), Some(costs)) => costs.note(rank, vertex, text.as_bytes(), line),
+        (KeyRole::Weight, _) => context.attributes.note_weight(vertex, text.as_bytes(), line)?,
         _ => return Ok(()),
     }
     given.push(wanted);

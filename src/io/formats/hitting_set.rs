@@ -5,7 +5,7 @@ use super::set_cover::{self, Side};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::memory::try_push;
 use crate::base::words::vertex;
-use crate::cover::Table;
+use crate::cover::Csr;
 use crate::io::context::Context;
 use crate::io::parsed::{Content, Parsed};
 use crate::io::stream::scanner::Scanner;
@@ -34,7 +34,7 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
         return Err(Error::malformed(scanner.line(), cause).of_kind(ErrorKind::CutOff));
     }
     header.conclude(Ok(()), found, scanner, context)?;
-    let hyperedges = Table::from_unsorted(offsets, items);
+    let hyperedges = Csr::from_unsorted(offsets, items);
     if context.settings.is_transposed {
         let mut pairs = Edges::default();
         for (edge, vertices) in (0..).zip(hyperedges.iter()) {

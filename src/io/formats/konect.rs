@@ -19,7 +19,7 @@ use crate::model::labels::Labels;
 use crate::model::names::{Names, SIDES, SIDES_WARNING};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Structure {
+enum KonectKind {
     Undirected,
     Directed,
     Bipartite,
@@ -27,7 +27,7 @@ enum Structure {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Declaration {
-    structure: Structure,
+    structure: KonectKind,
     is_weighted: bool,
     /// Lines add (+1) and remove (-1) edges.
     is_dynamic: bool,
@@ -59,7 +59,7 @@ pub(crate) fn declaration(scanner: &mut Scanner) -> Result<Option<Declaration>, 
         if let Some(declaration) = &mut found {
             let counts = match words.iter().map(|word| natural(word)).collect::<Vec<_>>()[..] {
                 [Some(edges), Some(left), Some(right)] => Some([edges, left, right]),
-                [Some(edges), Some(all)] if declaration.structure != Structure::Bipartite => {
+                [Some(edges), Some(all)] if declaration.structure != KonectKind::Bipartite => {
                     Some([edges, all, all])
                 }
                 _ => None,
@@ -69,9 +69,9 @@ pub(crate) fn declaration(scanner: &mut Scanner) -> Result<Option<Declaration>, 
         }
         let word = |index: usize| words.get(index).map(|word| word.to_ascii_lowercase());
         let structure = match word(0).as_deref() {
-            Some(b"sym") => Structure::Undirected,
-            Some(b"asym") => Structure::Directed,
-            Some(b"bip") => Structure::Bipartite,
+            Some(b"sym") => KonectKind::Undirected,
+            Some(b"asym") => KonectKind::Directed,
+            Some(b"bip") => KonectKind::Bipartite,
             _ => continue,
         };
         let is_weighted = word(1).is_some_and(|weights| weights != b"unweighted");
@@ -85,16 +85,16 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
     let declaration = scanner.look_ahead(declaration)?.expect("the caller has seen it");
     context.settings.check(&[Setting::Directed], Format::EdgeList)?;
     match declaration.structure {
-        Structure::Undirected => {}
-        Structure::Directed => context.attributes.are_one_way = true,
-        Structure::Bipartite => context.warn(Diagnostic::assumed(SIDES_WARNING)),
+        KonectKind::Undirected => {}
+        KonectKind::Directed => context.attributes.are_one_way = true,
+        KonectKind::Bipartite => context.warn(Diagnostic::assumed(SIDES_WARNING)),
     }
     if declaration.is_dynamic {
         context.warn(Diagnostic::assumed(
             "the graph is dynamic; only edges added more often than removed are kept",
         ));
     }
-    let is_bipartite = declaration.structure == Structure::Bipartite;
+    let is_bipartite = declaration.structure == KonectKind::Bipartite;
     let (mut edges, mut rows) = (Edges::default(), 0);
     let Some((line, [declared, left, right])) = declaration.counts else {
         let mut labels = Labels::default();
@@ -150,7 +150,7 @@ fn read_rows(
         let second = fields.next().ok_or_else(|| line.error("an edge needs two vertices"))?;
         let mut ends = [resolve(first, 0, line.number)?, resolve(second, 1, line.number)?];
         if declaration.is_dynamic {
-            if declaration.structure == Structure::Undirected {
+            if declaration.structure == KonectKind::Undirected {
                 ends.sort_unstable();
             }
             net.try_reserve(1)?;

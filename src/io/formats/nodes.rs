@@ -73,10 +73,10 @@ impl Nodes {
 }
 
 /// One vertex's value of an attribute.
-pub(crate) type Value = (u32, Vec<u8>);
+pub(crate) type NodeValue = (u32, Vec<u8>);
 
 /// The values as names, or the first vertex that lacks a usable one of its own.
-pub(crate) fn as_names(mut values: Vec<Value>, vertices: usize) -> Result<Labels, u32> {
+pub(crate) fn as_names(mut values: Vec<NodeValue>, vertices: usize) -> Result<Labels, u32> {
     values.sort_by_key(|&(vertex, _)| vertex);
     values.dedup_by_key(|&mut (vertex, _)| vertex);
     let (mut names, mut values) = (Labels::default(), values.into_iter());
@@ -91,7 +91,7 @@ pub(crate) fn as_names(mut values: Vec<Value>, vertices: usize) -> Result<Labels
 
 /// The labels as names, if each of `vertices` has one that is usable and its own.
 pub(crate) fn distinct(
-    labels: Vec<Value>,
+    labels: Vec<NodeValue>,
     vertices: usize,
     context: &mut Context,
 ) -> Option<Labels> {
@@ -106,7 +106,11 @@ pub(crate) fn distinct(
 }
 
 /// The values of the attribute that the caller chose, as names.
-pub(crate) fn chosen(values: Vec<Value>, ids: &Labels, attribute: &str) -> Result<Labels, Error> {
+pub(crate) fn chosen(
+    values: Vec<NodeValue>,
+    ids: &Labels,
+    attribute: &str,
+) -> Result<Labels, Error> {
     let (is_unknown, attribute) = (values.is_empty(), shown(attribute.as_bytes()));
     as_names(values, ids.count()).map_err(|vertex| {
         let cause = if is_unknown {

@@ -31,7 +31,7 @@ enum Next {
 }
 
 /// Follows the numbers after the header.
-struct Layout {
+struct NumberLayout {
     format: Format,
     sets: u64,
     /// How many lists there are, and the largest item.
@@ -42,7 +42,7 @@ struct Layout {
     items_left: u64,
 }
 
-impl Layout {
+impl NumberLayout {
     fn new(format: Format, [elements, sets]: [u64; 2]) -> Self {
         let (lists, largest) =
             if format == Format::Scp { (elements, sets) } else { (sets, elements) };
@@ -119,7 +119,7 @@ pub(crate) fn fits(scanner: &mut Scanner, format: Format) -> Result<bool, Error>
     let Some(sizes) = read_sizes(scanner)?.filter(|sizes| !sizes.contains(&0)) else {
         return Ok(false);
     };
-    let (mut layout, mut widths, mut lines) = (Layout::new(format, sizes), 0u8, 0);
+    let (mut layout, mut widths, mut lines) = (NumberLayout::new(format, sizes), 0u8, 0);
     let opening = if format == Format::Scp { Next::Count } else { Next::Cost };
     let (mut is_sound, mut costs_per_line) = (true, None);
     while is_sound
@@ -160,7 +160,7 @@ pub(crate) fn read(
     let sizes @ [elements, sets] = read_sizes(scanner)?.ok_or_else(|| expected(scanner.line()))?;
     let header = Header::checked(elements.max(sets), 0, scanner.line())?;
     let (mut layout, mut pairs, mut costs) =
-        (Layout::new(format, sizes), Edges::default(), CostList::default());
+        (NumberLayout::new(format, sizes), Edges::default(), CostList::default());
     while let Some(line) = scanner.next_line()? {
         for word in line.words() {
             if layout.next() == Next::Cost && !context.settings.has_unit_costs {

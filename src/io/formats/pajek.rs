@@ -6,7 +6,7 @@ use super::nodes::{distinct, unescaped};
 use crate::base::error::Error;
 use crate::base::memory::try_push;
 use crate::base::words::{is_edge, natural, shown, value, vertex};
-use crate::io::attributes::Arcs;
+use crate::io::attributes::ArcMeaning;
 use crate::io::context::Context;
 use crate::io::parsed::Parsed;
 use crate::io::stream::scanner::{Line, Scanner};
@@ -25,7 +25,7 @@ enum Section {
     Other,
 }
 
-struct Network {
+struct PajekParts {
     section: Section,
     vertices: u64,
     /// In a network of two modes, the vertices of the first. They are the rows of a matrix.
@@ -44,9 +44,9 @@ pub(crate) fn is_opening(line: &Line) -> bool {
 }
 
 pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
-    context.attributes.arcs = Arcs::Open;
+    context.attributes.arcs = ArcMeaning::Open;
     let (labels, edges) = (Vec::new(), Edges::default());
-    let mut network = Network {
+    let mut network = PajekParts {
         section: Section::Start,
         vertices: 0,
         first_mode: None,
@@ -76,7 +76,7 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
     context.network(network.edges, count, names)
 }
 
-impl Network {
+impl PajekParts {
     /// The rows and columns of a matrix.
     fn sides(&self) -> [u64; 2] {
         self.first_mode.map_or([self.vertices; 2], |rows| [rows, self.vertices - rows])

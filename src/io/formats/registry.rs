@@ -26,7 +26,7 @@ enum Read {
     Table(Dialect, fn(Table, Format, &mut Context) -> Result<Parsed, Error>),
 }
 
-struct Row {
+struct FormatRow {
     format: Format,
     name: &'static str,
     aliases: &'static [&'static str],
@@ -38,8 +38,8 @@ struct Row {
     read: Read,
 }
 
-const FORMATS: &[Row] = &[
-    Row {
+const FORMATS: &[FormatRow] = &[
+    FormatRow {
         format: Format::Pace,
         name: "pace",
         aliases: &["ds", "gr"],
@@ -48,7 +48,7 @@ const FORMATS: &[Row] = &[
         settings: &[Directed],
         read: Read::Text(pace::read),
     },
-    Row {
+    FormatRow {
         format: Format::HittingSet,
         name: "hs",
         aliases: &["hgr", "hitting-set"],
@@ -57,7 +57,7 @@ const FORMATS: &[Row] = &[
         settings: &[Transpose],
         read: Read::Text(hitting_set::read),
     },
-    Row {
+    FormatRow {
         format: Format::Dimacs,
         name: "dimacs",
         aliases: &["col"],
@@ -66,7 +66,7 @@ const FORMATS: &[Row] = &[
         settings: &[Directed, OwnCosts],
         read: Read::Text(dimacs::read),
     },
-    Row {
+    FormatRow {
         format: Format::EdgeList,
         name: "edge-list",
         aliases: &["edgelist", "edges", "csv", "tsv", "snap", "konect"],
@@ -75,7 +75,7 @@ const FORMATS: &[Row] = &[
         settings: &[Directed, Columns, Value],
         read: Read::Table(Dialect::Columns, pairs::read),
     },
-    Row {
+    FormatRow {
         format: Format::Trips,
         name: "trips",
         aliases: &[],
@@ -84,7 +84,7 @@ const FORMATS: &[Row] = &[
         settings: &[Directed, Columns, Value],
         read: Read::Table(Dialect::Columns, pairs::read),
     },
-    Row {
+    FormatRow {
         format: Format::Metis,
         name: "metis",
         aliases: &[],
@@ -93,7 +93,7 @@ const FORMATS: &[Row] = &[
         settings: &[Directed, OwnCosts],
         read: Read::Text(metis::read),
     },
-    Row {
+    FormatRow {
         format: Format::MatrixMarket,
         name: "mtx",
         aliases: &["matrix-market"],
@@ -102,7 +102,7 @@ const FORMATS: &[Row] = &[
         settings: &[Directed],
         read: Read::Text(matrix_market::read),
     },
-    Row {
+    FormatRow {
         format: Format::Gml,
         name: "gml",
         aliases: &[],
@@ -111,7 +111,7 @@ const FORMATS: &[Row] = &[
         settings: &[Directed, Names, OwnCosts, CostAttribute, Value, WeightAttribute],
         read: Read::Text(gml::read),
     },
-    Row {
+    FormatRow {
         format: Format::GraphMl,
         name: "graphml",
         aliases: &[],
@@ -120,7 +120,7 @@ const FORMATS: &[Row] = &[
         settings: &[Directed, Names, OwnCosts, CostAttribute, Value, WeightAttribute],
         read: Read::Text(graphml::read),
     },
-    Row {
+    FormatRow {
         format: Format::Sif,
         name: "sif",
         aliases: &[],
@@ -129,7 +129,7 @@ const FORMATS: &[Row] = &[
         settings: &[Directed],
         read: Read::Table(Dialect::Tabs, lists::read),
     },
-    Row {
+    FormatRow {
         format: Format::AdjacencyList,
         name: "adjacency",
         aliases: &["adjlist", "adjacency-list"],
@@ -138,7 +138,7 @@ const FORMATS: &[Row] = &[
         settings: &[Directed],
         read: Read::Table(Dialect::Lists, lists::read),
     },
-    Row {
+    FormatRow {
         format: Format::AdjacencyMatrix,
         name: "matrix",
         aliases: &["adjacency-matrix"],
@@ -147,7 +147,7 @@ const FORMATS: &[Row] = &[
         settings: &[Directed, RowNames],
         read: Read::Table(Dialect::Columns, matrix::read),
     },
-    Row {
+    FormatRow {
         format: Format::Pajek,
         name: "pajek",
         aliases: &["net"],
@@ -156,7 +156,7 @@ const FORMATS: &[Row] = &[
         settings: &[Directed],
         read: Read::Text(pajek::read),
     },
-    Row {
+    FormatRow {
         format: Format::Graph6,
         name: "graph6",
         aliases: &["g6", "sparse6", "s6", "digraph6"],
@@ -165,7 +165,7 @@ const FORMATS: &[Row] = &[
         settings: &[Directed],
         read: Read::Text(graph6::read),
     },
-    Row {
+    FormatRow {
         format: Format::Scp,
         name: "scp",
         aliases: &[],
@@ -174,7 +174,7 @@ const FORMATS: &[Row] = &[
         settings: &[Transpose, OwnCosts],
         read: Read::Text(|scanner, context| or_library::read(scanner, Format::Scp, context)),
     },
-    Row {
+    FormatRow {
         format: Format::Rail,
         name: "rail",
         aliases: &[],
@@ -183,7 +183,7 @@ const FORMATS: &[Row] = &[
         settings: &[Transpose, OwnCosts],
         read: Read::Text(|scanner, context| or_library::read(scanner, Format::Rail, context)),
     },
-    Row {
+    FormatRow {
         format: Format::SetElement,
         name: "set-element",
         aliases: &[],
@@ -192,7 +192,7 @@ const FORMATS: &[Row] = &[
         settings: &[Transpose, Columns, OwnCosts, CostAttribute, Split, Value, WeightAttribute],
         read: Read::Table(Dialect::Columns, pairs::read),
     },
-    Row {
+    FormatRow {
         format: Format::Incidence,
         name: "incidence",
         aliases: &[],
@@ -201,7 +201,7 @@ const FORMATS: &[Row] = &[
         settings: &[Transpose, OwnCosts, CostAttribute, RowNames],
         read: Read::Table(Dialect::Columns, matrix::read),
     },
-    Row {
+    FormatRow {
         format: Format::Sets,
         name: "sets",
         aliases: &[],
@@ -210,7 +210,7 @@ const FORMATS: &[Row] = &[
         settings: &[Transpose, OwnCosts, CostAttribute, Split],
         read: Read::Table(Dialect::Lists, lists::read),
     },
-    Row {
+    FormatRow {
         format: Format::Gmt,
         name: "gmt",
         aliases: &[],
@@ -219,7 +219,7 @@ const FORMATS: &[Row] = &[
         settings: &[Transpose, Split],
         read: Read::Table(Dialect::Tabs, lists::read),
     },
-    Row {
+    FormatRow {
         format: Format::Hyperedges,
         name: "hyperedges",
         aliases: &[],
@@ -228,7 +228,7 @@ const FORMATS: &[Row] = &[
         settings: &[Transpose, Split],
         read: Read::Table(Dialect::Lists, lists::read),
     },
-    Row {
+    FormatRow {
         format: Format::Places,
         name: "places",
         aliases: &[],
@@ -237,7 +237,7 @@ const FORMATS: &[Row] = &[
         settings: &[Columns, Names, Sites, OwnCosts, CostAttribute, RowNames, WeightAttribute],
         read: Read::Table(Dialect::Columns, places::read_main),
     },
-    Row {
+    FormatRow {
         format: Format::GeoJson,
         name: "geojson",
         aliases: &[],
@@ -254,7 +254,7 @@ impl Format {
         FORMATS.iter().map(|row| row.format)
     }
 
-    fn row(self) -> &'static Row {
+    fn row(self) -> &'static FormatRow {
         FORMATS.iter().find(|row| row.format == self).expect("each format has a row")
     }
 

@@ -3,7 +3,7 @@
 
 use std::io::{self, Cursor, Read};
 
-use super::Source;
+use super::ByteSource;
 use super::compression::{damaged, named};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::words::shown;
@@ -22,7 +22,7 @@ const MARKS: [(&str, &str); 5] = [
     (".npy", "a binary NumPy archive; save it with savetxt or mmwrite"),
 ];
 
-type ReadMember<'a, T> = &'a mut dyn FnMut(Source, &str) -> Result<T, Error>;
+type ReadMember<'a, T> = &'a mut dyn FnMut(ByteSource, &str) -> Result<T, Error>;
 
 pub(super) fn is_tar(head: &[u8]) -> bool {
     head.len() == TAR_BLOCK && head[257..].starts_with(b"ustar") && head[..265].contains(&0)
@@ -86,7 +86,7 @@ fn two_graphs(first: &str, second: &str) -> Error {
 }
 
 /// Reads the archive as a stream, and to its end, so that a second graph or a bad checksum shows.
-pub(super) fn in_tar<T>(source: Source, read: ReadMember<T>) -> Result<T, Error> {
+pub(super) fn in_tar<T>(source: ByteSource, read: ReadMember<T>) -> Result<T, Error> {
     let broken = |error| Error::from(damaged("tar", error));
     let mut archive = tar::Archive::new(Unending(source));
     // A file that looks like a side file waits in memory, in case its main file never comes.
@@ -154,7 +154,7 @@ fn only_graph(paths: &[String]) -> Result<&String, Error> {
 }
 
 /// A tar archive marks its own end, but the crate would let it stop anywhere without a word.
-struct Unending<'a>(Source<'a>);
+struct Unending<'a>(ByteSource<'a>);
 
 impl Read for Unending<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

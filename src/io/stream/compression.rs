@@ -8,15 +8,15 @@ use lzma_rust2::XzReader;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
-use super::Source;
+use super::ByteSource;
 
 /// The most memory for the xz decoder, in KiB. The largest dictionary that `xz` writes fits.
 const XZ_MEMORY: u32 = 2 << 20;
 const BUFFER_BYTES: usize = 1 << 15;
 
 /// The decoder for a file that starts with `head`, if it is compressed.
-pub(super) fn decoder(head: &[u8]) -> Option<fn(Source) -> Source> {
-    fn buffered(source: Source) -> BufReader<Source> {
+pub(super) fn decoder(head: &[u8]) -> Option<fn(ByteSource) -> ByteSource> {
+    fn buffered(source: ByteSource) -> BufReader<ByteSource> {
         BufReader::with_capacity(BUFFER_BYTES, source)
     }
     Some(match head {
@@ -36,7 +36,7 @@ pub(super) fn decoder(head: &[u8]) -> Option<fn(Source) -> Source> {
 }
 
 /// Names the layer in a decoder's errors.
-pub(super) fn named<'a>(layer: &'static str, decoder: impl Read + 'a) -> Source<'a> {
+pub(super) fn named<'a>(layer: &'static str, decoder: impl Read + 'a) -> ByteSource<'a> {
     Box::new(Named(layer, decoder))
 }
 
@@ -55,7 +55,7 @@ impl<R: Read> Read for Named<R> {
 }
 
 /// Skips the zeros that fill a tape block, and says whether anything follows.
-fn has_more(source: &mut BufReader<Source>) -> io::Result<bool> {
+fn has_more(source: &mut BufReader<ByteSource>) -> io::Result<bool> {
     while source.fill_buf()?.first() == Some(&0) {
         source.consume(1);
     }
@@ -63,19 +63,19 @@ fn has_more(source: &mut BufReader<Source>) -> io::Result<bool> {
 }
 
 /// A decoder of one stream.
-trait Stream<'a>: Read {
-    fn start(source: BufReader<Source<'a>>) -> Self;
-    fn rest(self) -> BufReader<Source<'a>>;
+trait StreamDecoder<'a>: Read {
+    fn start(source: BufReader<ByteSource<'a>>) -> Self;
+    fn rest(self) -> BufReader<ByteSource<'a>>;
 }
 
 macro_rules! streams {
     ($($decoder:ident),*) => {$(
-        impl<'a> Stream<'a> for $decoder<BufReader<Source<'a>>> {
-            fn start(source: BufReader<Source<'a>>) -> Self {
+        impl<'a> StreamDecoder<'a> for $decoder<BufReader<ByteSource<'a>>> {
+            fn start(source: BufReader<ByteSource<'a>>) -> Self {
                 Self::new(source)
             }
 
-            fn rest(self) -> BufReader<Source<'a>> {
+            fn rest(self) -> BufReader<ByteSource<'a>> {
                 self.into_inner()
             }
         }
@@ -86,7 +86,7 @@ streams!(GzDecoder, BzDecoder);
 /// Unlike the crates' own decoders for several streams, it allows zeros after each.
 struct Streams<S>(Option<S>);
 
-impl<'a, S: Stream<'a>> Read for Streams<S> {
+impl<'a, S: StreamDecoder<'a>> Read for Streams<S> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while let Some(stream) = &mut self.0 {
             let count = stream.read(buffer)?;
@@ -104,7 +104,7 @@ impl<'a, S: Stream<'a>> Read for Streams<S> {
 }
 
 struct Zstd<'a> {
-    source: BufReader<Source<'a>>,
+    source: BufReader<ByteSource<'a>>,
     frame: FrameDecoder,
 }
 

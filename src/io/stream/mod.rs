@@ -9,4 +9,4 @@ pub(crate) mod scanner;
 pub(crate) mod unpack;
 pub(crate) mod workbook;
 
-pub(crate) type Source<'a> = Box<dyn std::io::Read + 'a>;
+pub(crate) type ByteSource<'a> = Box<dyn std::io::Read + 'a>;

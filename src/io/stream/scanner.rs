@@ -64,7 +64,7 @@ impl<'a> Line<'a> {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Position {
+struct ScanPosition {
     start: usize,
     line: u64,
     /// The last line ended in CR, so an LF may still belong to it.
@@ -78,7 +78,7 @@ pub(crate) struct Scanner<'a> {
     buffer: Vec<u8>,
     end: usize,
     exhausted: bool,
-    at: Position,
+    at: ScanPosition,
     /// Keeps everything read so far in the buffer.
     holding: bool,
 }
@@ -86,7 +86,14 @@ pub(crate) struct Scanner<'a> {
 impl<'a> Scanner<'a> {
     pub fn new(source: Box<dyn Read + 'a>) -> Self {
         let buffer = vec![0; BUFFER_BYTES];
-        Self { source, buffer, end: 0, exhausted: false, at: Position::default(), holding: false }
+        Self {
+            source,
+            buffer,
+            end: 0,
+            exhausted: false,
+            at: ScanPosition::default(),
+            holding: false,
+        }
     }
 
     /// Runs `look`, and then goes back to the line where it began.
@@ -157,7 +164,7 @@ impl<'a> Scanner<'a> {
         if !finished && matches!(&self.buffer[start..stop], b"" | b"\x1a") {
             return Ok(None);
         }
-        self.at = Position {
+        self.at = ScanPosition {
             start: stop + usize::from(finished),
             line: self.at.line + 1,
             after_return: finished && self.buffer[stop] == b'\r',

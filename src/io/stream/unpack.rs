@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::scanner::Scanner;
-use super::{Source, archive, compression};
+use super::{ByteSource, archive, compression};
 use crate::base::error::{Error, ErrorKind};
 
 /// The most layers of packing. A `.tar.gz` of a `.xz` has three.
@@ -36,7 +36,7 @@ const UNSUPPORTED: [(&[u8], &str); 14] = [
 
 pub(crate) enum Unpacked<'a> {
     /// UTF-8, or the bytes of a code page as they are.
-    Text(Source<'a>),
+    Text(ByteSource<'a>),
     Workbook(&'a [u8]),
 }
 
@@ -45,7 +45,7 @@ type ReadContent<'a, T> = &'a mut dyn FnMut(Unpacked, &str) -> Result<T, Error>;
 
 /// Calls `read` once, with what `source` holds.
 pub(crate) fn with_content<T>(
-    source: Source,
+    source: ByteSource,
     name: &str,
     read: ReadContent<T>,
 ) -> Result<T, Error> {
@@ -66,7 +66,7 @@ pub(crate) fn with_text<T>(
 }
 
 fn peel<T>(
-    mut source: Source,
+    mut source: ByteSource,
     name: &str,
     layers: usize,
     read: ReadContent<T>,
@@ -77,7 +77,7 @@ fn peel<T>(
     }
     let head = head(&mut source)?;
     let mut whole = Box::new(Cursor::new(head.clone()).chain(source));
-    let mut inner = |source: Source, name: &str| peel(source, name, layers + 1, read);
+    let mut inner = |source: ByteSource, name: &str| peel(source, name, layers + 1, read);
     if let Some(decoder) = compression::decoder(&head) {
         inner(decoder(whole), name)
     } else if archive::is_tar(&head) {
@@ -107,7 +107,7 @@ fn peel<T>(
 }
 
 /// Enough bytes to tell what follows. It does not wait for more than one line of text.
-fn head(source: &mut Source) -> io::Result<Vec<u8>> {
+fn head(source: &mut ByteSource) -> io::Result<Vec<u8>> {
     let (mut head, mut length) = (vec![0; archive::TAR_BLOCK], 0);
     // The marks of packed files are binary, and may hold a line end.
     let has_line = |head: &[u8]| {

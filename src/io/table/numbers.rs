@@ -66,7 +66,7 @@ pub(crate) fn bit(cell: &[u8]) -> Option<bool> {
 
 /// What one cell shows about one mark.
 #[derive(Clone, Copy, PartialEq)]
-enum Use {
+enum MarkUse {
     Absent,
     Decimals,
     Thousands,
@@ -81,16 +81,16 @@ fn is_grouped(whole: &[u8], mark: u8) -> bool {
         && groups.all(|group| group.len() == 3 && natural(group).is_some())
 }
 
-fn use_of(mark: u8, digits: &[u8]) -> Use {
-    let Some(last) = digits.iter().rposition(|&byte| byte == mark) else { return Use::Absent };
+fn use_of(mark: u8, digits: &[u8]) -> MarkUse {
+    let Some(last) = digits.iter().rposition(|&byte| byte == mark) else { return MarkUse::Absent };
     let other = digits.iter().position(|&byte| MARKS.contains(&byte) && byte != mark);
     let whole = &digits[..other.filter(|&other| other > last).unwrap_or(digits.len())];
     if !is_grouped(whole, mark) {
-        Use::Decimals
+        MarkUse::Decimals
     } else if other.is_some() || whole[..last].contains(&mark) {
-        Use::Thousands
+        MarkUse::Thousands
     } else {
-        Use::Either
+        MarkUse::Either
     }
 }
 
@@ -153,18 +153,20 @@ impl Numbers {
         self.has_hundreds |= natural(digits) >= Some(100);
         for (side, mark) in MARKS.into_iter().enumerate() {
             match (uses[side], self.decimal_mark) {
-                (Use::Thousands, _) => {
+                (MarkUse::Thousands, _) => {
                     self.marks_thousands[side] = true;
                     text.retain(|&byte| byte != mark);
                 }
-                (Use::Either, None) if self.marks_thousands[side] => {
+                (MarkUse::Either, None) if self.marks_thousands[side] => {
                     text.retain(|&byte| byte != mark)
                 }
-                (Use::Either, Some(given)) if given != mark => text.retain(|&byte| byte != mark),
-                (Use::Either, None) => {
+                (MarkUse::Either, Some(given)) if given != mark => {
+                    text.retain(|&byte| byte != mark)
+                }
+                (MarkUse::Either, None) => {
                     _ = self.open[side].get_or_insert_with(|| (cell.into(), line))
                 }
-                (Use::Decimals, _) => self.marks_decimals[side] = true,
+                (MarkUse::Decimals, _) => self.marks_decimals[side] = true,
                 _ => {}
             }
         }

@@ -128,7 +128,7 @@ pub(crate) struct Weight {
 
 /// Asks for up to `most` listed vertices within `reach` of each element.
 #[derive(Clone, Copy)]
-struct Query {
+struct Lookup {
     reach: f64,
     most: u32,
     wanted: Wanted,
@@ -237,7 +237,7 @@ impl<'a> Checker<'a> {
         let Question { times, total, distance, least_radius, .. } = *self.question;
         let reach = if least_radius { f64::INFINITY } else { self.graph.reach(distance) };
         // One of the nearest may be the element itself.
-        let query = Query { reach, most: times.saturating_add(total.into()), wanted };
+        let query = Lookup { reach, most: times.saturating_add(total.into()), wanted };
         let mut counts = vec![0; self.graph.element_count()];
         Spread::new(self.graph, query).run(
             &self.question.open_sites(vertices),
@@ -262,7 +262,7 @@ fn parts(graph: &Graph, vertices: &[u32], is_listed: &[bool]) -> Vec<u32> {
         vertex
     }
     let mut parents: Vec<u32> = (0..is_listed.len() as u32).collect();
-    let query = Query { reach: graph.reach(1), most: u32::MAX, wanted: Wanted::Counts };
+    let query = Lookup { reach: graph.reach(1), most: u32::MAX, wanted: Wanted::Counts };
     let mut spread = Spread::new(graph, query);
     // Off a map, a search from all at once would hold all pairs.
     let at_once = if graph.is_on_map() { is_listed.len().max(1) } else { 1 };

@@ -1,16 +1,16 @@
 //! The nearest listed sites of each place of a map. The places are halved again and again, and each half keeps only the
 //! sites that may be among the nearest of one of its places (the filtering algorithm of Kanungo and others).
 
-use super::{Query, Wanted};
+use super::{Lookup, Wanted};
 use crate::geometry::source::Map;
 
 /// A box is not halved if it has so few places, or so few sites are left for it.
 const FEW_PLACES: usize = 16;
 const FEW_SITES: usize = 6;
 
-type Position = [f64; 3];
+type Spot = [f64; 3];
 /// A place or a site, with its number.
-type Numbered = (Position, u32);
+type Numbered = (Spot, u32);
 
 fn squared(along: impl Fn(usize) -> f64) -> f64 {
     along(0).powi(2) + along(1).powi(2) + along(2).powi(2)
@@ -18,8 +18,8 @@ fn squared(along: impl Fn(usize) -> f64) -> f64 {
 
 /// The least box around some places.
 struct Bounds {
-    low: Position,
-    high: Position,
+    low: Spot,
+    high: Spot,
 }
 
 impl Bounds {
@@ -60,7 +60,7 @@ impl Bounds {
 }
 
 /// Tells `note` of a place, a site and their distance. That is 0 unless it is wanted.
-pub(super) fn covers(map: &Map, query: Query, sites: &[u32], mut note: impl FnMut(u32, u32, f64)) {
+pub(super) fn covers(map: &Map, query: Lookup, sites: &[u32], mut note: impl FnMut(u32, u32, f64)) {
     let mut is_done = vec![false; map.places.len()];
     if map.sites.is_none() && query.most == 1 {
         for &site in sites {
@@ -76,12 +76,12 @@ pub(super) fn covers(map: &Map, query: Query, sites: &[u32], mut note: impl FnMu
 
 fn filter(
     map: &Map,
-    query: Query,
+    query: Lookup,
     places: &mut [Numbered],
     sites: &[Numbered],
     note: &mut impl FnMut(u32, u32, f64),
 ) {
-    let Query { reach, most, wanted } = query;
+    let Lookup { reach, most, wanted } = query;
     let bounds = Bounds::of(places);
     let limit = map.limit_at(reach, bounds.low).max(map.limit_at(reach, bounds.high));
     let mut sites: Vec<Numbered> =

@@ -6,14 +6,14 @@ use std::collections::BinaryHeap;
 
 use fxhash::FxHashSet;
 
-use super::{Query, Wanted, on_map};
+use super::{Lookup, Wanted, on_map};
 use crate::cover::Instance;
 use crate::geometry::source::{Links, Network, Source};
 use crate::model::graph::Graph;
 
 pub(super) struct Spread<'a> {
     source: &'a Source,
-    query: Query,
+    query: Lookup,
     /// For each vertex, how many listed ones have reached it, and the first of those. `later` has the others.
     counts: Vec<u32>,
     firsts: Vec<u32>,
@@ -22,7 +22,7 @@ pub(super) struct Spread<'a> {
 }
 
 impl<'a> Spread<'a> {
-    pub fn new(graph: &'a Graph, query: Query) -> Self {
+    pub fn new(graph: &'a Graph, query: Lookup) -> Self {
         let vertices = match &graph.source {
             Source::Network(network) => network.arcs.vertices(),
             _ => graph.element_count(),
@@ -90,7 +90,7 @@ impl<'a> Spread<'a> {
     }
 
     fn by_lengths(&mut self, roads: &Network, listed: &[u32], mut note: impl FnMut(u32, u32, f64)) {
-        let Query { reach, most, .. } = self.query;
+        let Lookup { reach, most, .. } = self.query;
         let mut open = BinaryHeap::from_iter(listed.iter().map(|&own| (Reverse(0), own, own)));
         while let Some((Reverse(bits), vertex, own)) = open.pop() {
             if !self.takes(vertex, own) {

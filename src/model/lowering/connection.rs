@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::Model;
 use crate::cover::connected::{ConstrainedGraph, Role, components};
-use crate::cover::{Instance, Set, Table};
+use crate::cover::{Csr, Instance, Set};
 
 impl Model<'_> {
     /// Forbids the *strays*, so that all allowed vertices are a valid set if any set is.
@@ -71,7 +71,7 @@ impl Model<'_> {
             }
         }
         roles.resize(rows.len(), Role::Forbidden);
-        let mut table = Table::default();
+        let mut table = Csr::default();
         for row in rows {
             table.push_row(row);
         }

@@ -7,7 +7,7 @@ use crate::base::meter::Meter;
 use crate::cover::connected::Role;
 use crate::cover::flagged;
 use crate::geometry::source::{Map, Network, Source};
-use crate::geometry::{Arcs, Layout, Position, Rules, Space};
+use crate::geometry::{Arcs, Layout, Position, Space, SpaceRules};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Division {
@@ -53,7 +53,7 @@ impl Model<'_> {
         };
         let may_lack_sites =
             self.skips_unreachable || self.goal.is_partial() || self.graph.is_hypergraph();
-        let rules = Rules {
+        let rules = SpaceRules {
             costs: self.graph.unequal_costs(),
             roles: &self.roles,
             demands: &self.demands,

@@ -1,7 +1,7 @@
 //! Whether the pairs within a radius or a distance are stored, and the refusal of too many.
 
 use super::Model;
-use super::stored::{Keep, Restriction};
+use super::stored::{Keep, Remainder};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
 use crate::base::meter::Meter;
@@ -41,7 +41,7 @@ impl Model<'_> {
             _ if !self.has_geometry() => return None,
             Source::Map(_) if is_small => return None,
             _ if self.graph.has_distances() => self.incidence.estimate_all(Purpose::Method),
-            _ => Restriction::new(self, &self.incidence, meter).estimate(Purpose::Method, meter),
+            _ => Remainder::new(self, &self.incidence, meter).estimate(Purpose::Method, meter),
         };
         (estimate.pairs > few || estimate.visits > VISITS_PER_STORED_PAIR * few).then_some(estimate)
     }
@@ -51,7 +51,7 @@ impl Model<'_> {
         let is_geometric = self.graph.has_distances() || self.incidence.reach >= MANY_STEPS;
         if !is_geometric {
             // Most pairs are then due to hubs, and go with their leaves.
-            let mut restriction = Restriction::new(self, &self.incidence, meter);
+            let mut restriction = Remainder::new(self, &self.incidence, meter);
             restriction.thin(Keep::OneOptimum, meter);
             all = restriction.estimate(Purpose::Method, meter);
         }

@@ -5,7 +5,7 @@ use crate::base::error::Error;
 use crate::base::meter::Meter;
 use crate::cover::connected::Role;
 use crate::cover::partial::Limit;
-use crate::cover::{Element, Id, Instance, NONE, Table, flagged};
+use crate::cover::{Csr, Element, Id, Instance, NONE, flagged};
 use crate::geometry::source::Source;
 use crate::geometry::{Balls, Estimate, Incidence, MOST_PAIRS, Purpose};
 
@@ -48,7 +48,7 @@ impl Model<'_> {
         if is_plain {
             return Ok(Some(Stored { instance: pairs, weights: Vec::new(), limit: None }));
         }
-        let mut restriction = Restriction::new(self, &incidence, meter);
+        let mut restriction = Remainder::new(self, &incidence, meter);
         if matches!(incidence.source, Source::Network(_)) && incidence.reach > 1.0 {
             restriction.thin(keep, meter);
             if restriction.estimate(Purpose::Refusal, meter).least > MOST_PAIRS {
@@ -63,7 +63,7 @@ impl Model<'_> {
 }
 
 /// What is left to decide once the required vertices are chosen.
-pub(super) struct Restriction<'a> {
+pub(super) struct Remainder<'a> {
     model: &'a Model<'a>,
     incidence: &'a Incidence,
     balls: Balls<'a>,
@@ -73,7 +73,7 @@ pub(super) struct Restriction<'a> {
     lacks: Vec<u32>,
 }
 
-impl<'a> Restriction<'a> {
+impl<'a> Remainder<'a> {
     pub fn new(model: &'a Model, incidence: &'a Incidence, meter: &mut Meter) -> Self {
         let mut balls = incidence.balls();
         let mut lacks = model.demands.clone();
@@ -122,7 +122,7 @@ impl<'a> Restriction<'a> {
             number[target as usize] = count;
             count += 1;
         }
-        let mut table = Table::with_capacity(self.is_free.len(), 0);
+        let mut table = Csr::with_capacity(self.is_free.len(), 0);
         for (vertex, &role) in (0..).zip(&self.model.roles) {
             if role == Role::Required {
                 table.push_row([count]);

@@ -5,7 +5,7 @@
 //! which are most of what makes a hub quadratic.
 
 use crate::base::meter::Meter;
-use crate::cover::{Instance, Set, Table, flagged, size};
+use crate::cover::{Csr, Instance, Set, flagged, size};
 use crate::geometry::Balls;
 
 /// The most neighbours of the inner vertex, and the twins that are tried: fewer pairs against time.
@@ -17,7 +17,7 @@ const LEAST_DROPS: usize = 20;
 const SAMPLES: usize = 2000;
 
 /// Whether each ball that `table` grows from `inner` lies inside that of `outer`.
-fn is_inside(table: &Table, is_symmetric: bool, inner: u32, outer: u32) -> bool {
+fn is_inside(table: &Csr, is_symmetric: bool, inner: u32, outer: u32) -> bool {
     let (small, large) = (table.row(inner), table.row(outer));
     let is_two_steps_away = |&vertex: &u32| vertex == inner && is_symmetric && small.len() > 1;
     inner != outer
@@ -28,7 +28,7 @@ fn is_inside(table: &Table, is_symmetric: bool, inner: u32, outer: u32) -> bool 
 }
 
 /// The vertices whose balls may hold that of `vertex`, given the table that leads the other way.
-fn rivals(back: &Table, vertex: u32, is_kept: &[bool], meter: &mut Meter) -> Vec<u32> {
+fn rivals(back: &Csr, vertex: u32, is_kept: &[bool], meter: &mut Meter) -> Vec<u32> {
     let near = back.row(vertex);
     if !meter.spend(100 + 20 * near.len().min(MOST_NEIGHBOURS) as u64)
         || near.len() > MOST_NEIGHBOURS

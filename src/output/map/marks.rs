@@ -18,7 +18,7 @@ pub(super) const PALETTE: [&str; 7] =
 
 /// Dots of one width and colour are drawn as one path.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Style {
+pub(super) struct DotStyle {
     /// In tenths.
     pub width: u32,
     pub colour: &'static str,
@@ -30,7 +30,7 @@ fn cell(spot: Spot, side: f64) -> [i32; 2] {
 }
 
 /// The large ones lie below. Where there are too many, each cell of a grid keeps its largest.
-pub(super) fn dots(svg: &mut Svg, mut dots: Vec<(Style, Spot)>) {
+pub(super) fn dots(svg: &mut Svg, mut dots: Vec<(DotStyle, Spot)>) {
     dots.sort_by_key(|&(style, _)| std::cmp::Reverse(style));
     let mut side = 1.0;
     while dots.len() > MOST_DOTS {

@@ -13,7 +13,7 @@ use crate::model::geography::{Geography, Point, is_known};
 use crate::model::graph::Graph;
 use crate::model::question::Question;
 use crate::model::radius::Radius;
-use marks::{INK, PALETTE, SiteMark, Style};
+use marks::{DotStyle, INK, PALETTE, SiteMark};
 use page::{Page, SIDE, Spot, TOP};
 
 const BOTTOM: f64 = 120.0;
@@ -128,7 +128,7 @@ impl Drawing<'_> {
 
     fn dot_legend(&mut self, meaning: &str, colour: &'static str, width: u32) {
         let spot = self.legend(meaning);
-        marks::dots(&mut self.svg, vec![(Style { width, colour }, spot)]);
+        marks::dots(&mut self.svg, vec![(DotStyle { width, colour }, spot)]);
     }
 
     /// The reach of the sites and the streets, cut off at the edge of the drawing.
@@ -137,7 +137,7 @@ impl Drawing<'_> {
         svg.add(format_args!(r#"<clipPath id="frame"><rect y="{TOP}" width="{WIDTH}" height="{:.1}"/></clipPath><g clip-path="url(#frame)">"#, page.bottom - TOP));
         match reach.map(|radius| (page.scale * radius.value).min(10.0 * WIDTH)) {
             Some(radius) if sites.len() > MOST_MARKS => {
-                let style = Style { width: (20.0 * radius) as u32, colour: REACH };
+                let style = DotStyle { width: (20.0 * radius) as u32, colour: REACH };
                 marks::dots(svg, sites.map(|site| (style, page.spot(site))).collect());
             }
             Some(radius) => {
@@ -191,9 +191,9 @@ impl Drawing<'_> {
             let spot = self.page.spot(point);
             match own.set.and_then(|site| colour_of.get(&site)) {
                 _ if is_target && own.count < question.times => {
-                    short.push((Style { width, colour: UNCOVERED }, spot))
+                    short.push((DotStyle { width, colour: UNCOVERED }, spot))
                 }
-                colour => served.push((Style { width, colour: colour.unwrap_or(&GREY) }, spot)),
+                colour => served.push((DotStyle { width, colour: colour.unwrap_or(&GREY) }, spot)),
             }
         }
         self.dot_legend(
@@ -217,7 +217,7 @@ impl Drawing<'_> {
         marks::dots(&mut self.svg, short);
         self.svg.add(format_args!("</g>"));
         if graph.is_hypergraph() {
-            let style = Style {
+            let style = DotStyle {
                 width: (4.0 * dot_width(geography.sites.len())).max(25.0) as u32,
                 colour: INK,
             };
@@ -234,7 +234,7 @@ impl Drawing<'_> {
         if sites.len() > MOST_MARKS {
             return marks::dots(
                 &mut self.svg,
-                sites.iter().map(|site| (Style { width: 50, colour: INK }, site.spot)).collect(),
+                sites.iter().map(|site| (DotStyle { width: 50, colour: INK }, site.spot)).collect(),
             );
         }
         let radius = (110.0 / (sites.len() as f64).sqrt()).clamp(4.0, 17.0);

@@ -30,7 +30,7 @@ pub(crate) fn suits(instance: &Instance, size: usize) -> bool {
 
 /// The present step, as all copies know it.
 #[derive(Default)]
-struct Step {
+struct SharedBranches {
     size: usize,
     /// How many branches are given out, and how many have been found empty.
     given_out: usize,
@@ -63,9 +63,10 @@ impl Prover for BitsetProver {
     }
 
     fn prepare(&mut self, shared: &mut SharedContext) {
-        let step = shared.state.get(Step::default);
+        let step = shared.state.get(SharedBranches::default);
         if step.size < shared.bound {
-            *step = Step { size: shared.bound, work: step.work, ..Step::default() };
+            *step =
+                SharedBranches { size: shared.bound, work: step.work, ..SharedBranches::default() };
         }
         if self.size < step.size {
             *self = Self { size: step.size, at_once: 1, work: step.work, ..Self::default() };
@@ -102,7 +103,8 @@ impl Prover for BitsetProver {
     }
 
     fn collect(&mut self, shared: &mut SharedContext) -> usize {
-        let (step, work) = (shared.state.get(Step::default), std::mem::take(&mut self.slice_work));
+        let (step, work) =
+            (shared.state.get(SharedBranches::default), std::mem::take(&mut self.slice_work));
         step.work += work;
         (self.own_work, self.work) = (self.own_work + work, step.work);
         let Some(dense) =

@@ -4,7 +4,7 @@
 use fxhash::FxHashMap;
 
 use super::{Outlook, Prospect, Prover, Status};
-use crate::bounds::lagrangian::{Lagrangian, Line};
+use crate::bounds::lagrangian::{Lagrangian, PriceBound};
 use crate::cover::partial::{Front, Limit, Price, Turns};
 use crate::cover::{Set, members};
 use crate::heuristics::engine::TimeSlice;
@@ -60,7 +60,7 @@ impl LagrangianProver {
         self.has_stalled = starts.iter().any(|start| instance.cost_of(start) <= solved.cost);
         let sets: Vec<Set> = members(&solved.cover[..slice.instance.set_count()]).collect();
         let point = front.partial.point(&sets, meter);
-        let line = Line { price, least: solved.bound, is_tight: solved.is_optimal() };
+        let line = PriceBound { price, least: solved.bound, is_tight: solved.is_optimal() };
         let limits: Vec<Limit> = front.rows().iter().map(|row| row.limit).collect();
         limits.into_iter().for_each(|limit| front.raise(limit, line.bound(limit)));
         front.offer_mixed(row, &point, meter);

@@ -2,7 +2,7 @@
 
 use super::{Outlook, Prospect, Prover, Status};
 use crate::cover::partial::{Front, Limit, Turns};
-use crate::exact::partial::{self, Outcome};
+use crate::exact::partial::{self, PartialOutcome};
 use crate::heuristics::engine::TimeSlice;
 use crate::portfolio::features::Structure;
 
@@ -37,7 +37,7 @@ impl Prover<Front> for PartialBranching {
         let began = meter.work();
         let limit = front.rows()[index].limit;
         let work = self.turns.step_work(front, index);
-        let Outcome { found, is_complete } =
+        let PartialOutcome { found, is_complete } =
             partial::solve(&front.partial, &front.rows()[index], work, meter);
         if let Some(point) = &found {
             front.offer_fitted(index, &point.sets, meter);

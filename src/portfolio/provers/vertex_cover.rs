@@ -3,7 +3,7 @@
 
 use super::{Outlook, Prospect, Prover, Status};
 use crate::cover::Instance;
-use crate::exact::vertex_cover::{Node, VertexCoverSearch, suits};
+use crate::exact::vertex_cover::{OpenNode, VertexCoverSearch, suits};
 use crate::heuristics::engine::{SharedContext, TimeSlice};
 use crate::portfolio::features::Structure;
 
@@ -19,14 +19,14 @@ const REACH: f64 = 3e12;
 
 /// What the steps that are done tell of those to come.
 #[derive(Clone, Copy, Default)]
-struct Estimate {
+struct Forecast {
     /// The size and the work of the last step.
     size: usize,
     work: u64,
     growth: f64,
 }
 
-impl Estimate {
+impl Forecast {
     fn is_in_reach(self, cost: usize) -> bool {
         self.work < QUICK
             || self.work as f64 * self.growth.powi(cost as i32 - 1 - self.size as i32) < REACH
@@ -40,16 +40,16 @@ impl Estimate {
 }
 
 #[derive(Default)]
-struct Step {
+struct SharedNodes {
     /// Counts the steps, so that what a copy brings back from an earlier one is dropped.
     number: u64,
     /// `None` between steps.
     size: Option<usize>,
-    open: Vec<Node>,
+    open: Vec<OpenNode>,
     /// The copies that hold nodes.
     running: usize,
     work: u64,
-    estimate: Estimate,
+    estimate: Forecast,
 }
 
 pub(crate) struct VertexCoverProver {
@@ -59,7 +59,7 @@ pub(crate) struct VertexCoverProver {
     number: u64,
     work: u64,
     has_found: bool,
-    estimate: Estimate,
+    estimate: Forecast,
 }
 
 impl VertexCoverProver {
@@ -70,7 +70,7 @@ impl VertexCoverProver {
             number: 0,
             work: 0,
             has_found: false,
-            estimate: Estimate::default(),
+            estimate: Forecast::default(),
         }
     }
 }
@@ -93,15 +93,15 @@ impl Prover for VertexCoverProver {
             instance, ref mut state, cost, bound, has_threads, ref mut meter, ..
         }: &mut SharedContext,
     ) {
-        let step = state.get(Step::default);
+        let step = state.get(SharedNodes::default);
         if step.size.is_none_or(|size| !(bound..cost).contains(&size)) {
             let stride = if step.estimate.is_in_reach(cost) { STRIDE } else { 1 };
             let size = Some(bound + (cost - 1 - bound) % stride);
             meter.spend(5 * instance.entries() as u64);
-            *step = Step {
+            *step = SharedNodes {
                 number: step.number + 1,
                 size,
-                open: vec![Node::root(instance)],
+                open: vec![OpenNode::root(instance)],
                 running: 0,
                 work: 0,
                 ..*step
@@ -109,7 +109,7 @@ impl Prover for VertexCoverProver {
         }
         // Every other node, so that each copy gets subtrees of all sizes.
         let mut stays = true;
-        let own: Vec<Node> = step
+        let own: Vec<OpenNode> = step
             .open
             .extract_if(.., |_| {
                 stays = !stays && has_threads;
@@ -136,7 +136,7 @@ impl Prover for VertexCoverProver {
     }
 
     fn collect(&mut self, shared: &mut SharedContext) -> usize {
-        let step = shared.state.get(Step::default);
+        let step = shared.state.get(SharedNodes::default);
         let mut bound = 0;
         if let (Some(search), Some(size)) = (self.search.take(), step.size)
             && self.number == step.number

@@ -2,7 +2,7 @@
 
 use crate::bounds::coverage::CoverageRelaxation;
 use crate::bounds::wide::WideRelaxation;
-use crate::cover::partial::{Limit, Point};
+use crate::cover::partial::{FrontPoint, Limit};
 use crate::geometry::{WideCover, WidePartial};
 use crate::heuristics::engine::TimeSlice;
 use crate::portfolio::features::Structure;
@@ -113,7 +113,7 @@ impl Prover<WidePartial> for CoverageBound {
 
             let Some(columns) = relaxation.renew(best, meter) else { return bound.max(own) };
             let point = columns.partial.fitted(&[], Limit::Cost(best.most_cost()), meter);
-            best.offer(Point {
+            best.offer(FrontPoint {
                 sets: point.sets.iter().map(|&set| columns.sites[set]).collect(),
                 missed: point.missed + (best.total - columns.partial.total),
                 ..point

@@ -25,7 +25,7 @@ const FAR_DIVISOR: usize = 3;
 /// The work of a visit for each entry.
 const WORK_PER_ENTRY: u64 = 150;
 
-struct Visit {
+struct ColumnVisit {
     driver: Driver<Front>,
     /// The site of each set.
     sites: Vec<Set>,
@@ -37,7 +37,7 @@ pub(crate) struct ColumnSearch {
     tally: Tally,
     /// The incumbent's objective when the selection was last taken from it.
     objective: usize,
-    visit: Option<Visit>,
+    visit: Option<ColumnVisit>,
 }
 
 impl ColumnSearch {
@@ -49,7 +49,7 @@ impl ColumnSearch {
     fn begin_visit(
         &mut self,
         TimeSlice { best, rng, meter, .. }: &mut TimeSlice<WidePartial>,
-    ) -> Option<Visit> {
+    ) -> Option<ColumnVisit> {
         if best.objective() < self.objective {
             self.objective = best.objective();
             self.tally.go_to(&best.best.sets);
@@ -89,7 +89,7 @@ impl ColumnSearch {
         let work = WORK_PER_ENTRY * partial.instance.entries() as u64;
         let mut front = Front::new(Arc::new(partial), limit, meter);
         front.offer_fitted(0, &start, meter);
-        Some(Visit {
+        Some(ColumnVisit {
             driver: Driver::new(vec![Component::of_partial(front, rng, meter)], 0),
             sites,
             fixed,
@@ -110,7 +110,7 @@ impl Engine<WidePartial> for ColumnSearch {
             self.visit = Some(visit);
             return 0;
         }
-        let Visit { driver, sites, mut fixed, .. } = visit;
+        let ColumnVisit { driver, sites, mut fixed, .. } = visit;
         fixed.extend(driver.best(0).rows()[0].best.sets.iter().map(|&set| sites[set]));
         self.tally.go_to(&fixed);
         let point = slice.best.point_of(&mut self.tally);

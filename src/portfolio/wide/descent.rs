@@ -1,7 +1,7 @@
 //! The engine of the least radius. It probes a step below the best radius. The step grows while that succeeds, and
 //! shrinks to nothing where it does not.
 
-use super::probe::{Aim, Probe, Verdict};
+use super::probe::{Probe, ProbeAim, Verdict};
 use crate::geometry::{Centres, Length};
 use crate::heuristics::engine::{Engine, TimeSlice};
 
@@ -45,7 +45,7 @@ impl Engine<Centres> for Descent {
         let began = slice.meter.work();
         let probe = self.probe.take().filter(|probe| probe.is_of_use(slice.best));
         let Some(mut probe) =
-            probe.or_else(|| Probe::new(self.next_radius(slice.best), Aim::Cover, slice))
+            probe.or_else(|| Probe::new(self.next_radius(slice.best), ProbeAim::Cover, slice))
         else {
             return 0;
         };

@@ -15,4 +15,4 @@ pub(super) use descent::Descent;
 pub(super) use priced::PricedSearch;
 pub(super) use refutation::{Bisection, Proof};
 pub(super) use rows::RowGeneration;
-pub(super) use whole_cover::WholeCover;
+pub(super) use whole_cover::WideWholeCover;

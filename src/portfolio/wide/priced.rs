@@ -22,7 +22,7 @@ const FAR_SHARE: f64 = 0.3;
 /// A visit lasts this many times the work of its set-up.
 const SETUP_FACTOR: f64 = 1.5;
 
-struct Visit {
+struct PricedVisit {
     search: Resumable,
     /// The site of each set.
     sites: Vec<Set>,
@@ -31,7 +31,7 @@ struct Visit {
 
 #[derive(Default)]
 pub(crate) struct PricedSearch {
-    visit: Option<Visit>,
+    visit: Option<PricedVisit>,
 }
 
 /// Draws some of the places that depend on each member, and for each the site that covers most of all those for its cost.
@@ -77,7 +77,7 @@ fn successors(
 }
 
 /// `None` if the run ends first.
-fn begin_visit(slice: &mut TimeSlice<WideCover>) -> Option<Visit> {
+fn begin_visit(slice: &mut TimeSlice<WideCover>) -> Option<PricedVisit> {
     let began = slice.meter.work();
     let reach = slice.best.reach().clone();
     let WideCover { tally, favoured, .. } = &mut *slice.best;
@@ -111,7 +111,7 @@ fn begin_visit(slice: &mut TimeSlice<WideCover>) -> Option<Visit> {
         Resumable::new(&columns.partial.instance.with_demands(demands), vec![chosen], slice)?;
     let work = SETUP_FACTOR * (slice.meter.work() - began) as f64;
 
-    Some(Visit { search, sites: columns.sites, work })
+    Some(PricedVisit { search, sites: columns.sites, work })
 }
 
 impl Engine<WideCover> for PricedSearch {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::cover::{Set, members, repair};
-use crate::geometry::{Centres, Choice, Length, Query, Sample, WideCover};
+use crate::geometry::{Centres, Length, Query, Sample, SiteChoice, WideCover};
 use crate::heuristics::engine::TimeSlice;
 use crate::portfolio::component::Component;
 use crate::portfolio::driver::Driver;
@@ -13,7 +13,7 @@ use crate::portfolio::sub_solve::{self, Resumable};
 const FEW_PAIRS: usize = 1_000_000;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Aim {
+pub(super) enum ProbeAim {
     Cover,
     /// Of a radius that is likely to be too small by far.
     Refutation,
@@ -28,7 +28,7 @@ pub(super) enum Verdict {
     Refuted,
 }
 
-enum Search {
+enum ProbeSearch {
     /// With the site of each set.
     Stored(Box<Resumable>, Vec<Set>),
     Wide(Driver<WideCover>),
@@ -36,8 +36,8 @@ enum Search {
 
 pub(super) struct Probe {
     pub radius: Length,
-    aim: Aim,
-    search: Search,
+    aim: ProbeAim,
+    search: ProbeSearch,
     /// That of its set-up, that since, and that since its cover has last become cheaper.
     pub setup: u64,
     pub work: u64,
@@ -47,24 +47,24 @@ pub(super) struct Probe {
 
 impl Probe {
     /// It starts from the incumbent's sites. `None` if the run ends first.
-    pub fn new(radius: Length, aim: Aim, slice: &mut TimeSlice<Centres>) -> Option<Self> {
+    pub fn new(radius: Length, aim: ProbeAim, slice: &mut TimeSlice<Centres>) -> Option<Self> {
         let began = slice.meter.work();
         let reach = slice.best.reach(radius, slice.meter);
         let is_small =
             reach.mean_ball <= reach.space.crossovers.stored_ball && reach.pairs() <= FEW_PAIRS;
-        let search = if is_small && aim != Aim::Refutation {
+        let search = if is_small && aim != ProbeAim::Refutation {
             let mut query = Query::new(&reach);
-            let mut choice = Choice::new(reach.space.free_sites().collect(), &mut query);
+            let mut choice = SiteChoice::new(reach.space.free_sites().collect(), &mut query);
             let mut sample = Sample::new(&query);
             reach.open.iter().for_each(|&place| sample.add(place, &mut query));
             let instance = sample.instance(&mut choice, usize::MAX, &mut query, slice.meter)?;
             let start = repair(&instance, &choice.selection_of(&slice.best.sites), slice.meter);
-            Search::Stored(Resumable::new(&instance, vec![start], slice)?.into(), choice.sites)
+            ProbeSearch::Stored(Resumable::new(&instance, vec![start], slice)?.into(), choice.sites)
         } else {
             let mut cover = WideCover::new(&reach, &slice.best.sites, slice.rng, slice.meter);
             cover.target = Some(slice.best.budget);
             cover.rows = Arc::clone(&slice.best.rows);
-            Search::Wide(Driver::new(vec![Component::of_wide_cover(cover)], 0))
+            ProbeSearch::Wide(Driver::new(vec![Component::of_wide_cover(cover)], 0))
         };
         Some(Self {
             radius,
@@ -85,8 +85,8 @@ impl Probe {
     /// On the cost of a cover.
     pub fn bound(&self) -> usize {
         match &self.search {
-            Search::Stored(search, _) => search.bound(),
-            Search::Wide(driver) => driver.bound(),
+            ProbeSearch::Stored(search, _) => search.bound(),
+            ProbeSearch::Wide(driver) => driver.bound(),
         }
     }
 
@@ -94,12 +94,12 @@ impl Probe {
     pub fn advance(&mut self, slice: &mut TimeSlice<Centres>) -> Verdict {
         let began = slice.meter.work();
         slice.work = slice.work.min(self.setup + self.work);
-        slice.is_exact = self.aim != Aim::Cover;
+        slice.is_exact = self.aim != ProbeAim::Cover;
         let cover = match &mut self.search {
-            Search::Stored(search, sites) => search
+            ProbeSearch::Stored(search, sites) => search
                 .advance(slice)
                 .map(|cover| members(&cover).map(|set| sites[set]).collect::<Vec<_>>()),
-            Search::Wide(driver) => {
+            ProbeSearch::Wide(driver) => {
                 sub_solve::drive(driver, slice.work, slice);
                 slice.best.rows = Arc::clone(&driver.best(0).rows);
                 Some(driver.best(0).sites().to_vec())

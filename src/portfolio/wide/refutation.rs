@@ -1,7 +1,7 @@
 //! The provers of the least radius. One raises the bound by bisection. The other stays just below the best radius, where a
 //! refutation is a proof.
 
-use super::probe::{Aim, Probe, Verdict};
+use super::probe::{Probe, ProbeAim, Verdict};
 use crate::geometry::{Centres, Length};
 use crate::heuristics::engine::TimeSlice;
 use crate::portfolio::policy::Prospect;
@@ -54,7 +54,7 @@ impl Prover<Centres> for Bisection {
     fn advance(&mut self, slice: &mut TimeSlice<Centres>, bound: usize) -> usize {
         let probe = self.probe.take().filter(|probe| probe.is_of_use(slice.best));
         let Some(mut probe) =
-            probe.or_else(|| Probe::new(self.next_radius(slice.best), Aim::Refutation, slice))
+            probe.or_else(|| Probe::new(self.next_radius(slice.best), ProbeAim::Refutation, slice))
         else {
             return bound;
         };
@@ -89,7 +89,8 @@ impl Prover<Centres> for Proof {
 
     fn advance(&mut self, slice: &mut TimeSlice<Centres>, bound: usize) -> usize {
         let probe = self.probe.take().filter(|probe| probe.is_of_use(slice.best));
-        let probe = probe.or_else(|| Probe::new(slice.best.radius.previous(), Aim::Proof, slice));
+        let probe =
+            probe.or_else(|| Probe::new(slice.best.radius.previous(), ProbeAim::Proof, slice));
         self.probe =
             probe.and_then(|mut probe| (probe.advance(slice) == Verdict::Open).then_some(probe));
         bound.max(slice.best.bound.0)

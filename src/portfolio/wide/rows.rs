@@ -2,7 +2,7 @@
 //! cover beats the incumbent, the places that this misses by most become rows, and a cover of all is made from it.
 
 use crate::cover::{Set, members, repair};
-use crate::geometry::{Choice, Query, Sample, Survey, WideCover};
+use crate::geometry::{Query, Sample, SiteChoice, Survey, WideCover};
 use crate::heuristics::engine::TimeSlice;
 use crate::portfolio::policy::Prospect;
 use crate::portfolio::provers::{Outlook, Prover, Status};
@@ -71,7 +71,7 @@ impl RowGeneration {
         let starts = [&self.cover[..], slice.best.sites()];
         let mut is_kept = sample.representatives(query);
         starts.concat().into_iter().for_each(|site| is_kept[site] = true);
-        let mut choice = Choice::new(members(&is_kept).collect(), query);
+        let mut choice = SiteChoice::new(members(&is_kept).collect(), query);
 
         let is_for_proof = slice.is_exact && slice.best.target.is_none();
         let most = if is_for_proof { MOST_ENTRIES_FOR_PROOF } else { MOST_ENTRIES };

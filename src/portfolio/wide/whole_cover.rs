@@ -1,6 +1,6 @@
 //! A cover of everything answers every share, and every budget that pays for it.
 
-use crate::cover::partial::{Limit, Point};
+use crate::cover::partial::{FrontPoint, Limit};
 use crate::geometry::{WideCover, WidePartial};
 use crate::heuristics::engine::TimeSlice;
 use crate::portfolio::component::Component;
@@ -11,12 +11,12 @@ use crate::portfolio::provers::{Outlook, Prover, Status};
 use crate::portfolio::sub_solve;
 
 #[derive(Default)]
-pub(crate) struct WholeCover {
+pub(crate) struct WideWholeCover {
     driver: Option<Driver<WideCover>>,
     work: SearchWork,
 }
 
-impl Prover<WidePartial> for WholeCover {
+impl Prover<WidePartial> for WideWholeCover {
     fn outlook(&self, Status { best, features, .. }: Status<WidePartial>) -> Option<Outlook> {
         let prospect = match &self.driver {
             Some(driver) => policy::whole_cover_prospect(
@@ -44,7 +44,7 @@ impl Prover<WidePartial> for WholeCover {
         self.work.total += (slice.meter.work() - began) as f64;
         if driver.value() < before {
             self.work.at_last_gain = self.work.total;
-            slice.best.offer(Point {
+            slice.best.offer(FrontPoint {
                 sets: driver.best(0).sites().into(),
                 cost: driver.value(),
                 missed: 0,

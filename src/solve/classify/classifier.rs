@@ -6,8 +6,8 @@
 
 use std::collections::VecDeque;
 
-use super::findings::{Class, Findings};
-use super::trial::{self, Verdict};
+use super::findings::{Class, KnownClasses};
+use super::trial::{self, TrialVerdict};
 use super::witness;
 use crate::base::threads::ThreadPool;
 use crate::bounds::lp::Relaxation;
@@ -43,18 +43,18 @@ const LEAST_SHRINKING: f64 = 0.9;
 const THREADED_ENTRIES: usize = 2000;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Phase {
+enum PartPhase {
     /// It has yet to give its first witnesses.
     New,
     Halving,
     Trials,
 }
 
-struct Component {
+struct OpenPart {
     instance: Instance,
     /// The vertex of each frozen set, and [`NONE`] for the others.
     vertices: Vec<u32>,
-    phase: Phase,
+    phase: PartPhase,
     /// The best selection known, and whether it is proved to be an optimum.
     cover: Vec<bool>,
     is_solved: bool,
@@ -65,23 +65,23 @@ struct Component {
 
 pub(super) struct Classifier<'a, 'b> {
     run: &'a mut Run<'b>,
-    findings: &'a mut Findings<'b>,
+    findings: &'a mut KnownClasses<'b>,
     /// The components that have used up their work wait at the back.
-    components: VecDeque<Component>,
+    components: VecDeque<OpenPart>,
     solutions: Solutions,
 }
 
 impl<'a, 'b> Classifier<'a, 'b> {
-    pub fn classify(instance: Instance, run: &'a mut Run<'b>, findings: &'a mut Findings<'b>) {
+    pub fn classify(instance: Instance, run: &'a mut Run<'b>, findings: &'a mut KnownClasses<'b>) {
         let mut classifier =
             Self { run, findings, components: VecDeque::new(), solutions: Solutions::default() };
         let count = instance.set_count();
         let (vertices, cover, tried) =
             ((0..count as u32).collect(), vec![false; count], vec![false; count]);
-        let whole = Component {
+        let whole = OpenPart {
             instance,
             vertices,
-            phase: Phase::New,
+            phase: PartPhase::New,
             cover,
             is_solved: false,
             work: FIRST_WORK,
@@ -93,27 +93,27 @@ impl<'a, 'b> Classifier<'a, 'b> {
             && let Some(component) = classifier.components.pop_front()
         {
             match component.phase {
-                Phase::New => classifier.take_first_witnesses(component),
-                Phase::Halving => classifier.halve(component),
-                Phase::Trials => classifier.try_sets(component),
+                PartPhase::New => classifier.take_first_witnesses(component),
+                PartPhase::Halving => classifier.halve(component),
+                PartPhase::Trials => classifier.try_sets(component),
             }
             classifier.findings.tell();
         }
     }
 
-    fn of_class(&self, component: &Component, class: Class) -> Vec<Set> {
+    fn of_class(&self, component: &OpenPart, class: Class) -> Vec<Set> {
         let sets = Set::number(&component.vertices);
         sets.filter_map(|(set, &vertex)| (self.findings.class(vertex) == class).then_some(set))
             .collect()
     }
 
-    fn unknown(&self, component: &Component) -> Vec<Set> {
+    fn unknown(&self, component: &OpenPart) -> Vec<Set> {
         self.of_class(component, Class::Unknown)
     }
 
     /// Reduces with just the sets of `sought` frozen, and queues the components that hold any.
-    fn split(&mut self, component: &Component, sought: &[Set], waits: bool) {
-        let Component { instance, vertices, phase, work, .. } = component;
+    fn split(&mut self, component: &OpenPart, sought: &[Set], waits: bool) {
+        let OpenPart { instance, vertices, phase, work, .. } = component;
         if sought.is_empty() {
             return;
         }
@@ -148,11 +148,11 @@ impl<'a, 'b> Classifier<'a, 'b> {
             let vertex = |&set: &Set| if frozen[set] { vertices[set] } else { NONE };
             let is_stuck =
                 part.instance.entries() as f64 > LEAST_SHRINKING * instance.entries() as f64;
-            let next = Component {
+            let next = OpenPart {
                 vertices: part.sets.iter().map(vertex).collect(),
                 phase: match phase {
-                    Phase::New if component.is_solved => Phase::Halving,
-                    Phase::Halving if is_stuck => Phase::Trials,
+                    PartPhase::New if component.is_solved => PartPhase::Halving,
+                    PartPhase::Halving if is_stuck => PartPhase::Trials,
                     _ => *phase,
                 },
                 cover: part.restrict(&cover),
@@ -165,7 +165,7 @@ impl<'a, 'b> Classifier<'a, 'b> {
         }
     }
 
-    fn take_first_witnesses(&mut self, mut component: Component) {
+    fn take_first_witnesses(&mut self, mut component: OpenPart) {
         let (Run { pool, rng, meter, .. }, instance) = (&mut *self.run, &component.instance);
         let work = component.work.max(FIRST_WORK_PER_ENTRY * instance.entries() as u64);
         let solved = sub_solve::solve(
@@ -196,10 +196,10 @@ impl<'a, 'b> Classifier<'a, 'b> {
         self.split(&component, &self.unknown(&component), false);
     }
 
-    fn halve(&mut self, component: Component) {
+    fn halve(&mut self, component: OpenPart) {
         let unknown = self.unknown(&component);
         if unknown.len() <= FEW_UNKNOWN.max(component.instance.set_count() / HALVING_DIVISOR) {
-            return self.try_sets(Component { phase: Phase::Trials, ..component });
+            return self.try_sets(OpenPart { phase: PartPhase::Trials, ..component });
         }
         // The sets are in breadth-first order, so each half lies together.
         unknown
@@ -208,8 +208,8 @@ impl<'a, 'b> Classifier<'a, 'b> {
     }
 
     /// Whether the component has its optimum, which trials are compared with.
-    fn solve(&mut self, component: &mut Component) -> bool {
-        let (Component { instance, vertices, cover, is_solved, work, .. }, Run { rng, meter, .. }) =
+    fn solve(&mut self, component: &mut OpenPart) -> bool {
+        let (OpenPart { instance, vertices, cover, is_solved, work, .. }, Run { rng, meter, .. }) =
             (component, &mut *self.run);
         if !*is_solved {
             let (resolver, mut new) =
@@ -229,17 +229,17 @@ impl<'a, 'b> Classifier<'a, 'b> {
     }
 
     /// Gives the unknown sets a trial each, until enough are fixed to split the component.
-    fn try_sets(&mut self, mut component: Component) {
+    fn try_sets(&mut self, mut component: OpenPart) {
         let is_due = TRIAL_WORK_PER_ENTRY * component.instance.entries() as u64 <= component.work;
         if !(is_due && self.solve(&mut component)) {
             component.work = component.work.saturating_mul(GROWTH);
             return self.components.push_back(component);
         }
         let mut open = self.unknown(&component);
-        let Component { instance, vertices, cover, work, tried, .. } = &mut component;
+        let OpenPart { instance, vertices, cover, work, tried, .. } = &mut component;
         let pool =
             if instance.entries() < THREADED_ENTRIES { ThreadPool::ALONE } else { self.run.pool };
-        let class = |findings: &Findings, set: Set| findings.class(vertices[set]);
+        let class = |findings: &KnownClasses, set: Set| findings.class(vertices[set]);
         open.retain(|&set| !tried[set]);
         // Members come first, as each that is fixed takes its elements away. Large sets speak for their subsets.
         open.sort_by_key(|&set| (cover[set], instance.elements_of(set).len()));
@@ -265,15 +265,15 @@ impl<'a, 'b> Classifier<'a, 'b> {
                 self.solutions.extend(solved);
                 tried[set] = true;
                 match verdict {
-                    Verdict::Open => {}
-                    Verdict::Optimum(other) => witness::around(
+                    TrialVerdict::Open => {}
+                    TrialVerdict::Optimum(other) => witness::around(
                         instance,
                         cover,
                         &other,
                         &mut self.run.meter,
                         |set, is_in| self.findings.witness(vertices[set], is_in),
                     ),
-                    Verdict::Dearer => {
+                    TrialVerdict::Dearer => {
                         let (class, sets) = match cover[set] {
                             true => (Class::Always, vec![set]),
                             false => (

@@ -49,14 +49,14 @@ impl Classification {
     }
 }
 
-pub(super) struct Findings<'a> {
+pub(super) struct KnownClasses<'a> {
     found: Classification,
     /// Whether some optimum is known to lack each vertex, and to hold it.
     seen: Vec<[bool; 2]>,
     on_progress: &'a mut dyn FnMut(&Classification),
 }
 
-impl<'a> Findings<'a> {
+impl<'a> KnownClasses<'a> {
     pub fn new(vertices: usize, on_progress: &'a mut dyn FnMut(&Classification)) -> Self {
         let found = Classification {
             classes: vec![Class::Unknown; vertices],

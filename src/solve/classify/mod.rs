@@ -9,7 +9,7 @@ mod trial;
 mod witness;
 
 use classifier::Classifier;
-use findings::Findings;
+use findings::KnownClasses;
 pub use findings::{Class, Classification};
 
 use crate::base::callback::Callbacks;
@@ -60,7 +60,7 @@ impl Question {
     ) -> Result<Classification, Error> {
         self.check_settings("classifying", &[Setting::Times])?;
         let model = self.lower(graph, options)?;
-        let mut findings = Findings::new(graph.vertex_count(), on_progress);
+        let mut findings = KnownClasses::new(graph.vertex_count(), on_progress);
         for vertex in model.vertices(|role| role == Role::Forbidden) {
             findings.settle(vertex, Class::Never);
         }

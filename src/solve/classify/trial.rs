@@ -9,7 +9,7 @@ use crate::portfolio::sub_solve::Solved;
 use crate::reduce::Restriction;
 use crate::solve::restricted::{NewSolutions, Resolver};
 
-pub(super) enum Verdict {
+pub(super) enum TrialVerdict {
     Optimum(Vec<bool>),
     /// Every such cover is dearer.
     Dearer,
@@ -24,13 +24,13 @@ impl Resolver<'_> {
         set: Set,
         rng: &mut Rng,
         meter: &mut Meter,
-    ) -> (Verdict, NewSolutions) {
+    ) -> (TrialVerdict, NewSolutions) {
         let (instance, is_member, mut new) = (self.instance, self.cover[set], Vec::new());
         let is_tight = |&element: &Element| {
             instance.sets_of(element).len() == instance.demand(element) as usize
         };
         if is_member && instance.elements_of(set).iter().any(is_tight) {
-            return (Verdict::Dearer, new);
+            return (TrialVerdict::Dearer, new);
         }
         let (taken, banned): (&[Set], &[Set]) =
             if is_member { (&[], &[set]) } else { (&[set], &[]) };
@@ -41,10 +41,10 @@ impl Resolver<'_> {
                     let is_optimum =
                         instance.is_covered_by(&cover) && instance.cost_of(&cover) == least;
                     assert!(is_optimum && cover[set] != is_member, "a trial has gone wrong");
-                    Verdict::Optimum(cover)
+                    TrialVerdict::Optimum(cover)
                 }
-                Some(Solved { bound, .. }) if bound > least => Verdict::Dearer,
-                _ => Verdict::Open,
+                Some(Solved { bound, .. }) if bound > least => TrialVerdict::Dearer,
+                _ => TrialVerdict::Open,
             };
         (verdict, new)
     }

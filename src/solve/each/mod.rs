@@ -18,7 +18,7 @@ use crate::model::graph::Graph;
 use crate::model::options::Options;
 use crate::model::question::Question;
 use batches::Batch;
-use solver::{Rows, Solver};
+use solver::{BatchSolver, GraphRows};
 
 /// The batches that may wait for each thread: work beside a slow graph against memory.
 const BATCHES_PER_THREAD: usize = 32;
@@ -43,7 +43,7 @@ pub struct GraphRow<'a> {
 }
 
 /// A batch, and the way back for its rows.
-type Order = (Batch, Sender<Result<Rows, Error>>);
+type Errand = (Batch, Sender<Result<GraphRows, Error>>);
 
 impl Question {
     /// Solves each graph of a stream in graph6, sparse6 or digraph6, which may be compressed. `on_rows` gets the rows
@@ -75,12 +75,12 @@ impl Question {
     ) -> Result<(), Error> {
         self.check_for_each()?;
         let threads = ThreadPool::new(options.threads, false).size;
-        let (orders, waiting) = channel::<Order>();
+        let (orders, waiting) = channel::<Errand>();
         let waiting = Mutex::new(waiting);
         thread::scope(|scope| {
             let (turns, in_turn) = sync_channel(BATCHES_PER_THREAD * threads);
             for _ in 0..threads {
-                let work = || serve(&waiting, Solver::new(self, is_directed, options));
+                let work = || serve(&waiting, BatchSolver::new(self, is_directed, options));
                 thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work)?;
             }
             let reader = thread::Builder::new().spawn_scoped(scope, move || {
@@ -115,7 +115,7 @@ impl Question {
     }
 }
 
-fn serve(waiting: &Mutex<Receiver<Order>>, mut solver: Solver) {
+fn serve(waiting: &Mutex<Receiver<Errand>>, mut solver: BatchSolver) {
     let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
     for (batch, back) in std::iter::from_fn(next) {
         solver.solve(&batch, |rows| back.send(rows).is_ok());

@@ -6,7 +6,7 @@ use super::GraphRow;
 use super::batches::Batch;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::meter::StopReason;
-use crate::exact::tiny::{MOST_SETS, Outcome, Tiny, first_ones, ones, union};
+use crate::exact::tiny::{MOST_SETS, Tiny, TinyOutcome, first_ones, ones, union};
 use crate::io::formats::graph6::Code;
 use crate::model::edges::Edges;
 use crate::model::graph::Kind;
@@ -17,15 +17,15 @@ use crate::portfolio::policy::TINY_WORK;
 
 /// The rows of some graphs in a row.
 #[derive(Default)]
-pub(super) struct Rows {
+pub(super) struct GraphRows {
     text: String,
     vertices: Vec<u32>,
-    rows: Vec<Row>,
+    rows: Vec<StoredRow>,
     /// Whether a stop request has come, so that no later row counts.
     pub is_last: bool,
 }
 
-struct Row {
+struct StoredRow {
     text: Range<usize>,
     line: u64,
 
@@ -34,7 +34,7 @@ struct Row {
     fault: Option<String>,
 }
 
-impl Rows {
+impl GraphRows {
     pub fn listed(&self) -> Vec<GraphRow<'_>> {
         let listed = self.rows.iter().map(|row| GraphRow {
             graph: &self.text[row.text.clone()],
@@ -48,7 +48,12 @@ impl Rows {
     }
 
     /// Adds the row of a graph whose set is optimal.
-    fn push(&mut self, line: u64, text: &[u8], set: Option<impl Iterator<Item = u32>>) -> &mut Row {
+    fn push(
+        &mut self,
+        line: u64,
+        text: &[u8],
+        set: Option<impl Iterator<Item = u32>>,
+    ) -> &mut StoredRow {
         let text_start = self.text.len();
         self.text.extend(text.iter().map(|&byte| char::from(byte)));
         let set_start = self.vertices.len();
@@ -56,7 +61,7 @@ impl Rows {
             self.vertices.extend(set);
             set_start..self.vertices.len()
         });
-        self.rows.push(Row {
+        self.rows.push(StoredRow {
             text: text_start..self.text.len(),
             line,
 
@@ -68,28 +73,28 @@ impl Rows {
     }
 }
 
-pub(super) struct Solver<'a> {
+pub(super) struct BatchSolver<'a> {
     question: &'a Question,
     is_directed: bool,
     options: Options,
     tiny: Tiny<1>,
 }
 
-impl<'a> Solver<'a> {
+impl<'a> BatchSolver<'a> {
     pub fn new(question: &'a Question, is_directed: bool, options: &Options) -> Self {
         Self { question, is_directed, options: options.clone().with_threads(1), tiny: Tiny::new() }
     }
 
     /// `send` gets the rows so far before each graph that may take long. It says whether more are wanted.
-    pub fn solve(&mut self, batch: &Batch, mut send: impl FnMut(Result<Rows, Error>) -> bool) {
-        let mut rows = Rows::default();
+    pub fn solve(&mut self, batch: &Batch, mut send: impl FnMut(Result<GraphRows, Error>) -> bool) {
+        let mut rows = GraphRows::default();
         for (line, text) in batch.lines() {
             rows.is_last = self.options.stop.is_requested();
             if rows.is_last {
                 break;
             }
             let code = Code::parse(text).expect("the reader has checked it");
-            if let Some(Outcome { best, is_complete: true, .. }) = self.solve_tiny(&code) {
+            if let Some(TinyOutcome { best, is_complete: true, .. }) = self.solve_tiny(&code) {
                 rows.push(line, text, best.map(|set| ones(set).map(|vertex| vertex as u32)));
                 continue;
             }
@@ -104,7 +109,7 @@ impl<'a> Solver<'a> {
         send(Ok(rows));
     }
 
-    fn solve_tiny(&mut self, code: &Code) -> Option<Outcome> {
+    fn solve_tiny(&mut self, code: &Code) -> Option<TinyOutcome> {
         let Question { distance, total, connected, times, .. } = *self.question;
         let count = code.vertices as usize;
         let has_both_ways = !(self.is_directed && code.is_directed());
@@ -141,7 +146,13 @@ impl<'a> Solver<'a> {
         Some(outcome).filter(|outcome| outcome.best.is_none_or(|best| self.tiny.is_valid(best)))
     }
 
-    fn solve_any(&self, line: u64, text: &[u8], code: &Code, rows: &mut Rows) -> Result<(), Error> {
+    fn solve_any(
+        &self,
+        line: u64,
+        text: &[u8],
+        code: &Code,
+        rows: &mut GraphRows,
+    ) -> Result<(), Error> {
         let mut edges = Edges::default();
         code.edges(|from, to| edges.push(from as u32, to as u32))?;
         let kind =

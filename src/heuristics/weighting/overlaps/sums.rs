@@ -8,9 +8,9 @@ use crate::cover::Set;
 pub(crate) const LANES: usize = 64;
 
 /// A sum for each bit of a word.
-type Block = [i16; LANES];
+type WordSums = [i16; LANES];
 /// Where a row starts in a page, and its weight.
-type Row = (usize, i16);
+type WeightedRow = (usize, i16);
 type Rate = fn(&mut Sums, &[u64], &[Set], Set);
 
 /// The bit of a word that stands for a lane. Copies of a word that fill a vector then have it in that lane.
@@ -18,10 +18,10 @@ pub(crate) fn bit(lane: usize) -> u64 {
     1 << (16 * (lane % 4) + lane / 4)
 }
 
-trait Lanes {
+trait SumLanes {
     /// Adds each weight to the lanes that its word marks.
     #[inline(always)]
-    fn sum(words: impl Iterator<Item = (u64, i16)>) -> Block {
+    fn sum(words: impl Iterator<Item = (u64, i16)>) -> WordSums {
         let mut block = [0; LANES];
         for (mut word, weight) in words {
             while word != 0 {
@@ -35,7 +35,7 @@ trait Lanes {
 
     /// Has bit `lane` for each lane that holds `value`.
     #[inline(always)]
-    fn find(block: &Block, value: i16) -> u64 {
+    fn find(block: &WordSums, value: i16) -> u64 {
         if !block.contains(&value) {
             return 0;
         }
@@ -43,14 +43,14 @@ trait Lanes {
     }
 }
 
-struct Portable;
+struct PortableSums;
 
-impl Lanes for Portable {}
+impl SumLanes for PortableSums {}
 
 pub(crate) struct Sums {
     rate: Rate,
-    rows: Vec<Row>,
-    blocks: Vec<Block>,
+    rows: Vec<WeightedRow>,
+    blocks: Vec<WordSums>,
     highest: Vec<Set>,
 }
 
@@ -59,7 +59,7 @@ fn fastest() -> Rate {
     if let Some(rate) = x86::available() {
         return rate;
     }
-    Sums::rate::<Portable>
+    Sums::rate::<PortableSums>
 }
 
 impl Sums {
@@ -69,7 +69,7 @@ impl Sums {
 
     #[cfg(test)]
     pub fn portable() -> Self {
-        Self { rate: Self::rate::<Portable>, ..Self::new() }
+        Self { rate: Self::rate::<PortableSums>, ..Self::new() }
     }
 
     /// The `sets` with the highest positive sum, leaving out `banned`. Each row is a start in `page`,
@@ -78,7 +78,7 @@ impl Sums {
     pub fn highest(
         &mut self,
         page: &[u64],
-        rows: impl Iterator<Item = Row>,
+        rows: impl Iterator<Item = WeightedRow>,
         sets: &[Set],
         banned: Set,
     ) -> &[Set] {
@@ -89,7 +89,7 @@ impl Sums {
     }
 
     #[inline(always)]
-    fn rate<L: Lanes>(&mut self, page: &[u64], sets: &[Set], banned: Set) {
+    fn rate<L: SumLanes>(&mut self, page: &[u64], sets: &[Set], banned: Set) {
         let Self { rows, blocks, highest, .. } = self;
         blocks.resize(sets.len().div_ceil(LANES), [0; LANES]);
         for &(start, _) in &*rows {
@@ -125,10 +125,10 @@ mod x86 {
     use std::arch::x86_64::*;
     use std::mem::transmute;
 
-    use super::{Block, LANES, Lanes, Rate, Set, Sums};
+    use super::{LANES, Rate, Set, SumLanes, Sums, WordSums};
 
     /// Each lane's bit within its quarter of the word.
-    const BITS: Block = {
+    const BITS: WordSums = {
         let (mut bits, mut lane) = ([0; LANES], 0);
         while lane < LANES {
             bits[lane] = 1 << (lane / 4);
@@ -150,13 +150,13 @@ mod x86 {
     struct Avx2;
 
     #[inline(always)]
-    fn load(block: Block) -> [__m256i; 4] {
+    fn load(block: WordSums) -> [__m256i; 4] {
         unsafe { transmute(block) }
     }
 
-    impl Lanes for Avx2 {
+    impl SumLanes for Avx2 {
         #[inline(always)]
-        fn sum(words: impl Iterator<Item = (u64, i16)>) -> Block {
+        fn sum(words: impl Iterator<Item = (u64, i16)>) -> WordSums {
             let (mut parts, bits) = (load([0; LANES]), load(BITS));
             unsafe {
                 for (word, weight) in words {
@@ -174,7 +174,7 @@ mod x86 {
         }
 
         #[inline(always)]
-        fn find(block: &Block, value: i16) -> u64 {
+        fn find(block: &WordSums, value: i16) -> u64 {
             let (parts, mut found) = (load(*block), 0);
             for half in [1, 0] {
                 unsafe {

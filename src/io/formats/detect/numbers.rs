@@ -22,7 +22,7 @@ enum Fit {
     Whole,
 }
 
-struct Rows {
+struct RowFits {
     metis: Fit,
     /// The fewest and the most numbers on a line after the first.
     narrowest: usize,
@@ -49,7 +49,7 @@ pub(crate) fn format(
     {
         return Ok(None);
     }
-    let Some(Rows { metis, narrowest, widest }) = survey(scanner, shape, first.len())? else {
+    let Some(RowFits { metis, narrowest, widest }) = survey(scanner, shape, first.len())? else {
         return Ok(None);
     };
     let is_even = widest == 0 || (narrowest == first.len() && widest == first.len());
@@ -101,7 +101,7 @@ fn survey(
     scanner: &mut Scanner,
     shape: Option<Shape>,
     first_width: usize,
-) -> Result<Option<Rows>, Error> {
+) -> Result<Option<RowFits>, Error> {
     let (mut narrowest, mut widest) = (usize::MAX, 0);
     let (mut rows, mut entries, mut balance) = (0, 0u64, Balance::default());
     let mut fitting = shape;
@@ -133,7 +133,7 @@ fn survey(
                 Some(_) => Fit::SoFar,
                 None => Fit::No,
             };
-            return Ok(Some(Rows { metis, narrowest, widest }));
+            return Ok(Some(RowFits { metis, narrowest, widest }));
         }
     }
     let metis = match fitting {
@@ -146,5 +146,5 @@ fn survey(
         Some(_) => Fit::SoFar,
         None => Fit::No,
     };
-    Ok(Some(Rows { metis, narrowest, widest }))
+    Ok(Some(RowFits { metis, narrowest, widest }))
 }

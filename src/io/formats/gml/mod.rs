@@ -5,11 +5,11 @@ mod tokens;
 
 use tokens::{Token, Tokens};
 
-use super::nodes::{Nodes, Value, as_names, check_depth, chosen, distinct, unescaped};
+use super::nodes::{NodeValue, Nodes, as_names, check_depth, chosen, distinct, unescaped};
 use crate::base::error::Error;
 use crate::base::memory::try_push;
 use crate::base::words::shown;
-use crate::io::attributes::Arcs;
+use crate::io::attributes::ArcMeaning;
 use crate::io::context::Context;
 use crate::io::parsed::Parsed;
 use crate::io::positions::Axis;
@@ -18,7 +18,7 @@ use crate::io::stream::scanner::Scanner;
 use crate::model::names::Names;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Key {
+enum GmlKey {
     Graph,
     Node,
     Edge,
@@ -30,28 +30,28 @@ enum Key {
     Other,
 }
 
-const KEYS: [(&str, Key); 8] = [
-    ("graph", Key::Graph),
-    ("node", Key::Node),
-    ("edge", Key::Edge),
-    ("directed", Key::Directed),
-    ("id", Key::Id),
-    ("label", Key::Label),
-    ("source", Key::Source),
-    ("target", Key::Target),
+const KEYS: [(&str, GmlKey); 8] = [
+    ("graph", GmlKey::Graph),
+    ("node", GmlKey::Node),
+    ("edge", GmlKey::Edge),
+    ("directed", GmlKey::Directed),
+    ("id", GmlKey::Id),
+    ("label", GmlKey::Label),
+    ("source", GmlKey::Source),
+    ("target", GmlKey::Target),
 ];
 
-fn key(word: &[u8]) -> Key {
-    let is_it = |(name, _): &&(&str, Key)| word.eq_ignore_ascii_case(name.as_bytes());
-    KEYS.iter().find(is_it).map_or(Key::Other, |&(_, key)| key)
+fn key(word: &[u8]) -> GmlKey {
+    let is_it = |(name, _): &&(&str, GmlKey)| word.eq_ignore_ascii_case(name.as_bytes());
+    KEYS.iter().find(is_it).map_or(GmlKey::Other, |&(_, key)| key)
 }
 
 /// The node or edge being read.
 #[derive(Default)]
-struct Item {
+struct GmlItem {
     line: u64,
     /// The id, or source and target.
-    ids: [Option<Id>; 2],
+    ids: [Option<NodeId>; 2],
     label: Option<Vec<u8>>,
     /// The rank, text and line of each attribute that may be its cost.
     costs: Vec<(usize, Vec<u8>, u64)>,
@@ -61,13 +61,13 @@ struct Item {
     coordinates: Vec<(Axis, Vec<u8>)>,
 }
 
-struct Id {
+struct NodeId {
     written: Vec<u8>,
     /// What identifies the node: `02` and `+2` are the integer 2.
     meant: Vec<u8>,
 }
 
-impl Id {
+impl NodeId {
     fn new(token: Token, text: &[u8]) -> Self {
         let number = str::from_utf8(text).ok().and_then(|text| text.parse::<i64>().ok());
         let meant = match number.filter(|_| token == Token::Word) {
@@ -79,17 +79,17 @@ impl Id {
 }
 
 #[derive(Default)]
-struct Parts {
+struct GmlParts {
     nodes: Nodes,
     /// Both as the file writes them.
-    ids: Vec<Value>,
-    labels: Vec<Value>,
+    ids: Vec<NodeValue>,
+    labels: Vec<NodeValue>,
 }
 
 pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
-    let Parts { nodes, ids, labels } = parse(&mut Tokens::new(scanner), context)?;
+    let GmlParts { nodes, ids, labels } = parse(&mut Tokens::new(scanner), context)?;
     let (meant, edges) = nodes.finish()?;
-    let resolved = |values: &[Value]| -> Vec<Value> {
+    let resolved = |values: &[NodeValue]| -> Vec<NodeValue> {
         values.iter().map(|(vertex, text)| (*vertex, unescaped(text))).collect()
     };
     let names = match &context.settings.name_attribute {
@@ -97,12 +97,12 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
         None => distinct(resolved(&labels), meant.count(), context)
             .unwrap_or_else(|| as_names(resolved(&ids), meant.count()).unwrap_or(meant)),
     };
-    context.attributes.arcs = Arcs::Open;
+    context.attributes.arcs = ArcMeaning::Open;
     context.network(edges, names.count(), Names::Labels(names))
 }
 
-fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
-    let (mut parts, mut item, mut graphs) = (Parts::default(), Item::default(), 0);
+fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<GmlParts, Error> {
+    let (mut parts, mut item, mut graphs) = (GmlParts::default(), GmlItem::default(), 0);
     let mut path = Vec::new();
     loop {
         let token = tokens.next()?;
@@ -114,8 +114,12 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
             Token::Close => {
                 match path[..] {
                     [] => return fail(tokens, "this ']' closes no list"),
-                    [Key::Graph, Key::Node] => parts.node(std::mem::take(&mut item), context)?,
-                    [Key::Graph, Key::Edge] => parts.edge(std::mem::take(&mut item), context)?,
+                    [GmlKey::Graph, GmlKey::Node] => {
+                        parts.node(std::mem::take(&mut item), context)?
+                    }
+                    [GmlKey::Graph, GmlKey::Edge] => {
+                        parts.edge(std::mem::take(&mut item), context)?
+                    }
                     _ => {}
                 }
                 path.pop();
@@ -129,16 +133,17 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
         };
         let is_name = match &context.settings.name_attribute {
             Some(attribute) => tokens.text.eq_ignore_ascii_case(attribute.as_bytes()),
-            None => key == Key::Label,
+            None => key == GmlKey::Label,
         };
         let rank =
             context.attributes.costs.as_ref().and_then(|costs| costs.choice.rank(&tokens.text));
-        let is_weight = path == [Key::Graph, Key::Node] && context.settings.is_weight(&tokens.text);
-        let is_wanted = path == [Key::Graph, Key::Edge]
+        let is_weight =
+            path == [GmlKey::Graph, GmlKey::Node] && context.settings.is_weight(&tokens.text);
+        let is_wanted = path == [GmlKey::Graph, GmlKey::Edge]
             && context.attributes.values.as_ref().is_some_and(|values| values.wants(&tokens.text));
         let title = is_wanted.then(|| tokens.text.clone());
-        let axis = Axis::of_title(&tokens.text).filter(|_| path == [Key::Graph, Key::Node]);
-        let is_crs = path == [Key::Graph] && tokens.text == b"crs";
+        let axis = Axis::of_title(&tokens.text).filter(|_| path == [GmlKey::Graph, GmlKey::Node]);
+        let is_crs = path == [GmlKey::Graph] && tokens.text == b"crs";
         let value = tokens.next()?;
         if value != Token::Open {
             item.coordinates.extend(axis.map(|axis| (axis, tokens.text.clone())));
@@ -156,14 +161,15 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
             values.note(parts.nodes.edge_count(), &title, &tokens.text, tokens.line());
             continue;
         }
-        if let Some(rank) = rank.filter(|_| value != Token::Open && path == [Key::Graph, Key::Node])
+        if let Some(rank) =
+            rank.filter(|_| value != Token::Open && path == [GmlKey::Graph, GmlKey::Node])
         {
             item.costs.push((rank, tokens.text.clone(), tokens.line()));
         }
-        if value == Token::Word && matches!(key, Key::Id | Key::Source | Key::Target) {
-            tokens.extend_word(|word| self::key(word) != Key::Other);
+        if value == Token::Word && matches!(key, GmlKey::Id | GmlKey::Source | GmlKey::Target) {
+            tokens.extend_word(|word| self::key(word) != GmlKey::Other);
         }
-        if is_name && value != Token::Open && path == [Key::Graph, Key::Node] {
+        if is_name && value != Token::Open && path == [GmlKey::Graph, GmlKey::Node] {
             item.label.get_or_insert_with(|| tokens.text.clone());
         }
         match (value, &path[..], key) {
@@ -172,39 +178,39 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<Parts, Error> {
                 path.push(key);
                 check_depth(path.len())?;
                 match path[..] {
-                    [Key::Graph] if graphs > 0 => {
+                    [GmlKey::Graph] if graphs > 0 => {
                         return fail(tokens, "a second graph starts here");
                     }
-                    [Key::Graph] => graphs += 1,
-                    [Key::Graph, Key::Node | Key::Edge] => item.line = tokens.line(),
-                    [Key::Node | Key::Edge]
-                    | [Key::Graph, Key::Node | Key::Edge, Key::Node | Key::Edge] => {
+                    [GmlKey::Graph] => graphs += 1,
+                    [GmlKey::Graph, GmlKey::Node | GmlKey::Edge] => item.line = tokens.line(),
+                    [GmlKey::Node | GmlKey::Edge]
+                    | [GmlKey::Graph, GmlKey::Node | GmlKey::Edge, GmlKey::Node | GmlKey::Edge] => {
                         return fail(tokens, "a node or edge is not directly inside the graph");
                     }
                     _ => {}
                 }
             }
-            (_, [Key::Graph], Key::Directed) if tokens.text != b"0" => {
+            (_, [GmlKey::Graph], GmlKey::Directed) if tokens.text != b"0" => {
                 context.attributes.are_one_way = true
             }
-            (_, [Key::Graph, Key::Edge], Key::Directed) => {
+            (_, [GmlKey::Graph, GmlKey::Edge], GmlKey::Directed) => {
                 item.is_one_way = Some(tokens.text != b"0")
             }
 
-            (_, [Key::Graph, Key::Node], Key::Id)
-            | (_, [Key::Graph, Key::Edge], Key::Source | Key::Target) => {
-                item.ids[usize::from(key == Key::Target)]
-                    .get_or_insert_with(|| Id::new(value, &tokens.text));
+            (_, [GmlKey::Graph, GmlKey::Node], GmlKey::Id)
+            | (_, [GmlKey::Graph, GmlKey::Edge], GmlKey::Source | GmlKey::Target) => {
+                item.ids[usize::from(key == GmlKey::Target)]
+                    .get_or_insert_with(|| NodeId::new(value, &tokens.text));
             }
             _ => {}
         }
     }
 }
 
-impl Parts {
+impl GmlParts {
     fn node(
         &mut self,
-        Item { line, ids: [id, _], label, costs, weight, coordinates, .. }: Item,
+        GmlItem { line, ids: [id, _], label, costs, weight, coordinates, .. }: GmlItem,
         context: &mut Context,
     ) -> Result<(), Error> {
         let id = id.ok_or_else(|| Error::malformed(line, "a node has no id"))?;
@@ -223,7 +229,7 @@ impl Parts {
 
     fn edge(
         &mut self,
-        Item { line, ids, is_one_way, .. }: Item,
+        GmlItem { line, ids, is_one_way, .. }: GmlItem,
         context: &mut Context,
     ) -> Result<(), Error> {
         let [Some(source), Some(target)] = ids else {

@@ -2,7 +2,7 @@
 
 use fxhash::FxHashSet;
 
-use super::{Line, Matrix};
+use super::{Matrix, MatrixLine};
 use crate::base::error::Error;
 use crate::base::message::{Name, message};
 use crate::base::setting::{Argument, Setting};
@@ -30,7 +30,7 @@ const FEWEST: usize = 3;
 
 /// What the entries of one line show.
 #[derive(Clone, Default)]
-struct Tally {
+struct LineSummary {
     count: usize,
     ones: usize,
     /// How many are neither 0 nor 1.
@@ -40,8 +40,8 @@ struct Tally {
     last: f64,
 }
 
-fn tallies(matrix: &Matrix, side: usize) -> Vec<Tally> {
-    let mut tallies = vec![Tally::default(); matrix.lines[side].len()];
+fn tallies(matrix: &Matrix, side: usize) -> Vec<LineSummary> {
+    let mut tallies = vec![LineSummary::default(); matrix.lines[side].len()];
     for (entry, &value) in matrix.entries.iter().zip(&matrix.values) {
         let tally = &mut tallies[entry[side] as usize];
         tally.ones += usize::from(value == 1.0);
@@ -96,7 +96,7 @@ pub(super) fn sums(
         let tallies = tallies(matrix, side);
         // A row of sums adds one such entry to each column.
         let allowed = matrix.lines[1 - side].len() - length;
-        let is_bits = |tally: &Tally| tally.others <= allowed;
+        let is_bits = |tally: &LineSummary| tally.others <= allowed;
         let are_bits =
             !has_values && 2 * tallies.iter().filter(|tally| is_bits(tally)).count() > lines.len();
         for (at, (line, tally)) in lines.iter().zip(&tallies).enumerate() {
@@ -137,7 +137,7 @@ pub(super) fn sums(
     Ok(is_total)
 }
 
-fn refusal(table: &Table, side: usize, at: usize, line: &Line, what: &str) -> Error {
+fn refusal(table: &Table, side: usize, at: usize, line: &MatrixLine, what: &str) -> Error {
     if side == COLUMNS {
         let column = table.spelled(line.place as usize);
         return table

@@ -12,10 +12,10 @@ use crate::base::memory::try_push;
 use crate::base::message::{Message, Name, message};
 use crate::base::setting::Setting;
 use crate::io::amounts::Amounts;
-use crate::io::attributes::Arcs;
+use crate::io::attributes::ArcMeaning;
 use crate::io::context::Context;
 use crate::io::kind::Format;
-use crate::io::parsed::{Content, Network, PairValues, Pairs, Parsed, ValueLayout};
+use crate::io::parsed::{Content, EdgeList, PairValues, Pairs, Parsed, ValueLayout};
 use crate::io::roles::{ColumnRole, RowRole};
 use crate::io::table::cells::Row;
 use crate::io::table::numbers::{bit, is_among, is_missing, is_number, is_text, number};
@@ -101,7 +101,7 @@ pub(super) fn is_adjacency(table: &mut Table, context: &mut Context) -> Result<b
 }
 
 /// A row or a column.
-struct Line {
+struct MatrixLine {
     name: Vec<u8>,
     /// Its line in the file, or its column in the table.
     place: u64,
@@ -110,7 +110,7 @@ struct Line {
 
 /// It has no zeros, unless values are wanted, and none that are missing.
 struct Matrix {
-    lines: [Vec<Line>; 2],
+    lines: [Vec<MatrixLine>; 2],
     /// The row and column of each entry, and its value.
     entries: Vec<[u32; 2]>,
     values: Vec<f64>,
@@ -131,7 +131,7 @@ pub(crate) fn read(
     };
     columns.retain(|&column| Some(column) != cost_column);
     let kept = table.find_all(&settings.table.kept_columns)?;
-    let line_of = |&column: &usize| Line {
+    let line_of = |&column: &usize| MatrixLine {
         name: table.title(column).into(),
         place: column as u64,
         is_kept: kept.contains(&column),
@@ -174,7 +174,7 @@ pub(crate) fn read(
             let is_kept = settings.table.keeps(row.line, name);
             try_push(
                 &mut matrix.lines[ROWS],
-                Line { name: name.into(), place: row.line, is_kept },
+                MatrixLine { name: name.into(), place: row.line, is_kept },
             )?;
         }
         if !table.advance(context)? {
@@ -210,7 +210,7 @@ pub(crate) fn read(
         }
         set_cover::finish(matrix.entries.into(), rows, columns, costs, context)?
     };
-    if let Content::Network(Network { values: own, .. })
+    if let Content::Network(EdgeList { values: own, .. })
     | Content::Pairs(Pairs { values: own, .. }) = &mut parsed.content
     {
         *own = Some(values);
@@ -474,6 +474,6 @@ fn graph(
         _ => columns,
     };
     context.attributes.are_one_way = true;
-    context.attributes.arcs = Arcs::Open;
+    context.attributes.arcs = ArcMeaning::Open;
     context.network(Edges::from(entries), vertices.count, vertices.names)
 }

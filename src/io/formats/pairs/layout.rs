@@ -38,7 +38,7 @@ pub(super) enum ValuePlace {
     Presence(usize),
 }
 
-pub(super) struct Layout {
+pub(super) struct PairLayout {
     pub format: Format,
     /// The ends of an edge, or the set and the element.
     pub pair: [usize; 2],
@@ -54,7 +54,7 @@ pub(super) struct Layout {
     pub is_titled: bool,
 }
 
-impl Layout {
+impl PairLayout {
     pub fn of(table: &Table, format: Format, context: &mut Context) -> Result<Self, Error> {
         let settings = &context.settings.table;
         let mut rest = table.data_columns()?;

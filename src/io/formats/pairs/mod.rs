@@ -5,7 +5,7 @@ mod vetoes;
 
 use std::borrow::Cow;
 
-use layout::{Ends, Layout, ValuePlace, uneven};
+use layout::{Ends, PairLayout, ValuePlace, uneven};
 
 use super::set_cover::{self, Side};
 use crate::base::diagnostic::Diagnostic;
@@ -14,7 +14,7 @@ use crate::base::memory::try_push;
 use crate::base::message::{Name, message};
 use crate::base::setting::{Argument, Setting};
 use crate::io::amounts::Amounts;
-use crate::io::attributes::Arcs;
+use crate::io::attributes::ArcMeaning;
 use crate::io::context::Context;
 use crate::io::kind::Format;
 use crate::io::parsed::{Parsed, ValueLayout};
@@ -23,18 +23,18 @@ use crate::io::table::numbers::{bit, is_missing, is_text};
 use crate::io::table::{Table, list_cell};
 use crate::model::cost::Quantity;
 use crate::model::edges::Edges;
-use crate::model::labels::{Batch, Labels};
+use crate::model::labels::{EdgeBatch, Labels};
 use crate::model::names::Names;
 
 /// The line of each pair, kept only where it does not follow that of the last.
 #[derive(Default)]
-struct Lines {
+struct PairLines {
     jumps: Vec<(u64, u64)>,
     pairs: u64,
     last: u64,
 }
 
-impl Lines {
+impl PairLines {
     #[inline(always)]
     fn push(&mut self, line: u64) -> Result<(), Error> {
         if line != self.last + 1 || self.pairs == 0 {
@@ -52,12 +52,12 @@ impl Lines {
 }
 
 /// What the rows have beside their names.
-struct Rows<'a> {
-    layout: &'a Layout,
+struct RowValues<'a> {
+    layout: &'a PairLayout,
     /// Whether rows of uneven length are a veto.
     must_be_even: bool,
     bit_columns: Vec<usize>,
-    lines: Lines,
+    lines: PairLines,
     values: Vec<f64>,
 }
 
@@ -66,15 +66,15 @@ pub(crate) fn read(
     format: Format,
     context: &mut Context,
 ) -> Result<Parsed, Error> {
-    let layout = Layout::of(&table, format, context)?;
+    let layout = PairLayout::of(&table, format, context)?;
     layout.account(&table, context);
     let is_declared = layout.ends == Ends::Named
         || format == Format::EdgeList && context.settings.format.is_some();
-    let mut rows = Rows {
+    let mut rows = RowValues {
         layout: &layout,
         must_be_even: !is_declared || layout.value.is_some() || layout.is_titled,
         bit_columns: layout.bit_columns(&table),
-        lines: Lines::default(),
+        lines: PairLines::default(),
         values: Vec::new(),
     };
     if let Some(values) = &mut context.attributes.values {
@@ -90,11 +90,11 @@ pub(crate) fn read(
     }
 }
 
-impl Rows<'_> {
+impl RowValues<'_> {
     /// Checks a row, and says whether its pair counts.
     #[inline(always)]
     fn counts(&self, table: &Table, row: Row) -> Result<bool, Error> {
-        let Layout { pair, is_titled, value, .. } = *self.layout;
+        let PairLayout { pair, is_titled, value, .. } = *self.layout;
         if row.len() <= pair[0].max(pair[1])
             || self.must_be_even && self.layout.is_uneven(table, row)
         {
@@ -173,7 +173,7 @@ impl Rows<'_> {
 
     fn read_graph(&mut self, table: &mut Table, context: &mut Context) -> Result<Parsed, Error> {
         let head = table.first_rows()?;
-        let mut batch = Batch::after(first_names(context)?);
+        let mut batch = EdgeBatch::after(first_names(context)?);
         let outcome = self.read_edges(table, &mut batch, context);
         // A name that still waits in the batch may have an earlier error.
         let (labels, edges) = batch.finish()?;
@@ -184,7 +184,7 @@ impl Rows<'_> {
             table.preamble.iter().any(|(_, comment)| comment.starts_with(b"# Undirected"));
         context.attributes.are_one_way = !is_undirected;
         if !matches!(self.layout.value, None | Some(ValuePlace::Presence(_))) {
-            context.attributes.arcs = Arcs::Open;
+            context.attributes.arcs = ArcMeaning::Open;
         }
         let are_declared = context.settings.format.is_some();
         let layout = if self.layout.format == Format::Trips {
@@ -199,10 +199,10 @@ impl Rows<'_> {
     fn read_edges(
         &mut self,
         table: &mut Table,
-        batch: &mut Batch,
+        batch: &mut EdgeBatch,
         context: &mut Context,
     ) -> Result<(), Error> {
-        let Layout { pair, value, .. } = *self.layout;
+        let PairLayout { pair, value, .. } = *self.layout;
         let is_plain = pair == [0, 1] && table.width == 2 && value.is_none();
         // Gephi says of each edge whether it has a direction.
         let is_kind = |cell: &[u8]| {
@@ -272,7 +272,7 @@ impl Rows<'_> {
         row: Row,
         context: &mut Context,
     ) -> Result<(), Error> {
-        let Layout { pair, cost, weight, ref parts, .. } = *self.layout;
+        let PairLayout { pair, cost, weight, ref parts, .. } = *self.layout;
         let counts = self.counts(table, row)?;
         let set = cover.intern(0, row.get(pair[0]), row.line)?;
         let mut cell = Cow::from(row.get(pair[1]));

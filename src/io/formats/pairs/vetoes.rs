@@ -1,7 +1,7 @@
 //! The vetoes of a table of pairs that need all its rows. The table holds its first rows again.
 
-use super::layout::{Layout, ValuePlace};
-use super::{Cover, Rows};
+use super::layout::{PairLayout, ValuePlace};
+use super::{Cover, RowValues};
 use crate::base::error::Error;
 use crate::base::message::{Name, message};
 use crate::base::setting::Setting;
@@ -18,7 +18,7 @@ use crate::model::radius::ValueKind;
 
 pub(super) fn of_graph(
     table: &Table,
-    rows: &Rows,
+    rows: &RowValues,
     labels: &Labels,
     edges: &[[u32; 2]],
     context: &mut Context,
@@ -70,7 +70,7 @@ pub(super) fn of_graph(
 
 pub(super) fn of_cover(
     table: &Table,
-    layout: &Layout,
+    layout: &PairLayout,
     cover: &Cover,
     context: &Context,
 ) -> Result<(), Error> {
@@ -219,7 +219,7 @@ fn check_first_row(table: &Table, is_lone: bool) -> Result<(), Error> {
 }
 
 /// Titles that are also names, or that differ from names only in their last letter or number.
-fn check_titles(table: &Table, layout: &Layout, names: [&Labels; 2]) -> Result<(), Error> {
+fn check_titles(table: &Table, layout: &PairLayout, names: [&Labels; 2]) -> Result<(), Error> {
     let is_like_a_name = |column: usize, labels: &Labels| {
         let title = table.title(column);
         let stem = &title[..title.len().saturating_sub(1)];
@@ -265,7 +265,7 @@ fn check_names(
 }
 
 /// Why the two columns may name two kinds of things, such as sites and places.
-fn two_kinds(rows: &Rows, labels: &Labels, edges: &[[u32; 2]]) -> Option<&'static str> {
+fn two_kinds(rows: &RowValues, labels: &Labels, edges: &[[u32; 2]]) -> Option<&'static str> {
     let mut is_in = vec![[false; 2]; labels.count()];
     for &[from, to] in edges {
         is_in[from as usize][0] = true;

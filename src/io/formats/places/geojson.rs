@@ -6,7 +6,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 use serde_json::{Deserializer, Map, Value};
 
-use super::location::{Declared, Positions};
+use super::location::{Declared, RowPositions};
 use crate::base::error::Error;
 use crate::base::memory::try_push;
 use crate::io::shapes::{self, System};
@@ -22,7 +22,7 @@ const MOST_PROPERTIES: usize = 1000;
 const RECORD_SEPARATOR: char = '\u{1e}';
 
 #[derive(Deserialize)]
-struct Document<'a> {
+struct Collection<'a> {
     crs: Option<Value>,
     #[serde(borrow)]
     features: Option<Vec<&'a RawValue>>,
@@ -53,13 +53,13 @@ pub(crate) fn is_geojson(scanner: &mut Scanner) -> Result<bool, Error> {
 }
 
 /// The text of a file, and the lines of its parts in ascending order.
-struct Lines<'a> {
+struct LineIndex<'a> {
     text: &'a str,
     counted: usize,
     line: u64,
 }
 
-impl<'a> Lines<'a> {
+impl<'a> LineIndex<'a> {
     fn new(text: &'a str) -> Self {
         Self { text, counted: 0, line: 1 }
     }
@@ -89,13 +89,13 @@ type RawFeature<'a> = (u64, &'a RawValue);
 
 /// Each with its line, and the reference system that the file names.
 fn features(text: &str) -> Result<(Vec<RawFeature<'_>>, Option<System>), Error> {
-    let mut lines = Lines::new(text);
+    let mut lines = LineIndex::new(text);
     let mut features = Vec::new();
     let mut system = None;
     for part in Deserializer::from_str(text).into_iter::<&RawValue>() {
         let part = part.map_err(|error| fault(&error, 1))?;
         let line = lines.of(part);
-        let Document { crs, features: listed } =
+        let Collection { crs, features: listed } =
             serde_json::from_str(part.get()).map_err(|error| fault(&error, line))?;
         system = system.or(crs.and_then(|crs| System::named(crs["properties"]["name"].as_str()?)));
         for feature in listed.unwrap_or(vec![part]) {
@@ -124,7 +124,7 @@ impl Feature {
 }
 
 /// The properties below their titles, and the position of each feature.
-pub(super) fn read(scanner: &mut Scanner) -> Result<(Cells, Positions), Error> {
+pub(super) fn read(scanner: &mut Scanner) -> Result<(Cells, RowPositions), Error> {
     let mut text = String::new();
     scanner.rest().read_to_string(&mut text)?;
     let text = text.replace(RECORD_SEPARATOR, " ");
@@ -157,5 +157,5 @@ pub(super) fn read(scanner: &mut Scanner) -> Result<(Cells, Positions), Error> {
         cells.end_row(line)?;
     }
     let declared = Declared::System(system.unwrap_or(System(None)));
-    Ok((cells, Positions { centroids, declared, columns: Vec::new() }))
+    Ok((cells, RowPositions { centroids, declared, columns: Vec::new() }))
 }

@@ -35,7 +35,7 @@ pub(super) enum Location {
     Nowhere,
 }
 
-pub(super) struct Positions {
+pub(super) struct RowPositions {
     /// For each row, with x first.
     pub centroids: Vec<Option<Centroid>>,
     pub declared: Declared,
@@ -43,7 +43,7 @@ pub(super) struct Positions {
     pub columns: Vec<usize>,
 }
 
-impl Positions {
+impl RowPositions {
     /// The points in the order of their surface, and whether that is still open.
     pub fn settled(&self) -> (Vec<Point>, Surface, Option<OpenAxes>) {
         let mut known: Vec<Point> = self.centroids.iter().flatten().map(|own| own.point).collect();
@@ -164,7 +164,11 @@ impl Location {
     }
 
     /// Reads the table to its end.
-    pub fn positions(self, table: &mut Table, context: &mut Context) -> Result<Positions, Error> {
+    pub fn positions(
+        self,
+        table: &mut Table,
+        context: &mut Context,
+    ) -> Result<RowPositions, Error> {
         table.hold_all(context)?;
         table.check_even()?;
         let (columns, mut declared) = match self {
@@ -211,7 +215,7 @@ impl Location {
             declared =
                 if code == Some(0) { Declared::Plane } else { Declared::System(System(code)) };
         }
-        Ok(Positions { centroids, declared, columns })
+        Ok(RowPositions { centroids, declared, columns })
     }
 }
 

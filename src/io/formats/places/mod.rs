@@ -5,7 +5,7 @@ mod location;
 
 pub(crate) use geojson::is_geojson;
 pub(super) use location::holds_wkt;
-use location::{Location, Positions};
+use location::{Location, RowPositions};
 
 use super::{named, set_cover};
 use crate::base::diagnostic::Diagnostic;
@@ -108,7 +108,7 @@ pub(crate) fn read<'a>(
 }
 
 /// The table holds all its rows.
-fn finish(table: &Table, positions: Positions, context: &mut Context) -> Result<Located, Error> {
+fn finish(table: &Table, positions: RowPositions, context: &mut Context) -> Result<Located, Error> {
     let settings = context.settings;
     // The weights are a part of the places.
     context.attributes.weights = None;

@@ -12,18 +12,18 @@ use crate::base::memory::{prefetch, try_filled};
 const AHEAD: usize = 32;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Table {
+pub(crate) struct Csr {
     offsets: Vec<u32>,
     items: Vec<u32>,
 }
 
-impl Default for Table {
+impl Default for Csr {
     fn default() -> Self {
         Self::with_capacity(0, 0)
     }
 }
 
-impl Table {
+impl Csr {
     pub fn with_capacity(rows: usize, entries: usize) -> Self {
         let mut offsets = Vec::with_capacity(rows + 1);
         offsets.push(0);
@@ -203,14 +203,14 @@ impl Table {
 
 /// A table whose rows are of the type `R`, and hold items of the type `I`.
 #[derive(Clone, Copy)]
-pub(crate) struct TypedTable<'a, R, I> {
-    pub bare: &'a Table,
+pub(crate) struct TypedCsr<'a, R, I> {
+    pub bare: &'a Csr,
     types: PhantomData<(R, I)>,
 }
 
-impl<'a, R: Id, I: Id> TypedTable<'a, R, I> {
+impl<'a, R: Id, I: Id> TypedCsr<'a, R, I> {
     #[inline(always)]
-    pub fn new(bare: &'a Table) -> Self {
+    pub fn new(bare: &'a Csr) -> Self {
         Self { bare, types: PhantomData }
     }
 
@@ -224,7 +224,7 @@ impl<'a, R: Id, I: Id> TypedTable<'a, R, I> {
         self.bare.iter().map(retyped)
     }
 
-    /// See [`Table::prefetch_ahead`].
+    /// See [`Csr::prefetch_ahead`].
     #[inline(always)]
     pub fn prefetch_ahead(self, rows: &[R], index: usize) {
         self.bare.prefetch_ahead(retyped(rows), index);
@@ -268,7 +268,7 @@ mod tests {
                 plain[u as usize].insert(v);
                 plain[v as usize].insert(u);
             }
-            let table = Table::closed_neighbourhoods(vertices, edges).unwrap();
+            let table = Csr::closed_neighbourhoods(vertices, edges).unwrap();
             assert_eq!(table.rows(), vertices);
             assert!(table.iter().zip(&plain).all(|(row, set)| row.iter().eq(set)));
             assert_eq!(table.transposed(vertices), table);
