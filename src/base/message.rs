@@ -77,7 +77,8 @@ pub(crate) use message;
 
 /// How many `{}` a template has.
 pub(crate) const fn holes(template: &str) -> usize {
-    let (mut rest, mut count) = (template.as_bytes(), 0);
+    let mut rest = template.as_bytes();
+    let mut count = 0;
     while let [first, others @ ..] = rest {
         count += (*first == b'{') as usize;
         rest = others;

@@ -134,6 +134,12 @@ impl Meter {
         self.work < self.next_poll || self.poll()
     }
 
+    /// The same, for a caller that returns `None` if the run ends first.
+    #[inline]
+    pub fn afford(&mut self, work: u64) -> Option<()> {
+        self.spend(work).then_some(())
+    }
+
     #[cold]
     fn poll(&mut self) -> bool {
         let work_limit = self.work_limit.unwrap_or(u64::MAX);

@@ -50,7 +50,8 @@ impl ThreadPool {
         if self.size == 1 || items.len() < 2 {
             return items.into_iter().map(|item| work(item, rng, meter)).collect();
         }
-        let (helpers, seed) = (self.threads.min(items.len()) - 1, rng.bits());
+        let helpers = self.threads.min(items.len()) - 1;
+        let seed = rng.bits();
         let waiting = Mutex::new(items.into_iter().zip(0..));
         let drain = || {
             let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
@@ -82,8 +83,10 @@ impl ThreadPool {
         work: impl Fn(&mut T) + Sync,
         lead: impl FnOnce(Option<Workers<T>>) -> R,
     ) -> R {
-        let ((out, waiting), (done, back)) = (channel::<(u64, T)>(), channel());
-        let (waiting, work) = (&Mutex::new(waiting), &work);
+        let (out, waiting) = channel::<(u64, T)>();
+        let (done, back) = channel();
+        let waiting = &Mutex::new(waiting);
+        let work = &work;
         thread::scope(|scope| {
             let spawn = |done: Sender<_>| {
                 let next =
@@ -153,7 +156,9 @@ mod tests {
 
     #[test]
     fn a_map_keeps_order_counts_all_work_and_passes_a_panic_on() {
-        let (pool, rng, meter) = (ThreadPool::new(3, true), &mut Rng::new(0), &mut unlimited());
+        let pool = ThreadPool::new(3, true);
+        let rng = &mut Rng::new(0);
+        let meter = &mut unlimited();
         let doubled = pool.map((0..100).collect(), rng, meter, |item, _, own| {
             own.spend(item);
             2 * item

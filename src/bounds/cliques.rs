@@ -63,7 +63,8 @@ fn greedy(
         if used[set] {
             continue;
         }
-        let (mut clique, mut candidates) = (vec![set], partners.row(set).to_vec());
+        let mut clique = vec![set];
+        let mut candidates = partners.row(set).to_vec();
         candidates.dedup();
         let mut tests = partners.row(set).len() + rank(partners.row(set), &used, &mut candidates);
         while let Some(next) = candidates.pop() {

@@ -177,7 +177,8 @@ impl Relaxation {
         is_kept: &mut [bool],
         meter: &mut Meter,
     ) {
-        let (costs, mut row) = (self.certificate(meter).reduced_costs, Vec::new());
+        let costs = self.certificate(meter).reduced_costs;
+        let mut row = Vec::new();
         for (element, sets) in Element::number(instance.by_element().iter()) {
             let count = count * instance.demand(element) as usize;
             sets.clone_into(&mut row);
@@ -195,8 +196,8 @@ impl Relaxation {
         self.duals.feasible[..self.first_clique].copy_from_slice(core.duals());
         self.primal.restart();
         self.duals.restart();
-        (self.primal_weight, self.iterations) =
-            (core.primal_weight, self.iterations + core.iterations);
+        self.primal_weight = core.primal_weight;
+        self.iterations += core.iterations;
     }
 
     /// Starts from the values of a larger instance, given each set's and element's number there.
@@ -267,7 +268,8 @@ impl Relaxation {
                 / (self.primal_weight * rows.len().max(1) as f32);
             let new = (old + step).clamp(0.0, 1.0);
             let reflected = 2.0 * new - old;
-            (self.primal.feasible[set], self.reflected[set]) = (new, reflected);
+            self.primal.feasible[set] = new;
+            self.reflected[set] = reflected;
             self.primal.current[set] = reflected + pull * (self.primal.anchor[set] - reflected);
             if set % POLL_ROWS == POLL_ROWS - 1 && !meter.spend(POLL_INTERVAL) {
                 return false;
@@ -333,7 +335,8 @@ impl Relaxation {
         let shift = COST_BITS - 1 - self.rows.largest_cost().max(1).ilog2() as i32;
         let mut reduced_costs: Vec<_> =
             Set::below(self.costs.len()).map(|set| scaled(self.rows.cost(set), shift)).collect();
-        let (factor, cap) = (2f32.powi(shift), scaled(self.rows.largest_cost(), shift));
+        let factor = 2f32.powi(shift);
+        let cap = scaled(self.rows.largest_cost(), shift);
         let mut value = 0;
         for (row, sets) in self.rows.by_element().iter().enumerate() {
             // No dual above the dearest set helps, and the cap keeps every sum within 64 bits.

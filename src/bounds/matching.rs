@@ -19,7 +19,7 @@ pub(crate) fn partners(instance: &Instance, meter: &mut Meter) -> Option<Csr> {
         let elements = if has_pairs { elements } else { &[] };
         let pairs = elements.iter().map(|&e| instance.sets_of(e)).filter(|sets| sets.len() == 2);
         partners.push_row(pairs.map(|sets| sets[0] ^ sets[1] ^ set));
-        meter.spend(20 + 6 * elements.len() as u64).then_some(())?;
+        meter.afford(20 + 6 * elements.len() as u64)?;
     }
     Some(partners)
 }
@@ -63,7 +63,8 @@ fn karp_sipser(partners: &Csr, barred: &[bool]) -> Vec<Set> {
         let free = partners.row(set).iter().filter(|&&other| !taken[set] && !taken[other]);
         let Some(&mate) = free.min_by_key(|&&other| degrees[other]) else { continue };
         for (end, other) in [(set, mate), (mate, set)] {
-            (mates[end], taken[end]) = (other, true);
+            mates[end] = other;
+            taken[end] = true;
             for &near in partners.row(end) {
                 degrees[near] -= 1;
                 if degrees[near] == 1 {
@@ -102,7 +103,8 @@ impl Forest {
     fn augment_from(&mut self, root: Set, partners: &Csr) {
         self.queue.clear();
         self.reach(root, Label::Even);
-        let (mut next, mut end) = (0, Set::NONE);
+        let mut next = 0;
+        let mut end = Set::NONE;
         'tree: while let Some(&set) = self.queue.get(next) {
             next += 1;
             self.work += 30 + 10 * partners.row(set).len() as u64;

@@ -53,8 +53,10 @@ mod tests {
     fn no_round_gives_a_bound_above_the_optimum_and_most_reach_it() {
         let mut tight = 0;
         for_priced_instances(300, |instance, _| {
-            let (meter, optimum) = (&mut unlimited(), optimum(instance));
-            let (mut whole, mut core) = (Relaxation::new(instance, meter), Core::default());
+            let meter = &mut unlimited();
+            let optimum = optimum(instance);
+            let mut whole = Relaxation::new(instance, meter);
+            let mut core = Core::default();
             for _ in 0..3 {
                 core.round(instance, &mut whole, meter);
                 assert!(whole.bound(meter) <= optimum);

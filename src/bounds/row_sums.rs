@@ -54,7 +54,9 @@ impl RowSums {
         let hashes: Vec<[i16; HASHES]> =
             (0..columns).map(|_| [0; HASHES].map(|_| rng.bits() as i16)).collect();
         let (mut latest, mut holder) = (FxHashMap::default(), vec![NONE; columns]);
-        let (mut rows, mut items, mut entries) = (Vec::new(), Vec::new(), 0);
+        let mut rows = Vec::new();
+        let mut items = Vec::new();
+        let mut entries = 0;
         for (row, own) in (0..).zip(table.iter()) {
             let mut least = [i16::MAX; HASHES];
             for &item in own {
@@ -88,8 +90,9 @@ impl RowSums {
             entries += own.len();
             let is_hopeless =
                 rows.len() == table.rows() / TRIAL_DIVISOR && 5 * items.len() > 4 * entries;
-            (meter.spend(300 + ((5 + earlier.len()) * own.len()) as u64) && !is_hopeless)
-                .then_some(())?;
+            if !meter.spend(300 + ((5 + earlier.len()) * own.len()) as u64) || is_hopeless {
+                return None;
+            }
         }
         (LEAST_SAVING * items.len() <= entries).then(|| Self {
             sums: vec![0.0; rows.len()],
@@ -127,7 +130,8 @@ mod tests {
 
     #[test]
     fn sums_by_differences_equal_plain_sums() {
-        let (rng, mut table) = (&mut Rng::new(0), Csr::with_capacity(0, 0));
+        let rng = &mut Rng::new(0);
+        let mut table = Csr::with_capacity(0, 0);
         for _ in 0..500 {
             let start = rng.below(400) as u32;
             table.push_row((start..start + 100).filter(|_| rng.below(50) > 0));

@@ -86,7 +86,9 @@ fn sums<A: End, B: End>(
         lines.iter().map(|line| (line, value(line))).filter(|&(_, value)| value > 0.0)
     {
         line.ball(query).iter().for_each(|member| sums[member.index()] += value);
-        query.charge(meter).then_some(())?;
+        if !query.charge(meter) {
+            return None;
+        }
     }
     Some(sums)
 }
@@ -144,7 +146,9 @@ impl WideRelaxation {
 
         for row in rows.iter().filter(|row| row.value > 0.0) {
             wanted.extend(most_violated(row.ball(query), &excess));
-            query.charge(meter).then_some(())?;
+            if !query.charge(meter) {
+                return None;
+            }
         }
         query.work += 2 * excess.len() as u64;
         renew(columns, wanted, query);
@@ -167,7 +171,9 @@ impl WideRelaxation {
         for column in columns.iter().filter(|column| column.value > 0.0 || column.idle_rounds == 0)
         {
             wanted.extend(most_violated(column.ball(query), &lacks));
-            query.charge(meter).then_some(())?;
+            if !query.charge(meter) {
+                return None;
+            }
         }
         query.work += 2 * lacks.len() as u64;
         renew(rows, wanted, query);
@@ -183,7 +189,9 @@ impl WideRelaxation {
         for column in &*columns {
             let own = column.ball(query).iter().map(|&place| numbers[place]);
             table.push_row(own.filter(|&number| number != NONE));
-            query.charge(meter).then_some(())?;
+            if !query.charge(meter) {
+                return None;
+            }
         }
         let core = Instance::from_sets(table, rows.len())
             .with_costs(columns.iter().map(|column| reach.space.cost(column.id)))
@@ -191,7 +199,9 @@ impl WideRelaxation {
         let primal = columns.iter().map(|column| column.value).collect();
         let duals = rows.iter().map(|row| row.value).collect();
         let mut relaxation = Relaxation::resume(&core, primal, duals, *primal_weight, meter);
-        (0..ITERATIONS).all(|_| relaxation.iterate(meter)).then_some(())?;
+        if !(0..ITERATIONS).all(|_| relaxation.iterate(meter)) {
+            return None;
+        }
         columns
             .iter_mut()
             .zip(relaxation.primal())
@@ -247,7 +257,9 @@ impl WideRelaxation {
                     ball.iter().for_each(|&site| loads[site] += change);
                 }
                 query.work += 2 * ball.len() as u64;
-                query.charge(meter).then_some(())?;
+                if !query.charge(meter) {
+                    return None;
+                }
             }
         }
         self.certified(&duals, meter)
@@ -268,7 +280,9 @@ impl WideRelaxation {
             let dual = (MARGIN * f64::from(dual) / unit) as i64;
             value += i128::from(dual) * i128::from(reach.demands[row.id]);
             row.ball(query).iter().for_each(|&site| loads[site] += dual);
-            query.charge(meter).then_some(())?;
+            if !query.charge(meter) {
+                return None;
+            }
         }
         for (site, load) in Set::number(loads) {
             // A large cost is lowered by more than its conversion can raise it.

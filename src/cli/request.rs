@@ -177,7 +177,8 @@ impl Request {
 
     /// That of the graph.
     fn reader(&self) -> Reader {
-        let (args, reading) = (&self.args, self.reading.clone());
+        let args = &self.args;
+        let reading = self.reading.clone();
         self.table_reader(Input::Main)
             .with(reading.format, Reader::format)
             .with(reading.coordinates, Reader::coordinates)

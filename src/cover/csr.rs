@@ -74,7 +74,8 @@ impl Csr {
         rows: usize,
         pairs: impl Iterator<Item = [u32; 2]> + Clone,
     ) -> Result<Self, Error> {
-        let (mut offsets, mut total) = (try_filled(0u32, rows + 1)?, 0);
+        let mut offsets = try_filled(0u32, rows + 1)?;
+        let mut total = 0;
         pairs.clone().for_each(|[row, _]| offsets[row as usize] += 1);
         for offset in &mut offsets {
             total += *offset;
@@ -90,7 +91,8 @@ impl Csr {
 
     /// Sorts each row and drops its repeats.
     pub fn from_unsorted(mut offsets: Vec<u32>, mut items: Vec<u32>) -> Self {
-        let (mut start, mut kept) = (0, 0);
+        let mut start = 0;
+        let mut kept = 0;
         for offset in &mut offsets[1..] {
             let end = *offset as usize;
             sort(&mut items[start..end]);
@@ -101,7 +103,8 @@ impl Csr {
                 kept += usize::from(item != previous);
                 previous = item;
             }
-            (start, *offset) = (end, kept as u32);
+            start = end;
+            *offset = kept as u32;
         }
         items.truncate(kept);
         items.shrink_to_fit();
@@ -151,7 +154,9 @@ impl Csr {
                 offsets[item as usize] -= 1;
                 items[offsets[item as usize] as usize] = row;
             }
-            goes_on(self.row(row).len()).then_some(())?;
+            if !goes_on(self.row(row).len()) {
+                return None;
+            }
         }
         Some(Self { offsets, items })
     }

@@ -46,7 +46,8 @@ impl Pieces {
     }
 
     fn join(&mut self, first: u32, second: u32) {
-        let (first, second) = (self.root(first), self.root(second));
+        let first = self.root(first);
+        let second = self.root(second);
         if first != second {
             self.parent[first] = second as u32;
             self.cost[second] = self.cost[second].saturating_add(self.cost[first]);

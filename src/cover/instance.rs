@@ -105,7 +105,9 @@ impl Instance {
     /// The same in breadth-first order, so that neighbours have near numbers, and without empty sets. Also
     /// returns the old number of each set and of each element.
     pub fn in_breadth_first_order(&self) -> (Self, Vec<Set>, Vec<Element>) {
-        let (mut sets, mut elements, mut done) = (Vec::new(), Vec::new(), 0);
+        let mut sets = Vec::new();
+        let mut elements = Vec::new();
+        let mut done = 0;
         let (mut has_set, mut has_element) =
             (vec![false; self.set_count()], vec![false; self.element_count()]);
         for root in self.elements() {
@@ -262,9 +264,13 @@ impl Instance {
     /// Runs of sets and of elements that have nothing to do with the rest. All but the last have at
     /// least `entries`. After renumbering, each component is such a run.
     pub fn blocks(&self, entries: usize) -> Vec<[Range<u32>; 2]> {
-        let (mut blocks, mut start, mut elements, mut size) = (Vec::new(), [0, 0], 0, 0);
+        let mut blocks = Vec::new();
+        let mut start = [0, 0];
+        let mut elements = 0;
+        let mut size = 0;
         // The elements before `checked` are in no set from `needed` on.
-        let (mut checked, mut needed) = (0, 0);
+        let mut checked = 0;
+        let mut needed = 0;
         for (end, row) in (1..).zip(self.by_set.iter()) {
             elements = row.last().map_or(elements, |&last| elements.max(last + 1));
             size += row.len();
@@ -278,7 +284,8 @@ impl Instance {
             }
             if (size >= entries && needed <= end) || end as usize == self.set_count() {
                 blocks.push([start[0]..end, start[1]..elements]);
-                (start, size) = ([end, elements], 0);
+                start = [end, elements];
+                size = 0;
             }
         }
         blocks
@@ -297,7 +304,8 @@ impl Instance {
     }
 
     pub fn contains(&self, set: Set, element: Element) -> bool {
-        let (elements, sets) = (self.elements_of(set), self.sets_of(element));
+        let elements = self.elements_of(set);
+        let sets = self.sets_of(element);
         if elements.len() < sets.len() {
             elements.binary_search(&element).is_ok()
         } else {

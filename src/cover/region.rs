@@ -40,7 +40,8 @@ impl BallGrower {
         self.sets.clear();
         self.sets.push(centre);
         self.inside[centre] = true;
-        let (mut expanded, mut entries) = (0, instance.elements_of(centre).len());
+        let mut expanded = 0;
+        let mut entries = instance.elements_of(centre).len();
         'ball: while let Some(&set) = self.sets.get(expanded) {
             for &element in instance.elements_of(set) {
                 if std::mem::replace(&mut self.marks[element], 1) == 1 {

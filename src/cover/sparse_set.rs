@@ -27,7 +27,8 @@ impl SparseSet {
 
     #[inline(always)]
     pub fn remove(&mut self, set: Set) {
-        let (place, moved) = (self.places[set], self.sets[self.sets.len() - 1]);
+        let place = self.places[set];
+        let moved = self.sets[self.sets.len() - 1];
         self.sets.swap_remove(place as usize);
         self.places[moved] = place;
     }

@@ -122,7 +122,9 @@ impl BranchTree<'_> {
             return Err(Unfinished);
         }
         let slack = certificate.slack(upper.saturating_sub(1));
-        let (mut taken, mut banned, mut choice) = (Vec::new(), Vec::new(), None);
+        let mut taken = Vec::new();
+        let mut banned = Vec::new();
+        let mut choice = None;
         for (set, &reduced_cost) in Set::number(&certificate.reduced_costs) {
             let value = relaxation.primal()[set];
             let size = if instance.is_unit() {
@@ -140,20 +142,23 @@ impl BranchTree<'_> {
                 choice = Some((promise, set));
             }
         }
-        (self.held, self.depth) = (self.held + instance.entries(), self.depth + 1);
+        self.held += instance.entries();
+        self.depth += 1;
         let mut best = None;
         for take in [true, false] {
             if certificate.bound() >= upper || (choice.is_none() && !take) {
                 break;
             }
-            let (mut taken, mut banned) = (taken.clone(), banned.clone());
+            let mut taken = taken.clone();
+            let mut banned = banned.clone();
             (if take { &mut taken } else { &mut banned }).extend(choice.map(|(_, set)| set));
             if let Some(cover) = self.restrict(instance, relaxation, [&taken, &banned], upper)? {
                 upper = instance.cost_of(&cover);
                 best = Some(cover);
             }
         }
-        (self.held, self.depth) = (self.held - instance.entries(), self.depth - 1);
+        self.held -= instance.entries();
+        self.depth -= 1;
         Ok(best)
     }
 
@@ -181,7 +186,8 @@ impl BranchTree<'_> {
 
         // `total` counts the solved parts exactly, and the open ones by their bounds.
         let mut total = trail.cost();
-        let (mut chosen, mut open) = (Vec::new(), Vec::new());
+        let mut chosen = Vec::new();
+        let mut open = Vec::new();
         for part in &parts {
             if total + part.instance.counting_bound() >= upper {
                 return Ok(None);

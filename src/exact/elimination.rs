@@ -140,14 +140,14 @@ fn tabulate<E: Entry>(buckets: &[Bucket<E>], index: usize, meter: &mut Meter) ->
     let mut sums = vec![E::default(); 2 << width];
     let bytes = size_of_val(&sums[..]) as u64;
     for &(child, bits) in &bucket.children {
-        meter.spend(100 + bytes / 2).then_some(())?;
+        meter.afford(100 + bytes / 2)?;
         add(&mut sums, &buckets[child].table, bits);
     }
     for &sets in &bucket.elements {
-        meter.spend(20 + (bytes >> sets.count_ones())).then_some(())?;
+        meter.afford(20 + (bytes >> sets.count_ones()))?;
         forbid(&mut sums, sets);
     }
-    meter.spend(200 + bytes / 4).then_some(())?;
+    meter.afford(200 + bytes / 4)?;
     let (without, with) = sums.split_at(1 << width);
     let best = |(&without, &with): (&E, &E)| without.min(with.plus(bucket.cost));
     let base = without.iter().zip(with).next_back().map_or(E::default(), best);
@@ -158,10 +158,12 @@ fn tabulate<E: Entry>(buckets: &[Bucket<E>], index: usize, meter: &mut Meter) ->
 
 /// The bits of `choice` that `bits` marks, packed together.
 fn extract(choice: usize, mut bits: usize) -> usize {
-    let (mut packed, mut next) = (0, 1);
+    let mut packed = 0;
+    let mut next = 1;
     while bits != 0 {
         packed |= if choice & bits & bits.wrapping_neg() != 0 { next } else { 0 };
-        (bits, next) = (bits & (bits - 1), next << 1);
+        bits = bits & (bits - 1);
+        next <<= 1;
     }
     packed
 }

@@ -105,13 +105,13 @@ impl Oll {
             let set = cores.solver.add_variable(chosen);
             let totalizer = cores.totalizers.single(set, Vec::new());
             cores.add_soft(totalizer, 0, Set(set), instance.cost(Set(set)));
-            meter.spend(150).then_some(())?;
+            meter.afford(150)?;
         }
         for sets in instance.by_element().iter() {
             cores
                 .solver
                 .add_clause(&sets.iter().map(|&set| Literal::new(set.0, true)).collect::<Vec<_>>());
-            meter.spend(50).then_some(())?;
+            meter.afford(50)?;
         }
         for clique in cliques.iter() {
             let all = cores.solver.add_variable(false);
@@ -121,7 +121,7 @@ impl Oll {
             let totalizer = cores.totalizers.single(all, clique.to_vec());
             cores.add_soft(totalizer, 0, Set(clique[0]), 1);
             cores.bound += clique.len() - 1;
-            meter.spend(200).then_some(())?;
+            meter.afford(200)?;
         }
         Some(cores)
     }
@@ -244,7 +244,8 @@ impl Oll {
                 self.stratum = instance.largest_cost().div_ceil(STRATUM_DIVISOR).max(1);
             }
         }
-        (self.pass, self.found_in_pass) = (self.pass + 1, 0);
+        self.pass += 1;
+        self.found_in_pass = 0;
         self.visited.fill(false);
         self.centres.extend(instance.sets());
         rng.shuffle(&mut self.centres);
@@ -292,7 +293,8 @@ impl Oll {
         self.solver.add_clause(&core.iter().map(|&literal| !literal).collect::<Vec<_>>());
         let cost =
             core.iter().map(|&literal| self.soft(literal).cost).min().expect("a cover exists");
-        (self.bound, self.found_in_pass) = (self.bound + cost, self.found_in_pass + 1);
+        self.bound += cost;
+        self.found_in_pass += 1;
         let mut members: Vec<_> =
             core.iter().map(|&literal| (literal.variable(), self.soft(literal))).collect();
         members.sort_by_key(|(_, soft)| soft.anchor);
@@ -309,8 +311,8 @@ impl Oll {
             self.add_soft(totalizer, count + 1, anchor, cost);
             inputs.push(self.totalizers.single(variable, vec![totalizer]));
         }
-        let (totalizer, anchor) =
-            (self.totalizers.sum(&inputs), members[members.len() / 2].1.anchor);
+        let totalizer = self.totalizers.sum(&inputs);
+        let anchor = members[members.len() / 2].1.anchor;
         self.add_soft(totalizer, 1, anchor, cost);
     }
 
@@ -340,7 +342,8 @@ mod tests {
     };
 
     fn check(instance: &Instance, conflicts: Option<Conflicts>, rng: &mut Rng) {
-        let (optimum, meter) = (optimum(instance), &mut unlimited());
+        let optimum = optimum(instance);
+        let meter = &mut unlimited();
         let cliques = Packing::new(instance, meter).cliques;
         let mut cores = Oll::new(instance, &cliques, &random_cover(instance, rng), meter).unwrap();
         cores.conflicts = conflicts.unwrap_or(cores.conflicts);

@@ -27,7 +27,8 @@ pub(crate) fn find(
     rng: &mut Rng,
     meter: &mut Meter,
 ) -> Result<EliminationOrder, usize> {
-    let (count, widest) = (instance.set_count(), limit.max(1).ilog2() as usize);
+    let count = instance.set_count();
+    let widest = limit.max(1).ilog2() as usize;
     let mut graph = FillGraph::new(instance, widest, meter).ok_or(count)?;
     let mut keys = vec![u64::MAX; count];
     let mut heap = BinaryHeap::new();
@@ -79,14 +80,15 @@ impl FillGraph {
         let mut neighbours = Vec::with_capacity(instance.set_count());
         let mut listed_for = vec![Set::NONE; instance.set_count()];
         for (set, elements) in Set::number(instance.by_set().iter()) {
-            let (mut near, mut entries) = (Vec::new(), 0);
+            let mut near = Vec::new();
+            let mut entries = 0;
             for &other in elements.iter().flat_map(|&element| instance.sets_of(element)) {
                 if other != set && std::mem::replace(&mut listed_for[other], set) != set {
                     near.push(other);
                 }
                 entries += 1;
             }
-            meter.spend(50 + 3 * entries + 10 * near.len() as u64).then_some(())?;
+            meter.afford(50 + 3 * entries + 10 * near.len() as u64)?;
             near.sort_unstable();
             neighbours.push(near);
         }

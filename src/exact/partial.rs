@@ -69,24 +69,29 @@ impl PartialTree<'_> {
                 instance.elements_of(set).iter().filter(|&&element| self.counts[element] == 0);
             let gain: usize = open.map(|&element| weights[element]).sum();
             ranked.extend((gain > 0).then_some((gain as u128, instance.cost(set) as u128, set)));
-            self.meter.spend(40 + 2 * instance.elements_of(set).len() as u64).then_some(())?;
+            self.meter.afford(40 + 2 * instance.elements_of(set).len() as u64)?;
         }
-        (self.meter.spend(100) && self.taken.len() < DEEPEST).then_some(())?;
+        if !(self.meter.spend(100) && self.taken.len() < DEEPEST) {
+            return None;
+        }
         ranked.sort_by(|one, other| (other.0 * one.1).cmp(&(one.0 * other.1)));
         let sets: Vec<Set> = ranked.iter().map(|&(.., set)| set).collect();
         for (place, &(gain, cost, set)) in ranked.iter().enumerate() {
-            let (mut room, mut most) = (left as u128, 0);
+            let mut room = left as u128;
+            let mut most = 0;
             for &(gain, cost, _) in &ranked[place..] {
                 if cost > room {
                     most += gain * room / cost;
                     break;
                 }
-                (room, most) = (room - cost, most + gain);
+                room -= cost;
+                most += gain;
             }
             if (self.missed as u128).saturating_sub(most) >= self.to_beat as u128 {
                 break;
             }
-            let (gain, cost) = (gain as usize, cost as usize);
+            let gain = gain as usize;
+            let cost = cost as usize;
             instance.elements_of(set).iter().for_each(|&element| self.counts[element] += 1);
             self.taken.push(set);
             self.cost += cost;

@@ -42,7 +42,7 @@ impl Separators {
             if roles[vertex as usize] == Role::Required {
                 table.push_row([vertex]);
             }
-            meter.spend(10 * near.len() as u64).then_some(())?;
+            meter.afford(10 * near.len() as u64)?;
         }
         self.rows.iter().for_each(|row| table.push_row(row.iter().copied()));
         meter.spend(10 * self.entries as u64);

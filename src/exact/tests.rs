@@ -39,7 +39,8 @@ fn outcomes(instance: &Instance, work: u64, rng: &mut Rng) -> [(usize, Option<Ve
             let cover = cores.advance(instance, usize::MAX, u64::MAX, rng, meter);
             (cores.bound(), cover)
         });
-    let (mut dense, meter) = (BitsetSearch::new(instance, 1), &mut limited(work));
+    let mut dense = BitsetSearch::new(instance, 1);
+    let meter = &mut limited(work);
     let picks = loop {
         dense.take_on(0..dense.root_branches());
         match dense.advance(u64::MAX, meter) {

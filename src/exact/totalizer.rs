@@ -62,7 +62,8 @@ impl Totalizers {
     ) -> Option<Variable> {
         let at = totalizer as usize;
         while self.nodes[at].outputs.len() < self.nodes[at].size.min(count + 1) {
-            let (next, output) = (self.nodes[at].outputs.len(), solver.add_variable(false));
+            let next = self.nodes[at].outputs.len();
+            let output = solver.add_variable(false);
             let parts = [0, 1].map(|side| self.nodes[at].parts[side]);
             parts.iter().for_each(|&part| _ = self.output(part, next, solver));
             let [left, right] = parts.map(|part| &self.nodes[part as usize].outputs);

@@ -29,7 +29,9 @@ impl Columns {
             kinds.begin_ball();
             let places = query.places_of(site).iter().filter(|&&place| weight(place) > 0);
             places.for_each(|place| kinds.add(place.index()));
-            query.charge(meter).then_some(())?;
+            if !query.charge(meter) {
+                return None;
+            }
         }
         kinds.compact();
         let mut weights = vec![0; kinds.count() - 1];
@@ -46,7 +48,9 @@ impl Columns {
         for &site in &sites {
             let own = query.places_of(site).iter().map(|&place| elements[place]);
             table.push_row(own.filter(|&element| element != Element::NONE));
-            query.charge(meter).then_some(())?;
+            if !query.charge(meter) {
+                return None;
+            }
         }
         meter.spend((3 * elements.len() + 10 * table.entries()) as u64);
         let costs = sites.iter().map(|&site| query.reach.space.cost(site));

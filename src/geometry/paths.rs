@@ -65,8 +65,9 @@ impl Paths {
         most: u32,
     ) -> u64 {
         self.steps.resize(arcs.vertices(), NONE);
-        let (steps, origins, queue) =
-            (&mut self.steps[..], &mut self.origins[..], &mut self.queue[..]);
+        let steps = &mut self.steps[..];
+        let origins = &mut self.origins[..];
+        let queue = &mut self.queue[..];
         queue[..self.count].iter().for_each(|&vertex| steps[vertex as usize] = NONE);
         sources.iter().for_each(|&source| steps[source as usize] = 0);
         queue[..sources.len()].copy_from_slice(sources);

@@ -91,7 +91,9 @@ impl Sample {
         for &row in &order {
             let ball = self.balls.get(row).map(Vec::as_slice);
             table.push_row(sites.sets_of(self.rows[row], ball, query).iter().copied());
-            (query.charge(meter) && table.entries() <= most).then_some(())?;
+            if !(query.charge(meter) && table.entries() <= most) {
+                return None;
+            }
         }
         meter.spend(8 * table.entries() as u64);
         let instance = Instance::from_elements(table, sites.sites.len())

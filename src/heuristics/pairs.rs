@@ -55,8 +55,10 @@ struct Attempt {
 
 impl PairSearch {
     pub fn new(slice: &mut TimeSlice) -> Option<Self> {
-        let (mates, cover) = (&slice.packing.mates, slice.best.selection().to_vec());
-        let (mut solver, mut sets) = (Solver::new(DECAY), Vec::new());
+        let mates = &slice.packing.mates;
+        let cover = slice.best.selection().to_vec();
+        let mut solver = Solver::new(DECAY);
+        let mut sets = Vec::new();
         let mut literals: Vec<Literal> = Vec::with_capacity(mates.len());
         for (set, &mate) in Set::number(mates) {
             if mate < set {
@@ -76,10 +78,11 @@ impl PairSearch {
                 clause.extend(row.iter().map(|&set| literals[set]));
                 solver.add_clause(&clause);
             }
-            slice.meter.spend(50 + 20 * row.len() as u64).then_some(())?;
+            slice.meter.afford(50 + 20 * row.len() as u64)?;
         }
         solver.set_scope(0..sets.len() as Variable);
-        let (patience, stuck_at) = (FIRST_PATIENCE, FIRST_PATIENCE);
+        let patience = FIRST_PATIENCE;
+        let stuck_at = FIRST_PATIENCE;
         Some(Self {
             solver,
             sets,
@@ -171,13 +174,15 @@ impl PairSearch {
     fn begin_attempt(&mut self, slice: &mut TimeSlice) {
         self.attempts_without_gain += 1;
         if self.attempts_without_gain > ATTEMPTS_PER_WAIVER * self.waived.len() + LEAST_ATTEMPTS {
-            (self.patience, self.attempts_without_gain) = (2 * self.patience, 0);
+            self.patience *= 2;
+            self.attempts_without_gain = 0;
             self.catch_up(0, slice);
         }
         if self.work >= self.look_at {
             // It is not likely to close a gap that is wider than its gain since the last look.
             self.catch_up(self.waivers_at_look.saturating_sub(self.waived.len()), slice);
-            (self.look_at, self.waivers_at_look) = (self.work + self.work / 2, self.waived.len());
+            self.look_at = self.work + self.work / 2;
+            self.waivers_at_look = self.waived.len();
         }
         let allowed = self.waived.len();
         if allowed > 0 {
@@ -191,7 +196,8 @@ impl PairSearch {
 
 impl Engine for PairSearch {
     fn advance(&mut self, slice: &mut TimeSlice) -> u64 {
-        let (end, first) = (slice.meter.work() + slice.work, self.solver.conflicts());
+        let end = slice.meter.work() + slice.work;
+        let first = self.solver.conflicts();
         while slice.meter.spend(50)
             && slice.meter.work() < end
             && slice.best.cost() > slice.packing.pairs

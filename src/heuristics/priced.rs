@@ -72,7 +72,8 @@ impl Priced {
     }
 
     fn keep_members(&self, best: &Incumbent, dive: &mut Dive, slice: &mut TimeSlice) {
-        let (instance, duals) = (slice.instance, self.whole.duals());
+        let instance = slice.instance;
+        let duals = self.whole.duals();
         let earned = |&element: &Element| duals[element] / best.counts()[element] as f32;
         let rank = |(own, &set): (Set, &Set)| {
             let worth = instance.elements_of(set).iter().map(earned).sum::<f32>()
@@ -92,7 +93,8 @@ impl Priced {
         slice.meter.spend(base.splice(slice.instance, &cover));
         self.idle_rounds = if base.cost() < before { 0 } else { self.idle_rounds + 1 };
         if self.idle_rounds >= PATIENCE {
-            (self.idle_rounds, self.bases) = (0, self.bases + 1);
+            self.idle_rounds = 0;
+            self.bases += 1;
             self.base = self
                 .bases
                 .is_multiple_of(2)
@@ -139,7 +141,8 @@ impl Priced {
                 Phase::Pricing((self.whole.iterations() + ITERATIONS[1]).min(ITERATIONS[2]))
             }
             Phase::Searching(dive, mut search, left) => {
-                let ((own, ratios), work) = (&mut *search, left.min(slice.work));
+                let (own, ratios) = &mut *search;
+                let work = left.min(slice.work);
                 *steps += ratios.run(&dive.instance, own, (u64::MAX, work), slice.rng, slice.meter);
                 Phase::Searching(dive, search, left - work)
             }
@@ -149,7 +152,8 @@ impl Priced {
 
 impl Engine for Priced {
     fn advance(&mut self, slice: &mut TimeSlice) -> u64 {
-        let (end, mut steps) = (slice.meter.work() + slice.work, 0);
+        let end = slice.meter.work() + slice.work;
+        let mut steps = 0;
         while slice.meter.spend(100) && slice.meter.work() < end {
             let phase = std::mem::replace(&mut self.phase, Phase::Pricing(0));
             self.phase = self.step(phase, &mut steps, slice);

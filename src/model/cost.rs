@@ -88,7 +88,8 @@ pub struct Cost {
 impl Cost {
     fn new(mut digits: u64, mut decimals: u32) -> Self {
         while decimals > 0 && digits.is_multiple_of(10) {
-            (digits, decimals) = (digits / 10, decimals - 1);
+            digits /= 10;
+            decimals -= 1;
         }
         Self { digits, decimals }
     }
@@ -189,7 +190,8 @@ impl Decimal {
     /// Its digits when rounded to so many decimals. They saturate.
     fn rounded(self, decimals: u32) -> u128 {
         let shift = self.exponent + decimals as i32;
-        let (digits, power) = (u128::from(self.digits), 10u128.checked_pow(shift.unsigned_abs()));
+        let digits = u128::from(self.digits);
+        let power = 10u128.checked_pow(shift.unsigned_abs());
         match power {
             Some(power) if shift >= 0 => digits.saturating_mul(power),
             Some(power) => (digits + power / 2) / power,
@@ -220,7 +222,8 @@ impl From<Cost> for Decimal {
     fn from(Cost { mut digits, decimals }: Cost) -> Self {
         let mut exponent = -(decimals as i32);
         while digits > 0 && digits.is_multiple_of(10) {
-            (digits, exponent) = (digits / 10, exponent + 1);
+            digits /= 10;
+            exponent += 1;
         }
         Self { digits, exponent, is_cut: false }
     }
@@ -292,7 +295,8 @@ impl Cost {
         let mut decimals = self.decimals.max(other.decimals);
         let mut digits = self.padded(decimals).saturating_sub(other.padded(decimals));
         while digits > u64::MAX.into() {
-            (digits, decimals) = (digits.div_ceil(10), decimals - 1);
+            digits = digits.div_ceil(10);
+            decimals -= 1;
         }
         Self::new(digits as u64, decimals)
     }
@@ -330,7 +334,8 @@ pub(crate) struct Units {
 impl Units {
     /// The warning if they had to be rounded.
     pub fn rounding(&self, quantity: Quantity) -> Option<Diagnostic> {
-        let (decimals, noun) = (self.rounded_decimals?, quantity.noun());
+        let decimals = self.rounded_decimals?;
+        let noun = quantity.noun();
         Some(Diagnostic::assumed(format!(
             "exact sums of these {noun}s would not fit, so they are rounded to {decimals} decimals; \
              the optimum and the bound are those of the rounded {noun}s"

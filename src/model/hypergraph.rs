@@ -12,7 +12,8 @@ fn pairs<R: IntoIterator<Item = u32>>(
     count: usize,
     rows: impl IntoIterator<Item = R>,
 ) -> Result<(Edges, usize), Error> {
-    let (mut pairs, mut length) = (Edges::default(), 0);
+    let mut pairs = Edges::default();
+    let mut length = 0;
     check_size(count as u64, 0)?;
     for row in rows {
         check_size(length as u64 + 1, 0)?;
@@ -90,8 +91,9 @@ impl Graph {
     pub fn from_named_sets<R: IntoIterator<Item: AsRef<[u8]>>>(
         sets: impl IntoIterator<Item = (impl AsRef<[u8]>, R)>,
     ) -> Result<Self, Error> {
-        let (mut names, mut elements, mut pairs) =
-            (Labels::default(), Labels::default(), Edges::default());
+        let mut names = Labels::default();
+        let mut elements = Labels::default();
+        let mut pairs = Edges::default();
         for (name, held) in sets {
             let set = names.intern(name.as_ref())?;
             held.into_iter()

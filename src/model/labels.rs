@@ -68,7 +68,8 @@ fn hash(name: &[u8]) -> u64 {
 /// Unlike `memcmp`, this reads nothing beyond the names, where the cache is cold.
 #[inline(always)]
 fn is_same(one: &[u8], other: &[u8]) -> bool {
-    let (these, those) = (one.as_chunks::<8>().0, other.as_chunks::<8>().0);
+    let these = one.as_chunks::<8>().0;
+    let those = other.as_chunks::<8>().0;
     one.len() == other.len()
         && (0..these.len()).all(|i| these[i] == those[i])
         && tail(one) == tail(other)
@@ -163,7 +164,8 @@ impl Labels {
 
     fn add(&mut self, name: &[u8], hash: u64, index: usize) -> Result<u32, Error> {
         check_name(name)?;
-        let (vertex, position) = (self.count() as u64, self.records.len());
+        let vertex = self.count() as u64;
+        let position = self.records.len();
         check_size(vertex + 1, 0)?;
         if self.records.capacity() - position < RECORD_HEAD + name.len() {
             // Growing in place would move the pages, which splits huge ones.
@@ -271,8 +273,10 @@ mod tests {
 
     #[test]
     fn batches_number_names_as_a_plain_map_does() {
-        let (mut rng, mut batch) = (Rng::new(0), EdgeBatch::default());
-        let (mut plain, mut expected) = (HashMap::new(), Vec::new());
+        let mut rng = Rng::new(0);
+        let mut batch = EdgeBatch::default();
+        let mut plain = HashMap::new();
+        let mut expected = Vec::new();
         for line in 0..20_000 {
             let ends = [0; 2].map(|_| format!("{}{}", "u".repeat(rng.below(20)), rng.below(500)));
             batch.push([ends[0].as_bytes(), ends[1].as_bytes()], line).unwrap();

@@ -88,7 +88,8 @@ impl Options {
     /// Sets the time limit, and uses all of it unless the set is proved optimal.
     #[must_use]
     pub fn with_time_limit(mut self, limit: Duration) -> Self {
-        (self.time_limit, self.stop_when_stale) = (Some(limit), false);
+        self.time_limit = Some(limit);
+        self.stop_when_stale = false;
         self
     }
 

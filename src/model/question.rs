@@ -240,7 +240,8 @@ impl Question {
                 "the question names a vertex that is out of range",
             ));
         }
-        let (is_hyper, has_distance) = (graph.kind == Kind::Hyper, self.distance != 1);
+        let is_hyper = graph.kind == Kind::Hyper;
+        let has_distance = self.distance != 1;
         let has_threshold = graph.threshold.is_some() && !graph.has_open_radius();
         let threshold = if graph.radius().is_some() { Setting::Radius } else { Setting::AtLeast };
         let has_lengths = graph.has_distances() || !is_hyper && graph.threshold.is_none();

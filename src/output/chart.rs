@@ -23,7 +23,8 @@ pub fn draw_chart(title: &str, axes: [&str; 2], rows: &[[f64; 3]]) -> String {
         range(rows.iter().flat_map(|row| [row[1], row[2]])),
     ];
     let at = |axis: usize, value: f64| {
-        let ([least, most], [from, to]) = (ranges[axis], FRAME[axis]);
+        let [least, most] = ranges[axis];
+        let [from, to] = FRAME[axis];
         (from + (value - least) / (most - least) * (to - from)).round()
     };
     let [[left, right], [bottom, top]] = FRAME;
@@ -32,7 +33,8 @@ pub fn draw_chart(title: &str, axes: [&str; 2], rows: &[[f64; 3]]) -> String {
         let ticks =
             (0..3 * STEPS as u32).map(|tick| ((least / step).ceil() + f64::from(tick)) * step);
         for value in ticks.filter(|&value| value <= most) {
-            let (place, label) = (at(axis, value), format!("{value:.decimals$}"));
+            let place = at(axis, value);
+            let label = format!("{value:.decimals$}");
             if axis == 0 {
                 svg.path(&format!("M{place} {top}V{bottom}"), "#ddd", 2.0);
                 svg.text([place, bottom + 45.0], r#"text-anchor="middle""#, &label);

@@ -164,7 +164,8 @@ fn twin_distance(
     const LONGEST_ROW: usize = 2000;
     const CANDIDATES: usize = 24;
     const RANK: usize = 4;
-    let (own, mut found) = (instance.elements_of(set), Vec::new());
+    let own = instance.elements_of(set);
+    let mut found = Vec::new();
     let samples = own.iter().step_by(own.len().div_ceil(ELEMENTS).max(1));
     for &other in samples
         .clone()

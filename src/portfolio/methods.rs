@@ -72,7 +72,9 @@ const fn prover<B>(stage: Stage, threads: Threads, new: New<B>) -> ProverEntry<B
 }
 
 const SLIDES: EngineEntry<Incumbent> = engine(Stage::Slides, |features, slice| {
-    (features.sets <= slides::MOST_SETS).then_some(())?;
+    if features.sets > slides::MOST_SETS {
+        return None;
+    }
     Some(Box::new(Slides::new(slice.instance, slice.best.selection(), slice.mean_cost)))
 });
 const SYMMETRY: EngineEntry<Incumbent> =
@@ -135,7 +137,9 @@ pub(super) static MULTICOVER: Methods<Incumbent> = Methods {
 
 pub(super) static PARTIAL: Methods<Front> = Methods {
     engines: &[engine(Stage::Slides, |features, slice| {
-        (features.sets <= slides::MOST_SETS).then_some(())?;
+        if features.sets > slides::MOST_SETS {
+            return None;
+        }
         Some(Box::new(Coolings::new(&slice.best.partial)))
     })],
     prior: priors::alone,

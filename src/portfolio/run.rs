@@ -86,7 +86,8 @@ impl<'a> Run<'a> {
     /// Books the time and work since the last call to `stage`.
     pub fn charge(&mut self, stage: Stage, steps: u64) {
         let now = (Instant::now(), self.meter.work());
-        let (time, work) = (now.0 - self.charged.0, now.1 - self.charged.1);
+        let time = now.0 - self.charged.0;
+        let work = now.1 - self.charged.1;
         self.book(StageCost { stage, time, work, steps });
         self.charged = now;
     }

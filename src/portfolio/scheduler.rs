@@ -131,7 +131,8 @@ impl Scheduler {
         // A gain counts for an eighth once the work has doubled.
         let fading = (self.work.total / (self.work.total + work)).powi(3);
         for record in &mut self.records {
-            (record.gains, record.work) = (record.gains * fading, record.work * fading);
+            record.gains *= fading;
+            record.work *= fading;
         }
         self.work.total += work;
         self.searched += work;

@@ -101,11 +101,11 @@ impl Search {
 
 /// The splice of a part's shares of the projected `covers`.
 fn carried_in(part: &KernelPart, covers: &[Vec<bool>], meter: &mut Meter) -> Option<Incumbent> {
-    meter.spend(0).then_some(())?;
+    meter.afford(0)?;
     let mut shares = Vec::new();
     for cover in covers {
         shares.push(repair(&part.instance, &part.restrict(cover), meter));
-        meter.spend(0).then_some(())?;
+        meter.afford(0)?;
     }
     shares.sort_by_cached_key(|share| Reverse(part.instance.cost_of(share)));
     let mut best = Incumbent::new(&part.instance, shares.pop()?);

@@ -86,7 +86,8 @@ fn counted(count: usize, one: &str, several: &str) -> String {
 }
 
 fn counts(graph: &Graph) -> Message {
-    let (sets, elements) = (graph.vertex_count(), graph.element_count());
+    let sets = graph.vertex_count();
+    let elements = graph.element_count();
     let is_directed = graph.kind == Kind::Directed;
     let network = |edges: usize| {
         let edges = if is_directed {
@@ -221,7 +222,8 @@ impl TableWords<'_> {
     }
 
     fn sides(&self) -> Option<Message> {
-        let (sets, elements) = (self.columns(ColumnRole::Sets), self.columns(ColumnRole::Elements));
+        let sets = self.columns(ColumnRole::Sets);
+        let elements = self.columns(ColumnRole::Elements);
         let Some(sets) = sets else {
             return elements
                 .map(|elements| message!("each row is a set, with its elements in {}", elements));

@@ -55,7 +55,8 @@ impl Compressed {
         if let Some(values) = values {
             check_not_full(&to_vec(py, &values)?, [rows, columns])?;
         }
-        let (offsets, indices) = (to_vec(py, &offsets)?, to_vec(py, &indices)?);
+        let offsets = to_vec(py, &offsets)?;
+        let indices = to_vec(py, &indices)?;
         Ok(move || {
             let is_whole = offsets.first() == Some(&0)
                 && offsets[rows] as usize == indices.len()
@@ -78,13 +79,15 @@ impl Compressed {
 }
 
 fn adjacency(mut offsets: Vec<u32>, indices: Vec<u32>, directed: bool) -> PyResult<Graph> {
-    let (count, mut start) = (offsets.len() - 1, 0);
+    let count = offsets.len() - 1;
+    let mut start = 0;
     let mut closed = Vec::with_capacity(indices.len() + count);
     for (vertex, end) in (0..).zip(&mut offsets[1..]) {
         let row = &indices[start..*end as usize];
         let (below, above) = row.split_at(row.partition_point(|&near| near < vertex));
         [below, &[vertex], above].into_iter().for_each(|part| closed.extend_from_slice(part));
-        (start, *end) = (*end as usize, closed.len() as u32);
+        start = *end as usize;
+        *end = closed.len() as u32;
     }
     drop(indices);
     let table = Csr::from_unsorted(offsets, closed);
@@ -107,7 +110,8 @@ fn adjacency(mut offsets: Vec<u32>, indices: Vec<u32>, directed: bool) -> PyResu
 /// and in a block they overlap.
 fn is_symmetric(table: &Csr) -> bool {
     const BLOCK: usize = 512;
-    let (items, mut block) = (table.items(), Vec::with_capacity(BLOCK));
+    let items = table.items();
+    let mut block = Vec::with_capacity(BLOCK);
     let starts = table.iter().scan(0, |start, row| Some(replace(start, *start + row.len() as u32)));
     let mut unmet: Vec<u32> = starts.collect();
     let mut upper = (0..).zip(table.iter()).flat_map(|(u, row)| {

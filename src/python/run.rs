@@ -121,11 +121,14 @@ pub fn solve<'py>(
     on_state: &Bound<'py, PyAny>,
 ) -> Ended<Found> {
     let options = settings.into_options(&model)?;
-    let (graph, question) = (model.0.graph(), model.0.question());
+    let graph = model.0.graph();
+    let question = model.0.question();
     let search = |options: &Options, sender: Sender<_>| {
         let mut last = None;
         let tell = |&Progress { elapsed, stage, cost, objective, coverage, .. }: &Progress| {
-            if last.replace((cost, objective, coverage)) != last {
+            let state = Some((cost, objective, coverage));
+            if state != last {
+                last = state;
                 _ = sender.send((
                     elapsed.as_secs_f64(),
                     stage.name(),
@@ -167,7 +170,8 @@ pub fn classify(
     settings: RunSettings,
 ) -> Ended<Vec<&'static str>> {
     let options = settings.into_options(&model)?;
-    let (graph, question) = (model.0.graph(), model.0.question());
+    let graph = model.0.graph();
+    let question = model.0.question();
     let (found, raised) = waiting::for_search(py, &options.stop, None, |_: Sender<()>| {
         question.classify(graph, &options, |_| {})
     })?;
@@ -187,14 +191,17 @@ pub fn curve<'py>(
     on_state: &Bound<'py, PyAny>,
 ) -> Ended<CurveRows> {
     let options = settings.into_options(&model)?;
-    let (graph, question) = (model.0.graph(), model.0.question());
+    let graph = model.0.graph();
+    let question = model.0.question();
     let (curve, raised) = waiting::for_search(py, &options.stop, Some(on_state), |sender| {
         let mut last = None;
         question.curve_with_progress(
             graph,
             &options,
             |&CurveProgress { elapsed, stage, budgets, optimal, largest_gap }| {
-                if last.replace((budgets, optimal, largest_gap)) != last {
+                let state = Some((budgets, optimal, largest_gap));
+                if state != last {
+                    last = state;
                     _ = sender.send((
                         elapsed.as_secs_f64(),
                         stage.name(),
@@ -206,7 +213,8 @@ pub fn curve<'py>(
             },
         )
     })?;
-    let (plot, total) = (curve.draw(), curve.total_weight);
+    let plot = curve.draw();
+    let total = curve.total_weight;
     let points = curve.points.into_iter().map(|own| {
         let values = [own.cost, own.covered, own.covered_bound].map(|value| value.to_string());
         (values, own.covered.share_of(total), own.vertices)
@@ -225,8 +233,10 @@ pub fn enumerate(
     limit: Option<u64>,
 ) -> Ended<Optima> {
     let options = settings.into_options(&model)?;
-    let (graph, question) = (model.0.graph(), model.0.question());
-    let (mut optima, mut bytes) = (Vec::new(), 0);
+    let graph = model.0.graph();
+    let question = model.0.question();
+    let mut optima = Vec::new();
+    let mut bytes = 0;
     let list = |set: &[u32]| {
         bytes += 200 + 50 * set.len();
         optima.push(set.to_vec());

@@ -65,7 +65,8 @@ pub fn for_search<'py, T: Send, State: PyCallArgs<'py> + Send>(
     search: impl FnOnce(Sender<State>) -> Result<T, Error> + Send,
 ) -> Ended<T> {
     let (sender, receiver) = mpsc::channel();
-    let (receiver, mut raised) = (Mutex::new(receiver), None);
+    let receiver = Mutex::new(receiver);
+    let mut raised = None;
     thread::scope(|scope| {
         // The channel closes when the search ends.
         let keeps_open = move || search(sender.clone());

@@ -42,7 +42,8 @@ pub(super) fn apply(working: &mut Working, set: Set) -> bool {
 
 /// The one element of `set` that holds no other member, if the rest pair it with each of those.
 fn further_element(working: &mut Working, set: Set, members: &[Set]) -> Option<Element> {
-    let (mut paired, mut further) = (0u64, None);
+    let mut paired = 0u64;
+    let mut further = None;
     for index in 0..working.elements_of(set).len() {
         let element = working.sets.items(set)[index];
         let partner = working.only_sets(element).map(|[a, b]| a ^ b ^ set);

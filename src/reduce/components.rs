@@ -38,7 +38,8 @@ pub(super) fn split(working: Working, meter: &mut Meter) -> Option<Kernel> {
         if !std::mem::take(&mut waiting[root]) {
             continue;
         }
-        let (mut sets, mut elements) = (Vec::new(), vec![Element::at(root)]);
+        let mut sets = Vec::new();
+        let mut elements = vec![Element::at(root)];
         let mut table = Csr::with_capacity(0, 0);
         while let Some(&element) = elements.get(table.rows()) {
             // In a graph, the set that an element brings in is mostly that of the same vertex.
@@ -68,7 +69,7 @@ pub(super) fn split(working: Working, meter: &mut Meter) -> Option<Kernel> {
     drop((by_set, by_element));
     let mut parts = Vec::with_capacity(found.len());
     for (table, sets, elements) in found {
-        meter.spend(8 * table.entries() as u64).then_some(())?;
+        meter.afford(8 * table.entries() as u64)?;
         let own_costs = sets.iter().map_while(|&set| costs.get(set.index()).copied());
         let own_demands =
             elements.iter().map_while(|&element| demands.get(element.index()).copied());

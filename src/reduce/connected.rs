@@ -36,7 +36,7 @@ pub(crate) fn split(
         for &vertex in &vertices {
             let row = whole.graph.neighbours(vertex);
             table.push_row(row.iter().map(|&next| number[next as usize]));
-            meter.spend(100 + 15 * row.len() as u64).then_some(())?;
+            meter.afford(100 + 15 * row.len() as u64)?;
         }
         let graph = Instance::from_neighbourhoods(table)
             .priced_as(&whole.graph, vertices.iter().copied().map(Set));
@@ -73,7 +73,7 @@ fn require_cut_vertices(
             Some(&next) => *low = reached[next as usize].min(*low),
             None => {
                 let low = *low;
-                meter.spend(10 * graph.neighbours(*vertex).len() as u64).then_some(())?;
+                meter.afford(10 * graph.neighbours(*vertex).len() as u64)?;
                 path.pop();
                 let Some((parent, _, parent_low)) = path.last_mut() else { break };
                 *parent_low = low.min(*parent_low);
@@ -95,7 +95,8 @@ fn forbid_dominated(
     meter: &mut Meter,
 ) -> Option<()> {
     for vertex in 0..roles.len() as u32 {
-        let (near, mut tests) = (graph.neighbours(vertex), 1);
+        let near = graph.neighbours(vertex);
+        let mut tests = 1;
         let stands_in = |&&rival: &&u32| {
             let theirs = graph.neighbours(rival);
             rival != vertex
@@ -114,7 +115,7 @@ fn forbid_dominated(
             roles[vertex as usize] = Role::Forbidden;
             set[rival as usize] |= std::mem::take(&mut set[vertex as usize]);
         }
-        meter.spend(20 * tests).then_some(())?;
+        meter.afford(20 * tests)?;
     }
     Some(())
 }

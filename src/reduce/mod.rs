@@ -140,8 +140,8 @@ fn reduce(working: &mut Working, rules: Rules, meter: &mut Meter) {
     let mut allowance = FIRST_ALLOWANCE;
     // Each list has its own account, so that a long barren one does not keep the next from its turn.
     let mut spent = [0; LISTS.len()];
-    let (mut prober, mut cheapest) =
-        (unconfined::Prober::new(), overpriced::CheapestSets::default());
+    let mut prober = unconfined::Prober::new();
+    let mut cheapest = overpriced::CheapestSets::default();
     let folds = working.is_plain();
     let mut under_way = None;
     loop {

@@ -123,7 +123,8 @@ impl<R: Id, I: Id> Rows<R, I> {
     /// Whether a living row holds a living item. It searches the shorter of the two rows.
     #[inline]
     pub fn holds(&self, row: R, item: I, other: &Rows<I, R>) -> bool {
-        let (items, rows) = (self.items(row), other.items(item));
+        let items = self.items(row);
+        let rows = other.items(item);
         let (within, wanted): (&[u32], u32) = if items.len() < rows.len() {
             (retyped(items), item.into())
         } else {
@@ -171,7 +172,8 @@ impl<R: Id, I: Id> Rows<R, I> {
         if row.length == row.capacity {
             let start = self.arena.len();
             self.arena.extend_from_within(row.start as usize..(row.start + row.length) as usize);
-            (row.start, row.capacity) = (start as u32, 2 * row.length + 2);
+            row.start = start as u32;
+            row.capacity = 2 * row.length + 2;
             self.arena.resize(start + row.capacity as usize, item);
         }
         row.length += 1;

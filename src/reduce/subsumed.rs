@@ -78,7 +78,8 @@ pub(super) fn drop_elements_above(working: &mut Working, element: Element) -> bo
     let Some(rarest) = rarest(elements, sets, element, long_searches, visited) else {
         return false;
     };
-    let (rivals, mut fired) = (sets.items(rarest).len(), false);
+    let rivals = sets.items(rarest).len();
+    let mut fired = false;
     let sketch = elements.renew_sketch(element);
     for index in 0..rivals {
         let Working { sets, elements, visited, long_searches, demands, .. } = working;
@@ -106,7 +107,9 @@ fn rarest<R: Id, I: Id>(
     *visited += side.items(row).len();
     let items = side.clean(row, other).iter().copied();
     let rarest = items.min_by_key(|&item| other.degree(item)).expect("the row is not empty");
-    long_searches.admit(other.degree(rarest)).then_some(())?;
+    if !long_searches.admit(other.degree(rarest)) {
+        return None;
+    }
     *visited += other.items(rarest).len();
     other.clean(rarest, side);
     Some(rarest)

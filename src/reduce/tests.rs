@@ -119,7 +119,8 @@ fn clique_folds_keep_the_optimum() {
     for seed in 0..3000 {
         // Cliques whose members have mostly one further element each, and now and then a flaw.
         let rng = &mut crate::base::rng::Rng::new(seed);
-        let (mut sets, mut rows) = (2 + rng.below(6) as u32, Vec::new());
+        let mut sets = 2 + rng.below(6) as u32;
+        let mut rows = Vec::new();
         for _ in 0..1 + rng.below(3) {
             let clique = sets..sets + 3 + rng.below(3) as u32;
             for member in clique.clone() {
@@ -178,7 +179,8 @@ fn all_rules_together_keep_the_optimum() {
 
 #[test]
 fn a_kernel_in_blocks_keeps_the_optimum() {
-    let (mut earlier, mut divided) = (graph(1, &[]), 0);
+    let mut earlier = graph(1, &[]);
+    let mut divided = 0;
     for_random_instances(900, |instance, rng| {
         let first = earlier.set_count() as u32;
         let shifted = instance
@@ -227,7 +229,8 @@ fn dense_vertex_cover_in_disguise_loses_its_leaves_in_linear_work() {
         let pairs = (0..hubs).flat_map(|a| (0..a).map(move |b| (a, b)));
         let edges: Vec<_> =
             (hubs..).zip(pairs).flat_map(|(leaf, (a, b))| [[a, b], [leaf, a], [leaf, b]]).collect();
-        let (leaves, meter) = (edges.len() / 3, &mut unlimited());
+        let leaves = edges.len() / 3;
+        let meter = &mut unlimited();
         let kernel = kernel(&graph(hubs as usize + leaves, &edges), Rules::All, meter).unwrap();
         assert_eq!(kernel.parts[0].sets.len(), hubs as usize);
         meter.work() / leaves as u64
@@ -244,7 +247,8 @@ fn frozen_sets_keep_every_way_in_which_an_optimum_chooses_among_them() {
         let restriction = Restriction { frozen, ..Restriction::default() };
         let Kernel { trail, parts } =
             restricted_kernel(instance, restriction, Rules::All, &mut unlimited()).unwrap();
-        let (is_forced, mut placed) = (trail.lift([].into_iter()), Vec::new());
+        let is_forced = trail.lift([].into_iter());
+        let mut placed = Vec::new();
         // The optimum under a choice, which makes a set free or too dear.
         let under = |instance: &Instance, choice: &dyn Fn(Set) -> Option<bool>| {
             let sets = instance.sets();

@@ -146,7 +146,8 @@ impl Prober {
             if is_held || work.elements.degree(element) > LONGEST_ROW {
                 continue;
             }
-            let (mut left, mut last) = (0, absent);
+            let mut left = 0;
+            let mut last = absent;
             for index in 0..work.sets_of(element).len() {
                 let set = work.elements.items(element)[index];
                 if self.status[set] == Supposed::InNone {
@@ -155,7 +156,8 @@ impl Prober {
                 if !work.is_frozen(set) && self.is_outdone(work, set) {
                     self.learn(work, set, Supposed::InNone)?;
                 } else {
-                    (left, last) = (left + 1, set);
+                    left += 1;
+                    last = set;
                 }
             }
             // With no set left, `last` is `absent`, which makes the contradiction.
@@ -198,7 +200,8 @@ impl Prober {
             .neighbours
             .drain(..)
             .map(|set| std::mem::take(&mut self.overlap[set]) * u64::from(!work.is_frozen(set)));
-        let (mut needed, mut dispensable) = (0, false);
+        let mut needed = 0;
+        let mut dispensable = false;
         for outside in overlaps.chain([0]).map(|overlap| all & !overlap) {
             dispensable |= outside == 0;
             needed |= if outside.is_power_of_two() { outside } else { 0 };

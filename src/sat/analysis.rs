@@ -85,7 +85,9 @@ impl Solver {
 
     /// Resolves until one literal of the last level is left, which comes first in `learned`.
     fn resolve(&mut self, mut clause: ClauseRef, learned: &mut Vec<Literal>) {
-        let (current, mut open, mut at) = (self.levels.len() as u32, 0, self.trail.len());
+        let current = self.levels.len() as u32;
+        let mut open = 0;
+        let mut at = self.trail.len();
         learned.clear();
         learned.push(Literal(0));
         loop {

@@ -121,8 +121,10 @@ impl Clauses {
 
     /// `keeps` gets the length, glue and last use of each learned clause, the newest first.
     fn retain(&mut self, mut keeps: impl FnMut(usize, u32, u32) -> bool) -> u64 {
-        let (tail, old) = (self.tail as u32, self.arena.split_off(self.tail));
-        let (mut clauses, mut rest) = (Vec::new(), &old[..]);
+        let tail = self.tail as u32;
+        let old = self.arena.split_off(self.tail);
+        let mut clauses = Vec::new();
+        let mut rest = &old[..];
         while let Some(&length) = rest.first() {
             clauses.push(&rest[..HEAD + length as usize]);
             rest = &rest[HEAD + length as usize..];
@@ -136,7 +138,8 @@ impl Clauses {
             work += self.watches[literal as usize].len();
             self.watches[literal as usize].retain(|watch| watch.clause & !BINARY < tail);
         }
-        (self.count, self.learned_in_round) = (self.count - clauses.len(), 0);
+        self.count -= clauses.len();
+        self.learned_in_round = 0;
         clauses.reverse();
         clauses
             .retain(|clause| clause[1] == GIVEN || keeps(clause[0] as usize, clause[1], clause[2]));

@@ -246,7 +246,8 @@ impl Solver {
                     return SatOutcome::Refuted;
                 }
                 let glue = self.learn(conflict) as f32;
-                (self.conflicts, self.since_restart) = (self.conflicts + 1, self.since_restart + 1);
+                self.conflicts += 1;
+                self.since_restart += 1;
                 for (average, span) in self.glue.iter_mut().zip([32, 4096]) {
                     *average += (glue - *average) / self.conflicts.min(span) as f32;
                 }

@@ -13,7 +13,8 @@ const CLAUSE_WORK: usize = 18;
 impl Solver {
     /// Returns a clause that is false, if there is one.
     pub(super) fn propagate(&mut self) -> Option<ClauseRef> {
-        let (mut conflict, mut work) = (None, 0);
+        let mut conflict = None;
+        let mut work = 0;
         while conflict.is_none()
             && let Some(&literal) = self.trail.get(self.propagated)
         {
@@ -31,10 +32,12 @@ impl Solver {
                 }
             }
             let mut watches = std::mem::take(&mut self.clauses.watches[lost.index()]);
-            let (mut seen, mut kept) = (0, 0);
+            let mut seen = 0;
+            let mut kept = 0;
             while let Some(&watch) = watches.get(seen) {
                 watches[kept] = watch;
-                (seen, kept) = (seen + 1, kept + 1);
+                seen += 1;
+                kept += 1;
                 if self.values[watch.blocker.index()] == Value::True {
                     continue;
                 }

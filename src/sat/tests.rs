@@ -102,7 +102,8 @@ fn a_stop_at_each_polling_point_loses_nothing() {
     for seed in 0..400 {
         let rng = &mut Rng::new(seed);
         let formula = Formula::random(rng);
-        let (mut solver, assumptions) = (formula.solver(), formula.literals(rng.below(3), rng));
+        let mut solver = formula.solver();
+        let assumptions = formula.literals(rng.below(3), rng);
         let mut outcome = SatOutcome::Open;
         for work in (0..).map(|call| 20 * (call / 4)) {
             outcome = solver.resume(&assumptions, ENDLESS, &mut limited(work));

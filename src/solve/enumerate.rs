@@ -257,9 +257,10 @@ impl<'a> OptimaTree<'a> {
                 frames.pop();
                 continue;
             };
-            run.meter.spend(100 + 6 * instance.elements_of(set).len() as u64).then_some(())?;
+            run.meter.afford(100 + 6 * instance.elements_of(set).len() as u64)?;
             self.take(set);
-            let (place, mut optimum) = (frame.place, frame.optimum.take());
+            let place = frame.place;
+            let mut optimum = frame.optimum.take();
             if optimum.is_none() && self.left >= (FEW_PICKS + 1) * self.cheapest {
                 let solutions = &self.solutions;
                 let resolver = Resolver { instance, cover: &first, work: u64::MAX, solutions };

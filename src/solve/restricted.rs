@@ -55,7 +55,9 @@ impl Resolver<'_> {
             restricted_kernel(self.instance, restriction, Rules::All, meter)?;
         let mut start = self.cover.to_vec();
         trail.project(&mut start);
-        let (mut cost, mut bound, mut chosen) = (trail.cost(), trail.cost(), Vec::new());
+        let mut cost = trail.cost();
+        let mut bound = trail.cost();
+        let mut chosen = Vec::new();
         for part in parts {
             let solved = self.solutions.known.get(&part.instance).cloned().unwrap_or_else(|| {
                 let solved = sub_solve::solve_part(
@@ -68,9 +70,10 @@ impl Resolver<'_> {
                 new.extend(solved.is_optimal().then(|| (part.instance.clone(), solved.clone())));
                 solved
             });
-            (cost, bound) = (cost + solved.cost, bound + solved.bound);
+            cost += solved.cost;
+            bound += solved.bound;
             chosen.extend(part.input_sets(&solved.cover));
-            meter.spend(4 * part.instance.entries() as u64).then_some(())?;
+            meter.afford(4 * part.instance.entries() as u64)?;
         }
         Some(Solved { cover: trail.lift(chosen.into_iter()), cost, bound })
     }

@@ -84,7 +84,9 @@ impl<'a> Walks<'a> {
         self.partition.undo(self.levels[0].mark, meter);
         let end = meter.work() + self.allowance;
         for level in 0..fixed {
-            self.step(level, self.levels[level].point, meter).then_some(())?;
+            if !self.step(level, self.levels[level].point, meter) {
+                return None;
+            }
         }
         self.descend(fixed, end, rng, meter)
     }

@@ -123,7 +123,8 @@ impl<'a> Partition<'a> {
         let mut start = 0;
         while let Some(&ColourCell { end, .. }) = self.cells.get(start as usize) {
             if end - start > size {
-                (largest, size) = (Some(start), end - start);
+                largest = Some(start);
+                size = end - start;
             }
             start = end;
         }
@@ -159,7 +160,9 @@ impl<'a> Partition<'a> {
             if can_split {
                 trace.push(self.split_by(splitter, meter));
             }
-            (meter.spend(10) && self.set_cells <= most_set_cells).then_some(())?;
+            if !(meter.spend(10) && self.set_cells <= most_set_cells) {
+                return None;
+            }
         }
     }
 

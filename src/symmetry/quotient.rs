@@ -4,6 +4,8 @@
 //! them, up to the demand. So the covers of the quotient are the covers that the group fixes, at the same cost. A
 //! quotient can be folded again by automorphisms of its own.
 
+use std::cmp::Ordering;
+
 use fxhash::FxHashMap;
 
 use super::partition::mix;
@@ -100,7 +102,9 @@ impl Quotient {
         };
         let mut raised_duals = duals.clone();
         raised(&mut raised_duals, &rows, &orbits.iter().map(price).collect::<Vec<_>>());
-        (bound(&raised_duals) <= most).then_some(())?;
+        if bound(&raised_duals).partial_cmp(&most).is_none_or(Ordering::is_gt) {
+            return None;
+        }
 
         let kept = self.without_twins(&orbits, is_useful);
         let mut number = vec![NONE; orbits.len()];
@@ -190,7 +194,9 @@ fn with_distinct_rows(
     for ((row, &dual), &demand) in rows.iter().zip(duals).zip(demands) {
         sets.clear();
         sets.extend(row.iter().map(|&orbit| number[orbit as usize]).filter(|&set| set != NONE));
-        (sets.len() >= demand as usize).then_some(())?;
+        if sets.len() < demand as usize {
+            return None;
+        }
         let hash =
             sets.iter().fold(u64::from(demand), |hash, &set| hash.wrapping_add(mix(0, set.into())));
         let place = *places.entry(hash).or_insert(table.rows());

@@ -134,7 +134,8 @@ fn a_quotient_has_the_cheapest_cover_that_its_group_fixes_unless_the_limit_is_lo
 fn an_unfolded_cover_is_valid_and_costs_what_the_folded_one_does() {
     let mut second_folds = 0;
     for seed in 0..500 {
-        let (rng, meter) = (&mut Rng::new(seed), &mut unlimited());
+        let rng = &mut Rng::new(seed);
+        let meter = &mut unlimited();
         let mut chain = vec![Quotient::whole(&random_cyclic(6, 12, rng))];
         while let Some(last) = chain.last()
             && let Some(mut group) = Group::find(&last.instance, 3, rng, meter)

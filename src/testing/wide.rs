@@ -223,10 +223,15 @@ impl Case {
         let cost = sites.iter().map(|&site| self.costs[site as usize]).sum::<u64>() as f64;
         let is_allowed = required.iter().all(|site| sites.contains(site))
             && !forbidden.iter().any(|site| sites.contains(site));
-        (is_allowed && budget.is_none_or(|budget| cost <= budget.to_f64())).then_some(())?;
+        if !(is_allowed && budget.is_none_or(|budget| cost <= budget.to_f64())) {
+            return None;
+        }
         let allowed: Vec<u32> =
             (0..self.costs.len() as u32).filter(|site| !forbidden.contains(site)).collect();
-        let (mut covered, mut total, mut radius, mut is_cover) = (0, 0, 0.0, true);
+        let mut covered = 0;
+        let mut total = 0;
+        let mut radius = 0.0;
+        let mut is_cover = true;
         for place in (0..self.weights.len())
             .filter(|&place| targets.as_ref().is_none_or(|all| all.contains(&(place as u32))))
         {
@@ -235,7 +240,8 @@ impl Case {
             } else {
                 usize::MAX
             };
-            let (own, demand) = (self.distances_of(sites, place), most.min(*times as usize));
+            let own = self.distances_of(sites, place);
+            let demand = most.min(*times as usize);
             total += self.weights[place] * u64::from(demand > 0);
             covered += self.weights[place] * u64::from(!own.is_empty());
             is_cover &= own.len() >= demand;

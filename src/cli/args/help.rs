@@ -38,8 +38,8 @@ pub(super) fn shortened(command: Command) -> Command {
         _ => arg,
     };
     let names: Vec<_> = command.get_subcommands().map(Command::get_name).collect();
-    let (commands, more) =
-        (format!("Commands: {}", names.join(", ")), "'--help' has all options, and examples.");
+    let commands = format!("Commands: {}", names.join(", "));
+    let more = "'--help' has all options, and examples.";
     command
         .mut_args(trimmed)
         .mut_subcommands(|own| own.mut_args(trimmed).after_help(more))

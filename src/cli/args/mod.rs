@@ -66,7 +66,8 @@ impl Args {
             words[1..=at].rotate_right(1);
             return Self::parse_from(words);
         }
-        let (graph, other) = (first.display(), second.display());
+        let graph = first.display();
+        let other = second.display();
         let meant = if is_command(second) {
             format!("the command comes first, as in 'domset {other} {graph} ...'")
         } else if !first.exists() && first != Path::new("-") {
@@ -199,9 +200,8 @@ pub struct CommonArgs {
 
 impl CommonArgs {
     pub fn options(&self) -> Options {
-        let mut options = Options::default();
-        (options.threads, options.seed, options.work_limit) =
-            (self.threads, self.seed, self.work_limit);
+        let mut options = Options::default().with_threads(self.threads).with_seed(self.seed);
+        options.work_limit = self.work_limit;
         options
     }
 

@@ -18,7 +18,8 @@ const PAUSE_PER_COPY: f64 = 40.0;
 
 pub fn run(args: &TableArgs, start: Instant) -> Result<(), Failure> {
     let Prepared { request, problem, options, output } = setup::prepare(args, false, None, start)?;
-    let (graph, question) = (problem.graph(), problem.question());
+    let graph = problem.graph();
+    let question = problem.question();
     let (shows_progress, seconds) =
         (args.common.shows_progress(), || start.elapsed().as_secs_f64());
     if shows_progress {
@@ -28,7 +29,8 @@ pub fn run(args: &TableArgs, start: Instant) -> Result<(), Failure> {
             CLASSES.map(|class| format!(" {:>10}", class.name())).concat()
         ));
     }
-    let (mut next_row_at, mut unknown) = (0.0, usize::MAX);
+    let mut next_row_at = 0.0;
+    let mut unknown = usize::MAX;
     let keep = |classes: &mut dyn Iterator<Item = Class>| {
         out_of_memory::keep(Kept {
             start,
@@ -37,14 +39,15 @@ pub fn run(args: &TableArgs, start: Instant) -> Result<(), Failure> {
         })
     };
     keep(&mut std::iter::repeat_n(Class::Unknown, graph.vertex_count()));
-    let (mut next_copy_at, mut kept) = (0.0, graph.vertex_count());
+    let mut next_copy_at = 0.0;
+    let mut kept = graph.vertex_count();
     let tell = |found: &Classification| {
         request.tell_understanding();
         if found.count(Class::Unknown) < kept && seconds() >= next_copy_at {
             let began = seconds();
             keep(&mut found.classes.iter().copied());
-            (next_copy_at, kept) =
-                (seconds() + PAUSE_PER_COPY * (seconds() - began), found.count(Class::Unknown));
+            next_copy_at = seconds() + PAUSE_PER_COPY * (seconds() - began);
+            kept = found.count(Class::Unknown);
         }
         if shows_progress && found.count(Class::Unknown) < unknown && seconds() >= next_row_at {
             line(format_args!(
@@ -52,8 +55,8 @@ pub fn run(args: &TableArgs, start: Instant) -> Result<(), Failure> {
                 seconds(),
                 CLASSES.map(|class| format!(" {:>10}", found.count(class))).concat()
             ));
-            (next_row_at, unknown) =
-                (seconds() + PAUSE.max(PAUSE_SHARE * seconds()), found.count(Class::Unknown));
+            next_row_at = seconds() + PAUSE.max(PAUSE_SHARE * seconds());
+            unknown = found.count(Class::Unknown);
         }
     };
     let found = setup::without_panic_messages(|| question.classify(graph, &options, tell));

@@ -15,7 +15,8 @@ pub fn run(args: &CurveArgs, start: Instant) -> Result<(), Failure> {
     let plot = Output::optional(args.plot.as_deref())?;
     let Prepared { request, problem, mut options, output } =
         setup::prepare(&args.table, true, plot.as_ref(), start)?;
-    let (graph, question) = (problem.graph(), problem.question());
+    let graph = problem.graph();
+    let question = problem.question();
     options.stop_when_stale = args.table.time_limit.is_none();
     let shows_progress = args.table.common.shows_progress();
     if shows_progress {
@@ -27,7 +28,8 @@ pub fn run(args: &CurveArgs, start: Instant) -> Result<(), Failure> {
         request.tell_understanding();
         let seconds = start.elapsed().as_secs_f64();
         let cells = [Cost::from(budgets as u64), Cost::from(optimal as u64), largest_gap];
-        if shows_progress && seconds >= next_row_at && last.replace(cells) != last {
+        if shows_progress && seconds >= next_row_at && last != Some(cells) {
+            last = Some(cells);
             print_row(&format!("{seconds:.2}"), stage.name(), cells);
             next_row_at = seconds + PAUSE.max(PAUSE_SHARE * seconds);
         }

@@ -16,7 +16,8 @@ const PAUSE: Duration = Duration::from_millis(50);
 pub fn run(args: &EnumerateArgs, start: Instant) -> Result<(), Failure> {
     let Prepared { request, problem, options, output } =
         setup::prepare(&args.table, false, None, start)?;
-    let (graph, question) = (problem.graph(), problem.question());
+    let graph = problem.graph();
+    let question = problem.question();
     if let Some(name) = (0..graph.vertex_count() as u32)
         .map(|vertex| graph.name(vertex))
         .find(|name| name.contains(&b'\t'))
@@ -27,10 +28,12 @@ pub fn run(args: &EnumerateArgs, start: Instant) -> Result<(), Failure> {
         );
         return Err(Failure::in_file(&request.graph, cause));
     }
-    let (limit, mut outcome) = ((args.limit > 0).then_some(args.limit), None);
+    let limit = (args.limit > 0).then_some(args.limit);
+    let mut outcome = None;
     let written = output.write_with(|out| {
-        let (mut out, mut written, mut due) =
-            (BufWriter::with_capacity(1 << 16, out), Ok(()), start);
+        let mut out = BufWriter::with_capacity(1 << 16, out);
+        let mut written = Ok(());
+        let mut due = start;
         let mut has_warned = !(0..graph.vertex_count() as u32)
             .any(|vertex| domset::looks_like_a_formula(&graph.name(vertex)));
         let write = |set: &[u32]| {
@@ -44,7 +47,8 @@ pub fn run(args: &EnumerateArgs, start: Instant) -> Result<(), Failure> {
                 written = out.write_all(&row(graph, set));
             }
             if written.is_ok() && Instant::now() >= due {
-                (written, due) = (out.flush(), Instant::now() + PAUSE);
+                written = out.flush();
+                due = Instant::now() + PAUSE;
             }
             if written.is_err() {
                 options.stop.request();
@@ -77,10 +81,8 @@ pub fn run(args: &EnumerateArgs, start: Instant) -> Result<(), Failure> {
             StopReason::Finished => "the list is not complete; '--limit 0' gives all".into(),
             reason => format!("the list may not be complete ({})", in_words(reason)),
         };
-        let (optima, measure) = (
-            if end.count == 1 { "optimum" } else { "optima" },
-            if graph.has_costs() { "cost" } else { "size" },
-        );
+        let optima = if end.count == 1 { "optimum" } else { "optima" };
+        let measure = if graph.has_costs() { "cost" } else { "size" };
         say(format_args!(
             "{} {optima} of {measure} {cost}, in {:.2} s; {ending}",
             end.count,

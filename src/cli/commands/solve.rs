@@ -30,7 +30,8 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
             ReadOutcome::Read(problem) => *problem,
             ReadOutcome::GivenUp(unread) => return answer_unread(&job, unread),
         };
-    let (graph, question) = (problem.graph(), problem.question());
+    let graph = problem.graph();
+    let question = problem.question();
     let tables = job.request.tables(&problem);
     let read_seconds = job.seconds();
 
@@ -68,7 +69,8 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
             report.note_solution(&solution, seconds);
         });
     if !job.is_exact || solution.is_optimal() {
-        let (title, vertices) = (solution.describe(graph), &solution.vertices);
+        let title = solution.describe(graph);
+        let vertices = &solution.vertices;
         written = written
             .and(job.results.write((graph, question), vertices, &title, || report.chart(&title)));
     }
@@ -149,7 +151,8 @@ fn solve(
     table: &mut Option<ProgressTable>,
     report: &mut Report,
 ) -> Result<Solution, Failure> {
-    let (mut checkpoints, mut last) = (Checkpoints::new(graph, job), None);
+    let mut checkpoints = Checkpoints::new(graph, job);
+    let mut last = None;
     let mut can_prove = true;
     let note = |progress: &Progress| {
         job.request.tell_understanding();

@@ -11,8 +11,8 @@ use crate::cli::request::Request;
 use crate::cli::{Failure, INVALID};
 
 pub fn run(args: &VerifyArgs) -> Result<(), Failure> {
-    let (input, solution) =
-        (InputFile::new(Some(&args.graph)), InputFile::new(Some(&args.solution)));
+    let input = InputFile::new(Some(&args.graph));
+    let solution = InputFile::new(Some(&args.solution));
     if input.is_stdin() && solution.is_stdin() {
         return Err(Failure::new("the graph and the answer cannot both come from stdin"));
     }
@@ -44,7 +44,8 @@ fn check(
     solution: &InputFile,
     results: &Results,
 ) -> Result<String, Failure> {
-    let (graph, question) = (problem.graph(), problem.question());
+    let graph = problem.graph();
+    let question = problem.question();
     if results.plot.is_some() && !graph.has_places() {
         return Err(Failure::in_file(
             input,
@@ -57,7 +58,8 @@ fn check(
         ErrorKind::InvalidAnswer => invalid(solution.failure(&error)),
         _ => solution.failure(&error),
     })?;
-    let (flaw, vertices) = (flaw(graph, question, &answer), &answer.vertices);
+    let flaw = flaw(graph, question, &answer);
+    let vertices = &answer.vertices;
     let is_a_set = !matches!(
         question.verify(graph, vertices),
         Err(Violation::Repeated(_) | Violation::OutOfRange(_))

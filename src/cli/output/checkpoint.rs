@@ -33,7 +33,8 @@ impl<'a> Checkpoints<'a> {
             return;
         }
         let vertices = progress.vertices();
-        (report.size, report.lower_bound) = (vertices.len(), progress.lower_bound);
+        report.size = vertices.len();
+        report.lower_bound = progress.lower_bound;
         let text = self.job.results.answer_text(self.graph, &vertices);
         let outcome =
             if self.job.output.is_replaced() { self.job.output.write(&text) } else { Ok(()) };

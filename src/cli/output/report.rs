@@ -182,9 +182,11 @@ impl Report {
     pub fn note(&mut self, point: TracePoint, work: u64) -> bool {
         let TracePoint { seconds, cost, bound, coverage, objective } = point;
         let is_new = self.trace.is_empty() || (self.cost.0, self.cost_bound.0) != (cost, bound);
-        (self.cost, self.cost_bound) = (Exact(cost), Exact(bound));
+        self.cost = Exact(cost);
+        self.cost_bound = Exact(bound);
         self.optimal = objective.is_optimal();
-        (self.seconds, self.work) = (rounded(seconds), work);
+        self.seconds = rounded(seconds);
+        self.work = work;
         self.measure = Some(objective.measure);
         if self
             .objective_trace
@@ -200,7 +202,8 @@ impl Report {
         if objective.measure == Measure::Radius
             && self.radius.zip(self.radius_bound) != Some(lengths)
         {
-            (self.radius, self.radius_bound) = (Some(lengths.0), Some(lengths.1));
+            self.radius = Some(lengths.0);
+            self.radius_bound = Some(lengths.1);
             self.radius_trace.push((self.seconds, lengths.0, lengths.1));
             return true;
         }
@@ -208,8 +211,9 @@ impl Report {
             return is_new;
         };
         let [covered, bound, total] = [new.covered, new.covered_bound, new.total_weight].map(Exact);
-        (self.covered, self.covered_bound, self.total_weight) =
-            (Some(covered), Some(bound), Some(total));
+        self.covered = Some(covered);
+        self.covered_bound = Some(bound);
+        self.total_weight = Some(total);
         self.covered_trace.push((self.seconds, covered, bound));
         true
     }
@@ -217,7 +221,8 @@ impl Report {
     pub fn note_solution(&mut self, solution: &Solution, seconds: f64) {
         let &Solution { cost, cost_bound: bound, coverage, objective, .. } = solution;
         self.note(TracePoint { seconds, cost, bound, coverage, objective }, solution.work);
-        (self.size, self.lower_bound) = (solution.vertices.len(), solution.lower_bound);
+        self.size = solution.vertices.len();
+        self.lower_bound = solution.lower_bound;
         self.mean_distance = solution.mean_distance;
         self.kernel = solution.kernel.map(|kernel| KernelFields {
             sets: kernel.sets,

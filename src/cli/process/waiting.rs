@@ -83,7 +83,8 @@ impl Patience {
         else {
             return Ok(());
         };
-        let (now, cause) = (Instant::now(), cause(reason));
+        let now = Instant::now();
+        let cause = cause(reason);
         if now - start.max(*self.overdue_since.get_or_insert(now)) < allowed {
             return Ok(());
         }

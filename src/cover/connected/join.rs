@@ -31,7 +31,8 @@ impl Parts<'_> {
         self.count += usize::from(!std::mem::replace(&mut self.set[vertex as usize], true));
         for &next in self.input.graph.neighbours(vertex) {
             if self.set[next as usize] {
-                let (own, other) = (self.root(vertex), self.root(next));
+                let own = self.root(vertex);
+                let other = self.root(next);
                 self.parent[own.max(other) as usize] = own.min(other);
                 self.count -= usize::from(own != other);
             }
@@ -50,13 +51,14 @@ impl Parts<'_> {
 
 /// `None` if the run ends first.
 pub(crate) fn join(input: &ConstrainedGraph, set: &mut [bool], meter: &mut Meter) -> Option<()> {
-    let (graph, first) = (&input.graph, flagged::<u32>(set).collect::<Vec<_>>());
+    let graph = &input.graph;
+    let first = flagged::<u32>(set).collect::<Vec<_>>();
     let mut parts =
         Parts { input, parent: (0..set.len() as u32).collect(), count: first.len(), set };
     let mut owners: Vec<u32> = parts.parent.clone();
     for &member in &first {
         parts.add(member);
-        meter.spend(15 * graph.neighbours(member).len() as u64).then_some(())?;
+        meter.afford(15 * graph.neighbours(member).len() as u64)?;
         graph
             .neighbours(member)
             .iter()
@@ -74,14 +76,14 @@ pub(crate) fn join(input: &ConstrainedGraph, set: &mut [bool], meter: &mut Meter
         if parts.count <= 1 {
             return Some(());
         }
-        meter.spend(5 + if degree > count { 5 * degree as u64 } else { 0 }).then_some(())?;
+        meter.afford(5 + if degree > count { 5 * degree as u64 } else { 0 })?;
         if degree > count && !parts.set[vertex as usize] && parts.touches(vertex, count, &mut roots)
         {
             parts.add(vertex);
         }
     }
     for &vertex in &order {
-        meter.spend(10 * graph.neighbours(vertex).len() as u64).then_some(())?;
+        meter.afford(10 * graph.neighbours(vertex).len() as u64)?;
         for &next in graph.neighbours(vertex).iter().filter(|&next| is_allowed(next)) {
             if parts.root(owners[vertex as usize]) != parts.root(owners[next as usize]) {
                 [vertex, next].into_iter().for_each(|end| {

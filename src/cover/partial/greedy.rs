@@ -184,7 +184,7 @@ impl Partial {
     ) -> Vec<FrontPoint> {
         let mut draft = Selection::new(self, sets);
         let trim = |limit| {
-            meter.spend(0).then_some(())?;
+            meter.afford(0)?;
             draft.trim(limit);
             Some(draft.point(meter))
         };

@@ -41,7 +41,8 @@ pub(crate) trait BitOps {
         for (digit, moving) in moves.iter_mut().enumerate() {
             let odd = (0..6).fold(gaps, |parity, step| parity ^ parity << (1 << step));
             *moving = marked & odd;
-            (marked, gaps) = (moved(marked, *moving, digit), gaps & !odd);
+            marked = moved(marked, *moving, digit);
+            gaps &= !odd;
         }
         move |word| (0..6).fold(word & mask, |word, digit| moved(word, moves[digit], digit))
     }

@@ -63,7 +63,9 @@ impl Level {
     }
 
     fn reshape(&mut self, sets: usize, uncovered: usize) {
-        (self.uncovered, self.stride, self.next) = (uncovered, sets + LANES, 0);
+        self.uncovered = uncovered;
+        self.stride = sets + LANES;
+        self.next = 0;
         self.masks.clear();
         // One more row takes what spills over when words are packed.
         self.masks.resize((self.words() + 1) * self.stride, 0);
@@ -96,7 +98,8 @@ impl Level {
     #[inline(always)]
     fn plan(&mut self, picks: usize) -> usize {
         let mut sum: u32 = self.gains.iter().take(picks).sum();
-        (self.branches, self.is_sorted) = (0, true);
+        self.branches = 0;
+        self.is_sorted = true;
         while sum as usize >= self.uncovered {
             sum = sum + self.gains.get(self.branches + picks).unwrap_or(&0)
                 - self.gains[self.branches];
@@ -111,7 +114,8 @@ impl Level {
 
     /// Branches on the sets of the rarest element instead, if they are few enough.
     fn narrow(&mut self) -> usize {
-        let (count, words) = (self.sets.len(), self.words());
+        let count = self.sets.len();
+        let words = self.words();
         let mut holders = vec![0u32; 64 * words];
         for (word, holders) in holders.chunks_exact_mut(64).enumerate() {
             // Each byte of a sum counts one bit, so 255 sets can be added at a time.
@@ -139,7 +143,8 @@ impl Level {
             self.masks.chunks_exact_mut(self.stride).for_each(|row| permute(row, &order));
             permute(&mut self.sets, &order);
             permute(&mut self.gains, &order);
-            (self.branches, self.is_sorted) = (holders[rarest] as usize, false);
+            self.branches = holders[rarest] as usize;
+            self.is_sorted = false;
         }
         3 * count * words
     }
@@ -218,7 +223,9 @@ impl BitsetSearch {
                 self.depth = self.depth.checked_sub(1)?;
                 continue;
             }
-            let (pick, count, left) = (level.next, level.sets.len(), self.size - self.depth - 1);
+            let pick = level.next;
+            let count = level.sets.len();
+            let left = self.size - self.depth - 1;
             level.next += 1;
             let uncovered = level.uncovered - level.gains[pick] as usize;
             if uncovered == 0 {
@@ -258,17 +265,21 @@ impl BitsetSearch {
         level.count::<B>(pick, cut..end, &mut self.counts);
         let end = end.min(level.sets.len());
         let kept = B::select(&self.counts, pick + 1..end, least as u64, &mut self.kept);
-        let (kept, histogram) = (&self.kept[..kept], &mut self.histogram[..=most]);
+        let kept = &self.kept[..kept];
+        let histogram = &mut self.histogram[..=most];
         self.work += (40 + (end - pick) * (2 + level.words()) / 8 + 2 * kept.len()) as u64;
 
         // A counting sort. On the way, the largest gains show how small a set can be of use.
         histogram.fill(0);
         kept.iter().for_each(|&index| histogram[self.counts[index as usize] as usize] += 1);
-        let (mut placed, mut largest, mut gain) = (0, 0, most);
+        let mut placed = 0;
+        let mut largest = 0;
+        let mut gain = most;
         while gain >= least && (placed + 1 < picks || largest + gain >= uncovered) {
             let here = std::mem::replace(&mut histogram[gain], placed as u32) as usize;
             largest += gain * here.min((picks - 1).saturating_sub(placed));
-            (placed, gain) = (placed + here, gain - 1);
+            placed += here;
+            gain -= 1;
         }
         if placed < picks && largest < uncovered {
             return;
@@ -349,7 +360,8 @@ mod tests {
             masks.extend([one, one & other, one | other, one << (other % 64)]);
         }
         for mask in masks {
-            let (word, marked) = (rng.bits(), (0..64).filter(|bit| mask >> bit & 1 == 1));
+            let word = rng.bits();
+            let marked = (0..64).filter(|bit| mask >> bit & 1 == 1);
             let packed = marked.rev().fold(0, |packed, bit| packed << 1 | word >> bit & 1);
             assert_eq!(PortableBits::extractor(mask)(word), packed, "{word:x} under {mask:x}");
         }

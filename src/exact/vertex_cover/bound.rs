@@ -76,17 +76,20 @@ impl<const W: usize> Cliques<W> {
         let (mut order, mut count) = (PerVertex::<u16, W>::new(0), 0);
         for &same in &by_degree {
             for vertex in same {
-                (order[count], count) = (vertex as u16, count + 1);
+                order[count] = vertex as u16;
+                count += 1;
             }
         }
-        let (mut free, mut visits) = (graph.alive, 0);
+        let mut free = graph.alive;
+        let mut visits = 0;
         let key = |rank: usize, vertex: usize| rank << 16 | vertex;
         for place in 0..count {
             let vertex = usize::from(order[place]);
             if !free.has(vertex) {
                 continue;
             }
-            let (mut candidates, mut clique) = (graph.rows[vertex] & free, Bits::of(vertex));
+            let mut candidates = graph.rows[vertex] & free;
+            let mut clique = Bits::of(vertex);
             let mut least = usize::MAX;
             for near in candidates {
                 let is_lone = (graph.rows[near] & candidates).is_empty();
@@ -98,11 +101,12 @@ impl<const W: usize> Cliques<W> {
                 continue;
             }
             while least != usize::MAX {
-                (clique, candidates) =
-                    (clique | Bits::of(least & 0xffff), candidates & graph.rows[least & 0xffff]);
+                clique = clique | Bits::of(least & 0xffff);
+                candidates = candidates & graph.rows[least & 0xffff];
                 least = usize::MAX;
                 for near in candidates {
-                    (least, visits) = (least.min(key(degrees[near].into(), near)), visits + 1);
+                    least = least.min(key(degrees[near].into(), near));
+                    visits += 1;
                 }
             }
             free = free - clique;
@@ -113,8 +117,8 @@ impl<const W: usize> Cliques<W> {
             if free.has(vertex) {
                 let mut least = key(0xffff, vertex);
                 for near in graph.rows[vertex] & free {
-                    (least, visits) =
-                        (least.min(key((graph.rows[near] & free).len(), near)), visits + 1);
+                    least = least.min(key((graph.rows[near] & free).len(), near));
+                    visits += 1;
                 }
                 let clique = Bits::of(vertex) | Bits::of(least & 0xffff);
                 free = free - clique;
@@ -153,8 +157,8 @@ impl<const W: usize> Cliques<W> {
                 let mut uses_group = false;
                 for clique in involved {
                     if self.group_of[clique] != NO_CLIQUE {
-                        (whole, uses_group) =
-                            (whole | self.groups[self.group_of[clique].into()], true);
+                        whole = whole | self.groups[self.group_of[clique].into()];
+                        uses_group = true;
                     }
                 }
                 tally.note(if uses_group { Rule::GroupConflict } else { Rule::Conflict });
@@ -164,7 +168,8 @@ impl<const W: usize> Cliques<W> {
                         self.active = self.active - self.members[clique];
                     }
                 }
-                (self.groups[found], found) = (whole, found + 1);
+                self.groups[found] = whole;
+                found += 1;
                 if found == wanted {
                     return true;
                 }
@@ -182,8 +187,10 @@ impl<const W: usize> Cliques<W> {
         tally: &mut Counters,
     ) -> Option<Bits<W>> {
         let start = usize::from(self.of[first]);
-        let (mut possible, mut has_missed) = (self.active - self.members[start], Bits::<W>::EMPTY);
-        let (mut head, mut tail) = (0, 1);
+        let mut possible = self.active - self.members[start];
+        let mut has_missed = Bits::<W>::EMPTY;
+        let mut head = 0;
+        let mut tail = 1;
         self.queue[0] = first as u16;
         while head < tail {
             let forced = usize::from(self.queue[head]);
@@ -193,7 +200,8 @@ impl<const W: usize> Cliques<W> {
                 possible = possible - Bits::of(vertex);
                 self.reason[vertex] = self.of[forced];
                 let clique = usize::from(self.of[vertex]);
-                let (left, group) = (self.members[clique] & possible, self.group_of[clique]);
+                let left = self.members[clique] & possible;
+                let group = self.group_of[clique];
                 let must_be_met = (group == NO_CLIQUE) | has_missed.has(group.into());
                 // Without a branch, since a unit is hard to predict.
                 self.queue[tail] = left.first() as u16;
@@ -218,7 +226,8 @@ impl<const W: usize> Cliques<W> {
     /// The cliques through which `start` has emptied the clique `empty`, these two included.
     #[inline(always)]
     fn causes(&self, start: usize, empty: usize, possible: Bits<W>) -> Bits<W> {
-        let (mut done, mut seen) = (Bits::of(start), Bits::of(start) | Bits::of(empty));
+        let mut done = Bits::of(start);
+        let mut seen = Bits::of(start) | Bits::of(empty);
         while let Some(clique) = (seen - done).into_iter().next() {
             done = done | Bits::of(clique);
             for vertex in self.members[clique] - possible {

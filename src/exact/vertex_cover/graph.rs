@@ -30,9 +30,11 @@ pub(super) struct BitGraph<const W: usize> {
 impl<const W: usize> BitGraph<W> {
     /// Without edges, and with the vertices as their own names.
     pub fn new(count: usize) -> Self {
-        let (mut alive, mut names) = (Bits::EMPTY, PerVertex::new(0));
+        let mut alive = Bits::EMPTY;
+        let mut names = PerVertex::new(0);
         for vertex in 0..count {
-            (alive, names[vertex]) = (alive | Bits::of(vertex), vertex as u16);
+            alive = alive | Bits::of(vertex);
+            names[vertex] = vertex as u16;
         }
         Self { rows: PerVertex::new(Bits::EMPTY), alive, waiting: alive, names, trail: Vec::new() }
     }
@@ -73,7 +75,8 @@ impl<const W: usize> BitGraph<W> {
                 }
                 1..=LOW_DEGREE => {
                     // Twice the edges that the neighbours lack, and the neighbour that lacks most.
-                    let (mut lacking, mut outsider) = (0, (0, 0));
+                    let mut lacking = 0;
+                    let mut outsider = (0, 0);
                     for other in near {
                         let lacks = (near - self.rows[other]).len() - 1;
                         if lacks == 0 {
@@ -81,7 +84,8 @@ impl<const W: usize> BitGraph<W> {
                             self.remove(other);
                             continue 'waiting;
                         }
-                        (lacking, outsider) = (lacking + lacks, outsider.max((lacks, other)));
+                        lacking += lacks;
+                        outsider = outsider.max((lacks, other));
                     }
                     if lacking == 2 * outsider.0 {
                         tally.note(Rule::Funnel);
@@ -102,10 +106,12 @@ impl<const W: usize> BitGraph<W> {
             self.remove(common);
         }
         self.alive = self.alive - Bits::of(vertex) - Bits::of(other);
-        let (ours, theirs) = (self.neighbours(vertex), self.neighbours(other));
+        let ours = self.neighbours(vertex);
+        let theirs = self.neighbours(other);
         let mut unless = [self.names[vertex]; _];
         for (place, near) in ours.into_iter().enumerate() {
-            (self.rows[near], unless[place]) = (self.rows[near] | theirs, self.names[near]);
+            self.rows[near] = self.rows[near] | theirs;
+            unless[place] = self.names[near];
         }
         for near in theirs {
             self.rows[near] = self.rows[near] | ours;
@@ -119,7 +125,8 @@ impl<const W: usize> BitGraph<W> {
     pub fn compacted<const V: usize>(&mut self) -> Box<BitGraph<V>> {
         let (mut small, mut number) = (Box::new(BitGraph::new(0)), PerVertex::<u16, W>::new(0));
         for (new, vertex) in self.alive.into_iter().enumerate() {
-            (number[vertex], small.names[new]) = (new as u16, self.names[vertex]);
+            number[vertex] = new as u16;
+            small.names[new] = self.names[vertex];
             small.alive = small.alive | Bits::of(new);
         }
         for (new, vertex) in self.alive.into_iter().enumerate() {

@@ -258,8 +258,8 @@ fn branching_vertex<const W: usize>(
     let mut best = None;
     for vertex in candidates {
         if degrees[vertex] + SLACK >= highest {
-            let (near, mut score) =
-                (graph.neighbours(vertex), PER_DEGREE * i32::from(degrees[vertex]));
+            let near = graph.neighbours(vertex);
+            let mut score = PER_DEGREE * i32::from(degrees[vertex]);
             for other in near {
                 score += PER_NEIGHBOUR[usize::from(degrees[other]).min(15)]
                     + PER_EDGE * (graph.rows[other] & near).len() as i32;

@@ -35,7 +35,8 @@ fn it_finds_the_optimum_of_brute_force_and_nothing_smaller() {
     let mut tried = 0;
     for_random_instances(3000, |instance, rng| {
         if suits(instance) {
-            let (least, work) = (optimum(instance), rng.below(3000) as u64);
+            let least = optimum(instance);
+            let work = rng.below(3000) as u64;
             assert!(has_cover(instance, least, work, &mut [0; 6]));
             assert!(!has_cover(instance, least - 1, work, &mut [0; 6]));
             tried += 1;
@@ -79,7 +80,8 @@ fn it_agrees_with_the_other_provers_at_all_densities_and_every_rule_fires() {
 fn every_width_gives_the_sum_over_the_components() {
     for parts in [3, 7, 14, 28, 56] {
         let rng = &mut Rng::new(parts);
-        let (mut rows, mut least) = (Vec::new(), 0);
+        let mut rows = Vec::new();
+        let mut least = 0;
         for part in 0..parts as u32 {
             let small = random_vertex_cover(18, if part < 4 { 60 } else { 20 }, 0, rng);
             least += optimum(&small);

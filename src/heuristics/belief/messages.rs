@@ -52,15 +52,17 @@ impl Messages {
         // The lanes of a batch do not see each other's news, so they should be far apart.
         let mut order: Vec<u32> = (0..by_element.rows() as u32).collect();
         rng.shuffle(&mut order);
-        meter.spend(10 * order.len() as u64).then_some(())?;
+        meter.afford(10 * order.len() as u64)?;
         order.sort_by_cached_key(|&element| by_element.row(element).len() as u32);
         let mut groups: Vec<&[u32]> = order.chunks(LANES).collect();
         rng.shuffle(&mut groups);
-        let (mut batches, mut sets) = (Vec::new(), Vec::new());
+        let mut batches = Vec::new();
+        let mut sets = Vec::new();
         for group in groups {
-            let (start, rows) = (sets.len(), by_element.row(group[group.len() - 1]).len());
+            let start = sets.len();
+            let rows = by_element.row(group[group.len() - 1]).len();
             batches.push(rows as u32);
-            meter.spend(5 * (LANES * rows) as u64).then_some(())?;
+            meter.afford(5 * (LANES * rows) as u64)?;
             sets.resize(start + rows, CacheLine([padding; LANES]));
             for (lane, &element) in group.iter().enumerate() {
                 for (row, &set) in sets[start..].iter_mut().zip(by_element.row(element)) {
@@ -113,12 +115,14 @@ impl Messages {
     pub fn sweep_with<V: Lanes>(&mut self, reweighting: f32) {
         let Self { odds, batches, sets, messages, scratch } = self;
         let odds = odds.as_mut_slice();
-        let (one, mut start) = (V::splat(1.0), 0);
+        let one = V::splat(1.0);
+        let mut start = 0;
         for &rows in &*batches {
             let range = start..start + rows as usize;
             start = range.end;
             let scratch = &mut scratch[..range.len()];
-            let (sets, messages) = (&sets[range.clone()], &mut messages[range]);
+            let sets = &sets[range.clone()];
+            let messages = &mut messages[range];
 
             // Short loops, each with a short chain of dependent operations, keep the processor
             // busier than one long loop would.
@@ -176,9 +180,11 @@ mod tests {
         for seed in 0..100 {
             let rng = &mut Rng::new(seed);
             // Each element joins one old set to new ones, so there is no cycle.
-            let (mut count, mut rows) = (1, Vec::new());
+            let mut count = 1;
+            let mut rows = Vec::new();
             while count < 10 {
-                let (old, new) = (rng.below(count), 1 + rng.below(3));
+                let old = rng.below(count);
+                let new = 1 + rng.below(3);
                 rows.push((count..count + new).chain([old]).map(|set| set as u32).collect());
                 count += new;
             }

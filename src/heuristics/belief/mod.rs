@@ -157,12 +157,14 @@ mod tests {
 
     #[test]
     fn a_run_ends_well_below_hedom5_on_a_random_graph() {
-        let (rng, meter) = (&mut Rng::new(0), &mut unlimited());
+        let rng = &mut Rng::new(0);
+        let meter = &mut unlimited();
         let graph = random_graph(2000, 12_000, rng);
         let mut coverage = pruned(&graph, &hedom5::construct(&graph, meter));
         hedom5::swap(&mut coverage, u64::MAX, rng, meter);
         let mut restart = RestartSchedule::new().next();
-        (restart.sweeps, restart.setting) = (220.0, 2);
+        restart.sweeps = 220.0;
+        restart.setting = 2;
         let mut belief = Belief::start(&graph, &restart, &[0.0; 2000], 1.0, rng, meter).unwrap();
         while belief.result().is_none() {
             belief.sweep();

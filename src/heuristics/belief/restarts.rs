@@ -54,7 +54,7 @@ impl Restarts {
         meter: &mut Meter,
     ) -> Option<Incumbent> {
         let cover = repair(instance, selection, meter);
-        meter.spend(0).then_some(())?;
+        meter.afford(0)?;
         let mut own = Incumbent::new(instance, cover);
         let work = (self.run_work / POLISH_DIVISOR).min(LONGEST_POLISH);
         polish(instance, &mut own, FINE, (u64::MAX, work), rng, meter);
@@ -82,7 +82,8 @@ impl Engine for Restarts {
     }
 
     fn collect(&mut self, shared: &mut SharedContext) -> Option<Feedback> {
-        let (cover, (restart, _)) = (self.result.take()?, self.restart.take()?);
+        let cover = self.result.take()?;
+        let (restart, _) = self.restart.take()?;
         let SharedPlan { schedule, consensus } = SharedPlan::of(shared.state, shared.instance);
         for (share, &chosen) in Arc::make_mut(consensus).iter_mut().zip(cover.selection()) {
             *share += LAST_RUN_WEIGHT * (f32::from(chosen) - *share);

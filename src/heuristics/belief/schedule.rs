@@ -99,7 +99,8 @@ mod tests {
         let mut schedule = RestartSchedule::new();
         let mut run = |costs: [usize; 3]| {
             let restart = schedule.next();
-            let (setting, sweeps) = (restart.setting, restart.sweeps);
+            let setting = restart.setting;
+            let sweeps = restart.sweeps;
             (setting, sweeps, schedule.book(restart, costs[setting], 1.0))
         };
         let first: Vec<_> = (0..16).map(|_| run([10_100, 10_010, 10_000])).collect();

@@ -67,8 +67,10 @@ macro_rules! lanes {
 
                 #[inline(always)]
                 fn split(self) -> (Self, Self) {
-                    let (mask, one) = (Self::splat(f32::from_bits(0x007f_ffff)), Self::splat(1.0));
-                    let (mut biased, mut mantissa) = (self, self);
+                    let mask = Self::splat(f32::from_bits(0x007f_ffff));
+                    let one = Self::splat(1.0);
+                    let mut biased = self;
+                    let mut mantissa = self;
                     for index in 0..$count {
                         unsafe {
                             biased.0[index] = $to_float($right::<23>($to_bits(self.0[index])));

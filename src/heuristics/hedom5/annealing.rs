@@ -17,7 +17,8 @@ const DECAY: f64 = 0.96;
 
 /// The smallest cover seen at the end of a round.
 pub(crate) fn anneal(mut coverage: CoverState, rng: &mut Rng, meter: &mut Meter) -> Vec<bool> {
-    let (mut best, mut best_size) = (coverage.selection().to_vec(), coverage.size());
+    let mut best = coverage.selection().to_vec();
+    let mut best_size = coverage.size();
     let mut cover: Vec<Set> = members(&best).collect();
     let mut probability = FIRST_PROBABILITY;
     for _ in 0..ROUNDS {

@@ -20,7 +20,8 @@ const BASE_WORK: u64 = 30_000_000;
 /// Takes at most `most` work, and less where the paper's limit ends first.
 pub(crate) fn swap(coverage: &mut CoverState, most: u64, rng: &mut Rng, meter: &mut Meter) {
     let end = meter.work() + most.min(WORK_PER_MEMBER * coverage.size() as u64 + BASE_WORK);
-    let (mut round, mut redundant) = (Vec::new(), Vec::new());
+    let mut round = Vec::new();
+    let mut redundant = Vec::new();
     for _ in 0..(CHEAP_ATTEMPTS / coverage.size().max(1)).clamp(ROUNDS, 10 * ROUNDS) {
         round.clear();
         round.extend(members(coverage.selection()));
@@ -65,7 +66,8 @@ pub(super) fn replacement(
         held.reverse();
     }
     let loss = coverage.loss(member) as usize;
-    let (mut choice, mut valid) = (None, 0);
+    let mut choice = None;
+    let mut valid = 0;
     for &set in instance.sets_of(held[0]).iter().filter(|&&set| set != member) {
         let elements = instance.elements_of(set);
         entries += 4;

@@ -105,7 +105,7 @@ impl Annealer {
         self.state.release(instance, members, 2 + members.len() / EMPTY_DIVISOR);
         self.length = (FIRST_SWEEPS * length) as u64;
         self.done = 0;
-        self.cap = self.cap.xor(Some(self.state.cost));
+        self.cap = if self.cap.is_some() { None } else { Some(self.state.cost) };
     }
 
     /// About one draw for each slot. `elements` are those of the region. Returns the draws and their work.
@@ -187,7 +187,8 @@ impl Annealer {
     ) -> usize {
         let Self { state, short, cap, .. } = self;
         let [hottest, coldest] = self.schedule.temperatures;
-        let (most, slots) = (cap.unwrap_or(usize::MAX), state.slots.len());
+        let most = cap.unwrap_or(usize::MAX);
+        let slots = state.slots.len();
         let price = if cap.is_some() && instance.is_unit() { 0.0 } else { self.price };
         let temperature =
             (UNIT * (hottest + (coldest - hottest) * self.done as f64 / self.length as f64)) as f32;

@@ -53,7 +53,8 @@ impl BlockRows {
 #[inline(always)]
 pub(super) fn add(values: &mut [Block], row: &[u32], amount: i32) {
     for &entry in row {
-        let (block, mask) = (&mut values[entry as usize >> 8], MASKS[entry as usize & 255]);
+        let block = &mut values[entry as usize >> 8];
+        let mask = MASKS[entry as usize & 255];
         *block = Block(std::array::from_fn(|lane| block.0[lane] + (amount & mask.0[lane])));
     }
 }

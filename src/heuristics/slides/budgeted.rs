@@ -58,7 +58,8 @@ impl Budgeted {
         rng: &mut Rng,
         meter: &mut Meter,
     ) -> Vec<Set> {
-        let (instance, Self { state, nearby, unit }) = (&partial.instance, &mut *self);
+        let instance = &partial.instance;
+        let Self { state, nearby, unit } = &mut *self;
         state.go_to(instance, &selection_of(&start.sets, instance.set_count()));
         let centres: Vec<_> = (0..1 + rng.below(2))
             .map(|_| Element::at(rng.below(instance.element_count())))
@@ -66,10 +67,9 @@ impl Budgeted {
         let [missed, covered] =
             [start.missed, partial.total - start.missed].map(|weight| weight as f64);
         let mut within = |[least, most]: [f64; 2]| least * (most / least).powf(rng.unit());
-        let (count, hottest) = (
-            within(MOVING) as usize,
-            within(TEMPERATURES) * (missed / covered.max(1.0) / LITTLE_MISSED).min(1.0).powf(0.25),
-        );
+        let count = within(MOVING) as usize;
+        let hottest =
+            within(TEMPERATURES) * (missed / covered.max(1.0) / LITTLE_MISSED).min(1.0).powf(0.25);
         state.work += nearby.find(instance, &state.chosen, &centres, count.min(MOST_MOVING), rng)
             + instance.set_count() as u64;
         state.release(
@@ -100,7 +100,8 @@ impl Budgeted {
         rng: &mut Rng,
         meter: &mut Meter,
     ) -> Vec<Set> {
-        let (Self { state, nearby, .. }, mut gained) = (self, 0);
+        let Self { state, nearby, .. } = self;
+        let mut gained = 0;
         let paying = state
             .slots
             .iter()
@@ -108,8 +109,8 @@ impl Budgeted {
             .filter(|&(_, &set)| cost_of(instance, set) > 0 && !instance.is_unit());
         let ratios =
             paying.map(|(slot, &set)| state.worth(slot, set) as f32 / instance.cost(set) as f32);
-        let (price, mut best) =
-            (ratios.reduce(f32::min).unwrap_or(0.0) * rng.unit() as f32, (i64::MIN, Vec::new()));
+        let price = ratios.reduce(f32::min).unwrap_or(0.0) * rng.unit() as f32;
+        let mut best = (i64::MIN, Vec::new());
         for sweep in 0..sweeps {
             let temperature =
                 (hottest * (coldest / hottest).powf(sweep as f64 / sweeps as f64)) as f32;
@@ -155,9 +156,11 @@ mod tests {
         let mut gains = 0;
         for_priced_instances(500, |instance, rng| {
             let weights = (0..instance.element_count()).map(|_| 1 + rng.below(9)).collect();
-            let (partial, meter) = (&Partial::new(instance.clone(), weights), &mut unlimited());
+            let partial = &Partial::new(instance.clone(), weights);
+            let meter = &mut unlimited();
             let some: Vec<Set> = instance.sets().filter(|_| rng.below(4) == 0).collect();
-            let (start, mut own) = (partial.point(&some, meter), Budgeted::new(partial));
+            let start = partial.point(&some, meter);
+            let mut own = Budgeted::new(partial);
             for _ in 0..if instance.element_count() > 0 { 3 } else { 0 } {
                 let cooled = partial.point(
                     &own.cool(

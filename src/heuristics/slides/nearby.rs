@@ -37,12 +37,14 @@ impl Nearby {
         members.clear();
         elements.clear();
         elements.extend(centres.iter().filter(&mut is_new));
-        let (mut done, mut work) = (0, 0);
+        let mut done = 0;
+        let mut work = 0;
         while let Some(&element) = elements.get(done).filter(|_| members.len() < count) {
             done += 1;
             let sets = instance.sets_of(element);
             if rng.below(sets.len()) < SAMPLES || elements.len() < done + SAMPLES {
-                let (known, room) = (members.len(), count - members.len());
+                let known = members.len();
+                let room = count - members.len();
                 let own = sets.iter().filter(|&&set| chosen[set]);
                 members.extend(
                     own.filter(|&&set| !std::mem::replace(&mut has_set[set], true)).take(room),

@@ -156,7 +156,8 @@ impl SlideState {
         }
         while surplus == 0 && slots != 0 {
             add(&mut self.takeovers[slots.trailing_zeros() as usize], row, amount);
-            (slots, self.work) = (slots & (slots - 1), self.work + 12 + row.len() as u64);
+            slots = slots & (slots - 1);
+            self.work = self.work + 12 + row.len() as u64;
         }
     }
 
@@ -165,7 +166,8 @@ impl SlideState {
     fn shift(&mut self, element: Element, slot: u128, change: i32) {
         let own = &mut self.elements[element];
         let old = *own;
-        (own.surplus, own.slots) = (old.surplus + change, old.slots ^ slot);
+        own.surplus = old.surplus + change;
+        own.slots = old.slots ^ slot;
         self.work += 8;
         if matches!(old.surplus.min(own.surplus), -1 | 0) {
             if own.surplus < 0 && !std::mem::replace(&mut own.is_listed, true) {
@@ -209,10 +211,8 @@ impl SlideState {
             let own = &mut self.elements[element];
             own.slots ^= 1 << slot;
             if own.surplus == 0 {
-                let (row, amount) = (
-                    self.rows.of(element),
-                    if own.slots >> slot & 1 == 1 { own.weight } else { -own.weight },
-                );
+                let row = self.rows.of(element);
+                let amount = if own.slots >> slot & 1 == 1 { own.weight } else { -own.weight };
                 add(&mut self.takeovers[slot], row, amount);
                 self.work += 12 + 2 * row.len() as u64;
             }
@@ -249,7 +249,8 @@ impl SlideState {
         let (member, elements) = (std::mem::replace(&mut self.slots[slot], set), |set| {
             if set == Set::NONE { &[] } else { instance.elements_of(set) }
         });
-        let (old, new) = (elements(member), elements(set));
+        let old = elements(member);
+        let new = elements(set);
         new.iter().for_each(|&element| self.elements[element].is_common = true);
         for &element in old {
             if !std::mem::take(&mut self.elements[element].is_common) {
@@ -284,8 +285,10 @@ impl SlideState {
         terms: DrawTerms,
         rng: &mut Rng,
     ) -> Set {
-        let (member, DrawTerms { temperature, price, room }) = (self.slots[slot], terms);
-        let (own, paid) = (self.worth(slot, member), cost_of(instance, member));
+        let member = self.slots[slot];
+        let DrawTerms { temperature, price, room } = terms;
+        let own = self.worth(slot, member);
+        let paid = cost_of(instance, member);
         let mut score = |worth: i32, cost: usize| {
             (worth - own) as f32 - price * cost as i64 as f32
                 + temperature * rng.pick(&self.noise[..])
@@ -299,12 +302,15 @@ impl SlideState {
         }
         // Whatever a set costs, it needs more than this to win.
         let margin = if instance.is_unit() { price } else { 0.0 } - CUTOFF * temperature;
-        let (row, gains, takeovers) =
-            (self.rows.of(element), &self.gains[..], &self.takeovers[slot][..]);
+        let row = self.rows.of(element);
+        let gains = &self.gains[..];
+        let takeovers = &self.takeovers[slot][..];
         let least = own.saturating_add((drawn.0 + margin) as i32).max(0);
         for &entry in row {
-            let (block, mask) = (entry as usize >> 8, MASKS[entry as usize & 255]);
-            let (gains, takeovers) = (gains[block].0, takeovers[block].0);
+            let block = entry as usize >> 8;
+            let mask = MASKS[entry as usize & 255];
+            let gains = gains[block].0;
+            let takeovers = takeovers[block].0;
             let worths: [i32; LANES] =
                 std::array::from_fn(|lane| (gains[lane] + takeovers[lane]) & mask.0[lane]);
             let mut lanes = (0..LANES)
@@ -312,11 +318,13 @@ impl SlideState {
             while lanes != 0 {
                 let lane = lanes.trailing_zeros() as usize % LANES;
                 let set = Set::at(LANES * block + lane);
-                let (cost, own) = (instance.cost(set), score(worths[lane], instance.cost(set)));
+                let cost = instance.cost(set);
+                let own = score(worths[lane], instance.cost(set));
                 if own > drawn.0 && !self.chosen[set] && cost.saturating_sub(paid) <= room {
                     drawn = (own, set);
                 }
-                (lanes, self.work) = (lanes & (lanes - 1), self.work + 10);
+                lanes = lanes & (lanes - 1);
+                self.work += 10;
             }
         }
         self.work += 60 + 2 * row.len() as u64;
@@ -325,7 +333,8 @@ impl SlideState {
 
     /// Some slot whose member holds the element.
     pub fn slot_at(&self, element: Element, rng: &mut Rng) -> Option<usize> {
-        let (slots, turn) = (self.elements[element].slots, rng.below(MOST_SLOTS) as u32);
+        let slots = self.elements[element].slots;
+        let turn = rng.below(MOST_SLOTS) as u32;
         (slots != 0)
             .then(|| (slots.rotate_right(turn).trailing_zeros() + turn) as usize % MOST_SLOTS)
     }
@@ -371,7 +380,8 @@ impl SlideState {
 
     #[inline(always)]
     pub fn reweigh(&mut self, element: Element, change: impl FnOnce(i32) -> i32) {
-        let (old, own) = (self.elements[element], &mut self.elements[element].weight);
+        let old = self.elements[element];
+        let own = &mut self.elements[element].weight;
         *own = change(old.weight);
         let amount = *own - old.weight;
         self.count(element, old, amount);

@@ -173,7 +173,9 @@ impl WideSlides {
         visit.annealer.cap = self.cap;
         for place in rows {
             visit.push(place, self.weights[place], &mut self.query);
-            self.query.charge(slice.meter).then_some(())?;
+            if !self.query.charge(slice.meter) {
+                return None;
+            }
         }
         self.survey.forget();
         visit.work = SETUP_FACTOR.min(self.passes) * (slice.meter.work() - began) as f64;

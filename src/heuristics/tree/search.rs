@@ -118,12 +118,14 @@ impl TreeSearch {
         rng: &mut Rng,
         meter: &mut Meter,
     ) -> u64 {
-        let (end, mut done) = (meter.work() + work, 0);
+        let end = meter.work() + work;
+        let mut done = 0;
         while meter.spend(
             2 * input.graph.visit_work() * (5 + std::mem::take(&mut self.scores.visits) as u64),
         ) && meter.work() < end
         {
-            (self.step, done) = (self.step + 1, done + 1);
+            self.step += 1;
+            done += 1;
             if self.scores.may_overflow(self.step) || self.step - self.last_gain > LONGEST_ABSENCE {
                 *self = Self::new(input, self.best.clone(), rng);
             } else if self.step >= self.next_growth {
@@ -149,13 +151,15 @@ impl TreeSearch {
                 self.vertices[vertex as usize].is_changed = false;
                 self.best[vertex as usize] = self.scores.selection()[vertex as usize];
             }
-            (self.best_cost, self.last_gain) = (self.cost, self.step);
+            self.best_cost = self.cost;
+            self.last_gain = self.step;
         }
     }
 
     /// Grows a new tree, and drops the leaves that nothing needs.
     fn regrow(&mut self, input: &ConstrainedGraph, rng: &mut Rng) {
-        let (Self { scores, tree, members, vertices, .. }, mut entries) = (&mut *self, 0);
+        let Self { scores, tree, members, vertices, .. } = &mut *self;
+        let mut entries = 0;
         tree.grow(input, retyped(members), scores.selection(), rng.pick(members).0, |member| {
             entries += 10 + input.graph.neighbours(member).len() / 3;
             let loss = scores.score(Set(member)) as f32 * vertices[member as usize].inverse_cost;
@@ -332,7 +336,8 @@ impl TreeSearch {
             candidates.truncate(CANDIDATES);
         }
         candidates.sort_unstable_by_key(|&(key, _)| key as u32);
-        let (leaf, mut best) = (self.cheapest_leaf(SAMPLES, rng), None::<Exchange>);
+        let leaf = self.cheapest_leaf(SAMPLES, rng);
+        let mut best = None::<Exchange>;
         for &(_, vertex) in &candidates {
             let exchange = match self.cost + input.graph.cost(Set(vertex)) < self.best_cost {
                 true => Exchange {

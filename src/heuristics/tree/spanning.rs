@@ -164,7 +164,8 @@ impl SpanningTree {
             nodes[top as usize]
             && end_below != top
         {
-            (nodes[top as usize].span, top) = (0, below);
+            nodes[top as usize].span = 0;
+            top = below;
             nodes[below as usize].span_degree -= 1;
         }
         spanned.len()
@@ -209,7 +210,8 @@ impl SpanningTree {
             self.unhang(input, child);
             // The path from the end up to the child turns round.
             let end = self.nodes[child as usize].end_below;
-            let (mut below, mut vertex) = (NONE, end);
+            let mut below = NONE;
+            let mut vertex = end;
             while vertex != NONE {
                 (below, vertex) =
                     (vertex, std::mem::replace(&mut self.nodes[vertex as usize].parent, below));

@@ -37,7 +37,8 @@ impl<S: LocalSearch> Epochs<S> {
 
 impl<S: LocalSearch> Engine for Epochs<S> {
     fn advance(&mut self, slice: &mut TimeSlice) -> u64 {
-        let (cost, first) = (slice.best.cost(), self.search.state().1);
+        let cost = slice.best.cost();
+        let first = self.search.state().1;
         self.search.run(slice, slice.meter.work() + slice.work);
         let (scores, step) = self.search.state();
         self.left = if slice.best.cost() < cost {
@@ -48,7 +49,8 @@ impl<S: LocalSearch> Engine for Epochs<S> {
         let is_over = self.left == 0;
         if is_over {
             self.length = LONGEST.min(self.length + self.length / GROWTH_DIVISOR);
-            (self.number, self.left) = (self.number + 1, self.length);
+            self.number += 1;
+            self.left = self.length;
         }
         if is_over || scores.may_overflow(step) {
             self.search = S::start(slice, self.number, Some(&mut self.search));

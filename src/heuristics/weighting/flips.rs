@@ -51,8 +51,9 @@ pub(crate) struct Flips {
 impl LocalSearch for Flips {
     fn start(slice: &TimeSlice, epoch: usize, _: Option<&mut Self>) -> Self {
         let setting = SETTINGS[epoch % SETTINGS.len()];
-        let (instance, mates, cover) =
-            (slice.instance, &slice.packing.mates, slice.best.selection());
+        let instance = slice.instance;
+        let mates = &slice.packing.mates;
+        let cover = slice.best.selection();
         let is_spare =
             |&set: &Set| mates[set] == Set::NONE || (mates[set] < set && cover[mates[set]]);
         // A pair's own element is never uncovered, and must not count in a loss.
@@ -70,7 +71,9 @@ impl LocalSearch for Flips {
     }
 
     fn run(&mut self, slice: &mut TimeSlice, end: u64) {
-        let (instance, mates, pairs) = (slice.instance, &slice.packing.mates, slice.packing.pairs);
+        let instance = slice.instance;
+        let mates = &slice.packing.mates;
+        let pairs = slice.packing.pairs;
         while slice.best.cost() > pairs
             && slice
                 .meter
@@ -113,15 +116,17 @@ impl Flips {
         samples: usize,
         rng: &mut Rng,
     ) -> (i32, Set, usize) {
-        let (mut least, mut cheapest, count) =
-            (i64::MAX, (NO_WAY, Set::NONE, 0), self.spares.len());
+        let mut least = i64::MAX;
+        let mut cheapest = (NO_WAY, Set::NONE, 0);
+        let count = self.spares.len();
         for index in 0..samples.min(count) {
             let place = if samples >= count { index } else { rng.below(count) };
             let first = self.spares[place];
             for set in [first, mates[first]].into_iter().filter(|&set| set != Set::NONE) {
                 let key = self.key(self.scores.score(set), set);
                 if key < least && self.changed_at[set] + 1 < self.step {
-                    (least, cheapest) = (key, (self.scores.score(set), set, place));
+                    least = key;
+                    cheapest = (self.scores.score(set), set, place);
                 }
             }
         }
@@ -134,7 +139,9 @@ impl Flips {
         let tenure = 1 + rng.below(1 + self.setting.tenure) as u32;
         let (spare_loss, spare, place) = self.cheapest_spare(mates, SAMPLES[0], rng);
         let candidates = instance.sets_of(rng.pick(self.scores.uncovered()));
-        let (mut least, mut incoming, mut outgoing) = (i64::MAX, Set::NONE, Set::NONE);
+        let mut least = i64::MAX;
+        let mut incoming = Set::NONE;
+        let mut outgoing = Set::NONE;
         for &set in candidates {
             let mate = mates[set];
             let flip_loss = if mate == Set::NONE { NO_WAY } else { self.scores.score(mate) };
@@ -142,7 +149,9 @@ impl Flips {
                 if flip_loss <= spare_loss { (flip_loss, mate) } else { (spare_loss, spare) };
             let key = self.key(loss - self.scores.score(set), set);
             if key < least && out != Set::NONE && self.changed_at[set] + tenure < self.step {
-                (least, incoming, outgoing) = (key, set, out);
+                least = key;
+                incoming = set;
+                outgoing = out;
             }
         }
         self.scores.visits += 14 + 2 * candidates.len();
@@ -165,7 +174,8 @@ impl Flips {
         scores.add_weight(instance, element, 1);
         *raises += 1;
         if *raises >= setting.raises_per_fall {
-            (*raises, scores.visits) = (0, scores.visits + raised.len());
+            *raises = 0;
+            scores.visits += raised.len();
             raised.retain(|&element| {
                 scores.add_weight(instance, element, -1);
                 scores.weight(element) > scores.first_weight()

@@ -130,8 +130,10 @@ impl Scores {
         if !self.keeps_gains {
             return self.add_without_gains(instance.elements_of(set), set);
         }
-        let (elements, gain) = (instance.elements_of(set), self.score(set));
-        let (scores, mut visits) = (&mut self.scores[..], row_visits(elements));
+        let elements = instance.elements_of(set);
+        let gain = self.score(set);
+        let scores = &mut self.scores[..];
+        let mut visits = row_visits(elements);
         self.counts.add(
             set,
             elements,
@@ -143,7 +145,8 @@ impl Scores {
                 }
             },
         );
-        (scores[set], self.chosen[set]) = (gain, true);
+        scores[set] = gain;
+        self.chosen[set] = true;
         self.visits += visits;
     }
 
@@ -152,8 +155,10 @@ impl Scores {
         if !self.keeps_gains {
             return self.remove_without_gains(instance.elements_of(set), set);
         }
-        let (elements, loss) = (instance.elements_of(set), self.score(set));
-        let (scores, mut visits) = (&mut self.scores[..], row_visits(elements));
+        let elements = instance.elements_of(set);
+        let loss = self.score(set);
+        let scores = &mut self.scores[..];
+        let mut visits = row_visits(elements);
         self.counts.remove(
             set,
             elements,
@@ -165,13 +170,16 @@ impl Scores {
                 }
             },
         );
-        (scores[set], self.chosen[set]) = (loss, false);
+        scores[set] = loss;
+        self.chosen[set] = false;
         self.visits += visits;
     }
 
     /// Counts of 0, 1 and more are about equally state, so this and its inverse never branch on them.
     fn add_without_gains(&mut self, elements: &[Element], set: Set) {
-        let (states, scores, mut gain) = (&mut self.counts.elements[..], &mut self.scores[..], 0);
+        let states = &mut self.counts.elements[..];
+        let scores = &mut self.scores[..];
+        let mut gain = 0;
         for &element in elements {
             let state = &mut states[element];
             let is_sole = state.coverers.count == 1;
@@ -179,20 +187,23 @@ impl Scores {
             gain += select(state.coverers.count == 0, state.weight, 0);
             state.coverers.add(set);
         }
-        let (uncovered, mut kept) = (&mut self.counts.uncovered[..], 0);
+        let uncovered = &mut self.counts.uncovered[..];
+        let mut kept = 0;
         for index in 0..uncovered.len() {
             uncovered[kept] = uncovered[index];
             kept += usize::from(states[uncovered[index]].coverers.count == 0);
         }
         self.counts.uncovered.truncate(kept);
-        (scores[set], self.chosen[set]) = (gain, true);
+        scores[set] = gain;
+        self.chosen[set] = true;
         self.visits += elements.len() / 2;
     }
 
     fn remove_without_gains(&mut self, elements: &[Element], set: Set) {
         let mut count = self.counts.uncovered.len();
         self.counts.uncovered.resize(count + elements.len(), Element::NONE);
-        let (states, scores) = (&mut self.counts.elements[..], &mut self.scores[..]);
+        let states = &mut self.counts.elements[..];
+        let scores = &mut self.scores[..];
         let uncovered = &mut self.counts.uncovered[..];
         for &element in elements {
             let state = &mut states[element];

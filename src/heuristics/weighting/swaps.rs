@@ -89,7 +89,8 @@ impl Weighting {
         meter: &mut Meter,
     ) -> u64 {
         let end = meter.work().saturating_add(work);
-        let (visit_work, mut done) = (instance.visit_work(), 0);
+        let visit_work = instance.visit_work();
+        let mut done = 0;
         while done < steps && meter.work() < end && best.cost() > 1 {
             let mut work = 0;
             if self.step >= MOST_STEPS {
@@ -145,7 +146,9 @@ impl Weighting {
         let mut visits = 16;
         let sampled = self.cheapest_member(rng, SAMPLES);
         let candidates = instance.sets_of(rng.pick(&self.counts.uncovered));
-        let (mut best_key, mut incoming, mut outgoing) = (i64::MAX, candidates[0], sampled.1);
+        let mut best_key = i64::MAX;
+        let mut incoming = candidates[0];
+        let mut outgoing = sampled.1;
         for &set in candidates {
             if set == self.last_removed {
                 continue;
@@ -174,7 +177,9 @@ impl Weighting {
             self.sets.iter_mut().for_each(|state| state.rated_for = 0);
             self.rating = 1;
         }
-        let (states, sets, rating) = (&self.counts.elements[..], &mut self.sets[..], self.rating);
+        let states = &self.counts.elements[..];
+        let sets = &mut self.sets[..];
+        let rating = self.rating;
         let mut gain = 0;
         for &element in elements {
             let WeightedElement { coverers: Coverers { count, xor }, weight, .. } = states[element];
@@ -182,7 +187,8 @@ impl Weighting {
             if count == 1 {
                 let state = &mut sets[xor];
                 let loss = select(state.rated_for == rating, state.loss_then, state.loss) - weight;
-                (state.loss_then, state.rated_for) = (loss, rating);
+                state.loss_then = loss;
+                state.rated_for = rating;
                 let key = Self::key(loss, state.changed_at);
                 cheapest = select(key < cheapest.0, (key, xor), cheapest);
             }
@@ -193,7 +199,9 @@ impl Weighting {
     /// Returns the entries visited, as `remove` does.
     #[inline(always)]
     fn add(&mut self, instance: &Instance, set: Set) -> usize {
-        let (elements, sets, mut loss) = (instance.elements_of(set), &mut self.sets[..], 0);
+        let elements = instance.elements_of(set);
+        let sets = &mut self.sets[..];
+        let mut loss = 0;
         self.counts.add(
             set,
             elements,
@@ -211,7 +219,8 @@ impl Weighting {
 
     #[inline(always)]
     fn remove(&mut self, instance: &Instance, set: Set) -> usize {
-        let (elements, sets) = (instance.elements_of(set), &mut self.sets[..]);
+        let elements = instance.elements_of(set);
+        let sets = &mut self.sets[..];
         self.counts.remove(
             set,
             elements,

@@ -43,7 +43,8 @@ pub(crate) struct Tabu {
 
 impl LocalSearch for Tabu {
     fn start(slice: &TimeSlice, epoch: usize, last: Option<&mut Self>) -> Self {
-        let (cover, setting) = (slice.best.selection(), SETTINGS[epoch % SETTINGS.len()]);
+        let cover = slice.best.selection();
+        let setting = SETTINGS[epoch % SETTINGS.len()];
         let mut scores =
             Scores::new(slice.instance, cover.to_vec(), setting.first_weight, |_| true);
         let overlaps = last.map_or_else(
@@ -80,12 +81,14 @@ impl LocalSearch for Tabu {
 
 impl Tabu {
     fn remove_cheapest(&mut self, instance: &Instance) -> Set {
-        let (mut cheapest, mut place) = (u64::MAX, 0);
+        let mut cheapest = u64::MAX;
+        let mut place = 0;
         let tabu = [self.added[0], self.added[self.setting.tenure - 1]];
         for (at, &set) in self.members.iter().enumerate() {
             let key = (self.scores.score(set) as u64) << 32 | u64::from(self.changed_at[set]);
             if key < cheapest && !tabu.contains(&set) {
-                (cheapest, place) = (key, at);
+                cheapest = key;
+                place = at;
             }
         }
         let set = self.members.swap_remove(place);
@@ -97,11 +100,13 @@ impl Tabu {
 
     /// The one of most gain, and of those the one that has been out longest.
     fn best_of(&mut self, candidates: &[Set], removed: Set) -> Set {
-        let (mut best, mut added) = ((-1, 0), removed);
+        let mut best = (-1, 0);
+        let mut added = removed;
         for &set in candidates {
             let gain = self.scores.score(set);
             if gain >= best.0 && set != removed && (gain, !self.changed_at[set]) > best {
-                (best, added) = ((gain, !self.changed_at[set]), set);
+                best = (gain, !self.changed_at[set]);
+                added = set;
             }
         }
         self.scores.visits += candidates.len() / 3;
@@ -122,7 +127,8 @@ impl Tabu {
         self.scores.visits += 12;
         self.scores.add(instance, added);
         self.members.push(added);
-        (self.changed_at[added], self.added) = (self.step, [added, self.added[0]]);
+        self.changed_at[added] = self.step;
+        self.added = [added, self.added[0]];
         let count = self.scores.uncovered().len();
         let first = if self.setting.raises_all { 0 } else { rng.below(count) };
         for index in (first..count).take(if self.setting.raises_all { count } else { 1 }) {

@@ -34,7 +34,8 @@ fn read_edges(
         if is_comment(&line) {
             continue;
         }
-        let (mut words, mut is_arc) = (line.words(), false);
+        let mut words = line.words();
+        let mut is_arc = false;
         match words.next().unwrap_or_default() {
             b"e" | b"E" => {}
             b"a" | b"A" => is_arc = true,

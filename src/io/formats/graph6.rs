@@ -72,7 +72,8 @@ impl<'a> Code<'a> {
             return self.matrix_entries(push);
         }
         let mut bits = bits(self.data);
-        let (width, mut current) = (count.max(2).next_power_of_two().ilog2(), 0);
+        let width = count.max(2).next_power_of_two().ilog2();
+        let mut current = 0;
         while let Some(step) = bits.next()
             && let Some(other) =
                 (0..width).try_fold(0, |number, _| Some(number << 1 | bits.next()?))
@@ -129,7 +130,8 @@ pub(crate) fn is_graph(line: &[u8]) -> bool {
 }
 
 pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
-    let (mut edges, mut vertices) = (Edges::default(), None);
+    let mut edges = Edges::default();
+    let mut vertices = None;
     while let Some(line) = scanner.next_line()? {
         let text = without_banner(line.text);
         if line.first().is_none() || text.is_empty() {

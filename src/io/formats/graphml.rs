@@ -88,7 +88,8 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
     let mut xml = quick_xml::Reader::from_reader(source);
     xml.config_mut().expand_empty_elements = true;
     xml.config_mut().allow_dangling_amp = true;
-    let (mut document, mut buffer) = (GraphmlParts::default(), Vec::new());
+    let mut document = GraphmlParts::default();
+    let mut buffer = Vec::new();
     loop {
         buffer.clear();
         xml.get_mut().piece = 0;
@@ -332,8 +333,10 @@ fn plain_attributes<'a, const N: usize>(
         let (value, after) =
             after.split_at(after.bytes().position(|byte| matches!(byte, b'"' | b'&' | ..b' '))?);
         rest = after.strip_prefix('"')?;
-        if let Some(index) = names.iter().position(|&own| own == name) {
-            values[index].replace(value.into()).is_none().then_some(())?;
+        if let Some(index) = names.iter().position(|&own| own == name)
+            && values[index].replace(value.into()).is_some()
+        {
+            return None;
         }
     }
     rest.trim_ascii().is_empty().then_some(values)

@@ -13,7 +13,8 @@ use crate::model::edges::{Edges, check_size};
 
 pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
     let header = Header::problem_line(scanner, HITTING_KINDS, context)?;
-    let (mut offsets, mut items) = (vec![0], Vec::new());
+    let mut offsets = vec![0];
+    let mut items = Vec::new();
     while let Some(line) = scanner.next_line()? {
         header.refuse_another(&line)?;
         if !is_comment(&line) {

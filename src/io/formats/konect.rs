@@ -95,7 +95,8 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
         ));
     }
     let is_bipartite = declaration.structure == KonectKind::Bipartite;
-    let (mut edges, mut rows) = (Edges::default(), 0);
+    let mut edges = Edges::default();
+    let mut rows = 0;
     let Some((line, [declared, left, right])) = declaration.counts else {
         let mut labels = Labels::default();
         let mut name = Vec::new();

@@ -82,8 +82,8 @@ pub(crate) fn read_incidence(
     context.settings.check(&[Setting::Transpose], Format::Incidence)?;
     let ([rows, columns, entries], array) = read_sizes(scanner, context)?;
     let header = Header::checked(rows.max(columns), entries, scanner.line())?;
-    let (is_mirrored, mut pairs) =
-        (!context.attributes.are_one_way && rows == columns, Edges::default());
+    let is_mirrored = !context.attributes.are_one_way && rows == columns;
+    let mut pairs = Edges::default();
     let push = |row, column| pairs.push(row, column);
     if let Some(array) = array {
         read_array(scanner, [rows, columns], array, context, push)?;
@@ -177,7 +177,8 @@ fn read_entries(
         }
         if !is_comment(&line) {
             let mut words = line.words();
-            let (row, column) = (words.edge_end(rows)?, words.edge_end(columns)?);
+            let row = words.edge_end(rows)?;
+            let column = words.edge_end(columns)?;
             // A value is one number, or two if it is complex.
             if let Some(values) = &mut context.attributes.values {
                 // A matrix that is only a pattern has no lengths.

@@ -100,7 +100,9 @@ pub(crate) fn is_comment(line: &Line) -> bool {
 pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
     let shape = read_shape(scanner)?;
     let header = Header::declare(shape.vertices, shape.edges, scanner.line(), context)?;
-    let (mut edges, mut balance, mut rows) = (Edges::default(), Balance::default(), 0);
+    let mut edges = Edges::default();
+    let mut balance = Balance::default();
+    let mut rows = 0;
     // For each comment, how many vertices come before it.
     let mut comments = Vec::new();
     // The first number of each line, as the edge that it is in a multigraph.

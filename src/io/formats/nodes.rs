@@ -79,7 +79,8 @@ pub(crate) type NodeValue = (u32, Vec<u8>);
 pub(crate) fn as_names(mut values: Vec<NodeValue>, vertices: usize) -> Result<Labels, u32> {
     values.sort_by_key(|&(vertex, _)| vertex);
     values.dedup_by_key(|&mut (vertex, _)| vertex);
-    let (mut names, mut values) = (Labels::default(), values.into_iter());
+    let mut names = Labels::default();
+    let mut values = values.into_iter();
     for vertex in 0..vertices as u32 {
         let value = values.next().filter(|&(owner, _)| owner == vertex).ok_or(vertex)?.1;
         if names.intern(&value).ok() != Some(vertex) {
@@ -111,7 +112,8 @@ pub(crate) fn chosen(
     ids: &Labels,
     attribute: &str,
 ) -> Result<Labels, Error> {
-    let (is_unknown, attribute) = (values.is_empty(), shown(attribute.as_bytes()));
+    let is_unknown = values.is_empty();
+    let attribute = shown(attribute.as_bytes());
     as_names(values, ids.count()).map_err(|vertex| {
         let cause = if is_unknown {
             format!("no node has the attribute {attribute}")

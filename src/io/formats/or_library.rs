@@ -62,7 +62,8 @@ impl NumberLayout {
 
     /// For an item, returns its element and set.
     fn take(&mut self, word: &[u8]) -> Result<Option<[u32; 2]>, String> {
-        let (largest, next) = (self.largest, self.next());
+        let largest = self.largest;
+        let next = self.next();
         let item = if self.format == Format::Scp { "set" } else { "element" };
         match (next, natural(word)) {
             (Next::Cost, _) if is_number(word) => self.costs_done += 1,
@@ -71,7 +72,8 @@ impl NumberLayout {
             }
             (Next::Item, Some(number)) if (1..=largest).contains(&number) => {
                 self.items_left -= 1;
-                let (list, item) = (self.lists_done as u32 - 1, number as u32 - 1);
+                let list = self.lists_done as u32 - 1;
+                let item = number as u32 - 1;
                 return Ok(Some(if self.format == Format::Scp {
                     [list, item]
                 } else {
@@ -119,9 +121,12 @@ pub(crate) fn fits(scanner: &mut Scanner, format: Format) -> Result<bool, Error>
     let Some(sizes) = read_sizes(scanner)?.filter(|sizes| !sizes.contains(&0)) else {
         return Ok(false);
     };
-    let (mut layout, mut widths, mut lines) = (NumberLayout::new(format, sizes), 0u8, 0);
+    let mut layout = NumberLayout::new(format, sizes);
+    let mut widths = 0u8;
+    let mut lines = 0;
     let opening = if format == Format::Scp { Next::Count } else { Next::Cost };
-    let (mut is_sound, mut costs_per_line) = (true, None);
+    let mut is_sound = true;
+    let mut costs_per_line = None;
     while is_sound
         && !scanner.has_looked_far()
         && let Some(line) = scanner.next_line()?
@@ -133,7 +138,8 @@ pub(crate) fn fits(scanner: &mut Scanner, format: Format) -> Result<bool, Error>
         if format == Format::Scp && layout.next() == Next::Cost && line.first().is_some() {
             is_sound &= *costs_per_line.get_or_insert(line.words().count()) == line.words().count();
         }
-        (widths, lines) = (widths | 1 << line.words().take(4).count(), lines + 1);
+        widths |= 1 << line.words().take(4).count();
+        lines += 1;
         is_sound &= lines < 1000 || widths & 0b10010 != 0;
     }
     let is_whole = is_sound && layout.next() == Next::End;
@@ -159,8 +165,9 @@ pub(crate) fn read(
     let expected = |line| Error::malformed(line, "expected a header like '<elements> <sets>'");
     let sizes @ [elements, sets] = read_sizes(scanner)?.ok_or_else(|| expected(scanner.line()))?;
     let header = Header::checked(elements.max(sets), 0, scanner.line())?;
-    let (mut layout, mut pairs, mut costs) =
-        (NumberLayout::new(format, sizes), Edges::default(), CostList::default());
+    let mut layout = NumberLayout::new(format, sizes);
+    let mut pairs = Edges::default();
+    let mut costs = CostList::default();
     while let Some(line) = scanner.next_line()? {
         for word in line.words() {
             if layout.next() == Next::Cost && !context.settings.has_unit_costs {

@@ -45,7 +45,8 @@ pub(crate) fn is_opening(line: &Line) -> bool {
 
 pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parsed, Error> {
     context.attributes.arcs = ArcMeaning::Open;
-    let (labels, edges) = (Vec::new(), Edges::default());
+    let labels = Vec::new();
+    let edges = Edges::default();
     let mut network = PajekParts {
         section: Section::Start,
         vertices: 0,
@@ -120,7 +121,9 @@ impl PajekParts {
     }
 
     fn row(&mut self, line: &Line, context: &mut Context) -> Result<(), Error> {
-        let (mut words, count, [_, columns]) = (line.words(), self.vertices, self.sides());
+        let mut words = line.words();
+        let count = self.vertices;
+        let [_, columns] = self.sides();
         match &mut self.section {
             Section::Start => return Err(line.error("expected '*Vertices <number>' first")),
             Section::Other => {}
@@ -188,7 +191,8 @@ fn quoted(text: &[u8]) -> Option<Vec<u8>> {
     let Some(end) = closing(&plain) else {
         return closing(&quotes).or(quotes.last().copied()).map(|end| text[..end].to_vec());
     };
-    let (mut label, mut bytes) = (Vec::new(), text[..end].iter().copied().peekable());
+    let mut label = Vec::new();
+    let mut bytes = text[..end].iter().copied().peekable();
     while let Some(byte) = bytes.next() {
         label.push(
             bytes.next_if(|next| byte == b'\\' && matches!(next, b'"' | b'\\')).unwrap_or(byte),

@@ -80,7 +80,8 @@ fn no_graph() -> Error {
 }
 
 fn two_graphs(first: &str, second: &str) -> Error {
-    let (first, second) = (shown(first.as_bytes()), shown(second.as_bytes()));
+    let first = shown(first.as_bytes());
+    let second = shown(second.as_bytes());
     let cause = format!("the archive holds both {first} and {second}; unpack one");
     Error::new(ErrorKind::Ambiguous, cause)
 }
@@ -90,7 +91,9 @@ pub(super) fn in_tar<T>(source: ByteSource, read: ReadMember<T>) -> Result<T, Er
     let broken = |error| Error::from(damaged("tar", error));
     let mut archive = tar::Archive::new(Unending(source));
     // A file that looks like a side file waits in memory, in case its main file never comes.
-    let (mut found, mut waiting, mut paths) = (None, Vec::new(), Vec::new());
+    let mut found = None;
+    let mut waiting = Vec::new();
+    let mut paths = Vec::new();
     for entry in archive.entries().map_err(broken)? {
         let entry = entry.map_err(broken)?;
         let path = String::from_utf8_lossy(&entry.path_bytes()).into_owned();

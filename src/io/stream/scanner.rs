@@ -101,7 +101,8 @@ impl<'a> Scanner<'a> {
         let start = self.at;
         self.holding = true;
         let seen = look(self);
-        (self.at, self.holding) = (start, false);
+        self.at = start;
+        self.holding = false;
         seen
     }
 
@@ -158,7 +159,8 @@ impl<'a> Scanner<'a> {
                 break searched;
             }
         };
-        let (start, stop) = (self.at.start, self.at.start + length);
+        let start = self.at.start;
+        let stop = self.at.start + length;
         let finished = stop < self.end;
         // DOS tools end a text file with Ctrl-Z.
         if !finished && matches!(&self.buffer[start..stop], b"" | b"\x1a") {
@@ -230,7 +232,8 @@ impl<'a> Scanner<'a> {
             && window[end] == b'\n'
             && accept([first, second], self.at.line + 1)?
         {
-            (self.at.start, self.at.line) = (self.at.start + end + 1, self.at.line + 1);
+            self.at.start = self.at.start + end + 1;
+            self.at.line += 1;
         }
         Ok(())
     }

@@ -29,7 +29,9 @@ pub(crate) fn inside(cell: &[u8]) -> Option<&[u8]> {
 
 /// Splits at the bytes that `separates`, outside quotes and brackets.
 fn pieces(text: &[u8], separates: impl Fn(u8) -> bool) -> Vec<&[u8]> {
-    let (mut quote, mut depth, mut is_escaped) = (None, 0u32, false);
+    let mut quote = None;
+    let mut depth = 0u32;
+    let mut is_escaped = false;
     let pieces = text.split(|&byte| {
         match (quote, byte) {
             _ if std::mem::take(&mut is_escaped) => {}
@@ -55,7 +57,8 @@ fn literal(item: &[u8]) -> Cow<'_, [u8]> {
     if quote != last {
         return item.into();
     }
-    let (mut name, mut bytes) = (Vec::new(), text.iter().copied().peekable());
+    let mut name = Vec::new();
+    let mut bytes = text.iter().copied().peekable();
     while let Some(byte) = bytes.next() {
         name.push(bytes.next_if(|next| byte == b'\\' && b"\\'\"".contains(next)).unwrap_or(byte));
     }
@@ -67,7 +70,8 @@ pub(crate) fn items<'a>(cell: &'a [u8], separator: &[u8]) -> Result<Vec<Cow<'a, 
         pieces.into_iter().map(<[u8]>::trim_ascii).filter(|piece| !piece.is_empty())
     };
     let Some(text) = inside(cell) else {
-        let (mut pieces, mut start) = (Vec::new(), 0);
+        let mut pieces = Vec::new();
+        let mut start = 0;
         for end in memchr::memmem::find_iter(cell, separator).chain([cell.len()]) {
             pieces.push(&cell[start..end]);
             start = end + separator.len();

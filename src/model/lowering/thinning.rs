@@ -18,7 +18,8 @@ const SAMPLES: usize = 2000;
 
 /// Whether each ball that `table` grows from `inner` lies inside that of `outer`.
 fn is_inside(table: &Csr, is_symmetric: bool, inner: u32, outer: u32) -> bool {
-    let (small, large) = (table.row(inner), table.row(outer));
+    let small = table.row(inner);
+    let large = table.row(outer);
     let is_two_steps_away = |&vertex: &u32| vertex == inner && is_symmetric && small.len() > 1;
     inner != outer
         && small.len() <= MOST_NEIGHBOURS.min(large.len())

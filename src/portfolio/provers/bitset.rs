@@ -75,8 +75,8 @@ impl Prover for BitsetProver {
             self.dense.as_ref().is_none_or(|dense| step.given_out < dense.root_branches());
         if self.branches.is_none() && is_left {
             let count = if shared.has_threads { self.at_once } else { shared.instance.set_count() };
-            (self.branches, self.own_work) =
-                (Some((step.given_out..step.given_out + count, false)), 0);
+            self.branches = Some((step.given_out..step.given_out + count, false));
+            self.own_work = 0;
             step.given_out += count;
         }
     }
@@ -103,10 +103,11 @@ impl Prover for BitsetProver {
     }
 
     fn collect(&mut self, shared: &mut SharedContext) -> usize {
-        let (step, work) =
-            (shared.state.get(SharedBranches::default), std::mem::take(&mut self.slice_work));
+        let step = shared.state.get(SharedBranches::default);
+        let work = std::mem::take(&mut self.slice_work);
         step.work += work;
-        (self.own_work, self.work) = (self.own_work + work, step.work);
+        self.own_work += work;
+        self.work = step.work;
         let Some(dense) =
             self.dense.as_ref().filter(|dense| dense.is_idle() && dense.size() == step.size)
         else {

@@ -51,7 +51,8 @@ impl Prover for Branching {
         if !slice.instance.is_unit() {
             self.work = self.work.max(FIRST_WORK_PER_ENTRY * slice.instance.entries() as u64);
         }
-        let (cost, mut work) = (slice.best.cost(), self.work.min(slice.horizon));
+        let cost = slice.best.cost();
+        let mut work = self.work.min(slice.horizon);
         if std::mem::replace(&mut self.cost_at_last_attempt, cost) != cost {
             work = work.min(WORK_AFTER_A_GAIN);
         }

@@ -108,9 +108,11 @@ impl Prover for Bound {
         }
         if bound > self.own {
             let least = LEAST_ITERATIONS * if self.core.is_some() { 20 } else { 1 };
-            (self.own, self.converges_at) = (bound, Some(least.max(iterations.saturating_mul(4))));
+            self.own = bound;
+            self.converges_at = Some(least.max(iterations.saturating_mul(4)));
         } else if Some(iterations) >= self.converges_at {
-            (self.relaxation, self.converges_at) = (None, None);
+            self.relaxation = None;
+            self.converges_at = None;
         }
         self.own
     }

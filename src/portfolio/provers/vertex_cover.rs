@@ -117,7 +117,9 @@ impl Prover for VertexCoverProver {
             })
             .collect();
         step.running += usize::from(!own.is_empty());
-        (self.number, self.work, self.has_found) = (step.number, 0, false);
+        self.number = step.number;
+        self.work = 0;
+        self.has_found = false;
         self.search =
             step.size.filter(|_| !own.is_empty()).map(|size| VertexCoverSearch::new(own, size));
     }
@@ -142,12 +144,14 @@ impl Prover for VertexCoverProver {
             && self.number == step.number
         {
             step.open.extend(search.open);
-            (step.running, step.work) = (step.running - 1, step.work + self.work);
+            step.running -= 1;
+            step.work += self.work;
             if self.has_found {
                 step.size = None;
             } else if step.open.is_empty() && step.running == 0 {
-                (step.size, step.estimate, bound) =
-                    (None, step.estimate.after(size, step.work), size + 1);
+                step.size = None;
+                step.estimate = step.estimate.after(size, step.work);
+                bound = size + 1;
             }
         }
         self.estimate = step.estimate;

@@ -61,7 +61,9 @@ fn successors(
             query.sites_of(place).iter().for_each(|&site| loads[site] += share);
             drawn.push(place);
         }
-        query.charge(meter).then_some(())?;
+        if !query.charge(meter) {
+            return None;
+        }
     }
     let mut found = Vec::new();
     for place in drawn {
@@ -71,7 +73,9 @@ fn successors(
         let best = query.sites_of(place).iter().copied().max_by_key(&mut ratio)?;
         loads[best] = 0.0;
         found.push(best);
-        query.charge(meter).then_some(())?;
+        if !query.charge(meter) {
+            return None;
+        }
     }
     Some(found)
 }
@@ -93,7 +97,9 @@ fn begin_visit(slice: &mut TimeSlice<WideCover>) -> Option<PricedVisit> {
         slice.rng.shuffle(&mut near);
         sites.extend(near.into_iter().take(MOST_FAVOURED));
         sites.extend(query.sites_around(member, AROUND, slice.rng));
-        query.charge(slice.meter).then_some(())?;
+        if !query.charge(slice.meter) {
+            return None;
+        }
     }
     sites.extend(successors(query, &moving, counts, slice.rng, slice.meter)?);
     sites.retain(|&site| !chosen[site]);

@@ -63,7 +63,9 @@ impl RowGeneration {
                 query.net(&slice.best.rows, slice.best.reach().open.iter().copied(), FIRST_SPACING)
             {
                 sample.add(place, &mut query);
-                query.charge(slice.meter).then_some(())?;
+                if !query.charge(slice.meter) {
+                    return None;
+                }
             }
             self.sample = Some((sample, query));
         }
@@ -146,7 +148,8 @@ impl Prover<WideCover> for RowGeneration {
         }
         round.work += slice.meter.work() - began;
         self.work += slice.meter.work() - began;
-        let (cost, own) = (round.search.cost(), round.search.bound());
+        let cost = round.search.cost();
+        let own = round.search.bound();
         let is_better =
             cost < slice.best.cost() && slice.best.target.is_none_or(|most| cost <= most);
         if is_better && (cost == own || round.work as f64 >= PATIENCE * round.setup as f64) {

@@ -166,7 +166,8 @@ impl<'a, 'b> Classifier<'a, 'b> {
     }
 
     fn take_first_witnesses(&mut self, mut component: OpenPart) {
-        let (Run { pool, rng, meter, .. }, instance) = (&mut *self.run, &component.instance);
+        let Run { pool, rng, meter, .. } = &mut *self.run;
+        let instance = &component.instance;
         let work = component.work.max(FIRST_WORK_PER_ENTRY * instance.entries() as u64);
         let solved = sub_solve::solve(
             instance,
@@ -175,7 +176,8 @@ impl<'a, 'b> Classifier<'a, 'b> {
             rng,
             meter,
         );
-        (component.is_solved, component.cover) = (solved.is_optimal(), solved.cover);
+        component.is_solved = solved.is_optimal();
+        component.cover = solved.cover;
         if !component.is_solved {
             component.work = work.saturating_mul(GROWTH);
             return self.components.push_back(component);
@@ -209,16 +211,17 @@ impl<'a, 'b> Classifier<'a, 'b> {
 
     /// Whether the component has its optimum, which trials are compared with.
     fn solve(&mut self, component: &mut OpenPart) -> bool {
-        let (OpenPart { instance, vertices, cover, is_solved, work, .. }, Run { rng, meter, .. }) =
-            (component, &mut *self.run);
+        let OpenPart { instance, vertices, cover, is_solved, work, .. } = component;
+        let Run { rng, meter, .. } = &mut *self.run;
         if !*is_solved {
-            let (resolver, mut new) =
-                (Resolver { instance, cover, work: *work, solutions: &self.solutions }, Vec::new());
+            let resolver = Resolver { instance, cover, work: *work, solutions: &self.solutions };
+            let mut new = Vec::new();
             let Some(solved) = resolver.solve(Restriction::default(), &mut new, rng, meter) else {
                 return false;
             };
             self.solutions.extend(new);
-            (*is_solved, *cover) = (solved.is_optimal(), solved.cover);
+            *is_solved = solved.is_optimal();
+            *cover = solved.cover;
             if *is_solved {
                 witness::walk(instance, cover, rng, meter, |set, is_in| {
                     self.findings.witness(vertices[set], is_in)
@@ -243,8 +246,8 @@ impl<'a, 'b> Classifier<'a, 'b> {
         open.retain(|&set| !tried[set]);
         // Members come first, as each that is fixed takes its elements away. Large sets speak for their subsets.
         open.sort_by_key(|&set| (cover[set], instance.elements_of(set).len()));
-        let (batch, mut fixed) =
-            (if pool.size == 1 { 1 } else { TRIALS_PER_THREAD * pool.size }, 0);
+        let batch = if pool.size == 1 { 1 } else { TRIALS_PER_THREAD * pool.size };
+        let mut fixed = 0;
         while fixed <= instance.set_count() / SPLIT_DIVISOR
             && !open.is_empty()
             && self.run.meter.spend(0)

@@ -109,7 +109,8 @@ impl<'a> KnownClasses<'a> {
         let mut found = self.found;
         if fault.is_some() {
             found.classes.fill(Class::Unknown);
-            (found.counts, found.stop_reason) = ([0, 0, 0, found.classes.len()], StopReason::Fault);
+            found.counts = [0, 0, 0, found.classes.len()];
+            found.stop_reason = StopReason::Fault;
         } else if found.count(Class::Unknown) > 0 {
             found.stop_reason = reason;
         }

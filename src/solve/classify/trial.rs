@@ -25,7 +25,9 @@ impl Resolver<'_> {
         rng: &mut Rng,
         meter: &mut Meter,
     ) -> (TrialVerdict, NewSolutions) {
-        let (instance, is_member, mut new) = (self.instance, self.cover[set], Vec::new());
+        let instance = self.instance;
+        let is_member = self.cover[set];
+        let mut new = Vec::new();
         let is_tight = |&element: &Element| {
             instance.sets_of(element).len() == instance.demand(element) as usize
         };

@@ -122,7 +122,8 @@ mod tests {
             for element in instance.elements() {
                 scores.add_weight(instance, element, unit * (1 + rng.below(choices) as i32) - 1);
             }
-            let (mut overlaps, pages) = (Overlaps::new(instance), &Pages::blank(instance));
+            let mut overlaps = Overlaps::new(instance);
+            let pages = &Pages::blank(instance);
             for sums in [Sums::new(), Sums::portable()] {
                 overlaps.sums = sums;
                 for element in scores.uncovered().to_vec() {

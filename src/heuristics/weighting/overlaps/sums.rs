@@ -160,8 +160,8 @@ mod x86 {
             let (mut parts, bits) = (load([0; LANES]), load(BITS));
             unsafe {
                 for (word, weight) in words {
-                    let (word, weight) =
-                        (_mm256_set1_epi64x(word as i64), _mm256_set1_epi16(weight));
+                    let word = _mm256_set1_epi64x(word as i64);
+                    let weight = _mm256_set1_epi16(weight);
                     for (index, part) in parts.iter_mut().enumerate() {
                         let term = _mm256_sign_epi16(weight, _mm256_and_si256(word, bits[index]));
                         *part = _mm256_add_epi16(*part, term);
@@ -175,7 +175,8 @@ mod x86 {
 
         #[inline(always)]
         fn find(block: &WordSums, value: i16) -> u64 {
-            let (parts, mut found) = (load(*block), 0);
+            let parts = load(*block);
+            let mut found = 0;
             for half in [1, 0] {
                 unsafe {
                     let value = _mm256_set1_epi16(value);

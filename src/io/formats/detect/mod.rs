@@ -70,7 +70,10 @@ fn by_problem_line(
     by_name: Option<Format>,
 ) -> Result<Option<Format>, Error> {
     // Comments that start with the word `c`, those of them that cannot be edges, and the others.
-    let (mut comments, mut prose, mut doubtful, mut others) = (0, 0, 0, 0);
+    let mut comments = 0;
+    let mut prose = 0;
+    let mut doubtful = 0;
+    let mut others = 0;
     let mut all_are_pairs = true;
     while let Some(line) = scanner.next_line()? {
         let words: Vec<_> = line.words().take(5).collect();
@@ -119,7 +122,8 @@ fn by_problem_line(
 
 /// Formats with a mark near their start.
 fn by_opening(scanner: &mut Scanner, by_name: Option<Format>) -> Result<Option<Format>, Error> {
-    let (mut opening, mut first_line) = (String::new(), None);
+    let mut opening = String::new();
+    let mut first_line = None;
     while opening.len() < OPENING_BYTES
         && !scanner.has_looked_far()
         && let Some(line) = scanner.next_line()?

@@ -102,8 +102,11 @@ fn survey(
     shape: Option<Shape>,
     first_width: usize,
 ) -> Result<Option<RowFits>, Error> {
-    let (mut narrowest, mut widest) = (usize::MAX, 0);
-    let (mut rows, mut entries, mut balance) = (0, 0u64, Balance::default());
+    let mut narrowest = usize::MAX;
+    let mut widest = 0;
+    let mut rows = 0;
+    let mut entries = 0u64;
+    let mut balance = Balance::default();
     let mut fitting = shape;
     while let Some(line) = scanner.next_line()? {
         if is_comment(&line) {
@@ -114,7 +117,8 @@ fn survey(
         }
         let width = line.words().count();
         if width > 0 {
-            (narrowest, widest) = (narrowest.min(width), widest.max(width));
+            narrowest = narrowest.min(width);
+            widest = widest.max(width);
         }
         fitting = fitting.filter(|shape| {
             let count = |neighbour| {

@@ -102,7 +102,9 @@ pub(crate) fn read(scanner: &mut Scanner, context: &mut Context) -> Result<Parse
 }
 
 fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<GmlParts, Error> {
-    let (mut parts, mut item, mut graphs) = (GmlParts::default(), GmlItem::default(), 0);
+    let mut parts = GmlParts::default();
+    let mut item = GmlItem::default();
+    let mut graphs = 0;
     let mut path = Vec::new();
     loop {
         let token = tokens.next()?;

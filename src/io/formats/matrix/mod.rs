@@ -187,7 +187,8 @@ pub(crate) fn read(
     account(&table, &matrix, &is_sum, cost_column, has_row_names, context);
     let numbers = matrix.drop(&is_sum);
     let [rows, columns] = [ROWS, COLUMNS].map(|side| matrix.side(side, &table));
-    let (rows, columns) = (rows?, columns?);
+    let rows = rows?;
+    let columns = columns?;
     let values = PairValues {
         numbers: std::mem::take(&mut matrix.values),
         layout: ValueLayout::Matrix,
