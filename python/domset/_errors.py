@@ -11,6 +11,7 @@ from typing import Any
 
 from . import _native
 from ._keywords import FOR_EACH_FILE
+from ._options import ProblemOptions
 from ._recipe import File
 
 # The library's settings whose keyword has another name, and those that are switches.
@@ -20,8 +21,8 @@ RENAMED = {
     "weight_attribute": "weights",
     "forbidden": "forbid",
 }
-SWITCHES = {"transpose", "directed", "own_costs", "unit_costs", "skip_unreachable", "total", "connected", "least_radius",
-            "towards_sites", "from_sites", "keep_zeros"}
+SWITCHES = {name for name, kind in ProblemOptions.__annotations__.items() if kind is bool}
+SWITCHES |= {"transpose", "directed", "own_costs", "unit_costs"}
 # The same in a message about the file of a keyword.
 RENAMED_FOR = {
     "sites": {"columns": "site_columns", "names": "site_names"},

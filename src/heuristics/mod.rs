@@ -6,6 +6,7 @@
 pub(crate) mod belief;
 mod dive;
 pub(crate) mod engine;
+pub(crate) mod heat_bath;
 pub(crate) mod hedom5;
 pub(crate) mod median;
 pub(crate) mod orbits;

@@ -1,10 +1,11 @@
-//! The engine of a partial cover: a chain of coolings, each from the result of the last. Each time slice is a step on one row of the front.
+//! The engines of a partial cover. In each time slice, one of them takes a step on one row of the front.
 
 use super::engine::{Engine, TimeSlice};
+use super::heat_bath;
 use super::slides::budgeted::{Budgeted, Cooling};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
-use crate::cover::partial::{Front, FrontPoint, Limit, Partial, Turns};
+use crate::cover::partial::{Front, FrontPoint, FrontRow, Limit, Partial, Turns};
 
 /// A step ends after this much work at the latest, so that its gains are told.
 const LONGEST_STEP: u64 = 100_000_000;
@@ -16,20 +17,35 @@ const LEAST_SWEEPS: u64 = 20;
 /// A cooling that ends worse by this share of what a member covers is followed with a chance of 1 / e.
 const TOLERANCE: f64 = 0.02;
 
-pub(crate) struct Coolings {
-    slides: Budgeted,
-    /// Where the chain stands, and under which budget.
-    current: Option<(Limit, FrontPoint)>,
+/// What a local search gets for one step. Under a share it works at a budget just below the row's cost.
+pub(crate) struct RowStep<'a> {
+    partial: &'a Partial,
+    row: &'a FrontRow,
+    /// The row's point, fitted to that budget.
+    start: FrontPoint,
+    work: u64,
+    /// Its work on this row so far.
+    earlier_work: u64,
+    rng: &'a mut Rng,
+    meter: &'a mut Meter,
+}
+
+pub(crate) trait RowSearch: Send {
+    /// Returns the best point that it has met.
+    fn step(&mut self, step: RowStep) -> FrontPoint;
+}
+
+pub(crate) struct OnRows<S> {
+    search: S,
     turns: Turns,
     /// The last row, and whether the next one is dearer.
     row: Option<usize>,
     is_rising: bool,
 }
 
-impl Coolings {
-    pub fn new(partial: &Partial) -> Self {
-        let slides = Budgeted::new(partial);
-        Self { slides, current: None, turns: Turns::default(), row: None, is_rising: false }
+impl<S: RowSearch> OnRows<S> {
+    pub fn new(search: S) -> Self {
+        Self { search, turns: Turns::default(), row: None, is_rising: false }
     }
 
     /// The open rows, down and up again. Each starts from the last, so the search goes on along the curve.
@@ -42,28 +58,67 @@ impl Coolings {
         self.is_rising = self.row > Some(last);
         self.row
     }
+}
 
-    /// Returns the best point that it has met. Under a share it works at a budget just below the row's cost.
+impl<S: RowSearch> Engine<Front> for OnRows<S> {
+    fn advance(&mut self, TimeSlice { best: front, rng, meter, .. }: &mut TimeSlice<Front>) -> u64 {
+        let Some(index) = self.next_row(front) else { return 0 };
+        let began = meter.work();
+        front.offer_neighbours(index, meter);
+        let shortening = front.rows().len().min(MOST_SHORTENING) as u64;
+        let row = &front.rows()[index];
+        let point = self.search.step(RowStep {
+            partial: &front.partial,
+            row,
+            start: front.partial.fitted(&row.best.sets, Limit::Cost(row.most_cost()), meter),
+            work: (self.turns.step_work(front, index) / shortening).min(LONGEST_STEP),
+            earlier_work: self.turns.work(index),
+            rng,
+            meter,
+        });
+        front.offer_mixed(index, &point, meter);
+        self.turns.charge(index, meter.work() - began);
+        0
+    }
+}
+
+pub(crate) struct HeatBath;
+
+impl RowSearch for HeatBath {
     fn step(
         &mut self,
-        front: &Front,
-        index: usize,
-        rng: &mut Rng,
-        meter: &mut Meter,
+        RowStep { partial, row, start, work, rng, meter, .. }: RowStep,
     ) -> FrontPoint {
-        let partial = &*front.partial;
-        let row = &front.rows()[index];
+        let found = heat_bath::search(partial, &start, row, work, rng, meter);
+        found.map_or(start, |sets| partial.point(&sets, meter))
+    }
+}
+
+/// A chain of coolings, each from the result of the last.
+pub(crate) struct Coolings {
+    slides: Budgeted,
+    /// Where the chain stands, and under which budget.
+    current: Option<(Limit, FrontPoint)>,
+}
+
+impl Coolings {
+    pub fn new(partial: &Partial) -> Self {
+        Self { slides: Budgeted::new(partial), current: None }
+    }
+}
+
+impl RowSearch for Coolings {
+    fn step(
+        &mut self,
+        RowStep { partial, row, start, work, earlier_work, rng, meter }: RowStep,
+    ) -> FrontPoint {
+        let end = meter.work() + work;
         let limit = Limit::Cost(row.most_cost());
-        let start = partial.fitted(&row.best.sets, limit, meter);
-        let shortening = front.rows().len().min(MOST_SHORTENING) as u64;
-        let end =
-            meter.work() + (self.turns.step_work(front, index) / shortening).min(LONGEST_STEP);
         let mut current = match self.current.take() {
             Some((own, point)) if own == limit => point,
             _ => start.clone(),
         };
-        let sweeps =
-            (self.turns.work(index) / WORK_PER_SQUARED_SWEEP).isqrt().max(LEAST_SWEEPS) as usize;
+        let sweeps = (earlier_work / WORK_PER_SQUARED_SWEEP).isqrt().max(LEAST_SWEEPS) as usize;
         let cooling = Cooling { most: row.most_cost(), sweeps };
         let tolerance =
             TOLERANCE * (partial.total - start.missed) as f64 / start.sets.len().max(1) as f64;
@@ -84,17 +139,5 @@ impl Coolings {
         }
         self.current = Some((limit, current));
         best
-    }
-}
-
-impl Engine<Front> for Coolings {
-    fn advance(&mut self, TimeSlice { best: front, rng, meter, .. }: &mut TimeSlice<Front>) -> u64 {
-        let Some(index) = self.next_row(front) else { return 0 };
-        let began = meter.work();
-        front.offer_neighbours(index, meter);
-        let point = self.step(front, index, rng, meter);
-        front.offer_mixed(index, &point, meter);
-        self.turns.charge(index, meter.work() - began);
-        0
     }
 }

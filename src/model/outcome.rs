@@ -84,6 +84,8 @@ stages! {
     Slides = "slides",
     /// Under a budget or a share: the pipeline on a set cover in which each element may be missed at a price.
     Lagrangian = "lagrangian",
+    /// Under a budget or a share: exchanges that draw the newcomer by its gain.
+    HeatBath = "heat-bath",
     /// The pipeline on a plain cover that serves another question: of everything, under a budget or a share, and of the
     /// plain rows of a multiple cover.
     PlainCover = "plain-cover",

@@ -324,6 +324,32 @@ impl Question {
         })
     }
 
+    /// What sets it apart from the plain problem, in a few words each, such as "budget 50".
+    ///
+    /// # Panics
+    /// It may if [`check`](Self::check) fails.
+    pub fn facts(&self, graph: &Graph) -> Vec<String> {
+        let count =
+            |list: &[u32], what| (!list.is_empty()).then(|| format!("{} {what}", list.len()));
+        let facts = [
+            (self.distance != 1).then(|| format!("distance {}", self.distance)),
+            graph.radius().map(|radius| format!("radius {radius}")),
+            self.least_radius.then(|| "least radius".into()),
+            self.budget.map(|budget| format!("budget {budget}")),
+            self.cover.map(|percent| format!("cover {percent}%")),
+            self.is_partial().then(|| format!("total weight {}", self.weigh(graph, &[])[1])),
+            (self.times != 1).then(|| format!("{} times", self.times)),
+            self.then_distance.then(|| "then distance".into()),
+            self.total.then(|| "total".into()),
+            self.connected.then(|| "connected".into()),
+            count(&self.existing, "existing"),
+            count(&self.required, "required"),
+            count(&self.forbidden, "forbidden"),
+            self.targets.as_ref().map(|targets| format!("{} targets", targets.len())),
+        ];
+        facts.into_iter().flatten().collect()
+    }
+
     /// A flag for each element.
     pub(crate) fn target_flags(&self, graph: &Graph) -> Vec<bool> {
         let count = graph.element_count();

@@ -6,7 +6,7 @@ use crate::bounds::packing::Packing;
 use crate::cover::partial::{Front, FrontRow, Limit};
 use crate::cover::{BallGrower, Id, Instance, Set, size};
 use crate::geometry::Space;
-use crate::heuristics::slides;
+use crate::heuristics::{heat_bath, slides};
 
 /// The sets of the balls that are sampled. A component with fewer is small.
 const BALL_SETS: usize = 2000;
@@ -14,6 +14,8 @@ const BALL_SETS: usize = 2000;
 const LOCAL_BOUNDARY: f64 = 0.35;
 /// The mean row on the shorter side of a compact component is at least this long.
 const COMPACT_ROW: usize = 8;
+/// For a partial cover, it is its mean set that has at least so many elements.
+const COMPACT_SET: usize = 16;
 /// A set this many times the mean size is a hub.
 const HUB_FACTOR: f64 = 50.0;
 /// The mean set of a wide component has at least so many elements, and at most this fraction of all.
@@ -94,7 +96,14 @@ impl Features {
 
 impl Structure {
     pub fn of_partial(instance: &Instance, rng: &mut Rng, meter: &mut Meter) -> Self {
-        if has_near_twins(instance, rng, meter) { Self::Wide } else { Self::Local }
+        let has_large_sets = instance.entries() >= COMPACT_SET * instance.set_count();
+        if has_near_twins(instance, rng, meter) {
+            Self::Wide
+        } else if has_large_sets && instance.set_count() <= heat_bath::MOST_SETS {
+            Self::Compact
+        } else {
+            Self::Local
+        }
     }
 
     pub fn of_cover(

@@ -15,7 +15,7 @@ use crate::heuristics::belief::Restarts;
 use crate::heuristics::engine::{Engine, TimeSlice};
 use crate::heuristics::orbits::OrbitSearch;
 use crate::heuristics::pairs::PairSearch;
-use crate::heuristics::partial::Coolings;
+use crate::heuristics::partial::{Coolings, HeatBath, OnRows};
 use crate::heuristics::priced::Priced;
 use crate::heuristics::regions::Regions;
 use crate::heuristics::slides::wide::WideSlides;
@@ -136,13 +136,16 @@ pub(super) static MULTICOVER: Methods<Incumbent> = Methods {
 };
 
 pub(super) static PARTIAL: Methods<Front> = Methods {
-    engines: &[engine(Stage::Slides, |features, slice| {
-        if features.sets > slides::MOST_SETS {
-            return None;
-        }
-        Some(Box::new(Coolings::new(&slice.best.partial)))
-    })],
-    prior: priors::alone,
+    engines: &[
+        engine(Stage::Slides, |features, slice| {
+            if features.sets > slides::MOST_SETS {
+                return None;
+            }
+            Some(Box::new(OnRows::new(Coolings::new(&slice.best.partial))))
+        }),
+        engine(Stage::HeatBath, |_, _| Some(Box::new(OnRows::new(HeatBath)))),
+    ],
+    prior: priors::of_partial_cover,
     provers: &[
         prover(Stage::PlainCover, Threads::Nested, |_, _| {
             Box::<plain_cover::WholeCover>::default()

@@ -3,7 +3,7 @@
 use super::features::{Features, Structure};
 use super::policy::LEAST_PATIENCE;
 use crate::heuristics::engine::{Feedback, SymmetryRecord};
-use crate::heuristics::orbits;
+use crate::heuristics::{heat_bath, orbits};
 use crate::model::outcome::Stage;
 
 /// The priors of an engine that suits a component, of a runner-up, and of one that is unlikely to.
@@ -13,6 +13,8 @@ const LOW: f64 = 0.04;
 
 /// A step of the tabu search looks at every member, which is too slow for more sets than this.
 const TABU_SETS: usize = 5000;
+/// Beyond this many sets, a search of the whole gains nothing beside that of its regions.
+const MODERATE_SETS: usize = 100_000;
 /// Below this mean size of wide sets, the weighting search of a region is still quick.
 const NARROW_SET: usize = 36;
 /// With this many sets for each element, as in a pool of routes, reduced costs rule most of them out.
@@ -50,7 +52,8 @@ const fn row(engine: Stage, applies: fn(&Features) -> bool, priors: [f64; 7]) ->
 #[rustfmt::skip]
 const COVER: &[PriorRow] = &[
     //                                       Formula  VertexCover  Wide  Compact  Local  Hubs  Expander
-    row(Stage::Weighting, is_unit,          [NEXT,    BEST,        0.15, NEXT,    0.15,  BEST, 0.15]),
+    row(Stage::Weighting, is_unit,          [NEXT,    BEST,        0.15, NEXT,    0.02,  BEST, 0.15]),
+    row(Stage::Weighting, is_moderate_unit, [0.0,     0.0,         0.0,  0.0,     0.15,  0.0,  0.0 ]),
     row(Stage::Regions,   always,           [0.0,     LOW,         NEXT, NEXT,    BEST,  LOW,  LOW ]),
     row(Stage::Regions,   has_narrow_sets,  [0.0,     0.0,         2.0,  0.0,     0.0,   0.0,  0.0 ]),
     row(Stage::Belief,    always,           [0.0,     LOW,         LOW,  LOW,     LOW,   LOW,  BEST]),
@@ -63,6 +66,13 @@ const COVER: &[PriorRow] = &[
     row(Stage::Priced,    has_costs,        [1.0,     1.0,         0.0,  BEST,    1.0,   1.0,  0.0 ]),
     row(Stage::Priced,    is_pool,          [0.0,     0.0,         BEST, 0.0,     0.0,   0.0,  1.0 ]),
     row(Stage::Slides,    always,           [0.0,     0.0,         BEST, 0.0,     0.0,   0.0,  0.0 ]),
+];
+
+#[rustfmt::skip]
+const PARTIAL: &[PriorRow] = &[
+    //                                       Formula  VertexCover  Wide  Compact  Local  Hubs  Expander
+    row(Stage::Slides,    always,           [0.0,     0.0,         BEST, 0.08,    BEST,  0.0,  0.0 ]),
+    row(Stage::HeatBath,  has_few_sets,     [0.0,     0.0,         0.0,  BEST,    2.0,   0.0,  0.0 ]),
 ];
 
 /// Where pairs are not stored, a network counts as local, and points as wide.
@@ -90,8 +100,16 @@ fn is_small_unit(features: &Features) -> bool {
     features.is_unit && features.sets < TABU_SETS
 }
 
+fn is_moderate_unit(features: &Features) -> bool {
+    features.is_unit && features.sets < MODERATE_SETS
+}
+
 fn has_narrow_sets(features: &Features) -> bool {
     features.entries < NARROW_SET * features.sets
+}
+
+fn has_few_sets(features: &Features) -> bool {
+    features.sets <= heat_bath::MOST_SETS
 }
 
 fn has_few_entries(features: &Features) -> bool {
@@ -117,6 +135,10 @@ pub(super) fn of_cover(engine: Stage, features: &Features) -> f64 {
 
 pub(super) fn of_multicover(engine: Stage, features: &Features) -> f64 {
     if engine == Stage::Symmetry { first_symmetry_prior(features) } else { BEST }
+}
+
+pub(super) fn of_partial_cover(engine: Stage, features: &Features) -> f64 {
+    look_up(PARTIAL, engine, features)
 }
 
 pub(super) fn of_wide_cover(engine: Stage, features: &Features) -> f64 {

@@ -332,7 +332,7 @@ fn every_method_for_maps_runs_and_repeats_with_threads() {
         (&map, plain().with_budget(20), &[Stage::Slides, Stage::Lagrangian]),
         (&map, plain().with_cover(90), &[Stage::Slides, Stage::Lagrangian]),
         (&map, plain().with_times(3).with_skip_unreachable(true), &[Stage::Slides, Stage::Bound]),
-        (&compact, plain().with_budget(12), &[Stage::Slides]),
+        (&compact, plain().with_budget(12), &[Stage::HeatBath]),
     ] {
         let solve = |work| question.solve(graph, &limited(work, 1).with_threads(2)).unwrap();
         let (first, again, early) = (solve(400_000_000), solve(400_000_000), solve(100_000));

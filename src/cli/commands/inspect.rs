@@ -64,30 +64,7 @@ fn problem_in_words(graph: &Graph, question: &Question) -> String {
     }];
     let all: Vec<u32> = (0..count as u32).collect();
     facts.extend(graph.has_costs().then(|| format!("total cost {}", graph.cost(&all))));
-    facts.extend((question.distance != 1).then(|| format!("distance {}", question.distance)));
-    facts.extend(graph.radius().map(|radius| format!("radius {radius}")));
-    facts.extend(question.least_radius.then(|| "least radius".into()));
-    facts.extend(question.budget.map(|budget| format!("budget {budget}")));
-    facts.extend(question.cover.map(|percent| format!("cover {percent}%")));
-    facts.extend(
-        question
-            .budget
-            .or(question.cover)
-            .filter(|_| !question.least_radius)
-            .map(|_| format!("total weight {}", question.weigh(graph, &[])[1])),
-    );
-    facts.extend((question.times != 1).then(|| format!("{} times", question.times)));
-    facts.extend(question.then_distance.then(|| "then distance".into()));
-    facts.extend(question.total.then(|| "total".into()));
-    facts.extend(question.connected.then(|| "connected".into()));
-    for (list, what) in [
-        (&question.existing, "existing"),
-        (&question.required, "required"),
-        (&question.forbidden, "forbidden"),
-    ] {
-        facts.extend((!list.is_empty()).then(|| format!("{} {what}", list.len())));
-    }
-    facts.extend(question.targets.as_ref().map(|targets| format!("{} targets", targets.len())));
+    facts.extend(question.facts(graph));
     let mut text = facts.join(", ") + "\n";
     for set in 0..SETS.min(count as u32) {
         let elements = question.covered_by(graph, set);

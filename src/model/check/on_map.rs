@@ -8,9 +8,9 @@ use crate::geometry::source::Map;
 const FEW_PLACES: usize = 16;
 const FEW_SITES: usize = 6;
 
-type Spot = [f64; 3];
+type SpacePoint = [f64; 3];
 /// A place or a site, with its number.
-type Numbered = (Spot, u32);
+type Numbered = (SpacePoint, u32);
 
 fn squared(along: impl Fn(usize) -> f64) -> f64 {
     along(0).powi(2) + along(1).powi(2) + along(2).powi(2)
@@ -18,8 +18,8 @@ fn squared(along: impl Fn(usize) -> f64) -> f64 {
 
 /// The least box around some places.
 struct Bounds {
-    low: Spot,
-    high: Spot,
+    low: SpacePoint,
+    high: SpacePoint,
 }
 
 impl Bounds {
