@@ -21,8 +21,7 @@ RENAMED = {
     "weight_attribute": "weights",
     "forbidden": "forbid",
 }
-SWITCHES = {name for name, kind in ProblemOptions.__annotations__.items() if kind is bool}
-SWITCHES |= {"transpose", "directed", "own_costs", "unit_costs"}
+SWITCHES = {name for name, kind in ProblemOptions.__annotations__.items() if kind in (bool, bool | None)}
 # The same in a message about the file of a keyword.
 RENAMED_FOR = {
     "sites": {"columns": "site_columns", "names": "site_names"},

@@ -10,7 +10,8 @@ from . import _native, _tables, _travel
 from ._errors import Renderer, recording, warn
 from ._inputs import Input
 from ._labels import Labels
-from ._options import Asked, Settings, budget_of, length, percent, switch, whole
+from ._options import budget_of, length, percent, switch, whole
+from ._question import Asked, Settings
 from ._recipe import OPEN, Additions, File, Trips
 
 T = TypeVar("T")

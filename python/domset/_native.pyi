@@ -3,7 +3,7 @@ from typing import Any, TypeAlias, TypedDict
 
 from numpy.typing import NDArray
 
-from ._options import Asked, Settings
+from ._question import Asked, Settings
 from ._recipe import Additions, Recipe
 
 VERSION: str

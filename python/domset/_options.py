@@ -6,13 +6,13 @@ import numbers
 import os
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
 from decimal import ROUND_FLOOR, Decimal
 from typing import Any, Literal, TypedDict
 
 import numpy as np
 
 from ._progress import Progress
+from ._question import QuestionOptions, Settings
 
 DEFAULT_TIME_LIMIT = 295.0
 COST_DIGITS = 18
@@ -67,51 +67,8 @@ class InputOptions(TypedDict, total=False):
     vertex_column: str | int | None
 
 
-class ProblemOptions(InputOptions, total=False):
-    """What is asked, beyond the keywords that stand in the signatures."""
-
-    targets: Names
-    times: int
-    skip_unreachable: bool
-    distance: int
-    total: bool
-    connected: bool
-    least_radius: bool
-    existing: Any
-    then: Literal["distance"] | None
-
-
-@dataclass(frozen=True)
-class Asked:
-    """The question, in indices."""
-
-    distance: int
-    total: bool
-    connected: bool
-    required: list[int]
-    forbidden: list[int]
-    targets: list[int] | None
-    times: int
-    skip_unreachable: bool
-    budget: str | None
-    cover: str | None
-    least_radius: bool = False
-    existing: list[int] = field(default_factory=list)
-    then_distance: bool = False
-
-
-@dataclass(frozen=True)
-class Settings:
-    """The limits of a search."""
-
-    time_limit: float | None
-    work_limit: int | None
-    stop_when_stale: bool
-    exact: bool
-    algorithm: str
-    threads: int
-    seed: int
-    starts: list[list[int]] = field(default_factory=list)
+class ProblemOptions(InputOptions, QuestionOptions, total=False):
+    """What is read and asked, beyond the keywords that stand in the signatures."""
 
 
 class Limits(TypedDict, total=False):

@@ -13,7 +13,8 @@ from . import _native
 from ._errors import warn
 from ._instance import Instance, Tell
 from ._labels import Labels
-from ._options import Settings, whole
+from ._options import whole
+from ._question import Settings
 
 ROUNDS = 4
 # A round waits for its workers this many seconds beyond their time limit, and this share of it.
