@@ -18,22 +18,6 @@ fn length(value: Option<f64>) -> Cell<'static> {
 }
 
 impl Question {
-    /// [`write_assignment_as`](Self::write_assignment_as) in CSV.
-    ///
-    /// # Errors
-    /// If `out` fails.
-    ///
-    /// # Panics
-    /// As [`assign`](Self::assign).
-    pub fn write_assignment(
-        &self,
-        graph: &Graph,
-        vertices: &[u32],
-        out: impl Write,
-    ) -> io::Result<()> {
-        self.write_assignment_as(TableFormat::Csv, graph, vertices, out)
-    }
-
     /// Writes [`assign`](Self::assign), with the columns `element`, `set`, `distance` (or `score`) and `count`.
     ///
     /// # Errors

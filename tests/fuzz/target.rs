@@ -156,7 +156,7 @@ fn solve_and_write(problem: &Problem) -> Result<(), Error> {
     text.clear();
     question.write_summary_as(TableFormat::GeoJson, graph, chosen, &mut text)?;
     serde_json::from_slice::<serde_json::Value>(&text).expect("the summary is JSON");
-    question.write_assignment(graph, chosen, std::io::sink())?;
+    question.write_assignment_as(TableFormat::Csv, graph, chosen, std::io::sink())?;
     let map = question.draw_map(graph, chosen, &question.describe_reach(graph, chosen));
     assert!(map.is_none_or(|map| !map.contains("\"NaN") && !map.contains("MNaN")));
     Ok(question.program(graph)?.write_lp(std::io::sink())?)

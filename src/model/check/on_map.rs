@@ -119,3 +119,36 @@ fn filter(
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::rng::Rng;
+
+    #[test]
+    fn each_place_gets_the_nearest_sites_of_a_scan() {
+        for seed in 0..200 {
+            let rng = &mut Rng::new(seed);
+            let side = 1 + rng.below(40);
+            let mut point = |_| [rng.below(side) as f64, rng.below(side) as f64, 0.0];
+            let places: Vec<SpacePoint> = (0..300).map(&mut point).collect();
+            let sites: Vec<SpacePoint> = (0..seed).map(&mut point).collect();
+            let map = Map::new(places[..].into(), Some(sites[..].into()), None);
+            let reach = rng.pick(&[0.0, 1.0, 5.0, f64::INFINITY]);
+            let most = rng.pick(&[1, 2, 5, u32::MAX]);
+            let wanted = rng.pick(&[Wanted::Counts, Wanted::Distances]);
+            let mut found = vec![Vec::new(); places.len()];
+            let note = |place: u32, _, distance| found[place as usize].push(distance);
+            covers(&map, Lookup { reach, most, wanted }, &Vec::from_iter(0..seed as u32), note);
+            for (place, found) in places.iter().zip(found) {
+                let distance = |site: &SpacePoint| squared(|axis| site[axis] - place[axis]).sqrt();
+                let mut near: Vec<f64> =
+                    sites.iter().map(distance).filter(|&own| own <= reach).collect();
+                near.sort_by(f64::total_cmp);
+                near.truncate(most as usize);
+                assert_eq!(found.len(), near.len());
+                assert!(wanted == Wanted::Counts || found == near);
+            }
+        }
+    }
+}
