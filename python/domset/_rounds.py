@@ -61,7 +61,9 @@ class Rounds:
 
     def splice(self, is_hurried: bool = False) -> bool:
         """Says whether the value has improved."""
-        earlier, everything = self.values(self.best)[0], [self.best, *self.answers]
+        earlier = self.values(self.best)[0]
+        # The order in which the workers have ended must not matter.
+        everything = [self.best, *sorted(self.answers, key=lambda found: found["sets"])]
         settings = replace(self.quick, starts=[found["sets"] for found in everything])
         spliced, raised = self.instance.search(replace(settings, work_limit=0) if is_hurried else settings)
         tightest = max([spliced, *everything], key=lambda found: self.values(found)[1])
