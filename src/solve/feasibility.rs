@@ -19,23 +19,27 @@ impl Question {
     ) -> Result<Model<'a>, Error> {
         self.check(graph)?;
         let model = Model::new(graph, self, options)?;
-        self.check_solution(&model)?;
+        self.check_solution(graph, || model.answer(model.fallback()))?;
         if self.least_radius {
             // Whether the budget is enough for some radius is up to the search.
             let unlimited = Self { budget: None, ..self.clone() };
-            unlimited.check_solution(&Model::new(graph, &unlimited, options)?)?;
+            unlimited.check_solution(graph, || model.answer(model.allowed()))?;
         }
         Ok(model)
     }
 
-    fn check_solution(&self, model: &Model) -> Result<(), Error> {
-        let graph = model.graph;
+    /// `fallback` gives the set that is valid if any is.
+    fn check_solution(
+        &self,
+        graph: &Graph,
+        fallback: impl FnOnce() -> Vec<u32>,
+    ) -> Result<(), Error> {
         // With all vertices, each dominates itself and each component is connected.
         let is_open_to_all = self.forbidden.is_empty() && !self.total && self.targets.is_none();
         if is_open_to_all && self.times == 1 && self.budget.or(self.cover).is_none() {
             return Ok(());
         }
-        let Err(mut violation) = self.verify(graph, &model.answer(model.fallback())) else {
+        let Err(mut violation) = self.verify(graph, &fallback()) else {
             return Ok(());
         };
         let checker = Checker::new(graph, self);

@@ -51,9 +51,9 @@ impl Model<'_> {
         let is_geometric = self.graph.has_distances() || self.incidence.reach >= MANY_STEPS;
         if !is_geometric {
             // Most pairs are then due to hubs, and go with their leaves.
-            let mut restriction = Remainder::new(self, &self.incidence, meter);
-            restriction.thin(Keep::OneOptimum, meter);
-            all = restriction.estimate(Purpose::Method, meter);
+            let mut remainder = Remainder::new(self, &self.incidence, meter);
+            remainder.thin(Keep::OneOptimum, meter);
+            all = remainder.estimate(Purpose::Method, meter);
         }
         let Estimate { pairs, mean_ball, visits, .. } = all;
         let are_many = pairs > self.crossovers.many_pairs;

@@ -48,17 +48,17 @@ impl Model<'_> {
         if is_plain {
             return Ok(Some(Stored { instance: pairs, weights: Vec::new(), limit: None }));
         }
-        let mut restriction = Remainder::new(self, &incidence, meter);
+        let mut remainder = Remainder::new(self, &incidence, meter);
         if matches!(incidence.source, Source::Network(_)) && incidence.reach > 1.0 {
-            restriction.thin(keep, meter);
-            if restriction.estimate(Purpose::Refusal, meter).least > MOST_PAIRS {
+            remainder.thin(keep, meter);
+            if remainder.estimate(Purpose::Refusal, meter).least > MOST_PAIRS {
                 return Err(self.too_many_pairs());
             }
         }
-        let keeps_all = restriction.is_free.iter().chain(&restriction.is_open).all(|&flag| flag);
+        let keeps_all = remainder.is_free.iter().chain(&remainder.is_open).all(|&flag| flag);
         let instance =
-            if has_own_balls && keeps_all { Some(pairs) } else { restriction.instance(meter)? };
-        Ok(instance.map(|instance| restriction.finish(instance)))
+            if has_own_balls && keeps_all { Some(pairs) } else { remainder.instance(meter)? };
+        Ok(instance.map(|instance| remainder.finish(instance)))
     }
 }
 
