@@ -48,7 +48,10 @@ pub(crate) struct Elimination {
 
 impl Elimination {
     pub fn new(instance: &Instance) -> Self {
-        Self { tables: Some(4 * first_tables(instance)), attempts: 0 }
+        // In a large component the order takes longer than any tables, so it is sought once.
+        let is_large = instance.set_count() > PROMPT_ELIMINATION;
+        let tables = if is_large { LARGEST_TABLES } else { 4 * first_tables(instance) };
+        Self { tables: Some(tables), attempts: 0 }
     }
 }
 
