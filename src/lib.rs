@@ -66,6 +66,7 @@ pub use base::error::{Choice, Error, ErrorKind};
 pub use base::message::{Message, Name, Part};
 pub use base::meter::{Stop, StopReason};
 pub use base::setting::{Advice, Argument, Setting};
+pub use base::words::looks_like_a_formula;
 pub use io::formats::answer::{Answer, read_answer, read_names};
 pub use io::kind::{Column, Coordinates, Format};
 
@@ -85,7 +86,7 @@ pub use model::violation::Violation;
 pub use output::answer::{write_answer, write_names};
 pub use output::chart::draw_chart;
 pub use output::program::Program;
-pub use output::table::{TableFormat, looks_like_a_formula};
+pub use output::table::TableFormat;
 pub use problem::Problem;
 pub use problem::builder::ProblemBuilder;
 pub use problem::reader::Reader;

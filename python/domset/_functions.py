@@ -47,13 +47,14 @@ def dominating_set(
 
     The other keywords are the same in all four functions:
         costs: A dict or Series by name, a sequence in the input's order, or the name of an attribute or column.
-        weights: The same for what each element is worth, under `budget` or `cover`.
+        weights: The same for what each element is worth, under `budget`, `cover` or `then`.
         require, forbid: What must be chosen, and what must not.
         targets: The only elements that need to be covered.
         budget: Covers the most weight at a cost of at most this.
         cover: Covers at least this share of the weight, such as 0.95 or "95%".
         least_radius: With `budget`, finds the least radius at which that covers everything: in metres for latitude
             and longitude, and in steps for a graph without lengths.
+        least_mean: With `budget`, finds the least weighted mean distance to the nearest chosen set, in the same units.
         existing: What is there already. It covers, costs nothing, and is not in `chosen`.
         then: With "distance", seeks the least weighted mean distance among equally good sets.
         default_cost, default_weight: What stands in where `costs` or `weights` has nothing.
@@ -132,7 +133,7 @@ def cover_places(
         places: A DataFrame with latitude and longitude or with x and y; a GeoDataFrame; an array with two
             columns; or the path of a table. A DataFrame's places are known by its index, and an array's by their row.
         radius: With a unit, as in "25km", "800m" or "10mi", the coordinates are latitude and longitude, in that
-            order. As a number, they are in the plane. With `least_radius` there is none, and an array is in the plane.
+            order. As a number, they are in the plane. With `least_radius` or `least_mean` there is none, and an array is in the plane.
         sites: The candidates: a DataFrame, an array or a path, or the names of some places. Without them, every place
             is one.
         existing: The sites that are there already, in the same forms.

@@ -33,9 +33,11 @@ class Instance:
             self._read(reader, options)
 
     def _read(self, reader: Callable[[dict[str, Any]], Input], options: dict[str, Any]) -> None:
-        if least_radius := switch(options, "least_radius"):
+        goals = [goal for goal in ("least_radius", "least_mean") if switch(options, goal)]
+        for goal in goals:
             for name in {"radius", "at_least"} & options.keys():
-                raise ValueError(f"least_radius=True does not work with {name}=")
+                raise ValueError(f"{goal}=True does not work with {name}=")
+        if goals:
             options["radius"] = OPEN
         travels = [keyword for keyword in ("distances", "network") if keyword in options]
         if len(travels) > 1:
@@ -64,9 +66,9 @@ class Instance:
         trips = self._trips(found, draft, towards_sites, options)
         additions = Additions(added, trips, towards_sites, switch(options, "from_sites"), length(options, "snap"))
         self.additions = additions if any(additions) else None
-        self.asked = self._question(options, least_radius)
+        self.asked = self._question(options, goals)
         if options.get("radius") == OPEN:
-            raise TypeError("least_radius= needs a graph or distances, and this input has neither")
+            raise TypeError(f"{goals[0]}= needs a graph or distances, and this input has neither")
         for name in (name for name, value in options.items() if value is not False):
             raise TypeError(f"{name}= has no meaning for this input")
         model, warnings = self._build(draft)
@@ -114,7 +116,7 @@ class Instance:
             return _travel.of_matrix(options.pop("distances"), self.sets, self.elements, towards_sites)
         return None
 
-    def _question(self, options: dict[str, Any], least_radius: bool) -> Asked:
+    def _question(self, options: dict[str, Any], goals: list[str]) -> Asked:
         forbidden = self.sets.find(options.pop("forbid", []), "forbid")
         if (then := options.pop("then", None)) not in (None, "distance"):
             raise ValueError(f"then must be 'distance', not {then!r}")
@@ -131,7 +133,8 @@ class Instance:
             skip_unreachable=switch(options, "skip_unreachable"),
             budget=budget_of(options.pop("budget")) if "budget" in options else None,
             cover=percent(options.pop("cover")) if "cover" in options else None,
-            least_radius=least_radius,
+            least_radius="least_radius" in goals,
+            least_mean="least_mean" in goals,
             existing=self.sets.find(options.pop("existing"), "existing") if "existing" in options else [],
             then_distance=then is not None,
         )

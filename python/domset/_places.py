@@ -21,7 +21,7 @@ LARGEST_DISTORTION = 0.01
 
 def read(places: Any, options: dict[str, Any]) -> Input:
     if "radius" not in options:
-        raise TypeError("radius must be a number, or text such as '25km', unless least_radius=True")
+        raise TypeError("radius must be a number, or text such as '25km', unless least_radius=True or least_mean=True")
     crs = getattr(places, "crs", None) if is_of(places, "geopandas") and "columns" not in options else None
     wanted = DEGREES if crs and _take_true_distances(places, options) else crs
     for keyword, start in ("sites", "site_"), ("existing", "existing_"):

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar, Unpack
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _covers, _graphs, _native, _places, _rounds
 from ._errors import recording, warn
@@ -40,7 +41,7 @@ class Result(Answer):
     Attributes:
         chosen: The chosen vertices, sets or sites, as the caller's own objects in the input's order.
         cost: Their cost. Without costs, that is their number.
-        bound: No valid set is cheaper. With a budget, no set within it covers more weight, or has a smaller radius.
+        bound: No valid set is cheaper. With a budget, no set within it covers more weight, or has a smaller radius or mean.
         radius: With `least_radius`, how far the farthest element is from them, and else None.
         optimal: Whether the set meets that bound.
         stop_reason: "optimal", "stale", "time_limit", "work_limit", "finished", "fault", or "signal" after Ctrl-C.
@@ -201,12 +202,20 @@ class Problem:
 
     def matrix(self) -> Any:
         """Who covers what, as a SciPy `csr_array` of zeros and ones with a row for each element. Nothing is reduced."""
-        if self._instance.asked.least_radius:
-            raise ValueError("with least_radius=True it is open who covers what; pass a radius, or call export")
+        if self._instance.asked.least_radius or self._instance.asked.least_mean:
+            raise ValueError("with least_radius=True or least_mean=True it is open who covers what; pass a radius, or call distances")
         offsets, indices = self._instance.call(_native.Model.matrix)
         columns, starts = np.frombuffer(indices, np.int32).copy(), np.frombuffer(offsets, np.int64).copy()
         shape = len(self._instance.elements), len(self._instance.all_sets)
         return import_module("scipy.sparse").csr_array((np.ones(len(columns), np.int32), columns, starts), shape)
+
+    def distances(self) -> NDArray[np.float64]:
+        """How far each of `sets` is from each of `elements`, with a row for each element. It is `inf` where there is no way.
+
+        The unit is that of the radius, or else metres for latitude and longitude, and steps in a graph without lengths.
+        """
+        shape = len(self._instance.elements), len(self._instance.all_sets)
+        return np.frombuffer(self._instance.call(_native.Model.distances), np.float64).reshape(shape).copy()
 
     def export(self, path: str | PathLike[str]) -> None:
         """Writes the question as an .lp or .mps model for any MIP solver. Variable x1 is the first of `sets`."""
@@ -214,7 +223,7 @@ class Problem:
             raise ValueError("end the name of the model in .lp or .mps")
         instance = self._instance
         instance.check()
-        if instance.asked.then_distance:
+        if instance.asked.then_distance and not instance.asked.least_mean:
             warn("the model has the first aim only, and not that of then=")
         names = instance.all_sets.names(), instance.elements.names()
         Path(path).write_bytes(instance.call(lambda model: model.export(ending == ".mps", *names)))

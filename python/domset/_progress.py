@@ -39,6 +39,15 @@ class RadiusProgress(Progress):
         return f"{self.seconds:8.2f} s  {self.stage:<14}  cost {self.cost}  radius {self.radius}  bound {self.bound}"
 
 
+class MeanProgress(Progress):
+    """The same for the least mean distance, on which `bound` is."""
+
+    mean_distance: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:8.2f} s  {self.stage:<14}  cost {self.cost}  mean distance {self.mean_distance}  bound {self.bound}"
+
+
 class CurveProgress(NamedTuple):
     """A change of a curve: its number of budgets, how many meet their bound, and the most weight that one falls short."""
 
@@ -57,6 +66,9 @@ def progress_of(seconds: float, stage: str, cost: str, objective: "_native.Objec
     if objective["measure"] == "radius":
         state = RadiusProgress(*state)
         state.radius = number(objective["value"])
+    elif objective["measure"] == "mean distance":
+        state = MeanProgress(*state)
+        state.mean_distance = number(objective["value"])
     return state
 
 
@@ -64,6 +76,8 @@ def value_of(state: Progress, measure: str) -> float:
     """That of the objective."""
     if isinstance(state, RadiusProgress):
         return state.radius
+    if isinstance(state, MeanProgress):
+        return state.mean_distance
     return (state.covered or 0) if measure == "covered weight" else state.cost
 
 

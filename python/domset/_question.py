@@ -14,6 +14,7 @@ class QuestionOptions(TypedDict, total=False):
     total: bool
     connected: bool
     least_radius: bool
+    least_mean: bool
     existing: Any
     then: Literal["distance"] | None
 
@@ -35,6 +36,7 @@ class Asked:
     least_radius: bool = False
     existing: list[int] = field(default_factory=list)
     then_distance: bool = False
+    least_mean: bool = False
 
 
 @dataclass(frozen=True)

@@ -44,6 +44,7 @@ class Answer(Drawn):
         value, bound = self._objective["value"], self._objective["bound"]
         self.chosen: list[Any] = instance.sets.at(self._sets)
         self.cost, self.bound = number(found["cost"]), number(bound)
+        self._exact_cost = Decimal(found["cost"])
         self.radius = number(value) if self._objective["measure"] == "radius" else None
         self.optimal = Decimal(value) == Decimal(bound)
         self.stop_reason = "optimal" if self.optimal else found["stop_reason"]
@@ -70,20 +71,30 @@ class Answer(Drawn):
         return dict(zip(table["element"], table["set"], strict=True))
 
     def table(self) -> dict[str, list[Any]]:
-        """The assignment as the columns element, set, distance and count, which `pandas.DataFrame` takes."""
+        """The assignment as columns, which `pandas.DataFrame` takes. They are those of the command's `--assign`."""
         rows, open_sets = self._instance.model.assign(self._sets), self._sets + self._instance.model.existing()
-        chosen = dict(zip(open_sets, self._instance.all_sets.at(open_sets), strict=True))
+        chosen: dict[int | None, Any] = dict(zip(open_sets, self._instance.all_sets.at(open_sets), strict=True))
+        limits = [row["count_limit"] for row in rows]
         return {
             "element": self._instance.elements.all(),
-            "set": [None if own is None else chosen[own] for own, _, _ in rows],
-            "distance": [distance for _, distance, _ in rows],
-            "count": [count for _, _, count in rows],
-        }
+            "set": [chosen.get(row["set"]) for row in rows],
+            "distance": [row["distance"] for row in rows],
+            "count": [row["count"] for row in rows],
+            "nearest_set": [chosen.get(row["nearest_set"]) for row in rows],
+            "nearest_distance": [row["nearest_distance"] for row in rows],
+        } | ({"count_limit": limits} if any(limits) else {})
 
     @cached_property
     def mean_distance(self) -> float | None:
         """The weighted mean distance of what is covered. None if the input has no distances."""
+        if self._objective["measure"] == "mean distance":
+            return float(self._objective["value"])
         return self._instance.model.mean_distance(self._sets)
+
+    @cached_property
+    def mean_distance_of_all(self) -> float | None:
+        """The same for all elements, covered or not. None also if one that could be reached has no way to a set."""
+        return self._instance.model.mean_distance_of_all(self._sets)
 
     def summary(self) -> dict[str, list[Any]]:
         """A row for each chosen or existing site, as columns: what it serves, and the weight that no other site covers."""
@@ -102,6 +113,7 @@ class Answer(Drawn):
             "mean_distance": [row["mean_distance"] for row in rows],
             "largest_distance": [row["largest_distance"] for row in rows],
             "lost_weight": [number(row["lost_weight"]) for row in rows],
+            "cost": [number(row["cost"]) for row in rows],
         }
 
     def to_geodataframe(self, rows: Literal["sites", "places"] = "sites") -> Any:
@@ -121,9 +133,16 @@ class Answer(Drawn):
         cost = "" if self.cost == len(self.chosen) else f"cost {self.cost}, "
         covered = f", covered {self.covered} of {self.total_weight}" if self._weights else ""
         radius = "" if self.radius is None else f", radius {self.radius}"
-        mean = self.mean_distance if self._instance.asked.then_distance else None
-        verdict = ("optimal" if self.optimal else f"bound {self.bound}") + ("" if mean is None else f", mean distance {mean:.6g}")
-        return f"{cost}size {len(self.chosen)}{covered}{radius}, {verdict}"
+        asked = self._instance.asked
+        mean = f", mean distance {self.mean_distance:.6g}" if asked.least_mean else ""
+        verdict = "optimal" if self.optimal else f"bound {self.bound}"
+        if asked.budget is not None and (left := Decimal(asked.budget) - self._exact_cost):
+            verdict += f"; {left:f} of the budget is left"
+        if asked.then_distance and not asked.least_mean and self.mean_distance is not None:
+            verdict += f"; mean distance {self.mean_distance:.6g}"
+            if self.mean_distance_of_all not in (None, self.mean_distance):
+                verdict += f" where covered, and {self.mean_distance_of_all:.6g} of all places"
+        return f"{cost}size {len(self.chosen)}{covered}{radius}{mean}, {verdict}"
 
     def svg(self) -> str:
         if self._instance.model.has_places():

@@ -88,7 +88,7 @@ def solve(
     executor = executor.get_executor() if hasattr(executor, "get_executor") else executor
     if not hasattr(executor, "submit"):
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
-    if instance.asked.then_distance:
+    if instance.asked.then_distance and not instance.asked.least_mean:
         raise ValueError("then='distance' does not work with executor=; solve without it, and pass that result as start=")
     workers = whole(options["workers"], "workers", 1) if "workers" in options else _workers(executor)
     count, search = whole(options.get("rounds", ROUNDS), "rounds", 1), Rounds(instance, settings)

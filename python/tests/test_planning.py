@@ -36,7 +36,7 @@ def test_distances_mean_the_same_in_every_form(distances):
         assert result.mean_distance == pytest.approx((40 + 60 + 60 + 25) / 65)
         assert result.summary() == {
             "site": ["South", "East"], "status": ["new", "new"], "places": [2, 2], "weight": [25, 40],
-            "mean_distance": [3.4, 2.5], "largest_distance": [5, 4], "lost_weight": [5, 10],
+            "mean_distance": [3.4, 2.5], "largest_distance": [5, 4], "lost_weight": [5, 10], "cost": [1, 1],
         }
 
 
@@ -155,7 +155,8 @@ def by_highs(path):
 QUESTIONS = [
     {}, {"total": True}, {"distance": 2}, {"times": 2}, {"connected": True}, {"connected": True, "total": True},
     {"budget": 3}, {"budget": 3, "radius": 4}, {"cover": 0.6}, {"radius": 5}, {"least_radius": True, "budget": 9},
-    {"least_radius": True, "budget": 12, "times": 2}, {"targets": ["=1", "e 5"]},
+    {"least_radius": True, "budget": 12, "times": 2}, {"least_mean": True, "budget": 9},
+    {"least_mean": True, "budget": 12, "times": 2}, {"targets": ["=1", "e 5"]},
 ]
 
 
@@ -198,3 +199,20 @@ def test_geopandas_reads_back_what_the_command_writes(tmp_path):
         assert served.crs == sites.crs == crs and list(served.element) == list(towns.name)
         assert served.geometry.geom_equals_exact(frame.to_crs(crs).geometry, 1e-6).all()
         assert sites.set_index("site").weight.to_dict() == towns.population.groupby(served["set"]).sum().to_dict()
+
+
+def test_the_least_mean_is_that_of_the_matrix_of_distances():
+    towns = pd.read_csv(ROOT / "instances" / "towns.csv")[:14]
+    problem = domset.Problem.cover_places(towns, least_mean=True, budget=3, weights="population")
+    distances, people = problem.distances(), towns["population"].to_numpy()
+    least = min(people @ distances[:, sites].min(axis=1) for sites in itertools.combinations(range(14), 3)) / people.sum()
+    result = problem.solve()
+    assert result.optimal and result.bound == result.mean_distance == pytest.approx(least)
+    assert result.mean_distance_of_all == pytest.approx(least) and result.trace[-1].mean_distance == result.bound
+    assert result.summary()["cost"] == [1, 1, 1] and "mean distance" in result.describe()
+
+
+def test_a_distance_without_a_way_is_infinite_and_an_input_without_any_is_refused():
+    assert domset.Problem.dominating_set([(0, 1), (2, 3)]).distances()[0].tolist() == [0, 1, float("inf"), float("inf")]
+    with pytest.raises(ValueError, match="no distances"):
+        domset.Problem.set_cover([[1], [2]]).distances()

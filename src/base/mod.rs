@@ -9,6 +9,7 @@ pub(crate) mod error;
 pub(crate) mod memory;
 pub(crate) mod message;
 pub(crate) mod meter;
+pub(crate) mod radix_heap;
 pub(crate) mod rng;
 pub(crate) mod setting;
 pub(crate) mod threads;

@@ -156,6 +156,13 @@ impl<'a> Iterator for Words<'a> {
     }
 }
 
+/// Whether a spreadsheet would run a cell with this text as a formula.
+pub fn looks_like_a_formula(name: &[u8]) -> bool {
+    let is_number =
+        str::from_utf8(name).is_ok_and(|text| text.parse::<f64>().is_ok_and(f64::is_finite));
+    !is_number && name.trim_ascii_start().first().is_some_and(|sign| b"=+-@".contains(sign))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -8,6 +8,7 @@ pub(crate) mod coverage;
 pub(crate) mod lagrangian;
 pub(crate) mod lp;
 mod matching;
+pub(crate) mod median;
 pub(crate) mod packing;
 pub(crate) mod pricing;
 mod row_sums;

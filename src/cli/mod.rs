@@ -82,6 +82,7 @@ fn exit_status(outcome: Result<(), Failure>) -> u8 {
     outcome.map_or_else(
         |failure| {
             say(failure.message + &failure.rest);
+            output::destination::unchanged_outputs().into_iter().for_each(say);
             failure.status
         },
         |()| 0,

@@ -82,7 +82,11 @@ impl Request {
             .question(self.args.question())
             .on_diagnostic(|diagnostic| self.warn(diagnostic));
         for (input, _) in self.args.files() {
-            builder = builder.file(input, self.side_reader(input), self.file(input).side_source());
+            let file = self.file(input);
+            // These can be as large as a graph, so the time limit binds them in the same way.
+            let is_large = matches!(input, Input::Distances | Input::Network);
+            let source = if is_large { file.source() } else { file.side_source() };
+            builder = builder.file(input, self.side_reader(input), source);
         }
         Ok(builder
             .when(self.is_for_curve, ProblemBuilder::for_curve)

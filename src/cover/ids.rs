@@ -64,7 +64,7 @@ macro_rules! id_type {
         }
 
         /// The XOR of all but one of some numbers and of all of them is that one.
-impl BitXor for $name {
+        impl BitXor for $name {
             type Output = Self;
 
             #[inline(always)]

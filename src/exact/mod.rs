@@ -1,11 +1,12 @@
 //! The exact methods. Each finds an optimum of one component, or shows that there is no cheaper cover.
 //!
-//! May use: `bounds`, `reduce`, `sat`, `cover`, `base`.
+//! May use: `bounds`, `reduce`, `sat`, `geometry`, `cover`, `base`.
 
 mod bits;
 mod bitset;
 pub(crate) mod branching;
 pub(crate) mod elimination;
+pub(crate) mod median;
 mod oll;
 mod order;
 pub(crate) mod partial;

@@ -8,6 +8,9 @@ use crate::cover::{Csr, Instance};
 
 /// So many balls of a map are found by a scan, which is quicker than building a tree.
 const SCANS: u32 = 32;
+/// The balls of sites along a network are counted if that takes about this work at most, as so many of them tell.
+const COUNTING_WORK: u64 = 150_000_000;
+const SAMPLED_SITES: usize = 8;
 const WORK_PER_LISTED_PAIR: u64 = 4;
 const WORK_PER_FOUND_PAIR: u64 = 20;
 
@@ -64,6 +67,34 @@ impl Incidence {
             table.push_row(earlier.row(site).iter().chain(&later.row(site)[1..]).copied());
         }
         Some(Instance::from_neighbourhoods(table))
+    }
+
+    /// How many of these sites cover each place. `None` if a network would make that take long.
+    pub fn counts(&self, sites: &[u32]) -> Option<Vec<u32>> {
+        if let Source::Map(map) = &self.source {
+            let (tree, _) =
+                KdTree::new(sites.iter().map(|&site| (map.sites()[site as usize], site)));
+            let count =
+                |&point| tree.sum(point, map.limit_at(self.reach, point), |own| own).0 as u32;
+            let mut counts: Vec<u32> = map.places.iter().map(count).collect();
+            for &site in sites.iter().filter(|_| self.is_total) {
+                counts[site as usize] -= 1;
+            }
+            return Some(counts);
+        }
+        let meter = &mut Meter::unlimited();
+        let mut balls = self.balls();
+        let mut counts = vec![0; self.places];
+        for (done, &site) in sites.iter().enumerate() {
+            let expected = meter.work() / done.max(SAMPLED_SITES) as u64 * sites.len() as u64;
+            if expected > COUNTING_WORK && matches!(self.source, Source::Network(_)) {
+                return None;
+            }
+            for &place in balls.of(site, meter) {
+                counts[place as usize] += 1;
+            }
+        }
+        Some(counts)
     }
 
     /// How many pairs there are. `None` if they are more than `most`, or the run ends first.

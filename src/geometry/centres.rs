@@ -47,7 +47,8 @@ impl Centres {
     }
 
     /// In a large network, first covers take seconds. There it takes sites farthest first, which needs only a few searches:
-    /// each round adds a site near the farthest place of each member. Tells whether that has given an answer.
+    /// each round adds a site near the farthest place of each member. Tells whether that has lowered the radius. Where
+    /// it has had an answer before, it gives up when the run ends.
     pub fn scatter(&mut self, meter: &mut Meter) -> bool {
         let space = Arc::clone(&self.space);
         let is_large = space.network_size() >= space.crossovers.large_network;
@@ -57,21 +58,26 @@ impl Centres {
         let places: Vec<Element> =
             Element::below(space.places.len()).filter(|&place| space.demands[place] > 0).collect();
         let mut paths = Paths::default();
+        let has_answer = self.radius < Length::INFINITE;
         let mut nearest = |sites: &[Set]| {
+            if has_answer {
+                meter.afford(0)?;
+            }
             let (found, work) = space.metric.nearest(sites, &places, f64::INFINITY, &mut paths);
             meter.spend(work);
-            found
+            Some(found)
         };
         let affordable: Vec<Set> =
             space.free_sites().filter(|&site| space.cost(site) <= self.budget).collect();
-        let nearest_sites = nearest(&affordable);
+        let Some(nearest_sites) = nearest(&affordable) else { return false };
         let mut members: Vec<Set> = Vec::new();
         let mut left = self.budget;
         for _ in 0..SCATTER_ROUNDS {
             let open = [&members[..], &space.required].concat();
             // The last entry is for the places that no member reaches.
             let mut farthest = vec![None; open.len() + 1];
-            for (own, other) in nearest(&open).into_iter().zip(&nearest_sites) {
+            let Some(nearest_members) = nearest(&open) else { return false };
+            for (own, other) in nearest_members.into_iter().zip(&nearest_sites) {
                 let (member, key) = own.unwrap_or((open.len() as u32, f64::INFINITY));
                 let site = other
                     .filter(|&(_, other_key)| other_key < key)
@@ -91,8 +97,9 @@ impl Centres {
                 break;
             }
         }
+        let before = self.radius;
         self.offer(&members, meter);
-        self.radius < Length::INFINITE
+        self.radius < before
     }
 
     /// Bisects with first covers. Unless it has had an answer before, it does so however early the run ends.

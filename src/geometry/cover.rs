@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use super::query::Query;
 use super::space::Reach;
-use super::tally::Tally;
+use super::tally::{Grace, Tally};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Csr, Element, Incumbent, Instance, NONE, Set};
@@ -37,14 +38,23 @@ impl WideCover {
             favoured: Arc::default(),
             numbers: Vec::new(),
         };
-        sites.iter().for_each(|&site| cover.tally.flip(site));
+        let began = meter.work();
+        let mut grace = Grace::default();
+        for &site in sites {
+            cover.tally.flip(site);
+        }
         for &place in &reach.open {
             while cover.tally.counts[place] < reach.demands[place] {
-                let site = cover.site_for(place, rng);
-                cover.tally.flip(site);
+                let site = if grace.is_over(&mut cover.tally.query, meter) {
+                    cover.tally.site_near(place, usize::MAX)
+                } else {
+                    let is_careful = meter.work() - began < CAREFUL_WORK;
+                    cover.site_for(place, if is_careful { CANDIDATES } else { 2 }, rng)
+                };
+                cover.tally.flip(site.expect("every place has enough sites"));
             }
         }
-        cover.prune();
+        cover.prune_while(|query| !grace.is_over(query, meter));
         meter.spend(reach.open.len() as u64);
         cover.tally.query.charge(meter);
         cover
@@ -62,11 +72,10 @@ impl WideCover {
         self.tally.members()
     }
 
-    /// Takes a cheap site from each part of the ball, and of those the one that gains most for its cost.
-    fn site_for(&mut self, place: Element, rng: &mut Rng) -> Set {
+    /// Takes a cheap site from each of `count` parts of the ball, and of those the one that gains most for its cost.
+    fn site_for(&mut self, place: Element, count: usize, rng: &mut Rng) -> Option<Set> {
         let reach = Arc::clone(self.reach());
         let Tally { query, chosen, counts, .. } = &mut self.tally;
-        let count = if query.work < CAREFUL_WORK { CANDIDATES } else { 2 };
         let mut ball = query.sites_of(place).to_vec();
         ball.retain(|&site| !chosen[site]);
         let cheap = |part: &[Set]| {
@@ -81,16 +90,23 @@ impl WideCover {
             (gain as f64 / reach.space.cost(site) as f64).to_bits()
         };
         let candidates = ball.chunks(ball.len().div_ceil(count).max(1)).filter_map(cheap);
-        candidates.max_by_key(ratio).expect("every place has enough sites")
+        candidates.max_by_key(ratio)
     }
 
     /// Drops the members that are not needed, the dearest first.
     pub fn prune(&mut self) {
+        self.prune_while(|_| true);
+    }
+
+    fn prune_while(&mut self, mut goes_on: impl FnMut(&mut Query) -> bool) {
         let reach = Arc::clone(self.reach());
         let mut members = self.sites().to_vec();
         members.sort_by_key(|&site| Reverse(reach.space.cost(site)));
         for site in members {
             let Tally { query, counts, .. } = &mut self.tally;
+            if !goes_on(query) {
+                return;
+            }
             if query.places_of(site).iter().all(|&place| counts[place] > reach.demands[place]) {
                 self.tally.flip(site);
             }

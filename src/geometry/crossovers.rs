@@ -19,8 +19,8 @@ pub(crate) struct Crossovers {
     pub crowded_ball: usize,
     /// The members of a region in the first pass of the slides.
     pub first_moving: f64,
-    /// The pairs of one round of the least mean distance: choice against memory.
-    pub round_pairs: usize,
+    /// The pairs that a method for the least mean distance keeps: finding them again against memory.
+    pub kept_trips: usize,
 }
 
 impl Crossovers {
@@ -34,6 +34,6 @@ impl Crossovers {
         small_ball: 80,
         crowded_ball: 300,
         first_moving: 24.0,
-        round_pairs: 6_000_000,
+        kept_trips: 10_000_000,
     };
 }

@@ -10,13 +10,15 @@ use crate::cover::{Element, Id, Set};
 const TRIES: usize = 2;
 
 impl Query {
-    /// Draws up to `count` places by their weight, and for each a site that costs at most `most`.
+    /// Draws up to `count` places by their weight, and for each a site that costs at most `most`. It asks `goes_on`
+    /// before each ball.
     pub fn draw_sites(
         &mut self,
         weight: impl Fn(Element) -> usize,
         count: usize,
         most: usize,
         rng: &mut Rng,
+        mut goes_on: impl FnMut(&mut Self) -> bool,
     ) -> Vec<Set> {
         let space = Arc::clone(&self.reach.space);
         let places = Element::below(space.places.len());
@@ -28,6 +30,8 @@ impl Query {
             gap -= weight(place) as f64;
             if gap >= 0.0 {
                 continue;
+            } else if !goes_on(self) {
+                break;
             }
             let mut ball = self.sites_of(place).to_vec();
             ball.retain(|&site| space.cost(site) <= most);

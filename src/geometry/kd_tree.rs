@@ -17,6 +17,12 @@ pub(crate) fn squared(one: Position, other: Position) -> f64 {
     (one[0] - other[0]).powi(2) + (one[1] - other[1]).powi(2) + (one[2] - other[2]).powi(2)
 }
 
+/// It is quicker than `f64::max`, which provides for NaN.
+#[inline(always)]
+fn larger(one: f64, other: f64) -> f64 {
+    if one > other { one } else { other }
+}
+
 struct KdNode {
     least: Position,
     most: Position,
@@ -72,7 +78,6 @@ impl KdTree {
         limit: f64,
         mut found: impl FnMut(Range<usize>, bool),
     ) -> u64 {
-        let larger = |one: f64, other: f64| if one > other { one } else { other };
         let mut work = 0;
         let mut index = 0;
         while let Some(KdNode { least, most, run, skip }) = self.nodes.get(index) {
@@ -113,6 +118,54 @@ impl KdTree {
                 found.truncate(end);
             }
         })
+    }
+
+    /// Given a value for each point, the largest of each node.
+    pub fn largest_in_nodes(&self, values: &[f64]) -> Vec<f64> {
+        let mut largest = vec![0.0; self.nodes.len()];
+        for (index, KdNode { run, skip, .. }) in self.nodes.iter().enumerate().rev() {
+            largest[index] = if *skip as usize == index + 1 {
+                values[run.start as usize..run.end as usize].iter().copied().fold(-1.0, f64::max)
+            } else {
+                f64::max(largest[index + 1], largest[self.nodes[index + 1].skip as usize])
+            };
+        }
+        largest
+    }
+
+    /// Appends the points that have `centre` within their own `limits` to `found`, with their keys. `largest` has the
+    /// [largest limit](Self::largest_in_nodes) of each node. Returns the work done.
+    pub fn within_own_limits(
+        &self,
+        centre: Position,
+        limits: &[f64],
+        largest: &[f64],
+        found: &mut Vec<(u32, f64)>,
+    ) -> u64 {
+        let mut work = 0;
+        let mut index = 0;
+        while let Some(KdNode { least, most, run, skip }) = self.nodes.get(index) {
+            let nearest =
+                std::array::from_fn(|axis| larger(least[axis], centre[axis]).min(most[axis]));
+            work += WORK_PER_NODE;
+            if squared(centre, nearest) > largest[index] {
+                index = *skip as usize;
+                continue;
+            }
+            index += 1;
+            if *skip as usize == index {
+                let mut end = found.len();
+                found.resize(end + run.len(), (0, 0.0));
+                for number in run.clone() {
+                    let key = squared(centre, self.points[number as usize]);
+                    found[end] = (number, key);
+                    end += usize::from(key <= limits[number as usize]);
+                }
+                found.truncate(end);
+                work += 2 * run.len() as u64;
+            }
+        }
+        work
     }
 
     /// Adds up a value over a ball, given its sum over the points before each. Also returns the work done.

@@ -1,11 +1,16 @@
 //! The two kinds of distance behind one interface: between points, and along a network.
 
+use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::kd_tree::{KdTree, Position, squared};
 use super::network::Arcs;
 use super::paths::Paths;
+use crate::base::meter::Meter;
 use crate::cover::{Element, Id, NONE, Set};
+
+/// Sums of lengths are rounded differently from the two ends of a path. A guide allows for that by this factor.
+const ROUNDING: f64 = 1.0 + 1e-9;
 
 /// A site or a place. Paths lead from sites to places.
 pub(crate) trait End: Id {
@@ -57,20 +62,22 @@ impl Layout {
     }
 
     /// Divides a network into parts that no arc joins. All but the last have at least `least` vertices. `site` and
-    /// `place` give the label of the one at a vertex, if there is one.
+    /// `place` give the label of the one at a vertex, if there is one. `None` if the run ends first.
     pub fn of_network(
         arcs: &Arcs,
         is_symmetric: bool,
         least: usize,
         site: impl Fn(u32) -> Option<u32>,
         place: impl Fn(u32) -> Option<u32>,
-    ) -> Vec<Self> {
-        let back = (!is_symmetric).then(|| arcs.reversed());
+        meter: &mut Meter,
+    ) -> Option<Vec<Self>> {
+        let back =
+            if is_symmetric || arcs.is_symmetric() { None } else { Some(arcs.reversed(meter)?) };
         let mut parts = vec![Vec::new()];
         let mut numbers = vec![NONE; arcs.vertices()];
         // The first part that is not full collects the small components.
         let mut open = 0;
-        arcs.components(back.as_ref(), |component| {
+        arcs.components(back.as_ref(), meter, |component| {
             if component.len() >= least || parts[open].len() >= least {
                 open = if component.len() >= least { open } else { parts.len() };
                 parts.push(Vec::new());
@@ -80,22 +87,22 @@ impl Layout {
                 numbers[vertex as usize] = parts[own].len() as u32;
                 parts[own].push(vertex);
             }
-        });
+        })?;
         let layout = |vertices: &Vec<u32>| {
-            let renumbered = |arcs: &Arcs| {
+            let mut renumbered = |arcs: &Arcs| {
                 let row = |own: u32| arcs.of(vertices[own as usize]);
                 let row = |own| row(own).map(|(head, length)| (numbers[head as usize], length));
-                Arc::new(Arcs::new(vertices.len(), row))
+                Arcs::in_time(vertices.len(), row, meter).map(Arc::new)
             };
-            let forward = renumbered(arcs);
-            let backward = back.as_ref().map_or_else(|| Arc::clone(&forward), renumbered);
+            let forward = renumbered(arcs)?;
+            let backward = back.as_ref().map_or_else(|| Some(Arc::clone(&forward)), renumbered)?;
             let (marked_sites, sites) = Marked::new(vertices.iter().map(|&vertex| site(vertex)));
             let (marked_places, places) = Marked::new(vertices.iter().map(|&vertex| place(vertex)));
             let metric = Metric::Network {
                 arcs: [forward, backward],
                 marked: [marked_sites, marked_places],
             };
-            Self { metric, sites, places }
+            Some(Self { metric, sites, places })
         };
         parts.iter().map(layout).collect()
     }
@@ -127,6 +134,7 @@ fn tree_of(tree: &KdTree, sites: &[Set]) -> (KdTree, Vec<u32>) {
 }
 
 impl Metric {
+    #[inline]
     pub fn distance(&self, key: f64) -> f64 {
         match self {
             Self::Points { sphere: None, .. } => key.sqrt(),
@@ -134,6 +142,17 @@ impl Metric {
                 2.0 * sphere * (key.sqrt() / 2.0).min(1.0).asin()
             }
             Self::Network { .. } => key,
+        }
+    }
+
+    pub fn key_of(&self, distance: f64) -> f64 {
+        match self {
+            Self::Points { sphere: None, .. } => distance * distance,
+            Self::Points { sphere: Some(sphere), .. } if distance >= PI * sphere => f64::INFINITY,
+            Self::Points { sphere: Some(sphere), .. } => {
+                (2.0 * (distance / sphere / 2.0).sin()).powi(2)
+            }
+            Self::Network { .. } => distance,
         }
     }
 
@@ -186,6 +205,49 @@ impl Metric {
         }
     }
 
+    /// Given a limit for each place, the largest key at which a node of their tree, or a vertex, still leads to a place
+    /// within its limit. Also returns the work done.
+    pub fn guide(&self, limits: &[f64]) -> (Vec<f64>, u64) {
+        match self {
+            Self::Points { trees, .. } => {
+                (trees[Element::SIDE].largest_in_nodes(limits), 2 * limits.len() as u64)
+            }
+            Self::Network { arcs, marked } => {
+                let limits = limits.iter().map(|limit| ROUNDING * limit);
+                arcs[Element::SIDE]
+                    .leftovers(marked[Element::SIDE].vertices.iter().copied().zip(limits))
+            }
+        }
+    }
+
+    /// Appends the places that have `site` within their own limits to `found`, with their keys. Returns the work done.
+    pub fn catchment(
+        &self,
+        site: Set,
+        limits: &[f64],
+        guide: &[f64],
+        paths: &mut Paths,
+        found: &mut Vec<(u32, f64)>,
+    ) -> u64 {
+        match self {
+            Self::Points { trees, .. } => {
+                let centre = trees[Set::SIDE].points[site];
+                trees[Element::SIDE].within_own_limits(centre, limits, guide, found)
+            }
+            Self::Network { arcs, marked } => {
+                let source = marked[Set::SIDE].vertices[site];
+                let work = paths.search_within(&arcs[Set::SIDE], source, guide);
+                for &vertex in paths.found() {
+                    let place = marked[Element::SIDE].numbers[vertex as usize];
+                    if place != NONE && paths.key(vertex) <= limits[place as usize] {
+                        found.push((place, paths.key(vertex)));
+                    }
+                }
+                work
+            }
+        }
+    }
+
     /// For each of the ascending `places`, the nearest of `sites` within `limit`. Also returns the work done.
     pub fn nearest(
         &self,
@@ -218,16 +280,17 @@ impl Metric {
     }
 
     /// Tells `reach` of up to `count` nearest of `sites` within `limit` of each place, the nearer ones first, with their
-    /// keys. Returns the work done.
+    /// keys. It may give up if the run ends.
     pub fn spread(
         &self,
         sites: &[Set],
         count: usize,
         limit: f64,
+        meter: &mut Meter,
         mut reach: impl FnMut(Element, Set, f64),
-    ) -> u64 {
+    ) {
         match self {
-            _ if count == 0 => 0,
+            _ if count == 0 => {}
             Self::Points { trees, .. } => {
                 let (tree, indices) = tree_of(&trees[Set::SIDE], sites);
                 let mut place = Element(0);
@@ -238,7 +301,7 @@ impl Metric {
                     place.0 += 1;
                 };
                 let centres = trees[Element::SIDE].points.iter().copied();
-                100 * sites.len() as u64 + tree.nearest(centres, count, limit, note)
+                meter.spend(100 * sites.len() as u64 + tree.nearest(centres, count, limit, note));
             }
             Self::Network { marked, .. } if count == 1 => {
                 let places: Vec<Element> =
@@ -247,15 +310,21 @@ impl Metric {
                 for (place, nearest) in Element::number(nearest) {
                     nearest.inspect(|&(index, key)| reach(place, sites[index as usize], key));
                 }
-                work
+                meter.spend(work);
             }
             Self::Network { arcs, marked: [of_sites, of_places] } => {
-                arcs[Set::SIDE].spread(&of_sites.of(sites), count, limit, |vertex, source, key| {
-                    let place = Element(of_places.numbers[vertex as usize]);
-                    if place != Element::NONE {
-                        reach(place, Set(of_sites.numbers[source as usize]), key);
-                    }
-                })
+                arcs[Set::SIDE].spread(
+                    &of_sites.of(sites),
+                    count,
+                    limit,
+                    meter,
+                    |vertex, source, key| {
+                        let place = Element(of_places.numbers[vertex as usize]);
+                        if place != Element::NONE {
+                            reach(place, Set(of_sites.numbers[source as usize]), key);
+                        }
+                    },
+                );
             }
         }
     }

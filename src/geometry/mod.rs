@@ -9,6 +9,7 @@
 //! May use: `cover`, `base`.
 
 mod balls;
+mod catchments;
 mod centres;
 mod choice;
 mod columns;
@@ -19,6 +20,7 @@ mod estimate;
 mod kd_tree;
 mod kinds;
 mod length;
+mod medians;
 mod metric;
 mod network;
 mod partial;
@@ -27,10 +29,12 @@ mod query;
 mod sample;
 pub(crate) mod source;
 mod space;
+mod spending;
 mod survey;
 mod tally;
 
 pub(crate) use balls::{Balls, Incidence};
+pub(crate) use catchments::{Catchments, PlaceDistance};
 pub(crate) use centres::Centres;
 pub(crate) use choice::SiteChoice;
 pub(crate) use columns::Columns;
@@ -39,9 +43,11 @@ pub(crate) use crossovers::Crossovers;
 pub(crate) use estimate::{Estimate, MOST_PAIRS, Purpose};
 pub(crate) use kd_tree::{KdTree, Position, squared};
 pub(crate) use length::Length;
+pub(crate) use medians::{Covering, MedianTerms, Medians, Service};
 pub(crate) use metric::{End, Layout};
 pub(crate) use network::Arcs;
 pub(crate) use partial::WidePartial;
+pub(crate) use paths::Paths;
 pub(crate) use query::Query;
 pub(crate) use sample::Sample;
 pub(crate) use space::{Reach, Space, SpaceRules};

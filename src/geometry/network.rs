@@ -1,16 +1,19 @@
 //! The arcs of a network, and its components.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::source::Links;
+use crate::base::meter::Meter;
+use crate::base::radix_heap::RadixHeap;
 use crate::cover::NONE;
 
 /// Most vertices of a network have no more arcs than this.
 pub(super) const WIDTH: usize = 4;
 
 pub(super) const WORK_PER_HEAP_ENTRY: u64 = 45;
+
+const WORK_PER_LAID_VERTEX: u64 = 30;
+const WORK_PER_LAID_ARC: u64 = 10;
 
 /// The arcs that leave each vertex, the shortest first.
 #[derive(Debug, Default)]
@@ -27,9 +30,19 @@ pub(crate) struct Arcs {
 impl Arcs {
     /// `row` gives the head and the length of each arc of a vertex. Loops and infinite arcs are dropped.
     pub fn new<R: Iterator<Item = (u32, f64)>>(vertices: usize, row: impl Fn(u32) -> R) -> Self {
+        Self::in_time(vertices, row, &mut Meter::unlimited()).expect("nothing ends it")
+    }
+
+    /// The same, or `None` if the run ends first.
+    pub fn in_time<R: Iterator<Item = (u32, f64)>>(
+        vertices: usize,
+        row: impl Fn(u32) -> R,
+        meter: &mut Meter,
+    ) -> Option<Self> {
         let mut arcs = Self { ends: vec![0], ..Self::default() };
         let mut own = Vec::new();
         for vertex in 0..vertices as u32 {
+            meter.afford(WORK_PER_LAID_VERTEX + WORK_PER_LAID_ARC * own.len() as u64)?;
             own.clear();
             let kept = row(vertex).filter(|&(head, length)| head != vertex && length.is_finite());
             own.extend(kept.map(|(head, length)| (head, length.abs())));
@@ -51,7 +64,7 @@ impl Arcs {
             };
             arcs.few_heads = (0..vertices as u32).map(few).collect();
         }
-        arcs
+        Some(arcs)
     }
 
     pub fn vertices(&self) -> usize {
@@ -67,6 +80,7 @@ impl Arcs {
         self.ends[vertex as usize] as usize..self.ends[vertex as usize + 1] as usize
     }
 
+    #[inline]
     pub fn of(&self, vertex: u32) -> impl Iterator<Item = (u32, f64)> + Clone {
         self.run(vertex).map(|arc| (self.heads[arc], self.lengths.get(arc).copied().unwrap_or(1.0)))
     }
@@ -75,14 +89,39 @@ impl Arcs {
         self.lengths.iter().all(|length| length.fract() == 0.0)
     }
 
-    pub(super) fn reversed(&self) -> Self {
-        let row = |tail| self.of(tail).map(move |(head, length)| ([head, tail], length));
-        let links = Links::new(self.vertices(), (0..self.vertices() as u32).rev().flat_map(row));
-        Self::new(self.vertices(), |head| links.of(head))
+    pub fn degree(&self, vertex: u32) -> usize {
+        self.run(vertex).len()
     }
 
-    /// The weak components, each in depth-first order. `back` has the reversed arcs, unless they are the same.
-    pub(super) fn components(&self, back: Option<&Self>, mut found: impl FnMut(&[u32])) {
+    pub fn longest(&self) -> f64 {
+        if self.lengths.is_empty() { 1.0 } else { self.lengths.iter().copied().fold(0.0, f64::max) }
+    }
+
+    /// Whether each arc is seen to have a reverse of its length.
+    pub(super) fn is_symmetric(&self) -> bool {
+        // A long row is not searched, as that could take the square of its length.
+        const LONG_ROW: usize = 64;
+        let has_reverse = |tail: u32, (head, length): (u32, f64)| {
+            self.of(head).take(LONG_ROW).any(|arc| arc == (tail, length))
+        };
+        (0..self.vertices() as u32).all(|tail| self.of(tail).all(|arc| has_reverse(tail, arc)))
+    }
+
+    /// `None` if the run ends first.
+    pub(super) fn reversed(&self, meter: &mut Meter) -> Option<Self> {
+        let row = |tail| self.of(tail).map(move |(head, length)| ([head, tail], length));
+        let links = Links::new(self.vertices(), (0..self.vertices() as u32).rev().flat_map(row));
+        Self::in_time(self.vertices(), |head| links.of(head), meter)
+    }
+
+    /// The weak components, each in depth-first order. `back` has the reversed arcs, unless they are the same. `None` if
+    /// the run ends first.
+    pub(super) fn components(
+        &self,
+        back: Option<&Self>,
+        meter: &mut Meter,
+        mut found: impl FnMut(&[u32]),
+    ) -> Option<()> {
         let mut is_seen = vec![false; self.vertices()];
         let mut order = Vec::new();
         let mut stack = Vec::new();
@@ -91,6 +130,7 @@ impl Arcs {
             order.clear();
             while let Some(vertex) = stack.pop() {
                 if !std::mem::replace(&mut is_seen[vertex as usize], true) {
+                    meter.afford(WORK_PER_LAID_VERTEX)?;
                     order.push(vertex);
                     for arcs in back.into_iter().chain([self]) {
                         let heads = arcs.heads[arcs.run(vertex)].iter().rev();
@@ -100,38 +140,85 @@ impl Arcs {
             }
             found(&order);
         }
+        Some(())
+    }
+
+    /// Some vertices have an allowance, which each arc lowers by its length. Returns the most that is left at each
+    /// vertex, or a negative number, and the work done.
+    pub(super) fn leftovers(
+        &self,
+        allowances: impl Iterator<Item = (u32, f64)>,
+    ) -> (Vec<f64>, u64) {
+        let mut left = vec![-1.0; self.vertices()];
+        // The largest goes first.
+        let mut open = RadixHeap::default();
+        for (vertex, allowance) in allowances.filter(|&(_, allowance)| allowance >= 0.0) {
+            left[vertex as usize] = allowance;
+            open.push(!allowance.to_bits(), vertex);
+        }
+        let mut work = 0;
+        while let Some((bits, vertex)) = open.pop() {
+            work += 2 * WORK_PER_HEAP_ENTRY;
+            let own = f64::from_bits(!bits);
+            if own < left[vertex as usize] {
+                continue;
+            }
+            for (head, length) in self.of(vertex).take_while(|&(_, length)| length <= own) {
+                if own - length > left[head as usize] {
+                    left[head as usize] = own - length;
+                    open.push(!(own - length).to_bits(), head);
+                }
+            }
+        }
+        (left, work)
     }
 
     /// Tells `reach` of up to `count` nearest of the `sources` for each vertex, the nearer ones first: the vertex, the
-    /// source and the key. Returns the work done.
+    /// source and the key. It gives up if the run ends.
     pub(super) fn spread(
         &self,
         sources: &[u32],
         count: usize,
         limit: f64,
+        meter: &mut Meter,
         mut reach: impl FnMut(u32, u32, f64),
-    ) -> u64 {
-        let mut known = vec![NONE; count * self.vertices()];
-        let free_slot = |known: &[u32], vertex: u32, source: u32| {
-            let slots = count * vertex as usize..count * (vertex as usize + 1);
-            let slot = slots.into_iter().find(|&slot| [NONE, source].contains(&known[slot]));
-            slot.filter(|&slot| known[slot] == NONE)
-        };
-        let mut open: BinaryHeap<_> =
-            sources.iter().map(|&source| Reverse((0, source, source))).collect();
-        let mut work = 0;
-        while let Some(Reverse((bits, vertex, source))) = open.pop() {
-            work += 2 * WORK_PER_HEAP_ENTRY;
-            let Some(slot) = free_slot(&known, vertex, source) else { continue };
-            known[slot] = source;
+    ) {
+        // For each vertex, the nearest sources that have come to it so far, with their keys.
+        let mut labels = vec![(f64::INFINITY, NONE); count * self.vertices()];
+        let slots = |vertex: u32| count * vertex as usize..count * (vertex as usize + 1);
+        let mut open = RadixHeap::default();
+        for &source in sources.iter().rev() {
+            labels[slots(source).start] = (0.0, source);
+            open.push(0, (source, source));
+        }
+        while let Some((bits, (vertex, source))) = open.pop()
+            && meter.spend(2 * WORK_PER_HEAP_ENTRY)
+        {
             let key = f64::from_bits(bits);
+            if !labels[slots(vertex)].contains(&(key, source)) {
+                continue;
+            }
             reach(vertex, source, key);
             for (head, length) in self.of(vertex).take_while(|(_, length)| key + length <= limit) {
-                if free_slot(&known, head, source).is_some() {
-                    open.push(Reverse(((key + length).to_bits(), head, source)));
+                if admit(&mut labels[slots(head)], (key + length, source)) {
+                    open.push((key + length).to_bits(), (head, source));
                 }
             }
         }
-        work
     }
+}
+
+/// Takes a key and its source into the ascending `labels`, in place of that source's own or else of the last, if it is less.
+#[inline]
+fn admit(labels: &mut [(f64, u32)], label: (f64, u32)) -> bool {
+    let mut slot = labels.iter().position(|own| own.1 == label.1).unwrap_or(labels.len() - 1);
+    if label.0 >= labels[slot].0 {
+        return false;
+    }
+    while slot > 0 && labels[slot - 1].0 > label.0 {
+        labels[slot] = labels[slot - 1];
+        slot -= 1;
+    }
+    labels[slot] = label;
+    true
 }

@@ -4,7 +4,7 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::space::Reach;
-use super::tally::Tally;
+use super::tally::{Grace, Tally};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::partial::{FrontPoint, Limit};
@@ -13,6 +13,8 @@ use crate::cover::{Element, Set};
 /// Greedy draws so many sites at first, and twice as many in each round. It takes one in so many.
 const FIRST_DRAWS: usize = 32;
 const DRAWS_PER_PICK: usize = 8;
+/// In a hurry it gives up after so many places whose sites are all too dear.
+const MOST_FAILURES: usize = 16;
 
 #[derive(Clone)]
 pub(crate) struct WidePartial {
@@ -84,15 +86,23 @@ impl WidePartial {
         let mut missed = self.point_of(&mut tally).missed;
         let mut heap = BinaryHeap::new();
         let mut draws = FIRST_DRAWS;
+        let mut grace = Grace::default();
         while missed > enough {
+            if grace.is_over(&mut tally.query, meter) {
+                self.complete_quickly(&mut tally, budget, missed - enough, rng);
+                break;
+            }
             let before = missed;
             let Tally { query, counts, cost, .. } = &mut tally;
             let weight = |place: Element| weights[place] * usize::from(counts[place] == 0);
-            let drawn = query.draw_sites(weight, draws, budget - *cost, rng);
+            let drawn = query.draw_sites(weight, draws, budget - *cost, rng, |query| {
+                !grace.is_over(query, meter)
+            });
             heap.extend(drawn.into_iter().map(|site| (u64::MAX, site)));
             let mut picks = 0;
             while picks < draws / DRAWS_PER_PICK
                 && missed > enough
+                && !grace.is_over(&mut tally.query, meter)
                 && let Some((known, site)) = heap.pop()
             {
                 let cost = reach.space.cost(site);
@@ -111,7 +121,7 @@ impl WidePartial {
                     picks += 1;
                 }
             }
-            if missed == before {
+            if missed == before && !grace.is_over(&mut tally.query, meter) {
                 break;
             }
             draws = (2 * draws).min(DRAWS_PER_PICK * weights.len());
@@ -119,5 +129,26 @@ impl WidePartial {
         let point = self.point_of(&mut tally);
         self.offer(point);
         tally.query.charge(meter);
+    }
+
+    /// Takes a site near one missed place after another, until they have `wanted` weight or the budget is spent.
+    fn complete_quickly(&self, tally: &mut Tally, budget: usize, mut wanted: usize, rng: &mut Rng) {
+        let space = &self.reach.space;
+        let cheapest = space.free_sites().map(|site| space.cost(site)).min().unwrap_or(0);
+        let mut places = self.reach.open.clone();
+        rng.shuffle(&mut places);
+        let mut failures = 0;
+        for place in places {
+            if wanted == 0 || budget - tally.cost < cheapest || failures == MOST_FAILURES {
+                return;
+            } else if tally.counts[place] > 0 || self.weights[place] == 0 {
+                continue;
+            }
+            let Some(site) = tally.site_near(place, budget - tally.cost) else {
+                failures += 1;
+                continue;
+            };
+            wanted = wanted.saturating_sub(tally.add(site, &self.weights));
+        }
     }
 }

@@ -1,9 +1,7 @@
 //! Shortest paths along arcs: breadth first where each is one step, and else by Dijkstra's algorithm.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::network::{Arcs, WORK_PER_HEAP_ENTRY};
+use crate::base::radix_heap::RadixHeap;
 use crate::cover::NONE;
 
 const WORK_PER_VERTEX: u64 = 10;
@@ -11,7 +9,7 @@ const WORK_PER_ARC: u64 = 3;
 
 /// What the last search has found. It serves one network.
 #[derive(Clone, Default)]
-pub(super) struct Paths {
+pub(crate) struct Paths {
     /// For each vertex, in the one of the two that suits the network. Unless it was found, that is `NONE` or infinite.
     steps: Vec<u32>,
     lengths: Vec<f64>,
@@ -21,7 +19,7 @@ pub(super) struct Paths {
     queue: Vec<u32>,
     count: usize,
     /// The bits of a length are in the order of its value.
-    open: BinaryHeap<Reverse<(u64, u32)>>,
+    open: RadixHeap<u32>,
 }
 
 impl Paths {
@@ -40,7 +38,7 @@ impl Paths {
     }
 
     /// Finds the vertices within `limit` of distinct `sources`. Returns the work done.
-    pub fn search<const KEEPS_ORIGINS: bool>(
+    pub(super) fn search<const KEEPS_ORIGINS: bool>(
         &mut self,
         arcs: &Arcs,
         sources: &[u32],
@@ -54,8 +52,16 @@ impl Paths {
         if arcs.lengths.is_empty() {
             self.by_steps::<KEEPS_ORIGINS>(arcs, sources, limit as u32)
         } else {
-            self.by_lengths::<KEEPS_ORIGINS>(arcs, sources, limit)
+            self.by_lengths::<KEEPS_ORIGINS>(arcs, sources, limit, |_, _| true)
         }
+    }
+
+    /// The same, where each vertex has a limit of its own. It keeps lengths even where
+    /// arcs have none, so a `Paths` that has counted steps cannot do it.
+    pub(super) fn search_within(&mut self, arcs: &Arcs, source: u32, limits: &[f64]) -> u64 {
+        self.queue.resize(arcs.vertices() + 1, 0);
+        let is_near = |vertex: u32, key: f64| key <= limits[vertex as usize];
+        self.by_lengths::<false>(arcs, &[source], f64::INFINITY, is_near)
     }
 
     fn by_steps<const KEEPS_ORIGINS: bool>(
@@ -109,6 +115,7 @@ impl Paths {
         arcs: &Arcs,
         sources: &[u32],
         limit: f64,
+        is_near: impl Fn(u32, f64) -> bool,
     ) -> u64 {
         let Self { lengths, origins, queue, count, open, .. } = self;
         lengths.resize(arcs.vertices(), f64::INFINITY);
@@ -116,9 +123,9 @@ impl Paths {
             .iter()
             .for_each(|&vertex| lengths[vertex as usize] = f64::INFINITY);
         sources.iter().for_each(|&source| lengths[source as usize] = 0.0);
-        open.extend(sources.iter().map(|&source| Reverse((0, source))));
+        sources.iter().rev().for_each(|&source| open.push(0, source));
         let mut work = 0;
-        while let Some(Reverse((bits, vertex))) = open.pop() {
+        while let Some((bits, vertex)) = open.pop() {
             work += WORK_PER_HEAP_ENTRY;
             let key = f64::from_bits(bits);
             if key > lengths[vertex as usize] {
@@ -126,14 +133,12 @@ impl Paths {
             }
             queue[*count] = vertex;
             *count += 1;
-            let run = arcs.run(vertex);
-            let own = arcs.heads[run.clone()].iter().zip(&arcs.lengths[run]);
             // A hub that is reached late costs only the arcs that are short enough.
-            for (&head, length) in own.take_while(|&(_, length)| key + length <= limit) {
+            for (head, length) in arcs.of(vertex).take_while(|&(_, length)| key + length <= limit) {
                 work += WORK_PER_ARC;
-                if key + length < lengths[head as usize] {
+                if key + length < lengths[head as usize] && is_near(head, key + length) {
                     lengths[head as usize] = key + length;
-                    open.push(Reverse(((key + length).to_bits(), head)));
+                    open.push((key + length).to_bits(), head);
                     if KEEPS_ORIGINS {
                         origins[head as usize] = origins[vertex as usize];
                     }

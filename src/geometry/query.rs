@@ -82,6 +82,11 @@ impl Query {
         retyped(&self.found)
     }
 
+    /// What [`places_of`](Self::places_of) has just given.
+    pub fn last_ball(&self) -> &[Element] {
+        retyped(&self.found)
+    }
+
     pub fn sites_of(&mut self, place: Element) -> &[Set] {
         self.ball(place)
     }

@@ -64,7 +64,12 @@ impl Map {
     /// The largest squared straight line within `chord`. Coordinates are rounded, the more the larger they are, so it has
     /// an allowance. `None` if one allowance for all points would matter.
     pub fn limit(&self, chord: f64) -> Option<f64> {
-        (self.rounding <= NEGLIGIBLE * chord).then(|| (chord + self.rounding).powi(2))
+        (self.rounding <= NEGLIGIBLE * chord).then(|| self.widest_limit(chord))
+    }
+
+    /// With the allowance of the largest coordinates.
+    pub fn widest_limit(&self, chord: f64) -> f64 {
+        (chord + self.rounding).powi(2)
     }
 
     /// The same for the lines from one point.
@@ -87,6 +92,12 @@ impl Network {
         Self { first_place: 0, places: arcs.vertices() as u32, arcs }
     }
 
+    /// Each of a graph's listed pairs is one step long.
+    pub fn of_steps(pairs: &Instance) -> Self {
+        let steps = |vertex: u32| pairs.neighbours(vertex).iter().map(|&to| (to, 1.0));
+        Self::of_graph(Arcs::new(pairs.set_count(), steps))
+    }
+
     /// Its vertices are the sites, then the places, and then any further nodes.
     pub fn with_places_apart(arcs: Arcs, sites: usize, places: usize) -> Self {
         Self { arcs, first_place: sites as u32, places: places as u32 }
@@ -94,6 +105,11 @@ impl Network {
 
     pub fn has_places_apart(&self) -> bool {
         self.arcs.vertices() > self.places as usize
+    }
+
+    /// Whether a vertex is a site or a place that hangs on one node of the streets, so that no path leads through it.
+    pub fn is_joined(&self, vertex: u32) -> bool {
+        self.has_places_apart() && vertex < self.first_place + self.places
     }
 
     pub fn place_at(&self, vertex: u32) -> Option<u32> {
@@ -128,7 +144,7 @@ impl Links {
     }
 
     /// A row beyond the last is empty.
-    pub fn of(&self, from: u32) -> impl Iterator<Item = (u32, f64)> + Clone {
+    pub fn of(&self, from: u32) -> impl ExactSizeIterator<Item = (u32, f64)> + Clone {
         let ends = self.starts.get(from as usize..from as usize + 2).unwrap_or(&[0, 0]);
         self.links[ends[0]..ends[1]].iter().copied()
     }
@@ -136,6 +152,10 @@ impl Links {
     pub fn all(&self) -> impl Iterator<Item = ([u32; 2], f64)> + Clone {
         let row = |from| self.of(from).map(move |(to, value)| ([from, to], value));
         (0..self.rows() as u32).flat_map(row)
+    }
+
+    pub fn count(&self) -> usize {
+        self.links.len()
     }
 
     pub fn rows(&self) -> usize {

@@ -7,6 +7,7 @@ use fxhash::FxHashMap;
 use super::crossovers::Crossovers;
 use super::length::Length;
 use super::metric::{Layout, Metric};
+use super::paths::Paths;
 use super::query::Query;
 use crate::base::meter::Meter;
 use crate::cover::connected::Role;
@@ -41,7 +42,7 @@ pub(crate) struct Space {
     pub is_unit: bool,
     /// They are in every answer, and in no selection or ball.
     pub required: Vec<Set>,
-    pub(super) is_required: Vec<bool>,
+    pub is_required: Vec<bool>,
     /// For each site and for each place, the number of the one that it does not count for. Both are empty, unless the
     /// question is total.
     pub(super) excluded: [Vec<u32>; 2],
@@ -51,11 +52,17 @@ pub(crate) struct Space {
     pub crossovers: Crossovers,
 }
 
-/// How many of some sites count for a place, up to as many as it asks for, and the key of the last.
-#[derive(Clone, Copy, Default)]
-struct Depth {
-    count: u32,
-    key: f64,
+/// For each place, the nearest few of some sites, each with its key. The nearer ones come first.
+pub(crate) struct NearestSites {
+    most: usize,
+    counts: Vec<u32>,
+    entries: Vec<(Set, f64)>,
+}
+
+impl NearestSites {
+    pub fn of(&self, place: Element) -> &[(Set, f64)] {
+        &self.entries[place.index() * self.most..][..self.counts[place] as usize]
+    }
 }
 
 /// For each of `labels`, its number among `others`.
@@ -93,8 +100,11 @@ impl Space {
         meter.spend(200 * space.places.len() as u64);
         if !rules.has_enough_sites {
             let all: Vec<Set> = Set::below(space.sites.len()).collect();
-            space.demands =
-                space.depths(&all, rules.limit, meter).iter().map(|own| own.count).collect();
+            let nearest =
+                space.nearest_among(&all, space.largest_demand as usize, rules.limit, meter);
+            for (demand, count) in space.demands.iter_mut().zip(nearest.counts) {
+                *demand = count.min(*demand);
+            }
         }
         space
     }
@@ -122,26 +132,90 @@ impl Space {
         self.free_sites().filter(|&site| labels.binary_search(&self.sites[site]).is_ok()).collect()
     }
 
-    fn depths(&self, sites: &[Set], limit: f64, meter: &mut Meter) -> Vec<Depth> {
-        let excluded = &self.excluded[1];
-        let count = (self.largest_demand as usize + usize::from(self.is_total())).min(sites.len());
-        let mut depths = vec![Depth::default(); self.places.len()];
-        meter.spend(self.metric.spread(sites, count, limit, |place, site, key| {
-            let depth = &mut depths[place];
-            if depth.count < self.demands[place] && excluded.get(place.index()) != Some(&site.0) {
-                *depth = Depth { count: depth.count + 1, key };
+    /// Up to `most` of these distinct sites, within `limit`, however early the run ends.
+    pub fn nearest_among(
+        &self,
+        sites: &[Set],
+        most: usize,
+        limit: f64,
+        meter: &mut Meter,
+    ) -> NearestSites {
+        let own = &mut Meter::unlimited();
+        let nearest = self.nearest_in_time(sites, most, limit, own).expect("nothing ends it");
+        meter.spend(own.work());
+        nearest
+    }
+
+    /// The same, or `None` if the run ends first.
+    pub fn nearest_in_time(
+        &self,
+        sites: &[Set],
+        most: usize,
+        limit: f64,
+        meter: &mut Meter,
+    ) -> Option<NearestSites> {
+        let most = most.min(sites.len());
+        let mut counts = vec![0; self.places.len()];
+        let mut entries = vec![(Set::NONE, 0.0); most * counts.len()];
+        // One of the nearest may be the place itself.
+        let sought = (most + usize::from(self.is_total())).min(sites.len());
+        self.metric.spread(sites, sought, limit, meter, |place, site, key| {
+            let count = &mut counts[place];
+            if *count < most as u32 && self.excluded[1].get(place.index()) != Some(&site.0) {
+                entries[place.index() * most + *count as usize] = (site, key);
+                *count += 1;
             }
-        }));
-        depths
+        });
+        meter.spend(0).then_some(NearestSites { most, counts, entries })
+    }
+
+    /// For a selection and the required sites, however early the run ends.
+    pub fn nearest_open(
+        &self,
+        sites: &[Set],
+        most: usize,
+        limit: f64,
+        meter: &mut Meter,
+    ) -> NearestSites {
+        self.nearest_among(&[sites, &self.required].concat(), most, limit, meter)
+    }
+
+    /// Each with its key, the required ones too. Also returns the work done.
+    pub fn sites_within(
+        &self,
+        place: Element,
+        limit: f64,
+        paths: &mut Paths,
+    ) -> (Vec<(Set, f64)>, u64) {
+        let mut found = Vec::new();
+        let work = self.metric.ball::<Element, Set>(place, limit, paths, &mut found);
+        found.retain(|site| self.excluded[1].get(place.index()) != Some(site));
+        let keyed =
+            found.into_iter().map(|site| (Set(site), self.metric.key(place, Set(site), paths)));
+        (keyed.collect(), work)
+    }
+
+    #[inline]
+    pub fn distance(&self, key: f64) -> f64 {
+        self.metric.distance(key)
+    }
+
+    /// The key of a distance, but for rounding.
+    pub fn key(&self, distance: f64) -> f64 {
+        self.metric.key_of(distance)
     }
 
     /// The least radius at which a selection is a cover.
     pub fn radius_of(&self, sites: &[Set], meter: &mut Meter) -> Length {
-        let depths = self.depths(&[sites, &self.required].concat(), f64::INFINITY, meter);
-        if depths.iter().zip(&self.demands).any(|(depth, &demand)| depth.count < demand) {
-            return Length::INFINITE;
+        let nearest = self.nearest_open(sites, self.largest_demand as usize, f64::INFINITY, meter);
+        let mut farthest = 0.0;
+        for (place, &demand) in Element::number(&self.demands).filter(|(_, demand)| **demand > 0) {
+            let Some(&(_, key)) = nearest.of(place).get(demand as usize - 1) else {
+                return Length::INFINITE;
+            };
+            farthest = key.max(farthest);
         }
-        Length::of(self.metric.distance(depths.iter().map(|depth| depth.key).fold(0.0, f64::max)))
+        Length::of(self.distance(farthest))
     }
 
     /// The largest key of at most this length.
@@ -168,7 +242,7 @@ impl Space {
     }
 
     /// The vertices of its network, or 0 among points.
-    pub(super) fn network_size(&self) -> usize {
+    pub fn network_size(&self) -> usize {
         match &self.metric {
             Metric::Network { arcs, .. } => arcs[0].vertices(),
             Metric::Points { .. } => 0,
@@ -196,11 +270,10 @@ impl Reach {
     pub fn new(space: &Arc<Space>, limit: f64, meter: &mut Meter) -> Arc<Self> {
         let mut demands = space.demands.clone();
         if !space.required.is_empty() {
-            let depths = space.depths(&space.required, limit, meter);
-            demands
-                .iter_mut()
-                .zip(depths)
-                .for_each(|(demand, own)| *demand -= own.count.min(*demand));
+            let nearest = space.nearest_open(&[], space.largest_demand as usize, limit, meter);
+            for (demand, count) in demands.iter_mut().zip(nearest.counts) {
+                *demand = demand.saturating_sub(count);
+            }
         }
         let open = Element::below(demands.len()).filter(|&place| demands[place] > 0).collect();
         let mut reach =

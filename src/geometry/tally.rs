@@ -4,7 +4,28 @@ use std::sync::Arc;
 
 use super::query::Query;
 use super::space::Reach;
-use crate::cover::{Set, SparseSet};
+use crate::base::meter::Meter;
+use crate::cover::{Element, Set, SparseSet};
+
+/// A first answer goes on as usual for so much work after the run has ended. Then it takes the quickest way.
+const GRACE_WORK: u64 = 100_000_000;
+
+/// Tells a first answer when to hurry.
+#[derive(Default)]
+pub(super) struct Grace {
+    late_work: u64,
+}
+
+impl Grace {
+    /// Charges the work of `query`.
+    pub fn is_over(&mut self, query: &mut Query, meter: &mut Meter) -> bool {
+        let work = query.work;
+        if !query.charge(meter) {
+            self.late_work += work;
+        }
+        self.late_work > GRACE_WORK
+    }
+}
 
 #[derive(Clone)]
 pub(crate) struct Tally {
@@ -46,6 +67,23 @@ impl Tally {
             self.cost += cost;
         }
         self.chosen[site] ^= true;
+    }
+
+    /// Chooses a site. Returns the weight of the places that had none.
+    pub fn add(&mut self, site: Set, weights: &[usize]) -> usize {
+        self.flip(site);
+        let places = self.query.last_ball().iter();
+        places.map(|&place| weights[place] * usize::from(self.counts[place] == 1)).sum()
+    }
+
+    /// The cheapest of the nearest sites of a place that are not chosen, and cost at most `most`. It is quick where the ball is wide.
+    pub fn site_near(&mut self, place: Element, most: usize) -> Option<Set> {
+        let space = Arc::clone(&self.query.reach.space);
+        [1.0 / 16.0, 0.25, 1.0].into_iter().find_map(|factor| {
+            let near = self.query.keyed(place, factor).map(|(site, _): (Set, f64)| site);
+            let free = near.filter(|&site| !self.chosen[site] && space.cost(site) <= most);
+            free.min_by_key(|&site| space.cost(site))
+        })
     }
 
     /// The sites in which a selection differs from this one.

@@ -1,5 +1,5 @@
 //! The searches for small covers. None of them proves anything. Apart from [`hedom5`], which gives
-//! the first answer, and [`median`], which serves a second aim, each is an [`engine::Engine`] that works in time slices.
+//! the first answer, each is an [`engine::Engine`] that works in time slices.
 //!
 //! May use: `bounds`, `sat`, `symmetry`, `geometry`, `cover`, `base`.
 

@@ -126,8 +126,16 @@ pub struct Roles {
     pub(crate) has_places: bool,
     /// In a matrix, whether the rows are the sets.
     pub(crate) are_rows_sets: bool,
-    /// The title of a column of costs that is not used, and its least cost in whole units.
-    pub(crate) unused_costs: Option<(String, u64)>,
+    pub(crate) unused_costs: Option<UnusedCosts>,
+}
+
+/// A column of costs that is not used. Its amounts are rounded down.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct UnusedCosts {
+    pub title: String,
+    /// It is 0 unless all rows were seen.
+    pub least: u64,
+    pub mean: u64,
 }
 
 impl Roles {

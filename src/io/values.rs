@@ -90,7 +90,11 @@ impl Values {
             (0, Some(title)) => message!("no edge has the attribute {}", Name::quoted(title)),
             (0, None) => message!(
                 "{} needs a {} for each edge or pair, and the input has none; if a column or an attribute has them, name it with {}",
-                if self.is_optional { Setting::LeastRadius } else { self.measure.setting() },
+                if self.is_optional {
+                    "the question".into()
+                } else {
+                    message!("{}", self.measure.setting())
+                },
                 noun,
                 Setting::Value
             ),

@@ -1,8 +1,10 @@
 //! Which chosen set serves each element.
 
+use super::check::Checker;
 use super::graph::Graph;
 use super::question::Question;
 use crate::base::meter::Meter;
+use crate::geometry::Incidence;
 
 /// How one element is covered.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -15,6 +17,13 @@ pub struct Assignment {
     pub distance: Option<f64>,
     /// How many chosen sets cover it.
     pub count: u32,
+    /// Where a search from each site along a network would take long, the counts stop at this. It is at least 2, and as
+    /// many as the question asks for.
+    pub count_limit: Option<u32>,
+    /// The same as `set`, but at any distance or score.
+    pub nearest_set: Option<u32>,
+    /// How far that is, or its score.
+    pub nearest_distance: Option<f64>,
 }
 
 impl Question {
@@ -23,38 +32,112 @@ impl Question {
     /// # Panics
     /// It may if a vertex is out of range, or [`check`](Self::check) fails.
     pub fn assign(&self, graph: &Graph, vertices: &[u32]) -> Vec<Assignment> {
-        let mut incidence = self.incidence(graph);
-        if let Some(radius) = self.radius(graph, vertices) {
-            incidence.reach = graph.reach_of(radius);
-        }
-        let scores = graph.scores.as_ref().filter(|_| self.distance == 1);
-        let has_distances = graph.has_distances() || !graph.is_hypergraph() && scores.is_none();
-        let mut balls = incidence.balls();
-        let mut found = vec![Assignment::default(); graph.element_count()];
-        // The least rank serves an element: that of its own vertex, the least distance, or the highest score.
-        let mut ranks = vec![f64::INFINITY; found.len()];
-        for &set in self.open_sites(vertices).iter() {
-            let is_own = |element: u32| element == set && !graph.is_hypergraph();
-            let mut offers = Vec::new();
-            for (element, distance) in balls.with_distances(set, &mut Meter::unlimited()) {
-                found[element as usize].count += 1;
-                let value = has_distances.then_some(distance);
-                let rank = if is_own(element) { f64::MIN } else { value.unwrap_or(f64::MAX) };
-                offers.push((element, value, rank));
-            }
-            for (element, score) in scores.iter().flat_map(|scores| scores.of(set)) {
-                if !is_own(element) && graph.threshold.is_some_and(|least| least.admits(score)) {
-                    offers.push((element, Some(score), -score));
-                }
-            }
-            for (element, value, rank) in offers {
-                if rank < ranks[element as usize] {
-                    ranks[element as usize] = rank;
-                    found[element as usize].set = Some(set);
-                    found[element as usize].distance = value;
+        let incidence = self.incidence_at(graph, vertices);
+        let mut all = self.assign_within(incidence.reach, self.times.max(2), graph, vertices);
+        if let Some(counts) = incidence.counts(&self.open_sites(vertices)) {
+            for (own, count) in all.iter_mut().zip(counts) {
+                // Below its limit the count is the checker's, which decides at the very radius.
+                if own.count_limit.take() == Some(own.count) {
+                    own.count = own.count.max(count);
                 }
             }
         }
-        found
+        all
     }
+
+    /// The same, always with this [limit](Assignment::count_limit) on the counts. It takes two passes over the input.
+    pub(crate) fn assign_up_to(
+        &self,
+        limit: u32,
+        graph: &Graph,
+        vertices: &[u32],
+    ) -> Vec<Assignment> {
+        self.assign_within(self.reach_at(graph, vertices), limit, graph, vertices)
+    }
+
+    fn reach_at(&self, graph: &Graph, vertices: &[u32]) -> f64 {
+        let open = if self.least_mean { f64::INFINITY } else { graph.reach(self.distance) };
+        self.radius(graph, vertices).map_or(open, |radius| graph.reach_of(radius))
+    }
+
+    fn incidence_at(&self, graph: &Graph, vertices: &[u32]) -> Incidence {
+        Incidence { is_total: self.total, ..graph.incidence(self.reach_at(graph, vertices)) }
+    }
+
+    fn assign_within(
+        &self,
+        reach: f64,
+        limit: u32,
+        graph: &Graph,
+        vertices: &[u32],
+    ) -> Vec<Assignment> {
+        let counts = Checker::new(graph, self).within(reach).up_to(limit).counts(vertices);
+        let has_steps = !graph.is_hypergraph() && self.distance != 1;
+        let nearest = match graph.has_lengths() || has_steps {
+            true => self.nearest_sites(graph, vertices),
+            false => self.best_sets(graph, vertices),
+        };
+        let assignment = |(count, nearest): (u32, Option<Server>)| Assignment {
+            set: nearest.filter(|_| count > 0).map(|own| own.set),
+            distance: nearest.filter(|_| count > 0).and_then(|own| own.value),
+            count,
+            count_limit: Some(limit),
+            nearest_set: nearest.map(|own| own.set),
+            nearest_distance: nearest.and_then(|own| own.value),
+        };
+        counts.into_iter().zip(nearest).map(assignment).collect()
+    }
+
+    fn nearest_sites(&self, graph: &Graph, vertices: &[u32]) -> Vec<Option<Server>> {
+        let arrivals = Checker::new(graph, self).within(f64::INFINITY).up_to(1).nearest(vertices);
+        let choices = arrivals.into_iter().map(|arrival| {
+            arrival.map(|own| Server { set: own.vertex, value: Some(own.distance) })
+        });
+        self.with_own_vertices(choices.collect(), Some(0.0), graph, vertices)
+    }
+
+    /// Where there are no distances: the set with the highest score, or else the first that holds the element.
+    fn best_sets(&self, graph: &Graph, vertices: &[u32]) -> Vec<Option<Server>> {
+        let mut best: Vec<Option<Server>> = vec![None; graph.element_count()];
+        let incidence = self.incidence(graph);
+        let mut balls = incidence.balls();
+        for &set in self.open_sites(vertices).iter() {
+            let held =
+                balls.of(set, &mut Meter::unlimited()).iter().map(|&element| (element, None));
+            let scores = graph.scores.iter().flat_map(|scores| scores.of(set));
+            let scored = scores.map(|(element, score)| (element, Some(score)));
+            for (element, value) in held.chain(scored) {
+                let own = &mut best[element as usize];
+                if (element != set || graph.is_hypergraph())
+                    && own.is_none_or(|own| value > own.value)
+                {
+                    *own = Some(Server { set, value });
+                }
+            }
+        }
+        self.with_own_vertices(best, None, graph, vertices)
+    }
+
+    /// A chosen vertex of a graph serves itself, at this value.
+    fn with_own_vertices(
+        &self,
+        mut all: Vec<Option<Server>>,
+        value: Option<f64>,
+        graph: &Graph,
+        vertices: &[u32],
+    ) -> Vec<Option<Server>> {
+        if !graph.is_hypergraph() && !self.total {
+            for &set in self.open_sites(vertices).iter() {
+                all[set as usize] = Some(Server { set, value });
+            }
+        }
+        all
+    }
+}
+
+/// The set that an element goes to, with its distance or score.
+#[derive(Clone, Copy)]
+struct Server {
+    set: u32,
+    value: Option<f64>,
 }

@@ -12,7 +12,7 @@ use crate::base::message::{Message, message};
 use crate::base::meter::{Meter, Stop};
 use crate::base::setting::{Argument, Setting};
 use crate::geometry::source::{Links, Network, Source};
-use crate::geometry::{Arcs, Incidence, MOST_PAIRS, Purpose};
+use crate::geometry::{Incidence, MOST_PAIRS, Purpose};
 
 /// Distances that do not add up. In a graph, each vertex is also at no distance from itself.
 pub(crate) fn entries(
@@ -125,6 +125,16 @@ impl Graph {
         Ok(())
     }
 
+    /// Whether its pairs have distances, or it is a graph whose steps count as such.
+    pub(crate) fn has_lengths(&self) -> bool {
+        self.has_distances() || !self.is_hypergraph() && self.threshold.is_none()
+    }
+
+    /// The weight of all elements, in whole units.
+    pub(crate) fn total_units_of_weight(&self) -> usize {
+        (0..self.element_count() as u32).map(|element| self.weight(element)).sum()
+    }
+
     /// The longest path, entry or straight line within a radius.
     pub(crate) fn reach_of(&self, radius: Radius) -> f64 {
         let length = match &self.source {
@@ -146,9 +156,8 @@ impl Graph {
     /// Where the pairs are listed, any reach but one step makes a network of them.
     pub(crate) fn incidence(&self, reach: f64) -> Incidence {
         let source = match &self.source {
-            Source::Listed(instance) if reach != 1.0 => {
-                let steps = |vertex: u32| instance.neighbours(vertex).iter().map(|&to| (to, 1.0));
-                Source::Network(Network::of_graph(Arcs::new(self.set_count, steps)).into())
+            Source::Listed(pairs) if reach != 1.0 => {
+                Source::Network(Network::of_steps(pairs).into())
             }
             source => source.clone(),
         };
@@ -231,7 +240,7 @@ impl Graph {
         let radius = self.radius()?;
         let question = Question::default().with_least_radius(true).with_targets(elements.to_vec());
         let checker = Checker::new(self, &question);
-        let enough = Setting::Radius.to(radius.enough_for(checker.farthest(sets)));
+        let enough = Setting::Radius.to(radius.enough_for(checker.trips(sets).farthest));
         let is_any_enough = checker.short(sets).is_empty();
         is_any_enough.then(|| message!("the least radius that would do is {}", enough))
     }

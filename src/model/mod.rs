@@ -20,5 +20,6 @@ pub(crate) mod outcome;
 pub(crate) mod places;
 pub(crate) mod question;
 pub(crate) mod radius;
+pub(crate) mod standing;
 pub(crate) mod summary;
 pub(crate) mod violation;

@@ -6,7 +6,7 @@ use fxhash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::labels::Labels;
-use crate::base::words::natural;
+use crate::base::words::{looks_like_a_formula, natural};
 
 /// What stands before the ids of the two sides of a bipartite file, which both count from 1.
 pub(crate) const SIDES: [u8; 2] = *b"LR";
@@ -53,16 +53,18 @@ impl Names {
     }
 
     /// The same as [`find`](Self::find) for a name from another file. It may be padded, have its accents in another form,
-    /// or be a whole number that pandas has written as `7.0`.
+    /// be a whole number that pandas has written as `7.0`, or have the apostrophe that keeps a formula text.
     pub fn find_typed(&self, name: &[u8], count: usize) -> Option<u32> {
         let find = |name: &[u8]| self.find(name, count as u32);
         find(name).or_else(|| {
             let text = str::from_utf8(name.trim_ascii()).ok()?;
             let whole = text.strip_suffix(".0").filter(|whole| natural(whole.as_bytes()).is_some());
+            let formula =
+                text.strip_prefix('\'').filter(|rest| looks_like_a_formula(rest.as_bytes()));
             let spellings = [
                 text.nfc().collect::<String>(),
                 text.nfd().collect(),
-                whole.unwrap_or(text).into(),
+                whole.or(formula).unwrap_or(text).into(),
             ];
             spellings.iter().find_map(|own| find(own.as_bytes()))
         })

@@ -15,6 +15,8 @@ pub enum Measure {
     /// How far the farthest element is from them, under a budget: in metres on the sphere, in steps in a graph without
     /// lengths, and else in the unit of the input. It is rounded up to ten digits.
     Radius,
+    /// Their [mean distance](crate::Question::mean_distance), under a budget. Unit and digits are those of a radius.
+    MeanDistance,
 }
 
 impl Measure {
@@ -25,7 +27,13 @@ impl Measure {
             Self::Cost => "cost",
             Self::CoveredWeight => "covered weight",
             Self::Radius => "radius",
+            Self::MeanDistance => "mean distance",
         }
+    }
+
+    /// Whether it is a radius or a mean distance.
+    pub fn is_length(self) -> bool {
+        matches!(self, Self::Radius | Self::MeanDistance)
     }
 
     /// Whether more is better.

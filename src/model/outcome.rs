@@ -82,7 +82,8 @@ stages! {
     VertexCover = "vertex-cover",
     /// Annealing that slides members to their near twins, on wide sets.
     Slides = "slides",
-    /// Under a budget or a share: the pipeline on a set cover in which each element may be missed at a price.
+    /// Under a budget or a share: the pipeline on a set cover in which each element may be missed at a price. For the least
+    /// mean distance: its bound, and branching on that.
     Lagrangian = "lagrangian",
     /// Under a budget or a share: exchanges that draw the newcomer by its gain.
     HeatBath = "heat-bath",
@@ -103,7 +104,7 @@ stages! {
     Tiny = "tiny",
     /// The search among the covers that a group of automorphisms fixes.
     Symmetry = "symmetry",
-    /// The search for a smaller mean distance among equally good sets.
+    /// The search for a smaller mean distance, as the goal or as the second aim.
     Median = "median",
 }
 
@@ -132,6 +133,8 @@ pub struct Progress<'a> {
     pub coverage: Option<Coverage>,
     /// What the run optimises.
     pub objective: Objective,
+    /// As in the [`Solution`]. Under a second aim it is `None` while the first gains.
+    pub mean_distance: Option<f64>,
     pub(crate) vertices: &'a dyn Fn() -> Vec<u32>,
 }
 
@@ -179,7 +182,7 @@ pub struct StageCost {
     /// Its work, in the units of [`Options::work_limit`](crate::Options::work_limit).
     pub work: u64,
     /// Its swaps (weighting, regions, tabu), messages (belief), flips (flips),
-    /// conflicts (pairs) or subgroups (symmetry); else 0.
+    /// conflicts (pairs), trials (median) or subgroups (symmetry); else 0.
     pub steps: u64,
 }
 
@@ -199,8 +202,15 @@ pub struct Solution {
     pub coverage: Option<Coverage>,
     /// What the run has optimised.
     pub objective: Objective,
-    /// Under [`then_distance`](crate::Question::then_distance), the [mean distance](crate::Question::mean_distance).
+    /// Under [`least_mean`](crate::Question::least_mean) or [`then_distance`](crate::Question::then_distance), the
+    /// [mean distance](crate::Question::mean_distance) of the covered targets.
     pub mean_distance: Option<f64>,
+    /// Under the same, [that of all targets](crate::Question::mean_distance_of_all).
+    pub mean_distance_of_all: Option<f64>,
+    /// Why the search for the second aim ended, if there was one. It is never optimal.
+    pub then_stop_reason: Option<StopReason>,
+    /// What the set leaves of a budget.
+    pub budget_left: Option<Cost>,
     /// Why the run ended.
     pub stop_reason: StopReason,
     /// The work done, in the units of [`Options::work_limit`](crate::Options::work_limit).
@@ -230,27 +240,37 @@ impl Solution {
             format!(", covered {covered} of {total} ({}%)", (1e4 * share + 1e-9).floor() / 100.0)
         });
         let unit = graph.length_unit();
-        let has_radius = self.objective.measure == Measure::Radius;
-        let radius = has_radius.then(|| format!(", radius {}{unit}", self.objective.value));
-        let gap = match self.objective {
-            objective if objective.is_optimal() => "optimal".into(),
-            Objective { measure: Measure::CoveredWeight, bound, .. } => {
-                format!("no set covers more than {bound}")
-            }
-            Objective { measure: Measure::Radius, bound, .. } => {
-                format!("no radius below {bound}{unit} would do")
-            }
-            objective => format!("at most {} above the optimum", objective.gap()),
+        let Objective { measure, value, bound } = self.objective;
+        let distance = |mean: f64| format!("{}{}", significant(mean, 6), graph.distance_unit());
+        let length = match measure {
+            Measure::Radius => Some(format!(", radius {value}{unit}")),
+            Measure::MeanDistance => Some(format!(", mean distance {}", distance(value.to_f64()))),
+            _ => None,
         };
-        let mean = self.mean_distance.map(|mean| {
-            format!("; mean distance {}{}", significant(mean, 6), graph.distance_unit())
-        });
-        format!(
-            "{cost}size {}{}, {gap}{}",
+        let gap = match measure {
+            _ if self.is_optimal() => "optimal".into(),
+            Measure::CoveredWeight => format!("no set covers more than {bound}"),
+            Measure::Radius => format!("no radius below {bound}{unit} would do"),
+            Measure::MeanDistance => format!("no mean is below {}", distance(bound.to_f64())),
+            _ => format!("at most {} above the optimum", self.objective.gap()),
+        };
+        let mut line = format!(
+            "{cost}size {}{}, {gap}",
             self.vertices.len(),
-            covered.or(radius).unwrap_or_default(),
-            mean.unwrap_or_default()
-        )
+            covered.or(length).unwrap_or_default()
+        );
+        if let Some(left) = self.budget_left.filter(|&left| left > Cost::default()) {
+            line += &format!("; {left} of the budget is left");
+        }
+        if let Some(mean) = self.mean_distance.filter(|_| measure != Measure::MeanDistance) {
+            line += &format!("; mean distance {}", distance(mean));
+            match self.mean_distance_of_all.map(distance) {
+                Some(of_all) if of_all == distance(mean) => {}
+                Some(of_all) => line += &format!(" where covered, and {of_all} of all places"),
+                None => line += " where covered, and some places have no way to a site",
+            }
+        }
+        line
     }
 
     /// The set, only if it is proved to be a smallest one, or with costs a cheapest one.
@@ -259,7 +279,7 @@ impl Solution {
     }
 
     /// Whether the set is proved to be a smallest one, or with costs a cheapest one. Under a budget,
-    /// whether no set covers more, or has a smaller radius.
+    /// whether no set covers more, or has a smaller radius or mean distance.
     pub fn is_optimal(&self) -> bool {
         self.objective.is_optimal()
     }

@@ -43,6 +43,9 @@ pub struct Question {
     /// [`ProblemBuilder`](crate::ProblemBuilder) that has this question keeps the distances open. In a graph without
     /// lengths it counts steps.
     pub least_radius: bool,
+    /// Asks for the set within the budget that has the least [mean distance](Self::mean_distance), and reaches every element
+    /// at some distance. The graph is as for [`least_radius`](Self::least_radius).
+    pub least_mean: bool,
     /// The sites that are there already. They cover, cost nothing, and are not in a set.
     pub existing: Vec<u32>,
     /// Among equally good sets, seeks the least [mean distance](Self::mean_distance), and spends what is left of a budget on
@@ -56,7 +59,7 @@ enum Conflict {
     WithPartial(Setting),
     NeedsGraph(Setting),
     NeedsDistances(Setting),
-    LacksBudget,
+    LacksBudget(Setting),
     Range(Setting, &'static str),
 }
 
@@ -74,9 +77,9 @@ impl Conflict {
                 "{} needs a graph, or a distance for each pair, and this set cover has none",
                 one
             ),
-            Self::LacksBudget => message!(
+            Self::LacksBudget(one) => message!(
                 "{} needs {}: the number of sites, or the most that they may cost",
-                Setting::LeastRadius,
+                one,
                 Setting::Budget
             ),
             Self::Range(one, range) => message!("{} must be {}", one, range),
@@ -98,6 +101,7 @@ impl Default for Question {
             budget: None,
             cover: None,
             least_radius: false,
+            least_mean: false,
             existing: Vec::new(),
             then_distance: false,
         }
@@ -182,6 +186,13 @@ impl Question {
         self
     }
 
+    /// Sets [`least_mean`](Self::least_mean).
+    #[must_use]
+    pub fn with_least_mean(mut self, least_mean: bool) -> Self {
+        self.least_mean = least_mean;
+        self
+    }
+
     /// Adds to [`existing`](Self::existing).
     #[must_use]
     pub fn with_existing(mut self, vertices: impl IntoIterator<Item = u32>) -> Self {
@@ -196,15 +207,27 @@ impl Question {
         self
     }
 
+    /// The setting under which a site covers at any distance, if one is set.
+    pub(crate) fn open_radius(&self) -> Option<Setting> {
+        let mean = self.least_mean.then_some(Setting::LeastMean);
+        self.least_radius.then_some(Setting::LeastRadius).or(mean)
+    }
+
+    /// Whether it matters how far the elements are from their sites.
+    pub(crate) fn is_about_distances(&self) -> bool {
+        self.open_radius().is_some() || self.then_distance
+    }
+
     /// Whether some weight may stay uncovered.
     pub(crate) fn is_partial(&self) -> bool {
-        self.budget.is_some() && !self.least_radius || self.cover.is_some()
+        self.budget.is_some() && self.open_radius().is_none() || self.cover.is_some()
     }
 
     /// The settings that take it beyond a plain set cover.
     pub(crate) fn extensions(&self) -> impl Iterator<Item = Setting> {
         let all = [
             (self.least_radius, Setting::LeastRadius),
+            (self.least_mean, Setting::LeastMean),
             (self.connected, Setting::Connected),
             (self.budget.is_some(), Setting::Budget),
             (self.cover.is_some(), Setting::Cover),
@@ -244,26 +267,17 @@ impl Question {
         let has_distance = self.distance != 1;
         let has_threshold = graph.threshold.is_some() && !graph.has_open_radius();
         let threshold = if graph.radius().is_some() { Setting::Radius } else { Setting::AtLeast };
-        let has_lengths = graph.has_distances() || !is_hyper && graph.threshold.is_none();
+        let has_lengths = graph.has_lengths();
+        let is_open = self.open_radius().is_some();
+        let goal = self.open_radius().unwrap_or(Setting::LeastRadius);
         let clashes = [
-            (self.least_radius && has_threshold, Conflict::With(Setting::LeastRadius, threshold)),
-            (
-                self.least_radius && has_distance,
-                Conflict::With(Setting::LeastRadius, Setting::Distance),
-            ),
-            (
-                self.least_radius && self.connected,
-                Conflict::With(Setting::LeastRadius, Setting::Connected),
-            ),
-            (
-                self.least_radius && self.cover.is_some(),
-                Conflict::With(Setting::LeastRadius, Setting::Cover),
-            ),
-            (self.least_radius && self.budget.is_none(), Conflict::LacksBudget),
-            (
-                self.least_radius && is_hyper && graph.threshold.is_none(),
-                Conflict::NeedsDistances(Setting::LeastRadius),
-            ),
+            (self.least_radius && self.least_mean, Conflict::With(goal, Setting::LeastMean)),
+            (is_open && has_threshold, Conflict::With(goal, threshold)),
+            (is_open && has_distance, Conflict::With(goal, Setting::Distance)),
+            (is_open && self.connected, Conflict::With(goal, Setting::Connected)),
+            (is_open && self.cover.is_some(), Conflict::With(goal, Setting::Cover)),
+            (is_open && self.budget.is_none(), Conflict::LacksBudget(goal)),
+            (is_open && !has_lengths, Conflict::NeedsDistances(goal)),
             (
                 self.then_distance && !has_lengths && has_threshold,
                 Conflict::With(Setting::ThenDistance, threshold),
@@ -335,6 +349,7 @@ impl Question {
             (self.distance != 1).then(|| format!("distance {}", self.distance)),
             graph.radius().map(|radius| format!("radius {radius}")),
             self.least_radius.then(|| "least radius".into()),
+            self.least_mean.then(|| "least mean distance".into()),
             self.budget.map(|budget| format!("budget {budget}")),
             self.cover.map(|percent| format!("cover {percent}%")),
             self.is_partial().then(|| format!("total weight {}", self.weigh(graph, &[])[1])),

@@ -3,6 +3,7 @@
 use fxhash::FxHashMap;
 
 use super::assignment::Assignment;
+use super::check::Checker;
 use super::cost::Cost;
 use super::graph::Graph;
 use super::question::Question;
@@ -25,6 +26,8 @@ pub struct SiteSummary {
     pub largest_distance: Option<f64>,
     /// The weight of those that no other site covers.
     pub lost_weight: Cost,
+    /// What it costs. That is 0 if it is there already.
+    pub cost: Cost,
 }
 
 /// Sums over some elements.
@@ -80,17 +83,26 @@ impl Question {
                 mean_distance: load.mean_distance(),
                 largest_distance: load.largest_distance,
                 lost_weight: graph.as_weight(load.lost_weight),
+                cost: if is_existing[site as usize] {
+                    Cost::default()
+                } else {
+                    graph.cost(&[site])
+                },
             }
         };
         self.open_sites(vertices).iter().map(row).collect()
     }
 
     /// The weighted mean distance from each covered target to its nearest site, in the unit of
-    /// [`Assignment::distance`]. `None` if nothing is covered, or the input has no distances.
+    /// [`Assignment::distance`]. Under [`least_mean`](Self::least_mean), each of its [`times`](Self::times) nearest counts.
+    /// `None` if nothing is covered, or the input has no distances.
     ///
     /// # Panics
     /// As [`assign`](Self::assign).
     pub fn mean_distance(&self, graph: &Graph, vertices: &[u32]) -> Option<f64> {
+        if graph.has_lengths() {
+            return Checker::new(graph, self).trips(vertices).mean;
+        }
         let mut load = Load::default();
         self.served(graph, vertices)
             .for_each(|(_, assignment, weight)| load.add(assignment, weight));
@@ -103,7 +115,7 @@ impl Question {
         graph: &Graph,
         vertices: &[u32],
     ) -> impl Iterator<Item = (u32, Assignment, usize)> {
-        let all = (0..).zip(self.assign(graph, vertices)).zip(self.target_flags(graph));
+        let all = (0..).zip(self.assign_up_to(2, graph, vertices)).zip(self.target_flags(graph));
         all.filter(|(_, is_target)| *is_target)
             .filter_map(|((element, own), _)| Some((own.set?, own, graph.weight(element))))
     }

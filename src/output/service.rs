@@ -18,7 +18,8 @@ fn length(value: Option<f64>) -> Cell<'static> {
 }
 
 impl Question {
-    /// Writes [`assign`](Self::assign), with the columns `element`, `set`, `distance` (or `score`) and `count`.
+    /// Writes [`assign`](Self::assign), with the columns `element`, `set`, `distance` (or `score`), `count`, `nearest_set`
+    /// and `nearest_distance`. A further one has the `count_limit`, if there is one.
     ///
     /// # Errors
     /// If `out` fails.
@@ -33,27 +34,34 @@ impl Question {
         out: impl Write,
     ) -> io::Result<()> {
         let geography = graph.geography.as_ref();
-        let row = |(element, own): (u32, Assignment)| OutputRow {
-            position: geography.and_then(|all| all.place(element)),
-            cells: vec![
+        let all = self.assign(graph, vertices);
+        let name = |set: Option<u32>| set.map_or(Cell::Empty, |set| Cell::Name(graph.name(set)));
+        let nearest = format!("nearest_{}", noun(graph));
+        let mut titles = vec!["element", "set", noun(graph), "count", "nearest_set", &nearest];
+        titles.extend(all.first().and_then(|own| own.count_limit).map(|_| "count_limit"));
+        let row = |(element, own): (u32, Assignment)| {
+            let mut cells = vec![
                 Cell::Name(graph.element_name(element)),
-                own.set.map_or(Cell::Empty, |set| Cell::Name(graph.name(set))),
+                name(own.set),
                 length(own.distance),
                 Cell::Count(own.count as usize),
-            ],
+                name(own.nearest_set),
+                length(own.nearest_distance),
+            ];
+            cells.extend(own.count_limit.map(|limit| Cell::Count(limit as usize)));
+            OutputRow { position: geography.and_then(|all| all.place(element)), cells }
         };
-        let rows = (0..).zip(self.assign(graph, vertices)).map(row);
         table::write(
             format,
             geography.map(|all| all.surface),
-            &["element", "set", noun(graph), "count"],
-            rows,
+            &titles,
+            (0..).zip(all).map(row),
             out,
         )
     }
 
     /// Writes [`summarise`](Self::summarise), with the columns `site`, `status`, `lat` and `lon` (or `x` and `y`) if the
-    /// graph has places, `places`, `weight`, `mean_distance`, `largest_distance` and `lost_weight`.
+    /// graph has places, `places`, `weight`, `mean_distance`, `largest_distance`, `lost_weight` and `cost`.
     ///
     /// # Errors
     /// If `out` fails.
@@ -72,9 +80,12 @@ impl Question {
         let axes: &[&str] = geography
             .map_or(&[], |own| if own.surface.is_sphere() { &["lat", "lon"] } else { &["x", "y"] });
         let [mean, largest] = ["mean", "largest"].map(|word| format!("{word}_{}", noun(graph)));
-        let titles =
-            [&["site", "status"], axes, &["places", "weight", &mean, &largest, "lost_weight"]]
-                .concat();
+        let titles = [
+            &["site", "status"],
+            axes,
+            &["places", "weight", &mean, &largest, "lost_weight", "cost"],
+        ]
+        .concat();
         let row =
             |own: SiteSummary| {
                 let position = geography.and_then(|all| all.site(own.site));
@@ -89,6 +100,7 @@ impl Question {
                     length(own.mean_distance),
                     length(own.largest_distance),
                     Cell::Amount(own.lost_weight),
+                    Cell::Amount(own.cost),
                 ]);
                 OutputRow { position, cells }
             };

@@ -1,15 +1,13 @@
-//! Rows with positions, as CSV or as GeoJSON.
+//! Rows with positions, as CSV, TSV or GeoJSON.
 
 use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 
 use super::as_text;
-use crate::base::words::significant;
+use crate::base::words::{looks_like_a_formula, significant};
 use crate::model::cost::Cost;
 use crate::model::geography::{Point, Surface};
 
-/// A spreadsheet takes a cell that starts with one of these for a formula.
-const FORMULA_SIGNS: &[u8] = b"=+-@";
 /// So many digits leave out the rounding errors of sums and of the sphere.
 const DIGITS: usize = 12;
 
@@ -19,6 +17,8 @@ const DIGITS: usize = 12;
 pub enum TableFormat {
     /// A name that a spreadsheet would take for a formula gets an apostrophe in front.
     Csv,
+    /// The same with tabs.
+    Tsv,
     /// A point for each row, with the cells as its properties. Without a position, its geometry is `null`.
     GeoJson,
 }
@@ -38,34 +38,42 @@ pub(super) struct OutputRow<'a> {
     pub cells: Vec<Cell<'a>>,
 }
 
-/// Whether a spreadsheet would run a cell with this text as a formula.
-pub fn looks_like_a_formula(name: &[u8]) -> bool {
-    let is_number =
-        str::from_utf8(name).is_ok_and(|text| text.parse::<f64>().is_ok_and(f64::is_finite));
-    !is_number && name.trim_ascii_start().first().is_some_and(|sign| FORMULA_SIGNS.contains(sign))
-}
-
-fn write_name(name: &[u8], out: &mut impl Write) -> io::Result<()> {
-    let is_formula = looks_like_a_formula(name);
-    // A spreadsheet may split at other separators than the comma, and would then start a cell there.
-    if !is_formula && !name.iter().any(|byte| b",;\"\t\r\n".contains(byte)) {
-        return out.write_all(name);
+impl TableFormat {
+    fn separator(self) -> &'static str {
+        if self == Self::Tsv { "\t" } else { "," }
     }
-    let parts: Vec<&[u8]> = name.split(|&byte| byte == b'"').collect();
-    out.write_all(
-        &[if is_formula { &b"\"'"[..] } else { b"\"" }, &parts.join(&b"\"\""[..]), b"\""].concat(),
-    )
+
+    /// One line of CSV, or for [`Tsv`](Self::Tsv) of that. A spreadsheet takes no cell of it for a formula.
+    pub fn row<C: AsRef<[u8]>>(self, cells: impl IntoIterator<Item = C>) -> Vec<u8> {
+        let cells = cells.into_iter().map(|cell| self.cell(cell.as_ref()).into_owned());
+        let mut row = cells.collect::<Vec<_>>().join(self.separator().as_bytes());
+        row.push(b'\n');
+        row
+    }
+
+    fn cell(self, name: &[u8]) -> Cow<'_, [u8]> {
+        let is_formula = looks_like_a_formula(name);
+        // A spreadsheet may split at other separators than ours, and would then start a cell there.
+        let mut later_parts = name.split(|byte| b",;".contains(byte)).skip(1);
+        let may_split = later_parts.any(|part| self != Self::Tsv || looks_like_a_formula(part));
+        if !is_formula && !may_split && !name.iter().any(|byte| b"\"\t\r\n".contains(byte)) {
+            return name.into();
+        }
+        let parts: Vec<&[u8]> = name.split(|&byte| byte == b'"').collect();
+        let start: &[u8] = if is_formula { b"\"'" } else { b"\"" };
+        [start, &parts.join(&b"\"\""[..]), b"\""].concat().into()
+    }
 }
 
 impl Cell<'_> {
     fn write(&self, format: TableFormat, out: &mut impl Write) -> io::Result<()> {
         match (self, format) {
-            (Self::Empty, TableFormat::Csv) => Ok(()),
             (Self::Empty, TableFormat::GeoJson) => out.write_all(b"null"),
-            (Self::Name(name), TableFormat::Csv) => write_name(name, out),
+            (Self::Empty, _) => Ok(()),
             (Self::Name(name), TableFormat::GeoJson) => {
                 Ok(serde_json::to_writer(out, &as_text(name))?)
             }
+            (Self::Name(name), _) => out.write_all(&format.cell(name)),
             (Self::Count(count), _) => write!(out, "{count}"),
             (Self::Amount(amount), _) => write!(out, "{amount}"),
             (Self::Length(length), _) => write!(out, "{}", significant(*length, DIGITS)),
@@ -83,22 +91,23 @@ pub(super) fn write<'a>(
 ) -> io::Result<()> {
     let out = &mut BufWriter::with_capacity(1 << 16, out);
     match format {
-        TableFormat::Csv => write_csv(titles, rows, out)?,
+        TableFormat::Csv | TableFormat::Tsv => write_rows(format, titles, rows, out)?,
         TableFormat::GeoJson => write_geojson(surface, titles, rows, out)?,
     }
     out.flush()
 }
 
-fn write_csv<'a>(
+fn write_rows<'a>(
+    format: TableFormat,
     titles: &[&str],
     rows: impl Iterator<Item = OutputRow<'a>>,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    writeln!(out, "{}", titles.join(","))?;
+    out.write_all(&format.row(titles))?;
     for row in rows {
         for (column, cell) in row.cells.iter().enumerate() {
-            out.write_all(if column > 0 { b"," } else { b"" })?;
-            cell.write(TableFormat::Csv, out)?;
+            out.write_all(if column > 0 { format.separator().as_bytes() } else { b"" })?;
+            cell.write(format, out)?;
         }
         out.write_all(b"\n")?;
     }
@@ -155,9 +164,9 @@ mod tests {
             ("-inf", "\"'-inf\""),
             ("a;=b \"c\"", "\"a;=b \"\"c\"\"\""),
         ] {
-            let mut out = Vec::new();
-            write_name(name.as_bytes(), &mut out).unwrap();
-            assert_eq!(out, cell.as_bytes());
+            assert_eq!(TableFormat::Csv.cell(name.as_bytes()), cell.as_bytes());
         }
+        let row = TableFormat::Tsv.row(["a, b", "a,=b", "@x"]);
+        assert_eq!(row, b"a, b\t\"a,=b\"\t\"'@x\"\n");
     }
 }

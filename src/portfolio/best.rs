@@ -6,12 +6,15 @@ use crate::base::meter::Meter;
 use crate::cover::connected::ConnectedSet;
 use crate::cover::partial::{Front, FrontPoint};
 use crate::cover::{Incumbent, Instance, Set};
-use crate::geometry::{Centres, WideCover, WidePartial};
+use crate::geometry::{Centres, Medians, WideCover, WidePartial};
 
 /// The best answer so far for one component. Another thread works on a *mirror* of it.
 pub(crate) trait Best: Clone + Send + 'static {
     /// Its state when a task leaves.
     type Snapshot: Send;
+
+    /// Whether it may become better at the same value. If not, the end of a run is spared a check of it.
+    const HAS_TIES: bool = true;
 
     /// What the search makes small. It never rises.
     fn value(&self) -> usize;
@@ -174,6 +177,8 @@ impl Best for WidePartial {
 impl Best for Centres {
     type Snapshot = Self;
 
+    const HAS_TIES: bool = false;
+
     fn value(&self) -> usize {
         self.radius.0
     }
@@ -192,5 +197,27 @@ impl Best for Centres {
 
     fn merge(&mut self, _: &Instance, mirror: &Self, _: &Self, _: &mut Meter) {
         self.merge(mirror);
+    }
+}
+
+impl Best for Medians {
+    type Snapshot = Self;
+
+    const HAS_TIES: bool = false;
+
+    fn value(&self) -> usize {
+        self.mean().0
+    }
+
+    fn snapshot(&self) -> Self {
+        self.clone()
+    }
+
+    fn catch_up(&mut self, _: &Instance, snapshot: &Self, _: &mut Meter) {
+        self.clone_from(snapshot);
+    }
+
+    fn merge(&mut self, _: &Instance, mirror: &Self, snapshot: &Self, meter: &mut Meter) {
+        self.merge_changes(mirror, snapshot, meter);
     }
 }

@@ -6,7 +6,8 @@ use super::ablation::is_off;
 use super::best::Best;
 use super::features::{Features, Structure};
 use super::methods::{
-    CENTRES, CONNECTED, COVER, MULTICOVER, Methods, PARTIAL, WIDE_COVER, WIDE_PARTIAL,
+    CENTRES, CONNECTED, COVER, MEDIANS, MULTICOVER, Methods, PARTIAL, SECOND_AIM, WIDE_COVER,
+    WIDE_PARTIAL,
 };
 use super::policy::{self, OUTRUN_BY};
 use super::priors;
@@ -20,7 +21,7 @@ use crate::bounds::packing::Packing;
 use crate::cover::connected::ConnectedSet;
 use crate::cover::partial::Front;
 use crate::cover::{Incumbent, Instance};
-use crate::geometry::{Centres, WideCover, WidePartial};
+use crate::geometry::{Centres, Medians, WideCover, WidePartial};
 use crate::heuristics::engine::{Feedback, SharedContext, SharedState};
 use crate::heuristics::weighting::overlaps::Pages;
 
@@ -137,6 +138,18 @@ impl Component<Centres> {
         let features = Features::of_space(&best.space, 0, 0);
         let bound = best.bound.0;
         Self::new(ComponentData::without_pairs(&CENTRES, features), best, bound)
+    }
+}
+
+impl Component<Medians> {
+    pub fn of_medians(best: Medians) -> Self {
+        let features = Features::of_space(&best.terms.space, 0, 0);
+        Self::new(ComponentData::without_pairs(&MEDIANS, features), best, 0)
+    }
+
+    pub fn of_second_aim(best: Medians) -> Self {
+        let features = Features::of_space(&best.terms.space, 0, 0);
+        Self::new(ComponentData::without_pairs(&SECOND_AIM, features), best, 0)
     }
 }
 

@@ -10,9 +10,10 @@ use super::{priors, wide};
 use crate::cover::connected::ConnectedSet;
 use crate::cover::partial::Front;
 use crate::cover::{Incumbent, Instance};
-use crate::geometry::{Centres, WideCover, WidePartial};
+use crate::geometry::{Centres, Medians, WideCover, WidePartial};
 use crate::heuristics::belief::Restarts;
 use crate::heuristics::engine::{Engine, TimeSlice};
+use crate::heuristics::median::Swaps;
 use crate::heuristics::orbits::OrbitSearch;
 use crate::heuristics::pairs::PairSearch;
 use crate::heuristics::partial::{Coolings, HeatBath, OnRows};
@@ -196,3 +197,17 @@ pub(super) static CENTRES: Methods<Centres> = Methods {
         prover(Stage::Refutation, Threads::One, |_, _| Box::<wide::Proof>::default()),
     ],
 };
+
+const SWAPS: EngineEntry<Medians> = engine(Stage::Median, |_, _| Some(Box::<Swaps>::default()));
+
+pub(super) static MEDIANS: Methods<Medians> = Methods {
+    engines: &[SWAPS],
+    prior: priors::alone,
+    provers: &[prover(Stage::Lagrangian, Threads::One, |_, _| {
+        Box::<wide::MedianProver>::default()
+    })],
+};
+
+/// For the mean distance as a second aim, of which no optimum is claimed.
+pub(super) static SECOND_AIM: Methods<Medians> =
+    Methods { engines: &[SWAPS], prior: priors::alone, provers: &[] };

@@ -11,9 +11,8 @@ pub(crate) const TINY_WORK: u64 = 1_000_000;
 
 /// The share of a limit that is kept for the least mean distance, where that is asked for.
 pub(crate) const MEDIAN_SHARE: f64 = 0.05;
-/// That search ends after this work without a gain: for each pair, and at most. A round on some of the sites ends sooner.
+/// That search is stale after this work without a gain: for each pair of a site and a place, and at most.
 const MEDIAN_PATIENCE_PER_PAIR: u64 = 20_000;
-const ROUND_PATIENCE_PER_PAIR: u64 = 100;
 const MOST_MEDIAN_PATIENCE: u64 = 2_000_000_000;
 
 /// The work of a time slice per entry, and its limits: quick changes against cold caches.
@@ -87,11 +86,6 @@ const PROOF_PATIENCE: u64 = 10;
 pub(super) fn slice_work(entries: usize, slices: Option<u64>) -> u64 {
     let shortest = (SHORTEST_SLICE * slices.unwrap_or(1)).min(SHORTEST_REMOTE_SLICE);
     (SLICE_PER_ENTRY * entries as u64).clamp(shortest, LONGEST_SLICE)
-}
-
-pub(crate) fn median_patience(pairs: usize, has_all_sites: bool) -> u64 {
-    let per_pair = if has_all_sites { MEDIAN_PATIENCE_PER_PAIR } else { ROUND_PATIENCE_PER_PAIR };
-    (per_pair * (pairs as u64 + 100)).min(MOST_MEDIAN_PATIENCE)
 }
 
 /// The work for a cover of everything, which a curve starts from.
@@ -240,6 +234,14 @@ impl StoppingRule {
             by_input.min(PATIENCE_PER_ENTRY * entries as f64).max(LEAST_PATIENCE) as u64
         });
         Self { patience, stale_at: work.saturating_add(patience), pause_at: u64::MAX }
+    }
+
+    /// For the mean distance as a second aim, with so many pairs. No proof can end that, so it goes stale under
+    /// any limit.
+    pub fn of_second_aim(pairs: usize, work: u64) -> Self {
+        let patience =
+            MEDIAN_PATIENCE_PER_PAIR.saturating_mul(pairs as u64 + 100).min(MOST_MEDIAN_PATIENCE);
+        Self { patience, stale_at: work + patience, pause_at: u64::MAX }
     }
 
     /// For a time slice of a nested search, whose meter starts at 0. No step should take more than `horizon`.

@@ -37,6 +37,19 @@ pub(crate) struct Record {
     pub fault: Option<String>,
 }
 
+impl Record {
+    pub fn book(&mut self, more: StageCost) {
+        match self.stages.iter_mut().find(|cost| cost.stage == more.stage) {
+            Some(cost) => {
+                cost.time += more.time;
+                cost.work += more.work;
+                cost.steps += more.steps;
+            }
+            None => self.stages.push(more),
+        }
+    }
+}
+
 pub(crate) struct Run<'a> {
     pub meter: Meter,
     pub rng: Rng,
@@ -88,27 +101,16 @@ impl<'a> Run<'a> {
         let now = (Instant::now(), self.meter.work());
         let time = now.0 - self.charged.0;
         let work = now.1 - self.charged.1;
-        self.book(StageCost { stage, time, work, steps });
+        self.record.book(StageCost { stage, time, work, steps });
         self.charged = now;
     }
 
     /// Books and spends what another thread has done. The wait for it goes to no stage.
     pub fn charge_for_thread(&mut self, cost: StageCost) {
-        self.book(cost);
+        self.record.book(cost);
         self.meter.spend(cost.work);
         self.meter.poll_now();
         self.charged = (Instant::now(), self.charged.1 + cost.work);
-    }
-
-    fn book(&mut self, more: StageCost) {
-        match self.record.stages.iter_mut().find(|cost| cost.stage == more.stage) {
-            Some(cost) => {
-                cost.time += more.time;
-                cost.work += more.work;
-                cost.steps += more.steps;
-            }
-            None => self.record.stages.push(more),
-        }
     }
 
     /// Ends a stage with its result, which becomes the answer if it is valid and cheaper.

@@ -51,11 +51,12 @@ impl Problem {
                 .map(|title| message!(", by their {}", Name::quoted(title)));
             clauses.push(message!("trips run along the streets {} the sites{}", way, title));
         }
-        if self.question.least_radius && self.graph.threshold.is_none() {
-            clauses.push("the least radius is sought, in steps".into());
+        let sought = if self.question.least_mean { "mean distance" } else { "radius" };
+        if self.question.open_radius().is_some() && self.graph.threshold.is_none() {
+            clauses.push(message!("the least {} is sought, in steps", sought));
         }
         clauses.extend(self.graph.threshold.map(|threshold| match threshold {
-            Threshold::Open => "the least radius is sought".into(),
+            Threshold::Open => message!("the least {} is sought", sought),
             Threshold::Radius(radius) => message!("the radius is {}", radius.to_string()),
             Threshold::AtLeast(least) => {
                 message!("a score of at least {} counts", least.to_string())

@@ -17,7 +17,7 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::message::{Name, message};
 use crate::base::setting::Setting;
 use crate::io::kind::Format;
-use crate::io::roles::Roles;
+use crate::io::roles::{Roles, UnusedCosts};
 use crate::model::graph::Graph;
 use crate::model::question::Question;
 use crate::model::radius::{Radius, Threshold};
@@ -42,8 +42,9 @@ pub(crate) mod travel;
 pub(crate) use assembly::check_not_full;
 use doubts::Doubt;
 
-/// Fewer than one set in so many.
-const NEXT_TO_NOTHING: u64 = 1000;
+/// Among so many sets, a budget is no money if it is below what all cost, divided by the second.
+const MANY_SETS: u64 = 10_000;
+const NEXT_TO_NOTHING: u64 = 100;
 
 /// A graph and a question, with the account of how they were read. A [`ProblemBuilder`](crate::ProblemBuilder)
 /// makes one.
@@ -149,16 +150,16 @@ impl Problem {
             return Ok(());
         };
         let sets = self.graph.vertex_count() as u64;
-        let may_be_money = |least: u64| {
-            budget >= least.into()
-                && (budget > sets.into()
-                    || budget >= least.saturating_mul(sets / NEXT_TO_NOTHING).into())
+        let may_be_money = |costs: &UnusedCosts| {
+            let is_little =
+                budget < (costs.mean.saturating_mul(sets) / NEXT_TO_NOTHING).min(sets).into();
+            budget >= costs.least.into() && !(sets >= MANY_SETS && is_little)
         };
         for (input, roles) in
             self.tables.iter().filter(|(input, _)| matches!(input, Input::Main | Input::Sites))
         {
-            if let Some((title, _)) =
-                roles.unused_costs.as_ref().filter(|&&(_, least)| may_be_money(least))
+            if let Some(UnusedCosts { title, .. }) =
+                roles.unused_costs.as_ref().filter(|own| may_be_money(own))
             {
                 let cause = message!(
                     "the column {} has costs, so the budget of {} may be money or a count",
@@ -197,7 +198,7 @@ impl Problem {
 
     /// The warning for a search in which the weights play no part.
     pub(crate) fn idle_weights(&self) -> Option<Diagnostic> {
-        let are_used = self.question.is_partial() || self.question.then_distance;
+        let are_used = self.question.is_partial() || self.question.is_about_distances();
         (self.graph.weights.is_some() && !are_used).then(|| {
             let warning = message!(
                 "the weights are not used, as all has to be covered; they count with {} or {}",

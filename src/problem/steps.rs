@@ -67,7 +67,7 @@ impl ProblemBuilder<'_> {
 
     /// All but the existing sites, the distances of another input, and the pairs.
     pub(super) fn draft(&mut self) -> Result<Problem, Error> {
-        if self.question.as_ref().is_some_and(|question| question.least_radius) {
+        if self.question.as_ref().is_some_and(|question| question.open_radius().is_some()) {
             self.threshold.get_or_insert(Threshold::Open);
         }
         let has_file_of_sites = self.sides.has(Input::Sites);
@@ -154,7 +154,13 @@ impl ProblemBuilder<'_> {
                 return Ok(Some(Threshold::Open));
             }
             (Some(setting), ..) => {
-                message!("{} needs {}, or {}", setting, Setting::Radius, Setting::LeastRadius)
+                message!(
+                    "{} needs {}, {} or {}",
+                    setting,
+                    Setting::Radius,
+                    Setting::LeastRadius,
+                    Setting::LeastMean
+                )
             }
         };
         Err(Error::unsupported(cause))

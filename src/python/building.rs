@@ -174,6 +174,7 @@ pub struct Asked {
     budget: Option<String>,
     cover: Option<String>,
     least_radius: bool,
+    least_mean: bool,
     existing: Vec<u32>,
     then_distance: bool,
 }
@@ -195,6 +196,7 @@ impl Asked {
             budget: budget?,
             cover: cover?,
             least_radius: self.least_radius,
+            least_mean: self.least_mean,
             existing: self.existing,
             then_distance: self.then_distance,
         })

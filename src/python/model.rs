@@ -1,10 +1,12 @@
 //! A problem, and what can be asked about it without a search.
 
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use super::messages::{PyPart, Remark, parts};
-use crate::base::meter::Stop;
+use crate::base::meter::{Meter, Stop};
 use crate::geometry::MOST_PAIRS;
+use crate::model::assignment::Assignment;
 use crate::model::geography::{NOWHERE, Point, Surface};
 use crate::model::summary::SiteSummary;
 use crate::problem::Problem;
@@ -22,6 +24,17 @@ pub struct SiteRow {
     mean_distance: Option<f64>,
     largest_distance: Option<f64>,
     lost_weight: String,
+    cost: String,
+}
+
+#[derive(IntoPyObject)]
+pub struct PlaceRow {
+    set: Option<u32>,
+    distance: Option<f64>,
+    count: u32,
+    count_limit: Option<u32>,
+    nearest_set: Option<u32>,
+    nearest_distance: Option<f64>,
 }
 
 #[derive(IntoPyObject)]
@@ -73,9 +86,16 @@ impl PyProblem {
         self.0.question.weigh(&self.0.graph, &sets).map(|weight| weight.to_string())
     }
 
-    fn assign(&self, sets: Vec<u32>) -> Vec<(Option<u32>, Option<f64>, u32)> {
-        let all = self.0.question.assign(&self.0.graph, &sets);
-        all.into_iter().map(|own| (own.set, own.distance, own.count)).collect()
+    fn assign(&self, sets: Vec<u32>) -> Vec<PlaceRow> {
+        let row = |own: Assignment| PlaceRow {
+            set: own.set,
+            distance: own.distance,
+            count: own.count,
+            count_limit: own.count_limit,
+            nearest_set: own.nearest_set,
+            nearest_distance: own.nearest_distance,
+        };
+        self.0.question.assign(&self.0.graph, &sets).into_iter().map(row).collect()
     }
 
     /// `None` if they are too many to count.
@@ -103,6 +123,10 @@ impl PyProblem {
         self.0.question.mean_distance(&self.0.graph, &sets)
     }
 
+    fn mean_distance_of_all(&self, sets: Vec<u32>) -> Option<f64> {
+        self.0.question.mean_distance_of_all(&self.0.graph, &sets)
+    }
+
     fn summarise(&self, sets: Vec<u32>) -> Vec<SiteRow> {
         let row = |own: SiteSummary| SiteRow {
             site: own.site,
@@ -112,6 +136,7 @@ impl PyProblem {
             mean_distance: own.mean_distance,
             largest_distance: own.largest_distance,
             lost_weight: own.lost_weight.to_string(),
+            cost: own.cost.to_string(),
         };
         self.0.question.summarise(&self.0.graph, &sets).into_iter().map(row).collect()
     }
@@ -162,6 +187,31 @@ impl PyProblem {
             offsets,
             holders.into_iter().flatten().flat_map(|(set, _)| set.to_ne_bytes()).collect(),
         ])
+    }
+
+    /// The matrix of the distances of elements by sets, as the bytes of its rows. It is infinite where there is no way.
+    fn distances(&self, py: Python) -> PyResult<Vec<u8>> {
+        let graph = &self.0.graph;
+        let [sets, elements] = [graph.vertex_count(), graph.element_count()];
+        if !graph.has_lengths() {
+            return Err(PyValueError::new_err("the input has no distances"));
+        }
+        if sets.saturating_mul(elements) > MOST_PAIRS / 2 {
+            let cause = format!("the matrix would have more than {} entries", MOST_PAIRS / 2);
+            return Err(PyValueError::new_err(cause));
+        }
+        Ok(py.detach(|| {
+            let incidence = graph.incidence(f64::INFINITY);
+            let mut balls = incidence.balls();
+            let mut matrix = vec![f64::INFINITY.to_ne_bytes(); sets * elements];
+            for set in 0..sets {
+                for (element, distance) in balls.with_distances(set as u32, &mut Meter::unlimited())
+                {
+                    matrix[element as usize * sets + set] = distance.to_ne_bytes();
+                }
+            }
+            matrix.into_flattened()
+        }))
     }
 
     /// The model as a file, with these names of all sets and elements.

@@ -2,6 +2,7 @@
 //! progress callback, and the [`Solution`].
 
 use super::curve::CurvePoint;
+use super::trimming::trimmed;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
 use crate::base::meter::{Meter, StopReason};
@@ -16,27 +17,18 @@ use crate::model::objective::{Measure, Objective};
 use crate::model::options::Options;
 use crate::model::outcome::{Coverage, Progress, Solution, Stage};
 use crate::model::question::Question;
-use crate::model::radius::Radius;
+use crate::model::standing::Standing;
 use crate::portfolio::run::{Answers, Lift, Record, Run};
-
-/// What a selection achieves, in whole units. The smaller is the better.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Standing {
-    /// What the run makes small: `cost`, under a budget `missed`, or the rank of its radius.
-    value: usize,
-    cost: usize,
-    size: usize,
-    /// Of the weight that can be covered. It is 0 without a budget or a share.
-    missed: usize,
-}
 
 pub(super) struct CheckedAnswer<'a> {
     pub model: &'a Model<'a>,
     question: &'a Question,
+    checker: Checker<'a>,
     on_progress: &'a mut dyn FnMut(&Progress),
     measure: Measure,
     is_unit: bool,
-    /// It lacks the existing sites, while its standing has them.
+    /// What the existing sites cost. The run's values and bounds have that, and the standing has not.
+    sunk: usize,
     vertices: Vec<u32>,
     standing: Standing,
     /// Under a budget or a share, what all allowed vertices cover.
@@ -58,8 +50,7 @@ pub(super) fn assert_optimum(graph: &Graph, question: &Question, set: &[u32], co
 
 /// What all allowed vertices cover.
 pub(super) fn reachable_weight(graph: &Graph, question: &Question) -> Weight {
-    let checker = Checker::new(graph, question);
-    checker.weight(&checker.allowed())
+    Checker::new(graph, question).reachable_weight()
 }
 
 /// Panics unless its set is within its cost, and covers just its weight.
@@ -79,71 +70,72 @@ impl<'a> CheckedAnswer<'a> {
     ) -> Self {
         let measure = match model.goal {
             Goal::LeastRadius { .. } => Measure::Radius,
+            Goal::LeastMean { .. } => Measure::MeanDistance,
             Goal::MostWeight { .. } => Measure::CoveredWeight,
             _ if model.graph.has_costs() => Measure::Cost,
             _ => Measure::Size,
         };
-        let mut answer = Self {
+        let checker = Checker::new(model.graph, question);
+        let reachable = model.goal.is_partial().then(|| checker.reachable_weight());
+        let vertices = model.answer(model.fallback());
+        let cost = model.graph.units(&vertices);
+        let covered = reachable.map_or(0, |own| own.covered);
+        let unchecked = Standing {
+            value: cost,
+            mean: None,
+            serves_all: false,
+            cost,
+            size: vertices.len(),
+            covered,
+        };
+        let standing = match model.goal.budget() {
+            // The required sites alone may not reach all elements.
+            Some(_) => checker
+                .standing(&vertices)
+                .unwrap_or(Standing { value: Length::INFINITE.0, ..unchecked }),
+            None if model.has_second_aim => checker.standing(&vertices).unwrap_or(unchecked),
+            None => unchecked,
+        };
+        Self {
             model,
             question,
+            checker,
             on_progress,
             measure,
             is_unit: model.graph.unequal_costs().is_none(),
-            vertices: model.answer(model.fallback()),
-            standing: Standing { value: 0, cost: 0, size: 0, missed: 0 },
-            reachable: model.goal.is_partial().then(|| reachable_weight(model.graph, question)),
-        };
-        answer.standing = answer.standing_of(&answer.vertices);
-        answer
-    }
-
-    fn standing_of(&self, vertices: &[u32]) -> Standing {
-        let graph = self.model.graph;
-        let checker = Checker::new(graph, self.question);
-        let cost = graph.units(vertices) + self.model.sunk();
-        let lack = |most: Weight| most.covered.saturating_sub(checker.weight(vertices).covered);
-        let missed = self.reachable.map_or(0, lack);
-        let value = match self.measure {
-            Measure::CoveredWeight => missed,
-            Measure::Radius if self.question.verify(graph, vertices).is_err() => Length::INFINITE.0,
-            Measure::Radius => Length::of(checker.farthest(vertices)).0,
-            _ => cost,
-        };
-        Standing { value, cost, size: vertices.len() + self.model.existing.len(), missed }
+            sunk: model.sunk(),
+            vertices,
+            standing,
+            reachable,
+        }
     }
 
     pub fn selection(&self) -> Vec<u32> {
         self.model.selection_of(&self.vertices)
     }
 
-    /// Under a budget or a share, the weight that an equally good set has to cover.
-    pub fn weight_to_keep(&self) -> Option<usize> {
-        let reachable = self.reachable?.covered;
-        Some(match self.model.goal {
-            Goal::LeastCostFor { percent } => self.model.weight_for(percent, reachable),
-            _ => reachable - self.standing.missed,
-        })
+    /// That of the covered targets, if the question is about distances.
+    pub fn mean(&self) -> Option<f64> {
+        self.standing.mean
     }
 
-    /// Under the least radius, that of its set.
-    pub fn radius(&self) -> Option<Radius> {
-        self.question.radius(self.model.graph, &self.vertices)
+    /// The weight that a share asks for.
+    pub fn needed_weight(&self) -> Option<usize> {
+        let Goal::LeastCostFor { percent } = self.model.goal else { return None };
+        Some(self.model.weight_for(percent, self.reachable?.covered))
     }
 
-    /// Takes a selection that is meant to be as good, if it is. Rounding at the very radius can speak against one.
-    pub fn replace(&mut self, selection: Vec<u32>) {
-        let vertices = self.model.answer(selection);
-        let standing = self.standing_of(&vertices);
-        let is_valid = self.question.verify(self.model.graph, &vertices).is_ok();
-        if standing.value <= self.standing.value && is_valid {
-            self.standing = standing;
-            self.vertices = vertices;
+    /// The mean distance that the caller hears of.
+    fn told_mean(&self) -> Option<f64> {
+        match self.measure {
+            Measure::MeanDistance => Some(Length(self.standing.value).distance()),
+            _ => self.standing.mean.filter(|_| self.model.has_second_aim),
         }
     }
 
     /// That of a selection, less what the existing sites cost.
     fn as_cost(&self, units: usize) -> Cost {
-        self.model.graph.as_cost(units.saturating_sub(self.model.sunk()))
+        self.model.graph.as_cost(units.saturating_sub(self.sunk))
     }
 
     fn cost_bound(&self, record: &Record) -> usize {
@@ -151,20 +143,21 @@ impl<'a> CheckedAnswer<'a> {
     }
 
     fn has_answer(&self) -> bool {
-        self.measure != Measure::Radius || self.standing.value < Length::INFINITE.0
+        !self.measure.is_length() || self.standing.value < Length::INFINITE.0
     }
 
-    /// Under the least radius, the budget may not pay for sites that reach all elements at any distance.
+    /// Under the least radius or mean, the budget may not pay for sites that reach all elements at any distance.
     pub fn check_found(&self, record: &Record) -> Result<(), Error> {
         if self.has_answer() {
             return Ok(());
         }
         let sites =
             message!("sites within {} that reach everything at some distance", Setting::Budget);
+        let radius = (self.measure == Measure::Radius).then_some("no radius would do, as ");
         Err(match record.bound == Length::INFINITE.0 {
             true => Error::new(
                 ErrorKind::NoSolution,
-                message!("there is no solution: no radius would do, as there are no {}", sites),
+                message!("there is no solution: {}there are no {}", radius, sites),
             ),
             false => Error::new(
                 ErrorKind::Interrupted,
@@ -185,7 +178,7 @@ impl<'a> CheckedAnswer<'a> {
         let least_missed = if is_objective { record.bound } else { 0 };
         let graph = self.model.graph;
         Some(Coverage {
-            covered: graph.as_weight(most - self.standing.missed),
+            covered: graph.as_weight(self.standing.covered),
             covered_bound: graph.as_weight(most.saturating_sub(least_missed)),
             total_weight: graph.as_weight(total),
             is_objective,
@@ -199,7 +192,7 @@ impl<'a> CheckedAnswer<'a> {
             Some(Coverage { covered, covered_bound, is_objective: true, .. }) => {
                 Objective { measure, value: covered, bound: covered_bound }
             }
-            _ if measure == Measure::Radius => {
+            _ if measure.is_length() => {
                 let [value, bound] =
                     [self.standing.value, record.bound].map(|rank| Cost::of_length(Length(rank)));
                 Objective { measure, value, bound }
@@ -212,12 +205,22 @@ impl<'a> CheckedAnswer<'a> {
 
     /// `reason` applies unless a fault, a proof or a limit ended the run.
     pub fn into_solution(self, record: Record, meter: &Meter, reason: StopReason) -> Solution {
-        let mean_distance = || self.question.mean_distance(self.model.graph, &self.vertices);
-        let objective = self.objective(self.standing.cost, &record);
+        let graph = self.model.graph;
+        let cost = self.standing.cost + self.sunk;
+        let objective = self.objective(cost, &record);
+        let mean_distance = self.told_mean();
+        let leaves_some = self.model.has_second_aim && !self.standing.serves_all;
+        let of_all = || self.question.mean_distance_of_all(graph, &self.vertices);
         Solution {
-            mean_distance: self.model.seeks_least_mean.then(mean_distance).flatten(),
+            mean_distance,
+            mean_distance_of_all: if leaves_some { of_all() } else { mean_distance },
+            then_stop_reason: None,
+            budget_left: self
+                .question
+                .budget
+                .map(|budget| budget.saturating_sub(self.as_cost(cost))),
             lower_bound: self.size_bound(&record),
-            cost: self.as_cost(self.standing.cost),
+            cost: self.as_cost(cost),
             cost_bound: self.as_cost(self.cost_bound(&record)),
             coverage: self.coverage(&record),
             objective,
@@ -237,33 +240,50 @@ impl<'a> CheckedAnswer<'a> {
 
 impl Answers for CheckedAnswer<'_> {
     fn value(&self) -> usize {
-        self.standing.value
+        match (self.measure, self.reachable) {
+            (Measure::CoveredWeight, Some(most)) => most.covered - self.standing.covered,
+            (Measure::Size | Measure::Cost, _) => self.standing.cost + self.sunk,
+            _ => self.standing.value,
+        }
     }
 
     fn keep(&mut self, selection: Vec<u32>) -> Result<(), String> {
         let graph = self.model.graph;
-        let vertices = self.model.answer(selection);
-        let standing = self.standing_of(&vertices);
-        if standing < self.standing {
-            self.question
-                .verify(graph, &vertices)
-                .map_err(|violation| violation.describe(graph))?;
-            self.standing = standing;
-            self.vertices = vertices;
+        let mut vertices = self.model.answer(selection);
+        let is_only_cost = self.model.goal == Goal::LeastCost && !self.model.has_second_aim;
+        if is_only_cost
+            && (graph.units(&vertices), vertices.len()) >= (self.standing.cost, self.standing.size)
+        {
+            return Ok(());
         }
-        Ok(())
+        if let Some(needed) = self.needed_weight() {
+            vertices = trimmed(self.model, &vertices, needed, |fixed| self.checker.counts(fixed));
+        } else if vertices == self.vertices {
+            return Ok(());
+        }
+        match self.checker.standing(&vertices) {
+            Ok(standing) if standing.rank() < self.standing.rank() => {
+                self.standing = standing;
+                self.vertices = vertices;
+                Ok(())
+            }
+            // The search for sites that reach all elements at all may have found none.
+            Err(violation) if !self.measure.is_length() => Err(violation.describe(graph)),
+            _ => Ok(()),
+        }
     }
 
     fn report(&mut self, stage: Stage, value: usize, record: &Record, meter: &Meter, lift: Lift) {
-        let Self { model, question, standing: kept, .. } = *self;
+        let Self { model, question, .. } = *self;
         if !self.has_answer() {
             return;
         }
-        let cost = if model.goal.budget().is_some() { kept.cost } else { value.min(kept.cost) };
-        let size = if self.is_unit { cost } else { kept.size };
+        let kept_cost = self.standing.cost + self.sunk;
+        let cost = if model.goal.budget().is_some() { kept_cost } else { value.min(kept_cost) };
+        let size = if self.is_unit { cost - model.existing.len() } else { self.standing.size };
         let answer = &self.vertices;
         let vertices = || {
-            let lifted = lift().filter(|selection| model.graph.units(selection) <= kept.cost);
+            let lifted = lift().filter(|selection| model.graph.units(selection) < kept_cost);
             let lifted = lifted.map(|selection| model.answer(selection));
             let valid = lifted.filter(|set| question.verify(model.graph, set).is_ok());
             valid.unwrap_or_else(|| answer.clone())
@@ -271,12 +291,13 @@ impl Answers for CheckedAnswer<'_> {
         let progress = Progress {
             elapsed: meter.start().elapsed(),
             stage,
-            size: size - model.existing.len(),
+            size,
             lower_bound: self.size_bound(record),
             cost: self.as_cost(cost),
             cost_bound: self.as_cost(self.cost_bound(record)),
             coverage: self.coverage(record),
             objective: self.objective(cost, record),
+            mean_distance: self.told_mean().filter(|_| cost == kept_cost),
             work: meter.work(),
             can_prove: !record.lacks_prover,
             vertices: &vertices,

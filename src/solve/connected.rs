@@ -38,7 +38,8 @@ pub(super) fn solve(
     };
     let mut driver = Driver::new(components, 0);
     // As for a hitting set, here of separators, half the entries measure the input.
-    let driving = Driving { options, size: driver.entries() / 2, checked_elements: None };
+    let driving =
+        Driving { options, size: driver.entries() / 2, checked_elements: None, rounding: 0 };
     driving.run(&mut driver, selection, run);
     StopReason::Stale
 }

@@ -12,7 +12,7 @@ use crate::model::options::Options;
 use crate::model::question::Question;
 use crate::output::program::{Domain, Program, Sense, safe_name};
 
-/// The least radius has a variable and rows for each pair, so it takes only so many.
+/// The least radius and the least mean have a variable and a row for each pair, so they take only so many.
 const MOST_ASSIGNED_PAIRS: usize = 10_000_000;
 
 /// For each element, the vertices that cover it, each with its distance.
@@ -38,6 +38,7 @@ impl Question {
             Goal::LeastCost => builder.cover(),
             Goal::MostWeight { .. } | Goal::LeastCostFor { .. } => builder.partial_cover(),
             Goal::LeastRadius { .. } => builder.least_radius(),
+            Goal::LeastMean { .. } => builder.least_mean(),
         }
         if let Some(pairs) = &model.connection {
             builder.connect(pairs);
@@ -92,7 +93,7 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn new(model: &'a Model) -> Result<Self, Error> {
-        let is_assigned = matches!(model.goal, Goal::LeastRadius { .. });
+        let is_assigned = matches!(model.goal, Goal::LeastRadius { .. } | Goal::LeastMean { .. });
         let most = if is_assigned { MOST_ASSIGNED_PAIRS } else { MOST_PAIRS / 2 };
         let holders = holders(&model.incidence, |own| model.demands[own as usize] > 0, most)?;
         let mut program = Program::default();
@@ -165,34 +166,46 @@ impl<'a> Builder<'a> {
         self.program.add_row("share".into(), weights, Sense::AtLeast, least);
     }
 
-    /// Variable a says whether an element is assigned to a site.
+    /// Variable a says whether an element is assigned to a site. Returns those of one element, each with its distance.
+    fn trips_of(&mut self, element: u32, demand: u32) -> Vec<(u32, f64)> {
+        let mut trips = Vec::new();
+        for &(site, distance) in &self.holders[element as usize] {
+            let pair = format!("{}_{}", element + 1, site + 1);
+            let domain = if demand == 1 { Domain::Continuous } else { Domain::Binary };
+            let variable = self.program.add(format!("a{pair}"), domain);
+            let terms = vec![(site, 1.0), (variable, -1.0)];
+            self.program.add_row(format!("o{pair}"), terms, Sense::AtLeast, 0.0);
+            trips.push((variable, distance));
+        }
+        let assigned = trips.iter().map(|&(variable, _)| (variable, 1.0)).collect();
+        self.program.add_row(self.row_name('c', element), assigned, Sense::Equal, demand.into());
+        trips
+    }
+
+    /// The objective is the mean itself.
+    fn least_mean(&mut self) {
+        let graph = self.model.graph;
+        let demands = self.demands();
+        let is_weighed = demands.iter().any(|&(element, _)| graph.weight(element) > 0);
+        let weight = |element: u32| if is_weighed { graph.weight(element) as f64 } else { 1.0 };
+        let total: f64 =
+            demands.iter().map(|&(element, demand)| weight(element) * f64::from(demand)).sum();
+        for (element, demand) in demands {
+            let trips = self.trips_of(element, demand).into_iter();
+            let share = weight(element) / total;
+            self.program
+                .objective
+                .extend(trips.map(|(variable, distance)| (variable, share * distance)));
+        }
+    }
+
     fn least_radius(&mut self) {
         let radius = self.program.add("radius".into(), Domain::Continuous);
         self.program.objective = vec![(radius, 1.0)];
         for (element, demand) in self.demands() {
-            let mut assigned = Vec::new();
-            let mut lengths = Vec::new();
-            for &(site, distance) in &self.holders[element as usize] {
-                let pair = format!("{}_{}", element + 1, site + 1);
-                let variable = self.program.add(
-                    format!("a{pair}"),
-                    if demand == 1 { Domain::Continuous } else { Domain::Binary },
-                );
-                self.program.add_row(
-                    format!("o{pair}"),
-                    vec![(site, 1.0), (variable, -1.0)],
-                    Sense::AtLeast,
-                    0.0,
-                );
-                assigned.push((variable, 1.0));
-                lengths.push((variable, -distance));
-            }
-            self.program.add_row(
-                self.row_name('c', element),
-                assigned,
-                Sense::Equal,
-                demand.into(),
-            );
+            let trips = self.trips_of(element, demand).into_iter();
+            let lengths: Vec<(u32, f64)> =
+                trips.map(|(variable, distance)| (variable, -distance)).collect();
             // With one site, the sum of its lengths is the largest of them.
             for (number, group) in
                 (1..).zip(lengths.chunks(if demand == 1 { lengths.len() } else { 1 }))

@@ -20,7 +20,7 @@ impl Question {
         self.check(graph)?;
         let model = Model::new(graph, self, options)?;
         self.check_solution(graph, || model.answer(model.fallback()))?;
-        if self.least_radius {
+        if self.open_radius().is_some() {
             // Whether the budget is enough for some radius is up to the search.
             let unlimited = Self { budget: None, ..self.clone() };
             unlimited.check_solution(graph, || model.answer(model.allowed()))?;
@@ -39,10 +39,16 @@ impl Question {
         if is_open_to_all && self.times == 1 && self.budget.or(self.cover).is_none() {
             return Ok(());
         }
-        let Err(mut violation) = self.verify(graph, &fallback()) else {
-            return Ok(());
-        };
         let checker = Checker::new(graph, self);
+        // All that is allowed covers what can be covered, and a budget asks for nothing, which needs no search to tell.
+        let needs_search = self.connected || !self.skip_unreachable && self.budget.is_none();
+        let fallback = fallback();
+        let verdict = if needs_search {
+            checker.verify(&fallback)
+        } else {
+            checker.check_lists(&fallback).map(drop)
+        };
+        let Err(mut violation) = verdict else { return Ok(()) };
         let allowed = checker.allowed();
         if self.connected {
             // The fallback may lack vertices that would dominate, but cannot be connected.
@@ -52,9 +58,6 @@ impl Question {
             violation,
             Violation::Undominated(_) | Violation::NotHit(_) | Violation::CoveredTooRarely(_)
         );
-        if is_short && self.budget.is_some() {
-            return Ok(());
-        }
         let name = |vertex| graph.named_set(vertex).without_quotes();
         let cause = match violation {
             Violation::OverBudget(cost) => {

@@ -11,11 +11,16 @@ pub(crate) mod each;
 pub(crate) mod enumerate;
 pub(crate) mod export;
 mod feasibility;
+mod guess;
 mod median;
 mod partial;
 mod restricted;
+mod second_aim;
 mod tiny;
+mod trimming;
 mod wide;
+
+use std::time::Instant;
 
 use crate::base::callback::Callbacks;
 use crate::base::error::Error;
@@ -58,6 +63,10 @@ pub fn solve_with_progress(
 fn search(model: &Model, options: &Options, run: &mut Run) -> Result<StopReason, Error> {
     if let Goal::LeastRadius { budget } = model.goal {
         wide::least_radius(model, budget, options, run);
+        return Ok(StopReason::Stale);
+    }
+    if let Goal::LeastMean { budget } = model.goal {
+        median::least_mean(model, budget, options, run);
         return Ok(StopReason::Stale);
     }
     let is_auto = options.algorithm == Algorithm::Auto;
@@ -127,22 +136,23 @@ impl Question {
                 Setting::Algorithm.to("auto")
             )));
         }
+        let began = Instant::now();
         let model = &self.lower(graph, options)?;
+        let time_limit = options.time_limit.map(|limit| limit.saturating_sub(began.elapsed()));
         let starts = options.starts.iter().map(|start| model.selection_of(start)).collect();
-        let options = &Options { starts, ..options.clone() };
+        let options = &Options { starts, time_limit, ..options.clone() };
         let mut answer = CheckedAnswer::new(model, self, on_progress);
         for start in &options.starts {
             // An invalid start is left to the search, which repairs it.
             _ = answer.keep(start.clone());
         }
-        let mut run = answer::start(&median::first_options(model, options), &mut answer);
+        let mut run = answer::start(&second_aim::first_options(model, options), &mut answer);
         let reason = run.guard(|run| search(model, options, run));
         let (mut record, mut meter) = run.finish();
         let reason = reason.unwrap_or(Ok(StopReason::Fault))?;
         answer.check_found(&record)?;
-        if model.seeks_least_mean && record.fault.is_none() {
-            median::improve(&mut answer, options, &mut record, &mut meter);
-        }
-        Ok(answer.into_solution(record, &meter, reason))
+        let then_stop_reason = (model.has_second_aim && record.fault.is_none())
+            .then(|| second_aim::improve(&mut answer, options, &mut record, &mut meter));
+        Ok(Solution { then_stop_reason, ..answer.into_solution(record, &meter, reason) })
     }
 }

@@ -66,6 +66,7 @@ pub(super) fn solve(
     let component = Component::of_partial(front, &mut run.rng, &mut run.meter);
     let mut driver = Driver::new(vec![component], model.settled());
     let size = size_of_input(&rest.partial.instance);
-    let driving = Driving { options, size, checked_elements: Some(model.demands.len()) };
+    let driving =
+        Driving { options, size, checked_elements: Some(model.demands.len()), rounding: 0 };
     driving.run(&mut driver, |driver| rest.selection(&driver.best(0).rows()[0].best), run);
 }

@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use super::driving::Driving;
+use super::guess;
+use crate::base::meter::Meter;
 use crate::cover::Set;
 use crate::geometry::{Centres, Length, Reach, Space, WideCover, WidePartial};
 use crate::model::cost::Cost;
-use crate::model::lowering::{Division, Model};
+use crate::model::lowering::{Division, Model, Need};
 use crate::model::options::Options;
 use crate::model::outcome::Stage;
 use crate::portfolio::component::Component;
@@ -21,11 +23,6 @@ pub(super) enum FirstAnswer {
 
 fn selection_of<'a>(covers: impl Iterator<Item = &'a WideCover>) -> Vec<u32> {
     covers.flat_map(|cover| cover.reach().space.labels(cover.sites())).collect()
-}
-
-fn driving<'a>(model: &Model, options: &'a Options) -> Driving<'a> {
-    let elements = model.graph.element_count();
-    Driving { options, size: model.roles.len().max(elements), checked_elements: Some(elements) }
 }
 
 fn starts_in(space: &Space, options: &Options) -> impl Iterator<Item = Vec<Set>> {
@@ -64,7 +61,8 @@ impl FirstAnswer {
                 let selection = |driver: &Driver<WideCover>| {
                     selection_of(parts.clone().map(|own| driver.best(own)))
                 };
-                let driving = Driving { checked_elements: None, ..driving(model, options) };
+                let driving =
+                    Driving { checked_elements: None, ..Driving::of_space(model, options) };
                 driving.run(&mut driver, selection, run);
                 // The search takes sites that are free without asking whether they are needed.
                 if model.graph.unequal_costs().is_some() {
@@ -80,7 +78,7 @@ impl FirstAnswer {
                 let selection = |driver: &Driver<WidePartial>| {
                     space.labels(&driver.best(0).best.sets).collect()
                 };
-                driving(model, options).run(&mut driver, selection, run);
+                Driving::of_space(model, options).run(&mut driver, selection, run);
             }
         }
     }
@@ -112,22 +110,37 @@ fn first_partial(
 
 /// The p-centre problem. The run's value is the rank of a [`Length`].
 pub(super) fn least_radius(model: &Model, budget: Cost, options: &Options, run: &mut Run) {
-    let space = model.spaces(Division::Whole, &mut run.meter).swap_remove(0);
+    let guess = guess::offer(model, budget, run);
+    let need = if guess.is_some() { Need::Optional } else { Need::Certain };
+    let Some(space) = model.space(need, &mut run.meter) else { return };
     let least = match model.is_each_place_its_site() {
         true => Length::of(0.0),
         false => space.radius_of(&space.free_sites().collect::<Vec<Set>>(), &mut run.meter),
     };
     run.charge(Stage::Start, 0);
     let mut best = Centres::new(space.clone(), model.left_of(budget), least);
-    if best.scatter(&mut run.meter) {
-        run.offer(Stage::Greedy, space.labels(&best.sites).collect());
+    // Many sites do nothing for the radius. They go where they shorten the trips most, and no place counts for nothing.
+    let mut terms = model.median_terms(&space, best.budget);
+    terms.weights.iter_mut().for_each(|weight| *weight = (*weight).max(1));
+    let selection = |best: &Centres| -> Vec<u32> {
+        space.labels(&terms.spent(best.sites.to_vec(), &mut Meter::unlimited())).collect()
+    };
+    if let Some(guess) = &guess {
+        if !run.meter.poll_now() {
+            return;
+        }
+        best.offer(&space.sites_among(guess), &mut run.meter);
+    }
+    if best.scatter(&mut run.meter) && run.meter.poll_now() {
+        run.offer(Stage::Greedy, selection(&best));
     }
     best.bisect(&mut run.rng, &mut run.meter);
     for start in starts_in(&space, options) {
         best.offer(&start, &mut run.meter);
     }
-    run.offer(Stage::Greedy, space.labels(&best.sites).collect());
+    if guess.is_some() && best.radius.0 >= run.value() && !run.meter.poll_now() {
+        return;
+    }
     let mut driver = Driver::new(vec![Component::of_centres(best)], 0);
-    let selection = |driver: &Driver<Centres>| space.labels(&driver.best(0).sites).collect();
-    driving(model, options).run(&mut driver, selection, run);
+    Driving::of_space(model, options).run(&mut driver, |driver| selection(driver.best(0)), run);
 }

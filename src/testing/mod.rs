@@ -2,6 +2,8 @@
 
 mod wide;
 
+pub use wide::random_terms;
+
 use crate::base::meter::{Meter, Stop};
 use crate::base::rng::Rng;
 use crate::cover::{Csr, Element, Id, Instance, Set};

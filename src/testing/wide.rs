@@ -1,10 +1,13 @@
 //! Whole questions without stored pairs, against brute force and the stored form. The crossovers between the
 //! methods are at their smallest, so tiny problems reach them all.
 
+use std::sync::Arc;
+
 use crate::base::rng::Rng;
 use crate::{Cost, ErrorKind, Graph, Options, Places, ProblemBuilder, Question, Solution};
 
-use crate::geometry::Crossovers;
+use crate::geometry::{Crossovers, MedianTerms};
+use crate::model::lowering::{Division, Model};
 
 const SMALLEST: Crossovers = Crossovers {
     few_pairs: 1,
@@ -16,7 +19,7 @@ const SMALLEST: Crossovers = Crossovers {
     small_ball: 1,
     crowded_ball: 4,
     first_moving: 2.0,
-    round_pairs: 40,
+    kept_trips: 40,
 };
 
 fn wide_options() -> Options {
@@ -25,6 +28,14 @@ fn wide_options() -> Options {
 
 const FAR: f64 = f64::INFINITY;
 const ROUNDING: f64 = 1.0 + 2e-9;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Sought {
+    /// A cover, a budget or a share under a radius.
+    Cover,
+    Radius,
+    Mean,
+}
 
 /// A problem as the tests know it, apart from the library.
 struct Case {
@@ -131,7 +142,8 @@ fn by_entries(
 
 impl Case {
     /// `None` if the builder refuses it for a place out of reach.
-    fn random(seed: u64, sites: usize, is_least_radius: bool) -> Option<Self> {
+    fn random(seed: u64, sites: usize, sought: Sought) -> Option<Self> {
+        let is_open = sought != Sought::Cover;
         let rng = &mut Rng::new(seed);
         let kind = seed % 7;
         let others = 1 + rng.below(2 * sites);
@@ -154,7 +166,9 @@ impl Case {
             (rng.below(3) == 0)
                 .then(|| (0..count as u32).filter(|_| rng.below(one_in) == 0).collect::<Vec<_>>())
         };
-        let mut question = Question::default().with_least_radius(is_least_radius);
+        let mut question = Question::default()
+            .with_least_radius(sought == Sought::Radius)
+            .with_least_mean(sought == Sought::Mean);
         question.required = some(sites, 8).unwrap_or_default();
         question.forbidden = some(sites, 4).unwrap_or_default();
         question.forbidden.retain(|site| !question.required.contains(site));
@@ -163,15 +177,13 @@ impl Case {
         question.total = matches!(kind, 0 | 1 | 4 | 5) && rng.below(5) == 0;
         let budget = Cost::from(rng.below(1 + sites * spread.max(2) / 4) as u64);
         match rng.below(5) {
-            0 if !is_least_radius => question.budget = Some(budget),
-            1 if !is_least_radius => {
-                question.cover = Some(Cost::from(rng.pick(&[30, 80, 99, 100])))
-            }
+            0 if !is_open => question.budget = Some(budget),
+            1 if !is_open => question.cover = Some(Cost::from(rng.pick(&[30, 80, 99, 100]))),
             2 => question.times = 2 + rng.below(2) as u32,
             _ => {}
         }
         match kind {
-            _ if is_least_radius => question.budget = Some(budget),
+            _ if is_open => question.budget = Some(budget),
             5 => question.distance = radius as u32,
             1 | 3 => {
                 builder = builder.radius(format!("{}m", radius * (1.0 + 1e-11)).parse().unwrap())
@@ -192,7 +204,7 @@ impl Case {
             graph,
             question,
             distances,
-            radius: if is_least_radius { f64::MAX / 2.0 } else { radius },
+            radius: if is_open { f64::MAX / 2.0 } else { radius },
             costs,
             weights,
         })
@@ -218,6 +230,7 @@ impl Case {
             budget,
             cover,
             least_radius,
+            least_mean,
             ..
         } = &self.question;
         let cost = sites.iter().map(|&site| self.costs[site as usize]).sum::<u64>() as f64;
@@ -232,6 +245,8 @@ impl Case {
         let mut total = 0;
         let mut radius = 0.0;
         let mut is_cover = true;
+        // The weight and the distance of each trip.
+        let mut trips = Vec::new();
         for place in (0..self.weights.len())
             .filter(|&place| targets.as_ref().is_none_or(|all| all.contains(&(place as u32))))
         {
@@ -245,9 +260,16 @@ impl Case {
             total += self.weights[place] * u64::from(demand > 0);
             covered += self.weights[place] * u64::from(!own.is_empty());
             is_cover &= own.len() >= demand;
+            trips.extend(own.iter().take(demand).map(|&own| (self.weights[place] as f64, own)));
             radius = own.iter().take(demand).copied().fold(radius, f64::max);
         }
+        if trips.iter().all(|&(weight, _)| weight == 0.0) {
+            trips.iter_mut().for_each(|(weight, _)| *weight = 1.0);
+        }
+        let weight: f64 = trips.iter().map(|(weight, _)| weight).sum();
+        let mean = trips.iter().map(|(own, distance)| own * distance / weight).sum();
         match (budget, cover) {
+            _ if *least_mean => is_cover.then_some(mean),
             _ if *least_radius => is_cover.then_some(radius),
             (Some(_), _) => Some(-(covered as f64)),
             (_, Some(percent)) => {
@@ -261,6 +283,41 @@ impl Case {
         let count = self.costs.len() as u32;
         (0..1u32 << count)
             .map(move |bits| (0..count).filter(|site| bits >> site & 1 == 1).collect())
+    }
+
+    /// A share needs each free member. Under an open radius each is nearer to some place, and no other that fits would be.
+    fn check_use_of_sites(&self, sites: &[u32]) {
+        let Question { required, targets, times, cover, least_mean, .. } = &self.question;
+        let counts = |&place: &usize| {
+            targets.as_ref().is_none_or(|all| all.contains(&(place as u32)))
+                && !(*least_mean && self.weights[place] == 0)
+        };
+        let sum = |sites: &[u32]| -> f64 {
+            let places = (0..self.weights.len()).filter(counts);
+            places
+                .flat_map(|place| self.distances_of(sites, place).into_iter().take(*times as usize))
+                .sum()
+        };
+        for site in (0..self.costs.len() as u32).filter(|site| !required.contains(site)) {
+            let mut other = sites.to_vec();
+            other.retain(|&own| own != site);
+            let is_member = other.len() < sites.len();
+            if !is_member {
+                other.push(site);
+            }
+            let Some(value) = self.value(&other) else { continue };
+            match (cover, is_member) {
+                (Some(_), _) => assert!(!is_member, "{site} of {sites:?} can go"),
+                (None, true) => assert!(
+                    sum(&other) > sum(sites) || Some(value) > self.value(sites),
+                    "{site} of {sites:?} is idle"
+                ),
+                (None, false) => assert!(
+                    sum(&other) >= sum(sites) * (1.0 - 1e-9) - 1e-6,
+                    "{site} fits {sites:?}"
+                ),
+            }
+        }
     }
 
     /// Checks a solution against the value of the best set, and says whether it has that.
@@ -279,11 +336,23 @@ impl Case {
     }
 }
 
+/// Those of a random problem of the least mean with so many sites.
+pub fn random_terms(sites: usize, rng: &mut Rng) -> Arc<MedianTerms> {
+    let case = std::iter::repeat_with(|| Case::random(rng.bits(), sites, Sought::Mean))
+        .flatten()
+        .next()
+        .unwrap();
+    let model = Model::new(&case.graph, &case.question, &wide_options()).unwrap();
+    let space = model.spaces(Division::Whole, &mut super::unlimited()).swap_remove(0);
+    let terms = model.median_terms(&space, usize::MAX / 2);
+    Arc::new(MedianTerms { depth: rng.pick(&[1, terms.depth]), ..terms })
+}
+
 /// Returns how many cases have a solution, and how many of those are proved.
-fn against_brute_force(seeds: std::ops::Range<u64>, is_least_radius: bool) -> [usize; 2] {
+fn against_brute_force(seeds: std::ops::Range<u64>, sought: Sought) -> [usize; 2] {
     let mut counts = [0; 2];
     for seed in seeds {
-        let Some(case) = Case::random(seed, 1 + seed as usize / 7 % 9, is_least_radius) else {
+        let Some(case) = Case::random(seed, 1 + seed as usize / 7 % 9, sought) else {
             continue;
         };
         let Case { graph, question, .. } = &case;
@@ -320,7 +389,7 @@ fn against_brute_force(seeds: std::ops::Range<u64>, is_least_radius: bool) -> [u
                         <= Some(start + 1e-8 * (1.0 + start.abs()))));
                 }
                 Err(error) => assert!(
-                    is_least_radius
+                    sought != Sought::Cover
                         && error.kind() == ErrorKind::Interrupted
                         && start_value.is_none()
                 ),
@@ -331,6 +400,10 @@ fn against_brute_force(seeds: std::ops::Range<u64>, is_least_radius: bool) -> [u
             case.check(&solution, best) && (solution.is_optimal() || question.is_partial()),
             "{solution:?} {best}"
         );
+        // On the sphere, rounding decides which of two sites at the same distance is the nearer.
+        if sought != Sought::Cover && graph.length_unit().is_empty() || question.cover.is_some() {
+            case.check_use_of_sites(&solution.vertices);
+        }
         counts[0] += 1;
         counts[1] += usize::from(solution.is_optimal());
     }
@@ -339,13 +412,19 @@ fn against_brute_force(seeds: std::ops::Range<u64>, is_least_radius: bool) -> [u
 
 #[test]
 fn covers_budgets_and_shares_are_those_of_brute_force() {
-    let [solved, proved] = against_brute_force(0..2500, false);
+    let [solved, proved] = against_brute_force(0..2500, Sought::Cover);
     assert!(solved > 1500 && 100 * proved > 95 * solved, "{solved} {proved}");
 }
 
 #[test]
 fn the_least_radius_is_that_of_brute_force() {
-    let [solved, _] = against_brute_force(0..2000, true);
+    let [solved, _] = against_brute_force(0..2000, Sought::Radius);
+    assert!(solved > 800, "{solved}");
+}
+
+#[test]
+fn the_least_mean_is_that_of_brute_force() {
+    let [solved, _] = against_brute_force(0..2000, Sought::Mean);
     assert!(solved > 800, "{solved}");
 }
 
@@ -353,7 +432,7 @@ fn the_least_radius_is_that_of_brute_force() {
 fn answers_bounds_and_assignments_agree_with_the_stored_form() {
     let mut counts = [0; 2];
     for seed in (0..140).filter(|seed| seed % 7 < 5) {
-        let Some(case) = Case::random(seed, 90, false) else { continue };
+        let Some(case) = Case::random(seed, 90, Sought::Cover) else { continue };
         let Case { graph, question, .. } = &case;
         let options =
             wide_options().with_work_limit(20_000_000).with_threads(1 + seed as usize % 2);

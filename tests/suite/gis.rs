@@ -109,7 +109,7 @@ fn distances_are_a_long_table_or_a_matrix_either_way_round() {
         assert_eq!(fs::read_to_string(scratch.path("out.sol")).unwrap(), "South\nEast\n");
         assert_eq!(
             fs::read_to_string(scratch.path("out.csv")).unwrap(),
-            "site,status,x,y,places,weight,mean_distance,largest_distance,lost_weight\nSouth,new,,,2,25,3.4,5,5\nEast,new,,,2,40,2.5,4,10\n"
+            "site,status,x,y,places,weight,mean_distance,largest_distance,lost_weight,cost\nSouth,new,,,2,25,3.4,5,5,1\nEast,new,,,2,40,2.5,4,10,1\n"
         );
         let verify = format!("verify {} out.sol --names-only", problem);
         assert!(with_files(&scratch, &files, &verify).answer().starts_with("valid"));
@@ -170,11 +170,10 @@ fn existing_sites_are_in_no_answer_of_any_command() {
 fn the_name_of_a_table_of_results_gives_its_format() {
     let scratch = Scratch::new();
     let files = [("p.csv", "name,lat,lon\n007,50,9\n=x,50,9.001\n")];
-    let ended =
-        with_files(&scratch, &files, "p.csv --radius 1km --assign out.geojson --summary out.xlsx");
-    assert!(ended.stderr.contains("gets CSV"), "{ended:?}");
+    with_files(&scratch, &files, "p.csv --radius 1km --assign out.geojson --summary out.txt")
+        .answer();
     assert!(
-        fs::read_to_string(scratch.path("out.xlsx")).unwrap().starts_with("site,status,lat,lon,")
+        fs::read_to_string(scratch.path("out.txt")).unwrap().starts_with("site,status,lat,lon,")
     );
     let written: Value =
         serde_json::from_slice(&fs::read(scratch.path("out.geojson")).unwrap()).unwrap();
@@ -237,6 +236,6 @@ fn a_model_is_written_in_the_format_of_its_name() {
     assert!(fs::read_to_string(scratch.path("out.mps")).unwrap().ends_with("ENDATA\n"));
     with_files(&scratch, &files, "export p.csv --radius 1 -o out.txt")
         .assert_fails(2, ".lp or .mps");
-    with_files(&scratch, &files, "export p.csv --radius 1 --to lp -o p.csv")
+    with_files(&scratch, &[("p.txt", PLACES)], "export p.txt --radius 1 --to lp -o p.txt")
         .assert_fails(2, "would overwrite");
 }

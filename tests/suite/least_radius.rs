@@ -59,7 +59,9 @@ fn the_report_the_assignment_and_the_map_are_at_the_radius_of_the_answer() {
         fields["covered"].is_null()
             && fields["radius_trace"].as_array().is_some_and(|trace| !trace.is_empty())
     );
-    assert!(std::fs::read_to_string(table).unwrap().contains("East,Middle,111195.080234,1\n"));
+    assert!(
+        std::fs::read_to_string(table).unwrap().contains("East,Middle,111195.080234,1,Middle,")
+    );
     assert!(std::fs::read_to_string(map).unwrap().contains("within 111.195 km"));
 }
 

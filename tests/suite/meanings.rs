@@ -282,9 +282,13 @@ fn a_budget_beside_costs_is_refused_unless_it_would_buy_next_to_nothing() {
         (0..count)
             .fold(String::from("x,y,cost\n"), |rows, lot| rows + &format!("{},0,100\n", 200 + lot))
     };
-    for (count, budget, is_refused) in
-        [(5, 2, false), (5, 100, true), (3000, 299, false), (3000, 300, true)]
-    {
+    for (count, budget, is_refused) in [
+        (5, 2, false),
+        (5, 100, true),
+        (3000, 299, true),
+        (10_000, 9999, false),
+        (10_000, 10_000, true),
+    ] {
         let ended = with(&format!("inspect --radius 1 --budget {budget}"), lots(count));
         assert_eq!(ended.stderr.contains("--unit-costs"), is_refused, "{count} {budget}");
     }

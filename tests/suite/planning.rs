@@ -1,6 +1,6 @@
 //! Streets, tables of distances, existing sites and the mean distance, against brute force.
 
-use domset::{Cost, ErrorKind, Options, Places, Problem, ProblemBuilder, Question};
+use domset::{Cost, ErrorKind, Options, Places, Problem, ProblemBuilder, Question, StopReason};
 
 use crate::support::Rng;
 
@@ -150,9 +150,8 @@ fn each_question_has_the_optimum_of_brute_force_and_then_nearly_always_the_least
             let outcome = town.outcome(&distances, chosen, radius.unwrap_or(f64::MAX));
             aim(outcome).map(|value| (value, outcome.mean))
         };
-        let choices = (0..1u32 << town.sites.len())
-            .map(|mask| (0..8).filter(|site| mask >> site & 1 == 1).collect::<Vec<u32>>());
-        let best = choices
+        let best = town
+            .choices()
             .filter_map(|chosen| rate(&chosen))
             .min_by(|one, other| one.partial_cmp(other).unwrap());
         let found = town.problem(question, radius, seed / 4 % 2 == 0).and_then(|problem| {
@@ -186,8 +185,138 @@ fn each_question_has_the_optimum_of_brute_force_and_then_nearly_always_the_least
         solved += 1;
         longer_means += usize::from(mean > least_mean + 1e-9);
     }
-    // The search for the mean claims no optimum. With costs it lacks the move that trades one site for two.
+    // The search for the second aim claims no optimum.
     assert!(solved > 700 && 50 * longer_means < solved, "{longer_means} of {solved}");
+}
+
+impl Town {
+    fn choices(&self) -> impl Iterator<Item = Vec<u32>> {
+        let chosen = |mask: u32| (0..8).filter(|site| mask >> site & 1 == 1).collect();
+        (0..1 << self.sites.len()).map(chosen)
+    }
+}
+
+#[test]
+fn the_least_mean_is_proved_with_costs_weights_existing_sites_and_one_way_streets() {
+    let mut solved = 0;
+    for seed in 0..600 {
+        let rng = &mut Rng(seed);
+        let town = Town::random(rng);
+        let distances = town.distances();
+        let budget = rng.below(6) as u64;
+        let outcomes = town.choices().map(|chosen| town.outcome(&distances, &chosen, f64::MAX));
+        let valid = outcomes.filter(|own| own.cost <= budget && own.covers_all);
+        let least = valid.map(|own| own.mean).reduce(f64::min);
+        let question = Question::default().with_least_mean(true).with_budget(budget);
+        let found = town
+            .problem(question, None, seed % 2 == 0)
+            .and_then(|problem| problem.question().solve(problem.graph(), &Options::default()));
+        let Some(least) = least else {
+            assert_eq!(found.unwrap_err().kind(), ErrorKind::NoSolution, "seed {seed}");
+            continue;
+        };
+        let solution = found.unwrap();
+        let own = town.outcome(&distances, &solution.vertices, f64::MAX);
+        assert!(solution.is_optimal() && own.cost <= budget && own.covers_all, "seed {seed}");
+        for mean in [own.mean, solution.mean_distance.unwrap(), solution.objective.bound.to_f64()] {
+            assert!((mean - least).abs() < 1e-8, "seed {seed}");
+        }
+        assert_eq!(solution.budget_left, Some((budget - own.cost).into()));
+        solved += 1;
+    }
+    assert!(solved > 250, "{solved}");
+}
+
+#[test]
+fn stopped_at_each_polling_point_a_run_for_the_mean_is_valid_and_no_worse_than_its_start() {
+    let mut stops = 0;
+    for seed in 0..120 {
+        let rng = &mut Rng(seed);
+        let town = Town::random(rng);
+        let distances = town.distances();
+        let start: Vec<u32> = (0..town.sites.len() as u32).filter(|_| rng.below(2) == 0).collect();
+        let radius = (seed % 2 == 0).then(|| rng.below(7) as f64);
+        let outcome = |chosen: &[u32]| town.outcome(&distances, chosen, radius.unwrap_or(f64::MAX));
+        let first = outcome(&start);
+        let question = Question::default()
+            .with_budget(first.cost)
+            .with_least_mean(radius.is_none())
+            .with_then_distance(radius.is_some());
+        if radius.is_none() && !first.covers_all {
+            continue;
+        }
+        let problem = town.problem(question, radius, true).unwrap();
+        let mut limit = 0;
+        for _ in 0..150 {
+            let options = Options::default().with_work_limit(limit).with_start(start.clone());
+            let solution = problem.question().solve(problem.graph(), &options).unwrap();
+            let own = outcome(&solution.vertices);
+            assert!(solution.fault.is_none() && own.cost <= first.cost, "seed {seed} at {limit}");
+            assert!(
+                own.covered > first.covered
+                    || own.covered == first.covered && own.mean <= first.mean + 1e-9,
+                "seed {seed} at {limit}"
+            );
+            if solution.work < limit {
+                break;
+            }
+            limit = solution.work + 1;
+            stops += 1;
+        }
+    }
+    assert!(stops > 3000, "{stops}");
+}
+
+#[test]
+fn a_second_aim_spends_its_budget_however_early_the_run_ends() {
+    let places =
+        Places::in_plane((0..900).map(|own| (f64::from(own % 30), f64::from(own / 30)))).unwrap();
+    let question = Question::default().with_budget(100).with_then_distance(true);
+    let builder = ProblemBuilder::from_places(places).radius("99".parse().unwrap());
+    let problem = builder.question(question).build().unwrap();
+    let solution =
+        problem.question().solve(problem.graph(), &Options::default().with_work_limit(0)).unwrap();
+    assert_eq!(solution.vertices.len(), 100);
+    assert_eq!(solution.then_stop_reason, Some(StopReason::WorkLimit));
+    // Nine places around each site would give 1.07.
+    assert!(solution.mean_distance.unwrap() < 1.5, "{solution:?}");
+}
+
+#[test]
+fn each_place_has_its_nearest_site_at_any_distance_and_all_count_for_the_mean_of_all() {
+    for seed in 0..200 {
+        let rng = &mut Rng(seed);
+        let town = Town::random(rng);
+        let distances = town.distances();
+        let problem =
+            town.problem(Question::default().with_budget(99), Some(1.0), seed % 2 == 0).unwrap();
+        let chosen: Vec<u32> = (0..town.sites.len() as u32).filter(|_| rng.below(2) == 0).collect();
+        let open: Vec<u32> =
+            chosen.iter().copied().chain(town.sites.len() as u32..distances.len() as u32).collect();
+        for (place, own) in
+            problem.question().assign(problem.graph(), &chosen).into_iter().enumerate()
+        {
+            let distance = |site: u32| distances[site as usize][place];
+            let reaching = open.iter().copied().filter(|&site| distance(site).is_finite());
+            let nearest = reaching.min_by_key(|&site| distance(site).to_bits());
+            let count = open.iter().filter(|&&site| distance(site) <= 1.0).count();
+            assert_eq!(
+                (own.nearest_set, own.nearest_distance),
+                (nearest, nearest.map(distance)),
+                "seed {seed}"
+            );
+            assert_eq!((own.count as usize, own.count_limit), (count, None), "seed {seed}");
+            assert_eq!(own.set, nearest.filter(|_| count > 0), "seed {seed}");
+        }
+        let own = town.outcome(&distances, &chosen, f64::MAX);
+        let most = town.outcome(&distances, &town.choices().last().unwrap(), f64::MAX);
+        let mean = problem.question().mean_distance_of_all(problem.graph(), &chosen);
+        assert_eq!(
+            mean,
+            (own.covered == most.covered && own.covered > 0).then_some(own.mean),
+            "seed {seed}"
+        );
+    }
 }
 
 #[test]

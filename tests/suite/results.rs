@@ -32,7 +32,7 @@ fn a_budget_shows_what_it_covers_and_what_it_leaves() {
     assert_eq!(ended.answer(), "1\nB\n");
     assert_eq!(
         fs::read_to_string(&assign).unwrap(),
-        "element,set,distance,count\n\"'=A<&\",B,5,1\nB,B,0,1\nC,B,5,1\nD,,,0\n"
+        "element,set,distance,count,nearest_set,nearest_distance\n\"'=A<&\",B,5,1,B,5\nB,B,0,1,B,0\nC,B,5,1,B,5\nD,,,0,B,57.1401785086\n"
     );
     assert!(fs::read_to_string(&plot).unwrap().contains("not covered"));
     let report = parse(&report);
@@ -93,7 +93,7 @@ fn plots_are_well_formed_and_small() {
 #[test]
 fn no_result_overwrites_an_input_or_another_output() {
     let scratch = Scratch::new();
-    let (graph, other) = (scratch.file("g.svg", "a b\n"), scratch.file("o.svg", "1\na\n"));
+    let (graph, other) = (scratch.file("g", "a b\n"), scratch.file("o", "1\na\n"));
     for flag in ["--assign", "--plot"] {
         run(&[&graph, flag, &graph], "").assert_fails(2, "would overwrite");
         for first in ["-o", "--report", "--start", "--weights", "--sites"] {
@@ -101,7 +101,7 @@ fn no_result_overwrites_an_input_or_another_output() {
         }
         run(&["verify", &graph, &other, flag, &other], "").assert_fails(2, "would overwrite");
         run(&[&graph, flag, "-"], "").assert_fails(2, "needs --output");
-        finish(spawn(&[flag, &scratch.path("none/f.svg")])).assert_fails(2, "cannot write");
+        finish(spawn(&[flag, &scratch.path("none/f")])).assert_fails(2, "cannot write");
     }
     run(&["curve", &graph, "--plot", &graph], "").assert_fails(2, "would overwrite");
     run(&["enumerate", "instances/grid-16.gr", "--work-limit", "0", "-o", &other], "")

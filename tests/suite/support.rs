@@ -179,7 +179,9 @@ impl Ended {
             "{}",
             self.stderr
         );
-        let is_detail = |line: &str| line.starts_with("  ") || line == "The table starts:";
+        let is_detail = |line: &str| {
+            line.starts_with("  ") || line == "The table starts:" || line.ends_with(" unchanged")
+        };
         assert!(self.stderr.lines().skip(1).all(is_detail), "{}", self.stderr);
     }
 }

@@ -307,11 +307,11 @@ pub struct ResultArgs {
     #[arg(long, help_heading = SEARCH)]
     pub names_only: bool,
 
-    /// Write a row for each chosen or existing site: what it serves, how far, and what it alone covers; CSV or .geojson
+    /// Write a row for each chosen or existing site: what it serves, how far, and what it alone covers; CSV, .tsv or .geojson
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = SEARCH)]
     pub summary: Option<PathBuf>,
 
-    /// Write a row for each element: its nearest chosen set, the distance, and how many cover it; CSV or .geojson
+    /// Write a row for each element: its nearest chosen set, the distance, and how many cover it; CSV, .tsv or .geojson
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = SEARCH)]
     pub assign: Option<PathBuf>,
 

@@ -86,6 +86,10 @@ pub struct ProblemArgs {
     #[arg(long, requires = "budget", conflicts_with_all = ["radius", "at_least"], help_heading = PLACES)]
     pub least_radius: bool,
 
+    /// Find the sites within the budget that have the least mean distance
+    #[arg(long, requires = "budget", conflicts_with_all = ["radius", "at_least", "least_radius"], help_heading = PLACES)]
+    pub least_mean: bool,
+
     /// Keep only the edges or entries with a score of at least X
     #[arg(long, value_name = "X", value_parser = score, allow_negative_numbers = true, conflicts_with = "radius", help_heading = PLACES)]
     pub at_least: Option<f64>,
@@ -214,6 +218,7 @@ impl ProblemArgs {
             .with_total(self.total)
             .with_connected(self.connected)
             .with_least_radius(self.least_radius)
+            .with_least_mean(self.least_mean)
             .with_then_distance(self.then == Some(Aim::Distance))
             .with_skip_unreachable(self.skip_unreachable);
         question.distance = self.distance.unwrap_or(question.distance);

@@ -7,7 +7,9 @@ use domset::{Class, Classification, Problem};
 
 use super::setup::{self, Prepared};
 use crate::cli::args::TableArgs;
+use crate::cli::output::destination::Output;
 use crate::cli::output::progress::{PAUSE, PAUSE_SHARE, in_words};
+use crate::cli::output::results::list_row;
 use crate::cli::process::out_of_memory::{self, Kept};
 use crate::cli::{Failure, line, say};
 
@@ -17,7 +19,8 @@ const CLASSES: [Class; 4] = [Class::Always, Class::Sometimes, Class::Never, Clas
 const PAUSE_PER_COPY: f64 = 40.0;
 
 pub fn run(args: &TableArgs, start: Instant) -> Result<(), Failure> {
-    let Prepared { request, problem, options, output } = setup::prepare(args, false, None, start)?;
+    let Prepared { request, problem, options, output, .. } =
+        setup::prepare(args, false, None, start)?;
     let graph = problem.graph();
     let question = problem.question();
     let (shows_progress, seconds) =
@@ -34,7 +37,7 @@ pub fn run(args: &TableArgs, start: Instant) -> Result<(), Failure> {
     let keep = |classes: &mut dyn Iterator<Item = Class>| {
         out_of_memory::keep(Kept {
             start,
-            answer: Some((output.clone(), rows(&problem, classes))),
+            answer: Some((output.clone(), rows(&problem, &output, classes))),
             report: None,
         })
     };
@@ -66,8 +69,8 @@ pub fn run(args: &TableArgs, start: Instant) -> Result<(), Failure> {
         return Err(Failure::new(format!("internal error: {fault}; no class can be trusted")));
     }
     let names = (0..graph.vertex_count() as u32).map(|vertex| graph.name(vertex));
-    request.graph.warn_of_formulas(args.common.quiet, names);
-    output.write(&rows(&problem, found.classes.iter().copied()))?;
+    request.graph.warn_of_formulas(args.common.quiet || output.table_format().is_some(), names);
+    output.write(&rows(&problem, &output, found.classes.iter().copied()))?;
     if !args.common.quiet {
         let existing: HashSet<&u32> = question.existing.iter().collect();
         let count = |class| {
@@ -83,11 +86,12 @@ pub fn run(args: &TableArgs, start: Instant) -> Result<(), Failure> {
 }
 
 /// An existing site has none.
-fn rows(problem: &Problem, classes: impl Iterator<Item = Class>) -> Vec<u8> {
+fn rows(problem: &Problem, output: &Output, classes: impl Iterator<Item = Class>) -> Vec<u8> {
     let graph = problem.graph();
     let existing: HashSet<&u32> = problem.question().existing.iter().collect();
+    let format = output.table_format();
     let row = |(vertex, class): (u32, Class)| {
-        [&graph.name(vertex)[..], b"\t", class.name().as_bytes(), b"\n"].concat()
+        list_row(format, [&graph.name(vertex)[..], class.name().as_bytes()])
     };
     (0..).zip(classes).filter(|(vertex, _)| !existing.contains(vertex)).flat_map(row).collect()
 }

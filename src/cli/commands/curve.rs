@@ -3,18 +3,16 @@
 use std::fmt::Display;
 use std::time::Instant;
 
-use domset::{Cost, Curve, CurvePoint, CurveProgress, StopReason};
+use domset::{Cost, Curve, CurvePoint, CurveProgress, StopReason, TableFormat};
 
 use super::setup::{self, Prepared};
 use crate::cli::args::CurveArgs;
-use crate::cli::output::destination::Output;
 use crate::cli::output::progress::{PAUSE, PAUSE_SHARE, in_words};
 use crate::cli::{Failure, line, say};
 
 pub fn run(args: &CurveArgs, start: Instant) -> Result<(), Failure> {
-    let plot = Output::optional(args.plot.as_deref())?;
-    let Prepared { request, problem, mut options, output } =
-        setup::prepare(&args.table, true, plot.as_ref(), start)?;
+    let Prepared { request, problem, mut options, output, plot } =
+        setup::prepare(&args.table, true, args.plot.as_deref(), start)?;
     let graph = problem.graph();
     let question = problem.question();
     options.stop_when_stale = args.table.time_limit.is_none();
@@ -41,7 +39,7 @@ pub fn run(args: &CurveArgs, start: Instant) -> Result<(), Failure> {
     if let Some(fault) = &curve.fault {
         return Err(Failure::new(format!("internal error: {fault}; nothing was written")));
     }
-    let written = output.write(rows(&curve).as_bytes());
+    let written = output.write(&rows(&curve, output.table_format().unwrap_or(TableFormat::Csv)));
     written.and(plot.map_or(Ok(()), |plot| plot.write(curve.draw().as_bytes())))?;
     if !args.table.common.quiet {
         let proved =
@@ -63,10 +61,11 @@ fn print_row(time: &str, stage: &str, [budgets, optimal, gap]: [impl Display; 3]
     line(format_args!("{time:>8}  {stage:<14} {budgets:>10} {optimal:>10} {gap:>13}"));
 }
 
-fn rows(Curve { points, total_weight, .. }: &Curve) -> String {
+fn rows(Curve { points, total_weight, .. }: &Curve, format: TableFormat) -> Vec<u8> {
     let row = |CurvePoint { cost, covered, covered_bound, .. }: &CurvePoint| {
-        let share = covered.share_of(*total_weight);
-        format!("{cost},{covered},{share:.6},{covered_bound}\n")
+        let share = format!("{:.6}", covered.share_of(*total_weight));
+        format.row([cost.to_string(), covered.to_string(), share, covered_bound.to_string()])
     };
-    ["cost,covered,share,bound\n".into()].into_iter().chain(points.iter().map(row)).collect()
+    let titles = format.row(["cost", "covered", "share", "bound"]);
+    titles.into_iter().chain(points.iter().flat_map(row)).collect()
 }

@@ -3,24 +3,26 @@
 use std::io::{BufWriter, Write};
 use std::time::{Duration, Instant};
 
-use domset::{Enumeration, Graph, StopReason};
+use domset::{Enumeration, StopReason};
 
 use super::setup::{self, Prepared};
 use crate::cli::args::EnumerateArgs;
 use crate::cli::output::progress::in_words;
+use crate::cli::output::results::list_row;
 use crate::cli::{Failure, UNPROVED, say};
 
 /// A row that comes this long after the last write is written at once.
 const PAUSE: Duration = Duration::from_millis(50);
 
 pub fn run(args: &EnumerateArgs, start: Instant) -> Result<(), Failure> {
-    let Prepared { request, problem, options, output } =
+    let Prepared { request, problem, options, output, .. } =
         setup::prepare(&args.table, false, None, start)?;
     let graph = problem.graph();
     let question = problem.question();
+    let format = output.table_format();
     if let Some(name) = (0..graph.vertex_count() as u32)
         .map(|vertex| graph.name(vertex))
-        .find(|name| name.contains(&b'\t'))
+        .find(|name| format.is_none() && name.contains(&b'\t'))
     {
         let cause = format!(
             "the name {:?} holds a tab, which parts the names of a row",
@@ -34,8 +36,9 @@ pub fn run(args: &EnumerateArgs, start: Instant) -> Result<(), Failure> {
         let mut out = BufWriter::with_capacity(1 << 16, out);
         let mut written = Ok(());
         let mut due = start;
-        let mut has_warned = !(0..graph.vertex_count() as u32)
-            .any(|vertex| domset::looks_like_a_formula(&graph.name(vertex)));
+        let mut has_warned = format.is_some()
+            || !(0..graph.vertex_count() as u32)
+                .any(|vertex| domset::looks_like_a_formula(&graph.name(vertex)));
         let write = |set: &[u32]| {
             request.tell_understanding();
             has_warned = has_warned
@@ -44,7 +47,8 @@ pub fn run(args: &EnumerateArgs, start: Instant) -> Result<(), Failure> {
                     set.iter().map(|&vertex| graph.name(vertex)),
                 );
             if written.is_ok() {
-                written = out.write_all(&row(graph, set));
+                written =
+                    out.write_all(&list_row(format, set.iter().map(|&vertex| graph.name(vertex))));
             }
             if written.is_ok() && Instant::now() >= due {
                 written = out.flush();
@@ -90,10 +94,4 @@ pub fn run(args: &EnumerateArgs, start: Instant) -> Result<(), Failure> {
         ));
     }
     Ok(())
-}
-
-fn row(graph: &Graph, set: &[u32]) -> Vec<u8> {
-    let mut row = set.iter().map(|&vertex| graph.name(vertex)).collect::<Vec<_>>().join(&b'\t');
-    row.push(b'\n');
-    row
 }

@@ -2,11 +2,12 @@
 
 use clap::ValueEnum;
 
+use super::setup;
 use crate::cli::Failure;
 use crate::cli::args::{ExportArgs, ModelFormat};
 use crate::cli::input_file::InputFile;
 use crate::cli::output::destination::Output;
-use crate::cli::output::overwriting;
+use crate::cli::output::{endings, overwriting};
 use crate::cli::request::Request;
 
 pub fn run(args: &ExportArgs) -> Result<(), Failure> {
@@ -18,14 +19,15 @@ pub fn run(args: &ExportArgs) -> Result<(), Failure> {
     let format = format.map_err(|_| {
         Failure::new("end the name of the model in .lp or .mps, or choose its format with '--to'")
     })?;
-    let output = Output::new(args.output.as_deref())?;
+    setup::begin_writing()?;
+    let output = Output::new(args.output.as_deref(), endings::MODEL)?;
     overwriting::check(request.inputs(), &[], &output, &[])?;
 
     let problem = request.read()?;
     let program =
         problem.question().program(problem.graph()).map_err(|error| request.failure(&error))?;
     request.tell_understanding();
-    if problem.question().then_distance {
+    if problem.question().then_distance && !problem.question().least_mean {
         request
             .graph
             .warn(args.quiet, "the model has the first aim only, and not that of '--then'");

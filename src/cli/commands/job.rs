@@ -7,9 +7,9 @@ use domset::{Options, StopReason};
 use crate::cli::args::SolveArgs;
 use crate::cli::input_file::InputFile;
 use crate::cli::output::destination::Output;
-use crate::cli::output::overwriting;
 use crate::cli::output::report::Report;
 use crate::cli::output::results::Results;
+use crate::cli::output::{endings, overwriting};
 use crate::cli::process::out_of_memory;
 use crate::cli::process::out_of_memory::Kept;
 use crate::cli::request::Request;
@@ -44,8 +44,8 @@ impl Job {
                 args.common.quiet,
             ),
             starts: args.start.iter().map(|path| InputFile::new(Some(path))).collect(),
-            output: Output::new(args.output.as_deref())?,
-            report: Output::optional(args.report.as_deref())?,
+            output: Output::new(args.output.as_deref(), &[&["sol"], endings::ROWS].concat())?,
+            report: Output::optional(args.report.as_deref(), endings::REPORT)?,
             results: Results::new(&args.results, args.common.quiet)?,
             seed: args.common.seed,
             quiet: args.common.quiet,
@@ -74,12 +74,14 @@ impl Job {
         });
     }
 
-    /// Writes the answer, and then the report, which `finish` completes given the seconds so far.
+    /// Writes the answer, and then the report, which `finish` completes given the seconds so far. The answer's file is
+    /// left alone unless `make_room` succeeds.
     pub fn conclude(
         &self,
         answer: &[u8],
         report: &mut Report,
         reason: StopReason,
+        make_room: impl FnOnce() -> Result<(), Failure>,
         finish: impl Fn(&mut Report, f64),
     ) -> Result<(), Failure> {
         if self.is_exact && reason != StopReason::Optimal {
@@ -88,7 +90,7 @@ impl Job {
             self.report.as_ref().map_or(Ok(()), |output| report.write(reason, output))?;
             return Err(Failure { status: UNPROVED, ..Failure::new(message) });
         }
-        let mut answered = self.output.write(answer);
+        let mut answered = make_room().and_then(|()| self.output.write(answer));
         // The work of a long run should outlast a full disk or a pipe that nobody opens.
         if let Err(failure) = &mut answered
             && self.output.is_named()

@@ -1,19 +1,20 @@
 //! What the commands that search set up: signals, limits on reading, and quiet panics.
 
 use std::io::{self, IsTerminal};
+use std::path::Path;
 use std::time::Instant;
 
 use domset::{ErrorKind, Format, Options, Problem, Stop, StopReason};
 
-use crate::cli::Failure;
 use crate::cli::args::TableArgs;
 use crate::cli::input_file::InputFile;
-use crate::cli::output::destination::Output;
-use crate::cli::output::overwriting;
+use crate::cli::output::destination::{Output, exit_cleanly};
 use crate::cli::output::progress::tell_of_reading;
+use crate::cli::output::{endings, overwriting};
 use crate::cli::process::waiting::{self, Limits};
 use crate::cli::process::{out_of_memory, signals};
 use crate::cli::request::Request;
+use crate::cli::{Failure, exit_status};
 
 /// Comes first, so that a signal finds its handler.
 pub fn begin(stop: &Stop) -> Result<(), Failure> {
@@ -21,6 +22,11 @@ pub fn begin(stop: &Stop) -> Result<(), Failure> {
     signals::catch(move || stop.request())?;
     out_of_memory::prepare();
     Ok(())
+}
+
+/// The same for a command that writes files without a search. It has nothing to give on a signal.
+pub fn begin_writing() -> Result<(), Failure> {
+    signals::catch(|| exit_cleanly(exit_status(Err(Failure::new("a signal ended the run")))))
 }
 
 /// The problem, or how far reading had come when the run had to end.
@@ -70,13 +76,14 @@ pub struct Prepared {
     pub problem: Problem,
     pub options: Options,
     pub output: Output,
+    pub plot: Option<Output>,
 }
 
 /// `is_curve` says that some elements may stay uncovered.
 pub fn prepare(
     args: &TableArgs,
     is_curve: bool,
-    plot: Option<&Output>,
+    plot: Option<&Path>,
     start: Instant,
 ) -> Result<Prepared, Failure> {
     let mut options = args.common.options();
@@ -84,8 +91,9 @@ pub fn prepare(
     let graph = InputFile::graph(args.file.as_deref())?;
     let mut request = Request::new(graph, &args.problem, &args.reading, args.common.quiet);
     request.is_for_curve = is_curve;
-    let output = Output::new(args.output.as_deref())?;
-    overwriting::check(request.inputs(), &[], &output, &[("--plot", plot)])?;
+    let output = Output::new(args.output.as_deref(), endings::ROWS)?;
+    let plot = Output::optional(plot, endings::PICTURE)?;
+    overwriting::check(request.inputs(), &[], &output, &[("--plot", plot.as_ref())])?;
     let deadline = start.checked_add(args.time_limit.unwrap_or(Options::DEFAULT_TIME_LIMIT));
     let problem = match read(&request, &options.stop, deadline, args.time_limit.is_some())? {
         ReadOutcome::Read(problem) => *problem,
@@ -102,7 +110,7 @@ pub fn prepare(
         request.tell_understanding();
     }
     options.time_limit = deadline.map(|end| end.saturating_duration_since(Instant::now()));
-    Ok(Prepared { request, problem, options, output })
+    Ok(Prepared { request, problem, options, output, plot })
 }
 
 /// A panic in a stage comes back as a fault, and is told there.

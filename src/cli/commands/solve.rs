@@ -12,6 +12,7 @@ use super::{setup, verify};
 use crate::cli::args::{ProblemArgs, SolveArgs};
 use crate::cli::input_file::InputFile;
 use crate::cli::output::checkpoint::Checkpoints;
+use crate::cli::output::earlier::EarlierAnswer;
 use crate::cli::output::progress::{ProgressTable, tell_of_reading};
 use crate::cli::output::report::{Report, TracePoint};
 use crate::cli::process::waiting;
@@ -52,8 +53,10 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     let mut report = Report::new(problem.format(), graph.vertex_count(), job.seed, read_seconds)
         .with_input(&problem, tables);
     report.warnings = job.request.warnings(&problem);
+    let mut checkpoints =
+        Checkpoints::new(graph, question, &job, EarlierAnswer::of(&job.output, graph));
     let (solution, edges) = with_edge_count(&job, graph, &options.stop, || {
-        solve(&job, (graph, question), &options, &mut table, &mut report)
+        solve(&job, (graph, question), &options, &mut table, &mut report, &mut checkpoints)
     });
     let solution = solution?;
     report.edges = report.edges.or(edges);
@@ -63,9 +66,13 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     if let Some(fault) = &solution.fault {
         say(format_args!("internal error: {fault}; giving the last good answer"));
     }
-    let answer = job.results.answer_text(graph, &solution.vertices);
+    let answer = job.results.answer_text(graph, &solution.vertices, &job.output);
+    let make_room = || match checkpoints.better_earlier(&solution.vertices) {
+        Some(earlier) => earlier.keep(&job, graph, question),
+        None => Ok(()),
+    };
     let mut written =
-        job.conclude(&answer, &mut report, solution.stop_reason, |report, seconds| {
+        job.conclude(&answer, &mut report, solution.stop_reason, make_room, |report, seconds| {
             report.note_solution(&solution, seconds);
         });
     if !job.is_exact || solution.is_optimal() {
@@ -122,6 +129,9 @@ fn answer_unread(job: &Job, Unread { reason, header }: Unread) -> Result<(), Fai
     if !job.starts.is_empty() {
         return Err(fail("before the starts could be checked; nothing was written"));
     }
+    if job.output.holds_something() {
+        return Err(fail("before the earlier answer could be checked"));
+    }
     if job.request.args != ProblemArgs::default() {
         return Err(fail("before the costs and constraints could be checked; nothing was written"));
     }
@@ -139,9 +149,15 @@ fn answer_unread(job: &Job, Unread { reason, header }: Unread) -> Result<(), Fai
         .chain(1..=size)
         .for_each(|number| drop(writeln!(text, "{number}")));
     let mut report = Report::new(Some(format), size, job.seed, job.seconds());
-    job.conclude(&text, &mut report, reason, |report, seconds| {
-        report.note_all_vertices(size, seconds);
-    })
+    job.conclude(
+        &text,
+        &mut report,
+        reason,
+        || Ok(()),
+        |report, seconds| {
+            report.note_all_vertices(size, seconds);
+        },
+    )
 }
 
 fn solve(
@@ -150,8 +166,8 @@ fn solve(
     options: &Options,
     table: &mut Option<ProgressTable>,
     report: &mut Report,
+    checkpoints: &mut Checkpoints,
 ) -> Result<Solution, Failure> {
-    let mut checkpoints = Checkpoints::new(graph, job);
     let mut last = None;
     let mut can_prove = true;
     let note = |progress: &Progress| {
@@ -168,6 +184,7 @@ fn solve(
             bound: progress.cost_bound,
             coverage: progress.coverage,
             objective: progress.objective,
+            mean_distance: progress.mean_distance,
         };
         let gained = last.replace(point).is_none_or(|before| point.is_better_than(before));
         if report.note(point, progress.work) {

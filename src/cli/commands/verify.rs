@@ -2,10 +2,12 @@
 
 use domset::{Answer, ErrorKind, Graph, Problem, Question, Violation};
 
+use super::setup;
 use crate::cli::args::VerifyArgs;
 use crate::cli::input_file::InputFile;
 use crate::cli::output::destination::Output;
 use crate::cli::output::overwriting;
+use crate::cli::output::progress::six_digits;
 use crate::cli::output::results::Results;
 use crate::cli::request::Request;
 use crate::cli::{Failure, INVALID};
@@ -17,6 +19,7 @@ pub fn run(args: &VerifyArgs) -> Result<(), Failure> {
         return Err(Failure::new("the graph and the answer cannot both come from stdin"));
     }
     let mut request = Request::new(input.clone(), &args.problem, &args.reading, args.quiet);
+    setup::begin_writing()?;
     let results = Results::new(&args.results, args.quiet)?;
     request.shows_weights = results.shows_weights();
     if results.outputs().iter().any(|(_, output)| output.is_some_and(Output::is_stdout)) {
@@ -64,8 +67,9 @@ fn check(
         question.verify(graph, vertices),
         Err(Violation::Repeated(_) | Violation::OutOfRange(_))
     );
-    let verdict =
-        if is_a_set { verdict(graph, question, vertices, flaw.is_none()) } else { String::new() };
+    let word = if flaw.is_none() { "valid" } else { "not valid" };
+    let verdict = is_a_set.then(|| format!("{word}: {}", verdict(graph, question, vertices)));
+    let verdict = verdict.unwrap_or_default();
     if is_a_set && answer.announced_size.is_some() {
         results.write((graph, question), vertices, &verdict, String::new)?;
     }
@@ -76,26 +80,33 @@ fn check(
     }
 }
 
-fn verdict(graph: &Graph, question: &Question, vertices: &[u32], is_valid: bool) -> String {
+/// What distinct vertices achieve.
+pub fn verdict(graph: &Graph, question: &Question, vertices: &[u32]) -> String {
     let cost = graph.has_costs().then(|| format!(", cost {}", graph.cost(vertices)));
     let radius = question.radius(graph, vertices).map(|radius| format!(", radius {radius}"));
     let weights = question
         .budget
         .or(question.cover)
-        .filter(|_| radius.is_none())
+        .filter(|_| !question.least_radius && !question.least_mean)
         .map(|_| question.weigh(graph, vertices));
     let covered = weights.map(|[covered, total]| format!(", covered {covered} of {total}"));
-    let mean = question.then_distance.then(|| question.mean_distance(graph, vertices)).flatten();
-    let mean = mean
-        .map(|mean| format!(", mean distance {}", format!("{mean:.5e}").parse().unwrap_or(mean)));
-    let word = if is_valid { "valid" } else { "not valid" };
     format!(
-        "{word}: size {}{}{}{}",
+        "size {}{}{}{}",
         vertices.len(),
         cost.unwrap_or_default(),
         covered.or(radius).unwrap_or_default(),
-        mean.unwrap_or_default()
+        means(graph, question, vertices).unwrap_or_default()
     )
+}
+
+fn means(graph: &Graph, question: &Question, vertices: &[u32]) -> Option<String> {
+    let is_asked = question.then_distance || question.least_mean;
+    let mean = is_asked.then(|| question.mean_distance(graph, vertices))?.map(six_digits)?;
+    let of_all = question.mean_distance_of_all(graph, vertices).map(six_digits);
+    let rest = of_all
+        .filter(|&of_all| of_all != mean)
+        .map(|of_all| format!(" where covered, and {of_all} of all places"));
+    Some(format!(", mean distance {mean}{}", rest.unwrap_or_default()))
 }
 
 /// What keeps an answer from being valid.

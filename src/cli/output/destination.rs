@@ -4,13 +4,43 @@
 use std::fs::{self, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use domset::TableFormat;
 use tempfile::NamedTempFile;
 
+use super::endings;
 use crate::cli::Failure;
 use crate::cli::process::files;
 use crate::cli::process::files::{Identity, Resolved, STDERR, STDOUT};
 use crate::cli::process::waiting::{ANSWER_STALL, TimedStream};
+
+/// The files that were there before the run and have not been written since, as the user gave them.
+static UNCHANGED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+/// The last temporary file. It may be gone.
+static TEMPORARY: Mutex<Option<PathBuf>> = Mutex::new(None);
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// What a run that fails has to say of them, if there are any.
+pub fn unchanged_outputs() -> Option<String> {
+    let names: Vec<String> =
+        locked(&UNCHANGED).iter().map(|name| name.display().to_string()).collect();
+    let verb = if names.len() == 1 { "is" } else { "are" };
+    (!names.is_empty()).then(|| format!("the earlier {} {verb} unchanged", names.join(" and ")))
+}
+
+/// Ends the process from any thread, and leaves no temporary file.
+pub fn exit_cleanly(status: u8) -> ! {
+    // The lock is held to the end, so that no further one is made.
+    let temporary = locked(&TEMPORARY);
+    if let Some(path) = &*temporary {
+        _ = fs::remove_file(path);
+    }
+    std::process::exit(status.into())
+}
 
 #[derive(Clone)]
 pub struct Output {
@@ -32,22 +62,37 @@ enum Sink {
 impl Output {
     pub const STDOUT: Self = Self { given: None, sink: Sink::Descriptor(STDOUT) };
 
-    /// Fails at once if `path` cannot be written, and leaves it as it is.
-    pub fn new(path: Option<&Path>) -> Result<Self, Failure> {
+    /// Fails at once if `path` cannot be written, or promises none of the `formats` but another. It leaves the file as it is.
+    pub fn new(path: Option<&Path>, formats: &[&str]) -> Result<Self, Failure> {
         let Some(path) = path.filter(|&path| path != Path::new("-")) else {
             return Ok(Self::STDOUT);
         };
+        endings::check(path, formats)?;
         let sink = probe(path).map_err(|error| cannot_write(path, &error))?;
-        Ok(Self { given: Some(path.into()), sink })
+        let output = Self { given: Some(path.into()), sink };
+        if output.holds_something() {
+            locked(&UNCHANGED).push(path.into());
+        }
+        Ok(output)
     }
 
     /// For an option that may be absent.
-    pub fn optional(path: Option<&Path>) -> Result<Option<Self>, Failure> {
-        path.map(|path| Self::new(Some(path))).transpose()
+    pub fn optional(path: Option<&Path>, formats: &[&str]) -> Result<Option<Self>, Failure> {
+        path.map(|path| Self::new(Some(path), formats)).transpose()
     }
 
     pub fn name(&self) -> &Path {
         self.given.as_deref().unwrap_or(Path::new("<stdout>"))
+    }
+
+    /// The one that its name asks for.
+    pub fn table_format(&self) -> Option<TableFormat> {
+        endings::table_format(self.given.as_deref()?)
+    }
+
+    /// Whether a write would replace some content.
+    pub fn holds_something(&self) -> bool {
+        matches!(&self.sink, Sink::File(path) if path.metadata().is_ok_and(|found| found.len() > 0))
     }
 
     pub fn is_stdout(&self) -> bool {
@@ -107,7 +152,10 @@ impl Output {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 Err(cannot_write(self.name(), &error))
             }
-            _ => Ok(()),
+            _ => {
+                locked(&UNCHANGED).retain(|name| name != self.name());
+                Ok(())
+            }
         }
     }
 }
@@ -157,10 +205,13 @@ fn cannot_write(name: &Path, error: &io::Error) -> Failure {
 fn create_beside(target: &Path) -> io::Result<NamedTempFile> {
     // It gets the permissions of any new file, since it will stay.
     let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
-    tempfile::Builder::new()
+    let mut last = locked(&TEMPORARY);
+    let file = tempfile::Builder::new()
         .prefix(".domset-")
         .suffix(".tmp")
-        .make_in(target.parent().unwrap_or(target), create)
+        .make_in(target.parent().unwrap_or(target), create)?;
+    *last = Some(file.path().into());
+    Ok(file)
 }
 
 fn replace(target: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

@@ -2,6 +2,8 @@
 
 pub mod checkpoint;
 pub mod destination;
+pub mod earlier;
+pub mod endings;
 pub mod overwriting;
 pub mod progress;
 pub mod report;

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use domset::{
-    Format, Graph, Input, Measure, Problem, Question, Roles, Solution, Stage, StopReason,
+    Cost, Format, Graph, Input, Measure, Problem, Question, Roles, Solution, Stage, StopReason,
     TableColumn,
 };
 
@@ -21,18 +21,48 @@ pub struct ProgressTable {
     rows: usize,
     next_row_at: f64,
     held: Option<(Stage, TracePoint)>,
+    /// The widths of the columns after the stage.
+    widths: Vec<usize>,
 }
 
 impl ProgressTable {
     pub fn open(graph: &Graph, question: &Question) -> Self {
         let mut titles = vec![if graph.has_costs() { "cost" } else { "size" }];
+        if question.budget.is_none() {
+            titles.extend(["bound", "gap"]);
+        }
         if question.least_radius {
             titles.extend(["radius", "radius_bound"]);
+        } else if question.least_mean {
+            titles.extend(["mean_distance", "mean_bound"]);
         } else if question.budget.or(question.cover).is_some() {
             titles.extend(["covered", "covered_bound", "total_weight"]);
         }
-        print_row(&"time", "stage", &titles, question.budget.is_some());
-        Self { rows: 0, next_row_at: 0.0, held: None }
+        if question.then_distance && !question.least_mean {
+            titles.push("mean_distance");
+        }
+        let width = |title: &&str| match *title {
+            "cost" | "size" | "bound" => 10,
+            "gap" => 9,
+            _ => 13,
+        };
+        let table = Self {
+            rows: 0,
+            next_row_at: 0.0,
+            held: None,
+            widths: titles.iter().map(width).collect(),
+        };
+        table.print_row(&"time", "stage", &titles);
+        table
+    }
+
+    fn print_row(&self, time: &dyn Display, stage: &str, cells: &[impl Display]) {
+        let cells: String = cells
+            .iter()
+            .zip(&self.widths)
+            .map(|(cell, &width)| format!(" {cell:>width$}"))
+            .collect();
+        line(format_args!("{:>8}  {stage:<14}{cells}", time.to_string()));
     }
 
     /// Notes a change. Among changes that share a row, the last gain names the stage.
@@ -45,12 +75,11 @@ impl ProgressTable {
         if (self.rows < FIRST_ROWS || seconds >= self.next_row_at)
             && let Some((stage, point)) = self.held.take()
         {
-            let has_budget =
-                matches!(point.objective.measure, Measure::CoveredWeight | Measure::Radius);
+            let measure = point.objective.measure;
             let mut cells = vec![point.cost];
-            if point.objective.measure == Measure::Radius {
+            if measure.is_length() {
                 cells.extend([point.objective.value, point.objective.bound]);
-            } else if !has_budget {
+            } else if measure != Measure::CoveredWeight {
                 cells.extend([point.objective.bound, point.objective.gap()]);
             }
             cells.extend(
@@ -59,7 +88,9 @@ impl ProgressTable {
                     .iter()
                     .flat_map(|own| [own.covered, own.covered_bound, own.total_weight]),
             );
-            print_row(&format_args!("{:.2}", point.seconds), stage.name(), &cells, has_budget);
+            let mut cells: Vec<String> = cells.iter().map(Cost::to_string).collect();
+            cells.extend(point.mean_distance.map(|mean| six_digits(mean).to_string()));
+            self.print_row(&format_args!("{:.2}", point.seconds), stage.name(), &cells);
             self.rows += 1;
             self.next_row_at = seconds + PAUSE.max(PAUSE_SHARE * seconds);
         }
@@ -67,21 +98,18 @@ impl ProgressTable {
 
     pub fn close(mut self, graph: &Graph, solution: &Solution, seconds: f64) {
         self.print_if_due(f64::INFINITY);
-        let reason =
-            (!solution.is_optimal()).then(|| format!(" ({})", in_words(solution.stop_reason)));
-        say(format_args!(
-            "{}, in {seconds:.2} s{}",
-            solution.describe(graph),
-            reason.unwrap_or_default()
-        ));
+        let first = (!solution.is_optimal()).then(|| in_words(solution.stop_reason).to_string());
+        let second =
+            solution.then_stop_reason.map(|reason| format!("for the mean: {}", in_words(reason)));
+        let reasons: Vec<String> = first.into_iter().chain(second).collect();
+        let reasons =
+            if reasons.is_empty() { String::new() } else { format!(" ({})", reasons.join("; ")) };
+        say(format_args!("{}, in {seconds:.2} s{reasons}", solution.describe(graph)));
     }
 }
 
-fn print_row(time: &dyn Display, stage: &str, cells: &[impl Display], has_budget: bool) {
-    let widths: &[usize] = if has_budget { &[10, 13, 13, 13] } else { &[10, 10, 9, 13, 13, 13] };
-    let cells: String =
-        cells.iter().zip(widths).map(|(cell, &width)| format!(" {cell:>width$}")).collect();
-    line(format_args!("{:>8}  {stage:<14}{cells}", time.to_string()));
+pub fn six_digits(value: f64) -> f64 {
+    format!("{value:.5e}").parse().unwrap_or(value)
 }
 
 pub fn in_words(reason: StopReason) -> &'static str {

@@ -21,12 +21,14 @@ pub struct TracePoint {
     pub bound: Cost,
     pub coverage: Option<Coverage>,
     pub objective: Objective,
+    pub mean_distance: Option<f64>,
 }
 
 impl TracePoint {
     pub fn is_better_than(self, other: Self) -> bool {
+        let rest = |own: Self| (own.mean_distance.unwrap_or(f64::INFINITY), own.cost);
         self.objective.is_better_than(&other.objective)
-            || (self.objective.value == other.objective.value && self.cost < other.cost)
+            || (self.objective.value == other.objective.value && rest(self) < rest(other))
     }
 }
 
@@ -60,6 +62,9 @@ pub struct Report {
     radius: Option<Exact>,
     radius_bound: Option<Exact>,
     mean_distance: Option<f64>,
+    mean_bound: Option<f64>,
+    mean_distance_of_all: Option<f64>,
+    budget_left: Option<Exact>,
     #[serde(skip)]
     coverage: Option<Coverage>,
     /// What is optimised, and its value and bound at each change.
@@ -69,6 +74,7 @@ pub struct Report {
     objective_trace: Vec<(f64, Cost, Cost)>,
     optimal: bool,
     stop_reason: &'static str,
+    then_stop_reason: Option<&'static str>,
     seconds: f64,
     seed: u64,
     work: u64,
@@ -77,6 +83,7 @@ pub struct Report {
     trace: Vec<(f64, Exact, Exact)>,
     covered_trace: Vec<(f64, Exact, Exact)>,
     radius_trace: Vec<(f64, Exact, Exact)>,
+    mean_trace: Vec<(f64, f64, Option<f64>)>,
 }
 
 #[derive(Clone, Serialize)]
@@ -180,8 +187,8 @@ impl Report {
 
     /// Notes the state of the run, and says whether it has changed.
     pub fn note(&mut self, point: TracePoint, work: u64) -> bool {
-        let TracePoint { seconds, cost, bound, coverage, objective } = point;
-        let is_new = self.trace.is_empty() || (self.cost.0, self.cost_bound.0) != (cost, bound);
+        let TracePoint { seconds, cost, bound, coverage, objective, mean_distance } = point;
+        let mut is_new = self.trace.is_empty() || (self.cost.0, self.cost_bound.0) != (cost, bound);
         self.cost = Exact(cost);
         self.cost_bound = Exact(bound);
         self.optimal = objective.is_optimal();
@@ -197,6 +204,14 @@ impl Report {
         }
         if is_new {
             self.trace.push((self.seconds, self.cost, self.cost_bound));
+        }
+        let mean_bound =
+            (objective.measure == Measure::MeanDistance).then(|| objective.bound.to_f64());
+        if (self.mean_distance, self.mean_bound) != (mean_distance, mean_bound) {
+            self.mean_distance = mean_distance;
+            self.mean_bound = mean_bound;
+            self.mean_trace.extend(mean_distance.map(|mean| (self.seconds, mean, mean_bound)));
+            is_new = true;
         }
         let lengths = (Exact(objective.value), Exact(objective.bound));
         if objective.measure == Measure::Radius
@@ -219,11 +234,17 @@ impl Report {
     }
 
     pub fn note_solution(&mut self, solution: &Solution, seconds: f64) {
-        let &Solution { cost, cost_bound: bound, coverage, objective, .. } = solution;
-        self.note(TracePoint { seconds, cost, bound, coverage, objective }, solution.work);
+        let &Solution { cost, cost_bound: bound, coverage, objective, mean_distance, .. } =
+            solution;
+        self.note(
+            TracePoint { seconds, cost, bound, coverage, objective, mean_distance },
+            solution.work,
+        );
         self.size = solution.vertices.len();
         self.lower_bound = solution.lower_bound;
-        self.mean_distance = solution.mean_distance;
+        self.mean_distance_of_all = solution.mean_distance_of_all;
+        self.budget_left = solution.budget_left.map(Exact);
+        self.then_stop_reason = solution.then_stop_reason.map(StopReason::name);
         self.kernel = solution.kernel.map(|kernel| KernelFields {
             sets: kernel.sets,
             elements: kernel.elements,

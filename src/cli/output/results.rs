@@ -3,12 +3,10 @@
 use domset::{Answer, Error, Graph, Question, TableFormat};
 
 use super::destination::Output;
+use super::endings;
 use crate::cli::args::ResultArgs;
 use crate::cli::input_file::InputFile;
 use crate::cli::{Failure, say};
-
-/// The endings of formats that a table of results is not written in.
-const OTHER_FORMATS: &str = "xlsx xlsm xls ods numbers shp dbf gpkg gdb kml kmz gml gpx fgb topojson json parquet feather arrow sqlite db tsv xml html pdf gz xz bz2 zst zip";
 
 #[derive(Clone)]
 pub struct Results {
@@ -20,21 +18,30 @@ pub struct Results {
 }
 
 fn format_of(output: &Output) -> TableFormat {
-    let name = output.name().to_string_lossy().to_ascii_lowercase();
-    if name.ends_with(".geojson") || name.ends_with(".geo.json") {
-        TableFormat::GeoJson
-    } else {
-        TableFormat::Csv
+    output.table_format().unwrap_or(TableFormat::Csv)
+}
+
+/// Without a format its cells are as they are, with tabs between them.
+pub fn list_row<C: AsRef<[u8]>>(
+    format: Option<TableFormat>,
+    cells: impl IntoIterator<Item = C>,
+) -> Vec<u8> {
+    if let Some(format) = format {
+        return format.row(cells);
     }
+    let cells: Vec<C> = cells.into_iter().collect();
+    let mut row = cells.iter().map(C::as_ref).collect::<Vec<_>>().join(&b'\t');
+    row.push(b'\n');
+    row
 }
 
 impl Results {
     pub fn new(args: &ResultArgs, quiet: bool) -> Result<Self, Failure> {
         Ok(Self {
             is_names_only: args.names_only,
-            assign: Output::optional(args.assign.as_deref())?,
-            summary: Output::optional(args.summary.as_deref())?,
-            plot: Output::optional(args.plot.as_deref())?,
+            assign: Output::optional(args.assign.as_deref(), endings::LAYER)?,
+            summary: Output::optional(args.summary.as_deref(), endings::LAYER)?,
+            plot: Output::optional(args.plot.as_deref(), endings::PICTURE)?,
             quiet,
         })
     }
@@ -51,20 +58,15 @@ impl Results {
         self.summary.is_some() || self.plot.is_some()
     }
 
-    /// Warns of each table that will not be what its name promises.
+    /// Warns of each layer that a GIS will not place.
     pub fn check_names(&self, graph: &Graph) {
         for output in self.assign.iter().chain(&self.summary).filter(|_| !self.quiet) {
-            let ending = output
-                .name()
-                .extension()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .to_ascii_lowercase();
             let warning = match format_of(output) {
-                TableFormat::GeoJson if !graph.has_places() => "the input has no positions, so the features have no geometry".into(),
-                TableFormat::GeoJson if !graph.has_reference_system() => "x and y are written as they are; a GIS will take them for degrees until it is told their projection".into(),
-                TableFormat::Csv if OTHER_FORMATS.split(' ').any(|own| own == ending) => {
-                    format!("this file gets CSV, as .{ending} is not written; end its name in .csv or .geojson")
+                TableFormat::GeoJson if !graph.has_places() => {
+                    "the input has no positions, so the features have no geometry"
+                }
+                TableFormat::GeoJson if !graph.has_reference_system() => {
+                    "x and y are written as they are; a GIS will take them for degrees until it is told their projection"
                 }
                 _ => continue,
             };
@@ -72,7 +74,13 @@ impl Results {
         }
     }
 
-    pub fn answer_text(&self, graph: &Graph, vertices: &[u32]) -> Vec<u8> {
+    pub fn answer_text(&self, graph: &Graph, vertices: &[u32], output: &Output) -> Vec<u8> {
+        if let Some(format) = output.table_format() {
+            let count =
+                (!self.is_names_only).then(|| vertices.len().to_string().into_bytes().into());
+            let lines = count.into_iter().chain(vertices.iter().map(|&vertex| graph.name(vertex)));
+            return lines.flat_map(|line| format.row([line])).collect();
+        }
         let mut text = Vec::new();
         let written = match self.is_names_only {
             true => domset::write_names(graph, vertices, &mut text),

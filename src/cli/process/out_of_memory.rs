@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::cli::output::destination::Output;
+use crate::cli::output::destination::{Output, exit_cleanly};
 use crate::cli::output::report::Report;
 use crate::cli::{TROUBLE, exit_status, say};
 
@@ -58,7 +58,7 @@ pub fn out_of_memory(wanted: usize) {
     }
     // An allocator must not unwind.
     let status = std::panic::catch_unwind(|| write_last(wanted));
-    std::process::exit(status.unwrap_or(TROUBLE).into());
+    exit_cleanly(status.unwrap_or(TROUBLE));
 }
 
 /// Returns the exit status.

@@ -71,12 +71,12 @@ impl Patience {
             if let Some(outcome) = attempt()? {
                 return Ok(outcome);
             }
-            self.check(start, self.stall)?;
+            self.check(start, self.stall, "the wait for the other end")?;
         }
     }
 
-    /// Fails if `allowed` has passed both since `start` and since the run should have ended.
-    fn check(&mut self, start: Instant, allowed: Duration) -> io::Result<()> {
+    /// Ends `what` with an error if `allowed` has passed both since `start` and since the run should have ended.
+    fn check(&mut self, start: Instant, allowed: Duration, what: &str) -> io::Result<()> {
         let is_bound =
             self.stall < ANSWER_STALL || LIMITS.get().is_some_and(|limits| limits.binds_stdout);
         let Some(reason) = overdue().filter(|&reason| is_bound || reason != StopReason::TimeLimit)
@@ -88,10 +88,7 @@ impl Patience {
         if now - start.max(*self.overdue_since.get_or_insert(now)) < allowed {
             return Ok(());
         }
-        Err(io::Error::new(
-            io::ErrorKind::TimedOut,
-            format!("{cause} ended the wait for the other end"),
-        ))
+        Err(io::Error::new(io::ErrorKind::TimedOut, format!("{cause} ended {what}")))
     }
 }
 
@@ -140,7 +137,7 @@ impl TimedStream {
                 .and_then(|limits| limits.deadline)
                 .is_some_and(|deadline| Instant::now() >= deadline)
         };
-        self.patience.check(start, if is_graph && is_late() { STALL } else { GRACE })
+        self.patience.check(start, if is_graph && is_late() { STALL } else { GRACE }, "reading")
     }
 
     /// For a pipe whose reader has come, and may be slow.

@@ -1,11 +1,21 @@
 //! The open sites of each place, and what each member is worth. That gives the value of every swap for one newcomer in a
-//! single pass over its places, as in Whitaker's fast interchange.
+//! single pass over its catchment, as in Whitaker's fast interchange.
 //!
-//! Distances are shares of the largest, and a place without a site counts as 1 away. Beside that, each site that a place
-//! lacks has a *penalty*.
+//! A place knows only the sites within its *horizon*, which lies a little beyond the open ones that matter to it at the
+//! start. Each site that it lacks there has a *penalty*. So the mean of a selection that lacks none is true.
 
-use super::{Candidate, Terms};
-use crate::cover::Csr;
+use std::sync::Arc;
+
+use crate::base::meter::Meter;
+use crate::cover::{Element, Id, Set, SparseSet};
+use crate::geometry::{Catchments, MedianTerms, PlaceDistance, Service};
+
+/// A horizon takes in so many open sites beyond those that a place needs, and is this factor farther: freedom of the
+/// search against the length of catchments.
+const SPARE_SITES: usize = 2;
+const SLACK: f64 = 1.01;
+/// Where a place has no horizon, a site that it lacks counts as this many times as far as the farthest that any place has.
+const BEYOND_FACTOR: f64 = 4.0;
 
 /// Weighted distance, and penalties.
 #[derive(Clone, Copy, Default)]
@@ -21,208 +31,303 @@ impl Amount {
     }
 }
 
-pub(super) struct Site {
-    pub vertex: u32,
-    pub cost: usize,
-    pub is_fixed: bool,
-    pub is_member: bool,
-    pub trips: Vec<(u32, f32)>,
-    /// For a member, what closing it would add.
-    pub loss: Amount,
+/// What the pass over a catchment reads of a place.
+#[derive(Clone, Copy, Default)]
+struct Rating {
+    weight: f32,
+    /// The distances of the last site that counts, and of the next.
+    last: f32,
+    next: f32,
+    /// The only site that counts, if the place also has a site to spare. Else `NONE`.
+    only: Set,
 }
 
-#[derive(Default)]
 struct Place {
-    /// The members that cover it, the nearest first.
-    open: Vec<(f32, u32)>,
-    demand: u32,
-    weight: f32,
+    /// The open sites within its horizon, the nearest first.
+    open: Vec<(f32, Set)>,
+    demand: usize,
+    depth: usize,
+    /// The distance that stands in for a site that it lacks. No site is rated as farther.
+    absent: f32,
     penalty: f32,
+    /// Whether sites beyond its horizon could serve it.
+    is_cut: bool,
 }
 
 impl Place {
     fn distance(&self, rank: usize) -> f32 {
-        self.open.get(rank).map_or(1.0, |&(distance, _)| distance)
+        self.open.get(rank).map_or(self.absent, |&(distance, _)| distance.min(self.absent))
     }
 
     fn lack(&self) -> usize {
-        (self.demand as usize).saturating_sub(self.open.len())
+        self.demand.saturating_sub(self.open.len())
+    }
+
+    fn is_tight(&self) -> bool {
+        self.open.len() <= self.demand
     }
 }
 
-pub(super) struct MedianState<'a> {
-    pub sites: Vec<Site>,
+pub(super) struct MedianState {
+    pub terms: Arc<MedianTerms>,
+    pub catchments: Catchments,
     places: Vec<Place>,
-    pub sites_of: Csr,
-    exact_weights: &'a [usize],
-    pub cost: usize,
-    /// The sites that all places lack together.
-    pub lack: usize,
-    /// Over the places that have a site: their exact weight, their weight as it counts here, and that times distance.
-    pub covered: usize,
-    weight: f64,
-    distance: f64,
+    ratings: Vec<Rating>,
+    pub is_open: Vec<bool>,
+    /// The open sites that are not required.
+    pub members: SparseSet,
+    /// For an open site, what closing it would add.
+    pub losses: Vec<Amount>,
+    pub service: Service,
+    /// The places that have no site to spare within their horizon, but may have one beyond.
+    pub blind: usize,
     /// The places that have become short, and may be so still.
-    pub exposed: Vec<u32>,
-    /// For the last newcomer, the members that share a place with it, and how much less each would lose beside it.
-    pub rivals: Vec<u32>,
-    savings: Vec<Option<Amount>>,
-    /// The work since it was last taken.
+    pub exposed: Vec<Element>,
+    /// The sites that have won or lost a place, some of them more than once.
+    pub touched: Vec<Set>,
+    /// For the last newcomer, the open sites that share a place with it, and how much less each would lose beside it.
+    pub rivals: Vec<Set>,
+    savings: Vec<Amount>,
+    is_rival: Vec<bool>,
+    /// What has yet to be charged.
     pub work: u64,
 }
 
-impl<'a> MedianState<'a> {
-    /// So many of the first candidates are the members.
-    pub fn new(candidates: Vec<Candidate>, members: usize, terms: &'a Terms) -> Self {
-        let trips = || candidates.iter().flat_map(|own| &own.trips);
-        let farthest = trips().map(|&(_, distance)| distance).fold(f64::MIN_POSITIVE, f64::max);
-        let mean_weight = terms.weights.iter().sum::<usize>() as f64 / terms.weights.len() as f64;
-        let mut places: Vec<Place> = terms.weights.iter().map(|_| Place::default()).collect();
-        for (place, &weight) in places.iter_mut().zip(&terms.weights) {
-            place.weight =
-                if mean_weight > 0.0 { (weight as f64 / mean_weight) as f32 } else { 1.0 };
-            // Where all have to be covered, one that weighs nothing has to be too.
-            place.penalty = place.weight + if terms.least_covered.is_some() { 0.0 } else { 1.0 };
-        }
-        let demanding =
-            if terms.least_covered.is_some() { &candidates[..] } else { &candidates[..members] };
-        for &(place, _) in demanding.iter().flat_map(|own| &own.trips) {
-            let demand = &mut places[place as usize].demand;
-            *demand = terms.times.min(*demand + 1);
-        }
-        let mut by_site = Csr::with_capacity(candidates.len(), trips().count());
-        candidates
-            .iter()
-            .for_each(|own| by_site.push_row(own.trips.iter().map(|&(place, _)| place)));
-        let site = |Candidate { vertex, cost, is_fixed, trips }| {
-            let trips = trips
-                .into_iter()
-                .map(|(place, distance)| (place, (distance / farthest) as f32))
-                .collect();
-            Site { vertex, cost, is_fixed, is_member: false, trips, loss: Amount::default() }
+impl MedianState {
+    /// `None` if the run ends first.
+    pub fn new(terms: &Arc<MedianTerms>, members: &[Set], meter: &mut Meter) -> Option<Self> {
+        let space = &terms.space;
+        let count = space.largest_demand as usize + SPARE_SITES;
+        let open = [members, &space.required].concat();
+        let nearest = space.nearest_in_time(&open, count, terms.limit, meter)?;
+        let horizon = |(place, &demand): (Element, &u32)| {
+            let last = nearest.of(place).get(demand as usize + SPARE_SITES - 1);
+            let key =
+                last.map_or(f64::INFINITY, |&(_, key)| space.key(SLACK * space.distance(key)));
+            if demand == 0 { -1.0 } else { key.min(terms.limit) }
         };
+        let limits: Vec<f64> = Element::number(&space.demands).map(horizon).collect();
+        let keys = Element::below(limits.len()).filter_map(|place| nearest.of(place).last());
+        let farthest = space.distance(keys.map(|&(_, key)| key).fold(0.0, f64::max));
+        let mut state = Self::without_sites(terms, limits, BEYOND_FACTOR * farthest);
+        for site in open {
+            state.flip(site);
+            state.charge(meter)?;
+        }
+        for &site in &space.required {
+            state.members.remove(site);
+            state.service.cost -= space.cost(site);
+        }
+        state.touched.clear();
+        Some(state)
+    }
+
+    /// No site that a place lacks counts as farther than `beyond`.
+    fn without_sites(terms: &Arc<MedianTerms>, limits: Vec<f64>, beyond: f64) -> Self {
+        let space = &terms.space;
+        let mean_weight = terms.weights.iter().sum::<usize>() as f64 / limits.len() as f64;
+        let least_weight = if terms.needs_all() { mean_weight.max(1.0) } else { 0.0 };
+        let place = |(place, &limit): (Element, &f64)| {
+            let absent = space.distance(limit.max(0.0)).min(beyond);
+            Place {
+                open: Vec::new(),
+                demand: space.demands[place] as usize,
+                depth: terms.depth_of(place),
+                absent: absent as f32,
+                penalty: ((terms.weights[place] as f64 + least_weight) * absent) as f32,
+                is_cut: (0.0..terms.limit).contains(&limit),
+            }
+        };
+        let rating = |&weight: &usize| Rating { weight: weight as f32, ..Rating::default() };
+        let is_open = vec![false; space.sites.len()];
         let mut state = Self {
-            savings: vec![None; candidates.len()],
-            sites: candidates.into_iter().map(site).collect(),
-            sites_of: by_site.transposed(places.len()),
-            exact_weights: &terms.weights,
-            cost: 0,
-            lack: places.iter().map(Place::lack).sum(),
-            covered: 0,
-            weight: 0.0,
-            distance: 0.0,
+            terms: Arc::clone(terms),
+            places: Element::number(&limits).map(place).collect(),
+            ratings: terms.weights.iter().map(rating).collect(),
+            members: SparseSet::new(&is_open),
+            losses: vec![Amount::default(); is_open.len()],
+            service: Service::default(),
+            blind: 0,
             exposed: Vec::new(),
+            touched: Vec::new(),
             rivals: Vec::new(),
-            work: 15 * by_site.entries() as u64 + 30 * places.len() as u64,
-            places,
+            savings: vec![Amount::default(); is_open.len()],
+            is_rival: is_open.clone(),
+            is_open,
+            work: 100 * limits.len() as u64,
+            catchments: Catchments::new(space, limits),
         };
-        (0..members as u32).for_each(|member| state.flip(member));
+        for place in Element::below(state.places.len()) {
+            state.enter(place);
+        }
         state
     }
 
-    pub fn mean_distance(&self) -> f64 {
-        if self.weight > 1e-9 { self.distance / self.weight } else { f64::INFINITY }
+    /// `None` if the run has ended.
+    pub fn charge(&mut self, meter: &mut Meter) -> Option<()> {
+        meter.afford(std::mem::take(&mut self.work) + std::mem::take(&mut self.catchments.work))
     }
 
-    pub fn is_short(&self, place: u32) -> bool {
-        self.places[place as usize].lack() > 0
+    pub fn is_short(&self, place: Element) -> bool {
+        self.places[place].lack() > 0
+    }
+
+    /// What a place adds to the mean, but for a factor.
+    pub fn burden(&self, place: Element) -> f32 {
+        self.ratings[place].weight * self.ratings[place].last
     }
 
     /// Adds a place to all sums, or with a `sign` of -1 takes it out.
     #[inline(always)]
-    fn account(&mut self, index: u32, sign: i8) {
-        let place = &self.places[index as usize];
-        self.lack = self.lack.wrapping_add_signed(isize::from(sign) * place.lack() as isize);
-        let Some(&(distance, nearest)) = place.open.first() else { return };
-        let weight = f64::from(sign) * f64::from(place.weight);
-        self.covered = self
-            .covered
-            .wrapping_add_signed(isize::from(sign) * self.exact_weights[index as usize] as isize);
-        self.weight += weight;
-        self.distance += weight * f64::from(distance);
-        self.sites[nearest as usize].loss.distance +=
-            weight * f64::from(place.distance(1) - distance);
-        if place.open.len() <= place.demand as usize {
-            for &(_, member) in &place.open {
-                self.sites[member as usize].loss.penalty +=
-                    f64::from(sign) * f64::from(place.penalty);
+    fn account(&mut self, index: Element, sign: i8) {
+        let place = &self.places[index];
+        let Rating { weight, next, .. } = self.ratings[index];
+        let add = |sum: &mut usize, more: usize| {
+            *sum = sum.wrapping_add_signed(isize::from(sign) * more as isize);
+        };
+        let weight = f64::from(sign) * f64::from(weight);
+        for &(distance, site) in place.open.iter().take(place.depth) {
+            self.service.weight += weight;
+            self.service.distance += weight * f64::from(distance);
+            self.losses[site].distance += weight * f64::from(next - distance.min(place.absent));
+        }
+        add(
+            &mut self.service.covered,
+            usize::from(!place.open.is_empty()) * self.terms.weights[index],
+        );
+        if place.is_tight() {
+            add(&mut self.service.lack, place.lack());
+            add(&mut self.blind, place.is_cut.into());
+            for &(_, site) in &place.open {
+                self.losses[site].penalty += f64::from(sign) * f64::from(place.penalty);
             }
         }
+    }
+
+    /// Rates a place anew, and adds it to all sums.
+    #[inline(always)]
+    fn enter(&mut self, index: Element) {
+        let place = &self.places[index];
+        let rating = &mut self.ratings[index];
+        rating.last = place.distance(place.depth.saturating_sub(1));
+        rating.next = place.distance(place.depth);
+        rating.only =
+            if place.depth == 1 && !place.is_tight() { place.open[0].1 } else { Set::NONE };
+        self.account(index, 1);
     }
 
     /// Opens a site, or closes it.
-    pub fn flip(&mut self, site: u32) {
-        let own = &mut self.sites[site as usize];
-        own.is_member = !own.is_member;
-        let Site { is_member, cost, .. } = *own;
-        let trips = std::mem::take(&mut own.trips);
-        self.cost = if is_member { self.cost + cost } else { self.cost - cost };
-        for &(index, distance) in &trips {
-            self.account(index, -1);
-            let place = &mut self.places[index as usize];
-            if is_member {
-                place.open.insert(
-                    place.open.partition_point(|&(own, _)| own <= distance),
-                    (distance, site),
-                );
-            } else {
-                place.open.retain(|&(_, member)| member != site);
-                self.exposed.extend((place.lack() > 0 && place.penalty > 0.0).then_some(index));
-            }
-            self.account(index, 1);
+    pub fn flip(&mut self, site: Set) {
+        let opens = !self.is_open[site];
+        self.is_open[site] = opens;
+        if opens {
+            self.members.add(site);
+            self.service.cost += self.terms.space.cost(site);
+        } else {
+            self.members.remove(site);
+            self.service.cost -= self.terms.space.cost(site);
         }
-        self.work += 50 + 25 * trips.len() as u64;
-        self.sites[site as usize].trips = trips;
+        let trips = self.catchments.places_of(site);
+        for &(index, distance) in &*trips {
+            let place = &self.places[index];
+            let rank = match opens {
+                true => place.open.iter().filter(|own| own.0 <= distance).count(),
+                false => place.open.iter().take_while(|own| own.1 != site).count(),
+            };
+            let matters = rank <= place.demand;
+            if matters {
+                self.account(index, -1);
+            }
+            let place = &mut self.places[index];
+            if opens {
+                place.open.insert(rank, (distance, site));
+            } else {
+                place.open.remove(rank);
+            }
+            if matters {
+                self.note_change(index, rank, opens);
+                self.enter(index);
+            }
+        }
+        self.work += 80 + 30 * trips.len() as u64;
+    }
+
+    /// For a place whose site of this `rank` has just come or gone.
+    #[inline(always)]
+    fn note_change(&mut self, index: Element, rank: usize, has_come: bool) {
+        let place = &self.places[index];
+        if !has_come && place.lack() > 0 {
+            self.exposed.push(index);
+        }
+        if rank < place.depth
+            && let Some(&(_, other)) = place.open.get(place.depth - usize::from(!has_come))
+            && self.touched.last() != Some(&other)
+        {
+            self.touched.push(other);
+        }
     }
 
     /// Returns the penalty that the place has had.
-    pub fn set_penalty(&mut self, place: u32, new: impl FnOnce(f32) -> f32) -> f32 {
+    pub fn set_penalty(&mut self, place: Element, new: impl FnOnce(f32) -> f32) -> f32 {
         self.account(place, -1);
-        let old = self.places[place as usize].penalty;
-        self.places[place as usize].penalty = new(old);
+        let old = self.places[place].penalty;
+        self.places[place].penalty = new(old);
         self.account(place, 1);
         self.work += 20;
         old
     }
 
+    #[inline(always)]
+    fn saving(&mut self, rival: Set) -> &mut Amount {
+        if !self.is_rival[rival] {
+            self.is_rival[rival] = true;
+            self.rivals.push(rival);
+        }
+        &mut self.savings[rival]
+    }
+
     /// What opening a site would take off. It becomes the newcomer of [`loss_beside`](Self::loss_beside).
-    pub fn gain(&mut self, newcomer: u32) -> Amount {
-        let Self { sites, places, rivals, savings, .. } = self;
-        rivals.drain(..).for_each(|rival| savings[rival as usize] = None);
+    pub fn gain(&mut self, newcomer: Set) -> Amount {
+        for rival in self.rivals.drain(..) {
+            self.savings[rival] = Amount::default();
+            self.is_rival[rival] = false;
+        }
+        let larger = |one: f32, other: f32| if one > other { one } else { other };
+        let trips: Arc<[PlaceDistance]> = self.catchments.places_of(newcomer);
         let mut gain = Amount::default();
-        let mut save = |member: u32, distance: f32, penalty: f32| {
-            let saving = savings[member as usize].get_or_insert_with(|| {
-                rivals.push(member);
-                Amount::default()
-            });
-            saving.distance += f64::from(distance);
-            saving.penalty += f64::from(penalty);
-        };
-        let trips = &sites[newcomer as usize].trips;
-        for &(place, distance) in trips {
-            let place = &places[place as usize];
-            gain.distance += f64::from(place.weight * (place.distance(0) - distance).max(0.0));
-            gain.penalty += if place.lack() > 0 { f64::from(place.penalty) } else { 0.0 };
-            let Some((&(nearest, first), others)) = place.open.split_first() else { continue };
-            let penalty =
-                if place.open.len() == place.demand as usize { place.penalty } else { 0.0 };
-            save(
-                first,
-                place.weight * (place.distance(1) - distance.max(nearest)).max(0.0),
-                penalty,
-            );
-            if penalty > 0.0 {
-                others.iter().for_each(|&(_, member)| save(member, 0.0, penalty));
+        for &(place, distance) in &*trips {
+            let Rating { weight, last, next, only } = self.ratings[place];
+            gain.distance += f64::from(weight * larger(last - distance, 0.0));
+            let saving = f64::from(weight * larger(next - larger(distance, last), 0.0));
+            if only != Set::NONE {
+                self.saving(only).distance += saving;
+            } else {
+                gain.penalty += self.share_saving(place, saving);
             }
         }
-        self.work += 40 + 7 * trips.len() as u64;
+        self.work += 60 + 4 * trips.len() as u64;
         gain
     }
 
+    /// For a place that has no site to spare, or more than one that counts. Returns the penalty that a newcomer lifts.
+    #[inline(never)]
+    fn share_saving(&mut self, index: Element, saving: f64) -> f64 {
+        let Place { ref open, demand, depth, penalty, .. } = self.places[index];
+        let count = open.len();
+        for rank in 0..if count == demand { demand } else { depth.min(count) } {
+            let own = self.saving(self.places[index].open[rank].1);
+            own.distance += if rank < depth { saving } else { 0.0 };
+            own.penalty += if count == demand { f64::from(penalty) } else { 0.0 };
+        }
+        self.work += 6;
+        if count < demand { penalty.into() } else { 0.0 }
+    }
+
     /// What closing a member would add, once the newcomer is open.
-    pub fn loss_beside(&self, member: u32) -> Amount {
-        let loss = self.sites[member as usize].loss;
-        let saving = self.savings[member as usize].unwrap_or_default();
+    #[inline]
+    pub fn loss_beside(&self, member: Set) -> Amount {
+        let loss = self.losses[member];
+        let saving = self.savings[member];
         Amount { distance: loss.distance - saving.distance, penalty: loss.penalty - saving.penalty }
     }
 }
@@ -231,57 +336,64 @@ impl<'a> MedianState<'a> {
 mod tests {
     use super::*;
     use crate::base::rng::Rng;
+    use crate::testing::{random_terms, unlimited};
 
-    impl MedianState<'_> {
-        /// From the members alone.
-        fn value(&self, price: f64) -> f64 {
-            let of_place = |(index, place): (u32, &Place)| {
-                let trips =
-                    self.sites.iter().filter(|site| site.is_member).flat_map(|site| &site.trips);
-                let distances: Vec<f32> =
-                    trips.filter(|own| own.0 == index).map(|own| own.1).collect();
-                let lack = (place.demand as usize).saturating_sub(distances.len());
-                f64::from(place.weight * distances.into_iter().fold(1.0, f32::min))
-                    + price * f64::from(place.penalty) * lack as f64
-            };
-            (0..).zip(&self.places).map(of_place).sum()
+    impl MedianState {
+        /// From the open sites alone.
+        fn value(&mut self, price: f64) -> f64 {
+            let mut all = vec![Vec::new(); self.places.len()];
+            for site in crate::cover::members(&self.is_open) {
+                for &(place, distance) in &*self.catchments.places_of(site) {
+                    all[place].push(distance.min(self.places[place].absent));
+                }
+            }
+            let mut sum = 0.0;
+            for ((place, mut distances), rating) in self.places.iter().zip(all).zip(&self.ratings) {
+                let lack = place.demand.saturating_sub(distances.len());
+                distances.sort_by(f32::total_cmp);
+                distances.resize(place.depth, place.absent);
+                sum += f64::from(rating.weight * distances.iter().sum::<f32>());
+                sum += price * f64::from(place.penalty) * lack as f64;
+            }
+            sum
         }
     }
 
     #[test]
-    fn the_value_of_each_swap_is_the_change_that_it_makes() {
-        for seed in 0..200 {
+    fn each_swap_changes_what_it_is_rated_at_and_a_valid_mean_is_true() {
+        let mut valid = 0;
+        for seed in 0..400 {
             let rng = &mut Rng::new(seed);
-            let candidate = |vertex| {
-                let trips = (0..12).filter_map(|place| {
-                    Some((place, rng.below(5) as f64)).filter(|_| rng.below(2) == 0)
-                });
-                Candidate { vertex, cost: 1, is_fixed: false, trips: trips.collect() }
-            };
-            let candidates = (0..8).map(candidate).collect();
-            let weights = (0..12).map(|_| rng.below(4)).collect();
-            let terms = Terms {
-                weights,
-                times: 1 + seed as u32 % 3,
-                budget: 4,
-                least_covered: None,
-                seeks_weight: false,
-            };
-            let mut state = MedianState::new(candidates, 4, &terms);
-            for _ in 0..30 {
-                let [newcomer, member] = [0; 2].map(|_| rng.below(8) as u32);
-                if !state.sites[newcomer as usize].is_member
-                    && state.sites[member as usize].is_member
-                {
-                    state.set_penalty(rng.below(12) as u32, |old| 2.0 * old);
-                    let expected = state.value(0.3) - state.gain(newcomer).at(0.3)
-                        + state.loss_beside(member).at(0.3);
-                    state.flip(newcomer);
-                    state.flip(member);
-                    assert!((state.value(0.3) - expected).abs() < 1e-3, "seed {seed}");
-                    assert_eq!(state.lack, state.places.iter().map(Place::lack).sum::<usize>());
+            let terms = &random_terms(30, rng);
+            let sites: Vec<Set> = terms.space.free_sites().collect();
+            let start: Vec<Set> = sites.iter().copied().filter(|_| rng.below(3) == 0).collect();
+            let mut state = MedianState::new(terms, &start, &mut unlimited()).unwrap();
+            for _ in 0..if start.is_empty() || terms.weights.is_empty() { 0 } else { 30 } {
+                let newcomer = rng.pick(&sites);
+                let member = rng.pick(&state.members);
+                if state.is_open[newcomer] {
+                    continue;
+                }
+                state.set_penalty(Element::at(rng.below(state.places.len())), |old| 2.0 * old);
+                let change = state.gain(newcomer).at(0.3) - state.loss_beside(member).at(0.3);
+                let expected = state.value(0.3) - change;
+                state.flip(newcomer);
+                state.flip(member);
+                assert!(
+                    (state.value(0.3) - expected).abs() < 1e-3 * (1.0 + expected),
+                    "seed {seed}"
+                );
+                if state.service.lack == 0 {
+                    let truth = terms.service(&state.members, &mut unlimited());
+                    assert!(
+                        (truth.mean() - state.service.mean()).abs() < 1e-6 * (1.0 + truth.mean()),
+                        "seed {seed}"
+                    );
+                    assert_eq!((truth.cost, truth.lack), (state.service.cost, 0));
+                    valid += 1;
                 }
             }
         }
+        assert!(valid > 1000, "{valid}");
     }
 }

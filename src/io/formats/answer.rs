@@ -72,14 +72,27 @@ fn read_lines(graph: &Graph, mut scanner: Scanner, mut answer: Answer) -> Result
     Ok(answer)
 }
 
-/// A stored answer may spell a name with its entities unresolved, or as it reads in Windows-1252.
+/// What the quotes of a cell hold.
+fn unquoted(line: &[u8]) -> Option<Vec<u8>> {
+    let inner = trim(line).strip_prefix(b"\"")?.strip_suffix(b"\"")?;
+    let runs = inner.chunk_by(|one, other| one == other);
+    Some(
+        runs.flat_map(|run| if run[0] == b'"' { &run[run.len() / 2..] } else { run })
+            .copied()
+            .collect(),
+    )
+}
+
+/// A stored answer may spell a name as a cell of a table, with its entities unresolved, or as it reads in Windows-1252.
 fn find(graph: &Graph, line: &[u8]) -> Option<u32> {
     let find = |name: &[u8]| {
         let vertex = graph.names.find_typed(name, graph.vertex_count());
         vertex.or_else(|| graph.aliases.get(name).copied())
     };
-    find(line).or_else(|| find(&unescaped(line))).or_else(|| match str::from_utf8(line) {
-        Ok(text) => find(&WINDOWS_1252.encode(text).0),
-        Err(_) => find(WINDOWS_1252.decode(line).0.as_bytes()),
+    find(line).or_else(|| find(&unquoted(line)?)).or_else(|| find(&unescaped(line))).or_else(|| {
+        match str::from_utf8(line) {
+            Ok(text) => find(&WINDOWS_1252.encode(text).0),
+            Err(_) => find(WINDOWS_1252.decode(line).0.as_bytes()),
+        }
     })
 }

@@ -6,6 +6,7 @@ use crate::base::setting::Setting;
 use crate::io::amounts::Amounts;
 use crate::io::context::Context;
 use crate::io::parsed::{Content, Pairs, Parsed};
+use crate::io::roles::UnusedCosts;
 use crate::io::settings::CostChoice;
 use crate::io::table::numbers::number;
 use crate::io::table::{Table, titles};
@@ -83,9 +84,12 @@ fn note_unused_costs(table: &Table, columns: &[usize], context: &mut Context) {
         .find(holds_costs)
         .filter(|_| !context.settings.has_sites && !context.settings.has_unit_costs)
     {
-        let costs = table.rows().filter_map(|row| number(row.get(column)));
-        let least = if table.has_ended() { costs.fold(f64::MAX, f64::min) as u64 } else { 0 };
-        context.findings.roles.unused_costs =
-            Some((String::from_utf8_lossy(table.title(column)).into(), least));
+        let costs: Vec<f64> = table.rows().filter_map(|row| number(row.get(column))).collect();
+        let least = costs.iter().copied().fold(f64::MAX, f64::min);
+        context.findings.roles.unused_costs = Some(UnusedCosts {
+            title: String::from_utf8_lossy(table.title(column)).into(),
+            least: if table.has_ended() { least as u64 } else { 0 },
+            mean: (costs.iter().sum::<f64>() / costs.len() as f64) as u64,
+        });
     }
 }

@@ -3,8 +3,10 @@
 
 mod on_map;
 mod spread;
+mod trips;
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 
 use fxhash::FxHashSet;
 
@@ -15,6 +17,7 @@ use super::radius::Radius;
 use super::violation::Violation;
 use crate::geometry::source::Source;
 use spread::Spread;
+pub(crate) use trips::TripSums;
 
 /// Checks that `vertices` are distinct and dominate `graph` (or hit all its hyperedges).
 ///
@@ -33,51 +36,7 @@ impl Question {
     /// # Panics
     /// It may if [`check`](Self::check) fails.
     pub fn verify(&self, graph: &Graph, vertices: &[u32]) -> Result<(), Violation> {
-        let mut listed = vec![false; graph.vertex_count()];
-        for &vertex in vertices {
-            let seen = listed.get_mut(vertex as usize).ok_or(Violation::OutOfRange(vertex))?;
-            if std::mem::replace(seen, true) {
-                return Err(Violation::Repeated(vertex));
-            }
-        }
-
-        if let Some(&vertex) = self.existing.iter().find(|&&vertex| listed[vertex as usize]) {
-            return Err(Violation::Existing(vertex));
-        }
-        if let Some(&vertex) = self.forbidden.iter().find(|&&vertex| listed[vertex as usize]) {
-            return Err(Violation::Forbidden(vertex));
-        }
-        for &vertex in &self.existing {
-            listed[vertex as usize] = true;
-        }
-        if let Some(&vertex) = self.required.iter().find(|&&vertex| !listed[vertex as usize]) {
-            return Err(Violation::Missing(vertex));
-        }
-        if let Some(budget) = self.budget {
-            let cost = graph.cost(vertices);
-            if cost > budget {
-                return Err(Violation::OverBudget(cost));
-            } else if !self.least_radius {
-                return Ok(());
-            }
-        }
-        let checker = Checker::new(graph, self);
-        if let Some(percent) = self.cover {
-            let Weight { covered, total } = checker.weight(vertices);
-            let is_enough = percent.is_at_most_percent(covered, total);
-            return if is_enough {
-                Ok(())
-            } else {
-                Err(Violation::BelowShare(graph.as_weight(covered)))
-            };
-        }
-        match checker.short(vertices).first() {
-            Some(&Short { element, count: 1.. }) => Err(Violation::CoveredTooRarely(element)),
-            Some(short) if graph.kind == Kind::Hyper => Err(Violation::NotHit(short.element)),
-            Some(short) => Err(Violation::Undominated(short.element)),
-            None if self.connected => check_connected(graph, &self.open_sites(vertices), &listed),
-            None => Ok(()),
-        }
+        Checker::new(graph, self).verify(vertices)
     }
 
     /// Under [`least_radius`](Self::least_radius), the least at which these distinct vertices cover what they can, as
@@ -86,7 +45,8 @@ impl Question {
     /// # Panics
     /// As [`assign`](Self::assign).
     pub fn radius(&self, graph: &Graph, vertices: &[u32]) -> Option<Radius> {
-        let value = self.least_radius.then(|| Checker::new(graph, self).farthest(vertices))?;
+        let value =
+            self.least_radius.then(|| Checker::new(graph, self).trips(vertices).farthest)?;
         let unit = Radius::METRES.filter(|_| !graph.length_unit().is_empty());
         Some(Radius { value, unit }.rounded_up())
     }
@@ -141,51 +101,160 @@ enum Wanted {
     Distances,
 }
 
+/// One of the vertices that cover an element.
+#[derive(Clone, Copy)]
+pub(crate) struct Arrival {
+    pub element: u32,
+    pub vertex: u32,
+    pub distance: f64,
+    /// How many others come before it.
+    pub rank: u32,
+}
+
 /// Measures sets of distinct vertices, together with the existing sites.
 pub(crate) struct Checker<'a> {
-    graph: &'a Graph,
-    question: &'a Question,
+    pub graph: &'a Graph,
+    pub question: &'a Question,
+    /// It counts up to so many vertices within this reach of each element.
+    most: u32,
+    reach: f64,
+    most_counts: OnceCell<Vec<u32>>,
 }
 
 impl<'a> Checker<'a> {
     pub fn new(graph: &'a Graph, question: &'a Question) -> Self {
-        Self { graph, question }
+        let is_open = question.open_radius().is_some();
+        let reach = if is_open { f64::INFINITY } else { graph.reach(question.distance) };
+        Self { graph, question, most: question.times, reach, most_counts: OnceCell::new() }
+    }
+
+    /// With another reach than that of the question.
+    pub fn within(self, reach: f64) -> Self {
+        Self { reach, ..self }
+    }
+
+    /// One that counts to another number than the question asks for.
+    pub fn up_to(self, most: u32) -> Self {
+        Self { most, ..self }
+    }
+
+    pub fn verify(&self, vertices: &[u32]) -> Result<(), Violation> {
+        let is_listed = self.check_lists(vertices)?;
+        if self.question.budget.is_some() && self.question.is_partial() {
+            return Ok(());
+        }
+        self.check_counts(vertices, &is_listed, &self.counts(vertices))
+    }
+
+    /// All that needs no search. Returns whether each vertex is listed or exists.
+    pub fn check_lists(&self, vertices: &[u32]) -> Result<Vec<bool>, Violation> {
+        let Self { graph, question, .. } = self;
+        let mut listed = vec![false; graph.vertex_count()];
+        for &vertex in vertices {
+            let seen = listed.get_mut(vertex as usize).ok_or(Violation::OutOfRange(vertex))?;
+            if std::mem::replace(seen, true) {
+                return Err(Violation::Repeated(vertex));
+            }
+        }
+
+        if let Some(&vertex) = question.existing.iter().find(|&&vertex| listed[vertex as usize]) {
+            return Err(Violation::Existing(vertex));
+        }
+        if let Some(&vertex) = question.forbidden.iter().find(|&&vertex| listed[vertex as usize]) {
+            return Err(Violation::Forbidden(vertex));
+        }
+        for &vertex in &question.existing {
+            listed[vertex as usize] = true;
+        }
+        if let Some(&vertex) = question.required.iter().find(|&&vertex| !listed[vertex as usize]) {
+            return Err(Violation::Missing(vertex));
+        }
+        match question.budget {
+            Some(budget) if graph.cost(vertices) > budget => {
+                Err(Violation::OverBudget(graph.cost(vertices)))
+            }
+            _ => Ok(listed),
+        }
+    }
+
+    pub fn check_counts(
+        &self,
+        vertices: &[u32],
+        is_listed: &[bool],
+        counts: &[u32],
+    ) -> Result<(), Violation> {
+        let Self { graph, question, .. } = self;
+        if question.is_partial() {
+            let covered = self.weight_of(counts);
+            return match question.cover {
+                Some(percent) if !percent.is_at_most_percent(covered, self.total_weight()) => {
+                    Err(Violation::BelowShare(graph.as_weight(covered)))
+                }
+                _ => Ok(()),
+            };
+        }
+        match self.short_of(counts).first() {
+            Some(&Short { element, count: 1.. }) => Err(Violation::CoveredTooRarely(element)),
+            Some(short) if graph.kind == Kind::Hyper => Err(Violation::NotHit(short.element)),
+            Some(short) => Err(Violation::Undominated(short.element)),
+            None if question.connected => {
+                check_connected(graph, &question.open_sites(vertices), is_listed)
+            }
+            None => Ok(()),
+        }
     }
 
     /// In ascending order.
     pub fn short(&self, vertices: &[u32]) -> Vec<Short> {
-        let Self { graph, question } = self;
-        let counts = self.counts(vertices);
+        self.short_of(&self.counts(vertices))
+    }
+
+    fn short_of(&self, counts: &[u32]) -> Vec<Short> {
+        let Self { graph, question, .. } = self;
         let is_target = self.targets();
         let is_excused = |element| {
             question.targets.is_none() && graph.unreachable.binary_search(&element).is_ok()
         };
-        let all = (0..).zip(counts).map(|(element, count)| Short { element, count });
+        let all = (0..).zip(counts).map(|(element, &count)| Short { element, count });
         let mut short: Vec<Short> = all.filter(|own| own.count < question.times).collect();
         short.retain(|own| is_target[own.element as usize] && !is_excused(own.element));
-        if question.skip_unreachable && !short.is_empty() {
-            let most = self.counts(&self.allowed());
-            short.retain(|own| own.count < most[own.element as usize]);
+        if question.skip_unreachable {
+            short.retain(|own| own.count < self.most_counts()[own.element as usize]);
         }
         short
     }
 
+    /// The counts of all that is allowed.
+    pub fn most_counts(&self) -> &[u32] {
+        self.most_counts.get_or_init(|| self.counts(&self.allowed()))
+    }
+
     pub fn weight(&self, vertices: &[u32]) -> Weight {
-        let most = self.question.skip_unreachable.then(|| self.counts(&self.allowed()));
-        let counts = self.counts(vertices);
-        let mut weight = Weight { covered: 0, total: 0 };
-        for (element, is_target) in self.targets().into_iter().enumerate() {
-            if is_target && most.as_ref().is_none_or(|most| most[element] > 0) {
-                let own = self.graph.weight(element as u32);
-                weight.total += own;
-                weight.covered += usize::from(counts[element] > 0) * own;
-            }
+        Weight { covered: self.weight_of(&self.counts(vertices)), total: self.total_weight() }
+    }
+
+    /// That of all that is allowed.
+    pub fn reachable_weight(&self) -> Weight {
+        Weight { covered: self.weight_of(self.most_counts()), total: self.total_weight() }
+    }
+
+    /// That of the targets whose count is above 0.
+    pub fn weight_of(&self, counts: &[u32]) -> usize {
+        let all = (0..).zip(self.targets()).zip(counts);
+        let covered = all.filter(|&((_, is_target), &count)| is_target && count > 0);
+        covered.map(|((element, _), _)| self.graph.weight(element)).sum()
+    }
+
+    /// That of all elements that count.
+    pub fn total_weight(&self) -> usize {
+        match self.question.skip_unreachable {
+            true => self.weight_of(self.most_counts()),
+            false => self.weight_of(&vec![1; self.graph.element_count()]),
         }
-        weight
     }
 
     /// A flag for each element.
-    fn targets(&self) -> Vec<bool> {
+    pub fn targets(&self) -> Vec<bool> {
         let mut flags = vec![self.question.targets.is_none(); self.graph.element_count()];
         for &target in self.question.targets.iter().flatten() {
             flags[target as usize] = true;
@@ -204,11 +273,9 @@ impl<'a> Checker<'a> {
 
     /// How many of the vertices cover each element, up to as many as the question asks for.
     pub fn counts(&self, vertices: &[u32]) -> Vec<u32> {
-        let Question { times, total, distance, least_radius, .. } = *self.question;
-        let (Source::Listed(pairs), 1, false, 1, false) =
-            (&self.graph.source, times, total, distance, least_radius)
-        else {
-            return self.cover(vertices, Wanted::Counts, |_, _| {});
+        let is_plain = self.most == 1 && self.reach == 1.0 && !self.question.total;
+        let (Source::Listed(pairs), true) = (&self.graph.source, is_plain) else {
+            return self.cover(vertices, Wanted::Counts, |_| {});
         };
         // For the plain problem, flags stay in the cache where counts would not.
         let mut is_covered = vec![false; self.graph.element_count()];
@@ -220,31 +287,29 @@ impl<'a> Checker<'a> {
         is_covered.into_iter().map(u32::from).collect()
     }
 
-    /// Under the least radius, the largest distance at which a vertex counts for a target.
-    pub fn farthest(&self, vertices: &[u32]) -> f64 {
-        let is_target = self.targets();
-        let mut farthest = 0.0;
-        self.cover(vertices, Wanted::Distances, |element, distance| {
-            if is_target[element as usize] {
-                farthest = distance.max(farthest);
-            }
+    /// For each element, the nearest of the vertices that cover it. Among equals, that is the first.
+    pub fn nearest(&self, vertices: &[u32]) -> Vec<Option<Arrival>> {
+        let mut nearest = vec![None; self.graph.element_count()];
+        self.cover(vertices, Wanted::Distances, |arrival| {
+            nearest[arrival.element as usize].get_or_insert(arrival);
         });
-        farthest
+        nearest
     }
 
-    /// Returns the counts, and tells `note` of each element and distance that adds to them.
-    fn cover(&self, vertices: &[u32], wanted: Wanted, mut note: impl FnMut(u32, f64)) -> Vec<u32> {
-        let Question { times, total, distance, least_radius, .. } = *self.question;
-        let reach = if least_radius { f64::INFINITY } else { self.graph.reach(distance) };
+    /// Returns the counts, and tells `note` of each arrival that adds to them.
+    fn cover(&self, vertices: &[u32], wanted: Wanted, mut note: impl FnMut(Arrival)) -> Vec<u32> {
+        let total = self.question.total;
         // One of the nearest may be the element itself.
-        let query = Lookup { reach, most: times.saturating_add(total.into()), wanted };
+        let query =
+            Lookup { reach: self.reach, most: self.most.saturating_add(total.into()), wanted };
         let mut counts = vec![0; self.graph.element_count()];
         Spread::new(self.graph, query).run(
             &self.question.open_sites(vertices),
             |element, vertex, distance| {
-                if counts[element as usize] < times && !(total && element == vertex) {
-                    counts[element as usize] += 1;
-                    note(element, distance);
+                let count = &mut counts[element as usize];
+                if *count < self.most && !(total && element == vertex) {
+                    note(Arrival { element, vertex, distance, rank: *count });
+                    *count += 1;
                 }
             },
         );

@@ -9,7 +9,7 @@ const FEW_PLACES: usize = 16;
 const FEW_SITES: usize = 6;
 
 type SpacePoint = [f64; 3];
-/// A place or a site, with its number.
+/// A place with its number, or a site with its index in the list.
 type Numbered = (SpacePoint, u32);
 
 fn squared(along: impl Fn(usize) -> f64) -> f64 {
@@ -70,8 +70,10 @@ pub(super) fn covers(map: &Map, query: Lookup, sites: &[u32], mut note: impl FnM
     }
     let places = map.places.iter().copied().zip(0..);
     let mut places: Vec<Numbered> = places.filter(|own| !is_done[own.1 as usize]).collect();
-    let sites: Vec<Numbered> = sites.iter().map(|&own| (map.sites()[own as usize], own)).collect();
-    filter(map, query, &mut places, &sites, &mut note);
+    let listed: Vec<Numbered> =
+        sites.iter().map(|&own| map.sites()[own as usize]).zip(0..).collect();
+    let mut note = |place, index: u32, distance| note(place, sites[index as usize], distance);
+    filter(map, query, &mut places, &listed, &mut note);
 }
 
 fn filter(
@@ -92,7 +94,7 @@ fn filter(
         let enough = bounds.farthest(&sites[most as usize - 1]);
         let others = sites.split_off(most as usize);
         if wanted == Wanted::Distances || enough > reach * reach {
-            sites.extend(others.into_iter().filter(|site| bounds.nearest(site) < enough));
+            sites.extend(others.into_iter().filter(|site| bounds.nearest(site) <= enough));
         }
     }
     if places.len() > FEW_PLACES && sites.len() > FEW_SITES && bounds.low != bounds.high {
@@ -112,7 +114,7 @@ fn filter(
         }
         near.clear();
         near.extend(within);
-        near.sort_unstable_by_key(|(line, _)| line.to_bits());
+        near.sort_unstable_by_key(|&(line, site)| (line.to_bits(), site));
         for &(line, site) in near.iter().take(most as usize) {
             let on_sphere = |sphere: f64| 2.0 * sphere * (line.sqrt() / 2.0).min(1.0).asin();
             note(place, site, map.sphere.map_or(line.sqrt(), on_sphere));

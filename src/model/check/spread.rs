@@ -11,6 +11,28 @@ use crate::cover::Instance;
 use crate::geometry::source::{Links, Network, Source};
 use crate::model::graph::Graph;
 
+/// The lengths of the two shortest paths that have come to a vertex from different listed ones, each with its index.
+#[derive(Clone, Copy)]
+struct ShortestTwo([(f64, u32); 2]);
+
+impl ShortestTwo {
+    const NONE: Self = Self([(f64::INFINITY, u32::MAX); 2]);
+
+    /// Whether a further path is among the `most` shortest, which is 1 or 2.
+    fn takes(&mut self, path: (f64, u32), most: u32) -> bool {
+        let [first, second] = self.0;
+        let is_same = path.1 == first.1;
+        if path < first {
+            self.0 = [path, if is_same { second } else { first }];
+        } else if most == 2 && !is_same && path < second {
+            self.0[1] = path;
+        } else {
+            return false;
+        }
+        true
+    }
+}
+
 pub(super) struct Spread<'a> {
     source: &'a Source,
     query: Lookup,
@@ -68,7 +90,7 @@ impl<'a> Spread<'a> {
     }
 
     fn by_steps(&mut self, pairs: &Instance, listed: &[u32], mut note: impl FnMut(u32, u32, f64)) {
-        if self.query.reach == 1.0 {
+        if self.query.reach == 1.0 && self.query.wanted == Wanted::Counts {
             for &set in listed {
                 pairs.neighbours(set).iter().for_each(|&element| note(element, set, 1.0));
             }
@@ -91,18 +113,45 @@ impl<'a> Spread<'a> {
 
     fn by_lengths(&mut self, roads: &Network, listed: &[u32], mut note: impl FnMut(u32, u32, f64)) {
         let Lookup { reach, most, .. } = self.query;
-        let mut open = BinaryHeap::from_iter(listed.iter().map(|&own| (Reverse(0), own, own)));
-        while let Some((Reverse(bits), vertex, own)) = open.pop() {
+        let mut shortest = vec![ShortestTwo::NONE; if most <= 2 { self.counts.len() } else { 0 }];
+        // An entry has a length, the index of a listed vertex, and the vertex that it has come to. As one number it is
+        // compared without a branch.
+        let entry = |length: f64, index: u32, vertex: u32| {
+            Reverse(
+                u128::from(length.to_bits()) << 64 | u128::from(index) << 32 | u128::from(vertex),
+            )
+        };
+        let mut open = BinaryHeap::new();
+        // What is at no distance from a listed vertex needs no turn in the heap.
+        let mut at_start = Vec::from_iter(
+            (0..listed.len()).rev().map(|index| entry(0.0, index as u32, listed[index])),
+        );
+        while let Some(Reverse(bits)) = at_start.pop().or_else(|| open.pop()) {
+            let [index, vertex] = [(bits >> 32) as u32, bits as u32];
+            let own = listed[index as usize];
             if !self.takes(vertex, own) {
                 continue;
             }
-            let length = f64::from_bits(bits);
+            let length = f64::from_bits((bits >> 64) as u64);
             if let Some(place) = roads.place_at(vertex) {
                 note(place, own, length);
             }
             for (next, step) in roads.arcs.of(vertex).take_while(|arc| length + arc.1 <= reach) {
-                if self.counts[next as usize] < most {
-                    open.push((Reverse((length + step).to_bits()), next, own));
+                if roads.is_joined(next) {
+                    roads
+                        .place_at(next)
+                        .into_iter()
+                        .for_each(|place| note(place, own, length + step));
+                    continue;
+                }
+                let is_of_use = match shortest.get_mut(next as usize) {
+                    Some(known) => known.takes((length + step, index), most),
+                    None => self.counts[next as usize] < most,
+                };
+                if is_of_use && length + step == 0.0 {
+                    at_start.push(entry(0.0, index, next));
+                } else if is_of_use {
+                    open.push(entry(length + step, index, next));
                 }
             }
         }
@@ -110,15 +159,20 @@ impl<'a> Spread<'a> {
 
     fn by_entries(&mut self, links: &Links, listed: &[u32], mut note: impl FnMut(u32, u32, f64)) {
         let row = |&set: &u32| links.of(set).map(move |(place, distance)| (place, set, distance));
-        let mut all: Vec<_> =
-            listed.iter().flat_map(row).filter(|entry| entry.2 <= self.query.reach).collect();
-        if self.query.wanted == Wanted::Distances {
-            all.sort_unstable_by_key(|entry| entry.2.to_bits());
-        }
-        for (place, set, distance) in all {
+        let reach = self.query.reach;
+        let within = listed.iter().flat_map(row).filter(|entry| entry.2 <= reach);
+        let is_sorted = self.query.wanted == Wanted::Distances;
+        let mut take = |(place, set, distance): (u32, u32, f64)| {
             if self.takes(place, set) {
                 note(place, set, distance);
             }
+        };
+        if is_sorted {
+            let mut all: Vec<_> = within.collect();
+            all.sort_by_key(|entry| entry.2.to_bits());
+            all.into_iter().for_each(take);
+        } else {
+            within.for_each(&mut take);
         }
     }
 }

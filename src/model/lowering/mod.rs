@@ -10,7 +10,7 @@ mod storage;
 mod stored;
 mod thinning;
 
-pub(crate) use spaces::Division;
+pub(crate) use spaces::{Division, Need};
 pub(crate) use stored::{Keep, Stored};
 
 use super::cost::Cost;
@@ -40,13 +40,18 @@ pub(crate) enum Goal {
     LeastRadius {
         budget: Cost,
     },
+    LeastMean {
+        budget: Cost,
+    },
 }
 
 impl Goal {
     /// That of the sets which do not exist already.
     pub fn budget(self) -> Option<Cost> {
         match self {
-            Self::MostWeight { budget } | Self::LeastRadius { budget } => Some(budget),
+            Self::MostWeight { budget }
+            | Self::LeastRadius { budget }
+            | Self::LeastMean { budget } => Some(budget),
             Self::LeastCost | Self::LeastCostFor { .. } => None,
         }
     }
@@ -76,14 +81,15 @@ pub(crate) struct Model<'a> {
     pub skips_unreachable: bool,
     /// The graph in which a selection has to be connected, if any.
     pub connection: Option<Instance>,
-    /// Whether the least mean distance is a second goal.
-    pub seeks_least_mean: bool,
+    /// Whether the least mean distance is a second aim.
+    pub has_second_aim: bool,
     pub crossovers: Crossovers,
 }
 
 impl Question {
     pub(crate) fn incidence(&self, graph: &Graph) -> Incidence {
-        let reach = if self.least_radius { f64::INFINITY } else { graph.reach(self.distance) };
+        let reach =
+            if self.open_radius().is_some() { f64::INFINITY } else { graph.reach(self.distance) };
         Incidence { is_total: self.total, ..graph.incidence(reach) }
     }
 
@@ -112,6 +118,7 @@ impl<'a> Model<'a> {
         }
         let goal = match (question.budget, question.cover) {
             (Some(budget), _) if question.least_radius => Goal::LeastRadius { budget },
+            (Some(budget), _) if question.least_mean => Goal::LeastMean { budget },
             (Some(budget), _) => Goal::MostWeight { budget },
             (None, Some(percent)) => Goal::LeastCostFor { percent },
             (None, None) => Goal::LeastCost,
@@ -129,7 +136,7 @@ impl<'a> Model<'a> {
             existing,
             skips_unreachable: question.skip_unreachable,
             connection: None,
-            seeks_least_mean: question.then_distance,
+            has_second_aim: question.then_distance && !question.least_mean,
             crossovers: options.crossovers,
         };
         if question.connected {
@@ -169,6 +176,14 @@ impl<'a> Model<'a> {
     /// What is left of a budget beside the required sets.
     pub fn left_of(&self, budget: Cost) -> usize {
         self.graph.affordable(budget).min(AMPLE_BUDGET) + self.sunk() - self.paid()
+    }
+
+    /// Whether a budget would pay for some free set beside this selection.
+    pub fn is_left_over(&self, budget: Cost, selection: &[u32]) -> bool {
+        let left = self.left_of(budget) + self.paid() - self.graph.units(selection);
+        let is_chosen = selection_of(selection, self.roles.len());
+        let free = self.vertices(|role| role == Role::Free);
+        free.into_iter().any(|own| !is_chosen[own as usize] && self.graph.units(&[own]) <= left)
     }
 
     pub fn largest_demand(&self) -> u32 {

@@ -10,8 +10,8 @@ use crate::cover::Instance;
 use crate::geometry::source::Source;
 use crate::geometry::{Estimate, MOST_PAIRS, Purpose};
 
-/// Along streets, so many visits to nodes take as long as one pair takes to store.
-const VISITS_PER_STORED_PAIR: usize = 3;
+/// Along streets, a visit to a node takes as long as so many pairs take to store.
+const STORED_PAIRS_PER_VISIT: usize = 3;
 /// From this size of a ball on, the search does better without stored pairs.
 const LARGE_BALL: usize = 400;
 /// That does not hold along streets where a pair takes so many visits to nodes, unless the visits are too many in all.
@@ -43,7 +43,7 @@ impl Model<'_> {
             _ if self.graph.has_distances() => self.incidence.estimate_all(Purpose::Method),
             _ => Remainder::new(self, &self.incidence, meter).estimate(Purpose::Method, meter),
         };
-        (estimate.pairs > few || estimate.visits > VISITS_PER_STORED_PAIR * few).then_some(estimate)
+        (estimate.pairs > few || STORED_PAIRS_PER_VISIT * estimate.visits > few).then_some(estimate)
     }
 
     /// Whether a search does better with so [many pairs](Self::many_pairs) stored.

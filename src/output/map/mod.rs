@@ -177,8 +177,9 @@ impl Drawing<'_> {
             (0..count as u32).map(|place| graph.weight(place)).sum::<usize>() as f64 / count as f64;
         let mut served = Vec::new();
         let mut short = Vec::new();
-        for ((place, own), is_target) in
-            (0..).zip(question.assign(graph, vertices)).zip(question.target_flags(graph))
+        for ((place, own), is_target) in (0..)
+            .zip(question.assign_up_to(question.times, graph, vertices))
+            .zip(question.target_flags(graph))
         {
             let Some(point) = geography.place(place) else { continue };
             let factor = if mean_weight > 0.0 {
@@ -230,17 +231,23 @@ impl Drawing<'_> {
         }
     }
 
+    /// The new ones come first in the list. They lie on top, and are sized by their own number, so that they stand out.
     fn sites(&mut self, sites: &[SiteMark]) {
-        if sites.len() > MOST_MARKS {
-            return marks::dots(
-                &mut self.svg,
-                sites.iter().map(|site| (DotStyle { width: 50, colour: INK }, site.spot)).collect(),
-            );
+        let (new, existing) = sites.split_at(sites.partition_point(|site| !site.is_existing));
+        let radius = |sites: &[SiteMark]| (110.0 / (sites.len() as f64).sqrt()).clamp(4.0, 17.0);
+        self.marks(existing, radius(sites), DotStyle { width: 35, colour: GREY });
+        self.marks(new, radius(new), DotStyle { width: 50, colour: INK });
+        if let Some(named) = [sites, new].into_iter().find(|own| own.len() <= MOST_LABELS) {
+            marks::labels(&mut self.svg, named, radius(new));
         }
-        let radius = (110.0 / (sites.len() as f64).sqrt()).clamp(4.0, 17.0);
-        sites.iter().for_each(|site| marks::site(&mut self.svg, site, radius));
-        if sites.len() <= MOST_LABELS {
-            marks::labels(&mut self.svg, sites, radius);
+    }
+
+    /// Where they are too many, they are dots of this `style`.
+    fn marks(&mut self, sites: &[SiteMark], radius: f64, style: DotStyle) {
+        if sites.len() > MOST_MARKS {
+            marks::dots(&mut self.svg, sites.iter().map(|site| (style, site.spot)).collect());
+        } else {
+            sites.iter().for_each(|site| marks::site(&mut self.svg, site, radius));
         }
     }
 

@@ -1,8 +1,10 @@
 //! What an answer achieves, as the title of its map.
 
 use crate::base::words::significant;
+use crate::model::check::Checker;
 use crate::model::graph::Graph;
 use crate::model::question::Question;
+use crate::model::radius::Radius;
 
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
@@ -21,6 +23,21 @@ fn weight_noun(graph: &Graph) -> String {
     }
 }
 
+/// Such as "1.5 km", or with the title of the distances "a travel time of 210".
+fn length_in_words(graph: &Graph, Radius { value, unit }: Radius) -> String {
+    match (unit, &graph.titles.distance) {
+        _ if graph.threshold.is_none() => {
+            format!("{} step{}", significant(value, 10), if value == 1.0 { "" } else { "s" })
+        }
+        (Some(("m", _)), _) if value >= 1000.0 => format!("{} km", significant(value / 1000.0, 6)),
+        (Some((unit, _)), _) => format!("{} {unit}", significant(value, 6)),
+        (None, Some(title)) => {
+            format!("a {} of {}", title.replace('_', " "), significant(value, 7))
+        }
+        (None, None) => significant(value, 7).to_string(),
+    }
+}
+
 impl Question {
     /// What these distinct vertices achieve, such as "10 sites reach 84% of the population within 1.5 km".
     ///
@@ -33,7 +50,12 @@ impl Question {
             _ => format!("{} new and {}", vertices.len(), counted(existing, "existing site")),
         };
         let verb = if vertices.len() + existing == 1 { "reaches" } else { "reach" };
-        let [covered, total] = self.clone().with_skip_unreachable(false).weigh(graph, vertices);
+        let strict = self.clone().with_skip_unreachable(false);
+        let checker = Checker::new(graph, &strict);
+        let counts = checker.counts(vertices);
+        let met: Vec<u32> = counts.iter().map(|&count| u32::from(count == self.times)).collect();
+        let [covered, total] =
+            [checker.weight_of(&met), checker.total_weight()].map(|own| graph.as_weight(own));
         // Rounded down, so that 100% means all. Near the ends it has a decimal.
         let percent = 100.0 * covered.share_of(total) + 1e-9;
         let percent = if (1.0..99.0).contains(&percent) {
@@ -47,25 +69,23 @@ impl Question {
             (false, true) => format!("all {total} places"),
             (false, false) => format!("{covered} of {total} places"),
         };
-        let reach = match (self.radius(graph, vertices).or(graph.radius()), graph.threshold) {
-            (Some(radius), Some(_)) => match (radius.unit, &graph.titles.distance) {
-                (Some(("m", _)), _) if radius.value >= 1000.0 => {
-                    format!(" within {} km", significant(radius.value / 1000.0, 6))
-                }
-                (Some((unit, _)), _) => format!(" within {} {unit}", significant(radius.value, 6)),
-                (None, Some(title)) => format!(
-                    " within a {} of {}",
-                    title.replace('_', " "),
-                    significant(radius.value, 7)
-                ),
-                (None, None) => format!(" within {}", significant(radius.value, 7)),
-            },
-            (None, Some(_)) => String::new(),
-            (steps, None) => format!(
-                " within {}",
-                counted(steps.map_or(self.distance as usize, |own| own.value as usize), "step")
-            ),
+        let times = match self.times {
+            1 => String::new(),
+            2 => " twice".into(),
+            times => format!(" {times} times"),
         };
-        format!("{sites} {verb} {whole}{reach}")
+        let steps =
+            graph.threshold.is_none().then(|| Radius { value: self.distance.into(), unit: None });
+        let reach = if self.least_mean {
+            let unit = Radius::METRES.filter(|_| !graph.length_unit().is_empty());
+            let mean = self
+                .mean_distance(graph, vertices)
+                .map(|value| Radius { value: significant(value, 4), unit });
+            mean.map(|mean| format!(", at {} on average", length_in_words(graph, mean)))
+        } else {
+            let radius = self.radius(graph, vertices).or(graph.radius()).or(steps);
+            radius.map(|radius| format!(" within {}", length_in_words(graph, radius)))
+        };
+        format!("{sites} {verb} {whole}{times}{}", reach.unwrap_or_default())
     }
 }

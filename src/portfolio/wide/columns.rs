@@ -66,9 +66,15 @@ impl ColumnSearch {
 
         let Tally { query, counts, .. } = &mut self.tally;
         let missed = |place: Element| best.weights[place] * usize::from(counts[place] == 0);
-        let mut sites =
-            query.draw_sites(missed, members * each / FAR_DIVISOR, best.most_cost(), rng);
+        let mut sites = query.draw_sites(
+            missed,
+            members * each / FAR_DIVISOR,
+            best.most_cost(),
+            rng,
+            |query| query.charge(meter),
+        );
         for &member in &moving {
+            meter.afford(std::mem::take(&mut self.tally.query.work))?;
             sites.extend(self.tally.query.sites_around(member, each - each / FAR_DIVISOR, rng));
         }
         moving.iter().for_each(|&member| self.tally.flip(member));

@@ -3,6 +3,7 @@
 mod bounds;
 mod columns;
 mod descent;
+mod median;
 mod priced;
 mod probe;
 mod refutation;
@@ -12,6 +13,7 @@ mod whole_cover;
 pub(super) use bounds::{CoverBound, CoverageBound};
 pub(super) use columns::ColumnSearch;
 pub(super) use descent::Descent;
+pub(super) use median::MedianProver;
 pub(super) use priced::PricedSearch;
 pub(super) use refutation::{Bisection, Proof};
 pub(super) use rows::RowGeneration;
