@@ -97,6 +97,10 @@ fn in_csv_and_tsv_names_stay_text_and_are_read_back() {
         assert_eq!(written(&["-o"], name), "2\n\"'=A1\"\n\"d, \"\"e\"\"\"\n");
         assert_eq!(run(&["verify", &graph, &scratch.path(name)], "").answer(), "valid: size 2\n");
     }
+    assert_eq!(
+        run(&["verify", &graph, "-"], "\"2\",\n'=A1,\n\"d, \"\"e\"\"\",\n").answer(),
+        "valid: size 2\n"
+    );
     assert!(written(&["classify", "-o"], "c.csv").starts_with("\"'=A1\",always\nb,never\n"));
     assert!(written(&["enumerate", "-o"], "e.tsv").starts_with("\"'=A1\"\t\"d, "));
     assert!(written(&["curve", "-o"], "v.tsv").starts_with("cost\tcovered\tshare\tbound\n"));

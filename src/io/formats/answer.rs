@@ -48,7 +48,7 @@ fn read_lines(graph: &Graph, mut scanner: Scanner, mut answer: Answer) -> Result
     let is_numbered = matches!(graph.names, Names::Numbered);
     while let Some(line) = scanner.next_line()? {
         let expected = |what| line.error(format!("expected {what}, found {}", shown(line.text)));
-        let number = natural(trim(line.text));
+        let number = natural(trim(line.text)).or_else(|| natural(&cell_of(line.text)));
         if answer.announced_size.is_none() {
             if !is_comment(&line) {
                 answer.announced_size = Some(number.ok_or_else(|| expected("the size"))?);
@@ -72,15 +72,15 @@ fn read_lines(graph: &Graph, mut scanner: Scanner, mut answer: Answer) -> Result
     Ok(answer)
 }
 
-/// What the quotes of a cell hold.
-fn unquoted(line: &[u8]) -> Option<Vec<u8>> {
-    let inner = trim(line).strip_prefix(b"\"")?.strip_suffix(b"\"")?;
+/// What a line holds, if it is the only cell of a row.
+fn cell_of(line: &[u8]) -> Vec<u8> {
+    let cell = trim(line);
+    let cell = cell.strip_suffix(b",").or(cell.strip_suffix(b";")).unwrap_or(cell);
+    let Some(inner) = cell.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\"")) else {
+        return cell.into();
+    };
     let runs = inner.chunk_by(|one, other| one == other);
-    Some(
-        runs.flat_map(|run| if run[0] == b'"' { &run[run.len() / 2..] } else { run })
-            .copied()
-            .collect(),
-    )
+    runs.flat_map(|run| if run[0] == b'"' { &run[run.len() / 2..] } else { run }).copied().collect()
 }
 
 /// A stored answer may spell a name as a cell of a table, with its entities unresolved, or as it reads in Windows-1252.
@@ -89,7 +89,7 @@ fn find(graph: &Graph, line: &[u8]) -> Option<u32> {
         let vertex = graph.names.find_typed(name, graph.vertex_count());
         vertex.or_else(|| graph.aliases.get(name).copied())
     };
-    find(line).or_else(|| find(&unquoted(line)?)).or_else(|| find(&unescaped(line))).or_else(|| {
+    find(line).or_else(|| find(&cell_of(line))).or_else(|| find(&unescaped(line))).or_else(|| {
         match str::from_utf8(line) {
             Ok(text) => find(&WINDOWS_1252.encode(text).0),
             Err(_) => find(WINDOWS_1252.decode(line).0.as_bytes()),
