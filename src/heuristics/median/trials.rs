@@ -59,7 +59,7 @@ struct Prices {
 }
 
 pub(super) struct Trials {
-    /// Between trials, it has the best selection.
+    /// Between trials, it has the selection that was kept last, which the trials call the best.
     pub state: MedianState,
     best: Service,
     /// The sites that were flipped since, and the penalties that this trial has changed.
@@ -70,6 +70,8 @@ pub(super) struct Trials {
     queue: VecDeque<Set>,
     /// Members that have little loss for their cost, the least first.
     weakest: Vec<Set>,
+    /// A trial may end with a mean that is higher by this share of what a member has of it.
+    pub threshold: f64,
 }
 
 impl Trials {
@@ -82,6 +84,7 @@ impl Trials {
             prices: Prices::default(),
             queue: VecDeque::new(),
             weakest: Vec::new(),
+            threshold: 0.0,
         }
     }
 
@@ -176,7 +179,7 @@ impl Trials {
         }
         if !self.flips.is_empty() {
             // Among equal selections the search walks on.
-            self.keep_if_better(0.0);
+            self.keep_if_better(-self.threshold / self.state.members.len().max(1) as f64);
         }
         self.undo();
         self.state.work += 300;
