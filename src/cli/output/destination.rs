@@ -203,15 +203,17 @@ fn cannot_write(name: &Path, error: &io::Error) -> Failure {
 
 /// A new file in the target's folder, since a rename is atomic only within a file system.
 fn create_beside(target: &Path) -> io::Result<NamedTempFile> {
-    // It gets the permissions of any new file, since it will stay.
-    let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
-    let mut last = locked(&TEMPORARY);
-    let file = tempfile::Builder::new()
-        .prefix(".domset-")
-        .suffix(".tmp")
-        .make_in(target.parent().unwrap_or(target), create)?;
-    *last = Some(file.path().into());
-    Ok(file)
+    let create = |path: &Path| {
+        // The handler for a lack of memory takes the lock too, so the name is copied first.
+        let name = path.to_owned();
+        let mut last = locked(&TEMPORARY);
+        // It gets the permissions of any new file, since it will stay.
+        let file = OpenOptions::new().write(true).create_new(true).open(path)?;
+        *last = Some(name);
+        Ok(file)
+    };
+    let folder = target.parent().unwrap_or(target);
+    tempfile::Builder::new().prefix(".domset-").suffix(".tmp").make_in(folder, create)
 }
 
 fn replace(target: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
