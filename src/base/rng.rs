@@ -28,6 +28,10 @@ impl Rng {
     }
 
     #[inline]
+    pub fn between(&mut self, [least, most]: [f32; 2]) -> f32 {
+        least + (most - least) * self.unit() as f32
+    }
+
     pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
         items[self.below(items.len())]
     }

@@ -1,17 +1,14 @@
-//! Lower bounds from the linear relaxation: least Σ cost · x, with 0 ≤ x ≤ 1 and each row's demand met.
-//!
-//! For *any* dual values y ≥ 0 on the rows, Σ demand · y + Σ min(0, cost − Σ y of the set's rows) is a lower
-//! bound. Floating point only looks for good duals, by primal-dual hybrid gradient with Halpern
-//! steps and restarts (Lu and Yang). The bound itself is added up in integers, so rounding can
-//! weaken it but never make it wrong.
+//! The linear relaxation of a 0/1 program, by primal-dual hybrid gradient with Halpern steps and restarts (Lu and Yang). Each
+//! step is scaled by the sum of its row or column (Pock and Chambolle). The duals of any iteration give a [`Certificate`].
 
+use super::certificate::Certificate;
 use super::cliques;
+use super::iterate::{Iterate, Stride};
 use super::row_sums::{RowSums, long_sum};
-use crate::base::meter::{Meter, POLL_INTERVAL};
+use crate::base::meter::Meter;
+use crate::cover::program::{BinaryProgram, SideRow, Subprogram};
 use crate::cover::{Csr, Element, Id, Instance, Set, retyped};
 
-/// In the integers of a [`Certificate`], the dearest set costs less than 2 to this power.
-const COST_BITS: i32 = 29;
 /// A restart cycle lasts this many iterations, plus a share of all so far.
 const SHORTEST_RESTART: u32 = 16;
 const RESTART_DIVISOR: u32 = 4;
@@ -19,77 +16,69 @@ const RESTART_DIVISOR: u32 = 4;
 const WIDE_BALANCE: f32 = 0.15;
 /// A set counts as taken whole from this value on.
 pub(super) const WHOLE: f32 = 0.95;
-/// A pass polls after this many rows, which also pays for the cache misses of so large an instance.
-const POLL_ROWS: usize = 1 << 16;
-
-/// One side's variables.
-struct Iterate {
-    /// After the last step, and within its limits.
-    feasible: Vec<f32>,
-    /// Where the next step starts.
-    current: Vec<f32>,
-    /// Where this restart cycle started. Each step is pulled back towards it.
-    anchor: Vec<f32>,
-}
-
-impl Iterate {
-    fn new(values: Vec<f32>) -> Self {
-        Self { current: values.clone(), anchor: values.clone(), feasible: values }
-    }
-
-    fn restart(&mut self) {
-        self.current.copy_from_slice(&self.feasible);
-        self.anchor.copy_from_slice(&self.feasible);
-    }
-}
+/// A set counts as left out up to this value, and as taken from 1 less this.
+const FRACTION: f32 = 0.01;
+/// The scale of a side row, against that at which it would weigh as much on its sets as their elements do.
+const SIDE_BALANCE: f32 = 0.5;
 
 pub(crate) struct Relaxation {
-    /// The instance's elements, then its cliques.
-    rows: Instance,
+    /// Where it has cliques, they follow the elements.
+    program: BinaryProgram,
     first_clique: usize,
-    /// Of each row, where some are not 1.
-    demands: Vec<u32>,
-    /// By set, and by row.
-    sums: [RowSums; 2],
     primal: Iterate,
     duals: Iterate,
     reflected: Vec<f32>,
     iterations: u32,
     since_restart: u32,
-    costs: Vec<f32>,
     /// The size of the dual steps against that of the primal ones.
     primal_weight: f32,
 }
 
-/// A bound and its proof, in costs times 2^`shift`, each rounded down.
-pub(crate) struct Certificate {
-    pub value: i64,
-    /// Choosing a set with a positive entry, or leaving out one with a negative entry, raises the
-    /// bound by its magnitude.
-    pub reduced_costs: Vec<i64>,
-    shift: i32,
+/// Whether the relaxation takes only a part of a set with this value.
+pub(crate) fn has_fraction(value: f32) -> bool {
+    (FRACTION..1.0 - FRACTION).contains(&value)
 }
 
-fn scaled(cost: usize, shift: i32) -> i64 {
-    i64::try_from((cost as u128) << shift.max(0) >> (-shift).max(0)).unwrap_or(i64::MAX)
-}
-
-impl Certificate {
-    pub fn bound(&self) -> usize {
-        ((self.value.max(0) as u64).div_ceil(1 << self.shift.max(0)) << (-self.shift).max(0))
-            as usize
+/// The steps of the sets and of the rows. An element that may be missed is scaled by its penalty, which is the range of its dual.
+fn step_lengths(program: &BinaryProgram) -> [Vec<f32>; 2] {
+    let cover = &program.cover;
+    let scale = |element: &Element| program.penalty(element.index()).unwrap_or(1) as f32;
+    let mut loads: Vec<f32> = match program.penalties.is_empty() {
+        true => cover.by_set().iter().map(|elements| elements.len() as f32).collect(),
+        false => cover.by_set().iter().map(|elements| elements.iter().map(scale).sum()).collect(),
+    };
+    let of_element = |element| scale(&element) / cover.sets_of(element).len() as f32;
+    let mut row_steps: Vec<f32> = cover.elements().map(of_element).collect();
+    let of_elements = if program.side_rows.is_empty() { Vec::new() } else { loads.clone() };
+    for row in &program.side_rows {
+        let size = row.terms.iter().map(|&(_, factor)| factor.abs() as f32).sum::<f32>().max(1.0);
+        let load = row.terms.iter().map(|&(set, _)| of_elements[set]).sum::<f32>().max(1.0);
+        let scale = SIDE_BALANCE * load / size;
+        for &(set, factor) in &row.terms {
+            loads[set] += scale * factor.abs() as f32;
+        }
+        row_steps.push(scale / size);
     }
-
-    /// What reduced costs may add to the bound in a cover that costs at most `cost`.
-    pub fn slack(&self, cost: usize) -> i64 {
-        scaled(cost, self.shift).saturating_sub(self.value)
-    }
+    [loads.into_iter().map(|load| 1.0 / load.max(1.0)).collect(), row_steps]
 }
 
 impl Relaxation {
     /// With clique rows, and from zero.
     pub fn new(instance: &Instance, meter: &mut Meter) -> Self {
-        Self::with_cliques(instance, cliques::find(instance, meter), meter)
+        let cliques = cliques::find(instance, meter);
+        let mut rows = instance.clone();
+        if cliques.rows() > 0 {
+            let mut table = Csr::with_capacity(0, instance.entries() + cliques.entries());
+            for sets in instance.by_element().bare.iter().chain(cliques.iter()) {
+                table.push_row(sets.iter().copied());
+            }
+            let demands = instance.elements().map(|element| instance.demand(element));
+            rows = Instance::from_elements(table, instance.set_count())
+                .with_costs_of(instance)
+                .with_demands(demands.chain(cliques.iter().map(|sets| sets.len() as u32 - 1)));
+        }
+        let relaxation = Self::of_program(BinaryProgram::of_cover(&rows), meter);
+        Self { first_clique: instance.element_count(), ..relaxation }
     }
 
     /// Without clique rows, and from these values. The primal weight is that of an earlier one, if it is given.
@@ -100,57 +89,81 @@ impl Relaxation {
         primal_weight: Option<f32>,
         meter: &mut Meter,
     ) -> Self {
-        let fresh = Self::with_cliques(instance, Csr::default(), meter);
-        Self {
-            primal: Iterate::new(primal),
-            duals: Iterate::new(duals),
-            primal_weight: primal_weight.unwrap_or(fresh.primal_weight * WIDE_BALANCE),
-            ..fresh
-        }
+        let mut own = Self::of_program(BinaryProgram::of_cover(instance), meter);
+        own.primal.feasible = primal;
+        own.duals.feasible = duals;
+        own.primal_weight = primal_weight.unwrap_or(own.primal_weight * WIDE_BALANCE);
+        own.restart();
+        own
     }
 
     pub fn primal_weight(&self) -> f32 {
         self.primal_weight
     }
 
-    fn with_cliques(instance: &Instance, cliques: Csr, meter: &mut Meter) -> Self {
-        let rows = if cliques.rows() == 0 {
-            instance.clone()
-        } else {
-            let mut table = Csr::with_capacity(0, instance.entries() + cliques.entries());
-            let all = instance.by_element().bare.iter().chain(cliques.iter());
-            all.for_each(|sets| table.push_row(sets.iter().copied()));
-            Instance::from_elements(table, instance.set_count()).with_costs_of(instance)
-        };
-        meter.spend(10 * rows.entries() as u64);
-        let (primal, duals) = (vec![0.0; rows.set_count()], vec![0.0; rows.element_count()]);
+    /// From zero.
+    pub fn of_program(program: BinaryProgram, meter: &mut Meter) -> Self {
+        let cover = &program.cover;
+        meter.spend(10 * program.entries() as u64);
         let cheapest =
-            |sets: &[Set]| sets.iter().map(|&set| rows.cost(set)).min().unwrap_or(1) as f32;
-        let sample = rows.by_element().iter().step_by(1 + rows.element_count() / 16).map(cheapest);
+            |sets: &[Set]| sets.iter().map(|&set| cover.cost(set)).min().unwrap_or(1) as f32;
+        let sample =
+            cover.by_element().iter().step_by(1 + cover.element_count() / 16).map(cheapest);
         let (sum, count) = sample.fold((0.0, 0.0), |(sum, count), cost| (sum + cost, count + 1.0));
+        let [set_steps, row_steps] = step_lengths(&program);
+        let costs = cover.sets().map(|set| cover.cost(set) as f32).collect();
+        let by_set = RowSums::new(cover.by_set().bare, cover.element_count(), meter);
+        // The sum of a side row is taken less what it asks for, in more digits.
+        let demands = cover.elements().map(|element| cover.demand(element) as f32);
+        let demands = demands.chain(program.side_rows.iter().map(|_| 0.0)).collect();
+        let by_element = RowSums::new(cover.by_element().bare, cover.set_count(), meter);
+        let mut duals = Iterate::new(row_steps, demands, f32::MAX, by_element);
+        duals.limits = program.penalties.iter().map(|&penalty| penalty as f32).collect();
         Self {
             primal_weight: f32::max(sum / count, 1.0),
-            sums: [
-                RowSums::new(rows.by_set().bare, rows.element_count(), meter),
-                RowSums::new(rows.by_element().bare, rows.set_count(), meter),
-            ],
-            demands: match cliques.rows() {
-                0 => instance.demands().unwrap_or_default().to_vec(),
-                _ => instance
-                    .elements()
-                    .map(|element| instance.demand(element))
-                    .chain(cliques.iter().map(|sets| sets.len() as u32 - 1))
-                    .collect(),
-            },
-            costs: rows.sets().map(|set| rows.cost(set) as f32).collect(),
-            rows,
-            first_clique: instance.element_count(),
-            reflected: primal.clone(),
-            primal: Iterate::new(primal),
-            duals: Iterate::new(duals),
+            first_clique: cover.element_count(),
+            reflected: vec![0.0; cover.set_count()],
+            primal: Iterate::new(set_steps, costs, 1.0, by_set),
+            duals,
             iterations: 0,
             since_restart: 0,
+            program,
         }
+    }
+
+    pub fn program(&self) -> &BinaryProgram {
+        &self.program
+    }
+
+    /// What is left of its program under these fixings, and the relaxation of that, which goes on from this one's values. `None`
+    /// if no selection is valid.
+    pub fn restricted(
+        &self,
+        fixed: &[Option<bool>],
+        meter: &mut Meter,
+    ) -> Option<(Subprogram, Self)> {
+        let (left, rows) = self.program.restricted(fixed, meter)?;
+        let mut own = Self::of_program(left.program.clone(), meter);
+        own.primal.feasible = left.sets.iter().map(|&set| self.primal.feasible[set]).collect();
+        for (&row, dual) in rows.iter().zip(&self.duals.feasible) {
+            if let Some(sum) = own.duals.feasible.get_mut(row as usize) {
+                *sum += dual;
+            }
+        }
+        own.primal_weight = self.primal_weight;
+        own.restart();
+        Some((left, own))
+    }
+
+    /// Goes on under another budget, if its program is that of one.
+    pub fn set_budget(&mut self, budget: usize) {
+        self.program.side_rows[0].least = -(budget as i64);
+    }
+
+    fn restart(&mut self) {
+        self.primal.restart();
+        self.duals.restart();
+        self.since_restart = 0;
     }
 
     /// Near twins share their part of a cover, so their steps can be longer.
@@ -160,9 +173,10 @@ impl Relaxation {
 
     /// Gives each element the least cost per element among its sets. No set is then overpaid.
     pub fn start_from_cheapest_shares(&mut self) {
-        let share = |&set: &Set| self.costs[set] / self.rows.elements_of(set).len() as f32;
+        let rows = &self.program.cover;
+        let share = |&set: &Set| rows.cost(set) as f32 / rows.elements_of(set).len() as f32;
         for (dual, sets) in
-            self.duals.feasible[..self.first_clique].iter_mut().zip(self.rows.by_element().iter())
+            self.duals.feasible[..self.first_clique].iter_mut().zip(rows.by_element().iter())
         {
             *dual = sets.iter().map(share).fold(f32::MAX, f32::min);
         }
@@ -214,6 +228,12 @@ impl Relaxation {
         self.primal_weight = parent.primal_weight;
     }
 
+    /// Those of all rows of its program.
+    pub fn row_duals(&self) -> &[f32] {
+        &self.duals.feasible
+    }
+
+    /// Those of the elements.
     pub fn duals(&self) -> &[f32] {
         &self.duals.feasible[..self.first_clique]
     }
@@ -221,15 +241,7 @@ impl Relaxation {
     /// Costs have no natural scale, so the steps follow how far each side has moved, as in PDLP
     /// (Applegate and others).
     fn update_primal_weight(&mut self) {
-        let moved = |side: &Iterate, table: &Csr| {
-            let steps = side.feasible.iter().zip(&side.anchor).zip(table.iter());
-            steps
-                .map(|((new, old), row)| f64::from(new - old).powi(2) * row.len() as f64)
-                .sum::<f64>()
-        };
-        let ratio = (moved(&self.duals, self.rows.by_element().bare)
-            / moved(&self.primal, self.rows.by_set().bare))
-        .sqrt();
+        let ratio = (self.duals.moved() / self.primal.moved()).sqrt();
         if ratio.is_normal() {
             self.primal_weight *= (ratio as f32 / self.primal_weight).sqrt().clamp(0.5, 2.0);
         }
@@ -244,78 +256,99 @@ impl Relaxation {
         self.iterations
     }
 
-    fn demand(&self, row: usize) -> u32 {
-        self.demands.get(row).copied().unwrap_or(1)
+    /// How many sets it takes only a part of.
+    pub fn fractions(&self) -> usize {
+        self.primal().iter().filter(|&&value| has_fraction(value)).count()
     }
 
     /// One iteration; false if the run ended in it. The duals give a bound even then.
     pub fn iterate(&mut self, meter: &mut Meter) -> bool {
         if self.since_restart >= SHORTEST_RESTART + self.iterations / RESTART_DIVISOR {
-            if !self.rows.is_unit() {
+            if !self.program.cover.is_unit() {
                 self.update_primal_weight();
             }
-            self.primal.restart();
-            self.duals.restart();
-            self.since_restart = 0;
+            self.restart();
         }
         self.iterations += 1;
         self.since_restart += 1;
         let pull = 1.0 / (self.since_restart + 1) as f32;
+        if !(self.step_sets(pull, meter) && self.step_rows(pull, meter)) {
+            return false;
+        }
+        let cover = &self.program.cover;
+        let entries = self.primal.sums.entries(cover.by_set().bare)
+            + self.duals.sums.entries(cover.by_element().bare)
+            + 2 * (self.program.entries() - cover.entries());
+        meter.spend((entries + 6 * (cover.set_count() + cover.element_count())) as u64)
+    }
 
-        for (set, rows) in self.rows.by_set().iter().enumerate() {
-            let old = self.primal.current[set];
-            let step = (self.sums[0].of(set, retyped(rows), &self.duals.current) - self.costs[set])
-                / (self.primal_weight * rows.len().max(1) as f32);
-            let new = (old + step).clamp(0.0, 1.0);
-            let reflected = 2.0 * new - old;
-            self.primal.feasible[set] = new;
-            self.reflected[set] = reflected;
-            self.primal.current[set] = reflected + pull * (self.primal.anchor[set] - reflected);
-            if set % POLL_ROWS == POLL_ROWS - 1 && !meter.spend(POLL_INTERVAL) {
-                return false;
+    fn step_sets(&mut self, pull: f32, meter: &mut Meter) -> bool {
+        let Self { program, primal, duals, reflected, .. } = self;
+        let cover = &program.cover;
+        if !program.side_rows.is_empty() {
+            match cover.costs() {
+                Some(costs) => primal
+                    .targets
+                    .iter_mut()
+                    .zip(costs)
+                    .for_each(|(own, &cost)| *own = cost as i64 as f32),
+                None => primal.targets.fill(1.0),
+            }
+            for (row, dual) in program.side_rows.iter().zip(&duals.current[cover.element_count()..])
+            {
+                for &(set, factor) in &row.terms {
+                    primal.targets[set] -= dual * factor as f32;
+                }
             }
         }
-        for (row, sets) in self.rows.by_element().iter().enumerate() {
-            let old = self.duals.current[row];
-            let lack =
-                self.demand(row) as f32 - self.sums[1].of(row, retyped(sets), &self.reflected);
-            let new = (old + self.primal_weight * lack / sets.len() as f32).max(0.0);
-            let reflected = 2.0 * new - old;
-            self.duals.feasible[row] = new;
-            self.duals.current[row] = reflected + pull * (self.duals.anchor[row] - reflected);
-            if row % POLL_ROWS == POLL_ROWS - 1 && !meter.spend(POLL_INTERVAL) {
-                return false;
-            }
-        }
-        let entries = self.sums[0].entries(self.rows.by_set().bare)
-            + self.sums[1].entries(self.rows.by_element().bare);
-        meter.spend((entries + 6 * (self.rows.set_count() + self.rows.element_count())) as u64)
+        let keep =
+            |start: usize, block: &[f32]| reflected[start..][..block.len()].copy_from_slice(block);
+        let stride = Stride { scale: 1.0 / self.primal_weight, pull };
+        primal.step(cover.by_set().bare, &duals.current, stride, keep, meter)
+    }
+
+    fn step_rows(&mut self, pull: f32, meter: &mut Meter) -> bool {
+        let Self { program, duals, reflected, .. } = self;
+        let stride = Stride { scale: -self.primal_weight, pull };
+        let surplus = |row: &SideRow| {
+            let term = |&(set, factor): &(Set, i64)| f64::from(reflected[set]) * factor as f64;
+            (row.terms.iter().map(term).sum::<f64>() - row.least as f64) as f32
+        };
+        let mut surpluses: Vec<f32> = program.side_rows.iter().map(surplus).collect();
+        duals.step_block(
+            program.cover.element_count()..program.row_count(),
+            &mut surpluses,
+            stride,
+        );
+        duals.step(program.cover.by_element().bare, reflected, stride, |_, _| {}, meter)
     }
 
     fn pass_work(&self) -> u64 {
-        (self.rows.entries() + 3 * (self.rows.set_count() + self.rows.element_count())) as u64
+        (self.program.entries() + 3 * (self.program.set_count() + self.program.row_count())) as u64
     }
 
     /// The bound counts the excess of every overpaid set, so among near twins it counts one excess many
     /// times. This is the bound after lowering the duals until no set is overpaid, and then raising each
-    /// as far as it can go.
+    /// as far as it can go. It is for a cover.
     pub fn repaired_bound(&self, meter: &mut Meter) -> usize {
         let mut duals = self.duals.feasible.clone();
-        let by_set = self.rows.by_set();
-        for ((rows, &cost), &taken) in by_set.iter().zip(&self.costs).zip(self.primal()) {
+        let cover = &self.program.cover;
+        let by_set = cover.by_set();
+        let costs = &self.primal.targets;
+        for ((rows, &cost), &taken) in by_set.iter().zip(costs).zip(self.primal()) {
             let paid = long_sum(retyped(rows), &duals);
             // Under demands, a set that is taken whole is overpaid at the optimum too.
-            if paid > cost && (self.demands.is_empty() || taken < WHOLE) {
+            if paid > cost && (!cover.has_demands() || taken < WHOLE) {
                 rows.iter().for_each(|&row| duals[row] *= cost / paid);
             }
         }
         // The margin is for the rounding of the sums.
         let mut slacks: Vec<f32> = by_set
             .iter()
-            .zip(&self.costs)
+            .zip(costs)
             .map(|(rows, cost)| 0.99999 * cost - long_sum(retyped(rows), &duals))
             .collect();
-        for (sets, dual) in self.rows.by_element().iter().zip(&mut duals) {
+        for (sets, dual) in cover.by_element().iter().zip(&mut duals) {
             if sets.iter().all(|&set| slacks[set] > 0.0) {
                 let rise = sets.iter().map(|&set| slacks[set]).fold(f32::MAX, f32::min);
                 sets.iter().for_each(|&set| slacks[set] -= rise);
@@ -331,23 +364,7 @@ impl Relaxation {
     }
 
     fn certificate_of(&self, duals: &[f32], meter: &mut Meter) -> Certificate {
-        meter.spend(self.pass_work());
-        let shift = COST_BITS - 1 - self.rows.largest_cost().max(1).ilog2() as i32;
-        let mut reduced_costs: Vec<_> =
-            Set::below(self.costs.len()).map(|set| scaled(self.rows.cost(set), shift)).collect();
-        let factor = 2f32.powi(shift);
-        let cap = scaled(self.rows.largest_cost(), shift);
-        let mut value = 0;
-        for (row, sets) in self.rows.by_element().iter().enumerate() {
-            // No dual above the dearest set helps, and the cap keeps every sum within 64 bits.
-            let dual = ((duals[row] * factor) as i64).clamp(0, cap);
-            value += dual * i64::from(self.demand(row));
-            if dual > 0 {
-                sets.iter().for_each(|&set| reduced_costs[set] -= dual);
-            }
-        }
-        value += reduced_costs.iter().map(|&cost| cost.min(0)).sum::<i64>();
-        Certificate { value, reduced_costs, shift }
+        Certificate::new(&self.program, duals.iter().map(|&dual| dual.into()), &[], meter)
     }
 
     /// No cover is cheaper than this.

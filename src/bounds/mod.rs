@@ -3,8 +3,10 @@
 //!
 //! May use: `geometry`, `cover`, `base`.
 
+pub(crate) mod certificate;
 pub(crate) mod cliques;
 pub(crate) mod coverage;
+mod iterate;
 pub(crate) mod lagrangian;
 pub(crate) mod lp;
 mod matching;

@@ -16,6 +16,7 @@ mod ids;
 mod incumbent;
 mod instance;
 pub(crate) mod partial;
+pub(crate) mod program;
 mod region;
 mod renumber;
 mod repair;

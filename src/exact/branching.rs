@@ -1,4 +1,4 @@
-//! Branch and reduce, for components that are small but too wide to eliminate.
+//! Branch and reduce, for plain covers that are small but too wide to eliminate.
 //!
 //! A node takes or bans one set, reduces what is left and splits it into parts. Narrow parts are
 //! eliminated. The others are bounded by the relaxation, which starts from its parent's values and
@@ -7,7 +7,8 @@
 use super::elimination;
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
-use crate::bounds::lp::{Certificate, Relaxation};
+use crate::bounds::certificate::Certificate;
+use crate::bounds::lp::Relaxation;
 use crate::cover::Id;
 use crate::cover::{Instance, Set};
 use crate::reduce::{Kernel, Restriction, Rules, restricted_kernel};
@@ -217,7 +218,7 @@ impl BranchTree<'_> {
     fn eliminate(&mut self, instance: &Instance) -> Option<Vec<bool>> {
         let limit = self.narrow * instance.set_count() as u64;
         let is_sparse = instance.entries() < SPARSE * instance.set_count();
-        (limit > 0 && is_sparse && !instance.has_demands())
+        (limit > 0 && is_sparse)
             .then(|| elimination::solve(instance, limit, self.rng, self.meter).ok())?
     }
 }
@@ -244,14 +245,6 @@ mod tests {
     #[test]
     fn branching_alone_finds_the_optimum() {
         for_priced_instances(2000, |instance, rng| check(instance, Rules::Off, 0, rng));
-    }
-
-    #[test]
-    fn branching_finds_the_optimum_under_demands() {
-        for_priced_instances(2000, |instance, rng| {
-            let instance = crate::testing::with_random_demands(instance, rng);
-            check(&instance, rng.pick(&[Rules::Off, Rules::Basic]), NARROW, rng);
-        });
     }
 
     #[test]

@@ -4,13 +4,13 @@
 
 mod bits;
 mod bitset;
+pub(crate) mod branch_and_bound;
 pub(crate) mod branching;
 pub(crate) mod elimination;
 pub(crate) mod median;
 mod oll;
 mod order;
-pub(crate) mod partial;
-pub(crate) mod pseudocosts;
+mod pseudocosts;
 pub(crate) mod separators;
 pub(crate) mod tiny;
 mod totalizer;

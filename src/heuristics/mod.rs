@@ -4,7 +4,8 @@
 //! May use: `bounds`, `sat`, `symmetry`, `geometry`, `cover`, `base`.
 
 pub(crate) mod belief;
-mod dive;
+pub(crate) mod core;
+pub(crate) mod dive;
 pub(crate) mod engine;
 pub(crate) mod heat_bath;
 pub(crate) mod hedom5;
@@ -12,7 +13,7 @@ pub(crate) mod median;
 pub(crate) mod orbits;
 pub(crate) mod pairs;
 pub(crate) mod partial;
-pub(crate) mod priced;
+pub(crate) mod penalty;
 pub(crate) mod regions;
 pub(crate) mod slides;
 pub(crate) mod tree;

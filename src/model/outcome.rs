@@ -68,7 +68,7 @@ stages! {
     Dense = "dense",
     /// Weighting search that rates sets by weight for cost.
     Ratios = "ratios",
-    /// The same on the sets that the relaxation's prices favour.
+    /// Dives, and the search among the sets that the relaxation's prices favour.
     Priced = "priced",
     /// Joining a dominating set into a connected one.
     Join = "join",
@@ -90,7 +90,7 @@ stages! {
     /// The pipeline on a plain cover that serves another question: of everything, under a budget or a share, and of the
     /// plain rows of a multiple cover.
     PlainCover = "plain-cover",
-    /// Exact branch and bound by the simplex method, on small multiple covers.
+    /// Exact branch and bound by the simplex method, for multiple covers, budgets and shares.
     Simplex = "simplex",
     /// Without stored pairs: the pipeline on a growing sample of the places.
     Rows = "rows",

@@ -6,8 +6,8 @@ use super::ablation::is_off;
 use super::best::Best;
 use super::features::{Features, Structure};
 use super::methods::{
-    CENTRES, CONNECTED, COVER, MEDIANS, MULTICOVER, Methods, PARTIAL, SECOND_AIM, WIDE_COVER,
-    WIDE_PARTIAL,
+    CENTRES, CONNECTED, COVER, CURVE, MEDIANS, MULTICOVER, Methods, PARTIAL, SECOND_AIM,
+    WIDE_COVER, WIDE_PARTIAL,
 };
 use super::policy::{self, OUTRUN_BY};
 use super::priors;
@@ -106,7 +106,8 @@ impl Component<Front> {
         let instance = front.partial.instance.clone();
         let features = Features::of_partial(&front, Structure::of_partial(&instance, rng, meter));
         let bound = front.bound();
-        Self::new(ComponentData::bare(instance, &PARTIAL, features), front, bound)
+        let methods = if front.rows().len() > 1 { &CURVE } else { &PARTIAL };
+        Self::new(ComponentData::bare(instance, methods, features), front, bound)
     }
 }
 

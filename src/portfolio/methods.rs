@@ -2,9 +2,10 @@
 //! the [`priors`]. A new prover is a file in [`provers`](super::provers), and a row here.
 
 use super::features::{Features, Structure};
+use super::priced::Priced;
 use super::provers::{
-    Prover, bitset, branching, elimination, lagrangian, lp, oll, partial, plain_cover, pseudocosts,
-    separators, vertex_cover,
+    Prover, bitset, branching, elimination, lagrangian, lp, oll, plain_cover, separators, simplex,
+    vertex_cover,
 };
 use super::{priors, wide};
 use crate::cover::connected::ConnectedSet;
@@ -17,7 +18,6 @@ use crate::heuristics::median::Swaps;
 use crate::heuristics::orbits::OrbitSearch;
 use crate::heuristics::pairs::PairSearch;
 use crate::heuristics::partial::{Coolings, HeatBath, OnRows};
-use crate::heuristics::priced::Priced;
 use crate::heuristics::regions::Regions;
 use crate::heuristics::slides::wide::WideSlides;
 use crate::heuristics::slides::{self, Slides};
@@ -78,14 +78,14 @@ const SLIDES: EngineEntry<Incumbent> = engine(Stage::Slides, |features, slice| {
     }
     Some(Box::new(Slides::new(slice.instance, slice.best.selection(), slice.mean_cost)))
 });
+const PRICED: EngineEntry<Incumbent> =
+    engine(Stage::Priced, |_, slice| Some(Box::new(Priced::new(slice))));
 const SYMMETRY: EngineEntry<Incumbent> =
     engine(Stage::Symmetry, |_, slice| Some(Box::new(OrbitSearch::new(slice))));
 const RELAXATION: ProverEntry<Incumbent> =
     prover(Stage::Bound, Threads::One, |instance, features| {
         Box::new(lp::Bound::new(instance, features))
     });
-const BRANCHING: ProverEntry<Incumbent> =
-    prover(Stage::Branching, Threads::One, |_, _| Box::new(branching::Branching::new()));
 
 pub(super) static COVER: Methods<Incumbent> = Methods {
     engines: &[
@@ -103,7 +103,7 @@ pub(super) static COVER: Methods<Incumbent> = Methods {
         engine(Stage::Ratios, |_, slice| {
             Some(Box::new(Ratios::new(slice.instance, slice.best, None)))
         }),
-        engine(Stage::Priced, |_, slice| Some(Box::new(Priced::new(slice)))),
+        PRICED,
         SLIDES,
         SYMMETRY,
     ],
@@ -113,7 +113,7 @@ pub(super) static COVER: Methods<Incumbent> = Methods {
         prover(Stage::Elimination, Threads::One, |instance, _| {
             Box::new(elimination::Elimination::new(instance))
         }),
-        BRANCHING,
+        prover(Stage::Branching, Threads::One, |_, _| Box::new(branching::Branching::new())),
         prover(Stage::Cores, Threads::Few, |_, _| Box::<oll::OllProver>::default()),
         prover(Stage::Dense, Threads::All, |_, _| Box::<bitset::BitsetProver>::default()),
         prover(Stage::VertexCover, Threads::All, |instance, _| {
@@ -124,27 +124,34 @@ pub(super) static COVER: Methods<Incumbent> = Methods {
 
 /// For a cover with demands.
 pub(super) static MULTICOVER: Methods<Incumbent> = Methods {
-    engines: &[SLIDES, SYMMETRY],
+    engines: &[SLIDES, SYMMETRY, PRICED],
     prior: priors::of_multicover,
     provers: &[
         RELAXATION,
-        prover(Stage::Simplex, Threads::One, |_, _| Box::<pseudocosts::SimplexProver>::default()),
-        BRANCHING,
+        prover(Stage::Simplex, Threads::One, |_, _| Box::<simplex::CoverSimplex>::default()),
         prover(Stage::PlainCover, Threads::Nested, |instance, _| {
             Box::new(plain_cover::PlainRows::new(instance))
         }),
     ],
 };
 
+const COOLINGS: EngineEntry<Front> = engine(Stage::Slides, |features, slice| {
+    if features.sets > slides::MOST_SETS {
+        return None;
+    }
+    Some(Box::new(OnRows::new(Coolings::new(&slice.best.partial))))
+});
+const HEAT_BATH: EngineEntry<Front> =
+    engine(Stage::HeatBath, |_, _| Some(Box::new(OnRows::new(HeatBath))));
+
+/// The rows of a curve start from their neighbours, which is cheaper than a dive for each.
+pub(super) static CURVE: Methods<Front> = Methods { engines: &[COOLINGS, HEAT_BATH], ..PARTIAL };
+
 pub(super) static PARTIAL: Methods<Front> = Methods {
     engines: &[
-        engine(Stage::Slides, |features, slice| {
-            if features.sets > slides::MOST_SETS {
-                return None;
-            }
-            Some(Box::new(OnRows::new(Coolings::new(&slice.best.partial))))
-        }),
-        engine(Stage::HeatBath, |_, _| Some(Box::new(OnRows::new(HeatBath)))),
+        COOLINGS,
+        HEAT_BATH,
+        engine(Stage::Priced, |_, slice| Some(Box::new(Priced::new(slice)))),
     ],
     prior: priors::of_partial_cover,
     provers: &[
@@ -154,7 +161,8 @@ pub(super) static PARTIAL: Methods<Front> = Methods {
         prover(Stage::Lagrangian, Threads::Nested, |_, _| {
             Box::<lagrangian::LagrangianProver>::default()
         }),
-        prover(Stage::Branching, Threads::One, |_, _| Box::<partial::PartialBranching>::default()),
+        prover(Stage::Bound, Threads::One, |_, _| Box::<lp::PartialBound>::default()),
+        prover(Stage::Simplex, Threads::One, |_, _| Box::<simplex::PartialSimplex>::default()),
     ],
 };
 

@@ -48,7 +48,9 @@ pub(super) const SETUP_PER_ENTRY: f64 = 10.0;
 /// Once others have gained this many sets, an engine that follows the incumbent starts over from it.
 pub(super) const OUTRUN_BY: f64 = 4.0;
 
-/// The share of a prover whose proof is out of reach, against 1 for all engines together.
+/// The share of a prover that is of use only if its estimate turns out to be far off, against 1 for all engines together.
+const HOPELESS_SHARE: f64 = 0.005;
+/// The share of one whose proof is out of reach.
 const DISTANT_SHARE: f64 = 0.03;
 /// The share of one that raises a loose bound.
 const LOOSE_SHARE: f64 = 0.1;
@@ -175,6 +177,8 @@ impl SearchWork {
 /// What a prover expects of its further work.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Prospect {
+    /// It has an estimate of all that is left to do, and that is far out of reach.
+    Hopeless,
     /// Its proof is out of reach.
     Distant,
     /// It raises a bound that will stay far below the incumbent.
@@ -208,6 +212,7 @@ impl Prospect {
     pub fn share(self, proof_share: f64, has_sure: bool) -> f64 {
         let own = match self {
             Self::Sure | Self::Eventual => return proof_share.max(1.0),
+            Self::Hopeless => return HOPELESS_SHARE,
             Self::Distant => return DISTANT_SHARE,
             Self::Leading | Self::LeadingToProof => return LEADING_SHARE,
             Self::Loose => LOOSE_SHARE,

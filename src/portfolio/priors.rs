@@ -69,10 +69,18 @@ const COVER: &[PriorRow] = &[
 ];
 
 #[rustfmt::skip]
+const MULTICOVER: &[PriorRow] = &[
+    //                                       Formula  VertexCover  Wide  Compact  Local  Hubs  Expander
+    row(Stage::Slides,    always,           [NEXT,    NEXT,        BEST, 0.0,     NEXT,  NEXT, NEXT]),
+    row(Stage::Priced,    always,           [BEST,    BEST,        1.0,  BEST,    BEST,  BEST, BEST]),
+];
+
+#[rustfmt::skip]
 const PARTIAL: &[PriorRow] = &[
     //                                       Formula  VertexCover  Wide  Compact  Local  Hubs  Expander
     row(Stage::Slides,    always,           [0.0,     0.0,         BEST, 0.08,    BEST,  0.0,  0.0 ]),
     row(Stage::HeatBath,  has_few_sets,     [0.0,     0.0,         0.0,  BEST,    2.0,   0.0,  0.0 ]),
+    row(Stage::Priced,    always,           [0.0,     0.0,         1.0,  NEXT,    2.0,   0.0,  0.0 ]),
 ];
 
 /// Where pairs are not stored, a network counts as local, and points as wide.
@@ -134,7 +142,11 @@ pub(super) fn of_cover(engine: Stage, features: &Features) -> f64 {
 }
 
 pub(super) fn of_multicover(engine: Stage, features: &Features) -> f64 {
-    if engine == Stage::Symmetry { first_symmetry_prior(features) } else { BEST }
+    if engine == Stage::Symmetry {
+        first_symmetry_prior(features)
+    } else {
+        look_up(MULTICOVER, engine, features)
+    }
 }
 
 pub(super) fn of_partial_cover(engine: Stage, features: &Features) -> f64 {

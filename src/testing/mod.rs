@@ -6,6 +6,7 @@ pub use wide::random_terms;
 
 use crate::base::meter::{Meter, Stop};
 use crate::base::rng::Rng;
+use crate::cover::program::{BinaryProgram, SideRow};
 use crate::cover::{Csr, Element, Id, Instance, Set};
 
 pub fn graph(vertices: usize, edges: &[[u32; 2]]) -> Instance {
@@ -155,6 +156,43 @@ pub fn optimum(instance: &Instance) -> usize {
         (instance.by_element().bare.iter().map(mask).collect(), usize::MAX);
     cheapest(instance, &rows, [0, 0], 0, &mut best);
     best
+}
+
+/// Programs of up to 12 sets: covers with demands, budgets with weights, and covers with side rows of any signs.
+pub fn for_random_programs(count: u64, mut check: impl FnMut(&BinaryProgram, &mut Rng)) {
+    for seed in 0..count {
+        let rng = &mut Rng::new(seed);
+        let sets = 1 + rng.below(12);
+        let row = |_| (0..1 + rng.below(5)).map(|_| rng.below(sets) as u32).collect();
+        let rows: Vec<Vec<u32>> = (0..1 + seed as usize % 29).map(row).collect();
+        let instance = priced(&hypergraph(sets, &rows), rng);
+        let mut program = BinaryProgram::of_cover(&with_random_demands(&instance, rng));
+        if seed % 3 == 1 {
+            let step = rng.pick(&[0, 1, 10_000_000_000_001]);
+            let weights: Vec<usize> = rows.iter().map(|_| 1 + step * rng.below(100)).collect();
+            let some: Vec<bool> = (0..sets).map(|_| rng.below(3) == 0).collect();
+            let budget = (instance.cost_of(&some) + rng.below(2)).saturating_sub(rng.below(2));
+            program = BinaryProgram::of_budget(&instance, &weights, budget);
+        } else if seed % 3 == 2 {
+            program.cover = instance;
+            for _ in 0..1 + rng.below(4) {
+                let terms = Set::below(sets).map(|set| (set, rng.below(7) as i64 - 4));
+                let terms = terms.filter(|&(_, factor)| factor % 2 != 0 || factor == 2).collect();
+                program.side_rows.push(SideRow { terms, least: -(rng.below(6) as i64) });
+            }
+        }
+        check(&program, rng);
+    }
+}
+
+/// Each selection of so many sets.
+pub fn all_selections(sets: usize) -> impl Iterator<Item = Vec<bool>> {
+    (0..1u32 << sets).map(move |bits| (0..sets).map(|set| bits >> set & 1 == 1).collect())
+}
+
+/// The optimum of a program, if any selection is valid.
+pub fn least_value(program: &BinaryProgram) -> Option<usize> {
+    all_selections(program.set_count()).filter_map(|selection| program.value(&selection)).min()
 }
 
 pub fn unlimited() -> Meter {

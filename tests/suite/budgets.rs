@@ -173,7 +173,7 @@ fn the_search_for_multiple_covers_is_sound_and_ends_with_the_optimum() {
             stages.extend(solution.stages.iter().map(|own| own.stage));
         }
     }
-    for stage in [Stage::Slides, Stage::Bound, Stage::Simplex] {
+    for stage in [Stage::Priced, Stage::Bound, Stage::Simplex] {
         assert!(stages.iter().filter(|&&own| own == stage).count() >= 5, "{stage:?}");
     }
 }

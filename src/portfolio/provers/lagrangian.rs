@@ -9,6 +9,7 @@ use crate::cover::partial::{Front, Limit, Price, Turns};
 use crate::cover::{Set, members};
 use crate::heuristics::engine::TimeSlice;
 use crate::portfolio::features::Structure;
+use crate::portfolio::policy::SearchWork;
 use crate::portfolio::sub_solve::{self, Effort};
 
 /// Under a budget, a proof is near once the bound is within so many units of weight.
@@ -22,6 +23,8 @@ pub(crate) struct LagrangianProver {
     prices: FxHashMap<usize, Price>,
     /// Whether the last solve has found nothing below the hull, so that the next should seek a proof.
     has_stalled: bool,
+    /// Its gains are those of the incumbent.
+    work: SearchWork,
 }
 
 impl LagrangianProver {
@@ -74,16 +77,17 @@ impl Prover<Front> for LagrangianProver {
         let is_near =
             matches!(row.limit, Limit::Cost(_)) && row.objective() <= row.bound + NEAR_GAP;
         let prospect = match features.structure {
-            Structure::Local => Prospect::Leading,
+            Structure::Local if !self.work.has_stalled() => Prospect::Leading,
+            Structure::Local => Prospect::Quick,
             _ if is_near => Prospect::Quick,
-            Structure::Wide => Prospect::Bounding,
-            _ => Prospect::Loose,
+            _ => Prospect::Distant,
         };
         Some(Outlook { prospect, work: 0 })
     }
 
     fn advance(&mut self, slice: &mut TimeSlice<Front>, bound: usize) -> usize {
         let began = slice.meter.work();
+        let value = slice.best.value();
         self.relaxation.get_or_insert_with(|| Lagrangian::new(&slice.best.partial));
         let Some(row) = self.next_row(slice.best) else { return bound };
         let price = self.next_price(slice.best, row);
@@ -99,6 +103,10 @@ impl Prover<Front> for LagrangianProver {
             slice.best.offer(&mixed);
         }
         self.turns.charge(row, slice.meter.work() - began);
+        self.work.total += (slice.meter.work() - began) as f64;
+        if slice.best.value() < value {
+            self.work.at_last_gain = self.work.total;
+        }
         bound
     }
 }

@@ -1,14 +1,22 @@
 //! The linear relaxation, until it converges.
 
+use fxhash::FxHashMap;
+
 use super::{Outlook, Prospect, Prover, SMALL, Status};
 use crate::bounds::lp::Relaxation;
 use crate::bounds::pricing::{self, Core};
 use crate::cover::Instance;
+use crate::cover::partial::{Front, FrontRow, Limit, Turns};
+use crate::cover::program::BinaryProgram;
 use crate::heuristics::engine::TimeSlice;
 use crate::portfolio::features::{Features, Structure};
 
 /// The bound has converged after this many iterations and four times those of its last rise.
 const LEAST_ITERATIONS: u32 = 400;
+/// The same for a partial cover, whose objective has more digits.
+const PARTIAL_ITERATIONS: u32 = 10_000;
+/// A turn on a row of a front has at least so many, as adding up the bound costs several.
+const BURST: u32 = 20;
 /// The first iterations bring most of the bound. Until then the duals overpay many sets, so they are repaired.
 const EARLY_ITERATIONS: u32 = 100;
 /// On wide sets, a converged bound is seldom this far below a good cover.
@@ -115,5 +123,62 @@ impl Prover for Bound {
             self.converges_at = None;
         }
         self.own
+    }
+}
+
+/// The relaxation of a partial cover. One serves all rows of a front, and goes on from the values of the last.
+#[derive(Default)]
+pub(crate) struct PartialBound {
+    relaxation: Option<Relaxation>,
+    turns: Turns,
+    /// For each row that has had a turn: its iterations, and those at its last rise.
+    iterations: FxHashMap<usize, [u32; 2]>,
+}
+
+impl PartialBound {
+    fn next_row(&self, front: &Front) -> Option<usize> {
+        let has_converged = |&[all, at_rise]: &[u32; 2]| all >= PARTIAL_ITERATIONS.max(4 * at_rise);
+        self.turns.next(front, |row| !self.iterations.get(&row).is_some_and(has_converged))
+    }
+}
+
+impl Prover<Front> for PartialBound {
+    fn outlook(&self, Status { instance, best, .. }: Status<Front>) -> Option<Outlook> {
+        self.next_row(best)?;
+        let work = if self.relaxation.is_none() { 10 * instance.entries() as u64 } else { 0 };
+        Some(Outlook { prospect: Prospect::Bounding, work })
+    }
+
+    fn advance(&mut self, slice: &mut TimeSlice<Front>, bound: usize) -> usize {
+        let TimeSlice { instance, best: front, meter, .. } = slice;
+        let Some(index) = self.next_row(front) else { return bound };
+        let began = meter.work();
+        let FrontRow { limit, bound: old, .. } = front.rows()[index];
+        // Under a share, the bound rises by ruling out a budget of just that much.
+        let budget = if let Limit::Cost(most) = limit { most } else { old };
+        let relaxation = self.relaxation.get_or_insert_with(|| {
+            let program = BinaryProgram::of_budget(instance, &front.partial.weights, budget);
+            Relaxation::of_program(program, meter)
+        });
+        relaxation.set_budget(budget);
+        let [iterations, at_rise] = self.iterations.entry(index).or_default();
+        let before = relaxation.iterations();
+        while relaxation.iterate(meter) {
+            if meter.work() >= began + slice.work && relaxation.iterations() >= before + BURST {
+                break;
+            }
+        }
+        *iterations += relaxation.iterations() - before;
+        let certificate = relaxation.certificate(meter);
+        let new = match limit {
+            Limit::Cost(_) => certificate.bound(),
+            Limit::Missed(most) => certificate.least_budget(budget, most),
+        };
+        if new > old {
+            front.raise(limit, new);
+            *at_rise = *iterations;
+        }
+        self.turns.charge(index, meter.work() - began);
+        bound
     }
 }

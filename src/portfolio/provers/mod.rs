@@ -6,10 +6,9 @@ pub(super) mod elimination;
 pub(super) mod lagrangian;
 pub(super) mod lp;
 pub(super) mod oll;
-pub(super) mod partial;
 pub(super) mod plain_cover;
-pub(super) mod pseudocosts;
 pub(super) mod separators;
+pub(super) mod simplex;
 pub(super) mod vertex_cover;
 
 use super::features::Features;
