@@ -141,6 +141,10 @@ impl Program {
             self.write_sum(terms, out)?;
             writeln!(out, " {} {}", [">=", "<=", "="][*relation as usize], number(*limit))?;
         }
+        if self.constraints.is_empty() && !self.variables.is_empty() {
+            // GLPK reads no model without a row.
+            writeln!(out, " none: 0 {} >= 0", self.variables[0].name)?;
+        }
         writeln!(out, "Bounds")?;
         for ProgramVariable { name, domain } in &self.variables {
             match domain {
@@ -158,18 +162,18 @@ impl Program {
         out.flush()
     }
 
-    /// Writes it in the free MPS format. It buffers, so `out` need not.
+    /// Writes it in the free MPS format. Solvers do not agree on how that marks a maximum, so such an objective is negated. It buffers, so `out` need not.
     ///
     /// # Errors
     /// Those of `out`.
     pub fn write_mps(&self, out: impl Write) -> io::Result<()> {
         let out = &mut BufWriter::with_capacity(1 << 16, out);
         self.comments.iter().try_for_each(|comment| writeln!(out, "* {comment}"))?;
-        writeln!(
-            out,
-            "NAME domset{}\nROWS\n N objective",
-            if self.is_maximised { "\nOBJSENSE\n MAX" } else { "" }
-        )?;
+        if self.is_maximised {
+            writeln!(out, "* The objective is negated, so that it is made small.")?;
+        }
+        // Without the last word, CBC takes short names for the fixed format.
+        writeln!(out, "NAME domset FREE\nROWS\n N objective")?;
         let mut columns: Vec<LinearTerms> = vec![Vec::new(); self.variables.len()];
         for (row, Constraint { name, terms, relation, .. }) in (0..).zip(&self.constraints) {
             writeln!(out, " {} {name}", ['G', 'L', 'E'][*relation as usize])?;
@@ -178,7 +182,9 @@ impl Program {
                 .for_each(|&(variable, factor)| columns[variable as usize].push((row, factor)));
         }
         let mut objective = vec![0.0; self.variables.len()];
-        self.objective.iter().for_each(|&(variable, factor)| objective[variable as usize] = factor);
+        for &(variable, factor) in &self.objective {
+            objective[variable as usize] = if self.is_maximised { -factor } else { factor };
+        }
         writeln!(out, "COLUMNS")?;
         let mut is_whole = false;
         for ((ProgramVariable { name, domain }, column), factor) in

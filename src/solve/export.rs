@@ -3,8 +3,9 @@
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
 use crate::base::meter::Meter;
-use crate::cover::Instance;
 use crate::cover::connected::{Role, components};
+use crate::cover::program::BinaryProgram;
+use crate::cover::{Csr, Instance};
 use crate::geometry::{Incidence, MOST_PAIRS, Purpose};
 use crate::model::graph::Graph;
 use crate::model::lowering::{Goal, Model};
@@ -35,8 +36,9 @@ impl Question {
         let model = &self.lower(graph, &Options::default())?;
         let mut builder = Builder::new(model)?;
         match model.goal {
-            Goal::LeastCost => builder.cover(),
-            Goal::MostWeight { .. } | Goal::LeastCostFor { .. } => builder.partial_cover(),
+            Goal::LeastCost | Goal::MostWeight { .. } | Goal::LeastCostFor { .. } => {
+                builder.cover()
+            }
             Goal::LeastRadius { .. } => builder.least_radius(),
             Goal::LeastMean { .. } => builder.least_mean(),
         }
@@ -127,43 +129,53 @@ impl<'a> Builder<'a> {
         (0..).zip(demands).filter(|&(_, demand)| demand > 0).collect()
     }
 
-    fn sites_of(&self, element: u32) -> Vec<(u32, f64)> {
-        self.holders[element as usize].iter().map(|&(site, _)| (site, 1.0)).collect()
+    /// The goal's program on all vertices, and the element of each of its first rows. The budget has its row already, in the
+    /// user's own numbers.
+    fn binary_program(&self) -> (BinaryProgram, Vec<u32>) {
+        let (elements, demands): (Vec<u32>, Vec<u32>) = self.demands().into_iter().unzip();
+        let mut table = Csr::default();
+        for &element in &elements {
+            table.push_row(self.holders[element as usize].iter().map(|&(site, _)| site));
+        }
+        let cover = Instance::from_elements(table, self.model.roles.len()).with_demands(demands);
+        let mut program = BinaryProgram::of_cover(&cover);
+        if self.model.goal.is_partial() {
+            program.penalties = elements.iter().map(|&own| self.model.graph.weight(own)).collect();
+        }
+        (program, elements)
     }
 
+    /// A row that may be missed has a variable y, which says whether it is met.
     fn cover(&mut self) {
-        self.program.objective = self.costs.clone();
-        for (element, demand) in self.demands() {
-            self.program.add_row(
-                self.row_name('c', element),
-                self.sites_of(element),
-                Sense::AtLeast,
-                demand.into(),
-            );
-        }
-    }
-
-    /// Variable y says whether an element is covered.
-    fn partial_cover(&mut self) {
         let graph = self.model.graph;
+        let (binary, elements) = self.binary_program();
         let mut weights = Vec::new();
-        let mut reachable = 0;
-        for (element, _) in self.demands() {
-            let covered =
-                self.program.add_named('y', element, &graph.element_name(element), Domain::Binary);
-            let terms = [self.sites_of(element), vec![(covered, -1.0)]].concat();
-            self.program.add_row(self.row_name('c', element), terms, Sense::AtLeast, 0.0);
-            weights.push((covered, graph.as_weight(graph.weight(element)).to_f64()));
-            reachable += graph.weight(element);
+        for (row, &element) in elements.iter().enumerate() {
+            let mut terms: Vec<_> =
+                binary.terms(row).map(|(set, own)| (set.0, own as f64)).collect();
+            let mut least = binary.least(row) as f64;
+            if let Some(penalty) = binary.penalty(row) {
+                let name = graph.element_name(element);
+                let is_met = self.program.add_named('y', element, &name, Domain::Binary);
+                terms.push((is_met, -least));
+                least = 0.0;
+                weights.push((is_met, graph.as_weight(penalty).to_f64()));
+            }
+            self.program.add_row(self.row_name('c', element), terms, Sense::AtLeast, least);
         }
-        let Goal::LeastCostFor { percent } = self.model.goal else {
-            self.program.objective = weights;
-            self.program.is_maximised = true;
-            return;
-        };
-        let least = graph.as_weight(self.model.weight_for(percent, reachable)).to_f64();
         self.program.objective = self.costs.clone();
-        self.program.add_row("share".into(), weights, Sense::AtLeast, least);
+        match self.model.goal {
+            Goal::MostWeight { .. } => {
+                self.program.objective = weights;
+                self.program.is_maximised = true;
+            }
+            Goal::LeastCostFor { percent } => {
+                let least = self.model.weight_for(percent, binary.penalties.iter().sum());
+                let least = graph.as_weight(least).to_f64();
+                self.program.add_row("share".into(), weights, Sense::AtLeast, least);
+            }
+            _ => {}
+        }
     }
 
     /// Variable a says whether an element is assigned to a site. Returns those of one element, each with its distance.

@@ -234,6 +234,11 @@ fn a_model_is_written_in_the_format_of_its_name() {
     assert!(lp.contains("c1_a: + x1_a + x2_b >= 1") && lp.contains("x4__d"), "{lp}");
     with_files(&scratch, &files, "export p.csv --radius 1 -o out.mps").answer();
     assert!(fs::read_to_string(scratch.path("out.mps")).unwrap().ends_with("ENDATA\n"));
+    with_files(&scratch, &files, "export p.csv --radius 1 --to lp -o out.mps")
+        .assert_fails(2, "another format");
+    let mps = with_files(&scratch, &files, "export p.csv --radius 1 --budget 1 --to mps").answer();
+    assert!(mps.contains("NAME domset FREE\n") && mps.contains(" y1_a objective -1\n"), "{mps}");
+    assert!(!mps.contains("OBJSENSE"));
     with_files(&scratch, &files, "export p.csv --radius 1 -o out.txt")
         .assert_fails(2, ".lp or .mps");
     with_files(&scratch, &[("p.txt", PLACES)], "export p.txt --radius 1 --to lp -o p.txt")

@@ -351,7 +351,7 @@ pub struct ExportArgs {
     pub input: InspectArgs,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum ModelFormat {
     /// The LP format of CPLEX
     Lp,

@@ -15,6 +15,13 @@ pub fn run(args: &ExportArgs) -> Result<(), Failure> {
     let request = Request::new(input, &args.input.problem, &args.input.reading, args.quiet);
     let ending = args.output.as_deref().and_then(|path| path.extension());
     let by_name = ending.map(|ending| ModelFormat::from_str(&ending.to_string_lossy(), true));
+    if let (Some(Ok(named)), Some(asked)) = (&by_name, args.to)
+        && *named != asked
+    {
+        return Err(Failure::new(
+            "the name of the model ends in another format than that of '--to'",
+        ));
+    }
     let format = args.to.map(Ok).or(by_name).unwrap_or(Ok(ModelFormat::Lp));
     let format = format.map_err(|_| {
         Failure::new("end the name of the model in .lp or .mps, or choose its format with '--to'")
