@@ -31,6 +31,8 @@ pub enum Input {
     Distances,
     /// The streets that lead from the sites to the places.
     Network,
+    /// How many sets each element needs.
+    Demands,
 }
 
 impl Input {
@@ -39,6 +41,7 @@ impl Input {
         Self::Vertices,
         Self::Costs,
         Self::Weights,
+        Self::Demands,
         Self::Required,
         Self::Forbidden,
         Self::Sites,
@@ -56,6 +59,7 @@ impl Input {
             Self::Sites => Some("sites"),
             Self::Costs => Some("costs"),
             Self::Weights => Some("weights"),
+            Self::Demands => Some("demands"),
             Self::Required => Some("require"),
             Self::Forbidden => Some("forbid"),
             Self::Targets => Some("targets"),

@@ -49,6 +49,8 @@ pub enum StopReason {
     Requested,
     /// A stage failed; see [`Solution::fault`](crate::Solution::fault).
     Fault,
+    /// The objective has reached [`Options::target`](crate::Options::target).
+    Target,
 }
 
 impl StopReason {
@@ -61,6 +63,7 @@ impl StopReason {
             Self::WorkLimit => "work_limit",
             Self::Requested => "signal",
             Self::Fault => "fault",
+            Self::Target => "target",
             Self::Finished => "finished",
         }
     }
@@ -114,6 +117,12 @@ impl Meter {
     /// Counts work that was done under other limits.
     pub fn add(&mut self, work: u64) {
         self.work += work;
+    }
+
+    /// Ends the run, unless a limit or a stop already has.
+    pub fn end(&mut self, reason: StopReason) {
+        self.ended.get_or_insert(reason);
+        self.next_poll = 0;
     }
 
     /// Whether the work limit leaves room for so much.

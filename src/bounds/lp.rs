@@ -63,8 +63,11 @@ fn step_lengths(program: &BinaryProgram) -> [Vec<f32>; 2] {
 }
 
 impl Relaxation {
-    /// With clique rows, and from zero.
+    /// With the cliques of its pairs as rows, and from zero.
     pub fn new(instance: &Instance, meter: &mut Meter) -> Self {
+        if instance.has_conflicts() || instance.has_exemptions() {
+            return Self::of_program(BinaryProgram::of_cover(instance), meter);
+        }
         let cliques = cliques::find(instance, meter);
         let mut rows = instance.clone();
         if cliques.rows() > 0 {
@@ -112,11 +115,15 @@ impl Relaxation {
         let (sum, count) = sample.fold((0.0, 0.0), |(sum, count), cost| (sum + cost, count + 1.0));
         let [set_steps, row_steps] = step_lengths(&program);
         let costs = cover.sets().map(|set| cover.cost(set) as f32).collect();
-        let by_set = RowSums::new(cover.by_set().bare, cover.element_count(), meter);
+        let mut sums = |table, columns| match cover.has_exemptions() {
+            true => RowSums::default(),
+            false => RowSums::new(table, columns, meter),
+        };
+        let by_set = sums(cover.by_set().bare, cover.element_count());
         // The sum of a side row is taken less what it asks for, in more digits.
         let demands = cover.elements().map(|element| cover.demand(element) as f32);
         let demands = demands.chain(program.side_rows.iter().map(|_| 0.0)).collect();
-        let by_element = RowSums::new(cover.by_element().bare, cover.set_count(), meter);
+        let by_element = sums(cover.by_element().bare, cover.set_count());
         let mut duals = Iterate::new(row_steps, demands, f32::MAX, by_element);
         duals.limits = program.penalties.iter().map(|&penalty| penalty as f32).collect();
         Self {
@@ -329,7 +336,7 @@ impl Relaxation {
 
     /// The bound counts the excess of every overpaid set, so among near twins it counts one excess many
     /// times. This is the bound after lowering the duals until no set is overpaid, and then raising each
-    /// as far as it can go. It is for a cover.
+    /// as far as it can go. It is for a cover without conflicts.
     pub fn repaired_bound(&self, meter: &mut Meter) -> usize {
         let mut duals = self.duals.feasible.clone();
         let cover = &self.program.cover;

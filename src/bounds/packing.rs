@@ -71,7 +71,7 @@ fn shared_costs(instance: &Instance, meter: &mut Meter) -> usize {
     rows.into_iter().map(share).sum()
 }
 
-/// Elements that share no set each need their cheapest sets.
+/// Elements that share no set each need their cheapest sets, or the one that exempts them.
 fn disjoint_demands(instance: &Instance, meter: &mut Meter) -> usize {
     let mut rows: Vec<(Element, &[Set])> = Element::number(instance.by_element().iter()).collect();
     rows.sort_by_key(|&(element, sets)| sets.len() / instance.demand(element) as usize);
@@ -81,9 +81,17 @@ fn disjoint_demands(instance: &Instance, meter: &mut Meter) -> usize {
     for (element, sets) in rows {
         if sets.iter().all(|&set| !used[set]) {
             sets.iter().for_each(|&set| used[set] = true);
-            let mut costs: Vec<usize> = sets.iter().map(|&set| instance.cost(set)).collect();
+            let exempting = instance.exempting(element);
+            let others = sets.iter().filter(|&&set| Some(set) != exempting);
+            let mut costs: Vec<usize> = others.map(|&set| instance.cost(set)).collect();
             costs.sort_unstable();
-            bound += costs[..instance.demand(element) as usize].iter().sum::<usize>();
+            let by_others =
+                costs.get(..instance.demand(element) as usize).map(|own| own.iter().sum());
+            bound += by_others
+                .into_iter()
+                .chain(exempting.map(|set| instance.cost(set)))
+                .min()
+                .unwrap_or(0);
         }
     }
     bound

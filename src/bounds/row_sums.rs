@@ -18,6 +18,8 @@ const BANDS: [usize; 3] = [16, 8, 4];
 /// A table that has saved nothing after this fraction of its rows is given up.
 const TRIAL_DIVISOR: usize = 4;
 
+/// The default adds each row up on its own. That also suits rows with repeats.
+#[derive(Default)]
 pub(super) struct RowSums {
     /// For each row the earlier one, and the ends in `items` of what it adds and of what it takes away.
     /// It is empty where plain sums are better.
@@ -46,7 +48,7 @@ impl RowSums {
     pub fn new(table: &Csr, columns: usize, meter: &mut Meter) -> Self {
         let is_wide = table.entries() >= WIDE_ROW * table.rows();
         let found = is_wide.then(|| Self::by_differences(table, columns, meter)).flatten();
-        found.unwrap_or(Self { rows: Vec::new(), items: Vec::new(), sums: Vec::new() })
+        found.unwrap_or_default()
     }
 
     fn by_differences(table: &Csr, columns: usize, meter: &mut Meter) -> Option<Self> {

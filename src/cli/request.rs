@@ -193,6 +193,8 @@ impl Request {
             .with(reading.decimal_mark, Reader::decimal_mark)
             .with(args.cost_attribute.as_ref(), Reader::cost_attribute)
             .with(args.weight_attribute.as_ref(), Reader::weight_attribute)
+            .with(args.demand_attribute.as_ref(), Reader::demand_attribute)
+            .with(args.times, Reader::default_demand)
             .with(args.default_weight, Reader::default_weight)
             .with(args.default_cost, Reader::default_cost)
             .when(reading.keep_zeros, Reader::keep_zeros)

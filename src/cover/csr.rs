@@ -1,6 +1,6 @@
 //! Rows of 32-bit indices in one array (compressed sparse rows).
 //!
-//! Every row is ascending and free of repeats.
+//! Every row is ascending and free of repeats, but for the [exemptions](super::Instance::with_exemptions) of an instance.
 
 use std::marker::PhantomData;
 
@@ -111,7 +111,7 @@ impl Csr {
         Self { offsets, items }
     }
 
-    /// Appends a row of distinct items, given in any order.
+    /// Appends a row whose items are given in any order.
     #[inline]
     pub fn push_row<I: Id>(&mut self, row: impl IntoIterator<Item = I>) {
         let start = self.items.len();

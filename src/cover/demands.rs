@@ -8,21 +8,25 @@ const MOST_GROWTH: usize = 12;
 
 /// Whether its [`plain_rows`] are few enough to be made.
 pub(crate) fn has_few_plain_rows(instance: &Instance) -> bool {
-    plain_entries(instance) <= FEW_ENTRIES.max(MOST_GROWTH * instance.entries())
+    !instance.has_conflicts()
+        && plain_entries(instance) <= FEW_ENTRIES.max(MOST_GROWTH * instance.entries())
 }
 
 /// An instance without demands that has the same sets and the same covers: an element with d sets has r chosen ones
-/// exactly if every d − r + 1 of them hold one. Its relaxation is far weaker. `None` if it would be too large.
+/// exactly if every d − r + 1 of them hold one, and a set that exempts it joins each of those rows. Its relaxation is far weaker. `None` if it would be too large.
 pub(crate) fn plain_rows(instance: &Instance) -> Option<Instance> {
     if !has_few_plain_rows(instance) {
         return None;
     }
     let mut rows = Csr::with_capacity(0, 0);
     for (element, sets) in Element::number(instance.by_element().iter()) {
-        let mut spared: Vec<usize> = (0..instance.demand(element) as usize - 1).collect();
+        let exempting = instance.exempting(element);
+        let sets: Vec<Set> = sets.iter().copied().filter(|&set| Some(set) != exempting).collect();
+        let mut spared: Vec<usize> =
+            (0..sets.len().min(instance.demand(element) as usize - 1)).collect();
         loop {
             let kept = (0..sets.len()).filter(|place| spared.binary_search(place).is_err());
-            rows.push_row(kept.map(|place| sets[place]));
+            rows.push_row(kept.map(|place| sets[place]).chain(exempting));
             if !next_combination(&mut spared, sets.len()) {
                 break;
             }
@@ -34,10 +38,12 @@ pub(crate) fn plain_rows(instance: &Instance) -> Option<Instance> {
 
 fn plain_entries(instance: &Instance) -> usize {
     let entries = |(element, sets): (Element, &[Set])| {
-        let spared = instance.demand(element) as usize - 1;
+        let demand = instance.demand(element) as usize;
+        let count = sets.len() - if instance.exempting(element).is_some() { demand } else { 0 };
+        let spared = count.min(demand - 1);
         let rows: f64 =
-            (0..spared).map(|index| (sets.len() - index) as f64 / (index + 1) as f64).product();
-        rows * (sets.len() - spared) as f64
+            (0..spared).map(|index| (count - index) as f64 / (index + 1) as f64).product();
+        rows * (count - spared + usize::from(count < sets.len())) as f64
     };
     Element::number(instance.by_element().iter()).map(entries).sum::<f64>() as usize
 }

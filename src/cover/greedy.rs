@@ -93,7 +93,7 @@ pub(super) fn lacks<L: Lack>(instance: &Instance, taken: &[Set]) -> Vec<L> {
     lacks
 }
 
-/// Takes sets of the largest gain until no element is short, or the run ends.
+/// Takes sets of the largest gain until no element is short, or the run ends. It passes over those with a rival that is taken.
 pub(super) fn extend<L: Lack>(
     instance: &Instance,
     taken: &mut Vec<Set>,
@@ -111,7 +111,7 @@ pub(super) fn extend<L: Lack>(
         sets.iter().for_each(|&set| gains[set] -= 1);
     }
     // Under demands, a set that is taken may still hold elements that are short.
-    let is_taken = super::selection_of(taken, gains.len());
+    let mut is_taken = super::selection_of(taken, gains.len());
     let first_key = |set: Set| if is_taken[set] { 0 } else { key(instance, set, gains[set]) };
     let mut heap = Heap::new(Set::below(gains.len()).map(first_key));
     let mut met = Vec::new();
@@ -122,6 +122,12 @@ pub(super) fn extend<L: Lack>(
         if present < known {
             heap.push(set, present);
             continue;
+        }
+        if instance.has_conflicts() {
+            if instance.rivals_of(set).iter().any(|&rival| is_taken[rival]) {
+                continue;
+            }
+            is_taken[set] = true;
         }
         taken.push(set);
         let elements = instance.elements_of(set);

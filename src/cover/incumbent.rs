@@ -6,6 +6,8 @@
 //! and costs no more. The cover therefore stays a cover and never grows, and a gain in one place
 //! is kept even while the other selection is behind, or invalid, elsewhere.
 
+use fxhash::FxHashMap;
+
 use super::Id;
 use super::{Element, Instance, NONE, Set};
 
@@ -136,6 +138,9 @@ impl Incumbent {
         } else {
             self.join_by_one_coverer(instance, differing);
         }
+        if instance.has_conflicts() {
+            self.join_rivals(instance, differing);
+        }
         let Self { chosen, counts, coverer, pieces, cost } = self;
         let mut entries = 0;
         for (node, &set) in (0..).zip(differing) {
@@ -151,7 +156,8 @@ impl Incumbent {
                 entries += 1;
             }
         }
-        5 * entries + 20 * differing.len() as u64
+        let entry_work = if instance.has_conflicts() { 12 } else { 5 };
+        entry_work * entries + 20 * differing.len() as u64
     }
 
     /// One coverer is enough for an exposed element, so its other incoming sets need not be joined.
@@ -167,6 +173,21 @@ impl Incumbent {
                     pieces.forbid(node);
                 } else {
                     pieces.join(node, coverer[element]);
+                }
+            }
+        }
+    }
+
+    /// An incoming set needs each of its chosen rivals to go out with it. It may not come in beside another incoming one.
+    fn join_rivals(&mut self, instance: &Instance, differing: &[Set]) {
+        let nodes: FxHashMap<Set, u32> = differing.iter().copied().zip(0..).collect();
+        let Self { chosen, pieces, .. } = self;
+        for (node, &set) in (0..).zip(differing).filter(|&(_, &set)| !chosen[set]) {
+            for rival in instance.rivals_of(set) {
+                match (chosen[*rival], nodes.get(rival)) {
+                    (true, Some(&other)) => pieces.join(node, other),
+                    (false, None) => {}
+                    (true, None) | (false, Some(_)) => pieces.forbid(node),
                 }
             }
         }
@@ -223,6 +244,20 @@ mod tests {
                 assert!(best.cost() <= before);
                 assert!(!instance.is_covered_by(&other) || best.cost() <= instance.cost_of(&other));
             }
+        });
+    }
+
+    #[test]
+    fn splice_heeds_conflicts_and_exemptions() {
+        crate::testing::for_constrained_instances(2000, |instance, rng| {
+            let mut best = Incumbent::new(instance, random_cover(instance, rng));
+            let noise: Vec<bool> = best.chosen.iter().map(|_| rng.below(3) == 0).collect();
+            let other = random_cover(instance, rng);
+            for selection in [&noise, &other] {
+                best.splice(instance, selection);
+                assert!(instance.is_covered_by(best.selection()));
+            }
+            assert!(best.cost() <= instance.cost_of(&other));
         });
     }
 

@@ -1,6 +1,6 @@
 //! A set cover instance: two tables, each the transpose of the other.
 //!
-//! Every element is in at least as many sets as it demands, so a cover always exists.
+//! Every element is in at least as many sets as it demands, and a cover always exists, also where sets are in conflict.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -16,11 +16,26 @@ pub(crate) struct Instance {
     costs: Option<Arc<[usize]>>,
     /// How many chosen sets each element needs. `None` if that is 1 for all, and else none is 0.
     demands: Option<Arc<[u32]>>,
+    /// Whether some set holds an element several times. It then does so as often as that demands, and is the only such set there.
+    has_exemptions: bool,
+    /// The rivals of each set. `None` if there are none.
+    conflicts: Option<Arc<Csr>>,
+}
+
+fn repeated<I: Id>(row: &[I]) -> Option<I> {
+    row.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0])
 }
 
 impl Instance {
     fn of_tables(by_set: Arc<Csr>, by_element: Arc<Csr>) -> Self {
-        Self { by_set, by_element, costs: None, demands: None }
+        Self {
+            by_set,
+            by_element,
+            costs: None,
+            demands: None,
+            has_exemptions: false,
+            conflicts: None,
+        }
     }
 
     /// From the closed neighbourhoods of a graph, which serve as both tables.
@@ -54,7 +69,52 @@ impl Instance {
 
     pub fn with_demands(self, demands: impl IntoIterator<Item = u32>) -> Self {
         let demands: Arc<[u32]> = demands.into_iter().collect();
-        Self { demands: demands.iter().any(|&demand| demand != 1).then_some(demands), ..self }
+        let demands = demands.iter().any(|&demand| demand != 1).then_some(demands);
+        let has_exemptions =
+            demands.is_some() && self.by_element.iter().any(|sets| repeated(sets).is_some());
+        Self { demands, has_exemptions, ..self }
+    }
+
+    /// Each element's set in `exempting`, unless that is `NONE`, meets its demand alone.
+    pub fn with_exemptions(self, exempting: &[Set]) -> Self {
+        if self.has_demands() && exempting.iter().any(|&set| set != Set::NONE) {
+            self.with_entries_of(exempting, |element| self.demand(element) as usize)
+        } else {
+            self
+        }
+    }
+
+    /// The reverse of that. Some element may then have fewer sets than it demands.
+    pub fn without_exemptions(&self) -> (Self, Vec<Set>) {
+        if !self.has_exemptions {
+            return (self.clone(), Vec::new());
+        }
+        let exempting: Vec<Set> =
+            self.elements().map(|element| self.exempting(element).unwrap_or(Set::NONE)).collect();
+        (self.with_entries_of(&exempting, |_| 1), exempting)
+    }
+
+    /// Each element is so many times in its set of `sets`.
+    fn with_entries_of(&self, sets: &[Set], times: impl Fn(Element) -> usize) -> Self {
+        let mut rows = Csr::with_capacity(self.element_count(), self.entries());
+        for (element, &own) in Element::number(sets) {
+            let others = self.sets_of(element).iter().copied().filter(|&set| set != own);
+            let times = if own == Set::NONE { 0 } else { times(element) };
+            rows.push_row(others.chain(std::iter::repeat_n(own, times)));
+        }
+        let tables = Self::from_elements(rows, self.set_count());
+        Self { conflicts: self.conflicts.clone(), ..tables }
+            .with_costs_of(self)
+            .demanding_as(self, self.elements())
+    }
+
+    /// The table has the rivals of each set, and so is symmetric.
+    pub fn with_conflicts(self, conflicts: Csr) -> Self {
+        Self { conflicts: (conflicts.entries() > 0).then(|| conflicts.into()), ..self }
+    }
+
+    pub fn without_conflicts(&self) -> Self {
+        Self { conflicts: None, ..self.clone() }
     }
 
     /// With the demands that its elements have in `whole`, where they have these numbers.
@@ -79,7 +139,7 @@ impl Instance {
         }
     }
 
-    /// Just these sets, on the elements that are `wanted`, each of which must be in enough of them.
+    /// Just these sets, on the elements that are `wanted`, each of which must be in enough of them. It has no conflicts.
     pub fn restricted(&self, sets: &[Set], wanted: &[Element]) -> Self {
         let mut number = vec![NONE; self.element_count()];
         (0..).zip(wanted).for_each(|(new, &element)| number[element] = new);
@@ -167,7 +227,39 @@ impl Instance {
         self.demands.as_ref().map_or(1, |demands| demands[element])
     }
 
+    pub fn has_exemptions(&self) -> bool {
+        self.has_exemptions
+    }
+
+    /// The set that meets a demand above 1 alone, if the element has one.
+    pub fn exempting(&self, element: Element) -> Option<Set> {
+        self.has_exemptions.then(|| repeated(self.sets_of(element)))?
+    }
+
+    pub fn has_conflicts(&self) -> bool {
+        self.conflicts.is_some()
+    }
+
+    pub fn conflicts(&self) -> Option<&Csr> {
+        self.conflicts.as_deref()
+    }
+
+    /// Each counts twice.
+    pub fn conflict_count(&self) -> usize {
+        self.conflicts().map_or(0, Csr::entries)
+    }
+
+    #[inline(always)]
+    pub fn rivals_of(&self, set: Set) -> &[Set] {
+        self.conflicts.as_ref().map_or(&[], |conflicts| conflicts.row(set))
+    }
+
+    /// Whether a selection meets all demands, and has no conflict.
     pub fn is_covered_by(&self, selection: &[bool]) -> bool {
+        let has_rival = |set| self.rivals_of(set).iter().any(|&rival| selection[rival]);
+        if self.has_conflicts() && members(selection).any(has_rival) {
+            return false;
+        }
         Element::number(self.by_element().iter()).all(|(element, sets)| {
             let mut chosen = sets.iter().filter(|&&set| selection[set]);
             chosen.nth(self.demand(element) as usize - 1).is_some()
@@ -264,6 +356,9 @@ impl Instance {
     /// Runs of sets and of elements that have nothing to do with the rest. All but the last have at
     /// least `entries`. After renumbering, each component is such a run.
     pub fn blocks(&self, entries: usize) -> Vec<[Range<u32>; 2]> {
+        if self.has_conflicts() {
+            return vec![[0..self.set_count() as u32, 0..self.element_count() as u32]];
+        }
         let mut blocks = Vec::new();
         let mut start = [0, 0];
         let mut elements = 0;

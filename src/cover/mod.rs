@@ -2,10 +2,12 @@
 //!
 //! Vertex v is the *set* N\[v\] and also an *element* to be covered. A *selection* is a `bool`
 //! for each set; a *cover* is a selection that gives each element as many sets as its *demand*. Each set
-//! has a *cost*. Both are whole numbers, and 1 unless the instance says otherwise.
+//! has a *cost*. Both are whole numbers, and 1 unless the instance says otherwise. In an *independent* cover, some pairs of sets are in *conflict*:
+//! they are *rivals*, and no cover has both.
 //!
 //! May use: `base`.
 
+mod conflicts;
 pub(crate) mod connected;
 pub(crate) mod counts;
 mod coverage;
@@ -22,6 +24,7 @@ mod renumber;
 mod repair;
 mod sparse_set;
 
+pub(crate) use conflicts::{Complemented, has_clique_rows};
 pub(crate) use coverage::CoverState;
 pub(crate) use csr::{Csr, TypedCsr};
 pub(crate) use demands::{has_few_plain_rows, plain_rows};

@@ -5,12 +5,12 @@
 
 use fxhash::FxHashMap;
 
-use super::{Csr, Element, Id, Instance, NONE, Set, members};
+use super::{Csr, Element, Id, Instance, NONE, Set, conflicts, members};
 use crate::base::meter::Meter;
 
 #[derive(Clone)]
 pub(crate) struct BinaryProgram {
-    /// Its costs are those of the objective. Its elements are the first rows, and their coefficients are all 1.
+    /// Its costs are those of the objective. Its elements are the first rows, in which a set counts as often as it holds them.
     pub cover: Instance,
     /// For each element, what it adds to the objective if it has no set. It is empty if none may be missed.
     pub penalties: Vec<usize>,
@@ -54,9 +54,10 @@ pub(crate) struct Subprogram {
 pub(crate) type RowNumbers = Vec<u32>;
 
 impl BinaryProgram {
-    /// The cheapest selection that meets all demands.
+    /// The cheapest selection that meets all demands. Conflicts become side rows.
     pub fn of_cover(instance: &Instance) -> Self {
-        Self { cover: instance.clone(), penalties: Vec::new(), side_rows: Vec::new(), offset: 0 }
+        let side_rows = conflicts::rows(instance);
+        Self { cover: instance.without_conflicts(), penalties: Vec::new(), side_rows, offset: 0 }
     }
 
     /// The least weight that a selection within the budget misses. The budget is the only side row. A share asks the same of
@@ -97,7 +98,7 @@ impl BinaryProgram {
             Some(side_row) => (&[][..], &side_row.terms[..]),
             None => (self.cover.sets_of(Element::at(row)), &[][..]),
         };
-        sets.iter().map(|&set| (set, 1)).chain(terms.iter().copied())
+        sets.chunk_by(Set::eq).map(|run| (run[0], run.len() as i64)).chain(terms.iter().copied())
     }
 
     pub fn least(&self, row: usize) -> i64 {
@@ -168,6 +169,12 @@ impl BinaryProgram {
             left.clear();
             left.extend(self.cover.sets_of(element).iter().map(|&set| numbers[set]));
             left.retain(|&number| number != Set::NONE);
+            if let Some(own) = self.cover.exempting(element).map(|set| numbers[set])
+                && let Some(first) = left.iter().position(|&number| number == own)
+            {
+                // It counts for no more than the element still lacks, which tightens the relaxation.
+                left.drain(first..first + (self.cover.demand(element) - lacks[element]) as usize);
+            }
             match self.penalty(element.index()) {
                 Some(penalty) => rows.add_soft(element, &left, penalty),
                 None if left.len() < lacks[element] as usize => return None,

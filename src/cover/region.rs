@@ -1,6 +1,8 @@
 //! Regions: a breadth-first ball of sets as a small instance of its own, with the cover outside
 //! held fixed. Any cover of the region completes the outside to a cover of the whole.
 
+use fxhash::FxHashMap;
+
 use super::{Csr, Element, Incumbent, Instance, Set};
 
 /// A ball takes in no more entries than this per set asked for, however large its hubs are.
@@ -66,7 +68,8 @@ impl BallGrower {
         1.0 - expanded as f64 / self.sets.len() as f64
     }
 
-    /// The last ball, with just the elements that no chosen set outside covers.
+    /// The last ball, with just the elements that no chosen set outside covers. A set with a chosen rival outside holds none. The
+    /// instance must have no demands.
     pub fn region(&mut self, instance: &Instance, best: &Incumbent) -> Region {
         const NUMBERED: u32 = 1 << 31;
         let cover: Vec<bool> = self.sets.iter().map(|&set| best.selection()[set]).collect();
@@ -86,16 +89,42 @@ impl BallGrower {
             }
         }
         let mut table = Csr::with_capacity(self.sets.len(), 4 * self.sets.len());
-        for &set in &self.sets {
-            let marks = instance.elements_of(set).iter().map(|&element| self.marks[element]);
+        let (conflicts, is_blocked) = self.conflicts(instance, best);
+        for (place, &set) in self.sets.iter().enumerate() {
+            let own =
+                if is_blocked.get(place) == Some(&true) { &[] } else { instance.elements_of(set) };
+            let marks = own.iter().map(|&element| self.marks[element]);
             table.push_row(marks.filter(|&mark| mark >= NUMBERED).map(|mark| mark - NUMBERED));
         }
         self.touched.drain(..).for_each(|element| self.marks[element] = 0);
         Region {
             instance: Instance::from_sets(table, count as usize)
-                .priced_as(instance, self.sets.iter().copied()),
+                .priced_as(instance, self.sets.iter().copied())
+                .with_conflicts(conflicts),
             cover,
         }
+    }
+
+    /// Those among the sets of the last ball, and for each whether it has a chosen rival outside. Both are empty without conflicts.
+    fn conflicts(&self, instance: &Instance, best: &Incumbent) -> (Csr, Vec<bool>) {
+        let mut conflicts = Csr::default();
+        if !instance.has_conflicts() {
+            return (conflicts, Vec::new());
+        }
+        let numbers: FxHashMap<Set, u32> = self.sets.iter().copied().zip(0..).collect();
+        let is_chosen_outside =
+            |rival: &Set| best.selection()[*rival] && !numbers.contains_key(rival);
+        let is_blocked: Vec<bool> = self
+            .sets
+            .iter()
+            .map(|&set| instance.rivals_of(set).iter().any(is_chosen_outside))
+            .collect();
+        for (&set, &is_out) in self.sets.iter().zip(&is_blocked) {
+            let inside =
+                instance.rivals_of(set).iter().filter_map(|rival| numbers.get(rival).copied());
+            conflicts.push_row(inside.filter(|&rival| !is_out && !is_blocked[rival as usize]));
+        }
+        (conflicts, is_blocked)
     }
 
     /// Splices a cover of the last ball's region. Returns the work done.

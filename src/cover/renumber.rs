@@ -22,6 +22,7 @@ impl Renumbered {
         let squares = || input.by_set().iter().map(|row| (row.len() as u64).pow(2)).sum::<u64>();
         let pays = input.entries() > FITS_CACHE
             && !input.has_demands()
+            && !input.has_conflicts()
             && squares() < HUB_DEGREE * input.entries() as u64;
         let renumbered = if pays { Self::in_order(input, meter) } else { None };
         renumbered.unwrap_or_else(|| Self { instance: input.clone(), original: Vec::new() })

@@ -1,5 +1,5 @@
 //! The greedy repair that every engine uses. Each function leaves a cover, however early the
-//! run ends.
+//! run ends. Only conflicts can keep it from that, and it then leaves a selection without any.
 
 use super::greedy::{self, Lack, lacks};
 use super::{CoverState, Element, Id, Instance, Set, members, selection_of};
@@ -21,8 +21,14 @@ fn complete<L: Lack>(instance: &Instance, mut taken: Vec<Set>, meter: &mut Meter
     let mut is_taken = selection_of(&taken, instance.set_count());
     for element in Element::below(lacks.len()) {
         while lacks[element].is_short() {
-            let others = instance.sets_of(element).iter().copied().filter(|&set| !is_taken[set]);
-            let set = widest(instance, others);
+            let is_free = |&set: &Set| {
+                !is_taken[set] && !instance.rivals_of(set).iter().any(|&rival| is_taken[rival])
+            };
+            let Some(set) =
+                widest(instance, instance.sets_of(element).iter().copied().filter(is_free))
+            else {
+                break;
+            };
             is_taken[set] = true;
             taken.push(set);
             for &other in instance.elements_of(set) {
@@ -34,10 +40,10 @@ fn complete<L: Lack>(instance: &Instance, mut taken: Vec<Set>, meter: &mut Meter
 }
 
 /// Of these sets, that with the most elements for its cost.
-pub(super) fn widest(instance: &Instance, sets: impl Iterator<Item = Set>) -> Set {
+pub(super) fn widest(instance: &Instance, sets: impl Iterator<Item = Set>) -> Option<Set> {
     let ratio =
         |&set: &Set| (instance.elements_of(set).len() as f64 / instance.cost(set) as f64).to_bits();
-    sets.max_by_key(ratio).expect("every element is in enough sets")
+    sets.max_by_key(ratio)
 }
 
 /// Drops the redundant sets of a plain cover, the dearest and then the latest first.
@@ -56,21 +62,30 @@ pub(crate) fn pruned<'a>(instance: &'a Instance, taken: &[Set]) -> CoverState<'a
 
 /// Turns any selection into a cover without a redundant set.
 pub(crate) fn repair(instance: &Instance, selection: &[bool], meter: &mut Meter) -> Vec<bool> {
-    let taken = completed(instance, members(selection).collect(), meter);
+    let mut taken: Vec<Set> = members(selection).collect();
+    if instance.has_conflicts() {
+        let mut is_kept = vec![false; selection.len()];
+        taken.retain(|&set| {
+            is_kept[set] = !instance.rivals_of(set).iter().any(|&rival| is_kept[rival]);
+            is_kept[set]
+        });
+    }
+    let taken = completed(instance, taken, meter);
     meter.spend(4 * instance.entries() as u64);
     without_waste(instance, taken)
 }
 
 /// A cover without its redundant sets, of which the dearest and then the latest go first.
 pub(crate) fn without_waste(instance: &Instance, mut taken: Vec<Set>) -> Vec<bool> {
-    if !instance.has_demands() {
+    if !instance.has_demands() && !instance.has_conflicts() {
         return pruned(instance, &taken).into_selection();
     }
     let mut lacks = lacks::<i64>(instance, &taken);
     let mut chosen = selection_of(&taken, instance.set_count());
     taken.sort_by_key(|&set| instance.cost(set));
     for &set in taken.iter().rev() {
-        if instance.elements_of(set).iter().all(|&element| lacks[element] < 0) {
+        let mut runs = instance.elements_of(set).chunk_by(Element::eq);
+        if runs.all(|run| lacks[run[0]] + run.len() as i64 <= 0) {
             chosen[set] = false;
             instance.elements_of(set).iter().for_each(|&element| lacks[element] += 1);
         }

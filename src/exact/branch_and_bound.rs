@@ -60,7 +60,7 @@ struct Tree {
     root: Option<(Vec<Option<bool>>, Certificate)>,
 }
 
-enum Phase {
+enum TreePhase {
     /// Until the relaxation has had so many iterations.
     Pricing(Box<Relaxation>, u32),
     Branching(Box<Tree>),
@@ -73,7 +73,7 @@ enum Phase {
 pub(crate) struct BranchAndBound {
     thresholds: Thresholds,
     left: Subprogram,
-    phase: Phase,
+    phase: TreePhase,
     pseudocosts: Pseudocosts,
     cutoff: usize,
     /// On the selections below the cutoff.
@@ -85,7 +85,7 @@ impl BranchAndBound {
         let relaxation = Relaxation::of_program(program.clone(), meter);
         Self {
             thresholds,
-            phase: Phase::Pricing(Box::new(relaxation), thresholds.iterations),
+            phase: TreePhase::Pricing(Box::new(relaxation), thresholds.iterations),
             pseudocosts: Pseudocosts::new(program.set_count()),
             left: Subprogram::whole(program),
             cutoff: usize::MAX,
@@ -96,25 +96,27 @@ impl BranchAndBound {
     /// No objective is smaller than this. It is the last cutoff once the search is done.
     pub fn bound(&self) -> usize {
         let of_nodes = match &self.phase {
-            Phase::Done => usize::MAX,
-            Phase::Branching(tree) => tree.open.iter().map(|node| node.bound).min().unwrap_or(0),
-            Phase::Pricing(..) | Phase::GivenUp => 0,
+            TreePhase::Done => usize::MAX,
+            TreePhase::Branching(tree) => {
+                tree.open.iter().map(|node| node.bound).min().unwrap_or(0)
+            }
+            TreePhase::Pricing(..) | TreePhase::GivenUp => 0,
         };
         self.bound.max(of_nodes).min(self.cutoff)
     }
 
     pub fn has_given_up(&self) -> bool {
-        matches!(self.phase, Phase::GivenUp)
+        matches!(self.phase, TreePhase::GivenUp)
     }
 
     /// Whether the relaxation at the root is still being solved.
     pub fn is_at_root(&self) -> bool {
-        matches!(&self.phase, Phase::Branching(tree) if tree.root.is_none())
+        matches!(&self.phase, TreePhase::Branching(tree) if tree.root.is_none())
     }
 
     /// An estimate of the share of the tree that is still open.
     pub fn share_left(&self) -> f64 {
-        let Phase::Branching(tree) = &self.phase else { return 1.0 };
+        let TreePhase::Branching(tree) = &self.phase else { return 1.0 };
         tree.open.iter().map(|node| node.share).sum()
     }
 
@@ -127,13 +129,13 @@ impl BranchAndBound {
         }
         while meter.spend(100) {
             match self.phase {
-                Phase::Pricing(..) => self.price(meter),
-                Phase::Branching(_) => {
+                TreePhase::Pricing(..) => self.price(meter),
+                TreePhase::Branching(_) => {
                     if let Some(selection) = self.search(meter) {
                         return Some(self.left.lift(&selection));
                     }
                 }
-                Phase::Done | Phase::GivenUp => break,
+                TreePhase::Done | TreePhase::GivenUp => break,
             }
             if meter.work() >= end {
                 break;
@@ -144,7 +146,7 @@ impl BranchAndBound {
 
     /// One iteration, or else the fixing that is due.
     fn price(&mut self, meter: &mut Meter) {
-        let Phase::Pricing(relaxation, due) = &mut self.phase else { return };
+        let TreePhase::Pricing(relaxation, due) = &mut self.phase else { return };
         if relaxation.iterations() < *due {
             relaxation.iterate(meter);
             return;
@@ -157,7 +159,7 @@ impl BranchAndBound {
             return self.start_tree(fixed, meter);
         }
         if *due >= MOST_ITERATIONS {
-            self.phase = Phase::GivenUp;
+            self.phase = TreePhase::GivenUp;
             return;
         }
         *due = (2 * *due).max(1);
@@ -168,7 +170,7 @@ impl BranchAndBound {
                     self.pseudocosts.keep(&inner.sets);
                     self.left = self.left.nested(inner);
                 }
-                None => self.phase = Phase::Done,
+                None => self.phase = TreePhase::Done,
             }
         }
     }
@@ -178,14 +180,14 @@ impl BranchAndBound {
         let program = &self.left.program;
         let is_open = self.bound < self.cutoff && program.propagate(&mut fixed);
         let Some((inner, _)) = is_open.then(|| program.restricted(&fixed, meter)).flatten() else {
-            self.phase = Phase::Done;
+            self.phase = TreePhase::Done;
             return;
         };
         self.pseudocosts.keep(&inner.sets);
         self.left = self.left.nested(inner);
         let fixed = vec![None; self.left.program.set_count()];
         let simplex = Simplex::new(&self.left.program, meter);
-        self.phase = Phase::Branching(Box::new(Tree {
+        self.phase = TreePhase::Branching(Box::new(Tree {
             trial: simplex.clone(),
             spare: Vec::new(),
             simplex,
@@ -198,7 +200,7 @@ impl BranchAndBound {
 
     /// Starts over if the root's certificate leaves few sets free. Tells whether it has.
     fn shrink_at_root(&mut self, meter: &mut Meter) -> bool {
-        let Phase::Branching(tree) = &mut self.phase else { return false };
+        let TreePhase::Branching(tree) = &mut self.phase else { return false };
         let Some((fixed, certificate)) = &tree.root else { return false };
         let mut fixed = fixed.clone();
         let free = certificate.fix(self.cutoff, &mut fixed);
@@ -219,7 +221,7 @@ impl BranchAndBound {
     /// A few pivots on the last node, and its branching once it is solved. Returns a selection below the cutoff.
     fn search(&mut self, meter: &mut Meter) -> Option<Vec<bool>> {
         let pivot_cutoff = self.pivot_cutoff();
-        let Phase::Branching(tree) = &mut self.phase else { return None };
+        let TreePhase::Branching(tree) = &mut self.phase else { return None };
         let Tree { simplex, spare, workspace, open, pivots, root, .. } = &mut **tree;
         let program = &self.left.program;
         let is_root = open.len() == 1;
@@ -238,7 +240,7 @@ impl BranchAndBound {
         *pivots += PIVOTS_PER_STEP;
         if simplex.basic_sets().len() > 2 * self.thresholds.fractions {
             self.bound = self.bound();
-            self.phase = Phase::GivenUp;
+            self.phase = TreePhase::GivenUp;
             return None;
         }
         let most_pivots = PIVOTS_PER_VARIABLE * (program.set_count() + program.row_count());
@@ -267,7 +269,7 @@ impl BranchAndBound {
     /// Splits the last node, unless its relaxation is a selection below the cutoff.
     fn branch(&mut self, meter: &mut Meter) -> Option<Vec<bool>> {
         let pivot_cutoff = self.pivot_cutoff();
-        let Phase::Branching(tree) = &mut self.phase else { return None };
+        let TreePhase::Branching(tree) = &mut self.phase else { return None };
         let Tree { simplex, trial, spare, workspace, open, pivots, .. } = &mut **tree;
         let held: usize = open.iter().flat_map(|node| &node.basis).map(Simplex::bytes).sum();
         let node = open.last_mut()?;
@@ -305,11 +307,11 @@ impl BranchAndBound {
     }
 
     fn close_node(&mut self) {
-        let Phase::Branching(tree) = &mut self.phase else { return };
+        let TreePhase::Branching(tree) = &mut self.phase else { return };
         tree.open.pop();
         tree.pivots = 0;
         if tree.open.is_empty() {
-            self.phase = Phase::Done;
+            self.phase = TreePhase::Done;
         }
     }
 }

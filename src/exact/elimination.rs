@@ -4,6 +4,8 @@
 //! the eliminated sets cost than if all of the scope were chosen. A choice whose entry is above the
 //! cost of the whole scope is in no cheapest cover, and counts as impossible. That is why one byte
 //! holds an entry at unit cost, and saturating addition is exact.
+//!
+//! Under conflicts, choosing more is not always allowed. An entry is then just what the eliminated sets cost.
 
 use std::ops::Sub;
 
@@ -52,7 +54,11 @@ pub(crate) fn solve(
     rng: &mut Rng,
     meter: &mut Meter,
 ) -> Result<Vec<bool>, usize> {
-    let solve = match WIDEST.saturating_mul(instance.largest_cost()) as u64 {
+    let largest_entry = match instance.has_conflicts() {
+        true => instance.sets().map(|set| instance.cost(set)).sum(),
+        false => WIDEST.saturating_mul(instance.largest_cost()),
+    };
+    let solve = match largest_entry as u64 {
         ..0xff => solve_with::<u8>,
         0xff..0xffff => solve_with::<u16>,
         0xffff..0xffff_ffff => solve_with::<u32>,
@@ -70,7 +76,7 @@ fn solve_with<E: Entry>(
     let order = order::find(instance, limit / size_of::<E>() as u64, rng, meter)?;
     let mut buckets = buckets::<E>(instance, &order);
     for index in 0..buckets.len() {
-        buckets[index].table = tabulate(&buckets, index, meter).ok_or(0usize)?;
+        buckets[index].table = tabulate(instance, &buckets, index, meter).ok_or(0usize)?;
     }
     let mut cover = vec![false; instance.set_count()];
     let mut chosen = vec![false; buckets.len()];
@@ -78,10 +84,11 @@ fn solve_with<E: Entry>(
         let choice =
             bucket.scope.iter().rev().fold(0, |bits, &at| bits << 1 | usize::from(chosen[at]));
         let cost = |choice: usize| {
-            let uncovered = bucket.elements.iter().any(|&sets| sets & choice == 0);
+            let is_invalid = bucket.elements.iter().any(|&sets| sets & choice == 0)
+                || bucket.conflicts.iter().any(|&pair| pair & !choice == 0);
             let below = bucket.children.iter();
             below.fold(
-                if uncovered { E::IMPOSSIBLE } else { E::default() },
+                if is_invalid { E::IMPOSSIBLE } else { E::default() },
                 |sum, &(child, bits)| sum.plus(buckets[child].table[extract(choice, bits)]),
             )
         };
@@ -100,6 +107,8 @@ struct Bucket<E> {
     scope: Vec<usize>,
     /// The bits of the sets of each element that this bucket is the first to touch.
     elements: Vec<usize>,
+    /// The same for each conflict.
+    conflicts: Vec<usize>,
     /// The buckets whose tables this one takes in, with the bits of their scopes.
     children: Vec<(usize, usize)>,
     table: Vec<E>,
@@ -125,6 +134,12 @@ fn buckets<E: Entry>(instance: &Instance, order: &EliminationOrder) -> Vec<Bucke
         let bucket = &mut buckets[sets.iter().map(at).min().expect("every element is in a set")];
         bucket.elements.push(bucket.bits(sets.iter().map(at)));
     }
+    for set in instance.sets() {
+        for rival in instance.rivals_of(set).iter().filter(|rival| at(rival) > at(&set)) {
+            let bucket = &mut buckets[at(&set)];
+            bucket.conflicts.push(bucket.bits([at(&set), at(rival)].into_iter()));
+        }
+    }
     for child in 0..buckets.len() {
         if let Some(&parent) = buckets[child].scope.last() {
             let bits = buckets[parent].bits(buckets[child].scope.iter().copied());
@@ -134,7 +149,12 @@ fn buckets<E: Entry>(instance: &Instance, order: &EliminationOrder) -> Vec<Bucke
     buckets
 }
 
-fn tabulate<E: Entry>(buckets: &[Bucket<E>], index: usize, meter: &mut Meter) -> Option<Vec<E>> {
+fn tabulate<E: Entry>(
+    instance: &Instance,
+    buckets: &[Bucket<E>],
+    index: usize,
+    meter: &mut Meter,
+) -> Option<Vec<E>> {
     let bucket = &buckets[index];
     let width = bucket.scope.len();
     let mut sums = vec![E::default(); 2 << width];
@@ -145,11 +165,18 @@ fn tabulate<E: Entry>(buckets: &[Bucket<E>], index: usize, meter: &mut Meter) ->
     }
     for &sets in &bucket.elements {
         meter.afford(20 + (bytes >> sets.count_ones()))?;
-        forbid(&mut sums, sets);
+        forbid(&mut sums, sets, 0);
+    }
+    for &pair in &bucket.conflicts {
+        meter.afford(20 + bytes / 4)?;
+        forbid(&mut sums, pair, pair);
     }
     meter.afford(200 + bytes / 4)?;
     let (without, with) = sums.split_at(1 << width);
     let best = |(&without, &with): (&E, &E)| without.min(with.plus(bucket.cost));
+    if instance.has_conflicts() {
+        return Some(without.iter().zip(with).map(best).collect());
+    }
     let base = without.iter().zip(with).next_back().map_or(E::default(), best);
     let most = bucket.scope.iter().fold(E::default(), |sum, &at| sum.plus(buckets[at].cost));
     let entry = |cost: E| if cost - base > most { E::IMPOSSIBLE } else { cost - base };
@@ -193,11 +220,11 @@ fn add<E: Entry>(sums: &mut [E], table: &[E], bits: usize) {
     }
 }
 
-/// Makes every choice impossible that has none of `sets`.
-fn forbid<E: Entry>(sums: &mut [E], sets: usize) {
+/// Makes every choice impossible that has, of `sets`, just those that are `chosen`.
+fn forbid<E: Entry>(sums: &mut [E], sets: usize, chosen: usize) {
     let run = 1 << sets.trailing_zeros();
     for start in subsets((sums.len() - run) & !sets) {
-        sums[start..start + run].fill(E::IMPOSSIBLE);
+        sums[start | chosen..][..run].fill(E::IMPOSSIBLE);
     }
 }
 
@@ -211,6 +238,17 @@ mod tests {
     use super::*;
     use crate::cover::size;
     use crate::testing::{for_priced_instances, graph, optimum, unlimited};
+
+    #[test]
+    fn elimination_finds_the_optimum_under_conflicts() {
+        crate::testing::for_constrained_instances(1500, |instance, rng| {
+            if !instance.has_demands() {
+                let cover = solve(instance, 1 << 20, rng, &mut unlimited()).unwrap();
+                assert!(instance.is_covered_by(&cover));
+                assert_eq!(instance.cost_of(&cover), optimum(instance));
+            }
+        });
+    }
 
     #[test]
     fn elimination_alone_finds_the_optimum() {

@@ -6,7 +6,8 @@
 //! costs at least the bound, and one with all soft literals false costs just that.
 //!
 //! Cores are sought among the soft literals of balls that grow from pass to pass, so that small ones come
-//! first. Only the variables below the assumed soft literals are decided: all other sets can be chosen.
+//! first. Only the variables below the assumed soft literals are decided: all other sets can be chosen. Under conflicts
+//! they cannot, so all sets of the ball are decided.
 //! For each size of ball, dear soft literals come first (stratification).
 
 use super::totalizer::{Totalizer, Totalizers};
@@ -72,6 +73,7 @@ pub(crate) struct Oll {
     assumed: Vec<Literal>,
     conflicts_left: u64,
     is_searching: bool,
+    decides_ball: bool,
 }
 
 impl Oll {
@@ -99,6 +101,7 @@ impl Oll {
             assumed: Vec::new(),
             conflicts_left: 0,
             is_searching: false,
+            decides_ball: instance.has_conflicts(),
         };
         // Set s is variable s and totalizer s.
         for &chosen in cover {
@@ -112,6 +115,12 @@ impl Oll {
                 .solver
                 .add_clause(&sets.iter().map(|&set| Literal::new(set.0, true)).collect::<Vec<_>>());
             meter.afford(50)?;
+        }
+        for set in instance.sets() {
+            for &rival in instance.rivals_of(set).iter().filter(|&&rival| rival > set) {
+                cores.solver.add_clause(&[set, rival].map(|own| Literal::new(own.0, false)));
+                meter.afford(50)?;
+            }
         }
         for clique in cliques.iter() {
             let all = cores.solver.add_variable(false);
@@ -258,7 +267,11 @@ impl Oll {
 
     fn focus(&mut self, assumed: &[Literal]) {
         let totalizers = assumed.iter().map(|&literal| self.soft(literal).totalizer).collect();
-        self.solver.set_scope(self.totalizers.cone(totalizers).into_iter());
+        let mut scope = self.totalizers.cone(totalizers);
+        if self.decides_ball {
+            scope.extend(self.balls.sets.iter().map(|set| set.0));
+        }
+        self.solver.set_scope(scope.into_iter());
     }
 
     /// Drops each soft literal without which the rest are soon refuted too.
@@ -356,6 +369,24 @@ mod tests {
         };
         assert!(instance.is_covered_by(&cover));
         assert_eq!([instance.cost_of(&cover), cores.bound()], [optimum; 2]);
+    }
+
+    #[test]
+    fn cores_find_the_optimum_under_conflicts() {
+        crate::testing::for_constrained_instances(1500, |instance, rng| {
+            if instance.has_demands() {
+                return;
+            }
+            let meter = &mut crate::testing::unlimited();
+            let start = crate::testing::random_cover(instance, rng);
+            let mut cores = Oll::new(instance, &Csr::default(), &start, meter).unwrap();
+            let cover = cores.advance(instance, usize::MAX, u64::MAX, rng, meter).unwrap();
+            assert!(instance.is_covered_by(&cover));
+            assert_eq!(
+                [cores.bound(), instance.cost_of(&cover)],
+                [crate::testing::optimum(instance); 2]
+            );
+        });
     }
 
     #[test]

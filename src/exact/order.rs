@@ -1,6 +1,6 @@
 //! An elimination order of the sets, by least fill.
 //!
-//! Two sets are adjacent if they share an element. Eliminating a set joins all its neighbours,
+//! Two sets are adjacent if they share an element, or are rivals. Eliminating a set joins all its neighbours,
 //! which are the *scope* of its table.
 
 use std::cmp::Reverse;
@@ -82,7 +82,8 @@ impl FillGraph {
         for (set, elements) in Set::number(instance.by_set().iter()) {
             let mut near = Vec::new();
             let mut entries = 0;
-            for &other in elements.iter().flat_map(|&element| instance.sets_of(element)) {
+            let sharing = elements.iter().flat_map(|&element| instance.sets_of(element));
+            for &other in sharing.chain(instance.rivals_of(set)) {
                 if other != set && std::mem::replace(&mut listed_for[other], set) != set {
                     near.push(other);
                 }

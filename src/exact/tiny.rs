@@ -11,7 +11,7 @@ pub(crate) const MOST_SETS: usize = 64;
 /// Sums of shares are lowered by this factor, which is far more than their rounding errors.
 const SAFETY: f64 = 1.0 - 1e-9;
 
-/// Up to so many vertices, seeking cut vertices takes longer than it saves.
+/// Up to so many vertices, seeking cut vertices takes longer than it saves. So does sharing out costs under demands.
 const FEW_VERTICES: u32 = 12;
 
 /// The ones of a word, from the lowest.
@@ -46,6 +46,13 @@ pub(crate) struct Tiny<const W: usize> {
     elements: Bits<W>,
     demands: PerVertex<u32, W>,
     has_demands: bool,
+    /// For each element, the set that meets its demand alone, if any.
+    exempting: PerVertex<u64, W>,
+    /// The reverse of that. No set exempts two.
+    exempted: [Option<u16>; MOST_SETS],
+    /// For each set, those that it is in conflict with.
+    rivals: [u64; MOST_SETS],
+    has_conflicts: bool,
     costs: PerVertex<usize, 1>,
     is_unit: bool,
     /// The sets that may be chosen.
@@ -76,6 +83,10 @@ impl<const W: usize> Tiny<W> {
             elements: Bits::EMPTY,
             demands: PerVertex::new(1),
             has_demands: false,
+            exempting: PerVertex::new(0),
+            exempted: [None; MOST_SETS],
+            rivals: [0; MOST_SETS],
+            has_conflicts: false,
             costs: PerVertex::new(1),
             is_unit: true,
             allowed: 0,
@@ -90,10 +101,13 @@ impl<const W: usize> Tiny<W> {
         for set in ones(allowed) {
             self.elements_of[set] = Bits::EMPTY;
             self.costs[set] = 1;
+            self.rivals[set] = 0;
+            self.exempted[set] = None;
         }
         self.allowed = allowed;
         self.elements = Bits::EMPTY;
         self.has_demands = false;
+        self.has_conflicts = false;
         self.is_unit = true;
         self.is_connected = false;
     }
@@ -106,6 +120,25 @@ impl<const W: usize> Tiny<W> {
         self.sets_of[element] = sets & self.allowed;
         self.demands[element] = demand;
         self.has_demands |= demand != 1;
+        self.exempting[element] = 0;
+    }
+
+    /// One of the sets of an element meets its demand alone.
+    pub fn exempt(&mut self, element: usize, set: usize) {
+        self.exempting[element] = 1 << set;
+        self.exempted[set] = Some(element as u16);
+    }
+
+    /// No selection has both the set and one of its rivals. They need not be told again the other way.
+    pub fn add_conflicts(&mut self, set: usize, rivals: u64) {
+        self.rivals[set % MOST_SETS] |= rivals;
+        ones(rivals).for_each(|rival| self.rivals[rival % MOST_SETS] |= 1 << set);
+        self.has_conflicts = true;
+    }
+
+    fn is_met(&self, element: usize, chosen: u64) -> bool {
+        self.exempting[element] & chosen != 0
+            || (self.sets_of[element] & chosen).count_ones() >= self.demands[element]
     }
 
     pub fn set_cost(&mut self, set: usize, cost: usize) {
@@ -127,9 +160,8 @@ impl<const W: usize> Tiny<W> {
 
     /// Whether a selection is valid, by the definition.
     pub fn is_valid(&self, selection: u64) -> bool {
-        let is_met =
-            |element| (self.sets_of[element] & selection).count_ones() >= self.demands[element];
-        self.elements.into_iter().all(is_met)
+        self.elements.into_iter().all(|element| self.is_met(element, selection))
+            && union(&self.rivals, selection) & selection == 0
             && (!self.is_connected || self.part_to_grow(selection, 0).is_none())
     }
 
@@ -137,6 +169,7 @@ impl<const W: usize> Tiny<W> {
     pub fn solve(&self, work: u64) -> TinyOutcome {
         let mut search = TinySearch {
             tiny: self,
+            lacks: self.demands,
             greedy: None,
             best: None,
             to_beat: usize::MAX,
@@ -150,7 +183,8 @@ impl<const W: usize> Tiny<W> {
         };
         let root =
             TinyNode { chosen: 0, allowed: self.allowed & !cut, open: self.elements, cost: 0 };
-        search.visit(ones(cut).fold(root, |node, set| search.with_set(node, set)));
+        let root = ones(cut).fold(root, |node, set| search.choose(node, set));
+        search.visit(root);
         let best = search.best.map(|best| self.without_free_waste(best));
         TinyOutcome {
             greedy: search.greedy,
@@ -220,6 +254,8 @@ struct TinyNode<const W: usize> {
 
 struct TinySearch<'a, const W: usize> {
     tiny: &'a Tiny<W>,
+    /// How many more sets each open element of the current node asks for.
+    lacks: PerVertex<u32, W>,
     greedy: Option<u64>,
     best: Option<u64>,
     to_beat: usize,
@@ -246,16 +282,19 @@ impl<const W: usize> TinySearch<'_, W> {
             self.to_beat = node.cost;
             return;
         }
-        if candidates.count_ones() > 1 && self.is_cut_off_by_shares(&node) {
+        let is_short_anyway = tiny.has_demands && node.allowed.count_ones() <= FEW_VERTICES;
+        if candidates.count_ones() > 1 && !is_short_anyway && self.is_cut_off_by_shares(&node) {
             return;
         }
         while candidates != 0 && node.cost + tiny.least_cost(candidates) < self.to_beat {
-            let set = self.most_gainful(candidates, node.open);
+            let set = self.most_gainful(candidates, &node);
             candidates &= !(1 << set);
             node.allowed &= !(1 << set);
-            self.visit(self.with_set(node, set));
+            let child = self.choose(node, set);
+            self.visit(child);
+            self.take_back(&node, set);
             // A set that adds no more than this one, at no lower cost, cannot do better in its place.
-            if !tiny.has_demands && !tiny.is_connected {
+            if !(tiny.has_demands || tiny.is_connected || tiny.has_conflicts) {
                 let rest = node.open - tiny.elements_of[set];
                 let is_outdone = |&other: &usize| {
                     (tiny.elements_of[other] & rest).is_empty()
@@ -269,14 +308,6 @@ impl<const W: usize> TinySearch<'_, W> {
         }
     }
 
-    fn lack(&self, element: usize, chosen: u64) -> u32 {
-        match self.tiny.has_demands {
-            true => self.tiny.demands[element]
-                .saturating_sub((self.tiny.sets_of[element] & chosen).count_ones()),
-            false => 1,
-        }
-    }
-
     /// The allowed sets of the open element that has the fewest to spare; none if no element is open. `None` if some
     /// element has too few, or those that share no set cost too much.
     fn narrowest_element(&mut self, node: &TinyNode<W>) -> Option<u64> {
@@ -285,17 +316,26 @@ impl<const W: usize> TinySearch<'_, W> {
         let mut packed = 0;
         let mut bound = node.cost;
         for element in node.open {
-            let sets = self.tiny.sets_of[element] & node.allowed;
-            let lack = self.lack(element, node.chosen);
-            let spare = sets.count_ones().checked_sub(lack)?;
+            let mut sets = self.tiny.sets_of[element] & node.allowed;
+            let lack = self.lacks[element];
+            let exempting = self.tiny.exempting[element] & sets;
+            let count = sets.count_ones();
+            let (fewest, spare) = if exempting == 0 {
+                (lack, count.checked_sub(lack)?)
+            } else if count <= lack {
+                sets = exempting;
+                (1, 0)
+            } else {
+                (1, count + 1 - lack)
+            };
             if spare < narrowest.0 {
                 narrowest = (spare, sets);
             }
             if sets & packed == 0 {
                 packed |= sets;
-                bound += lack as usize * self.tiny.least_cost(sets);
+                bound += fewest as usize * self.tiny.least_cost(sets);
             }
-            common &= sets;
+            common &= if lack == 1 { sets } else { exempting };
             self.work += 4;
         }
         // Where there is room for one more set, it must hold all.
@@ -316,7 +356,7 @@ impl<const W: usize> TinySearch<'_, W> {
         let mut count = 0;
         for set in ones(node.allowed) {
             let open = tiny.elements_of[set] & node.open;
-            let share = tiny.costs[set] as f64 / open.len() as f64;
+            let share = tiny.costs[set] as f64 / self.gain(set, node) as f64;
             match shares[..count].iter_mut().find(|(own, _)| *own == share) {
                 Some((_, elements)) => *elements = *elements | open,
                 None if !open.is_empty() => {
@@ -333,9 +373,7 @@ impl<const W: usize> TinySearch<'_, W> {
         for &(share, elements) in &shares[..count] {
             let paying = elements & unpaid;
             let lacks = match tiny.has_demands {
-                true => {
-                    paying.into_iter().map(|element| self.lack(element, node.chosen) as usize).sum()
-                }
+                true => paying.into_iter().map(|element| self.lacks[element] as usize).sum(),
                 false => paying.len(),
             };
             bound += share * lacks as f64;
@@ -345,11 +383,22 @@ impl<const W: usize> TinySearch<'_, W> {
         SAFETY * bound > (self.to_beat - 1 - node.cost) as f64
     }
 
+    /// By how much a set would lower all that is lacking.
+    fn gain(&self, set: usize, node: &TinyNode<W>) -> usize {
+        let gain = (self.tiny.elements_of[set] & node.open).len();
+        match self.tiny.exempted[set % MOST_SETS] {
+            Some(element) if node.open.has(element.into()) => {
+                gain + self.lacks[element.into()] as usize - 1
+            }
+            _ => gain,
+        }
+    }
+
     /// The set that covers the most for its cost.
-    fn most_gainful(&mut self, candidates: u64, open: Bits<W>) -> usize {
+    fn most_gainful(&mut self, candidates: u64, node: &TinyNode<W>) -> usize {
         let mut best = (-1.0, 0);
         for set in ones(candidates) {
-            let gain = (self.tiny.elements_of[set] & open).len() as f32;
+            let gain = self.gain(set, node) as f32;
             let ratio =
                 if self.tiny.is_unit { gain } else { gain / (self.tiny.costs[set] as f32 + 0.01) };
             if ratio > best.0 {
@@ -360,14 +409,26 @@ impl<const W: usize> TinySearch<'_, W> {
         best.1
     }
 
-    fn with_set(&self, node: TinyNode<W>, set: usize) -> TinyNode<W> {
+    fn choose(&mut self, node: TinyNode<W>, set: usize) -> TinyNode<W> {
         let chosen = node.chosen | 1 << set;
         let mut met = self.tiny.elements_of[set] & node.open;
         if self.tiny.has_demands {
-            let short = met.into_iter().filter(|&element| self.lack(element, chosen) > 0);
-            met = short.fold(met, |met, element| met - Bits::of(element));
+            for element in met {
+                self.lacks[element] -= 1;
+                let is_short = self.lacks[element] > 0 && self.tiny.exempting[element] != 1 << set;
+                met = met - if is_short { Bits::of(element) } else { Bits::EMPTY };
+            }
         }
-        TinyNode { chosen, open: node.open - met, cost: node.cost + self.tiny.costs[set], ..node }
+        let allowed = node.allowed & !self.tiny.rivals[set % MOST_SETS];
+        TinyNode { chosen, allowed, open: node.open - met, cost: node.cost + self.tiny.costs[set] }
+    }
+
+    fn take_back(&mut self, node: &TinyNode<W>, set: usize) {
+        if self.tiny.has_demands {
+            for element in self.tiny.elements_of[set] & node.open {
+                self.lacks[element] += 1;
+            }
+        }
     }
 }
 

@@ -9,6 +9,7 @@ pub(crate) mod dive;
 pub(crate) mod engine;
 pub(crate) mod heat_bath;
 pub(crate) mod hedom5;
+pub(crate) mod independent;
 pub(crate) mod median;
 pub(crate) mod orbits;
 pub(crate) mod pairs;

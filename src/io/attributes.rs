@@ -1,4 +1,4 @@
-//! What a reader collects beside the ends of edges: directions, values, costs and weights.
+//! What a reader collects beside the ends of edges: directions, values, costs, weights and demands.
 
 use super::amounts::{Amounts, OwnCosts};
 use super::context::Context;
@@ -32,20 +32,22 @@ pub(crate) struct Attributes {
     pointed: Vec<(u32, bool)>,
     pub values: Option<Values>,
     pub costs: Option<OwnCosts>,
-    pub weights: Option<Amounts>,
+    /// The weights and the demands.
+    pub of_elements: Vec<Amounts>,
     pub positions: Positions,
 }
 
 impl Attributes {
     pub fn new(settings: &Settings) -> Self {
-        let weights = Amounts::new(Quantity::Weight, Numbers::new(settings.table.decimal_mark));
+        let amounts =
+            |(quantity, _)| Amounts::new(quantity, Numbers::new(settings.table.decimal_mark));
         Self {
             are_one_way: false,
             arcs: ArcMeaning::Ignored,
             pointed: Vec::new(),
             values: settings.measure.map(|measure| Values::new(measure, settings)),
             costs: settings.own_costs.clone().map(OwnCosts::new),
-            weights: settings.weight_attribute.as_ref().map(|_| weights),
+            of_elements: settings.element_attributes().map(amounts).collect(),
             positions: Positions::default(),
         }
     }
@@ -63,10 +65,15 @@ impl Attributes {
         }
     }
 
-    pub fn note_weight(&mut self, element: u32, text: &[u8], line: u64) -> Result<(), Error> {
-        self.weights
-            .as_mut()
-            .map_or(Ok(()), |weights| weights.note(element, text.trim_ascii(), line))
+    pub fn note_amount(
+        &mut self,
+        quantity: Quantity,
+        element: u32,
+        text: &[u8],
+        line: u64,
+    ) -> Result<(), Error> {
+        let amounts = self.of_elements.iter_mut().find(|own| own.list.quantity() == quantity);
+        amounts.map_or(Ok(()), |amounts| amounts.note(element, text.trim_ascii(), line))
     }
 
     fn directions(&self, edges: usize, is_directed: Option<bool>) -> Directions {

@@ -90,15 +90,14 @@ pub(crate) fn main_input(mut data: Data, context: &mut Context) -> Result<Parsed
     for names in parsed.content.names_mut() {
         names.add_spellings(context.spellings.iter());
     }
-    if let Some((title, weights)) =
-        context.settings.weight_attribute.as_ref().zip(context.attributes.weights.take())
-    {
+    let of_elements = std::mem::take(&mut context.attributes.of_elements);
+    for ((quantity, title), amounts) in context.settings.element_attributes().zip(of_elements) {
         let elements = parsed.content.elements();
-        if weights.list.listed() == 0 && elements.count > 0 {
+        if amounts.list.listed() == 0 && elements.count > 0 {
             let cause = message!("no element has the attribute {}", Name::quoted(title));
             return Err(Error::new(ErrorKind::Malformed, cause));
         }
-        parsed.weights = Some(weights.into_units(&elements, context)?);
+        parsed.of_elements.push((quantity, amounts.into_units(&elements, context)?));
     }
     Ok(parsed)
 }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use fxhash::FxHashMap;
 
 use crate::cover::Csr;
-use crate::model::cost::Units;
+use crate::model::cost::{Quantity, Units};
 use crate::model::edges::Edges;
 use crate::model::names::{Names, Side};
 use crate::model::places::Places;
@@ -13,7 +13,8 @@ use crate::model::places::Places;
 pub(crate) struct Parsed {
     pub content: Content,
     pub costs: Option<Units>,
-    pub weights: Option<Units>,
+    /// The weights and the demands.
+    pub of_elements: Vec<(Quantity, Units)>,
     /// Where the vertices of a graph lie, if the input says so.
     pub nodes: Option<Places>,
     /// Further spellings of the vertices' names, which an answer may use.
@@ -108,7 +109,7 @@ impl Parsed {
         Self {
             content,
             costs: None,
-            weights: None,
+            of_elements: Vec::new(),
             nodes: None,
             aliases: FxHashMap::default(),
             line: None,

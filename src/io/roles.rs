@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use crate::model::cost::Quantity;
+
 /// Beyond so many runs of rows, those that follow are only counted.
 const MOST_RUNS: usize = 1000;
 
@@ -23,6 +25,8 @@ pub enum ColumnRole {
     Cost,
     /// What the elements are worth.
     Weight,
+    /// How many sets the elements need.
+    Demand,
     /// Latitude, longitude, x or y.
     Coordinate,
     /// The distance or score of an edge or a pair, or what says whether it counts.
@@ -60,6 +64,14 @@ pub enum RowRole {
 }
 
 impl ColumnRole {
+    pub(crate) fn of(quantity: Quantity) -> Self {
+        match quantity {
+            Quantity::Cost => Self::Cost,
+            Quantity::Weight => Self::Weight,
+            Quantity::Demand => Self::Demand,
+        }
+    }
+
     /// The word in messages and the report.
     pub fn name(self) -> &'static str {
         match self {
@@ -70,6 +82,7 @@ impl ColumnRole {
             Self::Entries => "entries",
             Self::Cost => "cost",
             Self::Weight => "weight",
+            Self::Demand => "demand",
             Self::Coordinate => "coordinate",
             Self::Value => "value",
             Self::Description => "description",

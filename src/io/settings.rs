@@ -25,6 +25,7 @@ pub(crate) struct Settings {
     pub coordinates: Option<Coordinates>,
     pub name_attribute: Option<String>,
     pub weight_attribute: Option<String>,
+    pub demand_attribute: Option<String>,
     /// Present if the costs in the file are wanted.
     pub own_costs: Option<CostChoice>,
     pub has_unit_costs: bool,
@@ -57,16 +58,21 @@ pub(crate) enum Expected {
     Cover,
 }
 
-/// What stands in for a cost or a weight that the input lacks.
+/// What stands in for a cost, a weight or a demand that the input lacks.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Defaults {
     pub cost: Option<Cost>,
     pub weight: Option<Cost>,
+    pub demand: Option<Cost>,
 }
 
 impl Defaults {
     pub fn of(self, quantity: Quantity) -> Option<Cost> {
-        if quantity == Quantity::Cost { self.cost } else { self.weight }
+        match quantity {
+            Quantity::Cost => self.cost,
+            Quantity::Weight => self.weight,
+            Quantity::Demand => self.demand,
+        }
     }
 }
 
@@ -153,9 +159,20 @@ impl Settings {
             && has_value
     }
 
-    /// Whether a title is that of the weights which the caller wants.
-    pub fn is_weight(&self, title: &[u8]) -> bool {
-        self.weight_attribute.as_ref().is_some_and(|own| title.eq_ignore_ascii_case(own.as_bytes()))
+    /// The amounts of elements that the caller wants, each with its title.
+    pub fn element_attributes(&self) -> impl Iterator<Item = (Quantity, &String)> {
+        let all = [
+            (Quantity::Weight, &self.weight_attribute),
+            (Quantity::Demand, &self.demand_attribute),
+        ];
+        all.into_iter().filter_map(|(quantity, title)| Some((quantity, title.as_ref()?)))
+    }
+
+    /// Those of them that have this title.
+    pub fn quantities_of(&self, title: &[u8]) -> Vec<Quantity> {
+        let fitting =
+            self.element_attributes().filter(|(_, own)| title.eq_ignore_ascii_case(own.as_bytes()));
+        fitting.map(|(quantity, _)| quantity).collect()
     }
 
     /// Fails for a setting that is not among those `accepted` by `format`.
@@ -190,12 +207,19 @@ impl Settings {
                 Setting::WeightAttribute,
                 "places, GML, GraphML, set-element tables and a table of weights",
             ),
+            (
+                self.demand_attribute.is_some(),
+                Setting::DemandAttribute,
+                "places, GML, GraphML, set-element tables and a table of demands",
+            ),
             (!table.skipped_columns.is_empty(), Setting::SkipColumns, "tables"),
             (!table.skipped_rows.is_empty(), Setting::SkipRows, "tables"),
         ];
         // Each table can leave rows and columns out.
         let fits = |setting| {
             accepted.contains(&setting)
+                || setting == Setting::DemandAttribute
+                    && accepted.contains(&Setting::WeightAttribute)
                 || format.is_table() && matches!(setting, Setting::SkipColumns | Setting::SkipRows)
         };
         let cause = match all.into_iter().find(|&(is_set, setting, _)| is_set && !fits(setting)) {

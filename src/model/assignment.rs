@@ -33,7 +33,8 @@ impl Question {
     /// It may if a vertex is out of range, or [`check`](Self::check) fails.
     pub fn assign(&self, graph: &Graph, vertices: &[u32]) -> Vec<Assignment> {
         let incidence = self.incidence_at(graph, vertices);
-        let mut all = self.assign_within(incidence.reach, self.times.max(2), graph, vertices);
+        let mut all =
+            self.assign_within(incidence.reach, self.largest_demand().max(2), graph, vertices);
         if let Some(counts) = incidence.counts(&self.open_sites(vertices)) {
             for (own, count) in all.iter_mut().zip(counts) {
                 // Below its limit the count is the checker's, which decides at the very radius.

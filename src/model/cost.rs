@@ -18,22 +18,27 @@ const DIGITS: u32 = if usize::BITS < 64 { 8 } else { 18 };
 /// Rounding must leave the dearest cost at least this, written without its decimal point.
 const LEAST_ROUNDED: usize = 1000;
 
-/// What some amounts stand for. Weights are read and summed as costs are, and messages take their words
+/// What some amounts stand for. Weights and demands are read and summed as costs are, and messages take their words
 /// from here.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Quantity {
     #[default]
     Cost,
     Weight,
+    Demand,
 }
 
 impl Quantity {
-    fn choose(self, of_costs: &'static str, of_weights: &'static str) -> &'static str {
-        if self == Self::Cost { of_costs } else { of_weights }
+    fn choose(self, of_sets: &'static str, of_elements: &'static str) -> &'static str {
+        if self == Self::Cost { of_sets } else { of_elements }
     }
 
     pub fn noun(self) -> &'static str {
-        self.choose("cost", "weight")
+        match self {
+            Self::Cost => "cost",
+            Self::Weight => "weight",
+            Self::Demand => "demand",
+        }
     }
 
     /// The refusal for so many owners without one.
@@ -53,6 +58,12 @@ impl Quantity {
                     [Setting::DefaultWeight.to(Argument::number(1))],
                     "or whatever each of them is worth",
                 ),
+            Self::Demand => {
+                error.offer([Setting::Times.to(Argument::number(0))], "they need no set").offer(
+                    [Setting::Times.to(Argument::number(1))],
+                    "or however many each of them needs",
+                )
+            }
         }
     }
 
@@ -342,6 +353,12 @@ impl Units {
         )))
     }
 
+    /// For demands.
+    pub fn whole_numbers(&self) -> Vec<u32> {
+        let unit = self.unit.whole_units(Cost::from(1));
+        self.multiples.iter().map(|&multiple| (multiple * unit) as u32).collect()
+    }
+
     /// `amounts` has one for each of `count` owners, in their order.
     pub fn of(
         amounts: impl IntoIterator<Item = Result<Decimal, Error>>,
@@ -384,6 +401,14 @@ impl CostList {
 
     /// False if the vertex has another cost already.
     pub fn set(&mut self, vertex: u32, cost: Decimal) -> Result<bool, Error> {
+        let whole = cost.rounded(0);
+        if self.quantity == Quantity::Demand
+            && (cost.exponent < 0 || cost.is_cut || whole > u32::MAX.into())
+        {
+            let cause =
+                format!("a demand is a number of sets: a whole one, of at most {}", u32::MAX);
+            return Err(Error::new(ErrorKind::Malformed, cause));
+        }
         let length = self.costs.len().max(vertex as usize + 1);
         self.costs.try_reserve(length - self.costs.len())?;
         self.costs.resize(length, None);
@@ -391,7 +416,7 @@ impl CostList {
             return Ok(earlier == cost);
         }
         self.listed += 1;
-        self.whole_sum = self.whole_sum.saturating_add(cost.rounded(0));
+        self.whole_sum = self.whole_sum.saturating_add(whole);
         if self.whole_sum < 10u128.pow(DIGITS) { Ok(true) } else { Err(overflow(self.quantity)) }
     }
 

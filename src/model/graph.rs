@@ -56,6 +56,8 @@ pub struct Graph {
     pub(crate) titles: Titles,
     /// What each element is worth, if not 1.
     pub(crate) weights: Option<Arc<Units>>,
+    /// Those that have been read. The builder moves them to the question.
+    pub(crate) demands: Option<Arc<Units>>,
 }
 
 impl Graph {
@@ -103,6 +105,7 @@ impl Graph {
             geography: None,
             titles: Titles::default(),
             weights: None,
+            demands: None,
         }
     }
 
@@ -159,6 +162,14 @@ impl Graph {
     /// As there, and for a number that is negative or not finite.
     pub fn set_float_costs(&mut self, costs: impl IntoIterator<Item = f64>) -> Result<(), Error> {
         self.set_decimal_costs(costs.into_iter().map(Decimal::from_float))
+    }
+
+    pub(crate) fn set_amounts(&mut self, quantity: Quantity, units: Units) {
+        match quantity {
+            Quantity::Cost => self.set_units(units),
+            Quantity::Weight => self.weights = Some(units.into()),
+            Quantity::Demand => self.demands = Some(units.into()),
+        }
     }
 
     pub(crate) fn set_units(&mut self, costs: Units) {
@@ -370,13 +381,15 @@ impl Graph {
         self.set_count = labels.count();
         self.element_count = labels.count();
         self.names = Names::Labels(labels);
-        if let Some(weights) = self.weights.take() {
-            let mut list = CostList::new(Quantity::Weight);
-            for (element, &units) in (0..).zip(&weights.multiples) {
-                list.set(element, weights.unit.times(units).into())?;
+        let of_elements =
+            [(Quantity::Weight, self.weights.take()), (Quantity::Demand, self.demands.take())];
+        for (quantity, amounts) in of_elements {
+            let Some(amounts) = amounts else { continue };
+            let mut list = CostList::new(quantity);
+            for (element, &units) in (0..).zip(&amounts.multiples) {
+                list.set(element, amounts.unit.times(units).into())?;
             }
-            self.weights =
-                Some(list.completed(&self.set_side(), default(Quantity::Weight))?.into());
+            self.set_amounts(quantity, list.completed(&self.set_side(), default(quantity))?);
         }
         if self.has_costs() {
             self.set_units(costs.completed(&self.set_side(), default(Quantity::Cost))?);

@@ -5,6 +5,7 @@
 
 pub(crate) mod assignment;
 pub(crate) mod check;
+mod clashes;
 pub(crate) mod cost;
 pub(crate) mod distances;
 pub(crate) mod edges;

@@ -1,8 +1,10 @@
 //! What a caller can set for a run.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use super::cost::Cost;
 use crate::base::meter::Stop;
+use crate::base::threads::ThreadPool;
 use crate::geometry::Crossovers;
 
 /// The method of a run.
@@ -62,6 +64,8 @@ pub struct Options {
     /// Whether only a proof counts, so that provers get most of the work from the start. See
     /// [`Options::exact`](Self::exact()).
     pub exact: bool,
+    /// Ends the run as soon as the [objective](crate::Objective) is this good, in its unit.
+    pub target: Option<Cost>,
     /// The threads that share the work; 0 for all cores, and 1 unless changed. Their number is part
     /// of what a run under a work limit repeats from. Callbacks stay on the caller's thread.
     pub threads: usize,
@@ -100,6 +104,20 @@ impl Options {
         self
     }
 
+    /// Sets [`target`](Self::target), and goes on until that or a limit is reached.
+    #[must_use]
+    pub fn with_target(mut self, target: impl Into<Cost>) -> Self {
+        self.target = Some(target.into());
+        self.stop_when_stale = false;
+        self
+    }
+
+    /// With what is left of the time limit, which has run since `began`.
+    pub(crate) fn since(&self, began: Instant) -> Self {
+        let time_limit = self.time_limit.map(|limit| limit.saturating_sub(began.elapsed()));
+        Self { time_limit, ..self.clone() }
+    }
+
     /// Sets [`algorithm`](Self::algorithm).
     #[must_use]
     pub fn with_algorithm(mut self, algorithm: Algorithm) -> Self {
@@ -112,6 +130,11 @@ impl Options {
     pub fn with_threads(mut self, threads: usize) -> Self {
         self.threads = threads;
         self
+    }
+
+    /// How many [`threads`](Self::threads) a run takes on this machine.
+    pub fn thread_count(&self) -> usize {
+        ThreadPool::new(self.threads, false).size
     }
 
     /// Sets [`seed`](Self::seed).
@@ -144,6 +167,7 @@ impl Default for Options {
             work_limit: None,
             stop_when_stale: true,
             exact: false,
+            target: None,
             threads: 1,
             seed: 0,
             starts: Vec::new(),

@@ -90,7 +90,7 @@ stages! {
     /// The pipeline on a plain cover that serves another question: of everything, under a budget or a share, and of the
     /// plain rows of a multiple cover.
     PlainCover = "plain-cover",
-    /// Exact branch and bound by the simplex method, for multiple covers, budgets and shares.
+    /// Exact branch and bound by the simplex method, for multiple covers, independent sets, budgets and shares.
     Simplex = "simplex",
     /// Without stored pairs: the pipeline on a growing sample of the places.
     Rows = "rows",
@@ -106,6 +106,8 @@ stages! {
     Symmetry = "symmetry",
     /// The search for a smaller mean distance, as the goal or as the second aim.
     Median = "median",
+    /// Annealing on an independent set.
+    Independent = "independent",
 }
 
 /// The state of a run, given to the callback after each gain and now and then between gains.

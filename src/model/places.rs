@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::cost::Units;
+use super::cost::{Quantity, Units};
 use super::edges::check_size;
 use super::geography::{Geography, Point, Surface, is_known};
 use super::graph::{Graph, Kind};
@@ -29,7 +29,8 @@ pub struct Places {
     pub(crate) surface: Surface,
     pub(crate) names: Names,
     pub(crate) costs: Option<Units>,
-    pub(crate) weights: Option<Units>,
+    /// The weights and the demands.
+    pub(crate) of_elements: Vec<(Quantity, Units)>,
 }
 
 pub(crate) fn check_point([first, second]: [f64; 2], is_sphere: bool) -> Result<(), Error> {
@@ -73,7 +74,7 @@ impl Places {
     }
 
     pub(crate) fn at(points: Vec<Point>, surface: Surface) -> Self {
-        Self { points, surface, names: Names::Numbered, costs: None, weights: None }
+        Self { points, surface, names: Names::Numbered, costs: None, of_elements: Vec::new() }
     }
 
     /// Its x and y are a longitude and a latitude.
@@ -154,7 +155,9 @@ impl Graph {
         let mut graph = Self::of_distances(kind, sets, elements, source, threshold)?;
         graph.costs = costs.map(Into::into);
         graph.geography = Some(geography);
-        graph.weights = places.weights.map(Into::into);
+        for (quantity, units) in places.of_elements {
+            graph.set_amounts(quantity, units);
+        }
         Ok(graph)
     }
 }

@@ -2,8 +2,7 @@
 
 use super::check::Checker;
 use super::cost::Cost;
-use super::graph::{Graph, Kind};
-use crate::base::error::{Error, ErrorKind};
+use super::graph::Graph;
 use crate::base::message::{Message, message};
 use crate::base::setting::Setting;
 
@@ -25,6 +24,8 @@ pub struct Question {
     pub total: bool,
     /// Whether the set must induce a connected subgraph within each component.
     pub connected: bool,
+    /// Whether no vertex of the set may dominate another, nor an existing site.
+    pub independent: bool,
     /// The vertices that must be in the set.
     pub required: Vec<u32>,
     /// The vertices that must not.
@@ -33,6 +34,10 @@ pub struct Question {
     pub targets: Option<Vec<u32>>,
     /// Each element is covered by this many different vertices; 1 unless changed.
     pub times: u32,
+    /// The same for each element on its own, in place of [`times`](Self::times). With 0 it needs none.
+    pub demands: Option<Vec<u32>>,
+    /// Whether a vertex of the set needs no others, whatever it demands. With [`times`](Self::times) that is k-domination.
+    pub exempt_chosen: bool,
     /// Whether an element asks only for as many vertices as can cover it. One that none can cover is left out.
     pub skip_unreachable: bool,
     /// Asks for the most [weight](Graph::set_weights) at a cost of at most this, required vertices included.
@@ -53,50 +58,19 @@ pub struct Question {
     pub then_distance: bool,
 }
 
-/// Why a question cannot be asked.
-enum Conflict {
-    With(Setting, Setting),
-    WithPartial(Setting),
-    NeedsGraph(Setting),
-    NeedsDistances(Setting),
-    LacksBudget(Setting),
-    Range(Setting, &'static str),
-}
-
-impl Conflict {
-    fn message(self) -> Message {
-        match self {
-            Self::With(one, other) => message!("{} does not work with {}", one, other),
-            Self::WithPartial(one) => {
-                message!("{} or {}", Self::With(one, Setting::Budget).message(), Setting::Cover)
-            }
-            Self::NeedsGraph(one) => {
-                message!("{} needs a graph, not a hitting set or set cover", one)
-            }
-            Self::NeedsDistances(one) => message!(
-                "{} needs a graph, or a distance for each pair, and this set cover has none",
-                one
-            ),
-            Self::LacksBudget(one) => message!(
-                "{} needs {}: the number of sites, or the most that they may cost",
-                one,
-                Setting::Budget
-            ),
-            Self::Range(one, range) => message!("{} must be {}", one, range),
-        }
-    }
-}
-
 impl Default for Question {
     fn default() -> Self {
         Self {
             distance: 1,
             total: false,
             connected: false,
+            independent: false,
             required: Vec::new(),
             forbidden: Vec::new(),
             targets: None,
             times: 1,
+            demands: None,
+            exempt_chosen: false,
             skip_unreachable: false,
             budget: None,
             cover: None,
@@ -109,6 +83,10 @@ impl Default for Question {
 }
 
 impl Question {
+    /// The [extensions](Self::extensions) that leave it a question of the least cost, without a connection.
+    pub(crate) const OF_LEAST_COST: &[Setting] =
+        &[Setting::Times, Setting::Demands, Setting::ExemptChosen, Setting::Independent];
+
     /// Sets [`distance`](Self::distance).
     #[must_use]
     pub fn with_distance(mut self, distance: u32) -> Self {
@@ -127,6 +105,13 @@ impl Question {
     #[must_use]
     pub fn with_connected(mut self, connected: bool) -> Self {
         self.connected = connected;
+        self
+    }
+
+    /// Sets [`independent`](Self::independent).
+    #[must_use]
+    pub fn with_independent(mut self, independent: bool) -> Self {
+        self.independent = independent;
         self
     }
 
@@ -155,6 +140,20 @@ impl Question {
     #[must_use]
     pub fn with_times(mut self, times: u32) -> Self {
         self.times = times;
+        self
+    }
+
+    /// Sets [`demands`](Self::demands).
+    #[must_use]
+    pub fn with_demands(mut self, demands: impl IntoIterator<Item = u32>) -> Self {
+        self.demands = Some(demands.into_iter().collect());
+        self
+    }
+
+    /// Sets [`exempt_chosen`](Self::exempt_chosen).
+    #[must_use]
+    pub fn with_exempt_chosen(mut self, exempt_chosen: bool) -> Self {
+        self.exempt_chosen = exempt_chosen;
         self
     }
 
@@ -207,6 +206,18 @@ impl Question {
         self
     }
 
+    /// How many sets an element asks for, if it is a target.
+    pub(crate) fn demand(&self, element: u32) -> u32 {
+        self.demands.as_ref().map_or(self.times, |demands| demands[element as usize])
+    }
+
+    /// It is at least 1.
+    pub(crate) fn largest_demand(&self) -> u32 {
+        self.demands
+            .as_ref()
+            .map_or(self.times, |demands| demands.iter().copied().fold(1, u32::max))
+    }
+
     /// The setting under which a site covers at any distance, if one is set.
     pub(crate) fn open_radius(&self) -> Option<Setting> {
         let mean = self.least_mean.then_some(Setting::LeastMean);
@@ -232,87 +243,12 @@ impl Question {
             (self.budget.is_some(), Setting::Budget),
             (self.cover.is_some(), Setting::Cover),
             (self.times != 1, Setting::Times),
+            (self.demands.is_some(), Setting::Demands),
+            (self.exempt_chosen, Setting::ExemptChosen),
+            (self.independent, Setting::Independent),
             (self.then_distance, Setting::ThenDistance),
         ];
         all.into_iter().filter_map(|(is_set, name)| is_set.then_some(name))
-    }
-
-    /// Fails if it has a setting that `what` does not accept.
-    pub(crate) fn check_settings(&self, what: &str, accepted: &[Setting]) -> Result<(), Error> {
-        match self.extensions().find(|setting| !accepted.contains(setting)) {
-            Some(setting) => {
-                Err(Error::unsupported(message!("{} does not work with {}", what, setting)))
-            }
-            None => Ok(()),
-        }
-    }
-
-    /// Checks that the question can be asked about `graph`. It may still have no solution.
-    ///
-    /// # Errors
-    /// If a vertex is out of range, or the fields do not go with each other or with the graph.
-    pub fn check(&self, graph: &Graph) -> Result<(), Error> {
-        let is_beyond = |list: &[u32], count| list.iter().any(|&index| index as usize >= count);
-        if is_beyond(&self.required, graph.vertex_count())
-            || is_beyond(&self.forbidden, graph.vertex_count())
-            || is_beyond(&self.existing, graph.vertex_count())
-            || is_beyond(self.targets.as_deref().unwrap_or_default(), graph.element_count())
-        {
-            return Err(Error::new(
-                ErrorKind::Malformed,
-                "the question names a vertex that is out of range",
-            ));
-        }
-        let is_hyper = graph.kind == Kind::Hyper;
-        let has_distance = self.distance != 1;
-        let has_threshold = graph.threshold.is_some() && !graph.has_open_radius();
-        let threshold = if graph.radius().is_some() { Setting::Radius } else { Setting::AtLeast };
-        let has_lengths = graph.has_lengths();
-        let is_open = self.open_radius().is_some();
-        let goal = self.open_radius().unwrap_or(Setting::LeastRadius);
-        let clashes = [
-            (self.least_radius && self.least_mean, Conflict::With(goal, Setting::LeastMean)),
-            (is_open && has_threshold, Conflict::With(goal, threshold)),
-            (is_open && has_distance, Conflict::With(goal, Setting::Distance)),
-            (is_open && self.connected, Conflict::With(goal, Setting::Connected)),
-            (is_open && self.cover.is_some(), Conflict::With(goal, Setting::Cover)),
-            (is_open && self.budget.is_none(), Conflict::LacksBudget(goal)),
-            (is_open && !has_lengths, Conflict::NeedsDistances(goal)),
-            (
-                self.then_distance && !has_lengths && has_threshold,
-                Conflict::With(Setting::ThenDistance, threshold),
-            ),
-            (self.then_distance && !has_lengths, Conflict::NeedsDistances(Setting::ThenDistance)),
-            (is_hyper && has_distance, Conflict::NeedsGraph(Setting::Distance)),
-            (is_hyper && self.total, Conflict::NeedsGraph(Setting::Total)),
-            (is_hyper && self.connected, Conflict::NeedsGraph(Setting::Connected)),
-            (
-                self.connected && graph.kind == Kind::Directed,
-                Conflict::With(Setting::Connected, Setting::Directed),
-            ),
-            (self.connected && has_distance, Conflict::With(Setting::Connected, Setting::Distance)),
-            (
-                self.connected && self.targets.is_some(),
-                Conflict::With(Setting::Connected, Setting::Targets),
-            ),
-            (self.connected && self.times != 1, Conflict::With(Setting::Connected, Setting::Times)),
-            (self.connected && self.is_partial(), Conflict::WithPartial(Setting::Connected)),
-            (self.times != 1 && self.is_partial(), Conflict::WithPartial(Setting::Times)),
-            (
-                self.budget.is_some() && self.cover.is_some(),
-                Conflict::With(Setting::Budget, Setting::Cover),
-            ),
-            (self.times == 0, Conflict::Range(Setting::Times, "at least 1")),
-            (self.cover > Some(Cost::from(100)), Conflict::Range(Setting::Cover, "at most 100%")),
-            (
-                has_distance && graph.radius().is_some(),
-                Conflict::With(Setting::Distance, Setting::Radius),
-            ),
-        ];
-        match clashes.into_iter().find(|(applies, _)| *applies) {
-            Some((_, clash)) => Err(Error::unsupported(clash.message())),
-            None => Ok(()),
-        }
     }
 
     /// A warning about what [`skip_unreachable`](Self::skip_unreachable) leaves out, beyond the elements that no set holds.
@@ -323,7 +259,12 @@ impl Question {
         short.retain(|own| graph.unreachable.binary_search(&own.element).is_err());
         let count = short.len();
         let name = graph.named_element(short.first()?.element);
-        Some(match self.times {
+        Some(match self.largest_demand() {
+            2.. if self.demands.is_some() => message!(
+                "fewer sets than they demand reach {} of the elements, such as {}; they get all that do",
+                count,
+                name
+            ),
             1 => message!(
                 "nothing that is allowed reaches {} of the elements, such as {}; they are left out",
                 count,
@@ -353,7 +294,12 @@ impl Question {
             self.budget.map(|budget| format!("budget {budget}")),
             self.cover.map(|percent| format!("cover {percent}%")),
             self.is_partial().then(|| format!("total weight {}", self.weigh(graph, &[])[1])),
-            (self.times != 1).then(|| format!("{} times", self.times)),
+            match self.demands {
+                Some(_) => Some(format!("demands of up to {}", self.largest_demand())),
+                None => (self.times != 1).then(|| format!("{} times", self.times)),
+            },
+            self.exempt_chosen.then(|| "chosen ones exempt".into()),
+            self.independent.then(|| "independent".into()),
             self.then_distance.then(|| "then distance".into()),
             self.total.then(|| "total".into()),
             self.connected.then(|| "connected".into()),
@@ -365,11 +311,16 @@ impl Question {
         facts.into_iter().flatten().collect()
     }
 
-    /// A flag for each element.
+    /// For each element, whether it asks for any set.
     pub(crate) fn target_flags(&self, graph: &Graph) -> Vec<bool> {
         let count = graph.element_count();
-        self.targets
-            .as_ref()
-            .map_or_else(|| vec![true; count], |targets| crate::cover::selection_of(targets, count))
+        let mut flags = match &self.targets {
+            Some(targets) => crate::cover::selection_of(targets, count),
+            None => vec![true; count],
+        };
+        for (flag, &demand) in flags.iter_mut().zip(self.demands.iter().flatten()) {
+            *flag &= demand > 0;
+        }
+        flags
     }
 }

@@ -85,8 +85,8 @@ impl Question {
     /// # Panics
     /// As [`assign`](Self::assign).
     pub fn mean_distance_of_all(&self, graph: &Graph, vertices: &[u32]) -> Option<f64> {
-        let most = if self.least_mean { self.times } else { 1 };
-        let checker = Checker::new(graph, self).within(f64::INFINITY).up_to(most);
+        let checker = Checker::new(graph, self).within(f64::INFINITY);
+        let checker = if self.least_mean { checker } else { checker.up_to(1) };
         let TripSums { counts, mean, .. } = graph.has_lengths().then(|| checker.trips(vertices))?;
         let is_target = checker.targets();
         let is_left_out =

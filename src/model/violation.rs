@@ -32,6 +32,8 @@ pub enum Violation {
     BelowShare(Cost),
     /// The vertex is listed, and exists already.
     Existing(u32),
+    /// The first of these listed vertices, or existing sites, dominates the second.
+    NotIndependent(u32, u32),
 }
 
 impl Violation {
@@ -78,6 +80,9 @@ impl Violation {
                 message!("site {} exists already, and is no part of an answer", name(vertex))
             }
             Self::Missing(vertex) => message!("vertex {} is required, but missing", name(vertex)),
+            Self::NotIndependent(one, other) => {
+                message!("the set is not independent: {} dominates {}", name(one), name(other))
+            }
             Self::Disconnected(one, other) => message!(
                 "the set is not connected: it has no path from {} to {}",
                 name(one),

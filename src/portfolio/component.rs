@@ -6,8 +6,8 @@ use super::ablation::is_off;
 use super::best::Best;
 use super::features::{Features, Structure};
 use super::methods::{
-    CENTRES, CONNECTED, COVER, CURVE, MEDIANS, MULTICOVER, Methods, PARTIAL, SECOND_AIM,
-    WIDE_COVER, WIDE_PARTIAL,
+    CENTRES, CONNECTED, COVER, CURVE, EXEMPTING, INDEPENDENT, MEDIANS, MULTICOVER, Methods,
+    PARTIAL, SECOND_AIM, WIDE_COVER, WIDE_PARTIAL,
 };
 use super::policy::{self, OUTRUN_BY};
 use super::priors;
@@ -96,7 +96,15 @@ impl Component<Incumbent> {
         let features = Features::new(&instance, best.selection(), structure);
         let pages = Pages::if_suitable(&instance, instance.entries() as f64 / entries as f64);
         let bound = packing.bound.max(instance.counting_bound());
-        let methods = if instance.has_demands() { &MULTICOVER } else { &COVER };
+        let methods = if instance.has_conflicts() {
+            &INDEPENDENT
+        } else if instance.has_exemptions() {
+            &EXEMPTING
+        } else if instance.has_demands() {
+            &MULTICOVER
+        } else {
+            &COVER
+        };
         Self::new(ComponentData { instance, methods, features, packing, pages }, best, bound)
     }
 }

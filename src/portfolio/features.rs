@@ -4,7 +4,7 @@ use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::bounds::packing::Packing;
 use crate::cover::partial::{Front, FrontRow, Limit};
-use crate::cover::{BallGrower, Id, Instance, Set, size};
+use crate::cover::{BallGrower, Id, Instance, Set, has_clique_rows, size};
 use crate::geometry::Space;
 use crate::heuristics::{heat_bath, slides};
 
@@ -51,6 +51,9 @@ pub(crate) struct Features {
     pub entries: usize,
     pub largest_set: usize,
     pub is_unit: bool,
+    pub has_demands: bool,
+    /// Whether its conflicts, if it has any, become the rows of cliques.
+    pub has_clique_rows: bool,
     /// Of a set in the first cover, and at least 1.
     pub mean_cost: f64,
     pub structure: Structure,
@@ -64,6 +67,8 @@ impl Features {
             entries: instance.entries(),
             largest_set: instance.largest_set(),
             is_unit: instance.is_unit(),
+            has_demands: instance.has_demands(),
+            has_clique_rows: has_clique_rows(instance),
             mean_cost: (instance.cost_of(cover) as f64 / size(cover) as f64).max(1.0),
             structure,
         }
@@ -77,6 +82,8 @@ impl Features {
             entries: ENTRIES_PER_PLACE * space.places.len(),
             largest_set: space.places.len(),
             is_unit: space.is_unit,
+            has_demands: space.largest_demand > 1,
+            has_clique_rows: true,
             mean_cost: (value as f64 / members.max(1) as f64).max(1.0),
             structure: if space.is_network() { Structure::Local } else { Structure::Wide },
         }

@@ -14,6 +14,7 @@ use crate::cover::{Incumbent, Instance};
 use crate::geometry::{Centres, Medians, WideCover, WidePartial};
 use crate::heuristics::belief::Restarts;
 use crate::heuristics::engine::{Engine, TimeSlice};
+use crate::heuristics::independent::IndependentAnnealing;
 use crate::heuristics::median::Swaps;
 use crate::heuristics::orbits::OrbitSearch;
 use crate::heuristics::pairs::PairSearch;
@@ -78,6 +79,10 @@ const SLIDES: EngineEntry<Incumbent> = engine(Stage::Slides, |features, slice| {
     }
     Some(Box::new(Slides::new(slice.instance, slice.best.selection(), slice.mean_cost)))
 });
+const REGIONS: EngineEntry<Incumbent> =
+    engine(Stage::Regions, |_, slice| Some(Box::new(Regions::new(slice.instance))));
+const RATIOS: EngineEntry<Incumbent> =
+    engine(Stage::Ratios, |_, slice| Some(Box::new(Ratios::new(slice.instance, slice.best, None))));
 const PRICED: EngineEntry<Incumbent> =
     engine(Stage::Priced, |_, slice| Some(Box::new(Priced::new(slice))));
 const SYMMETRY: EngineEntry<Incumbent> =
@@ -86,6 +91,14 @@ const RELAXATION: ProverEntry<Incumbent> =
     prover(Stage::Bound, Threads::One, |instance, features| {
         Box::new(lp::Bound::new(instance, features))
     });
+const ELIMINATION: ProverEntry<Incumbent> =
+    prover(Stage::Elimination, Threads::One, |instance, _| {
+        Box::new(elimination::Elimination::new(instance))
+    });
+const CORES: ProverEntry<Incumbent> =
+    prover(Stage::Cores, Threads::Few, |_, _| Box::<oll::OllProver>::default());
+const SIMPLEX: ProverEntry<Incumbent> =
+    prover(Stage::Simplex, Threads::One, |_, _| Box::<simplex::CoverSimplex>::default());
 
 pub(super) static COVER: Methods<Incumbent> = Methods {
     engines: &[
@@ -95,14 +108,12 @@ pub(super) static COVER: Methods<Incumbent> = Methods {
             slice.meter.spend(3 * slice.instance.entries() as u64);
             Some(Box::new(Weighting::new(slice.instance, slice.best, style)))
         }),
-        engine(Stage::Regions, |_, slice| Some(Box::new(Regions::new(slice.instance)))),
+        REGIONS,
         engine(Stage::Belief, |_, _| Some(Box::new(Restarts::default()))),
         engine(Stage::Tabu, |_, slice| Some(Box::new(Epochs::<Tabu>::new(slice)))),
         engine(Stage::Pairs, |_, slice| Some(Box::new(PairSearch::new(slice)?))),
         engine(Stage::Flips, |_, slice| Some(Box::new(Epochs::<Flips>::new(slice)))),
-        engine(Stage::Ratios, |_, slice| {
-            Some(Box::new(Ratios::new(slice.instance, slice.best, None)))
-        }),
+        RATIOS,
         PRICED,
         SLIDES,
         SYMMETRY,
@@ -110,11 +121,9 @@ pub(super) static COVER: Methods<Incumbent> = Methods {
     prior: priors::of_cover,
     provers: &[
         RELAXATION,
-        prover(Stage::Elimination, Threads::One, |instance, _| {
-            Box::new(elimination::Elimination::new(instance))
-        }),
+        ELIMINATION,
         prover(Stage::Branching, Threads::One, |_, _| Box::new(branching::Branching::new())),
-        prover(Stage::Cores, Threads::Few, |_, _| Box::<oll::OllProver>::default()),
+        CORES,
         prover(Stage::Dense, Threads::All, |_, _| Box::<bitset::BitsetProver>::default()),
         prover(Stage::VertexCover, Threads::All, |instance, _| {
             Box::new(vertex_cover::VertexCoverProver::new(instance))
@@ -128,11 +137,33 @@ pub(super) static MULTICOVER: Methods<Incumbent> = Methods {
     prior: priors::of_multicover,
     provers: &[
         RELAXATION,
-        prover(Stage::Simplex, Threads::One, |_, _| Box::<simplex::CoverSimplex>::default()),
+        SIMPLEX,
         prover(Stage::PlainCover, Threads::Nested, |instance, _| {
             Box::new(plain_cover::PlainRows::new(instance))
         }),
     ],
+};
+
+/// For a cover in which a set may meet a demand alone.
+pub(super) static EXEMPTING: Methods<Incumbent> =
+    Methods { engines: &[SLIDES, PRICED], ..MULTICOVER };
+
+/// For a cover with conflicts.
+pub(super) static INDEPENDENT: Methods<Incumbent> = Methods {
+    engines: &[
+        engine(Stage::Independent, |_, slice| {
+            Some(Box::new(IndependentAnnealing::new(
+                slice.instance,
+                slice.best.selection(),
+                slice.mean_cost,
+            )))
+        }),
+        REGIONS,
+        RATIOS,
+        PRICED,
+    ],
+    prior: priors::of_independent_cover,
+    provers: &[RELAXATION, ELIMINATION, SIMPLEX, CORES],
 };
 
 const COOLINGS: EngineEntry<Front> = engine(Stage::Slides, |features, slice| {

@@ -22,13 +22,17 @@ const SWAP_WORK: u64 = 10_000_000;
 /// Up to this many entries all rules take no time.
 const SMALL_FORMULA: usize = 20_000;
 
-/// Set v of `instance` is set v in the run's answers.
+/// Set v of `instance` is set v in the run's answers. Under conflicts, one of the starts must be a cover.
 pub(crate) fn cover(instance: &Instance, options: &Options, run: &mut Run) -> StopReason {
     run.count(instance);
     let input = Renumbered::new(instance, &mut run.meter);
     let mut covers = repaired_starts(&input, options, run);
     splice_all(&input, &covers, run);
-    covers.push(first_cover(&input, options.algorithm, run));
+    if instance.has_demands() || instance.has_conflicts() {
+        covers.extend(greedy_cover(&input, run));
+    } else {
+        covers.push(first_cover(&input, options.algorithm, run));
+    }
     if covers.len() > 1 {
         splice_all(&input, &covers, run);
     }
@@ -66,6 +70,7 @@ fn is_formula(input: &Renumbered, run: &mut Run) -> bool {
     let enough = FORMULA_SHARE * run.value() as f64;
     if !input.instance.is_unit()
         || input.instance.has_demands()
+        || input.instance.has_conflicts()
         || (input.instance.pair_elements() as f64) < enough
     {
         return false;
@@ -94,7 +99,8 @@ fn repaired_starts(input: &Renumbered, options: &Options, run: &mut Run) -> Vec<
         let selection = input.selection_from_input(selection_of(start, instance.set_count()));
         repair(instance, &selection, &mut run.meter)
     };
-    let covers = options.starts.iter().map(repair).collect();
+    let mut covers: Vec<Vec<bool>> = options.starts.iter().map(repair).collect();
+    covers.retain(|cover| !instance.has_conflicts() || instance.is_covered_by(cover));
     run.charge(Stage::Start, 0);
     covers
 }
@@ -110,14 +116,20 @@ fn splice_all(input: &Renumbered, covers: &[Vec<bool>], run: &mut Run) {
     run.offer(Stage::Start, input.to_input(best.selection()));
 }
 
+/// For any instance. Conflicts may keep it from a cover.
+fn greedy_cover(input: &Renumbered, run: &mut Run) -> Option<Vec<bool>> {
+    let instance = &input.instance;
+    let cover = repair(instance, &vec![false; instance.set_count()], &mut run.meter);
+    if instance.has_conflicts() && !instance.is_covered_by(&cover) {
+        return None;
+    }
+    run.offer(Stage::Greedy, input.to_input(&cover));
+    Some(cover)
+}
+
 /// hedom5, or one of its baselines.
 fn first_cover(input: &Renumbered, algorithm: Algorithm, run: &mut Run) -> Vec<bool> {
     let instance = &input.instance;
-    if instance.has_demands() {
-        let cover = repair(instance, &vec![false; instance.set_count()], &mut run.meter);
-        run.offer(Stage::Greedy, input.to_input(&cover));
-        return cover;
-    }
     let taken = match algorithm {
         Algorithm::Auto | Algorithm::Hedom5 => hedom5::construct(instance, &mut run.meter),
         _ => completed(instance, Vec::new(), &mut run.meter),

@@ -304,6 +304,8 @@ mod tests {
                 entries: 1_000_000,
                 largest_set: 200,
                 is_unit: true,
+                has_demands: false,
+                has_clique_rows: true,
                 mean_cost: 1.0,
                 structure,
             };

@@ -133,25 +133,26 @@ impl Priced {
         let value = program.value(&own)?;
         let growth = 1 + self.records[self.round as usize].count.isqrt().isqrt();
         let mut work = growth * program.entries() as u64;
-        let search = if is_ball || !program.penalties.is_empty() || program.row_count() == 0 {
-            work = growth * TREE_WORK;
-            CoreSearch::Tree(BranchAndBound::new(program, THRESHOLDS, meter), own, value)
-        } else if !self.whole.program().is_plain_cover() {
-            work *= ANNEALING_WORK;
-            core.settle(meter);
-            CoreSearch::Annealing(PenaltyAnnealing::new(
-                &program,
-                core.relaxation.row_duals(),
-                own,
-                work,
-            ))
-        } else {
-            work *= RATIO_WORK;
-            core.settle(meter);
-            let own = Incumbent::new(&program.cover, own);
-            let ratios = Ratios::new(&program.cover, &own, Some(core.relaxation.duals()));
-            CoreSearch::Ratios(Box::new(ratios), own)
-        };
+        let search =
+            if is_ball || !self.whole.program().side_rows.is_empty() || program.row_count() == 0 {
+                work = growth * TREE_WORK;
+                CoreSearch::Tree(BranchAndBound::new(program, THRESHOLDS, meter), own, value)
+            } else if !self.whole.program().is_plain_cover() {
+                work *= ANNEALING_WORK;
+                core.settle(meter);
+                CoreSearch::Annealing(PenaltyAnnealing::new(
+                    &program,
+                    core.relaxation.row_duals(),
+                    own,
+                    work,
+                ))
+            } else {
+                work *= RATIO_WORK;
+                core.settle(meter);
+                let own = Incumbent::new(&program.cover, own);
+                let ratios = Ratios::new(&program.cover, &own, Some(core.relaxation.duals()));
+                CoreSearch::Ratios(Box::new(ratios), own)
+            };
         Some(Phase::Searching(core.left, Box::new(search), work))
     }
 

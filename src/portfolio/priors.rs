@@ -17,6 +17,8 @@ const TABU_SETS: usize = 5000;
 const MODERATE_SETS: usize = 100_000;
 /// Below this mean size of wide sets, the weighting search of a region is still quick.
 const NARROW_SET: usize = 36;
+/// Under conflicts, a search of regions pays beyond so many sets.
+const REGIONAL_SETS: usize = 6000;
 /// With this many sets for each element, as in a pool of routes, reduced costs rule most of them out.
 const POOL_FACTOR: usize = 8;
 /// Beyond this many entries, a run of belief propagation does not end on the share of a runner-up.
@@ -76,6 +78,15 @@ const MULTICOVER: &[PriorRow] = &[
 ];
 
 #[rustfmt::skip]
+const INDEPENDENT: &[PriorRow] = &[
+    //                                        Formula  VertexCover  Wide  Compact  Local  Hubs  Expander
+    row(Stage::Independent, always,          [BEST,    BEST,        1.0,  BEST,    BEST,  BEST, BEST]),
+    row(Stage::Ratios,      always,          [0.0,     0.0,         1.0,  NEXT,    0.0,   0.0,  0.0 ]),
+    row(Stage::Regions,     has_regions,     [12.0,    12.0,        BEST, 0.0,     12.0,  0.0,  0.0 ]),
+    row(Stage::Priced,      has_tight_rows,  [BEST,    BEST,        BEST, 1.0,     BEST,  2.0,  2.0 ]),
+];
+
+#[rustfmt::skip]
 const PARTIAL: &[PriorRow] = &[
     //                                       Formula  VertexCover  Wide  Compact  Local  Hubs  Expander
     row(Stage::Slides,    always,           [0.0,     0.0,         BEST, 0.08,    BEST,  0.0,  0.0 ]),
@@ -124,6 +135,15 @@ fn has_few_entries(features: &Features) -> bool {
     features.entries < RUNNER_UP_ENTRIES
 }
 
+/// Whether its conflicts are few enough for a relaxation that says something, and its sets for many rounds.
+fn has_tight_rows(features: &Features) -> bool {
+    features.has_clique_rows && features.sets < MODERATE_SETS
+}
+
+fn has_regions(features: &Features) -> bool {
+    !features.has_demands && features.sets > REGIONAL_SETS
+}
+
 fn is_pool(features: &Features) -> bool {
     !features.is_unit && features.sets > POOL_FACTOR * features.elements
 }
@@ -147,6 +167,10 @@ pub(super) fn of_multicover(engine: Stage, features: &Features) -> f64 {
     } else {
         look_up(MULTICOVER, engine, features)
     }
+}
+
+pub(super) fn of_independent_cover(engine: Stage, features: &Features) -> f64 {
+    look_up(INDEPENDENT, engine, features)
 }
 
 pub(super) fn of_partial_cover(engine: Stage, features: &Features) -> f64 {

@@ -19,6 +19,10 @@ pub(crate) trait Answers {
     fn value(&self) -> usize;
     /// Takes `sets` if they are better. Fails with the reason if they are better but invalid.
     fn keep(&mut self, sets: Vec<u32>) -> Result<(), String>;
+    /// Whether an answer of this `value` is all that the caller wants.
+    fn is_good_enough(&self, _value: usize, _: &Record) -> bool {
+        false
+    }
     /// Hears that `stage` has run, and of an answer of this `value`.
     fn report(&mut self, _: Stage, _value: usize, _: &Record, _: &Meter, _: Lift) {}
 }
@@ -129,6 +133,9 @@ impl<'a> Run<'a> {
     pub fn report(&mut self, stage: Stage, value: usize, bound: usize, lift: Lift) {
         self.record.bound = self.record.bound.max(bound);
         self.answers.report(stage, value, &self.record, &self.meter, lift);
+        if self.answers.is_good_enough(value, &self.record) {
+            self.meter.end(StopReason::Target);
+        }
     }
 
     /// Runs `stages`, and turns a panic in them into a fault.

@@ -180,6 +180,8 @@ mod tests {
             entries: 100_000,
             largest_set: 20,
             is_unit: true,
+            has_demands: false,
+            has_clique_rows: true,
             mean_cost: 1.0,
             structure,
         };

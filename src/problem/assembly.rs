@@ -36,7 +36,7 @@ pub(super) struct Assembly {
 
 impl Assembly {
     pub fn problem(mut self, parsed: Parsed) -> Result<Problem, Error> {
-        let Parsed { content, costs, weights, nodes, aliases, line } = parsed;
+        let Parsed { content, costs, of_elements, nodes, aliases, line } = parsed;
         let geography = match (&content, nodes) {
             (Content::Network(network), Some(nodes)) => {
                 Some(Geography::of_graph(nodes, network.edges.as_slice().to_vec()))
@@ -56,7 +56,9 @@ impl Assembly {
         if let Some(costs) = costs {
             graph.set_units(costs);
         }
-        graph.weights = weights.map(Into::into).or(graph.weights);
+        for (quantity, units) in of_elements {
+            graph.set_amounts(quantity, units);
+        }
         graph.aliases = aliases;
         graph.geography = graph.geography.or(geography);
         graph.titles.distance = distance_title;

@@ -27,6 +27,7 @@ impl Problem {
                 Input::Distances => "distances",
                 Input::Costs if is_open(roles) => "costs",
                 Input::Weights if is_open(roles) => "weights",
+                Input::Demands if is_open(roles) => "demands",
                 Input::Vertices if is_open(roles) => "vertices",
                 _ => continue,
             };
@@ -135,6 +136,7 @@ impl TableWords<'_> {
             holding(ColumnRole::Names, "names").filter(|_| !self.has_index()),
             holding(ColumnRole::Cost, "costs"),
             holding(ColumnRole::Weight, "weights"),
+            holding(ColumnRole::Demand, "demands"),
             unused.map(|columns| message!("not used: {}", columns)),
         ];
         all.into_iter().flatten().collect()

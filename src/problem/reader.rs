@@ -116,6 +116,18 @@ impl Reader {
         self
     }
 
+    /// Takes the [demands](crate::Question::demands) of the elements from this column or attribute.
+    pub fn demand_attribute(mut self, title: impl Into<String>) -> Self {
+        self.settings.demand_attribute = Some(title.into());
+        self
+    }
+
+    /// Where demands are read, that of an element which is given none. Without this, that is an error.
+    pub fn default_demand(mut self, demand: u32) -> Self {
+        self.settings.defaults.demand = Some(u64::from(demand).into());
+        self
+    }
+
     /// What a vertex or set costs if it is not given a cost. Without this, that is an error.
     pub fn default_cost(mut self, cost: Cost) -> Self {
         self.settings.defaults.cost = Some(cost);

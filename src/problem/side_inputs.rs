@@ -67,6 +67,7 @@ impl<'a> SideInputs<'a> {
             table.decimal_mark = table.decimal_mark.or(main.table.decimal_mark);
             settings.defaults.cost = settings.defaults.cost.or(main.defaults.cost);
             settings.defaults.weight = settings.defaults.weight.or(main.defaults.weight);
+            settings.defaults.demand = settings.defaults.demand.or(main.defaults.demand);
             settings.coordinates = settings.coordinates.or(main.coordinates);
             match input {
                 Input::Costs => main.has_unit_costs = true,
@@ -77,6 +78,10 @@ impl<'a> SideInputs<'a> {
                 Input::Weights => {
                     settings.weight_attribute =
                         settings.weight_attribute.take().or(main.weight_attribute.take());
+                }
+                Input::Demands => {
+                    settings.demand_attribute =
+                        settings.demand_attribute.take().or(main.demand_attribute.take());
                 }
                 Input::Sites => {
                     table.has_row_names = table.has_row_names.or(main.table.has_row_names);
@@ -153,10 +158,11 @@ impl Problem {
             Input::Costs => {
                 graph.set_units(named::read_amounts(data, &sets, Quantity::Cost, context)?)
             }
-            Input::Weights => {
-                let weights =
-                    named::read_amounts(data, &graph.element_side(), Quantity::Weight, context)?;
-                graph.weights = Some(weights.into());
+            Input::Weights | Input::Demands => {
+                let quantity =
+                    if input == Input::Weights { Quantity::Weight } else { Quantity::Demand };
+                let units = named::read_amounts(data, &graph.element_side(), quantity, context)?;
+                graph.set_amounts(quantity, units);
             }
             Input::Targets => {
                 let what = if graph.is_hypergraph() { "hyperedge or element" } else { "vertex" };

@@ -26,6 +26,7 @@ const LISTS: &[Input] = &[
     Input::Vertices,
     Input::Costs,
     Input::Weights,
+    Input::Demands,
     Input::Required,
     Input::Forbidden,
     Input::Sites,
@@ -100,10 +101,10 @@ impl ProblemBuilder<'_> {
             };
             let units = Units::of(amounts.into_iter().map(Ok), count, quantity)?;
             self.sides.diagnostics.extend(units.rounding(quantity));
-            match quantity {
-                Quantity::Cost => graph.set_units(units),
-                Quantity::Weight => graph.weights = Some(units.into()),
-            }
+            graph.set_amounts(quantity, units);
+        }
+        if let Some(demands) = graph.demands.take() {
+            problem.question.demands = Some(demands.whole_numbers());
         }
         let mut columns = self.sides.tables.iter().flat_map(|(_, roles)| &roles.columns);
         let title = columns
@@ -171,7 +172,11 @@ impl ProblemBuilder<'_> {
         let question = self.question.clone().unwrap_or_default();
         let is_excused =
             question.skip_unreachable || question.is_partial() || question.targets.is_some();
-        let allows_gaps = is_excused || self.is_for_curve || self.sides.has(Input::Targets);
+        let has_demands = question.demands.is_some()
+            || self.settings.demand_attribute.is_some()
+            || self.sides.has(Input::Demands);
+        let allows_gaps =
+            is_excused || has_demands || self.is_for_curve || self.sides.has(Input::Targets);
         self.settings.expected = match self.travel_input() {
             Some(Input::Distances) => Expected::NamedPlaces,
             Some(_) => Expected::Places,

@@ -78,6 +78,8 @@ fn with_setting(mut reader: Reader, name: &str, items: &[SettingValue]) -> PyRes
         ("names", [SettingValue::Text(text)], _) => reader.names(text),
         ("costs", [SettingValue::Text(text)], _) => reader.cost_attribute(text),
         ("weights", [SettingValue::Text(text)], _) => reader.weight_attribute(text),
+        ("demands", [SettingValue::Text(text)], _) => reader.demand_attribute(text),
+        ("default_demand", [SettingValue::Text(text)], _) => reader.default_demand(text.parse()?),
         ("decimal_mark", [SettingValue::Text(text)], _) if text == "," || text == "." => {
             reader.decimal_mark(text.as_bytes()[0].into())
         }

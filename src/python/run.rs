@@ -31,6 +31,7 @@ pub struct RunSettings {
     threads: usize,
     seed: u64,
     starts: Vec<Vec<u32>>,
+    target: Option<String>,
 }
 
 impl RunSettings {
@@ -60,6 +61,7 @@ impl RunSettings {
             threads,
             seed,
             starts,
+            target: self.target.map(|text| text.parse()).transpose()?,
             ..Options::default()
         })
     }

@@ -30,7 +30,9 @@ impl KernelPart {
 }
 
 pub(super) fn split(working: Working, meter: &mut Meter) -> Option<Kernel> {
-    let Working { sets: by_set, elements: by_element, trail, costs, demands, .. } = working;
+    let Working {
+        sets: by_set, elements: by_element, trail, costs, demands, exempting, input, ..
+    } = working;
     let mut number = vec![NONE; by_set.count()];
     let mut waiting = by_element.alive.clone();
     let mut found = Vec::new();
@@ -57,6 +59,14 @@ pub(super) fn split(working: Working, meter: &mut Meter) -> Option<Kernel> {
                     entries += by_set.degree(set);
                     let new = |&&near: &&Element| std::mem::take(&mut waiting[near]);
                     elements.extend(by_set.items(set).iter().filter(new));
+                    // A rival belongs to the same component, and any one of its elements leads to it.
+                    for &rival in input.rivals_of(set) {
+                        if number[rival] == NONE && by_set.alive[rival] {
+                            let first = by_set.living(rival, &by_element).next();
+                            elements
+                                .extend(first.filter(|&near| std::mem::take(&mut waiting[near])));
+                        }
+                    }
                 }
                 number[set]
             }));
@@ -73,9 +83,18 @@ pub(super) fn split(working: Working, meter: &mut Meter) -> Option<Kernel> {
         let own_costs = sets.iter().map_while(|&set| costs.get(set.index()).copied());
         let own_demands =
             elements.iter().map_while(|&element| demands.get(element.index()).copied());
+        let own_number = |&set: &Set| if set == Set::NONE { set } else { Set(number[set]) };
+        let own_exempting = elements.iter().map_while(|element| exempting.get(element.index()));
+        let mut conflicts = Csr::default();
+        for &set in sets.iter().take_while(|_| input.has_conflicts()) {
+            let rivals = input.rivals_of(set).iter().map(own_number);
+            conflicts.push_row(rivals.filter(|&rival| rival != Set::NONE));
+        }
         let instance = Instance::from_elements(table, sets.len())
             .with_costs(own_costs)
-            .with_demands(own_demands);
+            .with_demands(own_demands)
+            .with_exemptions(&own_exempting.map(own_number).collect::<Vec<_>>())
+            .with_conflicts(conflicts);
         parts.push(KernelPart { instance, sets, elements });
     }
     meter.spend(0).then_some(Kernel { trail, parts })

@@ -1,7 +1,8 @@
 //! The kernel: reduction rules run to a fixed point, and what is left split into components.
 //!
 //! Every rule keeps the optimum: it is the trail's cost plus the optima of the components. The folds,
-//! funnels and unconfined sets trade one set for another, so they stand aside under costs and demands.
+//! funnels and unconfined sets trade one set for another, so they stand aside under costs and demands. Under conflicts, all
+//! rules that drop a set for another do.
 //!
 //! A *frozen* set is never traded, in or out, so the kernel also keeps every way in which an optimum
 //! can choose among the frozen sets. One that leaves the kernel is forced, or has no element left.
@@ -20,6 +21,7 @@ mod rows;
 mod set_fold;
 mod subsumed;
 mod trail;
+mod twins;
 mod unconfined;
 mod working;
 
@@ -99,7 +101,8 @@ pub(crate) fn kernel_in_blocks(
     Some(whole)
 }
 
-/// Allows just the covers that hold all of `taken` and none of `banned`. One must exist.
+/// Allows just the covers that hold all of `taken` and none of `banned`. One must exist. An instance with conflicts
+/// takes no restriction.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Restriction<'a> {
     pub taken: &'a [Set],
@@ -142,6 +145,10 @@ fn reduce(working: &mut Working, rules: Rules, meter: &mut Meter) {
     let mut spent = [0; LISTS.len()];
     let mut prober = unconfined::Prober::new();
     let mut cheapest = overpriced::CheapestSets::default();
+    if working.input.has_conflicts() && working.demands.is_empty() {
+        twins::merge_all(working);
+        meter.spend(working.drain_work());
+    }
     let folds = working.is_plain();
     let mut under_way = None;
     loop {
@@ -173,6 +180,7 @@ fn reduce(working: &mut Working, rules: Rules, meter: &mut Meter) {
             }
             _ if working.is_frozen(set) || !affords(working.sets.degree(set)) => false,
             List::Sets if folds => reduce_set(working, set),
+            List::Sets if working.input.has_conflicts() => subsumed::drop_set(working, set),
             List::Sets => {
                 discount::apply(working, set)
                     || cheapest.apply(working, set)

@@ -36,9 +36,12 @@ impl LongSearches {
 
 /// Subsumed set: if another set holds every element of `set` and is no dearer, it can stand in for `set`.
 /// Under demands that takes as many such sets as any of the elements demands: either one of them is not chosen, or
-/// `set` is not needed.
+/// `set` is not needed. None stands in for a set that exempts an element, and under conflicts only a set without elements goes.
 pub(super) fn drop_set(working: &mut Working, set: Set) -> bool {
     if working.sets.degree(set) > 0 {
+        if working.input.has_conflicts() || exempts_some(working, set) {
+            return false;
+        }
         let stand_ins = largest_demand(working, set);
         let Working { sets, elements, visited, long_searches, costs, frozen, .. } = working;
         let Some(rarest) = rarest(sets, elements, set, long_searches, visited) else {
@@ -64,6 +67,11 @@ pub(super) fn drop_set(working: &mut Working, set: Set) -> bool {
     true
 }
 
+fn exempts_some(working: &Working, set: Set) -> bool {
+    let mut elements = working.sets.living(set, &working.elements);
+    !working.exempting.is_empty() && elements.any(|element| working.exempting(element) == Some(set))
+}
+
 fn largest_demand(working: &Working, set: Set) -> usize {
     if working.demands.is_empty() {
         return 1;
@@ -74,6 +82,9 @@ fn largest_demand(working: &Working, set: Set) -> usize {
 
 /// Subsumed element: an element that is in every set of `element`, and demands no more, is covered along with it.
 pub(super) fn drop_elements_above(working: &mut Working, element: Element) -> bool {
+    if working.exempting(element).is_some() {
+        return false;
+    }
     let Working { sets, elements, visited, long_searches, .. } = working;
     let Some(rarest) = rarest(elements, sets, element, long_searches, visited) else {
         return false;

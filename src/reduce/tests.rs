@@ -32,6 +32,29 @@ fn demanding(instance: &Instance, rng: &mut Rng) -> Instance {
 }
 
 #[test]
+fn under_conflicts_and_exemptions_the_kernel_keeps_the_optimum() {
+    let mut shrunk = 0;
+    crate::testing::for_constrained_instances(4000, |instance, _| {
+        let Kernel { trail, parts } = kernel(instance, Rules::All, &mut unlimited()).unwrap();
+        let mut chosen = Vec::new();
+        for part in &parts {
+            let own = &part.instance;
+            let covers = crate::testing::all_selections(own.set_count())
+                .filter(|cover| own.is_covered_by(cover));
+            chosen.extend(part.input_sets(&covers.min_by_key(|cover| own.cost_of(cover)).unwrap()));
+        }
+        let cover = trail.lift(chosen.into_iter());
+        assert!(instance.is_covered_by(&cover));
+        let cost = trail.cost() + parts.iter().map(|part| optimum(&part.instance)).sum::<usize>();
+        assert_eq!([instance.cost_of(&cover), cost], [optimum(instance); 2]);
+        shrunk += usize::from(
+            parts.iter().map(|part| part.sets.len()).sum::<usize>() < instance.set_count(),
+        );
+    });
+    assert!(shrunk > 1000, "{shrunk}");
+}
+
+#[test]
 fn all_rules_together_keep_the_optimum_under_demands() {
     for_random_instances(3000, |instance, rng| {
         let instance = &demanding(instance, rng);

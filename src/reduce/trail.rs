@@ -12,6 +12,11 @@ pub(super) enum Step {
         dropped: Set,
         by: Set,
     },
+    /// `set` is chosen exactly if `with` is, whose cost is higher by its own.
+    Along {
+        set: Set,
+        with: Set,
+    },
     /// `spare` is needed unless `set` is chosen, whose cost is lower by that of `spare`.
     Unless {
         spare: Set,
@@ -89,6 +94,7 @@ impl Trail {
         let row = self.recorded.rows() as u32;
         self.steps.extend(block.steps.into_iter().map(|step| match step {
             Step::Take(set) => Step::Take(shifted(set)),
+            Step::Along { set, with } => Step::Along { set: shifted(set), with: shifted(with) },
             Step::Unless { spare, set } => {
                 Step::Unless { spare: shifted(spare), set: shifted(set) }
             }
@@ -131,6 +137,8 @@ impl Trail {
             let needed = match step {
                 Step::Subsume { .. } => continue,
                 Step::Take(set) => set,
+                Step::Along { with, .. } if !cover[with] => continue,
+                Step::Along { set, .. } => set,
                 Step::Unless { set, .. } if cover[set] => continue,
                 Step::Unless { spare, .. } => spare,
                 Step::AllButOne { last, rows: [start, end] } => {
@@ -168,6 +176,7 @@ impl Trail {
                     cover[kept] = chosen.iter().sum::<u8>() >= 2;
                 }
                 Step::Take(_)
+                | Step::Along { .. }
                 | Step::Unless { .. }
                 | Step::Either { .. }
                 | Step::AllButOne { .. } => {}

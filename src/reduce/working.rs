@@ -23,6 +23,10 @@ pub(super) struct Working {
     pub costs: Vec<usize>,
     /// What each element still lacks. Empty if that is one set for all.
     pub demands: Vec<u32>,
+    /// For each element, the set that meets its demand alone, or `NONE`. That holds it just once here. Empty if there are none.
+    pub exempting: Vec<Set>,
+    /// It has the conflicts.
+    pub input: Instance,
     /// Empty if no set is frozen.
     pub frozen: Vec<bool>,
     /// The sets that the later rules should look at again. Each queue passes its sets to the next.
@@ -35,6 +39,7 @@ pub(super) struct Working {
 
 impl Working {
     pub fn new(instance: &Instance, meter: &mut Meter) -> Option<Self> {
+        let (instance, exempting) = instance.without_exemptions();
         let work = 2 * instance.entries() as u64;
         Some(Self {
             sets: meter.spend(work).then(|| Rows::new(instance.by_set()))?,
@@ -47,12 +52,20 @@ impl Working {
             visited: 0,
             long_searches: LongSearches::new(),
             scratch: Vec::new(),
+            exempting,
+            input: instance,
         })
     }
 
     /// Whether one set can be traded for another.
     pub fn is_plain(&self) -> bool {
-        self.costs.is_empty() && self.demands.is_empty()
+        self.costs.is_empty() && self.demands.is_empty() && !self.input.has_conflicts()
+    }
+
+    /// The living set that meets a demand above 1 alone, if the element has one.
+    pub fn exempting(&self, element: Element) -> Option<Set> {
+        let set = self.exempting.get(element.index()).copied();
+        set.filter(|&set| set != Set::NONE && self.sets.alive[set] && self.demand(element) > 1)
     }
 
     pub fn demand(&self, element: Element) -> usize {
@@ -154,7 +167,7 @@ impl Working {
         self.trail.push(Step::Take(set), self.cost(set));
         for index in 0..self.elements_of(set).len() {
             let element = self.sets.items(set)[index];
-            if self.demand(element) == 1 {
+            if self.demand(element) == 1 || self.exempting(element) == Some(set) {
                 self.drop_element(element);
             } else {
                 self.demands[element] -= 1;
@@ -167,6 +180,12 @@ impl Working {
             }
         }
         self.drop_set(set);
+        for index in 0..self.input.rivals_of(set).len() {
+            let rival = self.input.rivals_of(set)[index];
+            if self.sets.alive[rival] {
+                self.drop_set(rival);
+            }
+        }
     }
 
     /// Moves the elements of `from` into `into`, and drops `from`.

@@ -33,6 +33,8 @@ pub(super) struct CheckedAnswer<'a> {
     standing: Standing,
     /// Under a budget or a share, what all allowed vertices cover.
     reachable: Option<Weight>,
+    /// An objective that is good enough.
+    pub target: Option<Cost>,
 }
 
 /// A run under the caller's limits.
@@ -107,6 +109,7 @@ impl<'a> CheckedAnswer<'a> {
             vertices,
             standing,
             reachable,
+            target: None,
         }
     }
 
@@ -183,6 +186,12 @@ impl<'a> CheckedAnswer<'a> {
             total_weight: graph.as_weight(total),
             is_objective,
         })
+    }
+
+    /// That of the best set, if the search has one of this value.
+    fn best_cost(&self, value: usize) -> usize {
+        let kept = self.standing.cost + self.sunk;
+        if self.model.goal.budget().is_some() { kept } else { value.min(kept) }
     }
 
     /// For a best set of this cost.
@@ -273,13 +282,20 @@ impl Answers for CheckedAnswer<'_> {
         }
     }
 
+    fn is_good_enough(&self, value: usize, record: &Record) -> bool {
+        self.target.filter(|_| self.has_answer()).is_some_and(|target| {
+            let Objective { measure, value, .. } = self.objective(self.best_cost(value), record);
+            if measure.is_maximised() { value >= target } else { value <= target }
+        })
+    }
+
     fn report(&mut self, stage: Stage, value: usize, record: &Record, meter: &Meter, lift: Lift) {
         let Self { model, question, .. } = *self;
         if !self.has_answer() {
             return;
         }
         let kept_cost = self.standing.cost + self.sunk;
-        let cost = if model.goal.budget().is_some() { kept_cost } else { value.min(kept_cost) };
+        let cost = self.best_cost(value);
         let size = if self.is_unit { cost - model.existing.len() } else { self.standing.size };
         let answer = &self.vertices;
         let vertices = || {

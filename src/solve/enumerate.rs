@@ -3,17 +3,24 @@
 //! A depth-first search takes the first element that is short, and tries each of its sets with the earlier ones
 //! banned. A branch is entered only with an optimum that lies in it, so the time between two optima is
 //! bounded. The last few sets are found without that, by trying.
+//!
+//! That search varies only its last few choices for a long time. So a list that has a limit starts with a [walk](OptimaWalk), for as long as
+//! that finds new optima.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
+use std::time::Instant;
+
+use fxhash::FxHashSet;
 
 use super::answer;
 use super::restricted::{Resolver, Solutions};
+use super::spread::OptimaWalk;
 use crate::base::callback::Callbacks;
 use crate::base::error::Error;
 use crate::base::meter::StopReason;
-use crate::base::setting::Setting;
 use crate::cover::connected::Role;
-use crate::cover::{Element, Instance, Set, members, retyped};
+use crate::cover::{Element, Instance, Set, flagged, members, retyped, selection_of};
 use crate::model::cost::Cost;
 use crate::model::graph::Graph;
 use crate::model::lowering::{Keep, Stored};
@@ -25,6 +32,8 @@ use crate::reduce::Restriction;
 
 /// Branches that can pay for at most this many more sets are tried without a solve.
 const FEW_PICKS: usize = 3;
+/// The walk ends after so many optima in a row that it has met before.
+const PATIENCE: u32 = 20;
 
 /// How a list of optima has ended.
 #[derive(Clone, Debug)]
@@ -44,7 +53,7 @@ pub struct Enumeration {
 
 impl Question {
     /// Gives `on_optimum` each smallest (or cheapest) set once, ascending, up to `limit` of them. Vertices
-    /// that are free may be in a set without being needed.
+    /// that are free may be in a set without being needed. A list that the limit cuts is spread over the optima, by the seed, but is no uniform sample.
     ///
     /// It uses the limits, stop handle and seed of `options`, and their threads for the first proof.
     ///
@@ -77,44 +86,72 @@ impl Question {
         limit: Option<u64>,
         on_optimum: &mut dyn FnMut(&[u32]),
     ) -> Result<Enumeration, Error> {
-        self.check_settings("enumerating", &[Setting::Times])?;
+        self.check_settings("enumerating", Self::OF_LEAST_COST)?;
+        let began = Instant::now();
         let model = self.lower(graph, options)?;
         let mut count = 0;
         let mut cost = None;
         let mut answers = NoAnswers;
-        let mut run = answer::start(options, &mut answers);
+        let mut run = answer::start(&options.since(began), &mut answers);
         let outcome = run.guard(|run| {
             let Some(Stored { instance, .. }) = model.stored(Keep::AllOptima, &mut run.meter)?
             else {
                 return Ok(false);
             };
-            let no_starts: &[&[bool]] = &[];
+            let plain = super::independent::complemented(&model, &instance)?;
+            let starts = Vec::from_iter(
+                model.first.iter().map(|own| selection_of(own, instance.set_count())),
+            );
             let effort = Effort::for_proof(u64::MAX, run.pool);
-            let first =
-                sub_solve::solve(&instance, no_starts, effort, &mut run.rng, &mut run.meter);
+            let first = sub_solve::solve(&instance, &starts, effort, &mut run.rng, &mut run.meter);
             if !first.is_optimal() {
                 return Ok(false);
             }
             let least = *cost.insert(graph.as_cost(first.cost - model.sunk()));
             // One more is sought than is given, to tell whether the list is complete.
-            let mut give = |selection: &[u32]| {
-                let set = model.answer(selection.to_vec());
-                answer::assert_optimum(graph, self, &set, least);
+            let mut give = |set: &[u32]| {
+                answer::assert_optimum(graph, self, set, least);
                 if Some(count) == limit {
                     return false;
                 }
-                on_optimum(&set);
+                on_optimum(set);
                 count += 1;
                 true
             };
-            let tree = OptimaTree::new(&instance, &model.roles, first.cost);
-            Ok::<_, Error>(tree.walk(first.cover, &mut give, run).is_some())
+            let mut given = FxHashSet::default();
+            let mut walk = OptimaWalk::new(&instance, first.cover.clone());
+            let mut repeats = 0;
+            while limit.is_some() && repeats < PATIENCE && run.meter.spend(0) {
+                let set = model.answer(flagged(&walk.optimum).collect());
+                repeats = if given.insert(fingerprint(&set)) { 0 } else { repeats + 1 };
+                if repeats == 0 && !give(&set) {
+                    return Ok(false);
+                }
+                walk.step(run);
+            }
+            let mut give_new = |selection: &[u32]| {
+                let own =
+                    selection.iter().copied().filter(|&set| (set as usize) < model.roles.len());
+                let set = model.answer(own.collect());
+                !given.is_empty() && given.contains(&fingerprint(&set)) || give(&set)
+            };
+            let tree = OptimaTree::new(&plain.instance, &model.roles, first.cost + plain.surcharge);
+            Ok::<_, Error>(tree.walk(plain.completed(&first.cover), &mut give_new, run).is_some())
         });
         let is_complete = outcome.transpose()?.unwrap_or(false);
         let is_finished = run.record.fault.is_none() && (is_complete || Some(count) == limit);
         let stop_reason = run.reason().filter(|_| !is_finished).unwrap_or(StopReason::Finished);
         Ok(Enumeration { count, cost, is_complete, stop_reason, fault: run.record.fault })
     }
+}
+
+/// So many bits that no two optima will ever share them.
+fn fingerprint(set: &[u32]) -> [u64; 2] {
+    [0u8, 1].map(|salt| {
+        let mut hasher = DefaultHasher::new();
+        (salt, set).hash(&mut hasher);
+        hasher.finish()
+    })
 }
 
 /// The branching on one element.
@@ -152,7 +189,8 @@ impl<'a> OptimaTree<'a> {
         let sets = instance.sets();
         let mut order: Vec<Element> = instance.elements().collect();
         order.sort_by_key(|&element| instance.sets_of(element).len());
-        let is_decided = roles.iter().map(|&role| role == Role::Forbidden).collect();
+        let mut is_decided: Vec<bool> = roles.iter().map(|&role| role == Role::Forbidden).collect();
+        is_decided.resize(instance.set_count(), false);
         Self {
             instance,
             order,
@@ -211,6 +249,7 @@ impl<'a> OptimaTree<'a> {
             .copied()
             .filter(|&set| !self.is_decided[set])
             .collect();
+        sets.dedup();
         optimum.iter().for_each(|optimum| sets.sort_by_key(|&set| optimum[set]));
         Some(Frame { place, sets, taken: self.taken.len(), banned: self.banned.len(), optimum })
     }

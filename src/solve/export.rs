@@ -5,7 +5,7 @@ use crate::base::message::message;
 use crate::base::meter::Meter;
 use crate::cover::connected::{Role, components};
 use crate::cover::program::BinaryProgram;
-use crate::cover::{Csr, Instance};
+use crate::cover::{Csr, Instance, Set};
 use crate::geometry::{Incidence, MOST_PAIRS, Purpose};
 use crate::model::graph::Graph;
 use crate::model::lowering::{Goal, Model};
@@ -33,11 +33,11 @@ impl Question {
     /// # Errors
     /// As [`solve`](Self::solve), and if the model would be too large.
     pub fn program(&self, graph: &Graph) -> Result<Program, Error> {
-        let model = &self.lower(graph, &Options::default())?;
+        let model = &self.lower_without_search(graph, &Options::default())?;
         let mut builder = Builder::new(model)?;
         match model.goal {
             Goal::LeastCost | Goal::MostWeight { .. } | Goal::LeastCostFor { .. } => {
-                builder.cover()
+                builder.cover()?
             }
             Goal::LeastRadius { .. } => builder.least_radius(),
             Goal::LeastMean { .. } => builder.least_mean(),
@@ -121,34 +121,52 @@ impl<'a> Builder<'a> {
         safe_name(letter, element, &self.model.graph.element_name(element))
     }
 
+    fn may_exempt(&self, vertex: u32) -> bool {
+        self.model.exempts_chosen && self.model.roles[vertex as usize] != Role::Forbidden
+    }
+
     /// Each element that needs sites, and how many. The question has a solution, so only one that may be skipped lacks some.
     fn demands(&self) -> Vec<(u32, u32)> {
         let may_open = |own: &&(u32, f64)| self.model.roles[own.0 as usize] != Role::Forbidden;
         let most = self.holders.iter().map(|own| own.iter().filter(may_open).count() as u32);
-        let demands = most.zip(&self.model.demands).map(|(most, &demand)| most.min(demand));
+        let demands = most.zip(&self.model.demands).zip(0..).map(|((most, &demand), element)| {
+            if self.may_exempt(element) { demand } else { most.min(demand) }
+        });
         (0..).zip(demands).filter(|&(_, demand)| demand > 0).collect()
     }
 
     /// The goal's program on all vertices, and the element of each of its first rows. The budget has its row already, in the
     /// user's own numbers.
-    fn binary_program(&self) -> (BinaryProgram, Vec<u32>) {
+    fn binary_program(&self) -> Result<(BinaryProgram, Vec<u32>), Error> {
         let (elements, demands): (Vec<u32>, Vec<u32>) = self.demands().into_iter().unzip();
         let mut table = Csr::default();
         for &element in &elements {
             table.push_row(self.holders[element as usize].iter().map(|&(site, _)| site));
         }
-        let cover = Instance::from_elements(table, self.model.roles.len()).with_demands(demands);
+        let own_set = |&own: &u32| if self.may_exempt(own) { Set(own) } else { Set::NONE };
+        // A demand beyond all sets says no more than one of them all, once a vertex can exempt itself.
+        let demands =
+            demands.into_iter().zip(table.iter()).map(|(own, sets)| own.min(sets.len() as u32));
+        let demands: Vec<u32> = demands.collect();
+        let mut cover = Instance::from_elements(table, self.model.roles.len())
+            .with_demands(demands)
+            .with_exemptions(&elements.iter().map(own_set).collect::<Vec<_>>());
+        if self.model.is_independent {
+            let conflicts =
+                self.model.conflicts(&mut self.model.incidence.balls(), &mut Meter::unlimited())?;
+            cover = cover.with_conflicts(conflicts.unwrap_or_default());
+        }
         let mut program = BinaryProgram::of_cover(&cover);
         if self.model.goal.is_partial() {
             program.penalties = elements.iter().map(|&own| self.model.graph.weight(own)).collect();
         }
-        (program, elements)
+        Ok((program, elements))
     }
 
     /// A row that may be missed has a variable y, which says whether it is met.
-    fn cover(&mut self) {
+    fn cover(&mut self) -> Result<(), Error> {
         let graph = self.model.graph;
-        let (binary, elements) = self.binary_program();
+        let (binary, elements) = self.binary_program()?;
         let mut weights = Vec::new();
         for (row, &element) in elements.iter().enumerate() {
             let mut terms: Vec<_> =
@@ -163,6 +181,10 @@ impl<'a> Builder<'a> {
             }
             self.program.add_row(self.row_name('c', element), terms, Sense::AtLeast, least);
         }
+        for (number, row) in (1..).zip(&binary.side_rows) {
+            let terms = row.terms.iter().map(|&(set, factor)| (set.0, -factor as f64)).collect();
+            self.program.add_row(format!("i{number}"), terms, Sense::AtMost, -row.least as f64);
+        }
         self.program.objective = self.costs.clone();
         match self.model.goal {
             Goal::MostWeight { .. } => {
@@ -176,6 +198,7 @@ impl<'a> Builder<'a> {
             }
             _ => {}
         }
+        Ok(())
     }
 
     /// Variable a says whether an element is assigned to a site. Returns those of one element, each with its distance.

@@ -1,4 +1,5 @@
-//! Whether a question has a solution. The checker decides that, on the one set that is valid if any is.
+//! Whether a question has a solution. The checker decides that, on the one set that is valid if any is. Only
+//! independence has no such set, and may need a search.
 
 use crate::base::error::{Error, ErrorKind};
 use crate::base::message::message;
@@ -17,15 +18,54 @@ impl Question {
         graph: &'a Graph,
         options: &Options,
     ) -> Result<Model<'a>, Error> {
+        let mut model = self.lower_without_search(graph, options)?;
+        if model.needs_stored_pairs() {
+            let first = model.self_serving_selection();
+            let is_valid = self.verify(graph, &model.answer(first.clone())).is_ok();
+            model.first = is_valid.then_some(first);
+        }
+        if model.is_independent && model.first.is_none() {
+            model.first = Some(super::independent::find_any(&model, options)?);
+        }
+        Ok(model)
+    }
+
+    /// The same, but an independent model may have no solution.
+    pub(crate) fn lower_without_search<'a>(
+        &self,
+        graph: &'a Graph,
+        options: &Options,
+    ) -> Result<Model<'a>, Error> {
         self.check(graph)?;
         let model = Model::new(graph, self, options)?;
-        self.check_solution(graph, || model.answer(model.fallback()))?;
+        if self.independent {
+            let dependent = self.clone().with_independent(false);
+            dependent.check_solution(graph, || model.answer(model.allowed()))?;
+            self.check_required(graph, &model.answer(model.required()))?;
+        } else {
+            self.check_solution(graph, || model.answer(model.fallback()))?;
+        }
         if self.open_radius().is_some() {
             // Whether the budget is enough for some radius is up to the search.
             let unlimited = Self { budget: None, ..self.clone() };
             unlimited.check_solution(graph, || model.answer(model.allowed()))?;
         }
         Ok(model)
+    }
+
+    fn check_required(&self, graph: &Graph, required: &[u32]) -> Result<(), Error> {
+        let Err(Violation::NotIndependent(one, other)) =
+            Checker::new(graph, self).check_independent(required)
+        else {
+            return Ok(());
+        };
+        let [one, other] = [one, other].map(|vertex| graph.named_set(vertex).without_quotes());
+        let cause = message!(
+            "there is no solution: {} dominates {}, and both are required or exist",
+            one,
+            other
+        );
+        Err(Error::new(ErrorKind::NoSolution, cause))
     }
 
     /// `fallback` gives the set that is valid if any is.
@@ -36,7 +76,10 @@ impl Question {
     ) -> Result<(), Error> {
         // With all vertices, each dominates itself and each component is connected.
         let is_open_to_all = self.forbidden.is_empty() && !self.total && self.targets.is_none();
-        if is_open_to_all && self.times == 1 && self.budget.or(self.cover).is_none() {
+        if is_open_to_all
+            && (self.times == 1 && self.demands.is_none() || self.exempt_chosen)
+            && self.budget.or(self.cover).is_none()
+        {
             return Ok(());
         }
         let checker = Checker::new(graph, self);
@@ -89,7 +132,7 @@ impl Question {
             ));
         }
         let short: Vec<u32> = checker.short(&allowed).iter().map(|own| own.element).collect();
-        let has_remedy = self.times == 1 && self.distance == 1 && !self.total;
+        let has_remedy = self.largest_demand() == 1 && self.distance == 1 && !self.total;
         Err(graph.no_solution(cause, &short, has_remedy.then_some(&self.open_sites(&allowed))))
     }
 }

@@ -12,10 +12,12 @@ pub(crate) mod enumerate;
 pub(crate) mod export;
 mod feasibility;
 mod guess;
+mod independent;
 mod median;
 mod partial;
 mod restricted;
 mod second_aim;
+mod spread;
 mod tiny;
 mod trimming;
 mod wide;
@@ -70,7 +72,8 @@ fn search(model: &Model, options: &Options, run: &mut Run) -> Result<StopReason,
         return Ok(StopReason::Stale);
     }
     let is_auto = options.algorithm == Algorithm::Auto;
-    let many_pairs = model.many_pairs(&mut run.meter).filter(|_| is_auto);
+    let many_pairs =
+        model.many_pairs(&mut run.meter).filter(|_| is_auto && !model.needs_stored_pairs());
     if let Some(estimate) = many_pairs {
         let first = FirstAnswer::new(model, options, run);
         if !run.meter.poll_now() || !model.pays_to_store(estimate, options.exact, &mut run.meter) {
@@ -79,7 +82,7 @@ fn search(model: &Model, options: &Options, run: &mut Run) -> Result<StopReason,
         }
     }
     let Some(stored) = model.stored(Keep::OneOptimum, &mut run.meter)? else {
-        if model.has_geometry() && many_pairs.is_none() {
+        if model.has_geometry() && many_pairs.is_none() && !model.needs_stored_pairs() {
             FirstAnswer::new(model, options, run);
         }
         return Ok(StopReason::Finished);
@@ -138,10 +141,11 @@ impl Question {
         }
         let began = Instant::now();
         let model = &self.lower(graph, options)?;
-        let time_limit = options.time_limit.map(|limit| limit.saturating_sub(began.elapsed()));
-        let starts = options.starts.iter().map(|start| model.selection_of(start)).collect();
-        let options = &Options { starts, time_limit, ..options.clone() };
+        let starts = options.starts.iter().map(|start| model.selection_of(start));
+        let starts = starts.chain(model.first.clone()).collect();
+        let options = &Options { starts, ..options.since(began) };
         let mut answer = CheckedAnswer::new(model, self, on_progress);
+        answer.target = options.target;
         for start in &options.starts {
             // An invalid start is left to the search, which repairs it.
             _ = answer.keep(start.clone());

@@ -49,9 +49,15 @@ fn search<const W: usize>(model: &Model, instance: &Instance) -> TinyOutcome {
     tiny.reset(word(&model.allowed()));
     for set in instance.sets() {
         tiny.set_cost(set.index(), instance.cost(set));
+        if !instance.rivals_of(set).is_empty() {
+            tiny.add_conflicts(set.index(), word(instance.rivals_of(set)));
+        }
     }
     for (element, sets) in Element::number(instance.by_element().iter()) {
         tiny.add_element(element.index(), word(sets), instance.demand(element));
+        if let Some(set) = instance.exempting(element) {
+            tiny.exempt(element.index(), set.index());
+        }
     }
     if let Some(graph) = &model.connection {
         tiny.connect(&graph.by_set().iter().map(word).collect::<Vec<_>>());

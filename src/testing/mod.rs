@@ -77,6 +77,11 @@ pub fn for_random_instances(count: u64, mut check: impl FnMut(&Instance, &mut Rn
 }
 
 pub fn random_cover(instance: &Instance, rng: &mut Rng) -> Vec<bool> {
+    if instance.has_conflicts() {
+        let all = all_selections(instance.set_count());
+        let covers: Vec<_> = all.filter(|selection| instance.is_covered_by(selection)).collect();
+        return covers[rng.below(covers.len())].clone();
+    }
     let mut cover = vec![false; instance.set_count()];
     for (element, sets) in Element::number(instance.by_element().iter()) {
         if rng.below(8) == 0 {
@@ -127,6 +132,10 @@ pub fn near_equal_costs(rng: &mut Rng) -> Instance {
 
 /// The cost of a cheapest cover, by trying every way to cover the first uncovered element.
 pub fn optimum(instance: &Instance) -> usize {
+    if instance.has_conflicts() || instance.has_exemptions() {
+        let covers = all_selections(instance.set_count()).filter(|own| instance.is_covered_by(own));
+        return covers.map(|cover| instance.cost_of(&cover)).min().expect("a cover exists");
+    }
     fn cheapest(
         instance: &Instance,
         rows: &[u64],
@@ -156,6 +165,38 @@ pub fn optimum(instance: &Instance) -> usize {
         (instance.by_element().bare.iter().map(mask).collect(), usize::MAX);
     cheapest(instance, &rows, [0, 0], 0, &mut best);
     best
+}
+
+/// The same graph, in which neighbours are rivals.
+pub fn independent(graph: &Instance) -> Instance {
+    let mut conflicts = Csr::default();
+    for set in graph.sets() {
+        conflicts.push_row(graph.neighbours(set).iter().copied().filter(|&near| near != set));
+    }
+    graph.clone().with_conflicts(conflicts)
+}
+
+/// Graphs of up to 10 vertices with conflicts, exemptions or both, that have a cover. Some have only a part of their elements.
+pub fn for_constrained_instances(count: u64, mut check: impl FnMut(&Instance, &mut Rng)) {
+    for seed in 0..count {
+        let rng = &mut Rng::new(seed);
+        let vertices = 1 + rng.below(if seed % 3 == 0 { 10 } else { 7 });
+        let graph = random_graph(vertices, rng.below(3 * vertices), rng);
+        let targets: Vec<Element> =
+            graph.elements().filter(|_| seed % 4 > 0 || rng.below(3) > 0).collect();
+        let mut instance = priced(&graph.on_elements(&targets), rng);
+        if seed % 3 > 0 {
+            let own: Vec<Set> = targets.iter().map(|element| Set(element.0)).collect();
+            instance = with_random_demands(&instance, rng).with_exemptions(&own);
+        }
+        if seed % 3 < 2 {
+            let conflicts = independent(&graph).conflicts().cloned().unwrap_or_default();
+            instance = instance.with_conflicts(conflicts);
+        }
+        if all_selections(vertices).any(|selection| instance.is_covered_by(&selection)) {
+            check(&instance, rng);
+        }
+    }
 }
 
 /// Programs of up to 12 sets: covers with demands, budgets with weights, and covers with side rows of any signs.

@@ -179,6 +179,9 @@ impl Case {
         match rng.below(5) {
             0 if !is_open => question.budget = Some(budget),
             1 if !is_open => question.cover = Some(Cost::from(rng.pick(&[30, 80, 99, 100]))),
+            2 if rng.below(3) == 0 => {
+                question.demands = Some((0..places).map(|_| rng.below(4) as u32).collect())
+            }
             2 => question.times = 2 + rng.below(2) as u32,
             _ => {}
         }
@@ -225,7 +228,6 @@ impl Case {
             required,
             forbidden,
             targets,
-            times,
             skip_unreachable,
             budget,
             cover,
@@ -256,7 +258,7 @@ impl Case {
                 usize::MAX
             };
             let own = self.distances_of(sites, place);
-            let demand = most.min(*times as usize);
+            let demand = most.min(self.question.demand(place as u32) as usize);
             total += self.weights[place] * u64::from(demand > 0);
             covered += self.weights[place] * u64::from(!own.is_empty());
             is_cover &= own.len() >= demand;
@@ -287,7 +289,7 @@ impl Case {
 
     /// A share needs each free member. Under an open radius each is nearer to some place, and no other that fits would be.
     fn check_use_of_sites(&self, sites: &[u32]) {
-        let Question { required, targets, times, cover, least_mean, .. } = &self.question;
+        let Question { required, targets, cover, least_mean, .. } = &self.question;
         let counts = |&place: &usize| {
             targets.as_ref().is_none_or(|all| all.contains(&(place as u32)))
                 && !(*least_mean && self.weights[place] == 0)
@@ -295,7 +297,11 @@ impl Case {
         let sum = |sites: &[u32]| -> f64 {
             let places = (0..self.weights.len()).filter(counts);
             places
-                .flat_map(|place| self.distances_of(sites, place).into_iter().take(*times as usize))
+                .flat_map(|place| {
+                    self.distances_of(sites, place)
+                        .into_iter()
+                        .take(self.question.demand(place as u32) as usize)
+                })
                 .sum()
         };
         for site in (0..self.costs.len() as u32).filter(|site| !required.contains(site)) {

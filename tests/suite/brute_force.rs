@@ -102,6 +102,42 @@ impl Case {
         case
     }
 
+    /// With independence, demands and exemptions in any mix. Those for graphs are left out of a set cover.
+    pub fn with_variants(seed: u64) -> Self {
+        let mut case = Self::with_any_times(seed);
+        let rng = &mut Rng(!seed);
+        if rng.below(2) == 0 {
+            let most = 1 + rng.below(4);
+            case.question.demands =
+                Some((0..case.elements).map(|_| rng.below(most + 1) as u32).collect());
+            case.question.times = 1;
+        }
+        if !case.graph.is_hypergraph() && !case.question.total {
+            case.question.independent = rng.below(2) == 0;
+            case.question.exempt_chosen = rng.below(3) > 0;
+        }
+        case
+    }
+
+    /// The same problem, with 64 more vertices that are forbidden and need nothing. No search on machine words takes that.
+    pub fn padded(mut self) -> Self {
+        if self.graph.is_hypergraph() {
+            return self;
+        }
+        let count = self.costs.len();
+        let pairs =
+            |u: usize| (0..count).filter(move |&v| v != u).map(move |v| (u as u32, v as u32));
+        let arcs = (0..count).flat_map(pairs).filter(|&(u, v)| self.next[u as usize] >> v & 1 == 1);
+        self.graph = Graph::from_arcs(count + 64, arcs).unwrap();
+        self.graph
+            .set_costs(self.costs.iter().chain(&[100; 64]).map(|&cost| hundredths(cost)))
+            .unwrap();
+        self.question.forbidden.extend(count as u32..count as u32 + 64);
+        self.question.targets.get_or_insert((0..count as u32).collect());
+        self.question.demands.iter_mut().for_each(|demands| demands.resize(count + 64, 1));
+        self
+    }
+
     /// Whether a set is valid, apart from any budget or share.
     pub fn validity(&self) -> impl Fn(u32) -> bool {
         let Question { required, forbidden, targets, times, skip_unreachable, connected, .. } =
@@ -112,13 +148,13 @@ impl Case {
         let need = |element: usize| {
             let sets = (0..self.reach.len())
                 .fold(0u32, |sets, set| sets | (self.reach[set] >> element & 1) << set);
+            let demand = self.question.demands.as_ref().map_or(*times, |own| own[element]);
+            let exempting = if self.question.exempt_chosen { 1 << element } else { 0 };
+            let is_lowered = *skip_unreachable && exempting & !forbidden == 0;
             (
                 sets,
-                if *skip_unreachable {
-                    (sets & !forbidden).count_ones().min(*times)
-                } else {
-                    *times
-                },
+                exempting,
+                if is_lowered { (sets & !forbidden).count_ones().min(demand) } else { demand },
             )
         };
         let targets = targets.as_deref().map_or(!0, bits);
@@ -128,8 +164,12 @@ impl Case {
             |v: usize, within| (0..13).fold(1 << v, |found, _| union(&self.next, found) & within);
         move |set| {
             let is_joined = |v| set >> v & 1 == 0 || spread(v, set) == spread(v, u32::MAX) & set;
+            let is_alone = |v: usize| set >> v & 1 == 0 || self.reach[v] & set & !(1 << v) == 0;
             required & !set | forbidden & set == 0
-                && needs.iter().all(|&(sets, demand)| (sets & set).count_ones() >= demand)
+                && needs.iter().all(|&(sets, exempting, demand)| {
+                    set & exempting != 0 || (sets & set).count_ones() >= demand
+                })
+                && (!self.question.independent || (0..self.costs.len()).all(is_alone))
                 && (!connected || (0..self.costs.len()).all(is_joined))
         }
     }

@@ -67,7 +67,10 @@ fn validity(next: &Small, question: &Question) -> impl Fn(u32) -> bool {
         let count =
             |v| (0..next.len()).filter(|&u| set >> u & balls[u] >> v & 1 == 1).count() as u32;
         let is_joined = |v| set >> v & 1 == 0 || spread(v, !0, set) == spread(v, !0, !0) & set;
-        (0..next.len()).all(|v| count(v) >= question.times)
+        let is_chosen = |v: usize| set >> v & 1 == 1;
+        (0..next.len())
+            .all(|v| count(v) >= question.times || question.exempt_chosen && is_chosen(v))
+            && (!question.independent || (0..next.len()).all(|v| !is_chosen(v) || count(v) == 1))
             && (!question.connected || (0..next.len()).all(is_joined))
     }
 }
@@ -99,7 +102,7 @@ fn check(graphs: &[Small], is_directed: bool, question: &Question, options: &Opt
     assert_eq!(done, graphs.len());
 }
 
-fn questions() -> [Question; 8] {
+fn questions() -> [Question; 12] {
     let plain = Question::default;
     [
         plain(),
@@ -108,9 +111,30 @@ fn questions() -> [Question; 8] {
         plain().with_times(2),
         plain().with_distance(0),
         plain().with_distance(u32::MAX).with_times(3).with_total(true),
+        plain().with_independent(true),
+        plain().with_independent(true).with_distance(2),
+        plain().with_times(2).with_exempt_chosen(true),
+        plain().with_times(3).with_exempt_chosen(true).with_independent(true),
         plain().with_connected(true),
         plain().with_connected(true).with_total(true),
     ]
+}
+
+#[test]
+fn no_independent_domination_number_is_below_the_domination_number() {
+    let line = |next: &Small| encoded(next.len(), false, |u, v| next[u] >> v & 1 == 1) + "\n";
+    let text: String = all_graphs(7).iter().map(line).collect();
+    let [plain, independent] = [false, true].map(|is_independent| {
+        let mut numbers = Vec::new();
+        let note =
+            |rows: &[domset::GraphRow]| numbers.extend(rows.iter().map(|row| row.lower_bound));
+        let question = Question::default().with_independent(is_independent);
+        question.solve_each(text.as_bytes(), false, &Options::default(), note).unwrap();
+        numbers
+    });
+    assert!(
+        plain.iter().zip(&independent).all(|(least, own)| least <= own) && plain != independent
+    );
 }
 
 #[test]
@@ -119,6 +143,10 @@ fn all_graphs_of_up_to_seven_vertices_agree_with_brute_force() {
     assert!(graphs.len() > 1253);
     for question in questions() {
         check(&graphs, false, &question, &Options::default().with_threads(2));
+        // A run that is cut short may not tell whether any independent set meets such demands.
+        if question.independent && question.times > 1 {
+            continue;
+        }
         check(&graphs[..400], false, &question, &limited(60, 0));
     }
 }

@@ -4,24 +4,12 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::support::{Ended, Scratch, run};
+use crate::support::{Scratch, run, with_files};
 
 const PLACES: &str = "name,x,y,people\na,0,0,10\nb,1,0,20\nc,2,0,30\n=d,3,0,5\n";
 const SITES: &str = "name\nNorth\nSouth\nEast\n";
 const MATRIX: &str = ",North,South,East\na,1,9,4\nb,2,3,4\nc,8,4,2\n=d,,5,9\n";
 const LONG: &str = "minutes,tract,store\n1,a,North\n9,a,South\n4,a,East\n2,b,North\n3,b,South\n4,b,East\n8,c,North\n4,c,South\n2,c,East\n5,=d,South\n";
-
-/// Runs the command with these files at hand. A word that is the name of one, or starts with `out.`, becomes a path.
-fn with_files(scratch: &Scratch, files: &[(&str, &str)], words: &str) -> Ended {
-    files.iter().for_each(|(name, text)| drop(scratch.file(name, text)));
-    let is_file =
-        |word: &str| word.starts_with("out.") || files.iter().any(|(name, _)| *name == word);
-    let words: Vec<String> = words
-        .split(' ')
-        .map(|word| if is_file(word) { scratch.path(word) } else { word.into() })
-        .collect();
-    run(&words.iter().map(String::as_str).collect::<Vec<_>>(), "")
-}
 
 /// One way along a row of nodes, 10 s apart, with a slow parallel street and a node that no street reaches.
 fn streets() -> String {

@@ -42,5 +42,6 @@ mod support;
 mod symmetry;
 mod tables;
 mod threads;
+mod variants;
 mod wide;
 mod writers;

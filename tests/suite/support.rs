@@ -239,3 +239,15 @@ pub fn run_in(folder: &str, args: &[&str]) -> Ended {
     command.current_dir(folder).args(args).stdin(Stdio::null());
     finish(command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap())
 }
+
+/// Runs the command with these files at hand. A word that is the name of one, or starts with `out.`, becomes a path.
+pub fn with_files(scratch: &Scratch, files: &[(&str, &str)], words: &str) -> Ended {
+    files.iter().for_each(|(name, text)| drop(scratch.file(name, text)));
+    let is_file =
+        |word: &str| word.starts_with("out.") || files.iter().any(|(name, _)| *name == word);
+    let words: Vec<String> = words
+        .split(' ')
+        .map(|word| if is_file(word) { scratch.path(word) } else { word.into() })
+        .collect();
+    run(&words.iter().map(String::as_str).collect::<Vec<_>>(), "")
+}

@@ -10,13 +10,13 @@ const PERTURBATION: f64 = 2e-7;
 const HARD_PENALTY: f64 = 1e6;
 
 /// A variable, and its coefficient.
-pub(super) type Entry = (u32, f32);
+pub(super) type Coefficient = (u32, f32);
 
 /// Its *variables* are the sets, and then the surplus of each row.
-pub(super) struct Matrix {
+pub(super) struct ScaledMatrix {
     pub sets: usize,
     /// For a set, its rows, and for a row, its sets.
-    pub entries: Vec<Vec<Entry>>,
+    pub entries: Vec<Vec<Coefficient>>,
     /// For a set, its cost, and for a row, its penalty.
     pub costs: Vec<f64>,
     /// Of each row: what it asks for, and what it was multiplied by.
@@ -27,7 +27,7 @@ pub(super) struct Matrix {
     pub unit: f64,
 }
 
-impl Matrix {
+impl ScaledMatrix {
     pub fn new(program: &BinaryProgram) -> Self {
         let cover = &program.cover;
         let sets = cover.set_count();

@@ -16,7 +16,7 @@ use crate::base::meter::Meter;
 use crate::cover::program::BinaryProgram;
 use crate::cover::{NONE, Set};
 use inverse::Inverse;
-use matrix::Matrix;
+use matrix::ScaledMatrix;
 pub(crate) use pivot::Workspace;
 
 /// A value that is out of its range by less than this counts as within.
@@ -36,10 +36,10 @@ pub(crate) enum Ending {
     Paused,
 }
 
-/// Its lists are by [variable](Matrix), unless they say otherwise.
+/// Its lists are by [variable](ScaledMatrix), unless they say otherwise.
 #[derive(Clone)]
 pub(crate) struct Simplex {
-    matrix: Arc<Matrix>,
+    matrix: Arc<ScaledMatrix>,
     inverse: Inverse,
     /// The basic sets and the tight rows, in the order of the inverse, and the place of each there or [`NONE`].
     basic: Vec<u32>,
@@ -65,10 +65,10 @@ impl Simplex {
     /// All sets are free.
     pub fn new(program: &BinaryProgram, meter: &mut Meter) -> Self {
         meter.spend((20 * program.entries() + 100 * program.row_count()) as u64);
-        Self::of_matrix(Arc::new(Matrix::new(program)))
+        Self::of_matrix(Arc::new(ScaledMatrix::new(program)))
     }
 
-    fn of_matrix(matrix: Arc<Matrix>) -> Self {
+    fn of_matrix(matrix: Arc<ScaledMatrix>) -> Self {
         let sets = matrix.sets;
         let variables = matrix.entries.len();
         let mut simplex = Self {
@@ -227,7 +227,7 @@ impl Simplex {
         fixed: &[Option<bool>],
         meter: &mut Meter,
     ) -> Certificate {
-        let Matrix { sets, row_scales, unit, .. } = &*self.matrix;
+        let ScaledMatrix { sets, row_scales, unit, .. } = &*self.matrix;
         let duals = self.prices[*sets..].iter().zip(row_scales);
         Certificate::new(program, duals.map(|(dual, scale)| dual * scale * unit), fixed, meter)
     }
@@ -241,7 +241,7 @@ mod tests {
 
     impl Simplex {
         fn check_invariants(&self) {
-            let Matrix { sets, entries, costs, least, .. } = &*self.matrix;
+            let ScaledMatrix { sets, entries, costs, least, .. } = &*self.matrix;
             let sum = |variable: usize, of: &[f64]| -> f64 {
                 let terms = entries[variable].iter();
                 terms.map(|&(other, entry)| f64::from(entry) * of[other as usize]).sum()

@@ -13,7 +13,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
-use domset::{Algorithm, Options};
+use domset::{Algorithm, Cost, Options};
 pub use help::{EXAMPLES, EXIT_STATUS};
 pub use problem::ProblemArgs;
 
@@ -46,7 +46,14 @@ pub struct Args {
 
 impl Args {
     /// Ends the process if the arguments are wrong. Options may come before a command.
-    pub fn from_command_line(mut words: Vec<OsString>) -> Self {
+    pub fn from_command_line(words: Vec<OsString>) -> Self {
+        let typed = words.iter().skip(1).map(|word| word.to_string_lossy().into()).collect();
+        let mut args = Self::from_words(words);
+        args.solve.words = typed;
+        args
+    }
+
+    fn from_words(mut words: Vec<OsString>) -> Self {
         if let Some(args) = Self::with_file_named_like_a_command(&words) {
             return args;
         }
@@ -136,6 +143,10 @@ pub struct SolveArgs {
     #[arg(hide = true)]
     surplus: Vec<PathBuf>,
 
+    /// All words after the name of the program, for the report
+    #[arg(skip)]
+    pub words: Vec<String>,
+
     #[arg(short, long, value_name = "SECONDS", value_parser = seconds, help = format!(
         "Time for the whole run [default: {}, or until stale]",
         Options::DEFAULT_TIME_LIMIT.as_secs()
@@ -156,6 +167,10 @@ pub struct SolveArgs {
     /// The method
     #[arg(short, long, value_parser = algorithm(), default_value = Algorithm::default().name(), help_heading = SEARCH)]
     pub algorithm: Algorithm,
+
+    /// End as soon as the size, cost, covered weight, radius or mean is this good, and not as stale
+    #[arg(long, value_name = "VALUE", value_parser = target, allow_negative_numbers = true, conflicts_with = "exact", help_heading = SEARCH)]
+    pub target: Option<Cost>,
 
     /// Continue from an earlier answer; several are spliced into one
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = SEARCH)]
@@ -275,6 +290,10 @@ pub struct EachArgs {
     #[arg(long)]
     pub connected: bool,
 
+    /// No chosen vertex may dominate another
+    #[arg(long)]
+    pub independent: bool,
+
     /// A vertex dominates everything within K steps
     #[arg(long, value_name = "K", default_value_t = 1)]
     pub distance: u32,
@@ -282,6 +301,10 @@ pub struct EachArgs {
     /// Each vertex is dominated by R different ones
     #[arg(long, value_name = "R", default_value_t = 1)]
     pub times: u32,
+
+    /// A chosen vertex needs no others; with --times K, that is k-domination
+    #[arg(long)]
+    pub exempt_chosen: bool,
 
     /// In digraph6, a vertex dominates itself and those it points to, as it does by default
     #[arg(long)]
@@ -399,6 +422,10 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
         }
         _ => Err("expected a number of seconds, such as 10 or 0.5"),
     }
+}
+
+fn target(text: &str) -> Result<Cost, &'static str> {
+    text.parse().map_err(|_| "expected a number that is not negative, in metres for a length on the sphere; '--targets' takes a file")
 }
 
 fn picture(text: &str) -> Result<PathBuf, &'static str> {

@@ -58,6 +58,10 @@ pub struct ProblemArgs {
     #[arg(long)]
     pub connected: bool,
 
+    /// No chosen vertex may dominate another
+    #[arg(long)]
+    pub independent: bool,
+
     /// Names, one a line, that must be in the set
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub require: Option<PathBuf>,
@@ -166,9 +170,21 @@ pub struct ProblemArgs {
     #[arg(long, value_name = "W", value_parser = budget, allow_negative_numbers = true, help_heading = BUDGETS)]
     pub default_weight: Option<Cost>,
 
-    /// Cover each element by R different sets [default: 1]
+    /// Cover each element by R different sets; beside demands, those that are given none [default: 1]
     #[arg(long, value_name = "R", help_heading = BUDGETS)]
     pub times: Option<u32>,
+
+    /// Rows of an element and how many sets it needs
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = BUDGETS)]
+    pub demands: Option<PathBuf>,
+
+    /// Take the demands from this column or attribute, of that file or else of the input
+    #[arg(long, value_name = "NAME", help_heading = BUDGETS)]
+    pub demand_attribute: Option<String>,
+
+    /// A chosen vertex needs no others; with --times K, that is k-domination
+    #[arg(long, help_heading = BUDGETS)]
+    pub exempt_chosen: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -202,6 +218,7 @@ impl ProblemArgs {
             (Input::Sites, &self.sites),
             (Input::Costs, &self.costs),
             (Input::Weights, &self.weights),
+            (Input::Demands, &self.demands),
             (Input::Required, &self.require),
             (Input::Forbidden, &self.forbid),
             (Input::Targets, &self.targets),
@@ -217,12 +234,16 @@ impl ProblemArgs {
         let mut question = Question::default()
             .with_total(self.total)
             .with_connected(self.connected)
+            .with_independent(self.independent)
+            .with_exempt_chosen(self.exempt_chosen)
             .with_least_radius(self.least_radius)
             .with_least_mean(self.least_mean)
             .with_then_distance(self.then == Some(Aim::Distance))
             .with_skip_unreachable(self.skip_unreachable);
         question.distance = self.distance.unwrap_or(question.distance);
-        question.times = self.times.unwrap_or(question.times);
+        if self.demands.is_none() && self.demand_attribute.is_none() {
+            question.times = self.times.unwrap_or(question.times);
+        }
         question.budget = self.budget;
         question.cover = self.cover;
         question

@@ -89,7 +89,9 @@ fn question(args: &EachArgs) -> Question {
         .with_distance(args.distance)
         .with_total(args.total)
         .with_connected(args.connected)
+        .with_independent(args.independent)
         .with_times(args.times)
+        .with_exempt_chosen(args.exempt_chosen)
 }
 
 pub fn run(args: &EachArgs, start: Instant) -> Result<(), Failure> {

@@ -82,7 +82,7 @@ pub fn run(args: &EnumerateArgs, start: Instant) -> Result<(), Failure> {
     if !args.table.common.quiet {
         let ending = match end.stop_reason {
             _ if end.is_complete => "the list is complete".into(),
-            StopReason::Finished => "the list is not complete; '--limit 0' gives all".into(),
+            StopReason::Finished => "the list is not complete: it is spread, but no uniform sample; '--limit 0' gives all".into(),
             reason => format!("the list may not be complete ({})", in_words(reason)),
         };
         let optima = if end.count == 1 { "optimum" } else { "optima" };

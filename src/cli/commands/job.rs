@@ -7,7 +7,7 @@ use domset::{Options, StopReason};
 use crate::cli::args::SolveArgs;
 use crate::cli::input_file::InputFile;
 use crate::cli::output::destination::Output;
-use crate::cli::output::report::Report;
+use crate::cli::output::report::{Invocation, Report};
 use crate::cli::output::results::Results;
 use crate::cli::output::{endings, overwriting};
 use crate::cli::process::out_of_memory;
@@ -24,7 +24,7 @@ pub struct Job {
     pub output: Output,
     pub report: Option<Output>,
     pub results: Results,
-    pub seed: u64,
+    pub invocation: Invocation,
     pub quiet: bool,
     pub is_exact: bool,
 }
@@ -47,7 +47,7 @@ impl Job {
             output: Output::new(args.output.as_deref(), &[&["sol"], endings::ROWS].concat())?,
             report: Output::optional(args.report.as_deref(), endings::REPORT)?,
             results: Results::new(&args.results, args.common.quiet)?,
-            seed: args.common.seed,
+            invocation: Invocation::new(args),
             quiet: args.common.quiet,
             is_exact: args.exact,
         };

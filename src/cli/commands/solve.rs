@@ -42,7 +42,8 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
     }
     options.algorithm = args.algorithm;
     options.exact = args.exact;
-    options.stop_when_stale = args.time_limit.is_none() && !args.exact;
+    options.stop_when_stale = args.time_limit.is_none() && !args.exact && args.target.is_none();
+    options.target = args.target;
     options.time_limit = job.deadline.map(|end| end.saturating_duration_since(Instant::now()));
 
     let mut table = args.common.shows_progress().then(|| {
@@ -50,8 +51,9 @@ pub fn run(args: &SolveArgs, start: Instant) -> Result<(), Failure> {
         job.request.tell_understanding();
         ProgressTable::open(graph, question)
     });
-    let mut report = Report::new(problem.format(), graph.vertex_count(), job.seed, read_seconds)
-        .with_input(&problem, tables);
+    let mut report =
+        Report::new(problem.format(), graph.vertex_count(), job.invocation.clone(), read_seconds)
+            .with_input(&problem, tables);
     report.warnings = job.request.warnings(&problem);
     let mut checkpoints =
         Checkpoints::new(graph, question, &job, EarlierAnswer::of(&job.output, graph));
@@ -148,7 +150,7 @@ fn answer_unread(job: &Job, Unread { reason, header }: Unread) -> Result<(), Fai
         .into_iter()
         .chain(1..=size)
         .for_each(|number| drop(writeln!(text, "{number}")));
-    let mut report = Report::new(Some(format), size, job.seed, job.seconds());
+    let mut report = Report::new(Some(format), size, job.invocation.clone(), job.seconds());
     job.conclude(
         &text,
         &mut report,

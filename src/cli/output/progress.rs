@@ -118,6 +118,7 @@ pub fn in_words(reason: StopReason) -> &'static str {
         StopReason::TimeLimit => "time limit",
         StopReason::WorkLimit => "work limit",
         StopReason::Requested => "signal",
+        StopReason::Target => "target reached",
         StopReason::Fault => "a stage failed",
         _ => "finished",
     }

@@ -9,6 +9,8 @@ use serde_json::value::RawValue;
 use super::destination::Output;
 use super::progress::pair_of;
 use crate::cli::Failure;
+use crate::cli::args::SolveArgs;
+use crate::cli::process::clock::processor_seconds;
 use crate::cli::request::TableUse;
 
 const VERSION: u32 = 1;
@@ -45,6 +47,8 @@ impl Serialize for Exact {
 #[derive(Clone, Default, Serialize)]
 pub struct Report {
     version: u32,
+    #[serde(flatten)]
+    invocation: Invocation,
     format: Option<&'static str>,
     columns: Option<[usize; 2]>,
     column_titles: Option<[String; 2]>,
@@ -76,7 +80,7 @@ pub struct Report {
     stop_reason: &'static str,
     then_stop_reason: Option<&'static str>,
     seconds: f64,
-    seed: u64,
+    processor_seconds: Option<f64>,
     work: u64,
     kernel: Option<KernelFields>,
     stages: Vec<Stage>,
@@ -84,6 +88,29 @@ pub struct Report {
     covered_trace: Vec<(f64, Exact, Exact)>,
     radius_trace: Vec<(f64, Exact, Exact)>,
     mean_trace: Vec<(f64, f64, Option<f64>)>,
+}
+
+/// What was run.
+#[derive(Clone, Default, Serialize)]
+pub struct Invocation {
+    program_version: &'static str,
+    input: Option<String>,
+    arguments: Vec<String>,
+    threads: usize,
+    seed: u64,
+}
+
+impl Invocation {
+    pub fn new(args: &SolveArgs) -> Self {
+        let file = args.file.as_ref().filter(|file| file.as_os_str() != "-");
+        Self {
+            program_version: env!("CARGO_PKG_VERSION"),
+            input: file.map(|file| file.to_string_lossy().into()),
+            arguments: args.words.clone(),
+            threads: args.common.options().thread_count(),
+            seed: args.common.seed,
+        }
+    }
 }
 
 #[derive(Clone, Serialize)]
@@ -122,12 +149,17 @@ fn rounded(seconds: f64) -> f64 {
 
 impl Report {
     /// Of a run that has read for `seconds`.
-    pub fn new(format: Option<Format>, vertices: usize, seed: u64, seconds: f64) -> Self {
+    pub fn new(
+        format: Option<Format>,
+        vertices: usize,
+        invocation: Invocation,
+        seconds: f64,
+    ) -> Self {
         Self {
             version: VERSION,
             format: format.map(Format::name),
             vertices,
-            seed,
+            invocation,
             stages: vec![Stage { name: "read", seconds: rounded(seconds), work: 0, steps: 0 }],
             ..Self::default()
         }
@@ -268,6 +300,7 @@ impl Report {
 
     fn write_as(&mut self, stop_reason: &'static str, output: &Output) -> Result<(), Failure> {
         self.stop_reason = stop_reason;
+        self.processor_seconds = processor_seconds().map(rounded);
         let mut text = serde_json::to_vec_pretty(self).expect("all keys are text");
         text.push(b'\n');
         output.write(&text)

@@ -111,7 +111,8 @@ impl<'a> Selection<'a> {
         let Limit::Missed(most) = limit else { return };
         for element in Element::below(self.counts.len()) {
             if self.missed > most && self.counts[element] == 0 {
-                self.add(widest(instance, instance.sets_of(element).iter().copied()));
+                let set = widest(instance, instance.sets_of(element).iter().copied());
+                self.add(set.expect("every element is in some set"));
             }
         }
     }

@@ -20,6 +20,8 @@ use crate::base::rng::Rng;
 use crate::cover::{Element, Id, Instance, size};
 
 pub(crate) struct Slides {
+    /// Each set holds an element just once here.
+    pairs: Instance,
     annealer: Annealer,
     nearby: Nearby,
     /// The members of the first cover, and how often as many have been cooled.
@@ -32,9 +34,11 @@ impl Slides {
         let heaviest = heaviest(instance.largest_set());
         let members = size(cover).max(1);
         let first = first_weight(members, instance.element_count()).min(heaviest);
-        let state =
-            SlideState::new(instance, cover, std::iter::repeat_n(first, instance.element_count()));
+        let (pairs, exempting) = instance.without_exemptions();
+        let weights = std::iter::repeat_n(first, instance.element_count());
+        let state = SlideState::new(&pairs, cover, weights).with_exemptions(exempting);
         Self {
+            pairs,
             annealer: Annealer::new(state, WHOLE, mean_cost, heaviest),
             nearby: Nearby::new(instance),
             members,
@@ -42,12 +46,12 @@ impl Slides {
         }
     }
 
-    fn reheat(&mut self, instance: &Instance, incumbent: &[bool], rng: &mut Rng) {
-        let Self { annealer, nearby, .. } = self;
+    fn reheat(&mut self, incumbent: &[bool], rng: &mut Rng) {
+        let Self { pairs: instance, annealer, nearby, .. } = self;
         let centre = Element::at(rng.below(instance.element_count()));
-        annealer.state.go_to(instance, incumbent);
+        annealer.state.go_to(&*instance, incumbent);
         annealer.state.work += nearby.find(instance, incumbent, &[centre], MOVING, rng);
-        annealer.reheat(instance, &nearby.members, (1.0 + self.passes).sqrt());
+        annealer.reheat(&*instance, &nearby.members, (1.0 + self.passes).sqrt());
         self.passes += nearby.members.len().max(1) as f64 / self.members as f64;
     }
 }
@@ -58,10 +62,9 @@ impl Engine for Slides {
         let mut steps = 0;
         loop {
             if self.annealer.is_cold() {
-                self.reheat(slice.instance, slice.best.selection(), slice.rng);
+                self.reheat(slice.best.selection(), slice.rng);
             }
-            let (draws, work) =
-                self.annealer.sweep(slice.instance, &self.nearby.elements, slice.rng);
+            let (draws, work) = self.annealer.sweep(&self.pairs, &self.nearby.elements, slice.rng);
             steps += draws;
             if self.annealer.is_splice_due() || self.annealer.is_cover_below(slice.best.cost()) {
                 slice.splice(&self.annealer.state.chosen);
@@ -77,6 +80,27 @@ impl Engine for Slides {
 mod tests {
     use super::*;
     use crate::heuristics::engine::reaches_the_optimum;
+
+    #[test]
+    fn exemptions_keep_the_sums_right_and_nearly_all_optima_are_found() {
+        let mut misses = 0;
+        crate::testing::for_constrained_instances(300, |instance, rng| {
+            let instance = &instance.without_conflicts();
+            if instance.element_count() == 0 {
+                return;
+            }
+            crate::heuristics::engine::with_time_slice(instance, rng, |slice| {
+                let mut slides = Slides::new(instance, slice.best.selection(), slice.mean_cost);
+                slice.work = 30_000;
+                for _ in 0..40 {
+                    slides.advance(slice);
+                    slides.annealer.state.check_invariants(&slides.pairs);
+                }
+                misses += usize::from(slice.best.cost() > crate::testing::optimum(instance));
+            });
+        });
+        assert!(misses < 30, "{misses}");
+    }
 
     #[test]
     fn slides_alone_find_the_optimum() {

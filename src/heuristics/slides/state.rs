@@ -3,6 +3,8 @@
 //! An element is *short* while fewer members hold it than it demands, and *tight* while just enough do. As
 //! Resende and Werneck do for the p-median, the state keeps for each set the weight of its short elements, and
 //! for each slot and set that of the tight elements which they share. Their sum is the set's *worth* in that slot.
+//!
+//! A set that exempts an element is worth all that this lacks, and while it is a member, no other set gains by that element.
 
 use super::blocks::{Block, BlockRows, LANES, MASKS, add};
 use crate::base::rng::Rng;
@@ -46,18 +48,37 @@ impl RegionPairs for Instance {
     }
 }
 
+/// Whether some set meets the demand of an element alone, and whether that is a member.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Exemption {
+    #[default]
+    None,
+    Offered,
+    Taken,
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 struct SlotHolders {
     slots: u128,
     /// All members that hold the element, less its demand.
     surplus: i32,
     weight: i32,
+    exemption: Exemption,
     /// Clear between moves.
     is_common: bool,
     is_listed: bool,
 }
 
+impl SlotHolders {
+    fn is_short(self) -> bool {
+        self.surplus < 0 && self.exemption != Exemption::Taken
+    }
+}
+
 pub(super) struct SlideState {
+    /// The set that exempts each element, and the element that each set exempts. Both are empty if there are none.
+    exempting: Vec<Set>,
+    exempted: Vec<Element>,
     rows: BlockRows,
     elements: Vec<SlotHolders>,
     pub chosen: Vec<bool>,
@@ -99,8 +120,47 @@ impl SlideState {
         state
     }
 
+    /// Each element's set in `exempting`, unless that is `NONE`, meets its demand alone. No set does so twice, and no member moves yet.
+    pub fn with_exemptions(mut self, exempting: Vec<Set>) -> Self {
+        self.exempting = exempting.clone();
+        for (element, set) in Element::number(exempting).filter(|&(_, set)| set != Set::NONE) {
+            self.exempted.resize(self.chosen.len(), Element::NONE);
+            self.exempted[set] = element;
+            self.renew_exemption(set);
+        }
+        self
+    }
+
+    /// After a set has come or gone.
+    fn renew_exemption(&mut self, set: Set) {
+        let element = self.exempted[set];
+        if element != Element::NONE {
+            let old = self.elements[element];
+            self.elements[element].exemption =
+                if self.chosen[set] { Exemption::Taken } else { Exemption::Offered };
+            self.recount(element, old);
+        }
+    }
+
+    /// After an element has changed.
+    #[inline(always)]
+    fn recount(&mut self, element: Element, old: SlotHolders) {
+        let own = &mut self.elements[element];
+        if own.is_short() && !own.is_listed {
+            own.is_listed = true;
+            self.listed.push(element);
+        }
+        let new = *own;
+        self.short_count =
+            self.short_count + usize::from(new.is_short()) - usize::from(old.is_short());
+        self.count(element, old, -old.weight);
+        self.count(element, new, old.weight);
+    }
+
     pub fn without_elements(selection: &[bool], cost: usize) -> Self {
         Self {
+            exempting: Vec::new(),
+            exempted: Vec::new(),
             rows: BlockRows::new(),
             elements: Vec::new(),
             chosen: selection.to_vec(),
@@ -146,9 +206,18 @@ impl SlideState {
     fn count(
         &mut self,
         element: Element,
-        SlotHolders { mut slots, surplus, .. }: SlotHolders,
+        SlotHolders { mut slots, surplus, exemption, .. }: SlotHolders,
         amount: i32,
     ) {
+        if exemption != Exemption::None {
+            // What it lacks without that set, less the one unit that any set of a short element gains.
+            let beyond = if exemption == Exemption::Taken { 1 - surplus } else { -surplus - 1 };
+            let set = self.exempting[element].index();
+            self.gains[set / LANES].0[set % LANES] += amount * beyond.max(0);
+            if exemption == Exemption::Taken {
+                return;
+            }
+        }
         let row = self.rows.of(element);
         if surplus < 0 {
             add(&mut self.gains, row, amount);
@@ -169,15 +238,9 @@ impl SlideState {
         own.surplus = old.surplus + change;
         own.slots = old.slots ^ slot;
         self.work += 8;
-        if matches!(old.surplus.min(own.surplus), -1 | 0) {
-            if own.surplus < 0 && !std::mem::replace(&mut own.is_listed, true) {
-                self.listed.push(element);
-            }
-            let new = *own;
-            self.short_count =
-                self.short_count + usize::from(new.surplus < 0) - usize::from(old.surplus < 0);
-            self.count(element, old, -old.weight);
-            self.count(element, new, old.weight);
+        let least = old.surplus.min(own.surplus);
+        if least <= 0 && (least >= -1 || old.exemption != Exemption::None) {
+            self.recount(element, old);
         }
     }
 
@@ -190,6 +253,9 @@ impl SlideState {
             } else {
                 self.cost - instance.cost(set)
             };
+            if !self.exempted.is_empty() {
+                self.renew_exemption(set);
+            }
         }
     }
 
@@ -210,7 +276,7 @@ impl SlideState {
         {
             let own = &mut self.elements[element];
             own.slots ^= 1 << slot;
-            if own.surplus == 0 {
+            if own.surplus == 0 && own.exemption != Exemption::Taken {
                 let row = self.rows.of(element);
                 let amount = if own.slots >> slot & 1 == 1 { own.weight } else { -own.weight };
                 add(&mut self.takeovers[slot], row, amount);
@@ -365,14 +431,14 @@ impl SlideState {
     }
 
     pub fn is_short(&self, element: Element) -> bool {
-        self.elements[element].surplus < 0
+        self.elements[element].is_short()
     }
 
     pub fn short_elements(&mut self, found: &mut Vec<Element>) {
         self.work += 5 * self.listed.len() as u64;
         self.listed.retain(|&element| {
             let own = &mut self.elements[element];
-            own.is_listed = own.surplus < 0;
+            own.is_listed = own.is_short();
             own.is_listed
         });
         found.clone_from(&self.listed);
@@ -391,10 +457,11 @@ impl SlideState {
     #[cfg(test)]
     pub fn check_invariants(&self, instance: &Instance) {
         let mut fresh =
-            Self::new(instance, &self.chosen, self.elements.iter().map(|own| own.weight));
+            Self::new(instance, &self.chosen, self.elements.iter().map(|own| own.weight))
+                .with_exemptions(self.exempting.clone());
         fresh.release(instance, &self.slots, 0);
         assert_eq!((self.cost, self.short_count), (fresh.cost, fresh.short_count));
-        assert!(fresh.listed.iter().all(|element| self.listed.contains(element)));
+        assert!(fresh.listed.iter().all(|&own| !fresh.is_short(own) || self.listed.contains(&own)));
         for (own, fresh) in self.elements.iter().zip(&fresh.elements) {
             assert_eq!(SlotHolders { is_listed: fresh.is_listed, ..*own }, *fresh);
         }

@@ -15,7 +15,7 @@ pub(crate) fn polish(
     rng: &mut Rng,
     meter: &mut Meter,
 ) -> u64 {
-    if !instance.is_unit() {
+    if !instance.is_unit() || instance.has_conflicts() {
         return Ratios::new(instance, best, None).run(instance, best, limits, rng, meter);
     }
     let mut search = Weighting::new(instance, best, style);

@@ -4,6 +4,9 @@
 //! for their cost, and makes one short element heavier. Weights start from the elements' duals, at which all good sets are
 //! about worth their cost. Scores count each entry on its own. So where a set of a quotient holds an element several times
 //! they are estimates, but the counts are exact.
+//!
+//! Under conflicts the members stay independent: a newcomer drives its rivals out. What they would lose does not count against it, which
+//! ends with smaller covers.
 
 use super::scores::MOST_WEIGHT;
 use crate::base::meter::Meter;
@@ -134,7 +137,11 @@ impl RatioSearch {
         self.step += 1;
         let mut added = Set::NONE;
         if !self.short.is_empty() {
-            added = self.best_newcomer(rng);
+            added = if self.instance.has_conflicts() {
+                self.make_room(rng)
+            } else {
+                self.best_newcomer(rng)
+            };
             self.add(added);
         }
         while self.cost >= limit.max(1) {
@@ -162,6 +169,35 @@ impl RatioSearch {
         }
         self.visits += 60 + 2 * candidates.len();
         best.1
+    }
+
+    /// The same under conflicts, where a set whose rival has just come in also has to wait. It removes the rivals of that set.
+    fn make_room(&mut self, rng: &mut Rng) -> Set {
+        let Self { instance, sets, chosen, gains, step, visits, .. } = self;
+        let free_before = *step - 1 - rng.below(self.tuning.tenure) as u32;
+        let mut best = (0, Set::NONE);
+        for &set in instance.sets_of(rng.pick(&self.short)).iter().filter(|&&set| !chosen[set]) {
+            let state = sets[set];
+            let ratio = gains[set] as f32 * state.inverse_cost;
+            let mut key = u64::from(ratio.to_bits()) << 31 | u64::from(!state.changed_at >> 1);
+            let is_new = |&rival: &Set| chosen[rival] && sets[rival].changed_at >= free_before;
+            if key | 1 << 63 > best.0 && state.changed_at < free_before {
+                *visits += instance.rivals_of(set).len();
+                key |= u64::from(!instance.rivals_of(set).iter().any(is_new)) << 63;
+            }
+            if key >= best.0 {
+                best = (key, set);
+            }
+            *visits += 15;
+        }
+        let set = best.1;
+        for index in 0..self.instance.rivals_of(set).len() {
+            let rival = self.instance.rivals_of(set)[index];
+            if self.chosen[rival] {
+                self.remove(rival);
+            }
+        }
+        set
     }
 
     /// The member of least loss for its cost that has been in longest. `added` comes last.

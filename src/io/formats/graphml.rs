@@ -21,6 +21,7 @@ use crate::io::parsed::Parsed;
 use crate::io::positions::Axis;
 use crate::io::shapes::System;
 use crate::io::stream::scanner::Scanner;
+use crate::model::cost::Quantity;
 use crate::model::names::Names;
 
 /// The longest tag, text or comment. Editors embed images in them.
@@ -34,7 +35,8 @@ enum KeyRole {
     Name,
     /// With its rank.
     Cost(usize),
-    Weight,
+    /// The weight or the demand.
+    Amount(Quantity),
     Coordinate(Axis),
     /// The distance or score of an edge.
     Value,
@@ -229,7 +231,7 @@ impl GraphmlParts {
                     .and_then(|costs| costs.choice.rank(title.as_bytes()))
                     .map(KeyRole::Cost),
             );
-            uses.extend(settings.is_weight(title.as_bytes()).then_some(KeyRole::Weight));
+            uses.extend(settings.quantities_of(title.as_bytes()).into_iter().map(KeyRole::Amount));
             uses.extend(Axis::of_title(title.as_bytes()).map(KeyRole::Coordinate));
         }
         let is_value =
@@ -301,7 +303,7 @@ impl GraphmlParts {
     }
 }
 
-/// Notes a cost or a weight with its line, and that it is `given`.
+/// Notes a cost, a weight or a demand with its line, and that it is `given`.
 fn note_amount(
     wanted: KeyRole,
     vertex: u32,
@@ -311,7 +313,9 @@ fn note_amount(
 ) -> Result<(), Error> {
     match (wanted, &mut context.attributes.costs) {
         (KeyRole::Cost(rank), Some(costs)) => costs.note(rank, vertex, text.as_bytes(), line),
-        (KeyRole::Weight, _) => context.attributes.note_weight(vertex, text.as_bytes(), line)?,
+        (KeyRole::Amount(quantity), _) => {
+            context.attributes.note_amount(quantity, vertex, text.as_bytes(), line)?
+        }
         _ => return Ok(()),
     }
     given.push(wanted);

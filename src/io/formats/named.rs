@@ -141,14 +141,18 @@ fn amount_columns(
     let having = |fits: &dyn Fn(usize) -> bool| -> Vec<usize> {
         all.iter().copied().filter(|&column| fits(column)).collect()
     };
-    let words = if quantity == Quantity::Cost { titles::COSTS } else { titles::WEIGHTS };
+    let (words, named) = match quantity {
+        Quantity::Cost => (titles::COSTS, &None),
+        Quantity::Weight => (titles::WEIGHTS, &context.settings.weight_attribute),
+        Quantity::Demand => (&["demand"][..], &context.settings.demand_attribute),
+    };
     let is_name = |column: usize| {
         table.has_titles()
             && (table.title(column).is_empty()
                 || titles::is_one_of(titles::NAMES, table.title(column))
                 || titles::ends_like_a_name(table.title(column)))
     };
-    let candidates = match &context.settings.weight_attribute {
+    let candidates = match named {
         Some(title) => {
             vec![table.find(&title.parse().map_or(Column::Title(title.clone()), Column::Number))?]
         }
@@ -205,6 +209,7 @@ fn amount_columns(
                 let advice = match quantity {
                     Quantity::Cost => both(names_beside(amount).unwrap_or(all[0]), amount),
                     Quantity::Weight => Setting::WeightAttribute.to(table.spelled(amount)),
+                    Quantity::Demand => Setting::DemandAttribute.to(table.spelled(amount)),
                 };
                 error = error.offer([advice], "");
             }
@@ -213,7 +218,7 @@ fn amount_columns(
     }
 }
 
-/// Rows of a name and its cost or weight. An unknown name is an error, unless every owner has its amount.
+/// Rows of a name and its cost, weight or demand. An unknown name is an error, unless every owner has its amount.
 pub(crate) fn read_amounts<'a>(
     data: Data<'a>,
     owners: &Side,
@@ -252,8 +257,7 @@ pub(crate) fn read_amounts<'a>(
             context.findings.roles.pass_over(line, RowRole::Unused);
         }
     }
-    let role = if quantity == Quantity::Cost { ColumnRole::Cost } else { ColumnRole::Weight };
-    account(&table, &[(name, ColumnRole::Names), (amount, role)], context);
+    account(&table, &[(name, ColumnRole::Names), (amount, ColumnRole::of(quantity))], context);
     amounts.into_units(owners, context)
 }
 

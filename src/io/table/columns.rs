@@ -10,6 +10,8 @@ use crate::base::message::{Message, Name, message};
 use crate::base::setting::{Argument, Setting};
 use crate::base::words::natural;
 use crate::io::kind::Column;
+use crate::io::settings::Settings;
+use crate::model::cost::Quantity;
 
 /// The rows and the columns that a refusal shows, and the letters of each cell.
 const SHOWN_ROWS: usize = 3;
@@ -101,6 +103,14 @@ impl Table<'_> {
         columns: impl IntoIterator<Item = &'c Column>,
     ) -> Result<Vec<usize>, Error> {
         columns.into_iter().map(|column| self.find(column)).collect()
+    }
+
+    /// Those of the weights and the demands that the caller wants.
+    pub fn element_columns(&self, settings: &Settings) -> Result<Vec<(Quantity, usize)>, Error> {
+        let column = |(quantity, title): (Quantity, &String)| {
+            Ok((quantity, self.find(&Column::Title(title.clone()))?))
+        };
+        settings.element_attributes().map(column).collect()
     }
 
     /// The two columns that a setting names.

@@ -118,6 +118,8 @@ pub(crate) struct Checker<'a> {
     /// It counts up to so many vertices within this reach of each element.
     most: u32,
     reach: f64,
+    /// Whether the counts stop at each element's demand, which an exempt one has met.
+    heeds_demands: bool,
     most_counts: OnceCell<Vec<u32>>,
 }
 
@@ -125,7 +127,14 @@ impl<'a> Checker<'a> {
     pub fn new(graph: &'a Graph, question: &'a Question) -> Self {
         let is_open = question.open_radius().is_some();
         let reach = if is_open { f64::INFINITY } else { graph.reach(question.distance) };
-        Self { graph, question, most: question.times, reach, most_counts: OnceCell::new() }
+        Self {
+            graph,
+            question,
+            most: question.largest_demand(),
+            reach,
+            heeds_demands: true,
+            most_counts: OnceCell::new(),
+        }
     }
 
     /// With another reach than that of the question.
@@ -135,7 +144,7 @@ impl<'a> Checker<'a> {
 
     /// One that counts to another number than the question asks for.
     pub fn up_to(self, most: u32) -> Self {
-        Self { most, ..self }
+        Self { most, heeds_demands: false, ..self }
     }
 
     pub fn verify(&self, vertices: &[u32]) -> Result<(), Violation> {
@@ -200,8 +209,30 @@ impl<'a> Checker<'a> {
             None if question.connected => {
                 check_connected(graph, &question.open_sites(vertices), is_listed)
             }
+            None if question.independent => self.check_independent(vertices),
             None => Ok(()),
         }
+    }
+
+    /// No open site may dominate one of the vertices, nor one of those an existing site.
+    pub fn check_independent(&self, vertices: &[u32]) -> Result<(), Violation> {
+        let Self { graph, question, .. } = self;
+        // One of the two that reach a vertex is another.
+        let mut spread =
+            Spread::new(graph, Lookup { reach: self.reach, most: 2, wanted: Wanted::Counts });
+        let mut found = None;
+        for (from, to) in
+            [(&*question.open_sites(vertices), vertices), (vertices, &question.existing)]
+        {
+            let mut is_watched = vec![false; graph.vertex_count()];
+            to.iter().for_each(|&vertex| is_watched[vertex as usize] = true);
+            spread.run(if to.is_empty() { &[] } else { from }, |element, vertex, _| {
+                if is_watched[element as usize] && element != vertex {
+                    found.get_or_insert(Violation::NotIndependent(vertex, element));
+                }
+            });
+        }
+        found.map_or(Ok(()), Err)
     }
 
     /// In ascending order.
@@ -213,10 +244,13 @@ impl<'a> Checker<'a> {
         let Self { graph, question, .. } = self;
         let is_target = self.targets();
         let is_excused = |element| {
-            question.targets.is_none() && graph.unreachable.binary_search(&element).is_ok()
+            question.targets.is_none()
+                && question.demands.is_none()
+                && graph.unreachable.binary_search(&element).is_ok()
         };
         let all = (0..).zip(counts).map(|(element, &count)| Short { element, count });
-        let mut short: Vec<Short> = all.filter(|own| own.count < question.times).collect();
+        let mut short: Vec<Short> =
+            all.filter(|own| own.count < question.demand(own.element)).collect();
         short.retain(|own| is_target[own.element as usize] && !is_excused(own.element));
         if question.skip_unreachable {
             short.retain(|own| own.count < self.most_counts()[own.element as usize]);
@@ -258,6 +292,9 @@ impl<'a> Checker<'a> {
         let mut flags = vec![self.question.targets.is_none(); self.graph.element_count()];
         for &target in self.question.targets.iter().flatten() {
             flags[target as usize] = true;
+        }
+        for (flag, &demand) in flags.iter_mut().zip(self.question.demands.iter().flatten()) {
+            *flag = *flag && demand > 0;
         }
         flags
     }
@@ -307,12 +344,19 @@ impl<'a> Checker<'a> {
             &self.question.open_sites(vertices),
             |element, vertex, distance| {
                 let count = &mut counts[element as usize];
-                if *count < self.most && !(total && element == vertex) {
+                let most =
+                    if self.heeds_demands { self.question.demand(element) } else { self.most };
+                if *count < most && !(total && element == vertex) {
                     note(Arrival { element, vertex, distance, rank: *count });
                     *count += 1;
                 }
             },
         );
+        if self.heeds_demands && self.question.exempt_chosen {
+            for &vertex in self.question.open_sites(vertices).iter() {
+                counts[vertex as usize] = self.question.demand(vertex);
+            }
+        }
         counts
     }
 }

@@ -5,6 +5,7 @@
 //! [`storage`] chooses between them.
 
 mod connection;
+mod independence;
 mod spaces;
 mod storage;
 mod stored;
@@ -81,6 +82,11 @@ pub(crate) struct Model<'a> {
     pub skips_unreachable: bool,
     /// The graph in which a selection has to be connected, if any.
     pub connection: Option<Instance>,
+    /// Whether no chosen set may reach another, and whether a chosen one meets its own demand.
+    pub is_independent: bool,
+    pub exempts_chosen: bool,
+    /// Under either of those, a valid selection if one is known.
+    pub first: Option<Vec<u32>>,
     /// Whether the least mean distance is a second aim.
     pub has_second_aim: bool,
     pub crossovers: Crossovers,
@@ -123,7 +129,7 @@ impl<'a> Model<'a> {
             (None, Some(percent)) => Goal::LeastCostFor { percent },
             (None, None) => Goal::LeastCost,
         };
-        let demand = |is_target| if is_target { question.times } else { 0 };
+        let demand = |(element, is_target)| if is_target { question.demand(element) } else { 0 };
         let mut existing = question.existing.clone();
         existing.sort_unstable();
         existing.dedup();
@@ -131,11 +137,14 @@ impl<'a> Model<'a> {
             graph,
             incidence: question.incidence(graph),
             goal,
-            demands: question.target_flags(graph).into_iter().map(demand).collect(),
+            demands: (0..).zip(question.target_flags(graph)).map(demand).collect(),
             roles,
             existing,
             skips_unreachable: question.skip_unreachable,
             connection: None,
+            is_independent: question.independent,
+            exempts_chosen: question.exempt_chosen && question.largest_demand() > 1,
+            first: None,
             has_second_aim: question.then_distance && !question.least_mean,
             crossovers: options.crossovers,
         };
@@ -225,8 +234,11 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// If any selection is valid, this one is: the required sets under a budget, and else all that are allowed.
+    /// If any selection is valid, this one is: the first, or else the required sets under a budget, or else all that are allowed.
     pub fn fallback(&self) -> Vec<u32> {
+        if let Some(first) = &self.first {
+            return first.clone();
+        }
         if self.goal.budget().is_some() { self.required() } else { self.allowed() }
     }
 

@@ -5,7 +5,7 @@ use crate::base::error::Error;
 use crate::base::meter::Meter;
 use crate::cover::connected::Role;
 use crate::cover::partial::Limit;
-use crate::cover::{Csr, Element, Id, Instance, NONE, flagged};
+use crate::cover::{Csr, Element, Id, Instance, NONE, Set, flagged};
 use crate::geometry::source::Source;
 use crate::geometry::{Balls, Estimate, Incidence, MOST_PAIRS, Purpose};
 
@@ -23,6 +23,8 @@ pub(crate) struct Stored {
     pub instance: Instance,
     /// Of the other elements, if the goal is partial. None is zero.
     pub weights: Vec<usize>,
+    /// The target of each of the other elements. It is empty if the instance is the graph itself.
+    pub targets: Vec<u32>,
     /// `None` if all elements have to be covered.
     pub limit: Option<Limit>,
 }
@@ -42,11 +44,17 @@ impl Model<'_> {
         let has_own_balls = matches!(incidence.source, Source::Listed(_)) && !incidence.is_total;
         let is_plain = has_own_balls
             && self.goal == Goal::LeastCost
+            && !self.is_independent
             && self.graph.unreachable.is_empty()
             && self.roles.iter().all(|&role| role == Role::Free)
             && self.demands.iter().all(|&demand| demand == 1);
         if is_plain {
-            return Ok(Some(Stored { instance: pairs, weights: Vec::new(), limit: None }));
+            return Ok(Some(Stored {
+                instance: pairs,
+                weights: Vec::new(),
+                targets: Vec::new(),
+                limit: None,
+            }));
         }
         let mut remainder = Remainder::new(self, &incidence, meter);
         if matches!(incidence.source, Source::Network(_)) && incidence.reach > 1.0 {
@@ -58,7 +66,17 @@ impl Model<'_> {
         let keeps_all = remainder.is_free.iter().chain(&remainder.is_open).all(|&flag| flag);
         let instance =
             if has_own_balls && keeps_all { Some(pairs) } else { remainder.instance(meter)? };
-        Ok(instance.map(|instance| remainder.finish(instance)))
+        let Some(instance) = instance else { return Ok(None) };
+        let conflicts = if self.is_independent {
+            self.conflicts(&mut remainder.balls, meter)?
+        } else {
+            Some(Csr::default())
+        };
+        let stored = remainder.finish(instance);
+        Ok(conflicts.map(|conflicts| Stored {
+            instance: stored.instance.with_conflicts(conflicts),
+            ..stored
+        }))
     }
 }
 
@@ -81,6 +99,9 @@ impl<'a> Remainder<'a> {
             for &element in balls.of(vertex, meter) {
                 lacks[element as usize] = lacks[element as usize].saturating_sub(1);
             }
+            if model.exempts_chosen {
+                lacks[vertex as usize] = 0;
+            }
         }
         let wanted = model.wanted().into_iter().zip(&lacks);
         let is_open = wanted.map(|(is_wanted, &lack)| is_wanted && lack > 0).collect();
@@ -92,7 +113,11 @@ impl<'a> Remainder<'a> {
     pub fn thin(&mut self, keep: Keep, meter: &mut Meter) {
         let Self { model, incidence, balls, is_free, is_open, .. } = self;
         let Source::Listed(pairs) = &model.graph.source else { return };
-        if incidence.is_total || model.largest_demand() > 1 || model.goal.may_miss() {
+        if incidence.is_total
+            || model.largest_demand() > 1
+            || model.goal.may_miss()
+            || model.is_independent
+        {
             return;
         }
         if model.roles.contains(&Role::Forbidden) {
@@ -149,10 +174,18 @@ impl<'a> Remainder<'a> {
         let Self { model, is_open, lacks, .. } = self;
         let mut open: Vec<u32> = flagged(&is_open).collect();
         if model.largest_demand() > 1 {
+            let may_exempt =
+                |&own: &u32| model.exempts_chosen && model.roles[own as usize] == Role::Free;
+            let exempting =
+                open.iter().map(|own| if may_exempt(own) { Set(*own) } else { Set::NONE });
+            let count = instance.element_count();
+            let exempting: Vec<Set> =
+                exempting.chain(std::iter::repeat(Set::NONE)).take(count).collect();
+            // A vertex with too few others demands all its sets, and so itself.
             let asked = open.iter().map(|&own| lacks[own as usize]).chain(std::iter::repeat(1));
             let counts = instance.by_element().iter().map(|sets| sets.len() as u32);
             let demands: Vec<u32> = asked.zip(counts).map(|(lack, most)| lack.min(most)).collect();
-            instance = instance.with_demands(demands);
+            instance = instance.with_demands(demands).with_exemptions(&exempting);
         }
         let has_sets = |&element: &Element| !instance.sets_of(element).is_empty();
         let held: Vec<Element> = instance.elements().filter(has_sets).collect();
@@ -161,12 +194,12 @@ impl<'a> Remainder<'a> {
             instance = instance.on_elements(&held);
         }
         if !model.goal.is_partial() {
-            return Stored { instance, weights: Vec::new(), limit: None };
+            return Stored { instance, weights: Vec::new(), targets: open, limit: None };
         }
-        let weights: Vec<usize> = open.into_iter().map(|own| model.graph.weight(own)).collect();
+        let weights: Vec<usize> = open.iter().map(|&own| model.graph.weight(own)).collect();
         let wanted = model.wanted();
         let met = flagged::<u32>(&wanted).filter(|&own| lacks[own as usize] == 0);
         let covered = met.map(|own| model.graph.weight(own)).sum();
-        Stored { instance, limit: model.limit(&weights, covered), weights }
+        Stored { instance, limit: model.limit(&weights, covered), weights, targets: open }
     }
 }

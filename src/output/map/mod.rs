@@ -178,7 +178,7 @@ impl Drawing<'_> {
         let mut served = Vec::new();
         let mut short = Vec::new();
         for ((place, own), is_target) in (0..)
-            .zip(question.assign_up_to(question.times, graph, vertices))
+            .zip(question.assign_up_to(question.largest_demand(), graph, vertices))
             .zip(question.target_flags(graph))
         {
             let Some(point) = geography.place(place) else { continue };
@@ -190,8 +190,9 @@ impl Drawing<'_> {
             let factor = ((WIDTH_STEPS * factor).round() / WIDTH_STEPS).clamp(WIDTHS[0], WIDTHS[1]);
             let width = (10.0 * factor * dot_width(count)).max(25.0) as u32;
             let spot = self.page.spot(point);
+            let is_exempt = question.exempt_chosen && colour_of.contains_key(&place);
             match own.set.and_then(|site| colour_of.get(&site)) {
-                _ if is_target && own.count < question.times => {
+                _ if is_target && own.count < question.demand(place) && !is_exempt => {
                     short.push((DotStyle { width, colour: UNCOVERED }, spot))
                 }
                 colour => served.push((DotStyle { width, colour: colour.unwrap_or(&GREY) }, spot)),
@@ -208,7 +209,7 @@ impl Drawing<'_> {
         );
         if !short.is_empty() {
             self.dot_legend(
-                if question.times > 1 { "covered too few times" } else { "not covered" },
+                if question.largest_demand() > 1 { "covered too few times" } else { "not covered" },
                 UNCOVERED,
                 160,
             );

@@ -53,7 +53,10 @@ impl Question {
         let strict = self.clone().with_skip_unreachable(false);
         let checker = Checker::new(graph, &strict);
         let counts = checker.counts(vertices);
-        let met: Vec<u32> = counts.iter().map(|&count| u32::from(count == self.times)).collect();
+        let met: Vec<u32> = (0..)
+            .zip(counts)
+            .map(|(place, count)| u32::from(count >= self.demand(place)))
+            .collect();
         let [covered, total] =
             [checker.weight_of(&met), checker.total_weight()].map(|own| graph.as_weight(own));
         // Rounded down, so that 100% means all. Near the ends it has a decimal.
@@ -69,7 +72,8 @@ impl Question {
             (false, true) => format!("all {total} places"),
             (false, false) => format!("{covered} of {total} places"),
         };
-        let times = match self.times {
+        let times = match self.largest_demand() {
+            2.. if self.demands.is_some() => " as often as needed".into(),
             1 => String::new(),
             2 => " twice".into(),
             times => format!(" {times} times"),

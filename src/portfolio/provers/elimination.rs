@@ -51,7 +51,7 @@ impl Elimination {
         // In a large component the order takes longer than any tables, so it is sought once.
         let is_large = instance.set_count() > PROMPT_ELIMINATION;
         let tables = if is_large { LARGEST_TABLES } else { 4 * first_tables(instance) };
-        Self { tables: Some(tables), attempts: 0 }
+        Self { tables: Some(tables).filter(|_| !instance.has_demands()), attempts: 0 }
     }
 }
 

@@ -24,6 +24,11 @@ const FAR: f64 = 1.15;
 /// Repairing the bound costs several iterations, and on wide sets many. It waits until they have grown by this fraction.
 const GROWTH_DIVISOR: u32 = 8;
 
+/// The work of making the program of a cover and its relaxation.
+pub(super) fn set_up_work(instance: &Instance) -> u64 {
+    (10 * instance.entries() + 100 * instance.conflict_count()) as u64
+}
+
 pub(crate) struct Bound {
     relaxation: Option<Relaxation>,
     is_wide: bool,
@@ -38,10 +43,11 @@ pub(crate) struct Bound {
 
 impl Bound {
     pub fn new(instance: &Instance, features: &Features) -> Self {
+        let is_constrained = instance.has_conflicts() || instance.has_exemptions();
         Self {
             relaxation: None,
-            is_wide: features.structure == Structure::Wide,
-            core: pricing::pays(instance).then(Core::default),
+            is_wide: features.structure == Structure::Wide && !is_constrained,
+            core: (pricing::pays(instance) && !is_constrained).then(Core::default),
             own: 0,
             due: 0,
             converges_at: Some(LEAST_ITERATIONS),
@@ -52,7 +58,7 @@ impl Bound {
 impl Prover for Bound {
     fn outlook(&self, Status { instance, cost, bound, .. }: Status) -> Option<Outlook> {
         self.converges_at?;
-        let work = if self.relaxation.is_none() { 10 * instance.entries() as u64 } else { 0 };
+        let work = if self.relaxation.is_none() { set_up_work(instance) } else { 0 };
         // With costs the relaxation is often near the optimum, and on wide sets or under demands no other bound is.
         let iterations = self.relaxation.as_ref().map_or(0, Relaxation::iterations);
         let prospect = match instance.set_count() {
@@ -63,6 +69,7 @@ impl Prover for Bound {
             {
                 Prospect::Quick
             }
+            _ if instance.has_conflicts() => Prospect::Loose,
             _ if !instance.is_unit() || self.is_wide || instance.has_demands() => {
                 Prospect::Bounding
             }
@@ -102,7 +109,9 @@ impl Prover for Bound {
         if iterations < self.due {
             return self.own;
         }
-        let is_repaired = self.core.is_some() || self.is_wide || iterations < 4 * EARLY_ITERATIONS;
+        let is_repaired = self.core.is_some()
+            || self.is_wide
+            || iterations < 4 * EARLY_ITERATIONS && !instance.has_conflicts();
         let mut bound = 0;
         if is_repaired {
             bound = relaxation.repaired_bound(meter);

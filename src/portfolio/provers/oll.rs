@@ -8,6 +8,10 @@ use crate::heuristics::engine::TimeSlice;
 
 /// Larger components are left alone, as their formula would pass the memory limit.
 const MOST_ENTRIES: usize = 4_000_000;
+/// Under conflicts the relaxation leaves a gap that no other prover closes. If that is within so many sets of the mean cost, cores get
+/// this much work before their own bound is judged.
+const NEAR_GAP: f64 = 25.0;
+const TRIAL_WORK: u64 = 5_000_000_000;
 /// A rise of the bound is recent until the work has grown by this factor.
 const RECENT: u64 = 8;
 /// A proof is in reach if the gap is at most this many times the recent rise.
@@ -23,20 +27,31 @@ pub(crate) struct OllProver {
 }
 
 impl Prover for OllProver {
-    fn outlook(&self, Status { instance, cost, is_exact, .. }: Status) -> Option<Outlook> {
-        let is_only_hope = is_exact && !super::bitset::suits(instance, cost);
+    fn outlook(
+        &self,
+        Status { instance, features, cost, bound, is_exact, .. }: Status,
+    ) -> Option<Outlook> {
+        let is_only_hope =
+            is_exact && (instance.has_conflicts() || !super::bitset::suits(instance, cost));
         let recent = self.history.front().zip(self.history.back());
         let is_closing_in = recent.is_some_and(|(&(_, earlier), &(_, own))| {
             own > earlier && cost - own <= REACH * (own - earlier + 1)
         });
         let is_new = self.cores.is_none();
-        let prospect = if is_new || is_only_hope || is_closing_in {
+        let is_on_trial = instance.has_conflicts()
+            && self.work < TRIAL_WORK
+            && (cost - bound) as f64 <= NEAR_GAP * features.mean_cost;
+        let prospect = if is_on_trial && !is_exact {
+            Prospect::Eventual
+        } else if is_new || is_only_hope || is_closing_in {
             Prospect::Near
         } else {
             Prospect::Distant
         };
         let work = if is_new { 200 * instance.entries() as u64 } else { 0 };
-        (!self.is_full && instance.entries() <= MOST_ENTRIES).then_some(Outlook { prospect, work })
+        let suits = instance.entries() + instance.conflict_count() <= MOST_ENTRIES
+            && !instance.has_demands();
+        (suits && !self.is_full).then_some(Outlook { prospect, work })
     }
 
     fn advance(&mut self, slice: &mut TimeSlice, bound: usize) -> usize {

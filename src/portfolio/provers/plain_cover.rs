@@ -25,6 +25,7 @@ impl Prover for PlainRows {
     fn outlook(&self, Status { features, .. }: Status) -> Option<Outlook> {
         let prospect = match &self.search {
             Some(search) if search.has_proofs_in_reach() => Prospect::LeadingToProof,
+            Some(search) if search.work.has_stalled() => Prospect::Quick,
             _ if features.structure == Structure::Wide => Prospect::Quick,
             _ => Prospect::Leading,
         };

@@ -1,5 +1,6 @@
-//! Branch and bound on the program of a multiple cover, a budget or a share.
+//! Branch and bound on the program of a multiple or independent cover, a budget or a share.
 
+use super::lp::set_up_work;
 use super::{Outlook, Prospect, Prover, Status};
 use crate::cover::partial::{Front, Limit, Turns};
 use crate::cover::program::BinaryProgram;
@@ -81,7 +82,7 @@ fn outlook<B>(attempt: Option<&TreeAttempt>, gap: usize, status: &Status<B>) -> 
         None if is_near => Prospect::Bounding,
         _ => Prospect::Hopeless,
     };
-    let work = if attempt.is_none() { 10 * status.features.entries as u64 } else { 0 };
+    let work = if attempt.is_none() { set_up_work(status.instance) } else { 0 };
     Some(Outlook { prospect, work })
 }
 

@@ -72,20 +72,26 @@ pub(super) struct Classifier<'a, 'b> {
 }
 
 impl<'a, 'b> Classifier<'a, 'b> {
-    pub fn classify(instance: Instance, run: &'a mut Run<'b>, findings: &'a mut KnownClasses<'b>) {
+    /// The first so many sets are the vertices.
+    pub fn classify(
+        instance: Instance,
+        vertex_count: usize,
+        optimum: Option<Vec<bool>>,
+        run: &'a mut Run<'b>,
+        findings: &'a mut KnownClasses<'b>,
+    ) {
         let mut classifier =
             Self { run, findings, components: VecDeque::new(), solutions: Solutions::default() };
         let count = instance.set_count();
-        let (vertices, cover, tried) =
-            ((0..count as u32).collect(), vec![false; count], vec![false; count]);
+        let vertex = |set: usize| if set < vertex_count { set as u32 } else { NONE };
         let whole = OpenPart {
             instance,
-            vertices,
+            vertices: (0..count).map(vertex).collect(),
             phase: PartPhase::New,
-            cover,
-            is_solved: false,
+            is_solved: optimum.is_some(),
+            cover: optimum.unwrap_or_else(|| vec![false; count]),
             work: FIRST_WORK,
-            tried,
+            tried: vec![false; count],
         };
         classifier.split(&whole, &classifier.unknown(&whole), false);
         drop(whole);

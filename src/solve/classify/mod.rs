@@ -6,22 +6,55 @@
 mod classifier;
 mod findings;
 mod trial;
-mod witness;
+pub(super) mod witness;
+
+use std::time::Instant;
 
 use classifier::Classifier;
 use findings::KnownClasses;
 pub use findings::{Class, Classification};
 
+use super::spread::OptimaWalk;
 use crate::base::callback::Callbacks;
 use crate::base::error::Error;
 use crate::base::meter::StopReason;
-use crate::base::setting::Setting;
 use crate::cover::connected::Role;
+use crate::cover::{Instance, selection_of};
 use crate::model::graph::Graph;
-use crate::model::lowering::Keep;
+use crate::model::lowering::{Keep, Model};
 use crate::model::options::Options;
 use crate::model::question::Question;
-use crate::portfolio::run::NoAnswers;
+use crate::portfolio::run::{NoAnswers, Run};
+use crate::portfolio::sub_solve::{self, Effort};
+
+/// The work for the proof of an independent set before its components go their own ways, and the steps of a walk from there.
+const INDEPENDENT_WORK: u64 = 8_000_000_000;
+const WALKED_STEPS: usize = 60;
+
+/// The first proof is far easier with the conflicts as they are than with complements. Returns an optimum if it has one, after taking
+/// those near it as witnesses.
+fn walk_independent(
+    model: &Model,
+    instance: &Instance,
+    run: &mut Run,
+    findings: &mut KnownClasses,
+) -> Option<Vec<bool>> {
+    let start = selection_of(&model.fallback(), instance.set_count());
+    let effort = Effort::for_proof(INDEPENDENT_WORK, run.pool);
+    let solved = sub_solve::solve(instance, &[start], effort, &mut run.rng, &mut run.meter);
+    let mut walk = OptimaWalk::new(instance, solved.is_optimal().then_some(solved.cover)?);
+    for _ in 0..WALKED_STEPS {
+        for (vertex, &is_in) in (0..).zip(&walk.optimum) {
+            findings.witness(vertex, is_in);
+        }
+        findings.tell();
+        if !run.meter.spend(0) {
+            break;
+        }
+        walk.step(run);
+    }
+    Some(walk.optimum)
+}
 
 impl Question {
     /// Tells for each vertex whether it is in every smallest (or cheapest) set, in some, or in none.
@@ -58,17 +91,30 @@ impl Question {
         options: &Options,
         on_progress: &mut dyn FnMut(&Classification),
     ) -> Result<Classification, Error> {
-        self.check_settings("classifying", &[Setting::Times])?;
+        self.check_settings("classifying", Self::OF_LEAST_COST)?;
+        let began = Instant::now();
         let model = self.lower(graph, options)?;
         let mut findings = KnownClasses::new(graph.vertex_count(), on_progress);
         for vertex in model.vertices(|role| role == Role::Forbidden) {
             findings.settle(vertex, Class::Never);
         }
         let mut answers = NoAnswers;
-        let mut run = super::answer::start(options, &mut answers);
+        let mut run = super::answer::start(&options.since(began), &mut answers);
         let outcome = run.guard(|run| {
             if let Some(stored) = model.stored(Keep::AllOptima, &mut run.meter)? {
-                Classifier::classify(stored.instance, run, &mut findings);
+                let plain = super::independent::complemented(&model, &stored.instance)?;
+                let optimum = stored
+                    .instance
+                    .has_conflicts()
+                    .then(|| walk_independent(&model, &stored.instance, run, &mut findings));
+                let optimum = optimum.flatten().map(|own| plain.completed(&own));
+                Classifier::classify(
+                    plain.instance,
+                    graph.vertex_count(),
+                    optimum,
+                    run,
+                    &mut findings,
+                );
             }
             Ok::<_, Error>(())
         });

@@ -29,7 +29,8 @@ impl Resolver<'_> {
         let is_member = self.cover[set];
         let mut new = Vec::new();
         let is_tight = |&element: &Element| {
-            instance.sets_of(element).len() == instance.demand(element) as usize
+            let others = instance.sets_of(element).iter().filter(|&&other| other != set);
+            others.count() < instance.demand(element) as usize
         };
         if is_member && instance.elements_of(set).iter().any(is_tight) {
             return (TrialVerdict::Dearer, new);
@@ -54,6 +55,9 @@ impl Resolver<'_> {
 
 /// The subsets of `set` that are no cheaper, itself included. If it is in no optimum, nor are they.
 pub(super) fn no_better_than(instance: &Instance, set: Set, meter: &mut Meter) -> Vec<Set> {
+    if instance.has_exemptions() {
+        return vec![set];
+    }
     let mut found = Vec::new();
     for &element in instance.elements_of(set) {
         meter.spend(5 * instance.sets_of(element).len() as u64);

@@ -4,7 +4,7 @@
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::Id;
-use crate::cover::{Incumbent, Instance, Set, members};
+use crate::cover::{Element, Incumbent, Instance, Set, members};
 
 /// The passes in which every member is traded if it can be: fewer trials against time.
 const PASSES: usize = 20;
@@ -16,22 +16,26 @@ fn swap_partners(
     member: Set,
     meter: &mut Meter,
 ) -> Vec<Set> {
-    let own: Vec<_> = instance
-        .elements_of(member)
-        .iter()
-        .copied()
-        .filter(|&element| cover.counts()[element] == instance.demand(element))
-        .collect();
+    // Each element that would be short without the member, and by how much.
+    let lack = |run: &[Element]| {
+        let left = cover.counts()[run[0]] - run.len() as u32;
+        (run[0], instance.demand(run[0]).saturating_sub(left))
+    };
+    let runs = instance.elements_of(member).chunk_by(Element::eq);
+    let own: Vec<(Element, u32)> = runs.map(lack).filter(|&(_, lack)| lack > 0).collect();
     let rivals = own
         .iter()
-        .map(|&element| instance.sets_of(element))
+        .map(|&(element, _)| instance.sets_of(element))
         .min_by_key(|sets| sets.len())
         .unwrap_or_default();
     meter.spend(50 + 20 * (rivals.len() + instance.elements_of(member).len()) as u64);
     let stands_in = |&set: &Set| {
         !cover.selection()[set]
             && instance.cost(set) == instance.cost(member)
-            && own.iter().all(|&element| instance.contains(set, element))
+            && own.iter().all(|&(element, lack)| match lack {
+                1 => instance.contains(set, element),
+                _ => instance.exempting(element) == Some(set),
+            })
     };
     rivals.iter().copied().filter(stands_in).collect()
 }
@@ -60,6 +64,25 @@ pub(super) fn walk(
             }
         }
     }
+}
+
+/// The optimum after each member has had one chance to be traded. Splice turns down a trade that has a conflict.
+pub(crate) fn traded(
+    instance: &Instance,
+    cover: &[bool],
+    rng: &mut Rng,
+    meter: &mut Meter,
+) -> Vec<bool> {
+    let mut current = Incumbent::new(instance, cover.to_vec());
+    for member in members(cover) {
+        let mut others = swap_partners(instance, &current, member, meter);
+        others.push(member);
+        let other = rng.pick(&others);
+        if other != member {
+            current.splice_difference(instance, &[member, other]);
+        }
+    }
+    current.selection().to_vec()
 }
 
 /// The same for the sets in which the optimum `other` differs from `cover`, and for their trades.

@@ -64,7 +64,8 @@ impl Question {
     ///
     /// # Errors
     /// If the question has more than [`distance`](Self::distance), [`total`](Self::total),
-    /// [`connected`](Self::connected) and [`times`](Self::times), or those do not go together. And for a line that cannot be
+    /// [`connected`](Self::connected), [`independent`](Self::independent), [`times`](Self::times) and
+    /// [`exempt_chosen`](Self::exempt_chosen), or those do not go together. And for a line that cannot be
     /// read or solved, after the rows before it.
     pub fn solve_each(
         &self,
@@ -104,10 +105,20 @@ impl Question {
     }
 
     fn check_for_each(&self) -> Result<(), Error> {
-        let Self { distance, total, connected, times, .. } = *self;
-        if *self != (Self { distance, total, connected, times, ..Self::default() }) {
+        let Self { distance, total, connected, independent, times, exempt_chosen, .. } = *self;
+        if *self
+            != (Self {
+                distance,
+                total,
+                connected,
+                independent,
+                times,
+                exempt_chosen,
+                ..Self::default()
+            })
+        {
             let cause = message!(
-                "a stream of graphs takes no lists of vertices, budget or share, and skips nothing"
+                "a stream of graphs takes no lists of vertices, demands, budget or share, and skips nothing"
             );
             return Err(Error::unsupported(cause));
         }

@@ -110,7 +110,8 @@ impl<'a> BatchSolver<'a> {
     }
 
     fn solve_tiny(&mut self, code: &Code) -> Option<TinyOutcome> {
-        let Question { distance, total, connected, times, .. } = *self.question;
+        let Question { distance, total, connected, times, independent, exempt_chosen, .. } =
+            *self.question;
         let count = code.vertices as usize;
         let has_both_ways = !(self.is_directed && code.is_directed());
         if count > MOST_SETS
@@ -136,6 +137,12 @@ impl<'a> BatchSolver<'a> {
                 ball |= front;
             }
             self.tiny.add_element(vertex, ball & !(u64::from(total) << vertex), times);
+            if independent {
+                self.tiny.add_conflicts(vertex, ball & !(1 << vertex));
+            }
+            if exempt_chosen {
+                self.tiny.exempt(vertex, vertex);
+            }
         }
         if connected {
             self.tiny.connect(&sources[..count]);

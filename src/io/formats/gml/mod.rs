@@ -15,6 +15,7 @@ use crate::io::parsed::Parsed;
 use crate::io::positions::Axis;
 use crate::io::shapes::System;
 use crate::io::stream::scanner::Scanner;
+use crate::model::cost::Quantity;
 use crate::model::names::Names;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -55,8 +56,8 @@ struct GmlItem {
     label: Option<Vec<u8>>,
     /// The rank, text and line of each attribute that may be its cost.
     costs: Vec<(usize, Vec<u8>, u64)>,
-    /// The text and line of its weight, if it is a node.
-    weight: Option<(Vec<u8>, u64)>,
+    /// The text and line of its weight and its demand, if it is a node.
+    amounts: Vec<(Quantity, Vec<u8>, u64)>,
     is_one_way: Option<bool>,
     coordinates: Vec<(Axis, Vec<u8>)>,
 }
@@ -139,12 +140,13 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<GmlParts, Error> 
         };
         let rank =
             context.attributes.costs.as_ref().and_then(|costs| costs.choice.rank(&tokens.text));
-        let is_weight =
-            path == [GmlKey::Graph, GmlKey::Node] && context.settings.is_weight(&tokens.text);
+        let is_of_node = path == [GmlKey::Graph, GmlKey::Node];
+        let quantities =
+            if is_of_node { context.settings.quantities_of(&tokens.text) } else { Vec::new() };
         let is_wanted = path == [GmlKey::Graph, GmlKey::Edge]
             && context.attributes.values.as_ref().is_some_and(|values| values.wants(&tokens.text));
         let title = is_wanted.then(|| tokens.text.clone());
-        let axis = Axis::of_title(&tokens.text).filter(|_| path == [GmlKey::Graph, GmlKey::Node]);
+        let axis = Axis::of_title(&tokens.text).filter(|_| is_of_node);
         let is_crs = path == [GmlKey::Graph] && tokens.text == b"crs";
         let value = tokens.next()?;
         if value != Token::Open {
@@ -154,8 +156,8 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<GmlParts, Error> 
             context.attributes.positions.system =
                 System::named(&String::from_utf8_lossy(&tokens.text));
         }
-        if is_weight && value != Token::Open {
-            item.weight = Some((tokens.text.clone(), tokens.line()));
+        for quantity in quantities.into_iter().filter(|_| value != Token::Open) {
+            item.amounts.push((quantity, tokens.text.clone(), tokens.line()));
         }
         if let (Some(title), Some(values), true) =
             (title, &mut context.attributes.values, value != Token::Open)
@@ -212,7 +214,7 @@ fn parse(tokens: &mut Tokens, context: &mut Context) -> Result<GmlParts, Error> 
 impl GmlParts {
     fn node(
         &mut self,
-        GmlItem { line, ids: [id, _], label, costs, weight, coordinates, .. }: GmlItem,
+        GmlItem { line, ids: [id, _], label, costs, amounts, coordinates, .. }: GmlItem,
         context: &mut Context,
     ) -> Result<(), Error> {
         let id = id.ok_or_else(|| Error::malformed(line, "a node has no id"))?;
@@ -223,8 +225,9 @@ impl GmlParts {
         coordinates
             .iter()
             .for_each(|(axis, text)| context.attributes.positions.note(*axis, vertex, text));
-        weight
-            .map_or(Ok(()), |(text, line)| context.attributes.note_weight(vertex, &text, line))?;
+        for (quantity, text, line) in amounts {
+            context.attributes.note_amount(quantity, vertex, &text, line)?;
+        }
         try_push(&mut self.ids, (vertex, id.written))?;
         label.map_or(Ok(()), |label| try_push(&mut self.labels, (vertex, label)))
     }

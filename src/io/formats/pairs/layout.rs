@@ -8,12 +8,13 @@ use crate::io::context::Context;
 use crate::io::formats::header::announced;
 use crate::io::formats::matrix::offer_set_cover;
 use crate::io::formats::set_cover;
-use crate::io::kind::{Column, Format};
+use crate::io::kind::Format;
 use crate::io::roles::ColumnRole;
 use crate::io::stream::scanner::Line;
 use crate::io::table::cells::Row;
 use crate::io::table::numbers::{bit, is_missing, is_number, is_text};
 use crate::io::table::{Table, list_cell, titles};
+use crate::model::cost::Quantity;
 use crate::model::radius::ValueKind;
 
 /// The columns among which a refusal looks for the ends, and the most pairs of them that it offers.
@@ -47,7 +48,8 @@ pub(super) struct PairLayout {
     pub parts: Vec<usize>,
     pub value: Option<ValuePlace>,
     pub cost: Option<usize>,
-    pub weight: Option<usize>,
+    /// The columns of the weights and the demands.
+    pub amounts: Vec<(Quantity, usize)>,
     /// The other columns that hold anything.
     pub rest: Vec<usize>,
     /// Whether it has titles that are more than the numbers of its columns, or counts.
@@ -63,12 +65,7 @@ impl PairLayout {
         } else {
             None
         };
-        let weight = context
-            .settings
-            .weight_attribute
-            .clone()
-            .map(|title| table.find(&Column::Title(title)))
-            .transpose()?;
+        let amounts = table.element_columns(context.settings)?;
         let has_dictionary = |column: &usize| {
             table
                 .column(*column)
@@ -85,7 +82,8 @@ impl PairLayout {
             .transpose()?;
         let parts = table.find_all(&settings.further_columns)?;
         rest.retain(|&column| {
-            ![cost, weight, given].contains(&Some(column))
+            ![cost, given].contains(&Some(column))
+                && amounts.iter().all(|own| own.1 != column)
                 && dictionary.is_none_or(|first| column < first)
         });
         let (pair, ends) = pair_of(table, &rest, context)?;
@@ -100,7 +98,7 @@ impl PairLayout {
         rest.retain(|column| !pair.contains(column) && !parts.contains(column));
         let is_titled = table.titles.iter().any(|title| is_text(title));
         let mut layout =
-            Self { format, pair, ends, parts, value: None, cost, weight, rest, is_titled };
+            Self { format, pair, ends, parts, value: None, cost, amounts, rest, is_titled };
         layout.check_shape(table, context)?;
         layout.value = match dictionary {
             Some(column) => context.settings.measure.map(|_| ValuePlace::Dictionary(column)),
@@ -491,9 +489,12 @@ impl PairLayout {
                 ValuePlace::Column(own) | ValuePlace::Presence(own) | ValuePlace::Dictionary(own),
             ) if own == column => ColumnRole::Value,
             _ if self.cost == Some(column) => ColumnRole::Cost,
-            _ if self.weight == Some(column) => ColumnRole::Weight,
             _ if column == 0 && table.has_index() => ColumnRole::Counter,
-            _ => ColumnRole::Unused,
+            _ => self
+                .amounts
+                .iter()
+                .find(|own| own.1 == column)
+                .map_or(ColumnRole::Unused, |own| ColumnRole::of(own.0)),
         };
         context.findings.roles.set_columns(&table.titles, (0..table.width.max(2)).map(role));
         context.findings.roles.pair = Some(pair);

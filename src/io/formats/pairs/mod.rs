@@ -272,7 +272,7 @@ impl RowValues<'_> {
         row: Row,
         context: &mut Context,
     ) -> Result<(), Error> {
-        let PairLayout { pair, cost, weight, ref parts, .. } = *self.layout;
+        let PairLayout { pair, cost, amounts: ref columns, ref parts, .. } = *self.layout;
         let counts = self.counts(table, row)?;
         let set = cover.intern(0, row.get(pair[0]), row.line)?;
         let mut cell = Cow::from(row.get(pair[1]));
@@ -295,8 +295,9 @@ impl RowValues<'_> {
             if let (Some(owner), Some(column), Some(costs)) = (priced, cost, costs) {
                 costs.note(owner, row.get(column), row.line)?;
             }
-            weighed.zip(weight).map_or(Ok(()), |(owner, column)| {
-                context.attributes.note_weight(owner, row.get(column), row.line)
+            let Some(owner) = weighed else { return Ok(()) };
+            columns.iter().try_for_each(|&(quantity, column)| {
+                context.attributes.note_amount(quantity, owner, row.get(column), row.line)
             })
         };
         amounts([Some(set), None], &mut cover.costs, context)?;

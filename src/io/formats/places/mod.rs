@@ -110,20 +110,17 @@ pub(crate) fn read<'a>(
 /// The table holds all its rows.
 fn finish(table: &Table, positions: RowPositions, context: &mut Context) -> Result<Located, Error> {
     let settings = context.settings;
-    // The weights are a part of the places.
-    context.attributes.weights = None;
+    // The weights and the demands are a part of the places.
+    context.attributes.of_elements.clear();
     if positions.columns.is_empty() {
         named::check_no_answer(table, context)?;
     }
     let mut free = table.data_columns()?;
     free.retain(|column| !positions.columns.contains(column));
     let cost = set_cover::cost_column(table, &free, context)?;
-    let weight = settings
-        .weight_attribute
-        .clone()
-        .map(|title| table.find(&Column::Title(title)))
-        .transpose()?;
-    free.retain(|&column| Some(column) != cost && Some(column) != weight);
+    let amounts = table.element_columns(settings)?;
+    let quantity_in = |column: usize| amounts.iter().find(|own| own.1 == column).map(|own| own.0);
+    free.retain(|&column| Some(column) != cost && quantity_in(column).is_none());
     let (mut points, surface, open) = positions.settled();
     let is_total = |row: Row| titles::is_one_of(titles::TOTALS, row.get(0));
     let rows: Vec<(usize, Row)> = table.rows().enumerate().collect();
@@ -179,20 +176,22 @@ fn finish(table: &Table, positions: RowPositions, context: &mut Context) -> Resu
         amounts.into_units(&side, context)
     };
     let costs = cost.map(|column| units(column, Quantity::Cost)).transpose()?;
-    let weights = weight.map(|column| units(column, Quantity::Weight)).transpose()?;
+    let mut of_elements = Vec::new();
+    for &(quantity, column) in &amounts {
+        of_elements.push((quantity, units(column, quantity)?));
+    }
     let role = |column: usize| match Some(column) {
         _ if positions.columns.contains(&column) => ColumnRole::Coordinate,
         own if own == cost => ColumnRole::Cost,
-        own if own == weight => ColumnRole::Weight,
         own if own == name => ColumnRole::Names,
         Some(0) if table.has_index() => ColumnRole::Counter,
-        _ => ColumnRole::Unused,
+        _ => quantity_in(column).map_or(ColumnRole::Unused, ColumnRole::of),
     };
     let roles = &mut context.findings.roles;
     roles.set_columns(&table.titles, (0..table.width).map(role));
     roles.has_places = true;
     roles.pair = positions.columns[..].try_into().ok();
-    let mut places = Places { points, surface, names: side.names, costs, weights };
+    let mut places = Places { points, surface, names: side.names, costs, of_elements };
     places.names.add_spellings(context.spellings.iter());
     Ok(Located { places, lines: rows.drain(..).map(|(_, row)| row.line).collect(), open })
 }
