@@ -19,6 +19,7 @@ RENAMED = {
     "header_row": "header",
     "cost_attribute": "costs",
     "weight_attribute": "weights",
+    "demand_attribute": "demands",
     "forbidden": "forbid",
 }
 SWITCHES = {name for name, kind in ProblemOptions.__annotations__.items() if kind in (bool, bool | None)}
@@ -27,6 +28,7 @@ RENAMED_FOR = {
     "sites": {"columns": "site_columns", "names": "site_names"},
     "existing": {"columns": "existing_columns", "names": "existing_names"},
     "weights": {"weight_attribute": "weight_column"},
+    "demands": {"demand_attribute": "demand_column"},
 }
 # Settings that are more than a keyword.
 SPELLED = {

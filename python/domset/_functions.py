@@ -44,6 +44,8 @@ def dominating_set(
         distance: A vertex dominates everything within so many steps.
         total: A vertex does not dominate itself.
         connected: The set must be connected, within each component.
+        independent: No chosen vertex may dominate another.
+        exempt_chosen: A chosen vertex needs no others. With `times` that is k-domination, and with `demands` vector domination.
 
     The other keywords are the same in all four functions:
         costs: A dict or Series by name, a sequence in the input's order, or the name of an attribute or column.
@@ -59,10 +61,12 @@ def dominating_set(
         then: With "distance", seeks the least weighted mean distance among equally good sets.
         default_cost, default_weight: What stands in where `costs` or `weights` has nothing.
         times: Covers each element by so many different sets.
+        demands: How many sets each element needs, given as `weights` are. `times` then stands in where it has nothing.
         skip_unreachable: Asks only for what can be covered, with a warning.
         time_limit: Seconds, all of which are used unless the set is proved optimal. Without it the search ends
             once it is stale, or after 295 s.
         work_limit: Units of about a nanosecond. With the same seed and threads, the answer is then the same.
+        target: Ends the search as soon as the objective is this good, and not as stale.
         exact: Runs until there is a proof, and raises `NoProofError` if a limit comes first.
         algorithm: "auto", or one of the baselines "hedom5", "greedy" and "annealing".
         threads: 0 for all cores.
@@ -72,7 +76,7 @@ def dominating_set(
         executor: A `concurrent.futures` executor or a Dask client, which runs `workers` seeds in each of `rounds`.
 
     A path or a DataFrame also takes the command's options for reading, such as `format`, `header` and `sheet`. As a `pathlib.Path`,
-    `costs`, `weights`, `require`, `forbid`, `targets`, `existing`, `vertices` and `sites` are files, as for the command.
+    `costs`, `weights`, `demands`, `require`, `forbid`, `targets`, `existing`, `vertices` and `sites` are files, as for the command.
 
     Raises:
         NoSolutionError: No set meets the constraints.

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from . import _native, _tables, _travel
 from ._errors import Renderer, recording, warn
 from ._inputs import Input
+from ._keywords import DEFAULTS
 from ._labels import Labels
-from ._options import budget_of, length, percent, switch, whole
+from ._options import amount_of, length, percent, switch, whole
 from ._question import Asked, Settings
 from ._recipe import OPEN, Additions, File, Trips
 
@@ -43,6 +44,7 @@ class Instance:
         if len(travels) > 1:
             raise ValueError("distances= does not work with network=")
         vertices = options.pop("vertices") if isinstance(options.get("vertices"), os.PathLike) else None
+        has_demands = "demands" in options
         found = reader(options)
         if vertices and found.sets is not None:
             raise TypeError("vertices= can be a file only if the graph is one; pass the names as a list")
@@ -62,11 +64,12 @@ class Instance:
         draft = self._draft()
         self._label(found, draft)
         self.amounts = {keyword: self._amounts(keyword, found, options) for keyword in ("costs", "weights")}
+        demands = self._demands(found, options) if has_demands else None
         towards_sites = switch(options, "towards_sites")
         trips = self._trips(found, draft, towards_sites, options)
         additions = Additions(added, trips, towards_sites, switch(options, "from_sites"), length(options, "snap"))
         self.additions = additions if any(additions) else None
-        self.asked = self._question(options, goals)
+        self.asked = self._question(options, goals, demands)
         if options.get("radius") == OPEN:
             raise TypeError(f"{goals[0]}= needs a graph or distances, and this input has neither")
         for name in (name for name, value in options.items() if value is not False):
@@ -94,16 +97,26 @@ class Instance:
         self.all_sets = self.sets
 
     def _amounts(self, keyword: str, found: Input, options: dict[str, Any]) -> NDArray[Any] | list[str] | None:
-        """The costs or the weights, if they are in memory."""
+        """The costs, the weights or the demands, if they are in memory."""
         labels = self.sets if keyword == "costs" else self.elements
         source = options.pop(keyword, None)
-        default = options.pop(f"default_{keyword[:-1]}", None)
+        default = options.pop(DEFAULTS[keyword], None)
         if isinstance(name := source, str):
             values = found.attribute(name) if found.attribute else [None]
             if len(values) and all(value is None for value in values):
                 raise ValueError(f"no {labels.noun} has the attribute {name!r}; pass {keyword} as a dict or an array")
             source = dict(zip(labels.all(), values, strict=True))
         return None if source is None else labels.amounts(source, keyword, default)
+
+    def _demands(self, found: Input, options: dict[str, Any]) -> list[int] | None:
+        """Those that are in memory. In any case, `times` then only stands in for a missing one."""
+        amounts = self._amounts("demands", found, options)
+        if amounts is None:
+            return None
+        for label, amount in zip(self.elements.all(), map(float, amounts), strict=True):
+            if not amount.is_integer() or amount >= 2**32:
+                raise ValueError(f"the demand of the {self.elements.noun} {label!r} must be whole and below 2**32, not {amount}")
+        return [int(float(amount)) for amount in amounts]
 
     def _trips(self, found: Input, draft: _native.Draft, towards_sites: bool, options: dict[str, Any]) -> Trips | None:
         """The distances that are in memory, and have no names."""
@@ -116,7 +129,7 @@ class Instance:
             return _travel.of_matrix(options.pop("distances"), self.sets, self.elements, towards_sites)
         return None
 
-    def _question(self, options: dict[str, Any], goals: list[str]) -> Asked:
+    def _question(self, options: dict[str, Any], goals: list[str], demands: list[int] | None) -> Asked:
         forbidden = self.sets.find(options.pop("forbid", []), "forbid")
         if (then := options.pop("then", None)) not in (None, "distance"):
             raise ValueError(f"then must be 'distance', not {then!r}")
@@ -131,12 +144,15 @@ class Instance:
             targets=self.elements.find(options.pop("targets"), "targets") if "targets" in options else None,
             times=whole(options.pop("times", 1), "times", 1),
             skip_unreachable=switch(options, "skip_unreachable"),
-            budget=budget_of(options.pop("budget")) if "budget" in options else None,
+            budget=amount_of(options.pop("budget"), "budget") if "budget" in options else None,
             cover=percent(options.pop("cover")) if "cover" in options else None,
             least_radius="least_radius" in goals,
             least_mean="least_mean" in goals,
             existing=self.sets.find(options.pop("existing"), "existing") if "existing" in options else [],
             then_distance=then is not None,
+            independent=switch(options, "independent"),
+            demands=demands,
+            exempt_chosen=switch(options, "exempt_chosen"),
         )
 
     def __getstate__(self) -> dict[str, Any]:

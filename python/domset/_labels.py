@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import warn
+from ._keywords import DEFAULTS
 from ._options import real
 
 Order = Literal["given", "met", "none"]
@@ -137,7 +138,7 @@ class Labels:
         return names if all(names) and len(set(names)) == len(names) else [f"{n} #{i}" for i, n in enumerate(names)]
 
     def amounts(self, source: Any, keyword: str, default: Any) -> NDArray[Any] | list[str]:
-        """Costs or weights in this order. A mapping or a Series goes by its labels, and anything else by position."""
+        """Costs, weights or demands in this order. A mapping or a Series goes by its labels, and anything else by position."""
         if is_of(source, "pandas", "Series"):
             source = dict(zip(Labels.distinct(source.index, self.noun).all(), source.to_numpy(), strict=True))
         source = self._looked_up(source, keyword) if isinstance(source, Mapping) else self._by_position(source, keyword)
@@ -153,7 +154,7 @@ class Labels:
         for label, value in zip(self.all(), source, strict=True):
             is_missing = _is_missing(value) or value is np.ma.masked
             if is_missing and default is None:
-                raise ValueError(f"{keyword} has nothing for the {self.noun} {label!r}; pass default_{keyword[:-1]}= for such")
+                raise ValueError(f"{keyword} has nothing for the {self.noun} {label!r}; pass {DEFAULTS[keyword]}= for such")
             value = default if is_missing else int(value) if isinstance(value, bool) else value
             amounts.append(str(real(value, f"the {keyword[:-1]} of the {self.noun} {label!r}")))
         return amounts

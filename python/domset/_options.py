@@ -64,6 +64,7 @@ class InputOptions(TypedDict, total=False):
     site_names: str | None
     cost_columns: Sequence[str | int] | None
     weight_column: str | None
+    demand_column: str | None
     vertex_column: str | int | None
 
 
@@ -84,6 +85,7 @@ class SearchOptions(TypedDict, total=False):
     """For the search for one set, beyond the keywords that stand in the signatures."""
 
     work_limit: int | None
+    target: Number
     algorithm: Literal["auto", "hedom5", "greedy", "annealing"]
     start: Iterable[Hashable] | None
     starts: Iterable[Iterable[Hashable]] | None
@@ -159,9 +161,9 @@ def percent(cover: Any) -> str:
     return str((100 * real(cover, "cover")).quantize(Decimal("1e-12"), ROUND_FLOOR))
 
 
-def budget_of(value: Any) -> str:
+def amount_of(value: Any, name: str) -> str:
     """Digits beyond those that a sum of costs can have are dropped."""
-    number = real(value, "budget")
+    number = real(value, name)
     decimals = COST_DIGITS - max(number.adjusted() + 1, 0)
     return str(number.quantize(Decimal(10) ** -decimals, ROUND_FLOOR) if decimals >= 0 else number)
 
@@ -175,6 +177,8 @@ def settings_of(options: dict[str, Any]) -> Settings:
     algorithm, limit = options.get("algorithm", "auto"), None
     if exact and algorithm != "auto":
         raise ValueError("exact=True works only with algorithm='auto'")
+    if exact and "target" in options:
+        raise ValueError("exact=True does not work with target=")
     if seconds is None:
         limit = None if exact else DEFAULT_TIME_LIMIT
     elif seconds != math.inf:
@@ -182,9 +186,10 @@ def settings_of(options: dict[str, Any]) -> Settings:
     return Settings(
         time_limit=limit,
         work_limit=None if work is None else whole(work, "work_limit", bits=64),
-        stop_when_stale=seconds is None and not exact,
+        stop_when_stale=seconds is None and not exact and "target" not in options,
         exact=exact,
         algorithm=str(algorithm),
         threads=whole(options.get("threads", 1), "threads"),
         seed=whole(options.get("seed", 0), "seed", bits=64),
+        target=amount_of(options["target"], "target") if "target" in options else None,
     )

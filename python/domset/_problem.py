@@ -44,7 +44,7 @@ class Result(Answer):
         bound: No valid set is cheaper. With a budget, no set within it covers more weight, or has a smaller radius or mean.
         radius: With `least_radius`, how far the farthest element is from them, and else None.
         optimal: Whether the set meets that bound.
-        stop_reason: "optimal", "stale", "time_limit", "work_limit", "finished", "fault", or "signal" after Ctrl-C.
+        stop_reason: "optimal", "stale", "time_limit", "work_limit", "target", "finished", "fault", or "signal" after Ctrl-C.
         seconds: The time of the search.
         trace: Each `Progress`.
         warnings: Those about the input and the search, as texts.

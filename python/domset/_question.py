@@ -9,10 +9,13 @@ from typing import Any, Literal, TypedDict
 class QuestionOptions(TypedDict, total=False):
     targets: Iterable[Hashable] | os.PathLike[str] | None
     times: int
+    demands: Any
+    exempt_chosen: bool
     skip_unreachable: bool
     distance: int
     total: bool
     connected: bool
+    independent: bool
     least_radius: bool
     least_mean: bool
     existing: Any
@@ -37,6 +40,9 @@ class Asked:
     existing: list[int] = field(default_factory=list)
     then_distance: bool = False
     least_mean: bool = False
+    independent: bool = False
+    demands: list[int] | None = None
+    exempt_chosen: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,3 +57,4 @@ class Settings:
     threads: int
     seed: int
     starts: list[list[int]] = field(default_factory=list)
+    target: str | None = None

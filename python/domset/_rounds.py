@@ -48,10 +48,16 @@ class Rounds:
         values = [self.values(found) for found in (self.best, *self.answers)]
         return min(value for value, _ in values) == max(bound for _, bound in values)
 
+    def has_reached_target(self) -> bool:
+        return any(found["stop_reason"] == "target" for found in (self.best, *self.answers))
+
+    def is_over(self) -> bool:
+        return self.is_optimal() or self.has_reached_target()
+
     def gather(self, pending: "set[Future[_native.Found]]", seconds: float | None) -> None:
         """Takes what comes in time. What is left in `pending` may come in a later round."""
         end = None if seconds is None else time.monotonic() + seconds
-        while pending and not self.is_optimal() and (end is None or time.monotonic() < end):
+        while pending and not self.is_over() and (end is None or time.monotonic() < end):
             for future in wait(pending, 0.1, FIRST_COMPLETED).done:
                 pending.remove(future)
                 if future.cancelled() or future.exception():
@@ -106,7 +112,7 @@ def solve(
         report("start")
         for done in range(count):
             left = None if settings.time_limit is None else settings.time_limit - (time.monotonic() - began)
-            if search.raised or search.is_optimal() or (left is not None and left <= 0):
+            if search.raised or search.is_over() or (left is not None and left <= 0):
                 break
             seconds = None if left is None else left / (count - done)
             work = None if settings.work_limit is None else settings.work_limit // count
@@ -131,5 +137,5 @@ def solve(
     finally:
         for future in pending:
             future.cancel()
-    search.best["stop_reason"] = "signal" if search.raised else reason
+    search.best["stop_reason"] = "signal" if search.raised else "target" if search.has_reached_target() else reason
     return search.best, search.raised

@@ -12,7 +12,7 @@ from . import _native
 from ._inputs import Input, numbers_of, threshold_of
 from ._keywords import FOR_ALL_FILES, FOR_EACH_FILE, FOR_MAIN_FILE, SIDE_FILES
 from ._labels import Labels, is_of, items_of, text_of
-from ._options import is_path
+from ._options import is_path, whole
 from ._recipe import File, Recipe
 
 
@@ -54,6 +54,8 @@ def _file(source: Any, keyword: str, settings: dict[str, Any], options: dict[str
         elif keyword == "":
             settings[key] = options.pop(key, None)
     settings |= {key: str(options[key]) for key in FOR_ALL_FILES if key in options}
+    if "times" in options:
+        settings["default_demand"] = str(whole(options["times"], "times"))
     settings["skip_unreachable"] = options.get("skip_unreachable")
     lists = {key: list(own) if isinstance(own, list | tuple) else [own] for key, own in settings.items() if own is not None}
     if not isinstance(source, Table):
@@ -73,7 +75,7 @@ def _file(source: Any, keyword: str, settings: dict[str, Any], options: dict[str
 def read(source: Any, options: dict[str, Any], expects: str | None = None) -> Input:
     """`source` is a path or a `Table`. It is taken for "places" or a "cover" if no format is given."""
     keys = [key for key in FOR_MAIN_FILE if key != "value" or not {"distances", "network"} & options.keys()]
-    keys += [key for key in ("costs", "weights") if isinstance(options.get(key), str)]
+    keys += [key for key in ("costs", "weights", "demands") if isinstance(options.get(key), str)]
     settings = {key: options.pop(key, None) for key in keys} | {"expects": expects}
     if "costs" in options:
         settings["unit_costs"] = True

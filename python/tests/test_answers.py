@@ -56,3 +56,21 @@ def test_a_violation_is_told_in_the_callers_names():
     assert domset.Problem.dominating_set([("a", "b"), ("b", 7)]).violation(["a"]) == "vertex 7 is not dominated"
     assert domset.Problem.set_cover({"a": [1], "b": [2]}).violation(["a"]) == "element 2 is not covered"
     assert domset.Problem.hitting_set({"a": [1], "b": [2]}).violation([1]) == "hyperedge 'b' is not hit"
+
+
+def test_independence_demands_exemptions_and_a_target(tmp_path):
+    graph = nx.Graph([("a", "h"), ("b", "h"), ("h", "k"), ("k", "c"), ("k", "d")])
+    assert domset.dominating_set(graph, independent=True).cost == 3
+    assert domset.dominating_set(graph, times=2, exempt_chosen=True).cost == 4
+    assert set(domset.dominating_set(graph, demands={"a": 2}, times=0).chosen) == {"a", "h"}
+    nx.set_node_attributes(graph, {v: 2 * (v == "c") for v in graph}, "need")
+    (tmp_path / "demands.csv").write_text("name,demand\nc,2\n")
+    for keywords in {"demands": "need"}, {"demands": tmp_path / "demands.csv", "times": 0}:
+        assert set(domset.dominating_set(graph, **keywords).chosen) == {"c", "k"}
+    with pytest.raises(ValueError, match="pass times="):
+        domset.dominating_set(graph, demands={"a": 2})
+    with pytest.raises(ValueError, match="must be whole"):
+        domset.dominating_set(graph, demands={"a": 1.5}, times=1)
+    with pytest.raises(domset.NoSolutionError):
+        domset.dominating_set(graph, independent=True, require=["h", "k"])
+    assert domset.dominating_set(nx.random_regular_graph(8, 500, seed=1), target=100).stop_reason == "target"

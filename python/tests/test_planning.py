@@ -157,6 +157,7 @@ QUESTIONS = [
     {"budget": 3}, {"budget": 3, "radius": 4}, {"cover": 0.6}, {"radius": 5}, {"least_radius": True, "budget": 9},
     {"least_radius": True, "budget": 12, "times": 2}, {"least_mean": True, "budget": 9},
     {"least_mean": True, "budget": 12, "times": 2}, {"targets": ["=1", "e 5"]},
+    {"independent": True}, {"times": 3, "exempt_chosen": True}, {"demands": {"=1": 3, "1": 0}, "times": 1},
 ]
 
 
