@@ -7,6 +7,8 @@ from coverage import CoverageData
 
 data = CoverageData()
 data.read()
+if not any(data.measured_contexts()):
+    sys.exit(".coverage has no names of tests; run pytest with --cov-context=test, and set COVERAGE_CORE=ctrace")
 out = csv.writer(sys.stdout, lineterminator="\n")
 out.writerow(["test", "file", "line"])
 for file in sorted(data.measured_files()):
