@@ -15,6 +15,9 @@ use crate::cover::{Element, Id, Instance, Set, members};
 /// The first and the last temperature of a cooling, in mean costs of a chosen set. Where some sets are far cheaper than those, the last
 /// is so much of the cheapest, but no less than the third.
 const TEMPERATURES: [f64; 3] = [0.5, 0.08, 0.03];
+/// Where a member has many sets to take its place, chance disorders a cover sooner. So the first temperature is at most this, times the root
+/// of the share of the sets that are chosen.
+const HOTTEST_BY_DENSITY: f64 = 0.8;
 /// The sweeps of the first cooling, and their growth from one to the next.
 const FIRST_SWEEPS: u64 = 6;
 const GROWTH: f64 = 1.6;
@@ -51,6 +54,8 @@ pub(crate) struct IndependentAnnealing {
 impl IndependentAnnealing {
     pub fn new(instance: &Instance, cover: &[bool], mean_cost: f64) -> Self {
         let [hottest, coldest, least] = TEMPERATURES;
+        let density = members(cover).count() as f64 / cover.len().max(1) as f64;
+        let hottest = hottest.min(HOTTEST_BY_DENSITY * density.sqrt()).max(coldest);
         let cheapest = instance.sets().map(|set| instance.cost(set)).min().unwrap_or(1) as f64;
         let mut own = Self {
             chosen: vec![false; cover.len()],
