@@ -45,11 +45,14 @@ pub(crate) struct Tiny<const W: usize> {
     sets_of: PerVertex<u64, W>,
     elements: Bits<W>,
     demands: PerVertex<u32, W>,
+    /// The elements that demand at least two sets, and at least three.
+    twice: Bits<W>,
+    thrice: Bits<W>,
     has_demands: bool,
     /// For each element, the set that meets its demand alone, if any.
     exempting: PerVertex<u64, W>,
     /// The reverse of that. No set exempts two.
-    exempted: [Option<u16>; MOST_SETS],
+    exempted: PerVertex<Bits<W>, 1>,
     /// For each set, those that it is in conflict with.
     rivals: [u64; MOST_SETS],
     has_conflicts: bool,
@@ -82,9 +85,11 @@ impl<const W: usize> Tiny<W> {
             sets_of: PerVertex::new(0),
             elements: Bits::EMPTY,
             demands: PerVertex::new(1),
+            twice: Bits::EMPTY,
+            thrice: Bits::EMPTY,
             has_demands: false,
             exempting: PerVertex::new(0),
-            exempted: [None; MOST_SETS],
+            exempted: PerVertex::new(Bits::EMPTY),
             rivals: [0; MOST_SETS],
             has_conflicts: false,
             costs: PerVertex::new(1),
@@ -102,10 +107,12 @@ impl<const W: usize> Tiny<W> {
             self.elements_of[set] = Bits::EMPTY;
             self.costs[set] = 1;
             self.rivals[set] = 0;
-            self.exempted[set] = None;
+            self.exempted[set] = Bits::EMPTY;
         }
         self.allowed = allowed;
         self.elements = Bits::EMPTY;
+        self.twice = Bits::EMPTY;
+        self.thrice = Bits::EMPTY;
         self.has_demands = false;
         self.has_conflicts = false;
         self.is_unit = true;
@@ -119,14 +126,18 @@ impl<const W: usize> Tiny<W> {
         self.elements = self.elements | own;
         self.sets_of[element] = sets & self.allowed;
         self.demands[element] = demand;
-        self.has_demands |= demand != 1;
+        if demand > 1 {
+            self.has_demands = true;
+            self.twice = self.twice | own;
+            self.thrice = self.thrice | if demand > 2 { own } else { Bits::EMPTY };
+        }
         self.exempting[element] = 0;
     }
 
     /// One of the sets of an element meets its demand alone.
     pub fn exempt(&mut self, element: usize, set: usize) {
         self.exempting[element] = 1 << set;
-        self.exempted[set] = Some(element as u16);
+        self.exempted[set] = Bits::of(element);
     }
 
     /// No selection has both the set and one of its rivals. They need not be told again the other way.
@@ -169,7 +180,6 @@ impl<const W: usize> Tiny<W> {
     pub fn solve(&self, work: u64) -> TinyOutcome {
         let mut search = TinySearch {
             tiny: self,
-            lacks: self.demands,
             greedy: None,
             best: None,
             to_beat: usize::MAX,
@@ -181,9 +191,14 @@ impl<const W: usize> Tiny<W> {
         } else {
             0
         };
-        let root =
-            TinyNode { chosen: 0, allowed: self.allowed & !cut, open: self.elements, cost: 0 };
-        let root = ones(cut).fold(root, |node, set| search.choose(node, set));
+        let root = TinyNode {
+            chosen: 0,
+            allowed: self.allowed & !cut,
+            open: self.elements,
+            twice: self.twice,
+            cost: 0,
+        };
+        let root = ones(cut).fold(root, |node, set| self.with_set(node, set));
         search.visit(root);
         let best = search.best.map(|best| self.without_free_waste(best));
         TinyOutcome {
@@ -237,6 +252,37 @@ impl<const W: usize> Tiny<W> {
         None
     }
 
+    /// How many more sets an open element asks for.
+    fn lack(&self, element: usize, node: &TinyNode<W>) -> u32 {
+        if (self.thrice & node.twice).has(element) {
+            self.demands[element] - (self.sets_of[element] & node.chosen).count_ones()
+        } else {
+            1 + u32::from(node.twice.has(element))
+        }
+    }
+
+    fn lacks(&self, open: Bits<W>, node: &TinyNode<W>) -> usize {
+        let twice = (open & node.twice).into_iter();
+        open.len() + twice.map(|element| self.lack(element, node) as usize - 1).sum::<usize>()
+    }
+
+    fn with_set(&self, node: TinyNode<W>, set: usize) -> TinyNode<W> {
+        let held = self.elements_of[set];
+        let mut twice = node.twice - held;
+        for element in (held & node.twice & self.thrice) - self.exempted[set] {
+            if self.lack(element, &node) > 2 {
+                twice = twice | Bits::of(element);
+            }
+        }
+        TinyNode {
+            chosen: node.chosen | 1 << set,
+            allowed: node.allowed & !self.rivals[set % MOST_SETS],
+            open: ((node.open - held) | node.twice) - self.exempted[set],
+            twice,
+            cost: node.cost + self.costs[set],
+        }
+    }
+
     fn least_cost(&self, sets: u64) -> usize {
         if self.is_unit { 1 } else { ones(sets).map(|set| self.costs[set]).min().unwrap_or(0) }
     }
@@ -247,15 +293,28 @@ struct TinyNode<const W: usize> {
     chosen: u64,
     /// The sets that are neither chosen nor banned.
     allowed: u64,
-    /// The elements that are short.
+    /// The elements that are short, and those that are short of at least two sets.
     open: Bits<W>,
+    twice: Bits<W>,
     cost: usize,
+}
+
+/// A node needs `lack` of the `sets`, or the one among them that is `exempting`.
+#[derive(Clone, Copy)]
+struct Branching {
+    sets: u64,
+    lack: u32,
+    exempting: u64,
+}
+
+impl Branching {
+    fn one_of(sets: u64) -> Self {
+        Self { sets, lack: 1, exempting: 0 }
+    }
 }
 
 struct TinySearch<'a, const W: usize> {
     tiny: &'a Tiny<W>,
-    /// How many more sets each open element of the current node asks for.
-    lacks: PerVertex<u32, W>,
     greedy: Option<u64>,
     best: Option<u64>,
     to_beat: usize,
@@ -270,11 +329,11 @@ impl<const W: usize> TinySearch<'_, W> {
         if self.work > self.most_work || node.cost >= self.to_beat {
             return;
         }
-        let Some(mut candidates) = self.narrowest_element(&node) else { return };
+        let Some(mut choice) = self.narrowest_element(&node) else { return };
         if tiny.is_connected
-            && let Some(part) = tiny.part_to_grow(node.chosen, candidates)
+            && let Some(part) = tiny.part_to_grow(node.chosen, choice.sets)
         {
-            candidates = union(&tiny.neighbours, part) & node.allowed;
+            choice = Branching::one_of(union(&tiny.neighbours, part) & node.allowed);
             self.work += 10 * u64::from(node.chosen.count_ones());
         } else if node.open.is_empty() {
             self.greedy.get_or_insert(node.chosen);
@@ -282,6 +341,7 @@ impl<const W: usize> TinySearch<'_, W> {
             self.to_beat = node.cost;
             return;
         }
+        let mut candidates = choice.sets;
         let is_short_anyway = tiny.has_demands && node.allowed.count_ones() <= FEW_VERTICES;
         if candidates.count_ones() > 1 && !is_short_anyway && self.is_cut_off_by_shares(&node) {
             return;
@@ -290,9 +350,10 @@ impl<const W: usize> TinySearch<'_, W> {
             let set = self.most_gainful(candidates, &node);
             candidates &= !(1 << set);
             node.allowed &= !(1 << set);
-            let child = self.choose(node, set);
-            self.visit(child);
-            self.take_back(&node, set);
+            self.visit(tiny.with_set(node, set));
+            if choice.lack > 1 && (candidates & !choice.exempting).count_ones() < choice.lack {
+                candidates &= choice.exempting;
+            }
             // A set that adds no more than this one, at no lower cost, cannot do better in its place.
             if !(tiny.has_demands || tiny.is_connected || tiny.has_conflicts) {
                 let rest = node.open - tiny.elements_of[set];
@@ -310,14 +371,15 @@ impl<const W: usize> TinySearch<'_, W> {
 
     /// The allowed sets of the open element that has the fewest to spare; none if no element is open. `None` if some
     /// element has too few, or those that share no set cost too much.
-    fn narrowest_element(&mut self, node: &TinyNode<W>) -> Option<u64> {
-        let mut narrowest = (u32::MAX, 0);
+    fn narrowest_element(&mut self, node: &TinyNode<W>) -> Option<Branching> {
+        let mut narrowest = Branching::one_of(0);
+        let mut least_spare = u32::MAX;
         let mut common = node.allowed;
         let mut packed = 0;
         let mut bound = node.cost;
         for element in node.open {
             let mut sets = self.tiny.sets_of[element] & node.allowed;
-            let lack = self.lacks[element];
+            let lack = self.tiny.lack(element, node);
             let exempting = self.tiny.exempting[element] & sets;
             let count = sets.count_ones();
             let (fewest, spare) = if exempting == 0 {
@@ -328,8 +390,9 @@ impl<const W: usize> TinySearch<'_, W> {
             } else {
                 (1, count + 1 - lack)
             };
-            if spare < narrowest.0 {
-                narrowest = (spare, sets);
+            if spare < least_spare {
+                least_spare = spare;
+                narrowest = Branching { sets, lack, exempting };
             }
             if sets & packed == 0 {
                 packed |= sets;
@@ -340,9 +403,9 @@ impl<const W: usize> TinySearch<'_, W> {
         }
         // Where there is room for one more set, it must hold all.
         if self.tiny.is_unit && node.cost + 2 == self.to_beat && !node.open.is_empty() {
-            narrowest.1 = Some(common).filter(|&sets| sets != 0)?;
+            narrowest = Branching::one_of(Some(common).filter(|&sets| sets != 0)?);
         }
-        (bound < self.to_beat).then_some(narrowest.1)
+        (bound < self.to_beat).then_some(narrowest)
     }
 
     /// Each set divides its cost among its open elements, and each element pays its least share.
@@ -372,10 +435,7 @@ impl<const W: usize> TinySearch<'_, W> {
         let mut bound = 0.0;
         for &(share, elements) in &shares[..count] {
             let paying = elements & unpaid;
-            let lacks = match tiny.has_demands {
-                true => paying.into_iter().map(|element| self.lacks[element] as usize).sum(),
-                false => paying.len(),
-            };
+            let lacks = tiny.lacks(paying, node);
             bound += share * lacks as f64;
             unpaid = unpaid - paying;
         }
@@ -386,12 +446,12 @@ impl<const W: usize> TinySearch<'_, W> {
     /// By how much a set would lower all that is lacking.
     fn gain(&self, set: usize, node: &TinyNode<W>) -> usize {
         let gain = (self.tiny.elements_of[set] & node.open).len();
-        match self.tiny.exempted[set % MOST_SETS] {
-            Some(element) if node.open.has(element.into()) => {
-                gain + self.lacks[element.into()] as usize - 1
-            }
-            _ => gain,
+        if !self.tiny.has_demands {
+            return gain;
         }
+        let exempted = self.tiny.exempted[set] & node.twice;
+        gain + (self.tiny.lack(exempted.first(), node) as usize - 1)
+            * usize::from(!exempted.is_empty())
     }
 
     /// The set that covers the most for its cost.
@@ -407,28 +467,6 @@ impl<const W: usize> TinySearch<'_, W> {
             self.work += 3 + 2 * W as u64;
         }
         best.1
-    }
-
-    fn choose(&mut self, node: TinyNode<W>, set: usize) -> TinyNode<W> {
-        let chosen = node.chosen | 1 << set;
-        let mut met = self.tiny.elements_of[set] & node.open;
-        if self.tiny.has_demands {
-            for element in met {
-                self.lacks[element] -= 1;
-                let is_short = self.lacks[element] > 0 && self.tiny.exempting[element] != 1 << set;
-                met = met - if is_short { Bits::of(element) } else { Bits::EMPTY };
-            }
-        }
-        let allowed = node.allowed & !self.tiny.rivals[set % MOST_SETS];
-        TinyNode { chosen, allowed, open: node.open - met, cost: node.cost + self.tiny.costs[set] }
-    }
-
-    fn take_back(&mut self, node: &TinyNode<W>, set: usize) {
-        if self.tiny.has_demands {
-            for element in self.tiny.elements_of[set] & node.open {
-                self.lacks[element] += 1;
-            }
-        }
     }
 }
 
