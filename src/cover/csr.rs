@@ -120,7 +120,7 @@ impl Csr {
         self.offsets.push(self.items.len() as u32);
     }
 
-    /// Appends a row as it is given. That breaks the rule of this module, and is only for the quotients of `symmetry`.
+    /// Appends a row as it is given. That breaks the rule of this module, and is only for tables that are never searched for an item.
     #[inline]
     pub fn push_unsorted_row(&mut self, row: impl IntoIterator<Item = u32>) {
         self.items.extend(row);

@@ -4,12 +4,14 @@
 //! share an element that the common sets leave short. No element then depends on two pieces, so each
 //! piece can be switched on its own. Splice switches every piece that leaves nothing uncovered
 //! and costs no more. The cover therefore stays a cover and never grows, and a gain in one place
-//! is kept even while the other selection is behind, or invalid, elsewhere.
+//! is kept even while the other selection is behind, or invalid, elsewhere. For a plain cover at unit cost, it also finds the
+//! gains within a piece: see [`Exchange`].
 
 use fxhash::FxHashMap;
 
 use super::Id;
-use super::{Element, Instance, NONE, Set};
+use super::exchange::Exchange;
+use super::{Csr, Element, Instance, NONE, Set};
 
 #[derive(Clone)]
 pub(crate) struct Incumbent {
@@ -118,6 +120,56 @@ impl Incumbent {
     /// Splices the selection that differs in just these distinct sets, in time linear in their
     /// sizes. Returns the work done.
     pub fn splice_difference(&mut self, instance: &Instance, differing: &[Set]) -> u64 {
+        if differing.is_empty() {
+            0
+        } else if instance.is_unit() && !instance.has_demands() && !instance.has_conflicts() {
+            self.exchange(instance, differing)
+        } else {
+            self.switch_pieces(instance, differing)
+        }
+    }
+
+    /// An outgoing set needs an incoming one for each element that it is the last to leave. It stays if there is none.
+    fn exchange(&mut self, instance: &Instance, differing: &[Set]) -> u64 {
+        let Self { chosen, counts, coverer, cost, .. } = self;
+        let (mut outgoing, incoming): (Vec<Set>, Vec<Set>) =
+            differing.iter().partition(|&&set| chosen[set]);
+        for (node, &set) in (0..).zip(&incoming) {
+            instance.elements_of(set).iter().for_each(|&element| coverer[element] = node);
+        }
+        let mut needs = Csr::with_capacity(outgoing.len(), 4 * outgoing.len());
+        let mut row = Vec::new();
+        outgoing.retain(|&set| {
+            let elements = instance.elements_of(set);
+            row.clear();
+            row.extend(elements.iter().filter(|&&own| counts[own] == 1).map(|&own| coverer[own]));
+            let may_leave = !row.contains(&NONE);
+            if may_leave {
+                elements.iter().for_each(|&element| counts[element] -= 1);
+                row.dedup();
+                needs.push_unsorted_row(row.iter().copied());
+            }
+            may_leave
+        });
+        let Exchange { leaves, enters, work } = Exchange::best(&needs, incoming.len());
+        let stays = leaves.into_iter().map(|leaves| !leaves);
+        *cost -= outgoing.len();
+        for (set, is_in) in outgoing.into_iter().zip(stays).chain(incoming.into_iter().zip(enters))
+        {
+            chosen[set] = is_in;
+            *cost += usize::from(is_in);
+            for &element in instance.elements_of(set) {
+                counts[element] += u32::from(is_in);
+                coverer[element] = NONE;
+            }
+        }
+        work + differing
+            .iter()
+            .map(|&set| 20 + 4 * instance.elements_of(set).len() as u64)
+            .sum::<u64>()
+    }
+
+    fn switch_pieces(&mut self, instance: &Instance, differing: &[Set]) -> u64 {
         let Self { chosen, counts, pieces, .. } = self;
         pieces.parent.clear();
         pieces.parent.extend(0..differing.len() as u32);

@@ -13,6 +13,7 @@ pub(crate) mod counts;
 mod coverage;
 mod csr;
 mod demands;
+mod exchange;
 mod greedy;
 mod ids;
 mod incumbent;
