@@ -12,6 +12,8 @@ pub(crate) struct Region {
     pub instance: Instance,
     /// The best cover's share.
     pub cover: Vec<bool>,
+    /// The number of each element in the whole instance.
+    pub elements: Vec<Element>,
 }
 
 /// Grows balls in one instance, with scratch space that is clean between calls.
@@ -81,11 +83,11 @@ impl BallGrower {
                 self.marks[element] += 1;
             }
         }
-        let mut count = 0;
+        let mut elements = Vec::new();
         for &element in &self.touched {
             if self.marks[element] == best.counts()[element] {
-                self.marks[element] = NUMBERED | count;
-                count += 1;
+                self.marks[element] = NUMBERED | elements.len() as u32;
+                elements.push(element);
             }
         }
         let mut table = Csr::with_capacity(self.sets.len(), 4 * self.sets.len());
@@ -94,14 +96,17 @@ impl BallGrower {
             let own =
                 if is_blocked.get(place) == Some(&true) { &[] } else { instance.elements_of(set) };
             let marks = own.iter().map(|&element| self.marks[element]);
-            table.push_row(marks.filter(|&mark| mark >= NUMBERED).map(|mark| mark - NUMBERED));
+            table.push_unsorted_row(
+                marks.filter(|&mark| mark >= NUMBERED).map(|mark| mark - NUMBERED),
+            );
         }
         self.touched.drain(..).for_each(|element| self.marks[element] = 0);
         Region {
-            instance: Instance::from_sets(table, count as usize)
+            instance: Instance::from_sets(table, elements.len())
                 .priced_as(instance, self.sets.iter().copied())
                 .with_conflicts(conflicts),
             cover,
+            elements,
         }
     }
 

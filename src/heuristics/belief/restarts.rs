@@ -12,7 +12,6 @@ use crate::base::rng::Rng;
 use crate::cover::{Incumbent, Instance, repair};
 use crate::heuristics::engine::{Engine, Feedback, SharedContext, SharedState, TimeSlice};
 use crate::heuristics::weighting::polish::polish;
-use crate::heuristics::weighting::swaps::FINE;
 
 /// The weighting search that polishes a run's result gets this fraction of the run's work.
 const POLISH_DIVISOR: u64 = 30;
@@ -57,7 +56,7 @@ impl Restarts {
         meter.afford(0)?;
         let mut own = Incumbent::new(instance, cover);
         let work = (self.run_work / POLISH_DIVISOR).min(LONGEST_POLISH);
-        polish(instance, &mut own, FINE, (u64::MAX, work), rng, meter);
+        polish(instance, &mut own, (u64::MAX, work), rng, meter);
         let work = best.splice(instance, own.selection());
         meter.spend(work + 4 * instance.entries() as u64);
         Some(own)

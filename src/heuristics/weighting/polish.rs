@@ -1,7 +1,7 @@
 //! A short weighting search on a cover of its own, in the form that suits the costs.
 
 use super::ratios::Ratios;
-use super::swaps::{Style, Weighting};
+use super::swaps::{FINE, Weighting};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Incumbent, Instance};
@@ -10,7 +10,6 @@ use crate::cover::{Incumbent, Instance};
 pub(crate) fn polish(
     instance: &Instance,
     best: &mut Incumbent,
-    style: Style,
     limits: (u64, u64),
     rng: &mut Rng,
     meter: &mut Meter,
@@ -18,7 +17,7 @@ pub(crate) fn polish(
     if !instance.is_unit() || instance.has_conflicts() {
         return Ratios::new(instance, best, None).run(instance, best, limits, rng, meter);
     }
-    let mut search = Weighting::new(instance, best, style);
+    let mut search = Weighting::new(instance, best, FINE);
     let steps = search.run(instance, best, limits, rng, meter);
     meter.spend(search.splice_into(instance, best));
     steps

@@ -17,20 +17,22 @@ pub(crate) struct Style {
     /// The first weight of every element. Against a larger one each raise counts for less, which
     /// makes a finer, more local search.
     first_weight: i32,
-    /// Whether a weight is raised in every step, or only in those that gain nothing.
-    always_raises: bool,
+    /// Whether a weight is raised in every step, and the heavier of two elements is covered. Else only steps that gain nothing raise one.
+    is_eager: bool,
+    /// Random members that compete for removal: moving slack far away against time.
+    samples: usize,
     /// Steps per ten sets between splices: gains caught in passing against time.
     splice_interval: u64,
 }
 
 pub(crate) const COARSE: Style =
-    Style { first_weight: 3, always_raises: false, splice_interval: 20 };
+    Style { first_weight: 3, is_eager: false, samples: 10, splice_interval: 20 };
 pub(crate) const FINE: Style = Style { first_weight: 50, ..COARSE };
 /// For short searches where a graph has geometry.
 pub(crate) const SHORT_RUN: Style =
-    Style { first_weight: 12, always_raises: true, splice_interval: 4 };
-/// Random members that compete for removal: moving slack far away against cache misses.
-const SAMPLES: usize = 10;
+    Style { first_weight: 16, is_eager: true, samples: 2, splice_interval: 4 };
+/// The random members that compete when one is dropped for good.
+const DROP_SAMPLES: usize = 80;
 /// After this many steps the search starts afresh, before a loss can pass 31 bits.
 const MOST_STEPS: u32 = 1 << 29;
 
@@ -45,6 +47,7 @@ struct SwapState {
 
 pub(crate) struct Weighting {
     counts: WeightedCounts,
+    /// The last is of no set, and never the cheapest. It stands in for the sole coverer where there is none, which spares a branch.
     sets: Vec<SwapState>,
     chosen: Vec<bool>,
     members: SparseSet,
@@ -58,13 +61,25 @@ pub(crate) struct Weighting {
 
 impl Weighting {
     pub fn new(instance: &Instance, best: &Incumbent, style: Style) -> Self {
+        Self::with_weights(instance, best, style, |_| 1.0)
+    }
+
+    /// Each element starts with its `factor`, of about 1, times the usual weight.
+    pub fn with_weights(
+        instance: &Instance,
+        best: &Incumbent,
+        style: Style,
+        factor: impl Fn(Element) -> f32,
+    ) -> Self {
+        let most = ((1 << 29) / instance.element_count().max(1) as i32).max(1);
         let weight =
-            style.first_weight.min((1 << 29) / instance.element_count().max(1) as i32).max(1);
+            |element| ((style.first_weight as f32 * factor(element) + 0.5) as i32).clamp(1, most);
         let chosen = best.selection().to_vec();
         let members = SparseSet::new(&chosen);
-        let counts = WeightedCounts::new(instance, &chosen, |_| weight);
+        let counts = WeightedCounts::new(instance, &chosen, weight);
         let mut sets = vec![SwapState::default(); chosen.len()];
         counts.sole_coverers().for_each(|(set, weight)| sets[set].loss += weight);
+        sets.push(SwapState { loss: i32::MAX, ..SwapState::default() });
         Self {
             counts,
             sets,
@@ -100,8 +115,8 @@ impl Weighting {
                 work += self.splice_into(instance, best);
             }
             if self.counts.uncovered.is_empty() || self.members.len() >= best.cost() {
-                let set = self.cheapest_member(rng, 8 * SAMPLES).1;
-                work += visit_work * (8 * SAMPLES + self.remove(instance, set)) as u64;
+                let set = self.cheapest_member(rng, DROP_SAMPLES).1;
+                work += visit_work * (DROP_SAMPLES + self.remove(instance, set)) as u64;
             } else {
                 work += visit_work * self.swap(instance, rng) as u64;
             }
@@ -111,6 +126,10 @@ impl Weighting {
             }
         }
         done
+    }
+
+    pub fn weights(&self) -> impl Iterator<Item = i32> {
+        self.counts.elements.iter().map(|state| state.weight)
     }
 
     /// Splices the present selection into `best`. Returns the work done.
@@ -144,8 +163,14 @@ impl Weighting {
     fn swap(&mut self, instance: &Instance, rng: &mut Rng) -> usize {
         self.step += 1;
         let mut visits = 16;
-        let sampled = self.cheapest_member(rng, SAMPLES);
-        let candidates = instance.sets_of(rng.pick(&self.counts.uncovered));
+        let sampled = self.cheapest_member(rng, self.style.samples);
+        let mut element = rng.pick(&self.counts.uncovered);
+        if self.style.is_eager {
+            let other = rng.pick(&self.counts.uncovered);
+            let weight = |own: Element| self.counts.elements[own].weight;
+            element = select(weight(other) > weight(element), other, element);
+        }
+        let candidates = instance.sets_of(element);
         let mut best_key = i64::MAX;
         let mut incoming = candidates[0];
         let mut outgoing = sampled.1;
@@ -162,7 +187,7 @@ impl Weighting {
         }
         visits += self.add(instance, incoming) + self.remove(instance, outgoing);
         self.last_removed = outgoing;
-        if (best_key >= 0 || self.style.always_raises) && !self.counts.uncovered.is_empty() {
+        if (best_key >= 0 || self.style.is_eager) && !self.counts.uncovered.is_empty() {
             self.counts.elements[rng.pick(&self.counts.uncovered)].weight += 1;
         }
         visits
@@ -180,18 +205,18 @@ impl Weighting {
         let states = &self.counts.elements[..];
         let sets = &mut self.sets[..];
         let rating = self.rating;
+        let nobody = Set(sets.len() as u32 - 1);
         let mut gain = 0;
         for &element in elements {
             let WeightedElement { coverers: Coverers { count, xor }, weight, .. } = states[element];
             gain += select(count == 0, weight, 0);
-            if count == 1 {
-                let state = &mut sets[xor];
-                let loss = select(state.rated_for == rating, state.loss_then, state.loss) - weight;
-                state.loss_then = loss;
-                state.rated_for = rating;
-                let key = Self::key(loss, state.changed_at);
-                cheapest = select(key < cheapest.0, (key, xor), cheapest);
-            }
+            let sole = select(count == 1, xor, nobody);
+            let state = &mut sets[sole];
+            let loss = select(state.rated_for == rating, state.loss_then, state.loss) - weight;
+            state.loss_then = loss;
+            state.rated_for = rating;
+            let key = Self::key(loss, state.changed_at);
+            cheapest = select(key < cheapest.0, (key, sole), cheapest);
         }
         (gain, cheapest)
     }
