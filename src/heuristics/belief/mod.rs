@@ -8,6 +8,7 @@
 
 mod lanes;
 mod messages;
+mod pace;
 mod restarts;
 mod schedule;
 #[cfg(target_arch = "x86_64")]
@@ -17,15 +18,16 @@ use std::f32::consts::LOG2_E;
 use std::iter::zip;
 
 use messages::Messages;
+use pace::Pace;
 pub(crate) use restarts::Restarts;
-use schedule::{Restart, SETTINGS, SWEEPS};
+use schedule::{Restart, SETTINGS, STEPS};
 
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::Instance;
 
-/// Sweeps in which β rises from half its first value, before any reinforcement.
-const WARM_UP: usize = 30;
+/// The steps of the schedule in which β rises from half its first value, before any reinforcement.
+const WARM_UP: f32 = 30.0;
 /// β at the start and the end of a run: smaller covers against freezing too early.
 const BETA: [f32; 2] = [10.2, 12.2];
 /// Reweighting factors at the start and the end of a run; see [`Messages::sweep`]. A larger one keeps the
@@ -33,9 +35,9 @@ const BETA: [f32; 2] = [10.2, 12.2];
 const REWEIGHTING: [[f32; 2]; SETTINGS] = [[1.105, 1.035], [1.075, 1.015], [1.035, 0.975]];
 /// The longest runs bear this much more of the first setting.
 const MORE_REWEIGHTING: f32 = 0.026;
-/// The field on a set that all recent runs chose, in bits for its cost, at the start and the end of an
+/// The field on a set that all recent runs chose, in bits for its cost, at the start and the end of a
 /// cycle: building on those runs against repeating them.
-const BIAS: [f32; 2] = [0.15, 0.33];
+const BIAS: [f32; 2] = [0.2, 0.43];
 /// The push at the end of a run, per run length. It grows with the cube of the progress.
 const REINFORCEMENT: f32 = 2.7;
 /// The log odds beyond which a set is pushed no harder, and the largest field, in bits.
@@ -60,8 +62,9 @@ struct Belief {
     /// The β that is part of the odds now, in bits.
     beta: f32,
     reweighting: [f32; 2],
-    sweep: usize,
-    sweeps: usize,
+    pace: Pace,
+    /// The steps of the schedule that follow the warm-up.
+    steps: f32,
     finished: bool,
 }
 
@@ -99,8 +102,8 @@ impl Belief {
         let odds = zip(&costs, &fields)
             .map(|(cost, field)| beta * cost + field + NOISE * rng.unit() as f32)
             .collect();
-        let [shortest, longest] = SWEEPS;
-        let length = ((restart.sweeps - shortest) / (longest - shortest)) as f32;
+        let [shortest, longest] = STEPS;
+        let length = ((restart.steps - shortest) / (longest - shortest)) as f32;
         let more_reweighting = if restart.setting == 0 { MORE_REWEIGHTING * length } else { 0.0 };
         let messages = Messages::new(instance.by_element().bare, odds, rng, meter)?;
         Some(Self {
@@ -110,22 +113,22 @@ impl Belief {
             beta,
             reweighting: REWEIGHTING[restart.setting]
                 .map(|reweighting| reweighting + more_reweighting),
-            sweep: 0,
-            sweeps: restart.sweeps as usize,
+            pace: Pace::new(if restart.is_hasty { 0 } else { 2 * restart.steps as usize }),
+            steps: restart.steps as f32,
             finished: false,
         })
     }
 
     /// Returns the work done.
     fn sweep(&mut self) -> u64 {
-        let progress = self.sweep.saturating_sub(WARM_UP) as f32 / self.sweeps as f32;
+        let progress = (self.pace.step - WARM_UP).max(0.0) / self.steps;
         self.messages.sweep(between(self.reweighting, progress));
-        self.sweep += 1;
+        let steps = self.pace.advance(self.messages.odds());
 
-        let warmth = 0.5 + 0.5 * self.sweep.min(WARM_UP) as f32 / WARM_UP as f32;
+        let warmth = 0.5 + 0.5 * self.pace.step.min(WARM_UP) / WARM_UP;
         let beta = between(BETA, progress) * LOG2_E * warmth;
         let cooling = beta - std::mem::replace(&mut self.beta, beta);
-        let push = REINFORCEMENT * progress * progress * progress / self.sweeps as f32;
+        let push = REINFORCEMENT * progress * progress * progress * steps / self.steps;
         let mut undecided = 0u32;
         for ((odds, field), cost) in
             self.messages.odds().iter_mut().zip(&mut self.fields).zip(&self.costs)
@@ -163,7 +166,7 @@ mod tests {
         let mut coverage = pruned(&graph, &hedom5::construct(&graph, meter));
         hedom5::swap(&mut coverage, u64::MAX, rng, meter);
         let mut restart = RestartSchedule::new().next();
-        restart.sweeps = 220.0;
+        restart.steps = 220.0;
         restart.setting = 2;
         let mut belief = Belief::start(&graph, &restart, &[0.0; 2000], 1.0, rng, meter).unwrap();
         while belief.result().is_none() {
