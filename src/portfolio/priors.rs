@@ -14,7 +14,9 @@ const LOW: f64 = 0.04;
 /// A step of the tabu search looks at every member, which is too slow for more sets than this.
 const TABU_SETS: usize = 5000;
 /// Beyond this many sets, a search of the whole gains nothing beside that of its regions.
-const MODERATE_SETS: usize = 100_000;
+const MODERATE_SETS: usize = 30_000;
+/// Under conflicts, the relaxation has too few rounds beyond so many.
+const RELAXED_SETS: usize = 100_000;
 /// Below this mean size of wide sets, the weighting search of a region is still quick.
 const NARROW_SET: usize = 36;
 /// Under conflicts, a search of regions pays beyond so many sets.
@@ -58,8 +60,8 @@ const COVER: &[PriorRow] = &[
     row(Stage::Weighting, is_moderate_unit, [0.0,     0.0,         0.0,  0.0,     0.15,  0.0,  0.0 ]),
     row(Stage::Regions,   always,           [0.0,     LOW,         NEXT, NEXT,    BEST,  LOW,  LOW ]),
     row(Stage::Regions,   has_narrow_sets,  [0.0,     0.0,         2.0,  0.0,     0.0,   0.0,  0.0 ]),
-    row(Stage::Belief,    always,           [0.0,     LOW,         LOW,  LOW,     LOW,   LOW,  BEST]),
-    row(Stage::Belief,    has_few_entries,  [0.0,     0.0,         0.0,  0.0,     0.0,   NEXT, 0.0 ]),
+    row(Stage::Belief,    always,           [0.0,     LOW,         LOW,  LOW,     0.0,   LOW,  BEST]),
+    row(Stage::Belief,    has_few_entries,  [0.0,     0.0,         0.0,  0.0,     LOW,   NEXT, 0.0 ]),
     row(Stage::Tabu,      is_unit,          [0.0,     0.0,         0.0,  BEST,    0.0,   0.0,  0.0 ]),
     row(Stage::Tabu,      is_small_unit,    [0.0,     NEXT,        0.0,  0.0,     1.0,   0.0,  NEXT]),
     row(Stage::Pairs,     is_unit,          [BEST,    0.0,         0.0,  0.0,     0.0,   0.0,  0.0 ]),
@@ -137,7 +139,7 @@ fn has_few_entries(features: &Features) -> bool {
 
 /// Whether its conflicts are few enough for a relaxation that says something, and its sets for many rounds.
 fn has_tight_rows(features: &Features) -> bool {
-    features.has_clique_rows && features.sets < MODERATE_SETS
+    features.has_clique_rows && features.sets < RELAXED_SETS
 }
 
 fn has_regions(features: &Features) -> bool {

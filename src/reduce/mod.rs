@@ -38,6 +38,8 @@ use crate::cover::{Element, Instance, NONE, Set};
 /// Where nothing reduces, the rules give up early; in all they stay linear in the instance.
 const FIRST_ALLOWANCE: u64 = 40_000_000;
 const ALLOWANCE_PER_FIRING: u64 = 50_000;
+/// Probes are dear, so the firings of other rules pay for no more of them than this.
+const LENT_TO_PROBES: u64 = 400_000_000;
 /// Rows above this length are passed over once half the allowance is spent. Otherwise hubs at the
 /// head of a list could spend all of it before any short row had its turn.
 const LONG_ROW: usize = 64;
@@ -141,6 +143,7 @@ enum List {
 fn reduce(working: &mut Working, rules: Rules, meter: &mut Meter) {
     const LISTS: [List; 5] = [List::Elements, List::Sets, List::Cliques, List::Folds, List::Probes];
     let mut allowance = FIRST_ALLOWANCE;
+    let mut probes_allowance = LENT_TO_PROBES;
     // Each list has its own account, so that a long barren one does not keep the next from its turn.
     let mut spent = [0; LISTS.len()];
     let mut prober = unconfined::Prober::new();
@@ -161,6 +164,7 @@ fn reduce(working: &mut Working, rules: Rules, meter: &mut Meter) {
                 _ if spent[list as usize] >= allowance => None,
                 List::Elements => working.next_element().map(u32::from),
                 List::Sets => working.next_set().map(u32::from),
+                List::Probes if spent[list as usize] >= probes_allowance => None,
                 List::Probes if rules == Rules::All => working.next_waiting(2).map(u32::from),
                 List::Probes => None,
             };
@@ -193,6 +197,9 @@ fn reduce(working: &mut Working, rules: Rules, meter: &mut Meter) {
         let work = working.drain_work();
         spent[list as usize] += work;
         allowance += u64::from(fired) * ALLOWANCE_PER_FIRING;
+        if fired && matches!(list, List::Probes) {
+            probes_allowance += ALLOWANCE_PER_FIRING;
+        }
         if !meter.spend(work) {
             return;
         }

@@ -19,6 +19,8 @@ const PARTIAL_ITERATIONS: u32 = 10_000;
 const BURST: u32 = 20;
 /// The first iterations bring most of the bound. Until then the duals overpay many sets, so they are repaired.
 const EARLY_ITERATIONS: u32 = 100;
+/// On a large graph, where the search is far from done, they lose their larger share after this work.
+const EARLY_WORK: u64 = 1_000_000_000;
 /// On wide sets, a converged bound is seldom this far below a good cover.
 const FAR: f64 = 1.15;
 /// Repairing the bound costs several iterations, and on wide sets many. It waits until they have grown by this fraction.
@@ -35,6 +37,7 @@ pub(crate) struct Bound {
     /// Where column generation pays.
     core: Option<Core>,
     own: usize,
+    work: u64,
     /// The iteration at which the bound is next added up.
     due: u32,
     /// The iteration at which it counts as converged; `None` once it has.
@@ -49,6 +52,7 @@ impl Bound {
             is_wide: features.structure == Structure::Wide && !is_constrained,
             core: (pricing::pays(instance) && !is_constrained).then(Core::default),
             own: 0,
+            work: 0,
             due: 0,
             converges_at: Some(LEAST_ITERATIONS),
         }
@@ -73,7 +77,9 @@ impl Prover for Bound {
             _ if !instance.is_unit() || self.is_wide || instance.has_demands() => {
                 Prospect::Bounding
             }
-            _ if iterations < EARLY_ITERATIONS => Prospect::Loose,
+            _ if iterations < EARLY_ITERATIONS && (self.own == 0 || self.work < EARLY_WORK) => {
+                Prospect::Loose
+            }
             _ => Prospect::Distant,
         };
         Some(Outlook { prospect, work })
@@ -84,7 +90,8 @@ impl Prover for Bound {
         TimeSlice { instance, work: slice, meter, .. }: &mut TimeSlice,
         _: usize,
     ) -> usize {
-        let end = meter.work() + *slice;
+        let began = meter.work();
+        let end = began + *slice;
         let relaxation = self.relaxation.get_or_insert_with(|| {
             let mut relaxation = Relaxation::new(instance, meter);
             if self.is_wide {
@@ -105,6 +112,7 @@ impl Prover for Bound {
                 break;
             }
         }
+        self.work += meter.work() - began;
         let iterations = relaxation.iterations();
         if iterations < self.due {
             return self.own;

@@ -16,6 +16,8 @@ const TRIAL_WORK: u64 = 5_000_000_000;
 const RECENT: u64 = 8;
 /// A proof is in reach if the gap is at most this many times the recent rise.
 const REACH: usize = 2;
+/// Beyond this gap in sets of the mean cost, a rise is only the first one, which says nothing about a proof.
+const WIDE_GAP: f64 = 300.0;
 
 #[derive(Default)]
 pub(crate) struct OllProver {
@@ -38,12 +40,11 @@ impl Prover for OllProver {
             own > earlier && cost - own <= REACH * (own - earlier + 1)
         });
         let is_new = self.cores.is_none();
-        let is_on_trial = instance.has_conflicts()
-            && self.work < TRIAL_WORK
-            && (cost - bound) as f64 <= NEAR_GAP * features.mean_cost;
+        let gap = (cost - bound) as f64 / features.mean_cost;
+        let is_on_trial = instance.has_conflicts() && self.work < TRIAL_WORK && gap <= NEAR_GAP;
         let prospect = if is_on_trial && !is_exact {
             Prospect::Eventual
-        } else if is_new || is_only_hope || is_closing_in {
+        } else if is_only_hope || (is_new || is_closing_in) && gap <= WIDE_GAP {
             Prospect::Near
         } else {
             Prospect::Distant
