@@ -75,8 +75,8 @@ pub(crate) enum Feedback {
 pub(crate) struct SymmetryRecord {
     /// The mean orbit of a set is at most this long.
     pub orbit_length: usize,
-    /// The cost of the incumbent after the engine's last gain, and its work since then.
-    pub last_gain: Option<usize>,
+    /// That of its cheapest cover, and its work since it has found that.
+    pub least_cost: Option<usize>,
     pub idle_work: u64,
 }
 

@@ -32,12 +32,12 @@ const REGULAR_SHARE: f64 = 0.95;
 const REGULAR_ENTRIES: usize = 4_000_000;
 /// From this mean orbit on, a group is more than the turns and flips of a board.
 const LONG_ORBIT: usize = 13;
-/// The prior of the symmetric search halves after about a second and this work for each entry without a gain. While the
-/// incumbent is its own, that takes so many times as long.
+/// The prior of the symmetric search halves after about a second and this work for each entry without a gain.
 const SYMMETRY_PATIENCE_PER_ENTRY: f64 = 5000.0;
-const LEADER_PATIENCE: f64 = 10.0;
-/// What other engines gain on its cover counts as mere polish up to about this share.
-const POLISH_SHARE: f64 = 0.02;
+/// While its own covers keep up with the incumbent, its prior and that patience are so many times as large.
+const LEADER_FACTOR: f64 = 16.0;
+/// They do so up to about this share, and one set.
+const POLISH_SHARE: f64 = 0.03;
 /// The factor on the prior of an engine with restarts, when its runs end below or well above the incumbent.
 const PRIOR_FACTOR: f64 = 4.0;
 
@@ -226,7 +226,7 @@ fn prior_after_runs(prior: f64, result: f64, incumbent: f64) -> f64 {
     }
 }
 
-/// It rises with the size of the group and while the incumbent is the engine's own, and fades without gains.
+/// It rises with the size of the group and while the engine keeps up with the incumbent, and fades without gains.
 fn symmetry_prior(record: SymmetryRecord, cost: usize, features: &Features) -> f64 {
     let by_group = match (record.orbit_length, features.structure) {
         (LONG_ORBIT.., _) => BEST,
@@ -235,11 +235,10 @@ fn symmetry_prior(record: SymmetryRecord, cost: usize, features: &Features) -> f
     };
     let patience = LEAST_PATIENCE + SYMMETRY_PATIENCE_PER_ENTRY * features.entries as f64;
     let idleness = record.idle_work as f64 / patience;
-    // It is 1 while the incumbent is the engine's own, and falls as other engines leave that behind.
-    let lead = record.last_gain.map_or(0.0, |own| {
-        let lag = own.saturating_sub(cost) as f64 / cost.max(1) as f64;
+    let lead = record.least_cost.map_or(0.0, |own| {
+        let lag = (own as f64 - cost as f64 - features.mean_cost).max(0.0) / cost.max(1) as f64;
         (1.0 + lag / POLISH_SHARE).powi(-2)
     });
-    by_group * (1.0 + (PRIOR_FACTOR - 1.0) * lead)
-        / (1.0 + idleness / (1.0 + LEADER_PATIENCE * lead))
+    let factor = 1.0 + (LEADER_FACTOR - 1.0) * lead;
+    by_group * factor / (1.0 + idleness / factor)
 }

@@ -17,7 +17,7 @@ const SAMPLES: usize = 12;
 /// So many members are drawn for one generator, at most.
 const DRAWS: usize = 24;
 /// A generator is taken with the share of the elements that it moves, to this power. Fixed points make waste.
-const STRICTNESS: i32 = 8;
+const STRICTNESS: i32 = 3;
 /// The share of generators whose order has to be prime.
 const PRIME_SHARE: f64 = 0.7;
 /// The share of subgroups that may also grow by the conjugates of an unrelated member.

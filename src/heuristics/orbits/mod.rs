@@ -3,7 +3,8 @@
 //! The best covers of codes and designs are nearly always fixed by some group, and the quotient by that group is small
 //! enough for local search. So this engine folds the component by random subgroups, and searches each quotient briefly.
 //! Quotients are folded again by automorphisms of their own, which reaches groups that random members hardly ever
-//! generate. It offers only covers: that a quotient has no better one says nothing about the component.
+//! generate. A good cover is *lifted*: the search goes on from it in the quotient above, where it may lose some symmetry.
+//! It offers only covers: that a quotient has no better one says nothing about the component.
 
 mod plan;
 mod tree;
@@ -14,7 +15,7 @@ use super::engine::{Engine, Feedback, SharedContext, SymmetryRecord, TimeSlice};
 use super::weighting::ratios::{RatioSearch, SHORT};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
-use crate::cover::{Instance, size};
+use crate::cover::{Instance, selection_of, size};
 use crate::symmetry::{Group, Quotient};
 use plan::Plan;
 use tree::{Automorphisms, QuotientNode, QuotientTree, ROOT};
@@ -34,6 +35,12 @@ const CYCLIC_SHARE: f64 = 0.15;
 const GROWTH_WORK_PER_ENTRY: u64 = 6;
 /// Their orbits are to leave a cover at least so many members.
 const MEMBERS_LEFT: f64 = 7.0;
+/// A cover is lifted if it costs at most this much more than the incumbent. That takes up to this share of the other searches' work.
+const LIFTED_WITHIN: f64 = 1.05;
+const LIFTING_SHARE: f64 = 0.2;
+/// The work of the search from a lifted cover: at least, and for each entry.
+const LIFTING_WORK: u64 = 3_000_000;
+const LIFTING_WORK_PER_ENTRY: u64 = 30;
 /// The quotients may hold so many numbers for each entry of the component, and so many in all.
 const MEMORY_PER_ENTRY: usize = 100;
 const MOST_MEMORY: usize = 16_000_000;
@@ -45,6 +52,8 @@ struct Trial {
     node: usize,
     search: RatioSearch,
     work_left: u64,
+    /// Such a search says nothing about what one from scratch would reach, so its node does not hear of it.
+    is_lifted: bool,
 }
 
 struct Explorer {
@@ -53,6 +62,8 @@ struct Explorer {
     /// How often each kind of quotient has come up. Conjugate subgroups give the same.
     sightings: FxHashMap<u64, u32>,
     trial: Option<Trial>,
+    /// The work that searches from lifted covers have earned and not used.
+    lifting_credit: f64,
     record: SymmetryRecord,
 }
 
@@ -112,8 +123,8 @@ impl Explorer {
             tree: QuotientTree::new(root),
             plan,
             sightings: FxHashMap::default(),
-            trial: None,
-            record: SymmetryRecord { orbit_length, last_gain: None, idle_work: 0 },
+            trial: None, lifting_credit: 0.0,
+            record: SymmetryRecord { orbit_length, least_cost: None, idle_work: 0 },
         }
     }
 
@@ -121,33 +132,56 @@ impl Explorer {
     fn start_trial(&mut self, node: usize) -> u64 {
         let work_left = self.plan.book_search(&mut self.tree.nodes[node]);
         let Quotient { instance, duals, .. } = &self.tree.nodes[node].quotient;
-        self.trial =
-            Some(Trial { node, search: RatioSearch::new(instance, duals, SHORT), work_left });
+        let search = RatioSearch::new(instance, duals, SHORT);
+        self.trial = Some(Trial { node, search, work_left, is_lifted: false });
+        self.lifting_credit += LIFTING_SHARE * work_left as f64;
         work_left
     }
 
     /// Goes on with the trial until the work reaches `end`. A trial does not end before it has a cover.
     fn search(&mut self, end: u64, slice: &mut TimeSlice) {
-        let Some(Trial { node, search, work_left }) = &mut self.trial else { return };
+        let Some(Trial { node, search, work_left, is_lifted }) = &mut self.trial else { return };
         let began = slice.meter.work();
         let steps = search.run(end.min(began + (*work_left).max(10_000)), slice.rng, slice.meter);
         *work_left = work_left.saturating_sub(slice.meter.work() - began);
-        self.tree.nodes[*node].idle_steps += steps;
-        if search.best_cost < self.tree.nodes[*node].cost {
-            self.tree.note_gain(*node, search.best_cost, search.best.len());
+        if search.best_cost == usize::MAX {
+            return;
         }
-        let cost = slice.best.cost();
-        if search.best_cost < cost {
+        if !*is_lifted {
+            self.tree.nodes[*node].idle_steps += steps;
+            if search.best_cost < self.tree.nodes[*node].cost {
+                self.tree.note_gain(*node, search.best_cost, search.best.len());
+            }
+        }
+        if search.best_cost < slice.best.cost() {
             slice.splice(&self.tree.unfold(*node, &search.best));
-            self.record.last_gain = Some(slice.best.cost());
+        }
+        if self.record.least_cost.is_none_or(|least| search.best_cost < least) {
+            self.record.least_cost = Some(search.best_cost);
             self.record.idle_work = 0;
         }
-        if *work_left == 0 && search.best_cost < usize::MAX {
-            if self.tree.nodes[*node].searches == 1 {
-                self.plan.admit(*node, &self.tree.nodes[*node]);
-            }
-            self.trial = None;
+        if let Some(trial) = self.trial.take_if(|trial| trial.work_left == 0) {
+            self.end_trial(&trial, slice.best.cost());
         }
+    }
+
+    fn end_trial(&mut self, Trial { node, search, is_lifted, .. }: &Trial, incumbent: usize) {
+        let own = &self.tree.nodes[*node];
+        if own.searches == 1 && !is_lifted {
+            self.plan.admit(*node, own);
+        }
+        // The other engines search the component itself.
+        let is_near = search.best_cost as f64 <= LIFTED_WITHIN * incumbent as f64;
+        if own.parent == ROOT || !is_near || self.lifting_credit <= 0.0 {
+            return;
+        }
+        let cover = selection_of(&search.best, own.quotient.instance.set_count());
+        let Quotient { instance, duals, .. } = &self.tree.nodes[own.parent].quotient;
+        let mut search = RatioSearch::new(instance, duals, SHORT);
+        search.start_from(&own.quotient.unfold(&cover));
+        let work_left = LIFTING_WORK + LIFTING_WORK_PER_ENTRY * instance.entries() as u64;
+        self.lifting_credit -= work_left as f64;
+        self.trial = Some(Trial { node: own.parent, search, work_left, is_lifted: true });
     }
 
     /// Folds some quotient, and starts a trial if that gives one which may have a cover of a cost of at most `limit`.

@@ -9,10 +9,10 @@ use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 
 /// The work of a quotient's first search, beside its set-up: quotients tried against how well each is judged.
-const FIRST_SEARCH: u64 = 200_000;
-const RUNGS: usize = 8;
+const FIRST_SEARCH: u64 = 600_000;
+const RUNGS: usize = 7;
 /// The work of each higher rung, against 1 for folding and first searches.
-const RUNG_SHARE: f64 = 0.12;
+const RUNG_SHARE: f64 = 0.25;
 /// A rung has to earn so many searches before its first, so that it has a choice.
 const SEARCHES_AHEAD: u64 = 4;
 /// A quotient counts as solved after so many steps without a gain, times its sets and the cube of its members.

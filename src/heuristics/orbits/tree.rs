@@ -15,7 +15,7 @@ pub(super) enum Automorphisms {
 
 pub(super) struct QuotientNode {
     /// It comes earlier in the list. The root is its own.
-    parent: usize,
+    pub parent: usize,
     pub quotient: Quotient,
     pub automorphisms: Automorphisms,
     /// Of its best cover: the cost, and the number of sets.

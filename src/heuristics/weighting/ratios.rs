@@ -115,6 +115,11 @@ impl RatioSearch {
         }
     }
 
+    /// Its first members.
+    pub fn start_from(&mut self, cover: &[bool]) {
+        members(cover).for_each(|set| self.add(set));
+    }
+
     /// Searches until the meter's work reaches `end`. Returns the steps done.
     pub fn run(&mut self, end: u64, rng: &mut Rng, meter: &mut Meter) -> u64 {
         let first = self.step;
@@ -335,7 +340,7 @@ impl Ratios {
             None => instance.by_element().iter().map(lowest).collect(),
         };
         let mut search = RatioSearch::new(instance, &duals, LONG);
-        members(best.selection()).for_each(|set| search.add(set));
+        search.start_from(best.selection());
         Self { search, next_splice: 0 }
     }
 
