@@ -123,7 +123,8 @@ impl Explorer {
             tree: QuotientTree::new(root),
             plan,
             sightings: FxHashMap::default(),
-            trial: None, lifting_credit: 0.0,
+            trial: None,
+            lifting_credit: 0.0,
             record: SymmetryRecord { orbit_length, least_cost: None, idle_work: 0 },
         }
     }
