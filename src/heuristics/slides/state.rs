@@ -107,6 +107,15 @@ pub(super) fn cost_of(instance: &impl RegionPairs, member: Set) -> usize {
     if member == Set::NONE { 0 } else { instance.cost(member) }
 }
 
+/// The blocks of a row beyond so many miss the cache, and take this many times as long.
+const CACHED_BLOCKS: usize = 512;
+const MISS_FACTOR: usize = 10;
+
+#[inline(always)]
+fn row_work(row: &[u32]) -> u64 {
+    (row.len() + (MISS_FACTOR - 1) * row.len().saturating_sub(CACHED_BLOCKS)) as u64
+}
+
 impl SlideState {
     pub fn new(
         instance: &Instance,
@@ -221,12 +230,12 @@ impl SlideState {
         let row = self.rows.of(element);
         if surplus < 0 {
             add(&mut self.gains, row, amount);
-            self.work += 12 + row.len() as u64;
+            self.work += 12 + row_work(row);
         }
         while surplus == 0 && slots != 0 {
             add(&mut self.takeovers[slots.trailing_zeros() as usize], row, amount);
             slots = slots & (slots - 1);
-            self.work = self.work + 12 + row.len() as u64;
+            self.work += 12 + row_work(row);
         }
     }
 
@@ -280,7 +289,7 @@ impl SlideState {
                 let row = self.rows.of(element);
                 let amount = if own.slots >> slot & 1 == 1 { own.weight } else { -own.weight };
                 add(&mut self.takeovers[slot], row, amount);
-                self.work += 12 + 2 * row.len() as u64;
+                self.work += 12 + 2 * row_work(row);
             }
         }
     }
@@ -393,7 +402,7 @@ impl SlideState {
                 self.work += 10;
             }
         }
-        self.work += 60 + 2 * row.len() as u64;
+        self.work += 60 + 2 * row_work(row);
         drawn.1
     }
 
