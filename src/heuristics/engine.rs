@@ -75,8 +75,9 @@ pub(crate) enum Feedback {
 pub(crate) struct SymmetryRecord {
     /// The mean orbit of a set is at most this long.
     pub orbit_length: usize,
-    /// That of its cheapest cover, and its work since it has found that.
+    /// The cost of the cheapest cover that the symmetric search has found.
     pub least_cost: Option<usize>,
+    /// Its work since it found that.
     pub idle_work: u64,
 }
 

@@ -41,6 +41,12 @@ const LIFTING_SHARE: f64 = 0.2;
 /// The work of the search from a lifted cover: at least, and for each entry.
 const LIFTING_WORK: u64 = 3_000_000;
 const LIFTING_WORK_PER_ENTRY: u64 = 30;
+/// The best quotients draw all work to their like. So all are forgotten after this much work without a better one.
+/// That grows by a part with each restart.
+const FIRST_PATIENCE: u64 = 4_000_000_000;
+const PATIENCE_GROWTH_DIVISOR: u64 = 8;
+/// The scale of the plan doubles with each restart, up to this, and then starts over.
+const LARGEST_SCALE: usize = 4;
 /// The quotients may hold so many numbers for each entry of the component, and so many in all.
 const MEMORY_PER_ENTRY: usize = 100;
 const MOST_MEMORY: usize = 16_000_000;
@@ -64,6 +70,10 @@ struct Explorer {
     trial: Option<Trial>,
     /// The work that searches from lifted covers have earned and not used.
     lifting_credit: f64,
+    /// Since the last restart: the least cost, and the work since that was found.
+    least_cost: usize,
+    idle_work: u64,
+    patience: u64,
     record: SymmetryRecord,
 }
 
@@ -89,6 +99,8 @@ impl Engine for OrbitSearch {
         while slice.meter.spend(100) && slice.meter.work() < end && slice.best.cost() > 0 {
             if explorer.trial.is_some() {
                 explorer.search(end, slice);
+            } else if explorer.idle_work > explorer.patience {
+                explorer.restart();
             } else if let Some(node) =
                 explorer.plan.next_promotion(&explorer.tree.nodes, slice.rng, slice.meter)
             {
@@ -97,6 +109,7 @@ impl Engine for OrbitSearch {
                 folds += u64::from(explorer.explore(slice.best.cost() - 1, slice.rng, slice.meter));
             }
         }
+        explorer.idle_work += slice.meter.work() - began;
         explorer.record.idle_work += slice.meter.work() - began;
         folds
     }
@@ -117,7 +130,7 @@ impl Explorer {
         let mut root = QuotientNode::new(ROOT, Quotient::whole(instance));
         root.automorphisms = Automorphisms::Found(group);
         root.members = members;
-        let mut plan = Plan::default();
+        let mut plan = Plan::new(1);
         plan.admit(ROOT, &root);
         Self {
             tree: QuotientTree::new(root),
@@ -125,8 +138,24 @@ impl Explorer {
             sightings: FxHashMap::default(),
             trial: None,
             lifting_credit: 0.0,
+            least_cost: usize::MAX,
+            idle_work: 0,
+            patience: FIRST_PATIENCE,
             record: SymmetryRecord { orbit_length, least_cost: None, idle_work: 0 },
         }
+    }
+
+    /// Forgets all quotients, and goes on at the next scale.
+    fn restart(&mut self) {
+        self.tree.shrink_to(0);
+        self.tree.nodes[ROOT].repeats = 0;
+        self.plan =
+            Plan::new(if self.plan.scale < LARGEST_SCALE { 2 * self.plan.scale } else { 1 });
+        self.plan.admit(ROOT, &self.tree.nodes[ROOT]);
+        self.sightings.clear();
+        self.least_cost = usize::MAX;
+        self.idle_work = 0;
+        self.patience += self.patience / PATIENCE_GROWTH_DIVISOR;
     }
 
     /// Returns the work that it is to take.
@@ -156,6 +185,10 @@ impl Explorer {
         }
         if search.best_cost < slice.best.cost() {
             slice.splice(&self.tree.unfold(*node, &search.best));
+        }
+        if search.best_cost < self.least_cost {
+            self.least_cost = search.best_cost;
+            self.idle_work = 0;
         }
         if self.record.least_cost.is_none_or(|least| search.best_cost < least) {
             self.record.least_cost = Some(search.best_cost);
@@ -193,7 +226,7 @@ impl Explorer {
         let began = meter.work();
         self.open(parent, rng, meter);
         let opening = meter.work() - began;
-        let child = fold(&mut self.tree.nodes[parent], limit, rng, meter);
+        let child = fold(&mut self.tree.nodes[parent], limit, self.plan.scale, rng, meter);
         let mut work = meter.work() - began;
         self.plan.book_exploring(work);
         self.tree.nodes[parent].repeats += 1;
@@ -241,6 +274,7 @@ impl Explorer {
 fn fold(
     node: &mut QuotientNode,
     limit: usize,
+    scale: usize,
     rng: &mut Rng,
     meter: &mut Meter,
 ) -> Option<Quotient> {
@@ -249,7 +283,7 @@ fn fold(
         group.subgroup(node.members.max(2), 0, rng, meter)
     } else {
         // The limit on its orbits lies between the longest that is of use and the root of that.
-        let longest = (node.members as f64 / MEMBERS_LEFT).max(2.0);
+        let longest = (node.members as f64 / (MEMBERS_LEFT * scale as f64)).max(2.0);
         let most = longest / (1.0 + rng.unit() * (longest.sqrt() - 1.0) * rng.unit());
         let work = GROWTH_WORK_PER_ENTRY * node.quotient.instance.entries() as u64;
         group.subgroup(most.ceil() as usize, work, rng, meter)

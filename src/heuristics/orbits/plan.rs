@@ -43,6 +43,8 @@ struct SizeClass {
 
 #[derive(Default)]
 pub(super) struct Plan {
+    /// It seeks quotients whose covers have so many times the usual members, and searches them for longer.
+    pub scale: usize,
     classes: Vec<SizeClass>,
     /// That of the first rung holds the work of folding too.
     rung_work: [u64; RUNGS],
@@ -55,14 +57,18 @@ fn class_of(node: &QuotientNode) -> usize {
     2 * node.quotient.instance.entries().max(1).ilog2() as usize / 3
 }
 
-fn rung_length(rung: usize) -> u64 {
-    FIRST_SEARCH << (2 * rung)
-}
-
 impl Plan {
+    pub fn new(scale: usize) -> Self {
+        Self { scale, ..Self::default() }
+    }
+
+    fn rung_length(&self, rung: usize) -> u64 {
+        (FIRST_SEARCH * self.scale as u64) << (2 * rung)
+    }
+
     /// Lets a node be folded, once it has had its first search.
     pub fn admit(&mut self, index: usize, node: &QuotientNode) {
-        if index != ROOT && node.members < FEWEST_MEMBERS {
+        if index != ROOT && node.members < FEWEST_MEMBERS * self.scale {
             return;
         }
         let least = self.next_class().map_or(0, |class| self.classes[class].work);
@@ -82,7 +88,7 @@ impl Plan {
 
     /// Books the next search of a node, and returns its work.
     pub fn book_search(&mut self, node: &mut QuotientNode) -> u64 {
-        let work = rung_length(node.searches) + 6 * node.quotient.instance.entries() as u64;
+        let work = self.rung_length(node.searches) + 6 * node.quotient.instance.entries() as u64;
         self.rung_work[node.searches] += work;
         node.searches += 1;
         work
@@ -109,7 +115,7 @@ impl Plan {
     ) -> Option<usize> {
         let earned = (RUNG_SHARE * self.rung_work[0] as f64) as u64;
         for rung in 1..RUNGS {
-            if self.rung_work[rung] + (SEARCHES_AHEAD - 1) * rung_length(rung) > earned {
+            if self.rung_work[rung] + (SEARCHES_AHEAD - 1) * self.rung_length(rung) > earned {
                 continue;
             }
             meter.spend(4 * nodes.len() as u64);
@@ -117,7 +123,7 @@ impl Plan {
                 |&node: &usize| nodes[node].searches == rung && !self.seems_solved(&nodes[node]);
             let open: Vec<usize> = (0..nodes.len()).rev().filter(is_open).collect();
             if open.is_empty() {
-                self.rung_work[rung] += rung_length(rung);
+                self.rung_work[rung] += self.rung_length(rung);
                 continue;
             }
             let fewest = RIVAL_SHARE * nodes[rng.pick(&open)].members as f64;
