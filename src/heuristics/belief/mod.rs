@@ -168,6 +168,7 @@ mod tests {
         let mut restart = RestartSchedule::new().next();
         restart.steps = 220.0;
         restart.setting = 2;
+        restart.is_hasty = false;
         let mut belief = Belief::start(&graph, &restart, &[0.0; 2000], 1.0, rng, meter).unwrap();
         while belief.result().is_none() {
             belief.sweep();

@@ -43,7 +43,7 @@ struct Vertex {
 }
 
 #[derive(Clone, Copy)]
-struct Exchange {
+struct TreeSwap {
     /// Gain less loss, each for its cost.
     value: f32,
     incoming: u32,
@@ -244,7 +244,7 @@ impl TreeSearch {
         input: &ConstrainedGraph,
         incoming: u32,
         leaf: Option<(u64, u32)>,
-    ) -> Exchange {
+    ) -> TreeSwap {
         let gain =
             self.scores.score(Set(incoming)) as f32 * self.vertices[incoming as usize].inverse_cost;
         self.look_around(input, incoming);
@@ -276,13 +276,13 @@ impl TreeSearch {
         self.scores.visits += 5 + near.len();
         let (key, outgoing, as_leaf) = cheapest;
         let loss = if key >> 63 == 1 { f32::MAX } else { f32::from_bits((key >> 32) as u32) };
-        Exchange { value: gain - loss, incoming, outgoing, as_leaf }
+        TreeSwap { value: gain - loss, incoming, outgoing, as_leaf }
     }
 
     fn apply(
         &mut self,
         input: &ConstrainedGraph,
-        Exchange { incoming, outgoing, as_leaf, .. }: Exchange,
+        TreeSwap { incoming, outgoing, as_leaf, .. }: TreeSwap,
         rng: &mut Rng,
     ) {
         self.look_around(input, incoming);
@@ -337,10 +337,10 @@ impl TreeSearch {
         }
         candidates.sort_unstable_by_key(|&(key, _)| key as u32);
         let leaf = self.cheapest_leaf(SAMPLES, rng);
-        let mut best = None::<Exchange>;
+        let mut best = None::<TreeSwap>;
         for &(_, vertex) in &candidates {
             let exchange = match self.cost + input.graph.cost(Set(vertex)) < self.best_cost {
-                true => Exchange {
+                true => TreeSwap {
                     value: self.scores.score(Set(vertex)) as f32
                         * self.vertices[vertex as usize].inverse_cost,
                     incoming: vertex,
