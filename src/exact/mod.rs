@@ -6,6 +6,7 @@ mod bits;
 mod bitset;
 pub(crate) mod branch_and_bound;
 pub(crate) mod branching;
+mod disjoint;
 pub(crate) mod elimination;
 pub(crate) mod median;
 mod oll;

@@ -8,12 +8,14 @@
 //! Cores are sought among the soft literals of balls that grow from pass to pass, so that small ones come
 //! first. Only the variables below the assumed soft literals are decided: all other sets can be chosen. Under conflicts
 //! they cannot, so all sets of the ball are decided.
+//! Every core has a soft literal that the incumbent makes true, so a ball without one is skipped. In the others the search starts from the incumbent.
 //! For each size of ball, dear soft literals come first (stratification).
 
+use super::disjoint;
 use super::totalizer::{Totalizer, Totalizers};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
-use crate::cover::{BallGrower, Csr, Instance, Set};
+use crate::cover::{BallGrower, Csr, Element, Instance, Set};
 use crate::sat::{CallLimit, Literal, SatOutcome, Solver, Variable};
 
 /// The memory limit of the formula.
@@ -30,6 +32,8 @@ const SHRINK_CONFLICTS: u64 = 50;
 const SHRINK_WORK: u64 = 1_000_000_000;
 /// From one stratum to the next: dearer cores against more passes.
 const STRATUM_DIVISOR: usize = 3;
+/// After so many conflicts the search returns to the incumbent, near which a ball without a core has a solution.
+const FOLLOW_CONFLICTS: u64 = 1000;
 const DECAY: f32 = 0.93;
 
 #[derive(Clone, Copy)]
@@ -82,6 +86,7 @@ impl Oll {
         instance: &Instance,
         cliques: &Csr,
         cover: &[bool],
+        rng: &mut Rng,
         meter: &mut Meter,
     ) -> Option<Self> {
         let mut cores = Self {
@@ -132,7 +137,33 @@ impl Oll {
             cores.bound += clique.len() - 1;
             meter.afford(200)?;
         }
+        if instance.is_unit() {
+            cores.relax_disjoint_elements(instance, cover, rng, meter)?;
+        }
         Some(cores)
+    }
+
+    /// An element that the cover holds twice would need a further core, so it is left out.
+    fn relax_disjoint_elements(
+        &mut self,
+        instance: &Instance,
+        cover: &[bool],
+        rng: &mut Rng,
+        meter: &mut Meter,
+    ) -> Option<()> {
+        let is_candidate = |&element: &Element| {
+            let sets = instance.sets_of(element);
+            sets.iter().all(|&set| self.softs[set].is_some())
+                && sets.iter().filter(|&&set| cover[set]).count() == 1
+        };
+        let candidates = instance.elements().filter(is_candidate).collect();
+        meter.afford(2 * instance.entries() as u64)?;
+        for element in disjoint::elements(instance, candidates, rng, meter)? {
+            let sets = instance.sets_of(element);
+            self.relax(&sets.iter().map(|set| Literal::new(set.0, false)).collect::<Vec<_>>());
+            meter.afford(500 * sets.len() as u64)?;
+        }
+        Some(())
     }
 
     /// No cover is cheaper than this.
@@ -144,10 +175,11 @@ impl Oll {
         self.solver.bytes() < MOST_BYTES
     }
 
-    /// Goes on for about `work`, or until the bound is `upper`. Returns a smallest cover if it finds one.
+    /// Goes on for about `work`, or until the bound is `upper`, the cost of `best`. Returns a smallest cover if it finds one.
     pub fn advance(
         &mut self,
         instance: &Instance,
+        best: &[bool],
         upper: usize,
         work: u64,
         rng: &mut Rng,
@@ -159,18 +191,21 @@ impl Oll {
                 self.next_ball(instance, rng, meter);
             }
             if !std::mem::replace(&mut self.is_searching, true) {
-                self.focus(&self.assumed.clone());
                 meter.spend(40 * self.assumed.len() as u64);
+                if self.follow(best, meter) && !self.assumes_all(instance) {
+                    self.conflicts_left = 0;
+                    continue;
+                }
+                self.focus(&self.assumed.clone());
             }
             let before = self.solver.conflicts();
-            let outcome = self.solver.resume(
-                &self.assumed,
-                CallLimit { conflicts: self.conflicts_left, end },
-                meter,
-            );
-            self.conflicts_left =
-                self.conflicts_left.saturating_sub(self.solver.conflicts() - before);
+            let until_following = FOLLOW_CONFLICTS - before % FOLLOW_CONFLICTS;
+            let limit = CallLimit { conflicts: self.conflicts_left.min(until_following), end };
+            let outcome = self.solver.resume(&self.assumed, limit, meter);
+            let conflicts = self.solver.conflicts() - before;
+            self.conflicts_left = self.conflicts_left.saturating_sub(conflicts);
             match outcome {
+                SatOutcome::Open if conflicts >= until_following => _ = self.follow(best, meter),
                 SatOutcome::Open => {}
                 SatOutcome::Refuted => {
                     let core = self.shrunk(self.solver.core().to_vec(), rng, meter);
@@ -263,6 +298,13 @@ impl Oll {
 
     fn soft(&self, literal: Literal) -> SoftLiteral {
         self.softs[literal.variable() as usize].expect("only soft literals are assumed")
+    }
+
+    /// Sets the phases below the assumed soft literals to a cover's values. Returns whether that makes all of them false.
+    fn follow(&mut self, cover: &[bool], meter: &mut Meter) -> bool {
+        let totalizers = self.assumed.iter().map(|&literal| self.soft(literal).totalizer).collect();
+        meter.spend(self.totalizers.follow(totalizers, cover, &mut self.solver));
+        self.assumed.iter().all(|literal| !self.solver.phase(literal.variable()))
     }
 
     fn focus(&mut self, assumed: &[Literal]) {
@@ -358,10 +400,12 @@ mod tests {
         let optimum = optimum(instance);
         let meter = &mut unlimited();
         let cliques = Packing::new(instance, meter).cliques;
-        let mut cores = Oll::new(instance, &cliques, &random_cover(instance, rng), meter).unwrap();
+        let start = random_cover(instance, rng);
+        let mut cores = Oll::new(instance, &cliques, &start, rng, meter).unwrap();
         cores.conflicts = conflicts.unwrap_or(cores.conflicts);
         let cover = loop {
-            let found = cores.advance(instance, usize::MAX, 1 + rng.below(3000) as u64, rng, meter);
+            let found =
+                cores.advance(instance, &start, usize::MAX, 1 + rng.below(3000) as u64, rng, meter);
             assert!(cores.bound() <= optimum);
             if let Some(cover) = found {
                 break cover;
@@ -379,8 +423,8 @@ mod tests {
             }
             let meter = &mut crate::testing::unlimited();
             let start = crate::testing::random_cover(instance, rng);
-            let mut cores = Oll::new(instance, &Csr::default(), &start, meter).unwrap();
-            let cover = cores.advance(instance, usize::MAX, u64::MAX, rng, meter).unwrap();
+            let mut cores = Oll::new(instance, &Csr::default(), &start, rng, meter).unwrap();
+            let cover = cores.advance(instance, &start, usize::MAX, u64::MAX, rng, meter).unwrap();
             assert!(instance.is_covered_by(&cover));
             assert_eq!(
                 [cores.bound(), instance.cost_of(&cover)],

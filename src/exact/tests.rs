@@ -35,8 +35,8 @@ fn outcomes(instance: &Instance, work: u64, rng: &mut Rng) -> [(usize, Option<Ve
     let meter = &mut limited(work);
     let packing = Packing::new(instance, meter);
     let cores =
-        Oll::new(instance, &packing.cliques, &start, meter).map_or((0, None), |mut cores| {
-            let cover = cores.advance(instance, usize::MAX, u64::MAX, rng, meter);
+        Oll::new(instance, &packing.cliques, &start, rng, meter).map_or((0, None), |mut cores| {
+            let cover = cores.advance(instance, &start, usize::MAX, u64::MAX, rng, meter);
             (cores.bound(), cover)
         });
     let mut dense = BitsetSearch::new(instance, 1);

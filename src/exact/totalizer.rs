@@ -7,6 +7,7 @@ use crate::sat::{Literal, Solver, Variable};
 
 pub(crate) type Totalizer = u32;
 
+#[derive(Default)]
 struct Adder {
     /// The two halves that it adds up; or the totalizers that its one output depends on.
     parts: Vec<Totalizer>,
@@ -17,6 +18,8 @@ struct Adder {
     weight: u32,
     /// The last walk that reached it.
     stamp: u64,
+    /// What it counted when it last followed a cover.
+    count: usize,
 }
 
 #[derive(Default)]
@@ -28,7 +31,13 @@ pub(crate) struct Totalizers {
 impl Totalizers {
     /// Counts one variable, whose value follows from `sources`.
     pub fn single(&mut self, variable: Variable, sources: Vec<Totalizer>) -> Totalizer {
-        self.push(Adder { parts: sources, outputs: vec![variable], size: 1, weight: 1, stamp: 0 })
+        self.push(Adder {
+            parts: sources,
+            outputs: vec![variable],
+            size: 1,
+            weight: 1,
+            ..Adder::default()
+        })
     }
 
     /// Counts all that `parts` do.
@@ -39,7 +48,7 @@ impl Totalizers {
         let (left, right) = parts.split_at(parts.len() / 2);
         let parts = vec![self.sum(left), self.sum(right)];
         let size = parts.iter().map(|&part| self.nodes[part as usize].size).sum();
-        self.push(Adder { parts, outputs: Vec::new(), size, weight: 0, stamp: 0 })
+        self.push(Adder { parts, size, ..Adder::default() })
     }
 
     pub fn weight(&self, totalizer: Totalizer) -> u32 {
@@ -83,17 +92,51 @@ impl Totalizers {
         self.nodes[at].outputs.get(count).copied()
     }
 
-    /// All variables that these totalizers depend on.
-    pub fn cone(&mut self, mut open: Vec<Totalizer>) -> Vec<Variable> {
-        let mut variables = Vec::new();
+    /// All that these totalizers depend on, themselves included.
+    fn below(&mut self, mut open: Vec<Totalizer>) -> Vec<Totalizer> {
+        let mut found = Vec::new();
         self.stamp += 1;
         while let Some(totalizer) = open.pop() {
             let node = &mut self.nodes[totalizer as usize];
             if std::mem::replace(&mut node.stamp, self.stamp) != self.stamp {
-                variables.extend_from_slice(&node.outputs);
+                found.push(totalizer);
                 open.extend_from_slice(&node.parts);
             }
         }
-        variables
+        found
+    }
+
+    /// All variables that these totalizers depend on.
+    pub fn cone(&mut self, totalizers: Vec<Totalizer>) -> Vec<Variable> {
+        let below = self.below(totalizers);
+        below.iter().flat_map(|&own| &self.nodes[own as usize].outputs).copied().collect()
+    }
+
+    /// Gives each variable of the cone the value that it has under a cover, as its phase. Returns the work done.
+    pub fn follow(
+        &mut self,
+        totalizers: Vec<Totalizer>,
+        cover: &[bool],
+        solver: &mut Solver,
+    ) -> u64 {
+        let mut below = self.below(totalizers);
+        // A totalizer is younger than its parts.
+        below.sort_unstable();
+        for &own in &below {
+            let node = &self.nodes[own as usize];
+            let counts = node.parts.iter().map(|&part| self.nodes[part as usize].count);
+            let count = match (node.size, node.parts.len()) {
+                // A set; the output of another totalizer; all sets of a clique.
+                (1, 0) => usize::from(cover[own as usize]),
+                (1, 1) => usize::from(solver.phase(node.outputs[0])),
+                (1, _) => counts.product(),
+                _ => counts.sum(),
+            };
+            for (level, &output) in node.outputs.iter().enumerate() {
+                solver.set_phase(output, count > level);
+            }
+            self.nodes[own as usize].count = count;
+        }
+        30 * below.len() as u64
     }
 }

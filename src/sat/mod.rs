@@ -151,6 +151,10 @@ impl Solver {
         self.work += self.order.set_scope(variables);
     }
 
+    pub fn phase(&self, variable: Variable) -> bool {
+        self.phases[variable as usize]
+    }
+
     pub fn set_phase(&mut self, variable: Variable, phase: bool) {
         self.backtrack(0);
         self.phases[variable as usize] = phase;

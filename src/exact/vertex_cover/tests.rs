@@ -63,8 +63,8 @@ fn it_agrees_with_the_other_provers_at_all_densities_and_every_rule_fires() {
             vec![true; vertices],
         );
         let meter = &mut limited(100_000_000);
-        let mut cores = Oll::new(instance, &packing.cliques, &all, meter).unwrap();
-        let other = cores.advance(instance, usize::MAX, u64::MAX, rng, meter).or_else(|| {
+        let mut cores = Oll::new(instance, &packing.cliques, &all, rng, meter).unwrap();
+        let other = cores.advance(instance, &all, usize::MAX, u64::MAX, rng, meter).or_else(|| {
             branching::solve(instance, vertices + 1, 100_000_000, rng, &mut unlimited()).ok()?
         });
         assert!(Some(cores.bound()) <= least, "seed {seed}");

@@ -62,13 +62,19 @@ impl Prover for OllProver {
                 slice.instance,
                 &slice.packing.cliques,
                 slice.best.selection(),
+                slice.rng,
                 slice.meter,
             );
         }
         let Some(cores) = &mut self.cores else { return bound };
-        if let Some(cover) =
-            cores.advance(slice.instance, slice.best.cost(), slice.work, slice.rng, slice.meter)
-        {
+        if let Some(cover) = cores.advance(
+            slice.instance,
+            slice.best.selection(),
+            slice.best.cost(),
+            slice.work,
+            slice.rng,
+            slice.meter,
+        ) {
             assert_eq!(
                 slice.instance.cost_of(&cover),
                 cores.bound(),
