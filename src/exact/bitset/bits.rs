@@ -19,6 +19,12 @@ pub(crate) trait BitOps {
         (0..LANES).for_each(|lane| most[lane] = most[lane].max(values[lane]));
     }
 
+    /// Whether some mask has all these bits.
+    #[inline(always)]
+    fn has_holder(masks: &[[u64; LANES]], bits: u64) -> bool {
+        masks.as_flattened().iter().fold(false, |found, mask| found | (bits & !mask == 0))
+    }
+
     /// Lists in `kept` the places in `range` with a count of at least `least`, and says how many they
     /// are. Both slices have [`LANES`] places to spare.
     #[inline(always)]
@@ -140,6 +146,18 @@ pub(crate) mod x86 {
         #[inline(always)]
         fn raise(most: &mut [u64; LANES], values: &[u64; LANES]) {
             *most = store(unsafe { _mm512_max_epu64(load(most), load(values)) });
+        }
+
+        #[inline(always)]
+        fn has_holder(masks: &[[u64; LANES]], bits: u64) -> bool {
+            unsafe {
+                let bits = _mm512_set1_epi64(bits as i64);
+                let mut least = _mm512_set1_epi64(-1);
+                for masks in masks {
+                    least = _mm512_min_epu64(least, _mm512_andnot_si512(load(masks), bits));
+                }
+                _mm512_testn_epi64_mask(least, least) != 0
+            }
         }
 
         #[inline(always)]

@@ -2,7 +2,7 @@
 //!
 //! With r picks left, the r largest gains must add up to the uncovered elements. So the search
 //! branches on the sets in falling order of gain, bans each after its turn, and stops once the next
-//! r are too small. Near the root it branches on the sets of one element where that is narrower.
+//! r are too small. It branches on the sets of one element instead where that is narrower.
 //!
 //! Each level packs the uncovered elements into as few words as they need, and stores word w of all
 //! sets side by side, so that vector instructions count many sets at once.
@@ -14,16 +14,17 @@ use std::ops::Range;
 use bits::{BitOps, PortableBits};
 
 use crate::base::meter::Meter;
-use crate::cover::Id;
-use crate::cover::{Instance, Set};
+use crate::cover::{Element, Instance, Set};
 
 /// The work between two polls.
 const STRETCH: u64 = 50_000;
 /// The sets that are counted at once.
 const LANES: usize = 8;
 /// From so many picks and branches on, the rarest element is looked for: fewer nodes against dearer ones.
-const NARROWED_PICKS: usize = 5;
+const NARROWED_PICKS: usize = 3;
 const NARROWED_BRANCHES: usize = 30;
+/// With at most so many picks left, most branches by gain end at once, so they count half.
+const LAST_PICKS: usize = 4;
 
 /// The sets that may still be picked, on the elements that are still uncovered.
 #[derive(Clone, Default)]
@@ -105,15 +106,16 @@ impl Level {
                 - self.gains[self.branches];
             self.branches += 1;
         }
-        if picks >= NARROWED_PICKS && self.branches > NARROWED_BRANCHES {
-            self.narrow()
+        let effort = if picks <= LAST_PICKS { self.branches / 2 } else { self.branches };
+        if picks >= NARROWED_PICKS && effort > NARROWED_BRANCHES {
+            self.narrow(effort)
         } else {
             self.branches
         }
     }
 
-    /// Branches on the sets of the rarest element instead, if they are few enough.
-    fn narrow(&mut self) -> usize {
+    /// Branches on the sets of the rarest element instead, if they are fewer than `limit`.
+    fn narrow(&mut self, limit: usize) -> usize {
         let count = self.sets.len();
         let words = self.words();
         let mut holders = vec![0u32; 64 * words];
@@ -131,7 +133,7 @@ impl Level {
         }
         let rarest =
             (0..self.uncovered).min_by_key(|&element| holders[element]).expect("one is uncovered");
-        if (holders[rarest] as usize) < self.branches {
+        if (holders[rarest] as usize) < limit {
             let row = &self.masks[rarest / 64 * self.stride..][..count];
             let holds = |&index: &usize| row[index] >> (rarest % 64) & 1 == 1;
             let order: Vec<usize> =
@@ -193,10 +195,16 @@ impl BitsetSearch {
         root.reshape(instance.set_count(), instance.element_count());
         root.sets.extend(instance.sets());
         root.sets.sort_by_key(|&set| !instance.elements_of(set).len());
+        // Neighbours are scattered, so that the first word is a fair sample of the elements.
+        let mut scattered: Vec<Element> = instance.elements().collect();
+        scattered.sort_by_key(|element| element.0.reverse_bits());
+        let mut places = vec![0; scattered.len()];
+        scattered.iter().enumerate().for_each(|(place, &element)| places[element] = place);
         for (index, &set) in root.sets.iter().enumerate() {
             root.gains.push(instance.elements_of(set).len() as u32);
             for &element in instance.elements_of(set) {
-                root.masks[element.index() / 64 * root.stride + index] |= 1 << (element.0 % 64);
+                let place = places[element];
+                root.masks[place / 64 * root.stride + index] |= 1 << (place % 64);
             }
         }
         self.work += (2 * instance.entries() + root.plan(self.size)) as u64;
@@ -244,11 +252,33 @@ impl BitsetSearch {
             }
             let most = level.count::<B>(pick, pick + 1..cut, &mut self.counts);
             self.work += (20 + (cut - pick) * level.words() / 6) as u64;
-            if left > 0 && most >= u64::from(share) {
+            let may_succeed = left > 0
+                && most >= u64::from(share)
+                && (left != 2 || self.may_end_with_two::<B>(pick, cut, most as usize));
+            if may_succeed {
                 self.descend::<B>(pick, cut, most as usize, left);
             }
         }
         None
+    }
+
+    /// Whether two more sets cover what `pick` leaves of the first word. That rules out nearly all of the last
+    /// levels, in a fraction of the time that building one takes.
+    #[inline(always)]
+    fn may_end_with_two<B: BitOps>(&mut self, pick: usize, cut: usize, most: usize) -> bool {
+        let level = &self.levels[self.depth];
+        let uncovered = level.uncovered - level.gains[pick] as usize;
+        let mut end = cut;
+        while end < level.sets.len() && level.gains[end] as usize + most >= uncovered {
+            end += LANES;
+        }
+        let counted = pick + 1..cut.min(level.sets.len());
+        let larger = B::select(&self.counts, counted, uncovered.div_ceil(2) as u64, &mut self.kept);
+        let row = &level.masks[..level.stride];
+        let (seconds, _) = row[pick + 1..end].as_chunks::<LANES>();
+        let open = !row[pick] & u64::MAX >> 64usize.saturating_sub(level.uncovered);
+        self.work += (20 + larger * (4 + seconds.len()) / 3) as u64;
+        self.kept[..larger].iter().any(|&first| B::has_holder(seconds, open & !row[first as usize]))
     }
 
     /// Builds the level after `pick`, unless the largest gains fall short. The sets before `cut` are
@@ -349,6 +379,29 @@ mod tests {
                 }));
             }
         });
+    }
+
+    /// These are large enough for several words, and for branching on an element with few picks left.
+    #[test]
+    fn it_finds_a_planted_cover_among_many_sets() {
+        for seed in 0..200 {
+            let rng = &mut Rng::new(seed);
+            let size = 3 + rng.below(3);
+            let mut rows: Vec<Vec<usize>> = Vec::new();
+            for _ in 0..60 + rng.below(140) {
+                let others = if rng.below(10) == 0 { 5 } else { 250 / size };
+                let mut row: Vec<usize> = (0..others).map(|_| size + rng.below(150)).collect();
+                row.push(rng.below(size));
+                row.sort_unstable();
+                row.dedup();
+                rows.push(row);
+            }
+            let instance = crate::testing::hypergraph(size + 150, &rows);
+            let mut dense = BitsetSearch::new(&instance, size);
+            dense.take_on(0..dense.root_branches());
+            let cover = dense.advance(u64::MAX, &mut unlimited()).unwrap();
+            assert!(instance.is_covered_by(&selection_of(&cover, instance.set_count())));
+        }
     }
 
     #[test]
