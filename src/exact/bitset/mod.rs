@@ -115,6 +115,7 @@ impl Level {
     }
 
     /// Branches on the sets of the rarest element instead, if they are fewer than `limit`.
+    #[inline(always)]
     fn narrow(&mut self, limit: usize) -> usize {
         let count = self.sets.len();
         let words = self.words();
