@@ -9,7 +9,7 @@
 //! first. Only the variables below the assumed soft literals are decided: all other sets can be chosen. Under conflicts
 //! they cannot, so all sets of the ball are decided.
 //! Every core has a soft literal that the incumbent makes true, so a ball without one is skipped. In the others the search starts from the incumbent.
-//! For each size of ball, dear soft literals come first (stratification).
+//! For each size of ball, dear soft literals come first (stratification). Cores are shrunk, but not exhausted, which slows proofs on planar graphs.
 
 use super::disjoint;
 use super::totalizer::{Totalizer, Totalizers};

@@ -2,7 +2,8 @@
 //!
 //! It departs from the textbook in three ways. All assumptions share decision level 1, so a jump
 //! back never has to repeat them. Decisions can be kept to a *scope*, so a local question costs
-//! local work. And a variable can be *waived*, which makes both its literals true.
+//! local work. And a variable can be *waived*, which makes both its literals true. The interfaces of `batsat` 0.6 and
+//! `splr` 0.17 offer neither waiving nor that one level, and `splr` has no cores.
 //!
 //! May use: `base`.
 

@@ -1,5 +1,6 @@
 //! The coolings of a cover. A step picks a member and an element, and draws the member's successor among all sets of
-//! that element by the heat-bath rule. Mostly that is a *slide* to a near twin. The energy is the cost plus the weight
+//! that element by the heat-bath rule. Mostly that is a *slide* to a near twin. Drawing only among the nearest twins
+//! would be cheaper, but ends with worse covers. The energy is the cost plus the weight
 //! of what is short. Short elements grow heavier and all weights decay, so the selection stays near a cover.
 //!
 //! Every other cooling is *capped*: as in weighting search, it stays cheaper than the last cover that it has met.
