@@ -8,6 +8,8 @@ use crate::heuristics::engine::TimeSlice;
 
 /// Larger components are left alone, as their formula would pass the memory limit.
 const MOST_ENTRIES: usize = 4_000_000;
+/// The work of the formula and of its first cores, for each entry.
+const SETUP_PER_ENTRY: u64 = 600;
 /// Under conflicts the relaxation leaves a gap that no other prover closes. If that is within so many sets of the mean cost, cores get
 /// this much work before their own bound is judged.
 const NEAR_GAP: f64 = 25.0;
@@ -49,7 +51,7 @@ impl Prover for OllProver {
         } else {
             Prospect::Distant
         };
-        let work = if is_new { 200 * instance.entries() as u64 } else { 0 };
+        let work = if is_new { SETUP_PER_ENTRY * instance.entries() as u64 } else { 0 };
         let suits = instance.entries() + instance.conflict_count() <= MOST_ENTRIES
             && !instance.has_demands();
         (suits && !self.is_full).then_some(Outlook { prospect, work })
