@@ -4,6 +4,7 @@ mod brute_force;
 mod budgets;
 mod builder;
 mod cases;
+mod codes;
 mod command;
 mod each;
 mod edge_lists;
