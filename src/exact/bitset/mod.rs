@@ -388,11 +388,12 @@ mod tests {
         for seed in 0..200 {
             let rng = &mut Rng::new(seed);
             let size = 3 + rng.below(3);
-            let mut rows: Vec<Vec<usize>> = Vec::new();
+            let mut rows: Vec<Vec<u32>> = Vec::new();
             for _ in 0..60 + rng.below(140) {
                 let others = if rng.below(10) == 0 { 5 } else { 250 / size };
-                let mut row: Vec<usize> = (0..others).map(|_| size + rng.below(150)).collect();
-                row.push(rng.below(size));
+                let mut row: Vec<u32> =
+                    (0..others).map(|_| (size + rng.below(150)) as u32).collect();
+                row.push(rng.below(size) as u32);
                 row.sort_unstable();
                 row.dedup();
                 rows.push(row);
