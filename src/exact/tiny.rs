@@ -301,13 +301,13 @@ struct TinyNode<const W: usize> {
 
 /// A node needs `lack` of the `sets`, or the one among them that is `exempting`.
 #[derive(Clone, Copy)]
-struct Branching {
+struct TinyChoice {
     sets: u64,
     lack: u32,
     exempting: u64,
 }
 
-impl Branching {
+impl TinyChoice {
     fn one_of(sets: u64) -> Self {
         Self { sets, lack: 1, exempting: 0 }
     }
@@ -333,7 +333,7 @@ impl<const W: usize> TinySearch<'_, W> {
         if tiny.is_connected
             && let Some(part) = tiny.part_to_grow(node.chosen, choice.sets)
         {
-            choice = Branching::one_of(union(&tiny.neighbours, part) & node.allowed);
+            choice = TinyChoice::one_of(union(&tiny.neighbours, part) & node.allowed);
             self.work += 10 * u64::from(node.chosen.count_ones());
         } else if node.open.is_empty() {
             self.greedy.get_or_insert(node.chosen);
@@ -371,8 +371,8 @@ impl<const W: usize> TinySearch<'_, W> {
 
     /// The allowed sets of the open element that has the fewest to spare; none if no element is open. `None` if some
     /// element has too few, or those that share no set cost too much.
-    fn narrowest_element(&mut self, node: &TinyNode<W>) -> Option<Branching> {
-        let mut narrowest = Branching::one_of(0);
+    fn narrowest_element(&mut self, node: &TinyNode<W>) -> Option<TinyChoice> {
+        let mut narrowest = TinyChoice::one_of(0);
         let mut least_spare = u32::MAX;
         let mut common = node.allowed;
         let mut packed = 0;
@@ -392,7 +392,7 @@ impl<const W: usize> TinySearch<'_, W> {
             };
             if spare < least_spare {
                 least_spare = spare;
-                narrowest = Branching { sets, lack, exempting };
+                narrowest = TinyChoice { sets, lack, exempting };
             }
             if sets & packed == 0 {
                 packed |= sets;
@@ -403,7 +403,7 @@ impl<const W: usize> TinySearch<'_, W> {
         }
         // Where there is room for one more set, it must hold all.
         if self.tiny.is_unit && node.cost + 2 == self.to_beat && !node.open.is_empty() {
-            narrowest = Branching::one_of(Some(common).filter(|&sets| sets != 0)?);
+            narrowest = TinyChoice::one_of(Some(common).filter(|&sets| sets != 0)?);
         }
         (bound < self.to_beat).then_some(narrowest)
     }
