@@ -16,8 +16,6 @@ const LEAST_POOL: usize = 4;
 const SAMPLES: usize = 12;
 /// So many members are drawn for one generator, at most.
 const DRAWS: usize = 24;
-/// A generator is taken with the share of the elements that it moves, to this power. Fixed points make waste.
-const STRICTNESS: i32 = 3;
 /// The share of generators whose order has to be prime.
 const PRIME_SHARE: f64 = 0.7;
 /// The share of subgroups that may also grow by the conjugates of an unrelated member.
@@ -185,17 +183,23 @@ impl Group {
     }
 
     /// A random subgroup whose orbits mostly have up to `most` points. It seeks further generators for `work`.
+    ///
+    /// A generator is taken with the share of the elements that it moves, to the power of `strictness`.
     pub fn subgroup(
         &mut self,
         most: usize,
+        strictness: i32,
         work: u64,
         rng: &mut Rng,
         meter: &mut Meter,
     ) -> Option<Subgroup> {
-        let mut generators = vec![self.generator(most, rng, meter)?];
+        let mut generators = vec![self.generator(most, strictness, rng, meter)?];
         if work > 0 {
-            let outsider =
-                if rng.unit() < OUTSIDER_SHARE { self.generator(most, rng, meter) } else { None };
+            let outsider = if rng.unit() < OUTSIDER_SHARE {
+                self.generator(most, strictness, rng, meter)
+            } else {
+                None
+            };
             self.renew_letters(rng, meter);
             self.extend(&mut generators, outsider, most, meter.work() + work, rng, meter);
         }
@@ -203,7 +207,13 @@ impl Group {
     }
 
     /// A member whose order is at most `most`. Those that fix few points are more likely.
-    fn generator(&mut self, most: usize, rng: &mut Rng, meter: &mut Meter) -> Option<Permutation> {
+    fn generator(
+        &mut self,
+        most: usize,
+        strictness: i32,
+        rng: &mut Rng,
+        meter: &mut Meter,
+    ) -> Option<Permutation> {
         for _ in 0..DRAWS {
             let member = self.replace_product(rng, meter);
             let images = &self.pool[member];
@@ -215,7 +225,7 @@ impl Group {
                 continue;
             };
             let moved = lengths.iter().filter(|&&length| !exponent.is_multiple_of(length)).count();
-            if rng.unit() < (moved as f64 / SAMPLES as f64).powi(STRICTNESS) {
+            if rng.unit() < (moved as f64 / SAMPLES as f64).powi(strictness) {
                 meter.spend(6 * images.len() as u64);
                 return Some(power(images, exponent));
             }

@@ -139,7 +139,7 @@ fn an_unfolded_cover_is_valid_and_costs_what_the_folded_one_does() {
         let mut chain = vec![Quotient::whole(&random_cyclic(6, 12, rng))];
         while let Some(last) = chain.last()
             && let Some(mut group) = Group::find(&last.instance, 3, rng, meter)
-            && let Some(subgroup) = group.subgroup(4, rng.below(2) as u64 * 10_000, rng, meter)
+            && let Some(subgroup) = group.subgroup(4, 3, rng.below(2) as u64 * 10_000, rng, meter)
             && let Some(quotient) = last.fold(&subgroup, 1000, meter)
         {
             chain.push(quotient);

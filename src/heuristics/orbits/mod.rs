@@ -7,6 +7,7 @@
 //! It offers only covers: that a quotient has no better one says nothing about the component.
 
 mod plan;
+mod style;
 mod tree;
 
 use fxhash::FxHashMap;
@@ -18,6 +19,7 @@ use crate::base::rng::Rng;
 use crate::cover::{Instance, selection_of, size};
 use crate::symmetry::{Group, Quotient};
 use plan::Plan;
+use style::{STYLES, Style};
 use tree::{Automorphisms, QuotientNode, QuotientTree, ROOT};
 
 /// Beyond these, the automorphisms alone would take too much memory and time.
@@ -33,20 +35,14 @@ const WALKS: usize = 3;
 const CYCLIC_SHARE: f64 = 0.15;
 /// The others seek generators for so much work for each entry.
 const GROWTH_WORK_PER_ENTRY: u64 = 6;
-/// Their orbits are to leave a cover at least so many members.
-const MEMBERS_LEFT: f64 = 7.0;
 /// A cover is lifted if it costs at most this much more than the incumbent. That takes up to this share of the other searches' work.
 const LIFTED_WITHIN: f64 = 1.05;
 const LIFTING_SHARE: f64 = 0.2;
 /// The work of the search from a lifted cover: at least, and for each entry.
 const LIFTING_WORK: u64 = 3_000_000;
 const LIFTING_WORK_PER_ENTRY: u64 = 30;
-/// The best quotients draw all work to their like. So all are forgotten after this much work without a better one.
-/// That grows by a part with each restart.
-const FIRST_PATIENCE: u64 = 4_000_000_000;
-const PATIENCE_GROWTH_DIVISOR: u64 = 8;
-/// The scale of the plan doubles with each restart, up to this, and then starts over.
-const LARGEST_SCALE: usize = 4;
+/// The patience of all styles grows by this factor with each restart.
+const PATIENCE_GROWTH: f64 = 1.06;
 /// The quotients may hold so many numbers for each entry of the component, and so many in all.
 const MEMORY_PER_ENTRY: usize = 100;
 const MOST_MEMORY: usize = 16_000_000;
@@ -70,10 +66,9 @@ struct Explorer {
     trial: Option<Trial>,
     /// The work that searches from lifted covers have earned and not used.
     lifting_credit: f64,
-    /// Since the last restart: the least cost, and the work since that was found.
-    least_cost: usize,
-    idle_work: u64,
-    patience: u64,
+    restarts: usize,
+    /// What it has reached since the last restart, and ever.
+    turn: SymmetryRecord,
     record: SymmetryRecord,
 }
 
@@ -99,7 +94,7 @@ impl Engine for OrbitSearch {
         while slice.meter.spend(100) && slice.meter.work() < end && slice.best.cost() > 0 {
             if explorer.trial.is_some() {
                 explorer.search(end, slice);
-            } else if explorer.idle_work > explorer.patience {
+            } else if explorer.is_stalled() {
                 explorer.restart();
             } else if let Some(node) =
                 explorer.plan.next_promotion(&explorer.tree.nodes, slice.rng, slice.meter)
@@ -109,7 +104,7 @@ impl Engine for OrbitSearch {
                 folds += u64::from(explorer.explore(slice.best.cost() - 1, slice.rng, slice.meter));
             }
         }
-        explorer.idle_work += slice.meter.work() - began;
+        explorer.turn.idle_work += slice.meter.work() - began;
         explorer.record.idle_work += slice.meter.work() - began;
         folds
     }
@@ -130,32 +125,35 @@ impl Explorer {
         let mut root = QuotientNode::new(ROOT, Quotient::whole(instance));
         root.automorphisms = Automorphisms::Found(group);
         root.members = members;
-        let mut plan = Plan::new(1);
+        let mut plan = Plan::new(STYLES[0]);
         plan.admit(ROOT, &root);
+        let record = SymmetryRecord { orbit_length, least_cost: None, idle_work: 0 };
         Self {
             tree: QuotientTree::new(root),
             plan,
             sightings: FxHashMap::default(),
             trial: None,
             lifting_credit: 0.0,
-            least_cost: usize::MAX,
-            idle_work: 0,
-            patience: FIRST_PATIENCE,
-            record: SymmetryRecord { orbit_length, least_cost: None, idle_work: 0 },
+            restarts: 0,
+            turn: record,
+            record,
         }
     }
 
-    /// Forgets all quotients, and goes on at the next scale.
+    fn is_stalled(&self) -> bool {
+        let patience = self.plan.style.patience as f64 * PATIENCE_GROWTH.powi(self.restarts as i32);
+        self.turn.idle_work as f64 > patience
+    }
+
+    /// Forgets all quotients, and goes on in the next style.
     fn restart(&mut self) {
         self.tree.shrink_to(0);
         self.tree.nodes[ROOT].repeats = 0;
-        self.plan =
-            Plan::new(if self.plan.scale < LARGEST_SCALE { 2 * self.plan.scale } else { 1 });
+        self.restarts += 1;
+        self.plan = Plan::new(STYLES[self.restarts % STYLES.len()]);
         self.plan.admit(ROOT, &self.tree.nodes[ROOT]);
         self.sightings.clear();
-        self.least_cost = usize::MAX;
-        self.idle_work = 0;
-        self.patience += self.patience / PATIENCE_GROWTH_DIVISOR;
+        self.turn = SymmetryRecord { least_cost: None, idle_work: 0, ..self.turn };
     }
 
     /// Returns the work that it is to take.
@@ -186,13 +184,11 @@ impl Explorer {
         if search.best_cost < slice.best.cost() {
             slice.splice(&self.tree.unfold(*node, &search.best));
         }
-        if search.best_cost < self.least_cost {
-            self.least_cost = search.best_cost;
-            self.idle_work = 0;
-        }
-        if self.record.least_cost.is_none_or(|least| search.best_cost < least) {
-            self.record.least_cost = Some(search.best_cost);
-            self.record.idle_work = 0;
+        for record in [&mut self.turn, &mut self.record] {
+            if record.least_cost.is_none_or(|least| search.best_cost < least) {
+                record.least_cost = Some(search.best_cost);
+                record.idle_work = 0;
+            }
         }
         if let Some(trial) = self.trial.take_if(|trial| trial.work_left == 0) {
             self.end_trial(&trial, slice.best.cost());
@@ -226,7 +222,7 @@ impl Explorer {
         let began = meter.work();
         self.open(parent, rng, meter);
         let opening = meter.work() - began;
-        let child = fold(&mut self.tree.nodes[parent], limit, self.plan.scale, rng, meter);
+        let child = fold(&mut self.tree.nodes[parent], limit, self.plan.style, rng, meter);
         let mut work = meter.work() - began;
         self.plan.book_exploring(work);
         self.tree.nodes[parent].repeats += 1;
@@ -274,19 +270,19 @@ impl Explorer {
 fn fold(
     node: &mut QuotientNode,
     limit: usize,
-    scale: usize,
+    style: Style,
     rng: &mut Rng,
     meter: &mut Meter,
 ) -> Option<Quotient> {
     let Automorphisms::Found(group) = &mut node.automorphisms else { return None };
     let subgroup = if rng.unit() < CYCLIC_SHARE {
-        group.subgroup(node.members.max(2), 0, rng, meter)
+        group.subgroup(node.members.max(2), style.strictness, 0, rng, meter)
     } else {
         // The limit on its orbits lies between the longest that is of use and the root of that.
-        let longest = (node.members as f64 / (MEMBERS_LEFT * scale as f64)).max(2.0);
+        let longest = (node.members as f64 / style.members_left).max(2.0);
         let most = longest / (1.0 + rng.unit() * (longest.sqrt() - 1.0) * rng.unit());
         let work = GROWTH_WORK_PER_ENTRY * node.quotient.instance.entries() as u64;
-        group.subgroup(most.ceil() as usize, work, rng, meter)
+        group.subgroup(most.ceil() as usize, style.strictness, work, rng, meter)
     };
     node.quotient.fold(&subgroup?, limit, meter)
 }

@@ -4,15 +4,12 @@
 //! often. Longer searches follow successive halving: each *rung* gets equal work, for searches four times as long as
 //! those of the rung below, on the best quotients of that.
 
+use super::style::Style;
 use super::tree::{Automorphisms, QuotientNode, ROOT};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 
-/// The work of a quotient's first search, beside its set-up: quotients tried against how well each is judged.
-const FIRST_SEARCH: u64 = 600_000;
 const RUNGS: usize = 7;
-/// The work of each higher rung, against 1 for folding and first searches.
-const RUNG_SHARE: f64 = 0.25;
 /// A rung has to earn so many searches before its first, so that it has a choice.
 const SEARCHES_AHEAD: u64 = 4;
 /// A quotient counts as solved after so many steps without a gain, times its sets and the cube of its members.
@@ -41,10 +38,8 @@ struct SizeClass {
     opening_work: u64,
 }
 
-#[derive(Default)]
 pub(super) struct Plan {
-    /// It seeks quotients whose covers have so many times the usual members, and searches them for longer.
-    pub scale: usize,
+    pub style: Style,
     classes: Vec<SizeClass>,
     /// That of the first rung holds the work of folding too.
     rung_work: [u64; RUNGS],
@@ -58,17 +53,17 @@ fn class_of(node: &QuotientNode) -> usize {
 }
 
 impl Plan {
-    pub fn new(scale: usize) -> Self {
-        Self { scale, ..Self::default() }
+    pub fn new(style: Style) -> Self {
+        Self { style, classes: Vec::new(), rung_work: [0; RUNGS], idle_root_turns: 0 }
     }
 
     fn rung_length(&self, rung: usize) -> u64 {
-        (FIRST_SEARCH * self.scale as u64) << (2 * rung)
+        self.style.first_search << (2 * rung)
     }
 
     /// Lets a node be folded, once it has had its first search.
     pub fn admit(&mut self, index: usize, node: &QuotientNode) {
-        if index != ROOT && node.members < FEWEST_MEMBERS * self.scale {
+        if index != ROOT && node.members < FEWEST_MEMBERS {
             return;
         }
         let least = self.next_class().map_or(0, |class| self.classes[class].work);
@@ -113,7 +108,7 @@ impl Plan {
         rng: &mut Rng,
         meter: &mut Meter,
     ) -> Option<usize> {
-        let earned = (RUNG_SHARE * self.rung_work[0] as f64) as u64;
+        let earned = (self.style.rung_share * self.rung_work[0] as f64) as u64;
         for rung in 1..RUNGS {
             if self.rung_work[rung] + (SEARCHES_AHEAD - 1) * self.rung_length(rung) > earned {
                 continue;
