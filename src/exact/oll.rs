@@ -9,7 +9,7 @@
 //! first. Only the variables below the assumed soft literals are decided: all other sets can be chosen. Under conflicts
 //! they cannot, so all sets of the ball are decided.
 //! Every core has a soft literal that the incumbent makes true, so a ball without one is skipped. In the others the search starts from the incumbent.
-//! For each size of ball, dear soft literals come first (stratification). Cores are shrunk, but not exhausted, which slows proofs on planar graphs.
+//! For each size of ball, dear soft literals come first (stratification). Cores are shrunk. Exhausting them too would slow the proofs on planar graphs.
 
 use super::disjoint;
 use super::totalizer::{Totalizer, Totalizers};
@@ -24,6 +24,8 @@ const MOST_BYTES: usize = 1 << 28;
 /// balls: small cores against passes that find nothing.
 const FIRST_BALL: usize = 16;
 const BALLS_PER_CORE: usize = 10;
+/// The balls of a pass hold each set at most so many times on average. Around hubs they are all alike, and would never reach every set.
+const MOST_OVERLAP: usize = 12;
 /// The conflicts per set after which a ball is left.
 const CONFLICTS_PER_SET: u64 = 50;
 /// The conflicts for each soft literal that a core might do without, and the work for all: smaller
@@ -71,11 +73,14 @@ pub(crate) struct Oll {
     /// The centres left in this pass, and the sets that its balls have had in their inner half.
     centres: Vec<Set>,
     visited: Vec<bool>,
+    balls_in_pass: usize,
     pass: u32,
     found_in_pass: usize,
     /// The soft literals of the present ball, and the conflicts left for it.
     assumed: Vec<Literal>,
     conflicts_left: u64,
+    /// The totalizers below the soft literals that are being searched.
+    cone: Vec<Totalizer>,
     is_searching: bool,
     decides_ball: bool,
 }
@@ -101,10 +106,12 @@ impl Oll {
             stratum: 1,
             centres: Vec::new(),
             visited: vec![false; cover.len()],
+            balls_in_pass: 0,
             pass: 0,
             found_in_pass: 0,
             assumed: Vec::new(),
             conflicts_left: 0,
+            cone: Vec::new(),
             is_searching: false,
             decides_ball: instance.has_conflicts(),
         };
@@ -192,11 +199,12 @@ impl Oll {
             }
             if !std::mem::replace(&mut self.is_searching, true) {
                 meter.spend(40 * self.assumed.len() as u64);
+                self.cone = self.cone_of(&self.assumed.clone());
                 if self.follow(best, meter) && !self.assumes_all(instance) {
                     self.conflicts_left = 0;
                     continue;
                 }
-                self.focus(&self.assumed.clone());
+                self.focus();
             }
             let before = self.solver.conflicts();
             let until_following = FOLLOW_CONFLICTS - before % FOLLOW_CONFLICTS;
@@ -262,6 +270,10 @@ impl Oll {
             self.balls.grow(instance, centre, self.ball_size);
             meter.spend(self.balls.work);
         }
+        self.balls_in_pass += 1;
+        if self.balls_in_pass * self.ball_size > MOST_OVERLAP * instance.set_count() {
+            self.centres.clear();
+        }
         let sets = &self.balls.sets;
         sets[..sets.len().div_ceil(2)].iter().for_each(|&set| self.visited[set] = true);
         self.assumed.clear();
@@ -290,6 +302,7 @@ impl Oll {
         }
         self.pass += 1;
         self.found_in_pass = 0;
+        self.balls_in_pass = 0;
         self.visited.fill(false);
         self.centres.extend(instance.sets());
         rng.shuffle(&mut self.centres);
@@ -300,16 +313,20 @@ impl Oll {
         self.softs[literal.variable() as usize].expect("only soft literals are assumed")
     }
 
+    fn cone_of(&mut self, softs: &[Literal]) -> Vec<Totalizer> {
+        let totalizers = softs.iter().map(|&literal| self.soft(literal).totalizer).collect();
+        self.totalizers.cone(totalizers)
+    }
+
     /// Sets the phases below the assumed soft literals to a cover's values. Returns whether that makes all of them false.
     fn follow(&mut self, cover: &[bool], meter: &mut Meter) -> bool {
-        let totalizers = self.assumed.iter().map(|&literal| self.soft(literal).totalizer).collect();
-        meter.spend(self.totalizers.follow(totalizers, cover, &mut self.solver));
+        meter.spend(self.totalizers.follow(&self.cone, cover, &mut self.solver));
         self.assumed.iter().all(|literal| !self.solver.phase(literal.variable()))
     }
 
-    fn focus(&mut self, assumed: &[Literal]) {
-        let totalizers = assumed.iter().map(|&literal| self.soft(literal).totalizer).collect();
-        let mut scope = self.totalizers.cone(totalizers);
+    /// Has the solver decide only the variables of the cone.
+    fn focus(&mut self) {
+        let mut scope = self.totalizers.variables(&self.cone);
         if self.decides_ball {
             scope.extend(self.balls.sets.iter().map(|set| set.0));
         }
@@ -318,7 +335,8 @@ impl Oll {
 
     /// Drops each soft literal without which the rest are soon refuted too.
     fn shrunk(&mut self, mut core: Vec<Literal>, rng: &mut Rng, meter: &mut Meter) -> Vec<Literal> {
-        self.focus(&core);
+        self.cone = self.cone_of(&core);
+        self.focus();
         rng.shuffle(&mut core);
         // Soft literals over many sets make the hardest totalizers, so they are tried first.
         core.sort_by_cached_key(|&literal| self.totalizers.weight(self.soft(literal).totalizer));

@@ -92,8 +92,8 @@ impl Totalizers {
         self.nodes[at].outputs.get(count).copied()
     }
 
-    /// All that these totalizers depend on, themselves included.
-    fn below(&mut self, mut open: Vec<Totalizer>) -> Vec<Totalizer> {
+    /// All that these totalizers depend on, themselves included. Each comes after its parts.
+    pub fn cone(&mut self, mut open: Vec<Totalizer>) -> Vec<Totalizer> {
         let mut found = Vec::new();
         self.stamp += 1;
         while let Some(totalizer) = open.pop() {
@@ -103,26 +103,18 @@ impl Totalizers {
                 open.extend_from_slice(&node.parts);
             }
         }
+        // A totalizer is younger than its parts.
+        found.sort_unstable();
         found
     }
 
-    /// All variables that these totalizers depend on.
-    pub fn cone(&mut self, totalizers: Vec<Totalizer>) -> Vec<Variable> {
-        let below = self.below(totalizers);
-        below.iter().flat_map(|&own| &self.nodes[own as usize].outputs).copied().collect()
+    pub fn variables(&self, cone: &[Totalizer]) -> Vec<Variable> {
+        cone.iter().flat_map(|&own| &self.nodes[own as usize].outputs).copied().collect()
     }
 
     /// Gives each variable of the cone the value that it has under a cover, as its phase. Returns the work done.
-    pub fn follow(
-        &mut self,
-        totalizers: Vec<Totalizer>,
-        cover: &[bool],
-        solver: &mut Solver,
-    ) -> u64 {
-        let mut below = self.below(totalizers);
-        // A totalizer is younger than its parts.
-        below.sort_unstable();
-        for &own in &below {
+    pub fn follow(&mut self, cone: &[Totalizer], cover: &[bool], solver: &mut Solver) -> u64 {
+        for &own in cone {
             let node = &self.nodes[own as usize];
             let counts = node.parts.iter().map(|&part| self.nodes[part as usize].count);
             let count = match (node.size, node.parts.len()) {
@@ -137,6 +129,6 @@ impl Totalizers {
             }
             self.nodes[own as usize].count = count;
         }
-        30 * below.len() as u64
+        30 * cone.len() as u64
     }
 }
