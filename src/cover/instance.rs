@@ -398,9 +398,11 @@ impl Instance {
             .demanding_as(self, elements.clone().map(Element))
     }
 
+    /// It needs sorted rows, which regions and quotients lack.
     pub fn contains(&self, set: Set, element: Element) -> bool {
         let elements = self.elements_of(set);
         let sets = self.sets_of(element);
+        debug_assert!(elements.is_sorted() && sets.is_sorted());
         if elements.len() < sets.len() {
             elements.binary_search(&element).is_ok()
         } else {

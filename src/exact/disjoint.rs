@@ -23,13 +23,13 @@ pub(super) fn elements(
         for &element in &candidates {
             meter.afford(12)?;
             let sets = instance.sets_of(element);
-            let mut rivals =
+            let mut overlapped =
                 sets.iter().map(|&set| owners[set]).filter(|&owner| owner != Element::NONE);
-            if let Some(rival) = rivals.next() {
-                if rival == element || rivals.any(|other| other != rival) || rng.below(2) == 0 {
+            if let Some(taken) = overlapped.next() {
+                if taken == element || overlapped.any(|other| other != taken) || rng.below(2) == 0 {
                     continue;
                 }
-                instance.sets_of(rival).iter().for_each(|&set| owners[set] = Element::NONE);
+                instance.sets_of(taken).iter().for_each(|&set| owners[set] = Element::NONE);
             }
             sets.iter().for_each(|&set| owners[set] = element);
             meter.afford(3 * sets.len() as u64)?;

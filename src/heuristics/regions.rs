@@ -9,7 +9,7 @@
 use std::iter::zip;
 
 use super::engine::{Engine, Feedback, SharedContext, SharedState, TimeSlice};
-use super::weighting::polish::polish;
+use super::weighting::polish::{polish, suits_swaps};
 use super::weighting::swaps::{SHORT_RUN, Weighting};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
@@ -136,7 +136,7 @@ impl Engine for Regions {
         let region = self.balls.region(instance, best);
         let mut local = Incumbent::new(&region.instance, region.cover);
         let steps = (steps_per_set * self.balls.sets.len() as f64) as u64;
-        let steps = if instance.is_unit() && !instance.has_conflicts() {
+        let steps = if suits_swaps(instance) {
             self.search(&region.instance, &region.elements, &mut local, steps, rng, meter)
         } else {
             polish(&region.instance, &mut local, (steps, MOST_WORK), rng, meter)

@@ -63,6 +63,22 @@ impl Level {
         self.uncovered.div_ceil(64)
     }
 
+    /// The bits of a word that stand for elements.
+    #[inline(always)]
+    fn used_bits(&self, word: usize) -> u64 {
+        u64::MAX >> (64 * word + 64).saturating_sub(self.uncovered)
+    }
+
+    /// A place beyond which no set gains `least`. It is whole lanes after `start`.
+    #[inline(always)]
+    fn end_of_gains(&self, start: usize, least: usize) -> usize {
+        let mut end = start;
+        while end < self.sets.len() && self.gains[end] as usize >= least {
+            end += LANES;
+        }
+        end
+    }
+
     fn reshape(&mut self, sets: usize, uncovered: usize) {
         self.uncovered = uncovered;
         self.stride = sets + LANES;
@@ -269,15 +285,12 @@ impl BitsetSearch {
     fn may_end_with_two<B: BitOps>(&mut self, pick: usize, cut: usize, most: usize) -> bool {
         let level = &self.levels[self.depth];
         let uncovered = level.uncovered - level.gains[pick] as usize;
-        let mut end = cut;
-        while end < level.sets.len() && level.gains[end] as usize + most >= uncovered {
-            end += LANES;
-        }
+        let end = level.end_of_gains(cut, uncovered.saturating_sub(most));
         let counted = pick + 1..cut.min(level.sets.len());
         let larger = B::select(&self.counts, counted, uncovered.div_ceil(2) as u64, &mut self.kept);
         let row = &level.masks[..level.stride];
         let (seconds, _) = row[pick + 1..end].as_chunks::<LANES>();
-        let open = !row[pick] & u64::MAX >> 64usize.saturating_sub(level.uncovered);
+        let open = !row[pick] & level.used_bits(0);
         self.work += (20 + larger * (4 + seconds.len()) / 3) as u64;
         self.kept[..larger].iter().any(|&first| B::has_holder(seconds, open & !row[first as usize]))
     }
@@ -289,10 +302,7 @@ impl BitsetSearch {
         let [level, child] = self.levels[self.depth..].first_chunk_mut().expect("a pick is left");
         let uncovered = level.uncovered - level.gains[pick] as usize;
         let least = uncovered.saturating_sub((picks - 1) * most).max(1);
-        let mut end = cut;
-        while end < level.sets.len() && level.gains[end] as usize >= least {
-            end += LANES;
-        }
+        let end = level.end_of_gains(cut, least);
         level.count::<B>(pick, cut..end, &mut self.counts);
         let end = end.min(level.sets.len());
         let kept = B::select(&self.counts, pick + 1..end, least as u64, &mut self.kept);
@@ -328,7 +338,7 @@ impl BitsetSearch {
         child.gains.extend(order.iter().map(|&index| self.counts[index as usize] as u32));
         let mut filled = 0;
         for (word, row) in level.masks.chunks_exact(level.stride).take(level.words()).enumerate() {
-            let open = !row[pick] & u64::MAX >> (64 * word + 64).saturating_sub(level.uncovered);
+            let open = !row[pick] & level.used_bits(word);
             if open != 0 {
                 let (low, high) =
                     child.masks[filled / 64 * child.stride..].split_at_mut(child.stride);

@@ -6,6 +6,11 @@ use crate::base::meter::Meter;
 use crate::base::rng::Rng;
 use crate::cover::{Incumbent, Instance};
 
+/// Whether the search by swaps fits. Otherwise that by ratios does.
+pub(crate) fn suits_swaps(instance: &Instance) -> bool {
+    instance.is_unit() && !instance.has_conflicts()
+}
+
 /// Searches until the steps are done or the work is spent. Returns the steps done.
 pub(crate) fn polish(
     instance: &Instance,
@@ -14,7 +19,7 @@ pub(crate) fn polish(
     rng: &mut Rng,
     meter: &mut Meter,
 ) -> u64 {
-    if !instance.is_unit() || instance.has_conflicts() {
+    if !suits_swaps(instance) {
         return Ratios::new(instance, best, None).run(instance, best, limits, rng, meter);
     }
     let mut search = Weighting::new(instance, best, FINE);
