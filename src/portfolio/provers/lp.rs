@@ -15,6 +15,8 @@ use crate::portfolio::features::{Features, Structure};
 const LEAST_ITERATIONS: u32 = 400;
 /// The same for a partial cover, whose objective has more digits.
 const PARTIAL_ITERATIONS: u32 = 10_000;
+/// A rise counts as large if it closes this fraction of the gap. The bound has settled at twice the iterations of the last such.
+const LARGE_RISE_DIVISOR: usize = 8;
 /// A turn on a row of a front has at least so many, as adding up the bound costs several.
 const BURST: u32 = 20;
 /// The first iterations bring most of the bound. Until then the duals overpay many sets, so they are repaired.
@@ -143,27 +145,58 @@ impl Prover for Bound {
     }
 }
 
+/// How the bound of one row of a front has fared.
+#[derive(Default)]
+struct RowProgress {
+    iterations: u32,
+    at_rise: u32,
+    at_large_rise: u32,
+    /// The bound after that.
+    large_bound: usize,
+}
+
+impl RowProgress {
+    fn note_rise(&mut self, bound: usize, objective: usize) {
+        self.at_rise = self.iterations;
+        if bound - self.large_bound >= objective.saturating_sub(bound) / LARGE_RISE_DIVISOR {
+            self.at_large_rise = self.iterations;
+            self.large_bound = bound;
+        }
+    }
+
+    fn has_settled(&self) -> bool {
+        self.iterations >= LEAST_ITERATIONS.max(2 * self.at_large_rise)
+    }
+
+    fn has_converged(&self) -> bool {
+        self.iterations >= PARTIAL_ITERATIONS.max(4 * self.at_rise)
+    }
+}
+
 /// The relaxation of a partial cover. One serves all rows of a front, and goes on from the values of the last.
 #[derive(Default)]
 pub(crate) struct PartialBound {
     relaxation: Option<Relaxation>,
     turns: Turns,
-    /// For each row that has had a turn: its iterations, and those at its last rise.
-    iterations: FxHashMap<usize, [u32; 2]>,
+    /// Of each row that has had a turn.
+    progress: FxHashMap<usize, RowProgress>,
 }
 
 impl PartialBound {
     fn next_row(&self, front: &Front) -> Option<usize> {
-        let has_converged = |&[all, at_rise]: &[u32; 2]| all >= PARTIAL_ITERATIONS.max(4 * at_rise);
-        self.turns.next(front, |row| !self.iterations.get(&row).is_some_and(has_converged))
+        self.turns
+            .next(front, |row| !self.progress.get(&row).is_some_and(RowProgress::has_converged))
     }
 }
 
 impl Prover<Front> for PartialBound {
     fn outlook(&self, Status { instance, best, .. }: Status<Front>) -> Option<Outlook> {
-        self.next_row(best)?;
+        let row = self.next_row(best)?;
         let work = if self.relaxation.is_none() { 10 * instance.entries() as u64 } else { 0 };
-        Some(Outlook { prospect: Prospect::Bounding, work })
+        let has_settled = self.turns.work(row) > EARLY_WORK
+            && self.progress.get(&row).is_some_and(RowProgress::has_settled);
+        let prospect = if has_settled { Prospect::Distant } else { Prospect::Bounding };
+        Some(Outlook { prospect, work })
     }
 
     fn advance(&mut self, slice: &mut TimeSlice<Front>, bound: usize) -> usize {
@@ -178,14 +211,14 @@ impl Prover<Front> for PartialBound {
             Relaxation::of_program(program, meter)
         });
         relaxation.set_budget(budget);
-        let [iterations, at_rise] = self.iterations.entry(index).or_default();
+        let progress = self.progress.entry(index).or_default();
         let before = relaxation.iterations();
         while relaxation.iterate(meter) {
             if meter.work() >= began + slice.work && relaxation.iterations() >= before + BURST {
                 break;
             }
         }
-        *iterations += relaxation.iterations() - before;
+        progress.iterations += relaxation.iterations() - before;
         let certificate = relaxation.certificate(meter);
         let new = match limit {
             Limit::Cost(_) => certificate.bound(),
@@ -193,7 +226,7 @@ impl Prover<Front> for PartialBound {
         };
         if new > old {
             front.raise(limit, new);
-            *at_rise = *iterations;
+            progress.note_rise(new, front.rows()[index].objective());
         }
         self.turns.charge(index, meter.work() - began);
         bound
