@@ -19,7 +19,7 @@ use crate::base::rng::Rng;
 use crate::cover::{Instance, selection_of, size};
 use crate::symmetry::{Group, Quotient};
 use plan::Plan;
-use style::{STYLES, Style};
+use style::{FoldStyle, STYLES};
 use tree::{Automorphisms, QuotientNode, QuotientTree, ROOT};
 
 /// Beyond these, the automorphisms alone would take too much memory and time.
@@ -270,7 +270,7 @@ impl Explorer {
 fn fold(
     node: &mut QuotientNode,
     limit: usize,
-    style: Style,
+    style: FoldStyle,
     rng: &mut Rng,
     meter: &mut Meter,
 ) -> Option<Quotient> {

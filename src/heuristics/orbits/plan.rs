@@ -4,7 +4,7 @@
 //! often. Longer searches follow successive halving: each *rung* gets equal work, for searches four times as long as
 //! those of the rung below, on the best quotients of that.
 
-use super::style::Style;
+use super::style::FoldStyle;
 use super::tree::{Automorphisms, QuotientNode, ROOT};
 use crate::base::meter::Meter;
 use crate::base::rng::Rng;
@@ -39,7 +39,7 @@ struct SizeClass {
 }
 
 pub(super) struct Plan {
-    pub style: Style,
+    pub style: FoldStyle,
     classes: Vec<SizeClass>,
     /// That of the first rung holds the work of folding too.
     rung_work: [u64; RUNGS],
@@ -53,7 +53,7 @@ fn class_of(node: &QuotientNode) -> usize {
 }
 
 impl Plan {
-    pub fn new(style: Style) -> Self {
+    pub fn new(style: FoldStyle) -> Self {
         Self { style, classes: Vec::new(), rung_work: [0; RUNGS], idle_root_turns: 0 }
     }
 
