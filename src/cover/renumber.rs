@@ -13,6 +13,12 @@ const HUB_DEGREE: u64 = 200;
 
 pub(crate) struct Renumbered {
     pub instance: Instance,
+    pub numbering: Numbering,
+}
+
+/// Translates selections between a renumbered instance and its input.
+#[derive(Default)]
+pub(crate) struct Numbering {
     /// The input's number of each set; empty if the order is the input's.
     original: Vec<Set>,
 }
@@ -25,18 +31,22 @@ impl Renumbered {
             && !input.has_conflicts()
             && squares() < HUB_DEGREE * input.entries() as u64;
         let renumbered = if pays { Self::in_order(input, meter) } else { None };
-        renumbered.unwrap_or_else(|| Self { instance: input.clone(), original: Vec::new() })
+        renumbered
+            .unwrap_or_else(|| Self { instance: input.clone(), numbering: Numbering::default() })
     }
 
     /// `None` if the run ends first.
     fn in_order(input: &Instance, meter: &mut Meter) -> Option<Self> {
-        let Self { instance, original } = match input.is_graph() {
+        let Self { instance, numbering } = match input.is_graph() {
             true => breadth_first(input.by_set().bare, meter)?,
             false => both_sides(input, meter)?,
         };
-        Some(Self { instance: instance.priced_as(input, original.iter().copied()), original })
+        let instance = instance.priced_as(input, numbering.original.iter().copied());
+        Some(Self { instance, numbering })
     }
+}
 
+impl Numbering {
     /// The input's sets of a selection, ascending.
     pub fn to_input(&self, selection: &[bool]) -> Vec<u32> {
         if self.original.is_empty() {
@@ -89,7 +99,7 @@ fn breadth_first(graph: &Csr, meter: &mut Meter) -> Option<Renumbered> {
     }
     Some(Renumbered {
         instance: Instance::from_neighbourhoods(table),
-        original: retyped(&original).to_vec(),
+        numbering: Numbering { original: retyped(&original).to_vec() },
     })
 }
 
@@ -127,7 +137,10 @@ fn both_sides(input: &Instance, meter: &mut Meter) -> Option<Renumbered> {
             }
         }
     }
-    Some(Renumbered { instance: Instance::from_sets(table, elements as usize), original })
+    Some(Renumbered {
+        instance: Instance::from_sets(table, elements as usize),
+        numbering: Numbering { original },
+    })
 }
 
 #[cfg(test)]
@@ -141,10 +154,10 @@ mod tests {
         for_priced_instances(600, |input, rng| {
             let new = Renumbered::in_order(input, &mut unlimited()).unwrap();
             let before: Vec<bool> = input.sets().map(|_| rng.below(4) > 0).collect();
-            let after = new.selection_from_input(before.clone());
+            let after = new.numbering.selection_from_input(before.clone());
             assert_eq!(new.instance.is_covered_by(&after), input.is_covered_by(&before));
             assert_eq!(new.instance.cost_of(&after), input.cost_of(&before));
-            assert_eq!(selection_of(&new.to_input(&after), before.len()), before);
+            assert_eq!(selection_of(&new.numbering.to_input(&after), before.len()), before);
         });
     }
 }

@@ -42,17 +42,20 @@ pub(crate) fn cover(instance: &Instance, options: &Options, run: &mut Run) -> St
 
     let rules = if is_formula(&input, run) { Rules::Basic } else { Rules::All };
     let Some(kernel) = kernel(&input, rules, run) else { return StopReason::Finished };
+    // The renumbered tables make room for the engines, unless the cover is pruned by cost below.
+    let Renumbered { instance: renumbered, numbering } = input;
+    let with_costs = (!instance.is_unit()).then_some(renumbered);
     let Some(mut search) = Search::new(kernel, covers, run) else { return StopReason::Finished };
     let size = options.stop_when_stale.then(|| size_of_input(instance));
     let mut rule = StoppingRule::new(size, search.driver.entries(), run.meter.work());
-    search.run(&mut rule, &|cover| input.to_input(cover), run);
+    search.run(&mut rule, &|cover| numbering.to_input(cover), run);
     if search.driver.value() < run.value() + usize::from(!instance.is_unit()) {
         let mut cover = search.lift();
         // The search takes sets that are free without asking whether they are needed.
-        if !instance.is_unit() {
-            cover = without_waste(&input.instance, members(&cover).collect());
+        if let Some(renumbered) = &with_costs {
+            cover = without_waste(renumbered, members(&cover).collect());
         }
-        run.keep(input.to_input(&cover));
+        run.keep(numbering.to_input(&cover));
     }
     StopReason::Stale
 }
@@ -96,7 +99,8 @@ fn kernel(input: &Renumbered, rules: Rules, run: &mut Run) -> Option<Kernel> {
 fn repaired_starts(input: &Renumbered, options: &Options, run: &mut Run) -> Vec<Vec<bool>> {
     let instance = &input.instance;
     let repair = |start: &Vec<u32>| {
-        let selection = input.selection_from_input(selection_of(start, instance.set_count()));
+        let selection =
+            input.numbering.selection_from_input(selection_of(start, instance.set_count()));
         repair(instance, &selection, &mut run.meter)
     };
     let mut covers: Vec<Vec<bool>> = options.starts.iter().map(repair).collect();
@@ -113,7 +117,7 @@ fn splice_all(input: &Renumbered, covers: &[Vec<bool>], run: &mut Run) {
     for cover in covers {
         run.meter.spend(best.splice(&input.instance, cover));
     }
-    run.offer(Stage::Start, input.to_input(best.selection()));
+    run.offer(Stage::Start, input.numbering.to_input(best.selection()));
 }
 
 /// For any instance. Conflicts may keep it from a cover.
@@ -123,7 +127,7 @@ fn greedy_cover(input: &Renumbered, run: &mut Run) -> Option<Vec<bool>> {
     if instance.has_conflicts() && !instance.is_covered_by(&cover) {
         return None;
     }
-    run.offer(Stage::Greedy, input.to_input(&cover));
+    run.offer(Stage::Greedy, input.numbering.to_input(&cover));
     Some(cover)
 }
 
@@ -135,7 +139,7 @@ fn first_cover(input: &Renumbered, algorithm: Algorithm, run: &mut Run) -> Vec<b
         _ => completed(instance, Vec::new(), &mut run.meter),
     };
     let greedy = selection_of(&taken, instance.set_count());
-    run.offer(Stage::Greedy, input.to_input(&greedy));
+    run.offer(Stage::Greedy, input.numbering.to_input(&greedy));
     // Where sets are free, an optimum may still hold some that it does not need.
     let may_hold_waste = !instance.is_unit() && run.value() == run.record.bound;
     if algorithm == Algorithm::Greedy || !(run.goes_on() || may_hold_waste) {
@@ -144,16 +148,16 @@ fn first_cover(input: &Renumbered, algorithm: Algorithm, run: &mut Run) -> Vec<b
     // Annealing and swaps trade one set for another, so they stand aside under costs.
     if algorithm == Algorithm::Annealing && instance.is_unit() {
         let cover = hedom5::anneal(CoverState::new(instance, greedy), &mut run.rng, &mut run.meter);
-        run.offer(Stage::Annealing, input.to_input(&cover));
+        run.offer(Stage::Annealing, input.numbering.to_input(&cover));
         return cover;
     }
     let mut coverage = pruned(instance, &taken);
     run.meter.spend(4 * instance.entries() as u64);
-    run.offer(Stage::Prune, input.to_input(coverage.selection()));
+    run.offer(Stage::Prune, input.numbering.to_input(coverage.selection()));
     if run.goes_on() && instance.is_unit() {
         let most = if algorithm == Algorithm::Auto { SWAP_WORK } else { u64::MAX };
         hedom5::swap(&mut coverage, most, &mut run.rng, &mut run.meter);
-        run.offer(Stage::Swap, input.to_input(coverage.selection()));
+        run.offer(Stage::Swap, input.numbering.to_input(coverage.selection()));
     }
     coverage.into_selection()
 }
